@@ -1,0 +1,1 @@
+"""Benchmarks. Each figure is a ratio measured within one run. See docs/performance.md."""

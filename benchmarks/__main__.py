@@ -1,0 +1,12 @@
+"""`python -m benchmarks [NAME ...]`."""
+
+import importlib
+import sys
+
+NAMES = ("kernel", "process")
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or NAMES:
+        module = importlib.import_module(f"benchmarks.{name}")
+        print(f"\n{module.__doc__}", flush=True)
+        module.main()

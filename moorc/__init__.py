@@ -1,0 +1,55 @@
+"""Thermo-economic design of organic Rankine cycles.
+
+The names below are the public interface; every module is internal. Each is imported on first
+use, so that a command pays only for the libraries that it needs.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from moorc.errors import InfeasibleError, InputError, MoorcError
+from moorc.version import __version__
+
+if TYPE_CHECKING:
+    from moorc.api import evaluate, run
+    from moorc.appraisal.appraise import appraise
+    from moorc.appraisal.scenario import Scenario
+    from moorc.campaign.results import Results
+    from moorc.optimise.problem import CycleProblem
+    from moorc.study.study import Study, load
+
+__all__ = [
+    "CycleProblem",
+    "InfeasibleError",
+    "InputError",
+    "MoorcError",
+    "Results",
+    "Scenario",
+    "Study",
+    "__version__",
+    "appraise",
+    "evaluate",
+    "load",
+    "run",
+]
+
+_HOMES = {
+    "CycleProblem": "optimise.problem",
+    "Results": "campaign.results",
+    "Scenario": "appraisal.scenario",
+    "Study": "study.study",
+    "appraise": "appraisal.appraise",
+    "evaluate": "api",
+    "load": "study.study",
+    "run": "api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'moorc' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"moorc.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,67 @@
+"""`moorc evaluate`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from moorc.cli.options import Assignments, load_study
+from moorc.cli.printing import print_table
+from moorc.errors import InfeasibleError, InputError
+
+
+def evaluate(
+    study: Annotated[Path, typer.Argument(help="A study that fixes every value, or a run folder.")],
+    design: Annotated[str | None, typer.Option(help="A design of the run, from front.csv.")] = None,
+    fluid: Annotated[str | None, typer.Option(help="The fluid, if the study has several.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Write JSON.")] = False,
+    assignments: Assignments = None,
+) -> None:
+    """Show one design: its states, exchangers, costs and warnings."""
+    from moorc import api
+    from moorc.campaign.folder import open_run
+    from moorc.optimise.model import blocked_by
+
+    if not study.is_dir():
+        sheet = api.evaluate(load_study(study, assignments), fluid=fluid, design=design)
+    elif assignments or fluid:
+        raise InputError(
+            f"{study}: a run's designs are as they were found; drop --set and --fluid."
+        )
+    else:
+        sheet = api.evaluate(open_run(study), design=design)
+    if as_json:
+        print(json.dumps(sheet, indent=2, allow_nan=False))
+    elif "states" in sheet:
+        _print_sheet(sheet)
+    if not sheet["feasible"]:
+        raise InfeasibleError(f"{study}: the design is {blocked_by(sheet['violations'])}.")
+
+
+def _print_sheet(sheet: dict[str, Any]) -> None:
+    print(", ".join(filter(None, (sheet["design"], sheet["fluid"], sheet["layout"]))), end="\n\n")
+    numbers = {name: value for name, value in sheet.items() if type(value) in (int, float)}
+    costs = {name: value for name, value in numbers.items() if name.endswith("_cost")}
+    print_table(["Result", "Value"], [item for item in numbers.items() if item[0] not in costs])
+    print_table(
+        ["State", "p\nbar", "T\n°C", "h\nkJ/kg", "s\nkJ/kg K", "Density\nkg/m³", "Quality"],
+        [[name, *state.values()] for name, state in sheet["states"].items()],
+    )
+    exchangers = sheet["exchangers"]
+    names = dict.fromkeys(name for exchanger in exchangers.values() for name in exchanger)
+    print_table(
+        ["Exchanger", *exchangers],
+        [[name, *(exchanger.get(name) for exchanger in exchangers.values())] for name in names],
+    )
+    print_table(
+        ["Component", sheet["currency"], "Share"],
+        [
+            [name.removesuffix("_cost"), round(cost), f"{100 * cost / sheet['investment']:.1f} %"]
+            for name, cost in costs.items()
+        ],
+    )
+    sys.stdout.flush()
+    for warning in filter(None, sheet["warnings"].split("; ")):
+        print(f"Warning: {warning}", file=sys.stderr)

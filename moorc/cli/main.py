@@ -1,0 +1,62 @@
+"""The `moorc` command."""
+
+import logging
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from moorc.cli import appraise, evaluate, new, run
+from moorc.errors import MoorcError
+from moorc.version import __version__
+
+app = typer.Typer(
+    help="Thermo-economic design of organic Rankine cycles. Start with: moorc new",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (new.new, run.run, evaluate.evaluate, appraise.appraise):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"moorc {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+class _StandardError(logging.Handler):
+    """Looks the stream up for each message, because a progress bar replaces it."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
+        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+
+
+def main() -> None:
+    logger = logging.getLogger("moorc")
+    logger.handlers, logger.propagate = [_StandardError()], False
+    logger.setLevel(logging.INFO)
+    try:
+        app(prog_name="moorc")
+    except MoorcError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)
+    except OSError as error:
+        place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
+        print(f"Error: {place}{error.strerror or error}.", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,33 @@
+"""Tables and numbers for the terminal."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+
+def number(value: Any, digits: int = 4) -> str:
+    """With at least this many significant digits, and never an exponent. Text stays as it is."""
+    if isinstance(value, str):
+        return value
+    if value is None or not math.isfinite(value):
+        return "-"
+    if value == 0 or isinstance(value, int):
+        return f"{value:,.0f}"
+    return f"{value:,.{min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 8)}f}"
+
+
+def print_table(
+    headings: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: int = 1
+) -> None:
+    """Numbers to the right. A cell is never cut short or read as markup. An empty row is a gap."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    for index, heading in enumerate(headings):
+        table.add_column(heading, justify="left" if index < text_columns else "right", no_wrap=True)
+    for row in rows:
+        table.add_row(*map(number, row))
+    Console(markup=False, highlight=False, emoji=False, width=1000).print(table)
+    print()

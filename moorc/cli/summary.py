@@ -1,0 +1,73 @@
+"""The short table that ends `run` and `appraise`."""
+
+import collections
+import sys
+from typing import Any
+
+import pandas as pd
+
+from moorc.appraisal.scenario import Scenario
+from moorc.cli.printing import number, print_table
+
+_MOST_GROUPS = 12
+
+
+def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
+    """For each fluid, the designs of lowest SIC, highest power and highest NPV."""
+    designs = _completed(appraised)
+    money = str(designs["currency"].iloc[0])
+    ranked = designs.sort_values("npv", ascending=False, kind="stable")
+    groups = list(ranked.groupby("fluid", sort=False))
+    rows = [
+        [fluid if label == "lowest SIC" else "", label, *_figures(group.loc[index])]
+        for fluid, group in groups[:_MOST_GROUPS]
+        for label, index in (
+            ("lowest SIC", group["sic_per_kW"].idxmin()),
+            ("highest power", group["net_power_kW"].idxmax()),
+            ("highest NPV", group["npv"].idxmax()),
+        )
+    ]
+    headings = ["Fluid", "Choice", "Design", "Power\nkW", f"SIC\n{money}/kW", f"NPV\nk{money}"]
+    print_table([*headings, "Payback\nyears"], rows, text_columns=3)
+    if len(groups) > _MOST_GROUPS:
+        print(f"These are the best {_MOST_GROUPS} of {len(groups)} fluids by NPV.")
+
+    best = ranked.iloc[0]
+    verdict = "Highest NPV" if best["npv"] > 0 else "No design pays. The least loss"
+    print(f"{verdict}: {best['design']}, {best['npv']:,.0f} {money}".strip())
+    print(
+        f"at {scenario.electricity_price_per_MWh:g} {money}/MWh, {scenario.hours_per_year:g} h a "
+        f"year, {scenario.lifetime_years} years, {100 * scenario.discount_rate:g} % discount rate."
+    )
+    _print_warnings(designs, best)
+
+
+def _completed(designs: pd.DataFrame) -> pd.DataFrame:
+    """A table of offers may lack what a front has."""
+    designs = designs.reset_index(drop=True)
+    defaults = {"design": designs.index + 1, "fluid": "", "currency": "", "warnings": ""}
+    designs = designs.assign(
+        **{name: value for name, value in defaults.items() if name not in designs}
+    )
+    if "investment" in designs:
+        designs["sic_per_kW"] = designs["investment"] / designs["net_power_kW"]
+    return designs.fillna(dict.fromkeys(defaults, ""))
+
+
+def _figures(design: Any) -> list[Any]:
+    payback = design["payback_years"]
+    return [
+        str(design["design"]),
+        float(design["net_power_kW"]),
+        f"{design['sic_per_kW']:,.0f}",
+        f"{design['npv'] / 1000:,.0f}",
+        "never" if pd.isna(payback) else number(payback, 2),
+    ]
+
+
+def _print_warnings(designs: pd.DataFrame, best: Any) -> None:
+    counts = collections.Counter(w for text in designs["warnings"] for w in str(text).split("; "))
+    sys.stdout.flush()
+    for warning in filter(None, str(best["warnings"]).split("; ")):
+        share = f"{counts[warning]} of {len(designs)} designs"
+        print(f"Warning for {best['design']}: {warning} ({share})", file=sys.stderr)

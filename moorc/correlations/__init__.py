@@ -1,0 +1,1 @@
+"""One pure kernel for each published correlation, and their validity ranges as data."""

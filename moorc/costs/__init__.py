@@ -1,0 +1,1 @@
+"""Investment: cost curves as data, the price index, and the kernel that prices equipment."""

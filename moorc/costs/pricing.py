@@ -1,0 +1,71 @@
+"""The kernel that turns sizes and pressures into costs."""
+
+import math
+
+from moorc.fluids.splines import clip
+from moorc.jit import EntryPoint, Floats, Record, Records, array, kernel
+
+MOST_TERMS = 5
+MOST_PRESSURE_RANGES = 2
+_SIX_TENTHS = 0.6
+
+
+class Item(Record):
+    """How one piece of equipment is priced, in the study's money and the curve's unit of size."""
+
+    terms: Floats = array(MOST_TERMS)  # ln cost as a polynomial in ln size
+    smallest: float
+    largest: float  # or the size at which the fit peaks, if that comes first
+    extrapolate: bool
+    # Investment = purchase cost × (plain_factor + pressure_weight × Fp).
+    plain_factor: float
+    pressure_weight: float
+    pressure_ranges: int
+    pressure_from: Floats = array(MOST_PRESSURE_RANGES)  # barg
+    pressure_terms: Floats = array(MOST_PRESSURE_RANGES, 3)
+
+
+@EntryPoint
+def price_items(items: Records, sizes: Floats, pressures: Floats, costs: Floats) -> None:
+    """The arrays have a row for each item and a column for each design."""
+    for row in range(len(items)):
+        for column in range(sizes.shape[1]):
+            costs[row, column] = item_cost(items[row], sizes[row, column], pressures[row, column])
+
+
+@kernel
+def item_cost(item: Item, size: float, gauge_pressure: float) -> float:
+    if not size > 0.0:
+        return 0.0
+    factor = item.plain_factor + item.pressure_weight * _pressure_factor(item, gauge_pressure)
+    return factor * _purchase_cost(item, size)
+
+
+@kernel
+def _purchase_cost(item: Item, size: float) -> float:
+    if item.extrapolate:
+        return _fit(item, size)
+    inside = clip(size, item.smallest, item.largest)
+    # Some fits dip at the start of their range; an optimiser would settle in the dip.
+    cost = max(_fit(item, inside), _fit(item, item.smallest))
+    return cost if inside == size else cost * math.pow(size / inside, _SIX_TENTHS)
+
+
+@kernel
+def _fit(item: Item, size: float) -> float:
+    logarithm, total = math.log(size), 0.0
+    for power in range(MOST_TERMS - 1, -1, -1):
+        total = total * logarithm + item.terms[power]
+    return math.exp(min(total, 200.0))
+
+
+@kernel
+def _pressure_factor(item: Item, gauge_pressure: float) -> float:
+    """The highest of the fits that have begun, so that it never falls as pressure rises."""
+    factor = 1.0
+    for index in range(item.pressure_ranges):
+        if gauge_pressure > item.pressure_from[index]:
+            terms, logarithm = item.pressure_terms[index], math.log10(gauge_pressure)
+            exponent = terms[0] + logarithm * (terms[1] + logarithm * terms[2])
+            factor = max(factor, math.pow(10.0, exponent))
+    return factor

@@ -1,0 +1,89 @@
+"""TOML documents as plain nested tables, addressed by dotted keys."""
+
+import copy
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from moorc.errors import InputError
+
+Document = dict[str, Any]
+Location = tuple[str | int, ...]
+
+
+def locate(key: str) -> Location:
+    """`source[2].flow` and `source.2.flow` are both the flow of the second source."""
+    parts = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
+    return tuple(int(part) - 1 if part.isdecimal() else part.strip() for part in parts)
+
+
+def find(document: Any, location: Location) -> Any:
+    """The value at a location, or None."""
+    try:
+        for part in location:
+            if isinstance(document, str):
+                return None
+            document = document[part]
+    except (KeyError, IndexError, TypeError):
+        return None
+    return document
+
+
+def with_changes(document: Document, changes: Mapping[str, Any]) -> Document:
+    """A copy with keys set. None removes a key."""
+    document = copy.deepcopy(document)
+    for key, value in changes.items():
+        *tables, name = locate(key)
+        table: Any = document
+        try:
+            for part in tables:
+                table = table[part] if isinstance(part, int) else table.setdefault(part, {})
+            table[name] = copy.deepcopy(value)
+            if value is None:
+                del table[name]
+        except (AttributeError, IndexError, KeyError, TypeError):
+            raise InputError(f'"{key}" cannot be set: there is no such table.') from None
+    return document
+
+
+def read_assignment(text: str) -> tuple[str, Any]:
+    """`key=value`, where the value is TOML, or text or a list of texts without their quotes."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not key or not equals:
+        raise InputError(f'--set "{text}": write key=value, as "source.temperature=150 degC".')
+    return key, _read_value(value)
+
+
+def _read_value(text: str) -> Any:
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        if text.startswith("[") and text.endswith("]"):
+            return [_read_value(part.strip()) for part in text[1:-1].split(",")]
+        return text
+
+
+def leaves(document: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Every value that is not a table, with its dotted key."""
+    for name, value in document.items():
+        if isinstance(value, dict):
+            yield from leaves(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
+
+
+def shared_part(documents: list[Any]) -> Any:
+    """What several documents agree on; None if nothing."""
+    first = documents[0]
+    if all(isinstance(document, dict) for document in documents):
+        parts = {name: shared_part([each.get(name) for each in documents]) for name in first}
+        return {name: part for name, part in parts.items() if part is not None}
+    return first if all(document == first for document in documents) else None
+
+
+def overlaid(below: Any, above: Any) -> Any:
+    """Both documents' keys; where they differ, those of `above`."""
+    if isinstance(below, dict) and isinstance(above, dict):
+        return above | {name: overlaid(value, above.get(name)) for name, value in below.items()}
+    return below if above is None else above

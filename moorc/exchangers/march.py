@@ -1,0 +1,153 @@
+"""The sizing march, the same for every geometry: area and pressure drops from the profiles."""
+
+from moorc.exchangers.feedback import pressure_miss
+from moorc.exchangers.films import guess_films, least_difference, solve_node
+from moorc.exchangers.geometries import arrange
+from moorc.exchangers.profile import difference_at, inlet_pressure, phase_of, pressure_at
+from moorc.exchangers.quadrature import INTEGRAL, POINTS, WEIGHTS, place, set_span
+from moorc.exchangers.records import (
+    DROP_FED_BACK,
+    HEATING,
+    MOST_SEGMENTS,
+    NODES,
+    TWO_PHASE,
+    ZONES,
+    Exchanger,
+    Segment,
+    Specification,
+    Stretch,
+)
+from moorc.fluids.stream import Stream
+from moorc.fluids.table import Table
+from moorc.jit import kernel
+
+# A march is settled when its pressure drop and its area are this near to the last one's.
+TOLERANCE = 1e-3
+
+
+@kernel
+def begin(exchanger: Exchanger, specification: Specification, direction: float) -> None:
+    """Forget the last design, so that no result depends on the order of evaluation."""
+    exchanger.specification = specification
+    exchanger.direction = direction
+    exchanger.marches = exchanger.segment_count = exchanger.profile_count = 0
+    exchanger.tightest = exchanger.switch = 1.0
+    exchanger.error = 1.0
+    exchanger.refinement = 1
+    exchanger.sizing.area = 0.0
+    exchanger.side.channel.length = 1.0
+
+
+@kernel
+def march(
+    exchanger: Exchanger, table: Table, stream: Stream, flow: float, secondary_flow: float
+) -> None:
+    """Size the stretches that `find_pinch` has cut, at the pressures now assumed."""
+    sizing, specification = exchanger.sizing, exchanger.specification
+    sizing.flow, sizing.secondary_flow = flow, secondary_flow
+    sizing.duty = flow * exchanger.edge_heat[ZONES]
+    arrange(specification.type, exchanger, table)
+    _lay_segments(exchanger, table, stream)
+
+    earlier_area = sizing.area
+    sizing.area = sizing.conductance = sizing.pressure_drop = sizing.secondary_pressure_drop = 0.0
+    for phase in range(ZONES):
+        sizing.zone_area[phase] = 0.0
+    exchanger.marched_rise = 0.0
+    for index in range(exchanger.segment_count):
+        _integrate(exchanger, table, stream, exchanger.segments[index])
+    sizing.length = sizing.area / (exchanger.side.area_per_length * specification.passes)
+    exchanger.side.channel.length = sizing.length
+    exchanger.marches += 1
+
+    sizing.inlet_pressure = inlet_pressure(exchanger)
+    # Area lags its inputs weakly, so it is far nearer its limit than its last step was long.
+    exchanger.error = 0.3 * abs(1.0 - earlier_area / sizing.area)
+    if specification.pressure_drop == DROP_FED_BACK:
+        sizing.pressure_drop = sizing.inlet_pressure - exchanger.outlet_pressure
+        exchanger.error = max(exchanger.error, pressure_miss(exchanger))
+
+
+@kernel
+def _lay_segments(exchanger: Exchanger, table: Table, stream: Stream) -> None:
+    earlier_count, exchanger.segment_count = exchanger.segment_count, 0
+    for index in range(exchanger.stretch_count):
+        stretch = exchanger.stretches[index]
+        margin = 0.1 * (stretch.end - stretch.start)
+        dips = stretch.start + margin < stretch.tightest < stretch.end - margin
+        middle = stretch.tightest if dips else stretch.end
+        at_middle = stretch.least_difference if dips else stretch.end_difference
+        at_start, at_end = stretch.start_difference, stretch.end_difference
+        _divide(exchanger, table, stream, stretch, stretch.start, middle, at_start, at_middle)
+        if dips:
+            _divide(exchanger, table, stream, stretch, middle, stretch.end, at_middle, at_end)
+    for index in range(earlier_count, exchanger.segment_count):
+        for node in range(NODES):
+            guess_films(exchanger.segments[index].nodes[node])
+
+
+@kernel
+def _divide(
+    exchanger: Exchanger,
+    table: Table,
+    stream: Stream,
+    stretch: Stretch,
+    start: float,
+    end: float,
+    at_start: float,
+    at_end: float,
+) -> None:
+    """Add the segments between two positions, whose temperature differences are known."""
+    # Room is kept for two segments in every stretch.
+    room = min(MOST_SEGMENTS - 2 * exchanger.stretch_count - exchanger.segment_count, 16)
+    parts = max(min(exchanger.specification.segments * exchanger.refinement, room), 1)
+    zone, floor = int(stretch.start), least_difference(exchanger)
+    for left in range(parts, 0, -1):
+        cut, at_cut = end, at_end
+        if left > 1:
+            # Halfway between equal shares of the duty and equal shares of the area.
+            set_span(exchanger.scratch, start, end, max(at_end, floor) / max(at_start, floor), 0.0)
+            cut = 0.5 * (start + (end - start) / left + place(exchanger.scratch, 1.0 / left)[0])
+            at_cut = difference_at(exchanger, table, stream.pieces[stretch.piece], cut)
+        segment = exchanger.segments[exchanger.segment_count]
+        exchanger.segment_count += 1
+        segment.phase, segment.piece = phase_of(exchanger, zone), stretch.piece
+        # Two-phase correlations are steep, or singular, where the quality is zero.
+        bend = 0.0
+        if segment.phase == TWO_PHASE and exchanger.direction == HEATING and cut == zone + 1:
+            bend = 1.0
+        elif segment.phase == TWO_PHASE and exchanger.direction != HEATING and start == zone:
+            bend = -1.0
+        set_span(segment.span, start, cut, max(at_cut, floor) / max(at_start, floor), bend)
+        start, at_start = cut, at_cut
+
+
+@kernel
+def _integrate(exchanger: Exchanger, table: Table, stream: Stream, segment: Segment) -> None:
+    sizing, span, piece = exchanger.sizing, segment.span, stream.pieces[segment.piece]
+    zone = int(span.start)
+    zone_duty = sizing.flow * (exchanger.edge_heat[zone + 1] - exchanger.edge_heat[zone])
+    span.rise[0] = exchanger.marched_rise
+    for power in range(NODES):
+        span.rise[power + 1] = 0.0
+    for index in range(NODES):
+        node = segment.nodes[index]
+        node.position, slope = place(span, POINTS[index])
+        pressure = pressure_at(exchanger, node.position)
+        gradient, secondary_gradient = solve_node(
+            exchanger, table, piece, segment.phase, node, pressure
+        )
+        node.area = WEIGHTS[index] * slope * zone_duty / (node.overall * node.difference)
+        drop = gradient * node.area / exchanger.side.area_per_length
+        sizing.area += node.area
+        sizing.zone_area[segment.phase] += node.area
+        sizing.conductance += node.overall * node.area
+        sizing.pressure_drop += drop
+        sizing.secondary_pressure_drop += (
+            secondary_gradient * node.area / exchanger.secondary_side.area_per_length
+        )
+        # A vapour's friction goes as 1/p, so the rise of p² hardly depends on the p assumed.
+        rise = 2.0 * pressure * drop
+        exchanger.marched_rise += rise
+        for power in range(NODES):
+            span.rise[power + 1] += INTEGRAL[power, index] * rise / WEIGHTS[index]

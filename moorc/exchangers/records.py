@@ -1,0 +1,145 @@
+"""An exchanger's inputs, working memory and results. SI units.
+
+A *position* runs from 0 at the working fluid's outlet, where the secondary stream enters, to 3 at
+its inlet. Each whole step is one zone (liquid, two-phase or vapour), even in enthalpy; a zone that
+the fluid does not reach is empty.
+"""
+
+from collections.abc import Sequence
+
+from moorc.correlations.flow import Channel
+from moorc.jit import Floats, Record, array
+
+PHASE_NAMES = ("liquid", "two_phase", "vapour")
+ZONES = len(PHASE_NAMES)
+LIQUID, TWO_PHASE, VAPOUR = range(ZONES)
+HEATING, COOLING = 1.0, -1.0  # what happens to the working fluid
+# What is done with pressure drops: nothing, calculated only, or fed back into the cycle.
+DROP_IGNORED, DROP_REPORTED, DROP_FED_BACK = range(3)
+
+NODES = 4  # of the Gauss rule in each segment
+MOST_STRETCHES = 40
+MOST_SEGMENTS = 96
+
+
+class Specification(Record):
+    """What the study says. Fields are named as its keys."""
+
+    type: int
+    pinch: float
+    pressure_drop: int
+    fouling: float
+    segments: int
+    single_phase: int
+    secondary_single_phase: int
+    two_phase: int
+    two_phase_friction: int
+    mass_flux: float
+    passes: float
+    secondary_passes: float
+    wall_thickness: float
+    wall_conductivity: float
+    hydraulic_diameter: float
+    corrugation_pitch: float
+    chevron_angle: float
+
+
+class Side(Record):
+    """One fluid's way through the exchanger. Its geometry fills this in."""
+
+    channel: Channel
+    area_per_length: float  # exchanger area for each metre that the fluid travels
+    area_ratio: float  # exchanger area over the area that this fluid wets
+
+
+class Stretch(Record):
+    """A part over which both temperatures and all correlations are smooth."""
+
+    start: float
+    end: float
+    piece: int  # of the secondary stream
+    start_difference: float
+    end_difference: float
+    tightest: float
+    least_difference: float
+
+
+class Span(Record):
+    """Where a segment lies, how its nodes are spread, and the pressure along it."""
+
+    start: float
+    end: float
+    growth: float  # ln of the ratio of the temperature differences at its ends
+    spread: float  # exp(growth) - 1
+    bend: float  # -1 or 1 crowds the nodes at its start or end
+    # p² - p_outlet², as a polynomial in the Gauss variable.
+    rise: Floats = array(NODES + 1)
+
+
+class Node(Record):
+    """A Gauss point."""
+
+    position: float
+    temperature: float
+    difference: float  # between the two fluids
+    area: float  # its share
+    overall: float  # U, on the exchanger's area
+    coefficient: float  # each on the area that its fluid wets
+    secondary_coefficient: float
+    # What validity ranges are checked against.
+    reynolds: float
+    prandtl: float
+    secondary_reynolds: float
+    secondary_prandtl: float
+
+
+class Segment(Record):
+    span: Span
+    phase: int
+    piece: int
+    nodes: Sequence[Node] = array(NODES, of=Node)
+
+
+class Sizing(Record):
+    flow: float
+    secondary_flow: float
+    duty: float
+    pinch: float  # the least temperature difference
+    area: float
+    zone_area: Floats = array(ZONES)  # by phase
+    conductance: float  # UA
+    length: float
+    inlet_pressure: float
+    pressure_drop: float
+    secondary_pressure_drop: float
+
+
+class Exchanger(Record):
+    specification: Specification
+    sizing: Sizing
+    direction: float
+    outlet_pressure: float
+    outlet_enthalpy: float
+    inlet_enthalpy: float
+    # Heat for each kg of working fluid, from its outlet to each zone's edge.
+    edge_heat: Floats = array(ZONES + 1)
+    flow_ratio: float  # working fluid over secondary
+    tightest: float  # the position of the pinch
+    switch: float  # the position at which the two-phase correlation changes its formula
+    side: Side
+    secondary_side: Side
+    wall_resistance: float
+    # The iteration: how far the last march was from the one before, and what it remembers.
+    error: float
+    marches: int
+    refinement: int  # a factor on the number of segments
+    marched_rise: float
+    earlier_rise: float
+    earlier_marched_rise: float
+    scratch: Span
+    stretch_count: int
+    segment_count: int
+    profile_count: int
+    stretches: Sequence[Stretch] = array(MOST_STRETCHES, of=Stretch)
+    profile: Sequence[Span] = array(MOST_SEGMENTS, of=Span)  # the pressures now assumed
+    segments: Sequence[Segment] = array(MOST_SEGMENTS, of=Segment)

@@ -1,0 +1,1 @@
+"""Fluids: their names, their property sources, and the tables that kernels read."""

@@ -1,0 +1,122 @@
+"""Building a table from any source of properties."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from moorc.errors import MoorcError
+from moorc.fluids import table as layout
+from moorc.fluids.splines import fit
+from moorc.fluids.table import Table
+from moorc.jit import Floats, Records
+
+# No condenser holds a deeper vacuum, and rows spent on it would be lost to the rest.
+LOWEST_PRESSURE = 50.0
+# The coldest isobar needs some liquid between its bubble point and the table's edge.
+_NARROWEST_LIQUID = 1.0
+
+
+class PropertyError(MoorcError):
+    """A fluid's properties cannot be had over the range that is needed."""
+
+
+class Samples(NamedTuple):
+    """States, as arrays of one shape."""
+
+    temperature: Floats
+    density: Floats
+    heat_capacity: Floats
+    entropy: Floats
+
+
+class PropertySource(Protocol):
+    """All that a table needs to know of a working fluid, in SI units by mass."""
+
+    name: str
+    critical_temperature: float
+    critical_pressure: float
+    molar_mass: float
+    lowest_temperature: float
+
+    def bubble_pressure(self, temperature: float) -> float: ...
+
+    def saturation_enthalpies(self, pressure: float) -> tuple[float, float]:
+        """At the bubble and dew points. Above the critical pressure, both the critical one."""
+
+    def liquid_enthalpy(self, pressure: float, temperature: float) -> float: ...
+
+    def dilute_enthalpy(self, temperature: float) -> float: ...
+
+    def isobar(self, pressure: float, enthalpies: Floats) -> Samples:
+        """States at enthalpies that lead away from one of the `saturation_enthalpies`."""
+
+    def transport(self, states: Samples) -> tuple[Floats, Floats]:
+        """Viscosity and conductivity at the states of a whole table."""
+
+    def surface_tension(self, temperatures: Floats) -> Floats: ...
+
+
+def build_table(source: PropertySource, coldest: float, hottest: float) -> Records:
+    """A table that holds every state between two temperatures, as an array of one record."""
+    coldest = max(coldest, source.lowest_temperature)
+    if coldest + 10 * _NARROWEST_LIQUID > source.critical_temperature:
+        raise PropertyError(f"{source.name} cannot condense here: its critical point is too cold")
+    lowest_pressure = max(source.bubble_pressure(coldest + _NARROWEST_LIQUID), LOWEST_PRESSURE)
+    farthest_below = np.sqrt(np.log(source.critical_pressure / lowest_pressure))
+    below = np.linspace(layout.NEAREST_BELOW, farthest_below, layout.SUBCRITICAL_ROWS)
+    above = np.linspace(layout.NEAREST_ABOVE, layout.FARTHEST_ABOVE, layout.SUPERCRITICAL_ROWS)
+    pressures = source.critical_pressure * np.exp(np.concatenate([-(below**2), above**2]))
+    hottest_enthalpy = source.dilute_enthalpy(max(hottest, source.critical_temperature))
+
+    edges = np.zeros((len(pressures), len(layout.EDGE_COLUMNS)))
+    shares = layout.node_shares(np.linspace(0, 1, layout.HALF_ROW_NODES))
+    rows = []
+    for edge, pressure in zip(edges, pressures, strict=True):
+        edge[layout.BUBBLE_ENTHALPY], edge[layout.DEW_ENTHALPY] = starts = (
+            source.saturation_enthalpies(pressure)
+        )
+        edge[layout.COLDEST_ENTHALPY] = source.liquid_enthalpy(pressure, coldest)
+        halves = zip(starts, (edge[layout.COLDEST_ENTHALPY], hottest_enthalpy), strict=True)
+        rows.append(
+            [source.isobar(pressure, start + shares * (end - start)) for start, end in halves]
+        )
+    samples = Samples(*np.moveaxis(np.array(rows), 2, 0))  # each [row, half, node]
+    states = state_columns(samples, *source.transport(samples))
+    boiling = samples.temperature[: layout.SUBCRITICAL_ROWS, layout.LIQUID_HALF, 0]
+    edges[: layout.SUBCRITICAL_ROWS, layout.SURFACE_TENSION] = source.surface_tension(boiling)
+    if not (np.isfinite(states).all() and np.isfinite(edges).all()):
+        raise PropertyError(f"{source.name} has states at which its properties are not finite")
+
+    states = _fit_rows(states)
+    table = Table.zeros()
+    table["critical_temperature"] = source.critical_temperature
+    table["critical_pressure"] = source.critical_pressure
+    table["molar_mass"] = source.molar_mass
+    table["lowest_pressure"] = lowest_pressure
+    table["lowest_temperature"] = coldest
+    table["farthest_below"] = farthest_below
+    table["hottest_enthalpy"] = hottest_enthalpy
+    table["edges"] = _fit_rows(edges)
+    table["saturated"] = states[:, :, 0].swapaxes(0, 1)
+    table["states"] = fit(states, axis=2).reshape(table["states"].shape)
+    return table
+
+
+def state_columns(samples: Samples, viscosity: Floats, conductivity: Floats) -> Floats:
+    """States that run along isobars in their last axis, with the table's columns added last."""
+    columns = np.zeros((*viscosity.shape, len(layout.STATE_COLUMNS)))
+    columns[..., layout.TEMPERATURE] = samples.temperature
+    columns[..., layout.ENTROPY] = samples.entropy
+    columns[..., layout.CONDUCTIVITY] = conductivity
+    with np.errstate(invalid="ignore", divide="ignore"):
+        columns[..., layout.LOG_DENSITY] = np.log(samples.density)
+        columns[..., layout.INVERSE_HEAT_CAPACITY] = 1 / samples.heat_capacity
+        columns[..., layout.LOG_VISCOSITY] = np.log(viscosity)
+        columns[..., layout.ACTIVATION_TEMPERATURE] = np.gradient(
+            np.log(viscosity), axis=-1, edge_order=2
+        ) / np.gradient(1 / samples.temperature, axis=-1, edge_order=2)
+    return columns
+
+
+def _fit_rows(values: Floats) -> Floats:
+    return np.concatenate([fit(part) for part in np.split(values, [layout.SUBCRITICAL_ROWS])])

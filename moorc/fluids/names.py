@@ -1,0 +1,37 @@
+"""Fluids' names as people type them."""
+
+import functools
+import re
+from typing import Any
+
+from moorc.errors import did_you_mean
+from moorc.fluids.catalogue import catalogue
+
+
+def squeezed(name: str) -> str:
+    """A name without what varies between writers: case, hyphens, brackets and HFC- for R."""
+    plain = re.sub(r"[\W_]", "", name.lower())
+    return re.sub(r"^(?:hcfo|hcfc|hfo|hfc|cfc|hc)(?=\d)", "r", plain)
+
+
+@functools.cache
+def _working_fluids() -> dict[str, str]:
+    entries = catalogue().values()
+    others = {squeezed(n): e.name for e in entries for n in (e.coolprop_name, e.cas, *e.aliases)}
+    return others | {squeezed(entry.name): entry.name for entry in entries}
+
+
+def working_fluid(given: Any) -> str:
+    """The catalogue's name of a fluid. A ValueError suggests some."""
+    if not isinstance(given, str):
+        raise ValueError("must be a fluid's name, in quotes.")
+    known = _working_fluids()
+    if squeezed(given) in known:
+        return known[squeezed(given)]
+    raise ValueError(f"is not a known fluid. {did_you_mean(given, catalogue(), most=3)}".strip())
+
+
+def secondary_fluid(given: Any) -> str:
+    if _working_fluids().get(squeezed(str(given))) != "Water":
+        raise ValueError('is not a fluid for a source or sink. Use "Water".')
+    return "Water"

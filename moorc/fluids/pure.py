@@ -1,0 +1,119 @@
+"""A pure fluid's properties from CoolProp's reference equation of state."""
+
+import math
+
+import CoolProp
+import numpy as np
+
+from moorc.fluids.build import PropertyError, Samples
+from moorc.fluids.catalogue import catalogue
+from moorc.jit import Floats
+
+_MOST_STEPS = 60
+
+
+class PureFluid:
+    """A `PropertySource`.
+
+    It solves for states in density and temperature, the equation's own variables. CoolProp's
+    flashes are slower, and refuse states that published studies use.
+    """
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._saturated = CoolProp.AbstractState("HEOS", catalogue()[name].coolprop_name)
+        self._state = CoolProp.AbstractState("HEOS", catalogue()[name].coolprop_name)
+        self._state.specify_phase(CoolProp.iphase_gas)  # any one phase: never look for the dome
+        self.critical_temperature: float = self._saturated.T_critical()
+        self.critical_pressure: float = self._saturated.p_critical()
+        self.molar_mass: float = self._saturated.molar_mass()
+        self.lowest_temperature: float = self._saturated.Tmin()
+
+    def bubble_pressure(self, temperature: float) -> float:
+        self._saturated.update(CoolProp.QT_INPUTS, 0, temperature)
+        return float(self._saturated.p())
+
+    def saturation_enthalpies(self, pressure: float) -> tuple[float, float]:
+        bubble, dew = (self._at(*self._start(pressure, quality)).hmass() for quality in (0, 1))
+        return bubble, dew
+
+    def liquid_enthalpy(self, pressure: float, temperature: float) -> float:
+        self._saturated.update(CoolProp.QT_INPUTS, 0, temperature)
+        density = self._saturated.rhomass()
+        for _ in range(_MOST_STEPS):
+            state = self._at(density, temperature)
+            slope = state.first_partial_deriv(CoolProp.iP, CoolProp.iDmass, CoolProp.iT)
+            step = (pressure - state.p()) / slope
+            if abs(step) < 1e-12 * density:
+                return float(state.hmass())
+            density += min(step, 0.1 * density)
+        raise PropertyError(f"{self.name} has no liquid at {pressure:.4g} Pa, {temperature:.5g} K")
+
+    def dilute_enthalpy(self, temperature: float) -> float:
+        return float(self._at(1e-6, temperature).hmass())
+
+    def isobar(self, pressure: float, enthalpies: Floats) -> Samples:
+        density, temperature = self._start(pressure, quality=int(enthalpies[-1] > enthalpies[0]))
+        rows = []
+        for enthalpy in enthalpies.tolist():
+            density, temperature = self._solve(pressure, enthalpy, density, temperature)
+            rows.append((temperature, density, self._state.cpmass(), self._state.smass()))
+        return Samples(*np.array(rows).T)
+
+    def transport(self, states: Samples) -> tuple[Floats, Floats]:
+        pairs = zip(states.density.flat, states.temperature.flat, strict=True)
+        try:
+            values = [(self._at(*pair).viscosity(), self._state.conductivity()) for pair in pairs]
+        except ValueError as error:
+            raise PropertyError(f"CoolProp lacks transport data for {self.name}") from error
+        viscosity, conductivity = np.array(values).T.reshape(2, *states.density.shape)
+        return viscosity, conductivity
+
+    def surface_tension(self, temperatures: Floats) -> Floats:
+        values = []
+        for temperature in temperatures:
+            self._saturated.update(CoolProp.QT_INPUTS, 0, temperature)
+            try:
+                values.append(self._saturated.surface_tension())
+            except ValueError:
+                values.append(1e-6)
+        return np.array(values)
+
+    def _at(self, density: float, temperature: float) -> CoolProp.AbstractState:
+        self._state.update(CoolProp.DmassT_INPUTS, density, temperature)
+        return self._state
+
+    def _start(self, pressure: float, quality: int) -> tuple[float, float]:
+        """Density and temperature on the saturation line, or else at the critical point."""
+        if pressure > self.critical_pressure:
+            return self._saturated.rhomass_critical(), self.critical_temperature * (1 + 1e-6)
+        self._saturated.update(CoolProp.PQ_INPUTS, pressure, quality)
+        return self._saturated.rhomass(), self._saturated.T()
+
+    def _solve(
+        self, pressure: float, enthalpy: float, density: float, temperature: float
+    ) -> tuple[float, float]:
+        """Newton's method from a state nearby. It leaves `_state` at the answer."""
+        by_pressure = (CoolProp.iP, CoolProp.iHmass)
+        by_enthalpy = (CoolProp.iHmass, CoolProp.iP)
+        for _ in range(_MOST_STEPS):
+            state = self._at(density, temperature)
+            slope = state.first_partial_deriv
+            pressure_miss, enthalpy_miss = pressure - state.p(), enthalpy - state.hmass()
+            density_step = (
+                slope(CoolProp.iDmass, *by_pressure) * pressure_miss
+                + slope(CoolProp.iDmass, *by_enthalpy) * enthalpy_miss
+            )
+            temperature_step = (
+                slope(CoolProp.iT, *by_pressure) * pressure_miss
+                + slope(CoolProp.iT, *by_enthalpy) * enthalpy_miss
+            )
+            size = max(abs(density_step) / density, abs(temperature_step) / temperature)
+            if size < 1e-9:
+                return density, temperature
+            if not math.isfinite(size):
+                break
+            damping = min(1.0, 0.1 / size)
+            density += damping * density_step
+            temperature += damping * temperature_step
+        raise PropertyError(f"{self.name} has no state at {pressure:.4g} Pa, {enthalpy:.5g} J/kg")

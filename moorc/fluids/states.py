@@ -1,0 +1,126 @@
+"""States of a working fluid from pressure and enthalpy, temperature or entropy."""
+
+import math
+
+from moorc.fluids.splines import clip, curve, surface
+from moorc.fluids.table import (
+    COLDEST_ENTHALPY,
+    ENTROPY,
+    HIGHEST_SUBCRITICAL,
+    INVERSE_HEAT_CAPACITY,
+    LIQUID_HALF,
+    LOG_DENSITY,
+    LOWEST_SUPERCRITICAL,
+    NEAREST_BELOW,
+    TEMPERATURE,
+    VAPOUR_HALF,
+    Table,
+    cell_at,
+    is_two_phase,
+    isobar_at,
+    quality_at,
+    saturated_value,
+    value_at,
+)
+from moorc.jit import Record, kernel
+
+_MOST_STEPS = 40
+
+
+class State(Record):
+    pressure: float
+    enthalpy: float
+    temperature: float
+    entropy: float
+    density: float
+    quality: float
+
+
+@kernel
+def set_state(state: State, table: Table, pressure: float, enthalpy: float) -> None:
+    isobar = isobar_at(table, pressure)
+    state.pressure = pressure
+    state.enthalpy = enthalpy
+    state.temperature = value_at(table, isobar, enthalpy, TEMPERATURE)
+    state.entropy = value_at(table, isobar, enthalpy, ENTROPY)
+    state.density = 1.0 / volume_at(table, pressure, enthalpy)
+    state.quality = quality_at(isobar, enthalpy)
+
+
+@kernel
+def volume_at(table: Table, pressure: float, enthalpy: float) -> float:
+    """Specific volume, also in the gap around the critical pressure, which machines cross."""
+    below = HIGHEST_SUBCRITICAL * table.critical_pressure
+    above = LOWEST_SUPERCRITICAL * table.critical_pressure
+    if below < pressure < above:
+        low, high = _volume(table, below, enthalpy), _volume(table, above, enthalpy)
+        return 1.0 / (1.0 / low + (pressure - below) / (above - below) * (1.0 / high - 1.0 / low))
+    return _volume(table, pressure, enthalpy)
+
+
+@kernel
+def _volume(table: Table, pressure: float, enthalpy: float) -> float:
+    isobar = isobar_at(table, pressure)
+    if is_two_phase(isobar, enthalpy):
+        liquid = math.exp(-saturated_value(table, isobar, LIQUID_HALF, LOG_DENSITY))
+        vapour = math.exp(-saturated_value(table, isobar, VAPOUR_HALF, LOG_DENSITY))
+        return liquid + quality_at(isobar, enthalpy) * (vapour - liquid)
+    return math.exp(-value_at(table, isobar, enthalpy, LOG_DENSITY))
+
+
+@kernel
+def enthalpy_at(table: Table, pressure: float, column: int, value: float) -> float:
+    """The enthalpy at which TEMPERATURE or ENTROPY has a value.
+
+    At a pure fluid's saturation temperature it is that of the bubble point.
+    """
+    isobar = isobar_at(table, pressure)
+    liquid = saturated_value(table, isobar, LIQUID_HALF, column)
+    vapour = saturated_value(table, isobar, VAPOUR_HALF, column)
+    if value <= liquid:
+        low, high = curve(table.edges, isobar.row, COLDEST_ENTHALPY), isobar.bubble_enthalpy
+        enthalpy = high
+    elif value >= vapour:
+        low, high = isobar.dew_enthalpy, table.hottest_enthalpy
+        enthalpy = low
+    else:
+        latent_heat = isobar.dew_enthalpy - isobar.bubble_enthalpy
+        return isobar.bubble_enthalpy + (value - liquid) / (vapour - liquid) * latent_heat
+    for _ in range(_MOST_STEPS):
+        cell = cell_at(table, isobar, enthalpy)
+        miss = value - surface(table.states, isobar.row, cell, column)
+        if column == ENTROPY:
+            step = miss * surface(table.states, isobar.row, cell, TEMPERATURE)
+        else:
+            step = miss / surface(table.states, isobar.row, cell, INVERSE_HEAT_CAPACITY)
+        if abs(step) < 1.0:  # J/kg; Newton's next step would be a thousand times smaller
+            return enthalpy + step
+        if step > 0.0:
+            low = enthalpy
+        else:
+            high = enthalpy
+        enthalpy = enthalpy + step if low < enthalpy + step < high else 0.5 * (low + high)
+    return enthalpy
+
+
+@kernel
+def saturation_temperature(table: Table, pressure: float, half: int) -> float:
+    """The bubble point (LIQUID_HALF) or the dew point (VAPOUR_HALF)."""
+    return saturated_value(table, isobar_at(table, pressure), half, TEMPERATURE)
+
+
+@kernel
+def saturation_pressure(table: Table, temperature: float, half: int) -> float:
+    """The pressure of a bubble or dew point, or the table's nearest."""
+    # ln p is nearly linear in 1/T, so the secant method needs few steps.
+    nearest, farthest = NEAREST_BELOW**2, table.farthest_below**2
+    previous, previous_miss = 0.0, 1.0 / table.critical_temperature - 1.0 / temperature
+    logarithm = clip(7.0 * (table.critical_temperature / temperature - 1.0), nearest, farthest)
+    for _ in range(_MOST_STEPS):
+        pressure = table.critical_pressure * math.exp(-logarithm)
+        miss = 1.0 / saturation_temperature(table, pressure, half) - 1.0 / temperature
+        following = logarithm - miss * (logarithm - previous) / (miss - previous_miss)
+        previous, previous_miss, logarithm = logarithm, miss, clip(following, nearest, farthest)
+        if abs(logarithm - previous) < 1e-8:
+            break
+    return table.critical_pressure * math.exp(-logarithm)

@@ -1,0 +1,83 @@
+"""Tables and streams on demand: from memory, else from the disk cache, else built.
+
+CoolProp takes seconds to import, so only a build imports it.
+"""
+
+import functools
+import hashlib
+import math
+import re
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from moorc import cache
+from moorc.fluids.stream import Stream
+from moorc.fluids.table import Table
+from moorc.jit import Record, Records
+
+
+class Supply(NamedTuple):
+    """One stream of a source or a sink, in SI units."""
+
+    fluid: str
+    temperature: float
+    last_temperature: float  # the farthest that it may be cooled or warmed
+    pressure: float
+    flow: float = 1.0
+
+
+class TableRequest(NamedTuple):
+    fluid: str
+    coldest: float
+    hottest: float
+
+    @classmethod
+    def between(cls, fluid: str, sink: float, source: float) -> "TableRequest":
+        """A range rounded outwards, so that most studies share one table of a fluid."""
+        coldest = min(273.15 + 20 * math.floor((sink - 273.15) / 20), 273.15)
+        return cls(fluid, coldest, max(273.15 + 150 * math.ceil((source - 273.15) / 150), 573.15))
+
+
+@functools.lru_cache(maxsize=64)
+def table(request: TableRequest) -> Records:
+    def build() -> Records:
+        from moorc.fluids.build import build_table
+        from moorc.fluids.pure import PureFluid
+
+        return build_table(PureFluid(request.fluid), request.coldest, request.hottest)
+
+    return _stored(Table, _path(request.fluid, request), build)
+
+
+def is_built(request: TableRequest) -> bool:
+    return _path(request.fluid, request).exists()
+
+
+@functools.lru_cache(maxsize=64)
+def stream(supplies: tuple[Supply, ...]) -> Records:
+    def build() -> Records:
+        from moorc.fluids.secondary import build_stream
+
+        return build_stream(supplies)
+
+    return _stored(Stream, _path("stream", supplies), build)
+
+
+def _stored(kind: type[Record], path: Path, build: Callable[[], Records]) -> Records:
+    content = cache.read_or_build(path, lambda: build().tobytes())
+    return np.frombuffer(bytearray(content), kind.dtype)
+
+
+def _path(label: str, request: object) -> Path:
+    key = hashlib.sha256(repr((request, makers())).encode()).hexdigest()[:20]
+    return cache.directory() / "tables" / f"{re.sub(r'[^A-Za-z0-9]', '', label)}-{key}.table"
+
+
+@functools.cache
+def makers() -> tuple[str, ...]:
+    """All that decides a table's numbers, besides what was asked for."""
+    return version("CoolProp"), cache.source_digest("jit.py", "fluids/*.py", "fluids/*.csv")

@@ -1,0 +1,174 @@
+"""The property table of a working fluid, and the kernels that read it.
+
+Rows are isobars, evenly spaced in √|ln(p/pc)|: first those below the critical pressure, then
+those above it. Each has a liquid and a vapour half, with enthalpy scaled from the saturation line
+to the table's edge, so no cell straddles the dome. Above the critical pressure the two halves
+meet at the critical enthalpy.
+"""
+
+import math
+from typing import NamedTuple
+
+from moorc.fluids.splines import EXTRA_COEFFICIENTS, Cell, clip, curve, locate, surface
+from moorc.jit import Floats, Record, array, kernel
+
+SUBCRITICAL_ROWS = 64
+SUPERCRITICAL_ROWS = 24
+HALF_ROW_NODES = 64
+HIGHEST_SUBCRITICAL = 0.995  # reduced pressures
+LOWEST_SUPERCRITICAL = 1.02
+HIGHEST_SUPERCRITICAL = 4.0
+# Nodes are this much closer at the saturation line than on an even grid.
+CROWDING = 4.0
+
+# Columns of `Table.states`. The activation temperature is d(ln viscosity)/d(1/T).
+(
+    TEMPERATURE,
+    LOG_DENSITY,
+    INVERSE_HEAT_CAPACITY,
+    LOG_VISCOSITY,
+    CONDUCTIVITY,
+    ACTIVATION_TEMPERATURE,
+    ENTROPY,
+) = STATE_COLUMNS = range(7)
+# Columns of `Table.edges`.
+(
+    BUBBLE_ENTHALPY,
+    DEW_ENTHALPY,
+    COLDEST_ENTHALPY,
+    SURFACE_TENSION,
+) = EDGE_COLUMNS = range(4)
+LIQUID_HALF, VAPOUR_HALF = range(2)
+
+_FIRST_SUPERCRITICAL_ROW = SUBCRITICAL_ROWS + EXTRA_COEFFICIENTS
+_ROWS = _FIRST_SUPERCRITICAL_ROW + SUPERCRITICAL_ROWS + EXTRA_COEFFICIENTS
+_HALF_ROW = HALF_ROW_NODES + EXTRA_COEFFICIENTS
+NEAREST_BELOW = math.sqrt(-math.log(HIGHEST_SUBCRITICAL))
+NEAREST_ABOVE = math.sqrt(math.log(LOWEST_SUPERCRITICAL))
+FARTHEST_ABOVE = math.sqrt(math.log(HIGHEST_SUPERCRITICAL))
+
+
+class Table(Record):
+    critical_temperature: float
+    critical_pressure: float
+    molar_mass: float
+    lowest_pressure: float
+    lowest_temperature: float
+    farthest_below: float  # √ln(pc/p) at the lowest pressure
+    hottest_enthalpy: float
+    edges: Floats = array(_ROWS, len(EDGE_COLUMNS))
+    # Both halves' first nodes again, as plain curves: two-phase look-ups need nothing else.
+    saturated: Floats = array(2, _ROWS, len(STATE_COLUMNS))
+    states: Floats = array(_ROWS, 2 * _HALF_ROW, len(STATE_COLUMNS))
+
+
+class Isobar(NamedTuple):
+    row: Cell
+    bubble_enthalpy: float
+    dew_enthalpy: float
+
+
+class Properties(NamedTuple):
+    """One phase at one state."""
+
+    temperature: float
+    density: float
+    heat_capacity: float
+    viscosity: float
+    conductivity: float
+    activation_temperature: float
+
+
+@kernel
+def isobar_at(table: Table, pressure: float) -> Isobar:
+    """The isobar at a pressure, or the nearest one that the table holds."""
+    logarithm = math.log(pressure / table.critical_pressure)
+    distance = math.sqrt(abs(logarithm))
+    if logarithm < 0.0:
+        fraction = (distance - NEAREST_BELOW) / (table.farthest_below - NEAREST_BELOW)
+        row = locate(fraction, SUBCRITICAL_ROWS, 0)
+    else:
+        fraction = (distance - NEAREST_ABOVE) / (FARTHEST_ABOVE - NEAREST_ABOVE)
+        row = locate(fraction, SUPERCRITICAL_ROWS, _FIRST_SUPERCRITICAL_ROW)
+    edges = table.edges
+    return Isobar(row, curve(edges, row, BUBBLE_ENTHALPY), curve(edges, row, DEW_ENTHALPY))
+
+
+@kernel
+def quality_at(isobar: Isobar, enthalpy: float) -> float:
+    """Vapour fraction: 0 for any liquid and 1 for any vapour."""
+    latent_heat = max(isobar.dew_enthalpy - isobar.bubble_enthalpy, 1e-9)
+    return clip((enthalpy - isobar.bubble_enthalpy) / latent_heat, 0.0, 1.0)
+
+
+@kernel
+def is_two_phase(isobar: Isobar, enthalpy: float) -> bool:
+    return isobar.bubble_enthalpy < enthalpy < isobar.dew_enthalpy
+
+
+@kernel
+def saturated_value(table: Table, isobar: Isobar, half: int, column: int) -> float:
+    return curve(table.saturated[half], isobar.row, column)
+
+
+@kernel
+def cell_at(table: Table, isobar: Isobar, enthalpy: float) -> Cell:
+    """Where an enthalpy lies along an isobar. Inside the dome: on the nearer saturation line."""
+    if 2.0 * enthalpy < isobar.bubble_enthalpy + isobar.dew_enthalpy:
+        start, offset = isobar.bubble_enthalpy, 0
+        end = curve(table.edges, isobar.row, COLDEST_ENTHALPY)
+    else:
+        start, end, offset = isobar.dew_enthalpy, table.hottest_enthalpy, _HALF_ROW
+    share = max((enthalpy - start) / (end - start), 0.0)
+    fraction = 2.0 * CROWDING * share / (1.0 + math.sqrt(1.0 + _STRETCH * share))
+    return locate(fraction, HALF_ROW_NODES, offset)
+
+
+_STRETCH = 4.0 * CROWDING * (CROWDING - 1.0)
+
+
+def node_shares(fractions: Floats) -> Floats:
+    """The inverse of the stretching in `cell_at`: how far towards the edge each node lies."""
+    return fractions * (1.0 + (CROWDING - 1.0) * fractions) / CROWDING
+
+
+@kernel
+def value_at(table: Table, isobar: Isobar, enthalpy: float, column: int) -> float:
+    """One column at a state. Inside the dome it is mixed by quality, as suits T and entropy."""
+    if is_two_phase(isobar, enthalpy):
+        liquid = saturated_value(table, isobar, LIQUID_HALF, column)
+        vapour = saturated_value(table, isobar, VAPOUR_HALF, column)
+        return liquid + quality_at(isobar, enthalpy) * (vapour - liquid)
+    return surface(table.states, isobar.row, cell_at(table, isobar, enthalpy), column)
+
+
+@kernel
+def properties_at(table: Table, isobar: Isobar, enthalpy: float) -> Properties:
+    """The properties of a liquid, a vapour or a supercritical fluid."""
+    states, row, cell = table.states, isobar.row, cell_at(table, isobar, enthalpy)
+    return Properties(
+        surface(states, row, cell, TEMPERATURE),
+        math.exp(surface(states, row, cell, LOG_DENSITY)),
+        1.0 / surface(states, row, cell, INVERSE_HEAT_CAPACITY),
+        math.exp(surface(states, row, cell, LOG_VISCOSITY)),
+        surface(states, row, cell, CONDUCTIVITY),
+        surface(states, row, cell, ACTIVATION_TEMPERATURE),
+    )
+
+
+@kernel
+def read_properties(coefficients: Floats, cell: Cell) -> Properties:
+    """The properties on a curve whose columns are those of `Table.states`."""
+    return Properties(
+        curve(coefficients, cell, TEMPERATURE),
+        math.exp(curve(coefficients, cell, LOG_DENSITY)),
+        1.0 / curve(coefficients, cell, INVERSE_HEAT_CAPACITY),
+        math.exp(curve(coefficients, cell, LOG_VISCOSITY)),
+        curve(coefficients, cell, CONDUCTIVITY),
+        curve(coefficients, cell, ACTIVATION_TEMPERATURE),
+    )
+
+
+@kernel
+def surface_tension_at(table: Table, isobar: Isobar) -> float:
+    return curve(table.edges, isobar.row, SURFACE_TENSION)

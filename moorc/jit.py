@@ -1,0 +1,153 @@
+"""How kernels are compiled, cached, chosen by name, and handed their data."""
+
+import inspect
+import logging
+import shutil
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, ClassVar, Generic, ParamSpec, Self, TypeVar, cast
+
+import filelock
+import numba
+import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+from moorc import cache
+
+logger = logging.getLogger(__name__)
+
+Floats = NDArray[np.float64]
+Records = NDArray[Any]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Arguments = ParamSpec("_Arguments")
+
+_KERNEL_SOURCES = (
+    "jit.py",
+    *(f"{name}/*.py" for name in ("fluids", "correlations", "exchangers", "cycles", "costs")),
+)
+# Division by zero gives infinity, not an exception. No flag lets LLVM assume finite numbers.
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp"}, "no_cfunc_wrapper": True}
+
+
+def kernel(function: _Function) -> _Function:
+    """Let kernels call a function. Called from Python, it stays plain Python.
+
+    It is compiled and cached as part of its entry point. Kernels allocate nothing, so Numba's
+    reference counting is left out.
+    """
+    return cast(_Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+
+
+def kernel_folder() -> Path:
+    """Numba misses a change in a callee's file, so the folder is named by all kernel sources."""
+    name = f"{cache.source_digest(*_KERNEL_SOURCES)}-{numba.__version__}"
+    return cache.directory() / "kernels" / name
+
+
+class EntryPoint(Generic[_Arguments]):
+    """A kernel that Python calls: compiled by one process at a time, and cached on disk."""
+
+    def __init__(self, function: Callable[_Arguments, None]) -> None:
+        self._function = function
+        self._compiled: Callable[_Arguments, None] | None = None
+        self.__doc__ = function.__doc__
+
+    @property
+    def _folder(self) -> Path:
+        return kernel_folder() / self._function.__name__
+
+    def is_cached(self) -> bool:
+        return any(self._folder.glob("*/*.nbc"))
+
+    def __call__(self, *arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> None:
+        if self._compiled is None:
+            self._compiled = self._load(arguments)
+        self._compiled(*arguments, **keywords)
+
+    def _load(self, arguments: tuple[Any, ...]) -> Callable[_Arguments, None]:
+        if numba.config.DISABLE_JIT:
+            return self._function
+        self._folder.parent.mkdir(parents=True, exist_ok=True)
+        with filelock.FileLock(self._folder.with_suffix(".lock")):
+            was_cached = self.is_cached()
+            try:
+                return self._compile(arguments)
+            except Exception:
+                if not was_cached:
+                    raise
+                logger.warning("A cached kernel is damaged; compiling it again.")
+                shutil.rmtree(self._folder)
+                return self._compile(arguments)
+
+    def _compile(self, arguments: tuple[Any, ...]) -> Callable[_Arguments, None]:
+        # Numba reads the folder when caching is switched on; the user's own setting comes back.
+        users_folder = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(self._folder)
+        try:
+            compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(self._function)
+        finally:
+            numba.config.CACHE_DIR = users_folder
+        compiled.compile(tuple(numba.typeof(argument) for argument in arguments))
+        return cast(Callable[_Arguments, None], compiled)
+
+
+def chooser(functions: Sequence[Callable[[Any, Any], Any]]) -> Callable[[int, Any, Any], Any]:
+    """A kernel `choose(index, a, b)` that calls `functions[index](a, b)`.
+
+    Numba cannot cache a kernel that is handed functions, so the choice is compiled in.
+    """
+    if len(functions) == 1:
+        only = functions[0]
+
+        def choose(index: int, first: Any, second: Any) -> Any:
+            return only(first, second)
+
+    else:
+        half = len(functions) // 2
+        lower, upper = chooser(functions[:half]), chooser(functions[half:])
+
+        def choose(index: int, first: Any, second: Any) -> Any:
+            if index < half:
+                return lower(index, first, second)
+            return upper(index - half, first, second)
+
+    # Compiled symbols are named after the function, and must differ between choosers.
+    choose.__qualname__ = "_or_".join(function.__name__ for function in functions)
+    return kernel(choose)
+
+
+def array(*shape: int, of: type = float) -> Any:
+    """Declare a field of a `Record` as an array of fixed shape."""
+    return _dtype(of), shape
+
+
+class Record:
+    """A NumPy record type, declared by annotations.
+
+    Kernels get a record as one pointer and read its fields by name, which costs nothing.
+    """
+
+    dtype: ClassVar[np.dtype[Any]]
+
+    def __init_subclass__(cls) -> None:
+        fields = [
+            (name, *getattr(cls, name)) if hasattr(cls, name) else (name, _dtype(kind))
+            for name, kind in inspect.get_annotations(cls).items()
+        ]
+        cls.dtype = np.dtype((np.record, np.dtype(fields, align=True)))
+
+    @classmethod
+    def zeros(cls, count: int = 1) -> Records:
+        return np.zeros(count, cls.dtype)
+
+    @classmethod
+    def new(cls, **fields: Any) -> Self:
+        record = cls.zeros()[0]
+        for name, value in fields.items():
+            record[name] = value
+        return cast(Self, record)
+
+
+def _dtype(kind: type) -> np.dtype[Any]:
+    return kind.dtype if issubclass(kind, Record) else np.dtype(kind)

@@ -1,0 +1,103 @@
+"""Everything about one design: results, states, exchangers, costs and warnings."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from moorc.cycles.records import EXCHANGERS, STATES, Workspace
+from moorc.errors import InputError
+from moorc.exchangers.records import PHASE_NAMES
+from moorc.faults import Fault, refusal
+from moorc.optimise.model import Model
+from moorc.optimise.packing import design_values
+from moorc.study.results import FURTHER
+from moorc.study.study import Case
+from moorc.study.units import BAR, CELSIUS, KILOPASCAL, KILOWATT
+
+
+def fixed_datasheet(case: Case, origin: str) -> dict[str, Any]:
+    """The data sheet of a case that leaves nothing to decide."""
+    faults = [
+        Fault(
+            f"{table}.{name}",
+            "is a range. Give one value, or use moorc run.",
+            given=value.written(),
+        )
+        for table, name, value in design_values(case.settings)
+        if value.is_range
+    ]
+    if faults:
+        raise refusal(origin, faults)
+    return datasheet(case, {})
+
+
+def datasheet(case: Case, row: Mapping[str, Any]) -> dict[str, Any]:
+    """The data sheet of the design whose variables have the values in a row of results."""
+    model, spaces = Model(case), Workspace.zeros()
+    points = np.array([[_variable(row, variable.heading) for variable in model.variables]])
+    batch = model.evaluate(points, spaces)
+    result = batch.outcome.results[0]
+
+    sheet = {"design": row.get("design"), "case": case.name} | model.rows(points).to_dict(
+        "records"
+    )[0]
+    sheet = {name: None if _is_nan(value) else value for name, value in sheet.items()}
+    sheet["feasible"] = bool(batch.feasible[0])
+    if not sheet["feasible"]:
+        sheet["violations"] = model.violated(batch.violations[0])
+    if result["complete"]:
+        for column in FURTHER:
+            sheet.setdefault(column.heading, float(column.values(batch.outcome)[0]))
+        sheet["states"] = {
+            name: _state(state)
+            for name, state in zip(STATES, result["states"], strict=True)
+            if state["pressure"]
+        }
+        sheet["exchangers"] = {
+            name: _exchanger(spaces[0]["exchangers"][index])
+            for index, name in enumerate(EXCHANGERS)
+            if result["exchangers"][index]["area"]
+        }
+    return sheet
+
+
+def _variable(row: Mapping[str, Any], heading: str) -> float:
+    value = row.get(heading)
+    if not isinstance(value, int | float) or not math.isfinite(value):
+        raise InputError(f"The design has no number in the column {heading}. Run the study again.")
+    return value
+
+
+def _is_nan(value: Any) -> bool:
+    return isinstance(value, float) and not math.isfinite(value)
+
+
+def _state(state: Any) -> dict[str, float]:
+    return {
+        "pressure_bar": float(BAR.from_si(state["pressure"])),
+        "temperature_C": float(CELSIUS.from_si(state["temperature"])),
+        "enthalpy_kJ_kg": float(state["enthalpy"] / 1e3),
+        "entropy_kJ_kg_K": float(state["entropy"] / 1e3),
+        "density_kg_m3": float(state["density"]),
+        "quality": float(state["quality"]),
+    }
+
+
+def _exchanger(exchanger: Any) -> dict[str, float]:
+    sizing = exchanger["sizing"]
+    zones = zip(PHASE_NAMES, sizing["zone_area"], strict=True)
+    values = {
+        "duty_kW": KILOWATT.from_si(sizing["duty"]),
+        "area_m2": sizing["area"],
+        **{f"{phase}_area_m2": area for phase, area in zones},
+        "mean_u_W_m2_K": sizing["conductance"] / sizing["area"],
+        "pinch_K": sizing["pinch"],
+        "length_m": sizing["length"],
+        "mass_flux_kg_m2_s": exchanger["side"]["channel"]["mass_flux"],
+        "secondary_mass_flux_kg_m2_s": exchanger["secondary_side"]["channel"]["mass_flux"],
+        "pressure_drop_kPa": KILOPASCAL.from_si(sizing["pressure_drop"]),
+        "secondary_pressure_drop_kPa": KILOPASCAL.from_si(sizing["secondary_pressure_drop"]),
+    }
+    return {name: float(value) for name, value in values.items()}

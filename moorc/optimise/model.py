@@ -1,0 +1,158 @@
+"""The model of one case: decision variables in, results and constraints out."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from moorc.cycles.evaluate import evaluate_designs
+from moorc.cycles.records import VIOLATIONS, Result, Workspace
+from moorc.fluids import store
+from moorc.jit import Floats, Records
+from moorc.optimise import packing
+from moorc.optimise.estimate import Estimate, Prices
+from moorc.optimise.variables import heading_of, variables
+from moorc.optimise.warnings import physics_warnings
+from moorc.study.results import STANDARD, Column, Outcome, column_named
+from moorc.study.study import Case, value_of
+from moorc.study.units import Value
+
+_DETAILED_AT_ONCE = 64  # designs, each of which then has a workspace of its own
+# Of how far the calculation got, so that a design cut short early ranks behind one cut short late.
+_STAGE = np.arange(len(VIOLATIONS), 0, -1.0)
+
+
+class Bound(NamedTuple):
+    """One end of a limit."""
+
+    name: str
+    column: Column
+    value: float
+    sign: int  # 1 for a maximum
+
+    @property
+    def meaning(self) -> str:
+        side = "above" if self.sign > 0 else "below"
+        return f"{self.column.heading} is {side} the limit of {self.value:g}"
+
+
+class Batch(NamedTuple):
+    outcome: Outcome
+    prices: Prices
+    violations: Floats  # a row for each design, a column for each constraint; zero if it is met
+
+    @property
+    def feasible(self) -> Any:
+        return ~self.violations.any(axis=1)
+
+
+class Model:
+    def __init__(self, case: Case) -> None:
+        self.case, settings = case, case.settings
+        self.table = store.table(packing.table_request(case))
+        self.source = store.stream(packing.source_supplies(settings))
+        self.sink = store.stream(packing.sink_supplies(settings))
+        self.variables = variables(settings, self.table[0])
+        self.objectives = [column_named(name) for name in settings.optimise.objectives]
+        self.estimate = Estimate(settings)
+        self._template = packing.template(settings)
+        self._bounds = [
+            Bound(f"limits.{name}", column_named(name), value, sign)
+            for name, limit in settings.limits.items()
+            for end, sign in (("min", -1), ("max", 1))
+            if (value := limit.bound(name, end)) is not None
+        ]
+        self.constraints = [*VIOLATIONS.items(), *((b.name, b.meaning) for b in self._bounds)]
+
+    def evaluate(self, points: Floats, spaces: Records | None = None) -> Batch:
+        """Size and cost designs: a row of `points` for each, a column for each variable."""
+        designs = np.repeat(self._template, len(points))
+        for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
+            designs[variable.table][variable.name] = variable.value.unit.to_si(values)
+        results = Result.zeros(len(designs))
+        spaces = Workspace.zeros() if spaces is None else spaces
+        evaluate_designs(designs, self.table, self.source, self.sink, spaces, results)
+        prices = self.estimate.price(designs, results)
+        outcome = Outcome(designs, results, prices.investment)
+        return Batch(outcome, prices, self._violations(outcome))
+
+    def rounded(self, points: Floats) -> Floats:
+        return np.where(
+            [variable.value.whole for variable in self.variables], points.round(), points
+        )
+
+    def _violations(self, outcome: Outcome) -> Floats:
+        amounts, complete = outcome.results["violations"], outcome.results["complete"]
+        violations = np.zeros((len(amounts), len(self.constraints)))
+        stage = np.where(complete[:, None], 0.0, _STAGE + len(self._bounds))
+        violations[:, : len(VIOLATIONS)] = np.where(amounts > 0, stage + amounts / (1 + amounts), 0)
+        produces = complete & (outcome.results["net_power"] > 0)
+        for index, bound in enumerate(self._bounds, start=len(VIOLATIONS)):
+            excess = bound.sign * (bound.column.values(outcome) - bound.value)
+            excess = np.where(produces, excess, 0.0).clip(min=0.0) / (abs(bound.value) or 1.0)
+            violations[:, index] = np.where(complete & ~produces, 1.0, excess / (1 + excess))
+        return violations
+
+    def violated(self, violations: Floats) -> dict[str, str]:
+        """The constraints that one design breaks, each with what that means."""
+        return dict(self.constraints[index] for index in np.flatnonzero(violations))
+
+    def rows(self, points: Floats) -> pd.DataFrame:
+        """The results of designs, as in front.csv. Those of a design cut short are NaN."""
+        starts = range(0, max(len(points), 1), _DETAILED_AT_ONCE)
+        parts = [self._rows(points[start : start + _DETAILED_AT_ONCE]) for start in starts]
+        return pd.concat(parts, ignore_index=True)
+
+    def _rows(self, points: Floats) -> pd.DataFrame:
+        spaces = Workspace.zeros(max(len(points), 1))
+        batch = self.evaluate(points, spaces)
+        settings, complete = self.case.settings, batch.outcome.results["complete"]
+
+        def shown(values: Floats) -> Floats:
+            return np.where(complete, values, np.nan)
+
+        columns: dict[str, Any] = {"fluid": self.case.fluid, "layout": settings.cycle.layout}
+        for column in STANDARD:
+            columns[column.heading] = shown(column.values(batch.outcome))
+            if column.name == "sic":
+                columns["currency"] = settings.cost.currency
+        columns["warnings"] = [
+            "; ".join(self.warnings(batch, spaces, index)) for index in range(len(points))
+        ]
+        columns |= self._inputs(points, shared_with=set(columns))
+        for column in (*self.objectives, *(bound.column for bound in self._bounds)):
+            columns.setdefault(column.heading, shown(column.values(batch.outcome)))
+        for component, costs in self.estimate.by_component(batch.prices).items():
+            columns[f"{component}_cost"] = shown(costs)
+        return pd.DataFrame(columns, index=range(len(points)))
+
+    def _inputs(self, points: Floats, shared_with: set[str]) -> dict[str, Any]:
+        """The columns of variables and sweep keys; and of fixed inputs that are also results."""
+        settings, columns = self.case.settings, dict[str, Any]()
+        for table, name, value in packing.design_values(settings):
+            if (heading := heading_of(settings, table, name, value.unit.suffix)) in shared_with:
+                columns[heading] = value.low
+        for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
+            columns[variable.heading] = values.astype(int) if variable.value.whole else values
+        for key in self.case.swept:
+            table, _, name = key.rpartition(".")
+            value = value_of(settings, key)
+            suffix = value.unit.suffix if isinstance(value, Value) else ""
+            heading = heading_of(settings, table, name, suffix).replace(".", "_").lstrip("_")
+            if value is not None and key != "fluids" and heading not in (*columns, *shared_with):
+                plain = isinstance(value, str | int | float)
+                columns[heading] = (
+                    value.low if isinstance(value, Value) else value if plain else str(value)
+                )
+        return columns
+
+    def warnings(self, batch: Batch, spaces: Records, index: int) -> list[str]:
+        result = batch.outcome.results[index]
+        if not result["complete"]:
+            return []
+        physics = physics_warnings(self.case, result, spaces[index])
+        return list(dict.fromkeys([*physics, *self.estimate.warnings(batch.prices, index)]))
+
+
+def blocked_by(violated: dict[str, str]) -> str:
+    return "blocked by " + "; and by ".join(f"{name}: {why}" for name, why in violated.items())

@@ -1,0 +1,85 @@
+"""From a case's settings to the records that kernels read."""
+
+from collections.abc import Iterator
+
+from moorc.correlations.registry import named, number
+from moorc.cycles.records import LAYOUTS, Design
+from moorc.exchangers.geometries import GEOMETRIES
+from moorc.exchangers.records import DROP_FED_BACK, DROP_IGNORED, DROP_REPORTED
+from moorc.fluids.store import Supply, TableRequest
+from moorc.jit import Records
+from moorc.study.defaults import TWO_PHASE_REGIME
+from moorc.study.exchanger_schema import Exchanger
+from moorc.study.schema import Settings
+from moorc.study.study import Case
+from moorc.study.units import Value
+
+_DROPS = {False: DROP_IGNORED, "report": DROP_REPORTED, True: DROP_FED_BACK}
+_NOT_GIVEN = -1.0
+
+
+def design_values(settings: Settings) -> Iterator[tuple[str, str, Value]]:
+    """Table, key and value of every quantity that has a field of that name in `Design`."""
+    for table in Design.dtype.names or ():
+        for key, value in getattr(settings, table) or ():
+            if isinstance(value, Value) and key in (Design.dtype[table].names or ()):
+                yield table, key, value
+
+
+def template(settings: Settings) -> Records:
+    """One design with every fixed value, and each variable at its lower bound."""
+    design = Design.zeros()
+    for circuit in ("source", "sink"):
+        for key in ("flow", "temperature_rise", "specific_power"):
+            design[circuit][key] = _NOT_GIVEN
+    for table, key, value in design_values(settings):
+        design[table][key] = value.si
+    design["cycle"]["layout"] = LAYOUTS.index(settings.cycle.layout)
+    for name, exchanger in settings.exchangers.items():
+        _pack_choices(design[name], name, exchanger)
+    return design
+
+
+def _pack_choices(specification: Records, name: str, exchanger: Exchanger) -> None:
+    kind = exchanger.type or ""
+    geometry, regime = GEOMETRIES[kind], TWO_PHASE_REGIME[name]
+    specification["type"] = list(GEOMETRIES).index(kind)
+    specification["pressure_drop"] = _DROPS[exchanger.pressure_drop]
+    specification["segments"] = exchanger.segments
+    for field, key, known in (
+        ("single_phase", "single_phase", named("single_phase", geometry.passage)),
+        ("two_phase", regime, named(regime, geometry.passage)),
+        ("two_phase_friction", "two_phase_friction", named("two_phase_friction", geometry.passage)),
+        (
+            "secondary_single_phase",
+            "secondary_single_phase",
+            named("single_phase", geometry.secondary_passage),
+        ),
+    ):
+        specification[field] = number(known[getattr(exchanger, key)])
+
+
+def table_request(case: Case) -> TableRequest:
+    settings = case.settings
+    return TableRequest.between(
+        case.fluid, settings.sink.temperature.si, settings.source.temperature.si
+    )
+
+
+def source_supplies(settings: Settings) -> tuple[Supply, ...]:
+    source = settings.source
+    assert source.pressure
+    coldest = max(
+        settings.sink.temperature.si, source.min_temperature.si if source.min_temperature else 0
+    )
+    return (
+        Supply(source.fluid, source.temperature.si, coldest, source.pressure.si, source.flow.si),
+    )
+
+
+def sink_supplies(settings: Settings) -> tuple[Supply, ...]:
+    sink = settings.sink
+    assert sink.pressure
+    return (
+        Supply(sink.fluid, sink.temperature.si, settings.source.temperature.si, sink.pressure.si),
+    )

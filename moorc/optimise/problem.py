@@ -1,0 +1,58 @@
+"""A case as a pymoo problem."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from pymoo.core.problem import Problem
+
+from moorc.jit import Floats
+from moorc.optimise.model import Model
+from moorc.study.study import Case, Study, one_case
+
+# The objectives of a design that has none. NaN would silently corrupt pymoo's sorting.
+_WORST = 1e30
+
+
+class CaseProblem(Problem):  # type: ignore[misc]
+    def __init__(self, case: Case) -> None:
+        self._model = model = Model(case)
+        self.variable_names = [variable.heading for variable in model.variables]
+        self.objective_names = [column.heading for column in model.objectives]
+        self.constraint_names = [name for name, _ in model.constraints]
+        super().__init__(
+            n_var=len(model.variables),
+            n_obj=len(model.objectives),
+            n_ieq_constr=len(model.constraints),
+            xl=np.array([variable.value.low for variable in model.variables]),
+            xu=np.array([variable.value.high for variable in model.variables]),
+            vtype=float,
+        )
+
+    def _evaluate(self, x: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        out["F"], out["G"] = objectives_and_violations(self._model, np.asarray(x, dtype=float))
+
+    def designs(self, points: ArrayLike) -> pd.DataFrame:
+        """The results at some points (a row each), as in front.csv, with a column `feasible`."""
+        rows = np.atleast_2d(np.asarray(points, dtype=float))
+        return self._model.rows(rows).assign(feasible=self._model.evaluate(rows).feasible)
+
+
+class CycleProblem(CaseProblem):
+    """One fluid of a study as a vectorised pymoo `Problem`, for any pymoo algorithm.
+
+    Variables are in the units that end `variable_names`; counts are rounded. Objectives that are
+    better high are negated. A constraint is 0 where it is met.
+    """
+
+    def __init__(self, study: Study, fluid: str | None = None) -> None:
+        super().__init__(one_case(study, fluid))
+
+
+def objectives_and_violations(model: Model, points: Floats) -> tuple[Floats, Floats]:
+    batch = model.evaluate(points)
+    results = batch.outcome.results
+    values = np.column_stack([c.sense * c.values(batch.outcome) for c in model.objectives])
+    values[~(results["complete"] & (results["net_power"] > 0))] = _WORST
+    return values, batch.violations

@@ -1,0 +1,95 @@
+"""A case's decision variables, with their ranges narrowed to what its fluid allows."""
+
+import dataclasses
+import math
+from typing import NamedTuple
+
+from moorc.cycles.ends import HIGHEST_CONDENSING
+from moorc.fluids.states import saturation_pressure, saturation_temperature
+from moorc.fluids.table import LIQUID_HALF, VAPOUR_HALF, Table
+from moorc.optimise.packing import design_values
+from moorc.study.schema import Settings
+from moorc.study.units import Value
+
+
+class Variable(NamedTuple):
+    table: str
+    name: str
+    value: Value  # its range, in the unit of its column
+    heading: str  # its column in the results
+
+    @property
+    def key(self) -> str:
+        return f"{self.table}.{self.name}"
+
+
+def heading_of(settings: Settings, table: str, name: str, suffix: str) -> str:
+    """The column of an input. Where a result is the same quantity, they share it."""
+    if name == "pinch" and not _pinch_always_binds(settings, table):
+        name = "pinch_limit"
+    return (name if table == "cycle" else f"{table}_{name}") + suffix
+
+
+def _pinch_always_binds(settings: Settings, exchanger: str) -> bool:
+    if exchanger == "condenser":
+        return not (settings.sink.flow or settings.sink.temperature_rise)
+    return not settings.source.min_temperature
+
+
+def variables(settings: Settings, table: Table) -> list[Variable]:
+    allowed = _allowed(settings, table)
+    found = []
+    for owner, name, value in design_values(settings):
+        if value.is_range:
+            if owner == "cycle" and name in allowed:
+                value = _narrowed(value, *allowed[name])
+            found.append(
+                Variable(owner, name, value, heading_of(settings, owner, name, value.unit.suffix))
+            )
+    return found
+
+
+def _narrowed(value: Value, lowest: float, highest: float) -> Value:
+    """If nothing is left, the range stays: the search then finds which constraint blocks it."""
+    low = max(value.low, _rounded(value.unit.from_si(lowest), up=True))
+    high = min(value.high, _rounded(value.unit.from_si(highest), up=False))
+    return dataclasses.replace(value, low=low, high=high) if low < high else value
+
+
+def _rounded(bound: float, up: bool) -> float:
+    """Inwards, to six decimals, so that a bound is inside what is allowed."""
+    return (math.ceil(bound * 1e6) if up else math.floor(bound * 1e6)) / 1e6
+
+
+def _allowed(settings: Settings, table: Table) -> dict[str, tuple[float, float]]:
+    """Bounds in SI units, outside which no design is feasible."""
+    cycle, critical = settings.cycle, table.critical_pressure
+    assert settings.evaporator.pinch
+    assert settings.condenser.pinch
+    assert cycle.max_reduced_pressure
+
+    def dew_point(pressure: float) -> float:
+        return saturation_temperature(table, pressure, VAPOUR_HALF)
+
+    def bubble_point(pressure: float) -> float:
+        return saturation_temperature(table, pressure, LIQUID_HALF)
+
+    hottest = settings.source.temperature.si - settings.evaporator.pinch.si
+    coldest = settings.sink.temperature.si + settings.condenser.pinch.si
+    coldest = max(coldest, table.lowest_temperature) + cycle.subcooling.si
+    lowest = max(
+        saturation_pressure(table, coldest, LIQUID_HALF), cycle.min_condensation_pressure.si
+    )
+    boiling = hottest - (cycle.superheat.si if cycle.superheat else 0.0)
+    highest = saturation_pressure(table, boiling, VAPOUR_HALF)
+    highest = min(highest, cycle.max_reduced_pressure.si * critical)
+    condensing = min(highest, HIGHEST_CONDENSING * critical)
+    return {
+        "evaporation_pressure": (lowest, highest),
+        "reduced_pressure": (lowest / critical, highest / critical),
+        "evaporation_temperature": (dew_point(lowest), dew_point(highest)),
+        "condensation_pressure": (lowest, condensing),
+        "condensation_temperature": (bubble_point(lowest), bubble_point(condensing)),
+        "superheat": (0.0, hottest - dew_point(lowest)),
+        "turbine_inlet_temperature": (dew_point(lowest), hottest),
+    }

@@ -1,0 +1,78 @@
+"""Whatever leaves a validity range in one design.
+
+The wording holds no number of the design's own, so that a front's warnings can be counted.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from moorc.correlations import registry
+from moorc.correlations.registry import Correlation
+from moorc.correlations.validity import describe
+from moorc.cycles.records import EXCHANGERS, TURBINE_INLET
+from moorc.exchangers.records import DROP_IGNORED, TWO_PHASE
+from moorc.fluids.catalogue import catalogue
+from moorc.study.study import Case
+from moorc.study.units import BAR, CELSIUS
+
+
+def physics_warnings(case: Case, result: Any, space: Any) -> Iterator[str]:
+    entry, turbine = catalogue()[case.fluid], result["states"][TURBINE_INLET]
+    if turbine["temperature"] > entry.highest_temperature:
+        limit = CELSIUS.from_si(entry.highest_temperature)
+        yield f"{case.fluid}: above its equation of state's {limit:.0f} degC"
+    if turbine["pressure"] > entry.highest_pressure:
+        limit = BAR.from_si(entry.highest_pressure)
+        yield f"{case.fluid}: above its equation of state's {limit:.0f} bar"
+    for name in case.settings.exchangers:
+        exchanger = space["exchangers"][EXCHANGERS.index(name)]
+        for warning in _exchanger_warnings(exchanger, entry.critical_pressure):
+            yield f"{name}: {warning}"
+
+
+def _exchanger_warnings(exchanger: Any, critical_pressure: float) -> Iterator[str]:
+    specification = exchanger["specification"]
+    if specification["passes"] != specification["secondary_passes"]:
+        yield "unequal passes sized as counterflow"
+    segments = exchanger["segments"][: exchanger["segment_count"]]
+    boils = segments["phase"] == TWO_PHASE
+    single, two_phase, every = (
+        segments["nodes"][~boils],
+        segments["nodes"][boils],
+        segments["nodes"],
+    )
+    inside, outside = _of_channel(exchanger["side"]), _of_channel(exchanger["secondary_side"])
+
+    if single.size:
+        met = inside | {"reynolds": single["reynolds"], "prandtl": single["prandtl"]}
+        yield from _outside(registry.SINGLE_PHASE[specification["single_phase"]], met, "")
+    if two_phase.size:
+        met = inside | {
+            "equivalent_reynolds": two_phase["reynolds"],
+            "prandtl": two_phase["prandtl"],
+            "heat_flux": two_phase["overall"] * two_phase["difference"],
+            "reduced_pressure": exchanger["outlet_pressure"] / critical_pressure,
+        }
+        yield from _outside(registry.TWO_PHASE[specification["two_phase"]], met, "")
+        if specification["pressure_drop"] != DROP_IGNORED:
+            yield from _outside(registry.FRICTION[specification["two_phase_friction"]], met, "")
+    met = outside | {"reynolds": every["secondary_reynolds"], "prandtl": every["secondary_prandtl"]}
+    secondary = registry.SINGLE_PHASE[specification["secondary_single_phase"]]
+    yield from _outside(secondary, met, " on the secondary side")
+
+
+def _of_channel(side: Any) -> dict[str, Any]:
+    channel = side["channel"]
+    return {
+        "mass_flux": channel["mass_flux"],
+        "chevron_angle": channel["chevron_angle"] * (180 / math.pi),
+    }
+
+
+def _outside(correlation: Correlation, met: dict[str, Any], where: str) -> Iterator[str]:
+    if correlation.caution:
+        yield f"{correlation.name} {correlation.caution}"
+    for quantity, (low, high) in correlation.ranges.items():
+        if met[quantity].min() < low * (1 - 1e-9) or met[quantity].max() > high * (1 + 1e-9):
+            yield f"{correlation.name}{where} outside {describe(quantity, low, high)}"

@@ -1,0 +1,49 @@
+"""The building blocks of the schema: the base table, and the kinds of key."""
+
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from moorc.errors import hint
+from moorc.study.units import BAR, CELSIUS, KELVIN, NUMBER, Measure, Value
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", validate_default=True, allow_inf_nan=False
+    )
+
+
+def key(default: Any, description: str, **bounds: Any) -> Any:
+    """A key with its default as a study would write it; `...` if it must be given."""
+    return Field(default, description=description, **bounds)
+
+
+def choice(names: Callable[[], Iterable[str]] | Iterable[str]) -> BeforeValidator:
+    """Accept one of some names, in any letter case and with spaces or hyphens for underscores."""
+
+    def read(given: Any) -> str:
+        known = list(names() if callable(names) else names)
+        name = plain_name(str(given))
+        if name not in known:
+            raise ValueError(f"is unknown. {hint(name, known)}")
+        return name
+
+    return BeforeValidator(read)
+
+
+def plain_name(text: str) -> str:
+    return "_".join(text.lower().replace("-", " ").split())
+
+
+Temperature = Annotated[Value, Measure(CELSIUS, at_least=-100, at_most=1200)]
+FixedTemperature = Annotated[Value, Measure(CELSIUS, at_least=-100, at_most=1200, variable=False)]
+Difference = Annotated[Value, Measure(KELVIN, at_least=0, at_most=1000)]
+Pressure = Annotated[Value, Measure(BAR, above=0, at_most=2000)]
+FixedPressure = Annotated[Value, Measure(BAR, above=0, at_most=2000, variable=False)]
+Efficiency = Annotated[Value, Measure(NUMBER, at_least=0.01, at_most=1)]
+Fraction = Annotated[Value, Measure(NUMBER, at_least=0, at_most=1)]
+Count = Annotated[Value, Measure(NUMBER, at_least=1, at_most=100, whole=True)]
+Whole = Annotated[int, Field(strict=True)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=1e15)]

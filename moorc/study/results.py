@@ -1,0 +1,157 @@
+"""Every result: its name, unit and meaning, and how it is read from what the kernels return.
+
+Only exactly rounded arithmetic is used, so a value does not depend on the batch it came in.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic import ConfigDict
+
+from moorc.cycles import records
+from moorc.errors import did_you_mean
+from moorc.jit import Floats, Records
+from moorc.study import units
+from moorc.study.keys import Table, key
+from moorc.study.units import Unit
+
+HIGHER, LOWER, NEITHER = -1, 1, 0  # what is better; the factor that makes it a minimisation
+
+
+class Outcome(NamedTuple):
+    """A batch of evaluated designs, in SI units."""
+
+    designs: Records
+    results: Records
+    investment: Floats
+
+    def __getattr__(self, name: str) -> Any:
+        return self.results[name]
+
+    def state(self, index: int) -> Records:
+        return self.results["states"][:, index]
+
+    def exchanger(self, name: str) -> Records:
+        return self.results["exchangers"][:, records.EXCHANGERS.index(name)]
+
+    @property
+    def area(self) -> Any:
+        return sum(self.results["exchangers"]["area"].T)
+
+
+class Column(NamedTuple):
+    name: str
+    unit: Unit
+    sense: int
+    meaning: str
+    read: Callable[[Outcome], Any]
+
+    @property
+    def heading(self) -> str:
+        return self.name + self.unit.suffix
+
+    def values(self, outcome: Outcome) -> Floats:
+        with np.errstate(divide="ignore", invalid="ignore"):  # designs that were cut short
+            return np.asarray(self.unit.from_si(self.read(outcome)), dtype=float)
+
+
+def _plain(name: str, unit: Unit, sense: int, meaning: str) -> Column:
+    return Column(name, unit, sense, meaning, lambda outcome: outcome.results[name])
+
+
+def _of_exchanger(exchanger: str, field: str, unit: Unit, sense: int, meaning: str) -> Column:
+    name = f"{exchanger}_{field}"
+    return Column(name, unit, sense, meaning, lambda outcome: outcome.exchanger(exchanger)[field])
+
+
+def _of_both(field: str, unit: Unit, sense: int, meaning: str) -> list[Column]:
+    return [
+        _of_exchanger(name, field, unit, sense, meaning) for name in ("evaporator", "condenser")
+    ]
+
+
+_TURBINE, _PUMP = records.TURBINE_INLET, records.PUMP_INLET
+# fmt: off
+STANDARD = (
+    _plain("net_power", units.KILOWATT, HIGHER, "Generator output less pumps and auxiliaries."),
+    _plain("turbine_power", units.KILOWATT, HIGHER, "At the shaft."),
+    _plain("pump_power", units.KILOWATT, LOWER, "Of the working fluid's pumps."),
+    Column("auxiliary_power", units.KILOWATT, LOWER, "Of the source's and sink's pumps and fans.",
+           lambda o: o.source["power"] + o.sink["power"]),
+    _plain("heat_input", units.KILOWATT, HIGHER, "Taken from the source."),
+    _plain("heat_rejected", units.KILOWATT, LOWER, "Given to the sink."),
+    Column("thermal_efficiency", units.NUMBER, HIGHER, "Net power over heat input.",
+           lambda o: o.net_power / o.heat_input),
+    Column("exergy_efficiency", units.NUMBER, HIGHER, "Net power over the source's exergy.",
+           lambda o: o.net_power / o.available_exergy),
+    Column("heat_recovery", units.NUMBER, HIGHER, "Heat input over the heat available.",
+           lambda o: o.heat_input / o.available_heat),
+    Column("investment", units.NUMBER, LOWER, "The sum of the cost columns.",
+           lambda o: o.investment),
+    Column("sic", units.PER_KILOWATT, LOWER, "Specific investment cost: investment over net power.",
+           lambda o: o.investment / o.net_power),
+    Column("working_fluid_flow", units.MASS_FLOW, LOWER, "Through the condenser.",
+           lambda o: o.flow),
+    Column("sink_flow", units.MASS_FLOW, LOWER, "Of the cooling medium.", lambda o: o.sink["flow"]),
+    Column("source_outlet_temperature", units.CELSIUS, NEITHER, "Where it leaves the evaporator.",
+           lambda o: o.source["outlet_temperature"]),
+    Column("evaporation_pressure", units.BAR, LOWER, "At the turbine inlet.",
+           lambda o: o.state(_TURBINE)["pressure"]),
+    Column("condensation_pressure", units.BAR, NEITHER, "At the condenser outlet.",
+           lambda o: o.state(_PUMP)["pressure"]),
+    _plain("condensation_temperature", units.CELSIUS, NEITHER, "The bubble point there."),
+    Column("turbine_inlet_temperature", units.CELSIUS, NEITHER, "The cycle's highest.",
+           lambda o: o.state(_TURBINE)["temperature"]),
+    _plain("superheat", units.KELVIN, NEITHER, "Above the dew point at the turbine inlet."),
+    Column("subcooling", units.KELVIN, NEITHER, "Below the bubble point at the pump inlet.",
+           lambda o: o.designs["cycle"]["subcooling"]),
+    *_of_both("pinch", units.KELVIN, HIGHER, "The least temperature difference anywhere in it."),
+    *_of_both("area", units.AREA, LOWER, "Heat transfer area."),
+    Column("area_per_power", units.AREA_PER_POWER, LOWER, "All exchangers' area over net power.",
+           lambda o: o.area / o.net_power),
+    *_of_both("pressure_drop", units.KILOPASCAL, LOWER, "On the working fluid's side."),
+    _plain("size_parameter", units.METRE, LOWER, "√(outlet volume flow) / Δh^¼, both isentropic."),
+    _plain("volume_ratio", units.NUMBER, LOWER, "Isentropic outlet volume over inlet volume."),
+)
+FURTHER = (
+    _plain("evaporation_temperature", units.CELSIUS, NEITHER, "The turbine inlet's dew point."),
+    _plain("expansion_quality", units.NUMBER, HIGHER, "The least along the expansion."),
+    Column("sink_outlet_temperature", units.CELSIUS, NEITHER, "Where it leaves the condenser.",
+           lambda o: o.sink["outlet_temperature"]),
+    *_of_both("secondary_pressure_drop", units.KILOPASCAL, LOWER, "On the source or sink side."),
+    *_of_both("length", units.METRE, LOWER, "Of one plate or tube."),
+)
+# fmt: on
+COLUMNS = {column.name: column for column in (*STANDARD, *FURTHER)}
+_BY_ANY_NAME = {column.heading: column for column in COLUMNS.values()} | COLUMNS
+
+
+def column_named(name: str) -> Column:
+    """A result by its name, with or without its unit."""
+    if name not in _BY_ANY_NAME:
+        mend = did_you_mean(name, COLUMNS, most=2) or "docs/results.md lists them."
+        raise ValueError(f"is not a result. {mend}")
+    return _BY_ANY_NAME[name]
+
+
+def objective_name(given: Any) -> str:
+    column = column_named(str(given))
+    if column.sense == NEITHER:
+        raise ValueError("is better neither higher nor lower. Bound it under [limits] instead.")
+    return column.name
+
+
+class Limit(Table):
+    """Bounds on a result."""
+
+    model_config = ConfigDict(strict=True)
+    min: float | str | None = key(None, "With a unit, unless the result's name ends in one.")
+    max: float | str | None = key(None, "Likewise.")
+
+    def bound(self, name: str, end: str) -> float | None:
+        """One end, in the unit of the result's column."""
+        column, given = column_named(name), getattr(self, end)
+        if given is None or (name == column.heading and not isinstance(given, str)):
+            return given
+        return units.convert(given, column.unit)

@@ -1,0 +1,170 @@
+"""A study, and the cases that it expands into."""
+
+import functools
+import itertools
+import math
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from moorc.appraisal.scenario import Scenario
+from moorc.documents import Document, find, leaves, locate, overlaid, shared_part, with_changes
+from moorc.errors import InputError, hint
+from moorc.faults import Fault, refusal
+from moorc.files import read_toml
+from moorc.fluids.names import working_fluid
+from moorc.study.defaults import with_keys
+from moorc.study.schema import Settings
+from moorc.study.validation import read_settings
+
+MOST_CASES = 100_000
+
+
+@dataclass(frozen=True)
+class Case:
+    """One fluid at one point of the sweep: the unit of work."""
+
+    name: str
+    settings: Settings  # with one fluid
+    swept: tuple[str, ...] = ()
+
+    @property
+    def fluid(self) -> str:
+        return self.settings.fluids[0]
+
+
+class Study:
+    """A checked study. `load` makes one from a file, and `Study(tables)` from a dictionary."""
+
+    def __init__(self, tables: Mapping[str, Any], origin: str = "the study") -> None:
+        self._origin = origin
+        self._document = dict(tables)
+        fixed = {name: table for name, table in tables.items() if name != "sweep"}
+        self._sweep, faults = _read_sweep(tables.get("sweep", {}))
+        self._refuse_too_many(math.prod(map(len, self._sweep.values())))
+        readings = [
+            read_settings(with_keys(fixed, dict(zip(self._sweep, values, strict=True))))
+            for values in itertools.product(*self._sweep.values())
+        ]
+        faults += [fault for reading in readings for fault in reading.faults]
+        for key, user in readings[0].unused.items():
+            if all(key in reading.unused for reading in readings):
+                faults.append(Fault(key, f"is not used by {user}. Remove it."))
+        if faults:
+            raise refusal(origin, faults)
+        self._points = [reading.settings for reading in readings if reading.settings]
+        self._refuse_too_many(sum(len(point.fluids) for point in self._points))
+
+    def _refuse_too_many(self, count: int) -> None:
+        if count > MOST_CASES:
+            message = f"makes {count:,} cases or more, and the limit is {MOST_CASES:,}. Split it."
+            raise refusal(self._origin, [Fault("sweep", message)])
+
+    def __repr__(self) -> str:
+        return f"<Study {self.name!r}: {len(self._cases)} cases>"
+
+    @property
+    def name(self) -> str:
+        return self._points[0].name or Path(self._origin).stem
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario of the study's `[scenario]` table."""
+        return self._points[0].scenario
+
+    def changed(self, changes: Mapping[str, Any]) -> "Study":
+        """A study with some keys set anew, as `{"source.temperature": "150 degC"}`."""
+        return Study(_overridden(self._document, changes), self._origin)
+
+    def to_toml(self) -> str:
+        """The study with every default that all of its cases share."""
+        shared = shared_part([point.written() for point in self._points])
+        given = dict.fromkeys(self._sweep)
+        document = overlaid(shared, with_changes(self._document, given))
+        document = overlaid(document, shared) | {"name": self.name, "sweep": self._sweep}
+        return tomli_w.dumps({name: table for name, table in document.items() if table != {}})
+
+    @functools.cached_property
+    def _cases(self) -> list[Case]:
+        return [
+            Case(
+                re.sub(r"[^A-Za-z0-9-]", "", fluid) + (f"-p{number}" if self._sweep else ""),
+                point.model_copy(update={"fluids": (fluid,)}),
+                tuple(self._sweep),
+            )
+            for number, point in enumerate(self._points, start=1)
+            for fluid in point.fluids
+        ]
+
+
+def cases(study: Study) -> list[Case]:
+    return study._cases
+
+
+def origin(study: Study) -> str:
+    return study._origin
+
+
+def one_case(study: Study, fluid: str | None = None) -> Case:
+    """The case of a fluid, which need not be one of the study's."""
+    if fluid is not None:
+        try:
+            study = study.changed({"fluids": [working_fluid(fluid)]})
+        except ValueError as error:
+            raise InputError(f'The fluid "{fluid}" {error}') from None
+    if len(study._points) > 1:
+        keys = ", ".join(study._sweep)
+        raise InputError(
+            f"{study._origin}: sweeps {keys}, but one case is needed. Set each to a value."
+        )
+    if len(cases(study)) > 1:
+        fluids = hint("", [case.fluid for case in cases(study)])
+        raise InputError(f"{study._origin}: has several fluids, but one is needed. {fluids}")
+    return cases(study)[0]
+
+
+def load(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Study:
+    """Read a study file. `changes` sets keys anew, as `{"source.temperature": "150 degC"}`."""
+    return Study(_overridden(read_toml(Path(path)), changes or {}), str(path))
+
+
+def _overridden(document: Document, changes: Mapping[str, Any]) -> Document:
+    """A key that is set anew is no longer swept, and `sweep.KEY` sweeps it anew."""
+    sweep = document.get("sweep", {})
+    if not changes or not isinstance(sweep, dict):
+        return document
+    sweep = {key: values for key, values in leaves(sweep) if key not in changes}
+    sweep |= {key[6:]: values for key, values in changes.items() if key.startswith("sweep.")}
+    plain = {key: value for key, value in changes.items() if not key.startswith("sweep.")}
+    return with_keys(document | {"sweep": sweep}, plain)
+
+
+def _read_sweep(table: Any) -> tuple[dict[str, list[Any]], list[Fault]]:
+    if not isinstance(table, dict):
+        return {}, [Fault("sweep", "must be a table of keys.")]
+    sweep, faults = {}, []
+    for key, values in leaves(table):
+        if not isinstance(values, list | tuple) or not values:
+            faults.append(Fault(f"sweep.{key}", "must be a list of values.", given=values))
+        elif any(values.count(value) > 1 for value in values[:1000]):
+            faults.append(Fault(f"sweep.{key}", "lists a value more than once.", given=values))
+        elif locate(key)[0] in ("name", "scenario", "sweep"):
+            message = "changes no design. To compare scenarios, use moorc appraise --scenarios."
+            faults.append(Fault(f"sweep.{key}", message))
+        else:
+            sweep[key] = list(values)
+    return sweep, faults
+
+
+def value_of(settings: Settings, key: str) -> Any:
+    """What a dotted key holds, or None."""
+    value: Any = settings
+    for part in locate(key):
+        is_container = isinstance(value, tuple | dict)
+        value = find(value, (part,)) if is_container else getattr(value, str(part), None)
+    return value

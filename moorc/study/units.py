@@ -1,0 +1,196 @@
+"""Quantities as a study writes them.
+
+Each key has one unit, the one its result column has. Values are held in that unit and become SI
+only on their way into a kernel, so a row of results gives back its inputs to the last bit.
+"""
+
+import functools
+import math
+import re
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from pydantic_core import core_schema
+
+ATMOSPHERE = 101325.0
+
+
+class Unit(NamedTuple):
+    symbol: str
+    suffix: str  # of a result column
+    kind: str
+    scale: float = 1.0
+    offset: float = 0.0
+
+    def to_si(self, value: Any) -> Any:
+        return value * self.scale + self.offset
+
+    def from_si(self, value: Any) -> Any:
+        return (value - self.offset) / self.scale
+
+
+NUMBER = Unit("", "", "a number")
+CELSIUS = Unit("degC", "_C", "a temperature", offset=273.15)
+KELVIN = Unit("K", "_K", "a temperature difference")
+BAR = Unit("bar", "_bar", "a pressure", 1e5)
+KILOPASCAL = Unit("kPa", "_kPa", "a pressure difference", 1e3)
+KILOWATT = Unit("kW", "_kW", "a power", 1e3)
+MASS_FLOW = Unit("kg/s", "_kg_s", "a mass flow")
+MASS_FLUX = Unit("kg/m^2/s", "_kg_m2_s", "a mass flux")
+METRE = Unit("m", "_m", "a length")
+MILLIMETRE = Unit("mm", "_mm", "a length", 1e-3)
+AREA = Unit("m^2", "_m2", "an area")
+AREA_PER_POWER = Unit("m^2/kW", "_m2_kW", "an area for each kW", 1e-3)
+DEGREE = Unit("deg", "_deg", "an angle", math.pi / 180)
+CONDUCTIVITY = Unit("W/m/K", "_W_m_K", "a thermal conductivity")
+COEFFICIENT = Unit("W/m^2/K", "_W_m2_K", "a heat transfer coefficient")
+RESISTANCE = Unit("m^2*K/W", "_m2_K_W", "a fouling resistance")
+PER_KILOWATT = Unit("", "_per_kW", "money for each kW", 1e-3)
+
+_QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
+# Pint evaluates what it is given, so it gets only names and small powers.
+_PLAIN_UNIT = re.compile(r"(?:[^\W\d]|[°/*()· ]|\^-?\d(?![\d^*])|\^-?\d(?=\*[^*]))+")
+_TEMPERATURES = {"c": "degC", "celsius": "degC", "f": "degF", "fahrenheit": "degF", "k": "K"}
+_GAUGES = {"barg": "bar", "bar(g)": "bar", "psig": "psi", "kpag": "kPa", "mpag": "MPa"}
+_SPELLINGS = {"bara": "bar", "bar(a)": "bar", "psia": "psi", "bar": "bar", "kpa": "kPa", "°": "deg"}
+
+
+@dataclass(frozen=True)
+class Value:
+    """A fixed value, or the range of a decision variable."""
+
+    low: float
+    high: float
+    unit: Unit
+    whole: bool = False
+
+    @property
+    def is_range(self) -> bool:
+        return self.low != self.high
+
+    @property
+    def si(self) -> float:
+        """The value, or the lower end of the range."""
+        return float(self.unit.to_si(self.low))
+
+    @property
+    def si_high(self) -> float:
+        return float(self.unit.to_si(self.high))
+
+    def written(self) -> Any:
+        """As a study file has it."""
+        ends: list[Any] = [int(end) if self.whole else end for end in (self.low, self.high)]
+        if self.unit.symbol:
+            ends = [f"{repr(end).removesuffix('.0')} {self.unit.symbol}" for end in ends]
+        return ends if self.is_range else ends[0]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Makes a pydantic field read a quantity, or a [low, high] pair of them."""
+
+    unit: Unit
+    above: float = -math.inf
+    at_least: float = -math.inf
+    at_most: float = 1e12
+    variable: bool = True
+    whole: bool = False
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        writer = core_schema.plain_serializer_function_ser_schema(Value.written)
+        return core_schema.no_info_plain_validator_function(self.read, serialization=writer)
+
+    def read(self, given: Any) -> Value:
+        if isinstance(given, Value):
+            return given
+        if not isinstance(given, list | tuple):
+            value = self._end(given)
+            return Value(value, value, self.unit, self.whole)
+        if not self.variable:
+            raise ValueError("cannot be a range. Give one value, or list several under [sweep].")
+        if len(given) != 2:
+            raise ValueError("is not a range. Give [low, high], or list values under [sweep].")
+        low, high = map(self._end, given)
+        if low > high:
+            mended = Value(high, low, self.unit, self.whole).written()
+            raise ValueError(f"is a reversed range. Write {mended}.".replace("'", '"'))
+        return Value(low, high, self.unit, self.whole)
+
+    def _end(self, given: Any) -> float:
+        value = convert(given, self.unit)
+        if self.whole and not value.is_integer():
+            raise ValueError("must be a whole number.")
+        for broken, words, bound in (
+            (value <= self.above, "above", self.above),
+            (value < self.at_least, "at least", self.at_least),
+            (value > self.at_most, "at most", self.at_most),
+        ):
+            if broken:
+                percent = self.at_most == 1 and 1 < value <= 100 and not self.unit.symbol
+                mend = f' Write {value / 100:g} or "{value:g} %".' if percent else ""
+                raise ValueError(
+                    f"must be {words} {bound:g} {self.unit.symbol}".strip() + "." + mend
+                )
+        return value
+
+
+def convert(given: Any, unit: Unit) -> float:
+    """A number, or a text such as "356 °F", in a unit. A ValueError says how to mend it."""
+    if isinstance(given, bool) or not isinstance(given, int | float | str):
+        raise ValueError(f"must be {unit.kind}.")
+    text = str(given).replace("−", "-").strip()
+    match = _QUANTITY.fullmatch(text)
+    if not match or not math.isfinite(float(match[1])):
+        example = f"10 {unit.symbol}" if unit.symbol else "0.8"
+        raise ValueError(f'must be {unit.kind}, such as "{example}".')
+    number, written = float(match[1]), " ".join(match[2].split())
+    if re.match(r"[,.'\d]", written):
+        raise ValueError("must have a decimal point, and no separator between thousands.")
+    if written == unit.symbol:
+        return number
+    if not written:
+        raise ValueError(
+            f'needs a unit. Write "{match[1]} {unit.symbol}" if that is what you mean.'
+        )
+    if not unit.symbol:
+        if written != "%":
+            raise ValueError("must be a plain number, with no unit.")
+        return float(f"{number / 100:.15g}")
+    # Rounded, so that "356 °F" and "180 degC" are the same study.
+    return float(f"{_with_pint(number, written, unit):.13g}")
+
+
+def _with_pint(number: float, written: str, unit: Unit) -> float:
+    import pint
+
+    squeezed = written.lower().replace(" ", "").replace("º", "°").replace("℃", "c")
+    name, gauge = _SPELLINGS.get(squeezed, written), 0.0
+    if unit in (CELSIUS, KELVIN):
+        name = _TEMPERATURES.get(re.sub(r"^(°|deg(rees?)?)", "", squeezed), name)
+        name = f"delta_{name}" if unit == KELVIN and name in ("degC", "degF") else name
+    elif squeezed in _GAUGES and unit == BAR:
+        name, gauge = _GAUGES[squeezed], BAR.from_si(ATMOSPHERE)
+    name = name.replace("²", "^2").replace("³", "^3").replace("**", "^")
+    name = re.sub(r"(?<=[a-z])([23])(?!\d)", r"^\1", name)  # m2
+    name = re.sub(r"(\^\d)(?=[A-Za-z])", r"\1 ", name).replace("/mK", "/m/K")
+    if name.count("/") == 1 and "(" not in name:  # engineers read W/m²K as W/(m² K)
+        name = name.replace("/", "/(") + ")"
+    wrong = f'is not {unit.kind}. Use a unit such as "{unit.symbol}".'
+    try:
+        if len(name) > 40 or not _PLAIN_UNIT.fullmatch(name):
+            raise ValueError(name)
+        quantity = _registry().Quantity(number, _registry().parse_units(name))
+        return float(quantity.to(unit.symbol).magnitude) + gauge
+    except pint.DimensionalityError:
+        raise ValueError(wrong) from None
+    except Exception:  # pint's parser raises half a dozen kinds
+        raise ValueError(
+            f'has the unknown unit "{written}". Use one such as "{unit.symbol}".'
+        ) from None
+
+
+@functools.cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
