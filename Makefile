@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint test-install benchmark
+.PHONY: run test lint test-install test-fluids benchmark
 
 run: .venv/.installed
 	$(BIN)/moorc run problems/waste-heat.toml
@@ -17,6 +17,9 @@ lint: .venv/.installed-test
 
 test-install: .venv/.installed-test
 	$(BIN)/pytest -m install
+
+test-fluids: .venv/.installed-test
+	$(BIN)/pytest -m every_fluid
 
 benchmark: .venv/.installed-test
 	$(BIN)/python -m benchmarks

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from moorc.api import evaluate, run
     from moorc.appraisal.appraise import appraise
     from moorc.appraisal.scenario import Scenario
+    from moorc.campaign.folder import open_run
     from moorc.campaign.results import Results
+    from moorc.campaign.verification import verify
     from moorc.optimise.problem import CycleProblem
     from moorc.study.study import Study, load
 
@@ -30,7 +32,9 @@ __all__ = [
     "appraise",
     "evaluate",
     "load",
+    "open_run",
     "run",
+    "verify",
 ]
 
 _HOMES = {
@@ -41,7 +45,9 @@ _HOMES = {
     "appraise": "appraisal.appraise",
     "evaluate": "api",
     "load": "study.study",
+    "open_run": "campaign.folder",
     "run": "api",
+    "verify": "campaign.verification",
 }
 
 

@@ -26,9 +26,11 @@ def did_you_mean(word: str, choices: Iterable[str], most: int = 1) -> str:
     """A hint at the choices nearest to a mistyped word, or "" if none is near."""
     by_lower_case = {choice.lower(): choice for choice in choices}
     near = difflib.get_close_matches(word.lower(), by_lower_case, n=most, cutoff=0.6)
-    if not near:
-        return ""
-    return "Did you mean " + " or ".join(f'"{by_lower_case[name]}"' for name in near) + "?"
+    return asking([by_lower_case[name] for name in near])
+
+
+def asking(names: list[str]) -> str:
+    return "Did you mean " + " or ".join(f'"{name}"' for name in names) + "?" if names else ""
 
 
 def hint(word: str, choices: Iterable[str]) -> str:

@@ -73,7 +73,7 @@ def explain(error: ErrorDetails, location: Location, model: type[BaseModel]) -> 
 
 def _example(location: Location) -> str:
     examples = {"temperature": '"180 degC"' if location[0] == "source" else '"20 degC"'}
-    example = (examples | {"flow": '"15 kg/s"'}).get(str(location[-1]))
+    example = examples.get(str(location[-1]))
     return f"Add, say, {location[-1]} = {example}." if example else f"Add [{dotted(location)}]."
 
 

@@ -29,6 +29,7 @@ class Order(BaseModel):
 class Finished(BaseModel):
     """How a case ended."""
 
+    model_config = ConfigDict(ser_json_inf_nan="constants")
     status: Literal["done", "infeasible", "failed"]
     reason: str = ""
     front: dict[str, list[Any]] = {}  # by column
@@ -46,5 +47,7 @@ def run_order(order_json: str) -> str:
         finished = Finished(status="infeasible", reason=str(error))
     except MoorcError as error:
         finished = Finished(status="failed", reason=str(error))
+    except Exception as error:  # one case must not take the others down
+        finished = Finished(status="failed", reason=f"{type(error).__name__}: {error}")
     finished.seconds = time.perf_counter() - started
     return finished.model_dump_json()

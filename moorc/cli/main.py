@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from moorc.cli import appraise, evaluate, new, run
+from moorc.cli import appraise, evaluate, fluids, new, run, verify
 from moorc.errors import MoorcError
 from moorc.version import __version__
 
@@ -19,7 +19,14 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (new.new, run.run, evaluate.evaluate, appraise.appraise):
+for command in (
+    new.new,
+    run.run,
+    evaluate.evaluate,
+    appraise.appraise,
+    fluids.fluids,
+    verify.verify,
+):
     app.command()(command)
 
 

@@ -36,6 +36,20 @@ def expanded_enthalpy(table: Table, inlet: State, pressure: float, efficiency: f
 
 
 @kernel
+def record_machine(result: Result, index: int, inlet: int, flow: float, efficiency: float) -> float:
+    """Note a machine whose outlet is the state after its inlet, and return its power."""
+    machine = result.machines[index]
+    machine.inlet, machine.outlet, machine.flow, machine.efficiency = (
+        inlet,
+        inlet + 1,
+        flow,
+        efficiency,
+    )
+    machine.power = flow * abs(result.states[inlet].enthalpy - result.states[inlet + 1].enthalpy)
+    return machine.power
+
+
+@kernel
 def rate_turbine(result: Result, table: Table, inlet: State, outlet: State, flow: float) -> None:
     """The size parameter, the volume ratio and the wettest point of an expansion."""
     ideal = enthalpy_at(table, outlet.pressure, ENTROPY, inlet.entropy)

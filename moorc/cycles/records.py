@@ -11,6 +11,8 @@ EXCHANGERS = ("evaporator", "condenser")
 EVAPORATOR, CONDENSER = range(len(EXCHANGERS))
 STATES = ("pump inlet", "pump outlet", "turbine inlet", "turbine outlet")
 PUMP_INLET, PUMP_OUTLET, TURBINE_INLET, TURBINE_OUTLET = range(len(STATES))
+MACHINES = ("pump", "turbine")
+PUMP, TURBINE = range(len(MACHINES))
 
 # Why a design can be infeasible, in the order in which it is found out.
 VIOLATIONS = {
@@ -85,6 +87,14 @@ class CircuitResult(Record):
     power: float
 
 
+class Machine(Record):
+    inlet: int  # states
+    outlet: int
+    flow: float
+    efficiency: float
+    power: float  # positive
+
+
 class Result(Record):
     complete: bool  # false if a violation cut the calculation short
     violations: Floats = array(len(VIOLATIONS))  # each zero, or how far off the design is
@@ -105,6 +115,7 @@ class Result(Record):
     source: CircuitResult
     sink: CircuitResult
     states: Sequence[State] = array(len(STATES), of=State)
+    machines: Sequence[Machine] = array(len(MACHINES), of=Machine)
     exchangers: Sequence[Sizing] = array(len(EXCHANGERS), of=Sizing)
 
 

@@ -1,7 +1,7 @@
 """Layouts with one evaporator and one turbine."""
 
 from moorc.cycles.ends import LEAST_PRESSURE_RATIO, violate
-from moorc.cycles.machines import expanded_enthalpy, pumped_enthalpy, rate_turbine
+from moorc.cycles.machines import expanded_enthalpy, pumped_enthalpy, rate_turbine, record_machine
 from moorc.cycles.records import (
     CONDENSER,
     EVAPORATOR,
@@ -9,8 +9,10 @@ from moorc.cycles.records import (
     NEAR_CRITICAL,
     PRESSURE_DROP,
     PRESSURE_RATIO,
+    PUMP,
     PUMP_INLET,
     PUMP_OUTLET,
+    TURBINE,
     TURBINE_INLET,
     TURBINE_OUTLET,
     Design,
@@ -86,8 +88,10 @@ def single_pressure(
     set_state(states[PUMP_OUTLET], table, inlet_pressure(evaporator), evaporator.inlet_enthalpy)
     set_state(states[TURBINE_OUTLET], table, inlet_pressure(condenser), condenser.inlet_enthalpy)
     result.flow = flow
-    result.turbine_power = flow * (turbine.enthalpy - condenser.inlet_enthalpy)
-    result.pump_power = flow * (evaporator.inlet_enthalpy - pump.enthalpy)
+    result.turbine_power = record_machine(
+        result, TURBINE, TURBINE_INLET, flow, cycle.turbine_efficiency
+    )
+    result.pump_power = record_machine(result, PUMP, PUMP_INLET, flow, cycle.pump_efficiency)
     result.heat_input = evaporator.sizing.duty
     rate_turbine(result, table, turbine, states[TURBINE_OUTLET], flow)
     return True

@@ -2,10 +2,21 @@
 
 import csv
 import functools
+import math
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, field_validator
+
+# Where a transport property comes from.
+Origin = Literal["CoolProp", "thermo", "predicted"]
+TRANSPORT = ("viscosity", "conductivity", "surface_tension")
+SAFETY_CLASSES = ("A1", "A2L", "A2", "A3", "B1", "B2L", "B2", "B3")
+_AMBROSE_WALTON = (
+    (-5.97616, 1.29874, -0.60394, -1.06841),
+    (-5.03365, 1.11505, -5.41217, -7.46628),
+    (-0.64771, 2.41539, -4.26979, 3.25259),
+)
 
 
 class Entry(BaseModel):
@@ -20,6 +31,33 @@ class Entry(BaseModel):
     lowest_temperature: float
     highest_temperature: float
     highest_pressure: float
+    # None is unknown, or does not exist.
+    boiling_temperature: float | None = None  # at one atmosphere
+    acentric_factor: float
+    expansion: Literal["dry", "wet", "isentropic"]
+    gwp: float | None = None  # over 100 years
+    gwp_source: str | None = None
+    odp: float | None = None
+    safety_class: str | None = None  # ASHRAE 34
+    viscosity: Origin = "predicted"
+    conductivity: Origin = "predicted"
+    surface_tension: Origin = "predicted"
+
+    @property
+    def estimated(self) -> list[str]:
+        """The transport properties that are not CoolProp's."""
+        return [name.replace("_", " ") for name in TRANSPORT if getattr(self, name) != "CoolProp"]
+
+    def vapour_pressure(self, temperature: float) -> float:
+        """Ambrose and Walton's estimate, good to a few per cent: enough for screening."""
+        reduced = min(temperature / self.critical_temperature, 1.0)
+        powers = [(1 - reduced) ** power for power in (1, 1.5, 2.5, 5)]
+        total = sum(
+            self.acentric_factor**order * factor * power
+            for order, factors in enumerate(_AMBROSE_WALTON)
+            for factor, power in zip(factors, powers, strict=True)
+        )
+        return self.critical_pressure * math.exp(total / reduced)
 
     @field_validator("aliases", mode="before")
     @classmethod

@@ -1,16 +1,18 @@
 """Fluids' names as people type them."""
 
+import difflib
 import functools
 import re
+import unicodedata
 from typing import Any
 
-from moorc.errors import did_you_mean
+from moorc.errors import asking
 from moorc.fluids.catalogue import catalogue
 
 
 def squeezed(name: str) -> str:
     """A name without what varies between writers: case, hyphens, brackets and HFC- for R."""
-    plain = re.sub(r"[\W_]", "", name.lower())
+    plain = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).lower())
     return re.sub(r"^(?:hcfo|hcfc|hfo|hfc|cfc|hc)(?=\d)", "r", plain)
 
 
@@ -28,10 +30,6 @@ def working_fluid(given: Any) -> str:
     known = _working_fluids()
     if squeezed(given) in known:
         return known[squeezed(given)]
-    raise ValueError(f"is not a known fluid. {did_you_mean(given, catalogue(), most=3)}".strip())
-
-
-def secondary_fluid(given: Any) -> str:
-    if _working_fluids().get(squeezed(str(given))) != "Water":
-        raise ValueError('is not a fluid for a source or sink. Use "Water".')
-    return "Water"
+    near = difflib.get_close_matches(squeezed(given), known, n=8, cutoff=0.7)
+    names = list(dict.fromkeys(known[spelling] for spelling in near))[:3]
+    raise ValueError(f"is not a known pure fluid. {asking(names) or '`moorc fluids` lists them.'}")

@@ -6,7 +6,9 @@ import CoolProp
 import numpy as np
 
 from moorc.fluids.build import PropertyError, Samples
-from moorc.fluids.catalogue import catalogue
+from moorc.fluids.catalogue import Entry
+from moorc.fluids.estimates import Substance
+from moorc.fluids.transport import tension_values, transport_values
 from moorc.jit import Floats
 
 _MOST_STEPS = 60
@@ -19,15 +21,25 @@ class PureFluid:
     flashes are slower, and refuse states that published studies use.
     """
 
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self._saturated = CoolProp.AbstractState("HEOS", catalogue()[name].coolprop_name)
-        self._state = CoolProp.AbstractState("HEOS", catalogue()[name].coolprop_name)
+    def __init__(self, entry: Entry) -> None:
+        self.name, self._entry = entry.name, entry
+        self._saturated = CoolProp.AbstractState("HEOS", entry.coolprop_name)
+        self._state = CoolProp.AbstractState("HEOS", entry.coolprop_name)
         self._state.specify_phase(CoolProp.iphase_gas)  # any one phase: never look for the dome
         self.critical_temperature: float = self._saturated.T_critical()
         self.critical_pressure: float = self._saturated.p_critical()
         self.molar_mass: float = self._saturated.molar_mass()
         self.lowest_temperature: float = self._saturated.Tmin()
+        self.substance = Substance(
+            self.critical_temperature,
+            self.critical_pressure,
+            self._saturated.rhomass_critical(),
+            self.molar_mass,
+            self._saturated.acentric_factor(),
+            self.lowest_temperature,
+            self._liquid_density,
+            lambda temperature: self._at(1e-6, temperature).cp0mass(),
+        )
 
     def bubble_pressure(self, temperature: float) -> float:
         self._saturated.update(CoolProp.QT_INPUTS, 0, temperature)
@@ -38,8 +50,7 @@ class PureFluid:
         return bubble, dew
 
     def liquid_enthalpy(self, pressure: float, temperature: float) -> float:
-        self._saturated.update(CoolProp.QT_INPUTS, 0, temperature)
-        density = self._saturated.rhomass()
+        density = self._liquid_density(temperature)
         for _ in range(_MOST_STEPS):
             state = self._at(density, temperature)
             slope = state.first_partial_deriv(CoolProp.iP, CoolProp.iDmass, CoolProp.iT)
@@ -61,23 +72,19 @@ class PureFluid:
         return Samples(*np.array(rows).T)
 
     def transport(self, states: Samples) -> tuple[Floats, Floats]:
-        pairs = zip(states.density.flat, states.temperature.flat, strict=True)
-        try:
-            values = [(self._at(*pair).viscosity(), self._state.conductivity()) for pair in pairs]
-        except ValueError as error:
-            raise PropertyError(f"CoolProp lacks transport data for {self.name}") from error
-        viscosity, conductivity = np.array(values).T.reshape(2, *states.density.shape)
-        return viscosity, conductivity
+        entry, where = self._entry, (states.temperature, states.density)
+        return (
+            transport_values("viscosity", entry.viscosity, entry, self.substance, *where),
+            transport_values("conductivity", entry.conductivity, entry, self.substance, *where),
+        )
 
     def surface_tension(self, temperatures: Floats) -> Floats:
-        values = []
-        for temperature in temperatures:
-            self._saturated.update(CoolProp.QT_INPUTS, 0, temperature)
-            try:
-                values.append(self._saturated.surface_tension())
-            except ValueError:
-                values.append(1e-6)
-        return np.array(values)
+        origin = self._entry.surface_tension
+        return tension_values(origin, self._entry, self.substance, temperatures)
+
+    def _liquid_density(self, temperature: float) -> float:
+        self._saturated.update(CoolProp.QT_INPUTS, 0, temperature)
+        return float(self._saturated.rhomass())
 
     def _at(self, density: float, temperature: float) -> CoolProp.AbstractState:
         self._state.update(CoolProp.DmassT_INPUTS, density, temperature)

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moorc import cache
+from moorc.fluids.catalogue import catalogue
 from moorc.fluids.stream import Stream
 from moorc.fluids.table import Table
 from moorc.jit import Record, Records
@@ -28,6 +29,7 @@ class Supply(NamedTuple):
     last_temperature: float  # the farthest that it may be cooled or warmed
     pressure: float
     flow: float = 1.0
+    heat_capacity_rate: float = 0.0  # in place of the flow; the heat capacity is then constant
 
 
 class TableRequest(NamedTuple):
@@ -48,7 +50,7 @@ def table(request: TableRequest) -> Records:
         from moorc.fluids.build import build_table
         from moorc.fluids.pure import PureFluid
 
-        return build_table(PureFluid(request.fluid), request.coldest, request.hottest)
+        return build_table(PureFluid(catalogue()[request.fluid]), request.coldest, request.hottest)
 
     return _stored(Table, _path(request.fluid, request), build)
 
@@ -80,4 +82,5 @@ def _path(label: str, request: object) -> Path:
 @functools.cache
 def makers() -> tuple[str, ...]:
     """All that decides a table's numbers, besides what was asked for."""
-    return version("CoolProp"), cache.source_digest("jit.py", "fluids/*.py", "fluids/*.csv")
+    code = cache.source_digest("jit.py", "fluids/*.py", "fluids/*.csv")
+    return version("CoolProp"), version("thermo"), version("chemicals"), code

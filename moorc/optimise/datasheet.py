@@ -4,10 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from moorc.cycles.records import EXCHANGERS, STATES, Workspace
-from moorc.errors import InputError
 from moorc.exchangers.records import PHASE_NAMES
 from moorc.faults import Fault, refusal
 from moorc.optimise.model import Model
@@ -36,7 +33,7 @@ def fixed_datasheet(case: Case, origin: str) -> dict[str, Any]:
 def datasheet(case: Case, row: Mapping[str, Any]) -> dict[str, Any]:
     """The data sheet of the design whose variables have the values in a row of results."""
     model, spaces = Model(case), Workspace.zeros()
-    points = np.array([[_variable(row, variable.heading) for variable in model.variables]])
+    points = model.points_of(row)
     batch = model.evaluate(points, spaces)
     result = batch.outcome.results[0]
 
@@ -61,13 +58,6 @@ def datasheet(case: Case, row: Mapping[str, Any]) -> dict[str, Any]:
             if result["exchangers"][index]["area"]
         }
     return sheet
-
-
-def _variable(row: Mapping[str, Any], heading: str) -> float:
-    value = row.get(heading)
-    if not isinstance(value, int | float) or not math.isfinite(value):
-        raise InputError(f"The design has no number in the column {heading}. Run the study again.")
-    return value
 
 
 def _is_nan(value: Any) -> bool:

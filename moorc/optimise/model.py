@@ -1,5 +1,6 @@
 """The model of one case: decision variables in, results and constraints out."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,7 +8,9 @@ import pandas as pd
 
 from moorc.cycles.evaluate import evaluate_designs
 from moorc.cycles.records import VIOLATIONS, Result, Workspace
+from moorc.errors import InfeasibleError, InputError
 from moorc.fluids import store
+from moorc.fluids.catalogue import catalogue
 from moorc.jit import Floats, Records
 from moorc.optimise import packing
 from moorc.optimise.estimate import Estimate, Prices
@@ -49,6 +52,11 @@ class Batch(NamedTuple):
 class Model:
     def __init__(self, case: Case) -> None:
         self.case, settings = case, case.settings
+        if catalogue()[case.fluid].critical_temperature <= settings.sink.temperature.si:
+            reason = (
+                f"{case.fluid} cannot condense, since its critical point is colder than the sink"
+            )
+            raise InfeasibleError(blocked_by({"condensation_pressure": reason}))
         self.table = store.table(packing.table_request(case))
         self.source = store.stream(packing.source_supplies(settings))
         self.sink = store.stream(packing.sink_supplies(settings))
@@ -75,6 +83,18 @@ class Model:
         prices = self.estimate.price(designs, results)
         outcome = Outcome(designs, results, prices.investment)
         return Batch(outcome, prices, self._violations(outcome))
+
+    def points_of(self, row: Mapping[str, Any]) -> Floats:
+        """The one point that a row of results stands for."""
+        values = []
+        for variable in self.variables:
+            given = (row.get(variable.limit_heading), row.get(variable.heading))
+            values += [
+                each for each in given if isinstance(each, int | float) and np.isfinite(each)
+            ][:1] or [None]
+            if values[-1] is None:
+                raise InputError(f"{row.get('design')} has no number in {variable.heading}.")
+        return np.array([values], dtype=float)
 
     def rounded(self, points: Floats) -> Floats:
         return np.where(
@@ -119,27 +139,31 @@ class Model:
         columns["warnings"] = [
             "; ".join(self.warnings(batch, spaces, index)) for index in range(len(points))
         ]
-        columns |= self._inputs(points, shared_with=set(columns))
+        columns |= self._inputs(points, columns)
         for column in (*self.objectives, *(bound.column for bound in self._bounds)):
             columns.setdefault(column.heading, shown(column.values(batch.outcome)))
         for component, costs in self.estimate.by_component(batch.prices).items():
             columns[f"{component}_cost"] = shown(costs)
         return pd.DataFrame(columns, index=range(len(points)))
 
-    def _inputs(self, points: Floats, shared_with: set[str]) -> dict[str, Any]:
+    def _inputs(self, points: Floats, results: dict[str, Any]) -> dict[str, Any]:
         """The columns of variables and sweep keys; and of fixed inputs that are also results."""
         settings, columns = self.case.settings, dict[str, Any]()
         for table, name, value in packing.design_values(settings):
-            if (heading := heading_of(settings, table, name, value.unit.suffix)) in shared_with:
-                columns[heading] = value.low
+            heading = heading_of(table, name, value.unit.suffix)
+            if heading in results and name != "pinch":
+                columns[heading] = value.low  # as it was written, not as it came back from SI
         for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
-            columns[variable.heading] = values.astype(int) if variable.value.whole else values
+            if variable.name != "pinch" or variable.heading not in results:
+                columns[variable.heading] = values.astype(int) if variable.value.whole else values
+            elif (is_slack := results[variable.heading] != values).any():
+                columns[variable.limit_heading] = np.where(is_slack, values, np.nan)
         for key in self.case.swept:
             table, _, name = key.rpartition(".")
             value = value_of(settings, key)
             suffix = value.unit.suffix if isinstance(value, Value) else ""
-            heading = heading_of(settings, table, name, suffix).replace(".", "_").lstrip("_")
-            if value is not None and key != "fluids" and heading not in (*columns, *shared_with):
+            heading = heading_of(table, name, suffix).replace(".", "_").lstrip("_")
+            if value is not None and key != "fluids" and heading not in (*columns, *results):
                 plain = isinstance(value, str | int | float)
                 columns[heading] = (
                     value.low if isinstance(value, Value) else value if plain else str(value)

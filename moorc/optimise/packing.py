@@ -69,12 +69,14 @@ def table_request(case: Case) -> TableRequest:
 def source_supplies(settings: Settings) -> tuple[Supply, ...]:
     source = settings.source
     assert source.pressure
-    coldest = max(
-        settings.sink.temperature.si, source.min_temperature.si if source.min_temperature else 0
-    )
-    return (
-        Supply(source.fluid, source.temperature.si, coldest, source.pressure.si, source.flow.si),
-    )
+    assert source.fluid
+    coldest = max(settings.sink.temperature.si, _or_zero(source.min_temperature))
+    rates = _or_zero(source.flow), _or_zero(source.heat_capacity_rate)
+    return (Supply(source.fluid, source.temperature.si, coldest, source.pressure.si, *rates),)
+
+
+def _or_zero(value: Value | None) -> float:
+    return value.si if value else 0.0
 
 
 def sink_supplies(settings: Settings) -> tuple[Supply, ...]:

@@ -19,21 +19,14 @@ class Variable(NamedTuple):
     heading: str  # its column in the results
 
     @property
-    def key(self) -> str:
-        return f"{self.table}.{self.name}"
+    def limit_heading(self) -> str:
+        """Where a pinch is written if something else binds, and the real pinch is wider."""
+        return heading_of(self.table, f"{self.name}_limit", self.value.unit.suffix)
 
 
-def heading_of(settings: Settings, table: str, name: str, suffix: str) -> str:
+def heading_of(table: str, name: str, suffix: str) -> str:
     """The column of an input. Where a result is the same quantity, they share it."""
-    if name == "pinch" and not _pinch_always_binds(settings, table):
-        name = "pinch_limit"
     return (name if table == "cycle" else f"{table}_{name}") + suffix
-
-
-def _pinch_always_binds(settings: Settings, exchanger: str) -> bool:
-    if exchanger == "condenser":
-        return not (settings.sink.flow or settings.sink.temperature_rise)
-    return not settings.source.min_temperature
 
 
 def variables(settings: Settings, table: Table) -> list[Variable]:
@@ -43,9 +36,7 @@ def variables(settings: Settings, table: Table) -> list[Variable]:
         if value.is_range:
             if owner == "cycle" and name in allowed:
                 value = _narrowed(value, *allowed[name])
-            found.append(
-                Variable(owner, name, value, heading_of(settings, owner, name, value.unit.suffix))
-            )
+            found.append(Variable(owner, name, value, heading_of(owner, name, value.unit.suffix)))
     return found
 
 

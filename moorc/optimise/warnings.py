@@ -25,6 +25,8 @@ def physics_warnings(case: Case, result: Any, space: Any) -> Iterator[str]:
     if turbine["pressure"] > entry.highest_pressure:
         limit = BAR.from_si(entry.highest_pressure)
         yield f"{case.fluid}: above its equation of state's {limit:.0f} bar"
+    if entry.estimated:
+        yield f"{case.fluid}: estimated {', '.join(entry.estimated)}"
     for name in case.settings.exchangers:
         exchanger = space["exchangers"][EXCHANGERS.index(name)]
         for warning in _exchanger_warnings(exchanger, entry.critical_pressure):

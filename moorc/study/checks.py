@@ -7,20 +7,24 @@ from moorc.costs.curves import price_index
 from moorc.errors import hint
 from moorc.exchangers.geometries import GEOMETRIES
 from moorc.faults import Fault
+from moorc.fluids.media import WATER, temperature_range
 from moorc.fluids.water import vapour_pressure
 from moorc.study.defaults import ALTERNATIVES
 from moorc.study.equipment import component_curves
 from moorc.study.results import column_named
 from moorc.study.schema import Settings
-from moorc.study.units import BAR
+from moorc.study.units import BAR, CELSIUS
 
 
 def faults_between_keys(settings: Settings) -> Iterator[Fault]:
     """For settings whose defaults are filled in."""
     for check in (_alternatives, _streams, _exchangers, _cost, _limits):
         yield from check(settings)
+    if not settings.fluids:
+        message = "admits no fluid for this source and sink. Widen it, or name the fluids."
+        yield Fault("screening", message, ("source", "sink"))
     for key, names in (
-        ("fluids", settings.fluids),
+        ("fluids", settings.fluids or ()),
         ("optimise.objectives", settings.optimise.objectives),
     ):
         for name in sorted({name for name in names if names.count(name) > 1}):
@@ -45,15 +49,20 @@ def _streams(settings: Settings) -> Iterator[Fault]:
         yield Fault(
             "source.min_temperature", f"must be colder than {hot}.", ("source.temperature",)
         )
+    if not (source.flow or source.heat_capacity_rate):
+        message = 'is missing. Add, say, flow = "15 kg/s"; or give heat_capacity_rate.'
+        yield Fault("source.flow", message, ("source.heat_capacity_rate",))
     for name, stream in (("source", source), ("sink", sink)):
-        needed = BAR.from_si(vapour_pressure(stream.temperature.si))
-        if not 0.01 <= stream.temperature.low <= 365:
-            message = "must be between 0.01 and 365 °C for liquid water."
-            yield Fault(f"{name}.temperature", message, (f"{name}.fluid",))
-        elif stream.pressure and stream.pressure.low <= 1.002 * needed:
+        coldest, hottest = temperature_range(stream.fluid or "")
+        needed = 1.002 * BAR.from_si(vapour_pressure(stream.temperature.si))
+        if not coldest <= stream.temperature.si <= hottest:
+            span = f"{CELSIUS.from_si(coldest):g} to {CELSIUS.from_si(hottest):g} °C"
             message = (
-                f"lets the water boil. Give more than {1.002 * needed:.4g} bar, or leave it out."
+                f"is outside the range of {stream.fluid}, {span}. Choose another {name}.fluid."
             )
+            yield Fault(f"{name}.temperature", message, (f"{name}.fluid",))
+        elif stream.fluid == WATER and stream.pressure and stream.pressure.low <= needed:
+            message = f"lets the water boil. Give more than {needed:.4g} bar, or leave it out."
             yield Fault(f"{name}.pressure", message, (f"{name}.temperature", f"{name}.fluid"))
 
 

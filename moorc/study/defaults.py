@@ -8,9 +8,11 @@ from moorc.correlations.registry import Regime, named
 from moorc.costs.curves import price_index
 from moorc.documents import Document, with_changes
 from moorc.exchangers.geometries import GEOMETRIES
+from moorc.fluids.media import AIR, WATER, liquid_of
 from moorc.fluids.water import vapour_pressure
 from moorc.study.exchanger_schema import COMMON_KEYS, TYPE_DEFAULTS
 from moorc.study.schema import Settings
+from moorc.study.screening import screen
 from moorc.study.units import BAR, CELSIUS, KELVIN, Unit, Value
 
 # Keys that say the same thing in different ways. A study gives at most one of each group.
@@ -18,9 +20,11 @@ ALTERNATIVES = (
     ("cycle", ("evaporation_temperature", "evaporation_pressure", "reduced_pressure")),
     ("cycle", ("condensation_temperature", "condensation_pressure")),
     ("cycle", ("superheat", "turbine_inlet_temperature")),
+    ("source", ("flow", "heat_capacity_rate")),
     ("sink", ("temperature_rise", "flow")),
     ("cost", ("year", "cepci")),
 )
+_STAND_INS = ((WATER, 473.15), ("INCOMP::T66", 653.15), (AIR, math.inf))  # each up to, in K
 TWO_PHASE_REGIME: dict[str, Regime] = {"evaporator": "boiling", "condenser": "condensing"}
 
 
@@ -28,6 +32,9 @@ def complete(settings: Settings) -> tuple[Settings, dict[str, str]]:
     """The settings with every default filled in; and the keys that were dropped, with why."""
     document = settings.written()
     unused: dict[str, str] = {}
+    if settings.fluids is None:
+        verdicts = screen(settings.screening, settings.hottest, settings.sink.temperature.si)
+        document["fluids"] = [name for name, verdict in verdicts.items() if verdict.chosen] or None
     _streams(settings, document)
     _cycle(settings, document)
     for name in settings.exchangers:
@@ -68,10 +75,20 @@ def _fill_group(document: Document, table: str, name: str, default: Any) -> bool
 
 def _streams(settings: Settings, document: Document) -> None:
     source, sink = document["source"], document["sink"]
-    boiling = BAR.from_si(vapour_pressure(settings.source.temperature.si))
-    source.setdefault("pressure", f"{max(math.ceil(1.25 * boiling + 1), 3)} bar")
-    sink.setdefault("pressure", "3 bar")
-    sink.setdefault("pressure_loss", "100 kPa")
+    # A bare heat capacity rate still needs some fluid's transport properties.
+    stand_ins = _STAND_INS if "heat_capacity_rate" in source else ()
+    source.setdefault(
+        "fluid", next((name for name, top in stand_ins if settings.hottest <= top), WATER)
+    )
+    for stream, temperature in ((source, settings.hottest), (sink, settings.sink.temperature.si)):
+        boiling = BAR.from_si(vapour_pressure(temperature))
+        liquid = max(math.ceil(1.25 * boiling + 1), 3)
+        if oil := liquid_of(stream["fluid"]):
+            liquid = min(
+                liquid, max(math.ceil(1.25 * BAR.from_si(oil.highest_vapour_pressure) + 1), 3)
+            )
+        stream.setdefault("pressure", "1.01325 bar" if stream["fluid"] == AIR else f"{liquid} bar")
+    sink.setdefault("pressure_loss", "0.05 kPa" if sink["fluid"] == AIR else "100 kPa")
     pump = settings.cycle.pump_efficiency
     for stream in (source, sink):
         stream.setdefault("pump_efficiency", (pump.low + pump.high) / 2)

@@ -6,7 +6,8 @@ from pydantic import BeforeValidator, field_validator
 
 from moorc.appraisal.scenario import Scenario
 from moorc.cycles.records import LAYOUTS
-from moorc.fluids.names import secondary_fluid, working_fluid
+from moorc.fluids.media import secondary_fluid
+from moorc.fluids.names import working_fluid
 from moorc.study.cost_schema import Cost
 from moorc.study.exchanger_schema import Exchanger
 from moorc.study.keys import (
@@ -23,7 +24,17 @@ from moorc.study.keys import (
     key,
 )
 from moorc.study.results import Limit, objective_name
-from moorc.study.units import BAR, KELVIN, KILOPASCAL, MASS_FLOW, NUMBER, Measure, Value
+from moorc.study.screening import Screening
+from moorc.study.units import (
+    BAR,
+    CAPACITY_RATE,
+    KELVIN,
+    KILOPASCAL,
+    MASS_FLOW,
+    NUMBER,
+    Measure,
+    Value,
+)
 
 SecondaryFluid = Annotated[str, BeforeValidator(secondary_fluid)]
 PressureLoss = Annotated[Value, Measure(KILOPASCAL, at_least=0, variable=False)]
@@ -32,9 +43,17 @@ PressureLoss = Annotated[Value, Measure(KILOPASCAL, at_least=0, variable=False)]
 class Source(Table):
     """The heat source."""
 
-    fluid: SecondaryFluid = key("Water", "What carries the heat.")
+    fluid: SecondaryFluid | None = key(
+        None,
+        'Water (the default), air, an oil such as "Therminol 66" or a solution such as "MEG-30%".',
+    )
     temperature: FixedTemperature = key(..., "At the inlet.")
-    flow: Annotated[Value, Measure(MASS_FLOW, above=0, variable=False)] = key(..., "Mass flow.")
+    flow: Annotated[Value, Measure(MASS_FLOW, above=0, variable=False)] | None = key(
+        None, "Mass flow."
+    )
+    heat_capacity_rate: Annotated[Value, Measure(CAPACITY_RATE, above=0, variable=False)] | None = (
+        key(None, "In place of `flow`. The heat capacity is then constant.")
+    )
     pressure: FixedPressure | None = key(None, "Default: high enough to stay liquid.")
     min_temperature: FixedTemperature | None = key(None, "It is cooled no further than this.")
     pressure_loss: PressureLoss = key("0 kPa", "Of its circuit outside the evaporator.")
@@ -44,9 +63,9 @@ class Source(Table):
 class Sink(Table):
     """The cooling medium."""
 
-    fluid: SecondaryFluid = key("Water", "What takes the heat away.")
+    fluid: SecondaryFluid = key("Water", "One of the same fluids.")
     temperature: FixedTemperature = key(..., "At the inlet. It is also the dead state of exergy.")
-    pressure: FixedPressure | None = key(None, "Default: 3 bar.")
+    pressure: FixedPressure | None = key(None, "Default: 3 bar for a liquid.")
     temperature_rise: Annotated[Value, Measure(KELVIN, at_least=0.1)] | None = key(
         None, "Sets the flow, and makes the condenser's pinch a limit."
     )
@@ -54,7 +73,7 @@ class Sink(Table):
         None, "In place of `temperature_rise`. With neither, the least flow that keeps the pinch."
     )
     pressure_loss: PressureLoss | None = key(
-        None, "Of its circuit outside the condenser. Default: 100 kPa."
+        None, "Of its circuit outside the condenser. Default: 100 kPa for a liquid."
     )
     specific_power: Fraction | None = key(
         None, "Auxiliary power for each unit of heat rejected, in place of the hydraulic one."
@@ -119,9 +138,12 @@ class Settings(Table):
     """A whole study, but for its sweep."""
 
     name: str = key("", "A title. Default: the file's name.")
-    fluids: tuple[Annotated[str, BeforeValidator(working_fluid)], ...] = key(
-        ("Isobutane", "Isopentane", "R245fa", "Toluene"), "The working fluids.", min_length=1
+    fluids: tuple[Annotated[str, BeforeValidator(working_fluid)], ...] | None = key(
+        None,
+        'The working fluids, or "auto" (the default) for those that `[screening]` admits.',
+        min_length=1,
     )
+    screening: Screening = key({}, "")
     source: Source
     sink: Sink
     cycle: Cycle = key({}, "")
@@ -135,7 +157,14 @@ class Settings(Table):
     @field_validator("fluids", mode="before")
     @classmethod
     def _one_or_several(cls, given: Any) -> Any:
-        return [given] if isinstance(given, str) else given
+        if isinstance(given, str):
+            return None if given.strip().lower() == "auto" else [given]
+        return given
+
+    @property
+    def hottest(self) -> float:
+        """The source's inlet temperature, in K."""
+        return self.source.temperature.si
 
     @property
     def exchangers(self) -> dict[str, Exchanger]:

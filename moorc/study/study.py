@@ -35,7 +35,7 @@ class Case:
 
     @property
     def fluid(self) -> str:
-        return self.settings.fluids[0]
+        return (self.settings.fluids or ("",))[0]
 
 
 class Study:
@@ -58,7 +58,7 @@ class Study:
         if faults:
             raise refusal(origin, faults)
         self._points = [reading.settings for reading in readings if reading.settings]
-        self._refuse_too_many(sum(len(point.fluids) for point in self._points))
+        self._refuse_too_many(sum(len(point.fluids or ()) for point in self._points))
 
     def _refuse_too_many(self, count: int) -> None:
         if count > MOST_CASES:
@@ -98,12 +98,17 @@ class Study:
                 tuple(self._sweep),
             )
             for number, point in enumerate(self._points, start=1)
-            for fluid in point.fluids
+            for fluid in point.fluids or ()
         ]
 
 
 def cases(study: Study) -> list[Case]:
     return study._cases
+
+
+def points(study: Study) -> list[Settings]:
+    """The settings at each point of the sweep."""
+    return study._points
 
 
 def origin(study: Study) -> str:

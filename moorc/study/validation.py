@@ -13,7 +13,7 @@ from moorc.study.schema import Settings
 
 # What stands in for a required key that is faulty, so that the rest can still be checked.
 _STAND_INS: Document = {
-    "source": {"temperature": "150 degC", "flow": "1 kg/s"},
+    "source": {"temperature": "150 degC"},
     "sink": {"temperature": "20 degC"},
 }
 

@@ -3,7 +3,6 @@ import pytest
 
 import moorc
 from moorc.campaign.cluster import local_client
-from moorc.campaign.folder import open_run
 from tests.commands import run_python, write_study
 from tests.designs import QUICK, study
 
@@ -30,9 +29,10 @@ def test_the_same_seed_gives_the_same_bytes(client, tmp_path):
 )
 def test_every_row_evaluates_to_itself(client, tmp_path, changes):
     moorc.run(study(QUICK, TWO, changes), client, out=tmp_path)
-    results = open_run(tmp_path)
+    results = moorc.open_run(tmp_path)
     for row in results.front.to_dict("records"):
         sheet = moorc.evaluate(results, design=row["design"])
+        row = {name: value for name, value in row.items() if value == value}  # not the empty cells
         assert {name: sheet[name] for name in row} == row
 
 
@@ -48,3 +48,10 @@ def test_a_script_needs_no_main_guard(tmp_path):
         "import moorc\nprint(moorc.run(moorc.load('study.toml')).front['fluid'].nunique())"
     )
     assert run_python("script.py", cwd=tmp_path)[:2] == (0, "2\n")
+
+
+def test_a_fluid_that_cannot_work_does_not_stop_the_others(client, caplog):
+    results = moorc.run(study(QUICK, {"fluids": ["Nitrogen", "R245fa", "MethylStearate"]}), client)
+    assert set(results.front["fluid"]) == {"R245fa"}
+    assert list(results.cases["status"]) == ["infeasible", "done", "infeasible"]
+    assert "Nitrogen cannot condense" in caplog.text

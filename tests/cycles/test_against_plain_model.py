@@ -28,9 +28,7 @@ def test_random_designs(fluid):
             assert (fluid, list(sheet["violations"])) == ("n-Hexane", ["pressure_drop"])
 
 
-AMEEN = pd.read_csv(ROOT / "tests" / "data" / "ameen.csv").query(
-    "fluid not in ['R21', 'R245ca', 'R236ea']"
-)
+AMEEN = pd.read_csv(ROOT / "tests" / "data" / "ameen.csv")
 
 
 @pytest.mark.parametrize("row", list(AMEEN.itertuples()), ids=AMEEN["fluid"])

@@ -1,0 +1,39 @@
+"""`moorc verify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from moorc.cli.printing import print_table
+from moorc.errors import MoorcError
+
+
+def verify(
+    run: Annotated[Path, typer.Argument(help="A run folder.")],
+    sample: Annotated[
+        int | None, typer.Option(min=1, help="Designs to check in each case. Default: all.")
+    ] = None,
+) -> None:
+    """Recompute the states, powers and pinches of a run's designs with CoolProp directly."""
+    from moorc.campaign import verification
+    from moorc.campaign.folder import open_run
+
+    checks = verification.verify(open_run(run), sample, shown=True)
+    print_table(
+        ["Quantity", "Worst design", "Deviation", "Tolerance", ""],
+        [
+            [
+                check.quantity,
+                check.design,
+                f"{check.deviation:.4f} {check.unit}",
+                f"{check.tolerance:g} {check.unit}",
+                "ok" if check.passed else "FAILED",
+            ]
+            for check in checks.itertuples()
+        ],
+        text_columns=2,
+    )
+    if not checks["passed"].all():
+        failed = ", ".join(checks["quantity"][~checks["passed"]])
+        raise MoorcError(f"{run}: out of tolerance in {failed}. Was front.csv edited?")

@@ -1,0 +1,85 @@
+"""The fluids of sources and sinks: their names and ranges, known without importing CoolProp."""
+
+import csv
+import functools
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from moorc.errors import did_you_mean
+from moorc.fluids.names import squeezed
+
+WATER, AIR, INCOMPRESSIBLE = "Water", "Air", "INCOMP::"
+_PLAIN = {"water": WATER, "h2o": WATER, "steam": WATER, "air": AIR}
+_SOLUTION = re.compile(r"(.*?)[-\s]*(?:([\d.]+)\s*%|\[([\d.]+)\])")
+
+
+class Liquid(NamedTuple):
+    """One of CoolProp's incompressible fluids. A solution has a range of fractions."""
+
+    code: str
+    names: list[str]
+    lowest_temperature: float
+    highest_temperature: float
+    highest_vapour_pressure: float
+    fractions: tuple[float, float] | None
+
+
+@functools.cache
+def liquids() -> dict[str, Liquid]:
+    with Path(__file__).with_name("liquids.csv").open(newline="", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    return {
+        row["code"]: Liquid(
+            row["code"],
+            [name for name in row["names"].split("|") if name],
+            float(row["lowest_temperature"]),
+            float(row["highest_temperature"]),
+            float(row["highest_vapour_pressure"]),
+            (float(row["least"]), float(row["most"])) if row["most"] else None,
+        )
+        for row in rows
+    }
+
+
+def secondary_fluid(given: Any) -> str:
+    """ "Water", "Air", or CoolProp's name of a liquid. A ValueError says how to mend it."""
+    if not isinstance(given, str):
+        raise ValueError("must be a fluid's name, in quotes.")
+    if squeezed(given) in _PLAIN:
+        return _PLAIN[squeezed(given)]
+    name = re.sub("(?i)^incomp::", "", given.strip())
+    percent = None
+    if match := _SOLUTION.fullmatch(name):
+        name, percent = match[1], float(match[2] or 100 * float(match[3]))
+    spellings = {
+        name: liquid for liquid in liquids().values() for name in (liquid.code, *liquid.names)
+    }
+    liquid = {squeezed(spelling): each for spelling, each in spellings.items()}.get(squeezed(name))
+    if not liquid:
+        mend = did_you_mean(name, [WATER, AIR, *spellings], most=2)
+        mend = mend or 'Use "Water", "Air", an oil ("Therminol 66") or a solution ("MEG-30%").'
+        raise ValueError(f"is not a fluid for a source or sink. {mend}")
+    if not liquid.fractions:
+        if percent is not None:
+            raise ValueError("is not a solution. Leave its concentration out.")
+        return INCOMPRESSIBLE + liquid.code
+    least, most = (100 * fraction for fraction in liquid.fractions)
+    if percent is None or not least <= percent <= most:
+        example = f"{liquid.code}-{(least + most) / 2:.0f}%"
+        raise ValueError(f'needs a concentration from {least:g} to {most:g} %, as "{example}".')
+    return f"{INCOMPRESSIBLE}{liquid.code}-{percent:g}%"
+
+
+def liquid_of(fluid: str) -> Liquid | None:
+    return (
+        liquids().get(fluid.removeprefix(INCOMPRESSIBLE).partition("-")[0])
+        if fluid.startswith(INCOMPRESSIBLE)
+        else None
+    )
+
+
+def temperature_range(fluid: str) -> tuple[float, float]:
+    if liquid := liquid_of(fluid):
+        return liquid.lowest_temperature, liquid.highest_temperature
+    return (273.16, 638.15) if fluid == WATER else (173.15, 1473.15)

@@ -1,0 +1,115 @@
+"""Checking a design against CoolProp, with no table in between."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from moorc.cycles import records
+from moorc.exchangers.profile import enthalpy_along, heat_at, pressure_at
+from moorc.exchangers.records import HEATING, ZONES
+from moorc.fluids.exact import ExactFluid, ExactStream
+from moorc.optimise import packing
+from moorc.optimise.model import Model
+from moorc.study.study import Case
+from moorc.study.units import CELSIUS, KILOWATT
+
+_POINTS_IN_A_ZONE = 24
+
+
+class Check(NamedTuple):
+    quantity: str
+    unit: str
+    tolerance: float
+
+
+TEMPERATURES = Check("state temperatures", "K", 0.01)
+DENSITIES = Check("state densities", "%", 0.05)
+TURBINE_POWER = Check("turbine power", "%", 0.05)
+PUMP_POWER = Check("pump power", "%", 0.05)
+NET_POWER = Check("net power", "%", 0.05)
+HEAT_INPUT = Check("heat input", "%", 0.05)
+PINCHES = Check("pinches", "K", 0.02)
+# Loose enough for another machine's arithmetic, and for a row that a spreadsheet has saved.
+OTHER_COLUMNS = Check("all columns, evaluated again", "%", 0.05)
+
+
+class Verifier:
+    """Takes only the pressures along the exchangers, and the states' enthalpies, from moorc."""
+
+    def __init__(self, case: Case) -> None:
+        self._model, self._fluid = Model(case), ExactFluid(case.fluid)
+        self._source = ExactStream(packing.source_supplies(case.settings))
+        self._sink = ExactStream(packing.sink_supplies(case.settings))
+
+    def deviations(self, row: Mapping[str, Any]) -> Iterator[tuple[Check, float]]:
+        """How far a stored row is from CoolProp. A check may come several times."""
+        points, spaces = self._model.points_of(row), records.Workspace.zeros()
+        batch = self._model.evaluate(points, spaces)
+        if not batch.feasible[0]:
+            yield OTHER_COLUMNS, np.inf
+            return
+        for name, value in self._model.rows(points).iloc[0].items():
+            if isinstance(value, float) and not np.isnan(value):
+                yield OTHER_COLUMNS, _percent(row.get(name), value)
+        result = batch.outcome.results[0]
+        yield from self._states(row, result)
+        yield from self._powers(row, batch.outcome.designs[0], result)
+        for name in self._model.case.settings.exchangers:
+            exchanger = spaces[0].exchangers[records.EXCHANGERS.index(name)]
+            yield PINCHES, abs(self._pinch(exchanger) - row[f"{name}_pinch_K"])
+
+    def _states(self, row: Mapping[str, Any], result: Any) -> Iterator[tuple[Check, float]]:
+        for index, state in enumerate(result.states):
+            if state.pressure:
+                exact = self._fluid.state(state.pressure, state.enthalpy)
+                yield TEMPERATURES, abs(exact.temperature - state.temperature)
+                yield DENSITIES, _percent(state.density, exact.density)
+                if index == records.TURBINE_INLET:
+                    stored = row["turbine_inlet_temperature_C"]
+                    yield TEMPERATURES, abs(CELSIUS.from_si(exact.temperature) - stored)
+
+    def _powers(
+        self, row: Mapping[str, Any], design: Any, result: Any
+    ) -> Iterator[tuple[Check, float]]:
+        turbine = pump = 0.0
+        for machine in result.machines:
+            if machine.flow:
+                inlet, outlet = result.states[machine.inlet], result.states[machine.outlet]
+                ideal = self._fluid.isentropic_change(
+                    inlet.pressure, inlet.enthalpy, outlet.pressure
+                )
+                if ideal < 0:
+                    turbine -= KILOWATT.from_si(machine.flow * ideal * machine.efficiency)
+                else:
+                    pump += KILOWATT.from_si(machine.flow * ideal / machine.efficiency)
+        yield TURBINE_POWER, _percent(row["turbine_power_kW"], turbine)
+        yield PUMP_POWER, _percent(row["pump_power_kW"], pump)
+        net = design.cycle.generator_efficiency * turbine - pump - row["auxiliary_power_kW"]
+        yield NET_POWER, _percent(row["net_power_kW"], net)
+        outlet_temperature = self._source.temperature_after(
+            KILOWATT.to_si(row["heat_input_kW"]) / self._source.flow
+        )
+        yield (
+            TEMPERATURES,
+            abs(CELSIUS.from_si(outlet_temperature) - row["source_outlet_temperature_C"]),
+        )
+        yield HEAT_INPUT, _percent(row["heat_input_kW"], row["heat_rejected_kW"] + turbine - pump)
+
+    def _pinch(self, exchanger: Any) -> float:
+        stream = self._source if exchanger.direction == HEATING else self._sink
+        ratio = exchanger.sizing.flow / exchanger.sizing.secondary_flow
+        least = np.inf
+        for position in (*np.linspace(0, ZONES, ZONES * _POINTS_IN_A_ZONE + 1), exchanger.tightest):
+            state = self._fluid.state(
+                pressure_at(exchanger, position), enthalpy_along(exchanger, position)
+            )
+            secondary = stream.temperature_after(ratio * heat_at(exchanger, position))
+            least = min(least, exchanger.direction * (secondary - state.temperature))
+        return float(least)
+
+
+def _percent(stored: Any, exact: float) -> float:
+    if not isinstance(stored, int | float):
+        return np.inf
+    return 100 * abs(stored - exact) / max(abs(exact), 1e-6)
