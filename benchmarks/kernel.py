@@ -1,5 +1,7 @@
 """One sized and costed design, pressure drops on, on one core."""
 
+import functools
+
 import numpy as np
 
 import moorc
@@ -15,6 +17,20 @@ RANGES = {
     "evaporator.mass_flux": ["20 kg/m^2/s", "100 kg/m^2/s"],
     "condenser.pinch": ["3 K", "10 K"],
     "condenser.mass_flux": ["20 kg/m^2/s", "100 kg/m^2/s"],
+}
+_DUAL = {"cycle.low_evaporation_temperature": ["60 degC", "95 degC"], "cycle.low_superheat": "3 K"}
+LAYOUTS = {
+    "recuperated": {"recuperator.mass_flux": ["10 kg/m^2/s", "40 kg/m^2/s"]},
+    "transcritical": {
+        "cycle.layout": "transcritical",
+        "cycle.reduced_pressure": [1.05, 1.3],
+        "cycle.evaporation_temperature": None,
+        "cycle.turbine_inlet_temperature": ["160 degC", "170 degC"],
+        "cycle.superheat": None,
+    },
+    "partial evaporation": {"cycle.layout": "partial_evaporation", "cycle.superheat": None},
+    "dual pressure, series": {"cycle.layout": "dual_pressure", **_DUAL},
+    "dual pressure, parallel": {"cycle.layout": "dual_pressure_parallel", **_DUAL},
 }
 
 
@@ -48,3 +64,10 @@ def main():
     show("moorc, through CycleProblem.evaluate", f"{own * 1e6:.1f} µs")
     show("the plain CoolProp model, 50 segments an exchanger", f"{plain * 1e3:.1f} ms")
     show("plain model / moorc", f"{plain / own:,.0f}")
+
+    for name, keys in LAYOUTS.items():
+        other = moorc.CycleProblem(study(keys_of(plant(120, 40, 5, 50, 5, 50)) | RANGES | keys))
+        points = random_points(other, 2000)
+        points = points[other.designs(points)["feasible"]]
+        seconds = fastest(functools.partial(other.evaluate, points), 5) / len(points)
+        show(f"{name} / subcritical", f"{seconds / own:.2f}")

@@ -72,9 +72,9 @@ def explain(error: ErrorDetails, location: Location, model: type[BaseModel]) -> 
 
 
 def _example(location: Location) -> str:
-    examples = {"temperature": '"180 degC"' if location[0] == "source" else '"20 degC"'}
-    example = examples.get(str(location[-1]))
-    return f"Add, say, {location[-1]} = {example}." if example else f"Add [{dotted(location)}]."
+    if location == ("sink", "temperature"):
+        return 'Add, say, temperature = "20 degC".'
+    return "Add it." if location[1:] else f"Add a [{location[0]}] table."
 
 
 def _whereabouts(location: Location, model: type[BaseModel]) -> str:

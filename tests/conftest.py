@@ -18,3 +18,11 @@ def command(capsys, monkeypatch, tmp_path):
 
     monkeypatch.chdir(tmp_path)
     return lambda *arguments: run_here(arguments, capsys, monkeypatch)
+
+
+@pytest.fixture(scope="session")
+def client():
+    from moorc.campaign.cluster import local_client
+
+    with local_client(2) as started:
+        yield started

@@ -22,8 +22,9 @@ class Results:
 def gather(study: Study, ended: list[tuple[Case, Finished]], folder: Path | None) -> Results:
     fronts = [_named(case, finished) for case, finished in ended if finished.front]
     front = pd.concat(fronts, ignore_index=True) if fronts else pd.DataFrame(columns=["design"])
-    costs = [name for name in front if str(name).endswith("_cost")]
-    front = front[[*(name for name in front if name not in costs), *costs]]
+    front = front[
+        sorted(front, key=lambda name: (name.endswith("_exergy_loss_kW"), name.endswith("_cost")))
+    ]
     statuses = [(case.name, case.fluid, each.status, each.reason) for case, each in ended]
     cases = pd.DataFrame(statuses, columns=["case", "fluid", "status", "reason"])
     return Results(study, front, cases, folder)

@@ -11,6 +11,8 @@ from moorc.cli.options import Assignments, load_study
 from moorc.cli.printing import print_table
 from moorc.errors import InfeasibleError, InputError
 
+_LOSS = "_exergy_loss_kW"
+
 
 def evaluate(
     study: Annotated[Path, typer.Argument(help="A study that fixes every value, or a run folder.")],
@@ -44,7 +46,10 @@ def _print_sheet(sheet: dict[str, Any]) -> None:
     print(", ".join(filter(None, (sheet["design"], sheet["fluid"], sheet["layout"]))), end="\n\n")
     numbers = {name: value for name, value in sheet.items() if type(value) in (int, float)}
     costs = {name: value for name, value in numbers.items() if name.endswith("_cost")}
-    print_table(["Result", "Value"], [item for item in numbers.items() if item[0] not in costs])
+    losses = {name: value for name, value in numbers.items() if name.endswith(_LOSS)}
+    print_table(
+        ["Result", "Value"], [item for item in numbers.items() if item[0] not in costs | losses]
+    )
     print_table(
         ["State", "p\nbar", "T\n°C", "h\nkJ/kg", "s\nkJ/kg K", "Density\nkg/m³", "Quality"],
         [[name, *state.values()] for name, state in sheet["states"].items()],
@@ -60,6 +65,16 @@ def _print_sheet(sheet: dict[str, Any]) -> None:
         [
             [name.removesuffix("_cost"), round(cost), f"{100 * cost / sheet['investment']:.1f} %"]
             for name, cost in costs.items()
+        ],
+    )
+    exergy = {"net power": sheet["net_power_kW"]} | {
+        name: loss for name, loss in losses.items() if loss
+    }
+    print_table(
+        ["Exergy", "kW", "Share"],
+        [
+            [name.removesuffix(_LOSS), value, f"{100 * value / sheet['source_exergy_kW']:.1f} %"]
+            for name, value in exergy.items()
         ],
     )
     sys.stdout.flush()

@@ -17,7 +17,10 @@ def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
     designs = _completed(appraised)
     money = str(designs["currency"].iloc[0])
     ranked = designs.sort_values("npv", ascending=False, kind="stable")
-    groups = list(ranked.groupby("fluid", sort=False))
+    labels = ranked["fluid"].astype(str)
+    if "layout" in ranked and ranked["layout"].nunique() > 1:
+        labels = labels + " " + ranked["layout"].astype(str)
+    groups = list(ranked.groupby(labels, sort=False))
     rows = [
         [fluid if label == "lowest SIC" else "", label, *_figures(group.loc[index])]
         for fluid, group in groups[:_MOST_GROUPS]
@@ -30,7 +33,7 @@ def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
     headings = ["Fluid", "Choice", "Design", "Power\nkW", f"SIC\n{money}/kW", f"NPV\nk{money}"]
     print_table([*headings, "Payback\nyears"], rows, text_columns=3)
     if len(groups) > _MOST_GROUPS:
-        print(f"These are the best {_MOST_GROUPS} of {len(groups)} fluids by NPV.")
+        print(f"These are the best {_MOST_GROUPS} of {len(groups)} by NPV.")
 
     best = ranked.iloc[0]
     verdict = "Highest NPV" if best["npv"] > 0 else "No design pays. The least loss"

@@ -26,7 +26,7 @@ def verify(
             [
                 check.quantity,
                 check.design,
-                f"{check.deviation:.4f} {check.unit}",
+                f"{check.deviation:.1e} {check.unit}",
                 f"{check.tolerance:g} {check.unit}",
                 "ok" if check.passed else "FAILED",
             ]

@@ -27,6 +27,9 @@ class SinglePhaseFlow(NamedTuple):
     prandtl: float
     viscosity_ratio: float = 1.0  # bulk over wall; 1 for a gas
     heated: bool = True
+    # Only at supercritical pressure:
+    conductivity_ratio: float = 1.0  # bulk over wall
+    heat_capacity_ratio: float = 1.0  # the mean from bulk to wall, over the bulk's
 
 
 class Transfer(NamedTuple):

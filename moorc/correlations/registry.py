@@ -8,12 +8,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from moorc.correlations import plates
+from moorc.correlations import plates, tubes
 from moorc.correlations.flow import Channel, TwoPhaseFlow
 from moorc.jit import chooser, kernel
 
-Regime = Literal["single_phase", "boiling", "condensing", "two_phase_friction"]
-Passage = Literal["plate"]
+Regime = Literal["single_phase", "supercritical", "boiling", "condensing", "two_phase_friction"]
+Passage = Literal["plate", "any"]
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,14 @@ CORRELATIONS = (
         plates.martin,
         "Martin 1996, as in the VDI Heat Atlas",
         {"reynolds": (200, 10000), "chevron_angle": (0, 80)},
+    ),
+    Correlation(
+        "petukhov",
+        "supercritical",
+        "any",
+        tubes.petukhov,
+        "Petukhov, Krasnoshchekov and Protopopov 1961; a fit for smooth tubes",
+        {"reynolds": (2e4, 8.6e5)},
     ),
     Correlation("amalfi", "boiling", "plate", plates.amalfi_boiling, _AMALFI),
     Correlation(
@@ -89,11 +97,15 @@ CORRELATIONS = (
 
 
 def named(regime: Regime, passage: Passage) -> dict[str, Correlation]:
-    return {c.name: c for c in CORRELATIONS if (c.regime, c.passage) == (regime, passage)}
+    """The correlations that a key may name. Single-phase ones serve a supercritical fluid too."""
+    regimes = (regime, "single_phase") if regime == "supercritical" else (regime,)
+    return {
+        c.name: c for c in CORRELATIONS if c.regime in regimes and c.passage in (passage, "any")
+    }
 
 
 # Kernels know a correlation by its place in one of these families, which share a signature.
-SINGLE_PHASE = tuple(c for c in CORRELATIONS if c.regime == "single_phase")
+SINGLE_PHASE = tuple(c for c in CORRELATIONS if c.regime in ("single_phase", "supercritical"))
 TWO_PHASE = tuple(c for c in CORRELATIONS if c.regime in ("boiling", "condensing"))
 FRICTION = tuple(c for c in CORRELATIONS if c.regime == "two_phase_friction")
 

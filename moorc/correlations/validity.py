@@ -1,5 +1,6 @@
 """The quantities in which correlations state their validity."""
 
+import math
 from typing import NamedTuple
 
 
@@ -16,14 +17,14 @@ QUANTITIES = {
     "heat_flux": Quantity("heat flux", "W/m2"),
     "reduced_pressure": Quantity("p/pc"),
     "quality": Quantity("quality"),
+    "size_parameter": Quantity("size parameter", "m"),
+    "volume_ratio": Quantity("volume ratio"),
     "chevron_angle": Quantity("chevron angle", "deg"),
 }
 
 
 def describe(name: str, low: float, high: float) -> str:
     label, unit = QUANTITIES[name]
-    if high == float("inf"):
-        span = f"from {low:g}"
-    else:
-        span = f"{low:g}" if low == high else f"{low:g} to {high:g}"
+    span = f"{low:g}" if low == high else f"{low:g} to {high:g}"
+    span = f"{low:g} and above" if high == math.inf else span
     return f"{label} {span} {unit}".strip()

@@ -1,13 +1,11 @@
-"""The states that a design fixes directly: at the turbine's inlet and at the pump's."""
+"""The states that a design fixes directly: at the turbines' inlets and at the pump's."""
 
+from moorc.cycles import records
+from moorc.cycles.machines import pump
 from moorc.cycles.records import (
     CONDENSATION_PRESSURE,
-    CONDENSER_PINCH,
-    EVAPORATOR_PINCH,
-    PRESSURE_RATIO,
-    PUMP_INLET,
     REDUCED_PRESSURE,
-    TURBINE_INLET,
+    TRANSCRITICAL,
     Cycle,
     Design,
     Result,
@@ -15,7 +13,16 @@ from moorc.cycles.records import (
 from moorc.exchangers.pinch import PINCH_TOLERANCE
 from moorc.fluids.states import enthalpy_at, saturation_pressure, saturation_temperature, set_state
 from moorc.fluids.stream import Stream
-from moorc.fluids.table import LIQUID_HALF, TEMPERATURE, VAPOUR_HALF, Table, isobar_at
+from moorc.fluids.table import (
+    HIGHEST_SUBCRITICAL,
+    HIGHEST_SUPERCRITICAL,
+    LIQUID_HALF,
+    LOWEST_SUPERCRITICAL,
+    TEMPERATURE,
+    VAPOUR_HALF,
+    Table,
+    isobar_at,
+)
 from moorc.jit import kernel
 
 HIGHEST_CONDENSING = 0.97  # of the critical pressure
@@ -37,30 +44,70 @@ def violate(result: Result, violation: int, amount: float) -> bool:
 
 
 @kernel
-def set_ends(design: Design, table: Table, source: Stream, sink: Stream, result: Result) -> bool:
-    """Set both states. Return whether a cycle can be built between them."""
-    cycle, turbine, pump = design.cycle, result.states[TURBINE_INLET], result.states[PUMP_INLET]
-    low = _condensation_pressure(cycle, table, result)
-    high = _evaporation_pressure(cycle, table, result)
-    violate(result, PRESSURE_RATIO, LEAST_PRESSURE_RATIO - high / low)
+def is_dual(cycle: Cycle) -> bool:
+    return cycle.layout >= records.DUAL_PRESSURE
 
+
+@kernel
+def set_ends(design: Design, table: Table, source: Stream, sink: Stream, result: Result) -> bool:
+    """Set those states. Return whether a cycle can be built between them."""
+    cycle, states = design.cycle, result.states
+    low = _condensation_pressure(cycle, table, result)
+    high = middle = _evaporation_pressure(cycle, table, result)
     cold = result.condensation_temperature - cycle.subcooling
-    hot = result.evaporation_temperature + cycle.superheat
+    hot = warm = result.evaporation_temperature + cycle.superheat
     if cycle.turbine_inlet_temperature > 0.0:
-        hot = max(cycle.turbine_inlet_temperature, result.evaporation_temperature)
+        hot = warm = cycle.turbine_inlet_temperature
     result.superheat = hot - result.evaporation_temperature
-    shortfall = hot + design.evaporator.pinch - source.pieces[0].start_temperature
-    violate(result, EVAPORATOR_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
+    violate(result, records.SUPERHEAT, (-result.superheat - 1e-4) / TEMPERATURE_SCALE)
+    if is_dual(cycle):
+        result.low_evaporation_temperature, middle, miss = _saturation(
+            table, VAPOUR_HALF, cycle.low_evaporation_temperature, cycle.low_evaporation_pressure
+        )
+        warm = result.low_evaporation_temperature + cycle.low_superheat
+        excess = max(LEAST_PRESSURE_RATIO * middle / high - 1.0, 0.0)
+        violate(result, records.LOW_PRESSURE, excess + max(miss, 0.0))
+    violate(result, records.PRESSURE_RATIO, 1.0 - middle / (LEAST_PRESSURE_RATIO * low))
+
+    shortfall = max(hot, warm) + design.evaporator.pinch - source.pieces[0].start_temperature
+    violate(result, records.EVAPORATOR_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
     shortfall = sink.pieces[0].start_temperature + design.condenser.pinch - cold
-    violate(result, CONDENSER_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
+    violate(result, records.CONDENSER_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
     violate(result, CONDENSATION_PRESSURE, (table.lowest_temperature - cold) / TEMPERATURE_SCALE)
     if is_violated(result):
         return False
 
-    vapour = max(enthalpy_at(table, high, TEMPERATURE, hot), isobar_at(table, high).dew_enthalpy)
     liquid = min(enthalpy_at(table, low, TEMPERATURE, cold), isobar_at(table, low).bubble_enthalpy)
-    set_state(turbine, table, high, vapour)
-    set_state(pump, table, low, liquid)
+    set_state(states[records.PUMP_INLET], table, low, liquid)
+    set_state(states[records.TURBINE_INLET], table, high, _live_enthalpy(cycle, table, high, hot))
+    if is_dual(cycle):
+        set_state(
+            states[records.LOW_VAPOUR], table, middle, _live_enthalpy(cycle, table, middle, warm)
+        )
+    return True
+
+
+@kernel
+def _live_enthalpy(cycle: Cycle, table: Table, pressure: float, temperature: float) -> float:
+    isobar = isobar_at(table, pressure)
+    if cycle.layout == records.PARTIAL_EVAPORATION:
+        return isobar.bubble_enthalpy + cycle.quality * (
+            isobar.dew_enthalpy - isobar.bubble_enthalpy
+        )
+    enthalpy = enthalpy_at(table, pressure, TEMPERATURE, temperature)
+    return enthalpy if cycle.layout == TRANSCRITICAL else max(enthalpy, isobar.dew_enthalpy)
+
+
+@kernel
+def deliver(cycle: Cycle, table: Table, result: Result, index: int, pressure: float) -> bool:
+    """Run a pump, unless its pressure is off the table. Return whether it ran."""
+    reduced = pressure / table.critical_pressure
+    if cycle.layout == TRANSCRITICAL:
+        if violate(result, REDUCED_PRESSURE, reduced / HIGHEST_SUPERCRITICAL - 1.0):
+            return False
+    elif violate(result, records.NEAR_CRITICAL, reduced - HIGHEST_SUBCRITICAL):
+        return False
+    pump(cycle, table, result, index, pressure)
     return True
 
 
@@ -99,6 +146,15 @@ def _condensation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
 @kernel
 def _evaporation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
     given = cycle.evaporation_pressure + cycle.reduced_pressure * table.critical_pressure
+    if cycle.layout == TRANSCRITICAL:
+        reduced, result.evaporation_temperature = (
+            given / table.critical_pressure,
+            table.critical_temperature,
+        )
+        violation = records.NEAR_CRITICAL if reduced > HIGHEST_SUBCRITICAL else REDUCED_PRESSURE
+        violate(result, violation, LOWEST_SUPERCRITICAL - reduced - _ROUNDING)
+        violate(result, REDUCED_PRESSURE, reduced - HIGHEST_SUPERCRITICAL)
+        return given
     result.evaporation_temperature, pressure, miss = _saturation(
         table, VAPOUR_HALF, cycle.evaporation_temperature, given
     )

@@ -2,76 +2,122 @@
 
 import math
 
-from moorc.cycles.records import Result
-from moorc.fluids.states import State, enthalpy_at, volume_at
+from moorc.correlations.turbines import macchi_astolfi
+from moorc.cycles.records import MACCHI_ASTOLFI, POLYTROPIC, Cycle, Machine, Result
+from moorc.fluids.states import State, enthalpy_at, set_state, volume_at
 from moorc.fluids.table import (
     ENTROPY,
     HIGHEST_SUBCRITICAL,
+    TEMPERATURE,
     VAPOUR_HALF,
     Table,
     isobar_at,
     quality_at,
     saturated_value,
+    value_at,
 )
 from moorc.jit import kernel
 
 _WETNESS_SAMPLES = 12
+_POLYTROPIC_STEPS = 6
 
 
 @kernel
-def pumped_enthalpy(table: Table, inlet: State, pressure: float, efficiency: float) -> float:
-    """∫v dp by Runge-Kutta. A difference of tabulated enthalpies would be mostly rounding."""
-    rise, middle = pressure - inlet.pressure, 0.5 * (pressure + inlet.pressure)
-    first = 1.0 / inlet.density
-    second = volume_at(table, middle, inlet.enthalpy + 0.5 * rise * first)
-    third = volume_at(table, middle, inlet.enthalpy + 0.5 * rise * second)
-    fourth = volume_at(table, pressure, inlet.enthalpy + rise * third)
-    return inlet.enthalpy + rise * (first + 2.0 * (second + third) + fourth) / (6.0 * efficiency)
+def place_machine(result: Result, index: int, inlet: int, outlet: int) -> None:
+    result.machines[index].inlet, result.machines[index].outlet = inlet, outlet
 
 
 @kernel
-def expanded_enthalpy(table: Table, inlet: State, pressure: float, efficiency: float) -> float:
-    ideal = enthalpy_at(table, pressure, ENTROPY, inlet.entropy)
-    return inlet.enthalpy - efficiency * (inlet.enthalpy - ideal)
-
-
-@kernel
-def record_machine(result: Result, index: int, inlet: int, flow: float, efficiency: float) -> float:
-    """Note a machine whose outlet is the state after its inlet, and return its power."""
+def set_flow(result: Result, index: int, flow: float) -> None:
     machine = result.machines[index]
-    machine.inlet, machine.outlet, machine.flow, machine.efficiency = (
-        inlet,
-        inlet + 1,
-        flow,
-        efficiency,
-    )
-    machine.power = flow * abs(result.states[inlet].enthalpy - result.states[inlet + 1].enthalpy)
-    return machine.power
+    change = result.states[machine.inlet].enthalpy - result.states[machine.outlet].enthalpy
+    machine.flow, machine.power = flow, flow * abs(change)
 
 
 @kernel
-def rate_turbine(result: Result, table: Table, inlet: State, outlet: State, flow: float) -> None:
-    """The size parameter, the volume ratio and the wettest point of an expansion."""
-    ideal = enthalpy_at(table, outlet.pressure, ENTROPY, inlet.entropy)
-    ideal_volume = volume_at(table, outlet.pressure, ideal)
-    result.size_parameter = math.sqrt(flow * ideal_volume / math.sqrt(inlet.enthalpy - ideal))
-    result.volume_ratio = ideal_volume * inlet.density
-    efficiency = (inlet.enthalpy - outlet.enthalpy) / (inlet.enthalpy - ideal)
-    result.expansion_quality = min(outlet.quality, _least_quality(table, inlet, outlet, efficiency))
+def pump(cycle: Cycle, table: Table, result: Result, index: int, pressure: float) -> float:
+    """Set a pump's outlet, and return its enthalpy.
+
+    ∫v dp is taken by Runge-Kutta: a difference of tabulated enthalpies would be mostly rounding.
+    """
+    machine = result.machines[index]
+    inlet, outlet = result.states[machine.inlet], result.states[machine.outlet]
+    machine.efficiency = cycle.pump_efficiency
+    rise, middle = pressure - inlet.pressure, 0.5 * (pressure + inlet.pressure)
+    step = rise / cycle.pump_efficiency if cycle.efficiency_basis == POLYTROPIC else rise
+    first = 1.0 / inlet.density
+    second = volume_at(table, middle, inlet.enthalpy + 0.5 * step * first)
+    third = volume_at(table, middle, inlet.enthalpy + 0.5 * step * second)
+    fourth = volume_at(table, pressure, inlet.enthalpy + step * third)
+    work = rise * (first + 2.0 * (second + third) + fourth) / (6.0 * cycle.pump_efficiency)
+    _set_outlet(outlet, table, inlet, pressure, inlet.enthalpy + work)
+    return outlet.enthalpy
 
 
 @kernel
-def _least_quality(table: Table, inlet: State, outlet: State, efficiency: float) -> float:
+def expand(
+    cycle: Cycle, table: Table, result: Result, index: int, pressure: float, flow: float
+) -> float:
+    """Set a turbine's outlet and rating, and return the outlet's enthalpy."""
+    machine = result.machines[index]
+    inlet, outlet = result.states[machine.inlet], result.states[machine.outlet]
+    drop = max(inlet.enthalpy - enthalpy_at(table, pressure, ENTROPY, inlet.entropy), 1e-6)
+    volume = volume_at(table, pressure, inlet.enthalpy - drop)
+    machine.size_parameter = math.sqrt(flow * volume / math.sqrt(drop))
+    machine.volume_ratio = volume * inlet.density
+    machine.efficiency = cycle.turbine_efficiency
+    if cycle.turbine_model == MACCHI_ASTOLFI:
+        stages = int(cycle.turbine_stages)
+        machine.efficiency = macchi_astolfi(machine.size_parameter, machine.volume_ratio, stages)
+    elif cycle.efficiency_basis == POLYTROPIC:
+        drop = _polytropic_drop(table, inlet, pressure, machine.efficiency) / machine.efficiency
+    _set_outlet(outlet, table, inlet, pressure, inlet.enthalpy - machine.efficiency * drop)
+    set_flow(result, index, flow)
+    return outlet.enthalpy
+
+
+@kernel
+def _set_outlet(
+    outlet: State, table: Table, inlet: State, pressure: float, enthalpy: float
+) -> None:
+    set_state(outlet, table, pressure, enthalpy)
+    outlet.entropy = max(outlet.entropy, inlet.entropy)  # a perfect machine, and the table's error
+
+
+@kernel
+def _polytropic_drop(table: Table, inlet: State, pressure: float, efficiency: float) -> float:
+    """Steps in entropy, by T ds = (1 - 1/η) dh. Unlike the volume, T is smooth as a liquid flashes."""
+    enthalpy, entropy, temperature = inlet.enthalpy, inlet.entropy, inlet.temperature
+    for step in range(1, _POLYTROPIC_STEPS + 1):
+        here = inlet.pressure * math.pow(pressure / inlet.pressure, step / _POLYTROPIC_STEPS)
+        isobar, ideal = isobar_at(table, here), enthalpy_at(table, here, ENTROPY, entropy)
+        ideal_temperature = end_temperature = value_at(table, isobar, ideal, TEMPERATURE)
+        end = mean = 0.0
+        for _ in range(2):
+            mean = 0.5 * (temperature + end_temperature)
+            reheat = (1.0 / efficiency - 1.0) * 0.5 * (ideal_temperature + end_temperature) / mean
+            end = (ideal + reheat * enthalpy) / (1.0 + reheat)
+            end_temperature = value_at(table, isobar, end, TEMPERATURE)
+        entropy += (1.0 / efficiency - 1.0) * (enthalpy - end) / mean
+        enthalpy, temperature = end, end_temperature
+    return inlet.enthalpy - enthalpy
+
+
+@kernel
+def least_quality(table: Table, result: Result, machine: Machine) -> float:
     """A dry fluid near its critical point can dip into the dome and leave it again."""
+    inlet, outlet = result.states[machine.inlet], result.states[machine.outlet]
+    drop = inlet.enthalpy - enthalpy_at(table, outlet.pressure, ENTROPY, inlet.entropy)
+    efficiency = (inlet.enthalpy - outlet.enthalpy) / drop
     highest = min(inlet.pressure, HIGHEST_SUBCRITICAL * table.critical_pressure)
     first = math.sqrt(math.log(table.critical_pressure / highest))
     last = math.sqrt(math.log(table.critical_pressure / outlet.pressure))
-    least = 1.0
+    least = outlet.quality
     for index in range(_WETNESS_SAMPLES):
-        distance = first + (last - first) * (index / _WETNESS_SAMPLES) ** 2
+        distance = first + (last - first) * (index / _WETNESS_SAMPLES) ** 1.5
         pressure = table.critical_pressure * math.exp(-(distance**2))
         isobar = isobar_at(table, pressure)
         if inlet.entropy < saturated_value(table, isobar, VAPOUR_HALF, ENTROPY):
-            enthalpy = expanded_enthalpy(table, inlet, pressure, efficiency)
-            least = min(least, quality_at(isobar, enthalpy))
+            drop = inlet.enthalpy - enthalpy_at(table, pressure, ENTROPY, inlet.entropy)
+            least = min(least, quality_at(isobar, inlet.enthalpy - efficiency * drop))
     return least

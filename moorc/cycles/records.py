@@ -4,36 +4,97 @@ from collections.abc import Sequence
 
 from moorc.exchangers.records import Exchanger, Sizing, Specification
 from moorc.fluids.states import State
+from moorc.fluids.stream import Stream
 from moorc.jit import Floats, Record, array
 
-LAYOUTS = ("subcritical",)
-EXCHANGERS = ("evaporator", "condenser")
-EVAPORATOR, CONDENSER = range(len(EXCHANGERS))
-STATES = ("pump inlet", "pump outlet", "turbine inlet", "turbine outlet")
-PUMP_INLET, PUMP_OUTLET, TURBINE_INLET, TURBINE_OUTLET = range(len(STATES))
-MACHINES = ("pump", "turbine")
-PUMP, TURBINE = range(len(MACHINES))
+LAYOUTS = (
+    "subcritical",
+    "transcritical",
+    "partial_evaporation",
+    "dual_pressure",
+    "dual_pressure_parallel",
+)
+SUBCRITICAL, TRANSCRITICAL, PARTIAL_EVAPORATION, DUAL_PRESSURE, DUAL_PRESSURE_PARALLEL = range(
+    len(LAYOUTS)
+)
+EFFICIENCY_BASES = ("isentropic", "polytropic")
+ISENTROPIC, POLYTROPIC = range(len(EFFICIENCY_BASES))
+TURBINE_MODELS = ("constant", "macchi_astolfi")
+CONSTANT, MACCHI_ASTOLFI = range(len(TURBINE_MODELS))
+
+# Each exchanger with the table of the study that describes it. Those on the source come first.
+EXCHANGERS = {
+    "evaporator": "evaporator",
+    "low_evaporator": "evaporator",
+    "low_preheater": "evaporator",
+    "condenser": "condenser",
+    "recuperator": "recuperator",
+    "low_recuperator": "recuperator",
+}
+EXCHANGER_COUNT = len(EXCHANGERS)
+EVAPORATOR, LOW_EVAPORATOR, LOW_PREHEATER, CONDENSER, RECUPERATOR, LOW_RECUPERATOR = range(
+    EXCHANGER_COUNT
+)
+MACHINES = ("pump", "low_pump", "turbine", "low_turbine")
+PUMP, LOW_PUMP, TURBINE, LOW_TURBINE = range(len(MACHINES))
+STATES = (
+    "pump inlet",
+    "low pump outlet",
+    "preheater inlet",
+    "low evaporator inlet",
+    "pump outlet",
+    "evaporator inlet",
+    "turbine inlet",
+    "turbine outlet",
+    "low evaporator outlet",
+    "low turbine inlet",
+    "low turbine outlet",
+    "exhaust",
+    "condenser inlet",
+)
+(
+    PUMP_INLET,
+    LOW_PUMP_OUTLET,
+    PREHEATER_INLET,
+    LOW_EVAPORATOR_INLET,
+    PUMP_OUTLET,
+    EVAPORATOR_INLET,
+    TURBINE_INLET,
+    TURBINE_OUTLET,
+    LOW_VAPOUR,
+    LOW_TURBINE_INLET,
+    LOW_TURBINE_OUTLET,
+    EXHAUST,
+    CONDENSER_INLET,
+) = range(len(STATES))
+MOST_BOUNDS = 128
 
 # Why a design can be infeasible, in the order in which it is found out.
 VIOLATIONS = {
     "condensation_pressure": "the condensation pressure is outside what the fluid allows",
-    "reduced_pressure": "the evaporation pressure is above cycle.max_reduced_pressure",
+    "reduced_pressure": "the pressure is above cycle.max_reduced_pressure, or does not fit the layout",
+    "superheat": "the turbine inlet temperature is below the dew point or the critical point",
+    "low_pressure": "the low pressure level does not lie between the feed and the high level",
     "pressure_ratio": "the turbine inlet is not above the condenser's pressure and its drop",
     "evaporator_pinch": "the source is not hotter than the working fluid by the evaporator's pinch",
     "condenser_pinch": "the sink is not colder than the working fluid by the condenser's pinch",
     "near_critical": "an exchanger works between 0.995 and 1.02 pc, where there are no tables",
     "pressure_drop": "an exchanger loses over half its pressure, or its drop does not settle",
+    "recuperator_pinch": "the recuperator's effectiveness is too high for its pinch",
     "wetness": "the expansion is wetter than cycle.min_expansion_quality allows",
     "net_power": "the pumps and fans take more power than the turbine gives",
 }
 (
     CONDENSATION_PRESSURE,
     REDUCED_PRESSURE,
+    SUPERHEAT,
+    LOW_PRESSURE,
     PRESSURE_RATIO,
     EVAPORATOR_PINCH,
     CONDENSER_PINCH,
     NEAR_CRITICAL,
     PRESSURE_DROP,
+    RECUPERATOR_PINCH,
     WETNESS,
     NET_POWER,
 ) = range(len(VIOLATIONS))
@@ -43,6 +104,8 @@ class Cycle(Record):
     """Fields are named as the study's keys. Of alternative keys, those not given are zero."""
 
     layout: int
+    efficiency_basis: int
+    turbine_model: int
     evaporation_temperature: float
     evaporation_pressure: float
     reduced_pressure: float
@@ -50,7 +113,12 @@ class Cycle(Record):
     condensation_pressure: float
     superheat: float
     turbine_inlet_temperature: float
+    quality: float
+    low_evaporation_temperature: float
+    low_evaporation_pressure: float
+    low_superheat: float
     subcooling: float
+    turbine_stages: float
     turbine_efficiency: float
     pump_efficiency: float
     generator_efficiency: float
@@ -76,6 +144,7 @@ class Design(Record):
     sink: Circuit
     evaporator: Specification
     condenser: Specification
+    recuperator: Specification
 
 
 class CircuitResult(Record):
@@ -93,12 +162,15 @@ class Machine(Record):
     flow: float
     efficiency: float
     power: float  # positive
+    size_parameter: float
+    volume_ratio: float
 
 
 class Result(Record):
     complete: bool  # false if a violation cut the calculation short
     violations: Floats = array(len(VIOLATIONS))  # each zero, or how far off the design is
     flow: float
+    low_flow: float
     net_power: float
     turbine_power: float
     pump_power: float
@@ -109,8 +181,9 @@ class Result(Record):
     evaporation_temperature: float
     condensation_temperature: float
     superheat: float
-    size_parameter: float
-    volume_ratio: float
+    low_evaporation_temperature: float
+    dead_state: float
+    mixing_entropy: float  # W/K
     expansion_quality: float  # the lowest along the expansion
     source: CircuitResult
     sink: CircuitResult
@@ -119,5 +192,20 @@ class Result(Record):
     exchangers: Sequence[Sizing] = array(len(EXCHANGERS), of=Sizing)
 
 
+class Bound(Record):
+    """high × (high flow ratio) + low × (low flow ratio) ≤ heat."""
+
+    high: float
+    low: float
+    heat: float
+
+
 class Workspace(Record):
-    exchangers: Sequence[Exchanger] = array(len(EXCHANGERS), of=Exchanger)
+    bound_count: int
+    bounds: Sequence[Bound] = array(MOST_BOUNDS, of=Bound)
+    exchangers: Sequence[Exchanger] = array(EXCHANGER_COUNT, of=Exchanger)
+    exhaust: Stream
+
+
+def exchangers_of(table: str) -> list[int]:
+    return [index for index, owner in enumerate(EXCHANGERS.values()) if owner == table]

@@ -32,5 +32,6 @@ def reject_heat(
     overheated = taken / whole_heat(sink) - 1.0 - 1e-9
     if violate(result, CONDENSER_PINCH, max(starved / TEMPERATURE_SCALE, overheated)):
         return False
+    condenser.pack_flow = flow
     march(condenser, table, sink, flow, flow / condenser.flow_ratio)
     return True

@@ -9,7 +9,12 @@ from moorc.correlations.registry import (
     two_phase_gradient,
     two_phase_switch,
 )
-from moorc.exchangers.profile import enthalpy_along, pressure_at, secondary_heat_at
+from moorc.exchangers.profile import (
+    enthalpy_along,
+    is_supercritical,
+    pressure_at,
+    secondary_heat_at,
+)
 from moorc.exchangers.records import (
     DROP_IGNORED,
     HEATING,
@@ -17,10 +22,12 @@ from moorc.exchangers.records import (
     TWO_PHASE,
     Exchanger,
     Node,
+    Segment,
     Side,
 )
 from moorc.fluids.splines import clip
-from moorc.fluids.stream import LIQUID_STREAM, Piece, piece_properties
+from moorc.fluids.states import enthalpy_near
+from moorc.fluids.stream import CONDENSING_STEAM, LIQUID_STREAM, Stream, piece_properties
 from moorc.fluids.table import (
     LIQUID_HALF,
     LOG_DENSITY,
@@ -43,6 +50,8 @@ from moorc.jit import kernel
 # Each march starts from the films of the one before, so a loose tolerance here soon tightens.
 _FILM_TOLERANCE = 0.02
 _MOST_STEPS = 12
+_SUPERCRITICAL = -1  # in place of a phase
+_CONDENSING_STEAM_COEFFICIENT = 8000.0  # W/m²K, the customary design value
 
 
 @kernel
@@ -58,18 +67,29 @@ def guess_films(node: Node) -> None:
 
 @kernel
 def solve_node(
-    exchanger: Exchanger, table: Table, piece: Piece, phase: int, node: Node, pressure: float
+    exchanger: Exchanger,
+    table: Table,
+    stream: Stream,
+    segment: Segment,
+    node: Node,
+    pressure: float,
 ) -> tuple[float, float]:
     """Set a node's temperatures and coefficients; return both sides' friction in Pa/m."""
     specification, side, other = exchanger.specification, exchanger.side, exchanger.secondary_side
     isobar, enthalpy = isobar_at(table, pressure), enthalpy_along(exchanger, node.position)
+    phase = _SUPERCRITICAL if is_supercritical(exchanger, table) else segment.phase
     if phase == TWO_PHASE:
         fluid = read_properties(table.saturated[LIQUID_HALF], isobar.row)
         node.temperature = value_at(table, isobar, enthalpy, TEMPERATURE)
     else:
         fluid = properties_at(table, isobar, enthalpy)
         node.temperature = fluid.temperature
-    secondary = piece_properties(piece, secondary_heat_at(exchanger, node.position))
+    stretch = exchanger.stretches[segment.stretch]
+    piece = stream.pieces[stretch.piece]
+    node.secondary_heat = secondary_heat_at(
+        exchanger, table, stretch, node.position, node.temperature
+    )
+    secondary = piece_properties(piece, node.secondary_heat)
     direction = exchanger.direction
     node.difference = direction * (secondary.temperature - node.temperature)
     node.difference = max(node.difference, least_difference(exchanger))
@@ -84,6 +104,10 @@ def solve_node(
         if phase == TWO_PHASE:
             flow = _two_phase(table, isobar, fluid, pressure, enthalpy, heat_flux, wall_difference)
             node.coefficient = two_phase_coefficient(specification.two_phase, flow, side.channel)
+        elif phase == _SUPERCRITICAL:
+            node.coefficient, gradient = _supercritical(
+                exchanger, table, isobar, fluid, enthalpy, wall_difference
+            )
         else:
             wall = node.temperature + direction * wall_difference
             if phase == LIQUID:  # a liquid's viscosity ends at its bubble point
@@ -97,6 +121,8 @@ def solve_node(
         node.secondary_coefficient, secondary_gradient = _single_phase(
             specification.secondary_single_phase, other, secondary, wall, is_liquid, -direction
         )
+        if piece.phase == CONDENSING_STEAM:
+            node.secondary_coefficient, secondary_gradient = _CONDENSING_STEAM_COEFFICIENT, 0.0
         overall = 1.0 / (
             side.area_ratio / node.coefficient
             + exchanger.wall_resistance
@@ -145,13 +171,46 @@ def _single_phase(
     correlation: int, side: Side, fluid: Properties, wall: float, is_liquid: bool, direction: float
 ) -> tuple[float, float]:
     """The film coefficient and the friction gradient."""
-    channel = side.channel
     viscosity_ratio = 1.0
     if is_liquid:
         exponent = fluid.activation_temperature * (1.0 / fluid.temperature - 1.0 / wall)
         viscosity_ratio = math.exp(clip(exponent, -5.0, 5.0))
     reynolds, prandtl = _numbers(side, fluid)
-    flow = SinglePhaseFlow(reynolds, prandtl, viscosity_ratio, direction == HEATING)
+    flow = SinglePhaseFlow(reynolds, prandtl, viscosity_ratio, direction == HEATING, 1.0, 1.0)
+    return _apply(correlation, side, fluid, flow)
+
+
+@kernel
+def _supercritical(
+    exchanger: Exchanger,
+    table: Table,
+    isobar: Isobar,
+    fluid: Properties,
+    enthalpy: float,
+    wall_difference: float,
+) -> tuple[float, float]:
+    """The same for a heated supercritical fluid, whose properties at the wall may be far off."""
+    wall_difference = max(wall_difference, 0.01)
+    guess = enthalpy + fluid.heat_capacity * wall_difference
+    at_wall = enthalpy_near(table, isobar, TEMPERATURE, fluid.temperature + wall_difference, guess)
+    wall = properties_at(table, isobar, at_wall)
+    reynolds, prandtl = _numbers(exchanger.side, fluid)
+    flow = SinglePhaseFlow(
+        reynolds,
+        prandtl,
+        fluid.viscosity / wall.viscosity,
+        True,
+        fluid.conductivity / wall.conductivity,
+        max((at_wall - enthalpy) / (guess - enthalpy), 0.01),
+    )
+    return _apply(exchanger.specification.supercritical, exchanger.side, fluid, flow)
+
+
+@kernel
+def _apply(
+    correlation: int, side: Side, fluid: Properties, flow: SinglePhaseFlow
+) -> tuple[float, float]:
+    channel = side.channel
     nusselt, friction_factor = single_phase_transfer(correlation, flow, channel)
     gradient = friction_factor * channel.mass_flux**2 / (2.0 * fluid.density * channel.diameter)
     return nusselt * fluid.conductivity / channel.diameter, gradient

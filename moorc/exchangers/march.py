@@ -1,9 +1,15 @@
 """The sizing march, the same for every geometry: area and pressure drops from the profiles."""
 
-from moorc.exchangers.feedback import pressure_miss
+from moorc.exchangers.feedback import feed_back, pressure_miss
 from moorc.exchangers.films import guess_films, least_difference, solve_node
 from moorc.exchangers.geometries import arrange
-from moorc.exchangers.profile import difference_at, inlet_pressure, phase_of, pressure_at
+from moorc.exchangers.profile import (
+    difference_at,
+    inlet_pressure,
+    is_supercritical,
+    phase_of,
+    pressure_at,
+)
 from moorc.exchangers.quadrature import INTEGRAL, POINTS, WEIGHTS, place, set_span
 from moorc.exchangers.records import (
     DROP_FED_BACK,
@@ -15,7 +21,6 @@ from moorc.exchangers.records import (
     Exchanger,
     Segment,
     Specification,
-    Stretch,
 )
 from moorc.fluids.stream import Stream
 from moorc.fluids.table import Table
@@ -30,12 +35,27 @@ def begin(exchanger: Exchanger, specification: Specification, direction: float) 
     """Forget the last design, so that no result depends on the order of evaluation."""
     exchanger.specification = specification
     exchanger.direction = direction
+    exchanger.partner_ratio = exchanger.upstream_heat = 0.0
+    leave_out(exchanger)
+
+
+@kernel
+def leave_out(exchanger: Exchanger) -> None:
     exchanger.marches = exchanger.segment_count = exchanger.profile_count = 0
     exchanger.tightest = exchanger.switch = 1.0
     exchanger.error = 1.0
     exchanger.refinement = 1
     exchanger.sizing.area = 0.0
     exchanger.side.channel.length = 1.0
+
+
+@kernel
+def next_inlet_pressure(exchanger: Exchanger, table: Table, outlet_pressure: float) -> float:
+    """Feed the last march back, if there was one, for a march to this outlet pressure."""
+    if exchanger.marches > 0:
+        feed_back(exchanger, table)
+    exchanger.outlet_pressure = outlet_pressure
+    return inlet_pressure(exchanger)
 
 
 @kernel
@@ -78,9 +98,9 @@ def _lay_segments(exchanger: Exchanger, table: Table, stream: Stream) -> None:
         middle = stretch.tightest if dips else stretch.end
         at_middle = stretch.least_difference if dips else stretch.end_difference
         at_start, at_end = stretch.start_difference, stretch.end_difference
-        _divide(exchanger, table, stream, stretch, stretch.start, middle, at_start, at_middle)
+        _divide(exchanger, table, stream, index, stretch.start, middle, at_start, at_middle)
         if dips:
-            _divide(exchanger, table, stream, stretch, middle, stretch.end, at_middle, at_end)
+            _divide(exchanger, table, stream, index, middle, stretch.end, at_middle, at_end)
     for index in range(earlier_count, exchanger.segment_count):
         for node in range(NODES):
             guess_films(exchanger.segments[index].nodes[node])
@@ -91,13 +111,14 @@ def _divide(
     exchanger: Exchanger,
     table: Table,
     stream: Stream,
-    stretch: Stretch,
+    index: int,
     start: float,
     end: float,
     at_start: float,
     at_end: float,
 ) -> None:
     """Add the segments between two positions, whose temperature differences are known."""
+    stretch = exchanger.stretches[index]
     # Room is kept for two segments in every stretch.
     room = min(MOST_SEGMENTS - 2 * exchanger.stretch_count - exchanger.segment_count, 16)
     parts = max(min(exchanger.specification.segments * exchanger.refinement, room), 1)
@@ -108,23 +129,24 @@ def _divide(
             # Halfway between equal shares of the duty and equal shares of the area.
             set_span(exchanger.scratch, start, end, max(at_end, floor) / max(at_start, floor), 0.0)
             cut = 0.5 * (start + (end - start) / left + place(exchanger.scratch, 1.0 / left)[0])
-            at_cut = difference_at(exchanger, table, stream.pieces[stretch.piece], cut)
+            at_cut = difference_at(exchanger, table, stream, stretch, cut)
         segment = exchanger.segments[exchanger.segment_count]
         exchanger.segment_count += 1
-        segment.phase, segment.piece = phase_of(exchanger, zone), stretch.piece
+        segment.phase, segment.stretch = phase_of(exchanger, zone), index
         # Two-phase correlations are steep, or singular, where the quality is zero.
         bend = 0.0
-        if segment.phase == TWO_PHASE and exchanger.direction == HEATING and cut == zone + 1:
-            bend = 1.0
-        elif segment.phase == TWO_PHASE and exchanger.direction != HEATING and start == zone:
-            bend = -1.0
+        if segment.phase == TWO_PHASE and not is_supercritical(exchanger, table):
+            if exchanger.direction == HEATING and cut == zone + 1:
+                bend = 1.0
+            elif exchanger.direction != HEATING and start == zone:
+                bend = -1.0
         set_span(segment.span, start, cut, max(at_cut, floor) / max(at_start, floor), bend)
         start, at_start = cut, at_cut
 
 
 @kernel
 def _integrate(exchanger: Exchanger, table: Table, stream: Stream, segment: Segment) -> None:
-    sizing, span, piece = exchanger.sizing, segment.span, stream.pieces[segment.piece]
+    sizing, span = exchanger.sizing, segment.span
     zone = int(span.start)
     zone_duty = sizing.flow * (exchanger.edge_heat[zone + 1] - exchanger.edge_heat[zone])
     span.rise[0] = exchanger.marched_rise
@@ -134,9 +156,7 @@ def _integrate(exchanger: Exchanger, table: Table, stream: Stream, segment: Segm
         node = segment.nodes[index]
         node.position, slope = place(span, POINTS[index])
         pressure = pressure_at(exchanger, node.position)
-        gradient, secondary_gradient = solve_node(
-            exchanger, table, piece, segment.phase, node, pressure
-        )
+        gradient, secondary_gradient = solve_node(exchanger, table, stream, segment, node, pressure)
         node.area = WEIGHTS[index] * slope * zone_duty / (node.overall * node.difference)
         drop = gradient * node.area / exchanger.side.area_per_length
         sizing.area += node.area

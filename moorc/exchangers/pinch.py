@@ -1,8 +1,16 @@
 """The least temperature difference of an exchanger, and the flow ratio that a pinch allows."""
 
-from moorc.exchangers.profile import difference_at, heat_at, secondary_heat_at, temperature_at
+from moorc.exchangers.profile import (
+    difference_at,
+    heat_at,
+    is_supercritical,
+    secondary_heat_at,
+    temperature_at,
+)
 from moorc.exchangers.records import MOST_STRETCHES, ZONES, Exchanger, Stretch
-from moorc.fluids.stream import Piece, Stream, heat_until, piece_index
+from moorc.exchangers.sharing import rank, zone_of
+from moorc.fluids.splines import clip
+from moorc.fluids.stream import Stream, heat_until, piece_index
 from moorc.fluids.table import Table
 from moorc.jit import kernel
 
@@ -27,8 +35,8 @@ def find_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> float:
         ):
             stretch = exchanger.stretches[exchanger.stretch_count]
             exchanger.stretch_count += 1
-            _cut(exchanger, stream, stretch, start, zone + 1.0)
-            _search(exchanger, table, stream.pieces[stretch.piece], stretch)
+            _cut(exchanger, table, stream, stretch, start, zone + 1.0)
+            _search(exchanger, table, stream, stretch)
             if stretch.least_difference < least:
                 least, exchanger.tightest = stretch.least_difference, stretch.tightest
             start = stretch.end
@@ -37,31 +45,55 @@ def find_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> float:
 
 
 @kernel
-def _cut(exchanger: Exchanger, stream: Stream, stretch: Stretch, start: float, end: float) -> None:
+def _cut(
+    exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch, start: float, end: float
+) -> None:
     """Begin a stretch at `start`, and end it at the next kink, or at `end`."""
-    if start + _SLIVER < exchanger.switch < end - _SLIVER:
-        end = exchanger.switch
-    first, last = secondary_heat_at(exchanger, start), secondary_heat_at(exchanger, end)
-    stretch.piece = piece_index(stream, first + _SLIVER * (last - first))
+    switch = 1.5 if is_supercritical(exchanger, table) else exchanger.switch
+    if start + _SLIVER < switch < end - _SLIVER:
+        end = switch
+    if exchanger.partner_ratio > 0.0:
+        for cut in exchanger.cuts:
+            if start + _SLIVER < cut < end - _SLIVER:
+                end = cut
+        middle = 0.5 * (start + end)
+        ranked = rank(exchanger, middle, temperature_at(exchanger, table, middle))
+        stretch.partner_zone = zone_of(exchanger.partner, ranked)
+    stretch.start, stretch.end, stretch.piece = start, end, 0
+    if stream.count == 1:
+        return
+    first, last = _given(exchanger, table, stretch, start), _given(exchanger, table, stretch, end)
+    margin = _SLIVER * (last - first)
+    stretch.piece = piece_index(stream, first + margin)
     kink = stream.pieces[stretch.piece].end
-    if stretch.piece < stream.count - 1 and kink < last - _SLIVER * (last - first):
-        end = start + (end - start) * (kink - first) / (last - first)
-    stretch.start, stretch.end = start, end
+    if stretch.piece < stream.count - 1 and kink < last - margin:
+        for _ in range(8):  # one step is exact, unless a partner bends the line
+            trial = start + (end - start) * (kink - first) / (last - first)
+            start, first, end, last = end, last, trial, _given(exchanger, table, stretch, trial)
+            if abs(last - kink) < 0.01 * margin:
+                break
+        stretch.end = clip(end, stretch.start + 0.1 * _SLIVER, stretch.end)
 
 
 @kernel
-def _search(exchanger: Exchanger, table: Table, piece: Piece, stretch: Stretch) -> None:
+def _given(exchanger: Exchanger, table: Table, stretch: Stretch, position: float) -> float:
+    temperature = temperature_at(exchanger, table, position)
+    return secondary_heat_at(exchanger, table, stretch, position, temperature)
+
+
+@kernel
+def _search(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch) -> None:
     """Find the least difference of a stretch: at an end, or where a curved profile dips."""
     left, right, width = stretch.start, stretch.end, stretch.end - stretch.start
-    at_left = stretch.start_difference = difference_at(exchanger, table, piece, left)
-    at_right = stretch.end_difference = difference_at(exchanger, table, piece, right)
+    at_left = stretch.start_difference = difference_at(exchanger, table, stream, stretch, left)
+    at_right = stretch.end_difference = difference_at(exchanger, table, stream, stretch, right)
     stretch.tightest = left if at_left < at_right else right
     stretch.least_difference = min(at_left, at_right)
     best = left + _PROBE * width if at_left < at_right else right - _PROBE * width
-    least = difference_at(exchanger, table, piece, best)
+    least = difference_at(exchanger, table, stream, stretch, best)
     if least >= stretch.least_difference:
         best = left + 0.5 * width
-        least = difference_at(exchanger, table, piece, best)
+        least = difference_at(exchanger, table, stream, stretch, best)
         if least >= stretch.least_difference:
             return
     for _ in range(24):
@@ -73,7 +105,7 @@ def _search(exchanger: Exchanger, table: Table, piece: Piece, stretch: Stretch) 
                 break
             step = 0.03 * width if right - best > best - left else -0.03 * width
         trial = best + step
-        value = difference_at(exchanger, table, piece, trial)
+        value = difference_at(exchanger, table, stream, stretch, trial)
         if value < least:
             best, least, trial, value = trial, value, best, least
         if trial < best:

@@ -33,7 +33,11 @@ def arrange_plates(exchanger: Exchanger, table: Table) -> None:
         exchanger.wall_resistance = specification.wall_thickness / specification.wall_conductivity
     pass_ratio = specification.secondary_passes / specification.passes
     _fill(side, sizing.flow, specification.mass_flux)
-    _fill(other, sizing.secondary_flow, specification.mass_flux * pass_ratio / exchanger.flow_ratio)
+    _fill(
+        other,
+        sizing.secondary_flow,
+        specification.mass_flux * pass_ratio * sizing.secondary_flow / exchanger.pack_flow,
+    )
 
 
 @kernel

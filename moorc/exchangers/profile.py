@@ -3,11 +3,14 @@
 import math
 
 from moorc.exchangers.quadrature import rise_at
-from moorc.exchangers.records import HEATING, VAPOUR, ZONES, Exchanger
+from moorc.exchangers.records import HEATING, VAPOUR, ZONES, Exchanger, Stretch
+from moorc.exchangers.sharing import heat_above, rank
 from moorc.fluids.splines import clip
-from moorc.fluids.stream import Piece, piece_value
+from moorc.fluids.stream import Stream, piece_value
 from moorc.fluids.table import TEMPERATURE, Table, isobar_at, value_at
 from moorc.jit import kernel
+
+_PEAK_WIDTH = 8.314  # J/mol/K: R Tc either side of the critical enthalpy
 
 
 @kernel
@@ -50,15 +53,31 @@ def temperature_at(exchanger: Exchanger, table: Table, position: float) -> float
 
 
 @kernel
-def secondary_heat_at(exchanger: Exchanger, position: float) -> float:
-    """The heat that a kg of the secondary stream has exchanged by a position."""
-    return exchanger.flow_ratio * heat_at(exchanger, position)
+def is_supercritical(exchanger: Exchanger, table: Table) -> bool:
+    return exchanger.outlet_pressure > table.critical_pressure
 
 
 @kernel
-def difference_at(exchanger: Exchanger, table: Table, piece: Piece, position: float) -> float:
-    secondary = piece_value(piece, secondary_heat_at(exchanger, position), TEMPERATURE)
-    return exchanger.direction * (secondary - temperature_at(exchanger, table, position))
+def secondary_heat_at(
+    exchanger: Exchanger, table: Table, stretch: Stretch, position: float, temperature: float
+) -> float:
+    """The heat that a kg of the secondary stream has exchanged, by a position of this temperature."""
+    heat = exchanger.upstream_heat + exchanger.flow_ratio * heat_at(exchanger, position)
+    if exchanger.partner_ratio > 0.0:
+        ranked = rank(exchanger, position, temperature)
+        partners = heat_above(exchanger.partner, table, stretch.partner_zone, ranked)
+        heat += exchanger.partner_ratio * partners
+    return heat
+
+
+@kernel
+def difference_at(
+    exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch, position: float
+) -> float:
+    temperature = temperature_at(exchanger, table, position)
+    heat = secondary_heat_at(exchanger, table, stretch, position, temperature)
+    secondary = piece_value(stream.pieces[stretch.piece], heat, TEMPERATURE)
+    return exchanger.direction * (secondary - temperature)
 
 
 @kernel
@@ -73,5 +92,8 @@ def set_ends(exchanger: Exchanger, table: Table, inlet: float, outlet: float) ->
             phase_of(exchanger, edge) == VAPOUR or phase_of(exchanger, edge - 1) == VAPOUR
         )
         saturated = isobar.dew_enthalpy if is_dew_point else isobar.bubble_enthalpy
+        if is_supercritical(exchanger, table):  # the middle zone holds the peak of heat capacity
+            width = _PEAK_WIDTH * table.critical_temperature / table.molar_mass
+            saturated += width if is_dew_point else -width
         heat = exchanger.direction * (outlet - saturated)
         exchanger.edge_heat[edge] = clip(heat, exchanger.edge_heat[edge - 1], whole)

@@ -18,7 +18,7 @@ HEATING, COOLING = 1.0, -1.0  # what happens to the working fluid
 DROP_IGNORED, DROP_REPORTED, DROP_FED_BACK = range(3)
 
 NODES = 4  # of the Gauss rule in each segment
-MOST_STRETCHES = 40
+MOST_STRETCHES = 36
 MOST_SEGMENTS = 96
 
 
@@ -27,11 +27,13 @@ class Specification(Record):
 
     type: int
     pinch: float
+    effectiveness: float
     pressure_drop: int
     fouling: float
     segments: int
     single_phase: int
     secondary_single_phase: int
+    supercritical: int
     two_phase: int
     two_phase_friction: int
     mass_flux: float
@@ -58,6 +60,7 @@ class Stretch(Record):
     start: float
     end: float
     piece: int  # of the secondary stream
+    partner_zone: int
     start_difference: float
     end_difference: float
     tightest: float
@@ -81,6 +84,7 @@ class Node(Record):
 
     position: float
     temperature: float
+    secondary_heat: float
     difference: float  # between the two fluids
     area: float  # its share
     overall: float  # U, on the exchanger's area
@@ -96,8 +100,17 @@ class Node(Record):
 class Segment(Record):
     span: Span
     phase: int
-    piece: int
+    stretch: int
     nodes: Sequence[Node] = array(NODES, of=Node)
+
+
+class Ladder(Record):
+    """An evaporator's zone edges, for another that shares its source."""
+
+    outlet_enthalpy: float
+    temperatures: Floats = array(ZONES + 1)  # the highest that the fluid has had so far
+    heats: Floats = array(ZONES + 1)
+    pressures: Floats = array(ZONES + 1)
 
 
 class Sizing(Record):
@@ -124,6 +137,13 @@ class Exchanger(Record):
     # Heat for each kg of working fluid, from its outlet to each zone's edge.
     edge_heat: Floats = array(ZONES + 1)
     flow_ratio: float  # working fluid over secondary
+    # Where evaporators share the source (see `sharing`):
+    pack_flow: float  # the working fluid of them all, which sets the source's channels
+    upstream_heat: float  # what a kg of the source has given before it gets here
+    partner_ratio: float
+    ladder: Ladder
+    partner: Ladder
+    cuts: Floats = array(ZONES + 1)  # the positions that are as hot as the partner's edges
     tightest: float  # the position of the pinch
     switch: float  # the position at which the two-phase correlation changes its formula
     side: Side

@@ -9,8 +9,18 @@ from typing import Any, NamedTuple
 from moorc.errors import did_you_mean
 from moorc.fluids.names import squeezed
 
-WATER, AIR, INCOMPRESSIBLE = "Water", "Air", "INCOMP::"
-_PLAIN = {"water": WATER, "h2o": WATER, "steam": WATER, "air": AIR}
+WATER, STEAM, AIR, GAS, INCOMPRESSIBLE = "Water", "Steam", "Air", "Gas", "INCOMP::"
+GASES = {
+    "N2": "Nitrogen",
+    "O2": "Oxygen",
+    "CO2": "CarbonDioxide",
+    "H2O": "Water",
+    "Ar": "Argon",
+    "CO": "CarbonMonoxide",
+    "SO2": "SulfurDioxide",
+}
+_PLAIN = {"water": WATER, "h2o": WATER, "steam": STEAM, "air": AIR, "hotair": AIR}
+_PLAIN |= dict.fromkeys(("gas", "fluegas", "exhaustgas"), GAS)
 _SOLUTION = re.compile(r"(.*?)[-\s]*(?:([\d.]+)\s*%|\[([\d.]+)\])")
 
 
@@ -43,7 +53,7 @@ def liquids() -> dict[str, Liquid]:
 
 
 def secondary_fluid(given: Any) -> str:
-    """ "Water", "Air", or CoolProp's name of a liquid. A ValueError says how to mend it."""
+    """One of the names above, or CoolProp's for a liquid. A ValueError says how to mend it."""
     if not isinstance(given, str):
         raise ValueError("must be a fluid's name, in quotes.")
     if squeezed(given) in _PLAIN:
@@ -57,7 +67,7 @@ def secondary_fluid(given: Any) -> str:
     }
     liquid = {squeezed(spelling): each for spelling, each in spellings.items()}.get(squeezed(name))
     if not liquid:
-        mend = did_you_mean(name, [WATER, AIR, *spellings], most=2)
+        mend = did_you_mean(name, [WATER, STEAM, AIR, *spellings], most=2)
         mend = mend or 'Use "Water", "Air", an oil ("Therminol 66") or a solution ("MEG-30%").'
         raise ValueError(f"is not a fluid for a source or sink. {mend}")
     if not liquid.fractions:

@@ -14,6 +14,7 @@ from moorc.fluids.table import (
     NEAREST_BELOW,
     TEMPERATURE,
     VAPOUR_HALF,
+    Isobar,
     Table,
     cell_at,
     is_two_phase,
@@ -74,7 +75,12 @@ def enthalpy_at(table: Table, pressure: float, column: int, value: float) -> flo
 
     At a pure fluid's saturation temperature it is that of the bubble point.
     """
-    isobar = isobar_at(table, pressure)
+    return enthalpy_near(table, isobar_at(table, pressure), column, value, math.inf)
+
+
+@kernel
+def enthalpy_near(table: Table, isobar: Isobar, column: int, value: float, guess: float) -> float:
+    """As `enthalpy_at`, starting from a guess if that is on the right side of the dome."""
     liquid = saturated_value(table, isobar, LIQUID_HALF, column)
     vapour = saturated_value(table, isobar, VAPOUR_HALF, column)
     if value <= liquid:
@@ -86,6 +92,8 @@ def enthalpy_at(table: Table, pressure: float, column: int, value: float) -> flo
     else:
         latent_heat = isobar.dew_enthalpy - isobar.bubble_enthalpy
         return isobar.bubble_enthalpy + (value - liquid) / (vapour - liquid) * latent_heat
+    if low < guess < high:
+        enthalpy = guess
     for _ in range(_MOST_STEPS):
         cell = cell_at(table, isobar, enthalpy)
         miss = value - surface(table.states, isobar.row, cell, column)

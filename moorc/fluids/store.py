@@ -30,6 +30,8 @@ class Supply(NamedTuple):
     pressure: float
     flow: float = 1.0
     heat_capacity_rate: float = 0.0  # in place of the flow; the heat capacity is then constant
+    quality: float | None = None  # of saturated steam
+    composition: tuple[tuple[str, float], ...] = ()  # mole fractions of a gas
 
 
 class TableRequest(NamedTuple):

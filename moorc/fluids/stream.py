@@ -30,6 +30,9 @@ class Piece(Record):
 
 class Stream(Record):
     flow: float
+    # Its pump's volume flow for each kg. An induced-draught fan has that of the outlet instead.
+    pumped_volume: float
+    induced: bool
     count: int
     pieces: Sequence[Piece] = array(MOST_PIECES, of=Piece)
 

@@ -20,3 +20,12 @@ def vapour_pressure(temperature: float) -> float:
     distance = max(1 - temperature / CRITICAL_TEMPERATURE, 0.0)
     total = sum(factor * math.pow(distance, power) for factor, power in _TERMS)
     return _CRITICAL_PRESSURE * math.exp(total * CRITICAL_TEMPERATURE / temperature)
+
+
+def boiling_temperature(pressure: float) -> float:
+    """In K, by bisection. Above the critical pressure, the critical temperature."""
+    low, high = 200.0, CRITICAL_TEMPERATURE
+    for _ in range(40):
+        middle = (low + high) / 2
+        low, high = (middle, high) if vapour_pressure(middle) < pressure else (low, middle)
+    return low

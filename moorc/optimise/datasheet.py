@@ -47,17 +47,22 @@ def datasheet(case: Case, row: Mapping[str, Any]) -> dict[str, Any]:
     if result["complete"]:
         for column in FURTHER:
             sheet.setdefault(column.heading, float(column.values(batch.outcome)[0]))
-        sheet["states"] = {
-            name: _state(state)
-            for name, state in zip(STATES, result["states"], strict=True)
-            if state["pressure"]
-        }
+        sheet["states"] = {name: _state(state) for name, state in distinct_states(result).items()}
         sheet["exchangers"] = {
             name: _exchanger(spaces[0]["exchangers"][index])
             for index, name in enumerate(EXCHANGERS)
             if result["exchangers"][index]["area"]
         }
     return sheet
+
+
+def distinct_states(result: Any) -> dict[str, Any]:
+    """The states that the layout has, each under its first name."""
+    first: dict[tuple[float, float], str] = {}
+    for name, state in zip(STATES, result["states"], strict=True):
+        if state["pressure"]:
+            first.setdefault((state["pressure"], state["enthalpy"]), name)
+    return {name: result["states"][STATES.index(name)] for name in first.values()}
 
 
 def _is_nan(value: Any) -> bool:

@@ -1,6 +1,7 @@
 """The model of one case: decision variables in, results and constraints out."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from moorc.optimise import packing
 from moorc.optimise.estimate import Estimate, Prices
 from moorc.optimise.variables import heading_of, variables
 from moorc.optimise.warnings import physics_warnings
+from moorc.study import results as glossary
 from moorc.study.results import STANDARD, Column, Outcome, column_named
 from moorc.study.study import Case, value_of
 from moorc.study.units import Value
@@ -89,11 +91,12 @@ class Model:
         values = []
         for variable in self.variables:
             given = (row.get(variable.limit_heading), row.get(variable.heading))
-            values += [
+            numbers = [
                 each for each in given if isinstance(each, int | float) and np.isfinite(each)
-            ][:1] or [None]
-            if values[-1] is None:
+            ]
+            if not numbers:
                 raise InputError(f"{row.get('design')} has no number in {variable.heading}.")
+            values.append(numbers[0])
         return np.array([values], dtype=float)
 
     def rounded(self, points: Floats) -> Floats:
@@ -140,11 +143,19 @@ class Model:
             "; ".join(self.warnings(batch, spaces, index)) for index in range(len(points))
         ]
         columns |= self._inputs(points, columns)
-        for column in (*self.objectives, *(bound.column for bound in self._bounds)):
+        for column in self._further_columns():
             columns.setdefault(column.heading, shown(column.values(batch.outcome)))
         for component, costs in self.estimate.by_component(batch.prices).items():
             columns[f"{component}_cost"] = shown(costs)
         return pd.DataFrame(columns, index=range(len(points)))
+
+    def _further_columns(self) -> Iterator[Column]:
+        settings = self.case.settings
+        yield from (*self.objectives, *(bound.column for bound in self._bounds))
+        yield from glossary.OF_RECUPERATOR if settings.recuperator else ()
+        yield from glossary.OF_DUAL_PRESSURE if settings.is_dual else ()
+        yield from () if settings.cycle.turbine_efficiency else glossary.OF_TURBINE_MODEL
+        yield from glossary.EXERGY
 
     def _inputs(self, points: Floats, results: dict[str, Any]) -> dict[str, Any]:
         """The columns of variables and sweep keys; and of fixed inputs that are also results."""
@@ -162,7 +173,9 @@ class Model:
             table, _, name = key.rpartition(".")
             value = value_of(settings, key)
             suffix = value.unit.suffix if isinstance(value, Value) else ""
-            heading = heading_of(table, name, suffix).replace(".", "_").lstrip("_")
+            heading = (
+                re.sub(r"\W+", "_", heading_of(table, name, suffix)).replace("__", "_").lstrip("_")
+            )
             if value is not None and key != "fluids" and heading not in (*columns, *results):
                 plain = isinstance(value, str | int | float)
                 columns[heading] = (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from moorc.correlations.registry import named, number
-from moorc.cycles.records import LAYOUTS, Design
+from moorc.cycles.records import EFFICIENCY_BASES, LAYOUTS, TURBINE_MODELS, Design
 from moorc.exchangers.geometries import GEOMETRIES
 from moorc.exchangers.records import DROP_FED_BACK, DROP_IGNORED, DROP_REPORTED
 from moorc.fluids.store import Supply, TableRequest
@@ -21,7 +21,8 @@ _NOT_GIVEN = -1.0
 def design_values(settings: Settings) -> Iterator[tuple[str, str, Value]]:
     """Table, key and value of every quantity that has a field of that name in `Design`."""
     for table in Design.dtype.names or ():
-        for key, value in getattr(settings, table) or ():
+        keys = settings.source[0] if table == "source" else getattr(settings, table)
+        for key, value in keys or ():
             if isinstance(value, Value) and key in (Design.dtype[table].names or ()):
                 yield table, key, value
 
@@ -34,7 +35,12 @@ def template(settings: Settings) -> Records:
             design[circuit][key] = _NOT_GIVEN
     for table, key, value in design_values(settings):
         design[table][key] = value.si
-    design["cycle"]["layout"] = LAYOUTS.index(settings.cycle.layout)
+    for key, names in (
+        ("layout", LAYOUTS),
+        ("efficiency_basis", EFFICIENCY_BASES),
+        ("turbine_model", TURBINE_MODELS),
+    ):
+        design["cycle"][key] = names.index(getattr(settings.cycle, key))
     for name, exchanger in settings.exchangers.items():
         _pack_choices(design[name], name, exchanger)
     return design
@@ -57,22 +63,29 @@ def _pack_choices(specification: Records, name: str, exchanger: Exchanger) -> No
         ),
     ):
         specification[field] = number(known[getattr(exchanger, key)])
+    supercritical = exchanger.supercritical or exchanger.single_phase or ""
+    specification["supercritical"] = number(named("supercritical", geometry.passage)[supercritical])
 
 
 def table_request(case: Case) -> TableRequest:
     settings = case.settings
-    return TableRequest.between(
-        case.fluid, settings.sink.temperature.si, settings.source.temperature.si
-    )
+    return TableRequest.between(case.fluid, settings.sink.temperature.si, settings.hottest)
 
 
 def source_supplies(settings: Settings) -> tuple[Supply, ...]:
-    source = settings.source
-    assert source.pressure
-    assert source.fluid
-    coldest = max(settings.sink.temperature.si, _or_zero(source.min_temperature))
-    rates = _or_zero(source.flow), _or_zero(source.heat_capacity_rate)
-    return (Supply(source.fluid, source.temperature.si, coldest, source.pressure.si, *rates),)
+    return tuple(
+        Supply(
+            source.fluid or "",
+            _or_zero(source.temperature),
+            max(settings.sink.temperature.si, _or_zero(source.min_temperature)),
+            _or_zero(source.pressure),
+            _or_zero(source.flow),
+            _or_zero(source.heat_capacity_rate),
+            source.quality.si if source.quality else None,
+            tuple((source.composition or {}).items()),
+        )
+        for source in settings.source
+    )
 
 
 def _or_zero(value: Value | None) -> float:
@@ -82,6 +95,4 @@ def _or_zero(value: Value | None) -> float:
 def sink_supplies(settings: Settings) -> tuple[Supply, ...]:
     sink = settings.sink
     assert sink.pressure
-    return (
-        Supply(sink.fluid, sink.temperature.si, settings.source.temperature.si, sink.pressure.si),
-    )
+    return (Supply(sink.fluid, sink.temperature.si, settings.hottest, sink.pressure.si),)

@@ -6,7 +6,13 @@ from typing import NamedTuple
 
 from moorc.cycles.ends import HIGHEST_CONDENSING
 from moorc.fluids.states import saturation_pressure, saturation_temperature
-from moorc.fluids.table import LIQUID_HALF, VAPOUR_HALF, Table
+from moorc.fluids.table import (
+    HIGHEST_SUPERCRITICAL,
+    LIQUID_HALF,
+    LOWEST_SUPERCRITICAL,
+    VAPOUR_HALF,
+    Table,
+)
 from moorc.optimise.packing import design_values
 from moorc.study.schema import Settings
 from moorc.study.units import Value
@@ -57,7 +63,6 @@ def _allowed(settings: Settings, table: Table) -> dict[str, tuple[float, float]]
     cycle, critical = settings.cycle, table.critical_pressure
     assert settings.evaporator.pinch
     assert settings.condenser.pinch
-    assert cycle.max_reduced_pressure
 
     def dew_point(pressure: float) -> float:
         return saturation_temperature(table, pressure, VAPOUR_HALF)
@@ -65,7 +70,7 @@ def _allowed(settings: Settings, table: Table) -> dict[str, tuple[float, float]]
     def bubble_point(pressure: float) -> float:
         return saturation_temperature(table, pressure, LIQUID_HALF)
 
-    hottest = settings.source.temperature.si - settings.evaporator.pinch.si
+    hottest = settings.hottest - settings.evaporator.pinch.si
     coldest = settings.sink.temperature.si + settings.condenser.pinch.si
     coldest = max(coldest, table.lowest_temperature) + cycle.subcooling.si
     lowest = max(
@@ -73,9 +78,13 @@ def _allowed(settings: Settings, table: Table) -> dict[str, tuple[float, float]]
     )
     boiling = hottest - (cycle.superheat.si if cycle.superheat else 0.0)
     highest = saturation_pressure(table, boiling, VAPOUR_HALF)
-    highest = min(highest, cycle.max_reduced_pressure.si * critical)
+    highest = min(
+        highest, (cycle.max_reduced_pressure.si if cycle.max_reduced_pressure else 1) * critical
+    )
     condensing = min(highest, HIGHEST_CONDENSING * critical)
-    return {
+    allowed = {
+        "low_evaporation_pressure": (lowest, highest),
+        "low_evaporation_temperature": (dew_point(lowest), dew_point(highest)),
         "evaporation_pressure": (lowest, highest),
         "reduced_pressure": (lowest / critical, highest / critical),
         "evaporation_temperature": (dew_point(lowest), dew_point(highest)),
@@ -84,3 +93,11 @@ def _allowed(settings: Settings, table: Table) -> dict[str, tuple[float, float]]
         "superheat": (0.0, hottest - dew_point(lowest)),
         "turbine_inlet_temperature": (dew_point(lowest), hottest),
     }
+    if cycle.layout == "transcritical":
+        allowed["reduced_pressure"] = LOWEST_SUPERCRITICAL, HIGHEST_SUPERCRITICAL
+        allowed["evaporation_pressure"] = (
+            LOWEST_SUPERCRITICAL * critical,
+            HIGHEST_SUPERCRITICAL * critical,
+        )
+        allowed["turbine_inlet_temperature"] = table.critical_temperature, hottest
+    return allowed

@@ -7,8 +7,9 @@ import numpy as np
 
 from moorc.cycles import records
 from moorc.exchangers.profile import enthalpy_along, heat_at, pressure_at
-from moorc.exchangers.records import HEATING, ZONES
+from moorc.exchangers.records import ZONES
 from moorc.fluids.exact import ExactFluid, ExactStream
+from moorc.jit import Floats
 from moorc.optimise import packing
 from moorc.optimise.model import Model
 from moorc.study.study import Case
@@ -55,9 +56,10 @@ class Verifier:
         result = batch.outcome.results[0]
         yield from self._states(row, result)
         yield from self._powers(row, batch.outcome.designs[0], result)
-        for name in self._model.case.settings.exchangers:
-            exchanger = spaces[0].exchangers[records.EXCHANGERS.index(name)]
-            yield PINCHES, abs(self._pinch(exchanger) - row[f"{name}_pinch_K"])
+        for name, stream in (("evaporator", self._source), ("condenser", self._sink)):
+            exchangers = spaces[0].exchangers[records.exchangers_of(name)]
+            pinch = self._pinch([each for each in exchangers if each.segment_count], stream)
+            yield PINCHES, abs(pinch - row[f"{name}_pinch_K"])
 
     def _states(self, row: Mapping[str, Any], result: Any) -> Iterator[tuple[Check, float]]:
         for index, state in enumerate(result.states):
@@ -75,14 +77,8 @@ class Verifier:
         turbine = pump = 0.0
         for machine in result.machines:
             if machine.flow:
-                inlet, outlet = result.states[machine.inlet], result.states[machine.outlet]
-                ideal = self._fluid.isentropic_change(
-                    inlet.pressure, inlet.enthalpy, outlet.pressure
-                )
-                if ideal < 0:
-                    turbine -= KILOWATT.from_si(machine.flow * ideal * machine.efficiency)
-                else:
-                    pump += KILOWATT.from_si(machine.flow * ideal / machine.efficiency)
+                power = KILOWATT.from_si(machine.flow * self._work(design.cycle, result, machine))
+                turbine, pump = turbine + max(-power, 0), pump + max(power, 0)
         yield TURBINE_POWER, _percent(row["turbine_power_kW"], turbine)
         yield PUMP_POWER, _percent(row["pump_power_kW"], pump)
         net = design.cycle.generator_efficiency * turbine - pump - row["auxiliary_power_kW"]
@@ -96,17 +92,42 @@ class Verifier:
         )
         yield HEAT_INPUT, _percent(row["heat_input_kW"], row["heat_rejected_kW"] + turbine - pump)
 
-    def _pinch(self, exchanger: Any) -> float:
-        stream = self._source if exchanger.direction == HEATING else self._sink
-        ratio = exchanger.sizing.flow / exchanger.sizing.secondary_flow
+    def _work(self, cycle: Any, result: Any, machine: Any) -> float:
+        inlet, pressure = result.states[machine.inlet], result.states[machine.outlet].pressure
+        expands = pressure < inlet.pressure
+        factor = float(machine.efficiency if expands else 1 / machine.efficiency)
+        is_modelled = expands and cycle.turbine_model != records.CONSTANT
+        if cycle.efficiency_basis == records.POLYTROPIC and not is_modelled:
+            return self._fluid.polytropic_change(inlet.pressure, inlet.enthalpy, pressure, factor)
+        return factor * self._fluid.isentropic_change(inlet.pressure, inlet.enthalpy, pressure)
+
+    def _pinch(self, exchangers: list[Any], stream: ExactStream) -> float:
+        """The least difference between the composite curves."""
+        curves = [self._curve(exchanger) for exchanger in exchangers]
         least = np.inf
-        for position in (*np.linspace(0, ZONES, ZONES * _POINTS_IN_A_ZONE + 1), exchanger.tightest):
-            state = self._fluid.state(
-                pressure_at(exchanger, position), enthalpy_along(exchanger, position)
-            )
-            secondary = stream.temperature_after(ratio * heat_at(exchanger, position))
-            least = min(least, exchanger.direction * (secondary - state.temperature))
+        for index, (temperatures, heats) in enumerate(curves):
+            ranks = np.maximum.accumulate(temperatures[::-1])[::-1]
+            for others, other_heats in curves[:index] + curves[index + 1 :]:
+                other_ranks = np.maximum.accumulate(others[::-1])
+                # At a tie either may come first; each is taken to come before the other.
+                heats = heats + np.interp(ranks + 1e-6, other_ranks, other_heats[::-1])
+            for temperature, heat in zip(temperatures, heats, strict=True):
+                secondary = stream.temperature_after(heat * (1 + 1e-7))
+                least = min(least, exchangers[index].direction * (secondary - temperature))
         return float(least)
+
+    def _curve(self, exchanger: Any) -> tuple[Floats, Floats]:
+        """Temperature, and heat for each kg of the secondary stream, from outlet to inlet."""
+        ends = exchanger.stretches[: exchanger.stretch_count]["end"]
+        even = np.linspace(0, ZONES, ZONES * _POINTS_IN_A_ZONE + 1)
+        positions = np.unique([*even, *ends, exchanger.tightest])
+        states = [
+            self._fluid.state(pressure_at(exchanger, each), enthalpy_along(exchanger, each))
+            for each in positions
+        ]
+        ratio = exchanger.sizing.flow / exchanger.sizing.secondary_flow
+        heats = [ratio * heat_at(exchanger, position) for position in positions]
+        return np.array([state.temperature for state in states]), np.array(heats)
 
 
 def _percent(stored: Any, exact: float) -> float:

@@ -9,8 +9,9 @@ from typing import Any
 
 from moorc.correlations import registry
 from moorc.correlations.registry import Correlation
+from moorc.correlations.turbines import SIZE_PARAMETERS, VOLUME_RATIOS
 from moorc.correlations.validity import describe
-from moorc.cycles.records import EXCHANGERS, TURBINE_INLET
+from moorc.cycles.records import EXCHANGERS, LOW_TURBINE, TURBINE, TURBINE_INLET
 from moorc.exchangers.records import DROP_IGNORED, TWO_PHASE
 from moorc.fluids.catalogue import catalogue
 from moorc.study.study import Case
@@ -27,10 +28,24 @@ def physics_warnings(case: Case, result: Any, space: Any) -> Iterator[str]:
         yield f"{case.fluid}: above its equation of state's {limit:.0f} bar"
     if entry.estimated:
         yield f"{case.fluid}: estimated {', '.join(entry.estimated)}"
-    for name in case.settings.exchangers:
-        exchanger = space["exchangers"][EXCHANGERS.index(name)]
-        for warning in _exchanger_warnings(exchanger, entry.critical_pressure):
-            yield f"{name}: {warning}"
+    yield from _turbine_warnings(case, result)
+    for name, exchanger in zip(EXCHANGERS.values(), space["exchangers"], strict=True):
+        if exchanger["segment_count"]:
+            for warning in _exchanger_warnings(exchanger, entry.critical_pressure):
+                yield f"{name}: {warning}"
+
+
+def _turbine_warnings(case: Case, result: Any) -> Iterator[str]:
+    if case.settings.cycle.layout == "partial_evaporation" and result["expansion_quality"] < 0.9:
+        yield "turbine: a two-phase expander, with a turbine's efficiency and cost"
+    for machine in result["machines"][[TURBINE, LOW_TURBINE]]:
+        if machine["flow"] and case.settings.cycle.turbine_model == "macchi_astolfi":
+            for name, (low, high) in (
+                ("size_parameter", SIZE_PARAMETERS),
+                ("volume_ratio", VOLUME_RATIOS),
+            ):
+                if not low <= machine[name] <= high:
+                    yield f"turbine: macchi_astolfi outside {describe(name, low, high)}"
 
 
 def _exchanger_warnings(exchanger: Any, critical_pressure: float) -> Iterator[str]:
@@ -38,7 +53,8 @@ def _exchanger_warnings(exchanger: Any, critical_pressure: float) -> Iterator[st
     if specification["passes"] != specification["secondary_passes"]:
         yield "unequal passes sized as counterflow"
     segments = exchanger["segments"][: exchanger["segment_count"]]
-    boils = segments["phase"] == TWO_PHASE
+    is_supercritical = exchanger["outlet_pressure"] > critical_pressure
+    boils = (segments["phase"] == TWO_PHASE) & (not is_supercritical)
     single, two_phase, every = (
         segments["nodes"][~boils],
         segments["nodes"][boils],
@@ -48,7 +64,8 @@ def _exchanger_warnings(exchanger: Any, critical_pressure: float) -> Iterator[st
 
     if single.size:
         met = inside | {"reynolds": single["reynolds"], "prandtl": single["prandtl"]}
-        yield from _outside(registry.SINGLE_PHASE[specification["single_phase"]], met, "")
+        used = specification["supercritical" if is_supercritical else "single_phase"]
+        yield from _outside(registry.SINGLE_PHASE[used], met, "")
     if two_phase.size:
         met = inside | {
             "equivalent_reynolds": two_phase["reynolds"],

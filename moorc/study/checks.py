@@ -7,13 +7,11 @@ from moorc.costs.curves import price_index
 from moorc.errors import hint
 from moorc.exchangers.geometries import GEOMETRIES
 from moorc.faults import Fault
-from moorc.fluids.media import WATER, temperature_range
-from moorc.fluids.water import vapour_pressure
 from moorc.study.defaults import ALTERNATIVES
 from moorc.study.equipment import component_curves
 from moorc.study.results import column_named
 from moorc.study.schema import Settings
-from moorc.study.units import BAR, CELSIUS
+from moorc.study.streams import is_gas, stream_faults
 
 
 def faults_between_keys(settings: Settings) -> Iterator[Fault]:
@@ -33,37 +31,16 @@ def faults_between_keys(settings: Settings) -> Iterator[Fault]:
 
 def _alternatives(settings: Settings) -> Iterator[Fault]:
     for table, keys in ALTERNATIVES:
-        given = [f"{table}.{key}" for key in keys if getattr(getattr(settings, table), key)]
+        given = [f"{table}.{key}" for key in keys if getattr(getattr(settings, table), key, None)]
         for other in given[1:]:
             yield Fault(other, f"cannot be given with {given[0]}. Keep one.", (given[0],))
 
 
 def _streams(settings: Settings) -> Iterator[Fault]:
-    source, sink = settings.source, settings.sink
-    hot = f"the source ({source.temperature.low:g} °C)"
-    if sink.temperature.low >= source.temperature.low:
-        message = f"must be colder than {hot}. Are the two swapped, or is a unit wrong?"
-        yield Fault("sink.temperature", message, ("source.temperature",))
-        return
-    if source.min_temperature and source.min_temperature.low >= source.temperature.low:
-        yield Fault(
-            "source.min_temperature", f"must be colder than {hot}.", ("source.temperature",)
-        )
-    if not (source.flow or source.heat_capacity_rate):
-        message = 'is missing. Add, say, flow = "15 kg/s"; or give heat_capacity_rate.'
-        yield Fault("source.flow", message, ("source.heat_capacity_rate",))
-    for name, stream in (("source", source), ("sink", sink)):
-        coldest, hottest = temperature_range(stream.fluid or "")
-        needed = 1.002 * BAR.from_si(vapour_pressure(stream.temperature.si))
-        if not coldest <= stream.temperature.si <= hottest:
-            span = f"{CELSIUS.from_si(coldest):g} to {CELSIUS.from_si(hottest):g} °C"
-            message = (
-                f"is outside the range of {stream.fluid}, {span}. Choose another {name}.fluid."
-            )
-            yield Fault(f"{name}.temperature", message, (f"{name}.fluid",))
-        elif stream.fluid == WATER and stream.pressure and stream.pressure.low <= needed:
-            message = f"lets the water boil. Give more than {needed:.4g} bar, or leave it out."
-            yield Fault(f"{name}.pressure", message, (f"{name}.temperature", f"{name}.fluid"))
+    yield from stream_faults(settings.source, settings.sink)
+    if len(set(map(is_gas, settings.source))) > 1 and settings.evaporator.type != "fixed_u":
+        message = 'cannot be sized for gas and liquid sources at once. Use "fixed_u".'
+        yield Fault("evaporator.type", message, ("source",))
 
 
 def _exchangers(settings: Settings) -> Iterator[Fault]:
@@ -71,6 +48,7 @@ def _exchangers(settings: Settings) -> Iterator[Fault]:
         geometry = GEOMETRIES[exchanger.type or ""]
         regimes: tuple[Regime, ...] = (
             "single_phase",
+            "supercritical",
             "boiling",
             "condensing",
             "two_phase_friction",

@@ -44,6 +44,7 @@ class Cost(Table):
     site_factor: Positive = key(0.5, "What grassroots adds, of the bare modules in plain steel.")
     evaporator: Component | None = None
     condenser: Component | None = None
+    recuperator: Component | None = None
     turbine: Component | None = None
     generator: Component | None = None
     pump: Component | None = None

@@ -21,23 +21,36 @@ class Equipment(NamedTuple):
 
 
 def equipment(settings: Settings) -> Iterator[Equipment]:
-    source, sink = settings.source.pressure, settings.sink.pressure
-    assert source
-    assert sink
-    yield _exchanger("evaporator", settings, source.si)
-    yield _exchanger("condenser", settings, sink.si)
-    yield Equipment("turbine", "turbine", _by_power(lambda _, results: results["turbine_power"]))
+    source = max(each.pressure.si for each in settings.source if each.pressure)
+    sink = settings.sink.pressure.si if settings.sink.pressure else 0.0
+    for index, table in enumerate(records.EXCHANGERS.values()):
+        if table in settings.exchangers and (
+            settings.is_dual or records.exchangers_of(table)[0] == index
+        ):
+            yield _exchanger(
+                settings, table, index, {"evaporator": source, "condenser": sink}.get(table, 0.0)
+            )
+    for index in (records.TURBINE, records.LOW_TURBINE)[: 1 + settings.is_dual]:
+        yield Equipment("turbine", "turbine", _by_power(_of_machine(index, "power")))
     generator = _by_power(
         lambda designs, results: results["turbine_power"] * designs["cycle"]["generator_efficiency"]
     )
     yield Equipment("generator", "generator", generator)
-    yield from _driven(
-        "pump",
-        lambda _, results: results["pump_power"],
-        lambda _, results: results["states"]["pressure"][:, records.PUMP_OUTLET],
-    )
-    yield from _driven("source_pump", lambda _, r: r["source"]["power"], lambda *_: source.si)
-    yield from _driven("sink_pump", lambda _, r: r["sink"]["power"], lambda *_: sink.si)
+    for index, outlet in (
+        (records.PUMP, records.PUMP_OUTLET),
+        (records.LOW_PUMP, records.LOW_PUMP_OUTLET),
+    )[: 1 + settings.is_dual]:
+        yield from _driven("pump", _of_machine(index, "power"), _pressure_of(outlet))
+    yield from _driven("source_pump", lambda _, r: r["source"]["power"], lambda *_: source)
+    yield from _driven("sink_pump", lambda _, r: r["sink"]["power"], lambda *_: sink)
+
+
+def _of_machine(index: int, field: str) -> Reading:
+    return lambda _, results: results["machines"][field][:, index]
+
+
+def _pressure_of(state: int) -> Reading:
+    return lambda _, results: results["states"]["pressure"][:, state]
 
 
 def component_curves(settings: Settings) -> Iterator[tuple[Equipment, Component, Curve]]:
@@ -59,8 +72,7 @@ def _driven(component: str, power: Reading, pressure: Reading) -> Iterator[Equip
     yield Equipment("motors", "motor", _by_power(power))
 
 
-def _exchanger(name: str, settings: Settings, secondary_pressure: float) -> Equipment:
-    index = records.EXCHANGERS.index(name)
+def _exchanger(settings: Settings, name: str, index: int, secondary_pressure: float) -> Equipment:
     return Equipment(
         name,
         settings.exchangers[name].type or "",

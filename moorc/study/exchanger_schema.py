@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from moorc.exchangers.geometries import GEOMETRIES
-from moorc.study.keys import Count, Table, Whole, choice, key, plain_name
+from moorc.study.keys import Count, Fraction, Table, Whole, choice, key, plain_name
 from moorc.study.units import (
     CONDUCTIVITY,
     DEGREE,
@@ -45,6 +45,9 @@ class Exchanger(Table):
     secondary_single_phase: CorrelationName | None = key(
         None, "For the source or the sink. Default: as `single_phase`, where that fits."
     )
+    supercritical: CorrelationName | None = key(
+        None, "In a transcritical evaporator. A single-phase one will do too."
+    )
     boiling: CorrelationName | None = key(None, "In the evaporator.")
     condensing: CorrelationName | None = key(None, "In the condenser.")
     two_phase_friction: CorrelationName | None = key(
@@ -66,11 +69,21 @@ class Exchanger(Table):
     )
 
 
+class Recuperator(Exchanger):
+    """Any layout may have one. Its working fluid is the liquid; its secondary side, the exhaust."""
+
+    effectiveness: Fraction = key(
+        0.8,
+        "Of the heat that the exhaust gives down to the pump's outlet temperature, or to its dew point.",
+    )
+
+
 # The keys that each type uses beyond the common ones, with their defaults.
 TYPE_DEFAULTS: dict[str, dict[str, Any]] = {
     "plate": {
         "single_phase": "martin",
         "secondary_single_phase": "martin",
+        "supercritical": "petukhov",
         "boiling": "amalfi",
         "condensing": "longo",
         "two_phase_friction": "amalfi",
@@ -84,4 +97,4 @@ TYPE_DEFAULTS: dict[str, dict[str, Any]] = {
         "chevron_angle": "45 deg",
     },
 }
-COMMON_KEYS = ("type", "pinch", "pressure_drop", "fouling", "segments")
+COMMON_KEYS = ("type", "pinch", "pressure_drop", "fouling", "segments", "effectiveness")

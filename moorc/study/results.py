@@ -3,13 +3,16 @@
 Only exactly rounded arithmetic is used, so a value does not depend on the batch it came in.
 """
 
+import functools
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import ConfigDict
 
 from moorc.cycles import records
+from moorc.cycles.exergy import LOSSES, exergy_losses
 from moorc.errors import did_you_mean
 from moorc.jit import Floats, Records
 from moorc.study import units
@@ -19,7 +22,8 @@ from moorc.study.units import Unit
 HIGHER, LOWER, NEITHER = -1, 1, 0  # what is better; the factor that makes it a minimisation
 
 
-class Outcome(NamedTuple):
+@dataclass
+class Outcome:
     """A batch of evaluated designs, in SI units."""
 
     designs: Records
@@ -29,11 +33,28 @@ class Outcome(NamedTuple):
     def __getattr__(self, name: str) -> Any:
         return self.results[name]
 
+    @functools.cached_property
+    def exergy_losses(self) -> dict[str, Any]:
+        return exergy_losses(self.designs, self.results)
+
     def state(self, index: int) -> Records:
         return self.results["states"][:, index]
 
-    def exchanger(self, name: str) -> Records:
-        return self.results["exchangers"][:, records.EXCHANGERS.index(name)]
+    def exchanger(self, table: str, field: str) -> Any:
+        """Over all exchangers of a table: the least pinch, the sum of areas, else the main one's."""
+        sizings = self.results["exchangers"][:, records.exchangers_of(table)].T
+        if field == "pinch":
+            return np.where(sizings["area"] > 0, sizings["pinch"], np.inf).min(axis=0)
+        is_summed = field in ("area", "duty") or (table, field) == (
+            "evaporator",
+            "secondary_pressure_drop",
+        )
+        return sum(sizings[field]) if is_summed else sizings[field][0]
+
+    def of_turbines(self, field: str) -> Any:
+        return self.results["machines"][field][:, [records.TURBINE, records.LOW_TURBINE]].max(
+            axis=1
+        )
 
     @property
     def area(self) -> Any:
@@ -62,13 +83,20 @@ def _plain(name: str, unit: Unit, sense: int, meaning: str) -> Column:
 
 def _of_exchanger(exchanger: str, field: str, unit: Unit, sense: int, meaning: str) -> Column:
     name = f"{exchanger}_{field}"
-    return Column(name, unit, sense, meaning, lambda outcome: outcome.exchanger(exchanger)[field])
+    return Column(name, unit, sense, meaning, lambda outcome: outcome.exchanger(exchanger, field))
 
 
 def _of_both(field: str, unit: Unit, sense: int, meaning: str) -> list[Column]:
     return [
         _of_exchanger(name, field, unit, sense, meaning) for name in ("evaporator", "condenser")
     ]
+
+
+def _exergy_loss(name: str) -> Column:
+    def read(outcome: Outcome) -> Any:
+        return outcome.exergy_losses[name]
+
+    return Column(f"{name}_exergy_loss", units.KILOWATT, LOWER, LOSSES[name], read)
 
 
 _TURBINE, _PUMP = records.TURBINE_INLET, records.PUMP_INLET
@@ -103,7 +131,7 @@ STANDARD = (
     _plain("condensation_temperature", units.CELSIUS, NEITHER, "The bubble point there."),
     Column("turbine_inlet_temperature", units.CELSIUS, NEITHER, "The cycle's highest.",
            lambda o: o.state(_TURBINE)["temperature"]),
-    _plain("superheat", units.KELVIN, NEITHER, "Above the dew point at the turbine inlet."),
+    _plain("superheat", units.KELVIN, NEITHER, "Above the dew point, or the critical point."),
     Column("subcooling", units.KELVIN, NEITHER, "Below the bubble point at the pump inlet.",
            lambda o: o.designs["cycle"]["subcooling"]),
     *_of_both("pinch", units.KELVIN, HIGHER, "The least temperature difference anywhere in it."),
@@ -111,11 +139,31 @@ STANDARD = (
     Column("area_per_power", units.AREA_PER_POWER, LOWER, "All exchangers' area over net power.",
            lambda o: o.area / o.net_power),
     *_of_both("pressure_drop", units.KILOPASCAL, LOWER, "On the working fluid's side."),
-    _plain("size_parameter", units.METRE, LOWER, "√(outlet volume flow) / Δh^¼, both isentropic."),
-    _plain("volume_ratio", units.NUMBER, LOWER, "Isentropic outlet volume over inlet volume."),
+    Column("size_parameter", units.METRE, LOWER, "√(outlet volume flow) / Δh^¼, both isentropic.",
+           lambda o: o.of_turbines("size_parameter")),
+    Column("volume_ratio", units.NUMBER, LOWER, "Isentropic outlet volume over inlet volume.",
+           lambda o: o.of_turbines("volume_ratio")),
 )
+OF_RECUPERATOR = (
+    _of_exchanger("recuperator", "duty", units.KILOWATT, NEITHER, "The heat that it passes."),
+    _of_exchanger("recuperator", "area", units.AREA, LOWER, "Heat transfer area."),
+    _of_exchanger("recuperator", "secondary_pressure_drop", units.KILOPASCAL, LOWER,
+                  "On the exhaust's side."),
+)
+OF_DUAL_PRESSURE = (
+    _plain("low_flow", units.MASS_FLOW, NEITHER, "What is evaporated at the low level."),
+    Column("low_evaporation_pressure", units.BAR, NEITHER, "At the low evaporator's outlet.",
+           lambda o: o.state(records.LOW_VAPOUR)["pressure"]),
+)
+OF_TURBINE_MODEL = (
+    Column("turbine_efficiency", units.NUMBER, HIGHER, "Of the better turbine, if there are two.",
+           lambda o: o.of_turbines("efficiency")),
+)
+EXERGY = tuple(map(_exergy_loss, LOSSES))
 FURTHER = (
     _plain("evaporation_temperature", units.CELSIUS, NEITHER, "The turbine inlet's dew point."),
+    Column("source_exergy", units.KILOWATT, NEITHER, "Net power plus all exergy losses.",
+           lambda o: o.available_exergy),
     _plain("expansion_quality", units.NUMBER, HIGHER, "The least along the expansion."),
     Column("sink_outlet_temperature", units.CELSIUS, NEITHER, "Where it leaves the condenser.",
            lambda o: o.sink["outlet_temperature"]),
@@ -123,7 +171,17 @@ FURTHER = (
     *_of_both("length", units.METRE, LOWER, "Of one plate or tube."),
 )
 # fmt: on
-COLUMNS = {column.name: column for column in (*STANDARD, *FURTHER)}
+COLUMNS = {
+    column.name: column
+    for column in (
+        *STANDARD,
+        *OF_RECUPERATOR,
+        *OF_DUAL_PRESSURE,
+        *OF_TURBINE_MODEL,
+        *EXERGY,
+        *FURTHER,
+    )
+}
 _BY_ANY_NAME = {column.heading: column for column in COLUMNS.values()} | COLUMNS
 
 

@@ -2,19 +2,16 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, field_validator
+from pydantic import BeforeValidator, field_serializer, field_validator
 
 from moorc.appraisal.scenario import Scenario
-from moorc.cycles.records import LAYOUTS
-from moorc.fluids.media import secondary_fluid
+from moorc.cycles.records import EFFICIENCY_BASES, LAYOUTS, TURBINE_MODELS
 from moorc.fluids.names import working_fluid
 from moorc.study.cost_schema import Cost
-from moorc.study.exchanger_schema import Exchanger
+from moorc.study.exchanger_schema import Exchanger, Recuperator
 from moorc.study.keys import (
     Difference,
     Efficiency,
-    FixedPressure,
-    FixedTemperature,
     Fraction,
     Pressure,
     Table,
@@ -25,60 +22,14 @@ from moorc.study.keys import (
 )
 from moorc.study.results import Limit, objective_name
 from moorc.study.screening import Screening
+from moorc.study.streams import MOST_SOURCES, Sink, Source, inlet_temperature
 from moorc.study.units import (
     BAR,
-    CAPACITY_RATE,
-    KELVIN,
-    KILOPASCAL,
-    MASS_FLOW,
+    CELSIUS,
     NUMBER,
     Measure,
     Value,
 )
-
-SecondaryFluid = Annotated[str, BeforeValidator(secondary_fluid)]
-PressureLoss = Annotated[Value, Measure(KILOPASCAL, at_least=0, variable=False)]
-
-
-class Source(Table):
-    """The heat source."""
-
-    fluid: SecondaryFluid | None = key(
-        None,
-        'Water (the default), air, an oil such as "Therminol 66" or a solution such as "MEG-30%".',
-    )
-    temperature: FixedTemperature = key(..., "At the inlet.")
-    flow: Annotated[Value, Measure(MASS_FLOW, above=0, variable=False)] | None = key(
-        None, "Mass flow."
-    )
-    heat_capacity_rate: Annotated[Value, Measure(CAPACITY_RATE, above=0, variable=False)] | None = (
-        key(None, "In place of `flow`. The heat capacity is then constant.")
-    )
-    pressure: FixedPressure | None = key(None, "Default: high enough to stay liquid.")
-    min_temperature: FixedTemperature | None = key(None, "It is cooled no further than this.")
-    pressure_loss: PressureLoss = key("0 kPa", "Of its circuit outside the evaporator.")
-    pump_efficiency: Efficiency | None = key(None, "Default: as `cycle.pump_efficiency`.")
-
-
-class Sink(Table):
-    """The cooling medium."""
-
-    fluid: SecondaryFluid = key("Water", "One of the same fluids.")
-    temperature: FixedTemperature = key(..., "At the inlet. It is also the dead state of exergy.")
-    pressure: FixedPressure | None = key(None, "Default: 3 bar for a liquid.")
-    temperature_rise: Annotated[Value, Measure(KELVIN, at_least=0.1)] | None = key(
-        None, "Sets the flow, and makes the condenser's pinch a limit."
-    )
-    flow: Annotated[Value, Measure(MASS_FLOW, above=0)] | None = key(
-        None, "In place of `temperature_rise`. With neither, the least flow that keeps the pinch."
-    )
-    pressure_loss: PressureLoss | None = key(
-        None, "Of its circuit outside the condenser. Default: 100 kPa for a liquid."
-    )
-    specific_power: Fraction | None = key(
-        None, "Auxiliary power for each unit of heat rejected, in place of the hydraulic one."
-    )
-    pump_efficiency: Efficiency | None = key(None, "Default: as `cycle.pump_efficiency`.")
 
 
 class Cycle(Table):
@@ -90,7 +41,8 @@ class Cycle(Table):
     )
     evaporation_pressure: Pressure | None = key(None, "In place of the temperature.")
     reduced_pressure: Annotated[Value, Measure(NUMBER, above=0, at_most=4)] | None = key(
-        None, "Evaporation pressure over critical pressure, in place of the temperature."
+        None,
+        "Evaporation over critical pressure, in place of the temperature. Transcritical default: 1.03 to 3.",
     )
     condensation_temperature: Temperature | None = key(
         None,
@@ -102,11 +54,35 @@ class Cycle(Table):
         None, "Above the dew point. Default: from 2 K to 60 % of the span from sink to source."
     )
     turbine_inlet_temperature: Temperature | None = key(
-        None, "In place of `superheat`. Below the dew point it gives saturated vapour."
+        None,
+        "In place of `superheat`. Transcritical default: from the critical point to the source.",
+    )
+    quality: Fraction | None = key(
+        None, "Partial evaporation: at the expander's inlet; 0 is trilateral. Default: 0 to 1."
+    )
+    low_evaporation_temperature: Temperature | None = key(
+        None, "Dual pressure: the low level's dew point. Default: as the high one's."
+    )
+    low_evaporation_pressure: Pressure | None = key(None, "In place of that temperature.")
+    low_superheat: Difference | None = key(
+        None, "Dual pressure. Default: up to 15 % of the span from sink to source."
     )
     subcooling: Difference = key("2 K", "Below the bubble point.")
-    turbine_efficiency: Efficiency = key(0.8, "Isentropic.")
-    pump_efficiency: Efficiency = key(0.7, "Isentropic, with its motor.")
+    efficiency_basis: Annotated[str, choice(EFFICIENCY_BASES)] = key(
+        "isentropic", "Of the turbines' and the feed pumps' efficiencies."
+    )
+    turbine_model: Annotated[str, choice(TURBINE_MODELS)] = key(
+        "constant",
+        '"macchi_astolfi" finds the isentropic efficiency from size, volume ratio and stages.',
+    )
+    turbine_stages: Annotated[Value, Measure(NUMBER, at_least=1, at_most=3, whole=True)] | None = (
+        key(
+            None,
+            "For that model, and for a cost curve that asks. Default: 2 with the model, else 1.",
+        )
+    )
+    turbine_efficiency: Efficiency | None = key(None, "Default: 0.8.")
+    pump_efficiency: Efficiency = key(0.7, "With its motor.")
     generator_efficiency: Efficiency = key(0.96, "From shaft to grid.")
     max_reduced_pressure: (
         Annotated[Value, Measure(NUMBER, above=0, at_most=0.98, variable=False)] | None
@@ -115,7 +91,8 @@ class Cycle(Table):
         "0 bar", "A limit on vacuum."
     )
     min_expansion_quality: Fraction | None = key(
-        None, "The least vapour fraction anywhere along the expansion. Default: 0.9."
+        None,
+        "The least vapour fraction anywhere along the expansion. Default: 0.9; for partial evaporation, 0.",
     )
 
 
@@ -144,11 +121,12 @@ class Settings(Table):
         min_length=1,
     )
     screening: Screening = key({}, "")
-    source: Source
+    source: tuple[Source, ...] = key(..., "", min_length=1, max_length=MOST_SOURCES)
     sink: Sink
     cycle: Cycle = key({}, "")
     evaporator: Exchanger = key({}, "")
     condenser: Exchanger = key({}, "")
+    recuperator: Recuperator | None = None
     cost: Cost = key({}, "")
     limits: dict[str, Limit] = key({}, "Bounds on any result, as `volume_ratio = { max = 50 }`.")
     optimise: Optimise = key({}, "")
@@ -161,14 +139,33 @@ class Settings(Table):
             return None if given.strip().lower() == "auto" else [given]
         return given
 
+    @field_validator("source", mode="before")
+    @classmethod
+    def _one_or_several_sources(cls, given: Any) -> Any:
+        return [given] if isinstance(given, dict) else given
+
+    @field_serializer("source", mode="wrap")
+    def _one_source_is_a_table(self, sources: Any, write: Any) -> Any:
+        return write(sources) if len(sources) > 1 else write(sources)[0]
+
     @property
     def hottest(self) -> float:
-        """The source's inlet temperature, in K."""
-        return self.source.temperature.si
+        """The hottest source's inlet temperature, in K."""
+        return float(CELSIUS.to_si(max(map(inlet_temperature, self.source))))
+
+    @property
+    def is_dual(self) -> bool:
+        return self.cycle.layout.startswith("dual_pressure")
 
     @property
     def exchangers(self) -> dict[str, Exchanger]:
-        return {"evaporator": self.evaporator, "condenser": self.condenser}
+        """The tables of exchangers that the study has."""
+        tables = {
+            "evaporator": self.evaporator,
+            "condenser": self.condenser,
+            "recuperator": self.recuperator,
+        }
+        return {name: table for name, table in tables.items() if table}
 
     def written(self) -> dict[str, Any]:
         """As a study file has it."""

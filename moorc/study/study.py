@@ -48,7 +48,13 @@ class Study:
         self._sweep, faults = _read_sweep(tables.get("sweep", {}))
         self._refuse_too_many(math.prod(map(len, self._sweep.values())))
         readings = [
-            read_settings(with_keys(fixed, dict(zip(self._sweep, values, strict=True))))
+            read_settings(
+                with_keys(
+                    fixed,
+                    dict(zip(self._sweep, values, strict=True)),
+                    "cycle.layout" in self._sweep,
+                )
+            )
             for values in itertools.product(*self._sweep.values())
         ]
         faults += [fault for reading in readings for fault in reading.faults]
@@ -146,7 +152,7 @@ def _overridden(document: Document, changes: Mapping[str, Any]) -> Document:
     sweep = {key: values for key, values in leaves(sweep) if key not in changes}
     sweep |= {key[6:]: values for key, values in changes.items() if key.startswith("sweep.")}
     plain = {key: value for key, value in changes.items() if not key.startswith("sweep.")}
-    return with_keys(document | {"sweep": sweep}, plain)
+    return with_keys(document | {"sweep": sweep}, plain, "cycle.layout" in sweep)
 
 
 def _read_sweep(table: Any) -> tuple[dict[str, list[Any]], list[Fault]]:
@@ -170,6 +176,8 @@ def value_of(settings: Settings, key: str) -> Any:
     """What a dotted key holds, or None."""
     value: Any = settings
     for part in locate(key):
+        if isinstance(value, tuple) and isinstance(part, str):
+            value = value[0]  # the only source
         is_container = isinstance(value, tuple | dict)
         value = find(value, (part,)) if is_container else getattr(value, str(part), None)
     return value

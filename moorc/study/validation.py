@@ -13,7 +13,7 @@ from moorc.study.schema import Settings
 
 # What stands in for a required key that is faulty, so that the rest can still be checked.
 _STAND_INS: Document = {
-    "source": {"temperature": "150 degC"},
+    "source": {"temperature": "150 degC", "flow": "1 kg/s"},
     "sink": {"temperature": "20 degC"},
 }
 
@@ -61,7 +61,7 @@ def read_settings(document: Document) -> Reading:
 
 
 def _overlap(key: str, other: str) -> bool:
-    first, second = locate(key), locate(other)
+    first, second = (locate(each.replace("source[1]", "source")) for each in (key, other))
     return first[: len(second)] == second[: len(first)]
 
 
@@ -78,7 +78,7 @@ def _within(document: Document, error: dict[str, Any]) -> Location:
 def _mend(document: Document, location: Location) -> None:
     table, name = find(document, location[:-1]), location[-1]
     stand_in = find(_STAND_INS, tuple(part for part in location if isinstance(part, str)))
-    if stand_in is not None and table is not None:
+    if stand_in is not None and table is not None and name != "flow":
         table[name] = copy.deepcopy(stand_in)
     elif find(document, location) is not None or (isinstance(table, dict) and name in table):
         del table[name]

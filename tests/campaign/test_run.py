@@ -2,17 +2,10 @@ import psutil
 import pytest
 
 import moorc
-from moorc.campaign.cluster import local_client
 from tests.commands import run_python, write_study
 from tests.designs import QUICK, study
 
 TWO = {"fluids": ["R245fa", "Isobutane"], "evaporator.passes": [1, 3]}
-
-
-@pytest.fixture(scope="module")
-def client():
-    with local_client(2) as started:
-        yield started
 
 
 def test_the_same_seed_gives_the_same_bytes(client, tmp_path):

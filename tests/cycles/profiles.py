@@ -1,16 +1,27 @@
-"""A design's temperature differences on a fine grid, from CoolProp."""
+"""Temperature differences on a fine grid, from CoolProp. Only the pressures are moorc's."""
 
 import numpy as np
 
 from moorc.exchangers.profile import enthalpy_along, heat_at, pressure_at
 
 
-def least_difference(exchanger, fluid, stream, points=300):
-    """Only the pressures along the exchanger are moorc's."""
-    ratio, temperature = exchanger.sizing.flow / exchanger.sizing.secondary_flow, stream.temperature
-    least = np.inf
-    for position in np.linspace(0, 3, points + 1):
-        state = fluid.ph(pressure_at(exchanger, position), enthalpy_along(exchanger, position))
-        temperature = stream.temperature_after(ratio * heat_at(exchanger, position), temperature)
-        least = min(least, exchanger.direction * (temperature - state.T()))
-    return least
+def least_difference(exchangers, fluid, stream, points):
+    """Between the stream and the composite curve of the exchangers that face it."""
+    positions, steps = np.linspace(0, 3, points // 3 * 3 + 1), []
+    for exchanger in exchangers:
+        states = [
+            (pressure_at(exchanger, each), enthalpy_along(exchanger, each)) for each in positions
+        ]
+        temperatures = np.array([fluid.ph(*state).T() for state in states])
+        heats = np.array([heat_at(exchanger, each) for each in positions])
+        heats *= exchanger.sizing.flow / exchanger.sizing.secondary_flow
+        # Hottest first; a boiling fluid keeps the place of its bubble point.
+        order = (
+            -np.maximum.accumulate(temperatures[::-1])[::-1] if len(exchangers) > 1 else positions
+        )
+        steps += zip(order, temperatures, np.diff(heats, prepend=0), strict=True)
+    _, temperatures, heats = np.array(sorted(steps, key=lambda step: step[0])).T
+    secondary = [stream.temperature]
+    for heat in heats.cumsum():
+        secondary.append(stream.temperature_after(heat, secondary[-1]))
+    return (exchangers[0].direction * (np.array(secondary[1:]) - temperatures)).min()

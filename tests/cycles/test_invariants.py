@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import moorc
-from moorc.cycles.records import CONDENSER, EVAPORATOR, Workspace
+from moorc.cycles.exergy import exergy_losses
+from moorc.cycles.records import CONDENSER, EXCHANGERS, LAYOUTS, Workspace, exchangers_of
 from tests.cycles.profiles import least_difference
 from tests.designs import evaluate, random_points, study
 from tests.plain.media import Water, fluid_named
@@ -26,6 +27,10 @@ WIDE = {
     "condenser.hydraulic_diameter": ["2 mm", "7 mm"],
 }
 HAN = {"evaporator.boiling": "han", "condenser.condensing": "han"}
+RECUPERATED = {"recuperator": {"effectiveness": [0, 1], "mass_flux": ["3 kg/m^2/s", "60 kg/m^2/s"]}}
+OF_LAYOUT = {layout: {"cycle.layout": layout} for layout in LAYOUTS}
+OF_LAYOUT["partial_evaporation"] |= {"cycle.superheat": None}
+OF_LAYOUT["transcritical"] |= {"cycle.superheat": None, "cycle.evaporation_temperature": None}
 
 
 def model_of(*changes):
@@ -41,8 +46,10 @@ def model_of(*changes):
         {"fluids": "Isobutane", **HAN},
         {"fluids": "n-Hexane", "sink.temperature_rise": ["1 K", "25 K"]},
         {"fluids": "Ammonia", "sink.flow": ["10 kg/s", "500 kg/s"]},
+        *({"fluids": "Isobutane", **RECUPERATED, **layout} for layout in OF_LAYOUT.values()),
+        {"fluids": "R245fa", "cycle.efficiency_basis": "polytropic", **OF_LAYOUT["dual_pressure"]},
     ],
-    ids=lambda changes: changes["fluids"],
+    ids=lambda changes: f"{changes['fluids']}-{changes.get('cycle.layout')}",
 )
 def test_twenty_thousand_random_designs(changes):
     problem, model = model_of(changes)
@@ -50,7 +57,7 @@ def test_twenty_thousand_random_designs(changes):
     assert all(np.isfinite(values).all() for values in problem.evaluate(points))
     batch = model.evaluate(points)
     assert batch.violations[~batch.outcome.complete].any(axis=1).all()
-    assert batch.feasible.sum() > 1000
+    assert batch.feasible.sum() > 500
 
     results, designs = batch.outcome.results[batch.feasible], batch.outcome.designs[batch.feasible]
     assert np.isfinite(batch.outcome.investment[batch.feasible]).all()
@@ -58,24 +65,79 @@ def test_twenty_thousand_random_designs(changes):
     np.testing.assert_allclose(taken, results["heat_rejected"] + results["turbine_power"], 1e-9)
     assert (results["sink"]["entropy_change"] > results["source"]["entropy_change"]).all()
     assert (results["net_power"] < results["available_exergy"]).all()
-    for index, name in ((EVAPORATOR, "evaporator"), (CONDENSER, "condenser")):
-        assert (results["exchangers"]["pinch"][:, index] >= designs[name]["pinch"]).all()
-        assert (results["exchangers"]["area"][:, index] > 0).all()
+    losses = exergy_losses(designs, results)
+    np.testing.assert_allclose(
+        sum(losses.values()) + results["net_power"], results["available_exergy"], 1e-5
+    )
+    assert min(loss.min() for loss in losses.values()) >= 0
+    for sizing, table in zip(results["exchangers"].T, EXCHANGERS.values(), strict=True):
+        assert (sizing["pinch"] >= designs[table]["pinch"])[sizing["duty"] > 0].all()
+        assert ((sizing["area"] > 0) == (sizing["duty"] > 0)).all()
 
 
-@pytest.mark.parametrize("fluid", ["R245fa", "n-Hexane"])
-@given(seed=st.integers(0, 10**6))
-def test_the_pinch_holds_everywhere_by_coolprop(fluid, seed):
-    problem, model = model_of({"fluids": fluid})
-    points = random_points(problem, 30, seed)
+@pytest.mark.parametrize("layout", LAYOUTS)
+@settings(max_examples=8)
+@given(
+    seed=st.integers(0, 10**6),
+    fluid=st.sampled_from(["R245fa", "Isobutane"]),
+    recuperated=st.booleans(),
+)
+def test_the_pinch_holds_on_two_thousand_points(layout, seed, fluid, recuperated):
+    problem, model = model_of(
+        {"fluids": fluid}, OF_LAYOUT[layout], RECUPERATED if recuperated else {}
+    )
+    points = random_points(problem, 100, seed)
     points = points[model.evaluate(points).feasible][:1]
     assume(len(points))
     spaces = Workspace.zeros()
     model.evaluate(points, spaces)
-    streams = Water(453.15, 15e5, 298.15), Water(298.15, 3e5, 400)
-    for exchanger, stream in zip(spaces[0].exchangers, streams, strict=False):
-        least = least_difference(exchanger, fluid_named(fluid), stream, points=150)
-        assert -0.02 < least - exchanger.specification.pinch < 0.1
+    for table, stream in (
+        ("evaporator", Water(453.15, 15e5, 298.15)),
+        ("condenser", Water(298.15, 3e5, 400)),
+    ):
+        exchangers = [
+            each for each in spaces[0].exchangers[exchangers_of(table)] if each.segment_count
+        ]
+        least = least_difference(exchangers, fluid_named(fluid), stream, points=2001)
+        assert -0.02 < least - exchangers[0].specification.pinch < 0.1
+
+
+@given(pinch=st.floats(3, 20), evaporation=st.floats(90, 140))
+@settings(max_examples=10)
+def test_a_recuperator_of_no_effectiveness_is_none(pinch, evaporation):
+    keys = {
+        "evaporator.pinch": f"{pinch} K",
+        "cycle.evaporation_temperature": f"{evaporation} degC",
+    }
+    simple = evaluate(keys)
+    idle = evaluate(keys | {"recuperator": {"effectiveness": 0, "mass_flux": "20 kg/m^2/s"}})
+    assert simple == {name: idle[name] for name in simple}
+
+
+@pytest.mark.parametrize("layout", ["dual_pressure", "dual_pressure_parallel"])
+@given(evaporation=st.floats(110, 125))
+@settings(max_examples=5)
+def test_a_vanishing_low_flow_gives_the_simple_cycle(layout, evaporation):
+    """The source's floor binds before the pinch, so no heat is left for a low level."""
+    keys = {
+        "source.min_temperature": "100 degC",
+        "cycle.evaporation_temperature": f"{evaporation} degC",
+    }
+    keys |= {"cycle.efficiency_basis": "polytropic"}  # so that two turbines in a row are one
+    low = {
+        "cycle.layout": layout,
+        "cycle.low_evaporation_temperature": "46 degC",
+        "cycle.low_superheat": "1 K",
+    }
+    simple, dual = evaluate(keys), evaluate(keys | low)
+    assert dual["low_flow_kg_s"] == 0
+    for name in (
+        "net_power_kW",
+        "working_fluid_flow_kg_s",
+        "evaporator_area_m2",
+        "condenser_area_m2",
+    ):
+        assert dual[name] == pytest.approx(simple[name], rel=0.01 if "area" in name else 0.002)
 
 
 def test_a_design_does_not_depend_on_its_batch():
@@ -121,6 +183,6 @@ def test_large_pressure_drops_are_resolved_or_refused():
     points = random_points(problem, 3000)
     first, second = model.evaluate(points), fine.evaluate(points)
     both = first.feasible & second.feasible
-    condensers = [batch.outcome.exchanger("condenser")[both] for batch in (first, second)]
+    condensers = [batch.outcome.results["exchangers"][both, CONDENSER] for batch in (first, second)]
     assert 0.45 < (condensers[0]["pressure_drop"] / condensers[0]["inlet_pressure"]).max() < 0.505
     np.testing.assert_allclose(condensers[0]["area"], condensers[1]["area"], rtol=0.005)

@@ -26,7 +26,12 @@ class Exchanger:
         for node, quality in zip(
             np.cumsum(self.counts), (self.heated, not self.heated), strict=False
         ):
-            saturated = self.fluid.pq(self.pressures[node], quality).hmass()
+            if outlet_pressure > self.fluid.critical_pressure:
+                saturated = outlet_enthalpy + (inlet_enthalpy - outlet_enthalpy) * node / sum(
+                    self.counts
+                )
+            else:
+                saturated = self.fluid.pq(self.pressures[node], quality).hmass()
             edges.append(min(max(saturated, low), high))
         edges.append(inlet_enthalpy)
         zones = [
@@ -82,7 +87,9 @@ class Exchanger:
         pressure, enthalpy = self.pressures[here].mean(), self.enthalpies[here].mean()
         secondary = stream.phase(sum(self.secondary_temperatures[here]) / 2)
         is_liquid = zone == (2 if self.heated else 0)
-        if zone == 1:
+        if is_supercritical := pressure > self.fluid.critical_pressure:
+            phase = phase_of(self.fluid.ph(pressure, enthalpy))
+        elif zone == 1:
             saturation = self.fluid.saturation(pressure)
             quality = 1 - (self.fluid.state.hmass() - enthalpy) / saturation.latent_heat
             quality = min(max(quality, 1e-6), 1 - 1e-6)
@@ -92,7 +99,11 @@ class Exchanger:
         overall, inside, outside = self.films[index]
         for _ in range(30):
             flux = overall * difference * geometry.area_ratio
-            if zone == 1 and self.heated:
+            if is_supercritical:
+                wall = phase_of(self.fluid.vapour(pressure, phase.temperature + flux / inside))
+                mean_heat_capacity = (self.fluid.state.hmass() - enthalpy) * inside / flux
+                inside, gradient = geometry.supercritical(phase, wall, mean_heat_capacity)
+            elif zone == 1 and self.heated:
                 inside, gradient = geometry.boiling(saturation, quality, flux)
             elif zone == 1:
                 inside, gradient = geometry.condensing(saturation, quality, flux / inside)

@@ -121,3 +121,23 @@ class Water:
 
     def viscosity(self, temperature):
         return self.at(temperature).viscosity()
+
+
+class Exhaust:
+    """The turbine's exhaust in a recuperator, at its mean pressure."""
+
+    is_liquid = False
+
+    def __init__(self, fluid, inlet_pressure, outlet_pressure, enthalpy, recovered):
+        self.fluid, self.enthalpy, self.recovered = fluid, enthalpy, recovered
+        self.pressures = inlet_pressure, outlet_pressure
+        self.temperature = self.temperature_after(0, None)
+
+    def temperature_after(self, heat, guess):
+        first, last = self.pressures
+        return self.fluid.ph(
+            first + (last - first) * heat / self.recovered, self.enthalpy - heat
+        ).T()
+
+    def phase(self, temperature):
+        return phase_of(self.fluid.vapour(sum(self.pressures) / 2, temperature))

@@ -1,10 +1,10 @@
-"""The subcritical plant, sized and costed."""
+"""A plant with one pressure level, sized and costed."""
 
 from dataclasses import dataclass
 from math import log10
 
 from tests.plain.exchanger import Exchanger
-from tests.plain.media import Water, fluid_named
+from tests.plain.media import Exhaust, Water, fluid_named
 
 
 @dataclass
@@ -26,6 +26,10 @@ class Plant:
     turbine_efficiency: float = 0.8
     pump_efficiency: float = 0.7
     generator_efficiency: float = 0.96
+    reduced_pressure: float = 0.0  # if above the critical one
+    quality: float | None = None
+    effectiveness: float = 0.0
+    recuperator: object = None
 
 
 def solve(plant, segments=50, tolerance=1e-3):
@@ -33,27 +37,44 @@ def solve(plant, segments=50, tolerance=1e-3):
     fluid = fluid_named(plant.fluid)
     source = Water(plant.source_temperature, plant.source_pressure, plant.sink_temperature)
     sink = Water(plant.sink_temperature, 3e5, 400.0)
-    high = fluid.tq(plant.evaporation_temperature, 1).p()
+    high = (
+        plant.reduced_pressure * fluid.critical_pressure
+        or fluid.tq(plant.evaporation_temperature, 1).p()
+    )
     low = fluid.tq(plant.condensation_temperature, 0).p()
     state = fluid.vapour(high, plant.evaporation_temperature + plant.superheat)
+    state = state if plant.quality is None else fluid.pq(high, plant.quality)
     live, live_entropy = state.hmass(), state.smass()
     state = fluid.liquid(low, plant.condensation_temperature - plant.subcooling)
     condensate, condensate_entropy = state.hmass(), state.smass()
     evaporator = Exchanger(fluid, plant.evaporator, True, segments)
     condenser = Exchanger(fluid, plant.condenser, False, segments)
+    recuperator, recovered = Exchanger(fluid, plant.recuperator, True, segments), 0.0
 
     for round_number in range(100):
-        ideal = fluid.ps(high + evaporator.drops[-1], condensate_entropy).hmass()
+        delivery, back = (
+            high + evaporator.drops[-1] + recuperator.drops[-1],
+            low + condenser.drops[-1],
+        )
+        ideal = fluid.ps(delivery, condensate_entropy).hmass()
         feed = condensate + (ideal - condensate) / plant.pump_efficiency
-        ideal = fluid.ps(low + condenser.drops[-1], live_entropy).hmass()
+        ideal = fluid.ps(back + recuperator.secondary_drop, live_entropy).hmass()
         exhaust = live - plant.turbine_efficiency * (live - ideal)
-        evaporator.set_ends(high, feed, live)
-        condenser.set_ends(low, exhaust, condensate)
+        if plant.effectiveness:
+            coldest = fluid.vapour(back, fluid.ph(delivery, feed).T()).hmass()
+            recovered = plant.effectiveness * (exhaust - coldest)
+        evaporator.set_ends(high, feed + recovered, live)
+        condenser.set_ends(low, exhaust - recovered, condensate)
         flow = plant.source_flow * evaporator.flow_ratio(source, plant.evaporator_pinch)
         sink_flow = flow / condenser.flow_ratio(sink, plant.condenser_pinch)
         change = max(
             evaporator.size(source, flow, plant.source_flow), condenser.size(sink, flow, sink_flow)
         )
+        if recovered:
+            recuperator.set_ends(high + evaporator.drops[-1], feed, feed + recovered)
+            vapour = Exhaust(fluid, back + recuperator.secondary_drop, back, exhaust, recovered)
+            change = max(change, recuperator.size(vapour, flow, flow))
+            recuperator.feed_back()
         if change < tolerance:
             break
         evaporator.feed_back()
@@ -67,17 +88,18 @@ def solve(plant, segments=50, tolerance=1e-3):
     source_pump, sink_pump = source_pump / plant.pump_efficiency, sink_pump / plant.pump_efficiency
     generator = plant.generator_efficiency * turbine
     pumps = [
-        (pump, high + evaporator.drops[-1]),
+        (pump, delivery),
         (source_pump, plant.source_pressure),
         (sink_pump, 3e5),
     ]
+    areas = evaporator.area, condenser.area, recuperator.area
     return {
         "net_power_kW": (generator - pump - source_pump - sink_pump) / 1e3,
         "turbine_power_kW": turbine / 1e3,
         "pump_power_kW": pump / 1e3,
         "auxiliary_power_kW": (source_pump + sink_pump) / 1e3,
-        "heat_input_kW": flow * (live - feed) / 1e3,
-        "heat_rejected_kW": flow * (exhaust - condensate) / 1e3,
+        "heat_input_kW": flow * (live - feed - recovered) / 1e3,
+        "heat_rejected_kW": flow * (exhaust - recovered - condensate) / 1e3,
         "working_fluid_flow_kg_s": flow,
         "sink_flow_kg_s": sink_flow,
         "evaporator_area_m2": evaporator.area,
@@ -86,8 +108,15 @@ def solve(plant, segments=50, tolerance=1e-3):
         "condenser_pressure_drop_kPa": condenser.drops[-1] / 1e3,
         "evaporator_secondary_pressure_drop_kPa": evaporator.secondary_drop / 1e3,
         "condenser_secondary_pressure_drop_kPa": condenser.secondary_drop / 1e3,
-        "investment": investment([evaporator.area, condenser.area], turbine, generator, pumps),
-    }
+        "investment": investment(filter(None, areas), turbine, generator, pumps),
+    } | (
+        {
+            "recuperator_area_m2": recuperator.area,
+            "recuperator_secondary_pressure_drop_kPa": recuperator.secondary_drop / 1e3,
+        }
+        if recovered
+        else {}
+    )
 
 
 def _turton(size, smallest, largest, first, second, third):

@@ -1,7 +1,7 @@
 """A pack of chevron plates."""
 
 from dataclasses import dataclass
-from math import pi, radians
+from math import log10, pi, radians
 
 import fluids
 import ht
@@ -52,6 +52,24 @@ class Plates:
 
     def secondary(self, phase, viscosity_ratio, heated):
         return self._martin(self.secondary_flux, phase, viscosity_ratio)
+
+    def supercritical(self, bulk, wall, mean_heat_capacity):
+        reynolds = self.mass_flux * self.diameter / bulk.viscosity
+        # ht has both ratios upside down, so bulk and wall change places.
+        nusselt = ht.Nu_Krasnoshchekov_Protopopov(
+            reynolds,
+            bulk.prandtl,
+            mean_heat_capacity,
+            bulk.heat_capacity,
+            k_w=bulk.conductivity,
+            k_b=wall.conductivity,
+            mu_w=bulk.viscosity,
+            mu_b=wall.viscosity,
+        )
+        friction = (1.82 * log10(reynolds) - 1.64) ** -2
+        return nusselt * bulk.conductivity / self.diameter, friction * self.mass_flux**2 / (
+            2 * bulk.density * self.diameter
+        )
 
     def boiling(self, saturation, quality, heat_flux):
         liquid, vapour = saturation.liquid, saturation.vapour

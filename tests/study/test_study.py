@@ -34,7 +34,7 @@ def refusal(*changes):
         ({"sink.temperature": "190 degC"}, "must be colder than the source"),
         ({"sink.pressure": "0.01 bar"}, "lets the water boil"),
         ({"cycle.turbine_efficiency": 80}, 'Write 0.8 or "80 %"'),
-        ({"cycle.superheat": "5 K", "cycle.turbine_inlet_temperature": "130 degC"}, "Keep one"),
+        ({"cycle.superheat": "5 K", "cycle.turbine_inlet_temperature": "130 degC"}, "Remove it"),
         ({"cost.currency": "EUR"}, "cost.exchange_rate is missing"),
         ({"cost.year": 1990}, "give cost.cepci"),
         ({"cost.turbine.material": "steel"}, "is no material of radial_turbine"),

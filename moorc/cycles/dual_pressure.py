@@ -1,0 +1,201 @@
+"""The hot side of the layouts with two pressure levels.
+
+In series, all liquid is preheated at the low pressure and part of it is pumped on; the high
+turbine's exhaust joins the low-pressure vapour. In parallel, the flow splits at the condenser.
+"""
+
+from moorc.cycles import records
+from moorc.cycles.ends import deliver, violate
+from moorc.cycles.machines import expand, place_machine, set_flow
+from moorc.cycles.records import (
+    EVAPORATOR,
+    EVAPORATOR_INLET,
+    EXHAUST,
+    LOW_EVAPORATOR,
+    LOW_EVAPORATOR_INLET,
+    LOW_PREHEATER,
+    LOW_PUMP,
+    LOW_PUMP_OUTLET,
+    LOW_TURBINE,
+    LOW_TURBINE_INLET,
+    LOW_TURBINE_OUTLET,
+    LOW_VAPOUR,
+    PUMP,
+    PUMP_INLET,
+    PUMP_OUTLET,
+    TURBINE,
+    TURBINE_INLET,
+    TURBINE_OUTLET,
+    Cycle,
+    Result,
+    Workspace,
+)
+from moorc.cycles.two_flows import share_source
+from moorc.exchangers.march import march, next_inlet_pressure
+from moorc.exchangers.profile import set_ends
+from moorc.fluids.states import set_state
+from moorc.fluids.stream import Stream
+from moorc.fluids.table import Table, isobar_at
+from moorc.jit import kernel
+
+
+@kernel
+def heat_dual(
+    cycle: Cycle,
+    table: Table,
+    source: Stream,
+    space: Workspace,
+    result: Result,
+    recovered: float,
+    exhaust_pressure: float,
+) -> bool:
+    """From the condenser to both turbines' inlets. Return whether there is such a path."""
+    states, in_series = result.states, cycle.layout == records.DUAL_PRESSURE
+    high, low = space.exchangers[EVAPORATOR], space.exchangers[LOW_EVAPORATOR]
+    high_pressure = next_inlet_pressure(high, table, states[TURBINE_INLET].pressure)
+    low_pressure = next_inlet_pressure(low, table, states[LOW_VAPOUR].pressure)
+    if violate(result, records.LOW_PRESSURE, low_pressure / states[TURBINE_INLET].pressure - 1.0):
+        return False
+    if in_series:
+        is_fed = _feed_in_series(
+            cycle, table, space, result, recovered, high_pressure, low_pressure
+        )
+    else:
+        is_fed = _feed_in_parallel(
+            cycle, table, space, result, recovered, high_pressure, low_pressure
+        )
+    if not is_fed:
+        return False
+    set_ends(high, table, states[EVAPORATOR_INLET].enthalpy, states[TURBINE_INLET].enthalpy)
+    set_ends(low, table, states[LOW_EVAPORATOR_INLET].enthalpy, states[LOW_VAPOUR].enthalpy)
+
+    high_work, low_work = _specific_works(cycle, table, source, result, exhaust_pressure)
+    if not share_source(space, table, source, in_series, high_work, low_work):
+        return not violate(result, records.EVAPORATOR_PINCH, 1e-7)
+    result.low_flow = low.flow_ratio * source.flow
+    result.flow = result.low_flow + high.flow_ratio * source.flow
+    for index in range(EVAPORATOR, (LOW_PREHEATER if in_series else LOW_EVAPORATOR) + 1):
+        exchanger = space.exchangers[index]
+        exchanger.pack_flow = result.flow
+        march(exchanger, table, source, exchanger.flow_ratio * source.flow, source.flow)
+    set_flow(result, PUMP, high.sizing.flow)
+    set_flow(result, LOW_PUMP, result.flow if in_series else result.low_flow)
+    return True
+
+
+@kernel
+def _feed_in_series(
+    cycle: Cycle,
+    table: Table,
+    space: Workspace,
+    result: Result,
+    recovered: float,
+    high: float,
+    drum: float,
+) -> bool:
+    states, preheater = result.states, space.exchangers[LOW_PREHEATER]
+    place_machine(result, LOW_PUMP, PUMP_INLET, LOW_PUMP_OUTLET)
+    place_machine(result, PUMP, LOW_EVAPORATOR_INLET, PUMP_OUTLET)
+    pressure = next_inlet_pressure(preheater, table, drum)
+    delivery = next_inlet_pressure(space.exchangers[records.RECUPERATOR], table, pressure)
+    set_state(states[LOW_EVAPORATOR_INLET], table, drum, isobar_at(table, drum).bubble_enthalpy)
+    if not (
+        deliver(cycle, table, result, LOW_PUMP, delivery)
+        and deliver(cycle, table, result, PUMP, high)
+    ):
+        return False
+    feed, boiling = (
+        states[LOW_PUMP_OUTLET].enthalpy + recovered,
+        states[LOW_EVAPORATOR_INLET].enthalpy,
+    )
+    if violate(result, records.LOW_PRESSURE, (feed - boiling + 1.0) / 1e5):
+        return False
+    set_state(states[records.PREHEATER_INLET], table, pressure, feed)
+    states[EVAPORATOR_INLET] = states[PUMP_OUTLET]  # type: ignore[index]
+    set_ends(preheater, table, feed, boiling)
+    return True
+
+
+@kernel
+def _feed_in_parallel(
+    cycle: Cycle,
+    table: Table,
+    space: Workspace,
+    result: Result,
+    recovered: float,
+    high: float,
+    low: float,
+) -> bool:
+    states, exchangers = result.states, space.exchangers
+    place_machine(result, PUMP, PUMP_INLET, PUMP_OUTLET)
+    place_machine(result, LOW_PUMP, PUMP_INLET, LOW_PUMP_OUTLET)
+    high_delivery = next_inlet_pressure(exchangers[records.RECUPERATOR], table, high)
+    low_delivery = next_inlet_pressure(exchangers[records.LOW_RECUPERATOR], table, low)
+    if not (
+        deliver(cycle, table, result, PUMP, high_delivery)
+        and deliver(cycle, table, result, LOW_PUMP, low_delivery)
+    ):
+        return False
+    set_state(states[EVAPORATOR_INLET], table, high, states[PUMP_OUTLET].enthalpy + recovered)
+    set_state(
+        states[LOW_EVAPORATOR_INLET], table, low, states[LOW_PUMP_OUTLET].enthalpy + recovered
+    )
+    return True
+
+
+@kernel
+def _specific_works(
+    cycle: Cycle, table: Table, source: Stream, result: Result, pressure: float
+) -> tuple[float, float]:
+    """The net work of a kg at either level, each expanded by itself."""
+    states, in_series = result.states, cycle.layout == records.DUAL_PRESSURE
+    flow = result.flow if result.flow > 0.0 else source.flow  # only a turbine's rating needs it
+    _place_turbines(result, LOW_VAPOUR)
+    low = states[LOW_VAPOUR].enthalpy - expand(cycle, table, result, LOW_TURBINE, pressure, flow)
+    between = states[LOW_VAPOUR].pressure if in_series else pressure
+    end = expand(cycle, table, result, TURBINE, between, flow)
+    low_pumping = states[LOW_PUMP_OUTLET].enthalpy - states[PUMP_INLET].enthalpy
+    high_pumping = states[PUMP_OUTLET].enthalpy - states[result.machines[PUMP].inlet].enthalpy
+    if in_series:
+        _place_turbines(result, TURBINE_OUTLET)
+        end = expand(cycle, table, result, LOW_TURBINE, pressure, flow)
+        high_pumping += low_pumping
+    high = cycle.generator_efficiency * (states[TURBINE_INLET].enthalpy - end) - high_pumping
+    return high, cycle.generator_efficiency * low - low_pumping
+
+
+@kernel
+def _place_turbines(result: Result, low_inlet: int) -> None:
+    place_machine(result, TURBINE, TURBINE_INLET, TURBINE_OUTLET)
+    place_machine(result, LOW_TURBINE, low_inlet, LOW_TURBINE_OUTLET)
+
+
+@kernel
+def expand_dual(cycle: Cycle, table: Table, result: Result, pressure: float) -> None:
+    states, high_flow = result.states, result.machines[PUMP].flow
+    if cycle.layout == records.DUAL_PRESSURE:
+        _place_turbines(result, LOW_TURBINE_INLET)
+        expand(cycle, table, result, TURBINE, states[LOW_VAPOUR].pressure, high_flow)
+        _mix(table, result, LOW_VAPOUR, LOW_TURBINE_INLET)
+        expand(cycle, table, result, LOW_TURBINE, pressure, result.flow)
+        states[EXHAUST] = states[LOW_TURBINE_OUTLET]  # type: ignore[index]
+    else:
+        _place_turbines(result, LOW_VAPOUR)
+        expand(cycle, table, result, TURBINE, pressure, high_flow)
+        expand(cycle, table, result, LOW_TURBINE, pressure, result.low_flow)
+        _mix(table, result, LOW_TURBINE_OUTLET, EXHAUST)
+
+
+@kernel
+def _mix(table: Table, result: Result, low_state: int, mixed_state: int) -> None:
+    """Join the high turbine's exhaust and the low flow."""
+    high, low, mixed = (
+        result.states[TURBINE_OUTLET],
+        result.states[low_state],
+        result.states[mixed_state],
+    )
+    share = result.low_flow / result.flow
+    set_state(mixed, table, high.pressure, high.enthalpy + share * (low.enthalpy - high.enthalpy))
+    unmixed = high.entropy + share * (low.entropy - high.entropy)
+    mixed.entropy = max(mixed.entropy, unmixed)
+    result.mixing_entropy = result.flow * (mixed.entropy - unmixed)
