@@ -92,14 +92,18 @@ def keys_of(plant):
         "cycle.min_expansion_quality": 0,
     }
     for name, regime in (("evaporator", "boiling"), ("condenser", "condensing")):
-        plates = getattr(plant, name)
-        keys |= {
-            f"{name}.pinch": f"{getattr(plant, f'{name}_pinch')} K",
-            f"{name}.mass_flux": f"{plates.mass_flux} kg/m^2/s",
-            f"{name}.hydraulic_diameter": f"{plates.diameter} m",
-            f"{name}.corrugation_pitch": f"{plates.pitch} m",
-            f"{name}.chevron_angle": f"{plates.angle} deg",
-            f"{name}.passes": plates.passes,
-            f"{name}.{regime}": "han" if plates.two_phase == "han" else None,
-        }
+        pinch = getattr(plant, f"{name}_pinch")
+        keys[name] = {"pinch": f"{pinch} K"} | _geometry_keys(getattr(plant, name), regime)
     return keys
+
+
+def _geometry_keys(geometry, regime):
+    if not isinstance(geometry, Plates):
+        return geometry.keys
+    return {
+        "mass_flux": f"{geometry.mass_flux} kg/m^2/s",
+        "hydraulic_diameter": f"{geometry.diameter} m",
+        "corrugation_pitch": f"{geometry.pitch} m",
+        "chevron_angle": f"{geometry.angle} deg",
+        "passes": geometry.passes,
+    } | ({regime: "han"} if geometry.two_phase == "han" else {})

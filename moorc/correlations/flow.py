@@ -19,7 +19,15 @@ class Channel(Record):
     chevron_sine: float
     chevron_cosine: float
     corrugation_pitch: float
-    enlargement: float  # developed area over projected area
+    enlargement: float  # developed area over projected area; for fins, over the bare tube's
+    # In a tube:
+    boiling_reference: float  # Gorenflo's h0 of the fluid; 0 if it has none
+    # Across finned tubes:
+    pitch_ratio: float
+    fin_height: float
+    fin_thickness: float
+    fin_gap: float
+    fin_conductivity: float
 
 
 class SinglePhaseFlow(NamedTuple):

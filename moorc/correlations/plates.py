@@ -5,6 +5,8 @@ Boiling and condensing correlations return W/m²K on the developed area; frictio
 
 import math
 
+import numpy as np
+
 from moorc.correlations.flow import (
     GRAVITY,
     Channel,
@@ -20,7 +22,7 @@ from moorc.correlations.flow import (
     mean_density,
     weber_number,
 )
-from moorc.jit import kernel
+from moorc.jit import Floats, kernel
 
 _AMALFI_ANGLE = math.radians(70.0)
 _LONGO_FORCED_REYNOLDS = 1600.0
@@ -88,7 +90,7 @@ def amalfi_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
         * math.pow(bond_number(flow, channel), 0.255)
         * math.pow(density_ratio(flow), -0.571)
     )
-    return 2.0 * fanning * channel.mass_flux**2 / (channel.diameter * mean_density(flow))
+    return _homogeneous_gradient(fanning, flow, channel)
 
 
 @kernel
@@ -162,3 +164,122 @@ def han_condensing_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     """dp/dz = 2 f Geq²/(ρl Dh), with Fanning's f = c Re_eq^m."""
     factor = _han_term(channel, 3521.1, 4.17, -7.75)
     return _han_gradient(flow, channel, factor, _han_term(channel, -1.024, 0.0925, -1.3))
+
+
+# Kumar's tables, by the angle from the horizontal: rows of upper Re, factor and exponent.
+_KUMAR_ANGLES = np.array([30.0, 45.0, 50.0, 60.0])
+_KUMAR_NUSSELT = np.array(
+    [
+        [[10, 0.718, 0.349], [np.inf, 0.348, 0.663], [np.inf, 0.348, 0.663]],
+        [[10, 0.718, 0.349], [100, 0.400, 0.598], [np.inf, 0.300, 0.663]],
+        [[20, 0.630, 0.333], [300, 0.291, 0.591], [np.inf, 0.130, 0.732]],
+        [[20, 0.562, 0.326], [400, 0.306, 0.529], [np.inf, 0.108, 0.703]],
+        [[20, 0.562, 0.326], [500, 0.331, 0.503], [np.inf, 0.087, 0.718]],
+    ]
+)
+_KUMAR_FANNING = np.array(
+    [
+        [[10, 50, -1], [100, 19.40, -0.589], [np.inf, 2.990, -0.183]],
+        [[15, 47, -1], [300, 18.29, -0.652], [np.inf, 1.441, -0.206]],
+        [[20, 34, -1], [300, 11.25, -0.631], [np.inf, 0.772, -0.161]],
+        [[40, 24, -1], [400, 3.24, -0.457], [np.inf, 0.760, -0.215]],
+        [[50, 24, -1], [500, 2.80, -0.451], [np.inf, 0.639, -0.213]],
+    ]
+)
+
+
+@kernel
+def _power_law(rows: Floats, reynolds: float) -> float:
+    row = 0
+    while row < len(rows) - 1 and reynolds > rows[row, 0]:
+        row += 1
+    return float(rows[row, 1] * math.pow(reynolds, rows[row, 2]))
+
+
+@kernel
+def kumar(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
+    """Nu = C Re^n Pr^(1/3) (μ/μw)^0.17, from the next tabulated angle above 90° - θ."""
+    angle, table = 90.0 - math.degrees(channel.chevron_angle) - 1e-9, 0
+    while table < len(_KUMAR_ANGLES) and angle > _KUMAR_ANGLES[table]:
+        table += 1
+    fluid = math.pow(flow.prandtl, 1.0 / 3.0) * math.pow(flow.viscosity_ratio, 0.17)
+    nusselt = _power_law(_KUMAR_NUSSELT[table], flow.reynolds) * fluid
+    return Transfer(nusselt, 4.0 * _power_law(_KUMAR_FANNING[table], flow.reynolds))
+
+
+@kernel
+def chisholm_wanniarachchi(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
+    """Nu = 0.724 (θ/30°)^0.646 Re^0.583 Pr^(1/3), with Martin's friction."""
+    angle = math.pow(channel.chevron_angle * (6.0 / math.pi), 0.646)
+    nusselt = 0.724 * angle * math.pow(flow.reynolds, 0.583) * math.pow(flow.prandtl, 1.0 / 3.0)
+    return Transfer(nusselt, martin_friction_factor(flow.reynolds, channel))
+
+
+@kernel
+def hsieh_lin(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
+    """Nu = 0.2092 Re^0.78 Pr^(1/3) (μ/μw)^0.14, with Martin's friction."""
+    fluid = math.pow(flow.prandtl, 1.0 / 3.0) * math.pow(flow.viscosity_ratio, 0.14)
+    nusselt = 0.2092 * math.pow(flow.reynolds, 0.78) * fluid
+    return Transfer(nusselt, martin_friction_factor(flow.reynolds, channel))
+
+
+@kernel
+def _from_nusselt(nusselt: float, flow: TwoPhaseFlow, channel: Channel) -> float:
+    """h, from Nu / Pr^(1/3)."""
+    return (
+        nusselt
+        * math.pow(flow.liquid_prandtl, 1.0 / 3.0)
+        * flow.liquid_conductivity
+        / channel.diameter
+    )
+
+
+@kernel
+def yan_lin(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """Nu = 1.926 Re_eq Re_lo^-0.5 Bo_eq^0.3 Pr^(1/3)."""
+    reynolds = equivalent_reynolds(flow, channel) / math.sqrt(liquid_only_reynolds(flow, channel))
+    boiling = math.pow(boiling_number(flow, equivalent_flux(flow, channel)), 0.3)
+    return _from_nusselt(1.926 * reynolds * boiling, flow, channel)
+
+
+@kernel
+def yan_lin_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """Fanning's f √Re_lo = 6.947e5 Re_eq^-1.109 below Re_eq 6000, and 31.21 Re_eq^0.04557 above."""
+    reynolds = equivalent_reynolds(flow, channel)
+    fit = (
+        6.947e5 * math.pow(reynolds, -1.109)
+        if reynolds < 6000.0
+        else 31.21 * math.pow(reynolds, 0.04557)
+    )
+    return _homogeneous_gradient(
+        fit / math.sqrt(liquid_only_reynolds(flow, channel)), flow, channel
+    )
+
+
+@kernel
+def yan_lio_lin(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """Nu = 4.118 Re_eq^0.4 Pr^(1/3)."""
+    return _from_nusselt(4.118 * math.pow(equivalent_reynolds(flow, channel), 0.4), flow, channel)
+
+
+@kernel
+def zhang(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """Nu = 0.4703 Re_eq^0.5221 Pr^(1/3) Bd^0.1674 (ρl/ρv)^0.2126."""
+    fluid = math.pow(bond_number(flow, channel), 0.1674) * math.pow(density_ratio(flow), 0.2126)
+    return _from_nusselt(
+        0.4703 * math.pow(equivalent_reynolds(flow, channel), 0.5221) * fluid, flow, channel
+    )
+
+
+@kernel
+def zhang_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """Fanning's f = 11557.62 Re_eq^-1.0041 Bd^0.3002 (ρl/ρv)^-0.4268."""
+    fluid = math.pow(bond_number(flow, channel), 0.3002) * math.pow(density_ratio(flow), -0.4268)
+    return _homogeneous_gradient(
+        11557.62 * math.pow(equivalent_reynolds(flow, channel), -1.0041) * fluid, flow, channel
+    )
+
+
+@kernel
+def _homogeneous_gradient(fanning: float, flow: TwoPhaseFlow, channel: Channel) -> float:
+    return 2.0 * fanning * channel.mass_flux**2 / (channel.diameter * mean_density(flow))

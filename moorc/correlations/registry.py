@@ -4,16 +4,17 @@ To add one, write its kernel and list it here. The study file, the warnings and 
 page all follow from this list.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from moorc.correlations import plates, tubes
+from moorc.correlations import banks, plates, tubes
 from moorc.correlations.flow import Channel, TwoPhaseFlow
 from moorc.jit import chooser, kernel
 
 Regime = Literal["single_phase", "supercritical", "boiling", "condensing", "two_phase_friction"]
-Passage = Literal["plate", "any"]
+Passage = Literal["plate", "tube", "shell", "fins", "any"]
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,9 @@ class Correlation:
 _AMALFI = "Amalfi, Vakili-Farahani and Thome 2016"
 _HAN = "Han, Lee and Kim 2003"
 _HAN_RANGES = {"chevron_angle": (45, 70), "mass_flux": (13, 34), "equivalent_reynolds": (300, 4000)}
+_YAN_LIN = {"chevron_angle": (60, 60), "mass_flux": (55, 70), "equivalent_reynolds": (2000, 10000)}
+_ZHANG = "Zhang, Elmegaard and Haglind 2021"
+_NOT_FOR_DESIGN = "is for reproducing papers, not for design"
 
 CORRELATIONS = (
     Correlation(
@@ -92,6 +96,137 @@ CORRELATIONS = (
         plates.han_condensing_friction,
         _HAN,
         _HAN_RANGES,
+    ),
+    Correlation(
+        "kumar",
+        "single_phase",
+        "plate",
+        plates.kumar,
+        "Kumar 1984",
+        {"reynolds": (0.1, 10000), "chevron_angle": (25, 60)},
+    ),
+    Correlation(
+        "chisholm_wanniarachchi",
+        "single_phase",
+        "plate",
+        plates.chisholm_wanniarachchi,
+        "Chisholm and Wanniarachchi 1992; over twice Martin's",
+        {"reynolds": (1000, math.inf), "chevron_angle": (30, 80)},
+    ),
+    Correlation(
+        "hsieh_lin",
+        "single_phase",
+        "plate",
+        plates.hsieh_lin,
+        "Hsieh and Lin 2002, for liquid R410A",
+        {"chevron_angle": (60, 60)},
+    ),
+    Correlation(
+        "yan_lin",
+        "boiling",
+        "plate",
+        plates.yan_lin,
+        "Yan and Lin 1999; far below its own data",
+        _YAN_LIN,
+        friction="yan_lin",
+        caution=_NOT_FOR_DESIGN,
+    ),
+    Correlation(
+        "yan_lin",
+        "two_phase_friction",
+        "plate",
+        plates.yan_lin_friction,
+        "Yan and Lin 1999",
+        _YAN_LIN,
+    ),
+    Correlation(
+        "yan_lio_lin",
+        "condensing",
+        "plate",
+        plates.yan_lio_lin,
+        "Yan, Lio and Lin 1999; without its friction fit, which is 60 times too low",
+        {"chevron_angle": (60, 60), "mass_flux": (60, 120)},
+        caution=_NOT_FOR_DESIGN,
+    ),
+    Correlation(
+        "zhang",
+        "condensing",
+        "plate",
+        plates.zhang,
+        _ZHANG,
+        {"chevron_angle": (65, 65)},
+        friction="zhang",
+    ),
+    Correlation(
+        "zhang",
+        "two_phase_friction",
+        "plate",
+        plates.zhang_friction,
+        _ZHANG,
+        {"chevron_angle": (65, 65)},
+    ),
+    Correlation(
+        "gnielinski",
+        "single_phase",
+        "tube",
+        tubes.gnielinski,
+        "Gnielinski 1976; laminar below Re 2300, and a straight line from there to 4000",
+        {"reynolds": (2300, 5e6), "prandtl": (0.5, 2000)},
+    ),
+    Correlation(
+        "dittus_boelter",
+        "single_phase",
+        "tube",
+        tubes.dittus_boelter,
+        "Dittus and Boelter 1930",
+        {"reynolds": (1e4, math.inf), "prandtl": (0.6, 160)},
+    ),
+    Correlation(
+        "gungor_winterton",
+        "boiling",
+        "tube",
+        tubes.gungor_winterton,
+        "Gungor and Winterton 1987; dry-out is not modelled",
+        switch=tubes.gungor_winterton_switch,
+    ),
+    Correlation(
+        "cooper",
+        "boiling",
+        "tube",
+        tubes.cooper,
+        "Cooper 1984, with Dobson and Chato's annular convection",
+        {"reduced_pressure": (0.001, 0.9)},
+    ),
+    Correlation(
+        "gorenflo",
+        "boiling",
+        "tube",
+        tubes.gorenflo,
+        "Gorenflo 1993, with the same convection; not for water",
+        {"reduced_pressure": (0.0005, 0.9)},
+    ),
+    Correlation(
+        "shah", "condensing", "tube", tubes.shah, "Shah 1979", {"reduced_pressure": (0.002, 0.44)}
+    ),
+    Correlation(
+        "dobson_chato",
+        "condensing",
+        "tube",
+        tubes.dobson_chato,
+        "Dobson and Chato 1998",
+        switch=tubes.dobson_chato_switch,
+    ),
+    Correlation("chisholm", "two_phase_friction", "tube", tubes.chisholm, "Chisholm 1973"),
+    Correlation(
+        "kern", "single_phase", "shell", banks.kern, "Kern 1950", {"reynolds": (2000, 1e6)}
+    ),
+    Correlation(
+        "briggs_young",
+        "single_phase",
+        "fins",
+        banks.briggs_young,
+        "Briggs and Young 1963, with ESDU 86022's friction",
+        {"reynolds": (1000, 18000)},
     ),
 )
 

@@ -1,9 +1,36 @@
-"""Correlations for the inside of tubes."""
+"""Correlations for the inside of tubes.
+
+Boiling and condensing correlations return W/m²K; friction ones, Pa/m.
+"""
 
 import math
 
-from moorc.correlations.flow import Channel, SinglePhaseFlow, Transfer
+from moorc.correlations.flow import (
+    GRAVITY,
+    Channel,
+    SinglePhaseFlow,
+    Transfer,
+    TwoPhaseFlow,
+    boiling_number,
+    density_ratio,
+    liquid_only_reynolds,
+)
+from moorc.fluids.splines import clip
 from moorc.jit import kernel
+
+# Gorenflo's h0 in W/m²K, at 0.1 pc and 20 kW/m².
+GORENFLO_REFERENCES = {
+    "Propane": 4000,
+    "n-Butane": 3600,
+    "n-Pentane": 3400,
+    "Isopentane": 2500,
+    "n-Hexane": 3300,
+    "n-Heptane": 3200,
+    "R134a": 4500,
+}
+_LAMINAR, _TURBULENT = 2300.0, 4000.0  # Reynolds numbers
+_LAMINAR_NUSSELT = 3.66
+_LAST_REGIME_CHANGE = 0.9  # quality
 
 
 @kernel
@@ -23,3 +50,233 @@ def petukhov(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
         * math.pow(flow.heat_capacity_ratio, 0.35)
     )
     return Transfer(nusselt, friction)
+
+
+@kernel
+def _smooth_friction(reynolds: float) -> float:
+    return 1.0 / (0.79 * math.log(reynolds) - 1.64) ** 2
+
+
+@kernel
+def gnielinski(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
+    """Nu = (f/8)(Re - 1000) Pr / (1 + 12.7 √(f/8) (Pr^(2/3) - 1)); laminar, 3.66.
+
+    Between Re 2300 and 4000 the two are joined by a straight line, as Gnielinski advised in 2013.
+    """
+    reynolds = max(flow.reynolds, _TURBULENT)
+    friction = _smooth_friction(reynolds)
+    sublayer = 12.7 * math.sqrt(friction / 8.0) * (math.pow(flow.prandtl, 2.0 / 3.0) - 1.0)
+    nusselt = friction / 8.0 * (reynolds - 1000.0) * flow.prandtl / (1.0 + sublayer)
+    return Transfer(
+        _bridged(flow.reynolds, _LAMINAR_NUSSELT, nusselt), friction_factor(flow.reynolds)
+    )
+
+
+@kernel
+def _bridged(reynolds: float, laminar: float, turbulent: float) -> float:
+    share = clip((reynolds - _LAMINAR) / (_TURBULENT - _LAMINAR), 0.0, 1.0)
+    return laminar + share * (turbulent - laminar)
+
+
+@kernel
+def friction_factor(reynolds: float) -> float:
+    """Darcy's, of a smooth tube."""
+    return _bridged(
+        reynolds, 64.0 / min(reynolds, _LAMINAR), _smooth_friction(max(reynolds, _TURBULENT))
+    )
+
+
+@kernel
+def dittus_boelter(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
+    """Nu = 0.023 Re^0.8 Pr^n; n is 0.4 for a heated fluid and 0.3 for a cooled one."""
+    nusselt = (
+        0.023 * math.pow(flow.reynolds, 0.8) * math.pow(flow.prandtl, 0.4 if flow.heated else 0.3)
+    )
+    return Transfer(max(nusselt, _LAMINAR_NUSSELT), friction_factor(flow.reynolds))
+
+
+@kernel
+def _liquid_coefficient(flow: TwoPhaseFlow, channel: Channel, share: float) -> float:
+    """Dittus and Boelter's, for a share of the flow as liquid alone."""
+    reynolds = share * liquid_only_reynolds(flow, channel)
+    nusselt = 0.023 * math.pow(reynolds, 0.8) * math.pow(flow.liquid_prandtl, 0.4)
+    return nusselt * flow.liquid_conductivity / channel.diameter
+
+
+@kernel
+def _froude_number(flow: TwoPhaseFlow, channel: Channel) -> float:
+    return (channel.mass_flux / flow.liquid_density) ** 2 / (GRAVITY * channel.diameter)
+
+
+@kernel
+def _martinelli_parameter(flow: TwoPhaseFlow, quality: float) -> float:
+    viscosities = math.pow(flow.liquid_viscosity / flow.vapour_viscosity, 0.1)
+    return math.pow((1.0 - quality) / quality, 0.9) * viscosities / math.sqrt(density_ratio(flow))
+
+
+@kernel
+def gungor_winterton(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """h = h_l (1 + 3000 Bo^0.86 + 1.12 (x/(1-x))^0.75 (ρl/ρv)^0.41), in a horizontal tube."""
+    nucleate = 1.0 + 3000.0 * math.pow(boiling_number(flow, channel.mass_flux), 0.86)
+    convective = (
+        1.12
+        * math.pow(flow.quality / (1.0 - flow.quality), 0.75)
+        * math.pow(density_ratio(flow), 0.41)
+    )
+    froude = _froude_number(flow, channel)
+    if froude < 0.05:  # stratified: the top of the tube is dry
+        nucleate *= math.pow(froude, 0.1 - 2.0 * froude)
+        convective *= math.sqrt(froude)
+    return _liquid_coefficient(flow, channel, 1.0 - flow.quality) * (nucleate + convective)
+
+
+@kernel
+def gungor_winterton_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """It has no jump, but falls to zero at the dew point, which needs a segment of its own."""
+    return 0.8
+
+
+@kernel
+def cooper_nucleate(reduced_pressure: float, molar_mass: float, heat_flux: float) -> float:
+    """h = 55 pr^0.12 (-log10 pr)^-0.55 M^-0.5 q^0.67, for a roughness of 1 µm."""
+    pressure = math.pow(reduced_pressure, 0.12) * math.pow(-math.log10(reduced_pressure), -0.55)
+    return 55.0 * pressure * math.pow(heat_flux, 0.67) / math.sqrt(1e3 * molar_mass)
+
+
+@kernel
+def gorenflo_nucleate(reduced_pressure: float, reference: float, heat_flux: float) -> float:
+    """h = h0 F(pr) (q/20000)^n(pr), for a roughness of 0.4 µm."""
+    factor = (
+        1.2 * math.pow(reduced_pressure, 0.27)
+        + (2.5 + 1.0 / (1.0 - reduced_pressure)) * reduced_pressure
+    )
+    return (
+        reference
+        * factor
+        * math.pow(heat_flux / 20000.0, 0.9 - 0.3 * math.pow(reduced_pressure, 0.3))
+    )
+
+
+@kernel
+def _annular(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """Dobson and Chato's h = h_l (1 + 2.22 X^-0.89)."""
+    enhancement = 1.0 + 2.22 * math.pow(_martinelli_parameter(flow, flow.quality), -0.89)
+    return _liquid_coefficient(flow, channel, 1.0 - flow.quality) * enhancement
+
+
+@kernel
+def _with_convection(nucleate: float, flow: TwoPhaseFlow, channel: Channel) -> float:
+    """The cube root of the sum of cubes, which follows whichever is the larger."""
+    return math.pow(nucleate**3 + _annular(flow, channel) ** 3, 1.0 / 3.0)
+
+
+@kernel
+def cooper(flow: TwoPhaseFlow, channel: Channel) -> float:
+    return _with_convection(
+        cooper_nucleate(flow.reduced_pressure, flow.molar_mass, flow.heat_flux), flow, channel
+    )
+
+
+@kernel
+def gorenflo(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """A fluid without a tabulated h0 takes Cooper's value at the reference state."""
+    reference = channel.boiling_reference
+    if reference <= 0.0:
+        reference = cooper_nucleate(0.1, flow.molar_mass, 20000.0)
+    return _with_convection(
+        gorenflo_nucleate(flow.reduced_pressure, reference, flow.heat_flux), flow, channel
+    )
+
+
+@kernel
+def shah(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """h = h_lo ((1-x)^0.8 + 3.8 x^0.76 (1-x)^0.04 / pr^0.38)."""
+    liquid = 1.0 - flow.quality
+    vapour = (
+        3.8
+        * math.pow(flow.quality, 0.76)
+        * math.pow(liquid, 0.04)
+        * math.pow(flow.reduced_pressure, -0.38)
+    )
+    return _liquid_coefficient(flow, channel, 1.0) * (math.pow(liquid, 0.8) + vapour)
+
+
+@kernel
+def _galileo_number(flow: TwoPhaseFlow, channel: Channel) -> float:
+    buoyancy = GRAVITY * flow.liquid_density * (flow.liquid_density - flow.vapour_density)
+    return buoyancy * channel.diameter**3 / flow.liquid_viscosity**2
+
+
+@kernel
+def _is_annular(flow: TwoPhaseFlow, channel: Channel, quality: float) -> bool:
+    """By the mass flux, or by Soliman's Froude number."""
+    reynolds, parameter = (
+        (1.0 - quality) * liquid_only_reynolds(flow, channel),
+        _martinelli_parameter(flow, quality),
+    )
+    film = (
+        0.025 * math.pow(reynolds, 1.59) if reynolds <= 1250.0 else 1.26 * math.pow(reynolds, 1.04)
+    )
+    shear = math.pow((1.0 + 1.09 * math.pow(parameter, 0.039)) / parameter, 1.5)
+    return channel.mass_flux >= 500.0 or film * shear >= 20.0 * math.sqrt(
+        _galileo_number(flow, channel)
+    )
+
+
+@kernel
+def dobson_chato(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """Annular flow; or wavy flow, with a film above and a pool below.
+
+    Soliman's number falls again in the last drops of liquid, so from a quality of 0.9 on the
+    regime is that at 0.9.
+    """
+    if _is_annular(flow, channel, min(flow.quality, _LAST_REGIME_CHANGE)):
+        return _annular(flow, channel)
+    quality, parameter = flow.quality, _martinelli_parameter(flow, flow.quality)
+    heat_capacity = flow.liquid_prandtl * flow.liquid_conductivity / flow.liquid_viscosity
+    jakob = heat_capacity * flow.wall_difference / flow.latent_heat
+    film = (
+        0.23
+        * math.pow(channel.mass_flux * channel.diameter / flow.vapour_viscosity, 0.12)
+        * math.pow(_galileo_number(flow, channel) * flow.liquid_prandtl / jakob, 0.25)
+        / (1.0 + 1.11 * math.pow(parameter, 0.58))
+    )
+    froude = min(_froude_number(flow, channel), 0.7)
+    first, second = 4.172 + 5.48 * froude - 1.564 * froude**2, 1.773 - 0.169 * froude
+    void = 1.0 / (1.0 + math.pow(density_ratio(flow), -2.0 / 3.0) * (1.0 - quality) / quality)
+    pool = (
+        math.acos(2.0 * void - 1.0)
+        / math.pi
+        * math.sqrt(1.376 + first * math.pow(parameter, -second))
+    )
+    pool *= 0.0195 / 0.023 * _liquid_coefficient(flow, channel, 1.0 - quality)
+    return film * flow.liquid_conductivity / channel.diameter + pool
+
+
+@kernel
+def dobson_chato_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """The quality at which the flow turns annular."""
+    low, high = 1e-3, _LAST_REGIME_CHANGE
+    if _is_annular(flow, channel, low) or not _is_annular(flow, channel, high):
+        return -1.0
+    for _ in range(14):
+        middle = 0.5 * (low + high)
+        low, high = (low, middle) if _is_annular(flow, channel, middle) else (middle, high)
+    return high
+
+
+@kernel
+def chisholm(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """dp = dp_lo (1 + (Y² - 1)(B (x(1-x))^0.875 + x^1.75)), where Y² = dp_vo/dp_lo."""
+    flux, quality = channel.mass_flux, flow.quality
+    liquid = friction_factor(flux * channel.diameter / flow.liquid_viscosity) / flow.liquid_density
+    vapour = friction_factor(flux * channel.diameter / flow.vapour_viscosity) / flow.vapour_density
+    ratio = math.sqrt(vapour / liquid)
+    if ratio > 28.0:
+        factor = 15000.0 / (ratio**2 * math.sqrt(flux))
+    elif ratio > 9.5:
+        factor = 520.0 / (ratio * math.sqrt(flux)) if flux <= 600.0 else 21.0 / ratio
+    else:
+        factor = min(4.8, 2400.0 / flux) if flux < 1900.0 else 55.0 / math.sqrt(flux)
+    mixing = factor * math.pow(quality * (1.0 - quality), 0.875) + math.pow(quality, 1.75)
+    return (liquid + (vapour - liquid) * mixing) * flux**2 / (2.0 * channel.diameter)

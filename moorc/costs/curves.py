@@ -4,19 +4,37 @@ import functools
 import math
 import tomllib
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict
 
 _DATA = Path(__file__).parent / "data"
 
 
+class Size(NamedTuple):
+    quantity: str
+    unit: str
+    scale: float  # to SI
+
+
+SIZES = {
+    "area_m2": Size("area", "m2", 1.0),
+    "area_ft2": Size("area", "ft2", 0.3048**2),
+    "power_kW": Size("power", "kW", 1e3),
+    "power_hp": Size("power", "hp", 745.69987),
+    "volume_flow_m3_s": Size("volume_flow", "m3/s", 1.0),
+    "last_stage_size_parameter_m": Size("last_stage_size_parameter", "m", 1.0),
+    "pump_size_gpm_ft05": Size("pump_size", "gpm ft^0.5", 6.30901964e-5 * 0.3048**0.5),
+}
+
+
 class PressureFactor(BaseModel):
-    """log10 Fp as a polynomial in log10 of the gauge pressure."""
+    """log10 Fp as a polynomial in log10 barg; or, with `per_barg`, Fp as one in barg / per_barg."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
     from_barg: float
     coefficients: tuple[float, float, float]
+    per_barg: float = 0.0
 
 
 class Curve(BaseModel):
@@ -37,10 +55,11 @@ class Curve(BaseModel):
     materials: dict[str, float]  # the first is the default
     pressure_factors: tuple[PressureFactor, ...] = ()
     rating_barg: float = math.inf
+    stage_exponent: float = 0.0  # on half the number of a turbine's stages
 
     @property
-    def unit(self) -> str:
-        return self.size.rpartition("_")[2]
+    def measure(self) -> Size:
+        return SIZES[self.size]
 
     @property
     def natural_coefficients(self) -> list[float]:
@@ -60,7 +79,14 @@ def _files() -> dict[str, dict[str, Any]]:
 @functools.cache
 def curves() -> dict[str, Curve]:
     return {
-        name: Curve(name=name, **(file["all"] | fields))
+        name: Curve(
+            name=name,
+            **(
+                file["all"]
+                | file["curves"].get(fields.get("like"), {})
+                | {key: value for key, value in fields.items() if key != "like"}
+            ),
+        )
         for file in _files().values()
         for name, fields in file.get("curves", {}).items()
     }
@@ -68,7 +94,11 @@ def curves() -> dict[str, Curve]:
 
 def models() -> dict[str, dict[str, str]]:
     """For each cost model, the name of the curve of each kind of equipment."""
-    return {name: file["model"] for name, file in _files().items() if "model" in file}
+    return {
+        name: _files()["turton"]["model"] | file["model"]
+        for name, file in _files().items()
+        if "model" in file
+    }
 
 
 def price_index() -> dict[int, float]:

@@ -8,7 +8,7 @@ from numpy.polynomial import Polynomial
 from moorc.costs.curves import Curve
 from moorc.costs.pricing import Item
 
-SCOPES = ("bare_module", "total_module", "grassroots")
+SCOPES = ("purchase", "bare_module", "total_module", "grassroots")
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Basis:
 
     scope: str
     cepci: float
-    exchange_rate: float  # the study's currency for one US dollar
+    exchange_rate: float  # the study's currency for one unit of the curve's
     extrapolate: bool = False
     factor: float = 1.0
     total_module_factor: float = 1.18  # contingency and fees
@@ -29,21 +29,27 @@ def make_item(
     basis: Basis,
     material_factor: float | None = None,
     bare_module_factor: float | None = None,
+    max_unit_size: float = 0.0,
 ) -> Item:
     item = Item.new(extrapolate=basis.extrapolate, pressure_ranges=len(curve.pressure_factors))
+    item.max_unit_size, item.stage_exponent = max_unit_size, curve.stage_exponent
     terms = curve.natural_coefficients
     item.terms[: len(terms)] = terms
     item.smallest, item.largest = _rising_range(curve)
     for index, pressure_factor in enumerate(curve.pressure_factors):
         item.pressure_from[index] = pressure_factor.from_barg
+        item.pressure_per[index] = pressure_factor.per_barg
         item.pressure_terms[index] = pressure_factor.coefficients
 
     first, second = curve.module or (0.0, 1.0)
-    plain, weight = first, second * (material_factor or next(iter(curve.materials.values())))
-    base = first + second * min(curve.materials.values())
-    if bare_module_factor is not None:
+    material_factor = material_factor or next(iter(curve.materials.values()))
+    plainest = min(curve.materials.values())
+    plain, weight, base = first, second * material_factor, first + second * plainest
+    if basis.scope == "purchase":
+        plain, weight = 0.0, material_factor / (1.0 if curve.module else plainest)
+    elif bare_module_factor is not None:
         plain, weight, base = bare_module_factor, 0.0, bare_module_factor
-    modules = 1.0 if basis.scope == "bare_module" else basis.total_module_factor
+    modules = basis.total_module_factor if basis.scope in ("total_module", "grassroots") else 1.0
     site = basis.site_factor if basis.scope == "grassroots" else 0.0
     money = basis.factor * basis.exchange_rate * basis.cepci / curve.cepci
     item.plain_factor = money * (modules * plain + site * base)

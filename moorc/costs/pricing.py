@@ -17,20 +17,27 @@ class Item(Record):
     smallest: float
     largest: float  # or the size at which the fit peaks, if that comes first
     extrapolate: bool
+    max_unit_size: float  # 0 if there is none
+    stage_exponent: float
     # Investment = purchase cost × (plain_factor + pressure_weight × Fp).
     plain_factor: float
     pressure_weight: float
     pressure_ranges: int
     pressure_from: Floats = array(MOST_PRESSURE_RANGES)  # barg
+    pressure_per: Floats = array(MOST_PRESSURE_RANGES)
     pressure_terms: Floats = array(MOST_PRESSURE_RANGES, 3)
 
 
 @EntryPoint
-def price_items(items: Records, sizes: Floats, pressures: Floats, costs: Floats) -> None:
-    """The arrays have a row for each item and a column for each design."""
+def price_items(
+    items: Records, stages: Floats, sizes: Floats, pressures: Floats, costs: Floats
+) -> None:
+    """The last three arrays have a row for each item and a column for each design."""
     for row in range(len(items)):
         for column in range(sizes.shape[1]):
             costs[row, column] = item_cost(items[row], sizes[row, column], pressures[row, column])
+            if items[row].stage_exponent != 0.0:
+                costs[row, column] *= math.pow(0.5 * stages[column], items[row].stage_exponent)
 
 
 @kernel
@@ -38,7 +45,13 @@ def item_cost(item: Item, size: float, gauge_pressure: float) -> float:
     if not size > 0.0:
         return 0.0
     factor = item.plain_factor + item.pressure_weight * _pressure_factor(item, gauge_pressure)
-    return factor * _purchase_cost(item, size)
+    if not size > item.max_unit_size > 0.0:
+        return factor * _purchase_cost(item, size)
+    units = math.ceil(min(size / item.max_unit_size, 1e15))
+    cost = units * _purchase_cost(item, size / units)
+    if not item.extrapolate:  # on a steep curve, one more unit would make them all cheaper
+        cost = max(cost, (units - 1) * _purchase_cost(item, item.max_unit_size))
+    return factor * cost
 
 
 @kernel
@@ -65,7 +78,8 @@ def _pressure_factor(item: Item, gauge_pressure: float) -> float:
     factor = 1.0
     for index in range(item.pressure_ranges):
         if gauge_pressure > item.pressure_from[index]:
-            terms, logarithm = item.pressure_terms[index], math.log10(gauge_pressure)
-            exponent = terms[0] + logarithm * (terms[1] + logarithm * terms[2])
-            factor = max(factor, math.pow(10.0, exponent))
+            terms, per = item.pressure_terms[index], item.pressure_per[index]
+            variable = gauge_pressure / per if per > 0.0 else math.log10(gauge_pressure)
+            polynomial = terms[0] + variable * (terms[1] + variable * terms[2])
+            factor = max(factor, polynomial if per > 0.0 else math.pow(10.0, polynomial))
     return factor

@@ -18,9 +18,12 @@ from moorc.cycles.records import (
 from moorc.cycles.two_flows import VANISHING
 from moorc.exchangers.march import leave_out
 from moorc.exchangers.pinch import PINCH_TOLERANCE
+from moorc.exchangers.records import DROP_FED_BACK
 from moorc.fluids.stream import Stream, stream_value, whole_heat
 from moorc.fluids.table import ENTROPY, LOG_DENSITY, TEMPERATURE, Table
 from moorc.jit import EntryPoint, Records, kernel
+
+_LEAST_CROSSFLOW_FACTOR = 0.5
 
 
 @EntryPoint
@@ -80,7 +83,10 @@ def _sum_exchangers(space: Workspace, result: Result) -> None:
         if index < CONDENSER:
             violation = records.EVAPORATOR_PINCH
             result.heat_input += sizing.duty
-            result.source.pressure_rise += sizing.secondary_pressure_drop
+        if index <= CONDENSER and exchanger.specification.pressure_drop == DROP_FED_BACK:
+            circuit = result.sink if index == CONDENSER else result.source
+            circuit.pressure_rise += sizing.secondary_pressure_drop
+        violate(result, records.CROSSFLOW, _LEAST_CROSSFLOW_FACTOR - sizing.crossflow)
         violate(result, violation, (pinch - sizing.pinch) / TEMPERATURE_SCALE)
         result.exchangers[index] = sizing  # type: ignore[index]
 
@@ -89,7 +95,6 @@ def _sum_exchangers(space: Workspace, result: Result) -> None:
 def _balance(design: Design, source: Stream, sink: Stream, result: Result) -> None:
     condenser = result.exchangers[CONDENSER]
     result.heat_rejected = condenser.duty
-    result.sink.pressure_rise = condenser.secondary_pressure_drop
     _run_circuit(result.source, design.source, source, source.flow, result.heat_input)
     _run_circuit(result.sink, design.sink, sink, condenser.secondary_flow, condenser.duty)
     generated = design.cycle.generator_efficiency * result.turbine_power

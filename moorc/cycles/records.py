@@ -79,8 +79,9 @@ VIOLATIONS = {
     "evaporator_pinch": "the source is not hotter than the working fluid by the evaporator's pinch",
     "condenser_pinch": "the sink is not colder than the working fluid by the condenser's pinch",
     "near_critical": "an exchanger works between 0.995 and 1.02 pc, where there are no tables",
-    "pressure_drop": "an exchanger loses over half its pressure, or its drop does not settle",
+    "pressure_drop": "an exchanger loses over half its pressure, or its sizing does not settle",
     "recuperator_pinch": "the recuperator's effectiveness is too high for its pinch",
+    "crossflow": "cross-flow would halve a temperature difference; give more passes",
     "wetness": "the expansion is wetter than cycle.min_expansion_quality allows",
     "net_power": "the pumps and fans take more power than the turbine gives",
 }
@@ -95,6 +96,7 @@ VIOLATIONS = {
     NEAR_CRITICAL,
     PRESSURE_DROP,
     RECUPERATOR_PINCH,
+    CROSSFLOW,
     WETNESS,
     NET_POWER,
 ) = range(len(VIOLATIONS))
@@ -130,11 +132,13 @@ class Cycle(Record):
 class Circuit(Record):
     """How the source or the sink is run."""
 
+    pressure: float
     pressure_loss: float
     pump_efficiency: float
     # For the sink; negative if not given.
     flow: float
     temperature_rise: float
+    approach: float
     specific_power: float
 
 

@@ -22,8 +22,11 @@ def reject_heat(
     if circuit.flow > 0.0:
         condenser.flow_ratio = flow / circuit.flow
         find_pinch(condenser, table, sink)
-    elif circuit.temperature_rise > 0.0:
-        condenser.flow_ratio = heat_until(sink, inlet + circuit.temperature_rise, COOLING) / heat
+    elif circuit.temperature_rise > 0.0 or circuit.approach >= 0.0:
+        outlet = inlet + circuit.temperature_rise
+        if circuit.approach >= 0.0:
+            outlet = result.condensation_temperature - circuit.approach
+        condenser.flow_ratio = heat_until(sink, outlet, COOLING) / heat
         find_pinch(condenser, table, sink)
     else:
         hold_pinch(condenser, table, sink)

@@ -2,7 +2,8 @@
 
 import math
 
-from moorc.correlations.flow import SinglePhaseFlow, TwoPhaseFlow, equivalent_reynolds
+from moorc.correlations.banks import fin_efficiency
+from moorc.correlations.flow import SinglePhaseFlow, TwoPhaseFlow, equivalent_reynolds, mean_density
 from moorc.correlations.registry import (
     single_phase_transfer,
     two_phase_coefficient,
@@ -92,7 +93,10 @@ def solve_node(
     secondary = piece_properties(piece, node.secondary_heat)
     direction = exchanger.direction
     node.difference = direction * (secondary.temperature - node.temperature)
-    node.difference = max(node.difference, least_difference(exchanger))
+    node.difference = max(node.difference, least_difference(exchanger)) * stretch.crossflow
+    if specification.u[segment.phase] > 0.0:
+        node.overall = 1.0 / (1.0 / specification.u[segment.phase] + specification.fouling)
+        return 0.0, 0.0
     node.reynolds, node.prandtl = _numbers(side, fluid)
     node.secondary_reynolds, node.secondary_prandtl = _numbers(other, secondary)
 
@@ -123,6 +127,9 @@ def solve_node(
         )
         if piece.phase == CONDENSING_STEAM:
             node.secondary_coefficient, secondary_gradient = _CONDENSING_STEAM_COEFFICIENT, 0.0
+        if other.fin_share > 0.0:
+            unused = 1.0 - fin_efficiency(node.secondary_coefficient, other.channel)
+            node.secondary_coefficient *= 1.0 - other.fin_share * unused
         overall = 1.0 / (
             side.area_ratio / node.coefficient
             + exchanger.wall_resistance
@@ -142,6 +149,9 @@ def solve_node(
         node.reynolds = equivalent_reynolds(flow, side.channel)
         if specification.pressure_drop != DROP_IGNORED:
             gradient = two_phase_gradient(specification.two_phase_friction, flow, side.channel)
+            gradient += (
+                side.heads_per_length * side.channel.mass_flux**2 / (2.0 * mean_density(flow))
+            )
     return gradient, secondary_gradient
 
 
@@ -212,7 +222,8 @@ def _apply(
 ) -> tuple[float, float]:
     channel = side.channel
     nusselt, friction_factor = single_phase_transfer(correlation, flow, channel)
-    gradient = friction_factor * channel.mass_flux**2 / (2.0 * fluid.density * channel.diameter)
+    heads = friction_factor / channel.diameter + side.heads_per_length
+    gradient = heads * channel.mass_flux**2 / (2.0 * fluid.density)
     return nusselt * fluid.conductivity / channel.diameter, gradient
 
 

@@ -1,5 +1,8 @@
 """The sizing march, the same for every geometry: area and pressure drops from the profiles."""
 
+import math
+
+from moorc.correlations.banks import crossflow_factor
 from moorc.exchangers.feedback import feed_back, pressure_miss
 from moorc.exchangers.films import guess_films, least_difference, solve_node
 from moorc.exchangers.geometries import arrange
@@ -9,6 +12,7 @@ from moorc.exchangers.profile import (
     is_supercritical,
     phase_of,
     pressure_at,
+    temperature_at,
 )
 from moorc.exchangers.quadrature import INTEGRAL, POINTS, WEIGHTS, place, set_span
 from moorc.exchangers.records import (
@@ -21,13 +25,16 @@ from moorc.exchangers.records import (
     Exchanger,
     Segment,
     Specification,
+    Stretch,
 )
-from moorc.fluids.stream import Stream
-from moorc.fluids.table import Table
+from moorc.fluids.stream import Stream, stream_value
+from moorc.fluids.table import LOG_DENSITY, Table, isobar_at, value_at
 from moorc.jit import kernel
 
 # A march is settled when its pressure drop and its area are this near to the last one's.
 TOLERANCE = 1e-3
+_MOST_CHANGE = 1.4  # of U within a segment
+_MOST_REFINEMENT = 6.0
 
 
 @kernel
@@ -45,8 +52,13 @@ def leave_out(exchanger: Exchanger) -> None:
     exchanger.tightest = exchanger.switch = 1.0
     exchanger.error = 1.0
     exchanger.refinement = 1
+    for phase in range(ZONES):
+        exchanger.zone_refinement[phase] = 1.0
     exchanger.sizing.area = 0.0
     exchanger.side.channel.length = 1.0
+    exchanger.crossings = 0.0
+    for side in (exchanger.side, exchanger.secondary_side):
+        side.area_ratio, side.fin_share, side.heads_per_length = 1.0, 0.0, 0.0
 
 
 @kernel
@@ -66,7 +78,7 @@ def march(
     sizing, specification = exchanger.sizing, exchanger.specification
     sizing.flow, sizing.secondary_flow = flow, secondary_flow
     sizing.duty = flow * exchanger.edge_heat[ZONES]
-    arrange(specification.type, exchanger, table)
+    _arrange(exchanger, table, stream)
     _lay_segments(exchanger, table, stream)
 
     earlier_area = sizing.area
@@ -83,9 +95,58 @@ def march(
     sizing.inlet_pressure = inlet_pressure(exchanger)
     # Area lags its inputs weakly, so it is far nearer its limit than its last step was long.
     exchanger.error = 0.3 * abs(1.0 - earlier_area / sizing.area)
+    if specification.plate_length > 0.0:
+        exchanger.error = max(
+            exchanger.error, abs(sizing.length / specification.plate_length - 1.0)
+        )
     if specification.pressure_drop == DROP_FED_BACK:
         sizing.pressure_drop = sizing.inlet_pressure - exchanger.outlet_pressure
         exchanger.error = max(exchanger.error, pressure_miss(exchanger))
+    if exchanger.marches > 1:
+        _refine(exchanger)
+
+
+@kernel
+def _refine(exchanger: Exchanger) -> None:
+    """Ask for more segments where a single-phase U changes fast, as at a laminar transition."""
+    for index in range(exchanger.segment_count):
+        segment = exchanger.segments[index]
+        first, last = segment.nodes[0].overall, segment.nodes[NODES - 1].overall
+        is_steep = max(first, last) > _MOST_CHANGE * min(first, last)
+        refinement = exchanger.zone_refinement[segment.phase]
+        if is_steep and segment.phase != TWO_PHASE and refinement < _MOST_REFINEMENT:
+            exchanger.zone_refinement[segment.phase] = _MOST_REFINEMENT
+            exchanger.error = 1.0
+
+
+@kernel
+def _arrange(exchanger: Exchanger, table: Table, stream: Stream) -> None:
+    sizing, isobar = exchanger.sizing, isobar_at(table, exchanger.outlet_pressure)
+    liquid = min(exchanger.inlet_enthalpy, exchanger.outlet_enthalpy, isobar.bubble_enthalpy)
+    exchanger.liquid_density = math.exp(value_at(table, isobar, liquid, LOG_DENSITY))
+    exchanger.secondary_density = math.exp(stream_value(stream, 0.0, LOG_DENSITY))
+    arrange(exchanger.specification.type, exchanger, table)
+    sizing.mass_flux = exchanger.side.channel.mass_flux
+    sizing.velocity = sizing.mass_flux / exchanger.liquid_density
+    sizing.secondary_velocity = (
+        exchanger.secondary_side.channel.mass_flux / exchanger.secondary_density
+    )
+    sizing.crossflow = 1.0
+    for index in range(exchanger.stretch_count):
+        stretch = exchanger.stretches[index]
+        factor = _crossflow(exchanger, table, stretch) if exchanger.crossings > 0.0 else 1.0
+        sizing.crossflow, stretch.crossflow = min(sizing.crossflow, factor), max(factor, 0.3)
+
+
+@kernel
+def _crossflow(exchanger: Exchanger, table: Table, stretch: Stretch) -> float:
+    outlet, inlet = (
+        temperature_at(exchanger, table, stretch.start),
+        temperature_at(exchanger, table, stretch.end),
+    )
+    change, floor = exchanger.direction * (outlet - inlet), least_difference(exchanger)
+    at_outlet, at_inlet = max(stretch.start_difference, floor), max(stretch.end_difference, floor)
+    return crossflow_factor(change, change + at_outlet - at_inlet, at_outlet, exchanger.crossings)
 
 
 @kernel
@@ -121,8 +182,12 @@ def _divide(
     stretch = exchanger.stretches[index]
     # Room is kept for two segments in every stretch.
     room = min(MOST_SEGMENTS - 2 * exchanger.stretch_count - exchanger.segment_count, 16)
-    parts = max(min(exchanger.specification.segments * exchanger.refinement, room), 1)
     zone, floor = int(stretch.start), least_difference(exchanger)
+    refinement = max(
+        exchanger.refinement, int(exchanger.zone_refinement[phase_of(exchanger, zone)])
+    )
+    refinement = max(refinement, 2) if is_supercritical(exchanger, table) else refinement
+    parts = max(min(exchanger.specification.segments * refinement, room), 1)
     for left in range(parts, 0, -1):
         cut, at_cut = end, at_end
         if left > 1:
@@ -133,12 +198,12 @@ def _divide(
         segment = exchanger.segments[exchanger.segment_count]
         exchanger.segment_count += 1
         segment.phase, segment.stretch = phase_of(exchanger, zone), index
-        # Two-phase correlations are steep, or singular, where the quality is zero.
+        # Two-phase correlations are steep, or singular, at the ends of their zone.
         bend = 0.0
         if segment.phase == TWO_PHASE and not is_supercritical(exchanger, table):
             if exchanger.direction == HEATING and cut == zone + 1:
                 bend = 1.0
-            elif exchanger.direction != HEATING and start == zone:
+            elif start == zone:
                 bend = -1.0
         set_span(segment.span, start, cut, max(at_cut, floor) / max(at_start, floor), bend)
         start, at_start = cut, at_cut

@@ -16,6 +16,8 @@ LIQUID, TWO_PHASE, VAPOUR = range(ZONES)
 HEATING, COOLING = 1.0, -1.0  # what happens to the working fluid
 # What is done with pressure drops: nothing, calculated only, or fed back into the cycle.
 DROP_IGNORED, DROP_REPORTED, DROP_FED_BACK = range(3)
+TUBE_LAYOUTS = ("triangular", "square")
+TRIANGULAR, SQUARE = range(len(TUBE_LAYOUTS))
 
 NODES = 4  # of the Gauss rule in each segment
 MOST_STRETCHES = 36
@@ -36,14 +38,30 @@ class Specification(Record):
     supercritical: int
     two_phase: int
     two_phase_friction: int
+    u: Floats = array(ZONES)  # by phase; zeros unless it is given
     mass_flux: float
+    velocity: float
     passes: float
     secondary_passes: float
     wall_thickness: float
     wall_conductivity: float
     hydraulic_diameter: float
+    plate_gap: float
     corrugation_pitch: float
     chevron_angle: float
+    plate_length: float
+    plate_width: float
+    tube_diameter: float
+    tube_layout: int
+    pitch_ratio: float
+    baffle_spacing_ratio: float
+    annulus_diameter: float
+    face_velocity: float
+    fin_height: float
+    fin_thickness: float
+    fin_pitch: float
+    fin_conductivity: float
+    boiling_reference: float
 
 
 class Side(Record):
@@ -52,6 +70,8 @@ class Side(Record):
     channel: Channel
     area_per_length: float  # exchanger area for each metre that the fluid travels
     area_ratio: float  # exchanger area over the area that this fluid wets
+    fin_share: float  # of the area that it wets
+    heads_per_length: float  # velocity heads lost in bends and entries
 
 
 class Stretch(Record):
@@ -65,6 +85,7 @@ class Stretch(Record):
     end_difference: float
     tightest: float
     least_difference: float
+    crossflow: float  # the factor on the temperature difference
 
 
 class Span(Record):
@@ -88,7 +109,7 @@ class Node(Record):
     difference: float  # between the two fluids
     area: float  # its share
     overall: float  # U, on the exchanger's area
-    coefficient: float  # each on the area that its fluid wets
+    coefficient: float  # each on the area that its fluid wets, with the fins' efficiency
     secondary_coefficient: float
     # What validity ranges are checked against.
     reynolds: float
@@ -121,7 +142,14 @@ class Sizing(Record):
     area: float
     zone_area: Floats = array(ZONES)  # by phase
     conductance: float  # UA
+    crossflow: float  # the least of its stretches'
     length: float
+    count: float  # of plates or tubes
+    shell_diameter: float
+    row_area: float
+    mass_flux: float
+    velocity: float  # of the working fluid as liquid
+    secondary_velocity: float  # at its inlet, in the narrowest place
     inlet_pressure: float
     pressure_drop: float
     secondary_pressure_drop: float
@@ -149,13 +177,20 @@ class Exchanger(Record):
     side: Side
     secondary_side: Side
     wall_resistance: float
+    crossings: float  # how often the secondary stream crosses the tubes; 0 for counterflow
+    liquid_density: float
+    secondary_density: float
     # The iteration: how far the last march was from the one before, and what it remembers.
     error: float
     marches: int
-    refinement: int  # a factor on the number of segments
+    # Factors on the number of segments. They only rise, so they cannot oscillate.
+    refinement: int  # for a large pressure drop
+    zone_refinement: Floats = array(ZONES)  # by phase, for a U that changes fast
     marched_rise: float
     earlier_rise: float
     earlier_marched_rise: float
+    earlier_flux: float
+    earlier_length_miss: float
     scratch: Span
     stretch_count: int
     segment_count: int

@@ -89,10 +89,9 @@ def _exchanger(exchanger: Any) -> dict[str, float]:
         **{f"{phase}_area_m2": area for phase, area in zones},
         "mean_u_W_m2_K": sizing["conductance"] / sizing["area"],
         "pinch_K": sizing["pinch"],
-        "length_m": sizing["length"],
-        "mass_flux_kg_m2_s": exchanger["side"]["channel"]["mass_flux"],
-        "secondary_mass_flux_kg_m2_s": exchanger["secondary_side"]["channel"]["mass_flux"],
         "pressure_drop_kPa": KILOPASCAL.from_si(sizing["pressure_drop"]),
         "secondary_pressure_drop_kPa": KILOPASCAL.from_si(sizing["secondary_pressure_drop"]),
     }
+    if sizing["row_area"]:
+        values["crossflow_factor"] = sizing["crossflow"]
     return {name: float(value) for name, value in values.items()}

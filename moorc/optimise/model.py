@@ -83,7 +83,7 @@ class Model:
         spaces = Workspace.zeros() if spaces is None else spaces
         evaluate_designs(designs, self.table, self.source, self.sink, spaces, results)
         prices = self.estimate.price(designs, results)
-        outcome = Outcome(designs, results, prices.investment)
+        outcome = Outcome(designs, results, self.estimate.investment(prices))
         return Batch(outcome, prices, self._violations(outcome))
 
     def points_of(self, row: Mapping[str, Any]) -> Floats:
@@ -112,7 +112,9 @@ class Model:
         produces = complete & (outcome.results["net_power"] > 0)
         for index, bound in enumerate(self._bounds, start=len(VIOLATIONS)):
             excess = bound.sign * (bound.column.values(outcome) - bound.value)
-            excess = np.where(produces, excess, 0.0).clip(min=0.0) / (abs(bound.value) or 1.0)
+            excess = np.where(produces & (excess > 0), excess, 0.0).clip(max=1e30) / (
+                abs(bound.value) or 1.0
+            )
             violations[:, index] = np.where(complete & ~produces, 1.0, excess / (1 + excess))
         return violations
 
@@ -155,6 +157,8 @@ class Model:
         yield from glossary.OF_RECUPERATOR if settings.recuperator else ()
         yield from glossary.OF_DUAL_PRESSURE if settings.is_dual else ()
         yield from () if settings.cycle.turbine_efficiency else glossary.OF_TURBINE_MODEL
+        for name, exchanger in settings.exchangers.items():
+            yield from glossary.GEOMETRY[name][exchanger.type or ""]
         yield from glossary.EXERGY
 
     def _inputs(self, points: Floats, results: dict[str, Any]) -> dict[str, Any]:

@@ -3,9 +3,16 @@
 from collections.abc import Iterator
 
 from moorc.correlations.registry import named, number
+from moorc.correlations.tubes import GORENFLO_REFERENCES
 from moorc.cycles.records import EFFICIENCY_BASES, LAYOUTS, TURBINE_MODELS, Design
 from moorc.exchangers.geometries import GEOMETRIES
-from moorc.exchangers.records import DROP_FED_BACK, DROP_IGNORED, DROP_REPORTED
+from moorc.exchangers.records import (
+    DROP_FED_BACK,
+    DROP_IGNORED,
+    DROP_REPORTED,
+    PHASE_NAMES,
+    TUBE_LAYOUTS,
+)
 from moorc.fluids.store import Supply, TableRequest
 from moorc.jit import Records
 from moorc.study.defaults import TWO_PHASE_REGIME
@@ -31,7 +38,7 @@ def template(settings: Settings) -> Records:
     """One design with every fixed value, and each variable at its lower bound."""
     design = Design.zeros()
     for circuit in ("source", "sink"):
-        for key in ("flow", "temperature_rise", "specific_power"):
+        for key in ("flow", "temperature_rise", "approach", "specific_power"):
             design[circuit][key] = _NOT_GIVEN
     for table, key, value in design_values(settings):
         design[table][key] = value.si
@@ -43,6 +50,9 @@ def template(settings: Settings) -> Records:
         design["cycle"][key] = names.index(getattr(settings.cycle, key))
     for name, exchanger in settings.exchangers.items():
         _pack_choices(design[name], name, exchanger)
+        design[name]["boiling_reference"] = GORENFLO_REFERENCES.get(
+            str((settings.fluids or [""])[0]), 0
+        )
     return design
 
 
@@ -52,6 +62,13 @@ def _pack_choices(specification: Records, name: str, exchanger: Exchanger) -> No
     specification["type"] = list(GEOMETRIES).index(kind)
     specification["pressure_drop"] = _DROPS[exchanger.pressure_drop]
     specification["segments"] = exchanger.segments
+    if not exchanger.passes:
+        specification["passes"] = 1
+    if exchanger.u:
+        specification["u"] = [getattr(exchanger.u, phase).si for phase in PHASE_NAMES]
+        specification["pressure_drop"] = DROP_IGNORED
+        return
+    specification["tube_layout"] = TUBE_LAYOUTS.index(exchanger.tube_layout or TUBE_LAYOUTS[0])
     for field, key, known in (
         ("single_phase", "single_phase", named("single_phase", geometry.passage)),
         ("two_phase", regime, named(regime, geometry.passage)),

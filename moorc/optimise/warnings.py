@@ -12,6 +12,7 @@ from moorc.correlations.registry import Correlation
 from moorc.correlations.turbines import SIZE_PARAMETERS, VOLUME_RATIOS
 from moorc.correlations.validity import describe
 from moorc.cycles.records import EXCHANGERS, LOW_TURBINE, TURBINE, TURBINE_INLET
+from moorc.exchangers.geometries import GEOMETRIES
 from moorc.exchangers.records import DROP_IGNORED, TWO_PHASE
 from moorc.fluids.catalogue import catalogue
 from moorc.study.study import Case
@@ -30,8 +31,11 @@ def physics_warnings(case: Case, result: Any, space: Any) -> Iterator[str]:
         yield f"{case.fluid}: estimated {', '.join(entry.estimated)}"
     yield from _turbine_warnings(case, result)
     for name, exchanger in zip(EXCHANGERS.values(), space["exchangers"], strict=True):
-        if exchanger["segment_count"]:
-            for warning in _exchanger_warnings(exchanger, entry.critical_pressure):
+        if exchanger["segment_count"] and not exchanger["specification"]["u"].any():
+            for warning in (
+                *_geometry_warnings(exchanger),
+                *_correlation_warnings(exchanger, entry.critical_pressure),
+            ):
                 yield f"{name}: {warning}"
 
 
@@ -48,10 +52,20 @@ def _turbine_warnings(case: Case, result: Any) -> Iterator[str]:
                     yield f"turbine: macchi_astolfi outside {describe(name, low, high)}"
 
 
-def _exchanger_warnings(exchanger: Any, critical_pressure: float) -> Iterator[str]:
-    specification = exchanger["specification"]
-    if specification["passes"] != specification["secondary_passes"]:
+def _geometry_warnings(exchanger: Any) -> Iterator[str]:
+    specification, sizing = exchanger["specification"], exchanger["sizing"]
+    longest = list(GEOMETRIES.values())[specification["type"]].longest
+    if sizing["length"] > longest:
+        yield f"longer than {longest:g} m, so several units or passes in series"
+    if exchanger["crossings"]:
+        if sizing["crossflow"] < 0.8:
+            yield "cross-flow factor below 0.8"
+    elif specification["passes"] != (specification["secondary_passes"] or 1):
         yield "unequal passes sized as counterflow"
+
+
+def _correlation_warnings(exchanger: Any, critical_pressure: float) -> Iterator[str]:
+    specification = exchanger["specification"]
     segments = exchanger["segments"][: exchanger["segment_count"]]
     is_supercritical = exchanger["outlet_pressure"] > critical_pressure
     boils = (segments["phase"] == TWO_PHASE) & (not is_supercritical)
@@ -73,7 +87,10 @@ def _exchanger_warnings(exchanger: Any, critical_pressure: float) -> Iterator[st
             "heat_flux": two_phase["overall"] * two_phase["difference"],
             "reduced_pressure": exchanger["outlet_pressure"] / critical_pressure,
         }
-        yield from _outside(registry.TWO_PHASE[specification["two_phase"]], met, "")
+        correlation = registry.TWO_PHASE[specification["two_phase"]]
+        yield from _outside(correlation, met, "")
+        if correlation.name == "gorenflo" and not specification["boiling_reference"]:
+            yield "gorenflo has no reference value for this fluid, and takes Cooper's"
         if specification["pressure_drop"] != DROP_IGNORED:
             yield from _outside(registry.FRICTION[specification["two_phase_friction"]], met, "")
     met = outside | {"reynolds": every["secondary_reynolds"], "prandtl": every["secondary_prandtl"]}

@@ -3,20 +3,27 @@
 from collections.abc import Iterator
 
 from moorc.correlations.registry import Regime, named
-from moorc.costs.curves import price_index
 from moorc.errors import hint
 from moorc.exchangers.geometries import GEOMETRIES
 from moorc.faults import Fault
 from moorc.study.defaults import ALTERNATIVES
-from moorc.study.equipment import component_curves
+from moorc.study.pricing import cost_faults
 from moorc.study.results import column_named
 from moorc.study.schema import Settings
 from moorc.study.streams import is_gas, stream_faults
 
+# A key that must stay below a multiple of another.
+_PROPORTIONS = (
+    ("hydraulic_diameter", "corrugation_pitch", 1.1, "keep it below 1.1 corrugation pitches"),
+    ("wall_thickness", "tube_diameter", 0.45, "it leaves the tube no bore"),
+    ("tube_diameter", "annulus_diameter", 0.98, "it leaves no room in the annulus"),
+    ("fin_thickness", "fin_pitch", 0.9, "it leaves no gap between the fins"),
+)
+
 
 def faults_between_keys(settings: Settings) -> Iterator[Fault]:
     """For settings whose defaults are filled in."""
-    for check in (_alternatives, _streams, _exchangers, _cost, _limits):
+    for check in (_alternatives, _streams, _exchangers, cost_faults, _limits):
         yield from check(settings)
     if not settings.fluids:
         message = "admits no fluid for this source and sink. Widen it, or name the fluids."
@@ -61,31 +68,18 @@ def _exchangers(settings: Settings) -> Iterator[Fault]:
                     f'is no correlation for a "{exchanger.type}" exchanger. {hint(given, known)}'
                 )
                 yield Fault(f"{name}.{key}", message, (f"{name}.type",))
-        diameter, pitch = exchanger.hydraulic_diameter, exchanger.corrugation_pitch
-        if diameter and pitch and diameter.high > 1.1 * pitch.low:
-            message = "is too large for a corrugation of that pitch. Keep it below 1.1 pitches."
-            yield Fault(f"{name}.hydraulic_diameter", message, (f"{name}.corrugation_pitch",))
-
-
-def _cost(settings: Settings) -> Iterator[Fault]:
-    cost, index = settings.cost, price_index()
-    if cost.year is not None and cost.year not in index:
-        known = f"The index is known from {min(index)} to {max(index)}"
-        yield Fault("cost.year", f"has no price index. {known}; or give cost.cepci.")
-    if cost.exchange_rate is None:
-        message = f"is missing. Give the {cost.currency} that one US dollar buys."
-        yield Fault("cost.exchange_rate", message, ("cost.currency",))
-    elif cost.currency == "USD" and cost.exchange_rate != 1:
-        message = "needs the currency that it converts to. Give cost.currency."
-        yield Fault("cost.exchange_rate", message, ("cost.currency",))
-    for piece, component, curve in component_curves(settings):
-        key = f"cost.{piece.component}"
-        if curve.size not in piece.sizes:
-            message = f"prices by {curve.size}, which the {piece.component} does not have."
-            yield Fault(f"{key}.curve", message)
-        if component.material and component.material not in curve.materials:
-            message = f"is no material of {curve.name}. {hint(component.material, curve.materials)}"
-            yield Fault(f"{key}.material", message, (f"{key}.curve",))
+        for key, other, factor, mend in _PROPORTIONS:
+            value, bound = getattr(exchanger, key), getattr(exchanger, other)
+            if value and bound and value.high >= factor * bound.low:
+                yield Fault(
+                    f"{name}.{key}", f"is too large: {mend}.", (f"{name}.{other}", f"{name}.type")
+                )
+        fin, tube, pitch = exchanger.fin_height, exchanger.tube_diameter, exchanger.pitch_ratio
+        if fin and tube and pitch and 1 + 2 * fin.high / tube.low > pitch.low:
+            message = f"makes the fins touch. Give more than {1 + 2 * fin.high / tube.low:.3g}."
+            yield Fault(
+                f"{name}.pitch_ratio", message, (f"{name}.fin_height", f"{name}.tube_diameter")
+            )
 
 
 def _limits(settings: Settings) -> Iterator[Fault]:

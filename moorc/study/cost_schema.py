@@ -1,13 +1,17 @@
 """The keys of the cost estimate."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
-from moorc.costs.curves import curves, models
+from moorc.costs.curves import SIZES, curves, models
 from moorc.costs.items import SCOPES
 from moorc.study.keys import Positive, Table, Whole, choice, key
+
+NO_CURVE = "none"
+Number = Annotated[float, Field(strict=True)]
+Size = Annotated[str, BeforeValidator(str)]
 
 
 def _currency(given: Any) -> str:
@@ -16,15 +20,45 @@ def _currency(given: Any) -> str:
     return str(given).upper()
 
 
+def _size_name(given: Any) -> str:
+    if given not in SIZES:
+        raise ValueError(f"is unknown. Choose from: {', '.join(SIZES)}.")
+    return str(given)
+
+
 class Component(Table):
     """How one component is priced."""
 
-    curve: Annotated[str, choice(curves)] | None = key(None, "Default: the cost model's.")
+    curve: Annotated[str, choice(lambda: [*curves(), NO_CURVE])] | None = key(
+        None, 'Default: the cost model\'s. "none" leaves the component out.'
+    )
     material: str | None = key(None, "One that the curve lists. Default: its first.")
     material_factor: Positive | None = key(None, "In place of `material`.")
     bare_module_factor: Positive | None = key(
         None, "In place of the curve's module, material and pressure factors."
     )
+    max_unit_size: Size | None = key(None, 'Above this, as "300 kW", it is several equal units.')
+    by_zone: Annotated[bool, Field(strict=True)] | None = key(
+        None, "Price an exchanger's liquid, two-phase and vapour zones as separate exchangers."
+    )
+    quote: Positive | None = key(
+        None, "A vendor's price in place of a curve, in the study's currency and year."
+    )
+    quote_size: Size | None = key(None, 'The size that was quoted, as "500 kW" or "120 m^2".')
+    exponent: Annotated[Number, Field(ge=0, le=2)] | None = key(
+        None, "Scales the quote to other sizes. Default: 0.6."
+    )
+    coefficients: tuple[Number, ...] | None = key(
+        None, "In place of the curve's own.", min_length=1, max_length=5
+    )
+    form: Literal["log10", "ln"] | None = key(
+        None, "Of those coefficients: log cost as a polynomial in log size. Default: the curve's."
+    )
+    size: Annotated[str, BeforeValidator(_size_name)] | None = key(
+        None, "What they are a function of, as `area_m2`."
+    )
+    range: tuple[Positive, Positive] | None = key(None, "Where they hold, in that unit.")
+    cepci: Positive | None = key(None, "The price index of the coefficients or the quote.")
 
 
 class Cost(Table):
@@ -36,12 +70,18 @@ class Cost(Table):
     cepci: Positive | None = key(None, "The price index itself, in place of `year`.")
     currency: Annotated[str, BeforeValidator(_currency)] = key("USD", "Of all money in the study.")
     exchange_rate: Positive | None = key(None, "Units of `currency` for one US dollar.")
+    euro_rate: Positive | None = key(
+        None, "Units of `currency` for one euro, if a curve is in euros."
+    )
     out_of_range: Annotated[str, choice(["six_tenths", "extrapolate"])] = key(
         "six_tenths", "How a curve goes on outside its range of sizes."
     )
     factor: Positive = key(1.0, "On all equipment, as for a location.")
     total_module_factor: Positive = key(1.18, "For contingency and fees.")
     site_factor: Positive = key(0.5, "What grassroots adds, of the bare modules in plain steel.")
+    fixed: dict[str, Annotated[Number, Field(ge=0)]] | None = key(
+        None, "Sums that are added as they are, as `{ wells = 4e6 }`."
+    )
     evaporator: Component | None = None
     condenser: Component | None = None
     recuperator: Component | None = None
@@ -49,7 +89,9 @@ class Cost(Table):
     generator: Component | None = None
     pump: Component | None = None
     source_pump: Component | None = None
+    source_fan: Component | None = None
     sink_pump: Component | None = None
+    sink_fan: Component | None = None
     motors: Component | None = None
 
 

@@ -1,25 +1,38 @@
 """The defaults that depend on other keys."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from moorc.correlations.registry import Regime, named
 from moorc.costs.curves import price_index
 from moorc.documents import Document, with_changes
 from moorc.exchangers.geometries import GEOMETRIES
+from moorc.fluids.media import AIR, GAS
 from moorc.study import layouts
-from moorc.study.exchanger_schema import COMMON_KEYS, TYPE_DEFAULTS
+from moorc.study.exchanger_schema import (
+    COMMON_KEYS,
+    DEFAULT_LIMITS,
+    POSITION_DEFAULTS,
+    TYPE_ALTERNATIVES,
+    TYPE_DEFAULTS,
+)
 from moorc.study.schema import Settings
 from moorc.study.screening import screen
 from moorc.study.streams import fill_sink, fill_source
 from moorc.study.units import CELSIUS, KELVIN, span_of
 
+_EXCHANGERS = ("evaporator", "condenser", "recuperator")
+_EXCHANGER_ALTERNATIVES = (
+    ("mass_flux", "velocity", "plate_length"),
+    ("hydraulic_diameter", "plate_gap"),
+)
 # Keys that say the same thing in different ways.
 ALTERNATIVES = (
     *(("cycle", group) for group in layouts.ALTERNATIVES),
     ("source", ("flow", "heat_capacity_rate")),
-    ("sink", ("temperature_rise", "flow")),
+    ("sink", ("temperature_rise", "approach", "flow")),
     ("cost", ("year", "cepci")),
+    *((table, group) for table in _EXCHANGERS for group in _EXCHANGER_ALTERNATIVES),
 )
 TWO_PHASE_REGIME: dict[str, Regime] = {
     "evaporator": "boiling",
@@ -46,20 +59,25 @@ def complete(settings: Settings) -> tuple[Settings, dict[str, str]]:
     return Settings.model_validate(document), unused
 
 
-def with_keys(document: Document, changes: Mapping[str, Any], sweeps_layouts: bool) -> Document:
-    """A copy with keys set, each displacing its alternatives, unless another layout may need them."""
+def with_keys(document: Document, changes: Mapping[str, Any], swept: Collection[str]) -> Document:
+    """A copy with keys set, each displacing its alternatives, unless a swept layout or type may need them."""
     displaced = {
         f"{table}.{key}": None
         for table, group in ALTERNATIVES
         if any(changes.get(f"{table}.{key}") is not None for key in group)
-        and not (table == "cycle" and sweeps_layouts)
+        and isinstance(document.get(table), dict)
+        and not (f"{table}.layout" in swept or f"{table}.type" in swept)
         for key in group
     }
     return with_changes(document, displaced | dict(changes))
 
 
+def _sources(document: Document) -> list[Document]:
+    return document["source"] if isinstance(document["source"], list) else [document["source"]]
+
+
 def _streams(settings: Settings, document: Document) -> None:
-    tables = document["source"] if len(settings.source) > 1 else [document["source"]]
+    tables = _sources(document)
     for source, table in zip(settings.source, tables, strict=True):
         fill_source(source, table)
     fill_sink(settings.sink, document["sink"])
@@ -71,16 +89,39 @@ def _streams(settings: Settings, document: Document) -> None:
 
 def _exchanger(name: str, settings: Settings, document: Document, span: float) -> dict[str, str]:
     table, regime = document[name], TWO_PHASE_REGIME[name]
-    kind = table.setdefault("type", "plate")
-    if name == "condenser" and (settings.sink.flow or settings.sink.temperature_rise):
+    streams = {"evaporator": _sources(document), "condenser": [document["sink"]]}.get(name, [{}])
+    faces_gas = all(stream.get("fluid") in (AIR, GAS) for stream in streams)
+    kind = table.setdefault("type", "finned_tube" if faces_gas else "plate")
+    if name == "condenser" and (
+        settings.sink.flow or settings.sink.approach or settings.sink.temperature_rise
+    ):
         table.setdefault("pinch", "3 K")  # only a limit, since the sink's flow is set
     if name == "recuperator":
         table.setdefault("pinch", "0.1 K")  # likewise
     share = 0.2 if name == "evaporator" else 0.1
     table.setdefault("pinch", span_of(3, max(share * span, 15), KELVIN))
 
-    defaults = dict(TYPE_DEFAULTS[kind])
-    unused = {key: f'a "{kind}" exchanger' for key in table if key not in (*COMMON_KEYS, *defaults)}
+    defaults, alternatives = (
+        TYPE_DEFAULTS[kind] | POSITION_DEFAULTS.get((kind, name), {}),
+        TYPE_ALTERNATIVES.get(kind, {}),
+    )
+    if kind == "finned_tube" and not faces_gas and name != "recuperator":
+        defaults["face_velocity"] = ["0.02 m/s", "1 m/s"]
+    unused = {
+        key: f'a "{kind}" exchanger'
+        for key in table
+        if key not in (*COMMON_KEYS, *defaults, *alternatives)
+    }
+    for key, displaced in alternatives.items():
+        if key in table:
+            del defaults[displaced]
+            unused |= (
+                {displaced: f"an exchanger that has {name}.{key}"} if displaced in table else {}
+            )
+    if not any(key in table for key in _EXCHANGER_ALTERNATIVES[0]):
+        for result, most in DEFAULT_LIMITS.get(kind, {}).items():
+            if not any(limit.startswith(f"{name}_{result}") for limit in document["limits"]):
+                document["limits"][f"{name}_{result}"] = {"max": most}
     users = {other: f"the {name}" for other in ("boiling", "condensing") if other != regime}
     if name != "evaporator":
         users["supercritical"] = f"the {name}"

@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from moorc.costs.curves import Curve, curves, models
-from moorc.cycles import records
-from moorc.jit import Records
-from moorc.study.cost_schema import Component
-from moorc.study.schema import Settings
-from moorc.study.units import KILOWATT
+import numpy as np
 
-Reading = Callable[[Records, Records], Any]  # from designs and their results
+from moorc.correlations.flow import GRAVITY
+from moorc.cycles import records
+from moorc.exchangers.records import ZONES
+from moorc.jit import Records
+from moorc.study.schema import Settings
+from moorc.study.streams import is_gas
+
+Reading = Callable[[Records, Records], Any]  # from designs and their results, in SI units
 
 
 class Equipment(NamedTuple):
@@ -27,55 +29,84 @@ def equipment(settings: Settings) -> Iterator[Equipment]:
         if table in settings.exchangers and (
             settings.is_dual or records.exchangers_of(table)[0] == index
         ):
-            yield _exchanger(
+            yield from _exchanger(
                 settings, table, index, {"evaporator": source, "condenser": sink}.get(table, 0.0)
             )
-    for index in (records.TURBINE, records.LOW_TURBINE)[: 1 + settings.is_dual]:
-        yield Equipment("turbine", "turbine", _by_power(_of_machine(index, "power")))
-    generator = _by_power(
-        lambda designs, results: results["turbine_power"] * designs["cycle"]["generator_efficiency"]
+    levels = 2 if settings.is_dual else 1
+    yield from map(_turbine, (records.TURBINE, records.LOW_TURBINE)[:levels])
+    yield Equipment("generator", "generator", {"power": _generator_power})
+    for index in (records.PUMP, records.LOW_PUMP)[:levels]:
+        yield from _feed_pump(index)
+    yield from _mover("source", all(map(is_gas, settings.source)), source)
+    yield from _mover("sink", is_gas(settings.sink), sink)
+
+
+def _exchanger(
+    settings: Settings, name: str, index: int, secondary_pressure: float
+) -> Iterator[Equipment]:
+    kind, component = settings.exchangers[name].type or "", getattr(settings.cost, name)
+    faces_gas = {"evaporator": is_gas(settings.source[0]), "condenser": is_gas(settings.sink)}
+    if kind == "fixed_u" and faces_gas.get(name):
+        kind = "finned_tube"
+
+    def pressure(_: Records, results: Records) -> Any:
+        return results["exchangers"]["inlet_pressure"][:, index].clip(min=secondary_pressure)
+
+    def area_of(zone: int) -> Reading:
+        return lambda _, results: results["exchangers"]["zone_area"][:, index, zone]
+
+    whole: list[Reading] = [lambda _, results: results["exchangers"]["area"][:, index]]
+    for area in map(area_of, range(ZONES)) if component and component.by_zone else whole:
+        yield Equipment(name, kind, {"area": area}, pressure)
+
+
+def _turbine(index: int) -> Equipment:
+    def last_stage(designs: Records, results: Records) -> Any:
+        """With equal drops of enthalpy in all stages."""
+        whole = results["machines"]["size_parameter"][:, index]
+        return whole * np.sqrt(np.sqrt(designs["cycle"]["turbine_stages"]))
+
+    sizes: dict[str, Reading] = {"power": lambda _, results: results["machines"]["power"][:, index]}
+    return Equipment("turbine", "turbine", sizes | {"last_stage_size_parameter": last_stage})
+
+
+def _generator_power(designs: Records, results: Records) -> Any:
+    return results["turbine_power"] * designs["cycle"]["generator_efficiency"]
+
+
+def _feed_pump(index: int) -> Iterator[Equipment]:
+    def state(results: Records, end: str) -> Any:
+        return results["states"][np.arange(len(results)), results["machines"][end][:, index]]
+
+    def size(_: Records, results: Records) -> Any:
+        inlet, outlet = state(results, "inlet"), state(results, "outlet")
+        flow, rise = results["machines"]["flow"][:, index], outlet["pressure"] - inlet["pressure"]
+        return _pump_size(flow, flow / inlet["density"], rise)
+
+    outlet = records.PUMP_OUTLET if index == records.PUMP else records.LOW_PUMP_OUTLET
+    sizes: dict[str, Reading] = {"power": lambda _, results: results["machines"]["power"][:, index]}
+    yield Equipment(
+        "pump", "pump", sizes | {"pump_size": size}, lambda _, r: r["states"]["pressure"][:, outlet]
     )
-    yield Equipment("generator", "generator", generator)
-    for index, outlet in (
-        (records.PUMP, records.PUMP_OUTLET),
-        (records.LOW_PUMP, records.LOW_PUMP_OUTLET),
-    )[: 1 + settings.is_dual]:
-        yield from _driven("pump", _of_machine(index, "power"), _pressure_of(outlet))
-    yield from _driven("source_pump", lambda _, r: r["source"]["power"], lambda *_: source)
-    yield from _driven("sink_pump", lambda _, r: r["sink"]["power"], lambda *_: sink)
+    yield Equipment("motors", "motor", sizes)
 
 
-def _of_machine(index: int, field: str) -> Reading:
-    return lambda _, results: results["machines"][field][:, index]
+def _mover(stream: str, is_fan: bool, pressure: float) -> Iterator[Equipment]:
+    def volume_flow(_: Records, results: Records) -> Any:
+        return np.where(results[stream]["power"] > 0, results[stream]["volume_flow"], 0.0)
+
+    def size(designs: Records, results: Records) -> Any:
+        circuit = results[stream]
+        rise = circuit["power"] * designs[stream]["pump_efficiency"] / circuit["volume_flow"]
+        return _pump_size(circuit["flow"], circuit["volume_flow"], rise)
+
+    power: dict[str, Reading] = {"power": lambda _, results: results[stream]["power"]}
+    kind = "fan" if is_fan else "pump"
+    sizes = power | {"volume_flow": volume_flow, "pump_size": size}
+    yield Equipment(f"{stream}_{kind}", kind, sizes, lambda *_: pressure)
+    yield Equipment("motors", "motor", power)
 
 
-def _pressure_of(state: int) -> Reading:
-    return lambda _, results: results["states"]["pressure"][:, state]
-
-
-def component_curves(settings: Settings) -> Iterator[tuple[Equipment, Component, Curve]]:
-    for piece in equipment(settings):
-        component = getattr(settings.cost, piece.component) or Component()
-        yield (
-            piece,
-            component,
-            curves()[component.curve or models()[settings.cost.model][piece.kind]],
-        )
-
-
-def _by_power(power: Reading) -> dict[str, Reading]:
-    return {"power_kW": lambda designs, results: KILOWATT.from_si(power(designs, results))}
-
-
-def _driven(component: str, power: Reading, pressure: Reading) -> Iterator[Equipment]:
-    yield Equipment(component, "pump", _by_power(power), pressure)
-    yield Equipment("motors", "motor", _by_power(power))
-
-
-def _exchanger(settings: Settings, name: str, index: int, secondary_pressure: float) -> Equipment:
-    return Equipment(
-        name,
-        settings.exchangers[name].type or "",
-        {"area_m2": lambda _, results: results["exchangers"]["area"][:, index]},
-        lambda _, r: r["exchangers"]["inlet_pressure"][:, index].clip(min=secondary_pressure),
-    )
+def _pump_size(flow: Any, volume_flow: Any, rise: Any) -> Any:
+    """Volume flow × √head."""
+    return volume_flow * np.sqrt(rise * volume_flow / (flow * GRAVITY))

@@ -4,7 +4,7 @@ Only exactly rounded arithmetic is used, so a value does not depend on the batch
 """
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -45,7 +45,7 @@ class Outcome:
         sizings = self.results["exchangers"][:, records.exchangers_of(table)].T
         if field == "pinch":
             return np.where(sizings["area"] > 0, sizings["pinch"], np.inf).min(axis=0)
-        is_summed = field in ("area", "duty") or (table, field) == (
+        is_summed = field in ("area", "duty", "conductance", "count") or (table, field) == (
             "evaporator",
             "secondary_pressure_drop",
         )
@@ -90,6 +90,75 @@ def _of_both(field: str, unit: Unit, sense: int, meaning: str) -> list[Column]:
     return [
         _of_exchanger(name, field, unit, sense, meaning) for name in ("evaporator", "condenser")
     ]
+
+
+def _relative_drops(name: str, stream: str) -> Iterator[Column]:
+    def own(outcome: Outcome) -> Any:
+        return outcome.exchanger(name, "pressure_drop") / outcome.exchanger(name, "inlet_pressure")
+
+    def secondary(outcome: Outcome) -> Any:
+        return (
+            outcome.exchanger(name, "secondary_pressure_drop") / outcome.designs[stream]["pressure"]
+        )
+
+    meaning = "As a share of that fluid's inlet pressure."
+    yield Column(f"{name}_relative_pressure_drop", units.NUMBER, LOWER, meaning, own)
+    yield Column(
+        f"{name}_relative_secondary_pressure_drop", units.NUMBER, LOWER, meaning, secondary
+    )
+
+
+def _geometry(name: str) -> dict[str, list[Column]]:
+    """The columns that an exchanger has, by its type."""
+
+    def field(key: str, unit: Unit, meaning: str) -> Column:
+        return _of_exchanger(name, key, unit, LOWER, meaning)
+
+    def derived(key: str, unit: Unit, meaning: str, top: str, bottom: str) -> Column:
+        return Column(
+            f"{name}_{key}",
+            unit,
+            NEITHER,
+            meaning,
+            lambda o: o.exchanger(name, top) / o.exchanger(name, bottom),
+        )
+
+    def count(what: str) -> Column:
+        return Column(
+            f"{name}_{what}_count",
+            units.NUMBER,
+            LOWER,
+            "Rounded up.",
+            lambda o: np.ceil(o.exchanger(name, "count")),
+        )
+
+    mean = derived(
+        "mean_u", units.COEFFICIENT, "The overall coefficient, by area.", "conductance", "area"
+    )
+    sized = [
+        mean,
+        field("length", units.METRE, "Of one plate or tube."),
+        field("secondary_velocity", units.VELOCITY, "At its inlet, in the narrowest place."),
+    ]
+    tubes = [
+        *sized,
+        count("tube"),
+        field("velocity", units.VELOCITY, "Of the working fluid as liquid."),
+    ]
+    return {
+        "plate": [
+            *sized,
+            count("plate"),
+            field("mass_flux", units.MASS_FLUX, "Of the working fluid."),
+        ],
+        "shell_and_tube": [*tubes, field("shell_diameter", units.METRE, "Inner.")],
+        "double_pipe": tubes,
+        "finned_tube": [
+            *tubes,
+            derived("tube_rows", units.NUMBER, "That the gas crosses.", "area", "row_area"),
+        ],
+        "fixed_u": [mean],
+    }
 
 
 def _exergy_loss(name: str) -> Column:
@@ -168,9 +237,16 @@ FURTHER = (
     Column("sink_outlet_temperature", units.CELSIUS, NEITHER, "Where it leaves the condenser.",
            lambda o: o.sink["outlet_temperature"]),
     *_of_both("secondary_pressure_drop", units.KILOPASCAL, LOWER, "On the source or sink side."),
-    *_of_both("length", units.METRE, LOWER, "Of one plate or tube."),
+    *_relative_drops("evaporator", "source"),
+    *_relative_drops("condenser", "sink"),
+    Column("auxiliary_share", units.NUMBER, LOWER, "Auxiliary power over turbine power.",
+           lambda o: (o.source["power"] + o.sink["power"]) / o.turbine_power),
 )
 # fmt: on
+GEOMETRY = {name: _geometry(name) for name in dict.fromkeys(records.EXCHANGERS.values())}
+OF_ANY_TYPE = [
+    column for types in GEOMETRY.values() for columns in types.values() for column in columns
+]
 COLUMNS = {
     column.name: column
     for column in (
@@ -180,6 +256,7 @@ COLUMNS = {
         *OF_TURBINE_MODEL,
         *EXERGY,
         *FURTHER,
+        *OF_ANY_TYPE,
     )
 }
 _BY_ANY_NAME = {column.heading: column for column in COLUMNS.values()} | COLUMNS

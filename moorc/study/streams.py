@@ -88,8 +88,11 @@ class Sink(Table):
     temperature_rise: Annotated[Value, Measure(units.KELVIN, at_least=0.1)] | None = key(
         None, "Sets the flow, and makes the condenser's pinch a limit."
     )
+    approach: Annotated[Value, Measure(units.KELVIN, at_least=0)] | None = key(
+        None, "In place of that: it leaves this far below the condensation temperature."
+    )
     flow: Annotated[Value, Measure(units.MASS_FLOW, above=0)] | None = key(
-        None, "In place of `temperature_rise`. With neither, the least flow that keeps the pinch."
+        None, "In place of those. With none of them, the least flow that keeps the pinch."
     )
     pressure_loss: PressureLoss | None = key(
         None, "Of its circuit outside the condenser. Default: 100 kPa; 0.05 kPa for air."

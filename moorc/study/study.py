@@ -52,7 +52,7 @@ class Study:
                 with_keys(
                     fixed,
                     dict(zip(self._sweep, values, strict=True)),
-                    "cycle.layout" in self._sweep,
+                    self._sweep,
                 )
             )
             for values in itertools.product(*self._sweep.values())
@@ -152,7 +152,7 @@ def _overridden(document: Document, changes: Mapping[str, Any]) -> Document:
     sweep = {key: values for key, values in leaves(sweep) if key not in changes}
     sweep |= {key[6:]: values for key, values in changes.items() if key.startswith("sweep.")}
     plain = {key: value for key, value in changes.items() if not key.startswith("sweep.")}
-    return with_keys(document | {"sweep": sweep}, plain, "cycle.layout" in sweep)
+    return with_keys(document | {"sweep": sweep}, plain, sweep)
 
 
 def _read_sweep(table: Any) -> tuple[dict[str, list[Any]], list[Fault]]:

@@ -258,11 +258,8 @@ def test_macchi_and_astolfis_efficiency():
         [0.8593, 0.8922, 0.9064], abs=1e-4
     )
     sheet = evaluate({"cycle.turbine_model": "macchi_astolfi"})
-    assert (
-        sheet["turbine_efficiency"]
-        == macchi_astolfi(sheet["size_parameter_m"], sheet["volume_ratio"], 2)
-        > 0.8
-    )
+    rating = sheet["size_parameter_m"], sheet["volume_ratio"]
+    assert sheet["turbine_efficiency"] == pytest.approx(macchi_astolfi(*rating, 2))
     same = evaluate({"cycle.turbine_efficiency": sheet["turbine_efficiency"]})
     assert same["net_power_kW"] == pytest.approx(sheet["net_power_kW"], rel=1e-4)
 

@@ -102,7 +102,9 @@ def test_secondary_refusals(typed):
     ],
 )
 def test_a_secondary_fluids_heat_balance(side, fluid, bar):
-    sheet = evaluate({f"{side}.fluid": fluid, "evaporator.type": "plate"})
+    sheet = evaluate(
+        {f"{side}.fluid": fluid, "evaporator.type": "plate", "condenser.type": "plate"}
+    )
     inlet, flow, duty = 453.15, 15, sheet["heat_input_kW"]
     if side == "sink":
         inlet, flow, duty = 298.15, sheet["sink_flow_kg_s"], sheet["heat_rejected_kW"]

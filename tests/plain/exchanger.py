@@ -64,6 +64,16 @@ class Exchanger:
         self.face(stream, flow, secondary_flow)
         self.geometry.arrange(flow, secondary_flow, self.area)
         zones = np.repeat([0, 1, 2], self.counts)
+        edges = np.cumsum([0, *self.counts])
+        factors = [
+            self.geometry.crossflow(
+                self.temperatures[[inlet, outlet]],
+                np.array(self.secondary_temperatures)[[outlet, inlet]],
+            )
+            if hasattr(self.geometry, "crossflow") and zone != 1
+            else 1
+            for zone, (outlet, inlet) in enumerate(pairwise(edges))
+        ]
         areas, drops, self.secondary_drop = [], [], 0.0
         for index, zone in enumerate(zones):
             duty = flow * (self.heats[index + 1] - self.heats[index])
@@ -72,13 +82,16 @@ class Exchanger:
                 continue
             first, second = self.differences[index : index + 2]
             mean = first if abs(first - second) < 1e-9 else (first - second) / log(first / second)
+            mean *= factors[zone]
             overall, gradient, secondary_gradient = self._segment(index, zone, stream, mean)
             areas.append(duty / (overall * mean))
             drops.append(gradient * areas[-1] / self.geometry.area_per_length)
             length = areas[-1] / self.geometry.secondary_area_per_length
             self.secondary_drop += secondary_gradient * length
         self.new_drops = np.concatenate([[0.0], np.cumsum(drops)])
-        change = max(abs(self.area / sum(areas) - 1), abs(self.drops[-1] / self.new_drops[-1] - 1))
+        change = max(
+            abs(self.area / sum(areas) - 1), abs(self.drops[-1] - sum(drops)) / (sum(drops) or 1)
+        )
         self.area = sum(areas)
         return change
 

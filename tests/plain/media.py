@@ -92,8 +92,8 @@ class Water:
     is_liquid = True
 
     def __init__(self, temperature, pressure, last_temperature):
-        self.state = CoolProp.AbstractState("HEOS", "Water")
-        self.state.specify_phase(CoolProp.iphase_liquid)
+        self.state = CoolProp.AbstractState("HEOS", type(self).__name__)
+        self.state.specify_phase(CoolProp.iphase_liquid if self.is_liquid else CoolProp.iphase_gas)
         self.temperature, self.pressure = temperature, pressure
         self.range = sorted([temperature, last_temperature])
         self.sign = 1 if last_temperature > temperature else -1
@@ -121,6 +121,10 @@ class Water:
 
     def viscosity(self, temperature):
         return self.at(temperature).viscosity()
+
+
+class Air(Water):
+    is_liquid = False
 
 
 class Exhaust:

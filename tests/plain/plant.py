@@ -30,13 +30,18 @@ class Plant:
     quality: float | None = None
     effectiveness: float = 0.0
     recuperator: object = None
+    source_medium: type = Water
+    sink_medium: type = Water
+    sink_pressure: float = 3e5
 
 
 def solve(plant, segments=50, tolerance=1e-3):
     """The results, under moorc's names and in its units."""
     fluid = fluid_named(plant.fluid)
-    source = Water(plant.source_temperature, plant.source_pressure, plant.sink_temperature)
-    sink = Water(plant.sink_temperature, 3e5, 400.0)
+    source = plant.source_medium(
+        plant.source_temperature, plant.source_pressure, plant.sink_temperature
+    )
+    sink = plant.sink_medium(plant.sink_temperature, plant.sink_pressure, 400.0)
     high = (
         plant.reduced_pressure * fluid.critical_pressure
         or fluid.tq(plant.evaporation_temperature, 1).p()

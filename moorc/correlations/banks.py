@@ -1,0 +1,82 @@
+"""Correlations for flow across banks of tubes."""
+
+import math
+
+from moorc.correlations.flow import Channel, SinglePhaseFlow, Transfer
+from moorc.fluids.splines import clip
+from moorc.jit import kernel
+
+
+@kernel
+def kern(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
+    """A baffled shell: Nu = 0.36 Re^0.55 Pr^(1/3) (μ/μw)^0.14, f = exp(0.576 - 0.19 ln Re)."""
+    wall = math.pow(flow.viscosity_ratio, 0.14)
+    nusselt = 0.36 * math.pow(flow.reynolds, 0.55) * math.pow(flow.prandtl, 1.0 / 3.0) * wall
+    return Transfer(nusselt, math.exp(0.576 - 0.19 * math.log(flow.reynolds)) / wall)
+
+
+@kernel
+def briggs_young(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
+    """High fins: Nu = 0.134 Re^0.681 Pr^(1/3) (gap/height)^0.2 (gap/thickness)^0.1134.
+
+    Friction is ESDU's, in velocity heads for each row of a triangular bank.
+    """
+    nusselt = (
+        0.134
+        * math.pow(flow.reynolds, 0.681)
+        * math.pow(flow.prandtl, 1.0 / 3.0)
+        * math.pow(channel.fin_gap / channel.fin_height, 0.2)
+        * math.pow(channel.fin_gap / channel.fin_thickness, 0.1134)
+    )
+    friction = (
+        4.567
+        * math.pow(flow.reynolds, -0.242)
+        * math.pow(channel.enlargement, 0.504)
+        * math.pow(channel.pitch_ratio, -0.376)
+        * math.pow(channel.pitch_ratio * math.sqrt(0.75), -0.546)
+    )
+    return Transfer(nusselt, friction)
+
+
+@kernel
+def fin_efficiency(coefficient: float, channel: Channel) -> float:
+    """Of a round fin with an insulated tip: the Bessel solution, as a series about the tip."""
+    root, tip = 0.5 * channel.diameter, 0.5 * channel.diameter + channel.fin_height
+    modulus = 2.0 * coefficient * tip**2 / (channel.fin_conductivity * channel.fin_thickness)
+    depth = channel.fin_height / tip
+    before, current, following = 0.0, 1.0, 0.0
+    value, slope, power = 1.0, 0.0, depth
+    for order in range(60):
+        term = ((order + 1) ** 2 * following + modulus * (current - before)) / (
+            (order + 2) * (order + 1)
+        )
+        before, current, following = current, following, term
+        slope += (order + 2) * term * power
+        power *= depth
+        value += term * power
+        if order > 6 and abs(term) * power < 1e-7 * value:
+            break
+    return clip(2.0 * root * tip * slope / (modulus * (tip**2 - root**2) * value), 0.0, 1.0)
+
+
+@kernel
+def crossflow_factor(
+    change: float, outer_change: float, outlet_difference: float, passes: float
+) -> float:
+    """Mean temperature difference over that of counterflow, for rows crossed one after another.
+
+    The changes are those of the fluid in the tubes and of the fluid outside; the difference is
+    that at the tubes' outlet. The result is 0 if so few passes cannot reach these temperatures.
+    """
+    if min(change, outer_change) < 1e-3:
+        return 1.0
+    ratio = outer_change / change
+    ratio = ratio if abs(ratio - 1.0) > 1e-5 else 1.0 + 1e-5
+    growth = 1.0 + (1.0 - ratio) * change / outlet_difference
+    if growth <= 0.0:
+        return 0.0
+    in_a_pass = math.pow(growth, 1.0 / passes)
+    reachable = 1.0 + ratio * math.log((1.0 - ratio) / (in_a_pass - ratio))
+    if reachable <= 0.0:
+        return 0.0
+    return math.log(growth) / (1.0 - ratio) / (-passes * math.log(reachable) / ratio)

@@ -1,0 +1,166 @@
+"""Which curve prices each piece of equipment, once the study's overrides are applied."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from moorc.costs.curves import SIZES, Curve, curves, models, price_index
+from moorc.errors import hint
+from moorc.faults import Fault
+from moorc.study import units
+from moorc.study.cost_schema import COMPONENTS, NO_CURVE, Component, Cost
+from moorc.study.equipment import Equipment, equipment
+from moorc.study.schema import Settings
+
+_UNITS = {
+    "area": units.AREA,
+    "power": units.KILOWATT,
+    "volume_flow": units.VOLUME_FLOW,
+    "last_stage_size_parameter": units.METRE,
+}
+_QUOTED_SIZES = ("area_m2", "power_kW", "volume_flow_m3_s")
+
+
+class Priced(NamedTuple):
+    piece: Equipment
+    component: Component
+    curve: Curve
+    max_unit_size: float  # in the curve's unit; 0 for one unit of any size
+
+
+class _KeyFaultError(ValueError):
+    """Its arguments are a key of a component, and what is wrong with it."""
+
+
+def study_index(cost: Cost) -> float:
+    return cost.cepci or price_index().get(cost.year or 0, 1.0)
+
+
+def exchange_rates(cost: Cost) -> dict[str, float | None]:
+    """The study's currency for one unit of each currency that a curve may have."""
+    return {"USD": cost.exchange_rate, "EUR": cost.euro_rate, cost.currency: 1.0}
+
+
+def priced_equipment(settings: Settings) -> Iterator[Priced]:
+    for piece in equipment(settings):
+        if priced := _priced(settings.cost, piece):
+            yield priced
+
+
+def _priced(cost: Cost, piece: Equipment) -> Priced | None:
+    component = getattr(cost, piece.component) or Component()
+    if component.curve == NO_CURVE:
+        return None
+    curve = curves()[component.curve or models()[cost.model][piece.kind]]
+    if component.quote or component.quote_size or component.exponent is not None:
+        curve = _quoted(cost, piece, component)
+    changes = component.model_dump(
+        include={"coefficients", "form", "size", "range", "cepci"}, exclude_none=True
+    )
+    curve = curve.model_copy(update=changes)
+    if (component.form or component.size) and not component.coefficients:
+        raise _KeyFaultError("coefficients", "is missing: form and size describe them.")
+    if curve.form == "power" and (
+        len(curve.coefficients) != 3 or min(curve.coefficients) < 0 or 0 in curve.coefficients[:2]
+    ):
+        raise _KeyFaultError(
+            "coefficients", "must be cost, size and exponent for this curve; or give form."
+        )
+    if curve.range and curve.range[0] >= curve.range[1]:
+        raise _KeyFaultError("range", "must be [smallest, largest].")
+    if curve.measure.quantity not in piece.sizes:
+        raise _KeyFaultError(
+            "size" if component.size else "curve",
+            f"prices by {curve.size}, which the {piece.component} does not have.",
+        )
+    if component.material and component.material not in curve.materials:
+        raise _KeyFaultError(
+            "material",
+            f"is no material of {curve.name}. {hint(component.material, curve.materials)}",
+        )
+    if component.by_zone and "area" not in piece.sizes:
+        raise _KeyFaultError("by_zone", "is only for exchangers. Remove it.")
+    largest = (
+        _in_unit("max_unit_size", component.max_unit_size, curve.size)
+        if component.max_unit_size
+        else 0.0
+    )
+    return Priced(piece, component, curve, largest)
+
+
+def _quoted(cost: Cost, piece: Equipment, component: Component) -> Curve:
+    if not (component.quote and component.quote_size):
+        raise _KeyFaultError(
+            "quote_size" if component.quote else "quote",
+            "is missing: a quote needs its price and its size.",
+        )
+    if component.curve or component.coefficients:
+        raise _KeyFaultError("quote", "takes the place of a curve. Keep one.")
+    faults = []
+    for size in (name for name in _QUOTED_SIZES if SIZES[name].quantity in piece.sizes):
+        try:
+            quoted = _in_unit("quote_size", component.quote_size, size)
+        except _KeyFaultError as fault:
+            faults.append(fault)
+            continue
+        exponent = 0.6 if component.exponent is None else component.exponent
+        return Curve(
+            name="the quote",
+            source="the study",
+            cepci=study_index(cost),
+            currency=cost.currency,
+            size=size,
+            form="power",
+            coefficients=(component.quote, quoted, exponent),
+            materials={"as_quoted": 1.0},
+        )
+    raise faults[0]
+
+
+def _in_unit(key: str, given: str, size: str) -> float:
+    """A size that a study gives, in the unit of a curve."""
+    unit = _UNITS.get(SIZES[size].quantity)
+    try:
+        value = units.convert(given, unit or units.NUMBER)
+    except ValueError as error:
+        raise _KeyFaultError(key, str(error)) from None
+    if value <= 0:
+        raise _KeyFaultError(key, "must be above zero.")
+    return float(unit.to_si(value) / SIZES[size].scale) if unit else value
+
+
+def cost_faults(settings: Settings) -> Iterator[Fault]:
+    cost, index = settings.cost, price_index()
+    if cost.year is not None and cost.year not in index:
+        known = f"The index is known from {min(index)} to {max(index)}"
+        yield Fault("cost.year", f"has no price index. {known}; or give cost.cepci.")
+    if cost.currency == "USD" and cost.exchange_rate != 1:
+        yield Fault(
+            "cost.exchange_rate",
+            "needs the currency that it converts to. Give cost.currency.",
+            ("cost.currency",),
+        )
+    for name in cost.fixed or {}:
+        if not re.fullmatch(r"[a-z][a-z0-9_]*", name) or name in COMPONENTS:
+            yield Fault(
+                f"cost.fixed.{name}",
+                "needs another name: of small letters, digits and _, and not a component's.",
+            )
+    for piece in equipment(settings):
+        table = f"cost.{piece.component}"
+        try:
+            priced = _priced(cost, piece)
+        except _KeyFaultError as fault:
+            yield Fault(f"{table}.{fault.args[0]}", fault.args[1], (table,))
+            continue
+        if priced and exchange_rates(cost)[priced.curve.currency] is None:
+            key, coin = (
+                ("exchange_rate", "US dollar")
+                if priced.curve.currency == "USD"
+                else ("euro_rate", "euro")
+            )
+            yield Fault(
+                f"cost.{key}",
+                f"is missing. Give the {cost.currency} that one {coin} buys.",
+                ("cost.currency",),
+            )

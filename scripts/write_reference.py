@@ -1,0 +1,144 @@
+"""Rewrite the generated tables in docs/ from the schema, the results, the correlations and the curves."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from moorc.correlations.registry import CORRELATIONS
+from moorc.correlations.validity import describe
+from moorc.costs.curves import curves, models
+from moorc.cycles.records import VIOLATIONS
+from moorc.faults import table_of
+from moorc.study import exchanger_schema, results
+from moorc.study.schema import Settings
+
+DOCS = Path(__file__).parents[1] / "docs"
+_BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
+
+
+def code(value: object) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {code(each)}" for name, each in value.items())
+    return "" if value is None else f"`{json.dumps(value, ensure_ascii=False)}`"
+
+
+def keys_of(model: type[BaseModel]) -> str:
+    rows = [
+        (f"`{name}`", "needed" if field.is_required() else code(field.default), field.description)
+        for name, field in model.model_fields.items()
+        if field.description
+    ]
+    return table(("Key", "Default", "Meaning"), rows)
+
+
+def tables_below(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, type[BaseModel]]]:
+    for name, field in model.model_fields.items():
+        if (inner := table_of(field.annotation)) and not field.description:
+            yield prefix + name, inner
+            yield from tables_below(inner, f"{prefix}{name}.")
+
+
+def study() -> str:
+    names: dict[type[BaseModel], list[str]] = {}
+    for name, model in tables_below(Settings):
+        names.setdefault(model, []).append(f"`[{name}]`")
+    sections = [f"### Before the first table\n\n{keys_of(Settings)}"]
+    for model, headings in names.items():
+        keys = keys_of(model)
+        if model is exchanger_schema.Recuperator:
+            keys = "It has the keys of the other exchangers, and:\n\n" + re.sub(
+                r"\| `(?!effect).*\n", "", keys
+            )
+        sections.append(f"### {', '.join(headings)}\n\n{model.__doc__}\n\n{keys}")
+    return "\n".join(sections)
+
+
+def exchangers() -> str:
+    types = exchanger_schema.TYPE_DEFAULTS
+    keys = dict.fromkeys(key for defaults in types.values() for key in defaults)
+    rows = [(f"`{key}`", *(code(defaults.get(key)) for defaults in types.values())) for key in keys]
+    places = [
+        (f"`{kind}` {place}", code(keys))
+        for (kind, place), keys in exchanger_schema.POSITION_DEFAULTS.items()
+    ]
+    limits = [(f"`{kind}`", code(most)) for kind, most in exchanger_schema.DEFAULT_LIMITS.items()]
+    parts = (
+        table(("Key", *types), rows),
+        table(("As", "Other defaults"), places),
+        table(("Type", "Default limits"), limits),
+    )
+    return "\n".join(parts)
+
+
+def columns() -> str:
+    rows = {}
+    for column in results.COLUMNS.values():
+        is_shared = column in results.OF_ANY_TYPE
+        heading = re.sub("^[a-z]+", "EXCHANGER", column.heading) if is_shared else column.heading
+        better = {results.HIGHER: "higher", results.LOWER: "lower"}.get(column.sense, "")
+        rows[heading] = (f"`{heading}`", better, column.meaning)
+    return table(("Name", "Better", "Meaning"), rows.values())
+
+
+def violations() -> str:
+    return table(
+        ("Name", "Meaning"), ((f"`{name}`", meaning) for name, meaning in VIOLATIONS.items())
+    )
+
+
+def correlations() -> str:
+    rows = [
+        (
+            each.passage,
+            f"`{each.regime}`",
+            f"`{each.name}`",
+            each.source + (f". It {each.caution}" if each.caution else ""),
+            "; ".join(describe(name, *span) for name, span in each.ranges.items()) or "not checked",
+        )
+        for each in sorted(CORRELATIONS, key=lambda each: (each.passage, each.regime))
+    ]
+    return table(("Passage", "Key", "Name", "Source", "Range"), rows)
+
+
+def cost_curves() -> str:
+    rows = [
+        (
+            f"`{curve.name}`",
+            f"{curve.source} ({curve.currency}, CEPCI {curve.cepci:g})",
+            curve.measure.quantity.replace("_", " ")
+            + (
+                f" {curve.range[0]:g} to {curve.range[1]:g} {curve.measure.unit}"
+                if curve.range
+                else ""
+            )
+            + (f"; to {curve.rating_barg:g} barg" if curve.rating_barg < 1e9 else ""),
+            ", ".join(f"{name} {factor:g}" for name, factor in curve.materials.items()),
+        )
+        for curve in curves().values()
+    ]
+    kinds = [
+        (f"`{kind}`", *(f"`{model[kind]}`" for model in models().values()))
+        for kind in models()["turton"]
+    ]
+    return (
+        table(("Curve", "Source", "Range", "Materials"), rows)
+        + "\n"
+        + table(("Equipment", *models()), kinds)
+    )
+
+
+def rewritten(text: str) -> str:
+    return _BLOCK.sub(lambda block: block[1] + globals()[block[2]]() + block[3], text)
+
+
+if __name__ == "__main__":
+    for page in DOCS.glob("*.md"):
+        page.write_text(rewritten(page.read_text("utf-8")), "utf-8")
