@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint test-install test-fluids benchmark docs
+.PHONY: run test lint test-install test-fluids test-slurm benchmark docs
 
 run: .venv/.installed
 	$(BIN)/moorc run problems/waste-heat.toml
@@ -20,6 +20,9 @@ test-install: .venv/.installed-test
 
 test-fluids: .venv/.installed-test
 	$(BIN)/pytest -m every_fluid
+
+test-slurm: .venv/.installed-test
+	scripts/with_slurm.sh $(BIN)/pytest -m slurm
 
 docs: .venv/.installed
 	$(BIN)/python scripts/write_reference.py

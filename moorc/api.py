@@ -1,22 +1,25 @@
 """`run` and `evaluate`, which join the packages below."""
 
+import contextlib
 import logging
 import os
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from moorc.campaign import folder as run_folder
-from moorc.campaign.results import Results, gather
-from moorc.campaign.running import announce_waits, run_cases
+from moorc.campaign.campaign import Campaign, Connect
+from moorc.campaign.folder import PLOT, RunFolder, cases_as_run
+from moorc.campaign.results import Results
+from moorc.campaign.running import announce_waits
 from moorc.errors import InfeasibleError, InputError, MoorcError, did_you_mean
 from moorc.files import write_atomically
 from moorc.optimise.datasheet import datasheet, fixed_datasheet
-from moorc.study.study import Study, cases, one_case, origin
+from moorc.study.study import Study, one_case, origin
 
 if TYPE_CHECKING:
     from distributed import Client
 
 logger = logging.getLogger(__name__)
+
+_MOST_REASONS = 20
 
 
 def run(
@@ -30,34 +33,38 @@ def run(
     """Find the Pareto front of every case of a study.
 
     Cases run on `client`, or else on a local cluster of `workers` processes. With `out`, the
-    results are also written to that folder. Raises `InfeasibleError` if no case has a design.
+    results are kept in that folder as they come, and a second call resumes.
+    Raises `InfeasibleError` if no case has a design.
     """
-    folder = None if out is None else Path(out)
-    if folder and (earlier := run_folder.prepare(folder, study)):
-        logger.warning("%s held another study's results. They are now in %s.", folder, earlier)
-    ended = {case.name: each for case, each in run_cases(cases(study), client, workers, progress)}
-    results = gather(study, [(case, ended[case.name]) for case in cases(study)], folder)
-    if folder:
-        run_folder.write(folder, results)
-        _plot(folder, results)
+    connect = (lambda: contextlib.nullcontext(client)) if client else None
+    return run_campaign(study, connect, out, workers, progress)
+
+
+def run_campaign(
+    study: Study,
+    connect: Connect | None,
+    out: str | os.PathLike[str] | None,
+    workers: int | None,
+    progress: bool,
+) -> Results:
+    folder = None if out is None else RunFolder(out)
+    with folder.claimed() if folder else contextlib.nullcontext():
+        results = Campaign(study, folder).run(connect, workers, progress)
+        if folder and not results.front.empty:
+            from moorc.report.pareto import pareto_png
+
+            write_atomically(folder.path / PLOT, pareto_png(results))
     _report_unfinished(results)
     return results
-
-
-def _plot(folder: Path, results: Results) -> None:
-    from moorc.report.pareto import pareto_png
-
-    if results.front.empty:
-        (folder / "pareto.png").unlink(missing_ok=True)
-    else:
-        write_atomically(folder / "pareto.png", pareto_png(results))
 
 
 def _report_unfinished(results: Results) -> None:
     unfinished = results.cases[results.cases["status"] != "done"]
     lines = [f"{row['case']}: {row['reason']}" for row in unfinished.to_dict("records")]
+    if len(lines) > _MOST_REASONS:
+        lines[_MOST_REASONS:] = [f"{len(lines) - _MOST_REASONS} more cases: see manifest.json"]
     if results.front.empty:
-        kind = InfeasibleError if "infeasible" in set(unfinished["status"]) else MoorcError
+        kind = MoorcError if "failed" in set(unfinished["status"]) else InfeasibleError
         raise kind("\n  ".join([f"{origin(results.study)}: no feasible design", *lines]))
     for line in lines:
         logger.warning("No front for %s", line)
@@ -78,6 +85,6 @@ def evaluate(
         mend = did_you_mean(design or "", study.front["design"]) or "Choose one from front.csv."
         wanted = f'has no design "{design}"' if design else "needs a design to be named"
         raise InputError(f"{study.folder or 'The run'}: {wanted}. {mend}")
-    case = next(case for case in cases(study.study) if case.name == rows[0]["case"])
+    case = cases_as_run(study)(rows[0]["case"])
     announce_waits([case])
     return datasheet(case, {str(name): value for name, value in rows[0].items()})

@@ -1,18 +1,26 @@
 """Reading users' text files, and writing files so that a crash leaves none half-written."""
 
 import codecs
+import contextlib
 import os
 import tomllib
 import uuid
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from moorc.errors import InputError
 
+MOST_TOML_BYTES = 10**7
+MOST_TABLE_BYTES = 2 * 10**10
 
-def read_text(path: Path) -> str:
+
+def read_text(path: Path, most_bytes: int = MOST_TABLE_BYTES) -> str:
     """The text of a file saved as UTF-8, as UTF-16 with a byte-order mark, or by Windows."""
     try:
+        if (size := path.stat().st_size) > most_bytes:
+            limit = f"has {size / 1e6:,.0f} MB, and the limit is {most_bytes / 1e6:,.0f}"
+            raise InputError(f"{path}: {limit}. Is it the right file?")
         content = path.read_bytes()
     except FileNotFoundError:
         raise InputError(f"{path}: no such file. Check the name and the folder.") from None
@@ -31,7 +39,7 @@ def read_text(path: Path) -> str:
 
 def read_toml(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(read_text(path))
+        return tomllib.loads(read_text(path, MOST_TOML_BYTES))
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"{path}: is not valid TOML: {error}. Text and quantities go in straight quotes, as "
@@ -40,12 +48,18 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
+    with atomic_file(path) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+
+
+@contextlib.contextmanager
+def atomic_file(path: Path) -> Iterator[BinaryIO]:
     """Readers, other writers and a later run see the old file or the new one, never a part."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}.partial")
     try:
         with partial.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)

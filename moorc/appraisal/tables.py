@@ -7,10 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from moorc.errors import InputError
-from moorc.files import read_text
+from moorc.files import atomic_file, read_text
 
 # A spreadsheet runs a cell that starts with one of these as a formula.
 _FORMULA = r"^(?='*[=+\-@\t\r])"
+_ROWS_AT_ONCE = 5000
 
 
 def read_table(path: Path) -> pd.DataFrame:
@@ -26,8 +27,15 @@ def read_table(path: Path) -> pd.DataFrame:
     return table
 
 
-def csv_text(table: pd.DataFrame) -> str:
+def write_csv(path: Path, table: pd.DataFrame) -> None:
     """Numbers in full, and text that a spreadsheet will not run."""
-    text = table.select_dtypes(exclude=["number", "bool"])
-    guarded = {name: text[name].replace(_FORMULA, "'", regex=True) for name in text}
-    return str(table.assign(**guarded).to_csv(index=False, lineterminator="\n"))
+    with atomic_file(path) as file:
+        for start in range(0, max(len(table), 1), _ROWS_AT_ONCE):
+            part = table.iloc[start : start + _ROWS_AT_ONCE]
+            text = part.select_dtypes(exclude=["number", "bool"])
+            guarded = {name: text[name].replace(_FORMULA, "'", regex=True) for name in text}
+            file.write(
+                part.assign(**guarded)
+                .to_csv(index=False, header=not start, lineterminator="\n")
+                .encode()
+            )

@@ -4,14 +4,26 @@ import contextlib
 from collections.abc import Callable, Iterator
 
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    TimeElapsedColumn,
+    TimeRemainingColumn,
+)
 
 
 @contextlib.contextmanager
 def progress(total: int, shown: bool) -> Iterator[Callable[[str], None]]:
     """Gives a function to call with a few words on each case that has ended."""
     console = Console(stderr=True, quiet=not shown, markup=False, highlight=False)
-    columns = ("Cases", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    columns = (
+        "Cases",
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        TimeRemainingColumn(),
+    )
     is_live = console.is_terminal or console.is_jupyter
     with Progress(*columns, console=console, transient=True, disable=not is_live) as bar:
         task = bar.add_task("", total=total)

@@ -1,36 +1,148 @@
-"""The results of a study."""
+"""The results of a study: the cases' answers, put together."""
 
+import collections
+import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, NamedTuple
 
+import moocore
+import numpy as np
 import pandas as pd
 
-from moorc.campaign.tasks import Finished
-from moorc.study.study import Case, Study
+from moorc.campaign.messages import Answer, Status
+from moorc.optimise.variables import heading_of
+from moorc.study.results import column_named
+from moorc.study.study import Case, Study, value_of
+from moorc.study.units import Value
+
+_SEED = "optimise.seed"
+_MARGIN = 0.1  # of the fronts' extent, by which the hypervolume's corner lies beyond them
 
 
 @dataclass(frozen=True)
 class Results:
-    """What `run` returns."""
+    """What `run` and `open_run` return."""
 
     study: Study
     front: pd.DataFrame  # every case's front, as in front.csv
-    cases: pd.DataFrame  # case, fluid, status and reason
+    cases: pd.DataFrame  # a row for each, as in manifest.json
     folder: Path | None = None
 
 
-def gather(study: Study, ended: list[tuple[Case, Finished]], folder: Path | None) -> Results:
-    fronts = [_named(case, finished) for case, finished in ended if finished.front]
-    front = pd.concat(fronts, ignore_index=True) if fronts else pd.DataFrame(columns=["design"])
-    front = front[
+class Outcome(NamedTuple):
+    """An answer, in the form that takes least memory."""
+
+    status: Status = "pending"
+    reason: str = ""
+    seconds: float = 0.0
+    front: pd.DataFrame | None = None
+
+    @classmethod
+    def of(cls, answer: Answer) -> "Outcome":
+        front = pd.DataFrame(answer.front) if answer.front else None
+        return cls(answer.status, answer.reason, answer.seconds, front)
+
+
+def gather(study: Study, ended: list[tuple[Case, str, Outcome]], folder: Path | None) -> Results:
+    """From each case with its digest and its outcome."""
+    fronts = {case.name: outcome.front for case, _, outcome in ended if outcome.front is not None}
+    solved = [case for case, _, _ in ended if case.name in fronts]
+    kept, shares = _merge_seeds(solved, fronts)
+    rows = [
+        {
+            "case": case.name,
+            "digest": digest,
+            "fluid": case.fluid,
+            "seed": case.settings.optimise.seed,
+            "status": outcome.status,
+            "reason": outcome.reason,
+            "designs": len(kept.get(case.name, ())),
+            "seconds": outcome.seconds,
+            "hypervolume": shares.get(case.name, np.nan),
+        }
+        for case, digest, outcome in ended
+    ]
+    return Results(study, _front(solved, fronts, kept), pd.DataFrame(rows), folder)
+
+
+def _front(
+    cases: list[Case], fronts: dict[str, pd.DataFrame], kept: dict[str, Any]
+) -> pd.DataFrame:
+    if not cases:
+        return pd.DataFrame(columns=["design", "case"])
+    parts = [
+        fronts[case.name]
+        if len(kept[case.name]) == len(fronts[case.name])
+        else fronts[case.name].iloc[kept[case.name]]
+        for case in cases
+    ]
+    front, counts = pd.concat(parts, ignore_index=True), [len(part) for part in parts]
+    front.insert(0, "case", np.repeat(np.array([case.name for case in cases], object), counts))
+    front.insert(
+        0, "design", [f"{case.name}-{row + 1:03d}" for case in cases for row in kept[case.name]]
+    )
+    swept = pd.DataFrame([swept_values(case) for case in cases])
+    for name in swept:
+        values = swept[name].repeat(counts).reset_index(drop=True)
+        front[name] = front[name].fillna(values) if name in front else values
+    return front[
         sorted(front, key=lambda name: (name.endswith("_exergy_loss_kW"), name.endswith("_cost")))
     ]
-    statuses = [(case.name, case.fluid, each.status, each.reason) for case, each in ended]
-    cases = pd.DataFrame(statuses, columns=["case", "fluid", "status", "reason"])
-    return Results(study, front, cases, folder)
 
 
-def _named(case: Case, finished: Finished) -> pd.DataFrame:
-    count = len(finished.front["fluid"])
-    designs = [f"{case.name}-{number:03d}" for number in range(1, count + 1)]
-    return pd.DataFrame({"design": designs, "case": case.name} | finished.front)
+def swept_values(case: Case) -> dict[str, Any]:
+    """A case's point of the sweep, under the names of the results' columns."""
+    values: dict[str, Any] = {}
+    for key in case.swept:
+        (table, _, name), value = key.rpartition("."), value_of(case.settings, key)
+        if value is not None and key != "fluids":
+            is_fixed = isinstance(value, Value) and not value.is_range
+            heading = heading_of(table, name, value.unit.suffix if is_fixed else "")
+            heading = re.sub(r"[\W_]+", "_", heading).strip("_")
+            values[heading] = value.low if is_fixed else _plain(value)
+    return values
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, str | int | float):
+        return value
+    if isinstance(value, tuple):
+        return "; ".join(str(_plain(each)) for each in value)
+    if isinstance(value, Value):
+        return " to ".join(map(str, value.written())) if value.is_range else value.written()
+    keys = value if isinstance(value, dict) else value.model_dump(mode="json", exclude_none=True)
+    return ", ".join(f"{name} {each}" for name, each in keys.items())
+
+
+def _merge_seeds(
+    cases: list[Case], fronts: dict[str, pd.DataFrame]
+) -> tuple[dict[str, Any], dict[str, float]]:
+    """Each case's rows that no other seed beats; and its hypervolume, as a share of all seeds'."""
+    kept = {name: np.arange(len(front)) for name, front in fronts.items()}
+    groups, shares = collections.defaultdict(list), {}
+    for case in cases:
+        if _SEED in case.swept:
+            groups[
+                case.fluid,
+                *(repr(value_of(case.settings, key)) for key in case.swept if key != _SEED),
+            ].append(case)
+    for group in groups.values():
+        objectives = list(map(column_named, group[0].settings.optimise.objectives))
+        values = [
+            fronts[case.name][[each.heading for each in objectives]].to_numpy()
+            * [each.sense for each in objectives]
+            for case in group
+        ]
+        every = np.concatenate(values)
+        is_best = moocore.is_nondominated(every)
+        best = every[is_best]
+        extent = np.ptp(every, axis=0) if len(objectives) > 1 else 0.0
+        corner = every.max(axis=0) + np.where(extent > 0, _MARGIN * extent, abs(best[0]))
+        marks = np.split(is_best, np.cumsum([len(each) for each in values]))
+        for case, own, mark in zip(group, values, marks, strict=False):
+            kept[case.name] = np.flatnonzero(mark)
+            shares[case.name] = moocore.hypervolume(own, ref=corner) / moocore.hypervolume(
+                best, ref=corner
+            )
+    return kept, shares

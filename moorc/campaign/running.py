@@ -1,12 +1,16 @@
-"""Running cases side by side."""
+"""Running orders side by side."""
 
+import collections
 import logging
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+import os
+from collections.abc import Generator, Iterator
+from concurrent.futures import CancelledError
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from moorc.campaign.progress import progress
-from moorc.campaign.tasks import Finished, Order, run_order
+from moorc.campaign.messages import Answer, Order
+from moorc.campaign.tasks import VersionError, run_order
 from moorc.cycles.evaluate import evaluate_designs
+from moorc.errors import InputError, MoorcError
 from moorc.fluids import store
 from moorc.optimise.packing import table_request
 from moorc.study.study import Case
@@ -16,45 +20,92 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 
+# From this population on, a worker that would be idle is worth a message each generation.
+SPREAD_FROM = 2000
+_QUEUED_FOR_A_THREAD = 3
+
+
+class Job(NamedTuple):
+    order: Order
+    earlier: str | None = None  # an unfinished answer to go on from
+
+    @property
+    def can_spread(self) -> bool:
+        return bool(self.order.settings["optimise"]["population"] >= SPREAD_FROM)
+
+
+Reply = tuple[Order, Answer, str]  # with the answer's JSON
+
 
 def announce_waits(cases: list[Case]) -> None:
     """Say what a first run has to wait for."""
-    missing = {case.fluid for case in cases if not store.is_built(table_request(case))}
+    missing = {
+        request.fluid for request in set(map(table_request, cases)) if not store.is_built(request)
+    }
     if missing:
         names = ", ".join(sorted(missing)) if len(missing) < 7 else f"{len(missing)} fluids"
         logger.info("Building property tables from CoolProp for %s. They are kept.", names)
     if cases and not evaluate_designs.is_cached():
-        logger.info("Compiling the kernels. This takes about half a minute, once.")
+        logger.info("Compiling the kernels. This takes up to a minute, once.")
 
 
-def run_cases(
-    cases: list[Case], client: "Client | None", workers: int | None, shown: bool
-) -> Iterator[tuple[Case, Finished]]:
-    """Each case with its outcome, as it ends."""
-    if client is None:
-        announce_waits(cases)
-    orders = [Order.of(case).model_dump_json() for case in cases]
-    with progress(len(cases), shown) as advance:
-        for index, answer in _answers(orders, client, workers):
-            finished = Finished.model_validate_json(answer)
-            yield cases[index], finished
-            advance(f"{cases[index].name}: {finished.status}")
+def _checkpoint_seconds() -> float:
+    try:
+        return float(os.environ.get("MOORC_CHECKPOINT_SECONDS", 30))
+    except ValueError:
+        raise InputError("MOORC_CHECKPOINT_SECONDS must be a number.") from None
 
 
-def _answers(
-    orders: list[str], client: "Client | None", workers: int | None
-) -> Iterator[tuple[int, str]]:
-    if client is None and len(orders) <= 1:
-        yield from enumerate(map(run_order, orders))  # a cluster would only be waited for
-        return
+def run_here(job: Job) -> Iterator[Reply]:
+    text = job.earlier
+    while True:
+        text = run_order(job.order.model_dump_json(), text, _checkpoint_seconds(), chunks=1)
+        answer = Answer.model_validate_json(text)
+        yield job.order, answer, text
+        if answer.status != "unfinished":
+            return
+
+
+def run_on(client: "Client", jobs: list[Job]) -> Generator[Reply, None, None]:
+    """Every answer as it comes, checkpoints included. Only a few jobs are queued at a time."""
     from distributed import as_completed
 
-    from moorc.campaign.cluster import default_workers, local_client
+    waiting, running = collections.deque(jobs), dict[Any, Job]()
+    arrivals, threads = as_completed(loop=client.loop), 1
+    try:
+        while waiting or running:
+            if len(waiting) % 20 == 0 or len(running) < _QUEUED_FOR_A_THREAD * 2:
+                threads = max(sum(client.nthreads().values()), 1)
+            while waiting and len(running) < _QUEUED_FOR_A_THREAD * threads + 4:
+                job = waiting.popleft()
+                chunks = (
+                    threads if job.can_spread and len(waiting) + len(running) + 1 < threads else 1
+                )
+                arguments = job.order.model_dump_json(), job.earlier, _checkpoint_seconds(), chunks
+                future = client.submit(run_order, *arguments, pure=False)
+                running[future] = job
+                arrivals.add(future)
+            future = next(arrivals)
+            order, text = running.pop(future).order, _text_of(future)
+            answer = Answer.model_validate_json(text)
+            if answer.status == "unfinished":
+                waiting.appendleft(Job(order, text))
+            yield order, answer, text
+    except (OSError, CancelledError) as error:
+        raise MoorcError(
+            f"The scheduler was lost ({error}). Run the same command to resume."
+        ) from None
+    finally:
+        for future in running:
+            future.release()
 
-    if client is None:
-        with local_client(min(workers or default_workers(), len(orders))) as local:
-            yield from _answers(orders, local, workers)
-        return
-    futures = {future: index for index, future in enumerate(client.map(run_order, orders))}
-    for future in as_completed(futures, loop=client.loop):
-        yield futures[future], future.result()
+
+def _text_of(future: Any) -> str:
+    try:
+        return str(future.result())
+    except (VersionError, CancelledError, OSError):
+        raise
+    except Exception as error:  # it took its workers down, or they could not read it
+        return Answer(status="failed", reason=f"{type(error).__name__}: {error}").model_dump_json()
+    finally:
+        future.release()

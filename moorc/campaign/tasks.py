@@ -1,53 +1,74 @@
-"""What a worker does with one case. Only plain data travels, to it and back."""
+"""What a worker does."""
 
+import functools
 import time
-from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+import numpy as np
 
-from moorc.errors import InfeasibleError, MoorcError
-from moorc.study.schema import Settings
-from moorc.study.study import Case
-
-
-class Order(BaseModel):
-    """A case as plain data."""
-
-    model_config = ConfigDict(frozen=True)
-    name: str
-    settings: dict[str, Any]
-    swept: tuple[str, ...]
-
-    @classmethod
-    def of(cls, case: Case) -> "Order":
-        return cls(name=case.name, settings=case.settings.written(), swept=case.swept)
-
-    def case(self) -> Case:
-        return Case(self.name, Settings.model_validate(self.settings), self.swept)
+from moorc.campaign.messages import Answer, Order, code_version
+from moorc.errors import MoorcError
+from moorc.jit import Floats
 
 
-class Finished(BaseModel):
-    """How a case ended."""
+class VersionError(MoorcError):
+    """A worker has other code than the client."""
 
-    model_config = ConfigDict(ser_json_inf_nan="constants")
-    status: Literal["done", "infeasible", "failed"]
-    reason: str = ""
-    front: dict[str, list[Any]] = {}  # by column
-    seconds: float = 0.0
+    def __init__(self, worker: str, theirs: str, ours: str) -> None:
+        super().__init__(worker, theirs, ours)
+
+    def __str__(self) -> str:
+        worker, theirs, ours = self.args
+        return f"{worker} has moorc {theirs}, but this is {ours}. Install the same moorc on every worker."
 
 
-def run_order(order_json: str) -> str:
-    from moorc.optimise.search import search
+def run_order(order_json: str, earlier_json: str | None, seconds: float, chunks: int) -> str:
+    """Take a case on from an earlier answer, for about so long. It may come back unfinished.
 
-    started = time.perf_counter()
+    With several `chunks`, the other workers share each generation's designs.
+    """
+    from moorc.optimise.search import Checkpoint, Search
+
+    started, order = time.perf_counter(), Order.model_validate_json(order_json)
+    if order.code != code_version():
+        raise VersionError("A worker", code_version(), order.code)
+    earlier = Answer.model_validate_json(earlier_json) if earlier_json else Answer(status="pending")
     try:
-        front = search(Order.model_validate_json(order_json).case())
-        finished = Finished(status="done", front={name: front[name].tolist() for name in front})
-    except InfeasibleError as error:
-        finished = Finished(status="infeasible", reason=str(error))
+        search = Search(
+            order.case(),
+            Checkpoint.model_validate(earlier.checkpoint) if earlier.checkpoint else None,
+            functools.partial(_spread_scores, order_json, chunks) if chunks > 1 else None,
+        )
+        if checkpoint := search.advance(seconds):
+            answer = Answer(status="unfinished", checkpoint=checkpoint.model_dump())
+        else:
+            answer = Answer(status="done", front=search.front().to_dict("list"))
     except MoorcError as error:
-        finished = Finished(status="failed", reason=str(error))
+        if isinstance(error, VersionError):
+            raise
+        answer = Answer(status="infeasible", reason=str(error))
     except Exception as error:  # one case must not take the others down
-        finished = Finished(status="failed", reason=f"{type(error).__name__}: {error}")
-    finished.seconds = time.perf_counter() - started
-    return finished.model_dump_json()
+        answer = Answer(status="failed", reason=f"{type(error).__name__}: {error}")
+    answer.seconds = earlier.seconds + time.perf_counter() - started
+    return answer.model_dump_json()
+
+
+def _spread_scores(order_json: str, chunks: int, points: Floats) -> tuple[Floats, Floats]:
+    from distributed import worker_client
+
+    parts = np.array_split(points, min(chunks, len(points)))
+    with worker_client() as client:
+        scores = client.gather(
+            [client.submit(score_chunk, order_json, part, pure=False) for part in parts]
+        )
+    objectives, violations = zip(*scores, strict=True)
+    return np.concatenate(objectives), np.concatenate(violations)
+
+
+def score_chunk(order_json: str, points: Floats) -> tuple[Floats, Floats]:
+    from moorc.optimise.model import Model
+    from moorc.optimise.problem import objectives_and_violations
+
+    order = Order.model_validate_json(order_json)
+    if order.code != code_version():
+        raise VersionError("A worker", code_version(), order.code)
+    return objectives_and_violations(Model(order.case()), points)

@@ -4,10 +4,10 @@ import math
 
 import pandas as pd
 
+from moorc.campaign.folder import cases_as_run
 from moorc.campaign.progress import progress
 from moorc.campaign.results import Results
 from moorc.errors import InputError, MoorcError
-from moorc.study.study import cases
 
 
 def verify(results: Results, sample: int | None = None, shown: bool = False) -> pd.DataFrame:
@@ -19,16 +19,12 @@ def verify(results: Results, sample: int | None = None, shown: bool = False) -> 
 
     if results.front.empty:
         raise InputError(f"{results.folder or 'The run'}: has no designs to verify.")
-    known = {case.name: case for case in cases(results.study)}
+    case_named = cases_as_run(results)
     worst: dict[Check, tuple[float, str]] = {}
     fronts = results.front.groupby("case", sort=False, dropna=False)
     with progress(len(fronts), shown) as advance:
         for name, front in fronts:
-            if name not in known:
-                raise MoorcError(
-                    f'{results.folder}: front.csv has the case "{name}", but its study has not.'
-                )
-            verifier = Verifier(known[name])
+            verifier = Verifier(case_named(name))
             for row in front.iloc[:: math.ceil(len(front) / (sample or len(front)))].to_dict(
                 "records"
             ):

@@ -23,9 +23,9 @@ def appraise(
     """Find the NPV, IRR, payback and LCOE of every design."""
     from moorc.appraisal import appraise as economics
     from moorc.appraisal.scenario import read_scenario
-    from moorc.appraisal.tables import csv_text, read_table
+    from moorc.appraisal.tables import read_table, write_csv
     from moorc.cli.summary import print_summary
-    from moorc.files import read_toml, write_atomically
+    from moorc.files import read_toml
 
     path = designs / "front.csv" if designs.is_dir() else designs
     table = read_table(path)
@@ -44,4 +44,4 @@ def appraise(
         raise InputError(f"{path}: {error}") from None
     print_summary(appraised, scenario)
     if out:
-        write_atomically(out, csv_text(appraised))
+        write_csv(out, appraised)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from moorc.cli import appraise, evaluate, fluids, new, run, verify
+from moorc.cli import appraise, evaluate, fluids, new, run, status, verify
 from moorc.errors import MoorcError
 from moorc.version import __version__
 
@@ -22,6 +22,7 @@ app = typer.Typer(
 for command in (
     new.new,
     run.run,
+    status.status,
     evaluate.evaluate,
     appraise.appraise,
     fluids.fluids,

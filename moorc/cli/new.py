@@ -18,7 +18,7 @@ def new(
     list_them: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
 ) -> None:
     """Write a commented study to start from."""
-    examples = {path.stem: path for path in sorted(examples_folder().glob("*.toml"))}
+    examples = {path.stem: path for path in sorted(examples_folder().rglob("*.toml"))}
     if list_them:
         for name, path in examples.items():
             print(f"{name:24}{path.read_text('utf-8').splitlines()[0].removeprefix('# ')}")
@@ -33,4 +33,7 @@ def new(
         )
     target.parent.mkdir(parents=True, exist_ok=True)
     target.write_bytes(examples[name].read_bytes())
-    print(f"Wrote {target}. Edit it, then: moorc run {shlex.quote(str(target))}")
+    usage = {"clusters": "run STUDY --cluster", "scenarios": "appraise RUN --scenarios"}.get(
+        examples[name].parent.name, "run"
+    )
+    print(f"Wrote {target}. Edit it, then: moorc {usage} {shlex.quote(str(target))}")

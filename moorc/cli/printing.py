@@ -31,3 +31,10 @@ def print_table(
         table.add_row(*map(number, row))
     Console(markup=False, highlight=False, emoji=False, width=1000).print(table)
     print()
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.0f} {unit}"
+    return f"{seconds:.{0 if seconds >= 10 else 1}f} s"

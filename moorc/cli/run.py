@@ -1,11 +1,21 @@
 """`moorc run`."""
 
+import contextlib
+import functools
+import signal
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from moorc.cli.options import Assignments, load_study
+from moorc.cli.printing import duration, print_table
+from moorc.errors import InputError, MoorcError
+
+if TYPE_CHECKING:
+    from moorc.campaign.campaign import Connect
+    from moorc.study.study import Study
 
 
 def run(
@@ -14,16 +24,91 @@ def run(
     workers: Annotated[
         int | None, typer.Option(min=1, help="Local processes. Default: one for each core.")
     ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
+    ] = None,
+    cluster: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Run on the batch system that this describes."),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only list the cases and estimate the time.")
+    ] = False,
     assignments: Assignments = None,
 ) -> None:
-    """Find the Pareto front of every case of a study."""
-    loaded = load_study(study, assignments)
+    """Find the Pareto front of every case of a study. Run again, it resumes."""
+    if sum(map(bool, (workers, scheduler, cluster))) > 1:
+        raise InputError("Give only one of --workers, --scheduler and --cluster.")
+    # A run folder's own study resumes that run.
+    is_in_run = study.name == "study.toml" and (study.parent / "manifest.json").exists()
+    folder = out or (study.parent if is_in_run else Path("runs") / study.stem)
+    with _stoppable(folder):
+        loaded, connect = load_study(study, assignments), _connection(scheduler, cluster)
+        if dry_run:
+            _print_plan(loaded, folder, workers)
+            return
 
-    from moorc import api
-    from moorc.appraisal.appraise import appraise
-    from moorc.cli.summary import print_summary
+        from moorc import api
+        from moorc.appraisal.appraise import appraise
+        from moorc.cli.status import print_seed_spread
+        from moorc.cli.summary import print_summary
 
-    folder = out or Path("runs") / study.stem
-    results = api.run(loaded, out=folder, workers=workers)
+        results = api.run_campaign(loaded, connect, folder, workers, progress=True)
     print_summary(appraise(results.front, loaded.scenario), loaded.scenario)
+    print_seed_spread(results.cases)
     print(f"{len(results.front)} designs are in {folder / 'front.csv'}, plotted in pareto.png.")
+    if failed := (results.cases["status"] == "failed").sum():
+        raise MoorcError(
+            f"{failed} of {len(results.cases)} cases failed. The same command tries them again."
+        )
+
+
+@contextlib.contextmanager
+def _stoppable(folder: Path) -> Iterator[None]:
+    """A batch system's SIGTERM stops a run as Ctrl-C does."""
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise MoorcError(
+            f"Stopped. Finished cases are kept in {folder}: run the same command to resume."
+        ) from None
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def _connection(scheduler: str | None, cluster: Path | None) -> "Connect | None":
+    if not (scheduler or cluster):
+        return None
+    from moorc.campaign.cluster import queue_client, read_queue, scheduler_client
+
+    if cluster:
+        read_queue(cluster)  # its faults are told before the run folder is touched
+        return functools.partial(queue_client, cluster)
+    return functools.partial(scheduler_client, str(scheduler))
+
+
+def _print_plan(study: "Study", folder: Path, workers: int | None) -> None:
+    from moorc.campaign.campaign import Campaign, default_workers
+    from moorc.campaign.folder import RunFolder
+    from moorc.campaign.results import swept_values
+
+    plan = Campaign(study, RunFolder(folder)).plan()
+    points = [swept_values(case) for case, _ in plan]
+    keys = list(dict.fromkeys(key for point in points for key in point))
+    rows = [
+        [
+            case.name,
+            case.fluid,
+            *(str(point.get(key, "")) for key in keys),
+            duration(seconds) if seconds else "done",
+        ]
+        for (case, seconds), point in zip(plan, points, strict=True)
+    ]
+    print_table(["Case", "Fluid", *keys, "Time"], rows, text_columns=2)
+    waiting = [seconds for _, seconds in plan if seconds]
+    cores = max(min(workers or default_workers(), len(waiting)), 1)
+    print(
+        f"{len(waiting)} of {len(plan)} cases to run: roughly {duration(sum(waiting))} on one core, "
+        f"{duration(sum(waiting) / cores)} on {cores}, besides compiling and building tables once."
+    )

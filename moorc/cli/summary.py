@@ -10,6 +10,18 @@ from moorc.appraisal.scenario import Scenario
 from moorc.cli.printing import number, print_table
 
 _MOST_GROUPS = 12
+_SHOWN = [
+    "design",
+    "fluid",
+    "layout",
+    "currency",
+    "warnings",
+    "net_power_kW",
+    "investment",
+    "sic_per_kW",
+    "npv",
+    "payback_years",
+]
 
 
 def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
@@ -47,7 +59,7 @@ def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
 
 def _completed(designs: pd.DataFrame) -> pd.DataFrame:
     """A table of offers may lack what a front has."""
-    designs = designs.reset_index(drop=True)
+    designs = designs.filter(_SHOWN).reset_index(drop=True)
     defaults = {"design": designs.index + 1, "fluid": "", "currency": "", "warnings": ""}
     designs = designs.assign(
         **{name: value for name, value in defaults.items() if name not in designs}

@@ -111,8 +111,13 @@ def _refine(exchanger: Exchanger) -> None:
     """Ask for more segments where a single-phase U changes fast, as at a laminar transition."""
     for index in range(exchanger.segment_count):
         segment = exchanger.segments[index]
-        first, last = segment.nodes[0].overall, segment.nodes[NODES - 1].overall
-        is_steep = max(first, last) > _MOST_CHANGE * min(first, last)
+        least = most = segment.nodes[0].overall
+        for node in range(1, NODES):
+            least, most = (
+                min(least, segment.nodes[node].overall),
+                max(most, segment.nodes[node].overall),
+            )
+        is_steep = most > _MOST_CHANGE * least
         refinement = exchanger.zone_refinement[segment.phase]
         if is_steep and segment.phase != TWO_PHASE and refinement < _MOST_REFINEMENT:
             exchanger.zone_refinement[segment.phase] = _MOST_REFINEMENT

@@ -1,6 +1,5 @@
 """The model of one case: decision variables in, results and constraints out."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -19,8 +18,7 @@ from moorc.optimise.variables import heading_of, variables
 from moorc.optimise.warnings import physics_warnings
 from moorc.study import results as glossary
 from moorc.study.results import STANDARD, Column, Outcome, column_named
-from moorc.study.study import Case, value_of
-from moorc.study.units import Value
+from moorc.study.study import Case
 
 _DETAILED_AT_ONCE = 64  # designs, each of which then has a workspace of its own
 # Of how far the calculation got, so that a design cut short early ranks behind one cut short late.
@@ -162,7 +160,7 @@ class Model:
         yield from glossary.EXERGY
 
     def _inputs(self, points: Floats, results: dict[str, Any]) -> dict[str, Any]:
-        """The columns of variables and sweep keys; and of fixed inputs that are also results."""
+        """The columns of variables; and of fixed inputs that are also results."""
         settings, columns = self.case.settings, dict[str, Any]()
         for table, name, value in packing.design_values(settings):
             heading = heading_of(table, name, value.unit.suffix)
@@ -173,18 +171,6 @@ class Model:
                 columns[variable.heading] = values.astype(int) if variable.value.whole else values
             elif (is_slack := results[variable.heading] != values).any():
                 columns[variable.limit_heading] = np.where(is_slack, values, np.nan)
-        for key in self.case.swept:
-            table, _, name = key.rpartition(".")
-            value = value_of(settings, key)
-            suffix = value.unit.suffix if isinstance(value, Value) else ""
-            heading = (
-                re.sub(r"\W+", "_", heading_of(table, name, suffix)).replace("__", "_").lstrip("_")
-            )
-            if value is not None and key != "fluids" and heading not in (*columns, *results):
-                plain = isinstance(value, str | int | float)
-                columns[heading] = (
-                    value.low if isinstance(value, Value) else value if plain else str(value)
-                )
         return columns
 
     def warnings(self, batch: Batch, spaces: Records, index: int) -> list[str]:

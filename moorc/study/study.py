@@ -22,7 +22,8 @@ from moorc.study.defaults import with_keys
 from moorc.study.schema import Settings
 from moorc.study.validation import read_settings
 
-MOST_CASES = 100_000
+MOST_CASES = 50_000
+MOST_DESIGNS = 10_000_000  # the populations of all cases together, which the client must hold
 
 
 @dataclass(frozen=True)
@@ -46,17 +47,18 @@ class Study:
         self._document = dict(tables)
         fixed = {name: table for name, table in tables.items() if name != "sweep"}
         self._sweep, faults = _read_sweep(tables.get("sweep", {}))
-        self._refuse_too_many(math.prod(map(len, self._sweep.values())))
-        readings = [
-            read_settings(
-                with_keys(
-                    fixed,
-                    dict(zip(self._sweep, values, strict=True)),
-                    self._sweep,
+        fluids = fixed.get("fluids")
+        fluid_count = len(fluids) if isinstance(fluids, list) and "fluids" not in self._sweep else 1
+        self._refuse_too_many(math.prod(map(len, self._sweep.values())) * fluid_count)
+        try:
+            readings = [
+                read_settings(
+                    with_keys(fixed, dict(zip(self._sweep, values, strict=True)), self._sweep)
                 )
-            )
-            for values in itertools.product(*self._sweep.values())
-        ]
+                for values in itertools.product(*self._sweep.values())
+            ]
+        except InputError as error:
+            raise InputError(f"{origin}: in [sweep], {error}") from None
         faults += [fault for reading in readings for fault in reading.faults]
         for key, user in readings[0].unused.items():
             if all(key in reading.unused for reading in readings):
@@ -65,6 +67,13 @@ class Study:
             raise refusal(origin, faults)
         self._points = [reading.settings for reading in readings if reading.settings]
         self._refuse_too_many(sum(len(point.fluids or ()) for point in self._points))
+
+        designs = sum(case.settings.optimise.population for case in self._cases)
+        if designs > MOST_DESIGNS:
+            message = (
+                f"makes {designs:,} designs over all cases, and the limit is {MOST_DESIGNS:,}."
+            )
+            raise refusal(origin, [Fault("optimise.population", message)])
 
     def _refuse_too_many(self, count: int) -> None:
         if count > MOST_CASES:
@@ -115,6 +124,10 @@ def cases(study: Study) -> list[Case]:
 def points(study: Study) -> list[Settings]:
     """The settings at each point of the sweep."""
     return study._points
+
+
+def swept_keys(study: Study) -> tuple[str, ...]:
+    return tuple(study._sweep)
 
 
 def origin(study: Study) -> str:

@@ -168,6 +168,7 @@ def convert(given: Any, unit: Unit) -> float:
     return float(f"{_with_pint(number, written, unit):.13g}")
 
 
+@functools.lru_cache(maxsize=4096)
 def _with_pint(number: float, written: str, unit: Unit) -> float:
     import pint
 

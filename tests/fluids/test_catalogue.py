@@ -135,7 +135,7 @@ def test_screening():
     hot = chosen({"source": {"fluid": "air", "temperature": "900 degC", "flow": "5 kg/s"}})
     assert len(hot) == 5
     assert {"Water", "Toluene"} <= hot
-    with pytest.raises(moorc.InputError, match="screening admits no fluid"):
+    with pytest.raises(moorc.InputError, match="admits no fluid"):
         chosen({"screening.min_condensing_pressure": "500 bar"})
 
 

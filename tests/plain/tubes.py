@@ -5,7 +5,6 @@ from math import log, pi
 import fluids
 import ht
 import numpy as np
-from scipy.optimize import brentq
 
 
 def darcy(reynolds):
@@ -233,19 +232,8 @@ class FinnedTube(Tubes):
         return coefficient, drop / self.rows
 
     def crossflow(self, inside, outside):
-        """From the exact effectiveness of four rows in four passes."""
-        change, span = inside[0] - inside[1], inside[0] - outside[0]
-        air_change = outside[1] - outside[0]
-        ratio, effectiveness = air_change / change, change / span
-        units = brentq(
-            lambda each: (
-                ht.temperature_effectiveness_air_cooler(1 / ratio, each * ratio, 4, 4) / ratio
-                - effectiveness
-            ),
-            1e-6,
-            20,
-        )
-        return ht.NTU_from_P_basic(effectiveness, ratio, "counterflow") / units
+        sign = 1 if inside[0] > outside[0] else -1  # ht has the hot fluid in the tubes
+        return ht.Ft_aircooler(*(sign * inside), *(sign * outside), Ntp=4, rows=4)
 
 
 class FixedU:

@@ -1,0 +1,62 @@
+"""What travels between client and workers, and into the run folder: plain data only."""
+
+import hashlib
+import json
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from moorc import cache
+from moorc.study.schema import Settings
+from moorc.study.study import Case
+from moorc.version import __version__
+
+Status = Literal["pending", "unfinished", "done", "infeasible", "failed"]
+_OF_NO_CONSEQUENCE = {"name", "scenario", "screening"}
+
+
+def code_version() -> str:
+    """The release, and a hash of all that decides a design's numbers."""
+    packages = ("fluids", "correlations", "exchangers", "cycles", "costs", "study", "optimise")
+    sources = (f"{package}/**/*.{kind}" for package in packages for kind in ("py", "csv", "toml"))
+    return f"{__version__}+{cache.source_digest(*sources)}"
+
+
+class Order(BaseModel):
+    """A case to be computed by one version of the code."""
+
+    model_config = ConfigDict(frozen=True)
+    code: str
+    settings: dict[str, Any]
+
+    @classmethod
+    def of(cls, case: Case) -> "Order":
+        settings = {
+            name: table
+            for name, table in case.settings.written().items()
+            if name not in _OF_NO_CONSEQUENCE
+        }
+        return cls(code=code_version(), settings=settings)
+
+    @property
+    def digest(self) -> str:
+        """Equal for orders that have the same answer."""
+        return hashlib.sha256(
+            json.dumps([self.code, self.settings], sort_keys=True).encode()
+        ).hexdigest()[:24]
+
+    def case(self, name: str = "", swept: tuple[str, ...] = ()) -> Case:
+        return Case(name, Settings.model_validate(self.settings), swept)
+
+
+class Answer(BaseModel):
+    status: Status
+    reason: str = ""
+    front: dict[str, list[Any]] = {}  # by column
+    checkpoint: dict[str, Any] | None = None  # if it is unfinished
+    seconds: float = 0.0
+
+    @property
+    def is_final(self) -> bool:
+        """A failure may be the machine's, so it is tried again by the next run."""
+        return self.status in ("done", "infeasible")

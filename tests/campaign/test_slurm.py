@@ -1,0 +1,34 @@
+import subprocess
+from pathlib import Path
+
+import pytest
+import tomli_w
+
+import moorc
+from tests.campaign.test_survival import SWEEP
+from tests.commands import write_study
+
+pytestmark = pytest.mark.slurm
+
+
+def test_a_campaign_through_slurm(command, tmp_path):
+    queue = {
+        "type": "slurm",
+        "jobs": 2,
+        "cores": 1,
+        "memory": "1.5 GB",
+        "walltime": "00:10:00",
+        "scheduler_options": {"host": "127.0.0.1"},
+        "worker_extra_args": ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"],
+        # Workers share nothing with the client: they build their own tables and kernels.
+        "job_script_prologue": [f"export MOORC_CACHE_DIR={tmp_path / 'workers'}"],
+    }
+    Path("queue.toml").write_text(tomli_w.dumps(queue))
+    ended = command(
+        "run", write_study("study.toml", SWEEP), "--cluster", "queue.toml", "--out", "run"
+    )
+    assert ended.status == 0, ended.err
+    assert any(tmp_path.glob("workers/tables/R245fa*"))
+    assert subprocess.check_output(["squeue", "--noheader", "--states=pending,running"]) == b""
+    moorc.run(moorc.load("study.toml"), out="local")
+    assert Path("run/front.csv").read_bytes() == Path("local/front.csv").read_bytes()
