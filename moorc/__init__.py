@@ -12,7 +12,10 @@ from moorc.version import __version__
 
 if TYPE_CHECKING:
     from moorc.api import evaluate, run
-    from moorc.appraisal.appraise import appraise
+    from moorc.appraisal.appraise import appraise, cash_flows
+    from moorc.appraisal.choice import best_designs, compromise, regrets
+    from moorc.appraisal.inputs import load_designs, load_scenarios
+    from moorc.appraisal.risk import simulate, tornado
     from moorc.appraisal.scenario import Scenario
     from moorc.campaign.folder import open_run
     from moorc.campaign.results import Results
@@ -30,10 +33,18 @@ __all__ = [
     "Study",
     "__version__",
     "appraise",
+    "best_designs",
+    "cash_flows",
+    "compromise",
     "evaluate",
     "load",
+    "load_designs",
+    "load_scenarios",
     "open_run",
+    "regrets",
     "run",
+    "simulate",
+    "tornado",
     "verify",
 ]
 
@@ -44,6 +55,14 @@ _HOMES = {
     "Study": "study.study",
     "appraise": "appraisal.appraise",
     "evaluate": "api",
+    "best_designs": "appraisal.choice",
+    "regrets": "appraisal.choice",
+    "compromise": "appraisal.choice",
+    "cash_flows": "appraisal.appraise",
+    "simulate": "appraisal.risk",
+    "tornado": "appraisal.risk",
+    "load_designs": "appraisal.inputs",
+    "load_scenarios": "appraisal.inputs",
     "load": "study.study",
     "open_run": "campaign.folder",
     "run": "api",

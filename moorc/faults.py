@@ -14,7 +14,7 @@ from moorc.errors import InputError, did_you_mean, hint
 _MOST_SHOWN = 40
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 _KINDS = {
-    "int": "must be a whole number, without quotes.",
+    "int": "must be a whole number.",
     "float": "must be a plain number, without quotes.",
     "finite": "must be a finite number.",
     "string": "must be text, in quotes.",

@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import os
+import re
 import tomllib
 import uuid
 from collections.abc import Iterator
@@ -26,25 +27,50 @@ def read_text(path: Path, most_bytes: int = MOST_TABLE_BYTES) -> str:
         raise InputError(f"{path}: no such file. Check the name and the folder.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp1252"):
+    for encoding in _encodings(content):
         try:
             text = content.decode(encoding)
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
+            return (
+                text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+            )
     raise InputError(f"{path}: is not a text file. Save it as UTF-8 text.")
 
 
+def _encodings(content: bytes) -> tuple[str, ...]:
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return ("utf-32",)
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ("utf-16",)
+    if b"\0" in content[:2]:
+        return ("utf-16-le" if content[0] else "utf-16-be",)
+    return "utf-8", "cp1252"
+
+
 def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path, MOST_TOML_BYTES)
+    # What is valid is taken as it is; a repair is tried only on what is not.
+    with contextlib.suppress(tomllib.TOMLDecodeError):
+        return tomllib.loads(text)
     try:
-        return tomllib.loads(read_text(path, MOST_TOML_BYTES))
+        return tomllib.loads(_repaired(text))
     except tomllib.TOMLDecodeError as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = "\n  " + text.split("\n")[int(place[1]) - 1][:200] if place else ""
         raise InputError(
-            f"{path}: is not valid TOML: {error}. Text and quantities go in straight quotes, as "
-            'temperature = "180 degC", and each key stands once in its table.'
+            f"{path}: is not valid TOML: {error}.{line}\nText and quantities go in quotes, as "
+            'temperature = "180 degC"; bare numbers have a decimal point; a key stands once in its table.'
         ) from None
+
+
+def _repaired(text: str) -> str:
+    """With a word processor's quotes and spaces made plain, and keys of several words joined."""
+    text = re.sub("[\u201c-\u201e]", '"', text).replace("\xa0", " ").replace("\u2212", "-")
+    words = r"[A-Za-z][\w.-]*(?: +[\w.-]+)+"
+    keys = rf"(?m)^([ \t]*\[*[ \t]*)({words})(?=[ \t]*[=\]])"
+    return re.sub(keys, lambda match: match[1] + "_".join(match[2].split()), text)
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

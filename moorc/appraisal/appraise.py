@@ -1,56 +1,120 @@
-"""NPV, IRR, payback and LCOE of every design."""
+"""NPV, IRR, payback, LCOE and cash flows of designs in scenarios."""
 
-import logging
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.measures import Floats, discount_factors, internal_rate, payback
+from moorc.appraisal.measures import Floats, internal_rate, payback
 from moorc.appraisal.scenario import Scenario
-from moorc.errors import InputError
+from moorc.appraisal.terms import POWER, Terms, currency_of, figures
+from moorc.errors import InputError, did_you_mean
 
-logger = logging.getLogger(__name__)
+Scenarios = Scenario | Sequence[Scenario] | None
+# Each measure with its sense: 1 if higher is better.
+MEASURES = {
+    "npv": 1,
+    "irr": 1,
+    "payback_years": -1,
+    "discounted_payback_years": -1,
+    "lcoe_per_MWh": -1,
+    "break_even_price_per_MWh": -1,
+}
+MOST_ROWS = 10_000_000
 
 
-def appraise(designs: pd.DataFrame, scenario: Scenario | None = None) -> pd.DataFrame:
-    """The designs' columns, with `scenario`, `npv`, `irr`, both paybacks and `lcoe_per_MWh`.
+def listed(scenarios: Scenarios) -> list[Scenario]:
+    return [scenarios or Scenario()] if isinstance(scenarios, Scenario | None) else list(scenarios)
 
-    A design needs `net_power_kW`, and `investment` or `sic_per_kW`.
+
+def appraise(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
+    """A row for each scenario and design: the design's columns, `scenario`, and the measures.
+
+    A design needs `net_power_kW`, and `investment` or `sic_per_kW`. What never comes is NaN.
     """
-    scenario = scenario or Scenario()
-    power = _positive(designs, "net_power_kW")
-    if "investment" in designs or "sic_per_kW" not in designs:
-        investment = _positive(designs, "investment")
-    else:
-        investment = _positive(designs, "sic_per_kW") * power
+    return pd.concat(appraisals(designs, listed(scenarios)), ignore_index=True)
 
-    years = np.arange(scenario.lifetime_years + 1)
-    running = years > 0
-    prices = scenario.electricity_price_per_MWh * (1 + scenario.price_growth) ** (years - 1.0)
-    energy = np.outer(power, running * scenario.hours_per_year / 1000)
-    spending = np.outer(investment, np.where(running, scenario.maintenance_fraction, 1.0))
-    flows = energy * prices - spending
-    discount = discount_factors(scenario.discount_rate, scenario.lifetime_years)
-    return designs.assign(
-        scenario=scenario.name,
-        npv=(flows * discount).sum(axis=1),
-        irr=internal_rate(flows),
-        payback_years=payback(flows),
-        discounted_payback_years=payback(flows * discount),
-        lcoe_per_MWh=(spending * discount).sum(axis=1) / (energy * discount).sum(axis=1),
+
+def appraisals(designs: pd.DataFrame, scenarios: list[Scenario]) -> Iterator[pd.DataFrame]:
+    """The same, a scenario at a time."""
+    if len(designs) * len(scenarios) > MOST_ROWS:
+        size = f"{len(designs):,} designs in {len(scenarios):,} scenarios"
+        raise InputError(
+            f"{size} are more than {MOST_ROWS:,} rows. Ask for the best of each scenario."
+        )
+    values, currencies = figures(designs, scenarios), scenario_currencies(designs, scenarios)
+    for index, scenario in enumerate(scenarios):
+        columns = {"scenario": scenario.name} | {
+            name: each[index] for name, each in currencies.items()
+        }
+        yield designs.assign(**columns, **measures(values, Terms([scenario]), 0))
+
+
+def scenario_currencies(designs: pd.DataFrame, scenarios: list[Scenario]) -> dict[str, list[str]]:
+    """A column that says what money the measures are in, if that is not always the designs'."""
+    own = currency_of(designs)
+    names = [scenario.currency or own for scenario in scenarios]
+    return {"scenario_currency": names} if set(names) != {own} else {}
+
+
+def measures(values: Floats, terms: Terms, index: int | slice) -> dict[str, Floats]:
+    """Of designs in one scenario; or, with a slice, of one design for each scenario."""
+
+    def yearly(flows: Floats) -> Floats:
+        return np.asarray(np.einsum("...f,...fy->...y", values, flows[index]))
+
+    flows, discount, power = yearly(terms.flows), terms.discount[index], values[:, POWER]
+    other_flows = ((flows - yearly(terms.sales_after_tax)) * discount).sum(axis=1)
+    return {
+        "npv": (flows * discount).sum(axis=1),
+        "irr": internal_rate(flows),
+        "payback_years": payback(flows),
+        "discounted_payback_years": payback(flows * discount),
+        "lcoe_per_MWh": (yearly(terms.costs) * discount).sum(axis=1)
+        / (power * (terms.energy[index] * discount).sum(axis=-1)),
+        "break_even_price_per_MWh": -other_flows
+        / (power * (terms.for_a_unit_price[index] * discount).sum(axis=-1)),
+    }
+
+
+def names_of(designs: pd.DataFrame) -> pd.Series:
+    """What each design is called: its `design`, or its `name`, or its number."""
+    column = next((name for name in ("design", "name") if name in designs), None)
+    return (
+        designs[column].astype(str)
+        if column
+        else pd.Series(map(str, range(1, len(designs) + 1)), designs.index)
     )
 
 
-def _positive(designs: pd.DataFrame, column: str) -> Floats:
-    if column not in designs:
+def named(designs: pd.DataFrame, name: str) -> pd.DataFrame:
+    """The table of one design."""
+    chosen = designs.assign(design=names_of(designs))[names_of(designs) == name]
+    if len(chosen) != 1:
         raise InputError(
-            f'The designs have no column "{column}". '
-            "They need net_power_kW, and investment or sic_per_kW."
+            f'{len(chosen)} designs are called "{name}". {did_you_mean(name, names_of(designs))}'.strip()
         )
-    values: Floats = pd.to_numeric(designs[column], errors="coerce").to_numpy(dtype=float)
-    for row in np.flatnonzero(~((values > 0) & np.isfinite(values)))[:1]:
-        raise InputError(
-            f'Design {row + 1} has {column} = "{designs[column].iloc[row]}". '
-            "Give a number above zero."
+    return chosen
+
+
+def cash_flows(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
+    """A row for each scenario, design and year; money that comes in is positive."""
+    tables = []
+    values = figures(designs, listed(scenarios))
+    for scenario in listed(scenarios):
+        terms = Terms([scenario])
+        flows = {
+            name: values @ part[0] for name, part in (terms.parts | {"net": terms.flows}).items()
+        }
+        flows["cumulative"] = flows["net"].cumsum(axis=1)
+        flows["discounted_cumulative"] = (flows["net"] * terms.discount).cumsum(axis=1)
+        years = np.arange(scenario.lifetime_years + 1)
+        keys = {
+            "design": names_of(designs).to_numpy().repeat(len(years)),
+            "scenario": scenario.name,
+            "year": np.tile(years, len(designs)),
+        }
+        tables.append(
+            pd.DataFrame(keys | {name: each.ravel() + 0.0 for name, each in flows.items()})
         )
-    return values
+    return pd.concat(tables, ignore_index=True)

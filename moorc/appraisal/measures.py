@@ -6,10 +6,6 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 
-def discount_factors(rate: float, years: int) -> Floats:
-    return np.asarray((1.0 + rate) ** -np.arange(years + 1.0))
-
-
 def payback(flows: Floats) -> Floats:
     """When cumulative cash first reaches zero, interpolated within the year; NaN if never."""
     cumulative = flows.cumsum(axis=1)
@@ -20,7 +16,23 @@ def payback(flows: Floats) -> Floats:
 
 
 def internal_rate(flows: Floats) -> Floats:
-    """The rate at which NPV is zero, for flows that change sign once; else NaN."""
+    """The rate at which NPV is zero: of several, the nearest to 0; NaN if there is none."""
+    signs = np.sign(flows)
+    # A year without a flow keeps the sign of the one before.
+    latest = np.maximum.accumulate(np.where(signs != 0, np.arange(flows.shape[1]), 0), axis=1)
+    signs = np.take_along_axis(signs, latest, axis=1)
+    changes = (signs[:, 1:] * signs[:, :-1] < 0).sum(axis=1)
+    rates = np.full(len(flows), np.nan)
+    rates[changes == 1] = _only_rate(flows[changes == 1] * signs[changes == 1, -1:])
+    for row in np.flatnonzero(changes > 1):
+        factors = np.roots(flows[row, ::-1])
+        found = 1 / factors[(factors.imag == 0) & (factors.real > 0)].real - 1
+        rates[row] = found[abs(found).argmin()] if found.size else np.nan
+    return rates
+
+
+def _only_rate(flows: Floats) -> Floats:
+    """By bisection, for flows that turn from negative to positive once."""
 
     def value(factor: Floats) -> Floats:
         total = np.zeros(len(flows))
@@ -28,7 +40,7 @@ def internal_rate(flows: Floats) -> Floats:
             total = total * factor + flow
         return total
 
-    low, high = np.full(len(flows), -7.0), np.full(len(flows), 7.0)  # ln(1 + rate)
+    low, high = np.full(len(flows), -6.5), np.full(len(flows), 14.0)  # ln(1 + rate)
     exists = (value(np.exp(-low)) > 0) & (value(np.exp(-high)) < 0)
     for _ in range(56):
         middle = (low + high) / 2

@@ -15,7 +15,8 @@ import filelock
 import pandas as pd
 from pydantic import BaseModel, Field, ValidationError
 
-from moorc.appraisal.tables import read_table, write_csv
+from moorc.appraisal.inputs import read_front
+from moorc.appraisal.tables import write_table
 from moorc.campaign.messages import Answer, Order, Status, code_version
 from moorc.campaign.results import Outcome, Results, gather
 from moorc.errors import InputError, MoorcError
@@ -143,7 +144,7 @@ class RunFolder:
             return False
 
     def finish(self, results: Results) -> None:
-        write_csv(self.path / _FRONT, results.front)
+        write_table(self.path / _FRONT, [results.front])
         rows = results.cases.to_dict("records")
         self._write_manifest([Listing.model_validate(row) for row in rows], finished=True)
 
@@ -187,10 +188,10 @@ def open_run(path: str | os.PathLike[str]) -> Results:
     folder = RunFolder(path)
     manifest, study = folder.manifest(), load(folder.path / _STUDY)
     table = pd.DataFrame([listing.model_dump() for listing in manifest.cases])
-    if manifest.finished and (folder.path / _FRONT).exists():
+    if manifest.finished and table["designs"].any() and (folder.path / _FRONT).exists():
         return Results(
             study,
-            read_table(folder.path / _FRONT),
+            read_front(folder.path / _FRONT),
             table.astype({"hypervolume": float}),
             folder.path,
         )

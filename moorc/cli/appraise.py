@@ -1,47 +1,108 @@
 """`moorc appraise`."""
 
+import enum
 import logging
+import sys
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from moorc.cli.options import Assignments, changes
 from moorc.errors import InputError
+from moorc.files import read_toml
 
 logger = logging.getLogger(__name__)
+
+
+class Shown(enum.StrEnum):
+    ALL = "all"
+    BEST = "best"
+    REGRET = "regret"
+    RISK = "risk"
+    TORNADO = "tornado"
+    CASH_FLOWS = "cash-flows"
+    COMPROMISE = "compromise"
 
 
 def appraise(
     designs: Annotated[Path, typer.Argument(help="A run folder, or a table of designs.")],
     scenarios: Annotated[
-        Path | None, typer.Option(help="A scenario file. Default: the study's scenario.")
+        Path | None, typer.Option(help="TOML, CSV or xlsx. Default: the study's scenario.")
     ] = None,
-    out: Annotated[Path | None, typer.Option(help="A CSV file for every design's figures.")] = None,
+    show: Annotated[
+        Shown, typer.Option(help="Which table. `all` has every design in every scenario.")
+    ] = Shown.ALL,
+    by: Annotated[str, typer.Option(help="The measure by which a design is best, as irr.")] = "npv",
+    design: Annotated[
+        str | None,
+        typer.Option(
+            help="Only this design. For risk, tornado and cash flows the default is the least regretted."
+        ),
+    ] = None,
+    samples: Annotated[int, typer.Option(help="Monte Carlo draws, for risk.")] = 10_000,
+    seed: Annotated[int, typer.Option(help="Of those draws.")] = 1,
+    out: Annotated[
+        Path | None, typer.Option(help="Write the table to a .csv, .xlsx or .json file.")
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Write the table as JSON to standard output.")
+    ] = False,
     assignments: Assignments = None,
 ) -> None:
-    """Find the NPV, IRR, payback and LCOE of every design."""
+    """Find which design pays, in one economic scenario or in many."""
     from moorc.appraisal import appraise as economics
-    from moorc.appraisal.scenario import read_scenario
-    from moorc.appraisal.tables import read_table, write_csv
-    from moorc.cli.summary import print_summary
-    from moorc.files import read_toml
+    from moorc.appraisal import choice, risk, tables
+    from moorc.appraisal.inputs import load_designs, load_scenarios
+    from moorc.cli import verdicts
 
-    path = designs / "front.csv" if designs.is_dir() else designs
-    table = read_table(path)
-    study = read_toml(designs / "study.toml") if designs.is_dir() else {}
-    given = (read_toml(scenarios) if scenarios else study).get("scenario", {})
-    given = given[0] if isinstance(given, list) and len(given) == 1 else given
-    if not isinstance(given, dict):
-        raise InputError(f"{scenarios}: must hold one [[scenario]].")
-    changed = {key.removeprefix("scenario."): value for key, value in changes(assignments).items()}
-    scenario = read_scenario(given | changed, str(scenarios or designs))
-    if "thermal_efficiency" in study.get("optimise", {}).get("objectives", []):
-        logger.warning("A front of thermal efficiency need not hold the design of highest NPV.")
-    try:
-        appraised = economics.appraise(table, scenario)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    print_summary(appraised, scenario)
+    table, study = load_designs(designs), _study_of(designs)
+    chosen = load_scenarios(scenarios, study.get("scenario"), changes(assignments))
     if out:
-        write_csv(out, appraised)
+        _check_target(out, [designs, designs / "front.csv", designs / "manifest.json", scenarios])
+    if design:
+        table = economics.named(table, design)
+    elif show in (Shown.RISK, Shown.TORNADO, Shown.CASH_FLOWS):
+        table = choice.regrets(table, chosen).head(1)[list(dict.fromkeys([*table, "design"]))]
+
+    makers = {
+        Shown.BEST: lambda: choice.best_designs(table, chosen, by),
+        Shown.REGRET: lambda: choice.regrets(table, chosen),
+        Shown.RISK: lambda: risk.simulate(table, chosen, samples, seed),
+        Shown.TORNADO: lambda: risk.tornado(table, chosen),
+        Shown.CASH_FLOWS: lambda: economics.cash_flows(table, chosen),
+        Shown.COMPROMISE: lambda: choice.compromise(table),
+    }
+    result = makers[Shown.BEST if show == Shown.ALL else show]()
+
+    def parts() -> Iterable[Any]:
+        return economics.appraisals(table, chosen) if show == Shown.ALL else [result]
+
+    if out:
+        tables.write_table(out, parts())
+    if as_json:
+        tables.write_json(sys.stdout.buffer, parts())
+    else:
+        verdicts.print_verdict(show, result, table, chosen, by)
+
+
+def _study_of(designs: Path) -> dict[str, Any]:
+    study = read_toml(designs / "study.toml") if (designs / "study.toml").exists() else {}
+    objectives = study.get("optimise", {}).get("objectives")
+    if objectives and not (
+        {"exergy_efficiency", "net_power"} & set(objectives)
+        and {"sic", "investment"} & set(objectives)
+    ):
+        logger.warning(
+            "A front of %s need not hold the design of highest NPV.", " and ".join(objectives)
+        )
+    return study
+
+
+def _check_target(out: Path, inputs: list[Path | None]) -> None:
+    from moorc.appraisal.tables import check_ending
+
+    check_ending(out)
+    if out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs):
+        raise InputError(f"{out}: is an input, and would be overwritten. Choose another --out.")

@@ -15,7 +15,7 @@ Assignments = Annotated[
     typer.Option(
         "--set",
         metavar="KEY=VALUE",
-        help='Set a key of the study anew, as "source.temperature=150 degC". May be repeated.',
+        help='Set a key anew, as "source.temperature=150 degC". May be repeated.',
     ),
 ]
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from moorc.appraisal.appraise import names_of
 from moorc.appraisal.scenario import Scenario
 from moorc.cli.printing import number, print_table
 
@@ -27,7 +28,8 @@ _SHOWN = [
 def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
     """For each fluid, the designs of lowest SIC, highest power and highest NPV."""
     designs = _completed(appraised)
-    money = str(designs["currency"].iloc[0])
+    own = str(designs["currency"].iloc[0])
+    money = scenario.currency or own
     ranked = designs.sort_values("npv", ascending=False, kind="stable")
     labels = ranked["fluid"].astype(str)
     if "layout" in ranked and ranked["layout"].nunique() > 1:
@@ -42,7 +44,14 @@ def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
             ("highest NPV", group["npv"].idxmax()),
         )
     ]
-    headings = ["Fluid", "Choice", "Design", "Power\nkW", f"SIC\n{money}/kW", f"NPV\nk{money}"]
+    headings = [
+        "Fluid",
+        "Choice",
+        "Design",
+        "Power\nkW",
+        f"SIC\n{own}/kW",
+        f"NPV\n{'k' + money if money else 'thousands'}",
+    ]
     print_table([*headings, "Payback\nyears"], rows, text_columns=3)
     if len(groups) > _MOST_GROUPS:
         print(f"These are the best {_MOST_GROUPS} of {len(groups)} by NPV.")
@@ -50,8 +59,13 @@ def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
     best = ranked.iloc[0]
     verdict = "Highest NPV" if best["npv"] > 0 else "No design pays. The least loss"
     print(f"{verdict}: {best['design']}, {best['npv']:,.0f} {money}".strip())
+    price = (
+        "yearly prices"
+        if scenario.yearly_prices_per_MWh
+        else f"{scenario.electricity_price_per_MWh:g} {money}/MWh"
+    )
     print(
-        f"at {scenario.electricity_price_per_MWh:g} {money}/MWh, {scenario.hours_per_year:g} h a "
+        f"at {price}, {scenario.hours_per_year:g} h a "
         f"year, {scenario.lifetime_years} years, {100 * scenario.discount_rate:g} % discount rate."
     )
     _print_warnings(designs, best)
@@ -59,8 +73,8 @@ def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
 
 def _completed(designs: pd.DataFrame) -> pd.DataFrame:
     """A table of offers may lack what a front has."""
-    designs = designs.filter(_SHOWN).reset_index(drop=True)
-    defaults = {"design": designs.index + 1, "fluid": "", "currency": "", "warnings": ""}
+    designs = designs.assign(design=names_of(designs)).filter(_SHOWN).reset_index(drop=True)
+    defaults = {"fluid": "", "currency": "", "warnings": ""}
     designs = designs.assign(
         **{name: value for name, value in defaults.items() if name not in designs}
     )

@@ -7,6 +7,7 @@ import time
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pydantic import BaseModel
 from pymoo.config import Config
 from pymoo.core.population import Population
@@ -81,7 +82,7 @@ class Search:
         return _front(self._model, points)
 
 
-def undominated(values: Floats) -> Floats:
+def _undominated(values: Floats) -> NDArray[np.intp]:
     """The rows of a minimisation's front, without copies, in order of the first column."""
     distinct, first = np.unique(values, axis=0, return_index=True)
     return np.asarray(
@@ -94,5 +95,5 @@ def _front(model: Model, points: Floats) -> pd.DataFrame:
     total = violations.sum(axis=1)
     if total.min() > 0:
         raise InfeasibleError(blocked_by(model.violated(violations[total.argmin()])))
-    best = undominated(values[total == 0])[:: model.objectives[0].sense]
-    return model.rows(points[total == 0][best.astype(int)])
+    best = _undominated(values[total == 0])[:: model.objectives[0].sense]
+    return model.rows(points[total == 0][best])

@@ -33,7 +33,9 @@ def _axis(front: pd.DataFrame, name: str) -> tuple[pd.Series, str]:
 def pareto_png(results: Results) -> bytes:
     """The fluids of highest NPV in colour, and any others in grey."""
     front = results.front
-    npv = appraise(front[["net_power_kW", "investment"]], results.study.scenario)["npv"]
+    npv = appraise(
+        front[["net_power_kW", "investment", "heat_input_kW", "currency"]], results.study.scenario
+    )["npv"]
     objectives = cases(results.study)[0].settings.optimise.objectives
     names = list(dict.fromkeys([*objectives, "sic", "exergy_efficiency"]))
     (x, x_label), (y, y_label) = _axis(front, names[0]), _axis(front, names[1])

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from moorc.appraisal.terms import check_scenarios
 from moorc.correlations.registry import Regime, named
-from moorc.errors import hint
+from moorc.errors import InputError, hint
 from moorc.exchangers.geometries import GEOMETRIES
 from moorc.faults import Fault
 from moorc.study.defaults import ALTERNATIVES
@@ -25,6 +26,10 @@ def faults_between_keys(settings: Settings) -> Iterator[Fault]:
     """For settings whose defaults are filled in."""
     for check in (_alternatives, _streams, _exchangers, cost_faults, _limits):
         yield from check(settings)
+    try:
+        check_scenarios(settings.cost.currency, [settings.scenario])
+    except InputError as error:
+        yield Fault("scenario", f"is not sound. {error}", ("cost.currency",))
     if not settings.fluids:
         message = "admits no fluid for this source and sink. Widen it, or name the fluids."
         yield Fault("screening", message, ("source", "sink"))

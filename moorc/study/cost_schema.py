@@ -1,10 +1,10 @@
 """The keys of the cost estimate."""
 
-import re
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from moorc.appraisal.scenario import Currency
 from moorc.costs.curves import SIZES, curves, models
 from moorc.costs.items import SCOPES
 from moorc.study.keys import Positive, Table, Whole, choice, key
@@ -12,12 +12,6 @@ from moorc.study.keys import Positive, Table, Whole, choice, key
 NO_CURVE = "none"
 Number = Annotated[float, Field(strict=True)]
 Size = Annotated[str, BeforeValidator(str)]
-
-
-def _currency(given: Any) -> str:
-    if not re.fullmatch("[A-Za-z]{3}", str(given)):
-        raise ValueError('must be a code of three letters, such as "EUR".')
-    return str(given).upper()
 
 
 def _size_name(given: Any) -> str:
@@ -68,7 +62,7 @@ class Cost(Table):
     scope: Annotated[str, choice(SCOPES)] = key("total_module", "What the investment includes.")
     year: Whole | None = key(None, "Of the prices. Default: the latest whose index is known.")
     cepci: Positive | None = key(None, "The price index itself, in place of `year`.")
-    currency: Annotated[str, BeforeValidator(_currency)] = key("USD", "Of all money in the study.")
+    currency: Currency = key("USD", "Of all money in the study.")
     exchange_rate: Positive | None = key(None, "Units of `currency` for one US dollar.")
     euro_rate: Positive | None = key(
         None, "Units of `currency` for one euro, if a curve is in euros."

@@ -6,7 +6,8 @@ from pydantic import BeforeValidator
 
 from moorc.exchangers.geometries import GEOMETRIES
 from moorc.exchangers.records import PHASE_NAMES, TUBE_LAYOUTS
-from moorc.study.keys import Count, Fraction, Table, Whole, choice, key, plain_name
+from moorc.spelling import plain
+from moorc.study.keys import Count, Fraction, Table, Whole, choice, key
 from moorc.study.units import (
     COEFFICIENT,
     CONDUCTIVITY,
@@ -23,7 +24,7 @@ from moorc.study.units import (
 )
 
 Size = Annotated[Value, Measure(MILLIMETRE, at_least=0.05, at_most=20_000)]
-CorrelationName = Annotated[str, BeforeValidator(lambda given: plain_name(str(given)))]
+CorrelationName = Annotated[str, BeforeValidator(lambda given: plain(str(given)))]
 Length = Annotated[Value, Measure(METRE, at_least=0.01, at_most=100)]
 Speed = Annotated[Value, Measure(VELOCITY, at_least=0.001, at_most=100)]
 Conductivity = Annotated[Value, Measure(CONDUCTIVITY, above=0)]

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from moorc.errors import hint
+from moorc.spelling import plain
 from moorc.study.units import BAR, CELSIUS, KELVIN, NUMBER, Measure, Value
 
 
@@ -25,16 +26,12 @@ def choice(names: Callable[[], Iterable[str]] | Iterable[str]) -> BeforeValidato
 
     def read(given: Any) -> str:
         known = list(names() if callable(names) else names)
-        name = plain_name(str(given))
+        name = plain(str(given))
         if name not in known:
             raise ValueError(f"is unknown. {hint(name, known)}")
         return name
 
     return BeforeValidator(read)
-
-
-def plain_name(text: str) -> str:
-    return "_".join(text.lower().replace("-", " ").split())
 
 
 Temperature = Annotated[Value, Measure(CELSIUS, at_least=-100, at_most=1200)]

@@ -15,6 +15,7 @@ from moorc.cycles import records
 from moorc.cycles.exergy import LOSSES, exergy_losses
 from moorc.errors import did_you_mean
 from moorc.jit import Floats, Records
+from moorc.spelling import Speller
 from moorc.study import units
 from moorc.study.keys import Table, key
 from moorc.study.units import Unit
@@ -271,7 +272,7 @@ def column_named(name: str) -> Column:
 
 
 def objective_name(given: Any) -> str:
-    column = column_named(str(given))
+    column = column_named(Speller(_BY_ANY_NAME).known(str(given)) or str(given))
     if column.sense == NEITHER:
         raise ValueError("is better neither higher nor lower. Bound it under [limits] instead.")
     return column.name

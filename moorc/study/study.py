@@ -12,18 +12,31 @@ from typing import Any
 
 import tomli_w
 
-from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.scenario import Distribution, Scenario
 from moorc.documents import Document, find, leaves, locate, overlaid, shared_part, with_changes
 from moorc.errors import InputError, hint
-from moorc.faults import Fault, refusal
+from moorc.faults import Fault, key_paths, refusal
 from moorc.files import read_toml
 from moorc.fluids.names import working_fluid
+from moorc.spelling import Speller
 from moorc.study.defaults import with_keys
+from moorc.study.results import COLUMNS, Limit
 from moorc.study.schema import Settings
 from moorc.study.validation import read_settings
 
 MOST_CASES = 50_000
 MOST_DESIGNS = 10_000_000  # the populations of all cases together, which the client must hold
+_SPELLER = Speller(
+    {
+        "sweep",
+        *Limit.model_fields,
+        *Distribution.model_fields,
+        *(column.heading for column in COLUMNS.values()),
+        *COLUMNS,
+        *(path[-1] for path in key_paths(Settings)),
+    },
+    free_tables=("composition", "fixed"),
+)
 
 
 @dataclass(frozen=True)
@@ -44,7 +57,7 @@ class Study:
 
     def __init__(self, tables: Mapping[str, Any], origin: str = "the study") -> None:
         self._origin = origin
-        self._document = dict(tables)
+        self._document = tables = _SPELLER.document(dict(tables), origin)
         fixed = {name: table for name, table in tables.items() if name != "sweep"}
         self._sweep, faults = _read_sweep(tables.get("sweep", {}))
         fluids = fixed.get("fluids")
@@ -154,12 +167,17 @@ def one_case(study: Study, fluid: str | None = None) -> Case:
 
 def load(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Study:
     """Read a study file. `changes` sets keys anew, as `{"source.temperature": "150 degC"}`."""
-    return Study(_overridden(read_toml(Path(path)), changes or {}), str(path))
+    return Study(
+        _overridden(_SPELLER.document(read_toml(Path(path)), str(path)), changes or {}), str(path)
+    )
 
 
 def _overridden(document: Document, changes: Mapping[str, Any]) -> Document:
     """A key that is set anew is no longer swept, and `sweep.KEY` sweeps it anew."""
-    sweep = document.get("sweep", {})
+    sweep, changes = (
+        document.get("sweep", {}),
+        {_SPELLER.dotted(key): value for key, value in changes.items()},
+    )
     if not changes or not isinstance(sweep, dict):
         return document
     sweep = {key: values for key, values in leaves(sweep) if key not in changes}

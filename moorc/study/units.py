@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 
 from pydantic_core import core_schema
 
+from moorc import numerals
+
 ATMOSPHERE = 101325.0
 
 
@@ -50,7 +52,6 @@ COEFFICIENT = Unit("W/m^2/K", "_W_m2_K", "a heat transfer coefficient")
 RESISTANCE = Unit("m^2*K/W", "_m2_K_W", "a fouling resistance")
 PER_KILOWATT = Unit("", "_per_kW", "money for each kW", 1e-3)
 
-_QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 # Pint evaluates what it is given, so it gets only names and small powers.
 _PLAIN_UNIT = re.compile(r"(?:[^\W\d]|[°/*()· ]|\^-?\d(?![\d^*])|\^-?\d(?=\*[^*]))+")
 _TEMPERATURES = {"c": "degC", "celsius": "degC", "f": "degF", "fahrenheit": "degF", "k": "K"}
@@ -146,14 +147,11 @@ def convert(given: Any, unit: Unit) -> float:
     """A number, or a text such as "356 °F", in a unit. A ValueError says how to mend it."""
     if isinstance(given, bool) or not isinstance(given, int | float | str):
         raise ValueError(f"must be {unit.kind}.")
-    text = str(given).replace("−", "-").strip()
-    match = _QUANTITY.fullmatch(text)
-    if not match or not math.isfinite(float(match[1])):
+    match = numerals.LEADING_NUMBER.fullmatch(numerals.tidy(str(given)))
+    if not match or not math.isfinite(number := numerals.in_text(match[1])):
         example = f"10 {unit.symbol}" if unit.symbol else "0.8"
         raise ValueError(f'must be {unit.kind}, such as "{example}".')
-    number, written = float(match[1]), " ".join(match[2].split())
-    if re.match(r"[,.'\d]", written):
-        raise ValueError("must have a decimal point, and no separator between thousands.")
+    written = match[2]
     if written == unit.symbol:
         return number
     if not written:

@@ -13,6 +13,7 @@ from tests.designs import QUICK, study
     [
         ("net_power_kW", 1, 0),
         ("net_power_kW", 1.001, 1),
+        ("net_power_kW", 1.2, 1),
         ("evaporator_pinch_K", 1.01, 1),
         ("condenser_area_m2", 0.99, 1),
         ("superheat_K", float("nan"), 1),

@@ -175,6 +175,7 @@ class FinnedTube(Tubes):
         self.face_flux, self.conductivity = face_velocity * inlet_density, conductivity
         self.keys |= {
             "type": "finned_tube",
+            "passes": 4,
             "face_velocity": f"{face_velocity} m/s",
             "fin_height": "12 mm",
             "fin_thickness": "0.5 mm",

@@ -42,7 +42,7 @@ def refusal(*changes):
         ({"limits.evaporator_area.max": 5}, "needs a unit"),
         ({"optimise.objectives": ["sic", "superheat"]}, "neither higher nor lower"),
         ({"optimise.population": 2.5}, "whole number"),
-        ({"scenario.discount_rate": 6}, "below 1"),
+        ({"scenario.discount_rate": 6}, 'write 0.06 or "6 %"'),
         ({"sweep.source.temperature": "150 degC"}, "must be a list"),
         ({"sweep.source.temperature": ["150 degC", "20 degC"]}, "must be colder than the source"),
     ],

@@ -1,0 +1,129 @@
+"""How safe a design's NPV is: Monte Carlo, and one key at a time."""
+
+import zlib
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from moorc.appraisal.appraise import Scenarios, listed, names_of, scenario_currencies
+from moorc.appraisal.measures import Floats
+from moorc.appraisal.scenario import CORE, Distribution, Scenario, bounds
+from moorc.appraisal.terms import Terms, figures
+from moorc.errors import InputError
+
+_COST_ESTIMATE = (0.75, 1.0, 1.4)  # a study estimate's −25/+40 %
+_SWING = 0.2  # of a key without a distribution, in the tornado
+_AT_ONCE = 5000
+MOST_SAMPLES = 1_000_000
+
+
+def _distributions(scenario: Scenario) -> dict[str, Distribution]:
+    if scenario.yearly_prices_per_MWh and "electricity_price_per_MWh" in (
+        scenario.uncertainty or {}
+    ):
+        raise InputError(
+            f'The scenario "{scenario.name}" has yearly prices, so electricity_price_per_MWh cannot vary.'
+        )
+    low, likeliest, high = (scenario.investment_factor * factor for factor in _COST_ESTIMATE)
+    return {"investment_factor": Distribution(triangular=(low, likeliest, high))} | (
+        scenario.uncertainty or {}
+    )
+
+
+def _draw(key: str, distribution: Distribution, count: int, seed: int) -> Floats:
+    """Each key has its own stream, so adding one leaves the others' draws as they were."""
+    random, ends = np.random.default_rng([seed, zlib.crc32(key.encode())]), distribution.landmarks
+    if distribution.normal:
+        values = random.normal(*distribution.normal, count)
+    elif distribution.lognormal:
+        values = distribution.lognormal[0] * random.lognormal(0, distribution.lognormal[1], count)
+    elif distribution.triangular and ends[0] < ends[-1]:
+        values = random.triangular(*distribution.triangular, count)
+    else:
+        values = random.uniform(ends[0], ends[-1], count)
+    return np.asarray(values.clip(*bounds(key)))
+
+
+def _worth(scenario: Scenario, varied: dict[str, Floats]) -> Floats:
+    """[variation, figure]."""
+    starts = range(0, len(next(iter(varied.values()))), _AT_ONCE)
+    batches = (
+        Terms([scenario], {key: values[start : start + _AT_ONCE] for key, values in varied.items()})
+        for start in starts
+    )
+    return np.concatenate([terms.present(terms.flows) for terms in batches])
+
+
+def simulate(
+    designs: pd.DataFrame, scenarios: Scenarios = None, samples: int = 10_000, seed: int = 1
+) -> pd.DataFrame:
+    """A row for each scenario and design, with its NPV's percentiles and its chance of a loss.
+
+    `npv_p10` is the NPV that nine draws in ten exceed. Keys vary independently.
+    """
+    if not 1 <= samples <= MOST_SAMPLES or seed < 0:
+        raise InputError(
+            f"Give from 1 to {MOST_SAMPLES:,} samples, and a seed that is not negative."
+        )
+    scenarios = listed(scenarios)
+    values, currencies, tables = (
+        figures(designs, scenarios),
+        scenario_currencies(designs, scenarios),
+        [],
+    )
+    for index, scenario in enumerate(scenarios):
+        worth = _worth(
+            scenario,
+            {
+                key: _draw(key, each, samples, seed)
+                for key, each in _distributions(scenario).items()
+            },
+        )
+        draws = (worth @ design for design in values)
+        summary = np.array(
+            [[*np.percentile(npv, [10, 50, 90]), npv.mean(), (npv < 0).mean()] for npv in draws]
+        )
+        columns = dict(
+            zip(
+                ("npv_p10", "npv_p50", "npv_p90", "npv_mean", "chance_of_loss"),
+                summary.T,
+                strict=True,
+            )
+        )
+        money = {name: each[index] for name, each in currencies.items()}
+        tables.append(
+            designs.assign(design=names_of(designs), scenario=scenario.name, **money, **columns)
+        )
+    return pd.concat(tables, ignore_index=True)
+
+
+def tornado(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
+    """For each scenario and design, the NPV with one key low and high; the widest swing first.
+
+    A key with a distribution goes to its 10th and 90th percentile, and the main others ±20 %.
+    """
+    scenarios = listed(scenarios)
+    values, rows = figures(designs, scenarios), []
+    for scenario in scenarios:
+        unused = "electricity_price_per_MWh" if scenario.yearly_prices_per_MWh else ""
+        ends = {
+            key: (getattr(scenario, key) * np.array([1 - _SWING, 1 + _SWING])).clip(*bounds(key))
+            for key in CORE
+            if getattr(scenario, key) and key != unused
+        }
+        ends |= {
+            key: np.percentile(_draw(key, each, 100_000, 1), [10, 90])
+            for key, each in _distributions(scenario).items()
+        }
+        ends = {key: each.round() if key.endswith("_years") else each for key, each in ends.items()}
+        worths = {key: _worth(scenario, {key: each}) for key, each in ends.items()}
+        for name, design in zip(names_of(designs), values, strict=True):
+            swings: list[tuple[Any, ...]] = [
+                (name, scenario.name, key, *ends[key], *(worth @ design))
+                for key, worth in worths.items()
+            ]
+            rows += sorted(swings, key=lambda row: -abs(row[-1] - row[-2]))
+    return pd.DataFrame(
+        rows, columns=["design", "scenario", "key", "low", "high", "npv_at_low", "npv_at_high"]
+    )
