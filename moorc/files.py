@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import logging
 import os
 import re
 import tomllib
@@ -11,6 +12,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from moorc.errors import InputError
+
+logger = logging.getLogger(__name__)
 
 MOST_TOML_BYTES = 10**7
 MOST_TABLE_BYTES = 2 * 10**10
@@ -33,6 +36,10 @@ def read_text(path: Path, most_bytes: int = MOST_TABLE_BYTES) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            if encoding == "cp1252":
+                logger.warning(
+                    "%s is not UTF-8, and is read as Windows-1252. Check its names.", path
+                )
             return (
                 text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
             )

@@ -1,4 +1,4 @@
-"""Write catalogue.csv and liquids.csv in moorc/fluids. Run it when CoolProp or thermo changes."""
+"""Write catalogue.csv, liquids.csv and pairs.csv in moorc/fluids, when CoolProp or thermo changes."""
 
 import contextlib
 import csv
@@ -226,6 +226,21 @@ def write(name: str, rows: list[dict[str, object]]) -> None:
 def main() -> None:
     pure = [n for n in library.FluidsList() if library.get_fluid_param_string(n, "pure") == "true"]
     write("catalogue.csv", [describe(name) for name in pure])
+    by_cas = {
+        library.get_fluid_param_string(name, "CAS"): SPELLINGS.get(name, name) for name in pure
+    }
+    pairs = (
+        pair.split("&")
+        for pair in library.get_global_param_string("mixture_binary_pairs_list").split(",")
+    )
+    write(
+        "pairs.csv",
+        [
+            {"first": by_cas[a], "second": by_cas[b]}
+            for a, b in sorted(pairs)
+            if a in by_cas and b in by_cas
+        ],
+    )
     # Left out: examples, foods, slurries, and fluids without transport data or with better ones.
     unfit = "Example|Food|Ice|Acetone|Air|Water|LiBr"
     liquids = [

@@ -22,7 +22,7 @@ from moorc.spelling import Speller, plain
 MOST_SCENARIOS = 100_000
 _FIGURES = ("net_power_kW", "investment", "sic_per_kW", "heat_input_kW")
 _TEXTS = ("design", "name", "case", "fluid", "layout", "currency", "warnings", "scenario")
-_REMARKS = ("note", "notes", "comment", "comments", "description", "source")
+_REMARKS = ("note", "notes", "comment", "comments", "description", "source", "remark", "remarks")
 _PRICES = ("electricity_price_per_MWh", "yearly_prices_per_MWh")
 _SPELLER = Speller([*Scenario.model_fields, *Distribution.model_fields, "scenario", "grid"])
 

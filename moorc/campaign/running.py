@@ -12,7 +12,8 @@ from moorc.campaign.tasks import VersionError, run_order
 from moorc.cycles.evaluate import evaluate_designs
 from moorc.errors import InputError, MoorcError
 from moorc.fluids import store
-from moorc.optimise.packing import table_request
+from moorc.fluids.kinds import name_of
+from moorc.optimise.packing import table_requests
 from moorc.study.study import Case
 
 if TYPE_CHECKING:
@@ -40,11 +41,13 @@ Reply = tuple[Order, Answer, str]  # with the answer's JSON
 def announce_waits(cases: list[Case]) -> None:
     """Say what a first run has to wait for."""
     missing = {
-        request.fluid for request in set(map(table_request, cases)) if not store.is_built(request)
+        name_of(request.fluid)
+        for request in {each for case in cases for each in table_requests(case)}
+        if not store.is_built(request)
     }
     if missing:
         names = ", ".join(sorted(missing)) if len(missing) < 7 else f"{len(missing)} fluids"
-        logger.info("Building property tables from CoolProp for %s. They are kept.", names)
+        logger.info("Building property tables for %s. They are kept.", names)
     if cases and not evaluate_designs.is_cached():
         logger.info("Compiling the kernels. This takes up to a minute, once.")
 

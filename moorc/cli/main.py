@@ -1,5 +1,6 @@
 """The `moorc` command."""
 
+import io
 import logging
 import os
 import sys
@@ -56,6 +57,8 @@ class _StandardError(logging.Handler):
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a name's letters
+        sys.stdout.reconfigure(errors="replace")
     logger = logging.getLogger("moorc")
     logger.handlers, logger.propagate = [_StandardError()], False
     logger.setLevel(logging.INFO)

@@ -14,21 +14,22 @@ from moorc.exchangers.pinch import PINCH_TOLERANCE
 from moorc.fluids.states import enthalpy_at, saturation_pressure, saturation_temperature, set_state
 from moorc.fluids.stream import Stream
 from moorc.fluids.table import (
-    HIGHEST_SUBCRITICAL,
     HIGHEST_SUPERCRITICAL,
     LIQUID_HALF,
-    LOWEST_SUPERCRITICAL,
     TEMPERATURE,
     VAPOUR_HALF,
     Table,
     isobar_at,
+    quality_at,
+    value_at,
 )
 from moorc.jit import kernel
 
-HIGHEST_CONDENSING = 0.97  # of the critical pressure
+_ROOM_TO_CONDENSE = 0.025
 LEAST_PRESSURE_RATIO = 1.01
 # Violations in K are divided by this, to weigh like those that are ratios.
 TEMPERATURE_SCALE = 10.0
+_ROOM_FOR_DROP = 0.01  # of the critical pressure, below the table's end
 _ROUNDING = 1e-7
 
 
@@ -58,7 +59,12 @@ def set_ends(design: Design, table: Table, source: Stream, sink: Stream, result:
     hot = warm = result.evaporation_temperature + cycle.superheat
     if cycle.turbine_inlet_temperature > 0.0:
         hot = warm = cycle.turbine_inlet_temperature
-    result.superheat = hot - result.evaporation_temperature
+    if cycle.layout == records.PARTIAL_EVAPORATION and table.has_glide:
+        hot = warm = value_at(
+            table, isobar_at(table, high), _live_enthalpy(cycle, table, high, hot), TEMPERATURE
+        )
+    else:
+        result.superheat = hot - result.evaporation_temperature
     violate(result, records.SUPERHEAT, (-result.superheat - 1e-4) / TEMPERATURE_SCALE)
     if is_dual(cycle):
         result.low_evaporation_temperature, middle, miss = _saturation(
@@ -91,9 +97,11 @@ def set_ends(design: Design, table: Table, source: Stream, sink: Stream, result:
 def _live_enthalpy(cycle: Cycle, table: Table, pressure: float, temperature: float) -> float:
     isobar = isobar_at(table, pressure)
     if cycle.layout == records.PARTIAL_EVAPORATION:
-        return isobar.bubble_enthalpy + cycle.quality * (
-            isobar.dew_enthalpy - isobar.bubble_enthalpy
-        )
+        latent_heat = isobar.dew_enthalpy - isobar.bubble_enthalpy
+        enthalpy = isobar.bubble_enthalpy + cycle.quality * latent_heat
+        for _ in range(12 if table.has_glide else 0):
+            enthalpy += (cycle.quality - quality_at(table, isobar, enthalpy)) * latent_heat
+        return enthalpy
     enthalpy = enthalpy_at(table, pressure, TEMPERATURE, temperature)
     return enthalpy if cycle.layout == TRANSCRITICAL else max(enthalpy, isobar.dew_enthalpy)
 
@@ -105,7 +113,7 @@ def deliver(cycle: Cycle, table: Table, result: Result, index: int, pressure: fl
     if cycle.layout == TRANSCRITICAL:
         if violate(result, REDUCED_PRESSURE, reduced / HIGHEST_SUPERCRITICAL - 1.0):
             return False
-    elif violate(result, records.NEAR_CRITICAL, reduced - HIGHEST_SUBCRITICAL):
+    elif violate(result, records.NEAR_CRITICAL, reduced - table.highest_subcritical):
         return False
     pump(cycle, table, result, index, pressure)
     return True
@@ -137,7 +145,7 @@ def _condensation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
         table, LIQUID_HALF, cycle.condensation_temperature, cycle.condensation_pressure
     )
     lowest = max(table.lowest_pressure, cycle.min_condensation_pressure)
-    highest = HIGHEST_CONDENSING * table.critical_pressure
+    highest = (table.highest_subcritical - _ROOM_TO_CONDENSE) * table.critical_pressure
     outside = max(1.0 - pressure / lowest, pressure / highest - 1.0) - _ROUNDING
     violate(result, CONDENSATION_PRESSURE, max(miss, 0.0) + max(outside, 0.0))
     return pressure
@@ -151,14 +159,17 @@ def _evaporation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
             given / table.critical_pressure,
             table.critical_temperature,
         )
-        violation = records.NEAR_CRITICAL if reduced > HIGHEST_SUBCRITICAL else REDUCED_PRESSURE
-        violate(result, violation, LOWEST_SUPERCRITICAL - reduced - _ROUNDING)
+        violation = (
+            records.NEAR_CRITICAL if reduced > table.highest_subcritical else REDUCED_PRESSURE
+        )
+        violate(result, violation, table.lowest_supercritical - reduced - _ROUNDING)
         violate(result, REDUCED_PRESSURE, reduced - HIGHEST_SUPERCRITICAL)
         return given
     result.evaporation_temperature, pressure, miss = _saturation(
         table, VAPOUR_HALF, cycle.evaporation_temperature, given
     )
-    excess = pressure / table.critical_pressure - cycle.max_reduced_pressure - _ROUNDING
-    if excess > 0.0:
-        violate(result, REDUCED_PRESSURE, excess + max(miss, 0.0))
+    highest = min(cycle.max_reduced_pressure, table.highest_subcritical - _ROOM_FOR_DROP)
+    excess = pressure / table.critical_pressure - highest - _ROUNDING
+    if excess > 0.0 or (miss > 0.0 and pressure > 0.5 * table.critical_pressure):
+        violate(result, REDUCED_PRESSURE, max(excess, 0.0) + max(miss, 0.0))
     return pressure

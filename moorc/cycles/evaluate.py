@@ -40,7 +40,12 @@ def evaluate_designs(
     Designs take the workspaces in turn: give one for speed, or one each to keep their profiles.
     """
     for index in range(len(designs)):
-        design, table, source, sink = designs[index], tables[0], sources[0], sinks[0]
+        design, table, source, sink = (
+            designs[index],
+            tables[designs[index].fluid],
+            sources[0],
+            sinks[0],
+        )
         space, result = spaces[index % len(spaces)], results[index]
         if set_ends(design, table, source, sink, result) and close_cycle(
             design, table, source, sink, space, result

@@ -7,7 +7,6 @@ from moorc.cycles.records import MACCHI_ASTOLFI, POLYTROPIC, Cycle, Machine, Res
 from moorc.fluids.states import State, enthalpy_at, set_state, volume_at
 from moorc.fluids.table import (
     ENTROPY,
-    HIGHEST_SUBCRITICAL,
     TEMPERATURE,
     VAPOUR_HALF,
     Table,
@@ -109,7 +108,7 @@ def least_quality(table: Table, result: Result, machine: Machine) -> float:
     inlet, outlet = result.states[machine.inlet], result.states[machine.outlet]
     drop = inlet.enthalpy - enthalpy_at(table, outlet.pressure, ENTROPY, inlet.entropy)
     efficiency = (inlet.enthalpy - outlet.enthalpy) / drop
-    highest = min(inlet.pressure, HIGHEST_SUBCRITICAL * table.critical_pressure)
+    highest = min(inlet.pressure, table.highest_subcritical * table.critical_pressure)
     first = math.sqrt(math.log(table.critical_pressure / highest))
     last = math.sqrt(math.log(table.critical_pressure / outlet.pressure))
     least = outlet.quality
@@ -119,5 +118,5 @@ def least_quality(table: Table, result: Result, machine: Machine) -> float:
         isobar = isobar_at(table, pressure)
         if inlet.entropy < saturated_value(table, isobar, VAPOUR_HALF, ENTROPY):
             drop = inlet.enthalpy - enthalpy_at(table, pressure, ENTROPY, inlet.entropy)
-            least = min(least, quality_at(isobar, inlet.enthalpy - efficiency * drop))
+            least = min(least, quality_at(table, isobar, inlet.enthalpy - efficiency * drop))
     return least

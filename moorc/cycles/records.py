@@ -78,7 +78,7 @@ VIOLATIONS = {
     "pressure_ratio": "the turbine inlet is not above the condenser's pressure and its drop",
     "evaporator_pinch": "the source is not hotter than the working fluid by the evaporator's pinch",
     "condenser_pinch": "the sink is not colder than the working fluid by the condenser's pinch",
-    "near_critical": "an exchanger works between 0.995 and 1.02 pc, where there are no tables",
+    "near_critical": "an exchanger works too near the critical pressure, where there are no tables",
     "pressure_drop": "an exchanger loses over half its pressure, or its sizing does not settle",
     "recuperator_pinch": "the recuperator's effectiveness is too high for its pinch",
     "crossflow": "cross-flow would halve a temperature difference; give more passes",
@@ -143,6 +143,7 @@ class Circuit(Record):
 
 
 class Design(Record):
+    fluid: int  # which of the tables
     cycle: Cycle
     source: Circuit
     sink: Circuit

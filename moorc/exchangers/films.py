@@ -30,6 +30,7 @@ from moorc.fluids.splines import clip
 from moorc.fluids.states import enthalpy_near
 from moorc.fluids.stream import CONDENSING_STEAM, LIQUID_STREAM, Stream, piece_properties
 from moorc.fluids.table import (
+    INVERSE_HEAT_CAPACITY,
     LIQUID_HALF,
     LOG_DENSITY,
     LOG_VISCOSITY,
@@ -38,6 +39,7 @@ from moorc.fluids.table import (
     Isobar,
     Properties,
     Table,
+    glide_value,
     isobar_at,
     properties_at,
     quality_at,
@@ -100,14 +102,20 @@ def solve_node(
     node.reynolds, node.prandtl = _numbers(side, fluid)
     node.secondary_reynolds, node.secondary_prandtl = _numbers(other, secondary)
 
-    gradient = secondary_gradient = 0.0
+    gradient = secondary_gradient = mixing_resistance = 0.0
+    if phase == TWO_PHASE and table.has_glide:
+        mixing_resistance = _silver_bell_ghaly(exchanger, table, isobar, enthalpy)
     for _ in range(_MOST_STEPS):
         heat_flux = node.overall * node.difference * side.area_ratio
         wall_difference = heat_flux / node.coefficient
         earlier = node.coefficient
         if phase == TWO_PHASE:
-            flow = _two_phase(table, isobar, fluid, pressure, enthalpy, heat_flux, wall_difference)
+            across_film = max(
+                wall_difference - heat_flux * mixing_resistance, 0.05 * wall_difference
+            )
+            flow = _two_phase(table, isobar, fluid, pressure, enthalpy, heat_flux, across_film)
             node.coefficient = two_phase_coefficient(specification.two_phase, flow, side.channel)
+            node.coefficient = 1.0 / (1.0 / node.coefficient + mixing_resistance)
         elif phase == _SUPERCRITICAL:
             node.coefficient, gradient = _supercritical(
                 exchanger, table, isobar, fluid, enthalpy, wall_difference
@@ -156,6 +164,29 @@ def solve_node(
 
 
 @kernel
+def _silver_bell_ghaly(
+    exchanger: Exchanger, table: Table, isobar: Isobar, enthalpy: float
+) -> float:
+    """The resistance x cp (dT/dh) / h_v of a mixture's vapour, which must follow the glide."""
+    vapour, channel = (
+        read_properties(table.saturated[VAPOUR_HALF], isobar.row),
+        exchanger.side.channel,
+    )
+    quality = max(quality_at(table, isobar, enthalpy), 1e-6)
+    reynolds, prandtl = _numbers(exchanger.side, vapour)
+    flow = SinglePhaseFlow(
+        quality * reynolds, prandtl, 1.0, exchanger.direction == HEATING, 1.0, 1.0
+    )
+    nusselt = single_phase_transfer(exchanger.specification.single_phase, flow, channel)[0]
+    sensible = (
+        quality
+        * vapour.heat_capacity
+        * max(glide_value(table, isobar, enthalpy, INVERSE_HEAT_CAPACITY), 0.0)
+    )
+    return float(sensible * channel.diameter / (nusselt * vapour.conductivity))
+
+
+@kernel
 def find_switch(exchanger: Exchanger, table: Table) -> None:
     """Place the jump of the two-phase correlation, by the pressure where it was last."""
     position = clip(exchanger.switch, 1.0, 2.0)
@@ -165,6 +196,8 @@ def find_switch(exchanger: Exchanger, table: Table) -> None:
     flow = _two_phase(table, isobar, liquid, pressure, isobar.dew_enthalpy, 1.0, 1.0)
     quality = two_phase_switch(exchanger.specification.two_phase, flow, exchanger.side.channel)
     enthalpy = isobar.bubble_enthalpy + quality * flow.latent_heat
+    for _ in range(4 if table.has_glide and 0.0 < quality < 1.0 else 0):
+        enthalpy += (quality - quality_at(table, isobar, enthalpy)) * flow.latent_heat
     heat = exchanger.direction * (exchanger.outlet_enthalpy - enthalpy)
     start, end = exchanger.edge_heat[1], exchanger.edge_heat[2]
     exchanger.switch = 1.0 + clip((heat - start) / (end - start), 0.0, 1.0)
@@ -238,7 +271,7 @@ def _two_phase(
     wall_difference: float,
 ) -> TwoPhaseFlow:
     return TwoPhaseFlow(
-        clip(quality_at(isobar, enthalpy), 1e-6, 1.0 - 1e-6),
+        clip(quality_at(table, isobar, enthalpy), 1e-6, 1.0 - 1e-6),
         heat_flux,
         wall_difference,
         liquid.density,

@@ -191,7 +191,8 @@ def _divide(
     refinement = max(
         exchanger.refinement, int(exchanger.zone_refinement[phase_of(exchanger, zone)])
     )
-    refinement = max(refinement, 2) if is_supercritical(exchanger, table) else refinement
+    if is_supercritical(exchanger, table) or (table.has_glide and zone == TWO_PHASE):
+        refinement = max(refinement, 2)  # the profile is curved
     parts = max(min(exchanger.specification.segments * refinement, room), 1)
     for left in range(parts, 0, -1):
         cut, at_cut = end, at_end

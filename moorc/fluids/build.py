@@ -14,6 +14,8 @@ from moorc.jit import Floats, Records
 LOWEST_PRESSURE = 50.0
 # The coldest isobar needs some liquid between its bubble point and the table's edge.
 _NARROWEST_LIQUID = 1.0
+# The reduced pressures between which a table has no rows. A mixture's flashes fail sooner.
+_GAP, _MIXTURES_GAP = (0.995, 1.02), (0.92, 1.05)
 
 
 class PropertyError(MoorcError):
@@ -33,6 +35,7 @@ class PropertySource(Protocol):
     """All that a table needs to know of a working fluid, in SI units by mass."""
 
     name: str
+    has_glide: bool
     critical_temperature: float
     critical_pressure: float
     molar_mass: float
@@ -50,6 +53,9 @@ class PropertySource(Protocol):
     def isobar(self, pressure: float, enthalpies: Floats) -> Samples:
         """States at enthalpies that lead away from one of the `saturation_enthalpies`."""
 
+    def two_phase(self, pressure: float, share: float) -> tuple[float, float, float, float, float]:
+        """Enthalpy, temperature, entropy, density and quality, with a share of the moles as vapour."""
+
     def transport(self, states: Samples) -> tuple[Floats, Floats]:
         """Viscosity and conductivity at the states of a whole table."""
 
@@ -63,8 +69,10 @@ def build_table(source: PropertySource, coldest: float, hottest: float) -> Recor
         raise PropertyError(f"{source.name} cannot condense here: its critical point is too cold")
     lowest_pressure = max(source.bubble_pressure(coldest + _NARROWEST_LIQUID), LOWEST_PRESSURE)
     farthest_below = np.sqrt(np.log(source.critical_pressure / lowest_pressure))
-    below = np.linspace(layout.NEAREST_BELOW, farthest_below, layout.SUBCRITICAL_ROWS)
-    above = np.linspace(layout.NEAREST_ABOVE, layout.FARTHEST_ABOVE, layout.SUPERCRITICAL_ROWS)
+    gap = _MIXTURES_GAP if source.has_glide else _GAP
+    nearest_below, nearest_above = np.sqrt(abs(np.log(gap)))
+    below = np.linspace(nearest_below, farthest_below, layout.SUBCRITICAL_ROWS)
+    above = np.linspace(nearest_above, layout.FARTHEST_ABOVE, layout.SUPERCRITICAL_ROWS)
     pressures = source.critical_pressure * np.exp(np.concatenate([-(below**2), above**2]))
     hottest_enthalpy = source.dilute_enthalpy(max(hottest, source.critical_temperature))
 
@@ -95,11 +103,46 @@ def build_table(source: PropertySource, coldest: float, hottest: float) -> Recor
     table["lowest_pressure"] = lowest_pressure
     table["lowest_temperature"] = coldest
     table["farthest_below"] = farthest_below
+    table["highest_subcritical"], table["lowest_supercritical"] = gap
+    table["nearest_below"], table["nearest_above"] = nearest_below, nearest_above
+    if source.has_glide:
+        glides = np.array(
+            [_glide(source, pressure) for pressure in pressures[: layout.SUBCRITICAL_ROWS]]
+        )
+        table["has_glide"], table["glide"] = True, fit(fit(glides), axis=1)
     table["hottest_enthalpy"] = hottest_enthalpy
     table["edges"] = _fit_rows(edges)
     table["saturated"] = states[:, :, 0].swapaxes(0, 1)
     table["states"] = fit(states, axis=2).reshape(table["states"].shape)
     return table
+
+
+def _glide(source: PropertySource, pressure: float) -> Floats:
+    """A row of `Table.glide`."""
+    from scipy.interpolate import CubicSpline
+
+    shares = (1 - np.cos(np.linspace(0, np.pi, 17))) / 2
+    enthalpy, temperature, entropy, density, quality = np.array(
+        [source.two_phase(pressure, each) for each in shares]
+    ).T
+    # A flash that found one phase twice has no latent heat.
+    if density[0] < 1.2 * density[-1] or (np.diff(enthalpy) <= 0).any():
+        raise PropertyError(f"{source.name} has no two phases at {pressure / 1e5:.3g} bar")
+    even, row = (
+        np.linspace(enthalpy[0], enthalpy[-1], layout.GLIDE_NODES),
+        np.zeros((layout.GLIDE_NODES, len(layout.STATE_COLUMNS))),
+    )
+    volume_share = (1 / density - 1 / density[0]) / (1 / density[-1] - 1 / density[0])
+    columns = {
+        layout.TEMPERATURE: temperature,
+        layout.ENTROPY: entropy,
+        layout.QUALITY: quality,
+        layout.VOLUME_SHARE: volume_share,
+    }
+    for column, values in columns.items():
+        row[:, column] = CubicSpline(enthalpy, values)(even)
+    row[:, layout.INVERSE_HEAT_CAPACITY] = CubicSpline(enthalpy, temperature)(even, 1)
+    return row
 
 
 def state_columns(samples: Samples, viscosity: Floats, conductivity: Floats) -> Floats:

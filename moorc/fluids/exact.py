@@ -1,14 +1,18 @@
 """States from CoolProp's own flashes, to check the tables against."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import CoolProp
 import numpy as np
+from scipy.optimize import brentq
 
 from moorc.fluids.catalogue import catalogue
+from moorc.fluids.kinds import Fluid
 from moorc.fluids.secondary import Composite
+from moorc.fluids.sources import source_of
 from moorc.fluids.store import Supply
 
 
@@ -44,6 +48,46 @@ class ExactFluid:
             return end - enthalpy
 
         return 2 * in_stages(16) - in_stages(8)
+
+
+class SolvedFluid(ExactFluid):
+    """A mixture or a molecule, which has no reliable flash: each state is solved for."""
+
+    def __init__(self, fluid: Fluid) -> None:
+        self._source = source_of(fluid)
+
+    def state(self, pressure: float, enthalpy: float) -> ExactState:
+        bubble, dew = self._source.saturation_enthalpies(pressure)
+        if bubble < enthalpy < dew:
+            share = brentq(
+                lambda each: (
+                    self._source.two_phase(pressure, each)[0] - enthalpy
+                    if 0 < each < 1
+                    else (dew if each else bubble) - enthalpy
+                ),
+                0,
+                1,
+                xtol=1e-8,
+            )
+            _, temperature, entropy, density, _ = self._source.two_phase(pressure, share)
+            return ExactState(temperature, density, entropy)
+        start = bubble if enthalpy <= bubble else dew
+        states = self._source.isobar(
+            pressure,
+            np.linspace(start, enthalpy + math.copysign(1e-6, enthalpy - (bubble + dew) / 2), 8),
+        )
+        return ExactState(states.temperature[-1], states.density[-1], states.entropy[-1])
+
+    def isentropic_change(self, pressure: float, enthalpy: float, outlet_pressure: float) -> float:
+        entropy, end = self.state(pressure, enthalpy).entropy, enthalpy
+        for _ in range(8):
+            state = self.state(outlet_pressure, end)
+            end += state.temperature * (entropy - state.entropy)
+        return end - enthalpy
+
+
+def exact_fluid(fluid: Fluid) -> ExactFluid:
+    return ExactFluid(fluid) if isinstance(fluid, str) else SolvedFluid(fluid)
 
 
 class ExactStream:

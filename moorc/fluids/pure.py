@@ -1,4 +1,4 @@
-"""A pure fluid's properties from CoolProp's reference equation of state."""
+"""Properties from CoolProp's reference equations of state."""
 
 import math
 
@@ -14,32 +14,24 @@ from moorc.jit import Floats
 _MOST_STEPS = 60
 
 
-class PureFluid:
-    """A `PropertySource`.
+class CoolPropFluid:
+    """The states of a pure fluid or a mixture.
 
-    It solves for states in density and temperature, the equation's own variables. CoolProp's
-    flashes are slower, and refuse states that published studies use.
+    It solves for them in density and temperature, the equation's own variables. CoolProp's flashes
+    are slower, and refuse states that published studies use.
     """
 
-    def __init__(self, entry: Entry) -> None:
-        self.name, self._entry = entry.name, entry
-        self._saturated = CoolProp.AbstractState("HEOS", entry.coolprop_name)
-        self._state = CoolProp.AbstractState("HEOS", entry.coolprop_name)
+    critical_temperature: float
+    critical_pressure: float
+    critical_density: float
+    lowest_temperature: float
+
+    def __init__(
+        self, name: str, saturated: CoolProp.AbstractState, state: CoolProp.AbstractState
+    ) -> None:
+        self.name, self._saturated, self._state = name, saturated, state
         self._state.specify_phase(CoolProp.iphase_gas)  # any one phase: never look for the dome
-        self.critical_temperature: float = self._saturated.T_critical()
-        self.critical_pressure: float = self._saturated.p_critical()
-        self.molar_mass: float = self._saturated.molar_mass()
-        self.lowest_temperature: float = self._saturated.Tmin()
-        self.substance = Substance(
-            self.critical_temperature,
-            self.critical_pressure,
-            self._saturated.rhomass_critical(),
-            self.molar_mass,
-            self._saturated.acentric_factor(),
-            self.lowest_temperature,
-            self._liquid_density,
-            lambda temperature: self._at(1e-6, temperature).cp0mass(),
-        )
+        self.molar_mass: float = saturated.molar_mass()
 
     def bubble_pressure(self, temperature: float) -> float:
         self._saturated.update(CoolProp.QT_INPUTS, 0, temperature)
@@ -71,16 +63,10 @@ class PureFluid:
             rows.append((temperature, density, self._state.cpmass(), self._state.smass()))
         return Samples(*np.array(rows).T)
 
-    def transport(self, states: Samples) -> tuple[Floats, Floats]:
-        entry, where = self._entry, (states.temperature, states.density)
-        return (
-            transport_values("viscosity", entry.viscosity, entry, self.substance, *where),
-            transport_values("conductivity", entry.conductivity, entry, self.substance, *where),
-        )
-
-    def surface_tension(self, temperatures: Floats) -> Floats:
-        origin = self._entry.surface_tension
-        return tension_values(origin, self._entry, self.substance, temperatures)
+    def two_phase(self, pressure: float, share: float) -> tuple[float, float, float, float, float]:
+        state = self._saturated
+        state.update(CoolProp.PQ_INPUTS, pressure, share)
+        return state.hmass(), state.T(), state.smass(), state.rhomass(), share
 
     def _liquid_density(self, temperature: float) -> float:
         self._saturated.update(CoolProp.QT_INPUTS, 0, temperature)
@@ -93,9 +79,9 @@ class PureFluid:
     def _start(self, pressure: float, quality: int) -> tuple[float, float]:
         """Density and temperature on the saturation line, or else at the critical point."""
         if pressure > self.critical_pressure:
-            return self._saturated.rhomass_critical(), self.critical_temperature * (1 + 1e-6)
-        self._saturated.update(CoolProp.PQ_INPUTS, pressure, quality)
-        return self._saturated.rhomass(), self._saturated.T()
+            return self.critical_density, self.critical_temperature * (1 + 1e-6)
+        _, temperature, _, density, _ = self.two_phase(pressure, quality)
+        return density, temperature
 
     def _solve(
         self, pressure: float, enthalpy: float, density: float, temperature: float
@@ -124,3 +110,38 @@ class PureFluid:
             density += damping * density_step
             temperature += damping * temperature_step
         raise PropertyError(f"{self.name} has no state at {pressure:.4g} Pa, {enthalpy:.5g} J/kg")
+
+
+class PureFluid(CoolPropFluid):
+    """A `PropertySource`."""
+
+    has_glide = False
+
+    def __init__(self, entry: Entry) -> None:
+        state, other = (CoolProp.AbstractState("HEOS", entry.coolprop_name) for _ in range(2))
+        super().__init__(entry.name, state, other)
+        self._entry, self.lowest_temperature = entry, state.Tmin()
+        self.critical_temperature, self.critical_pressure = state.T_critical(), state.p_critical()
+        self.critical_density = state.rhomass_critical()
+        self.substance = Substance(
+            self.critical_temperature,
+            self.critical_pressure,
+            self.critical_density,
+            self.molar_mass,
+            state.acentric_factor(),
+            self.lowest_temperature,
+            self._liquid_density,
+            lambda temperature: self._at(1e-6, temperature).cp0mass(),
+        )
+
+    def transport(self, states: Samples) -> tuple[Floats, Floats]:
+        entry, where = self._entry, (states.temperature, states.density)
+        return (
+            transport_values("viscosity", entry.viscosity, entry, self.substance, *where),
+            transport_values("conductivity", entry.conductivity, entry, self.substance, *where),
+        )
+
+    def surface_tension(self, temperatures: Floats) -> Floats:
+        return tension_values(
+            self._entry.surface_tension, self._entry, self.substance, temperatures
+        )

@@ -6,19 +6,19 @@ from moorc.fluids.splines import clip, curve, surface
 from moorc.fluids.table import (
     COLDEST_ENTHALPY,
     ENTROPY,
-    HIGHEST_SUBCRITICAL,
     INVERSE_HEAT_CAPACITY,
     LIQUID_HALF,
     LOG_DENSITY,
-    LOWEST_SUPERCRITICAL,
-    NEAREST_BELOW,
     TEMPERATURE,
     VAPOUR_HALF,
+    VOLUME_SHARE,
     Isobar,
     Table,
     cell_at,
+    glide_value,
     is_two_phase,
     isobar_at,
+    latent_share,
     quality_at,
     saturated_value,
     value_at,
@@ -45,14 +45,14 @@ def set_state(state: State, table: Table, pressure: float, enthalpy: float) -> N
     state.temperature = value_at(table, isobar, enthalpy, TEMPERATURE)
     state.entropy = value_at(table, isobar, enthalpy, ENTROPY)
     state.density = 1.0 / volume_at(table, pressure, enthalpy)
-    state.quality = quality_at(isobar, enthalpy)
+    state.quality = quality_at(table, isobar, enthalpy)
 
 
 @kernel
 def volume_at(table: Table, pressure: float, enthalpy: float) -> float:
     """Specific volume, also in the gap around the critical pressure, which machines cross."""
-    below = HIGHEST_SUBCRITICAL * table.critical_pressure
-    above = LOWEST_SUPERCRITICAL * table.critical_pressure
+    below = table.highest_subcritical * table.critical_pressure
+    above = table.lowest_supercritical * table.critical_pressure
     if below < pressure < above:
         low, high = _volume(table, below, enthalpy), _volume(table, above, enthalpy)
         return 1.0 / (1.0 / low + (pressure - below) / (above - below) * (1.0 / high - 1.0 / low))
@@ -65,7 +65,10 @@ def _volume(table: Table, pressure: float, enthalpy: float) -> float:
     if is_two_phase(isobar, enthalpy):
         liquid = math.exp(-saturated_value(table, isobar, LIQUID_HALF, LOG_DENSITY))
         vapour = math.exp(-saturated_value(table, isobar, VAPOUR_HALF, LOG_DENSITY))
-        return liquid + quality_at(isobar, enthalpy) * (vapour - liquid)
+        share = latent_share(isobar, enthalpy)
+        if table.has_glide:
+            share = glide_value(table, isobar, enthalpy, VOLUME_SHARE)
+        return liquid + share * (vapour - liquid)
     return math.exp(-value_at(table, isobar, enthalpy, LOG_DENSITY))
 
 
@@ -91,7 +94,8 @@ def enthalpy_near(table: Table, isobar: Isobar, column: int, value: float, guess
         enthalpy = low
     else:
         latent_heat = isobar.dew_enthalpy - isobar.bubble_enthalpy
-        return isobar.bubble_enthalpy + (value - liquid) / (vapour - liquid) * latent_heat
+        enthalpy = isobar.bubble_enthalpy + (value - liquid) / (vapour - liquid) * latent_heat
+        return _along_glide(table, isobar, column, value, enthalpy) if table.has_glide else enthalpy
     if low < guess < high:
         enthalpy = guess
     for _ in range(_MOST_STEPS):
@@ -112,6 +116,22 @@ def enthalpy_near(table: Table, isobar: Isobar, column: int, value: float, guess
 
 
 @kernel
+def _along_glide(table: Table, isobar: Isobar, column: int, value: float, enthalpy: float) -> float:
+    low, high = isobar.bubble_enthalpy, isobar.dew_enthalpy
+    for _ in range(_MOST_STEPS):
+        miss = value - glide_value(table, isobar, enthalpy, column)
+        if column == ENTROPY:
+            step = miss * glide_value(table, isobar, enthalpy, TEMPERATURE)
+        else:
+            step = miss / max(glide_value(table, isobar, enthalpy, INVERSE_HEAT_CAPACITY), 1e-12)
+        if abs(step) < 1.0:
+            return enthalpy + step
+        low, high = (enthalpy, high) if step > 0.0 else (low, enthalpy)
+        enthalpy = enthalpy + step if low < enthalpy + step < high else 0.5 * (low + high)
+    return enthalpy
+
+
+@kernel
 def saturation_temperature(table: Table, pressure: float, half: int) -> float:
     """The bubble point (LIQUID_HALF) or the dew point (VAPOUR_HALF)."""
     return saturated_value(table, isobar_at(table, pressure), half, TEMPERATURE)
@@ -121,7 +141,7 @@ def saturation_temperature(table: Table, pressure: float, half: int) -> float:
 def saturation_pressure(table: Table, temperature: float, half: int) -> float:
     """The pressure of a bubble or dew point, or the table's nearest."""
     # ln p is nearly linear in 1/T, so the secant method needs few steps.
-    nearest, farthest = NEAREST_BELOW**2, table.farthest_below**2
+    nearest, farthest = table.nearest_below**2, table.farthest_below**2
     previous, previous_miss = 0.0, 1.0 / table.critical_temperature - 1.0 / temperature
     logarithm = clip(7.0 * (table.critical_temperature / temperature - 1.0), nearest, farthest)
     for _ in range(_MOST_STEPS):

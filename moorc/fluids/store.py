@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moorc import cache
-from moorc.fluids.catalogue import catalogue
+from moorc.fluids.kinds import Fluid, name_of
 from moorc.fluids.stream import Stream
 from moorc.fluids.table import Table
 from moorc.jit import Record, Records
@@ -35,30 +35,33 @@ class Supply(NamedTuple):
 
 
 class TableRequest(NamedTuple):
-    fluid: str
+    fluid: Fluid
     coldest: float
     hottest: float
 
     @classmethod
-    def between(cls, fluid: str, sink: float, source: float) -> "TableRequest":
+    def between(cls, fluid: Fluid, sink: float, source: float) -> "TableRequest":
         """A range rounded outwards, so that most studies share one table of a fluid."""
         coldest = min(273.15 + 20 * math.floor((sink - 273.15) / 20), 273.15)
         return cls(fluid, coldest, max(273.15 + 150 * math.ceil((source - 273.15) / 150), 573.15))
 
 
-@functools.lru_cache(maxsize=64)
+@functools.lru_cache(maxsize=128)
 def table(request: TableRequest) -> Records:
     def build() -> Records:
-        from moorc.fluids.build import build_table
-        from moorc.fluids.pure import PureFluid
+        from moorc.fluids.build import PropertyError, build_table
+        from moorc.fluids.sources import source_of
 
-        return build_table(PureFluid(catalogue()[request.fluid]), request.coldest, request.hottest)
+        try:
+            return build_table(source_of(request.fluid), request.coldest, request.hottest)
+        except ValueError as error:  # CoolProp's
+            raise PropertyError(f"{name_of(request.fluid)} has no table: {error}") from None
 
-    return _stored(Table, _path(request.fluid, request), build)
+    return _stored(Table, _path(name_of(request.fluid), request), build)
 
 
 def is_built(request: TableRequest) -> bool:
-    return _path(request.fluid, request).exists()
+    return _path(name_of(request.fluid), request).exists()
 
 
 @functools.lru_cache(maxsize=64)

@@ -15,8 +15,7 @@ from moorc.jit import Floats, Record, array, kernel
 SUBCRITICAL_ROWS = 64
 SUPERCRITICAL_ROWS = 24
 HALF_ROW_NODES = 64
-HIGHEST_SUBCRITICAL = 0.995  # reduced pressures
-LOWEST_SUPERCRITICAL = 1.02
+GLIDE_NODES = 32
 HIGHEST_SUPERCRITICAL = 4.0
 # Nodes are this much closer at the saturation line than on an even grid.
 CROWDING = 4.0
@@ -38,13 +37,13 @@ CROWDING = 4.0
     COLDEST_ENTHALPY,
     SURFACE_TENSION,
 ) = EDGE_COLUMNS = range(4)
+# Columns of `Table.glide` that mean something else than in `Table.states`.
+QUALITY, VOLUME_SHARE = CONDUCTIVITY, LOG_DENSITY
 LIQUID_HALF, VAPOUR_HALF = range(2)
 
 _FIRST_SUPERCRITICAL_ROW = SUBCRITICAL_ROWS + EXTRA_COEFFICIENTS
 _ROWS = _FIRST_SUPERCRITICAL_ROW + SUPERCRITICAL_ROWS + EXTRA_COEFFICIENTS
 _HALF_ROW = HALF_ROW_NODES + EXTRA_COEFFICIENTS
-NEAREST_BELOW = math.sqrt(-math.log(HIGHEST_SUBCRITICAL))
-NEAREST_ABOVE = math.sqrt(math.log(LOWEST_SUPERCRITICAL))
 FARTHEST_ABOVE = math.sqrt(math.log(HIGHEST_SUPERCRITICAL))
 
 
@@ -54,12 +53,21 @@ class Table(Record):
     molar_mass: float
     lowest_pressure: float
     lowest_temperature: float
-    farthest_below: float  # √ln(pc/p) at the lowest pressure
+    highest_subcritical: float  # these two are reduced pressures
+    lowest_supercritical: float
+    nearest_below: float  # √|ln(p/pc)| at those two, and at the lowest pressure
+    nearest_above: float
+    farthest_below: float
+    has_glide: bool
     hottest_enthalpy: float
     edges: Floats = array(_ROWS, len(EDGE_COLUMNS))
     # Both halves' first nodes again, as plain curves: two-phase look-ups need nothing else.
     saturated: Floats = array(2, _ROWS, len(STATE_COLUMNS))
     states: Floats = array(_ROWS, 2 * _HALF_ROW, len(STATE_COLUMNS))
+    # A mixture inside its dome, along the share of its latent heat. VOLUME_SHARE runs from 0 to 1.
+    glide: Floats = array(
+        _FIRST_SUPERCRITICAL_ROW, GLIDE_NODES + EXTRA_COEFFICIENTS, len(STATE_COLUMNS)
+    )
 
 
 class Isobar(NamedTuple):
@@ -85,20 +93,34 @@ def isobar_at(table: Table, pressure: float) -> Isobar:
     logarithm = math.log(pressure / table.critical_pressure)
     distance = math.sqrt(abs(logarithm))
     if logarithm < 0.0:
-        fraction = (distance - NEAREST_BELOW) / (table.farthest_below - NEAREST_BELOW)
+        fraction = (distance - table.nearest_below) / (table.farthest_below - table.nearest_below)
         row = locate(fraction, SUBCRITICAL_ROWS, 0)
     else:
-        fraction = (distance - NEAREST_ABOVE) / (FARTHEST_ABOVE - NEAREST_ABOVE)
+        fraction = (distance - table.nearest_above) / (FARTHEST_ABOVE - table.nearest_above)
         row = locate(fraction, SUPERCRITICAL_ROWS, _FIRST_SUPERCRITICAL_ROW)
     edges = table.edges
     return Isobar(row, curve(edges, row, BUBBLE_ENTHALPY), curve(edges, row, DEW_ENTHALPY))
 
 
 @kernel
-def quality_at(isobar: Isobar, enthalpy: float) -> float:
-    """Vapour fraction: 0 for any liquid and 1 for any vapour."""
+def latent_share(isobar: Isobar, enthalpy: float) -> float:
+    """0 for any liquid and 1 for any vapour."""
     latent_heat = max(isobar.dew_enthalpy - isobar.bubble_enthalpy, 1e-9)
     return clip((enthalpy - isobar.bubble_enthalpy) / latent_heat, 0.0, 1.0)
+
+
+@kernel
+def glide_value(table: Table, isobar: Isobar, enthalpy: float, column: int) -> float:
+    cell = locate(latent_share(isobar, enthalpy), GLIDE_NODES, 0)
+    return surface(table.glide, isobar.row, cell, column)
+
+
+@kernel
+def quality_at(table: Table, isobar: Isobar, enthalpy: float) -> float:
+    """The vapour's share of the mass."""
+    if table.has_glide and is_two_phase(isobar, enthalpy):
+        return clip(glide_value(table, isobar, enthalpy, QUALITY), 0.0, 1.0)
+    return latent_share(isobar, enthalpy)
 
 
 @kernel
@@ -134,11 +156,13 @@ def node_shares(fractions: Floats) -> Floats:
 
 @kernel
 def value_at(table: Table, isobar: Isobar, enthalpy: float, column: int) -> float:
-    """One column at a state. Inside the dome it is mixed by quality, as suits T and entropy."""
+    """One column at a state. Inside the dome it holds only for T and entropy."""
     if is_two_phase(isobar, enthalpy):
+        if table.has_glide:
+            return glide_value(table, isobar, enthalpy, column)
         liquid = saturated_value(table, isobar, LIQUID_HALF, column)
         vapour = saturated_value(table, isobar, VAPOUR_HALF, column)
-        return liquid + quality_at(isobar, enthalpy) * (vapour - liquid)
+        return liquid + latent_share(isobar, enthalpy) * (vapour - liquid)
     return surface(table.states, isobar.row, cell_at(table, isobar, enthalpy), column)
 
 

@@ -25,6 +25,8 @@ def fixed_datasheet(case: Case, origin: str) -> dict[str, Any]:
         for table, name, value in design_values(case.settings)
         if value.is_range
     ]
+    if len(case.candidates) > 1:
+        faults.append(Fault("fluids", "allows several fluids. Give one fraction or one molecule."))
     if faults:
         raise refusal(origin, faults)
     return datasheet(case, {})

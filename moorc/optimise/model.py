@@ -1,5 +1,6 @@
 """The model of one case: decision variables in, results and constraints out."""
 
+import logging
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -10,7 +11,10 @@ from moorc.cycles.evaluate import evaluate_designs
 from moorc.cycles.records import VIOLATIONS, Result, Workspace
 from moorc.errors import InfeasibleError, InputError
 from moorc.fluids import store
+from moorc.fluids.build import PropertyError
 from moorc.fluids.catalogue import catalogue
+from moorc.fluids.kinds import Fluid, Mixture, Molecule
+from moorc.fluids.table import Table
 from moorc.jit import Floats, Records
 from moorc.optimise import packing
 from moorc.optimise.estimate import Estimate, Prices
@@ -20,9 +24,15 @@ from moorc.study import results as glossary
 from moorc.study.results import STANDARD, Column, Outcome, column_named
 from moorc.study.study import Case
 
+logger = logging.getLogger(__name__)
+
 _DETAILED_AT_ONCE = 64  # designs, each of which then has a workspace of its own
 # Of how far the calculation got, so that a design cut short early ranks behind one cut short late.
 _STAGE = np.arange(len(VIOLATIONS), 0, -1.0)
+_DESCRIPTIONS: dict[type, tuple[str, ...]] = {
+    Mixture: ("mass_fraction",),
+    Molecule: ("formula", "groups"),
+}
 
 
 class Bound(NamedTuple):
@@ -52,15 +62,10 @@ class Batch(NamedTuple):
 class Model:
     def __init__(self, case: Case) -> None:
         self.case, settings = case, case.settings
-        if catalogue()[case.fluid].critical_temperature <= settings.sink.temperature.si:
-            reason = (
-                f"{case.fluid} cannot condense, since its critical point is colder than the sink"
-            )
-            raise InfeasibleError(blocked_by({"condensation_pressure": reason}))
-        self.table = store.table(packing.table_request(case))
+        self.fluids, self.table = _tables(case)
         self.source = store.stream(packing.source_supplies(settings))
         self.sink = store.stream(packing.sink_supplies(settings))
-        self.variables = variables(settings, self.table[0])
+        self.variables = variables(settings, list(self.table))
         self.objectives = [column_named(name) for name in settings.optimise.objectives]
         self.estimate = Estimate(settings)
         self._template = packing.template(settings)
@@ -76,7 +81,10 @@ class Model:
         """Size and cost designs: a row of `points` for each, a column for each variable."""
         designs = np.repeat(self._template, len(points))
         for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
-            designs[variable.table][variable.name] = variable.value.unit.to_si(values)
+            (designs[variable.table] if variable.table else designs)[variable.name] = (
+                variable.value.unit.to_si(values)
+            )
+        designs["fluid"] = designs["fluid"].clip(0, len(self.fluids) - 1)
         results = Result.zeros(len(designs))
         spaces = Workspace.zeros() if spaces is None else spaces
         evaluate_designs(designs, self.table, self.source, self.sink, spaces, results)
@@ -134,7 +142,9 @@ class Model:
         def shown(values: Floats) -> Floats:
             return np.where(complete, values, np.nan)
 
-        columns: dict[str, Any] = {"fluid": self.case.fluid, "layout": settings.cycle.layout}
+        fluids = [self.fluids[number] for number in batch.outcome.designs["fluid"]]
+        names = [fluid.name if isinstance(fluid, Molecule) else self.case.fluid for fluid in fluids]
+        columns: dict[str, Any] = {"fluid": names, "layout": settings.cycle.layout}
         for column in STANDARD:
             columns[column.heading] = shown(column.values(batch.outcome))
             if column.name == "sic":
@@ -142,6 +152,8 @@ class Model:
         columns["warnings"] = [
             "; ".join(self.warnings(batch, spaces, index)) for index in range(len(points))
         ]
+        for name in _DESCRIPTIONS.get(type(self.fluids[0]), ()):
+            columns[name] = [getattr(fluid, name) for fluid in fluids]
         columns |= self._inputs(points, columns)
         for column in self._further_columns():
             columns.setdefault(column.heading, shown(column.values(batch.outcome)))
@@ -177,8 +189,38 @@ class Model:
         result = batch.outcome.results[index]
         if not result["complete"]:
             return []
-        physics = physics_warnings(self.case, result, spaces[index])
+        number = batch.outcome.designs["fluid"][index]
+        physics = physics_warnings(
+            self.case, self.fluids[number], self.table[number], result, spaces[index]
+        )
         return list(dict.fromkeys([*physics, *self.estimate.warnings(batch.prices, index)]))
+
+
+def _tables(case: Case) -> tuple[list[Fluid], Records]:
+    """The candidates that have a table, and those tables."""
+    tables, reasons, sink = {}, [], case.settings.sink.temperature.si
+    for request in packing.table_requests(case):
+        if (
+            isinstance(request.fluid, str)
+            and catalogue()[request.fluid].critical_temperature <= sink
+        ):
+            reason = f"{request.fluid} cannot condense: its critical point is colder than the sink"
+            raise InfeasibleError(blocked_by({"condensation_pressure": reason}))
+        try:
+            tables[request.fluid] = store.table(request)
+        except PropertyError as error:
+            reasons.append(str(error))
+    if not tables:
+        raise PropertyError(reasons[0])
+    for reason in reasons:
+        logger.warning("%s: %s, and is left out.", case.fluid, reason)
+    if len(tables) > 1 and isinstance(
+        case.candidates[0], Molecule
+    ):  # neighbours in number are then alike
+        tables = dict(sorted(tables.items(), key=lambda each: each[1]["critical_temperature"][0]))
+    stacked = Table.zeros(len(tables))
+    stacked[:] = [table[0] for table in tables.values()]
+    return list(tables), stacked
 
 
 def blocked_by(violated: dict[str, str]) -> str:

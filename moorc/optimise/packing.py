@@ -27,7 +27,7 @@ _NOT_GIVEN = -1.0
 
 def design_values(settings: Settings) -> Iterator[tuple[str, str, Value]]:
     """Table, key and value of every quantity that has a field of that name in `Design`."""
-    for table in Design.dtype.names or ():
+    for table in (Design.dtype.names or ())[1:]:  # all but the fluid
         keys = settings.source[0] if table == "source" else getattr(settings, table)
         for key, value in keys or ():
             if isinstance(value, Value) and key in (Design.dtype[table].names or ()):
@@ -84,9 +84,9 @@ def _pack_choices(specification: Records, name: str, exchanger: Exchanger) -> No
     specification["supercritical"] = number(named("supercritical", geometry.passage)[supercritical])
 
 
-def table_request(case: Case) -> TableRequest:
-    settings = case.settings
-    return TableRequest.between(case.fluid, settings.sink.temperature.si, settings.hottest)
+def table_requests(case: Case) -> list[TableRequest]:
+    sink, source = case.settings.sink.temperature.si, case.settings.hottest
+    return [TableRequest.between(fluid, sink, source) for fluid in case.candidates]
 
 
 def source_supplies(settings: Settings) -> tuple[Supply, ...]:

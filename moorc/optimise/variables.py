@@ -2,20 +2,19 @@
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from moorc.cycles.ends import HIGHEST_CONDENSING
 from moorc.fluids.states import saturation_pressure, saturation_temperature
 from moorc.fluids.table import (
     HIGHEST_SUPERCRITICAL,
     LIQUID_HALF,
-    LOWEST_SUPERCRITICAL,
     VAPOUR_HALF,
     Table,
 )
 from moorc.optimise.packing import design_values
 from moorc.study.schema import Settings
-from moorc.study.units import Value
+from moorc.study.units import NUMBER, Value
 
 
 class Variable(NamedTuple):
@@ -35,9 +34,16 @@ def heading_of(table: str, name: str, suffix: str) -> str:
     return (name if table == "cycle" else f"{table}_{name}") + suffix
 
 
-def variables(settings: Settings, table: Table) -> list[Variable]:
-    allowed = _allowed(settings, table)
-    found = []
+def variables(settings: Settings, tables: Sequence[Table]) -> list[Variable]:
+    """Among several fluids, the first is the fluid's number, and a range is what any allows."""
+    each = [_allowed(settings, table) for table in tables]
+    allowed = {
+        name: (min(ends[name][0] for ends in each), max(ends[name][1] for ends in each))
+        for name in each[0]
+    }
+    found = [
+        Variable("", "fluid", Value(0, len(tables) - 1, NUMBER, whole=True), "fluid_number")
+    ] * (len(tables) > 1)
     for owner, name, value in design_values(settings):
         if value.is_range:
             if owner == "cycle" and name in allowed:
@@ -81,22 +87,21 @@ def _allowed(settings: Settings, table: Table) -> dict[str, tuple[float, float]]
     highest = min(
         highest, (cycle.max_reduced_pressure.si if cycle.max_reduced_pressure else 1) * critical
     )
-    condensing = min(highest, HIGHEST_CONDENSING * critical)
     allowed = {
         "low_evaporation_pressure": (lowest, highest),
         "low_evaporation_temperature": (dew_point(lowest), dew_point(highest)),
         "evaporation_pressure": (lowest, highest),
         "reduced_pressure": (lowest / critical, highest / critical),
         "evaporation_temperature": (dew_point(lowest), dew_point(highest)),
-        "condensation_pressure": (lowest, condensing),
-        "condensation_temperature": (bubble_point(lowest), bubble_point(condensing)),
+        "condensation_pressure": (lowest, highest),
+        "condensation_temperature": (bubble_point(lowest), bubble_point(highest)),
         "superheat": (0.0, hottest - dew_point(lowest)),
         "turbine_inlet_temperature": (dew_point(lowest), hottest),
     }
     if cycle.layout == "transcritical":
-        allowed["reduced_pressure"] = LOWEST_SUPERCRITICAL, HIGHEST_SUPERCRITICAL
+        allowed["reduced_pressure"] = table.lowest_supercritical, HIGHEST_SUPERCRITICAL
         allowed["evaporation_pressure"] = (
-            LOWEST_SUPERCRITICAL * critical,
+            table.lowest_supercritical * critical,
             HIGHEST_SUPERCRITICAL * critical,
         )
         allowed["turbine_inlet_temperature"] = table.critical_temperature, hottest

@@ -1,5 +1,6 @@
 """Checking a design against CoolProp, with no table in between."""
 
+import functools
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from moorc.cycles import records
 from moorc.exchangers.profile import enthalpy_along, heat_at, pressure_at
 from moorc.exchangers.records import ZONES
-from moorc.fluids.exact import ExactFluid, ExactStream
+from moorc.fluids.exact import ExactStream, exact_fluid
 from moorc.jit import Floats
 from moorc.optimise import packing
 from moorc.optimise.model import Model
@@ -39,7 +40,7 @@ class Verifier:
     """Takes only the pressures along the exchangers, and the states' enthalpies, from moorc."""
 
     def __init__(self, case: Case) -> None:
-        self._model, self._fluid = Model(case), ExactFluid(case.fluid)
+        self._model, self._exact = Model(case), functools.cache(exact_fluid)
         self._source = ExactStream(packing.source_supplies(case.settings))
         self._sink = ExactStream(packing.sink_supplies(case.settings))
 
@@ -54,6 +55,7 @@ class Verifier:
             if isinstance(value, float) and not np.isnan(value):
                 yield OTHER_COLUMNS, _percent(row.get(name), value)
         result = batch.outcome.results[0]
+        self._fluid = self._exact(self._model.fluids[batch.outcome.designs[0]["fluid"]])
         yield from self._states(row, result)
         yield from self._powers(row, batch.outcome.designs[0], result)
         for name, stream in (("evaporator", self._source), ("condenser", self._sink)):

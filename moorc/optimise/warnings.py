@@ -11,32 +11,61 @@ from moorc.correlations import registry
 from moorc.correlations.registry import Correlation
 from moorc.correlations.turbines import SIZE_PARAMETERS, VOLUME_RATIOS
 from moorc.correlations.validity import describe
-from moorc.cycles.records import EXCHANGERS, LOW_TURBINE, TURBINE, TURBINE_INLET
+from moorc.cycles.records import EXCHANGERS, LOW_TURBINE, PUMP_INLET, TURBINE, TURBINE_INLET
 from moorc.exchangers.geometries import GEOMETRIES
 from moorc.exchangers.records import DROP_IGNORED, TWO_PHASE
 from moorc.fluids.catalogue import catalogue
+from moorc.fluids.kinds import Fluid, Mixture, Molecule, fitted_pairs
+from moorc.fluids.states import saturation_temperature
+from moorc.fluids.table import VAPOUR_HALF
 from moorc.study.study import Case
 from moorc.study.units import BAR, CELSIUS
 
 
-def physics_warnings(case: Case, result: Any, space: Any) -> Iterator[str]:
-    entry, turbine = catalogue()[case.fluid], result["states"][TURBINE_INLET]
-    if turbine["temperature"] > entry.highest_temperature:
-        limit = CELSIUS.from_si(entry.highest_temperature)
-        yield f"{case.fluid}: above its equation of state's {limit:.0f} degC"
-    if turbine["pressure"] > entry.highest_pressure:
-        limit = BAR.from_si(entry.highest_pressure)
-        yield f"{case.fluid}: above its equation of state's {limit:.0f} bar"
-    if entry.estimated:
-        yield f"{case.fluid}: estimated {', '.join(entry.estimated)}"
+def physics_warnings(
+    case: Case, fluid: Fluid, table: Any, result: Any, space: Any
+) -> Iterator[str]:
+    yield from _fluid_warnings(fluid, table, result)
     yield from _turbine_warnings(case, result)
     for name, exchanger in zip(EXCHANGERS.values(), space["exchangers"], strict=True):
         if exchanger["segment_count"] and not exchanger["specification"]["u"].any():
             for warning in (
                 *_geometry_warnings(exchanger),
-                *_correlation_warnings(exchanger, entry.critical_pressure),
+                *_correlation_warnings(exchanger, table["critical_pressure"]),
             ):
                 yield f"{name}: {warning}"
+
+
+def _fluid_warnings(fluid: Fluid, table: Any, result: Any) -> Iterator[str]:
+    if isinstance(fluid, Molecule):
+        yield f"{fluid.name}: all properties estimated from its groups"
+        return
+    names = (
+        [fluid]
+        if isinstance(fluid, str)
+        else [
+            name for name, share in zip(fluid[:2], (fluid[2], 1 - fluid[2]), strict=True) if share
+        ]
+    )
+    if isinstance(fluid, Mixture) and table["has_glide"]:
+        yield f"{fluid.name}: transport estimated from the pure fluids"
+        if frozenset(names) not in fitted_pairs():
+            yield f"{fluid.name}: estimated interaction parameters"
+        dew_point = saturation_temperature(
+            table, result["states"][PUMP_INLET]["pressure"], VAPOUR_HALF
+        )
+        if dew_point - result["condensation_temperature"] > 30:
+            yield f"{fluid.name}: glide above the 30 K of Silver, Bell and Ghaly's correction"
+    turbine = result["states"][TURBINE_INLET]
+    for entry in (catalogue()[name] for name in names):
+        if turbine["temperature"] > entry.highest_temperature:
+            limit = CELSIUS.from_si(entry.highest_temperature)
+            yield f"{entry.name}: above its equation of state's {limit:.0f} degC"
+        if turbine["pressure"] > entry.highest_pressure:
+            limit = BAR.from_si(entry.highest_pressure)
+            yield f"{entry.name}: above its equation of state's {limit:.0f} bar"
+        if entry.estimated:
+            yield f"{entry.name}: estimated {', '.join(entry.estimated)}"
 
 
 def _turbine_warnings(case: Case, result: Any) -> Iterator[str]:

@@ -7,6 +7,7 @@ from moorc.correlations.registry import Regime, named
 from moorc.errors import InputError, hint
 from moorc.exchangers.geometries import GEOMETRIES
 from moorc.faults import Fault
+from moorc.study.blends import label_of
 from moorc.study.defaults import ALTERNATIVES
 from moorc.study.pricing import cost_faults
 from moorc.study.results import column_named
@@ -34,7 +35,7 @@ def faults_between_keys(settings: Settings) -> Iterator[Fault]:
         message = "admits no fluid for this source and sink. Widen it, or name the fluids."
         yield Fault("screening", message, ("source", "sink"))
     for key, names in (
-        ("fluids", settings.fluids or ()),
+        ("fluids", tuple(map(label_of, settings.fluids or ()))),
         ("optimise.objectives", settings.optimise.objectives),
     ):
         for name in sorted({name for name in names if names.count(name) > 1}):

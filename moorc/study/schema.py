@@ -2,11 +2,17 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, field_serializer, field_validator
+from pydantic import (
+    BeforeValidator,
+    PlainSerializer,
+    PlainValidator,
+    field_serializer,
+    field_validator,
+)
 
 from moorc.appraisal.scenario import Scenario
 from moorc.cycles.records import EFFICIENCY_BASES, LAYOUTS, TURBINE_MODELS
-from moorc.fluids.names import working_fluid
+from moorc.study.blends import read_fluid, written
 from moorc.study.cost_schema import Cost
 from moorc.study.exchanger_schema import Exchanger, Recuperator
 from moorc.study.keys import (
@@ -115,9 +121,11 @@ class Settings(Table):
     """A whole study, but for its sweep."""
 
     name: str = key("", "A title. Default: the file's name.")
-    fluids: tuple[Annotated[str, BeforeValidator(working_fluid)], ...] | None = key(
+    fluids: (
+        tuple[Annotated[Any, PlainValidator(read_fluid), PlainSerializer(written)], ...] | None
+    ) = key(
         None,
-        'The working fluids, or "auto" (the default) for those that `[screening]` admits.',
+        'Names, mixtures and molecules; or "auto" (the default) for what `[screening]` admits.',
         min_length=1,
     )
     screening: Screening = key({}, "")
@@ -137,7 +145,7 @@ class Settings(Table):
     def _one_or_several(cls, given: Any) -> Any:
         if isinstance(given, str):
             return None if given.strip().lower() == "auto" else [given]
-        return given
+        return [given] if isinstance(given, dict) else given
 
     @field_validator("source", mode="before")
     @classmethod

@@ -17,8 +17,10 @@ from moorc.documents import Document, find, leaves, locate, overlaid, shared_par
 from moorc.errors import InputError, hint
 from moorc.faults import Fault, key_paths, refusal
 from moorc.files import read_toml
+from moorc.fluids.kinds import Fluid
 from moorc.fluids.names import working_fluid
 from moorc.spelling import Speller
+from moorc.study.blends import label_of, written
 from moorc.study.defaults import with_keys
 from moorc.study.results import COLUMNS, Limit
 from moorc.study.schema import Settings
@@ -35,7 +37,7 @@ _SPELLER = Speller(
         *COLUMNS,
         *(path[-1] for path in key_paths(Settings)),
     },
-    free_tables=("composition", "fixed"),
+    free_tables=("composition", "fixed", "groups"),
 )
 
 
@@ -49,7 +51,13 @@ class Case:
 
     @property
     def fluid(self) -> str:
-        return (self.settings.fluids or ("",))[0]
+        return label_of((self.settings.fluids or ("",))[0])
+
+    @property
+    def candidates(self) -> tuple[Fluid, ...]:
+        """Several, if the fluid is a decision variable."""
+        (fluid,) = self.settings.fluids or ()
+        return (fluid,) if isinstance(fluid, str) else fluid.candidates
 
 
 class Study:
@@ -121,7 +129,8 @@ class Study:
     def _cases(self) -> list[Case]:
         return [
             Case(
-                re.sub(r"[^A-Za-z0-9-]", "", fluid) + (f"-p{number}" if self._sweep else ""),
+                re.sub(r"[^A-Za-z0-9.-]+", "-", re.sub("[()]", "", label_of(fluid))).strip("-")
+                + (f"-p{number}" if self._sweep else ""),
                 point.model_copy(update={"fluids": (fluid,)}),
                 tuple(self._sweep),
             )
@@ -149,7 +158,10 @@ def origin(study: Study) -> str:
 
 def one_case(study: Study, fluid: str | None = None) -> Case:
     """The case of a fluid, which need not be one of the study's."""
-    if fluid is not None:
+    labelled = [case.settings.fluids for case in cases(study) if case.fluid == fluid]
+    if labelled and labelled[0]:
+        study = study.changed({"fluids": [written(labelled[0][0])]})
+    elif fluid is not None:
         try:
             study = study.changed({"fluids": [working_fluid(fluid)]})
         except ValueError as error:

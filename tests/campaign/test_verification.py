@@ -3,7 +3,7 @@ import pytest
 
 import moorc
 from moorc.fluids import store, table
-from moorc.optimise.packing import table_request
+from moorc.optimise.packing import table_requests
 from moorc.study.study import cases
 from tests.designs import QUICK, study
 
@@ -31,7 +31,7 @@ def test_a_front_that_was_tampered_with_fails(command, column, factor, status):
 
 def test_a_wrong_table_fails(monkeypatch):
     """Such a front evaluates to itself, so only CoolProp can tell."""
-    wrong = store.table(table_request(cases(study())[0])).copy()
+    wrong = store.table(table_requests(cases(study())[0])[0]).copy()
     wrong["states"][..., table.ENTROPY] *= 1.0001
     wrong["states"][..., table.TEMPERATURE] += 0.05
     monkeypatch.setattr(store, "table", lambda request: wrong)

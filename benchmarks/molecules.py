@@ -1,0 +1,78 @@
+"""Molecules and mixtures against CoolProp's pure fluids."""
+
+import numpy as np
+
+import moorc
+from benchmarks.kernel import RANGES
+from benchmarks.timing import fastest, show
+from moorc.fluids.build import Samples, build_table
+from moorc.fluids.kinds import Molecule
+from moorc.fluids.sources import source_of
+from tests.designs import random_points, study
+
+HYDROCARBONS = {
+    "Propane": (2, 1, 0, 0, 0, 0),
+    "n-Butane": (2, 2, 0, 0, 0, 0),
+    "n-Pentane": (2, 3, 0, 0, 0, 0),
+    "n-Heptane": (2, 5, 0, 0, 0, 0),
+    "Isopentane": (3, 1, 1, 0, 0, 0),
+    "Neopentane": (4, 0, 0, 1, 0, 0),
+    "1-Butene": (1, 1, 0, 0, 1, 1),
+    "Propylene": (1, 0, 0, 0, 1, 1),
+}
+PROPERTIES = "pressure|latent heat|ρ liquid|ρ vapour|cp liquid|cp vapour|μ liquid|μ vapour|k liquid|k vapour|σ"
+
+
+def saturated(source, temperatures):
+    pressures, ends = np.array(list(map(source.bubble_pressure, temperatures))), []
+    for pressure in pressures:
+        bubble, dew = source.saturation_enthalpies(pressure)
+        halves = [
+            source.isobar(pressure, np.array(each))
+            for each in ([bubble, bubble - 1], [dew, dew + 1])
+        ]
+        ends.append((dew - bubble, np.array(halves)[:, :, 0]))
+    states = Samples(*np.array([each for _, each in ends]).T)
+    transport = np.concatenate(source.transport(states))
+    latent = [heat for heat, _ in ends]
+    return np.array(
+        [
+            pressures,
+            latent,
+            *states.density,
+            *states.heat_capacity,
+            *transport,
+            source.surface_tension(temperatures),
+        ]
+    )
+
+
+def seconds_for_a_design(fluid):
+    problem = moorc.CycleProblem(study(RANGES, {"fluids": [fluid], "cycle.superheat": "5 K"}))
+    points = random_points(problem, 2000)
+    points = points[~problem.evaluate(points)[1].any(axis=1)]
+    return fastest(lambda: problem.evaluate(points), 5) / len(points)
+
+
+def main():
+    print(
+        f"Mean / worst error in %, saturated from 0.6 to 0.9 Tc:\n| Fluid | Tc, K | {PROPERTIES.replace('|', ' | ')} |"
+    )
+    for name, counts in HYDROCARBONS.items():
+        real, model = source_of(name), source_of(Molecule(counts))
+        temperatures = np.linspace(0.6, 0.9, 10) * real.critical_temperature
+        errors = 100 * abs(saturated(model, temperatures) / saturated(real, temperatures) - 1)
+        cells = " | ".join(f"{error.mean():.0f} / {error.max():.0f}" for error in errors)
+        print(
+            f"| {name} | {model.critical_temperature - real.critical_temperature:+.0f} | {cells} |"
+        )
+    molecule, pure = (
+        fastest(lambda fluid=fluid: build_table(source_of(fluid), 273.15, 573.15))
+        for fluid in (Molecule((2, 4, 0, 0, 0, 0)), "n-Hexane")
+    )
+    show("a table: hexane from its groups / from CoolProp", f"{molecule / pure:.2f}")
+    mixed = seconds_for_a_design({"mixture": ["Isobutane", "Isopentane"], "mass_fraction": 0.7})
+    show(
+        "a design: isobutane with isopentane / isobutane",
+        f"{mixed / seconds_for_a_design('Isobutane'):.2f}",
+    )

@@ -1,0 +1,181 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import moorc
+from moorc.correlations.flow import SinglePhaseFlow
+from moorc.correlations.plates import martin
+from moorc.cycles.records import CONDENSER, Workspace
+from moorc.exchangers import films
+from moorc.fluids import table
+from moorc.fluids.kinds import Molecule
+from moorc.fluids.molecule import SaftFluid
+from moorc.study.study import cases
+from tests.commands import ROOT
+from tests.designs import FIXED, QUICK, evaluate, study
+from tests.plain.media import fluid_named
+from tests.plain.mixtures import net_power
+
+LOSSLESS = {
+    "evaporator.pressure_drop": False,
+    "condenser.pressure_drop": False,
+    "sink.pressure_loss": "0 kPa",
+}
+PAIRS = [
+    ["n-Hexane", "n-Butane"],
+    ["n-Heptane", "n-Pentane"],
+    ["Isobutane", "Isopentane"],
+    ["R245fa", "R134a"],
+]
+
+
+def mixture(names, fraction, **more):
+    return {"fluids": [{"mixture": names, "mass_fraction": fraction, **more}]}
+
+
+@pytest.mark.parametrize("names", PAIRS, ids="/".join)
+def test_optimised_mixtures_against_coolprop(names):
+    keys = mixture(names, [0.4, 0.7], step=0.15) | {
+        "cycle.superheat": ["10 K", "20 K"],
+        "cycle.max_reduced_pressure": 0.8,
+    }
+    results = moorc.run(study(QUICK, LOSSLESS, keys))
+    for row in results.front.iloc[[0, -1]].to_dict("records"):
+        assert row["net_power_kW"] == pytest.approx(
+            net_power(names, row["mass_fraction"], row), rel=3e-3
+        )
+        assert moorc.evaluate(results, design=row["design"])["net_power_kW"] == row["net_power_kW"]
+    checks = moorc.verify(results, sample=2)
+    assert checks["passed"].all(), checks.to_string()
+
+
+@pytest.mark.parametrize(
+    ("fraction", "pure"), [(0, "n-Butane"), (1, "n-Hexane"), (0.0001, "n-Butane")]
+)
+def test_the_ends_are_the_pure_fluids(fraction, pure):
+    mixed = evaluate(LOSSLESS | mixture(PAIRS[0], fraction))
+    assert mixed["net_power_kW"] == pytest.approx(
+        evaluate(LOSSLESS | {"fluids": pure})["net_power_kW"], rel=1e-3
+    )
+
+
+@pytest.mark.parametrize("layout", ["transcritical", "partial_evaporation", "dual_pressure"])
+def test_a_mixture_in_other_layouts_verifies(layout):
+    results = moorc.run(
+        study(QUICK, mixture(PAIRS[2], 0.7), {"cycle.layout": layout, "recuperator.type": "plate"})
+    )
+    checks = moorc.verify(results, sample=1)
+    assert checks["passed"].all(), checks.to_string()
+
+
+def test_silver_bell_and_ghaly_by_hand():
+    model, spaces = (
+        moorc.CycleProblem(study(FIXED, LOSSLESS, mixture(PAIRS[2], 0.7)))._model,
+        Workspace.zeros(),
+    )
+    model.evaluate(np.zeros((1, 0)), spaces)
+    tabled, condenser = model.table[0], spaces[0].exchangers[CONDENSER]
+    isobar = table.isobar_at(tabled, condenser.outlet_pressure)
+    middle, vapour = (
+        (isobar.bubble_enthalpy + isobar.dew_enthalpy) / 2,
+        table.properties_at(tabled, isobar, isobar.dew_enthalpy),
+    )
+    slope = (
+        np.diff(
+            [
+                table.value_at(tabled, isobar, middle + step, table.TEMPERATURE)
+                for step in (-500, 500)
+            ]
+        )[0]
+        / 1000
+    )
+    quality, prandtl = (
+        table.quality_at(tabled, isobar, middle),
+        vapour.viscosity * vapour.heat_capacity / vapour.conductivity,
+    )
+    nusselt = martin(
+        SinglePhaseFlow(40 * quality * 3.5e-3 / vapour.viscosity, prandtl), condenser.side.channel
+    ).nusselt
+    expected = quality * vapour.heat_capacity * slope / (nusselt * vapour.conductivity / 3.5e-3)
+    assert films._silver_bell_ghaly(condenser, tabled, isobar, middle) == pytest.approx(
+        expected, rel=1e-3
+    )
+
+
+def test_an_estimated_pair_is_flagged():
+    assert (
+        "estimated interaction parameters"
+        in evaluate(mixture(["R245fa", "Isohexane"], 0.9, estimate=True))["warnings"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("entry", "words"),
+    [
+        (
+            {"mixture": ["R245fa", "Isohexane"]},
+            "no interaction parameters for R245fa with Isohexane",
+        ),
+        ({"mixture": [{"groups": {"CH3": 2}}, "Propane"]}, "not supported"),
+        ({"mixture": PAIRS[0], "mass_fraction": 40}, "Write 0.4"),
+        ({"groups": {"CH3": 3, "CH2": 2}}, "no valid molecule"),
+        ({"groups": {"CH3": 2, "=CH": 1}}, "no valid molecule"),
+        ({"groups": {"CH3": 2, "OH": 1}}, 'cannot have the group "OH"'),
+        ({"family": "alkynes"}, "unknown family"),
+    ],
+)
+def test_refusals(entry, words):
+    with pytest.raises(moorc.InputError, match=words):
+        study({"fluids": [entry]})
+
+
+def test_only_valid_molecules_are_tried():
+    groups = {"CH3": [0, 3], "CH2": [0, 1], "CH": [0, 1], "=CH2": [0, 1], "=CH": [0, 1]}
+    names = [each.name for each in cases(study({"fluids": [{"groups": groups}]}))[0].candidates]
+    assert set(names) == {
+        *("ethane", "propene", "propane", "isobutane", "1-butene", "isopentane"),
+        "C5H10 (2 CH3 + 1 CH + 1 =CH2 + 1 =CH)",
+        "C6H12 (2 CH3 + 1 CH2 + 1 CH + 1 =CH2 + 1 =CH)",
+    }
+
+
+def test_the_helmholtz_energy_is_sgtpys():
+    """The data are from sgtpy, with the square of its chain's prefactor set right."""
+    for counts, rows in pd.read_csv(ROOT / "tests/data/sgtpy.csv").groupby(
+        ["CH3", "CH2", "CH", "C", "=CH2", "=CH"]
+    ):
+        fluid = SaftFluid(Molecule(counts))
+        found = fluid.at(rows["mol_m3"] * fluid.molar_mass, rows["kelvin"])["helmholtz"]
+        np.testing.assert_allclose(found, rows["residual_helmholtz"], atol=1e-5, rtol=0)
+
+
+def pentanes_power_by_hand():
+    fluid = fluid_named("n-Pentane")
+    high, low = 0.85 * fluid.critical_pressure, fluid.tq(317.5, 0).p()
+    condensate, entropy = fluid.state.hmass(), fluid.state.smass()
+    pump = (fluid.ps(high, entropy).hmass() - condensate) / 0.7
+    live, entropy = fluid.pq(high, 1).hmass(), fluid.state.smass()
+    turbine = 0.8 * (live - fluid.ps(low, entropy).hmass())
+    liquid = np.linspace(condensate + pump, fluid.pq(high, 0).hmass(), 200)
+    return (turbine - pump) * min(
+        4.2 * (513.15 - fluid.ph(high, each).T()) / (live - each) for each in liquid
+    )
+
+
+def test_whites_search(client):
+    results = moorc.run(moorc.load(ROOT / "problems/molecular-design.toml"), client)
+    # White's 136.7 kW at 250 °C is out of reach if the pinch holds inside the preheater.
+    expected = [35.2, pentanes_power_by_hand(), 219.0]
+    assert list(results.front["net_power_kW"]) == pytest.approx(expected, rel=0.05)
+    assert [formula[:2] for formula in results.front["formula"][:2]] == ["C3", "C5"]
+    hexene = {
+        "fluids": [{"groups": {"CH3": 2, "CH2": 2, "=CH": 2}}],
+        "source.temperature": "350 degC",
+    }
+    six_carbons = moorc.run(results.study.changed(hexene)).front["net_power_kW"][0]
+    assert results.front["net_power_kW"][2] == pytest.approx(six_carbons, rel=0.02)
+    assert moorc.verify(results)["passed"].all()
+    cheapest = moorc.run(
+        results.study.changed({"optimise.objectives": ["sic"], "source.temperature": "250 degC"})
+    )
+    assert cheapest.front["sic_per_kW"][0] < results.front["sic_per_kW"][1]
