@@ -36,11 +36,11 @@ def main():
             return used.seconds
 
         moorc.run(moorc.load(sweep(scratch, 2, 2)), progress=False)  # fills the cache
-        show("one worker / two", f"{run(200, 50, 1) / run(200, 50, 2):.2f}")
-        few = run(200, 10, 2)
-        show("2,000 cases / 200", f"{run(2000, 10, 2) / few:.1f}")
+        show("one worker / two", f"{run(200, 30, 1) / run(200, 30, 2):.2f}")
+        few = run(200, 3, 2)
+        show("2,000 cases / 200", f"{run(2000, 3, 2) / few:.1f}")
 
-        study = moorc.load(sweep(scratch, 30, 100))
+        study = moorc.load(sweep(scratch, 16, 100))
         with local_client(2) as client:
             # The scheduler runs in this process, so this is the processor time of both.
             started = time.process_time()

@@ -55,9 +55,8 @@ def seconds_for_a_design(fluid):
 
 
 def main():
-    print(
-        f"Mean / worst error in %, saturated from 0.6 to 0.9 Tc:\n| Fluid | Tc, K | {PROPERTIES.replace('|', ' | ')} |"
-    )
+    print("Mean / worst error in %, saturated from 0.6 to 0.9 Tc:")
+    print(f"| Fluid | Tc, K | {PROPERTIES.replace('|', ' | ')} |")
     for name, counts in HYDROCARBONS.items():
         real, model = source_of(name), source_of(Molecule(counts))
         temperatures = np.linspace(0.6, 0.9, 10) * real.critical_temperature
