@@ -1,3 +1,4 @@
+import os
 import shutil
 
 from moorc import cache
@@ -18,7 +19,8 @@ def test_the_second_run_compiles_nothing_and_needs_no_coolprop(tmp_path):
 
     (tmp_path / "barred").mkdir()
     (tmp_path / "barred" / "CoolProp.py").write_text("raise SystemExit('CoolProp was imported')")
-    second = run_python(*RUN, "second", **here, PYTHONUNBUFFERED=1, PYTHONPATH=tmp_path / "barred")
+    barred = os.pathsep.join([str(tmp_path / "barred"), os.environ.get("PYTHONPATH", "")])
+    second = run_python(*RUN, "second", **here, PYTHONUNBUFFERED=1, PYTHONPATH=barred)
     assert second.status == 0
     assert "data loaded" in second.out
     assert "data saved" not in second.out
