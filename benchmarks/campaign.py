@@ -9,44 +9,44 @@ from benchmarks.timing import moorc_process, show
 from moorc.campaign.cluster import local_client
 from tests.commands import write_study
 
+SHORT = {"optimise.generations": 15}  # enough for fronts of nearly the full size
 
-def sweep(folder, cases, generations):
+
+def sweep(folder, cases, changes=None):
     losses = [f"{100 + index / 100} kPa" for index in range(cases // 2)]
-    changes = {
-        "fluids": ["R245fa", "Isobutane"],
-        "optimise.generations": generations,
-        "sweep": {"sink.pressure_loss": losses},
-    }
-    return write_study(Path(folder, f"{cases}-{generations}.toml"), changes)
+    keys = {"fluids": ["R245fa", "Isobutane"], "sweep": {"sink.pressure_loss": losses}}
+    return write_study(Path(folder, "study.toml"), keys, changes or {})
+
+
+def run(cases, workers, changes=None):
+    with tempfile.TemporaryDirectory() as scratch:
+        out, study = Path(scratch, "run"), sweep(scratch, cases, changes)
+        used = moorc_process("run", study, "--workers", workers, "--out", out)
+        designs = (out / "front.csv").read_bytes().count(b"\n") - 1
+    memory = f"client {used.megabytes:.0f} MB, worker {used.child_megabytes:.0f} MB"
+    show(f"{cases} cases on {workers}, {designs:,} designs", f"{used.seconds:.1f} s, {memory}")
+    return used.seconds
+
+
+def client_cost(scratch):
+    """Processor seconds of client and scheduler, which share this process; and of a worker."""
+    study = moorc.load(sweep(scratch, 100))
+    with local_client(2) as client:
+        started = time.process_time()
+        results = moorc.run(study, client, out=Path(scratch, "run"), progress=False)
+        own = (time.process_time() - started) / len(results.cases)
+    return own, results.cases["seconds"].median()
 
 
 def main():
     with tempfile.TemporaryDirectory() as scratch:
-
-        def run(cases, generations, workers):
-            out = tempfile.mkdtemp(dir=scratch)
-            used = moorc_process(
-                "run", sweep(scratch, cases, generations), "--workers", workers, "--out", out
-            )
-            memory = f"client {used.megabytes:.0f} MB, worker {used.child_megabytes:.0f} MB"
-            show(
-                f"{cases} cases of 100 × {generations} on {workers}",
-                f"{used.seconds:.1f} s, {memory}",
-            )
-            return used.seconds
-
-        moorc.run(moorc.load(sweep(scratch, 2, 2)), progress=False)  # fills the cache
-        show("one worker / two", f"{run(200, 30, 1) / run(200, 30, 2):.2f}")
-        few = run(200, 3, 2)
-        show("2,000 cases / 200", f"{run(2000, 3, 2) / few:.1f}")
-
-        study = moorc.load(sweep(scratch, 16, 100))
-        with local_client(2) as client:
-            # The scheduler runs in this process, so this is the processor time of both.
-            started = time.process_time()
-            results = moorc.run(study, client, out=Path(scratch, "cost"), progress=False)
-            own = (time.process_time() - started) / len(results.cases)
-        case = results.cases["seconds"].median()
-        show("client and scheduler, for a case of 100 × 100", f"{own * 1e3:.0f} ms")
-        show("a worker, for that case", f"{case * 1e3:.0f} ms")
-        show("workers that one client can feed", f"{case / own:.0f}")
+        moorc.run(moorc.load(sweep(scratch, 2, SHORT)), progress=False)  # fills the cache
+        # Before and after, so that a machine whose speed drifts favours neither.
+        before, one, after = run(200, 2), run(200, 1), run(200, 2)
+        show("one worker / two", f"{2 * one / (before + after):.2f}")
+        few = run(200, 2, SHORT)
+        show("2,000 cases / 200", f"{run(2000, 2, SHORT) / few:.1f}")
+        own, case = client_cost(scratch)
+    show("client and scheduler, for a case", f"{own * 1e3:.0f} ms")
+    show("a worker, for that case", f"{case * 1e3:.0f} ms")
+    show("workers that one client can feed", f"{case / own:.0f}")

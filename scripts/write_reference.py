@@ -55,7 +55,7 @@ def study() -> str:
         keys = keys_of(model)
         if model is exchanger_schema.Recuperator:
             keys = "It has the keys of the other exchangers, and:\n\n" + re.sub(
-                r"\| `(?!effect).*\n", "", keys
+                r"(?m)^\| `(?!effect).*\n", "", keys
             )
         sections.append(f"### {', '.join(headings)}\n\n{model.__doc__}\n\n{keys}")
     return "\n".join(sections)

@@ -40,11 +40,7 @@ def load_designs(path: str | os.PathLike[str]) -> pd.DataFrame:
         )
     currencies: set[str] = set()
     columns = {
-        name: _figure(sheet, name, currencies)
-        if name in _FIGURES
-        else sheet.cells[name]
-        if name in _TEXTS
-        else sheet.as_numbers(name)
+        name: _figure(sheet, name, currencies) if name in _FIGURES else _column(sheet, name)
         for name in sheet.cells
     }
     designs = pd.DataFrame(columns)
@@ -62,11 +58,11 @@ def load_designs(path: str | os.PathLike[str]) -> pd.DataFrame:
 def read_front(path: Path) -> pd.DataFrame:
     """A front.csv as it stands, sound or not, so that it can be verified."""
     sheet = read_sheet(path, (*_FIGURES, *_TEXTS), _TEXTS)
-    columns = {
-        name: sheet.cells[name] if name in _TEXTS else sheet.as_numbers(name)
-        for name in sheet.cells
-    }
-    return pd.DataFrame(columns).reset_index(drop=True)
+    return pd.DataFrame({name: _column(sheet, name) for name in sheet.cells}).reset_index(drop=True)
+
+
+def _column(sheet: Sheet, name: str) -> pd.Series:
+    return sheet.cells[name] if name in _TEXTS else sheet.as_numbers(name)
 
 
 def _figure(sheet: Sheet, name: str, currencies: set[str]) -> pd.Series:

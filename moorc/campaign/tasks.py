@@ -2,6 +2,7 @@
 
 import functools
 import time
+from collections.abc import Callable
 
 import numpy as np
 
@@ -21,6 +22,13 @@ class VersionError(MoorcError):
         return f"{worker} has moorc {theirs}, but this is {ours}. Install the same moorc on every worker."
 
 
+def _accepted(order_json: str) -> Order:
+    order = Order.model_validate_json(order_json)
+    if order.code != code_version():
+        raise VersionError("A worker", code_version(), order.code)
+    return order
+
+
 def run_order(order_json: str, earlier_json: str | None, seconds: float, chunks: int) -> str:
     """Take a case on from an earlier answer, for about so long. It may come back unfinished.
 
@@ -28,9 +36,7 @@ def run_order(order_json: str, earlier_json: str | None, seconds: float, chunks:
     """
     from moorc.optimise.search import Checkpoint, Search
 
-    started, order = time.perf_counter(), Order.model_validate_json(order_json)
-    if order.code != code_version():
-        raise VersionError("A worker", code_version(), order.code)
+    started, order = time.perf_counter(), _accepted(order_json)
     earlier = Answer.model_validate_json(earlier_json) if earlier_json else Answer(status="pending")
     try:
         search = Search(
@@ -65,10 +71,13 @@ def _spread_scores(order_json: str, chunks: int, points: Floats) -> tuple[Floats
 
 
 def score_chunk(order_json: str, points: Floats) -> tuple[Floats, Floats]:
+    return _scores_of(order_json)(points)
+
+
+@functools.lru_cache(maxsize=4)
+def _scores_of(order_json: str) -> Callable[[Floats], tuple[Floats, Floats]]:
+    """Kept, since a chunk of the same case comes with every generation."""
     from moorc.optimise.model import Model
     from moorc.optimise.problem import objectives_and_violations
 
-    order = Order.model_validate_json(order_json)
-    if order.code != code_version():
-        raise VersionError("A worker", code_version(), order.code)
-    return objectives_and_violations(Model(order.case()), points)
+    return functools.partial(objectives_and_violations, Model(_accepted(order_json).case()))

@@ -1,13 +1,18 @@
 """Files as people save them give the clean file's result, or a message that says where to look."""
 
+import csv
 import re
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import moorc
+from moorc.appraisal.tables import write_table
 from moorc.study.study import cases
 from tests.designs import QUICK, study
 
@@ -227,3 +232,24 @@ def test_scenarios_in_toml_with_a_base_a_grid_and_changes():
         subsidy=9,
     )
     assert found[-1].yearly_prices_per_MWh == (50, 60)
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.floats(), st.text(st.sampled_from('ab,"\n é;')), st.integers(-9, 9), st.booleans()
+        ),
+        min_size=1,
+    )
+)
+def test_a_written_table_reads_back_exactly(tmp_path_factory, rows):
+    path = tmp_path_factory.getbasetemp() / "exact.csv"
+    table = pd.DataFrame(rows, columns=["number", 'a, "text"', "count", "flag"])
+    write_table(path, [table, table.iloc[:0], table])
+    with path.open(newline="", encoding="utf-8") as file:
+        headings, *found = csv.reader(file)
+    assert headings == list(table)
+    np.testing.assert_array_equal(
+        [float(row[0] or "nan") for row in found], [row[0] for row in rows] * 2
+    )
+    assert [row[1:] for row in found] == [list(map(str, row[1:])) for row in rows] * 2
