@@ -3,7 +3,8 @@
 groups.csv has, for each group: its SAFT-γ Mie shape factor, diameter (Å), energy (K) and repulsive
 exponent, and its energy with each other group (Haslam et al. 2020, J. Chem. Eng. Data 65, 5862);
 Joback's terms of the ideal gas's heat capacity (J/mol/K); Sastri's liquid conductivity (W/m/K);
-and Reichenberg's term of the vapour's viscosity.
+Reichenberg's term of the vapour's viscosity; and Sastri and Rao's liquid viscosity at the normal
+boiling point (mPa s).
 """
 
 import csv

@@ -113,7 +113,32 @@ class MixedFluid(CoolPropFluid):
             or np.abs(self._misses(unknowns, pressure, share)).max() > 1e-5
         ):
             return False
-        return math.exp(unknowns[2]) * self.molar_mass > 0.8 * self.critical_density
+        temperature, liquid_share, liquid, vapour_share, vapour = unknowns
+        return self._is_outermost(temperature, liquid_share, liquid, 2.4) and self._is_outermost(
+            temperature, vapour_share, vapour, 0.0
+        )
+
+    def _is_outermost(
+        self, log_temperature: float, fraction: float, log_density: float, towards: float
+    ) -> bool:
+        """Whether the isotherm has no loop between a phase and a reduced density far from the dome.
+
+        The loops that an equation has inside the dome give false equilibria.
+        """
+        state, density = (
+            self._one_phase(log_temperature, fraction, log_density),
+            math.exp(log_density),
+        )
+        end = towards * state.rhomolar_reducing()
+        if density > end > 0:
+            return True
+        return all(
+            self._one_phase(log_temperature, fraction, math.log(each)).first_partial_deriv(
+                CoolProp.iP, CoolProp.iDmolar, CoolProp.iT
+            )
+            > 0
+            for each in np.linspace(density, end, 12, endpoint=False)
+        )
 
     def two_phase(self, pressure: float, share: float) -> tuple[float, float, float, float, float]:
         found, totals = self._equilibrium(pressure, share), np.zeros(3)

@@ -154,11 +154,15 @@ class SaftFluid:
     def transport(self, states: Samples) -> tuple[Floats, Floats]:
         """Joback's and Sastri and Rao's liquid viscosities are up to 2.6 times too high at 0.9 Tc.
 
-        Corresponding states stand in for them, as Chung's method does for the vapour's conductivity.
+        So the groups give it only at the boiling point, and corresponding states carry it from there.
         """
         critical, boiling = self.critical_temperature, self.boiling_temperature(101325)
         carbons, where = sum(self._molecule.counts), (states.temperature, states.density)
         at_boiling = self._molecule.total("conductivity") + 0.015 * max(5 - carbons, 0)
+
+        shape = estimates.predicted_liquid("viscosity", self.substance)
+        scale = 1e-3 * self._molecule.total("viscosity") / shape.value(boiling)
+        liquid = shape._replace(value=lambda temperature: scale * shape.value(temperature))
 
         def sastri(temperature: float) -> float:
             return at_boiling * math.pow(
@@ -176,7 +180,11 @@ class SaftFluid:
 
         return (
             estimates.dense_values(
-                "viscosity", self.substance, *where, gas=Data(reichenberg, 0, math.inf)
+                "viscosity",
+                self.substance,
+                *where,
+                liquid=liquid,
+                gas=Data(reichenberg, 0, math.inf),
             ),
             estimates.dense_values(
                 "conductivity", self.substance, *where, liquid=Data(sastri, 0, critical)

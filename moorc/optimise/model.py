@@ -69,6 +69,7 @@ class Model:
         self.objectives = [column_named(name) for name in settings.optimise.objectives]
         self.estimate = Estimate(settings)
         self._template = packing.template(settings)
+        self._references = np.array(list(map(packing.boiling_reference, self.fluids)))
         self._bounds = [
             Bound(f"limits.{name}", column_named(name), value, sign)
             for name, limit in settings.limits.items()
@@ -85,6 +86,7 @@ class Model:
                 variable.value.unit.to_si(values)
             )
         designs["fluid"] = designs["fluid"].clip(0, len(self.fluids) - 1)
+        designs["evaporator"]["boiling_reference"] = self._references[designs["fluid"]]
         results = Result.zeros(len(designs))
         spaces = Workspace.zeros() if spaces is None else spaces
         evaluate_designs(designs, self.table, self.source, self.sink, spaces, results)

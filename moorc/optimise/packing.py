@@ -13,6 +13,7 @@ from moorc.exchangers.records import (
     PHASE_NAMES,
     TUBE_LAYOUTS,
 )
+from moorc.fluids.kinds import Fluid, Mixture
 from moorc.fluids.store import Supply, TableRequest
 from moorc.jit import Records
 from moorc.study.defaults import TWO_PHASE_REGIME
@@ -50,10 +51,17 @@ def template(settings: Settings) -> Records:
         design["cycle"][key] = names.index(getattr(settings.cycle, key))
     for name, exchanger in settings.exchangers.items():
         _pack_choices(design[name], name, exchanger)
-        design[name]["boiling_reference"] = GORENFLO_REFERENCES.get(
-            str((settings.fluids or [""])[0]), 0
-        )
     return design
+
+
+def boiling_reference(fluid: Fluid) -> float:
+    """Gorenflo's, or 0. A mixture's is that of the ideal mixture, whose resistances add."""
+    shares: dict[Fluid, float] = {fluid: 1.0}
+    if isinstance(fluid, Mixture):
+        shares = {fluid.first: fluid.mass_fraction, fluid.second: 1 - fluid.mass_fraction}
+    known = [(share, GORENFLO_REFERENCES.get(str(name))) for name, share in shares.items() if share]
+    resistances = [share / reference for share, reference in known if reference]
+    return 1 / sum(resistances) if len(resistances) == len(known) else 0.0
 
 
 def _pack_choices(specification: Records, name: str, exchanger: Exchanger) -> None:

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import moorc
+from benchmarks.molecules import HYDROCARBONS, saturated
 from moorc.correlations.flow import SinglePhaseFlow
 from moorc.correlations.plates import martin
 from moorc.cycles.records import CONDENSER, Workspace
@@ -10,17 +11,19 @@ from moorc.exchangers import films
 from moorc.fluids import table
 from moorc.fluids.kinds import Molecule
 from moorc.fluids.molecule import SaftFluid
+from moorc.fluids.sources import source_of
 from moorc.study.study import cases
 from tests.commands import ROOT
 from tests.designs import FIXED, QUICK, evaluate, study
-from tests.plain.media import fluid_named
 from tests.plain.mixtures import net_power
+from tests.plain.white import highest_power
 
 LOSSLESS = {
     "evaporator.pressure_drop": False,
     "condenser.pressure_drop": False,
     "sink.pressure_loss": "0 kPa",
 }
+WHITE = ROOT / "problems/molecular-design.toml"
 PAIRS = [
     ["n-Hexane", "n-Butane"],
     ["n-Heptane", "n-Pentane"],
@@ -56,6 +59,39 @@ def test_the_ends_are_the_pure_fluids(fraction, pure):
     mixed = evaluate(LOSSLESS | mixture(PAIRS[0], fraction))
     assert mixed["net_power_kW"] == pytest.approx(
         evaluate(LOSSLESS | {"fluids": pure})["net_power_kW"], rel=1e-3
+    )
+
+
+@pytest.mark.parametrize("fraction", [0.05, 0.05 * 3])
+def test_false_equilibria_are_passed_over(fraction):
+    """At these, CoolProp's flash gives phases from the loops inside the dome."""
+    sheet = evaluate(
+        LOSSLESS
+        | mixture(PAIRS[3], fraction)
+        | {"cycle.evaporation_temperature": "85 degC", "cycle.superheat": "25 K"}
+    )
+    assert sheet["net_power_kW"] == pytest.approx(net_power(PAIRS[3], fraction, sheet), rel=3e-3)
+
+
+def test_gorenflo_knows_the_ends_of_a_mixture():
+    tubes = LOSSLESS | {
+        "evaporator.type": "double_pipe",
+        "evaporator.boiling": "gorenflo",
+        "evaporator.velocity": "0.5 m/s",
+    }
+    mixed, pure = evaluate(tubes | mixture(PAIRS[0], 0)), evaluate(tubes | {"fluids": "n-Butane"})
+    assert mixed["evaporator_area_m2"] == pytest.approx(pure["evaporator_area_m2"], rel=1e-6)
+
+
+@pytest.mark.parametrize("name", ["Neopentane", "Propylene", "n-Heptane"])
+def test_a_molecules_transport_is_within_30_percent(name):
+    real, model = source_of(name), source_of(Molecule(HYDROCARBONS[name]))
+    temperatures = np.linspace(0.6, 0.9, 4) * real.critical_temperature
+    transport = slice(6, None)
+    np.testing.assert_allclose(
+        saturated(model, temperatures)[transport],
+        saturated(real, temperatures)[transport],
+        rtol=0.3,
     )
 
 
@@ -149,23 +185,21 @@ def test_the_helmholtz_energy_is_sgtpys():
         np.testing.assert_allclose(found, rows["residual_helmholtz"], atol=1e-5, rtol=0)
 
 
-def pentanes_power_by_hand():
-    fluid = fluid_named("n-Pentane")
-    high, low = 0.85 * fluid.critical_pressure, fluid.tq(317.5, 0).p()
-    condensate, entropy = fluid.state.hmass(), fluid.state.smass()
-    pump = (fluid.ps(high, entropy).hmass() - condensate) / 0.7
-    live, entropy = fluid.pq(high, 1).hmass(), fluid.state.smass()
-    turbine = 0.8 * (live - fluid.ps(low, entropy).hmass())
-    liquid = np.linspace(condensate + pump, fluid.pq(high, 0).hmass(), 200)
-    return (turbine - pump) * min(
-        4.2 * (513.15 - fluid.ph(high, each).T()) / (live - each) for each in liquid
-    )
+@pytest.mark.parametrize(
+    ("fluid", "source", "lax"), [("n-Pentane", 523.15, 132.0), ("n-Butane", 523.15, 110.7)]
+)
+def test_the_pinch_inside_the_preheater_costs_power(fluid, source, lax):
+    """White's cycle on reference equations. A check at the bubble point alone gives `lax` kW."""
+    found = moorc.run(moorc.load(WHITE, {"fluids": fluid, "source.temperature": f"{source} K"}))
+    assert highest_power(fluid, source, samples=2) == pytest.approx(lax, rel=2e-3)
+    assert found.front["net_power_kW"][0] == pytest.approx(highest_power(fluid, source), rel=5e-3)
+    assert found.front["net_power_kW"][0] < 0.975 * lax
 
 
 def test_whites_search(client):
-    results = moorc.run(moorc.load(ROOT / "problems/molecular-design.toml"), client)
+    results = moorc.run(moorc.load(WHITE), client)
     # White's 136.7 kW at 250 °C is out of reach if the pinch holds inside the preheater.
-    expected = [35.2, pentanes_power_by_hand(), 219.0]
+    expected = [35.2, highest_power("n-Pentane", 523.15), 219.0]
     assert list(results.front["net_power_kW"]) == pytest.approx(expected, rel=0.05)
     assert [formula[:2] for formula in results.front["formula"][:2]] == ["C3", "C5"]
     hexene = {
