@@ -1,6 +1,6 @@
 """Thermo-economic design of organic Rankine cycles.
 
-The names below are the public interface; every module is internal. Each is imported on first
+The names below are the public interface; every module but `plots` is internal. Each is imported on first
 use, so that a command pays only for the libraries that it needs.
 """
 
@@ -11,6 +11,7 @@ from moorc.errors import InfeasibleError, InputError, MoorcError
 from moorc.version import __version__
 
 if TYPE_CHECKING:
+    from moorc import plots
     from moorc.api import evaluate, run
     from moorc.appraisal.appraise import appraise, cash_flows
     from moorc.appraisal.choice import best_designs, compromise, regrets
@@ -19,8 +20,10 @@ if TYPE_CHECKING:
     from moorc.appraisal.scenario import Scenario
     from moorc.campaign.folder import open_run
     from moorc.campaign.results import Results
+    from moorc.campaign.sensitivity import sensitivity
     from moorc.campaign.verification import verify
     from moorc.optimise.problem import CycleProblem
+    from moorc.report.page import write_report
     from moorc.study.study import Study, load
 
 __all__ = [
@@ -41,11 +44,14 @@ __all__ = [
     "load_designs",
     "load_scenarios",
     "open_run",
+    "plots",
     "regrets",
     "run",
+    "sensitivity",
     "simulate",
     "tornado",
     "verify",
+    "write_report",
 ]
 
 _HOMES = {
@@ -66,11 +72,15 @@ _HOMES = {
     "load": "study.study",
     "open_run": "campaign.folder",
     "run": "api",
+    "sensitivity": "campaign.sensitivity",
+    "write_report": "report.page",
     "verify": "campaign.verification",
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return importlib.import_module("moorc.plots")
     if name not in _HOMES:
         raise AttributeError(f"module 'moorc' has no attribute {name!r}")
     return getattr(importlib.import_module(f"moorc.{_HOMES[name]}"), name)

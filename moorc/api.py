@@ -1,15 +1,17 @@
 """`run` and `evaluate`, which join the packages below."""
 
 import contextlib
+import functools
 import logging
 import os
 from typing import TYPE_CHECKING, Any
 
 from moorc.campaign.campaign import Campaign, Connect
-from moorc.campaign.folder import PLOT, RunFolder, cases_as_run
+from moorc.campaign.designs import case_of, row_of
+from moorc.campaign.folder import PLOT, RunFolder
 from moorc.campaign.results import Results
 from moorc.campaign.running import announce_waits
-from moorc.errors import InfeasibleError, InputError, MoorcError, did_you_mean
+from moorc.errors import InfeasibleError, InputError, MoorcError
 from moorc.files import write_atomically
 from moorc.optimise.datasheet import datasheet, fixed_datasheet
 from moorc.study.study import Study, one_case, origin
@@ -51,9 +53,10 @@ def run_campaign(
     with folder.claimed() if folder else contextlib.nullcontext():
         results = Campaign(study, folder).run(connect, workers, progress)
         if folder and not results.front.empty:
-            from moorc.report.pareto import pareto_png
+            from moorc.report.fronts import fronts
+            from moorc.report.pictures import picture
 
-            write_atomically(folder.path / PLOT, pareto_png(results))
+            write_atomically(folder.path / PLOT, picture(functools.partial(fronts, results)))
     _report_unfinished(results)
     return results
 
@@ -80,11 +83,8 @@ def evaluate(
         case = one_case(study, fluid)
         announce_waits([case])
         return fixed_datasheet(case, origin(study))
-    rows = study.front[study.front["design"] == design].to_dict("records")
-    if not rows:
-        mend = did_you_mean(design or "", study.front["design"]) or "Choose one from front.csv."
-        wanted = f'has no design "{design}"' if design else "needs a design to be named"
-        raise InputError(f"{study.folder or 'The run'}: {wanted}. {mend}")
-    case = cases_as_run(study)(rows[0]["case"])
-    announce_waits([case])
-    return datasheet(case, {str(name): value for name, value in rows[0].items()})
+    if not design:
+        place = study.folder or "The run"
+        raise InputError(f"{place}: needs a design to be named. Choose one from front.csv.")
+    row = row_of(study, design)
+    return datasheet(case_of(study, row), row)

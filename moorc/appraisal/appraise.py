@@ -50,6 +50,12 @@ def appraisals(designs: pd.DataFrame, scenarios: list[Scenario]) -> Iterator[pd.
         yield designs.assign(**columns, **measures(values, Terms([scenario]), 0))
 
 
+def npv_of(designs: pd.DataFrame, scenario: Scenario) -> Floats:
+    """NPV alone, which is far quicker than all measures."""
+    terms = Terms([scenario])
+    return np.asarray(figures(designs, [scenario]) @ terms.present(terms.flows)[0])
+
+
 def scenario_currencies(designs: pd.DataFrame, scenarios: list[Scenario]) -> dict[str, list[str]]:
     """A column that says what money the measures are in, if that is not always the designs'."""
     own = currency_of(designs)

@@ -1,6 +1,6 @@
 """Which design to build: the best in each scenario, the least regretted, a compromise."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import moocore
 import numpy as np
@@ -22,6 +22,12 @@ from moorc.errors import InputError, hint
 
 _PAIRS_AT_ONCE = 2_000_000
 METHODS = ("knee", "topsis")
+
+
+def holds_highest_npv(objectives: Collection[str]) -> bool:
+    """Whether such a front has the design of highest NPV, in any scenario that pays."""
+    needed = ({"exergy_efficiency", "net_power"}, {"sic", "investment"})
+    return all(names & set(objectives) for names in needed)
 
 
 def _batches(scenarios: list[Scenario], designs: int) -> Iterator[Terms]:

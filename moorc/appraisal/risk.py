@@ -12,7 +12,7 @@ from moorc.appraisal.scenario import CORE, Distribution, Scenario, bounds
 from moorc.appraisal.terms import Terms, figures
 from moorc.errors import InputError
 
-_COST_ESTIMATE = (0.75, 1.0, 1.4)  # a study estimate's −25/+40 %
+COST_ESTIMATE = (0.75, 1.0, 1.4)  # a study estimate's −25/+40 %
 _SWING = 0.2  # of a key without a distribution, in the tornado
 _AT_ONCE = 5000
 MOST_SAMPLES = 1_000_000
@@ -25,7 +25,7 @@ def _distributions(scenario: Scenario) -> dict[str, Distribution]:
         raise InputError(
             f'The scenario "{scenario.name}" has yearly prices, so electricity_price_per_MWh cannot vary.'
         )
-    low, likeliest, high = (scenario.investment_factor * factor for factor in _COST_ESTIMATE)
+    low, likeliest, high = (scenario.investment_factor * factor for factor in COST_ESTIMATE)
     return {"investment_factor": Distribution(triangular=(low, likeliest, high))} | (
         scenario.uncertainty or {}
     )

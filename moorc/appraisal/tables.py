@@ -33,6 +33,14 @@ def check_ending(path: Path) -> None:
         raise InputError(f"{path}: must end in {', '.join(_WRITERS)}.")
 
 
+def check_target(out: Path, designs: Path, scenarios: Path | None) -> None:
+    """Before any work is done: a table can be written there, and destroys no input."""
+    check_ending(out)
+    inputs = (designs, designs / "front.csv", designs / "manifest.json", scenarios)
+    if out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs):
+        raise InputError(f"{out}: is an input, and would be overwritten. Choose another --out.")
+
+
 def _slices(parts: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
     for part in parts:
         for start in range(0, max(len(part), 1), _ROWS_AT_ONCE):

@@ -27,6 +27,7 @@ logger = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("CoolProp", "numba", "numpy", "pymoo", "thermo")
+REPORT, PLOTS = "report.html", "plots"
 _MANIFEST, _STUDY, _FRONT, PLOT = _SUMMARIES = (
     "manifest.json",
     "study.toml",
@@ -119,6 +120,9 @@ class RunFolder:
             for name in _SUMMARIES:
                 if (self.path / name).exists():
                     shutil.copyfile(self.path / name, earlier / name)
+            for name in (REPORT, PLOTS):
+                if (self.path / name).exists():
+                    (self.path / name).rename(earlier / name)
             logger.warning(
                 "%s held results of another study or version. They are now in %s.",
                 self.path,
@@ -224,3 +228,12 @@ def cases_as_run(results: Results) -> Callable[[str], Case]:
         return expanded[name]
 
     return find
+
+
+def hypervolumes_of(results: Results, name: str) -> dict[int, float]:
+    """A case's hypervolume by generation, as shares of the last."""
+    digests = results.cases["digest"][results.cases["case"] == name]
+    if name in results._hypervolumes or not results.folder or digests.empty:
+        return results._hypervolumes.get(name, {})
+    stored = RunFolder(results.folder).stored(digests.iloc[0])
+    return Answer.model_validate_json(stored[1]).hypervolumes if stored else {}

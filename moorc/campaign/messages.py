@@ -53,6 +53,7 @@ class Answer(BaseModel):
     status: Status
     reason: str = ""
     front: dict[str, list[Any]] = {}  # by column
+    hypervolumes: dict[int, float] = {}  # by generation, as shares of the last
     checkpoint: dict[str, Any] | None = None  # if it is unfinished
     seconds: float = 0.0
 

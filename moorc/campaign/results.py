@@ -2,7 +2,8 @@
 
 import collections
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 from moorc.campaign.messages import Answer, Status
+from moorc.errors import InputError, did_you_mean
+from moorc.optimise.history import hypervolume_shares
 from moorc.optimise.variables import heading_of
 from moorc.study.results import column_named
 from moorc.study.study import Case, Study, value_of
 from moorc.study.units import Value
 
 _SEED = "optimise.seed"
-_MARGIN = 0.1  # of the fronts' extent, by which the hypervolume's corner lies beyond them
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,27 @@ class Results:
     front: pd.DataFrame  # every case's front, as in front.csv
     cases: pd.DataFrame  # a row for each, as in manifest.json
     folder: Path | None = None
+    # A run without a folder has nowhere else to keep them.
+    _hypervolumes: dict[str, dict[int, float]] = field(default_factory=dict, repr=False)
+    _whole: "Results | None" = field(default=None, repr=False)  # of which this is a part
+
+    def where(self, **values: Any) -> "Results":
+        """The designs whose columns have these values, or one of a list: `fluid="R245fa"`."""
+        front = self.front
+        for name, wanted in values.items():
+            if name not in front:
+                raise InputError(f'The front has no column "{name}". {did_you_mean(name, front)}')
+            known = front[name]
+            front = front[known.isin(wanted if isinstance(wanted, list | tuple) else [wanted])]
+            if front.empty:
+                some = ", ".join(map(str, known.drop_duplicates().head(12)))
+                raise InputError(f"No design has {name} = {wanted}. Some have: {some}.")
+        return replace(
+            self,
+            front=front.reset_index(drop=True),
+            cases=self.cases[self.cases["case"].isin(front["case"])].reset_index(drop=True),
+            _whole=self._whole or self,
+        )
 
 
 class Outcome(NamedTuple):
@@ -37,11 +60,12 @@ class Outcome(NamedTuple):
     reason: str = ""
     seconds: float = 0.0
     front: pd.DataFrame | None = None
+    hypervolumes: dict[int, float] | None = None
 
     @classmethod
     def of(cls, answer: Answer) -> "Outcome":
         front = pd.DataFrame(answer.front) if answer.front else None
-        return cls(answer.status, answer.reason, answer.seconds, front)
+        return cls(answer.status, answer.reason, answer.seconds, front, answer.hypervolumes)
 
 
 def gather(study: Study, ended: list[tuple[Case, str, Outcome]], folder: Path | None) -> Results:
@@ -63,7 +87,8 @@ def gather(study: Study, ended: list[tuple[Case, str, Outcome]], folder: Path | 
         }
         for case, digest, outcome in ended
     ]
-    return Results(study, _front(solved, fronts, kept), pd.DataFrame(rows), folder)
+    histories = {case.name: each.hypervolumes for case, _, each in ended if each.hypervolumes}
+    return Results(study, _front(solved, fronts, kept), pd.DataFrame(rows), folder, histories)
 
 
 def _front(
@@ -93,15 +118,21 @@ def _front(
 
 def swept_values(case: Case) -> dict[str, Any]:
     """A case's point of the sweep, under the names of the results' columns."""
-    values: dict[str, Any] = {}
+    return {heading: value for _, heading, value in swept_columns(case)}
+
+
+def swept_columns(case: Case) -> Iterator[tuple[str, str, Any]]:
+    """Each swept key with its column and its value."""
     for key in case.swept:
         (table, _, name), value = key.rpartition("."), value_of(case.settings, key)
         if value is not None and key != "fluids":
             is_fixed = isinstance(value, Value) and not value.is_range
             heading = heading_of(table, name, value.unit.suffix if is_fixed else "")
-            heading = re.sub(r"[\W_]+", "_", heading).strip("_")
-            values[heading] = value.low if is_fixed else _plain(value)
-    return values
+            yield (
+                key,
+                re.sub(r"[\W_]+", "_", heading).strip("_"),
+                value.low if is_fixed else _plain(value),
+            )
 
 
 def _plain(value: Any) -> Any:
@@ -136,13 +167,8 @@ def _merge_seeds(
         ]
         every = np.concatenate(values)
         is_best = moocore.is_nondominated(every)
-        best = every[is_best]
-        extent = np.ptp(every, axis=0) if len(objectives) > 1 else 0.0
-        corner = every.max(axis=0) + np.where(extent > 0, _MARGIN * extent, abs(best[0]))
         marks = np.split(is_best, np.cumsum([len(each) for each in values]))
-        for case, own, mark in zip(group, values, marks, strict=False):
-            kept[case.name] = np.flatnonzero(mark)
-            shares[case.name] = moocore.hypervolume(own, ref=corner) / moocore.hypervolume(
-                best, ref=corner
-            )
+        own_shares = hypervolume_shares(values, every[is_best])
+        for case, share, mark in zip(group, own_shares, marks, strict=False):
+            kept[case.name], shares[case.name] = np.flatnonzero(mark), share
     return kept, shares

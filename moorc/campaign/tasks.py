@@ -47,7 +47,8 @@ def run_order(order_json: str, earlier_json: str | None, seconds: float, chunks:
         if checkpoint := search.advance(seconds):
             answer = Answer(status="unfinished", checkpoint=checkpoint.model_dump())
         else:
-            answer = Answer(status="done", front=search.front().to_dict("list"))
+            front = search.front().to_dict("list")
+            answer = Answer(status="done", front=front, hypervolumes=search.hypervolumes())
     except MoorcError as error:
         if isinstance(error, VersionError):
             raise

@@ -9,8 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from moorc.cli.options import Assignments, changes
-from moorc.errors import InputError
+from moorc.cli.options import Assignments, ScenarioFile, changes
 from moorc.files import read_toml
 
 logger = logging.getLogger(__name__)
@@ -28,9 +27,7 @@ class Shown(enum.StrEnum):
 
 def appraise(
     designs: Annotated[Path, typer.Argument(help="A run folder, or a table of designs.")],
-    scenarios: Annotated[
-        Path | None, typer.Option(help="TOML, CSV or xlsx. Default: the study's scenario.")
-    ] = None,
+    scenarios: ScenarioFile = None,
     show: Annotated[
         Shown, typer.Option(help="Which table. `all` has every design in every scenario.")
     ] = Shown.ALL,
@@ -60,7 +57,7 @@ def appraise(
     table, study = load_designs(designs), _study_of(designs)
     chosen = load_scenarios(scenarios, study.get("scenario"), changes(assignments))
     if out:
-        _check_target(out, [designs, designs / "front.csv", designs / "manifest.json", scenarios])
+        tables.check_target(out, designs, scenarios)
     if design:
         table = economics.named(table, design)
     elif show in (Shown.RISK, Shown.TORNADO, Shown.CASH_FLOWS):
@@ -88,21 +85,12 @@ def appraise(
 
 
 def _study_of(designs: Path) -> dict[str, Any]:
+    from moorc.appraisal.choice import holds_highest_npv
+
     study = read_toml(designs / "study.toml") if (designs / "study.toml").exists() else {}
     objectives = study.get("optimise", {}).get("objectives")
-    if objectives and not (
-        {"exergy_efficiency", "net_power"} & set(objectives)
-        and {"sic", "investment"} & set(objectives)
-    ):
+    if objectives and not holds_highest_npv(objectives):
         logger.warning(
             "A front of %s need not hold the design of highest NPV.", " and ".join(objectives)
         )
     return study
-
-
-def _check_target(out: Path, inputs: list[Path | None]) -> None:
-    from moorc.appraisal.tables import check_ending
-
-    check_ending(out)
-    if out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs):
-        raise InputError(f"{out}: is an input, and would be overwritten. Choose another --out.")

@@ -8,7 +8,18 @@ from typing import Annotated
 
 import typer
 
-from moorc.cli import appraise, evaluate, fluids, new, run, status, verify
+from moorc.cli import (
+    appraise,
+    evaluate,
+    fluids,
+    new,
+    plot,
+    report,
+    run,
+    sensitivity,
+    status,
+    verify,
+)
 from moorc.errors import MoorcError
 from moorc.version import __version__
 
@@ -24,7 +35,10 @@ for command in (
     new.new,
     run.run,
     status.status,
+    report.report,
+    plot.plot,
     evaluate.evaluate,
+    sensitivity.sensitivity,
     appraise.appraise,
     fluids.fluids,
     verify.verify,

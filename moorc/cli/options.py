@@ -8,6 +8,8 @@ import typer
 from moorc.documents import read_assignment
 
 if TYPE_CHECKING:
+    from moorc.appraisal.scenario import Scenario
+    from moorc.campaign.results import Results
     from moorc.study.study import Study
 
 Assignments = Annotated[
@@ -16,6 +18,20 @@ Assignments = Annotated[
         "--set",
         metavar="KEY=VALUE",
         help='Set a key anew, as "source.temperature=150 degC". May be repeated.',
+    ),
+]
+Design = Annotated[
+    str | None,
+    typer.Option(help="A design of the run, from front.csv. Default: that of highest NPV"),
+]
+ScenarioFile = Annotated[
+    Path | None, typer.Option(help="TOML, CSV or xlsx. Default: the study's scenario.")
+]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="COLUMN=VALUE",
+        help='Only these designs, as "source_temperature_C=150" or "fluid=[R245fa, Isobutane]".',
     ),
 ]
 
@@ -28,3 +44,22 @@ def load_study(path: Path, assignments: list[str] | None) -> "Study":
     from moorc.study.study import load
 
     return load(path, changes(assignments))
+
+
+def open_part(run: Path, where: list[str] | None) -> "Results":
+    from moorc.campaign.folder import open_run
+
+    results = open_run(run)
+    return results.where(**changes(where)) if where else results
+
+
+def scenarios_of(
+    source: "Results | Study", path: Path | None, assignments: list[str] | None
+) -> "list[Scenario]":
+    """Those of a file, or else the study's; `--set` changes their keys."""
+    from moorc.appraisal.inputs import load_scenarios
+    from moorc.study.study import Study
+
+    study = source if isinstance(source, Study) else source.study
+    base = study.scenario.model_dump(mode="json", exclude_none=True)
+    return load_scenarios(path, base, changes(assignments))

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import shlex
 import signal
 from collections.abc import Iterator
 from pathlib import Path
@@ -57,6 +58,7 @@ def run(
     print_summary(appraise(results.front, loaded.scenario), loaded.scenario)
     print_seed_spread(results.cases)
     print(f"{len(results.front)} designs are in {folder / 'front.csv'}, plotted in pareto.png.")
+    print(f"For a recommendation: moorc report {shlex.quote(str(folder))}")
     if failed := (results.cases["status"] == "failed").sum():
         raise MoorcError(
             f"{failed} of {len(results.cases)} cases failed. The same command tries them again."

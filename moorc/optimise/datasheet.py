@@ -49,7 +49,9 @@ def datasheet(case: Case, row: Mapping[str, Any]) -> dict[str, Any]:
     if result["complete"]:
         for column in FURTHER:
             sheet.setdefault(column.heading, float(column.values(batch.outcome)[0]))
-        sheet["states"] = {name: _state(state) for name, state in distinct_states(result).items()}
+        sheet["states"] = {
+            name: state_values(state) for name, state in distinct_states(result).items()
+        }
         sheet["exchangers"] = {
             name: _exchanger(spaces[0]["exchangers"][index])
             for index, name in enumerate(EXCHANGERS)
@@ -71,7 +73,7 @@ def _is_nan(value: Any) -> bool:
     return isinstance(value, float) and not math.isfinite(value)
 
 
-def _state(state: Any) -> dict[str, float]:
+def state_values(state: Any) -> dict[str, float]:
     return {
         "pressure_bar": float(BAR.from_si(state["pressure"])),
         "temperature_C": float(CELSIUS.from_si(state["temperature"])),

@@ -78,7 +78,9 @@ class Model:
         ]
         self.constraints = [*VIOLATIONS.items(), *((b.name, b.meaning) for b in self._bounds)]
 
-    def evaluate(self, points: Floats, spaces: Records | None = None) -> Batch:
+    def evaluate(
+        self, points: Floats, spaces: Records | None = None, least_segments: int = 0
+    ) -> Batch:
         """Size and cost designs: a row of `points` for each, a column for each variable."""
         designs = np.repeat(self._template, len(points))
         for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
@@ -87,6 +89,8 @@ class Model:
             )
         designs["fluid"] = designs["fluid"].clip(0, len(self.fluids) - 1)
         designs["evaporator"]["boiling_reference"] = self._references[designs["fluid"]]
+        for name in self.case.settings.exchangers if least_segments else ():
+            designs[name]["segments"] = designs[name]["segments"].clip(min=least_segments)
         results = Result.zeros(len(designs))
         spaces = Workspace.zeros() if spaces is None else spaces
         evaluate_designs(designs, self.table, self.source, self.sink, spaces, results)

@@ -15,6 +15,7 @@ from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 from moorc.errors import InfeasibleError
 from moorc.jit import Floats
+from moorc.optimise.history import History
 from moorc.optimise.model import Model, blocked_by
 from moorc.optimise.operators import BatchNSGA2, Scores, column, crowding_of
 from moorc.optimise.problem import CaseProblem, objectives_and_violations
@@ -30,6 +31,7 @@ class Checkpoint(BaseModel):
     points: list[list[float]]
     crowding: list[float | None]  # None is infinite
     random_state: str
+    history: History
 
 
 class Search:
@@ -44,6 +46,7 @@ class Search:
         self._algorithm.setup(
             problem, termination=("n_gen", options.generations), seed=options.seed
         )
+        self._history = checkpoint.history if checkpoint else History()
         if checkpoint:
             self._restore(checkpoint)
 
@@ -52,6 +55,7 @@ class Search:
         algorithm, deadline = self._algorithm, time.monotonic() + seconds
         while self._model.variables and algorithm.has_next():
             algorithm.next()
+            self._history.note(algorithm.n_iter - 1, self._best())
             if time.monotonic() > deadline and algorithm.has_next():
                 return Checkpoint(
                     generation=algorithm.n_iter,
@@ -60,8 +64,19 @@ class Search:
                         room if room < math.inf else None for room in crowding_of(algorithm.pop)
                     ],
                     random_state=json.dumps(algorithm.random_state.bit_generator.state),
+                    history=self._history,
                 )
         return None
+
+    def _best(self) -> Floats:
+        best = self._algorithm.opt
+        return column(best, "F")[column(best, "CV")[:, 0] <= 0]
+
+    def hypervolumes(self) -> dict[int, float]:
+        """As shares of the last, at some generations."""
+        if not self._model.variables:
+            return {}
+        return self._history.shares(self._algorithm.n_iter - 1, self._best())
 
     def _restore(self, checkpoint: Checkpoint) -> None:
         algorithm, population = self._algorithm, Population.new(X=np.array(checkpoint.points))

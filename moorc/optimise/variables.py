@@ -14,6 +14,7 @@ from moorc.fluids.table import (
 )
 from moorc.optimise.packing import design_values
 from moorc.study.schema import Settings
+from moorc.study.study import Case
 from moorc.study.units import NUMBER, Value
 
 
@@ -50,6 +51,16 @@ def variables(settings: Settings, tables: Sequence[Table]) -> list[Variable]:
                 value = _narrowed(value, *allowed[name])
             found.append(Variable(owner, name, value, heading_of(owner, name, value.unit.suffix)))
     return found
+
+
+def variable_headings(case: Case) -> list[str]:
+    """The columns of a case's variables, for which no table is needed."""
+    ranges = (each for each in design_values(case.settings) if each[2].is_range)
+    fraction = ["mass_fraction"] * (len(case.candidates) > 1)  # which a molecule's front lacks
+    return [
+        *fraction,
+        *(heading_of(table, name, value.unit.suffix) for table, name, value in ranges),
+    ]
 
 
 def _narrowed(value: Value, lowest: float, highest: float) -> Value:

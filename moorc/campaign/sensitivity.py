@@ -1,0 +1,202 @@
+"""How a design's results change when its inputs do. Nothing is optimised again."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from moorc.appraisal.appraise import appraise
+from moorc.appraisal.scenario import NUMBERS, Scenario
+from moorc.campaign.designs import case_of, row_of
+from moorc.campaign.results import Results
+from moorc.documents import Document, leaves, with_changes
+from moorc.errors import InputError, MoorcError, did_you_mean
+from moorc.fluids.kinds import GROUPS, Mixture, Molecule
+from moorc.optimise.model import Model
+from moorc.spelling import plain
+from moorc.study.study import Case, value_of
+from moorc.study.units import CELSIUS, NUMBER, Measure, Value
+from moorc.study.validation import read_settings
+
+_TABLES = ("source", "sink", "cycle", "evaporator", "condenser", "recuperator")
+_FRACTION = "fluids[1].mass_fraction"
+_SWING, _TEMPERATURE_SWING = 0.1, 5.0
+# Bounds and conventions, which move no result or are not worth a curve unless asked for.
+_NOT_BY_DEFAULT = (
+    "max_reduced_pressure",
+    "min_condensation_pressure",
+    "min_expansion_quality",
+    "pressure",
+    "plate_width",
+    "turbine_stages",
+)
+MOST_POINTS = 20_000
+
+
+class _Input(NamedTuple):
+    key: str
+    value: Value
+
+    def default_values(self, steps: int) -> list[float]:
+        base, unit = self.value.low, self.value.unit
+        swing = _TEMPERATURE_SWING if unit == CELSIUS else 1 if self.value.whole else _SWING * base
+        if not swing:
+            raise InputError(f"{self.key} is zero in this design. Give the range to vary it in.")
+        return self._between(base - swing, base + swing, steps)
+
+    def values_in(self, span: Any, steps: int) -> list[float]:
+        try:
+            read = Measure(self.value.unit, whole=self.value.whole).read(span)
+        except ValueError as error:
+            raise InputError(f"The range of {self.key} {error}") from None
+        if not read.is_range:
+            raise InputError(f"{self.key} needs a range to vary in, as [low, high].")
+        return self._between(read.low, read.high, steps)
+
+    def _between(self, low: float, high: float, steps: int) -> list[float]:
+        values = np.linspace(low, high, steps)
+        values[np.isclose(values, self.value.low, rtol=1e-12, atol=0)] = self.value.low
+        return np.unique(values.round() if self.value.whole else values).tolist()  # type: ignore[no-any-return]
+
+    def written(self, value: float) -> Any:
+        return Value(value, value, self.value.unit, self.value.whole).written()
+
+
+def sensitivity(
+    results: Results,
+    design: str | None = None,
+    vary: Sequence[str] | Mapping[str, Any] | None = None,
+    *,
+    together: bool = False,
+    steps: int = 11,
+    scenario: Scenario | None = None,
+) -> pd.DataFrame:
+    """A design's results with inputs varied: one at a time, or two `together` on a grid.
+
+    `vary` lists study keys, or maps each to a range, as `{"source.flow": ["10 kg/s", "20 kg/s"]}`.
+    By default all inputs of the plant vary: temperatures by ±5 K, counts by ±1, others by ±10 %.
+    A row has `key`, `value`, `unit` and the design's own `base` (for a pair also `second_key` and
+    so on), then `feasible`, `violations`, the columns of a front, and the measures of `appraise`.
+    """
+    row = row_of(results, design, scenario)
+    document = _fixed(case_of(results, row), row)
+    document["scenario"] = (scenario or results.study.scenario).model_dump(exclude_none=True)
+    inputs = _inputs(document)
+    wanted = (
+        vary
+        if isinstance(vary, Mapping)
+        else dict.fromkeys([vary] if isinstance(vary, str) else vary or ())
+    )
+    if together and len(wanted) != 2:
+        raise InputError("Contours need exactly two keys to vary.")
+    if steps < 2 or (steps**2 if together else steps * len(wanted or inputs)) > MOST_POINTS:
+        raise InputError(f"Give at least 2 steps, and no more than make {MOST_POINTS:,} designs.")
+    axes = [
+        [
+            (each, value)
+            for value in (
+                each.default_values(steps) if span is None else each.values_in(span, steps)
+            )
+        ]
+        for key, span in (wanted or dict.fromkeys(_usual(inputs))).items()
+        for each in [_named(key, inputs, row["design"])]
+    ]
+    points = itertools.product(*axes) if together else ((each,) for axis in axes for each in axis)
+    rows = [
+        {"design": row["design"]} | _labels(point) | _evaluated(document, point) for point in points
+    ]
+    return pd.DataFrame(rows)
+
+
+def _fixed(case: Case, row: Mapping[str, Any]) -> Document:
+    """The study of one design."""
+    model = Model(case)
+    values = dict(zip(model.variables, model.points_of(row)[0].tolist(), strict=True))
+    changes = {
+        f"{variable.table}.{variable.name}": _Input("", variable.value).written(value)
+        for variable, value in values.items()
+        if variable.table
+    }
+    number = next((value for variable, value in values.items() if not variable.table), 0)
+    fluid = model.fluids[int(number)]
+    if isinstance(fluid, Mixture):
+        changes["fluids"] = [
+            {"mixture": [*fluid[:2]], "mass_fraction": fluid.mass_fraction, "estimate": True}
+        ]
+    elif isinstance(fluid, Molecule):
+        changes["fluids"] = [{"groups": dict(zip(GROUPS, fluid.counts, strict=True))}]
+    return with_changes(case.settings.written(), changes)
+
+
+def _inputs(document: Document) -> dict[str, _Input]:
+    settings, tables = read_settings(document).settings, dict(document)
+    assert settings
+    if isinstance(tables["source"], list):
+        tables |= {f"source[{n}]": each for n, each in enumerate(tables.pop("source"), start=1)}
+    found = {}
+    for key, _ in leaves(tables):
+        value = value_of(settings, key)
+        if key.startswith("cost.") or key.removeprefix("scenario.") in NUMBERS:
+            value = (
+                Value(value, value, NUMBER, isinstance(value, int))
+                if type(value) in (int, float)
+                else value
+            )
+        if isinstance(value, Value):
+            found[key] = _Input(key, value)
+    if isinstance(fluid := document["fluids"][0], dict) and "mixture" in fluid:
+        share = fluid["mass_fraction"]
+        found["mass_fraction"] = _Input("mass_fraction", Value(share, share, NUMBER))
+    return found
+
+
+def _usual(inputs: dict[str, _Input]) -> Iterator[str]:
+    for key, each in inputs.items():
+        is_of_plant = key.startswith((*_TABLES, "mass_fraction"))
+        can_swing = each.value.low or each.value.unit == CELSIUS
+        if is_of_plant and can_swing and key.rpartition(".")[2] not in _NOT_BY_DEFAULT:
+            yield key
+
+
+def _named(key: str, inputs: dict[str, _Input], design: str) -> _Input:
+    """By its key, or without the table if that is [cycle], as in the results."""
+    by_plain_name = {plain(name): each for name, each in inputs.items()}
+    if found := by_plain_name.get(plain(key)) or by_plain_name.get(plain(f"cycle.{key}")):
+        return found
+    mend = did_you_mean(key, inputs, most=2) or "It has: " + ", ".join(_usual(inputs)) + "."
+    raise InputError(f'{design} has no number "{key}" to vary. {mend}')
+
+
+def _labels(point: Sequence[tuple[_Input, float]]) -> dict[str, Any]:
+    return {
+        prefix + name: cell
+        for prefix, (each, value) in zip(("", "second_"), point, strict=False)
+        for name, cell in (
+            ("key", each.key),
+            ("value", value),
+            ("unit", each.value.unit.symbol),
+            ("base", each.value.low),
+        )
+    }
+
+
+def _evaluated(document: Document, point: Sequence[tuple[_Input, float]]) -> dict[str, Any]:
+    changes = {
+        _FRACTION if each.key == "mass_fraction" else each.key: each.written(value)
+        for each, value in point
+    }
+    settings, faults, _ = read_settings(with_changes(document, changes))
+    if not settings:
+        return {"feasible": False, "violations": "; ".join(map(str, faults))}
+    try:
+        model, nothing = Model(Case("", settings)), np.zeros((1, 0))
+    except MoorcError as error:
+        return {"feasible": False, "violations": str(error)}
+    violated = model.violated(model.evaluate(nothing).violations[0])
+    rows = model.rows(nothing)
+    if rows["net_power_kW"][0] > 0:
+        rows = appraise(rows, settings.scenario).drop(columns="scenario")
+    verdict = {"feasible": not violated, "violations": "; ".join(violated)}
+    return verdict | {str(name): value for name, value in rows.to_dict("records")[0].items()}

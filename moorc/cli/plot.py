@@ -1,0 +1,137 @@
+"""`moorc plot`."""
+
+import inspect
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from moorc.cli.options import (
+    Assignments,
+    Design,
+    ScenarioFile,
+    Where,
+    load_study,
+    open_part,
+    scenarios_of,
+)
+from moorc.errors import InputError, hint
+from moorc.files import write_atomically
+
+_OF_A_RUN = ("fronts", "variables", "hypervolume", "best-fluid", "npv")
+_OF_A_DESIGN = (
+    "temperature-entropy",
+    "temperature-heat",
+    "composite-curves",
+    "grand-composite",
+    "coefficients",
+    "costs",
+    "exergy",
+    "cash-flow",
+    "tornado",
+)
+_SHORT = {"ts": "temperature-entropy", "tq": "temperature-heat", "pareto": "fronts"}
+
+
+def plot(
+    run: Annotated[Path, typer.Argument(help="A run folder, or a study that fixes every value.")],
+    plots: Annotated[
+        list[str] | None,
+        typer.Argument(
+            help=f"Default: all that apply, of {', '.join((*_OF_A_RUN, *_OF_A_DESIGN))}."
+        ),
+    ] = None,
+    design: Design = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(help="A folder; or for one plot a .png, .svg or .pdf. Default: RUN/plots"),
+    ] = None,
+    kind: Annotated[str, typer.Option("--format", help="png, svg or pdf.")] = "png",
+    by: Annotated[str | None, typer.Option(help="Colour the fronts by fluid or by layout.")] = None,
+    x: Annotated[str | None, typer.Option(help="A result; for best-fluid, a swept key.")] = None,
+    y: Annotated[str | None, typer.Option(help="Likewise.")] = None,
+    result: Annotated[
+        str | None, typer.Option(help="By which a fluid is best. Default: npv")
+    ] = None,
+    exchanger: Annotated[str | None, typer.Option(help="Default: each in turn.")] = None,
+    where: Where = None,
+    scenarios: ScenarioFile = None,
+    assignments: Assignments = None,
+) -> None:
+    """Save plots of a run's fronts, and of one of its designs."""
+    import matplotlib
+
+    from moorc import plots as functions
+    from moorc.campaign.designs import row_of
+    from moorc.campaign.folder import PLOTS
+    from moorc.report.pictures import FORMATS, format_of, picture_of
+    from moorc.report.style import NothingToPlotError
+
+    matplotlib.use("agg")
+    options: dict[str, Any] = {"by": by, "x": x, "y": y, "result": result, "exchanger": exchanger}
+    source: Any = open_part(run, where) if run.is_dir() else load_study(run, assignments)
+    chosen = scenarios_of(source, scenarios, assignments if run.is_dir() else None)
+    options |= {"scenario": chosen[0], "scenarios": chosen}
+    options["design"] = row_of(source, design, chosen)["design"] if run.is_dir() else design
+    names = list(_names(plots, is_run=run.is_dir()))
+    is_file = bool(out and out.suffix[1:].isalpha() and not out.is_dir())
+    if is_file and len(names) > 1:
+        raise InputError(f"{out}: is a file, for one plot. Name the plot, or give a folder.")
+    kind = format_of(out) if out and is_file else kind.lower()
+    if kind not in FORMATS:
+        raise InputError(f"--format {kind} is unknown. {hint(kind, FORMATS)}")
+    folder = out or (run if run.is_dir() else Path()) / PLOTS
+
+    for name in names:
+        function = getattr(functions, name.replace("-", "_"))
+        takes = inspect.signature(function).parameters
+        given = {key: value for key, value in options.items() if key in takes and value is not None}
+        if (
+            name == "best-fluid" and not plots
+        ):  # its axes are keys, and the other plots' are results
+            given = {key: value for key, value in given.items() if key not in ("x", "y")}
+        try:
+            for suffix, more in _variants(name, source, given, wants_all=not is_file):
+                path = folder if is_file else folder / f"{name}{suffix}.{kind}"
+                write_atomically(path, picture_of(function(source, **given | more), kind))
+                print(path)
+        except NothingToPlotError:
+            if plots:
+                raise
+
+
+def _names(given: list[str] | None, is_run: bool) -> Iterator[str]:
+    known = (*_OF_A_RUN, *_OF_A_DESIGN)
+    for name in given or (known if is_run else _OF_A_DESIGN):
+        name = name.lower().replace("_", "-")
+        name = _SHORT.get(name.replace("-", ""), name)
+        if name not in known:
+            raise InputError(f'There is no plot "{name}". {hint(name, known)}')
+        if name in _OF_A_RUN and not is_run:
+            raise InputError(f"The plot {name} needs a run folder. Make one with moorc run.")
+        yield name
+
+
+def _variants(
+    name: str, source: Any, given: dict[str, Any], wants_all: bool
+) -> list[tuple[str, dict[str, Any]]]:
+    """The endings of a plot's files, each with its further options."""
+    from moorc.cycles.records import EXCHANGERS
+    from moorc.report.subject import Subject
+
+    if name in ("temperature-heat", "coefficients") and wants_all:
+        subject = Subject(source, given.get("design"))
+        every = subject.profiles.exchangers
+        if name == "temperature-heat":  # it shows both pressure levels at once
+            every = list(dict.fromkeys(EXCHANGERS[each] for each in every))
+        chosen = [subject.exchanger(given["exchanger"])] if "exchanger" in given else every
+        return [(f"-{each.replace('_', '-')}", {"exchanger": each}) for each in chosen]
+    if (
+        name == "fronts"
+        and wants_all
+        and "by" not in given
+        and source.front["layout"].nunique() > 1
+    ):
+        return [("", {}), ("-by-layout", {"by": "layout"})]
+    return [("", {})]

@@ -1,0 +1,24 @@
+"""`moorc report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from moorc.cli.options import Assignments, ScenarioFile, Where, open_part, scenarios_of
+
+
+def report(
+    run: Annotated[Path, typer.Argument(help="A run folder.")],
+    out: Annotated[Path | None, typer.Option(help="The file. Default: RUN/report.html")] = None,
+    where: Where = None,
+    scenarios: ScenarioFile = None,
+    assignments: Assignments = None,
+) -> None:
+    """Write a report with a recommendation: one HTML file, which needs no network."""
+    from moorc.campaign.folder import REPORT
+    from moorc.report.page import write_report
+
+    results, out = open_part(run, where), out or run / REPORT
+    print(write_report(results, out, scenarios_of(results, scenarios, assignments)))
+    print(f"Its caveats and all the rest are in {out}. Open that in a browser.")

@@ -1,0 +1,98 @@
+"""`moorc sensitivity`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from moorc.cli.options import Assignments, Design, ScenarioFile, open_part, scenarios_of
+from moorc.cli.printing import number, print_table
+from moorc.documents import read_assignment
+from moorc.files import write_atomically
+
+_MOST_GRID_LINES = 11
+
+
+def sensitivity(
+    run: Annotated[Path, typer.Argument(help="A run folder.")],
+    design: Design = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY[=RANGE]",
+            help='As "source.flow" or "source.flow=[10 kg/s, 20 kg/s]". May be repeated. '
+            "Default: every input; temperatures by ±5 K, counts by ±1, others by ±10 %.",
+        ),
+    ] = None,
+    contours: Annotated[bool, typer.Option("--contours", help="Vary two keys together.")] = False,
+    result: Annotated[str, typer.Option(help="The result to rank by and to plot.")] = "npv",
+    steps: Annotated[int, typer.Option(help="Values of each key.")] = 11,
+    out: Annotated[
+        Path | None,
+        typer.Option(help="The table: .csv, .xlsx or .json. Default: RUN/plots/sensitivity.csv"),
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="The plot: .png, .svg or .pdf. Default: beside the table")
+    ] = None,
+    scenarios: ScenarioFile = None,
+    assignments: Assignments = None,
+) -> None:
+    """Vary a design's variables and fixed inputs, one at a time or two together."""
+    import matplotlib
+
+    from moorc.appraisal.tables import check_target, write_table
+    from moorc.campaign import sensitivity as varying
+    from moorc.campaign.folder import PLOTS
+    from moorc.report import responses
+    from moorc.report.pictures import format_of, picture_of
+
+    matplotlib.use("agg")
+    results, out = open_part(run, None), out or run / PLOTS / "sensitivity.csv"
+    plot = plot or out.with_suffix(".png")
+    check_target(out, run, scenarios)
+    kind, scenario = format_of(plot), scenarios_of(results, scenarios, assignments)[0]
+    keys = dict(read_assignment(each) if "=" in each else (each, None) for each in vary or [])
+    table = varying.sensitivity(
+        results, design, keys, together=contours, steps=steps, scenario=scenario
+    )
+    heading = responses.heading_in(table, result)
+    write_table(out, [table])
+    write_atomically(plot, picture_of(responses.sensitivity(table, result=result), kind))
+
+    print(f"{heading} of {table['design'][0]}, with all else held. A * breaks a constraint.\n")
+    if contours:
+        _print_grid(table, heading)
+    else:
+        _print_ends(table, heading, responses.strongest(table, heading))
+    for reason, count in table["violations"][~table["feasible"]].value_counts().head(5).items():
+        print(f"{count} of {len(table)} break: {reason}")
+    print(f"All results are in {out}, plotted in {plot}.")
+
+
+def _cell(row: Any, heading: str) -> str:
+    return number(row[heading]) + (" " if row["feasible"] else "*")
+
+
+def _print_ends(table: Any, heading: str, keys: list[str]) -> None:
+    rows = []
+    for key in keys:
+        tried = table[table["key"] == key]
+        ends = (tried[tried[heading].notna()] if tried[heading].notna().any() else tried).iloc[
+            [0, -1]
+        ]
+        low, high = ends.to_dict("records")
+        values = [number(each) for each in (low["base"], low["value"], high["value"])]
+        rows.append([key, low["unit"], *values, _cell(low, heading), _cell(high, heading)])
+    own = table[table["value"] == table["base"]]
+    if len(own):
+        rows.insert(0, ["as designed", "", "", "", "", *[_cell(own.iloc[0], heading)] * 2])
+    print_table(["Key", "Unit", "Design", "Low", "High", "At low", "At high"], rows, text_columns=2)
+
+
+def _print_grid(table: Any, heading: str) -> None:
+    cells = table.assign(cell=[_cell(row, heading) for row in table.to_dict("records")])
+    grid = cells.pivot(index="value", columns="second_value", values="cell")
+    grid = grid.iloc[:: -(-len(grid) // _MOST_GRID_LINES), :: -(-grid.shape[1] // _MOST_GRID_LINES)]
+    first = table.iloc[0]
+    corner = f"{first['second_key']} {first['second_unit']} →\n{first['key']} {first['unit']} ↓"
+    print_table([corner, *map(number, grid.columns)], [list(row) for row in grid.itertuples()])

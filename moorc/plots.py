@@ -1,0 +1,32 @@
+"""Matplotlib plots. Each takes the axes to draw on as `ax`, or makes a figure, and returns them."""
+
+from moorc.report.breakdowns import costs, exergy
+from moorc.report.diagrams import (
+    coefficients,
+    composite_curves,
+    grand_composite,
+    temperature_entropy,
+    temperature_heat,
+)
+from moorc.report.fronts import fronts, hypervolume, variables
+from moorc.report.money import cash_flow, npv, tornado
+from moorc.report.responses import sensitivity
+from moorc.report.sweeps import best_fluid
+
+__all__ = [
+    "best_fluid",
+    "cash_flow",
+    "coefficients",
+    "composite_curves",
+    "costs",
+    "exergy",
+    "fronts",
+    "grand_composite",
+    "hypervolume",
+    "npv",
+    "sensitivity",
+    "temperature_entropy",
+    "temperature_heat",
+    "tornado",
+    "variables",
+]

@@ -1,0 +1,200 @@
+"""The recommendation and its caveats, in plain words."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from moorc.appraisal.appraise import appraise, npv_of
+from moorc.appraisal.choice import holds_highest_npv, regrets
+from moorc.appraisal.risk import COST_ESTIMATE, simulate
+from moorc.appraisal.scenario import Scenario
+from moorc.campaign.designs import case_of
+from moorc.fluids.catalogue import catalogue
+from moorc.optimise.model import Model
+from moorc.report.labels import figure, label_of, money
+from moorc.report.standing import Standing
+
+_NEAR_AN_END = 0.005  # of a variable's range
+_CLOSE = 0.05  # of the investment: an NPV nearer than this to the best is no reason to choose
+_HIGH_GWP = 150  # above it, the EU's F-gas rules phase a fluid down
+_HAZARDS = {"2L": "mildly flammable", "2": "flammable", "3": "highly flammable", "B": "toxic"}
+
+
+def cycle_words(design: Any) -> str:
+    layout = design["layout"].replace("_parallel", " (parallel)").replace("_", "-")
+    recuperated = "recuperated " * (design.get("recuperator_area_m2", 0) > 0)
+    share = design.get("mass_fraction")
+    fluid = design["fluid"]
+    if pd.notna(share):
+        fluid = f"{fluid.split(' ')[0]} ({figure(100 * share)} % of the first by mass)"
+    return f"{recuperated}{layout} cycle on {fluid}"
+
+
+def terms_words(scenario: Scenario, currency: str) -> str:
+    price = f"{figure(scenario.electricity_price_per_MWh)} {scenario.currency or currency}/MWh"
+    return (
+        f"{'its yearly prices' if scenario.yearly_prices_per_MWh else price}, "
+        f"{scenario.hours_per_year:,.0f} hours a year, {scenario.lifetime_years} years and a "
+        f"discount rate of {figure(100 * scenario.discount_rate)} %"
+    )
+
+
+class Advice:
+    def __init__(self, standing: Standing) -> None:
+        self._standing, self._design = standing, standing.choice
+        self._table = pd.DataFrame([standing.choice])
+        self._regrets = regrets(standing.rivals, standing.scenarios)
+        self._own = self._regrets[self._regrets["design"] == self._design["design"]].iloc[0]
+        self._losses = sum(npv_of(self._table, each)[0] < 0 for each in standing.scenarios)
+        self.pays = self._losses < len(standing.scenarios)
+
+    def _money(self, value: float) -> str:
+        return money(value, self._standing.currency)
+
+    @property
+    def headline(self) -> str:
+        words = f"{cycle_words(self._design)}, design {self._design['design']}"
+        if self.pays:
+            return f"Recommended: a {words}."
+        if (self._regrets["worst_npv"] < 0).all() and len(self._standing.scenarios) > 1:
+            return (
+                f"No design pays in every scenario. The least regretted, a {words}, pays in none."
+            )
+        return f"No design pays. The least loss is that of a {words}."
+
+    def reasons(self) -> Iterator[str]:
+        standing, design, scenarios = self._standing, self._design, self._standing.scenarios
+        yield (
+            f"It gives {figure(design['net_power_kW'])} kW net for an investment of about "
+            f"{self._money(design['investment'])}, or {self._money(design['sic_per_kW'])} for each kW."
+        )
+        if len(scenarios) > 1:
+            yield (
+                f"Of {len(standing.front):,} designs it is the safest choice over the {len(scenarios):,} "
+                f"scenarios: in none does its net present value (NPV) fall more than "
+                f"{self._money(self._own['max_regret'])} short of the best. That NPV is "
+                f"{self._money(self._own['mean_npv'])} on average, "
+                f"and {self._money(self._own['worst_npv'])} at worst."
+            )
+            return
+        (found,), currency = appraise(self._table, scenarios).to_dict("records"), standing.currency
+        currency, years = scenarios[0].currency or currency, found["payback_years"]
+        yield (
+            f"At {terms_words(scenarios[0], currency)}, its net present value (NPV) is "
+            f"{money(found['npv'], currency)}, the highest of {len(standing.front):,} designs. It "
+            f"{'never pays back' if pd.isna(years) else f'pays back in {years:.1f} years'}, and breaks "
+            f"even at {figure(found['break_even_price_per_MWh'])} {currency}/MWh."
+        )
+
+    def caveats(self) -> Iterator[str]:
+        yield from self._of_the_run()
+        yield from self._of_money()
+        yield from self._of_the_fluid()
+        yield from self._of_the_design()
+        yield (
+            "The plant is modelled steady, at its design point. Wells, long pipes and the grid "
+            "connection are counted only if the study lists them under [cost] fixed."
+        )
+
+    def _of_the_run(self) -> Iterator[str]:
+        standing, statuses = self._standing, self._standing.results.cases["status"]
+        if missing := (~statuses.isin(["done", "infeasible"])).sum():
+            yield f"{missing:,} of {len(statuses):,} cases failed or have not run. They may do better."
+        if standing.results._whole:
+            yield f"Only a chosen part of the run's {len(standing.results._whole.front):,} designs is compared."
+        if standing.conditions:
+            yield (
+                f"The study sweeps conditions that may not be yours to choose. This design has "
+                f"{standing.describe(self._design, standing.conditions)}; the best for each other "
+                "condition is listed below."
+            )
+
+    def _of_money(self) -> Iterator[str]:
+        scenario, scenarios = self._standing.scenario, self._standing.scenarios
+        currency = scenario.currency or self._standing.currency
+        low, high = (
+            money(
+                npv_of(
+                    self._table.assign(investment=factor * self._design["investment"]), scenario
+                )[0],
+                currency,
+            )
+            for factor in (max(COST_ESTIMATE), min(COST_ESTIMATE))
+        )
+        chance = 100 * simulate(self._table, scenario)["chance_of_loss"][0]
+        yield (
+            f"Costs are study estimates, good to −25/+40 %. That alone puts the NPV between {low} and {high}"
+            f"{f' in the scenario “{scenario.name}”' * (len(scenarios) > 1)}. With the uncertainties "
+            f"that the scenario states, the chance of a loss is {'under 1' if chance < 1 else round(chance)} %."
+        )
+        if self.pays and self._losses:
+            yield f"It loses money in {self._losses:,} of the {len(scenarios):,} scenarios."
+        others = self._regrets[self._regrets["fluid"] != self._design["fluid"]]
+        behind = self._own["mean_npv"] - others.groupby("fluid")["mean_npv"].max().nlargest(3)
+        if len(close := behind[behind < _CLOSE * self._design["investment"]]):
+            yield (
+                f"The choice of fluid is close. The best NPV with {_listed(list(close.index), 'or')} is within "
+                f"{self._money(close.abs().max())} of this one, which is less than the estimate can tell apart."
+            )
+
+    def _of_the_fluid(self) -> Iterator[str]:
+        names = self._design["fluid"].split(" ")[0].split("/")
+        if isinstance(self._design.get("groups"), str):
+            yield "The fluid is a hydrocarbon, and so flammable."
+        for entry in (catalogue()[name] for name in names if name in catalogue()):
+            grade = entry.safety_class or ""
+            traits = [_HAZARDS[part] for part in (grade[:1], grade[1:]) if part in _HAZARDS]
+            if traits:
+                yield f"{entry.name} is {_listed(traits)} (class {grade}). What that costs is not counted."
+            elif not grade:
+                yield f"{entry.name} has no ASHRAE safety class. Look up whether it is flammable or toxic."
+            harms = [f"has a global warming potential of {entry.gwp or 0:,.0f}"] * (
+                (entry.gwp or 0) > _HIGH_GWP
+            )
+            if harms := harms + ["depletes ozone"] * ((entry.odp or 0) > 0.001):
+                yield f"{entry.name} {_listed(harms)}, so rules may limit its use."
+
+    def _of_the_design(self) -> Iterator[str]:
+        case = case_of(self._standing.results, self._design)
+        if not holds_highest_npv(case.settings.optimise.objectives):
+            aims = _listed(
+                [label_of(name).words.lower() for name in case.settings.optimise.objectives]
+            )
+            yield f"The search aimed at {aims}, so it may have missed the design of highest NPV."
+        model, ends = Model(case), []
+        for variable, value in zip(model.variables, model.points_of(self._design)[0], strict=True):
+            span, label = variable.value, label_of(variable.heading)
+            is_at_end = min(value - span.low, span.high - value) < _NEAR_AN_END * (
+                span.high - span.low
+            )
+            if variable.table and is_at_end and value:
+                ends.append(f"{label.words.lower()} ({label.amount(value)})")
+        if ends:
+            yield f"At an end of their range, so that a wider one may do better: {_listed(ends)}."
+        if self._design["condensation_pressure_bar"] < 1.013:
+            yield "The condenser runs below atmospheric pressure, so air can leak in."
+        yield from _plain_warnings(str(self._design["warnings"] or ""))
+
+
+def _plain_warnings(text: str) -> Iterator[str]:
+    """The two common kinds are told once, for all the components that they touch."""
+    priced, correlated = dict[str, None](), dict[str, None]()
+    for warning in filter(None, text.split("; ")):
+        owner, _, words = warning.replace("_", " ").partition(": ")
+        if "cost curve" in words:
+            priced[owner] = None
+        elif " outside " in words:
+            correlated[owner] = None
+        elif "pressure rating" in words:
+            yield f"The {owner} works {words} that its price assumes. A stronger type costs more."
+        else:
+            yield f"{owner[:1].upper()}{owner[1:]}: {words}."
+    if correlated:
+        yield f"Correlations for the {_listed(list(correlated))} are used outside their tested range."
+    if priced:
+        yield f"Prices are extrapolated to other sizes for the {_listed(list(priced))}. Ask for quotes."
+
+
+def _listed(parts: list[str], last: str = "and") -> str:
+    return f" {last} ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))

@@ -1,0 +1,167 @@
+"use strict";
+// Text of the run reaches the page only as textContent, and the chart only through `plain`.
+const data = JSON.parse(document.getElementById("data").textContent);
+const [chart, sheet, across, up, logarithmic] = ["chart", "sheet", "x", "y", "logarithmic"].map(
+  (id) => document.getElementById(id),
+);
+const rows = data.states.map((_, row) => row);
+const GROUPS = ["Economics", "Costs", "Exergy lost", "Cycle", "Exchangers"];
+const MOST_SVG_POINTS = 3000;
+const hidden = new Set();
+const filters = new Map();
+let selected = data.chosen;
+
+const text = (name, row) => data.texts[name].words[data.texts[name].codes[row]];
+const cell = (name, row) => (name in data.numbers ? data.numbers[name].values[row] : text(name, row));
+const plain = (words) => words.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+const spaced = (name) => name.replaceAll("_", " ");
+const label = (name) => `${data.numbers[name].words} (${data.numbers[name].unit || "–"})`;
+const figure = (value) =>
+  value.toLocaleString("en", Math.abs(value) < 1000 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 });
+
+function add(parent, tag, words = "", className = "") {
+  return parent.appendChild(Object.assign(document.createElement(tag), { textContent: words, className }));
+}
+
+function showSheet() {
+  sheet.replaceChildren();
+  add(sheet, "h3", `Data sheet of ${text("design", selected)}`);
+  const others = Object.keys(data.texts).filter((name) => !["design", "case", "warnings"].includes(name));
+  const traits = others.filter((name) => text(name, selected));
+  add(sheet, "p", spaced(traits.map((name) => `${name}: ${text(name, selected)}`).join(" · ")), "note");
+  const groups = add(sheet, "div", "", "groups");
+  const section = (title) => {
+    const part = add(groups, "div");
+    add(part, "h4", title);
+    return part;
+  };
+  for (const group of GROUPS) {
+    const table = add(section(group), "table");
+    for (const [name, column] of Object.entries(data.numbers)) {
+      const value = column.values[selected];
+      const isPart = group === "Costs" || group === "Exergy lost";
+      if (column.group !== group || value === null || (isPart && value === 0)) continue;
+      const line = add(table, "tr");
+      line.dataset.name = name;
+      add(line, "td", isPart ? column.words.replace(/ (cost|exergy loss)$/, "") : column.words);
+      add(line, "td", figure(value), "number");
+      add(line, "td", column.unit, "unit");
+    }
+  }
+  if (data.states[selected].length) {
+    const table = add(section("States"), "table");
+    const heading = add(table, "tr");
+    for (const unit of ["", "bar", "°C", "kJ/kg", "kJ/kg K"]) add(heading, "td", unit, "number unit");
+    for (const [state, ...values] of data.states[selected]) {
+      const line = add(table, "tr");
+      add(line, "td", data.stateNames[state]);
+      for (const value of values) add(line, "td", figure(value), "number");
+    }
+  }
+  const warnings = section("Warnings");
+  for (const warning of (text("warnings", selected) || "None").split("; ")) add(warnings, "div", warning);
+}
+
+// Thousands of points are slow as SVG, but some machines have no WebGL.
+const hasWebGL = rows.length > MOST_SVG_POINTS && document.createElement("canvas").getContext("webgl");
+
+function traces() {
+  const [x, y] = [across, up].map((select) => data.numbers[select.value]);
+  const points = (members) => ({
+    type: hasWebGL ? "scattergl" : "scatter",
+    mode: "markers",
+    x: members.map((row) => x.values[row]),
+    y: members.map((row) => y.values[row]),
+    customdata: members,
+  });
+  const passes = (row) => [...filters].every(([name, wanted]) => !wanted || String(cell(name, row)) === wanted);
+  const byFluid = new Map(data.fluids.map((fluid) => [fluid.name, []]));
+  for (const row of rows.filter(passes)) byFluid.get(text("fluid", row)).push(row);
+  const hasLayouts = Object.keys(data.layouts).length > 0;
+  const fluids = data.fluids.map((fluid, rank) => {
+    const members = byFluid.get(fluid.name);
+    const symbol = hasLayouts ? members.map((row) => data.layouts[text("layout", row)]) : fluid.symbol;
+    return {
+      ...points(members),
+      name: plain(fluid.name),
+      meta: fluid.name,
+      legendrank: rank,
+      visible: hidden.has(fluid.name) ? "legendonly" : true,
+      marker: { color: fluid.colour, size: fluid.minor ? 4 : 7, symbol },
+      text: members.map((row) => `${plain(text("design", row))}, ${plain(spaced(text("layout", row)))}`),
+      hovertemplate: `<b>%{text}</b><br>${plain(label(across.value))}: %{x:,}<br>${plain(label(up.value))}: %{y:,}<extra></extra>`,
+    };
+  });
+  const shapes = Object.entries(data.layouts).map(([name, symbol]) => ({
+    x: [null],
+    y: [null],
+    mode: "markers",
+    name: spaced(name),
+    marker: { color: "#6b6b6b", symbol },
+  }));
+  const ring = (name, row, marker) => ({ ...points([row].filter(passes)), name, marker, hoverinfo: "skip" });
+  return [
+    ...fluids.reverse(), // the best on top
+    ...shapes,
+    ring(plain(text("design", data.chosen)), data.chosen, { symbol: "star", size: 17, color: "#f0e442", line: { width: 1, color: "black" } }),
+    ring("In the data sheet", selected, { symbol: "circle-open", size: 22, color: "black", line: { width: 2 } }),
+  ];
+}
+
+function draw() {
+  const axis = (select) => ({ title: { text: plain(label(select.value)) }, automargin: true, exponentformat: "none", separatethousands: true, minorloglabels: "complete", zeroline: false });
+  const view = [across.value, up.value, logarithmic.checked, ...filters.values()].join();
+  const layout = {
+    xaxis: { ...axis(across), uirevision: view },
+    yaxis: { ...axis(up), uirevision: view, type: logarithmic.checked ? "log" : "linear" },
+    legend: { itemdoubleclick: false },
+    margin: { t: 30, r: 10 },
+    hovermode: "closest",
+    font: { family: "system-ui, sans-serif", size: 13 },
+  };
+  const buttons = [["toImage", "zoom2d", "pan2d", "resetScale2d"]];
+  return Plotly.react(chart, traces(), layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
+}
+
+function select(row) {
+  selected = row;
+  showSheet();
+  draw();
+}
+
+function addFilter(name) {
+  const values = [...new Set(rows.map((row) => cell(name, row)))].filter((value) => value !== null && value !== "");
+  const menu = add(add(document.getElementById("controls"), "label", `${name in data.numbers ? label(name) : spaced(name)} `), "select");
+  menu.dataset.name = name;
+  menu.add(new Option("all", ""));
+  for (const value of values.sort((a, b) => (a > b) - (a < b))) menu.add(new Option(spaced(String(value)), value));
+  menu.addEventListener("change", () => {
+    filters.set(name, menu.value);
+    draw();
+  });
+}
+
+[across, up].forEach((menu, index) => {
+  for (const group of GROUPS) {
+    const options = Object.assign(add(menu, "optgroup"), { label: group });
+    for (const name in data.numbers) if (data.numbers[name].group === group) options.append(new Option(label(name), name));
+  }
+  menu.value = data.axes[index];
+});
+const heights = data.numbers[up.value].values;
+logarithmic.checked = Math.min(...heights) > 0 && Math.max(...heights) > 4 * Math.min(...heights);
+for (const control of [across, up, logarithmic]) control.addEventListener("change", draw);
+data.swept.forEach(addFilter);
+for (const link of document.querySelectorAll("td.design a")) {
+  link.addEventListener("click", () => select(rows.find((row) => text("design", row) === link.textContent)));
+}
+showSheet();
+draw().then(() => {
+  chart.on("plotly_click", (event) => select(event.points[0].customdata));
+  chart.on("plotly_legendclick", (event) => {
+    const fluid = event.data[event.curveNumber].meta;
+    if (fluid && !hidden.delete(fluid)) hidden.add(fluid);
+    draw();
+    return false;
+  });
+});

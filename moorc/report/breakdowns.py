@@ -1,0 +1,62 @@
+"""Where one design's money and exergy go."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from moorc.campaign.results import Results
+from moorc.report.labels import figure, in_words, money
+from moorc.report.style import REST, axes_of, finish, name_ticks
+from moorc.report.subject import Subject
+from moorc.study.study import Study
+
+_LOSSES = {
+    "source_outlet": "Left in the source",
+    "sink_outlet": "Carried off by the sink",
+    "auxiliary": "Auxiliaries",
+}
+
+
+def costs(source: Results | Study, design: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """The investment by component."""
+    subject = Subject(source, design)
+    parts, currency = _parts(subject.row, "_cost").rename(in_words) / 1e3, subject.row["currency"]
+    title = f"Investment in {subject.name}: {money(subject.row['investment'], currency)}"
+    return _bars(axes_of(ax), parts, [subject.colour] * len(parts), f"Cost (k{currency})", title)
+
+
+def exergy(source: Results | Study, design: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """The source's exergy: what becomes net power, and where the rest is destroyed or lost."""
+    subject = Subject(source, design)
+    losses = _parts(subject.row, "_exergy_loss_kW").rename(
+        lambda name: _LOSSES.get(name, in_words(name))
+    )
+    parts = pd.concat([pd.Series({"Net power": subject.row["net_power_kW"]}), losses])
+    title = f"Exergy of the source in {subject.name}: {figure(parts.sum())} kW"
+    return _bars(
+        axes_of(ax), parts, [subject.colour, *[REST.colour] * len(losses)], "Exergy (kW)", title
+    )
+
+
+def _parts(row: dict[str, Any], ending: str) -> pd.Series:
+    parts = pd.Series(
+        {name.removesuffix(ending): each for name, each in row.items() if name.endswith(ending)},
+        dtype=float,
+    )
+    return parts[parts > 1e-6 * parts.sum()].sort_values(ascending=False)
+
+
+def _bars(ax: Axes, parts: pd.Series, colours: list[str], label: str, title: str) -> Axes:
+    bars = ax.barh(range(len(parts)), parts, color=colours, height=0.7)
+    ax.bar_label(
+        bars,
+        [f"{figure(each)} ({100 * each / parts.sum():.1f} %)" for each in parts],
+        padding=4,
+        size="small",
+    )
+    ax.margins(x=0.18)
+    ax.invert_yaxis()
+    finish(ax, label, "", title)
+    name_ticks(ax.yaxis, parts.index)
+    return ax

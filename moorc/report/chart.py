@@ -1,0 +1,135 @@
+"""The data behind the report's chart and its data sheets."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from moorc.appraisal.appraise import MEASURES, appraise
+from moorc.campaign.folder import cases_as_run
+from moorc.campaign.running import announce_waits
+from moorc.cycles.records import STATES
+from moorc.errors import MoorcError
+from moorc.optimise.datasheet import distinct_states, state_values
+from moorc.optimise.model import Model
+from moorc.report.fronts import LAYOUT_LOOKS
+from moorc.report.standing import Standing
+from moorc.report.style import REST
+
+# These keep the page under 15 MB, of which the charting library takes five.
+MOST_DESIGNS, _MOST_CASES = 8000, 1000
+_DIGITS = 5
+_SYMBOLS = dict(
+    zip(
+        "osD^vP<.",
+        [
+            "circle",
+            "square",
+            "diamond",
+            "triangle-up",
+            "triangle-down",
+            "cross",
+            "triangle-left",
+            "circle",
+        ],
+        strict=True,
+    )
+)
+_GROUPS = (("_cost", "Costs"), ("_exergy_loss_kW", "Exergy lost"))
+_EXCHANGERS = ("evaporator_", "condenser_", "recuperator_")
+
+
+def shown_designs(standing: Standing, needed: set[str]) -> pd.DataFrame:
+    """All if they are few; else each case's best, its ends, and others evenly between."""
+    front = standing.front
+    is_needed = front["design"].isin(needed)
+    if len(front) <= MOST_DESIGNS and front["case"].nunique() <= _MOST_CASES:
+        return front
+    best = front.groupby("case", sort=False)["npv"].idxmax()
+    best = best[front["npv"][best].nlargest(_MOST_CASES).index.map(front["case"])]
+    members, kept = front.groupby("case").indices, [np.flatnonzero(is_needed), best.to_numpy()]
+    for rows in map(members.get, best.index):
+        kept.append(
+            rows[np.linspace(0, len(rows) - 1, MOST_DESIGNS // len(best) - 1).round().astype(int)]
+        )
+    return front.iloc[np.unique(np.concatenate(kept))]
+
+
+def chart_data(standing: Standing, designs: pd.DataFrame) -> dict[str, Any]:
+    designs = appraise(designs, standing.scenario).drop(columns="scenario")
+    numbers = designs.select_dtypes("number").dropna(axis=1, how="all")
+    labels = {name: standing.label(name) for name in numbers}
+    texts = designs.drop(columns=[*numbers, "currency"]).dropna(axis=1, how="all").fillna("")
+    has_layouts = designs["layout"].nunique() > 1
+    return {
+        "axes": standing.axes,
+        "chosen": int((designs["design"] == standing.choice["design"]).argmax()),
+        "fluids": [
+            {
+                "name": fluid,
+                "colour": look.colour,
+                "symbol": _SYMBOLS[look.marker],
+                "minor": look == REST,
+            }
+            for fluid in standing.fluids
+            for look in [standing.looks[fluid]]
+        ],
+        "layouts": {
+            name: _SYMBOLS[look.marker]
+            for name, look in LAYOUT_LOOKS.items()
+            if has_layouts and name in set(designs["layout"])
+        },
+        "swept": list(standing.swept),
+        "numbers": {
+            name: {
+                "words": label.words,
+                "unit": label.unit,
+                "group": _group(name),
+                "values": _rounded(numbers[name] * label.scale),
+            }
+            for name, label in labels.items()
+        },
+        "texts": {name: _coded(texts[name]) for name in texts},
+        "stateNames": STATES,
+        "states": _states(standing, designs),
+    }
+
+
+def _group(name: str) -> str:
+    if name in MEASURES or name in ("investment", "sic_per_kW"):
+        return "Economics"
+    by_ending = (group for ending, group in _GROUPS if name.endswith(ending))
+    return next(by_ending, "Exchangers" if name.startswith(_EXCHANGERS) else "Cycle")
+
+
+def _rounded(values: Any) -> list[float | None]:
+    return [
+        float(f"{round(each, 8):.{_DIGITS}g}") if np.isfinite(each) else None for each in values
+    ]
+
+
+def _coded(column: pd.Series) -> dict[str, list[Any]]:
+    codes, words = pd.factorize(column.astype(str))
+    return {"codes": codes.tolist(), "words": words.tolist()}
+
+
+def _states(standing: Standing, designs: pd.DataFrame) -> list[Any]:
+    """For each design, rows of a state's number, p, T, h and s. A front does not store them."""
+    find, states = cases_as_run(standing.results), list[Any]([[]] * len(designs))
+    groups = [(find(name), rows) for name, rows in designs.groupby("case", sort=False)]
+    announce_waits([case for case, _ in groups])
+    for case, rows in groups:
+        try:
+            model = Model(case)
+            points = np.concatenate([model.points_of(row) for row in rows.to_dict("records")])
+        except MoorcError:
+            continue
+        results = model.evaluate(points).outcome.results
+        # States that another release finds for another power would not be this design's.
+        is_same = np.isclose(results["net_power"] / 1e3, rows["net_power_kW"], rtol=1e-3)
+        for index, result in zip(rows.index[is_same], results[is_same], strict=True):
+            states[index] = [
+                [STATES.index(name), *_rounded(list(state_values(state).values())[:4])]
+                for name, state in distinct_states(result).items()
+            ]
+    return states

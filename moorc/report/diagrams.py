@@ -1,0 +1,220 @@
+"""Diagrams of one design's temperatures and heat transfer."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from moorc.campaign.results import Results
+from moorc.cycles.records import EXCHANGERS
+from moorc.jit import Floats
+from moorc.report.labels import figure, in_words
+from moorc.report.style import GREY, INK, PALE, axes_of, finish, legend, swatch
+from moorc.report.subject import Subject
+from moorc.study.study import Study
+
+_TEMPERATURE, _HEAT = "Temperature (°C)", "Heat (kW)"
+_SECONDARY: dict[str, dict[str, Any]] = {
+    "evaporator": {"color": INK, "linestyle": "--", "linewidth": 1.3},
+    "condenser": {"color": INK, "linestyle": ":", "linewidth": 1.6},
+    "recuperator": {"color": INK, "linestyle": "-.", "linewidth": 1.3},
+}
+_PINCH: dict[str, Any] = {"color": INK, "marker": "o", "markersize": 5, "mfc": "white", "zorder": 5}
+_LEVELS = {
+    "evaporator": "high pressure",
+    "low_evaporator": "low pressure",
+    "low_preheater": "low pressure",
+}
+
+
+def temperature_entropy(
+    source: Results | Study, design: str | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """The cycle and its dome. Source and sink stand at the entropy of the fluid that they face."""
+    subject = Subject(source, design)
+    profiles, row, ax = subject.profiles, subject.row, axes_of(ax)
+    cycle: dict[str, Any] = {"color": subject.colour, "linewidth": 2, "zorder": 3}
+    for name in profiles.exchangers:
+        points = profiles.along(name)
+        ax.plot(points["entropy"], points["temperature"], **cycle)
+        if EXCHANGERS[name] != "recuperator":
+            ax.plot(
+                points["entropy"], points["secondary_temperature"], **_SECONDARY[EXCHANGERS[name]]
+            )
+    for step in profiles.steps():
+        ax.plot(*step, marker="o", markersize=4, **cycle)
+    entropy, temperature = profiles.dome()
+    is_shown = ~(temperature < ax.dataLim.y0 - 10)
+    ax.plot(entropy[is_shown], temperature[is_shown], color=GREY, linewidth=0.9)
+    pressures = f"{figure(row['evaporation_pressure_bar'])} to {figure(row['condensation_pressure_bar'])} bar"
+    handles = [
+        swatch(f"{row['fluid']}\n{pressures}", linestyle="-", **cycle),
+        swatch("Source", **_SECONDARY["evaporator"]),
+        swatch("Sink", **_SECONDARY["condenser"]),
+        swatch("Saturation", linestyle="-", color=GREY, linewidth=0.9),
+    ]
+    legend(ax, handles)
+    return finish(ax, "Specific entropy (kJ/kg K)", _TEMPERATURE, f"Cycle of {subject.name}")
+
+
+def temperature_heat(
+    source: Results | Study,
+    design: str | None = None,
+    *,
+    exchanger: str = "evaporator",
+    ax: Axes | None = None,
+) -> Axes:
+    """Both temperatures by heat from the cold end, and the pinch. Two pressure levels interleave."""
+    subject = Subject(source, design)
+    table = EXCHANGERS[subject.exchanger(exchanger)]
+    parts, pinch, ax = subject.profiles.of_table(table), subject.profiles.pinch(table), axes_of(ax)
+    every = pd.concat(parts.values()).sort_values("heat", kind="stable")
+    whole, (own, other) = every["heat"].max(), subject.streams(table)
+
+    def from_cold_end(heat: Any) -> Any:
+        return heat if table == "condenser" else whole - heat
+
+    handles = ax.plot(
+        from_cold_end(every["heat"]),
+        every["secondary_temperature"],
+        label=other,
+        **_SECONDARY[table],
+    )
+    has_levels, lines = table == "evaporator" and len(parts) > 1, {}
+    for name, points in parts.items():
+        label = f"{own}, {_LEVELS[name]}" if has_levels else own
+        is_low = has_levels and name != "evaporator"
+        style = (
+            {"linewidth": 5, "alpha": 0.4, "solid_capstyle": "butt"} if is_low else {"linewidth": 2}
+        )
+        for _, stretch in points.groupby("stretch"):
+            heat = from_cold_end(stretch["heat"])
+            (lines[label],) = ax.plot(
+                heat, stretch["temperature"], color=subject.colour, label=label, **style
+            )
+    gap = f"Pinch, {abs(pinch.secondary_temperature - pinch.temperature):.1f} K"
+    handles += [
+        *lines.values(),
+        *ax.plot([from_cold_end(pinch.heat)] * 2, pinch[1:], label=gap, **_PINCH),
+    ]
+    legend(ax, handles)
+    return finish(
+        ax, "Heat from the cold end (kW)", _TEMPERATURE, f"{in_words(table)} of {subject.name}"
+    )
+
+
+def _composites(subject: Subject) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats], float]:
+    """Heat from the hot end and temperature, of the sources and of all they heat; and the pinch."""
+    points = pd.concat(subject.profiles.of_table("evaporator").values()).sort_values(
+        "heat", kind="stable"
+    )
+    pinch = subject.profiles.pinch("evaporator")
+    cold = points["heat"].to_numpy(), points["temperature"].to_numpy()
+    return subject.profiles.source(), cold, pinch.secondary_temperature - pinch.temperature
+
+
+def composite_curves(
+    source: Results | Study, design: str | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """All the heat that the sources could give, against all that the working fluid takes."""
+    subject, ax = Subject(source, design), axes_of(ax)
+    (given, hot), (taken, cold), gap = _composites(subject)
+    pinch, whole = subject.profiles.pinch("evaporator"), given[-1]
+    handles: list[Any] = [
+        *ax.plot(whole - given, hot, label="Hot composite: sources", **_SECONDARY["evaporator"]),
+        *ax.plot(
+            whole - taken,
+            cold,
+            color=subject.colour,
+            lw=2,
+            label=f"Cold composite: {subject.row['fluid']}",
+        ),
+        *ax.plot([whole - pinch.heat] * 2, pinch[1:], label=f"Pinch, {gap:.1f} K", **_PINCH),
+    ]
+    if (unused := whole - taken[-1]) > 1e-3 * whole:
+        handles.append(
+            ax.axvspan(0, unused, color=PALE, zorder=0, label=f"Not used, {figure(unused)} kW")
+        )
+    legend(ax, handles)
+    return finish(ax, _HEAT, _TEMPERATURE, f"Composite curves of {subject.name}")
+
+
+def grand_composite(
+    source: Results | Study, design: str | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """The heat left over above each temperature, with both composites shifted by half the pinch."""
+    subject, ax = Subject(source, design), axes_of(ax)
+    (given, hot), (taken, cold), gap = _composites(subject)
+    # A pressure drop makes a boiling fluid cool; its heat is needed at the highest it has reached.
+    hot, cold = (
+        np.minimum.accumulate(hot) - gap / 2,
+        np.maximum.accumulate(cold[::-1])[::-1] + gap / 2,
+    )
+    levels = np.unique(
+        np.concatenate([hot, cold])[:, None] + [-1e-5, 1e-5]
+    )  # either side of a plateau
+    surplus = np.interp(-levels, -hot, given) - np.interp(-levels, -cold, taken)
+    level = subject.profiles.pinch("evaporator").temperature + gap / 2
+    handles = [
+        *ax.plot(surplus, levels, color=subject.colour, linewidth=2, label="Heat left over"),
+        *ax.plot(0, level, linestyle="", clip_on=False, label=f"Pinch, {gap:.1f} K", **_PINCH),
+    ]
+    ax.set_xlim(left=0)
+    legend(ax, handles)
+    return finish(
+        ax,
+        "Net heat flow (kW)",
+        "Shifted temperature (°C)",
+        f"Grand composite curve of {subject.name}",
+    )
+
+
+def coefficients(
+    source: Results | Study,
+    design: str | None = None,
+    *,
+    exchanger: str = "evaporator",
+    ax: Axes | None = None,
+) -> Axes:
+    """Both film coefficients, each on the area that its fluid wets, and the overall one."""
+    subject = Subject(source, design)
+    name = subject.exchanger(exchanger)
+    films, (own, other), ax = subject.profiles.films(name), subject.streams(name), axes_of(ax)
+    curves = {
+        "coefficient": (own, {"color": subject.colour, "linewidth": 2}),
+        "secondary_coefficient": (other, _SECONDARY[EXCHANGERS[name]]),
+        "overall": ("Overall", {"color": GREY, "linewidth": 2.6}),
+    }
+    handles, start, whole = dict[str, Any](), 0.0, films["edge"].max()
+    for phase, zone in films.groupby("phase", sort=False):
+        for column in (each for each in curves if each in zone):
+            label, style = curves[column]
+            (handles[column],) = ax.plot(zone["area"], zone[column], label=label, **style)
+        end = zone["edge"].max()
+        if phase == "two_phase":
+            ax.axvspan(start, end, color=PALE, alpha=0.6, linewidth=0, zorder=0)
+        is_narrow = end - start < 0.12 * whole
+        if end - start > 0.025 * whole:
+            words, place = in_words(str(phase)).replace(" ", "-"), ax.get_xaxis_transform()
+            ax.text(
+                (start + end) / 2,
+                0.98,
+                words,
+                transform=place,
+                ha="center",
+                va="top",
+                size="small",
+                rotation=90 * is_narrow,
+            )
+        start = end
+    values = films.filter(list(curves)).to_numpy()
+    spread = values.max() / values.min()
+    if spread > 8:
+        ax.set(yscale="log", ylim=(0.7 * values.min(), 1.2 * values.max() * spread**0.2))
+    else:
+        ax.set_ylim(0, 1.3 * values.max())  # with room for the zones' names
+    ax.set_xlim(0, whole)
+    legend(ax, list(handles.values()))
+    x, y = "Area from the working fluid's inlet (m²)", "Heat transfer coefficient (W/m²K)"
+    return finish(ax, x, y, f"{in_words(name)} of {subject.name}")

@@ -1,0 +1,170 @@
+"""Plots of a run's fronts."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from moorc.appraisal.scenario import Scenario
+from moorc.campaign.folder import hypervolumes_of
+from moorc.campaign.results import Results
+from moorc.cycles.records import LAYOUTS
+from moorc.errors import InputError, hint
+from moorc.optimise.variables import variable_headings
+from moorc.report.labels import in_words
+from moorc.report.standing import Standing, undominated
+from moorc.report.style import (
+    GREY,
+    INK,
+    REST,
+    RING,
+    STAR,
+    Look,
+    NothingToPlotError,
+    axes_of,
+    finish,
+    grid_of,
+    legend,
+    swatch,
+)
+from moorc.study.study import cases
+
+_MOST_LINES = 12  # of overall fronts
+_MOST_VECTOR_POINTS = 5000  # more would make an SVG or a PDF slow to open
+_MOST_HISTORIES = 60
+# Tol's muted palette: a layout must not be taken for a fluid.
+LAYOUT_LOOKS = dict(
+    zip(
+        LAYOUTS,
+        map(Look, ("#332288", "#44AA99", "#999933", "#AA4499", "#CC6677"), "osD^v"),
+        strict=True,
+    )
+)
+
+
+def fronts(
+    results: Results,
+    *,
+    by: str = "fluid",
+    x: str | None = None,
+    y: str | None = None,
+    scenario: Scenario | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Every front, coloured by fluid or layout; the overall front; lowest SIC and highest NPV."""
+    if by not in ("fluid", "layout"):
+        raise InputError(f'Fronts cannot be coloured by "{by}". {hint(by, ["fluid", "layout"])}')
+    standing = Standing(results, scenario)
+    (across, x_label), (up, y_label) = (
+        standing.column(x or standing.axes[0]),
+        standing.column(y or standing.axes[1]),
+    )
+    ax, front = axes_of(ax), standing.front
+    handles = draw_designs(ax, standing, across, up, by)
+
+    groups = standing.by_condition()
+    best = [undominated(across[rows.index], up[rows.index]) for rows in groups[: _MOST_LINES + 1]]
+    if len(groups) <= _MOST_LINES and any(len(rows) > 1 for rows in best):
+        for rows in best:
+            ax.plot(across[rows], up[rows], color=INK, linewidth=0.9, zorder=4)
+        words = "Overall front" + ("\nof each condition" if len(groups) > 1 else "")
+        handles.append(swatch(words, color=INK, linestyle="-", linewidth=0.9))
+    for words, row, style in (
+        ("Lowest SIC", front["sic_per_kW"].idxmin(), RING),
+        ("Highest NPV", front["npv"].idxmax(), STAR),
+    ):
+        handles += ax.plot(across[row], up[row], label=f"{words}\n{front['design'][row]}", **style)
+    # A few dear designs would flatten the rest.
+    if up.name == "sic_per_kW" and up.max() > 4 * up.min():
+        ax.set_yscale("log")
+    legend(ax, handles)
+    return finish(ax, x_label, y_label, results.study.name)
+
+
+def draw_designs(
+    ax: Axes, standing: Standing, x: pd.Series, y: pd.Series, by: str = "fluid"
+) -> list[Any]:
+    """A mark for each design. Return the legend's entries."""
+    front = standing.front
+    layouts = [each for each in LAYOUTS if each in set(front["layout"])]
+    # Where colours show fluids, shapes tell layouts apart; with one layout they repeat the colours.
+    shapes_are_layouts = by == "layout" or len(layouts) > 1
+    for (fluid, layout), rows in front.groupby(["fluid", "layout"]).indices.items():
+        look = standing.looks[fluid] if by == "fluid" else LAYOUT_LOOKS[layout]
+        ax.plot(
+            x.iloc[rows],
+            y.iloc[rows],
+            LAYOUT_LOOKS[layout].marker if shapes_are_layouts else look.marker,
+            color=look.colour,
+            markersize=7 if len(front) < 60 else 3.2,
+            markeredgewidth=0,
+            zorder=2 if look == REST else 3,
+            rasterized=len(front) > _MOST_VECTOR_POINTS,
+        )
+    handles = fluid_entries(standing, "o" if shapes_are_layouts else None) if by == "fluid" else []
+    for layout in layouts if shapes_are_layouts else ():
+        colour, marker = LAYOUT_LOOKS[layout]
+        handles.append(
+            swatch(in_words(layout), color=colour if by == "layout" else GREY, marker=marker)
+        )
+    return handles
+
+
+def fluid_entries(standing: Standing, marker: str | None = None) -> list[Any]:
+    named = {
+        fluid: standing.looks[fluid] for fluid in standing.fluids if standing.looks[fluid] != REST
+    }
+    others = [fluid for fluid in standing.fluids if fluid not in named]
+    if others:
+        named[others[0] if len(others) == 1 else f"{len(others)} other fluids"] = REST
+    return [
+        swatch(name, color=look.colour, marker=marker or look.marker)
+        for name, look in named.items()
+    ]
+
+
+def variables(
+    results: Results,
+    *,
+    names: Sequence[str] | None = None,
+    x: str | None = None,
+    ax: Axes | Sequence[Axes] | None = None,
+) -> list[Axes]:
+    """The decision variables along the fronts, each on axes of its own."""
+    standing = Standing(results)
+    solved = set(standing.front["case"])
+    every = (variable_headings(case) for case in cases(results.study) if case.name in solved)
+    known = dict.fromkeys(name for some in every for name in some if name in standing.front)
+    columns = [standing.column(name) for name in names or known]
+    if not columns:
+        raise NothingToPlotError(f"{results.study.name}: has no decision variable.")
+    (across, x_label), grid = standing.column(x or standing.axes[0]), grid_of(ax, len(columns))
+    for each, (values, label) in zip(grid, columns, strict=True):
+        handles = draw_designs(each, standing, across, values)
+        finish(each, x_label, f"({label.unit or '–'})", label.words)
+    legend(grid[-1], handles, of_figure=ax is None)
+    return grid
+
+
+def hypervolume(results: Results, *, ax: Axes | None = None) -> Axes:
+    """How far each case's front was from its last, by generation. A flat end has converged."""
+    standing = Standing(results)
+    best = standing.front.sort_values("npv", ascending=False, kind="stable").drop_duplicates("case")
+    histories = [
+        (row, hypervolumes_of(results, row.case)) for row in best.head(_MOST_HISTORIES).itertuples()
+    ]
+    if not any(history for _, history in histories):
+        raise NothingToPlotError(f"{results.folder or 'The run'}: holds no history of a search.")
+    ax = axes_of(ax)
+    for row, history in reversed(histories):
+        shares = [100 * share for share in history.values()]
+        ax.plot(list(history), shares, color=standing.looks[row.fluid].colour, linewidth=1.1)
+    early = [100 * list(each.values())[len(each) // 8] for _, each in histories if each]
+    bottom = min(max(min(early), 50), 99)
+    ax.set(ylim=(bottom, 100 + 0.04 * (100 - bottom)), xlim=(0, None))
+    legend(ax, fluid_entries(standing, "s"))
+    some = f": the best {_MOST_HISTORIES} cases" if len(best) > _MOST_HISTORIES else ""
+    return finish(
+        ax, "Generation (–)", "Hypervolume (% of the final front's)", f"Convergence{some}"
+    )

@@ -1,0 +1,84 @@
+"""The report: one HTML file that holds all it needs."""
+
+import base64
+import functools
+import os
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from moorc.appraisal.appraise import Scenarios
+from moorc.campaign.folder import RunFolder
+from moorc.campaign.results import Results
+from moorc.errors import InputError
+from moorc.files import write_atomically
+from moorc.report import breakdowns, diagrams, money, sweeps, tables
+from moorc.report.advice import Advice, terms_words
+from moorc.report.chart import chart_data, shown_designs
+from moorc.report.pictures import picture
+from moorc.report.standing import Standing
+from moorc.version import __version__
+
+_ASSETS = Path(__file__).with_name("assets")
+
+
+def write_report(
+    results: Results, path: str | os.PathLike[str], scenarios: Scenarios = None
+) -> str:
+    """Write the HTML report, and return its recommendation.
+
+    Among several scenarios it recommends the least regretted design, and charts the first.
+    """
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: must end in .html.")
+    standing = Standing(results, scenarios)
+    advice, parts = (
+        Advice(standing),
+        ("ranking", "by_condition", "scenarios", "warnings", "without_front"),
+    )
+    listed = {name: getattr(tables, name)(standing) for name in parts}
+    named = {standing.choice["design"]}.union(*(each.designs for each in listed.values() if each))
+    designs = shown_designs(standing, named)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_ASSETS), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    page = environment.get_template("page.html").render(
+        name=results.study.name,
+        advice=advice,
+        standing=standing,
+        terms=terms_words(standing.scenario, standing.currency),
+        tables=listed,
+        pictures=_pictures(standing),
+        shown=len(designs),
+        data=chart_data(standing, designs),
+        study=results.study.to_toml(),
+        versions=RunFolder(results.folder).manifest().versions
+        if results.folder
+        else {"moorc": __version__},
+        library=Markup(get_plotlyjs()),
+    )
+    write_atomically(Path(path), page)
+    return " ".join([advice.headline, *advice.reasons()])
+
+
+def _pictures(standing: Standing) -> dict[str, str]:
+    results, design, scenario = standing.results, standing.choice["design"], standing.scenario
+    plots: dict[str, Any] = {
+        "cycle": functools.partial(diagrams.temperature_entropy, results, design),
+        "evaporator": functools.partial(diagrams.temperature_heat, results, design),
+        "costs": functools.partial(breakdowns.costs, results, design),
+        "exergy": functools.partial(breakdowns.exergy, results, design),
+        "npv": functools.partial(money.npv, results, standing.scenarios),
+        "cash_flow": functools.partial(money.cash_flow, results, design, scenario=scenario),
+        "tornado": functools.partial(money.tornado, results, design, scenario=scenario),
+    }
+    if standing.conditions:
+        plots["map"] = functools.partial(sweeps.best_fluid, results, scenario=scenario)
+    return {
+        name: base64.b64encode(picture(draw, size=(7.6, 4.2), dpi=130)).decode()
+        for name, draw in plots.items()
+    }

@@ -1,0 +1,130 @@
+"""The map of the best fluid over a sweep."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.patches import Rectangle
+
+from moorc.appraisal.scenario import Scenario
+from moorc.campaign.results import Results
+from moorc.errors import InputError
+from moorc.report.labels import figure, in_words
+from moorc.report.standing import Standing, sense_of
+from moorc.report.style import (
+    INK,
+    REST,
+    NothingToPlotError,
+    axes_of,
+    finish,
+    legend,
+    literal,
+    name_ticks,
+    swatch,
+)
+from moorc.spelling import plain
+
+_MOST_TICKS = 16
+
+
+def best_fluid(
+    results: Results,
+    *,
+    x: str | None = None,
+    y: str | None = None,
+    result: str = "npv",
+    scenario: Scenario | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The fluid with the best result at each point of one or two swept keys, over all the others."""
+    standing = Standing(results, scenario)
+    headings = _swept(standing, [name for name in (x, y) if name])
+    values, label = standing.column(result)
+    if not (sense := sense_of(values.name)):
+        raise InputError(
+            f'"{result}" is better neither higher nor lower, so no fluid is best by it.'
+        )
+    cells = standing.front.assign(score=values * sense).dropna(subset=["score", *headings])
+    cells = cells.sort_values("score", kind="stable").drop_duplicates(headings)
+    levels = [sorted(cells[heading].unique()) for heading in headings]
+    sizes = [len(each) for each in levels] + [1]
+
+    ax, has_room = axes_of(ax), sizes[0] <= 8 and sizes[1] <= 10
+    others = [fluid for fluid in cells["fluid"].unique() if standing.looks[fluid] == REST]
+    for row in cells.to_dict("records"):
+        across, up = [
+            *(each.index(row[name]) for name, each in zip(headings, levels, strict=True)),
+            0,
+        ][:2]
+        colour = standing.looks[row["fluid"]].colour
+        ax.add_patch(Rectangle((across - 0.5, up - 0.5), 1, 1, facecolor=colour, edgecolor="white"))
+        words = (
+            f"{literal(row['fluid'], 90 // sizes[0])}\n{figure(row['score'] * sense)}"
+            if has_room
+            else ""
+        )
+        if not has_room and row["fluid"] in others:
+            words = str(others.index(row["fluid"]) + 1)
+        is_dark = sum(to_rgb(colour)) < 1.3
+        size = "small" if sizes[0] < 6 and sizes[1] < 7 else "x-small"
+        ax.text(
+            across,
+            up,
+            words,
+            ha="center",
+            va="center",
+            size=size,
+            color="white" if is_dark else INK,
+        )
+    if not has_room:
+        numbers = {fluid: f"{number}: " for number, fluid in enumerate(others, start=1)}
+        winners = sorted(cells["fluid"].unique(), key=lambda fluid: fluid in others)
+        legend(
+            ax,
+            [
+                swatch(numbers.get(each, "") + each, color=standing.looks[each].colour, marker="s")
+                for each in winners
+            ],
+        )
+    ax.set(xlim=(-0.5, sizes[0] - 0.5), ylim=(-0.5, sizes[1] - 0.5))
+    if sizes[1] < 3:
+        ax.set_box_aspect(0.18 * sizes[1])
+    labels = [standing.label(heading) for heading in headings]
+    names = [
+        each.words if isinstance(level[0], str) else each
+        for each, level in zip(labels, levels, strict=True)
+    ]
+    finish(
+        ax,
+        names[0],
+        names[1] if names[1:] else "",
+        f"The best fluid by {label.words.lower()} ({label.unit or '–'})",
+    )
+    name_ticks(ax.yaxis, [])
+    for axis, each, level in zip((ax.xaxis, ax.yaxis), labels, levels, strict=False):
+        stride = -(-len(level) // _MOST_TICKS)
+        name_ticks(
+            axis, [_tick(value, each.scale) * (not n % stride) for n, value in enumerate(level)]
+        )
+    return ax
+
+
+def _tick(value: Any, scale: float) -> str:
+    return (
+        in_words(value).replace(" ", "\n", 1)
+        if isinstance(value, str)
+        else figure(value * scale, 5)
+    )
+
+
+def _swept(standing: Standing, names: list[str]) -> list[str]:
+    """Columns by their names or their keys; by default the first two, conditions before choices."""
+    usable = {heading: key for heading, key in standing.swept.items() if key != "optimise.seed"}
+    if not usable:
+        raise NothingToPlotError(f"{standing.results.study.name}: has no [sweep] to map.")
+    known = {plain(name): heading for heading, key in usable.items() for name in (heading, key)}
+    for name in names:
+        if plain(name) not in known:
+            raise InputError(f'"{name}" is not swept. Choose from: {", ".join(usable.values())}.')
+    chosen = [known[plain(name)] for name in names] or [*standing.conditions, *usable]
+    return list(dict.fromkeys(chosen))[:2]

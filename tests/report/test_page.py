@@ -1,0 +1,184 @@
+import html
+import os
+import re
+import shutil
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import moorc
+from tests.commands import write_study
+from tests.designs import QUICK
+from tests.report.conftest import NAME
+
+CHROMIUM = os.environ.get("MOORC_CHROMIUM") or next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+needs_chromium = pytest.mark.skipif(
+    not CHROMIUM, reason="no Chromium: install it, or name it in MOORC_CHROMIUM, to test the report"
+)
+
+
+def opening(results, tmp_path, scenarios=None):
+    moorc.write_report(results, tmp_path / "report.html", scenarios)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    return html.unescape(re.search(r'id="recommendation".*?</section>', page, re.DOTALL)[0])
+
+
+@pytest.fixture
+def visit():
+    """Opens a file. Whatever goes wrong in the page fails the test."""
+    troubles = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page = browser.new_page(viewport={"width": 1300, "height": 900}, offline=True)
+        page.on("console", lambda note: note.type == "error" and troubles.append(note.text))
+        page.on("pageerror", troubles.append)
+        page.on("dialog", lambda dialog: (troubles.append("a dialog"), dialog.dismiss()))
+        page.on(
+            "request",
+            lambda sent: (
+                sent.url.startswith(("file:", "data:", "blob:")) or troubles.append(sent.url)
+            ),
+        )
+
+        def opened(path):
+            page.goto(path.as_uri())
+            page.wait_for_selector(".legendtoggle")
+            return page
+
+        yield opened
+        browser.close()
+    assert troubles == []
+
+
+def click_point(page, x, y):
+    page.locator("#chart").scroll_into_view_if_needed()
+    place = page.evaluate(
+        """([x, y]) => {
+            const {xaxis, yaxis} = chart._fullLayout, box = chart.getBoundingClientRect();
+            return [box.left + xaxis._offset + xaxis.d2p(x), box.top + yaxis._offset + yaxis.d2p(y)];
+        }""",
+        [x, y],
+    )
+    page.mouse.move(*place, steps=3)
+    page.wait_for_selector(".hovertext")
+    page.mouse.click(*place)
+
+
+def sheet_number(page, name):
+    return float(page.inner_text(f'#sheet tr[data-name="{name}"] .number').replace(",", ""))
+
+
+@needs_chromium
+def test_hide_a_fluid_click_a_point_and_choose_axes(command, results, visit, tmp_path):
+    assert command("report", results.folder, "--out", "report.html").status == 0
+    page, front = visit(tmp_path / "report.html"), results.front
+    assert page.inner_text("h1") == page.title() == NAME
+    assert results.study.scenario.name in page.inner_text("#scenarios table")
+
+    points = page.locator(".scatterlayer .point")
+    expect(points).to_have_count(
+        len(front) + 2
+    )  # with the recommended and the selected design's marks
+    page.locator(".legend .traces", has_text=re.compile("^Isobutane$")).locator(
+        ".legendtoggle"
+    ).click()
+    shown = front[front["fluid"] != "Isobutane"]
+    expect(points).to_have_count(len(shown) + 2)
+
+    row = shown.loc[shown["sic_per_kW"].idxmax()]
+    click_point(page, 100 * row["exergy_efficiency"], row["sic_per_kW"])
+    expect(page.locator("#sheet h3")).to_have_text(f"Data sheet of {row['design']}")
+    for name in ("net_power_kW", "sic_per_kW", "evaporator_area_m2"):
+        assert sheet_number(page, name) == pytest.approx(row[name], rel=1e-3)
+    states = moorc.evaluate(results, design=row["design"])["states"]
+    cells = (
+        page.locator("#sheet tr", has_text=re.compile("^turbine inlet\\d"))
+        .locator("td")
+        .all_inner_texts()
+    )
+    assert float(cells[3]) == pytest.approx(states["turbine inlet"]["enthalpy_kJ_kg"], rel=1e-3)
+
+    page.select_option("#x", "net_power_kW")
+    page.select_option('select[data-name="layout"]', "subcritical")
+    expect(page.locator(".xtitle")).to_have_text("Net power (kW)")
+    drawn = page.evaluate("chart.data.find((trace) => trace.meta === 'R245fa').x")
+    assert drawn == pytest.approx(
+        list(front["net_power_kW"][front["case"] == "R245fa-p1"]), rel=1e-4
+    )
+
+    link = page.locator("#ranking td.design a").last
+    link.click()
+    expect(page.locator("#sheet h3")).to_contain_text(link.inner_text())
+
+
+@needs_chromium
+def test_text_in_a_front_stays_text(results, visit, tmp_path):
+    hostile = '</script><img src="x" onerror="alert(1)">'
+    front = results.front.assign(design=results.front["design"] + hostile, warnings=f"a: {hostile}")
+    front["fluid"] = front["fluid"].replace("R245fa", hostile)
+    moorc.write_report(moorc.Results(results.study, front, results.cases), tmp_path / "report.html")
+    page = visit(tmp_path / "report.html")
+    assert hostile in page.locator(".legendtext").all_text_contents()
+    assert hostile in page.inner_text("#sheet h3")
+
+
+@needs_chromium
+def test_five_hundred_cases_stay_small(results, visit, tmp_path):
+    """The cases are copies, each with 200 designs whose numbers are jittered, as real ones differ."""
+    study = results.study.changed(
+        {
+            "fluids": "R245fa",
+            "cycle.layout": "dual_pressure",
+            "sweep.optimise.seed": list(range(500)),
+        }
+    )
+    front = results.front[results.front["case"] == "R245fa-p3"].sample(
+        100_000, replace=True, random_state=1, ignore_index=True
+    )
+    front["case"] = [f"R245fa-p{row // 200 + 1}" for row in front.index]
+    front["design"] = front["case"] + "-" + front.index.astype(str)
+    front["investment"] *= 1 + front.index / 1e6
+    cases = pd.DataFrame(
+        {"case": front["case"].unique(), "status": "done", "reason": "", "digest": ""}
+    )
+    moorc.write_report(moorc.Results(study, front, cases), tmp_path / "report.html")
+    assert (tmp_path / "report.html").stat().st_size < 15e6
+    page = visit(tmp_path / "report.html")
+    assert "of the 100,000" in " ".join(page.inner_text("#fronts .note").split())
+    assert page.evaluate("data.texts.case.words.length") == 500
+    assert page.evaluate("data.states.every((states) => states.length > 4)")
+
+
+def test_the_recommendation_and_its_caveats(results, tmp_path):
+    best = moorc.best_designs(results.front, results.study.scenario).iloc[0]
+    words = opening(results, tmp_path)
+    assert re.search(f"Recommended: a .*cycle on .*, design {best['design']}", words)
+    assert f"pays back in {best['payback_years']:.1f} years" in words
+    assert "−25/+40 %" in words
+    assert "highly flammable" in opening(results.where(fluid="Isobutane"), tmp_path)
+
+
+def test_a_plant_that_loses_money_is_not_recommended(results, tmp_path):
+    words = opening(results, tmp_path, moorc.Scenario(electricity_price_per_MWh=10))
+    assert "No design pays" in words
+    assert "Recommended" not in words
+
+
+def test_scenarios_and_conditions(swept, tmp_path):
+    scenarios = [
+        moorc.Scenario(name=str(price), electricity_price_per_MWh=price) for price in (20, 200)
+    ]
+    words = opening(swept, tmp_path, scenarios)
+    assert "loses money in 1 of the 2 scenarios" in words
+    assert "source temperature 190 °C, sink temperature 10 °C" in words
+
+
+def test_the_report_of_an_earlier_study_is_put_aside(command, tmp_path):
+    write_study(tmp_path / "a.toml", QUICK)
+    command("run", "a.toml")
+    command("report", "runs/a")
+    command("run", "a.toml", "--set", "source.flow=9 kg/s")
+    assert [path.parent.name for path in tmp_path.rglob("report.html")] == ["1"]
