@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint test-install test-fluids test-slurm benchmark docs
+.PHONY: run test lint test-install test-fluids test-slurm benchmark docs validation
 
 run: .venv/.installed
 	$(BIN)/moorc run problems/waste-heat.toml
@@ -27,7 +27,11 @@ test-slurm: .venv/.installed-test
 docs: .venv/.installed
 	$(BIN)/python scripts/write_reference.py
 
+validation: .venv/.installed
+	$(BIN)/python -m scripts.write_validation
+
 benchmark: .venv/.installed-test
+	$(BIN)/python -m pip install --quiet --editable ".[benchmark]"
 	$(BIN)/python -m benchmarks
 
 $(BIN)/python:

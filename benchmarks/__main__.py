@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-NAMES = ("kernel", "process", "campaign", "screening", "molecules", "transport")
+NAMES = ("kernel", "peer", "process", "campaign", "screening", "molecules", "transport")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

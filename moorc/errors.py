@@ -26,7 +26,10 @@ def did_you_mean(word: str, choices: Iterable[str], most: int = 1) -> str:
     """A hint at the choices nearest to a mistyped word, or "" if none is near."""
     by_lower_case = {choice.lower(): choice for choice in choices}
     near = difflib.get_close_matches(word.lower(), by_lower_case, n=most, cutoff=0.6)
-    return asking([by_lower_case[name] for name in near])
+    holding = sorted(
+        (name for name in by_lower_case if len(word) > 2 and word.lower() in name), key=len
+    )
+    return asking([by_lower_case[name] for name in near or holding[:most]])
 
 
 def asking(names: list[str]) -> str:

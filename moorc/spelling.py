@@ -12,6 +12,7 @@ _AMERICAN = {
     "vapor": "vapour",
     "scenarios": "scenario",
     "sources": "source",
+    "overrides": "override",
 }
 
 

@@ -12,14 +12,19 @@ from moorc.study.study import Case
 
 
 def row_of(results: Results, design: str | None, scenarios: Scenarios = None) -> dict[str, Any]:
-    """By default, the design of highest NPV; in several scenarios, the least regretted."""
+    """By its name; or the best of a fluid, of a case or, by default, of all.
+
+    The best is that of highest NPV; in several scenarios, the least regretted.
+    """
     front, place = results.front, results.folder or "The run"
     if front.empty:
         raise InfeasibleError(f"{place}: has no designs. moorc status says why.")
-    design = design or regrets(front, scenarios or results.study.scenario)["design"][0]
+    among = front[(front["fluid"] == design) | (front["case"] == design)] if design else front
+    if len(among):
+        design = regrets(among, scenarios or results.study.scenario)["design"][0]
     rows = front[front["design"] == design].to_dict("records")
     if not rows:
-        mend = did_you_mean(design, front["design"]) or "Choose one from front.csv."
+        mend = did_you_mean(str(design), front["design"]) or "Choose one from front.csv."
         raise InputError(f'{place}: has no design "{design}". {mend}')
     return {str(name): value for name, value in rows[0].items()}
 

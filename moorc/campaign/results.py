@@ -16,7 +16,8 @@ from moorc.errors import InputError, did_you_mean
 from moorc.optimise.history import hypervolume_shares
 from moorc.optimise.variables import heading_of
 from moorc.study.results import column_named
-from moorc.study.study import Case, Study, value_of
+from moorc.study.schema import value_of
+from moorc.study.study import Case, Study
 from moorc.study.units import Value
 
 _SEED = "optimise.seed"

@@ -1,4 +1,4 @@
-"""How a design's results change when its inputs do. Nothing is optimised again."""
+"""How a design's results change when its inputs do. It is sized anew, but not optimised again."""
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,12 +13,14 @@ from moorc.campaign.designs import case_of, row_of
 from moorc.campaign.results import Results
 from moorc.documents import Document, leaves, with_changes
 from moorc.errors import InputError, MoorcError, did_you_mean
+from moorc.faults import refusal
 from moorc.fluids.kinds import GROUPS, Mixture, Molecule
 from moorc.optimise.model import Model
 from moorc.spelling import plain
-from moorc.study.study import Case, value_of
+from moorc.study.schema import value_of
+from moorc.study.study import Case
 from moorc.study.units import CELSIUS, NUMBER, Measure, Value
-from moorc.study.validation import read_settings
+from moorc.study.validation import Reading, read_settings
 
 _TABLES = ("source", "sink", "cycle", "evaporator", "condenser", "recuperator")
 _FRACTION = "fluids[1].mass_fraction"
@@ -26,6 +28,7 @@ _SWING, _TEMPERATURE_SWING = 0.1, 5.0
 # Bounds and conventions, which move no result or are not worth a curve unless asked for.
 _NOT_BY_DEFAULT = (
     "max_reduced_pressure",
+    "critical_pressure_margin",
     "min_condensation_pressure",
     "min_expansion_quality",
     "pressure",
@@ -57,7 +60,8 @@ class _Input(NamedTuple):
 
     def _between(self, low: float, high: float, steps: int) -> list[float]:
         values = np.linspace(low, high, steps)
-        values[np.isclose(values, self.value.low, rtol=1e-12, atol=0)] = self.value.low
+        if low < self.value.low < high and steps > 2:  # so that the curve runs through the design
+            values[1 + abs(values[1:-1] - self.value.low).argmin()] = self.value.low
         return np.unique(values.round() if self.value.whole else values).tolist()  # type: ignore[no-any-return]
 
     def written(self, value: float) -> Any:
@@ -76,7 +80,7 @@ def sensitivity(
     """A design's results with inputs varied: one at a time, or two `together` on a grid.
 
     `vary` lists study keys, or maps each to a range, as `{"source.flow": ["10 kg/s", "20 kg/s"]}`.
-    By default all inputs of the plant vary: temperatures by ±5 K, counts by ±1, others by ±10 %.
+    By default all inputs of the plant and the price vary: temperatures by ±5 K, counts by ±1, others by ±10 %.
     A row has `key`, `value`, `unit` and the design's own `base` (for a pair also `second_key` and
     so on), then `feasible`, `violations`, the columns of a front, and the measures of `appraise`.
     """
@@ -94,20 +98,25 @@ def sensitivity(
     if steps < 2 or (steps**2 if together else steps * len(wanted or inputs)) > MOST_POINTS:
         raise InputError(f"Give at least 2 steps, and no more than make {MOST_POINTS:,} designs.")
     axes = [
-        [
-            (each, value)
-            for value in (
-                each.default_values(steps) if span is None else each.values_in(span, steps)
-            )
-        ]
+        _axis(_named(key, inputs, row["design"]), span, steps, document)
         for key, span in (wanted or dict.fromkeys(_usual(inputs))).items()
-        for each in [_named(key, inputs, row["design"])]
     ]
     points = itertools.product(*axes) if together else ((each,) for axis in axes for each in axis)
     rows = [
         {"design": row["design"]} | _labels(point) | _evaluated(document, point) for point in points
     ]
     return pd.DataFrame(rows)
+
+
+def _axis(varied: _Input, span: Any, steps: int, document: Document) -> list[tuple[_Input, float]]:
+    """A default range ends where a study's key does, as an efficiency at 1."""
+    values = varied.default_values(steps) if span is None else varied.values_in(span, steps)
+    faults = [_reading(document, [(varied, value)]).faults for value in values]
+    if all(faults):
+        raise refusal("The range to vary in", faults[0])
+    return [
+        (varied, value) for value, wrong in zip(values, faults, strict=True) if span or not wrong
+    ]
 
 
 def _fixed(case: Case, row: Mapping[str, Any]) -> Document:
@@ -154,7 +163,7 @@ def _inputs(document: Document) -> dict[str, _Input]:
 
 def _usual(inputs: dict[str, _Input]) -> Iterator[str]:
     for key, each in inputs.items():
-        is_of_plant = key.startswith((*_TABLES, "mass_fraction"))
+        is_of_plant = key.startswith((*_TABLES, "mass_fraction", "scenario.electricity_price"))
         can_swing = each.value.low or each.value.unit == CELSIUS
         if is_of_plant and can_swing and key.rpartition(".")[2] not in _NOT_BY_DEFAULT:
             yield key
@@ -182,12 +191,16 @@ def _labels(point: Sequence[tuple[_Input, float]]) -> dict[str, Any]:
     }
 
 
-def _evaluated(document: Document, point: Sequence[tuple[_Input, float]]) -> dict[str, Any]:
+def _reading(document: Document, point: Sequence[tuple[_Input, float]]) -> Reading:
     changes = {
         _FRACTION if each.key == "mass_fraction" else each.key: each.written(value)
         for each, value in point
     }
-    settings, faults, _ = read_settings(with_changes(document, changes))
+    return read_settings(with_changes(document, changes))
+
+
+def _evaluated(document: Document, point: Sequence[tuple[_Input, float]]) -> dict[str, Any]:
+    settings, faults, _ = _reading(document, point)
     if not settings:
         return {"feasible": False, "violations": "; ".join(map(str, faults))}
     try:

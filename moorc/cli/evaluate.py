@@ -16,7 +16,9 @@ _LOSS = "_exergy_loss_kW"
 
 def evaluate(
     study: Annotated[Path, typer.Argument(help="A study that fixes every value, or a run folder.")],
-    design: Annotated[str | None, typer.Option(help="A design of the run, from front.csv.")] = None,
+    design: Annotated[
+        str | None, typer.Option(help="A design from front.csv; or a fluid or case, for its best.")
+    ] = None,
     fluid: Annotated[str | None, typer.Option(help="The fluid, if the study has several.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON.")] = False,
     assignments: Assignments = None,

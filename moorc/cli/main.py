@@ -18,6 +18,7 @@ from moorc.cli import (
     run,
     sensitivity,
     status,
+    validate,
     verify,
 )
 from moorc.errors import MoorcError
@@ -42,6 +43,7 @@ for command in (
     appraise.appraise,
     fluids.fluids,
     verify.verify,
+    validate.validate,
 ):
     app.command()(command)
 

@@ -22,7 +22,9 @@ Assignments = Annotated[
 ]
 Design = Annotated[
     str | None,
-    typer.Option(help="A design of the run, from front.csv. Default: that of highest NPV"),
+    typer.Option(
+        help="A design from front.csv; or a fluid or case, for its best. Default: the best of all"
+    ),
 ]
 ScenarioFile = Annotated[
     Path | None, typer.Option(help="TOML, CSV or xlsx. Default: the study's scenario.")

@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
-from moorc.cli.options import Assignments, ScenarioFile, Where, open_part, scenarios_of
+from moorc.cli.options import Assignments, Design, ScenarioFile, Where, open_part, scenarios_of
 
 
 def report(
     run: Annotated[Path, typer.Argument(help="A run folder.")],
     out: Annotated[Path | None, typer.Option(help="The file. Default: RUN/report.html")] = None,
+    design: Design = None,
     where: Where = None,
     scenarios: ScenarioFile = None,
     assignments: Assignments = None,
@@ -20,5 +21,5 @@ def report(
     from moorc.report.page import write_report
 
     results, out = open_part(run, where), out or run / REPORT
-    print(write_report(results, out, scenarios_of(results, scenarios, assignments)))
+    print(write_report(results, out, scenarios_of(results, scenarios, assignments), design=design))
     print(f"Its caveats and all the rest are in {out}. Open that in a browser.")

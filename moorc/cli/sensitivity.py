@@ -10,7 +10,7 @@ from moorc.cli.printing import number, print_table
 from moorc.documents import read_assignment
 from moorc.files import write_atomically
 
-_MOST_GRID_LINES = 11
+_MOST_GRID_LINES = 6
 
 
 def sensitivity(
@@ -59,13 +59,19 @@ def sensitivity(
     write_table(out, [table])
     write_atomically(plot, picture_of(responses.sensitivity(table, result=result), kind))
 
-    print(f"{heading} of {table['design'][0]}, with all else held. A * breaks a constraint.\n")
+    money = f" in {scenario.currency or results.front['currency'][0]}" * (heading == "npv")
+    print(
+        f"{heading}{money} of {table['design'][0]}, with its other inputs held. A * breaks a constraint."
+    )
+    print(
+        "The plant is sized anew at each point: this is not a built plant away from its design.\n"
+    )
     if contours:
         _print_grid(table, heading)
     else:
         _print_ends(table, heading, responses.strongest(table, heading))
     for reason, count in table["violations"][~table["feasible"]].value_counts().head(5).items():
-        print(f"{count} of {len(table)} break: {reason}")
+        print(f"{count} of the {len(table)} points break {reason}")
     print(f"All results are in {out}, plotted in {plot}.")
 
 
@@ -77,10 +83,7 @@ def _print_ends(table: Any, heading: str, keys: list[str]) -> None:
     rows = []
     for key in keys:
         tried = table[table["key"] == key]
-        ends = (tried[tried[heading].notna()] if tried[heading].notna().any() else tried).iloc[
-            [0, -1]
-        ]
-        low, high = ends.to_dict("records")
+        low, high = tried.iloc[[0, -1]].to_dict("records")
         values = [number(each) for each in (low["base"], low["value"], high["value"])]
         rows.append([key, low["unit"], *values, _cell(low, heading), _cell(high, heading)])
     own = table[table["value"] == table["base"]]

@@ -169,6 +169,7 @@ def _evaporation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
         table, VAPOUR_HALF, cycle.evaporation_temperature, given
     )
     highest = min(cycle.max_reduced_pressure, table.highest_subcritical - _ROOM_FOR_DROP)
+    highest = min(highest, 1.0 - cycle.critical_pressure_margin / table.critical_pressure)
     excess = pressure / table.critical_pressure - highest - _ROUNDING
     if excess > 0.0 or (miss > 0.0 and pressure > 0.5 * table.critical_pressure):
         violate(result, REDUCED_PRESSURE, max(excess, 0.0) + max(miss, 0.0))

@@ -150,6 +150,8 @@ class Profiles:
         films = pd.DataFrame(
             {key: nodes[key] for key in ("overall", "coefficient", "secondary_coefficient")}
         )
+        films["coefficient"] /= exchanger["side"]["area_ratio"]
+        films["secondary_coefficient"] /= exchanger["secondary_side"]["area_ratio"]
         if exchanger["specification"]["u"].any():
             films = films[["overall"]]
         is_supercritical = exchanger["outlet_pressure"] > self._table.critical_pressure

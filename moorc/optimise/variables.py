@@ -98,6 +98,8 @@ def _allowed(settings: Settings, table: Table) -> dict[str, tuple[float, float]]
     highest = min(
         highest, (cycle.max_reduced_pressure.si if cycle.max_reduced_pressure else 1) * critical
     )
+    if cycle.critical_pressure_margin:
+        highest = min(highest, critical - cycle.critical_pressure_margin.si)
     allowed = {
         "low_evaporation_pressure": (lowest, highest),
         "low_evaporation_temperature": (dew_point(lowest), dew_point(highest)),

@@ -10,13 +10,16 @@ from moorc.appraisal.choice import holds_highest_npv, regrets
 from moorc.appraisal.risk import COST_ESTIMATE, simulate
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.designs import case_of
+from moorc.cycles.records import EXCHANGERS, EXHAUST
 from moorc.fluids.catalogue import catalogue
 from moorc.optimise.model import Model
 from moorc.report.labels import figure, label_of, money
 from moorc.report.standing import Standing
+from moorc.study.units import CELSIUS
 
 _NEAR_AN_END = 0.005  # of a variable's range
 _CLOSE = 0.05  # of the investment: an NPV nearer than this to the best is no reason to choose
+_WORTH_RECOVERING = 40  # K
 _HIGH_GWP = 150  # above it, the EU's F-gas rules phase a fluid down
 _HAZARDS = {"2L": "mildly flammable", "2": "flammable", "3": "highly flammable", "B": "toxic"}
 
@@ -55,6 +58,8 @@ class Advice:
     @property
     def headline(self) -> str:
         words = f"{cycle_words(self._design)}, design {self._design['design']}"
+        if not self._standing.is_best:
+            return f"Chosen: a {words}." + " It does not pay." * (not self.pays)
         if self.pays:
             return f"Recommended: a {words}."
         if (self._regrets["worst_npv"] < 0).all() and len(self._standing.scenarios) > 1:
@@ -71,8 +76,9 @@ class Advice:
         )
         if len(scenarios) > 1:
             yield (
-                f"Of {len(standing.front):,} designs it is the safest choice over the {len(scenarios):,} "
-                f"scenarios: in none does its net present value (NPV) fall more than "
+                f"It is the safest of {len(standing.front):,} designs. "
+                * standing.is_best
+                + f"In none of the {len(scenarios):,} scenarios is its net present value (NPV) more than "
                 f"{self._money(self._own['max_regret'])} short of the best. That NPV is "
                 f"{self._money(self._own['mean_npv'])} on average, "
                 f"and {self._money(self._own['worst_npv'])} at worst."
@@ -80,9 +86,14 @@ class Advice:
             return
         (found,), currency = appraise(self._table, scenarios).to_dict("records"), standing.currency
         currency, years = scenarios[0].currency or currency, found["payback_years"]
+        rank = (
+            "the highest"
+            if standing.is_best
+            else f"{self._money(self._own['max_regret'])} below the highest"
+        )
         yield (
             f"At {terms_words(scenarios[0], currency)}, its net present value (NPV) is "
-            f"{money(found['npv'], currency)}, the highest of {len(standing.front):,} designs. It "
+            f"{money(found['npv'], currency)}, {rank} of {len(standing.front):,} designs. It "
             f"{'never pays back' if pd.isna(years) else f'pays back in {years:.1f} years'}, and breaks "
             f"even at {figure(found['break_even_price_per_MWh'])} {currency}/MWh."
         )
@@ -122,17 +133,20 @@ class Advice:
             )
             for factor in (max(COST_ESTIMATE), min(COST_ESTIMATE))
         )
+        keys = (key for key in scenario.uncertainty or {} if key != "investment_factor")
+        uncertain = [f"the {label_of(key).words.lower()}" for key in keys]
         chance = 100 * simulate(self._table, scenario)["chance_of_loss"][0]
         yield (
-            f"Costs are study estimates, good to −25/+40 %. That alone puts the NPV between {low} and {high}"
-            f"{f' in the scenario “{scenario.name}”' * (len(scenarios) > 1)}. With the uncertainties "
-            f"that the scenario states, the chance of a loss is {'under 1' if chance < 1 else round(chance)} %."
+            f"Costs are study estimates, good to −25/+40 %. That puts the NPV between {low} and {high}"
+            f"{f' in the scenario “{scenario.name}”' * (len(scenarios) > 1)}. If nothing but "
+            f"{_listed(['the investment', *uncertain])} is uncertain, the chance of a loss is "
+            f"{'under 1' if chance < 1 else round(chance)} %."
         )
         if self.pays and self._losses:
             yield f"It loses money in {self._losses:,} of the {len(scenarios):,} scenarios."
         others = self._regrets[self._regrets["fluid"] != self._design["fluid"]]
         behind = self._own["mean_npv"] - others.groupby("fluid")["mean_npv"].max().nlargest(3)
-        if len(close := behind[behind < _CLOSE * self._design["investment"]]):
+        if len(close := behind[behind.abs() < _CLOSE * self._design["investment"]]):
             yield (
                 f"The choice of fluid is close. The best NPV with {_listed(list(close.index), 'or')} is within "
                 f"{self._money(close.abs().max())} of this one, which is less than the estimate can tell apart."
@@ -147,6 +161,8 @@ class Advice:
             traits = [_HAZARDS[part] for part in (grade[:1], grade[1:]) if part in _HAZARDS]
             if traits:
                 yield f"{entry.name} is {_listed(traits)} (class {grade}). What that costs is not counted."
+            elif not grade and _is_flammable(entry.cas):
+                yield f"{entry.name} is flammable. What that costs is not counted."
             elif not grade:
                 yield f"{entry.name} has no ASHRAE safety class. Look up whether it is flammable or toxic."
             harms = [f"has a global warming potential of {entry.gwp or 0:,.0f}"] * (
@@ -163,7 +179,8 @@ class Advice:
             )
             yield f"The search aimed at {aims}, so it may have missed the design of highest NPV."
         model, ends = Model(case), []
-        for variable, value in zip(model.variables, model.points_of(self._design)[0], strict=True):
+        point = model.points_of(self._design)
+        for variable, value in zip(model.variables, point[0], strict=True):
             span, label = variable.value, label_of(variable.heading)
             is_at_end = min(value - span.low, span.high - value) < _NEAR_AN_END * (
                 span.high - span.low
@@ -174,20 +191,34 @@ class Advice:
             yield f"At an end of their range, so that a wider one may do better: {_listed(ends)}."
         if self._design["condensation_pressure_bar"] < 1.013:
             yield "The condenser runs below atmospheric pressure, so air can leak in."
-        yield from _plain_warnings(str(self._design["warnings"] or ""))
+        exhaust = model.evaluate(point).outcome.state(EXHAUST)["temperature"][0]
+        spare = CELSIUS.from_si(exhaust) - self._design["condensation_temperature_C"]
+        if spare > _WORTH_RECOVERING and not case.settings.recuperator:
+            yield f"The exhaust is {spare:.0f} K above condensation. Try a [recuperator] in the study."
+        yield from _plain_warnings(self._design)
 
 
-def _plain_warnings(text: str) -> Iterator[str]:
+def _is_flammable(cas: str) -> bool:
+    from chemicals.safety import LFL
+
+    return bool(LFL(CASRN=cas))
+
+
+def _plain_warnings(design: dict[str, Any]) -> Iterator[str]:
     """The two common kinds are told once, for all the components that they touch."""
     priced, correlated = dict[str, None](), dict[str, None]()
-    for warning in filter(None, text.split("; ")):
+    for warning in filter(None, str(design["warnings"] or "").split("; ")):
         owner, _, words = warning.replace("_", " ").partition(": ")
         if "cost curve" in words:
             priced[owner] = None
         elif " outside " in words:
             correlated[owner] = None
         elif "pressure rating" in words:
-            yield f"The {owner} works {words} that its price assumes. A stronger type costs more."
+            mend = (
+                f'Try {owner}.type = "shell_and_tube"' if owner in EXCHANGERS else "Ask for a quote"
+            )
+            pressure = figure(design["evaporation_pressure_bar"])
+            yield f"With evaporation at {pressure} bar, the {owner} is {words} that its price assumes. {mend}."
         else:
             yield f"{owner[:1].upper()}{owner[1:]}: {words}."
     if correlated:

@@ -177,13 +177,17 @@ def coefficients(
     exchanger: str = "evaporator",
     ax: Axes | None = None,
 ) -> Axes:
-    """Both film coefficients, each on the area that its fluid wets, and the overall one."""
+    """Both film coefficients and the overall one, all on one area: of tubes, the bare outside."""
     subject = Subject(source, design)
     name = subject.exchanger(exchanger)
     films, (own, other), ax = subject.profiles.films(name), subject.streams(name), axes_of(ax)
+    has_fins = subject.case.settings.exchangers[EXCHANGERS[name]].type == "finned_tube"
     curves = {
         "coefficient": (own, {"color": subject.colour, "linewidth": 2}),
-        "secondary_coefficient": (other, _SECONDARY[EXCHANGERS[name]]),
+        "secondary_coefficient": (
+            other + ",\non the bare tube" * has_fins,
+            _SECONDARY[EXCHANGERS[name]],
+        ),
         "overall": ("Overall", {"color": GREY, "linewidth": 2.6}),
     }
     handles, start, whole = dict[str, Any](), 0.0, films["edge"].max()

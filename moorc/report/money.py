@@ -110,7 +110,10 @@ def tornado(
     ax.use_sticky_edges = False
     ax.margins(x=0.12)
     ax.invert_yaxis()
-    entries = (("Low value", REST.colour), ("High value", subject.colour))
+    entries = (
+        ("Low: −20 %, or P10\nif it is uncertain", REST.colour),
+        ("High: +20 %, or P90", subject.colour),
+    )
     handles = [swatch(words, color=colour, marker="s") for words, colour in entries]
     legend(
         ax, [*handles, swatch(f"As given: {figure(base)}", color=INK, linestyle="-", linewidth=1)]

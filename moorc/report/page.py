@@ -26,15 +26,20 @@ _ASSETS = Path(__file__).with_name("assets")
 
 
 def write_report(
-    results: Results, path: str | os.PathLike[str], scenarios: Scenarios = None
+    results: Results,
+    path: str | os.PathLike[str],
+    scenarios: Scenarios = None,
+    *,
+    design: str | None = None,
 ) -> str:
     """Write the HTML report, and return its recommendation.
 
     Among several scenarios it recommends the least regretted design, and charts the first.
+    With `design`, the report is about that one.
     """
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: must end in .html.")
-    standing = Standing(results, scenarios)
+    standing = Standing(results, scenarios, design)
     advice, parts = (
         Advice(standing),
         ("ranking", "by_condition", "scenarios", "warnings", "without_front"),

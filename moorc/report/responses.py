@@ -14,6 +14,7 @@ from moorc.study.results import COLUMNS
 
 _MOST_CURVES = 12
 _BROKEN: dict[str, Any] = {"marker": "x", "color": GREY, "ls": "", "ms": 5}
+_UNBUILT: dict[str, Any] = _BROKEN | {"marker": "v"}
 
 
 def heading_in(table: pd.DataFrame, result: str) -> str:
@@ -54,13 +55,18 @@ def sensitivity(
         each.sharey(grid[0])
         each.plot(values, rows["shown"].where(rows["feasible"]), ".-", color=INK, linewidth=1.3)
         each.plot(values, rows["shown"].mask(rows["feasible"]), **_BROKEN)
-        each.plot(base, rows["shown"][values == base].mean(), **STAR)
+        each.plot(values[values == base], rows["shown"][values == base], **STAR)
+        unbuilt = values[rows["shown"].isna()]
+        each.plot(unbuilt, 0.04 + 0 * unbuilt, transform=each.get_xaxis_transform(), **_UNBUILT)
         each.locator_params(axis="x", nbins=5, integer=bool((values == values.round()).all()))
     for each, key in zip(grid, keys, strict=True):
         place = each.get_subplotspec()
         finish(each, "", label if not place or place.is_first_col() else "")
         each.set_xlabel(literal(_axis(table[table["key"] == key], "")[2], 32))
-    handles = [swatch(table["design"].iloc[0], **STAR)]
+    handles = [swatch(table["design"].iloc[0], **STAR)] * bool(
+        (table["value"] == table["base"]).any()
+    )
+    handles += [swatch("Cannot be built", **_UNBUILT)] * bool(table["shown"].isna().any())
     handles += [swatch("Breaks a constraint", **_BROKEN)] * bool(
         (table["shown"].notna() & ~table["feasible"]).any()
     )
@@ -87,6 +93,9 @@ def _contours(ax: Axes, table: pd.DataFrame, label: Label) -> Axes:
         filled, ax=ax, label=literal(label), format=lambda value, _: figure(value, 5)
     )
     handles: list[Any] = ax.plot(x_base, y_base, label=table["design"].iloc[0], **STAR)
+    if grid.min(axis=None) < 0 < grid.max(axis=None):
+        ax.contour(grid.columns, grid.index, grid, levels=[0], colors=INK, linewidths=2)
+        handles.append(swatch("Zero", color=INK, linestyle="-", linewidth=2))
     ax.set_facecolor(PALE)
     handles += [swatch("Infeasible", marker="s", color=PALE, ms=10)] * (not table["feasible"].all())
     ax.legend(
@@ -94,7 +103,7 @@ def _contours(ax: Axes, table: pd.DataFrame, label: Label) -> Axes:
         [literal(each.get_label()) for each in handles],
         loc="lower right",
         bbox_to_anchor=(1, 1),
-        ncols=2,
+        ncols=3,
         frameon=False,
     )
     finish(ax, x_label, y_label).grid(False)

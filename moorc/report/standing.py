@@ -22,9 +22,13 @@ _CHOICES = ("cycle.layout", "evaporator.", "condenser.", "recuperator.", "optimi
 
 
 class Standing:
-    def __init__(self, results: Results, scenarios: Scenarios = None) -> None:
+    def __init__(
+        self, results: Results, scenarios: Scenarios = None, design: str | None = None
+    ) -> None:
         self.results, self.scenarios = results, listed(scenarios or results.study.scenario)
-        self.choice = row_of(results, None, self.scenarios)  # the least regretted
+        least_regretted = row_of(results, None, self.scenarios)
+        self.choice = row_of(results, design, self.scenarios) if design else least_regretted
+        self.is_best = self.choice["design"] == least_regretted["design"]
         self.currency = currency_of(results.front)
         self.scenario = self.scenarios[0]
         self.front = results.front.assign(npv=npv_of(results.front, self.scenario))

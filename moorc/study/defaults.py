@@ -62,14 +62,22 @@ def complete(settings: Settings) -> tuple[Settings, dict[str, str]]:
 def with_keys(document: Document, changes: Mapping[str, Any], swept: Collection[str]) -> Document:
     """A copy with keys set, each displacing its alternatives, unless a swept layout or type may need them."""
     displaced = {
-        f"{table}.{key}": None
-        for table, group in ALTERNATIVES
-        if any(changes.get(f"{table}.{key}") is not None for key in group)
-        and isinstance(document.get(table), dict)
+        key: None
+        for key in displaced_by(changes)
+        for table in [key.partition(".")[0]]
+        if isinstance(document.get(table), dict)
         and not (f"{table}.layout" in swept or f"{table}.type" in swept)
-        for key in group
     }
     return with_changes(document, displaced | dict(changes))
+
+
+def displaced_by(changes: Mapping[str, Any]) -> list[str]:
+    return [
+        f"{table}.{key}"
+        for table, group in ALTERNATIVES
+        if any(changes.get(f"{table}.{key}") is not None for key in group)
+        for key in group
+    ]
 
 
 def _sources(document: Document) -> list[Document]:

@@ -7,13 +7,14 @@ _EVAPORATION = ("evaporation_temperature", "evaporation_pressure", "reduced_pres
 _SUPERHEAT = ("superheat", "turbine_inlet_temperature")
 _LOW_LEVEL = ("low_evaporation_temperature", "low_evaporation_pressure")
 _CONDENSATION = ("condensation_temperature", "condensation_pressure")
-_DUAL = (_EVAPORATION, _SUPERHEAT, _LOW_LEVEL, ("low_superheat",), ("max_reduced_pressure",))
+_CAPS = (("max_reduced_pressure",), ("critical_pressure_margin",))
+_DUAL = (_EVAPORATION, _SUPERHEAT, _LOW_LEVEL, ("low_superheat",), *_CAPS)
 # Groups of keys that say the same thing. The first that is given counts; if none is, the first
 # gets its default.
 GROUPS: dict[str, tuple[tuple[str, ...], ...]] = {
-    "subcritical": (_EVAPORATION, _SUPERHEAT, ("max_reduced_pressure",)),
+    "subcritical": (_EVAPORATION, _SUPERHEAT, *_CAPS),
     "transcritical": (("reduced_pressure", "evaporation_pressure"), ("turbine_inlet_temperature",)),
-    "partial_evaporation": (_EVAPORATION, ("quality",), ("max_reduced_pressure",)),
+    "partial_evaporation": (_EVAPORATION, ("quality",), *_CAPS),
     "dual_pressure": _DUAL,
     "dual_pressure_parallel": _DUAL,
 }
@@ -34,7 +35,9 @@ def fill_cycle(cycle: Document, cold: float, hot: float) -> dict[str, str]:
         "turbine_inlet_temperature": evaporation,
         "reduced_pressure": [1.03, 3.0],
         "quality": [0.0, 1.0],
-        "max_reduced_pressure": 0.97 if any(key in cycle for key in _EVAPORATION) else 0.9,
+        "max_reduced_pressure": 0.97
+        if any(key in cycle for key in (*_EVAPORATION, *_CAPS[1]))
+        else 0.9,
     }
     groups = (*GROUPS[layout], _CONDENSATION)
     unused = {key: f"the {layout} layout" for key in cycle if key in _OF_SOME_LAYOUT}

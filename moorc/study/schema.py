@@ -12,6 +12,7 @@ from pydantic import (
 
 from moorc.appraisal.scenario import Scenario
 from moorc.cycles.records import EFFICIENCY_BASES, LAYOUTS, TURBINE_MODELS
+from moorc.documents import find, locate
 from moorc.study.blends import read_fluid, written
 from moorc.study.cost_schema import Cost
 from moorc.study.exchanger_schema import Exchanger, Recuperator
@@ -92,7 +93,10 @@ class Cycle(Table):
     generator_efficiency: Efficiency = key(0.96, "From shaft to grid.")
     max_reduced_pressure: (
         Annotated[Value, Measure(NUMBER, above=0, at_most=0.98, variable=False)] | None
-    ) = key(None, "Caps evaporation. Default: 0.97, or 0.9 if evaporation is left to its default.")
+    ) = key(None, "Caps evaporation. Default: 0.97, or 0.9 if nothing else is said of evaporation.")
+    critical_pressure_margin: Annotated[Value, Measure(BAR, at_least=0, variable=False)] | None = (
+        key(None, "A further cap: evaporation stays this far below the critical pressure.")
+    )
     min_condensation_pressure: Annotated[Value, Measure(BAR, at_least=0, variable=False)] = key(
         "0 bar", "A limit on vacuum."
     )
@@ -178,3 +182,14 @@ class Settings(Table):
     def written(self) -> dict[str, Any]:
         """As a study file has it."""
         return self.model_dump(mode="json", exclude_none=True)
+
+
+def value_of(settings: Settings, key: str) -> Any:
+    """What a dotted key holds, or None."""
+    value: Any = settings
+    for part in locate(key):
+        if isinstance(value, tuple) and isinstance(part, str):
+            value = value[0]  # the only source
+        is_container = isinstance(value, tuple | dict)
+        value = find(value, (part,)) if is_container else getattr(value, str(part), None)
+    return value

@@ -1,6 +1,5 @@
 """A study, and the cases that it expands into."""
 
-import functools
 import itertools
 import math
 import os
@@ -13,7 +12,7 @@ from typing import Any
 import tomli_w
 
 from moorc.appraisal.scenario import Distribution, Scenario
-from moorc.documents import Document, find, leaves, locate, overlaid, shared_part, with_changes
+from moorc.documents import Document, leaves, locate, overlaid, shared_part, with_changes
 from moorc.errors import InputError, hint
 from moorc.faults import Fault, key_paths, refusal
 from moorc.files import read_toml
@@ -21,16 +20,19 @@ from moorc.fluids.kinds import Fluid
 from moorc.fluids.names import working_fluid
 from moorc.spelling import Speller
 from moorc.study.blends import label_of, written
-from moorc.study.defaults import with_keys
+from moorc.study.defaults import displaced_by, with_keys
+from moorc.study.overrides import overridden, read_overrides
 from moorc.study.results import COLUMNS, Limit
 from moorc.study.schema import Settings
-from moorc.study.validation import read_settings
+from moorc.study.validation import Reading, read_settings
 
 MOST_CASES = 50_000
 MOST_DESIGNS = 10_000_000  # the populations of all cases together, which the client must hold
 _SPELLER = Speller(
     {
         "sweep",
+        "override",
+        "when",
         *Limit.model_fields,
         *Distribution.model_fields,
         *(column.heading for column in COLUMNS.values()),
@@ -66,28 +68,26 @@ class Study:
     def __init__(self, tables: Mapping[str, Any], origin: str = "the study") -> None:
         self._origin = origin
         self._document = tables = _SPELLER.document(dict(tables), origin)
-        fixed = {name: table for name, table in tables.items() if name != "sweep"}
+        fixed = {name: table for name, table in tables.items() if name not in ("sweep", "override")}
         self._sweep, faults = _read_sweep(tables.get("sweep", {}))
         fluids = fixed.get("fluids")
         fluid_count = len(fluids) if isinstance(fluids, list) and "fluids" not in self._sweep else 1
         self._refuse_too_many(math.prod(map(len, self._sweep.values())) * fluid_count)
         try:
-            readings = [
-                read_settings(
-                    with_keys(fixed, dict(zip(self._sweep, values, strict=True)), self._sweep)
-                )
+            documents = [
+                with_keys(fixed, dict(zip(self._sweep, values, strict=True)), self._sweep)
                 for values in itertools.product(*self._sweep.values())
             ]
         except InputError as error:
             raise InputError(f"{origin}: in [sweep], {error}") from None
+        readings = list(map(read_settings, documents))
         faults += [fault for reading in readings for fault in reading.faults]
-        for key, user in readings[0].unused.items():
-            if all(key in reading.unused for reading in readings):
-                faults.append(Fault(key, f"is not used by {user}. Remove it."))
+        faults += _never_used([] if "override" in tables else readings)
         if faults:
             raise refusal(origin, faults)
         self._points = [reading.settings for reading in readings if reading.settings]
         self._refuse_too_many(sum(len(point.fluids or ()) for point in self._points))
+        self._cases = self._expand(documents, readings)
 
         designs = sum(case.settings.optimise.population for case in self._cases)
         if designs > MOST_DESIGNS:
@@ -115,28 +115,60 @@ class Study:
 
     def changed(self, changes: Mapping[str, Any]) -> "Study":
         """A study with some keys set anew, as `{"source.temperature": "150 degC"}`."""
-        return Study(_overridden(self._document, changes), self._origin)
+        return Study(_changed(self._document, changes), self._origin)
 
     def to_toml(self) -> str:
         """The study with every default that all of its cases share."""
-        shared = shared_part([point.written() for point in self._points])
+        every = [point.written() for point in self._points]
+        if "override" in self._document:  # which may displace a default, or change one
+            every += [
+                case.settings.written() | {"fluids": every[0]["fluids"]} for case in self._cases
+            ]
+        shared = shared_part(every)
         given = dict.fromkeys(self._sweep)
         document = overlaid(shared, with_changes(self._document, given))
         document = overlaid(document, shared) | {"name": self.name, "sweep": self._sweep}
         return tomli_w.dumps({name: table for name, table in document.items() if table != {}})
 
-    @functools.cached_property
-    def _cases(self) -> list[Case]:
-        return [
-            Case(
-                re.sub(r"[^A-Za-z0-9.-]+", "-", re.sub("[()]", "", label_of(fluid))).strip("-")
-                + (f"-p{number}" if self._sweep else ""),
-                point.model_copy(update={"fluids": (fluid,)}),
-                tuple(self._sweep),
-            )
-            for number, point in enumerate(self._points, start=1)
-            for fluid in point.fluids or ()
-        ]
+    def _expand(self, documents: list[Document], readings: list[Reading]) -> list[Case]:
+        labels = {label_of(fluid) for point in self._points for fluid in point.fluids or ()}
+        overrides, faults = read_overrides(self._document.get("override", []), documents[0], labels)
+        if faults:
+            raise refusal(self._origin, faults)
+        found, used = [], dict[tuple[int, tuple[str, ...]], Reading]()
+        for number, (document, point) in enumerate(
+            zip(documents, self._points, strict=True), start=1
+        ):
+            for fluid in point.fluids or ():
+                held = [each for each in overrides if each.holds_for(point, label_of(fluid))]
+                if (key := (number, tuple(each.place for each in held))) not in used:
+                    used[key] = overridden(document, held) if held else readings[number - 1]
+                name = re.sub(r"[^A-Za-z0-9.-]+", "-", re.sub("[()]", "", label_of(fluid))).strip(
+                    "-"
+                )
+                settings = (used[key].settings or point).model_copy(update={"fluids": (fluid,)})
+                found.append(
+                    Case(
+                        name + (f"-p{number}" if self._sweep else ""), settings, tuple(self._sweep)
+                    )
+                )
+        faults = [fault for reading in used.values() for fault in reading.faults]
+        faults += _never_used(list(used.values()))
+        for override in overrides:
+            own = [reading for (_, places), reading in used.items() if override.place in places]
+            faults += [fault for fault in _never_used(own) if fault.key.startswith(override.place)]
+        if faults:
+            raise refusal(self._origin, faults)
+        return found
+
+
+def _never_used(readings: list[Reading]) -> list[Fault]:
+    return [
+        Fault(key, f"is not used by {user}. Remove it.")
+        for first in readings[:1]
+        for key, user in first.unused.items()
+        if all(key in reading.unused for reading in readings)
+    ]
 
 
 def cases(study: Study) -> list[Case]:
@@ -180,12 +212,12 @@ def one_case(study: Study, fluid: str | None = None) -> Case:
 def load(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Study:
     """Read a study file. `changes` sets keys anew, as `{"source.temperature": "150 degC"}`."""
     return Study(
-        _overridden(_SPELLER.document(read_toml(Path(path)), str(path)), changes or {}), str(path)
+        _changed(_SPELLER.document(read_toml(Path(path)), str(path)), changes or {}), str(path)
     )
 
 
-def _overridden(document: Document, changes: Mapping[str, Any]) -> Document:
-    """A key that is set anew is no longer swept, and `sweep.KEY` sweeps it anew."""
+def _changed(document: Document, changes: Mapping[str, Any]) -> Document:
+    """A key that is set anew is no longer swept or overridden, and `sweep.KEY` sweeps it anew."""
     sweep, changes = (
         document.get("sweep", {}),
         {_SPELLER.dotted(key): value for key, value in changes.items()},
@@ -195,7 +227,26 @@ def _overridden(document: Document, changes: Mapping[str, Any]) -> Document:
     sweep = {key: values for key, values in leaves(sweep) if key not in changes}
     sweep |= {key[6:]: values for key, values in changes.items() if key.startswith("sweep.")}
     plain = {key: value for key, value in changes.items() if not key.startswith("sweep.")}
+    if isinstance(overrides := document.get("override"), list):
+        displaced = {
+            *displaced_by(plain),
+            *plain,
+            *(key[6:] for key in changes if key not in plain),
+        }
+        document = document | {"override": [_without(each, displaced) for each in overrides]}
     return with_keys(document | {"sweep": sweep}, plain, sweep)
+
+
+def _without(override: Any, keys: set[str]) -> Any:
+    if not isinstance(override, dict):
+        return override
+    own = dict(leaves({name: each for name, each in override.items() if name != "when"}))
+    kept = {
+        key: each
+        for key, each in own.items()
+        if not any(f"{key}.".startswith(f"{gone}.") for gone in keys)
+    }
+    return {name: each for name, each in override.items() if name == "when"} | kept
 
 
 def _read_sweep(table: Any) -> tuple[dict[str, list[Any]], list[Fault]]:
@@ -213,14 +264,3 @@ def _read_sweep(table: Any) -> tuple[dict[str, list[Any]], list[Fault]]:
         else:
             sweep[key] = list(values)
     return sweep, faults
-
-
-def value_of(settings: Settings, key: str) -> Any:
-    """What a dotted key holds, or None."""
-    value: Any = settings
-    for part in locate(key):
-        if isinstance(value, tuple) and isinstance(part, str):
-            value = value[0]  # the only source
-        is_container = isinstance(value, tuple | dict)
-        value = find(value, (part,)) if is_container else getattr(value, str(part), None)
-    return value

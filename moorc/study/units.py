@@ -189,6 +189,8 @@ def _with_pint(number: float, written: str, unit: Unit) -> float:
         quantity = _registry().Quantity(number, _registry().parse_units(name))
         return float(quantity.to(unit.symbol).magnitude) + gauge
     except pint.DimensionalityError:
+        if unit == MASS_FLOW and quantity.check("[volume] / [time]"):
+            wrong = 'is a volume flow. Multiply it by the density at the inlet, and give "kg/s" or "t/h".'
         raise ValueError(wrong) from None
     except Exception:  # pint's parser raises half a dozen kinds
         raise ValueError(

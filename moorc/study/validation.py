@@ -22,6 +22,7 @@ class _File(Settings):
     """All that a study file may hold, for the hints at mistyped keys."""
 
     sweep: Any = None
+    override: Any = None
 
 
 class Reading(NamedTuple):

@@ -16,6 +16,8 @@ def results(tmp_path_factory):
 def test_each_point_is_the_study_evaluated_with_that_change(results):
     table, row = moorc.sensitivity(results, DESIGN, steps=3), results.front.iloc[0]
     assert {"evaporator.pinch", "source.temperature", "condenser.chevron_angle"} < set(table["key"])
+    assert not table["violations"].str.contains("must be").any()  # default ranges stay legal
+    table = table[~table["key"].str.startswith("scenario")]
     own = table[table["value"] == table["base"]]
     assert len(own) == table["key"].nunique()
     assert (own["investment"] == row["investment"]).all()
@@ -68,6 +70,7 @@ def test_the_command_writes_table_and_plot(command, results, tmp_path, more):
     [
         (["--vary", "source.flw"], 'Did you mean "source.flow"'),
         (["--vary", "source.flow=[1 bar, 2 bar]"], "is not a mass flow"),
+        (["--vary", "turbine_efficiency=[70, 85]"], "must be at most 1"),
         (["--vary", "evaporator.fouling"], "Give the range"),
         (["--vary", "superheat", "--contours"], "exactly two"),
         (["--vary", "superheat", "--result", "nvp"], "is not a result"),

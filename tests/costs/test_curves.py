@@ -9,7 +9,6 @@ from moorc.costs.curves import curves
 from moorc.costs.items import Basis, make_item
 from moorc.costs.pricing import item_cost
 from tests.costs.test_costs import BARE, turton
-from tests.cycles.test_layouts import BONAMICO, bonamico
 from tests.designs import evaluate
 
 BASIS = Basis("grassroots", 800, 1)
@@ -114,29 +113,3 @@ def test_parallel_units():
 def test_faulty_components(component, words):
     with pytest.raises(moorc.InputError, match=words):
         evaluate({"cost.turbine": component})
-
-
-@pytest.mark.parametrize(
-    "row", list(BONAMICO.query("layout == 'subcritical' and sic_USD_kW > 0").itertuples())
-)
-def test_bonamicos_areas_and_costs(row):
-    cost = {
-        "scope": "grassroots",
-        "cepci": 397,
-        "out_of_range": "extrapolate",
-        "evaporator": {"by_zone": True},
-        "sink_fan": {"max_unit_size": "65 m^3/s", "bare_module_factor": 5},
-        "pump": {"max_unit_size": "300 kW"},
-        "turbine": {"bare_module_factor": 11.6},
-        "generator": {"curve": "none"},
-        "motors": {"curve": "none"},
-    }
-    sheet = bonamico(
-        row,
-        cost=cost,
-        sink={"fluid": "Air", "temperature": "20 degC", "specific_power": 0.01, "approach": "5 K"},
-        evaporator={"type": "fixed_u", "pinch": "10 K"},
-        condenser={"type": "fixed_u"},
-    )
-    assert sheet["area_per_power_m2_kW"] == pytest.approx(row.area_per_power_m2_kW, rel=0.015)
-    assert sheet["sic_per_kW"] == pytest.approx(row.sic_USD_kW, rel=0.01)

@@ -1,12 +1,10 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 import moorc
 from moorc.correlations.turbines import macchi_astolfi
 from moorc.cycles.records import LAYOUTS
 from moorc.study.study import cases
-from tests.commands import ROOT
 from tests.designs import QUICK, evaluate, keys_of, study
 from tests.plain import layouts, plant
 from tests.plain.media import fluid_named
@@ -139,67 +137,6 @@ def test_areas_and_pressure_drops_against_the_plain_model(changes, keys):
     for name, value in plant.solve(design, segments=200, tolerance=1e-4).items():
         is_exact = name.endswith(("_kW", "_kg_s")) and name != "auxiliary_power_kW"
         assert sheet[name] == pytest.approx(value, rel=2e-3 if is_exact else 0.02), name
-
-
-BONAMICO = pd.read_csv(ROOT / "tests/data/bonamico.csv").query(
-    "within_half_percent == 'yes' or pinch_held_kW > 0"
-)
-
-
-def bonamico(row, **tables):
-    streams = (
-        [(50, 150, 110), (30, 130, 90), (20, 130, 100)]
-        if row.source_C == "several"
-        else [(100, row.source_C, 20)]
-    )
-    sources = [
-        {"flow": f"{m} kg/s", "temperature": f"{hot} C", "min_temperature": f"{cold} C"}
-        for m, hot, cold in streams
-    ]
-    cycle = {
-        "layout": row.layout,
-        "evaporation_pressure": f"{row.high_pressure_bar} bar",
-        "condensation_pressure": f"{row.condensation_pressure_bar} bar",
-        "superheat": f"{row.superheat_K} K",
-        "turbine_efficiency": 0.85,
-        "generator_efficiency": 1,
-    }
-    if row.layout == "dual_pressure":
-        cycle |= {
-            "low_evaporation_pressure": f"{row.low_pressure_bar} bar",
-            "low_superheat": f"{row.low_superheat_K} K",
-        }
-    sink = {"fluid": "Air", "temperature": "20 degC", "specific_power": 0.01}
-    return lossless(row.fluid, sources, cycle, **{"sink": sink} | tables)
-
-
-@pytest.mark.parametrize(
-    "row", list(BONAMICO.itertuples()), ids=lambda row: f"{row.layout}-{row.source_C}-{row.fluid}"
-)
-def test_bonamicos_powers(row):
-    expected, tolerance = (
-        (row.pinch_held_kW, 0.005) if row.pinch_held_kW > 0 else (row.net_power_kW, 0.007)
-    )
-    assert bonamico(row)["net_power_kW"] == pytest.approx(expected, rel=tolerance)
-
-
-def test_lecomptes_transcritical_design():
-    cycle = {
-        "layout": "transcritical",
-        "reduced_pressure": 1.12,
-        "turbine_inlet_temperature": "161.6 degC",
-        "condensation_temperature": "39.85 degC",
-        "subcooling": "3 K",
-        "turbine_efficiency": 0.7,
-        "pump_efficiency": 0.6,
-        "generator_efficiency": 0.98,
-        "min_expansion_quality": 0,
-    }
-    source = {"temperature": "180 degC", "pressure": "15 bar", "flow": "15 kg/s"}
-    sheet = lossless(
-        "R245fa", source, cycle, evaporator=LOSSLESS["evaporator"] | {"pinch": "8.2 K"}
-    )
-    assert sheet["net_power_kW"] == pytest.approx(670.5, rel=0.005)
 
 
 @pytest.mark.parametrize(

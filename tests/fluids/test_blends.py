@@ -23,7 +23,7 @@ LOSSLESS = {
     "condenser.pressure_drop": False,
     "sink.pressure_loss": "0 kPa",
 }
-WHITE = ROOT / "problems/molecular-design.toml"
+WHITE = ROOT / "problems/white.toml"
 PAIRS = [
     ["n-Hexane", "n-Butane"],
     ["n-Heptane", "n-Pentane"],

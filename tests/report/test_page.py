@@ -161,6 +161,11 @@ def test_the_recommendation_and_its_caveats(results, tmp_path):
     assert "highly flammable" in opening(results.where(fluid="Isobutane"), tmp_path)
 
 
+def test_a_report_on_a_design_of_ones_own_choice(results, tmp_path):
+    words = moorc.write_report(results, tmp_path / "report.html", design="R245fa-p3")
+    assert re.match(r"Chosen: .* design R245fa-p3-\d+\..* below the highest", words)
+
+
 def test_a_plant_that_loses_money_is_not_recommended(results, tmp_path):
     words = opening(results, tmp_path, moorc.Scenario(electricity_price_per_MWh=10))
     assert "No design pays" in words

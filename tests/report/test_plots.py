@@ -97,8 +97,19 @@ def test_a_dual_pressure_design_whose_high_level_has_no_flow():
         "cycle.pump_efficiency": 0.05,
     }
     assert "evaporator" not in evaluate(keys)["exchangers"]
-    for plot in OF_A_DESIGN:
+    for plot in OF_A_DESIGN[:5]:
         assert_fit_for_a_report(plot(study(FIXED, keys)))
+
+
+def test_no_film_lies_below_the_overall_coefficient():
+    air = {
+        "sink.fluid": "Air",
+        "condenser.velocity": "0.1 m/s",
+        "condenser.face_velocity": "2.5 m/s",
+    }
+    ax = plots.coefficients(study(FIXED).changed(air), exchanger="condenser")
+    fluid, sink, overall = (line(ax, name).get_ydata() for name in ("R245fa", "Sink", "Overall"))
+    np.testing.assert_allclose(1 / fluid + 1 / sink, 1 / overall, rtol=0.05)  # but for the wall
 
 
 def test_the_marks_and_the_overall_front(results):

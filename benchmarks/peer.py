@@ -1,0 +1,127 @@
+"""The same cycles in TESPy, without pressure drops: Lecompte's source, with R245fa."""
+
+import itertools
+import logging
+
+from CoolProp.CoolProp import PropsSI
+from tespy import components
+from tespy.connections import Connection
+from tespy.networks import Network
+
+import moorc
+from benchmarks.timing import fastest, show
+from tests.designs import FIXED, study
+
+LOSSLESS = {
+    "evaporator.pressure_drop": False,
+    "condenser.pressure_drop": False,
+    "sink.pressure_loss": "0 kPa",
+}
+CYCLES = {
+    "subcritical": {},
+    "recuperated": {"recuperator": {"type": "fixed_u", "effectiveness": 0.7}},
+    "transcritical": {
+        "cycle.layout": "transcritical",
+        "cycle.evaporation_pressure": "41 bar",
+        "cycle.turbine_inlet_temperature": "166 degC",
+    },
+}
+
+
+class Peer:
+    def __init__(self, kind, sections=0):
+        """Without sections, the pinch is sought only where the phase changes."""
+        logging.getLogger("TESPyLogger").setLevel(logging.ERROR)
+        self.network = Network(iterinfo=False)
+        self.network.units.set_defaults(
+            pressure="bar", pressure_difference="bar", temperature="degC"
+        )
+        moving = components.MovingBoundaryHeatExchanger
+        evaporator = (
+            components.SectionedHeatExchanger("evaporator", num_sections=sections)
+            if sections
+            else moving("evaporator")
+        )
+        condenser, recuperator = moving("condenser"), components.HeatExchanger("recuperator")
+        self.pump, self.turbine = (
+            components.Pump("pump", eta_s=0.7),
+            components.Turbine("turbine", eta_s=0.8),
+        )
+        closer, has = components.CycleCloser("closer"), kind == "recuperated"
+        loop = [
+            (closer, 1),
+            (self.pump, 1),
+            *[(recuperator, 2)] * has,
+            (evaporator, 2),
+            (self.turbine, 1),
+            *[(recuperator, 1)] * has,
+            (condenser, 1),
+            (closer, 1),
+        ]
+        pipes = self._join(loop)
+        source = self._join(
+            [(components.Source("source"), 1), (evaporator, 1), (components.Sink("return"), 1)]
+        )
+        sink = self._join(
+            [(components.Source("cooling"), 1), (condenser, 2), (components.Sink("warmed"), 1)]
+        )
+        for exchanger in (evaporator, condenser, *[recuperator] * has):
+            exchanger.set_attr(pr1=1, pr2=1)
+        source[0].set_attr(fluid={"Water": 1}, T=180, p=15, m=15)
+        sink[0].set_attr(fluid={"Water": 1}, T=25, p=3)
+        pipes[0].set_attr(fluid={"R245fa": 1}, T_bubble=40, td_bubble=2)
+        self.live = pipes[2 + has]
+        self.live.set_attr(
+            **({"p": 41, "T": 166} if kind == "transcritical" else {"T_dew": 125, "td_dew": 5})
+        )
+
+        # A pinch converges only from nearby, so outlet temperatures come first.
+        first = [(source[1], 85), (sink[1], 33), *[(pipes[-2], 50)] * has]
+        for pipe, celsius in first:
+            pipe.set_attr(T=celsius)
+        self.solve()
+        if has:  # effectiveness is of what the exhaust gives down to its dew point
+            exhaust, dew = pipes[-3].h.val_SI, PropsSI("H", "T", 313.15, "Q", 1, "R245fa")
+            pipes[-2].set_attr(h=exhaust - 0.7 * (exhaust - dew))
+        for pipe, _ in first:
+            pipe.set_attr(T=None)
+        evaporator.set_attr(td_pinch=6)
+        condenser.set_attr(td_pinch=6)
+
+    def _join(self, ports):
+        pipes = [
+            Connection(a, f"out{m}", b, f"in{n}") for (a, m), (b, n) in itertools.pairwise(ports)
+        ]
+        self.network.add_conns(*pipes)
+        return pipes
+
+    def solve(self):
+        """Net power and heat input in kW."""
+        self.network.solve("design", print_results=False)
+        self.network.assert_convergence()
+        power = -0.96 * self.turbine.P.val_SI - self.pump.P.val_SI
+        return power / 1e3, -self.network.get_comp("evaporator").Q.val_SI / 1e3
+
+
+def peer_seconds():
+    """A re-solve of the subcritical cycle from its last solution, after a small step."""
+    peer, temperatures = Peer("subcritical"), [120, 121, 122, 123, 124, 125]
+    peer.solve()
+
+    def steps():
+        for celsius in temperatures:
+            peer.live.set_attr(T_dew=celsius)
+            peer.solve()
+
+    return fastest(steps) / len(temperatures)
+
+
+def main():
+    for kind, keys in CYCLES.items():
+        sheet = moorc.evaluate(study(FIXED, LOSSLESS).changed(keys))
+        for name, theirs in zip(
+            ("net_power_kW", "heat_input_kW"), Peer(kind, 100).solve(), strict=True
+        ):
+            miss = sheet[name] / theirs - 1
+            show(f"{kind}, {name}: TESPy; moorc's deviation", f"{theirs:.2f}; {100 * miss:+.4f} %")
+            assert abs(miss) < 1e-3

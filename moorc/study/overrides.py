@@ -1,0 +1,92 @@
+"""`[[override]]`: keys that hold only for some fluids, or at some points of the sweep."""
+
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from moorc.documents import Document, leaves, locate
+from moorc.errors import InputError
+from moorc.faults import Fault
+from moorc.fluids.names import working_fluid
+from moorc.study.defaults import with_keys
+from moorc.study.schema import Settings, value_of
+from moorc.study.validation import Reading, read_settings
+
+_EXAMPLE = 'as when = { fluid = "R245fa" } or when = { "cycle.layout" = "transcritical" }'
+_SHARED = ("name", "scenario", "sweep", "override", "fluids", "screening")
+
+
+class Override(NamedTuple):
+    place: str
+    conditions: dict[str, list[Any]]  # each key with the values, as they are read, that meet it
+    keys: Document  # dotted
+
+    def holds_for(self, settings: Settings, fluid: str) -> bool:
+        return all(
+            (fluid if key == "fluid" else value_of(settings, key)) in values
+            for key, values in self.conditions.items()
+        )
+
+
+def read_overrides(
+    tables: Any, document: Document, labels: set[str]
+) -> tuple[list[Override], list[Fault]]:
+    """`document` is one sound point of the study, and `labels` are its fluids'."""
+    tables = [tables] if isinstance(tables, dict) else tables
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        return [], [Fault("override", "must be tables, each headed [[override]].")]
+    overrides, faults = [], list[Fault]()
+    for number, table in enumerate(tables, start=1):
+        place, when = f"override[{number}]", table.get("when")
+        keys = dict(leaves({name: each for name, each in table.items() if name != "when"}))
+        if not when or not isinstance(when, dict):
+            faults.append(Fault(f"{place}.when", f"must say where it holds, {_EXAMPLE}."))
+            continue
+        faults += [
+            Fault(f"{place}.{key}", "is the same for all cases. Move it out of the override.")
+            for key in keys
+            if locate(key)[0] in _SHARED
+        ]
+        conditions: dict[str, list[Any]] = {}
+        for key, given in leaves(when):
+            key = "fluid" if key == "fluids" else key
+            for each in given if isinstance(given, list) else [given]:
+                try:
+                    conditions.setdefault(key, []).append(_read(key, each, document, labels))
+                except ValueError as error:
+                    faults.append(Fault(f"{place}.when.{key}", str(error), given=each))
+        overrides.append(Override(place, conditions, keys))
+    return overrides, faults
+
+
+def _read(key: str, given: Any, document: Document, labels: set[str]) -> Any:
+    """As the study would read it, so that "356 °F" meets "180 degC"."""
+    if key == "fluid":
+        return given if str(given) in labels else working_fluid(given)
+    changed = with_keys(document, {key: given}, ())
+    try:
+        return value_of(Settings.model_validate(changed), key)
+    except ValidationError:
+        raise ValueError(read_settings(changed).faults[0].message) from None
+
+
+def overridden(document: Document, overrides: list[Override]) -> Reading:
+    """A later override wins over an earlier one. A fault names the override that made it."""
+    for override in overrides:
+        try:
+            document = with_keys(document, override.keys, ())
+        except InputError as error:
+            return Reading(None, [Fault(f"{override.place}:", str(error))], {})
+    settings, faults, unused = read_settings(document)
+    owners = {key: override.place for override in overrides for key in override.keys}
+
+    def placed(fault: Fault) -> Fault:
+        owner = next((place for key, place in owners.items() if key.startswith(fault.key)), None)
+        where = f"{owner}." if owner else f"with {overrides[-1].place}, "
+        return fault._replace(key=where + fault.key)
+
+    return Reading(
+        settings,
+        list(map(placed, faults)),
+        {f"{owners[key]}.{key}" if key in owners else key: user for key, user in unused.items()},
+    )

@@ -1,0 +1,1 @@
+"""Five published studies, run and compared with what their authors printed."""

@@ -1,0 +1,71 @@
+import pytest
+
+import moorc
+from moorc.study.study import cases
+from tests.designs import FIXED, QUICK, evaluate, study
+
+TWO = {"fluids": ["R245fa", "Isobutane"], "sweep.source.temperature": ["150 degC", "180 degC"]}
+
+
+def pinches(changes, *overrides):
+    changed = study(TWO, {"evaporator.pinch": "5 K", "override": list(overrides)}).changed(changes)
+    return [case.settings.evaporator.pinch.low for case in cases(changed)]
+
+
+def test_conditions_are_read_as_the_study_is_and_the_later_override_wins():
+    first = {"when": {"fluid": "r-600a"}, "evaporator": {"pinch": "7 K"}}
+    second = {
+        "When": {"source.temperature": ["356 °F"], "fluid": ["Isobutane", "Water"]},
+        "Evaporator.Pinch": "9 K",
+    }
+    assert pinches({}, first, second) == [5, 7, 5, 9]
+    assert pinches({"evaporator.pinch": "4 K"}, first, second) == [4] * 4
+    assert pinches({"sweep.evaporator.pinch": ["3 K"]}, first, second) == [3] * 4
+    assert pinches({"fluids": "R245fa"}, first, second) == [5, 5]
+
+
+def test_a_range_for_one_fluid_displaces_its_alternative():
+    override = {"when": {"fluid": "Isobutane"}, "cycle.evaporation_pressure": ["15 bar", "16 bar"]}
+    front = moorc.run(study(FIXED, QUICK, {"fluids": "Isobutane", "override": [override]})).front
+    assert front["evaporation_pressure_bar"].between(15, 16).all()
+
+
+@pytest.mark.parametrize(
+    ("override", "words"),
+    [
+        ({"cycle.superheat": "3 K"}, r"override\[1\].when must say where"),
+        ({"when": {"fluid": "R245fx"}}, r"override\[1\].when.fluid = .*Did you mean"),
+        (
+            {"when": {"cycle.layout": "super"}},
+            r"override\[1\].when.cycle.layout = \"super\" is unknown",
+        ),
+        ({"when": {"cycle.layot": "subcritical"}}, 'Did you mean "layout"'),
+        (
+            {"when": {"fluid": "R245fa"}, "cycle.superheat": "3 bar"},
+            r"override\[1\].cycle.superheat = ",
+        ),
+        (
+            {"when": {"fluid": "R245fa"}, "cycle.quality": 0.5},
+            r"override\[1\].cycle.quality is not used",
+        ),
+        ({"when": {"fluid": "R245fa"}, "scenario.tax_rate": 0.2}, "is the same for all cases"),
+        ("R245fa", "must be tables"),
+    ],
+)
+def test_refusals(override, words):
+    with pytest.raises(moorc.InputError, match=words):
+        study(TWO, {"override": [override]})
+
+
+def test_a_margin_below_the_critical_pressure():
+    margin = {"cycle.critical_pressure_margin": "2 bar"}  # R245fa's is 36.51 bar
+    assert evaluate(margin | {"cycle.evaporation_pressure": "34.5 bar"}).get(
+        "violations", {}
+    ).keys() <= {"wetness"}
+    assert list(evaluate(margin | {"cycle.evaporation_pressure": "34.6 bar"})["violations"]) == [
+        "reduced_pressure"
+    ]
+    problem = moorc.CycleProblem(
+        study(margin, {"cycle.evaporation_pressure": ["10 bar", "50 bar"]})
+    )
+    assert problem.xu[0] == pytest.approx(34.51, abs=0.01)
