@@ -14,6 +14,7 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from moorc import cache
+from moorc.compiler import compile_apart
 
 logger = logging.getLogger(__name__)
 
@@ -23,11 +24,14 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Arguments = ParamSpec("_Arguments")
 
 _KERNEL_SOURCES = (
+    "compiler.py",
     "jit.py",
+    "vectors.py",
     *(f"{name}/*.py" for name in ("fluids", "correlations", "exchangers", "cycles", "costs")),
 )
 # Division by zero gives infinity, not an exception. No flag lets LLVM assume finite numbers.
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp"}, "no_cfunc_wrapper": True}
+INLINED = _OPTIONS | {"_nrt": False, "forceinline": True}
 
 
 def kernel(function: _Function) -> _Function:
@@ -37,6 +41,11 @@ def kernel(function: _Function) -> _Function:
     reference counting is left out.
     """
     return cast(_Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+
+
+def inlined(function: _Function) -> _Function:
+    """A kernel that becomes part of its caller. A loop with a call in it cannot be vectorised."""
+    return cast(_Function, register_jitable(**INLINED)(function))
 
 
 def kernel_folder() -> Path:
@@ -68,19 +77,20 @@ class EntryPoint(Generic[_Arguments]):
     def _load(self, arguments: tuple[Any, ...]) -> Callable[_Arguments, None]:
         if numba.config.DISABLE_JIT:
             return self._function
+        signature = tuple(numba.typeof(argument) for argument in arguments)
         self._folder.parent.mkdir(parents=True, exist_ok=True)
         with filelock.FileLock(self._folder.with_suffix(".lock")):
-            was_cached = self.is_cached()
-            try:
-                return self._compile(arguments)
-            except Exception:
-                if not was_cached:
-                    raise
-                logger.warning("A cached kernel is damaged; compiling it again.")
-                shutil.rmtree(self._folder)
-                return self._compile(arguments)
+            if self.is_cached():
+                try:
+                    return self.compile(signature)
+                except Exception:
+                    logger.warning("A cached kernel is damaged; compiling it again.")
+                    shutil.rmtree(self._folder)
+            compile_apart(self._function, signature)
+            return self.compile(signature)
 
-    def _compile(self, arguments: tuple[Any, ...]) -> Callable[_Arguments, None]:
+    def compile(self, signature: tuple[Any, ...]) -> Callable[_Arguments, None]:
+        """From the cache, or into it."""
         # Numba reads the folder when caching is switched on; the user's own setting comes back.
         users_folder = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(self._folder)
@@ -88,7 +98,7 @@ class EntryPoint(Generic[_Arguments]):
             compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(self._function)
         finally:
             numba.config.CACHE_DIR = users_folder
-        compiled.compile(tuple(numba.typeof(argument) for argument in arguments))
+        compiled.compile(signature)
         return cast(Callable[_Arguments, None], compiled)
 
 

@@ -84,7 +84,7 @@ def test_bonamicos_parallel_cycle_is_one_whose_branches_take_the_source_in_turn(
 
 def test_the_plain_model_also_finds_lecomptes_strongest_design_far_larger_than_printed():
     row = list(checks.published("lecompte").itertuples())[1]
-    plates = {"two_phase": "han", "wall_conductivity": 13.56}
+    plates = {"two_phase": "han", "wall_resistance": 0.5e-3 / 13.56}
     plant = Plant(
         "R245fa",
         row.evaporation_temperature_C + 273.15,

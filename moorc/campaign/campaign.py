@@ -21,6 +21,7 @@ logger = logging.getLogger(__name__)
 Connect = Callable[[], contextlib.AbstractContextManager["Client"]]
 # For an estimate: a subcritical design with its share of the search, and the others against it.
 _SECONDS_FOR_A_DESIGN = 6e-5
+_USUAL_GENERATIONS = 130
 _EFFORT = {"transcritical": 1.7, "dual_pressure": 2.2, "dual_pressure_parallel": 2.4}
 
 
@@ -128,10 +129,6 @@ def _replies(
 def _guess(case: Case) -> float:
     settings = case.settings
     effort = _EFFORT.get(settings.cycle.layout, 1.0) * (1.8 if settings.recuperator else 1.0)
-    return (
-        0.1
-        + effort
-        * _SECONDS_FOR_A_DESIGN
-        * settings.optimise.population
-        * settings.optimise.generations
+    return 0.1 + effort * _SECONDS_FOR_A_DESIGN * settings.optimise.population * (
+        settings.optimise.generations or _USUAL_GENERATIONS
     )

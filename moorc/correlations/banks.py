@@ -4,18 +4,19 @@ import math
 
 from moorc.correlations.flow import Channel, SinglePhaseFlow, Transfer
 from moorc.fluids.splines import clip
-from moorc.jit import kernel
+from moorc.jit import inlined, kernel
+from moorc.vectors import exp, log, power
 
 
-@kernel
+@inlined
 def kern(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """A baffled shell: Nu = 0.36 Re^0.55 Pr^(1/3) (μ/μw)^0.14, f = exp(0.576 - 0.19 ln Re)."""
-    wall = math.pow(flow.viscosity_ratio, 0.14)
-    nusselt = 0.36 * math.pow(flow.reynolds, 0.55) * math.pow(flow.prandtl, 1.0 / 3.0) * wall
-    return Transfer(nusselt, math.exp(0.576 - 0.19 * math.log(flow.reynolds)) / wall)
+    wall = power(flow.viscosity_ratio, 0.14)
+    nusselt = 0.36 * power(flow.reynolds, 0.55) * power(flow.prandtl, 1.0 / 3.0) * wall
+    return Transfer(nusselt, exp(0.576 - 0.19 * log(flow.reynolds)) / wall)
 
 
-@kernel
+@inlined
 def briggs_young(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """High fins: Nu = 0.134 Re^0.681 Pr^(1/3) (gap/height)^0.2 (gap/thickness)^0.1134.
 
@@ -23,17 +24,17 @@ def briggs_young(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """
     nusselt = (
         0.134
-        * math.pow(flow.reynolds, 0.681)
-        * math.pow(flow.prandtl, 1.0 / 3.0)
-        * math.pow(channel.fin_gap / channel.fin_height, 0.2)
-        * math.pow(channel.fin_gap / channel.fin_thickness, 0.1134)
+        * power(flow.reynolds, 0.681)
+        * power(flow.prandtl, 1.0 / 3.0)
+        * power(channel.fin_gap / channel.fin_height, 0.2)
+        * power(channel.fin_gap / channel.fin_thickness, 0.1134)
     )
     friction = (
         4.567
-        * math.pow(flow.reynolds, -0.242)
-        * math.pow(channel.enlargement, 0.504)
-        * math.pow(channel.pitch_ratio, -0.376)
-        * math.pow(channel.pitch_ratio * math.sqrt(0.75), -0.546)
+        * power(flow.reynolds, -0.242)
+        * power(channel.enlargement, 0.504)
+        * power(channel.pitch_ratio, -0.376)
+        * power(channel.pitch_ratio * math.sqrt(0.75), -0.546)
     )
     return Transfer(nusselt, friction)
 
@@ -45,16 +46,16 @@ def fin_efficiency(coefficient: float, channel: Channel) -> float:
     modulus = 2.0 * coefficient * tip**2 / (channel.fin_conductivity * channel.fin_thickness)
     depth = channel.fin_height / tip
     before, current, following = 0.0, 1.0, 0.0
-    value, slope, power = 1.0, 0.0, depth
+    value, slope, term_power = 1.0, 0.0, depth
     for order in range(60):
         term = ((order + 1) ** 2 * following + modulus * (current - before)) / (
             (order + 2) * (order + 1)
         )
         before, current, following = current, following, term
-        slope += (order + 2) * term * power
-        power *= depth
-        value += term * power
-        if order > 6 and abs(term) * power < 1e-7 * value:
+        slope += (order + 2) * term * term_power
+        term_power *= depth
+        value += term * term_power
+        if order > 6 and abs(term) * term_power < 1e-7 * value:
             break
     return clip(2.0 * root * tip * slope / (modulus * (tip**2 - root**2) * value), 0.0, 1.0)
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from moorc.jit import Record, kernel
+from moorc.jit import Record, inlined
 
 GRAVITY = 9.80665
 
@@ -61,44 +61,44 @@ class TwoPhaseFlow(NamedTuple):
     molar_mass: float
 
 
-@kernel
+@inlined
 def density_ratio(flow: TwoPhaseFlow) -> float:
     return flow.liquid_density / flow.vapour_density
 
 
-@kernel
+@inlined
 def mean_density(flow: TwoPhaseFlow) -> float:
     """Of the phases moving at one speed."""
     return 1.0 / (flow.quality / flow.vapour_density + (1.0 - flow.quality) / flow.liquid_density)
 
 
-@kernel
+@inlined
 def equivalent_flux(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Akers's flux of liquid alone that gives the same shear."""
     return channel.mass_flux * (1.0 + flow.quality * (math.sqrt(density_ratio(flow)) - 1.0))
 
 
-@kernel
+@inlined
 def equivalent_reynolds(flow: TwoPhaseFlow, channel: Channel) -> float:
     return equivalent_flux(flow, channel) * channel.diameter / flow.liquid_viscosity
 
 
-@kernel
+@inlined
 def liquid_only_reynolds(flow: TwoPhaseFlow, channel: Channel) -> float:
     return channel.mass_flux * channel.diameter / flow.liquid_viscosity
 
 
-@kernel
+@inlined
 def boiling_number(flow: TwoPhaseFlow, mass_flux: float) -> float:
     return flow.heat_flux / (mass_flux * flow.latent_heat)
 
 
-@kernel
+@inlined
 def bond_number(flow: TwoPhaseFlow, channel: Channel) -> float:
     buoyancy = GRAVITY * (flow.liquid_density - flow.vapour_density)
     return buoyancy * channel.diameter**2 / flow.surface_tension
 
 
-@kernel
+@inlined
 def weber_number(flow: TwoPhaseFlow, channel: Channel) -> float:
     return channel.mass_flux**2 * channel.diameter / (mean_density(flow) * flow.surface_tension)

@@ -22,35 +22,36 @@ from moorc.correlations.flow import (
     mean_density,
     weber_number,
 )
-from moorc.jit import Floats, kernel
+from moorc.jit import Floats, inlined, kernel
+from moorc.vectors import log10, power
 
 _AMALFI_ANGLE = math.radians(70.0)
 _LONGO_FORCED_REYNOLDS = 1600.0
 
 
-@kernel
+@inlined
 def martin_friction_factor(reynolds: float, channel: Channel) -> float:
     """Darcy's factor, blended from flow along the furrows and flow across them."""
     if reynolds < 2000.0:
         along, across = 64.0 / reynolds, 597.0 / reynolds + 3.85
     else:
-        along = 1.0 / (1.8 * math.log10(reynolds) - 1.5) ** 2
-        across = 39.0 * math.pow(reynolds, -0.289)
+        along = 1.0 / (1.8 * log10(reynolds) - 1.5) ** 2
+        across = 39.0 * power(reynolds, -0.289)
     sine, cosine = channel.chevron_sine, channel.chevron_cosine
     furrows = cosine / math.sqrt((0.18 * sine + along) / cosine + 0.36 * sine)
     return 1.0 / (furrows + (1.0 - cosine) / math.sqrt(3.8 * across)) ** 2
 
 
-@kernel
+@inlined
 def martin(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = 0.122 Pr^(1/3) (μ/μw)^(1/6) (f Re² sin 2θ)^0.374."""
     friction = martin_friction_factor(flow.reynolds, channel)
     shear = friction * flow.reynolds**2 * 2.0 * channel.chevron_sine * channel.chevron_cosine
-    fluid = math.pow(flow.prandtl**2 * flow.viscosity_ratio, 1.0 / 6.0)
-    return Transfer(0.122 * fluid * math.pow(shear, 0.374), friction)
+    fluid = power(flow.prandtl**2 * flow.viscosity_ratio, 1.0 / 6.0)
+    return Transfer(0.122 * fluid * power(shear, 0.374), friction)
 
 
-@kernel
+@inlined
 def amalfi_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Two fits, for narrow (Bd < 4) and for wide channels."""
     angle = channel.chevron_angle / _AMALFI_ANGLE
@@ -59,10 +60,10 @@ def amalfi_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
     if bond < 4.0:
         nusselt = (
             982.0
-            * math.pow(angle, 1.101)
-            * math.pow(weber_number(flow, channel), 0.315)
-            * math.pow(boiling, 0.320)
-            * math.pow(density_ratio(flow), -0.224)
+            * power(angle, 1.101)
+            * power(weber_number(flow, channel), 0.315)
+            * power(boiling, 0.320)
+            * power(density_ratio(flow), -0.224)
         )
     else:
         vapour_reynolds = (
@@ -70,30 +71,30 @@ def amalfi_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
         )
         nusselt = (
             18.495
-            * math.pow(angle, 0.248)
-            * math.pow(vapour_reynolds, 0.135)
-            * math.pow(liquid_only_reynolds(flow, channel), 0.351)
-            * math.pow(bond, 0.235)
-            * math.pow(boiling, 0.198)
-            * math.pow(density_ratio(flow), -0.223)
+            * power(angle, 0.248)
+            * power(vapour_reynolds, 0.135)
+            * power(liquid_only_reynolds(flow, channel), 0.351)
+            * power(bond, 0.235)
+            * power(boiling, 0.198)
+            * power(density_ratio(flow), -0.223)
         )
     return nusselt * flow.liquid_conductivity / channel.diameter
 
 
-@kernel
+@inlined
 def amalfi_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Fanning's f = 15.698 (2.125 (θ/70°)^9.993 + 0.955) We^-0.475 Bd^0.255 (ρl/ρv)^-0.571."""
     fanning = (
         15.698
-        * (2.125 * math.pow(channel.chevron_angle / _AMALFI_ANGLE, 9.993) + 0.955)
-        * math.pow(weber_number(flow, channel), -0.475)
-        * math.pow(bond_number(flow, channel), 0.255)
-        * math.pow(density_ratio(flow), -0.571)
+        * (2.125 * power(channel.chevron_angle / _AMALFI_ANGLE, 9.993) + 0.955)
+        * power(weber_number(flow, channel), -0.475)
+        * power(bond_number(flow, channel), 0.255)
+        * power(density_ratio(flow), -0.571)
     )
     return _homogeneous_gradient(fanning, flow, channel)
 
 
-@kernel
+@inlined
 def longo_condensing(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nu = 1.875 Re_eq^0.445 Pr^(1/3) from Re_eq 1600; Nusselt's falling film below.
 
@@ -102,7 +103,7 @@ def longo_condensing(flow: TwoPhaseFlow, channel: Channel) -> float:
     """
     reynolds = equivalent_reynolds(flow, channel) * channel.enlargement
     if reynolds >= _LONGO_FORCED_REYNOLDS:
-        nusselt = 1.875 * math.pow(reynolds, 0.445) * math.pow(flow.liquid_prandtl, 1.0 / 3.0)
+        nusselt = 1.875 * power(reynolds, 0.445) * power(flow.liquid_prandtl, 1.0 / 3.0)
         return nusselt * flow.liquid_conductivity / (channel.diameter * channel.enlargement)
     drainage = flow.liquid_conductivity**3 * flow.liquid_density**2 * GRAVITY * flow.latent_heat
     film = flow.liquid_viscosity * channel.length * flow.wall_difference
@@ -116,50 +117,50 @@ def longo_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
     return (_LONGO_FORCED_REYNOLDS / liquid_only - 1.0) / (math.sqrt(density_ratio(flow)) - 1.0)
 
 
-@kernel
+@inlined
 def _han_term(channel: Channel, factor: float, pitch_power: float, angle_power: float) -> float:
     pitch = channel.corrugation_pitch / channel.diameter
-    return factor * math.pow(pitch, pitch_power) * math.pow(channel.chevron_angle, angle_power)
+    return factor * power(pitch, pitch_power) * power(channel.chevron_angle, angle_power)
 
 
-@kernel
+@inlined
 def _han_gradient(flow: TwoPhaseFlow, channel: Channel, factor: float, exponent: float) -> float:
-    fanning = factor * math.pow(equivalent_reynolds(flow, channel), exponent)
+    fanning = factor * power(equivalent_reynolds(flow, channel), exponent)
     momentum = equivalent_flux(flow, channel) ** 2 / flow.liquid_density
     return 2.0 * fanning * momentum / channel.diameter
 
 
-@kernel
+@inlined
 def han_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nu = a Re_eq^n Bo_eq^0.3 Pr^0.4, with a and n from the pitch and θ."""
     nusselt = (
         _han_term(channel, 2.81, -0.041, -2.83)
-        * math.pow(equivalent_reynolds(flow, channel), _han_term(channel, 0.746, -0.082, 0.61))
-        * math.pow(boiling_number(flow, equivalent_flux(flow, channel)), 0.3)
-        * math.pow(flow.liquid_prandtl, 0.4)
+        * power(equivalent_reynolds(flow, channel), _han_term(channel, 0.746, -0.082, 0.61))
+        * power(boiling_number(flow, equivalent_flux(flow, channel)), 0.3)
+        * power(flow.liquid_prandtl, 0.4)
     )
     return nusselt * flow.liquid_conductivity / channel.diameter
 
 
-@kernel
+@inlined
 def han_boiling_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     """dp/dz = 2 f Geq²/(ρl Dh), with Fanning's f = c Re_eq^m."""
     factor = _han_term(channel, 64710.0, -5.27, -3.03)
     return _han_gradient(flow, channel, factor, _han_term(channel, -1.314, -0.62, -0.47))
 
 
-@kernel
+@inlined
 def han_condensing(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nu = a Re_eq^n Pr^(1/3), with a and n from the pitch and θ."""
     nusselt = (
         _han_term(channel, 11.22, -2.83, -4.5)
-        * math.pow(equivalent_reynolds(flow, channel), _han_term(channel, 0.35, 0.23, 1.48))
-        * math.pow(flow.liquid_prandtl, 1.0 / 3.0)
+        * power(equivalent_reynolds(flow, channel), _han_term(channel, 0.35, 0.23, 1.48))
+        * power(flow.liquid_prandtl, 1.0 / 3.0)
     )
     return nusselt * flow.liquid_conductivity / channel.diameter
 
 
-@kernel
+@inlined
 def han_condensing_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     """dp/dz = 2 f Geq²/(ρl Dh), with Fanning's f = c Re_eq^m."""
     factor = _han_term(channel, 3521.1, 4.17, -7.75)
@@ -188,98 +189,96 @@ _KUMAR_FANNING = np.array(
 )
 
 
-@kernel
+@inlined
 def _power_law(rows: Floats, reynolds: float) -> float:
     row = 0
     while row < len(rows) - 1 and reynolds > rows[row, 0]:
         row += 1
-    return float(rows[row, 1] * math.pow(reynolds, rows[row, 2]))
+    return float(rows[row, 1] * power(reynolds, rows[row, 2]))
 
 
-@kernel
+@inlined
 def kumar(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = C Re^n Pr^(1/3) (μ/μw)^0.17, from the next tabulated angle above 90° - θ."""
     angle, table = 90.0 - math.degrees(channel.chevron_angle) - 1e-9, 0
     while table < len(_KUMAR_ANGLES) and angle > _KUMAR_ANGLES[table]:
         table += 1
-    fluid = math.pow(flow.prandtl, 1.0 / 3.0) * math.pow(flow.viscosity_ratio, 0.17)
+    fluid = power(flow.prandtl, 1.0 / 3.0) * power(flow.viscosity_ratio, 0.17)
     nusselt = _power_law(_KUMAR_NUSSELT[table], flow.reynolds) * fluid
     return Transfer(nusselt, 4.0 * _power_law(_KUMAR_FANNING[table], flow.reynolds))
 
 
-@kernel
+@inlined
 def chisholm_wanniarachchi(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = 0.724 (θ/30°)^0.646 Re^0.583 Pr^(1/3), with Martin's friction."""
-    angle = math.pow(channel.chevron_angle * (6.0 / math.pi), 0.646)
-    nusselt = 0.724 * angle * math.pow(flow.reynolds, 0.583) * math.pow(flow.prandtl, 1.0 / 3.0)
+    angle = power(channel.chevron_angle * (6.0 / math.pi), 0.646)
+    nusselt = 0.724 * angle * power(flow.reynolds, 0.583) * power(flow.prandtl, 1.0 / 3.0)
     return Transfer(nusselt, martin_friction_factor(flow.reynolds, channel))
 
 
-@kernel
+@inlined
 def hsieh_lin(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = 0.2092 Re^0.78 Pr^(1/3) (μ/μw)^0.14, with Martin's friction."""
-    fluid = math.pow(flow.prandtl, 1.0 / 3.0) * math.pow(flow.viscosity_ratio, 0.14)
-    nusselt = 0.2092 * math.pow(flow.reynolds, 0.78) * fluid
+    fluid = power(flow.prandtl, 1.0 / 3.0) * power(flow.viscosity_ratio, 0.14)
+    nusselt = 0.2092 * power(flow.reynolds, 0.78) * fluid
     return Transfer(nusselt, martin_friction_factor(flow.reynolds, channel))
 
 
-@kernel
+@inlined
 def _from_nusselt(nusselt: float, flow: TwoPhaseFlow, channel: Channel) -> float:
     """h, from Nu / Pr^(1/3)."""
     return (
         nusselt
-        * math.pow(flow.liquid_prandtl, 1.0 / 3.0)
+        * power(flow.liquid_prandtl, 1.0 / 3.0)
         * flow.liquid_conductivity
         / channel.diameter
     )
 
 
-@kernel
+@inlined
 def yan_lin(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nu = 1.926 Re_eq Re_lo^-0.5 Bo_eq^0.3 Pr^(1/3)."""
     reynolds = equivalent_reynolds(flow, channel) / math.sqrt(liquid_only_reynolds(flow, channel))
-    boiling = math.pow(boiling_number(flow, equivalent_flux(flow, channel)), 0.3)
+    boiling = power(boiling_number(flow, equivalent_flux(flow, channel)), 0.3)
     return _from_nusselt(1.926 * reynolds * boiling, flow, channel)
 
 
-@kernel
+@inlined
 def yan_lin_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Fanning's f √Re_lo = 6.947e5 Re_eq^-1.109 below Re_eq 6000, and 31.21 Re_eq^0.04557 above."""
     reynolds = equivalent_reynolds(flow, channel)
     fit = (
-        6.947e5 * math.pow(reynolds, -1.109)
-        if reynolds < 6000.0
-        else 31.21 * math.pow(reynolds, 0.04557)
+        6.947e5 * power(reynolds, -1.109) if reynolds < 6000.0 else 31.21 * power(reynolds, 0.04557)
     )
     return _homogeneous_gradient(
         fit / math.sqrt(liquid_only_reynolds(flow, channel)), flow, channel
     )
 
 
-@kernel
+@inlined
 def yan_lio_lin(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nu = 4.118 Re_eq^0.4 Pr^(1/3)."""
-    return _from_nusselt(4.118 * math.pow(equivalent_reynolds(flow, channel), 0.4), flow, channel)
+    return _from_nusselt(4.118 * power(equivalent_reynolds(flow, channel), 0.4), flow, channel)
 
 
-@kernel
+@inlined
 def zhang(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nu = 0.4703 Re_eq^0.5221 Pr^(1/3) Bd^0.1674 (ρl/ρv)^0.2126."""
-    fluid = math.pow(bond_number(flow, channel), 0.1674) * math.pow(density_ratio(flow), 0.2126)
+    fluid = power(bond_number(flow, channel), 0.1674) * power(density_ratio(flow), 0.2126)
     return _from_nusselt(
-        0.4703 * math.pow(equivalent_reynolds(flow, channel), 0.5221) * fluid, flow, channel
+        0.4703 * power(equivalent_reynolds(flow, channel), 0.5221) * fluid, flow, channel
     )
 
 
-@kernel
+@inlined
 def zhang_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Fanning's f = 11557.62 Re_eq^-1.0041 Bd^0.3002 (ρl/ρv)^-0.4268."""
-    fluid = math.pow(bond_number(flow, channel), 0.3002) * math.pow(density_ratio(flow), -0.4268)
+    fluid = power(bond_number(flow, channel), 0.3002) * power(density_ratio(flow), -0.4268)
     return _homogeneous_gradient(
-        11557.62 * math.pow(equivalent_reynolds(flow, channel), -1.0041) * fluid, flow, channel
+        11557.62 * power(equivalent_reynolds(flow, channel), -1.0041) * fluid, flow, channel
     )
 
 
-@kernel
+@inlined
 def _homogeneous_gradient(fanning: float, flow: TwoPhaseFlow, channel: Channel) -> float:
     return 2.0 * fanning * channel.mass_flux**2 / (channel.diameter * mean_density(flow))

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from moorc.correlations import banks, plates, tubes
+from moorc.correlations.batches import over_single_phase, over_two_phase
 from moorc.correlations.flow import Channel, TwoPhaseFlow
 from moorc.jit import chooser, kernel
 
@@ -255,7 +256,7 @@ def _no_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
     return -1.0
 
 
-single_phase_transfer = chooser([c.function for c in SINGLE_PHASE])
-two_phase_coefficient = chooser([c.function for c in TWO_PHASE])
+single_phase_transfers = chooser([over_single_phase(c.function) for c in SINGLE_PHASE])
+two_phase_coefficients = chooser([over_two_phase(c.function) for c in TWO_PHASE])
+two_phase_gradients = chooser([over_two_phase(c.function) for c in FRICTION])
 two_phase_switch = chooser([c.switch or _no_switch for c in TWO_PHASE])
-two_phase_gradient = chooser([c.function for c in FRICTION])

@@ -16,7 +16,8 @@ from moorc.correlations.flow import (
     liquid_only_reynolds,
 )
 from moorc.fluids.splines import clip
-from moorc.jit import kernel
+from moorc.jit import inlined, kernel
+from moorc.vectors import log, log10, power
 
 # Gorenflo's h0 in W/m²K, at 0.1 pc and 20 kW/m².
 GORENFLO_REFERENCES = {
@@ -33,31 +34,31 @@ _LAMINAR_NUSSELT = 3.66
 _LAST_REGIME_CHANGE = 0.9  # quality
 
 
-@kernel
+@inlined
 def petukhov(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = Nu0 (μb/μw)^0.11 (kb/kw)^-0.33 (mean cp/cp,b)^0.35, at supercritical pressure."""
     # The friction formula has a pole at Re 8.
-    friction = 1.0 / (1.82 * math.log10(max(flow.reynolds, 100.0)) - 1.64) ** 2
-    sublayer = 12.7 * math.sqrt(friction / 8.0) * (math.pow(flow.prandtl, 2.0 / 3.0) - 1.0)
+    friction = 1.0 / (1.82 * log10(max(flow.reynolds, 100.0)) - 1.64) ** 2
+    sublayer = 12.7 * math.sqrt(friction / 8.0) * (power(flow.prandtl, 2.0 / 3.0) - 1.0)
     nusselt = (
         friction
         / 8.0
         * flow.reynolds
         * flow.prandtl
         / max(1.07 + sublayer, 0.1)
-        * math.pow(flow.viscosity_ratio, 0.11)
-        * math.pow(flow.conductivity_ratio, -0.33)
-        * math.pow(flow.heat_capacity_ratio, 0.35)
+        * power(flow.viscosity_ratio, 0.11)
+        * power(flow.conductivity_ratio, -0.33)
+        * power(flow.heat_capacity_ratio, 0.35)
     )
     return Transfer(nusselt, friction)
 
 
-@kernel
+@inlined
 def _smooth_friction(reynolds: float) -> float:
-    return 1.0 / (0.79 * math.log(reynolds) - 1.64) ** 2
+    return 1.0 / (0.79 * log(reynolds) - 1.64) ** 2
 
 
-@kernel
+@inlined
 def gnielinski(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = (f/8)(Re - 1000) Pr / (1 + 12.7 √(f/8) (Pr^(2/3) - 1)); laminar, 3.66.
 
@@ -65,20 +66,20 @@ def gnielinski(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """
     reynolds = max(flow.reynolds, _TURBULENT)
     friction = _smooth_friction(reynolds)
-    sublayer = 12.7 * math.sqrt(friction / 8.0) * (math.pow(flow.prandtl, 2.0 / 3.0) - 1.0)
+    sublayer = 12.7 * math.sqrt(friction / 8.0) * (power(flow.prandtl, 2.0 / 3.0) - 1.0)
     nusselt = friction / 8.0 * (reynolds - 1000.0) * flow.prandtl / (1.0 + sublayer)
     return Transfer(
         _bridged(flow.reynolds, _LAMINAR_NUSSELT, nusselt), friction_factor(flow.reynolds)
     )
 
 
-@kernel
+@inlined
 def _bridged(reynolds: float, laminar: float, turbulent: float) -> float:
     share = clip((reynolds - _LAMINAR) / (_TURBULENT - _LAMINAR), 0.0, 1.0)
     return laminar + share * (turbulent - laminar)
 
 
-@kernel
+@inlined
 def friction_factor(reynolds: float) -> float:
     """Darcy's, of a smooth tube."""
     return _bridged(
@@ -86,46 +87,42 @@ def friction_factor(reynolds: float) -> float:
     )
 
 
-@kernel
+@inlined
 def dittus_boelter(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = 0.023 Re^0.8 Pr^n; n is 0.4 for a heated fluid and 0.3 for a cooled one."""
-    nusselt = (
-        0.023 * math.pow(flow.reynolds, 0.8) * math.pow(flow.prandtl, 0.4 if flow.heated else 0.3)
-    )
+    nusselt = 0.023 * power(flow.reynolds, 0.8) * power(flow.prandtl, 0.4 if flow.heated else 0.3)
     return Transfer(max(nusselt, _LAMINAR_NUSSELT), friction_factor(flow.reynolds))
 
 
-@kernel
+@inlined
 def _liquid_coefficient(flow: TwoPhaseFlow, channel: Channel, share: float) -> float:
     """Dittus and Boelter's, for a share of the flow as liquid alone."""
     reynolds = share * liquid_only_reynolds(flow, channel)
-    nusselt = 0.023 * math.pow(reynolds, 0.8) * math.pow(flow.liquid_prandtl, 0.4)
+    nusselt = 0.023 * power(reynolds, 0.8) * power(flow.liquid_prandtl, 0.4)
     return nusselt * flow.liquid_conductivity / channel.diameter
 
 
-@kernel
+@inlined
 def _froude_number(flow: TwoPhaseFlow, channel: Channel) -> float:
     return (channel.mass_flux / flow.liquid_density) ** 2 / (GRAVITY * channel.diameter)
 
 
-@kernel
+@inlined
 def _martinelli_parameter(flow: TwoPhaseFlow, quality: float) -> float:
-    viscosities = math.pow(flow.liquid_viscosity / flow.vapour_viscosity, 0.1)
-    return math.pow((1.0 - quality) / quality, 0.9) * viscosities / math.sqrt(density_ratio(flow))
+    viscosities = power(flow.liquid_viscosity / flow.vapour_viscosity, 0.1)
+    return power((1.0 - quality) / quality, 0.9) * viscosities / math.sqrt(density_ratio(flow))
 
 
-@kernel
+@inlined
 def gungor_winterton(flow: TwoPhaseFlow, channel: Channel) -> float:
     """h = h_l (1 + 3000 Bo^0.86 + 1.12 (x/(1-x))^0.75 (ρl/ρv)^0.41), in a horizontal tube."""
-    nucleate = 1.0 + 3000.0 * math.pow(boiling_number(flow, channel.mass_flux), 0.86)
+    nucleate = 1.0 + 3000.0 * power(boiling_number(flow, channel.mass_flux), 0.86)
     convective = (
-        1.12
-        * math.pow(flow.quality / (1.0 - flow.quality), 0.75)
-        * math.pow(density_ratio(flow), 0.41)
+        1.12 * power(flow.quality / (1.0 - flow.quality), 0.75) * power(density_ratio(flow), 0.41)
     )
     froude = _froude_number(flow, channel)
     if froude < 0.05:  # stratified: the top of the tube is dry
-        nucleate *= math.pow(froude, 0.1 - 2.0 * froude)
+        nucleate *= power(froude, 0.1 - 2.0 * froude)
         convective *= math.sqrt(froude)
     return _liquid_coefficient(flow, channel, 1.0 - flow.quality) * (nucleate + convective)
 
@@ -136,48 +133,44 @@ def gungor_winterton_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
     return 0.8
 
 
-@kernel
+@inlined
 def cooper_nucleate(reduced_pressure: float, molar_mass: float, heat_flux: float) -> float:
     """h = 55 pr^0.12 (-log10 pr)^-0.55 M^-0.5 q^0.67, for a roughness of 1 µm."""
-    pressure = math.pow(reduced_pressure, 0.12) * math.pow(-math.log10(reduced_pressure), -0.55)
-    return 55.0 * pressure * math.pow(heat_flux, 0.67) / math.sqrt(1e3 * molar_mass)
+    pressure = power(reduced_pressure, 0.12) * power(-log10(reduced_pressure), -0.55)
+    return 55.0 * pressure * power(heat_flux, 0.67) / math.sqrt(1e3 * molar_mass)
 
 
-@kernel
+@inlined
 def gorenflo_nucleate(reduced_pressure: float, reference: float, heat_flux: float) -> float:
     """h = h0 F(pr) (q/20000)^n(pr), for a roughness of 0.4 µm."""
     factor = (
-        1.2 * math.pow(reduced_pressure, 0.27)
+        1.2 * power(reduced_pressure, 0.27)
         + (2.5 + 1.0 / (1.0 - reduced_pressure)) * reduced_pressure
     )
-    return (
-        reference
-        * factor
-        * math.pow(heat_flux / 20000.0, 0.9 - 0.3 * math.pow(reduced_pressure, 0.3))
-    )
+    return reference * factor * power(heat_flux / 20000.0, 0.9 - 0.3 * power(reduced_pressure, 0.3))
 
 
-@kernel
+@inlined
 def _annular(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Dobson and Chato's h = h_l (1 + 2.22 X^-0.89)."""
-    enhancement = 1.0 + 2.22 * math.pow(_martinelli_parameter(flow, flow.quality), -0.89)
+    enhancement = 1.0 + 2.22 * power(_martinelli_parameter(flow, flow.quality), -0.89)
     return _liquid_coefficient(flow, channel, 1.0 - flow.quality) * enhancement
 
 
-@kernel
+@inlined
 def _with_convection(nucleate: float, flow: TwoPhaseFlow, channel: Channel) -> float:
     """The cube root of the sum of cubes, which follows whichever is the larger."""
-    return math.pow(nucleate**3 + _annular(flow, channel) ** 3, 1.0 / 3.0)
+    return power(nucleate**3 + _annular(flow, channel) ** 3, 1.0 / 3.0)
 
 
-@kernel
+@inlined
 def cooper(flow: TwoPhaseFlow, channel: Channel) -> float:
     return _with_convection(
         cooper_nucleate(flow.reduced_pressure, flow.molar_mass, flow.heat_flux), flow, channel
     )
 
 
-@kernel
+@inlined
 def gorenflo(flow: TwoPhaseFlow, channel: Channel) -> float:
     """A fluid without a tabulated h0 takes Cooper's value at the reference state."""
     reference = channel.boiling_reference
@@ -188,42 +181,37 @@ def gorenflo(flow: TwoPhaseFlow, channel: Channel) -> float:
     )
 
 
-@kernel
+@inlined
 def shah(flow: TwoPhaseFlow, channel: Channel) -> float:
     """h = h_lo ((1-x)^0.8 + 3.8 x^0.76 (1-x)^0.04 / pr^0.38)."""
     liquid = 1.0 - flow.quality
     vapour = (
-        3.8
-        * math.pow(flow.quality, 0.76)
-        * math.pow(liquid, 0.04)
-        * math.pow(flow.reduced_pressure, -0.38)
+        3.8 * power(flow.quality, 0.76) * power(liquid, 0.04) * power(flow.reduced_pressure, -0.38)
     )
-    return _liquid_coefficient(flow, channel, 1.0) * (math.pow(liquid, 0.8) + vapour)
+    return _liquid_coefficient(flow, channel, 1.0) * (power(liquid, 0.8) + vapour)
 
 
-@kernel
+@inlined
 def _galileo_number(flow: TwoPhaseFlow, channel: Channel) -> float:
     buoyancy = GRAVITY * flow.liquid_density * (flow.liquid_density - flow.vapour_density)
     return buoyancy * channel.diameter**3 / flow.liquid_viscosity**2
 
 
-@kernel
+@inlined
 def _is_annular(flow: TwoPhaseFlow, channel: Channel, quality: float) -> bool:
     """By the mass flux, or by Soliman's Froude number."""
     reynolds, parameter = (
         (1.0 - quality) * liquid_only_reynolds(flow, channel),
         _martinelli_parameter(flow, quality),
     )
-    film = (
-        0.025 * math.pow(reynolds, 1.59) if reynolds <= 1250.0 else 1.26 * math.pow(reynolds, 1.04)
-    )
-    shear = math.pow((1.0 + 1.09 * math.pow(parameter, 0.039)) / parameter, 1.5)
+    film = 0.025 * power(reynolds, 1.59) if reynolds <= 1250.0 else 1.26 * power(reynolds, 1.04)
+    shear = power((1.0 + 1.09 * power(parameter, 0.039)) / parameter, 1.5)
     return channel.mass_flux >= 500.0 or film * shear >= 20.0 * math.sqrt(
         _galileo_number(flow, channel)
     )
 
 
-@kernel
+@inlined
 def dobson_chato(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Annular flow; or wavy flow, with a film above and a pool below.
 
@@ -237,17 +225,15 @@ def dobson_chato(flow: TwoPhaseFlow, channel: Channel) -> float:
     jakob = heat_capacity * flow.wall_difference / flow.latent_heat
     film = (
         0.23
-        * math.pow(channel.mass_flux * channel.diameter / flow.vapour_viscosity, 0.12)
-        * math.pow(_galileo_number(flow, channel) * flow.liquid_prandtl / jakob, 0.25)
-        / (1.0 + 1.11 * math.pow(parameter, 0.58))
+        * power(channel.mass_flux * channel.diameter / flow.vapour_viscosity, 0.12)
+        * power(_galileo_number(flow, channel) * flow.liquid_prandtl / jakob, 0.25)
+        / (1.0 + 1.11 * power(parameter, 0.58))
     )
     froude = min(_froude_number(flow, channel), 0.7)
     first, second = 4.172 + 5.48 * froude - 1.564 * froude**2, 1.773 - 0.169 * froude
-    void = 1.0 / (1.0 + math.pow(density_ratio(flow), -2.0 / 3.0) * (1.0 - quality) / quality)
+    void = 1.0 / (1.0 + power(density_ratio(flow), -2.0 / 3.0) * (1.0 - quality) / quality)
     pool = (
-        math.acos(2.0 * void - 1.0)
-        / math.pi
-        * math.sqrt(1.376 + first * math.pow(parameter, -second))
+        math.acos(2.0 * void - 1.0) / math.pi * math.sqrt(1.376 + first * power(parameter, -second))
     )
     pool *= 0.0195 / 0.023 * _liquid_coefficient(flow, channel, 1.0 - quality)
     return film * flow.liquid_conductivity / channel.diameter + pool
@@ -265,7 +251,7 @@ def dobson_chato_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
     return high
 
 
-@kernel
+@inlined
 def chisholm(flow: TwoPhaseFlow, channel: Channel) -> float:
     """dp = dp_lo (1 + (Y² - 1)(B (x(1-x))^0.875 + x^1.75)), where Y² = dp_vo/dp_lo."""
     flux, quality = channel.mass_flux, flow.quality
@@ -278,5 +264,5 @@ def chisholm(flow: TwoPhaseFlow, channel: Channel) -> float:
         factor = 520.0 / (ratio * math.sqrt(flux)) if flux <= 600.0 else 21.0 / ratio
     else:
         factor = min(4.8, 2400.0 / flux) if flux < 1900.0 else 55.0 / math.sqrt(flux)
-    mixing = factor * math.pow(quality * (1.0 - quality), 0.875) + math.pow(quality, 1.75)
+    mixing = factor * power(quality * (1.0 - quality), 0.875) + power(quality, 1.75)
     return (liquid + (vapour - liquid) * mixing) * flux**2 / (2.0 * channel.diameter)

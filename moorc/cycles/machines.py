@@ -4,7 +4,7 @@ import math
 
 from moorc.correlations.turbines import macchi_astolfi
 from moorc.cycles.records import MACCHI_ASTOLFI, POLYTROPIC, Cycle, Machine, Result
-from moorc.fluids.states import State, enthalpy_at, set_state, volume_at
+from moorc.fluids.states import State, enthalpy_at, enthalpy_near, set_state, volume_at
 from moorc.fluids.table import (
     ENTROPY,
     TEMPERATURE,
@@ -60,7 +60,10 @@ def expand(
     """Set a turbine's outlet and rating, and return the outlet's enthalpy."""
     machine = result.machines[index]
     inlet, outlet = result.states[machine.inlet], result.states[machine.outlet]
-    drop = max(inlet.enthalpy - enthalpy_at(table, pressure, ENTROPY, inlet.entropy), 1e-6)
+    ideal = enthalpy_near(
+        table, isobar_at(table, pressure), ENTROPY, inlet.entropy, outlet.enthalpy
+    )
+    drop = max(inlet.enthalpy - ideal, 1e-6)
     volume = volume_at(table, pressure, inlet.enthalpy - drop)
     machine.size_parameter = math.sqrt(flow * volume / math.sqrt(drop))
     machine.volume_ratio = volume * inlet.density

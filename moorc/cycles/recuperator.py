@@ -11,7 +11,7 @@ from moorc.exchangers.records import DROP_FED_BACK, Exchanger
 from moorc.fluids.splines import EXTRA_COEFFICIENTS, fit
 from moorc.fluids.states import enthalpy_at
 from moorc.fluids.stream import GAS_STREAM, Stream
-from moorc.fluids.table import STATE_COLUMNS, TEMPERATURE, Table, isobar_at, value_at
+from moorc.fluids.table import STATE_COLUMNS, TEMPERATURE, Table, columns_at, isobar_at
 from moorc.jit import kernel
 
 _NODES = 7
@@ -42,8 +42,7 @@ def describe_exhaust(
         share = node / (_NODES - 1)
         isobar = isobar_at(table, inlet + share * (outlet - inlet))
         enthalpy = max(exhaust - share * recovered, isobar.dew_enthalpy)
-        for column in range(_COLUMNS):
-            value = value_at(table, isobar, enthalpy, column)
+        for column, value in enumerate(columns_at(table, isobar, enthalpy)):
             for row in range(_NODES + EXTRA_COEFFICIENTS):
                 piece.states[row, column] += _FIT[row, node] * value
 

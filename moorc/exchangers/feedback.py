@@ -4,17 +4,21 @@ import math
 
 import numpy as np
 
-from moorc.exchangers.films import find_switch
+from moorc.correlations.flow import TwoPhaseFlow
+from moorc.correlations.registry import two_phase_switch
 from moorc.exchangers.profile import pressure_at
 from moorc.exchangers.quadrature import place, rise_at
 from moorc.exchangers.records import DROP_FED_BACK, NODES, Exchanger, Span
-from moorc.fluids.splines import clip
-from moorc.fluids.table import Table
+from moorc.fluids import table as columns
+from moorc.fluids.splines import clip, columns_on_curve
+from moorc.fluids.table import Isobar, Table, isobar_at, quality_at, surface_tension_at
 from moorc.jit import kernel
+from moorc.vectors import exp
 
 # Inlet over outlet pressure. Beyond it acceleration and choking matter, which are not modelled.
 MOST_PRESSURE_RATIO = 2.0
 _DAMPING = 0.4
+_SMALL_DROP_SLACK = 3.0
 # _POLYNOMIAL[k, i] is what the value at the i-th of some even points adds to the term in t^k.
 _EVEN = np.linspace(0.0, 1.0, NODES + 1)
 _POLYNOMIAL = np.round(np.linalg.inv(np.vander(_EVEN, increasing=True)), 11)
@@ -28,7 +32,7 @@ def marched_pressure(exchanger: Exchanger) -> float:
 
 @kernel
 def pressure_miss(exchanger: Exchanger) -> float:
-    """The worst gap between the assumed and the marched pressures, as a share of the drop."""
+    """The worst gap between the assumed and the marched pressures, against a scale of the drop."""
     miss = 0.0
     for index in range(exchanger.segment_count):
         span = exchanger.segments[index].span
@@ -36,7 +40,7 @@ def pressure_miss(exchanger: Exchanger) -> float:
         miss = max(miss, abs(marched - pressure_at(exchanger, span.end)))
     drop = marched_pressure(exchanger) - exchanger.outlet_pressure
     # A large drop decides the turbine's power, and is held more closely.
-    return miss / clip(drop, 1e-3, 0.25 * exchanger.outlet_pressure)
+    return miss / clip(_SMALL_DROP_SLACK * drop, 1e-3, 0.25 * exchanger.outlet_pressure)
 
 
 @kernel
@@ -78,7 +82,7 @@ def _secant_scale(exchanger: Exchanger) -> float:
     """The factor on the marched rise that the last two marches point to."""
     assumed = exchanger.sizing.inlet_pressure**2 - exchanger.outlet_pressure**2
     marched, scale = exchanger.marched_rise, 1.0
-    if exchanger.marches > 2 and abs(assumed - exchanger.earlier_rise) > abs(marched - assumed):
+    if exchanger.marches > 1 and abs(assumed - exchanger.earlier_rise) > abs(marched - assumed):
         gain = (marched - exchanger.earlier_marched_rise) / (assumed - exchanger.earlier_rise)
         step = (marched - assumed) / (1.0 - clip(gain, -4.0, 0.6))
         scale = clip((assumed + step) / marched, 0.3, 3.0)
@@ -96,3 +100,41 @@ def _damp(exchanger: Exchanger, span: Span, scratch: Span) -> None:
     for power in range(NODES + 1):
         for point in range(NODES + 1):
             span.rise[power] += _POLYNOMIAL[power, point] * scratch.rise[point]
+
+
+@kernel
+def find_switch(exchanger: Exchanger, table: Table) -> None:
+    """Place the jump of the two-phase correlation, by the pressure where it was last."""
+    pressure = pressure_at(exchanger, clip(exchanger.switch, 1.0, 2.0))
+    isobar = isobar_at(table, pressure)
+    flow = _saturated_flow(table, isobar, pressure)
+    quality = two_phase_switch(exchanger.specification.two_phase, flow, exchanger.side.channel)
+    enthalpy = isobar.bubble_enthalpy + quality * flow.latent_heat
+    for _ in range(4 if table.has_glide and 0.0 < quality < 1.0 else 0):
+        enthalpy += (quality - quality_at(table, isobar, enthalpy)) * flow.latent_heat
+    heat = exchanger.direction * (exchanger.outlet_enthalpy - enthalpy)
+    start, end = exchanger.edge_heat[1], exchanger.edge_heat[2]
+    exchanger.switch = 1.0 + clip((heat - start) / (end - start), 0.0, 1.0)
+
+
+@kernel
+def _saturated_flow(table: Table, isobar: Isobar, pressure: float) -> TwoPhaseFlow:
+    """With ones for quality, heat flux and wall difference, on which no switch depends."""
+    liquid = columns_on_curve(table.saturated[columns.LIQUID_HALF], isobar.row)
+    vapour = columns_on_curve(table.saturated[columns.VAPOUR_HALF], isobar.row)
+    viscosity, conductivity = exp(liquid[columns.LOG_VISCOSITY]), liquid[columns.CONDUCTIVITY]
+    return TwoPhaseFlow(
+        1.0,
+        1.0,
+        1.0,
+        exp(liquid[columns.LOG_DENSITY]),
+        exp(vapour[columns.LOG_DENSITY]),
+        viscosity,
+        exp(vapour[columns.LOG_VISCOSITY]),
+        conductivity,
+        viscosity / (liquid[columns.INVERSE_HEAT_CAPACITY] * conductivity),
+        isobar.dew_enthalpy - isobar.bubble_enthalpy,
+        max(surface_tension_at(table, isobar), 1e-7),
+        pressure / table.critical_pressure,
+        table.molar_mass,
+    )

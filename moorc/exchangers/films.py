@@ -1,287 +1,168 @@
-"""Heat transfer and friction at one node: both films, and the wall temperature between them."""
+"""Heat transfer and friction at a batch of nodes: both films, and the wall between them."""
 
 import math
 
 from moorc.correlations.banks import fin_efficiency
-from moorc.correlations.flow import SinglePhaseFlow, TwoPhaseFlow, equivalent_reynolds, mean_density
+from moorc.correlations.batches import two_phase_flow
+from moorc.correlations.flow import equivalent_reynolds, mean_density
 from moorc.correlations.registry import (
-    single_phase_transfer,
-    two_phase_coefficient,
-    two_phase_gradient,
-    two_phase_switch,
+    single_phase_transfers,
+    two_phase_coefficients,
+    two_phase_gradients,
 )
-from moorc.exchangers.profile import (
-    enthalpy_along,
-    is_supercritical,
-    pressure_at,
-    secondary_heat_at,
-)
-from moorc.exchangers.records import (
-    DROP_IGNORED,
-    HEATING,
-    LIQUID,
-    TWO_PHASE,
-    Exchanger,
-    Node,
-    Segment,
-    Side,
-)
+from moorc.exchangers.profile import is_supercritical
+from moorc.exchangers.records import DROP_IGNORED, Batch, Exchanger, Film, Side
 from moorc.fluids.splines import clip
 from moorc.fluids.states import enthalpy_near
-from moorc.fluids.stream import CONDENSING_STEAM, LIQUID_STREAM, Stream, piece_properties
 from moorc.fluids.table import (
-    INVERSE_HEAT_CAPACITY,
-    LIQUID_HALF,
-    LOG_DENSITY,
+    CONDUCTIVITY,
     LOG_VISCOSITY,
     TEMPERATURE,
-    VAPOUR_HALF,
-    Isobar,
-    Properties,
     Table,
-    glide_value,
-    isobar_at,
-    properties_at,
-    quality_at,
-    read_properties,
-    saturated_value,
-    surface_tension_at,
-    value_at,
+    columns_at,
+    isobar_of,
 )
 from moorc.jit import kernel
+from moorc.vectors import exp, padded
 
 # Each march starts from the films of the one before, so a loose tolerance here soon tightens.
-_FILM_TOLERANCE = 0.02
+_FIRST_TOLERANCE, _LATER_TOLERANCE = 0.08, 0.02
 _MOST_STEPS = 12
-_SUPERCRITICAL = -1  # in place of a phase
-_CONDENSING_STEAM_COEFFICIENT = 8000.0  # W/m²K, the customary design value
 
 
 @kernel
-def least_difference(exchanger: Exchanger) -> float:
-    """A floor that keeps the area finite while a design breaks its pinch."""
-    return 0.5 * exchanger.specification.pinch
-
-
-@kernel
-def guess_films(node: Node) -> None:
-    node.overall, node.coefficient, node.secondary_coefficient = 1000.0, 2000.0, 4000.0
-
-
-@kernel
-def solve_node(
-    exchanger: Exchanger,
-    table: Table,
-    stream: Stream,
-    segment: Segment,
-    node: Node,
-    pressure: float,
-) -> tuple[float, float]:
-    """Set a node's temperatures and coefficients; return both sides' friction in Pa/m."""
-    specification, side, other = exchanger.specification, exchanger.side, exchanger.secondary_side
-    isobar, enthalpy = isobar_at(table, pressure), enthalpy_along(exchanger, node.position)
-    phase = _SUPERCRITICAL if is_supercritical(exchanger, table) else segment.phase
-    if phase == TWO_PHASE:
-        fluid = read_properties(table.saturated[LIQUID_HALF], isobar.row)
-        node.temperature = value_at(table, isobar, enthalpy, TEMPERATURE)
-    else:
-        fluid = properties_at(table, isobar, enthalpy)
-        node.temperature = fluid.temperature
-    stretch = exchanger.stretches[segment.stretch]
-    piece = stream.pieces[stretch.piece]
-    node.secondary_heat = secondary_heat_at(
-        exchanger, table, stretch, node.position, node.temperature
-    )
-    secondary = piece_properties(piece, node.secondary_heat)
-    direction = exchanger.direction
-    node.difference = direction * (secondary.temperature - node.temperature)
-    node.difference = max(node.difference, least_difference(exchanger)) * stretch.crossflow
-    if specification.u[segment.phase] > 0.0:
-        node.overall = 1.0 / (1.0 / specification.u[segment.phase] + specification.fouling)
-        return 0.0, 0.0
-    node.reynolds, node.prandtl = _numbers(side, fluid)
-    node.secondary_reynolds, node.secondary_prandtl = _numbers(other, secondary)
-
-    gradient = secondary_gradient = mixing_resistance = 0.0
-    if phase == TWO_PHASE and table.has_glide:
-        mixing_resistance = _silver_bell_ghaly(exchanger, table, isobar, enthalpy)
+def solve_films(exchanger: Exchanger, table: Table) -> None:
+    """From the coefficients that the batch holds, find those that agree with the wall's temperature."""
+    batch, specification = exchanger.batch, exchanger.specification
+    inside, outside, supercritical = batch.inside, batch.outside, is_supercritical(exchanger, table)
+    correlation = specification.supercritical if supercritical else specification.single_phase
+    _resist_mixing(exchanger, table)
     for _ in range(_MOST_STEPS):
-        heat_flux = node.overall * node.difference * side.area_ratio
-        wall_difference = heat_flux / node.coefficient
-        earlier = node.coefficient
-        if phase == TWO_PHASE:
-            across_film = max(
-                wall_difference - heat_flux * mixing_resistance, 0.05 * wall_difference
-            )
-            flow = _two_phase(table, isobar, fluid, pressure, enthalpy, heat_flux, across_film)
-            node.coefficient = two_phase_coefficient(specification.two_phase, flow, side.channel)
-            node.coefficient = 1.0 / (1.0 / node.coefficient + mixing_resistance)
-        elif phase == _SUPERCRITICAL:
-            node.coefficient, gradient = _supercritical(
-                exchanger, table, isobar, fluid, enthalpy, wall_difference
-            )
-        else:
-            wall = node.temperature + direction * wall_difference
-            if phase == LIQUID:  # a liquid's viscosity ends at its bubble point
-                wall = min(wall, saturated_value(table, isobar, LIQUID_HALF, TEMPERATURE))
-            node.coefficient, gradient = _single_phase(
-                specification.single_phase, side, fluid, wall, phase == LIQUID, direction
-            )
-        wall_difference = node.overall * node.difference * other.area_ratio
-        wall = secondary.temperature - direction * wall_difference / node.secondary_coefficient
-        is_liquid = piece.phase == LIQUID_STREAM
-        node.secondary_coefficient, secondary_gradient = _single_phase(
-            specification.secondary_single_phase, other, secondary, wall, is_liquid, -direction
-        )
-        if piece.phase == CONDENSING_STEAM:
-            node.secondary_coefficient, secondary_gradient = _CONDENSING_STEAM_COEFFICIENT, 0.0
-        if other.fin_share > 0.0:
-            unused = 1.0 - fin_efficiency(node.secondary_coefficient, other.channel)
-            node.secondary_coefficient *= 1.0 - other.fin_share * unused
-        overall = 1.0 / (
-            side.area_ratio / node.coefficient
-            + exchanger.wall_resistance
-            + specification.fouling
-            + other.area_ratio / node.secondary_coefficient
-        )
-        change = max(abs(overall / node.overall - 1.0), abs(node.coefficient / earlier - 1.0))
-        node.overall = overall
-        if change < _FILM_TOLERANCE:
+        _set_wall(batch, inside, exchanger.direction * exchanger.side.area_ratio)
+        _set_wall(batch, outside, -exchanger.direction * exchanger.secondary_side.area_ratio)
+        if supercritical:
+            _read_wall(exchanger, table)
+        _apply(correlation, inside, exchanger.side)
+        _apply(specification.secondary_single_phase, outside, exchanger.secondary_side)
+        if batch.mixed.count > 0:
+            _apply_two_phase(exchanger)
+        if _join(exchanger) < (_LATER_TOLERANCE if exchanger.marches > 0 else _FIRST_TOLERANCE):
             break
-
-    if specification.pressure_drop == DROP_IGNORED:
-        gradient = secondary_gradient = 0.0
-    if phase == TWO_PHASE:
-        heat_flux = node.overall * node.difference * side.area_ratio
-        flow = _two_phase(table, isobar, fluid, pressure, enthalpy, heat_flux, 1.0)
-        node.reynolds = equivalent_reynolds(flow, side.channel)
-        if specification.pressure_drop != DROP_IGNORED:
-            gradient = two_phase_gradient(specification.two_phase_friction, flow, side.channel)
-            gradient += (
-                side.heads_per_length * side.channel.mass_flux**2 / (2.0 * mean_density(flow))
-            )
-    return gradient, secondary_gradient
+    _two_phase_friction(exchanger)
 
 
 @kernel
-def _silver_bell_ghaly(
-    exchanger: Exchanger, table: Table, isobar: Isobar, enthalpy: float
-) -> float:
-    """The resistance x cp (dT/dh) / h_v of a mixture's vapour, which must follow the glide."""
-    vapour, channel = (
-        read_properties(table.saturated[VAPOUR_HALF], isobar.row),
-        exchanger.side.channel,
-    )
-    quality = max(quality_at(table, isobar, enthalpy), 1e-6)
-    reynolds, prandtl = _numbers(exchanger.side, vapour)
-    flow = SinglePhaseFlow(
-        quality * reynolds, prandtl, 1.0, exchanger.direction == HEATING, 1.0, 1.0
-    )
-    nusselt = single_phase_transfer(exchanger.specification.single_phase, flow, channel)[0]
-    sensible = (
-        quality
-        * vapour.heat_capacity
-        * max(glide_value(table, isobar, enthalpy, INVERSE_HEAT_CAPACITY), 0.0)
-    )
-    return float(sensible * channel.diameter / (nusselt * vapour.conductivity))
+def _set_wall(batch: Batch, film: Film, factor: float) -> None:
+    """`factor` turns the exchanger's heat flux into that which enters this fluid."""
+    for lane in range(padded(film.flows.count)):
+        film.earlier[lane] = film.coefficient[lane]
+        rise = factor * batch.overall[lane] * batch.difference[lane] / film.coefficient[lane]
+        bulk = film.temperature[lane]
+        wall = min(bulk + rise, film.hottest_wall[lane])
+        exponent = film.activation_temperature[lane] * (wall - bulk) / (wall * bulk)
+        film.wall_difference[lane] = abs(rise)
+        film.flows.viscosity_ratio[lane] = exp(clip(exponent, -5.0, 5.0))
 
 
 @kernel
-def find_switch(exchanger: Exchanger, table: Table) -> None:
-    """Place the jump of the two-phase correlation, by the pressure where it was last."""
-    position = clip(exchanger.switch, 1.0, 2.0)
-    pressure = pressure_at(exchanger, position)
-    isobar = isobar_at(table, pressure)
-    liquid = read_properties(table.saturated[LIQUID_HALF], isobar.row)
-    flow = _two_phase(table, isobar, liquid, pressure, isobar.dew_enthalpy, 1.0, 1.0)
-    quality = two_phase_switch(exchanger.specification.two_phase, flow, exchanger.side.channel)
-    enthalpy = isobar.bubble_enthalpy + quality * flow.latent_heat
-    for _ in range(4 if table.has_glide and 0.0 < quality < 1.0 else 0):
-        enthalpy += (quality - quality_at(table, isobar, enthalpy)) * flow.latent_heat
-    heat = exchanger.direction * (exchanger.outlet_enthalpy - enthalpy)
-    start, end = exchanger.edge_heat[1], exchanger.edge_heat[2]
-    exchanger.switch = 1.0 + clip((heat - start) / (end - start), 0.0, 1.0)
+def _read_wall(exchanger: Exchanger, table: Table) -> None:
+    """A heated supercritical fluid's properties at the wall may be far from the bulk's."""
+    batch, film = exchanger.batch, exchanger.batch.inside
+    for lane in range(film.flows.count):
+        isobar, enthalpy = isobar_of(table, batch.log_reduced_pressure[lane]), batch.enthalpy[lane]
+        rise = max(film.wall_difference[lane], 0.01)
+        guess = enthalpy + rise / film.inverse_heat_capacity[lane]
+        at_wall = enthalpy_near(table, isobar, TEMPERATURE, film.temperature[lane] + rise, guess)
+        wall = columns_at(table, isobar, at_wall)
+        film.flows.viscosity_ratio[lane] = film.viscosity[lane] * math.exp(-wall[LOG_VISCOSITY])
+        film.flows.conductivity_ratio[lane] = film.conductivity[lane] / wall[CONDUCTIVITY]
+        film.flows.heat_capacity_ratio[lane] = max((at_wall - enthalpy) / (guess - enthalpy), 0.01)
 
 
 @kernel
-def _numbers(side: Side, fluid: Properties) -> tuple[float, float]:
-    reynolds = side.channel.mass_flux * side.channel.diameter / fluid.viscosity
-    return reynolds, fluid.viscosity * fluid.heat_capacity / fluid.conductivity
+def _apply(correlation: int, film: Film, side: Side) -> None:
+    single_phase_transfers(correlation, film.flows, side.channel)
+    per_metre, bends = 1.0 / side.channel.diameter, side.heads_per_length
+    momentum = 0.5 * side.channel.mass_flux**2
+    for lane in range(padded(film.flows.count)):
+        film.coefficient[lane] = film.flows.nusselt[lane] * film.conductivity[lane] * per_metre
+        heads = film.flows.friction_factor[lane] * per_metre + bends
+        film.gradient[lane] = heads * momentum / film.density[lane]
 
 
 @kernel
-def _single_phase(
-    correlation: int, side: Side, fluid: Properties, wall: float, is_liquid: bool, direction: float
-) -> tuple[float, float]:
-    """The film coefficient and the friction gradient."""
-    viscosity_ratio = 1.0
-    if is_liquid:
-        exponent = fluid.activation_temperature * (1.0 / fluid.temperature - 1.0 / wall)
-        viscosity_ratio = math.exp(clip(exponent, -5.0, 5.0))
-    reynolds, prandtl = _numbers(side, fluid)
-    flow = SinglePhaseFlow(reynolds, prandtl, viscosity_ratio, direction == HEATING, 1.0, 1.0)
-    return _apply(correlation, side, fluid, flow)
+def _resist_mixing(exchanger: Exchanger, table: Table) -> None:
+    """Silver, Bell and Ghaly's x cp (dT/dh) / h_v: a mixture's vapour must follow the glide."""
+    batch, vapour = exchanger.batch, exchanger.batch.vapour
+    if not table.has_glide:
+        for own in range(batch.mixed.count):
+            batch.mixing_resistance[own] = 0.0
+        return
+    for own in range(batch.mixed.count):
+        vapour.flows.reynolds[own] *= batch.mixed.quality[own]
+    _apply(exchanger.specification.single_phase, vapour, exchanger.side)
+    for own in range(batch.mixed.count):
+        sensible = batch.mixed.quality[own] * batch.glide[own] / vapour.inverse_heat_capacity[own]
+        batch.mixing_resistance[own] = sensible / vapour.coefficient[own]
 
 
 @kernel
-def _supercritical(
-    exchanger: Exchanger,
-    table: Table,
-    isobar: Isobar,
-    fluid: Properties,
-    enthalpy: float,
-    wall_difference: float,
-) -> tuple[float, float]:
-    """The same for a heated supercritical fluid, whose properties at the wall may be far off."""
-    wall_difference = max(wall_difference, 0.01)
-    guess = enthalpy + fluid.heat_capacity * wall_difference
-    at_wall = enthalpy_near(table, isobar, TEMPERATURE, fluid.temperature + wall_difference, guess)
-    wall = properties_at(table, isobar, at_wall)
-    reynolds, prandtl = _numbers(exchanger.side, fluid)
-    flow = SinglePhaseFlow(
-        reynolds,
-        prandtl,
-        fluid.viscosity / wall.viscosity,
-        True,
-        fluid.conductivity / wall.conductivity,
-        max((at_wall - enthalpy) / (guess - enthalpy), 0.01),
-    )
-    return _apply(exchanger.specification.supercritical, exchanger.side, fluid, flow)
+def _set_heat_flux(exchanger: Exchanger) -> None:
+    batch = exchanger.batch
+    for own in range(batch.mixed.count):
+        lane = batch.first_mixed + own
+        flux = batch.overall[lane] * batch.difference[lane] * exchanger.side.area_ratio
+        whole = batch.inside.wall_difference[lane]
+        across_film = whole - flux * batch.mixing_resistance[own]
+        batch.mixed.heat_flux[own] = flux
+        batch.mixed.wall_difference[own] = max(across_film, 0.05 * whole)
 
 
 @kernel
-def _apply(
-    correlation: int, side: Side, fluid: Properties, flow: SinglePhaseFlow
-) -> tuple[float, float]:
-    channel = side.channel
-    nusselt, friction_factor = single_phase_transfer(correlation, flow, channel)
-    heads = friction_factor / channel.diameter + side.heads_per_length
-    gradient = heads * channel.mass_flux**2 / (2.0 * fluid.density)
-    return nusselt * fluid.conductivity / channel.diameter, gradient
+def _apply_two_phase(exchanger: Exchanger) -> None:
+    batch = exchanger.batch
+    _set_heat_flux(exchanger)
+    two_phase_coefficients(exchanger.specification.two_phase, batch.mixed, exchanger.side.channel)
+    for own in range(batch.mixed.count):
+        found = batch.mixed.found[own]
+        coefficient = found / (1.0 + found * batch.mixing_resistance[own])
+        batch.inside.coefficient[batch.first_mixed + own] = coefficient
 
 
 @kernel
-def _two_phase(
-    table: Table,
-    isobar: Isobar,
-    liquid: Properties,
-    pressure: float,
-    enthalpy: float,
-    heat_flux: float,
-    wall_difference: float,
-) -> TwoPhaseFlow:
-    return TwoPhaseFlow(
-        clip(quality_at(table, isobar, enthalpy), 1e-6, 1.0 - 1e-6),
-        heat_flux,
-        wall_difference,
-        liquid.density,
-        math.exp(saturated_value(table, isobar, VAPOUR_HALF, LOG_DENSITY)),
-        liquid.viscosity,
-        math.exp(saturated_value(table, isobar, VAPOUR_HALF, LOG_VISCOSITY)),
-        liquid.conductivity,
-        liquid.viscosity * liquid.heat_capacity / liquid.conductivity,
-        isobar.dew_enthalpy - isobar.bubble_enthalpy,
-        max(surface_tension_at(table, isobar), 1e-7),
-        pressure / table.critical_pressure,
-        table.molar_mass,
-    )
+def _join(exchanger: Exchanger) -> float:
+    """Set the overall coefficients. Return how far the worst of them, or of the films, has moved."""
+    batch, other = exchanger.batch, exchanger.secondary_side
+    inside, outside, count = batch.inside, batch.outside, batch.inside.flows.count
+    for lane in range(padded(count)):
+        is_steam = batch.steam[lane] > 0.0
+        outside.coefficient[lane] = batch.steam[lane] if is_steam else outside.coefficient[lane]
+        outside.gradient[lane] = 0.0 if is_steam else outside.gradient[lane]
+    for lane in range(count if other.fin_share > 0.0 else 0):
+        unused = 1.0 - fin_efficiency(outside.coefficient[lane], other.channel)
+        outside.coefficient[lane] *= 1.0 - other.fin_share * unused
+    wall = exchanger.wall_resistance + exchanger.specification.fouling
+    own_ratio, other_ratio = exchanger.side.area_ratio, other.area_ratio
+    for lane in range(padded(count)):
+        own = 1.0 / inside.coefficient[lane]
+        resistance = own_ratio * own + wall + other_ratio / outside.coefficient[lane]
+        moved = abs(resistance * batch.overall[lane] - 1.0), abs(inside.earlier[lane] * own - 1.0)
+        batch.overall[lane], batch.change[lane] = 1.0 / resistance, max(moved[0], moved[1])
+    change = 0.0
+    for lane in range(count):
+        change = max(change, batch.change[lane])
+    return change
+
+
+@kernel
+def _two_phase_friction(exchanger: Exchanger) -> None:
+    """It also leaves the equivalent Reynolds number, by which validity is judged."""
+    batch, specification, side = exchanger.batch, exchanger.specification, exchanger.side
+    if batch.mixed.count > 0 and specification.pressure_drop != DROP_IGNORED:
+        _set_heat_flux(exchanger)
+        two_phase_gradients(specification.two_phase_friction, batch.mixed, side.channel)
+    bends = 0.5 * side.heads_per_length * side.channel.mass_flux**2
+    for own in range(batch.mixed.count):
+        flow, lane = two_phase_flow(batch.mixed, own), batch.first_mixed + own
+        batch.inside.gradient[lane] = batch.mixed.found[own] + bends / mean_density(flow)
+        batch.inside.flows.reynolds[lane] = equivalent_reynolds(flow, side.channel)

@@ -3,20 +3,23 @@
 import math
 
 from moorc.correlations.banks import crossflow_factor
-from moorc.exchangers.feedback import feed_back, pressure_miss
-from moorc.exchangers.films import guess_films, least_difference, solve_node
+from moorc.correlations.batches import MOST_LANES
+from moorc.exchangers.feedback import feed_back, find_switch, pressure_miss
+from moorc.exchangers.films import solve_films
 from moorc.exchangers.geometries import arrange
+from moorc.exchangers.nodes import read_nodes
+from moorc.exchangers.pinch import find_pinch
 from moorc.exchangers.profile import (
     difference_at,
     inlet_pressure,
     is_supercritical,
+    least_difference,
     phase_of,
-    pressure_at,
-    temperature_at,
 )
-from moorc.exchangers.quadrature import INTEGRAL, POINTS, WEIGHTS, place, set_span
+from moorc.exchangers.quadrature import INTEGRAL, WEIGHTS, place, set_span
 from moorc.exchangers.records import (
     DROP_FED_BACK,
+    DROP_IGNORED,
     HEATING,
     MOST_SEGMENTS,
     NODES,
@@ -35,6 +38,7 @@ from moorc.jit import kernel
 TOLERANCE = 1e-3
 _MOST_CHANGE = 1.4  # of U within a segment
 _MOST_REFINEMENT = 6.0
+_SEGMENTS_AT_ONCE = MOST_LANES // NODES
 
 
 @kernel
@@ -79,6 +83,11 @@ def march(
     sizing.flow, sizing.secondary_flow = flow, secondary_flow
     sizing.duty = flow * exchanger.edge_heat[ZONES]
     _arrange(exchanger, table, stream)
+    if exchanger.marches == 0:  # only now is the channel known, on which the switch depends
+        find_switch(exchanger, table)
+        if 1.0 < exchanger.switch < 2.0:
+            find_pinch(exchanger, table, stream)
+    _set_crossflow(exchanger)
     _lay_segments(exchanger, table, stream)
 
     earlier_area = sizing.area
@@ -86,15 +95,19 @@ def march(
     for phase in range(ZONES):
         sizing.zone_area[phase] = 0.0
     exchanger.marched_rise = 0.0
-    for index in range(exchanger.segment_count):
-        _integrate(exchanger, table, stream, exchanger.segments[index])
+    for first in range(0, exchanger.segment_count, _SEGMENTS_AT_ONCE):
+        last = min(first + _SEGMENTS_AT_ONCE, exchanger.segment_count)
+        read_nodes(exchanger, table, stream, first, last)
+        _find_films(exchanger, table, first, last)
+        for index in range(first, last):
+            _integrate(exchanger, exchanger.segments[index], (index - first) * NODES)
     sizing.length = sizing.area / (exchanger.side.area_per_length * specification.passes)
     exchanger.side.channel.length = sizing.length
     exchanger.marches += 1
 
     sizing.inlet_pressure = inlet_pressure(exchanger)
     # Area lags its inputs weakly, so it is far nearer its limit than its last step was long.
-    exchanger.error = 0.3 * abs(1.0 - earlier_area / sizing.area)
+    exchanger.error = 0.12 * abs(1.0 - earlier_area / sizing.area)
     if specification.plate_length > 0.0:
         exchanger.error = max(
             exchanger.error, abs(sizing.length / specification.plate_length - 1.0)
@@ -136,20 +149,21 @@ def _arrange(exchanger: Exchanger, table: Table, stream: Stream) -> None:
     sizing.secondary_velocity = (
         exchanger.secondary_side.channel.mass_flux / exchanger.secondary_density
     )
+
+
+@kernel
+def _set_crossflow(exchanger: Exchanger) -> None:
+    sizing = exchanger.sizing
     sizing.crossflow = 1.0
     for index in range(exchanger.stretch_count):
         stretch = exchanger.stretches[index]
-        factor = _crossflow(exchanger, table, stretch) if exchanger.crossings > 0.0 else 1.0
+        factor = _crossflow(exchanger, stretch) if exchanger.crossings > 0.0 else 1.0
         sizing.crossflow, stretch.crossflow = min(sizing.crossflow, factor), max(factor, 0.3)
 
 
 @kernel
-def _crossflow(exchanger: Exchanger, table: Table, stretch: Stretch) -> float:
-    outlet, inlet = (
-        temperature_at(exchanger, table, stretch.start),
-        temperature_at(exchanger, table, stretch.end),
-    )
-    change, floor = exchanger.direction * (outlet - inlet), least_difference(exchanger)
+def _crossflow(exchanger: Exchanger, stretch: Stretch) -> float:
+    change, floor = exchanger.direction * stretch.change, least_difference(exchanger)
     at_outlet, at_inlet = max(stretch.start_difference, floor), max(stretch.end_difference, floor)
     return crossflow_factor(change, change + at_outlet - at_inlet, at_outlet, exchanger.crossings)
 
@@ -168,8 +182,9 @@ def _lay_segments(exchanger: Exchanger, table: Table, stream: Stream) -> None:
         if dips:
             _divide(exchanger, table, stream, index, middle, stretch.end, at_middle, at_end)
     for index in range(earlier_count, exchanger.segment_count):
-        for node in range(NODES):
-            guess_films(exchanger.segments[index].nodes[node])
+        for number in range(NODES):
+            node = exchanger.segments[index].nodes[number]
+            node.overall, node.coefficient, node.secondary_coefficient = 1000.0, 2000.0, 4000.0
 
 
 @kernel
@@ -216,29 +231,62 @@ def _divide(
 
 
 @kernel
-def _integrate(exchanger: Exchanger, table: Table, stream: Stream, segment: Segment) -> None:
-    sizing, span = exchanger.sizing, segment.span
-    zone = int(span.start)
+def _find_films(exchanger: Exchanger, table: Table, first: int, last: int) -> None:
+    batch, specification = exchanger.batch, exchanger.specification
+    is_given = specification.u[0] > 0.0
+    for lane in range((last - first) * NODES):
+        segment = exchanger.segments[first + lane // NODES]
+        node = segment.nodes[lane % NODES]
+        batch.inside.coefficient[lane] = node.coefficient
+        batch.outside.coefficient[lane] = node.secondary_coefficient
+        batch.overall[lane] = node.overall
+        if is_given:
+            batch.overall[lane] = 1.0 / (
+                1.0 / specification.u[segment.phase] + specification.fouling
+            )
+    if not is_given:
+        solve_films(exchanger, table)
+
+
+@kernel
+def _integrate(exchanger: Exchanger, segment: Segment, first_lane: int) -> None:
+    """Add a segment of the batch to the sums, and keep its nodes."""
+    sizing, span, batch = exchanger.sizing, segment.span, exchanger.batch
+    inside, outside, zone = batch.inside, batch.outside, int(span.start)
     zone_duty = sizing.flow * (exchanger.edge_heat[zone + 1] - exchanger.edge_heat[zone])
+    area = conductance = friction = secondary_friction = 0.0
     span.rise[0] = exchanger.marched_rise
     for power in range(NODES):
         span.rise[power + 1] = 0.0
     for index in range(NODES):
-        node = segment.nodes[index]
-        node.position, slope = place(span, POINTS[index])
-        pressure = pressure_at(exchanger, node.position)
-        gradient, secondary_gradient = solve_node(exchanger, table, stream, segment, node, pressure)
-        node.area = WEIGHTS[index] * slope * zone_duty / (node.overall * node.difference)
-        drop = gradient * node.area / exchanger.side.area_per_length
-        sizing.area += node.area
-        sizing.zone_area[segment.phase] += node.area
-        sizing.conductance += node.overall * node.area
-        sizing.pressure_drop += drop
-        sizing.secondary_pressure_drop += (
-            secondary_gradient * node.area / exchanger.secondary_side.area_per_length
+        node, lane = segment.nodes[index], first_lane + index
+        node.overall, node.difference = batch.overall[lane], batch.difference[lane]
+        node.coefficient, node.secondary_coefficient = (
+            inside.coefficient[lane],
+            outside.coefficient[lane],
         )
-        # A vapour's friction goes as 1/p, so the rise of p² hardly depends on the p assumed.
-        rise = 2.0 * pressure * drop
-        exchanger.marched_rise += rise
-        for power in range(NODES):
-            span.rise[power + 1] += INTEGRAL[power, index] * rise / WEIGHTS[index]
+        node.reynolds, node.prandtl = inside.flows.reynolds[lane], inside.flows.prandtl[lane]
+        node.secondary_reynolds = outside.flows.reynolds[lane]
+        node.secondary_prandtl = outside.flows.prandtl[lane]
+        spread = batch.slope[lane] * zone_duty / (node.overall * node.difference)
+        node.area = WEIGHTS[index] * spread
+        area, conductance = area + node.area, conductance + node.overall * node.area
+        if exchanger.specification.pressure_drop != DROP_IGNORED:
+            friction += inside.gradient[lane] * node.area
+            secondary_friction += outside.gradient[lane] * node.area
+            # A vapour's friction goes as 1/p, so the rise of p² hardly depends on the p assumed.
+            rise = (
+                2.0
+                * batch.pressure[lane]
+                * inside.gradient[lane]
+                * spread
+                / exchanger.side.area_per_length
+            )
+            exchanger.marched_rise += WEIGHTS[index] * rise
+            for power in range(NODES):
+                span.rise[power + 1] += INTEGRAL[power, index] * rise
+    sizing.area += area
+    sizing.zone_area[segment.phase] += area
+    sizing.conductance += conductance
+    sizing.pressure_drop += friction / exchanger.side.area_per_length
+    sizing.secondary_pressure_drop += secondary_friction / exchanger.secondary_side.area_per_length

@@ -2,6 +2,7 @@
 
 from moorc.exchangers.profile import (
     difference_at,
+    difference_from,
     heat_at,
     is_supercritical,
     secondary_heat_at,
@@ -36,10 +37,17 @@ def find_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> float:
             stretch = exchanger.stretches[exchanger.stretch_count]
             exchanger.stretch_count += 1
             _cut(exchanger, table, stream, stretch, start, zone + 1.0)
-            _search(exchanger, table, stream, stretch)
+            _measure(exchanger, table, stream, stretch)
             if stretch.least_difference < least:
                 least, exchanger.tightest = stretch.least_difference, stretch.tightest
             start = stretch.end
+    for index in range(exchanger.stretch_count):
+        stretch = exchanger.stretches[index]
+        # A dip cannot be deeper than the working fluid's own change of temperature.
+        if stretch.least_difference - abs(stretch.change) < least:
+            _search(exchanger, table, stream, stretch)
+            if stretch.least_difference < least:
+                least, exchanger.tightest = stretch.least_difference, stretch.tightest
     exchanger.sizing.pinch = least
     return least
 
@@ -82,13 +90,26 @@ def _given(exchanger: Exchanger, table: Table, stretch: Stretch, position: float
 
 
 @kernel
-def _search(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch) -> None:
-    """Find the least difference of a stretch: at an end, or where a curved profile dips."""
-    left, right, width = stretch.start, stretch.end, stretch.end - stretch.start
-    at_left = stretch.start_difference = difference_at(exchanger, table, stream, stretch, left)
-    at_right = stretch.end_difference = difference_at(exchanger, table, stream, stretch, right)
+def _measure(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch) -> None:
+    """The differences at a stretch's ends."""
+    left, right = stretch.start, stretch.end
+    outlet, inlet = temperature_at(exchanger, table, left), temperature_at(exchanger, table, right)
+    at_left = difference_from(exchanger, table, stream, stretch, left, outlet)
+    at_right = difference_from(exchanger, table, stream, stretch, right, inlet)
+    stretch.start_difference, stretch.end_difference, stretch.change = (
+        at_left,
+        at_right,
+        outlet - inlet,
+    )
     stretch.tightest = left if at_left < at_right else right
     stretch.least_difference = min(at_left, at_right)
+
+
+@kernel
+def _search(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch) -> None:
+    """Find where a curved profile dips below both ends, if it does."""
+    left, right, width = stretch.start, stretch.end, stretch.end - stretch.start
+    at_left, at_right = stretch.start_difference, stretch.end_difference
     best = left + _PROBE * width if at_left < at_right else right - _PROBE * width
     least = difference_at(exchanger, table, stream, stretch, best)
     if least >= stretch.least_difference:

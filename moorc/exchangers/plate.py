@@ -21,10 +21,12 @@ def enlargement_of(gap: float, pitch: float) -> float:
 def gap_of(diameter: float, pitch: float) -> float:
     """The gap whose hydraulic diameter, 2 gap / enlargement, is given."""
     gap = 0.6 * diameter
-    for _ in range(60):
-        earlier, gap = gap, 0.5 * diameter * enlargement_of(gap, pitch)
-        if abs(gap - earlier) < 1e-6 * gap:
-            break
+    for _ in range(20):  # Aitken's extrapolation of two plain steps
+        once = 0.5 * diameter * enlargement_of(gap, pitch)
+        if abs(once - gap) < 1e-6 * gap:
+            return once
+        twice = 0.5 * diameter * enlargement_of(once, pitch)
+        gap -= (once - gap) ** 2 / (twice - 2.0 * once + gap)
     return gap
 
 

@@ -7,8 +7,8 @@ from moorc.exchangers.records import HEATING, VAPOUR, ZONES, Exchanger, Stretch
 from moorc.exchangers.sharing import heat_above, rank
 from moorc.fluids.splines import clip
 from moorc.fluids.stream import Stream, piece_value
-from moorc.fluids.table import TEMPERATURE, Table, isobar_at, value_at
-from moorc.jit import kernel
+from moorc.fluids.table import TEMPERATURE, Isobar, Table, isobar_at, value_at
+from moorc.jit import inlined, kernel
 
 _PEAK_WIDTH = 8.314  # J/mol/K: R Tc either side of the critical enthalpy
 
@@ -48,6 +48,8 @@ def enthalpy_along(exchanger: Exchanger, position: float) -> float:
 
 @kernel
 def temperature_at(exchanger: Exchanger, table: Table, position: float) -> float:
+    if position == int(position):
+        return float(exchanger.edge_temperature[int(position)])
     isobar = isobar_at(table, pressure_at(exchanger, position))
     return value_at(table, isobar, enthalpy_along(exchanger, position), TEMPERATURE)
 
@@ -75,9 +77,27 @@ def difference_at(
     exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch, position: float
 ) -> float:
     temperature = temperature_at(exchanger, table, position)
+    return difference_from(exchanger, table, stream, stretch, position, temperature)
+
+
+@inlined
+def difference_from(
+    exchanger: Exchanger,
+    table: Table,
+    stream: Stream,
+    stretch: Stretch,
+    position: float,
+    temperature: float,
+) -> float:
     heat = secondary_heat_at(exchanger, table, stretch, position, temperature)
     secondary = piece_value(stream.pieces[stretch.piece], heat, TEMPERATURE)
     return exchanger.direction * (secondary - temperature)
+
+
+@inlined
+def least_difference(exchanger: Exchanger) -> float:
+    """A floor that keeps the area finite while a design breaks its pinch."""
+    return 0.5 * exchanger.specification.pinch
 
 
 @kernel
@@ -86,14 +106,20 @@ def set_ends(exchanger: Exchanger, table: Table, inlet: float, outlet: float) ->
     exchanger.inlet_enthalpy, exchanger.outlet_enthalpy = inlet, outlet
     whole = exchanger.direction * (outlet - inlet)
     exchanger.edge_heat[0], exchanger.edge_heat[ZONES] = 0.0, whole
-    for edge in range(1, ZONES):
+    for edge in range(ZONES + 1):
         isobar = isobar_at(table, pressure_at(exchanger, float(edge)))
-        is_dew_point = (
-            phase_of(exchanger, edge) == VAPOUR or phase_of(exchanger, edge - 1) == VAPOUR
-        )
-        saturated = isobar.dew_enthalpy if is_dew_point else isobar.bubble_enthalpy
-        if is_supercritical(exchanger, table):  # the middle zone holds the peak of heat capacity
-            width = _PEAK_WIDTH * table.critical_temperature / table.molar_mass
-            saturated += width if is_dew_point else -width
-        heat = exchanger.direction * (outlet - saturated)
-        exchanger.edge_heat[edge] = clip(heat, exchanger.edge_heat[edge - 1], whole)
+        if 0 < edge < ZONES:
+            heat = exchanger.direction * (outlet - _edge_enthalpy(exchanger, table, isobar, edge))
+            exchanger.edge_heat[edge] = clip(heat, exchanger.edge_heat[edge - 1], whole)
+        enthalpy = outlet - exchanger.direction * exchanger.edge_heat[edge]
+        exchanger.edge_temperature[edge] = value_at(table, isobar, enthalpy, TEMPERATURE)
+
+
+@inlined
+def _edge_enthalpy(exchanger: Exchanger, table: Table, isobar: Isobar, edge: int) -> float:
+    is_dew_point = phase_of(exchanger, edge) == VAPOUR or phase_of(exchanger, edge - 1) == VAPOUR
+    saturated = isobar.dew_enthalpy if is_dew_point else isobar.bubble_enthalpy
+    if is_supercritical(exchanger, table):  # the middle zone holds the peak of heat capacity
+        width = _PEAK_WIDTH * table.critical_temperature / table.molar_mass
+        saturated += width if is_dew_point else -width
+    return saturated

@@ -11,7 +11,8 @@ import numpy as np
 
 from moorc.exchangers.records import NODES, Span
 from moorc.fluids.splines import clip
-from moorc.jit import kernel
+from moorc.jit import inlined, kernel
+from moorc.vectors import exp, log
 
 _points, _weights = np.polynomial.legendre.leggauss(NODES)
 # Rounded, so that results do not depend on the last bit that LAPACK gives.
@@ -30,26 +31,26 @@ def set_span(span: Span, start: float, end: float, difference_ratio: float, bend
     span.growth = math.log(1.0 + span.spread)
 
 
-@kernel
+@inlined
 def place(span: Span, variable: float) -> tuple[float, float]:
     """The position at a value of the Gauss variable, and its derivative."""
     bent = variable * (1.0 + span.bend * (1.0 - variable))
     slope = 1.0 + span.bend * (1.0 - 2.0 * variable)
-    grown = math.exp(span.growth * bent)
+    grown = exp(span.growth * bent)
     scale = (span.end - span.start) / span.spread
     return span.start + scale * (grown - 1.0), scale * span.growth * grown * slope
 
 
-@kernel
+@inlined
 def rise_at(span: Span, position: float) -> float:
     if position <= span.start:
         return float(span.rise[0])
     variable = 1.0
     if position < span.end:
-        fraction = (position - span.start) / (span.end - span.start)
-        bent = clip(math.log(1.0 + fraction * span.spread) / span.growth, 1e-12, 1.0)
-        linear = 1.0 + span.bend
-        variable = 2.0 * bent / (linear + math.sqrt(max(linear**2 - 4.0 * span.bend * bent, 0.0)))
+        grown = 1.0 + (position - span.start) * (span.spread / (span.end - span.start))
+        variable = clip(log(grown) * (1.0 / span.growth), 1e-12, 1.0)
+        if span.bend != 0.0:  # which is 1 or -1
+            variable = math.sqrt(variable) if span.bend < 0.0 else 1.0 - math.sqrt(1.0 - variable)
     rise = 0.0
     for power in range(NODES, -1, -1):
         rise = rise * variable + span.rise[power]

@@ -7,6 +7,7 @@ the fluid does not reach is empty.
 
 from collections.abc import Sequence
 
+from moorc.correlations.batches import MOST_LANES, SinglePhaseFlows, TwoPhaseFlows
 from moorc.correlations.flow import Channel
 from moorc.jit import Floats, Record, array
 
@@ -83,6 +84,7 @@ class Stretch(Record):
     partner_zone: int
     start_difference: float
     end_difference: float
+    change: float  # of the working fluid's temperature, from end to start
     tightest: float
     least_difference: float
     crossflow: float  # the factor on the temperature difference
@@ -101,21 +103,56 @@ class Span(Record):
 
 
 class Node(Record):
-    """A Gauss point."""
+    """What is kept of a Gauss point, for the next march, for warnings and for plots."""
 
-    position: float
-    temperature: float
-    secondary_heat: float
     difference: float  # between the two fluids
     area: float  # its share
     overall: float  # U, on the exchanger's area
     coefficient: float  # each on the area that its fluid wets, with the fins' efficiency
     secondary_coefficient: float
-    # What validity ranges are checked against.
     reynolds: float
     prandtl: float
     secondary_reynolds: float
     secondary_prandtl: float
+
+
+class Film(Record):
+    """One fluid at the nodes of a `Batch`."""
+
+    flows: SinglePhaseFlows
+    temperature: Floats = array(MOST_LANES)
+    density: Floats = array(MOST_LANES)
+    viscosity: Floats = array(MOST_LANES)
+    inverse_heat_capacity: Floats = array(MOST_LANES)
+    conductivity: Floats = array(MOST_LANES)
+    activation_temperature: Floats = array(MOST_LANES)  # 0 unless it is a liquid
+    hottest_wall: Floats = array(MOST_LANES)
+    wall_difference: Floats = array(MOST_LANES)
+    coefficient: Floats = array(MOST_LANES)
+    earlier: Floats = array(MOST_LANES)  # the coefficient of the step before
+    gradient: Floats = array(MOST_LANES)  # of friction, in Pa/m
+
+
+class Batch(Record):
+    """The nodes of some segments, each in a lane of these arrays."""
+
+    position: Floats = array(MOST_LANES)
+    slope: Floats = array(MOST_LANES)  # of the position, by the Gauss variable
+    pressure: Floats = array(MOST_LANES)
+    log_reduced_pressure: Floats = array(MOST_LANES)
+    enthalpy: Floats = array(MOST_LANES)
+    difference: Floats = array(MOST_LANES)
+    overall: Floats = array(MOST_LANES)
+    change: Floats = array(MOST_LANES)
+    steam: Floats = array(MOST_LANES)  # the coefficient of a source that condenses, else 0
+    inside: Film  # the working fluid; in two phases, its liquid
+    outside: Film
+    # The two-phase nodes again, from the lane `first_mixed` on; the last three are for a mixture.
+    first_mixed: int
+    mixed: TwoPhaseFlows
+    vapour: Film
+    glide: Floats = array(MOST_LANES)  # dT/dh
+    mixing_resistance: Floats = array(MOST_LANES)
 
 
 class Segment(Record):
@@ -164,6 +201,7 @@ class Exchanger(Record):
     inlet_enthalpy: float
     # Heat for each kg of working fluid, from its outlet to each zone's edge.
     edge_heat: Floats = array(ZONES + 1)
+    edge_temperature: Floats = array(ZONES + 1)
     flow_ratio: float  # working fluid over secondary
     # Where evaporators share the source (see `sharing`):
     pack_flow: float  # the working fluid of them all, which sets the source's channels
@@ -192,6 +230,7 @@ class Exchanger(Record):
     earlier_flux: float
     earlier_length_miss: float
     scratch: Span
+    batch: Batch
     stretch_count: int
     segment_count: int
     profile_count: int

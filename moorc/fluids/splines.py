@@ -1,13 +1,17 @@
 """Cubic B-splines on evenly spaced nodes: fitted by NumPy, read by kernels."""
 
 import functools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba.extending import overload
 
-from moorc.jit import Floats, kernel
+from moorc.jit import INLINED, Floats, inlined
+from moorc.vectors import weighted_rows
 
 EXTRA_COEFFICIENTS = 2
+COLUMNS = 8  # of a spline that is read whole: one vector
+Columns = tuple[float, ...]
 
 
 class Cell(NamedTuple):
@@ -54,13 +58,13 @@ def _fitting(nodes: int) -> Floats:
     return np.vstack([first, inner, last])
 
 
-@kernel
+@inlined
 def clip(value: float, low: float, high: float) -> float:
     """The value held between two bounds. NaN becomes `low`, so it can never be an index."""
     return min(value, high) if value > low else low
 
 
-@kernel
+@inlined
 def locate(fraction: float, nodes: int, offset: int) -> Cell:
     """The cell at a fraction of the way along a spline whose coefficients start at `offset`."""
     place = clip(fraction, 0.0, 1.0) * (nodes - 1)
@@ -76,7 +80,7 @@ def locate(fraction: float, nodes: int, offset: int) -> Cell:
     )
 
 
-@kernel
+@inlined
 def curve(coefficients: Floats, cell: Cell, column: int) -> float:
     first = np.uint64(cell.first)  # unsigned, so that no negative index is checked for
     value: float = (
@@ -88,7 +92,7 @@ def curve(coefficients: Floats, cell: Cell, column: int) -> float:
     return value
 
 
-@kernel
+@inlined
 def surface(coefficients: Floats, row: Cell, cell: Cell, column: int) -> float:
     first = np.uint64(row.first)
     return (
@@ -97,3 +101,22 @@ def surface(coefficients: Floats, row: Cell, cell: Cell, column: int) -> float:
         + row.weight_2 * curve(coefficients[first + np.uint64(2)], cell, column)
         + row.weight_3 * curve(coefficients[first + np.uint64(3)], cell, column)
     )
+
+
+def columns_on_curve(coefficients: Floats, cell: Cell) -> Columns:
+    """`curve` for all columns at once."""
+    return tuple(curve(coefficients, cell, column) for column in range(COLUMNS))
+
+
+def columns_on_surface(coefficients: Floats, row: Cell, cell: Cell) -> Columns:
+    return tuple(surface(coefficients, row, cell, column) for column in range(COLUMNS))
+
+
+@overload(columns_on_curve, jit_options=INLINED, strict=False)  # type: ignore[untyped-decorator]
+def _on_curve(*_: Any) -> Any:
+    return lambda coefficients, cell: weighted_rows(coefficients, (cell,), COLUMNS)
+
+
+@overload(columns_on_surface, jit_options=INLINED, strict=False)  # type: ignore[untyped-decorator]
+def _on_surface(*_: Any) -> Any:
+    return lambda coefficients, row, cell: weighted_rows(coefficients, (row, cell), COLUMNS)

@@ -2,7 +2,7 @@
 
 import math
 
-from moorc.fluids.splines import clip, curve, surface
+from moorc.fluids.splines import clip, curve
 from moorc.fluids.table import (
     COLDEST_ENTHALPY,
     ENTROPY,
@@ -14,7 +14,7 @@ from moorc.fluids.table import (
     VOLUME_SHARE,
     Isobar,
     Table,
-    cell_at,
+    columns_at,
     glide_value,
     is_two_phase,
     isobar_at,
@@ -23,7 +23,7 @@ from moorc.fluids.table import (
     saturated_value,
     value_at,
 )
-from moorc.jit import Record, kernel
+from moorc.jit import Record, inlined, kernel
 
 _MOST_STEPS = 40
 
@@ -42,18 +42,30 @@ def set_state(state: State, table: Table, pressure: float, enthalpy: float) -> N
     isobar = isobar_at(table, pressure)
     state.pressure = pressure
     state.enthalpy = enthalpy
-    state.temperature = value_at(table, isobar, enthalpy, TEMPERATURE)
-    state.entropy = value_at(table, isobar, enthalpy, ENTROPY)
-    state.density = 1.0 / volume_at(table, pressure, enthalpy)
+    if is_two_phase(isobar, enthalpy) or _is_in_gap(table, pressure):
+        state.temperature = value_at(table, isobar, enthalpy, TEMPERATURE)
+        state.entropy = value_at(table, isobar, enthalpy, ENTROPY)
+        state.density = 1.0 / volume_at(table, pressure, enthalpy)
+    else:
+        found = columns_at(table, isobar, enthalpy)
+        state.temperature, state.entropy = found[TEMPERATURE], found[ENTROPY]
+        state.density = math.exp(found[LOG_DENSITY])
     state.quality = quality_at(table, isobar, enthalpy)
+
+
+@inlined
+def _is_in_gap(table: Table, pressure: float) -> bool:
+    return (
+        table.highest_subcritical < pressure / table.critical_pressure < table.lowest_supercritical
+    )
 
 
 @kernel
 def volume_at(table: Table, pressure: float, enthalpy: float) -> float:
     """Specific volume, also in the gap around the critical pressure, which machines cross."""
-    below = table.highest_subcritical * table.critical_pressure
-    above = table.lowest_supercritical * table.critical_pressure
-    if below < pressure < above:
+    if _is_in_gap(table, pressure):
+        below = table.highest_subcritical * table.critical_pressure
+        above = table.lowest_supercritical * table.critical_pressure
         low, high = _volume(table, below, enthalpy), _volume(table, above, enthalpy)
         return 1.0 / (1.0 / low + (pressure - below) / (above - below) * (1.0 / high - 1.0 / low))
     return _volume(table, pressure, enthalpy)
@@ -99,12 +111,11 @@ def enthalpy_near(table: Table, isobar: Isobar, column: int, value: float, guess
     if low < guess < high:
         enthalpy = guess
     for _ in range(_MOST_STEPS):
-        cell = cell_at(table, isobar, enthalpy)
-        miss = value - surface(table.states, isobar.row, cell, column)
+        found = columns_at(table, isobar, enthalpy)
         if column == ENTROPY:
-            step = miss * surface(table.states, isobar.row, cell, TEMPERATURE)
+            step = (value - found[ENTROPY]) * found[TEMPERATURE]
         else:
-            step = miss / surface(table.states, isobar.row, cell, INVERSE_HEAT_CAPACITY)
+            step = (value - found[TEMPERATURE]) / found[INVERSE_HEAT_CAPACITY]
         if abs(step) < 1.0:  # J/kg; Newton's next step would be a thousand times smaller
             return enthalpy + step
         if step > 0.0:

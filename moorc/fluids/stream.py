@@ -6,9 +6,9 @@ smooth pieces, with a kink wherever a stream joins, leaves or changes phase.
 
 from collections.abc import Sequence
 
-from moorc.fluids.splines import EXTRA_COEFFICIENTS, Cell, curve, locate
-from moorc.fluids.table import STATE_COLUMNS, Properties, read_properties
-from moorc.jit import Floats, Record, array, kernel
+from moorc.fluids.splines import EXTRA_COEFFICIENTS, Cell, Columns, columns_on_curve, curve, locate
+from moorc.fluids.table import STATE_COLUMNS
+from moorc.jit import Floats, Record, array, inlined, kernel
 
 MOST_PIECES = 24
 PIECE_NODES = 48
@@ -47,9 +47,9 @@ def piece_value(piece: Piece, heat: float, column: int) -> float:
     return curve(piece.states, _cell(piece, heat), column)
 
 
-@kernel
-def piece_properties(piece: Piece, heat: float) -> Properties:
-    return read_properties(piece.states, _cell(piece, heat))
+@inlined
+def piece_columns(piece: Piece, heat: float) -> Columns:
+    return columns_on_curve(piece.states, _cell(piece, heat))
 
 
 @kernel

@@ -9,8 +9,18 @@ meet at the critical enthalpy.
 import math
 from typing import NamedTuple
 
-from moorc.fluids.splines import EXTRA_COEFFICIENTS, Cell, clip, curve, locate, surface
-from moorc.jit import Floats, Record, array, kernel
+from moorc.fluids.splines import (
+    COLUMNS,
+    EXTRA_COEFFICIENTS,
+    Cell,
+    Columns,
+    clip,
+    columns_on_surface,
+    curve,
+    locate,
+    surface,
+)
+from moorc.jit import Floats, Record, array, inlined, kernel
 
 SUBCRITICAL_ROWS = 64
 SUPERCRITICAL_ROWS = 24
@@ -29,7 +39,8 @@ CROWDING = 4.0
     CONDUCTIVITY,
     ACTIVATION_TEMPERATURE,
     ENTROPY,
-) = STATE_COLUMNS = range(7)
+    _SPARE,
+) = STATE_COLUMNS = range(COLUMNS)
 # Columns of `Table.edges`.
 (
     BUBBLE_ENTHALPY,
@@ -76,24 +87,21 @@ class Isobar(NamedTuple):
     dew_enthalpy: float
 
 
-class Properties(NamedTuple):
-    """One phase at one state."""
-
-    temperature: float
-    density: float
-    heat_capacity: float
-    viscosity: float
-    conductivity: float
-    activation_temperature: float
-
-
 @kernel
 def isobar_at(table: Table, pressure: float) -> Isobar:
     """The isobar at a pressure, or the nearest one that the table holds."""
-    logarithm = math.log(pressure / table.critical_pressure)
+    return isobar_of(table, math.log(pressure / table.critical_pressure))
+
+
+@inlined
+def isobar_of(table: Table, logarithm: float) -> Isobar:
+    """By the logarithm of the reduced pressure."""
     distance = math.sqrt(abs(logarithm))
     if logarithm < 0.0:
-        fraction = (distance - table.nearest_below) / (table.farthest_below - table.nearest_below)
+        per_distance = 1.0 / (
+            table.farthest_below - table.nearest_below
+        )  # need not wait for the root
+        fraction = (distance - table.nearest_below) * per_distance
         row = locate(fraction, SUBCRITICAL_ROWS, 0)
     else:
         fraction = (distance - table.nearest_above) / (FARTHEST_ABOVE - table.nearest_above)
@@ -102,7 +110,7 @@ def isobar_at(table: Table, pressure: float) -> Isobar:
     return Isobar(row, curve(edges, row, BUBBLE_ENTHALPY), curve(edges, row, DEW_ENTHALPY))
 
 
-@kernel
+@inlined
 def latent_share(isobar: Isobar, enthalpy: float) -> float:
     """0 for any liquid and 1 for any vapour."""
     latent_heat = max(isobar.dew_enthalpy - isobar.bubble_enthalpy, 1e-9)
@@ -115,7 +123,7 @@ def glide_value(table: Table, isobar: Isobar, enthalpy: float, column: int) -> f
     return surface(table.glide, isobar.row, cell, column)
 
 
-@kernel
+@inlined
 def quality_at(table: Table, isobar: Isobar, enthalpy: float) -> float:
     """The vapour's share of the mass."""
     if table.has_glide and is_two_phase(isobar, enthalpy):
@@ -123,17 +131,17 @@ def quality_at(table: Table, isobar: Isobar, enthalpy: float) -> float:
     return latent_share(isobar, enthalpy)
 
 
-@kernel
+@inlined
 def is_two_phase(isobar: Isobar, enthalpy: float) -> bool:
     return isobar.bubble_enthalpy < enthalpy < isobar.dew_enthalpy
 
 
-@kernel
+@inlined
 def saturated_value(table: Table, isobar: Isobar, half: int, column: int) -> float:
     return curve(table.saturated[half], isobar.row, column)
 
 
-@kernel
+@inlined
 def cell_at(table: Table, isobar: Isobar, enthalpy: float) -> Cell:
     """Where an enthalpy lies along an isobar. Inside the dome: on the nearer saturation line."""
     if 2.0 * enthalpy < isobar.bubble_enthalpy + isobar.dew_enthalpy:
@@ -166,33 +174,12 @@ def value_at(table: Table, isobar: Isobar, enthalpy: float, column: int) -> floa
     return surface(table.states, isobar.row, cell_at(table, isobar, enthalpy), column)
 
 
-@kernel
-def properties_at(table: Table, isobar: Isobar, enthalpy: float) -> Properties:
-    """The properties of a liquid, a vapour or a supercritical fluid."""
-    states, row, cell = table.states, isobar.row, cell_at(table, isobar, enthalpy)
-    return Properties(
-        surface(states, row, cell, TEMPERATURE),
-        math.exp(surface(states, row, cell, LOG_DENSITY)),
-        1.0 / surface(states, row, cell, INVERSE_HEAT_CAPACITY),
-        math.exp(surface(states, row, cell, LOG_VISCOSITY)),
-        surface(states, row, cell, CONDUCTIVITY),
-        surface(states, row, cell, ACTIVATION_TEMPERATURE),
-    )
+@inlined
+def columns_at(table: Table, isobar: Isobar, enthalpy: float) -> Columns:
+    """All columns of a liquid, a vapour or a supercritical fluid."""
+    return columns_on_surface(table.states, isobar.row, cell_at(table, isobar, enthalpy))
 
 
-@kernel
-def read_properties(coefficients: Floats, cell: Cell) -> Properties:
-    """The properties on a curve whose columns are those of `Table.states`."""
-    return Properties(
-        curve(coefficients, cell, TEMPERATURE),
-        math.exp(curve(coefficients, cell, LOG_DENSITY)),
-        1.0 / curve(coefficients, cell, INVERSE_HEAT_CAPACITY),
-        math.exp(curve(coefficients, cell, LOG_VISCOSITY)),
-        curve(coefficients, cell, CONDUCTIVITY),
-        curve(coefficients, cell, ACTIVATION_TEMPERATURE),
-    )
-
-
-@kernel
+@inlined
 def surface_tension_at(table: Table, isobar: Isobar) -> float:
     return curve(table.edges, isobar.row, SURFACE_TENSION)

@@ -1,4 +1,4 @@
-"""How a search's front has grown, from a few snapshots of it."""
+"""How a search's front has grown, from a few snapshots of it; and whether it still does."""
 
 import moocore
 import numpy as np
@@ -7,7 +7,8 @@ from pydantic import BaseModel
 from moorc.jit import Floats
 
 _MARGIN = 0.1  # of the front's extent, by which the hypervolume's corner lies beyond it
-_MOST_SNAPSHOTS = 64
+CHECKED_EVERY, LEAST_GAIN, _IDLE_CHECKS = 15, 3e-4, 2
+_MOST_SNAPSHOTS = 40
 _MOST_POINTS = 400
 
 
@@ -19,13 +20,13 @@ def hypervolume_shares(fronts: list[Floats], best: Floats) -> list[float]:
     return [moocore.hypervolume(front, ref=corner) / whole if whole else 1.0 for front in fronts]
 
 
-def thinned(front: Floats) -> Floats:
-    if len(front) <= _MOST_POINTS:
-        return front
-    order = front[:, 0].argsort(kind="stable")
-    return np.asarray(
-        front[order[np.linspace(0, len(front) - 1, _MOST_POINTS).round().astype(int)]]
-    )
+def _front(objectives: Floats, violation: Floats) -> Floats:
+    """The feasible designs that none beats; of very many, some evenly among them."""
+    front = np.unique(objectives[violation <= 0], axis=0)
+    if len(front) > 1:
+        front = front[moocore.is_nondominated(front)] if front.shape[1] > 1 else front[:1]
+    rows = np.linspace(0, len(front) - 1, min(len(front), _MOST_POINTS)).round().astype(int)
+    return np.asarray(front[rows])
 
 
 class History(BaseModel):
@@ -33,18 +34,40 @@ class History(BaseModel):
 
     fronts: dict[int, list[list[float]]] = {}  # by generation
     stride: int = 1
+    # At the last check for progress:
+    checked: list[list[float]] = []
+    least_violation: float = 1e30
+    idle_checks: int = 0
 
-    def note(self, generation: int, front: Floats) -> None:
-        if generation % self.stride or not len(front):
-            return
-        self.fronts[generation] = thinned(front).tolist()
+    @property
+    def is_settled(self) -> bool:
+        return self.idle_checks >= _IDLE_CHECKS
+
+    def wants(self, generation: int) -> bool:
+        return generation % self.stride == 0 or generation % CHECKED_EVERY == 0
+
+    def note(self, generation: int, objectives: Floats, violation: Floats) -> None:
+        front = _front(objectives, violation)
+        if generation % CHECKED_EVERY == 0:
+            self._check(front, float(violation.min()))
+        if generation % self.stride == 0 and len(front):
+            self.fronts[generation] = front.tolist()
         if len(self.fronts) > _MOST_SNAPSHOTS:
             self.stride *= 2
             self.fronts = {key: each for key, each in self.fronts.items() if key % self.stride == 0}
 
-    def shares(self, last: int, final: Floats) -> dict[int, float]:
+    def _check(self, front: Floats, violation: float) -> None:
+        if self.checked:
+            gain = 1 - hypervolume_shares([np.array(self.checked)], front)[0]
+        else:  # no design was feasible yet
+            gain = 1.0 if len(front) else self.least_violation - violation
+        self.idle_checks = self.idle_checks + 1 if gain < LEAST_GAIN else 0
+        self.checked, self.least_violation = front.tolist(), violation
+
+    def shares(self, last: int, objectives: Floats, violation: Floats) -> dict[int, float]:
         """Of the final front's hypervolume, by generation."""
-        fronts = {key: np.array(each) for key, each in self.fronts.items()} | {last: thinned(final)}
+        fronts = {key: np.array(each) for key, each in self.fronts.items()}
+        fronts[last] = _front(objectives, violation)
         return dict(
             zip(fronts, hypervolume_shares(list(fronts.values()), fronts[last]), strict=True)
         )

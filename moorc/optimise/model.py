@@ -66,17 +66,23 @@ class Model:
         self.source = store.stream(packing.source_supplies(settings))
         self.sink = store.stream(packing.sink_supplies(settings))
         self.variables = variables(settings, list(self.table))
+        self.bounds = np.array(
+            [
+                [each.value.low for each in self.variables],
+                [each.value.high for each in self.variables],
+            ]
+        )
         self.objectives = [column_named(name) for name in settings.optimise.objectives]
         self.estimate = Estimate(settings)
         self._template = packing.template(settings)
         self._references = np.array(list(map(packing.boiling_reference, self.fluids)))
-        self._bounds = [
+        self._limits = [
             Bound(f"limits.{name}", column_named(name), value, sign)
             for name, limit in settings.limits.items()
             for end, sign in (("min", -1), ("max", 1))
             if (value := limit.bound(name, end)) is not None
         ]
-        self.constraints = [*VIOLATIONS.items(), *((b.name, b.meaning) for b in self._bounds)]
+        self.constraints = [*VIOLATIONS.items(), *((b.name, b.meaning) for b in self._limits)]
 
     def evaluate(
         self, points: Floats, spaces: Records | None = None, least_segments: int = 0
@@ -119,10 +125,10 @@ class Model:
     def _violations(self, outcome: Outcome) -> Floats:
         amounts, complete = outcome.results["violations"], outcome.results["complete"]
         violations = np.zeros((len(amounts), len(self.constraints)))
-        stage = np.where(complete[:, None], 0.0, _STAGE + len(self._bounds))
+        stage = np.where(complete[:, None], 0.0, _STAGE + len(self._limits))
         violations[:, : len(VIOLATIONS)] = np.where(amounts > 0, stage + amounts / (1 + amounts), 0)
         produces = complete & (outcome.results["net_power"] > 0)
-        for index, bound in enumerate(self._bounds, start=len(VIOLATIONS)):
+        for index, bound in enumerate(self._limits, start=len(VIOLATIONS)):
             excess = bound.sign * (bound.column.values(outcome) - bound.value)
             excess = np.where(produces & (excess > 0), excess, 0.0).clip(max=1e30) / (
                 abs(bound.value) or 1.0
@@ -169,7 +175,7 @@ class Model:
 
     def _further_columns(self) -> Iterator[Column]:
         settings = self.case.settings
-        yield from (*self.objectives, *(bound.column for bound in self._bounds))
+        yield from (*self.objectives, *(bound.column for bound in self._limits))
         yield from glossary.OF_RECUPERATOR if settings.recuperator else ()
         yield from glossary.OF_DUAL_PRESSURE if settings.is_dual else ()
         yield from () if settings.cycle.turbine_efficiency else glossary.OF_TURBINE_MODEL

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 
 from moorc.jit import Floats
-from moorc.optimise.model import Model
+from moorc.optimise.model import Batch, Model
+from moorc.study.results import Column
 from moorc.study.study import Case, Study, one_case
 
 # The objectives of a design that has none. NaN would silently corrupt pymoo's sorting.
@@ -25,8 +26,8 @@ class CaseProblem(Problem):  # type: ignore[misc]
             n_var=len(model.variables),
             n_obj=len(model.objectives),
             n_ieq_constr=len(model.constraints),
-            xl=np.array([variable.value.low for variable in model.variables]),
-            xu=np.array([variable.value.high for variable in model.variables]),
+            xl=model.bounds[0],
+            xu=model.bounds[1],
             vtype=float,
         )
 
@@ -52,7 +53,11 @@ class CycleProblem(CaseProblem):
 
 def objectives_and_violations(model: Model, points: Floats) -> tuple[Floats, Floats]:
     batch = model.evaluate(points)
+    return minimised(batch, model.objectives), batch.violations
+
+
+def minimised(batch: Batch, columns: list[Column]) -> Floats:
     results = batch.outcome.results
-    values = np.column_stack([c.sense * c.values(batch.outcome) for c in model.objectives])
+    values = np.column_stack([column.sense * column.values(batch.outcome) for column in columns])
     values[~(results["complete"] & (results["net_power"] > 0))] = _WORST
-    return values, batch.violations
+    return values

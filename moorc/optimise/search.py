@@ -1,24 +1,26 @@
-"""NSGA-II on one case, which can be stopped and taken up again, and the front that it finds."""
+"""The search of one case, which can be stopped and taken up again, and the front that it finds."""
 
 import functools
 import json
 import math
 import time
 
+import moocore
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from pydantic import BaseModel
 from pymoo.config import Config
-from pymoo.core.population import Population
-from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 from moorc.errors import InfeasibleError
 from moorc.jit import Floats
+from moorc.optimise.algorithms import algorithm
 from moorc.optimise.history import History
 from moorc.optimise.model import Model, blocked_by
-from moorc.optimise.operators import BatchNSGA2, Scores, column, crowding_of
+from moorc.optimise.polish import polished, scouted
+from moorc.optimise.populations import Scores, population_of, scores_of, standings_of
 from moorc.optimise.problem import CaseProblem, objectives_and_violations
+from moorc.study.schema import MOST_GENERATIONS_BY_DEFAULT
 from moorc.study.study import Case
 
 Config.warnings["not_compiled"] = False  # it would print to standard output
@@ -39,76 +41,93 @@ class Search:
         self, case: Case, checkpoint: Checkpoint | None = None, scores: Scores | None = None
     ) -> None:
         """`scores` evaluates designs in place of this process."""
-        problem, options = CaseProblem(case), case.settings.optimise
-        self._model = problem._model
+        problem, self._options = CaseProblem(case), case.settings.optimise
+        self._model, options = problem._model, self._options
         scores = scores or functools.partial(objectives_and_violations, self._model)
-        self._algorithm = BatchNSGA2(options.population, scores, self._model.rounded)
-        self._algorithm.setup(
-            problem, termination=("n_gen", options.generations), seed=options.seed
+        self._algorithm = algorithm(
+            options.algorithm, options.population, problem.n_obj, scores, self._model.rounded
         )
+        generations = options.generations or MOST_GENERATIONS_BY_DEFAULT
+        self._algorithm.setup(problem, termination=("n_gen", generations), seed=options.seed)
         self._history = checkpoint.history if checkpoint else History()
+        self._algorithm.seeds = np.zeros((0, problem.n_var))
         if checkpoint:
             self._restore(checkpoint)
+        elif options.polish and not options.generations and problem.n_var:
+            self._algorithm.seeds = scouted(self._model, self._algorithm.random_state)
+
+    @property
+    def generations(self) -> int:
+        """Those that have been bred."""
+        return (self._algorithm.n_iter or 1) - 1
+
+    def _has_next(self) -> bool:
+        is_settled = not self._options.generations and self._history.is_settled
+        return bool(self._model.variables and self._algorithm.has_next() and not is_settled)
 
     def advance(self, seconds: float = math.inf) -> Checkpoint | None:
         """Breed generations for about so long. Return where it stopped, or None at the end."""
-        algorithm, deadline = self._algorithm, time.monotonic() + seconds
-        while self._model.variables and algorithm.has_next():
-            algorithm.next()
-            self._history.note(algorithm.n_iter - 1, self._best())
-            if time.monotonic() > deadline and algorithm.has_next():
+        deadline = time.monotonic() + seconds
+        while self._has_next():
+            self._algorithm.next()
+            if self._history.wants(self.generations):
+                self._history.note(self.generations, *scores_of(self._algorithm.pop))
+            if time.monotonic() > deadline and self._has_next():
+                standings = standings_of(self._algorithm.pop)
                 return Checkpoint(
-                    generation=algorithm.n_iter,
-                    points=column(algorithm.pop, "X").tolist(),
-                    crowding=[
-                        room if room < math.inf else None for room in crowding_of(algorithm.pop)
-                    ],
-                    random_state=json.dumps(algorithm.random_state.bit_generator.state),
+                    generation=self.generations + 1,
+                    points=standings.points.tolist(),
+                    crowding=[room if room < math.inf else None for room in standings.crowding],
+                    random_state=json.dumps(self._algorithm.random_state.bit_generator.state),
                     history=self._history,
                 )
         return None
 
-    def _best(self) -> Floats:
-        best = self._algorithm.opt
-        return column(best, "F")[column(best, "CV")[:, 0] <= 0]
+    def _restore(self, checkpoint: Checkpoint) -> None:
+        resumed, population = self._algorithm, population_of(np.array(checkpoint.points))
+        resumed.evaluator.eval(resumed.problem, population)
+        for member, room in zip(population, checkpoint.crowding, strict=True):
+            member.data["crowding"] = math.inf if room is None else room
+        resumed.pop, resumed.n_iter, resumed.is_initialized = (
+            population,
+            checkpoint.generation,
+            True,
+        )
+        resumed.start_time = time.time()
+        resumed.random_state.bit_generator.state = json.loads(checkpoint.random_state)
 
     def hypervolumes(self) -> dict[int, float]:
         """As shares of the last, at some generations."""
         if not self._model.variables:
             return {}
-        return self._history.shares(self._algorithm.n_iter - 1, self._best())
-
-    def _restore(self, checkpoint: Checkpoint) -> None:
-        algorithm, population = self._algorithm, Population.new(X=np.array(checkpoint.points))
-        algorithm.evaluator.eval(algorithm.problem, population)
-        for individual, room in zip(population, checkpoint.crowding, strict=True):
-            individual.data["crowding"] = math.inf if room is None else room
-        algorithm.pop, algorithm.n_iter, algorithm.is_initialized = (
-            population,
-            checkpoint.generation,
-            True,
-        )
-        algorithm.start_time = time.time()
-        algorithm.random_state.bit_generator.state = json.loads(checkpoint.random_state)
+        return self._history.shares(self.generations, *scores_of(self._algorithm.pop))
 
     def front(self) -> pd.DataFrame:
         """The Pareto front, in rising order of the first objective."""
-        points = column(self._algorithm.pop, "X") if self._model.variables else np.zeros((1, 0))
-        return _front(self._model, points)
+        model, size = self._model, self._options.population
+        points = standings_of(self._algorithm.pop).points if model.variables else np.zeros((1, 0))
+        values, violations = objectives_and_violations(model, points)
+        total = violations.sum(axis=1)
+        if total.min() > 0:
+            raise InfeasibleError(blocked_by(model.violated(violations[total.argmin()])))
+        points, values = points[total == 0], values[total == 0]
+        if model.variables and self._options.polish:
+            ends = polished(model, points, self._algorithm.random_state)
+            points, values = _with_ends(model, ends, points, values, size)
+        return model.rows(points[_undominated(values)][:: model.objectives[0].sense])
+
+
+def _with_ends(
+    model: Model, ends: Floats, points: Floats, values: Floats, size: int
+) -> tuple[Floats, Floats]:
+    """The ends take the place of what lies beyond them, and of the last in the population."""
+    own = objectives_and_violations(model, ends)[0]
+    room = size - len(ends) if len(ends) > 1 else 0
+    kept = np.flatnonzero((values > own.diagonal()).all(axis=1))[:room]
+    return np.concatenate([ends, points[kept]]), np.concatenate([own, values[kept]])
 
 
 def _undominated(values: Floats) -> NDArray[np.intp]:
     """The rows of a minimisation's front, without copies, in order of the first column."""
     distinct, first = np.unique(values, axis=0, return_index=True)
-    return np.asarray(
-        first[np.sort(NonDominatedSorting().do(distinct, only_non_dominated_front=True))]
-    )
-
-
-def _front(model: Model, points: Floats) -> pd.DataFrame:
-    values, violations = objectives_and_violations(model, points)
-    total = violations.sum(axis=1)
-    if total.min() > 0:
-        raise InfeasibleError(blocked_by(model.violated(violations[total.argmin()])))
-    best = _undominated(values[total == 0])[:: model.objectives[0].sense]
-    return model.rows(points[total == 0][best])
+    return np.asarray(first[moocore.is_nondominated(distinct)] if len(first) > 1 else first)

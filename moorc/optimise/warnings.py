@@ -71,6 +71,9 @@ def _fluid_warnings(fluid: Fluid, table: Any, result: Any) -> Iterator[str]:
 def _turbine_warnings(case: Case, result: Any) -> Iterator[str]:
     if case.settings.cycle.layout == "partial_evaporation" and result["expansion_quality"] < 0.9:
         yield "turbine: a two-phase expander, with a turbine's efficiency and cost"
+    for level, flow in (("high", result["machines"][TURBINE]["flow"]), ("low", result["low_flow"])):
+        if case.settings.is_dual and not flow:
+            yield f"cycle: the {level} level has no flow, so this plant has one pressure level"
     for machine in result["machines"][[TURBINE, LOW_TURBINE]]:
         if machine["flow"] and case.settings.cycle.turbine_model == "macchi_astolfi":
             for name, (low, high) in (

@@ -9,6 +9,8 @@ from moorc.errors import hint
 from moorc.spelling import plain
 from moorc.study.units import BAR, CELSIUS, KELVIN, NUMBER, Measure, Value
 
+_OTHER_NAMES = {"nsga_ii": "nsga2", "nsga_iii": "nsga3", "smsemoa": "sms_emoa"}
+
 
 class Table(BaseModel):
     model_config = ConfigDict(
@@ -27,6 +29,7 @@ def choice(names: Callable[[], Iterable[str]] | Iterable[str]) -> BeforeValidato
     def read(given: Any) -> str:
         known = list(names() if callable(names) else names)
         name = plain(str(given))
+        name = _OTHER_NAMES.get(name, name)
         if name not in known:
             raise ValueError(f"is unknown. {hint(name, known)}")
         return name

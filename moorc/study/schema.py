@@ -38,6 +38,9 @@ from moorc.study.units import (
     Value,
 )
 
+ALGORITHMS = ("nsga2", "nsga3", "sms_emoa")
+MOST_GENERATIONS_BY_DEFAULT = 600
+
 
 class Cycle(Table):
     """The working fluid's loop."""
@@ -109,7 +112,9 @@ class Cycle(Table):
 class Optimise(Table):
     """The search."""
 
-    algorithm: Annotated[str, choice(["nsga2"])] = key("nsga2", "pymoo's NSGA-II.")
+    algorithm: Annotated[str, choice(ALGORITHMS)] = key(
+        "nsga2", 'Of pymoo: "nsga2", "nsga3" or "sms_emoa".'
+    )
     objectives: tuple[Annotated[str, BeforeValidator(objective_name)], ...] = key(
         ("exergy_efficiency", "sic"),
         "Result names without their unit.",
@@ -117,7 +122,15 @@ class Optimise(Table):
         max_length=3,
     )
     population: Whole = key(100, "Designs in each generation.", ge=4, le=100_000)
-    generations: Whole = key(100, "How many are bred.", ge=1, le=100_000)
+    generations: Whole | None = key(
+        None,
+        f"How many are bred. Default: until the front settles, at most {MOST_GENERATIONS_BY_DEFAULT}.",
+        ge=1,
+        le=100_000,
+    )
+    polish: bool = key(
+        True, "A local search for each end of the front, after the last generation.", strict=True
+    )
     seed: Whole = key(1, "The same seed gives the same front.", ge=0, lt=2**32)
 
 

@@ -7,7 +7,6 @@ from benchmarks.molecules import HYDROCARBONS, saturated
 from moorc.correlations.flow import SinglePhaseFlow
 from moorc.correlations.plates import martin
 from moorc.cycles.records import CONDENSER, Workspace
-from moorc.exchangers import films
 from moorc.fluids import table
 from moorc.fluids.kinds import Molecule
 from moorc.fluids.molecule import SaftFluid
@@ -111,31 +110,23 @@ def test_silver_bell_and_ghaly_by_hand():
     )
     model.evaluate(np.zeros((1, 0)), spaces)
     tabled, condenser = model.table[0], spaces[0].exchangers[CONDENSER]
-    isobar = table.isobar_at(tabled, condenser.outlet_pressure)
-    middle, vapour = (
-        (isobar.bubble_enthalpy + isobar.dew_enthalpy) / 2,
-        table.properties_at(tabled, isobar, isobar.dew_enthalpy),
+    isobar, batch = table.isobar_at(tabled, condenser.outlet_pressure), condenser.batch
+    enthalpy = batch.enthalpy[batch.first_mixed + 2]
+    vapour = table.columns_at(tabled, isobar, isobar.dew_enthalpy)
+    viscosity, conductivity = np.exp(vapour[table.LOG_VISCOSITY]), vapour[table.CONDUCTIVITY]
+    heat_capacity, quality = (
+        1 / vapour[table.INVERSE_HEAT_CAPACITY],
+        table.quality_at(tabled, isobar, enthalpy),
     )
-    slope = (
-        np.diff(
-            [
-                table.value_at(tabled, isobar, middle + step, table.TEMPERATURE)
-                for step in (-500, 500)
-            ]
-        )[0]
-        / 1000
+    colder, warmer = (
+        table.value_at(tabled, isobar, enthalpy + step, table.TEMPERATURE) for step in (-500, 500)
     )
-    quality, prandtl = (
-        table.quality_at(tabled, isobar, middle),
-        vapour.viscosity * vapour.heat_capacity / vapour.conductivity,
+    flow = SinglePhaseFlow(
+        40 * quality * 3.5e-3 / viscosity, viscosity * heat_capacity / conductivity
     )
-    nusselt = martin(
-        SinglePhaseFlow(40 * quality * 3.5e-3 / vapour.viscosity, prandtl), condenser.side.channel
-    ).nusselt
-    expected = quality * vapour.heat_capacity * slope / (nusselt * vapour.conductivity / 3.5e-3)
-    assert films._silver_bell_ghaly(condenser, tabled, isobar, middle) == pytest.approx(
-        expected, rel=1e-3
-    )
+    coefficient = martin(flow, condenser.side.channel).nusselt * conductivity / 3.5e-3
+    expected = quality * heat_capacity * (warmer - colder) / 1000 / coefficient
+    assert batch.mixing_resistance[2] == pytest.approx(expected, rel=1e-3)
 
 
 def test_an_estimated_pair_is_flagged():

@@ -57,10 +57,10 @@ def test_inverses_and_transport_agree_with_coolprop(name):
     for pressure, exact in random_states(name, 150):
         by_entropy = states.enthalpy_at(tabled, pressure, table.ENTROPY, exact.smass())
         assert by_entropy == pytest.approx(exact.hmass(), abs=2)
-        found = table.properties_at(tabled, table.isobar_at(tabled, pressure), exact.hmass())
-        assert found.heat_capacity == pytest.approx(exact.cpmass(), rel=5e-3)
-        assert found.viscosity == pytest.approx(exact.viscosity(), rel=5e-3)
-        assert found.conductivity == pytest.approx(exact.conductivity(), rel=1e-2)
+        found = table.columns_at(tabled, table.isobar_at(tabled, pressure), exact.hmass())
+        assert 1 / found[table.INVERSE_HEAT_CAPACITY] == pytest.approx(exact.cpmass(), rel=5e-3)
+        assert np.exp(found[table.LOG_VISCOSITY]) == pytest.approx(exact.viscosity(), rel=5e-3)
+        assert found[table.CONDUCTIVITY] == pytest.approx(exact.conductivity(), rel=1e-2)
 
 
 @pytest.mark.parametrize("reduced", [0.01, 0.3, 0.97])

@@ -1,0 +1,163 @@
+"""The states of both fluids at a batch of nodes.
+
+Each step runs over all nodes before the next begins. One node's steps wait on each other, but the
+processor overlaps those of several.
+"""
+
+import math
+
+from moorc.exchangers.profile import (
+    enthalpy_along,
+    is_supercritical,
+    least_difference,
+    pressure_at,
+    secondary_heat_at,
+)
+from moorc.exchangers.quadrature import POINTS, place
+from moorc.exchangers.records import HEATING, LIQUID, NODES, TWO_PHASE, Exchanger, Film, Side
+from moorc.fluids import table as columns
+from moorc.fluids.splines import Columns, clip, columns_on_curve
+from moorc.fluids.stream import CONDENSING_STEAM, LIQUID_STREAM, Stream, piece_columns
+from moorc.fluids.table import (
+    INVERSE_HEAT_CAPACITY,
+    LIQUID_HALF,
+    LOG_DENSITY,
+    LOG_VISCOSITY,
+    TEMPERATURE,
+    VAPOUR_HALF,
+    Isobar,
+    Table,
+    columns_at,
+    glide_value,
+    isobar_of,
+    quality_at,
+    saturated_value,
+    surface_tension_at,
+)
+from moorc.jit import inlined, kernel
+from moorc.vectors import exp, log, padded
+
+_CONDENSING_STEAM_COEFFICIENT = 8000.0  # W/m²K, the customary design value
+
+
+@kernel
+def read_nodes(exchanger: Exchanger, table: Table, stream: Stream, first: int, last: int) -> None:
+    """Fill the exchanger's batch from some of its segments."""
+    batch, count = exchanger.batch, (last - first) * NODES
+    batch.inside.flows.count = batch.outside.flows.count = count
+    for lane in range(count):
+        segment = exchanger.segments[first + lane // NODES]
+        batch.position[lane], batch.slope[lane] = place(segment.span, POINTS[lane % NODES])
+    for lane in range(count):
+        batch.pressure[lane] = pressure_at(exchanger, batch.position[lane])
+        batch.enthalpy[lane] = enthalpy_along(exchanger, batch.position[lane])
+    critical_pressure = table.critical_pressure
+    for lane in range(padded(count)):
+        batch.log_reduced_pressure[lane] = log(batch.pressure[lane] / critical_pressure)
+    _read_fluid(exchanger, table, first, count)
+    _read_secondary(exchanger, table, stream, first, count)
+    _complete(batch.inside, exchanger.side, exchanger.direction == HEATING)
+    _complete(batch.outside, exchanger.secondary_side, exchanger.direction != HEATING)
+    _complete_two_phase(exchanger, table)
+
+
+@inlined
+def _store(film: Film, lane: int, state: Columns) -> None:
+    """Density and viscosity are logarithms until `_complete`."""
+    film.temperature[lane] = state[TEMPERATURE]
+    film.density[lane], film.viscosity[lane] = state[LOG_DENSITY], state[LOG_VISCOSITY]
+    film.inverse_heat_capacity[lane] = state[INVERSE_HEAT_CAPACITY]
+    film.conductivity[lane] = state[columns.CONDUCTIVITY]
+    film.activation_temperature[lane] = state[columns.ACTIVATION_TEMPERATURE]
+
+
+@kernel
+def _read_fluid(exchanger: Exchanger, table: Table, first: int, count: int) -> None:
+    batch, is_subcritical = exchanger.batch, not is_supercritical(exchanger, table)
+    film, batch.mixed.count = batch.inside, 0
+    for lane in range(count):
+        phase = exchanger.segments[first + lane // NODES].phase if is_subcritical else -1
+        isobar = isobar_of(table, batch.log_reduced_pressure[lane])
+        if phase == TWO_PHASE:
+            _store(film, lane, columns_on_curve(table.saturated[LIQUID_HALF], isobar.row))
+            _read_two_phase(exchanger, table, isobar, lane)
+        else:
+            _store(film, lane, columns_at(table, isobar, batch.enthalpy[lane]))
+        film.hottest_wall[lane] = math.inf
+        if phase == LIQUID:  # a liquid's viscosity ends at its bubble point
+            film.hottest_wall[lane] = saturated_value(table, isobar, LIQUID_HALF, TEMPERATURE)
+        else:
+            film.activation_temperature[lane] = 0.0
+
+
+@inlined
+def _read_two_phase(exchanger: Exchanger, table: Table, isobar: Isobar, lane: int) -> None:
+    """Such nodes follow each other, and `mixed` holds them from its first lane on."""
+    batch, enthalpy = exchanger.batch, exchanger.batch.enthalpy[lane]
+    mixed, own = batch.mixed, batch.mixed.count
+    batch.first_mixed, mixed.count = lane - own, own + 1
+    vapour = columns_on_curve(table.saturated[VAPOUR_HALF], isobar.row)
+    mixed.vapour_density[own], mixed.vapour_viscosity[own] = (
+        vapour[LOG_DENSITY],
+        vapour[LOG_VISCOSITY],
+    )
+    mixed.quality[own] = clip(quality_at(table, isobar, enthalpy), 1e-6, 1.0 - 1e-6)
+    mixed.latent_heat[own] = isobar.dew_enthalpy - isobar.bubble_enthalpy
+    mixed.surface_tension[own] = max(surface_tension_at(table, isobar), 1e-7)
+    if table.has_glide:
+        _store(batch.vapour, own, vapour)
+        batch.inside.temperature[lane] = glide_value(table, isobar, enthalpy, TEMPERATURE)
+        batch.glide[own] = max(glide_value(table, isobar, enthalpy, INVERSE_HEAT_CAPACITY), 0.0)
+
+
+@kernel
+def _read_secondary(
+    exchanger: Exchanger, table: Table, stream: Stream, first: int, count: int
+) -> None:
+    batch, floor = exchanger.batch, least_difference(exchanger)
+    film = batch.outside
+    for lane in range(count):
+        stretch = exchanger.stretches[exchanger.segments[first + lane // NODES].stretch]
+        piece, temperature = stream.pieces[stretch.piece], batch.inside.temperature[lane]
+        heat = secondary_heat_at(exchanger, table, stretch, batch.position[lane], temperature)
+        _store(film, lane, piece_columns(piece, heat))
+        difference = exchanger.direction * (film.temperature[lane] - temperature)
+        batch.difference[lane] = max(difference, floor) * stretch.crossflow
+        film.hottest_wall[lane] = math.inf
+        film.activation_temperature[lane] *= piece.phase == LIQUID_STREAM
+        batch.steam[lane] = _CONDENSING_STEAM_COEFFICIENT * (piece.phase == CONDENSING_STEAM)
+
+
+@kernel
+def _complete(film: Film, side: Side, heated: bool) -> None:
+    flows, inertia = film.flows, side.channel.mass_flux * side.channel.diameter
+    flows.heated = heated
+    for lane in range(padded(flows.count)):
+        viscosity = exp(film.viscosity[lane])
+        film.density[lane], film.viscosity[lane] = exp(film.density[lane]), viscosity
+        flows.reynolds[lane] = inertia / viscosity
+        flows.prandtl[lane] = viscosity / (
+            film.inverse_heat_capacity[lane] * film.conductivity[lane]
+        )
+        flows.viscosity_ratio[lane] = flows.conductivity_ratio[lane] = 1.0
+        flows.heat_capacity_ratio[lane] = 1.0
+
+
+@kernel
+def _complete_two_phase(exchanger: Exchanger, table: Table) -> None:
+    batch = exchanger.batch
+    mixed, liquid = batch.mixed, batch.inside
+    mixed.molar_mass = table.molar_mass
+    for own in range(padded(mixed.count)):
+        mixed.vapour_density[own] = exp(mixed.vapour_density[own])
+        mixed.vapour_viscosity[own] = exp(mixed.vapour_viscosity[own])
+    for own in range(mixed.count):
+        lane = batch.first_mixed + own
+        mixed.liquid_density[own] = liquid.density[lane]
+        mixed.liquid_viscosity[own] = liquid.viscosity[lane]
+        mixed.liquid_conductivity[own] = liquid.conductivity[lane]
+        mixed.liquid_prandtl[own] = liquid.flows.prandtl[lane]
+        mixed.reduced_pressure[own] = batch.pressure[lane] / table.critical_pressure
+    if table.has_glide:
+        batch.vapour.flows.count = mixed.count
+        _complete(batch.vapour, exchanger.side, exchanger.direction == HEATING)

@@ -1,0 +1,132 @@
+"""pymoo's algorithms, with a mating, an evaluator and a survival that work on whole arrays."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import moocore
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.population import Population
+from pymoo.core.survival import Survival
+from pymoo.functions import load_function
+
+from moorc.jit import Floats
+from moorc.optimise.breeding import Breeding
+from moorc.optimise.populations import BatchEvaluator, Scores, population_of, scores_of
+
+
+class Ranking(Survival):  # type: ignore[misc]
+    """Feasible designs by front and then by room; after them the others, by violation.
+
+    Room is pymoo's pruning crowding distance, which spaces a front more evenly than the plain one.
+    """
+
+    def do(self, problem: Any, population: Population, n_survive: int, **kwargs: Any) -> Population:
+        objectives, violation = scores_of(population)
+        feasible = np.flatnonzero(violation <= 0)
+        rank, crowding = np.full(len(population), len(population)), np.zeros(len(population))
+        if feasible.size:
+            rank[feasible] = _ranks(objectives[feasible])
+        # The better fronts survive whole, and tournaments set them apart by dominance alone.
+        cut = np.sort(rank)[min(n_survive, len(rank)) - 1]
+        for number in {0, cut} - {len(population)}:
+            members = np.flatnonzero(rank == number)
+            crowding[members] = _room(
+                objectives[members], max((rank <= number).sum() - n_survive, 0)
+            )
+        survivors = np.lexsort((-crowding, rank, violation))[:n_survive]
+        for member, room in zip(
+            population[survivors].tolist(), crowding[survivors].tolist(), strict=True
+        ):
+            member.data["crowding"] = room
+        return population[survivors]
+
+
+def _ranks(objectives: Floats) -> Any:
+    if objectives.shape[1] == 1:
+        return objectives[:, 0].argsort(kind="stable").argsort()
+    return moocore.pareto_rank(objectives)
+
+
+def _room(front: Floats, surplus: int) -> Floats:
+    """Of designs with equal objectives, only the first has any."""
+    room, order = np.zeros(len(front)), np.lexsort(front.T)
+    distinct = (
+        order[np.r_[True, np.diff(front[order], axis=0).any(axis=1)]] if len(front) else order
+    )
+    surplus = max(surplus - (len(front) - len(distinct)), 0)
+    varied = (
+        np.ascontiguousarray(front[distinct][:, np.ptp(front, axis=0) > 0]) if len(front) else front
+    )
+    room[distinct] = (
+        load_function("calc_pcd")(varied, n_remove=surplus) if len(distinct) > 2 else np.inf
+    )
+    return room
+
+
+class _OnArrays:
+    """What all three algorithms share. None keeps a state but its population."""
+
+    problem: Any
+    pop: Population
+    pop_size: int
+    random_state: Any
+    rounded: Callable[[Floats], Floats]
+    seeds: Floats  # the first generation's first members
+
+    def _initialize_infill(self) -> Population:
+        shape = self.pop_size, self.problem.n_var
+        points = self.random_state.uniform(self.problem.xl, self.problem.xu, shape)
+        points[: len(self.seeds)] = self.seeds[: len(points)]
+        return population_of(np.unique(self.rounded(points), axis=0))
+
+    def _set_optimum(self, **kwargs: Any) -> None:
+        self.opt = self.pop  # the search picks the front out itself
+
+
+def algorithm(
+    name: str, size: int, objectives: int, scores: Scores, rounded: Callable[[Floats], Floats]
+) -> Any:
+    """With one objective they are all the same, a plain genetic algorithm."""
+    kind, options = NSGA2, dict[str, Any](survival=Ranking())
+    if name == "sms_emoa" and objectives > 1:
+        from pymoo.algorithms.moo.sms import SMSEMOA
+
+        kind, options = SMSEMOA, {"normalize": False, "survival": _by_hypervolume()}
+    elif name == "nsga3" and objectives > 1:
+        from pymoo.algorithms.moo.nsga3 import NSGA3
+        from pymoo.util.reference_direction import UniformReferenceDirectionFactory
+
+        parts = size - 1 if objectives == 2 else (math.isqrt(8 * size + 1) - 3) // 2
+        directions = UniformReferenceDirectionFactory(objectives, n_partitions=parts).do()
+        kind, options = NSGA3, {"ref_dirs": directions, "survival": _by_direction(directions)}
+    made = type(kind.__name__, (_OnArrays, kind), {})
+    found = made(
+        pop_size=size, mating=Breeding(rounded), evaluator=BatchEvaluator(scores), **options
+    )
+    found.rounded = rounded
+    return found
+
+
+class _Afresh(Survival):  # type: ignore[misc]
+    """One of pymoo's survivals, made anew each time, so that a checkpoint need not hold it."""
+
+    def __init__(self, make: Callable[[], Survival]) -> None:
+        super().__init__()
+        self._make = make
+
+    def do(self, problem: Any, population: Population, **kwargs: Any) -> Population:
+        return self._make().do(problem, population, **kwargs)
+
+
+def _by_hypervolume() -> Survival:
+    from pymoo.algorithms.moo.sms import LeastHypervolumeContributionSurvival
+
+    return LeastHypervolumeContributionSurvival()
+
+
+def _by_direction(directions: Floats) -> Survival:
+    from pymoo.algorithms.moo.nsga3 import ReferenceDirectionSurvival
+
+    return _Afresh(lambda: ReferenceDirectionSurvival(directions))
