@@ -3,7 +3,17 @@
 import importlib
 import sys
 
-NAMES = ("kernel", "peer", "process", "campaign", "screening", "molecules", "transport")
+NAMES = (
+    "kernel",
+    "peer",
+    "process",
+    "search",
+    "convergence",
+    "campaign",
+    "screening",
+    "molecules",
+    "transport",
+)
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

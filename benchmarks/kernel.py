@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 import moorc
-from benchmarks.timing import fastest, show
+from benchmarks.timing import in_turn, show
 from tests.designs import keys_of, random_points, study
 from tests.plain.plant import Plant, solve
 from tests.plain.plates import Plates
@@ -46,28 +46,38 @@ def problem_and_points(count):
     return problem, random_points(problem, count)
 
 
-def plain_seconds(points):
-    return fastest(lambda: [solve(plant(*point)) for point in points]) / len(points)
+def plain_designs(count=10):
+    """A function that solves so many of the random designs in the plain model."""
+    points = problem_and_points(count)[1]
+    return lambda: [solve(plant(*point)) for point in points]
 
 
 def main():
+    from benchmarks.peer import re_solver  # the tests use this module, and have no TESPy
+
     problem, points = problem_and_points(2000)
     designs = problem.designs(points)
     assert designs["feasible"].all()
     powers = [solve(plant(*point))["net_power_kW"] for point in points[:20]]
     np.testing.assert_allclose(designs["net_power_kW"][:20], powers, rtol=2e-3)
 
-    own, plain = (
-        fastest(lambda: problem.evaluate(points), 9) / len(points),
-        plain_seconds(points[:20]),
+    again = re_solver()
+    seconds = in_turn(
+        lambda: problem.evaluate(points),
+        plain_designs(),
+        lambda: [again() for _ in range(4)],
+        rounds=15,
     )
+    own, plain, peer = seconds / [len(points), 10, 4]
     show("moorc, through CycleProblem.evaluate", f"{own * 1e6:.1f} µs")
-    show("the plain CoolProp model, 50 segments an exchanger", f"{plain * 1e3:.1f} ms")
-    show("plain model / moorc", f"{plain / own:,.0f}")
+    show(f"the plain CoolProp model ({plain * 1e3:.0f} ms) / moorc", f"{plain / own:,.0f}")
+    show(f"a TESPy re-solve ({peer * 1e3:.0f} ms) / moorc", f"{peer / own:,.0f}")
 
     for name, keys in LAYOUTS.items():
         other = moorc.CycleProblem(study(keys_of(plant(120, 40, 5, 50, 5, 50)) | RANGES | keys))
-        points = random_points(other, 2000)
-        points = points[other.designs(points)["feasible"]]
-        seconds = fastest(functools.partial(other.evaluate, points), 5) / len(points)
-        show(f"{name} / subcritical", f"{seconds / own:.2f}")
+        feasible = random_points(other, 2000)
+        feasible = feasible[~other.evaluate(feasible)[1].any(axis=1)]
+        theirs, ours = in_turn(
+            functools.partial(other.evaluate, feasible), lambda: problem.evaluate(points)
+        )
+        show(f"{name} / subcritical", f"{theirs / len(feasible) / (ours / len(points)):.1f}")

@@ -4,7 +4,7 @@ import numpy as np
 
 import moorc
 from benchmarks.kernel import RANGES
-from benchmarks.timing import fastest, show
+from benchmarks.timing import in_turn, show
 from moorc.fluids.build import Samples, build_table
 from moorc.fluids.kinds import Molecule
 from moorc.fluids.sources import source_of
@@ -47,11 +47,12 @@ def saturated(source, temperatures):
     )
 
 
-def seconds_for_a_design(fluid):
+def designs_of(fluid):
+    """A function that evaluates a thousand feasible designs."""
     problem = moorc.CycleProblem(study(RANGES, {"fluids": [fluid], "cycle.superheat": "5 K"}))
-    points = random_points(problem, 2000)
-    points = points[~problem.evaluate(points)[1].any(axis=1)]
-    return fastest(lambda: problem.evaluate(points), 5) / len(points)
+    points = random_points(problem, 5000)
+    points = np.resize(points[~problem.evaluate(points)[1].any(axis=1)], (1000, problem.n_var))
+    return lambda: problem.evaluate(points)
 
 
 def main():
@@ -65,13 +66,14 @@ def main():
         print(
             f"| {name} | {model.critical_temperature - real.critical_temperature:+.0f} | {cells} |"
         )
-    molecule, pure = (
-        fastest(lambda fluid=fluid: build_table(source_of(fluid), 273.15, 573.15))
-        for fluid in (Molecule((2, 4, 0, 0, 0, 0)), "n-Hexane")
+    fluids = (Molecule((2, 4, 0, 0, 0, 0)), "n-Hexane")
+    molecule, pure = in_turn(
+        *(lambda each=each: build_table(source_of(each), 273.15, 573.15) for each in fluids),
+        rounds=3,
     )
     show("a table: hexane from its groups / from CoolProp", f"{molecule / pure:.2f}")
-    mixed = seconds_for_a_design({"mixture": ["Isobutane", "Isopentane"], "mass_fraction": 0.7})
-    show(
-        "a design: isobutane with isopentane / isobutane",
-        f"{mixed / seconds_for_a_design('Isobutane'):.2f}",
+    mixed, pure = in_turn(
+        designs_of({"mixture": ["Isobutane", "Isopentane"], "mass_fraction": 0.7}),
+        designs_of("Isobutane"),
     )
+    show("a design: isobutane with isopentane / isobutane", f"{mixed / pure:.2f}")

@@ -1,4 +1,4 @@
-"""The same cycles in TESPy, without pressure drops: Lecompte's source, with R245fa."""
+"""The same cycles in TESPy, without pressure drops."""
 
 import itertools
 import logging
@@ -9,7 +9,7 @@ from tespy.connections import Connection
 from tespy.networks import Network
 
 import moorc
-from benchmarks.timing import fastest, show
+from benchmarks.timing import show
 from tests.designs import FIXED, study
 
 LOSSLESS = {
@@ -29,8 +29,8 @@ CYCLES = {
 
 
 class Peer:
-    def __init__(self, kind, sections=0):
-        """Without sections, the pinch is sought only where the phase changes."""
+    def __init__(self, kind, sections=0, drops=(0, 0)):
+        """Without sections, the pinch is sought only where the phase changes. `drops` are in bar."""
         logging.getLogger("TESPyLogger").setLevel(logging.ERROR)
         self.network = Network(iterinfo=False)
         self.network.units.set_defaults(
@@ -65,8 +65,9 @@ class Peer:
         sink = self._join(
             [(components.Source("cooling"), 1), (condenser, 2), (components.Sink("warmed"), 1)]
         )
-        for exchanger in (evaporator, condenser, *[recuperator] * has):
-            exchanger.set_attr(pr1=1, pr2=1)
+        evaporator.set_attr(dp1=0, dp2=drops[0])
+        condenser.set_attr(dp1=drops[1], dp2=0)
+        recuperator.set_attr(dp1=0, dp2=0)
         source[0].set_attr(fluid={"Water": 1}, T=180, p=15, m=15)
         sink[0].set_attr(fluid={"Water": 1}, T=25, p=3)
         pipes[0].set_attr(fluid={"R245fa": 1}, T_bubble=40, td_bubble=2)
@@ -103,17 +104,21 @@ class Peer:
         return power / 1e3, -self.network.get_comp("evaporator").Q.val_SI / 1e3
 
 
-def peer_seconds():
-    """A re-solve of the subcritical cycle from its last solution, after a small step."""
-    peer, temperatures = Peer("subcritical"), [120, 121, 122, 123, 124, 125]
-    peer.solve()
+def re_solver():
+    """Solves the subcritical cycle again after a small step. It is given moorc's pressure drops."""
+    sheet = moorc.evaluate(study(FIXED))
+    peer = Peer(
+        "subcritical",
+        drops=[sheet[f"{name}_pressure_drop_kPa"] / 100 for name in ("evaporator", "condenser")],
+    )
+    assert abs(peer.solve()[0] / (sheet["net_power_kW"] + sheet["auxiliary_power_kW"]) - 1) < 0.01
+    temperatures = itertools.cycle([124, 123, 124, 125])
 
-    def steps():
-        for celsius in temperatures:
-            peer.live.set_attr(T_dew=celsius)
-            peer.solve()
+    def solve():
+        peer.live.set_attr(T_dew=next(temperatures))
+        peer.solve()
 
-    return fastest(steps) / len(temperatures)
+    return solve
 
 
 def main():

@@ -7,6 +7,7 @@ import sys
 import time
 from typing import NamedTuple
 
+import numpy as np
 import psutil
 
 
@@ -18,6 +19,11 @@ def fastest(function, repeats=3):
         function()
         times.append(time.perf_counter() - started)
     return min(times)
+
+
+def in_turn(*functions, rounds=7):
+    """The median seconds of each. They take turns, so that a machine whose speed drifts favours none."""
+    return np.median([[fastest(each, 1) for each in functions] for _ in range(rounds)], axis=0)
 
 
 class Usage(NamedTuple):

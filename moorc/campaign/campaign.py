@@ -20,9 +20,11 @@ logger = logging.getLogger(__name__)
 
 Connect = Callable[[], contextlib.AbstractContextManager["Client"]]
 # For an estimate: a subcritical design with its share of the search, and the others against it.
-_SECONDS_FOR_A_DESIGN = 6e-5
-_USUAL_GENERATIONS = 130
+_SECONDS_FOR_A_DESIGN = 4.5e-5
+_USUAL_GENERATIONS = 170  # with the scouting and the polish
 _EFFORT = {"transcritical": 1.7, "dual_pressure": 2.2, "dual_pressure_parallel": 2.4}
+
+_SECONDS_WORTH_A_CLUSTER = 6
 
 
 class Campaign:
@@ -61,9 +63,15 @@ class Campaign:
         jobs = self._jobs()
         if self._outcomes:
             logger.info("%d of %d cases are already done.", len(self._outcomes), len(self._cases))
-        if not connect:
-            announce_waits([self._cases[job.order.digest] for job in jobs])
-        with _replies(jobs, connect, workers) as replies, progress(len(jobs), shown) as advance:
+        waiting = [self._cases[job.order.digest] for job in jobs]
+        is_warm = not connect and not announce_waits(waiting)
+        # A cluster would only be waited for, by one case or by a few seconds of them.
+        is_quick = is_warm and not workers and sum(map(_guess, waiting)) < _SECONDS_WORTH_A_CLUSTER
+        is_alone = len(jobs) == 1 and not connect and not jobs[0].can_spread
+        replying = (
+            _here(jobs) if is_quick or is_alone or not jobs else _on_cluster(jobs, connect, workers)
+        )
+        with replying as replies, progress(len(jobs), shown) as advance:
             for order, answer, text in replies:
                 self._keep(order, text)
                 if answer.status != "unfinished":
@@ -103,18 +111,17 @@ def default_workers() -> int:
 
 
 @contextlib.contextmanager
-def _replies(
+def _here(jobs: list[Job]) -> Iterator[Iterator[Reply]]:
+    yield (reply for job in jobs for reply in run_here(job))
+
+
+@contextlib.contextmanager
+def _on_cluster(
     jobs: list[Job], connect: Connect | None, workers: int | None
 ) -> Iterator[Iterator[Reply]]:
-    can_spread = any(job.can_spread for job in jobs)
-    if not jobs or (not connect and len(jobs) == 1 and not can_spread):
-        yield (
-            reply for job in jobs for reply in run_here(job)
-        )  # a cluster would only be waited for
-        return
     from moorc.campaign.cluster import check_workers, local_client
 
-    workers = workers or default_workers()
+    workers, can_spread = workers or default_workers(), any(job.can_spread for job in jobs)
     with (
         connect()
         if connect

@@ -38,8 +38,8 @@ class Job(NamedTuple):
 Reply = tuple[Order, Answer, str]  # with the answer's JSON
 
 
-def announce_waits(cases: list[Case]) -> None:
-    """Say what a first run has to wait for."""
+def announce_waits(cases: list[Case]) -> bool:
+    """Say what a first run has to wait for, and return whether there is anything."""
     missing = {
         name_of(request.fluid)
         for request in {each for case in cases for each in table_requests(case)}
@@ -48,8 +48,9 @@ def announce_waits(cases: list[Case]) -> None:
     if missing:
         names = ", ".join(sorted(missing)) if len(missing) < 7 else f"{len(missing)} fluids"
         logger.info("Building property tables for %s. They are kept.", names)
-    if cases and not evaluate_designs.is_cached():
+    if must_compile := bool(cases) and not evaluate_designs.is_cached():
         logger.info("Compiling the kernels. This takes up to a minute, once.")
+    return bool(missing) or must_compile
 
 
 def _checkpoint_seconds() -> float:

@@ -1,5 +1,7 @@
 """The `moorc` command."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -78,6 +80,9 @@ def main() -> None:
     logger = logging.getLogger("moorc")
     logger.handlers, logger.propagate = [_StandardError()], False
     logger.setLevel(logging.INFO)
+    # Imports make a million lasting objects, which the collector would walk again and again.
+    gc.set_threshold(100_000, 20, 100)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="moorc")
     except MoorcError as error:

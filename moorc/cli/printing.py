@@ -4,10 +4,6 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
-
 
 def number(value: Any, digits: int = 4) -> str:
     """With at least this many significant digits, and never an exponent. Text stays as it is."""
@@ -24,6 +20,10 @@ def print_table(
     headings: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: int = 1
 ) -> None:
     """Numbers to the right. A cell is never cut short or read as markup. An empty row is a gap."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     for index, heading in enumerate(headings):
         table.add_column(heading, justify="left" if index < text_columns else "right", no_wrap=True)

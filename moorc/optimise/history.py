@@ -7,7 +7,7 @@ from pydantic import BaseModel
 from moorc.jit import Floats
 
 _MARGIN = 0.1  # of the front's extent, by which the hypervolume's corner lies beyond it
-CHECKED_EVERY, LEAST_GAIN, _IDLE_CHECKS = 15, 3e-4, 2
+_CHECKED_EVERY, _LEAST_GAIN, _IDLE_CHECKS = 20, 2e-4, 2
 _MOST_SNAPSHOTS = 40
 _MOST_POINTS = 400
 
@@ -44,11 +44,11 @@ class History(BaseModel):
         return self.idle_checks >= _IDLE_CHECKS
 
     def wants(self, generation: int) -> bool:
-        return generation % self.stride == 0 or generation % CHECKED_EVERY == 0
+        return generation % self.stride == 0 or generation % _CHECKED_EVERY == 0
 
     def note(self, generation: int, objectives: Floats, violation: Floats) -> None:
         front = _front(objectives, violation)
-        if generation % CHECKED_EVERY == 0:
+        if generation % _CHECKED_EVERY == 0:
             self._check(front, float(violation.min()))
         if generation % self.stride == 0 and len(front):
             self.fronts[generation] = front.tolist()
@@ -61,7 +61,7 @@ class History(BaseModel):
             gain = 1 - hypervolume_shares([np.array(self.checked)], front)[0]
         else:  # no design was feasible yet
             gain = 1.0 if len(front) else self.least_violation - violation
-        self.idle_checks = self.idle_checks + 1 if gain < LEAST_GAIN else 0
+        self.idle_checks = self.idle_checks + 1 if gain < _LEAST_GAIN else 0
         self.checked, self.least_violation = front.tolist(), violation
 
     def shares(self, last: int, objectives: Floats, violation: Floats) -> dict[int, float]:

@@ -121,7 +121,9 @@ class Optimise(Table):
         min_length=1,
         max_length=3,
     )
-    population: Whole = key(100, "Designs in each generation.", ge=4, le=100_000)
+    population: Whole = key(
+        120, "Designs in each generation, and at most in a front.", ge=4, le=100_000
+    )
     generations: Whole | None = key(
         None,
         f"How many are bred. Default: until the front settles, at most {MOST_GENERATIONS_BY_DEFAULT}.",
