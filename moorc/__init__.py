@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from moorc.appraisal.inputs import load_designs, load_scenarios
     from moorc.appraisal.risk import simulate, tornado
     from moorc.appraisal.scenario import Scenario
-    from moorc.campaign.folder import open_run
+    from moorc.campaign.reading import open_run
     from moorc.campaign.results import Results
     from moorc.campaign.sensitivity import sensitivity
     from moorc.campaign.verification import verify
@@ -70,7 +70,7 @@ _HOMES = {
     "load_designs": "appraisal.inputs",
     "load_scenarios": "appraisal.inputs",
     "load": "study.study",
-    "open_run": "campaign.folder",
+    "open_run": "campaign.reading",
     "run": "api",
     "sensitivity": "campaign.sensitivity",
     "write_report": "report.page",

@@ -64,11 +64,13 @@ def _read_value(text: str) -> Any:
         return text
 
 
-def leaves(document: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Every value that is not a table, with its dotted key."""
+def leaves(
+    document: Mapping[str, Any], prefix: str = "", empty: bool = False
+) -> Iterator[tuple[str, Any]]:
+    """Every value that is not a table, with its dotted key. `empty` tables count too, if wanted."""
     for name, value in document.items():
-        if isinstance(value, dict):
-            yield from leaves(value, f"{prefix}{name}.")
+        if isinstance(value, dict) and (value or not empty):
+            yield from leaves(value, f"{prefix}{name}.", empty)
         else:
             yield prefix + name, value
 

@@ -2,7 +2,9 @@
 
 import inspect
 import logging
+import os
 import shutil
+import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Generic, ParamSpec, Self, TypeVar, cast
@@ -64,7 +66,9 @@ class EntryPoint(Generic[_Arguments]):
 
     @property
     def _folder(self) -> Path:
-        return kernel_folder() / self._function.__name__
+        """Numba keeps installations apart, so `is_cached` must too."""
+        installation = zlib.crc32(os.fsencode(inspect.getfile(self._function)))
+        return kernel_folder() / f"{self._function.__name__}-{installation:x}"
 
     def is_cached(self) -> bool:
         return any(self._folder.glob("*/*.nbc"))

@@ -22,8 +22,7 @@ Connect = Callable[[], contextlib.AbstractContextManager["Client"]]
 # For an estimate: a subcritical design with its share of the search, and the others against it.
 _SECONDS_FOR_A_DESIGN = 4.5e-5
 _USUAL_GENERATIONS = 170  # with the scouting and the polish
-_EFFORT = {"transcritical": 1.7, "dual_pressure": 2.2, "dual_pressure_parallel": 2.4}
-
+_EFFORT = {"transcritical": 2.2, "dual_pressure": 2.5, "dual_pressure_parallel": 3.0}
 _SECONDS_WORTH_A_CLUSTER = 6
 
 

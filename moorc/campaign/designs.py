@@ -4,7 +4,7 @@ from typing import Any
 
 from moorc.appraisal.appraise import Scenarios
 from moorc.appraisal.choice import regrets
-from moorc.campaign.folder import cases_as_run
+from moorc.campaign.reading import cases_as_run
 from moorc.campaign.results import Results
 from moorc.campaign.running import announce_waits
 from moorc.errors import InfeasibleError, InputError, did_you_mean

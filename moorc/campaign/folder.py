@@ -6,29 +6,27 @@ import json
 import logging
 import os
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated
 
 import filelock
-import pandas as pd
 from pydantic import BaseModel, Field, ValidationError
 
-from moorc.appraisal.inputs import read_front
 from moorc.appraisal.tables import write_table
-from moorc.campaign.messages import Answer, Order, Status, code_version
-from moorc.campaign.results import Outcome, Results, gather
+from moorc.campaign.messages import Order, Status, code_version
+from moorc.campaign.results import Results
 from moorc.errors import InputError, MoorcError
 from moorc.files import read_text, write_atomically
-from moorc.study.study import Case, Study, cases, load, swept_keys
+from moorc.study.study import Study, cases
 
 logger = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("CoolProp", "numba", "numpy", "pymoo", "thermo")
 REPORT, PLOTS = "report.html", "plots"
-_MANIFEST, _STUDY, _FRONT, PLOT = _SUMMARIES = (
+_MANIFEST, STUDY, FRONT, PLOT = _SUMMARIES = (
     "manifest.json",
     "study.toml",
     "front.csv",
@@ -135,8 +133,8 @@ class RunFolder:
             for case, digest in zip(cases(study), digests, strict=True)
         ]
         self._write_manifest(listings, finished=False)
-        write_atomically(self.path / _STUDY, study.to_toml())
-        for name in (_FRONT, PLOT):
+        write_atomically(self.path / STUDY, study.to_toml())
+        for name in (FRONT, PLOT):
             (self.path / name).unlink(missing_ok=True)
 
     def _is_within(self, digests: list[str]) -> bool:
@@ -148,7 +146,7 @@ class RunFolder:
             return False
 
     def finish(self, results: Results) -> None:
-        write_table(self.path / _FRONT, [results.front])
+        write_table(self.path / FRONT, [results.front])
         rows = results.cases.to_dict("records")
         self._write_manifest([Listing.model_validate(row) for row in rows], finished=True)
 
@@ -185,55 +183,3 @@ class _NewerError(InputError):
 
 def _checksum(body: str) -> str:
     return json.dumps({"sha256": hashlib.sha256(body.encode()).hexdigest()}) + "\n"
-
-
-def open_run(path: str | os.PathLike[str]) -> Results:
-    """The results in a run folder. Of an unfinished run, those of the cases that have ended."""
-    folder = RunFolder(path)
-    manifest, study = folder.manifest(), load(folder.path / _STUDY)
-    table = pd.DataFrame([listing.model_dump() for listing in manifest.cases])
-    if manifest.finished and table["designs"].any() and (folder.path / _FRONT).exists():
-        return Results(
-            study,
-            read_front(folder.path / _FRONT),
-            table.astype({"hypervolume": float}),
-            folder.path,
-        )
-    by_name, ended = {case.name: case for case in cases(study)}, []
-    for listing in manifest.cases:
-        if stored := folder.stored(listing.digest):
-            case = Order.model_validate_json(stored[0]).case(listing.case, swept_keys(study))
-            ended.append((case, listing.digest, Outcome.of(Answer.model_validate_json(stored[1]))))
-        elif listing.case in by_name:
-            ended.append((by_name[listing.case], listing.digest, Outcome()))
-    return gather(study, ended, folder.path)
-
-
-def cases_as_run(results: Results) -> Callable[[str], Case]:
-    """Finds a case by name as it was run. A later release might fill in other defaults."""
-    expanded = {case.name: case for case in cases(results.study)}
-
-    def find(name: str) -> Case:
-        digests = results.cases["digest"][results.cases["case"] == name]
-        if (
-            results.folder
-            and len(digests)
-            and (stored := RunFolder(results.folder).stored(digests.iloc[0]))
-        ):
-            return Order.model_validate_json(stored[0]).case(name)
-        if name not in expanded:
-            raise MoorcError(
-                f'{results.folder}: front.csv has the case "{name}", but its study has not.'
-            )
-        return expanded[name]
-
-    return find
-
-
-def hypervolumes_of(results: Results, name: str) -> dict[int, float]:
-    """A case's hypervolume by generation, as shares of the last."""
-    digests = results.cases["digest"][results.cases["case"] == name]
-    if name in results._hypervolumes or not results.folder or digests.empty:
-        return results._hypervolumes.get(name, {})
-    stored = RunFolder(results.folder).stored(digests.iloc[0])
-    return Answer.model_validate_json(stored[1]).hypervolumes if stored else {}

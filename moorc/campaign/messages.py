@@ -19,7 +19,7 @@ def code_version() -> str:
     """The release, and a hash of all that decides a design's numbers."""
     packages = ("fluids", "correlations", "exchangers", "cycles", "costs", "study", "optimise")
     sources = (f"{package}/**/*.{kind}" for package in packages for kind in ("py", "csv", "toml"))
-    return f"{__version__}+{cache.source_digest(*sources)}"
+    return f"{__version__}+{cache.source_digest('vectors.py', *sources)}"
 
 
 class Order(BaseModel):

@@ -155,6 +155,8 @@ def _inputs(document: Document) -> dict[str, _Input]:
             )
         if isinstance(value, Value):
             found[key] = _Input(key, value)
+    if settings.scenario.yearly_prices_per_MWh:  # which stand in its place
+        del found["scenario.electricity_price_per_MWh"]
     if isinstance(fluid := document["fluids"][0], dict) and "mixture" in fluid:
         share = fluid["mass_fraction"]
         found["mass_fraction"] = _Input("mass_fraction", Value(share, share, NUMBER))

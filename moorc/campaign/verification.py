@@ -4,8 +4,8 @@ import math
 
 import pandas as pd
 
-from moorc.campaign.folder import cases_as_run
 from moorc.campaign.progress import progress
+from moorc.campaign.reading import cases_as_run
 from moorc.campaign.results import Results
 from moorc.errors import InputError, MoorcError
 

@@ -25,7 +25,7 @@ def evaluate(
 ) -> None:
     """Show one design: its states, exchangers, costs and warnings."""
     from moorc import api
-    from moorc.campaign.folder import open_run
+    from moorc.campaign.reading import open_run
     from moorc.optimise.model import blocked_by
 
     if not study.is_dir():

@@ -12,7 +12,8 @@ _MOST_REASONS = 30
 
 def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
     """Show how far a run has got, and why cases have no front."""
-    from moorc.campaign.folder import RunFolder, open_run
+    from moorc.campaign.folder import RunFolder
+    from moorc.campaign.reading import open_run
 
     results, folder = open_run(run), RunFolder(run)
     cases = results.cases

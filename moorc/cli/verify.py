@@ -17,7 +17,7 @@ def verify(
 ) -> None:
     """Recompute the states, powers and pinches of a run's designs with CoolProp directly."""
     from moorc.campaign import verification
-    from moorc.campaign.folder import open_run
+    from moorc.campaign.reading import open_run
 
     checks = verification.verify(open_run(run), sample, shown=True)
     print_table(

@@ -10,10 +10,13 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.population import Population
 from pymoo.core.survival import Survival
 from pymoo.functions import load_function
+from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_distance
 
 from moorc.jit import Floats
 from moorc.optimise.breeding import Breeding
 from moorc.optimise.populations import BatchEvaluator, Scores, population_of, scores_of
+
+_MOST_PRUNED = 500  # pruning takes more than the square of this, and so dense a front needs none
 
 
 class Ranking(Survival):  # type: ignore[misc]
@@ -30,7 +33,7 @@ class Ranking(Survival):  # type: ignore[misc]
             rank[feasible] = _ranks(objectives[feasible])
         # The better fronts survive whole, and tournaments set them apart by dominance alone.
         cut = np.sort(rank)[min(n_survive, len(rank)) - 1]
-        for number in {0, cut} - {len(population)}:
+        for number in {rank.min(), cut} - {len(population)}:
             members = np.flatnonzero(rank == number)
             crowding[members] = _room(
                 objectives[members], max((rank <= number).sum() - n_survive, 0)
@@ -52,16 +55,15 @@ def _ranks(objectives: Floats) -> Any:
 def _room(front: Floats, surplus: int) -> Floats:
     """Of designs with equal objectives, only the first has any."""
     room, order = np.zeros(len(front)), np.lexsort(front.T)
-    distinct = (
-        order[np.r_[True, np.diff(front[order], axis=0).any(axis=1)]] if len(front) else order
-    )
-    surplus = max(surplus - (len(front) - len(distinct)), 0)
-    varied = (
-        np.ascontiguousarray(front[distinct][:, np.ptp(front, axis=0) > 0]) if len(front) else front
-    )
-    room[distinct] = (
-        load_function("calc_pcd")(varied, n_remove=surplus) if len(distinct) > 2 else np.inf
-    )
+    distinct = order[np.r_[True, np.diff(front[order], axis=0).any(axis=1)]]
+    varied = np.ascontiguousarray(front[distinct][:, np.ptp(front, axis=0) > 0])
+    if len(distinct) <= 2:
+        room[distinct] = np.inf
+    elif len(distinct) <= _MOST_PRUNED:
+        surplus = max(surplus - (len(front) - len(distinct)), 0)
+        room[distinct] = load_function("calc_pcd")(varied, n_remove=surplus)
+    else:
+        room[distinct] = calc_crowding_distance(varied)
     return room
 
 

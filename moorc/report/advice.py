@@ -58,7 +58,7 @@ class Advice:
     @property
     def headline(self) -> str:
         words = f"{cycle_words(self._design)}, design {self._design['design']}"
-        if not self._standing.is_best:
+        if not self._standing.is_recommended:
             return f"Chosen: a {words}." + " It does not pay." * (not self.pays)
         if self.pays:
             return f"Recommended: a {words}."
@@ -74,10 +74,13 @@ class Advice:
             f"It gives {figure(design['net_power_kW'])} kW net for an investment of about "
             f"{self._money(design['investment'])}, or {self._money(design['sic_per_kW'])} for each kW."
         )
+        rivals = f"{len(standing.rivals):,} designs" + " in its condition" * bool(
+            standing.conditions
+        )
         if len(scenarios) > 1:
             yield (
-                f"It is the safest of {len(standing.front):,} designs. "
-                * standing.is_best
+                f"It is the safest of {rivals}. "
+                * standing.is_recommended
                 + f"In none of the {len(scenarios):,} scenarios is its net present value (NPV) more than "
                 f"{self._money(self._own['max_regret'])} short of the best. That NPV is "
                 f"{self._money(self._own['mean_npv'])} on average, "
@@ -88,12 +91,12 @@ class Advice:
         currency, years = scenarios[0].currency or currency, found["payback_years"]
         rank = (
             "the highest"
-            if standing.is_best
+            if self._own["max_regret"] <= 0
             else f"{self._money(self._own['max_regret'])} below the highest"
         )
         yield (
             f"At {terms_words(scenarios[0], currency)}, its net present value (NPV) is "
-            f"{money(found['npv'], currency)}, {rank} of {len(standing.front):,} designs. It "
+            f"{money(found['npv'], currency)}, {rank} of {rivals}. It "
             f"{'never pays back' if pd.isna(years) else f'pays back in {years:.1f} years'}, and breaks "
             f"even at {figure(found['break_even_price_per_MWh'])} {currency}/MWh."
         )

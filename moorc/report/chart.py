@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.appraise import MEASURES, appraise
-from moorc.campaign.folder import cases_as_run
+from moorc.campaign.reading import cases_as_run
 from moorc.campaign.running import announce_waits
 from moorc.cycles.records import STATES
 from moorc.errors import MoorcError

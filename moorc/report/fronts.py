@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from moorc.appraisal.scenario import Scenario
-from moorc.campaign.folder import hypervolumes_of
+from moorc.campaign.reading import hypervolumes_of
 from moorc.campaign.results import Results
 from moorc.cycles.records import LAYOUTS
 from moorc.errors import InputError, hint

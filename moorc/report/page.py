@@ -40,11 +40,14 @@ def write_report(
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: must end in .html.")
     standing = Standing(results, scenarios, design)
-    advice, parts = (
-        Advice(standing),
-        ("ranking", "by_condition", "scenarios", "warnings", "without_front"),
+    makers = (
+        tables.ranking,
+        tables.by_condition,
+        tables.scenarios,
+        tables.warnings,
+        tables.without_front,
     )
-    listed = {name: getattr(tables, name)(standing) for name in parts}
+    advice, listed = Advice(standing), {make.__name__: make(standing) for make in makers}
     named = {standing.choice["design"]}.union(*(each.designs for each in listed.values() if each))
     designs = shown_designs(standing, named)
     environment = jinja2.Environment(

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.appraise import MEASURES, Scenarios, appraise, listed, npv_of
+from moorc.appraisal.choice import regrets
 from moorc.appraisal.terms import currency_of
 from moorc.campaign.designs import row_of
 from moorc.campaign.results import Results, swept_columns
@@ -26,12 +27,13 @@ class Standing:
         self, results: Results, scenarios: Scenarios = None, design: str | None = None
     ) -> None:
         self.results, self.scenarios = results, listed(scenarios or results.study.scenario)
-        least_regretted = row_of(results, None, self.scenarios)
-        self.choice = row_of(results, design, self.scenarios) if design else least_regretted
-        self.is_best = self.choice["design"] == least_regretted["design"]
-        self.currency = currency_of(results.front)
-        self.scenario = self.scenarios[0]
+        self.choice = row_of(results, design, self.scenarios)
+        self.currency, self.scenario = currency_of(results.front), self.scenarios[0]
         self.front = results.front.assign(npv=npv_of(results.front, self.scenario))
+        self.is_recommended = not design
+        if not design and self.conditions:  # regret means something only within one condition
+            safest = regrets(self.rivals, self.scenarios)["design"][0]
+            self.choice = row_of(results, safest)
 
     def column(self, name: str) -> tuple[pd.Series, Label]:
         """A result by its name, with or without its unit, in the unit of its label."""

@@ -1,5 +1,7 @@
 """`[[override]]`: keys that hold only for some fluids, or at some points of the sweep."""
 
+import contextlib
+import re
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
@@ -13,6 +15,7 @@ from moorc.study.schema import Settings, value_of
 from moorc.study.validation import Reading, read_settings
 
 _EXAMPLE = 'as when = { fluid = "R245fa" } or when = { "cycle.layout" = "transcritical" }'
+_BLEND = re.compile(r"\S+/\S+( [\d.]+)?|molecules|\S+-alk[ae]nes")
 _SHARED = ("name", "scenario", "sweep", "override", "fluids", "screening")
 
 
@@ -28,6 +31,11 @@ class Override(NamedTuple):
         )
 
 
+def keys_of(table: Document) -> Document:
+    """An empty table is a key, since that adds a recuperator."""
+    return dict(leaves({name: each for name, each in table.items() if name != "when"}, empty=True))
+
+
 def read_overrides(
     tables: Any, document: Document, labels: set[str]
 ) -> tuple[list[Override], list[Fault]]:
@@ -38,8 +46,12 @@ def read_overrides(
     overrides, faults = [], list[Fault]()
     for number, table in enumerate(tables, start=1):
         place, when = f"override[{number}]", table.get("when")
-        keys = dict(leaves({name: each for name, each in table.items() if name != "when"}))
-        if not when or not isinstance(when, dict):
+        keys = keys_of(table)
+        if (
+            not isinstance(when, dict)
+            or not when
+            or any(each in ([], {}) for _, each in leaves(when, empty=True))
+        ):
             faults.append(Fault(f"{place}.when", f"must say where it holds, {_EXAMPLE}."))
             continue
         faults += [
@@ -55,6 +67,8 @@ def read_overrides(
                     conditions.setdefault(key, []).append(_read(key, each, document, labels))
                 except ValueError as error:
                     faults.append(Fault(f"{place}.when.{key}", str(error), given=each))
+            with contextlib.suppress(ValueError):  # a pair may also be the study's range
+                conditions.setdefault(key, []).append(_read(key, given, document, labels))
         overrides.append(Override(place, conditions, keys))
     return overrides, faults
 
@@ -62,7 +76,14 @@ def read_overrides(
 def _read(key: str, given: Any, document: Document, labels: set[str]) -> Any:
     """As the study would read it, so that "356 °F" meets "180 degC"."""
     if key == "fluid":
-        return given if str(given) in labels else working_fluid(given)
+        if str(given) in labels:
+            return given
+        try:
+            return working_fluid(given)
+        except ValueError:
+            if _BLEND.fullmatch(str(given)):  # the study may have been narrowed to other fluids
+                return given
+            raise
     changed = with_keys(document, {key: given}, ())
     try:
         return value_of(Settings.model_validate(changed), key)

@@ -12,7 +12,7 @@ from typing import Any
 import tomli_w
 
 from moorc.appraisal.scenario import Distribution, Scenario
-from moorc.documents import Document, leaves, locate, overlaid, shared_part, with_changes
+from moorc.documents import Document, overlaid, shared_part, with_changes
 from moorc.errors import InputError, hint
 from moorc.faults import Fault, key_paths, refusal
 from moorc.files import read_toml
@@ -20,10 +20,11 @@ from moorc.fluids.kinds import Fluid
 from moorc.fluids.names import working_fluid
 from moorc.spelling import Speller
 from moorc.study.blends import label_of, written
-from moorc.study.defaults import displaced_by, with_keys
+from moorc.study.defaults import with_keys
 from moorc.study.overrides import overridden, read_overrides
 from moorc.study.results import COLUMNS, Limit
 from moorc.study.schema import Settings
+from moorc.study.sweep import read_sweep, with_new_keys
 from moorc.study.validation import Reading, read_settings
 
 MOST_CASES = 50_000
@@ -69,7 +70,7 @@ class Study:
         self._origin = origin
         self._document = tables = _SPELLER.document(dict(tables), origin)
         fixed = {name: table for name, table in tables.items() if name not in ("sweep", "override")}
-        self._sweep, faults = _read_sweep(tables.get("sweep", {}))
+        self._sweep, faults = read_sweep(tables.get("sweep", {}))
         fluids = fixed.get("fluids")
         fluid_count = len(fluids) if isinstance(fluids, list) and "fluids" not in self._sweep else 1
         self._refuse_too_many(math.prod(map(len, self._sweep.values())) * fluid_count)
@@ -154,6 +155,10 @@ class Study:
                 )
         faults = [fault for reading in used.values() for fault in reading.faults]
         faults += _never_used(list(used.values()))
+        if len({case.settings.cost.currency for case in found}) > 1:
+            faults.append(
+                Fault("cost.currency", "must be the same for all cases, which are compared.")
+            )
         for override in overrides:
             own = [reading for (_, places), reading in used.items() if override.place in places]
             faults += [fault for fault in _never_used(own) if fault.key.startswith(override.place)]
@@ -217,50 +222,4 @@ def load(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None)
 
 
 def _changed(document: Document, changes: Mapping[str, Any]) -> Document:
-    """A key that is set anew is no longer swept or overridden, and `sweep.KEY` sweeps it anew."""
-    sweep, changes = (
-        document.get("sweep", {}),
-        {_SPELLER.dotted(key): value for key, value in changes.items()},
-    )
-    if not changes or not isinstance(sweep, dict):
-        return document
-    sweep = {key: values for key, values in leaves(sweep) if key not in changes}
-    sweep |= {key[6:]: values for key, values in changes.items() if key.startswith("sweep.")}
-    plain = {key: value for key, value in changes.items() if not key.startswith("sweep.")}
-    if isinstance(overrides := document.get("override"), list):
-        displaced = {
-            *displaced_by(plain),
-            *plain,
-            *(key[6:] for key in changes if key not in plain),
-        }
-        document = document | {"override": [_without(each, displaced) for each in overrides]}
-    return with_keys(document | {"sweep": sweep}, plain, sweep)
-
-
-def _without(override: Any, keys: set[str]) -> Any:
-    if not isinstance(override, dict):
-        return override
-    own = dict(leaves({name: each for name, each in override.items() if name != "when"}))
-    kept = {
-        key: each
-        for key, each in own.items()
-        if not any(f"{key}.".startswith(f"{gone}.") for gone in keys)
-    }
-    return {name: each for name, each in override.items() if name == "when"} | kept
-
-
-def _read_sweep(table: Any) -> tuple[dict[str, list[Any]], list[Fault]]:
-    if not isinstance(table, dict):
-        return {}, [Fault("sweep", "must be a table of keys.")]
-    sweep, faults = {}, []
-    for key, values in leaves(table):
-        if not isinstance(values, list | tuple) or not values:
-            faults.append(Fault(f"sweep.{key}", "must be a list of values.", given=values))
-        elif any(values.count(value) > 1 for value in values[:1000]):
-            faults.append(Fault(f"sweep.{key}", "lists a value more than once.", given=values))
-        elif locate(key)[0] in ("name", "scenario", "sweep"):
-            message = "changes no design. To compare scenarios, use moorc appraise --scenarios."
-            faults.append(Fault(f"sweep.{key}", message))
-        else:
-            sweep[key] = list(values)
-    return sweep, faults
+    return with_new_keys(document, {_SPELLER.dotted(key): value for key, value in changes.items()})

@@ -77,10 +77,6 @@ class Value:
         """The value, or the lower end of the range."""
         return float(self.unit.to_si(self.low))
 
-    @property
-    def si_high(self) -> float:
-        return float(self.unit.to_si(self.high))
-
     def written(self) -> Any:
         """As a study file has it."""
         ends: list[Any] = [int(end) if self.whole else end for end in (self.low, self.high)]

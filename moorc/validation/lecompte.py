@@ -90,7 +90,19 @@ def optima(optimise: Optimiser) -> Iterator[Check]:
     for row in published("lecompte").itertuples():
         item, own = f"{row.layout}, {row.point}", ends[row.point].loc[row.layout]
         yield compare(item, "net_power_kW", row.net_power_kW, own["net_power_kW"])
-        yield compare(item, "sic_per_kW", row.sic_EUR_kW, own["sic_per_kW"], _SIC_TOLERANCE)
+        is_end = row.point == "highest power"  # where the front is vertical
+        yield compare(
+            item, "sic_per_kW", row.sic_EUR_kW, own["sic_per_kW"], _SIC_TOLERANCE, 50 * is_end
+        )
+        if is_end:
+            near = front[
+                (front["layout"] == row.layout)
+                & (front["net_power_kW"] > 0.99 * own["net_power_kW"])
+            ]
+            item = f"{row.layout}, within 1 % of that power"
+            yield compare(
+                item, "sic_per_kW", row.sic_EUR_kW, near["sic_per_kW"].min(), _SIC_TOLERANCE
+            )
     yield from _findings(front, ends)
 
 

@@ -80,3 +80,9 @@ def test_the_command_writes_table_and_plot(command, results, tmp_path, more):
 def test_refusals(command, results, arguments, words):
     ended = command("sensitivity", results.folder, *arguments)
     assert (ended.status, words in ended.err) == (2, True), ended.err
+
+
+def test_a_price_that_yearly_ones_replace_cannot_be_varied(results):
+    yearly = moorc.Scenario(yearly_prices_per_MWh=[50, 60])
+    with pytest.raises(moorc.InputError, match="has no number"):
+        moorc.sensitivity(results, DESIGN, ["scenario.electricity_price_per_MWh"], scenario=yearly)

@@ -34,7 +34,7 @@ def test_a_damaged_kernel_is_compiled_again(tmp_path):
     evaluate()
     copy = tmp_path / "cache" / kernel_folder().relative_to(cache.directory())
     shutil.copytree(kernel_folder(), copy)
-    for path in copy.glob("price_items/*/*.nbc"):
+    for path in copy.glob("price_items-*/*/*.nbc"):
         path.write_bytes(path.read_bytes()[:100])
     study = write_study(tmp_path / "study.toml", FIXED)
     ended = run_python("-m", "moorc", "evaluate", study, MOORC_CACHE_DIR=tmp_path / "cache")

@@ -6,6 +6,7 @@ from scipy.optimize import minimize
 
 import moorc
 from benchmarks.convergence import STUDIES, search, worst
+from moorc.optimise import algorithms
 from moorc.optimise.search import Checkpoint, Search
 from moorc.study.study import cases
 from tests.designs import FIXED, QUICK, study
@@ -109,3 +110,11 @@ def test_a_few_whole_numbers_are_all_tried():
     )
     assert front["sic_per_kW"].min() == every["sic_per_kW"].min()
     assert front["net_power_kW"].max() == pytest.approx(every["net_power_kW"].max(), rel=1e-3)
+
+
+def test_a_large_front_is_not_pruned_one_by_one(monkeypatch):
+    """That would take minutes a generation."""
+    monkeypatch.setattr(algorithms, "load_function", None)
+    across = np.linspace(0, 1, 4000)
+    room = algorithms._room(np.c_[across, 1 - across], 2000)
+    assert np.isinf(room[[0, -1]]).all()

@@ -178,7 +178,14 @@ def test_scenarios_and_conditions(swept, tmp_path):
     ]
     words = opening(swept, tmp_path, scenarios)
     assert "loses money in 1 of the 2 scenarios" in words
-    assert "source temperature 190 °C, sink temperature 10 °C" in words
+    source, sink = map(
+        float, re.search(r"source temperature (\d+) °C, sink temperature (\d+)", words).groups()
+    )
+    rivals = moorc.regrets(
+        swept.where(source_temperature_C=source, sink_temperature_C=sink).front, scenarios
+    )
+    assert f"design {rivals['design'][0]}" in words
+    assert f"safest of {len(rivals)} designs in its condition" in words
 
 
 def test_the_report_of_an_earlier_study_is_put_aside(command, tmp_path):

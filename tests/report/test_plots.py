@@ -137,7 +137,8 @@ def test_a_fluid_keeps_its_colour(results):
 
 
 def test_sixty_fluids_leave_a_short_legend(results):
-    front = results.front.assign(fluid=[f"fluid {row % 60}" for row in range(len(results.front))])
+    front = results.front.sample(600, replace=True, random_state=1, ignore_index=True)
+    front["fluid"] = [f"fluid {row % 60}" for row in front.index]
     ax = plots.fronts(moorc.Results(results.study, front, results.cases))
     assert_fit_for_a_report(ax)
     assert "53 other fluids" in [text.get_text() for text in ax.get_legend().get_texts()]

@@ -50,6 +50,12 @@ def test_a_range_for_one_fluid_displaces_its_alternative():
         ),
         ({"when": {"fluid": "R245fa"}, "scenario.tax_rate": 0.2}, "is the same for all cases"),
         ("R245fa", "must be tables"),
+        ({"when": {"fluid": []}}, "must say where"),
+        ({"when": {"cycle": {}}}, "must say where"),
+        (
+            {"when": {"fluid": "R245fa"}, "cost": {"currency": "EUR", "exchange_rate": 0.9}},
+            "the same for all",
+        ),
     ],
 )
 def test_refusals(override, words):
@@ -69,3 +75,20 @@ def test_a_margin_below_the_critical_pressure():
         study(margin, {"cycle.evaporation_pressure": ["10 bar", "50 bar"]})
     )
     assert problem.xu[0] == pytest.approx(34.51, abs=0.01)
+
+
+def test_a_lone_table_a_range_as_condition_an_absent_mixture_and_an_empty_recuperator():
+    when = {"fluid": ["R245fa", "Isobutane/Isopentane"], "cycle.superheat": ["2 K", "20 K"]}
+    override = {"when": when, "recuperator": {}, "cycle.turbine_efficiency": 0.6}
+    changed = study({"cycle.superheat": ["2 K", "20 K"], "override": override})
+    (case,) = cases(changed.changed({"cycle.turbine_efficiency": 0.9}))
+    assert (bool(case.settings.recuperator), case.settings.cycle.turbine_efficiency.low) == (
+        True,
+        0.9,
+    )
+
+
+def test_a_key_set_anew_displaces_a_swept_alternative():
+    swept = study({"sweep.cycle.evaporation_temperature": ["90 degC", "100 degC"]})
+    (case,) = cases(swept.changed({"cycle.evaporation_pressure": "12 bar"}))
+    assert case.settings.cycle.evaporation_pressure.low == 12
