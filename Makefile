@@ -7,7 +7,7 @@ run: .venv/.installed
 	$(BIN)/moorc run problems/waste-heat.toml
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2
 
 lint: .venv/.installed-test
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """Campaigns of many cases, as whole processes with a warm cache."""
 
+import math
 import tempfile
 import time
 from pathlib import Path
@@ -7,9 +8,14 @@ from pathlib import Path
 import moorc
 from benchmarks.timing import moorc_process, show
 from moorc.campaign.cluster import local_client
+from moorc.campaign.folder import RunFolder
+from moorc.campaign.messages import Order
+from moorc.campaign.tasks import run_order
+from moorc.study.study import cases as cases_of
 from tests.commands import write_study
 
-SHORT = {"optimise.generations": 15}  # enough for fronts of nearly the full size
+# The shorter the cases, the more of the time is the campaign's own, which is what might grow.
+SHORT = {"optimise.generations": 6, "optimise.polish": False}
 
 
 def sweep(folder, cases, changes=None):
@@ -28,6 +34,22 @@ def run(cases, workers, changes=None):
     return used.seconds
 
 
+def with_full_fronts(cases):
+    """The client's memory. Short searches have small fronts, so every case gets one full answer."""
+    with tempfile.TemporaryDirectory() as scratch:
+        study, folder = sweep(scratch, cases), RunFolder(Path(scratch, "run"))
+        orders = [Order.of(case) for case in cases_of(moorc.load(study))]
+        answer = run_order(orders[0].model_dump_json(), None, math.inf, chunks=1)
+        for order in orders:
+            folder.store(order, answer)
+        used = moorc_process("run", study, "--out", folder.path)
+        designs = (folder.path / "front.csv").read_bytes().count(b"\n") - 1
+    show(
+        f"putting {cases} stored cases together, {designs:,} designs",
+        f"{used.seconds:.1f} s, client {used.megabytes:.0f} MB",
+    )
+
+
 def client_cost(scratch):
     """Processor seconds of client and scheduler, which share this process; and of a worker."""
     study = moorc.load(sweep(scratch, 100))
@@ -38,14 +60,19 @@ def client_cost(scratch):
     return own, results.cases["seconds"].median()
 
 
+def growth():
+    before, many, after = run(200, 2, SHORT), run(2000, 2, SHORT), run(200, 2, SHORT)
+    show("2,000 cases / 200", f"{2 * many / (before + after):.1f}")
+
+
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         moorc.run(moorc.load(sweep(scratch, 2, SHORT)), progress=False)  # fills the cache
         # Before and after, so that a machine whose speed drifts favours neither.
         before, one, after = run(200, 2), run(200, 1), run(200, 2)
         show("one worker / two", f"{2 * one / (before + after):.2f}")
-        few = run(200, 2, SHORT)
-        show("2,000 cases / 200", f"{run(2000, 2, SHORT) / few:.1f}")
+        growth()
+        with_full_fronts(2000)
         own, case = client_cost(scratch)
     show("client and scheduler, for a case", f"{own * 1e3:.0f} ms")
     show("a worker, for that case", f"{case * 1e3:.0f} ms")

@@ -9,7 +9,7 @@ from moorc.validation.validate import as_text, comparisons
 from scripts.write_reference import DOCS, table
 
 if __name__ == "__main__":
-    logging.basicConfig(format="%(message)s")
+    logging.getLogger("moorc").addHandler(logging.StreamHandler())
     logging.getLogger("moorc").setLevel(logging.INFO)
     checks, page = comparisons(sys.argv[1:], with_optima=True), DOCS / "validation.md"
     text = page.read_text("utf-8")
