@@ -67,7 +67,7 @@ def fronts(
     best = [undominated(across[rows.index], up[rows.index]) for rows in groups[: _MOST_LINES + 1]]
     if len(groups) <= _MOST_LINES and any(len(rows) > 1 for rows in best):
         for rows in best:
-            ax.plot(across[rows], up[rows], color=INK, linewidth=0.9, zorder=4)
+            ax.plot(across[rows], up[rows], color=INK, linewidth=0.9, zorder=2.5)
         words = "Overall front" + ("\nof each condition" if len(groups) > 1 else "")
         handles.append(swatch(words, color=INK, linestyle="-", linewidth=0.9))
     for words, row, style in (
@@ -97,7 +97,7 @@ def draw_designs(
             y.iloc[rows],
             LAYOUT_LOOKS[layout].marker if shapes_are_layouts else look.marker,
             color=look.colour,
-            markersize=7 if len(front) < 60 else 3.2,
+            markersize=7 if len(front) < 60 else 3.2 if len(front) > 1000 else 4.5,
             markeredgewidth=0,
             zorder=2 if look == REST else 3,
             rasterized=len(front) > _MOST_VECTOR_POINTS,
