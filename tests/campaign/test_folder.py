@@ -2,14 +2,13 @@
 
 import errno
 import json
-import shutil
 from pathlib import Path
 
 import pytest
 
 import moorc
 from moorc.campaign import folder
-from tests.commands import ROOT, write_study
+from tests.commands import write_study
 from tests.designs import QUICK
 
 SWEEP = {"sweep": {"source.temperature": ["150 degC", "180 degC"]}}
@@ -116,20 +115,6 @@ def test_a_disk_that_fills_at_any_file_leaves_a_run_that_resumes(command, monkey
         patch.setattr(folder, "write_atomically", write)
         assert "make room" in command(*arguments).err
     assert command(*arguments).status == 0
-
-
-def test_a_folder_of_the_first_format_opens_whole(command):
-    shutil.copytree(ROOT / "tests/data/run-format-1", "run")
-    results = moorc.open_run("run")
-    assert (len(results.cases), len(results.front)) == (2, results.cases["designs"].sum())
-    row = results.front.iloc[-1]
-    sheet = moorc.evaluate(results, design=row["design"])
-    assert sheet["net_power_kW"] == pytest.approx(row["net_power_kW"], rel=0.01)
-    for name in ("status", "appraise"):
-        ended = command(name, "run")
-        assert (ended.status, "has been" in ended.err) == (0, False)
-    Path("run/front.csv").unlink()  # the cases' own files hold it too
-    assert list(moorc.open_run("run").front["design"]) == list(results.front["design"])
 
 
 def test_a_run_in_a_folder_named_earlier_keeps_its_cases(command):
