@@ -10,7 +10,7 @@ from moorc.cycles.records import (
     Design,
     Result,
 )
-from moorc.exchangers.pinch import PINCH_TOLERANCE
+from moorc.exchangers.records import PINCH_TOLERANCE
 from moorc.fluids.states import enthalpy_at, saturation_pressure, saturation_temperature, set_state
 from moorc.fluids.stream import Stream
 from moorc.fluids.table import (
@@ -25,11 +25,11 @@ from moorc.fluids.table import (
 )
 from moorc.jit import kernel
 
-_ROOM_TO_CONDENSE = 0.025
+ROOM_TO_CONDENSE = 0.025
 LEAST_PRESSURE_RATIO = 1.01
 # Violations in K are divided by this, to weigh like those that are ratios.
 TEMPERATURE_SCALE = 10.0
-_ROOM_FOR_DROP = 0.01  # of the critical pressure, below the table's end
+ROOM_FOR_DROP = 0.01  # of the critical pressure, below the table's end
 _ROUNDING = 1e-7
 
 
@@ -145,7 +145,7 @@ def _condensation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
         table, LIQUID_HALF, cycle.condensation_temperature, cycle.condensation_pressure
     )
     lowest = max(table.lowest_pressure, cycle.min_condensation_pressure)
-    highest = (table.highest_subcritical - _ROOM_TO_CONDENSE) * table.critical_pressure
+    highest = (table.highest_subcritical - ROOM_TO_CONDENSE) * table.critical_pressure
     outside = max(1.0 - pressure / lowest, pressure / highest - 1.0) - _ROUNDING
     violate(result, CONDENSATION_PRESSURE, max(miss, 0.0) + max(outside, 0.0))
     return pressure
@@ -168,7 +168,7 @@ def _evaporation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
     result.evaporation_temperature, pressure, miss = _saturation(
         table, VAPOUR_HALF, cycle.evaporation_temperature, given
     )
-    highest = min(cycle.max_reduced_pressure, table.highest_subcritical - _ROOM_FOR_DROP)
+    highest = min(cycle.max_reduced_pressure, table.highest_subcritical - ROOM_FOR_DROP)
     highest = min(highest, 1.0 - cycle.critical_pressure_margin / table.critical_pressure)
     excess = pressure / table.critical_pressure - highest - _ROUNDING
     if excess > 0.0 or (miss > 0.0 and pressure > 0.5 * table.critical_pressure):

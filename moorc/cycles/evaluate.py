@@ -17,13 +17,12 @@ from moorc.cycles.records import (
 )
 from moorc.cycles.two_flows import VANISHING
 from moorc.exchangers.march import leave_out
-from moorc.exchangers.pinch import PINCH_TOLERANCE
-from moorc.exchangers.records import DROP_FED_BACK
+from moorc.exchangers.records import DROP_FED_BACK, PINCH_TOLERANCE
 from moorc.fluids.stream import Stream, stream_value, whole_heat
 from moorc.fluids.table import ENTROPY, LOG_DENSITY, TEMPERATURE, Table
 from moorc.jit import EntryPoint, Records, kernel
 
-_LEAST_CROSSFLOW_FACTOR = 0.5
+LEAST_CROSSFLOW_FACTOR = 0.5
 
 
 @EntryPoint
@@ -91,7 +90,7 @@ def _sum_exchangers(space: Workspace, result: Result) -> None:
         if index <= CONDENSER and exchanger.specification.pressure_drop == DROP_FED_BACK:
             circuit = result.sink if index == CONDENSER else result.source
             circuit.pressure_rise += sizing.secondary_pressure_drop
-        violate(result, records.CROSSFLOW, _LEAST_CROSSFLOW_FACTOR - sizing.crossflow)
+        violate(result, records.CROSSFLOW, LEAST_CROSSFLOW_FACTOR - sizing.crossflow)
         violate(result, violation, (pinch - sizing.pinch) / TEMPERATURE_SCALE)
         result.exchangers[index] = sizing  # type: ignore[index]
 

@@ -31,6 +31,7 @@ from moorc.cycles.rejection import reject_heat
 from moorc.cycles.single_pressure import expand_single, heat_single
 from moorc.exchangers.feedback import MOST_PRESSURE_RATIO, excess_drop
 from moorc.exchangers.march import TOLERANCE, begin, next_inlet_pressure
+from moorc.exchangers.pinch import confirm_pinch
 from moorc.exchangers.profile import set_ends
 from moorc.exchangers.records import COOLING, HEATING
 from moorc.fluids.states import set_state
@@ -39,6 +40,7 @@ from moorc.fluids.table import Table
 from moorc.jit import kernel
 
 _MOST_ROUNDS = 40
+_ROUNDS_FOR_A_NEW_PINCH = 8  # kept in hand by a cycle that never quite settles
 # A correlation that jumps can keep two rounds this far apart for ever.
 _LOOSE_TOLERANCE = 0.005
 _RECOVERY_SCALE = 2000.0  # J/kg: its tolerance is then about a thousandth of a kelvin
@@ -53,7 +55,7 @@ def close_cycle(
     _begin(design, space)
     lowest_inlet = states[records.LOW_VAPOUR if is_dual(cycle) else records.TURBINE_INLET].pressure
     recovered = drop = error = 0.0  # the recuperator's heat for each kg, and its exhaust's drop
-    for _ in range(_MOST_ROUNDS):
+    for number in range(_MOST_ROUNDS):
         pressure = next_inlet_pressure(condenser, table, states[PUMP_INLET].pressure)
         ratio = (pressure + drop) / lowest_inlet
         if violate(result, records.PRESSURE_RATIO, LEAST_PRESSURE_RATIO * ratio - 1.0):
@@ -84,9 +86,23 @@ def close_cycle(
             return False
         # The less a turbine expands, the more of its power a given error of pressure is.
         expansion = math.log(states[records.TURBINE_INLET].pressure / (pressure + drop))
-        if error < TOLERANCE * min(expansion, 1.0):
-            break
+        is_settled = error < TOLERANCE * min(expansion, 1.0)
+        if is_settled or number >= _MOST_ROUNDS - _ROUNDS_FOR_A_NEW_PINCH:
+            if not _confirm_pinches(table, source, sink, space):
+                error = 1.0
+            elif is_settled:
+                break
     return not violate(result, PRESSURE_DROP, error - _LOOSE_TOLERANCE)
+
+
+@kernel
+def _confirm_pinches(table: Table, source: Stream, sink: Stream, space: Workspace) -> bool:
+    confirmed = True
+    for index in range(EXCHANGER_COUNT):
+        if space.exchangers[index].marches > 0:
+            stream = source if index < CONDENSER else sink if index == CONDENSER else space.exhaust
+            confirmed &= confirm_pinch(space.exchangers[index], table, stream)
+    return confirmed
 
 
 @kernel

@@ -19,6 +19,9 @@ from moorc.jit import kernel
 
 _WETNESS_SAMPLES = 12
 _POLYTROPIC_STEPS = 6
+# One Runge-Kutta step is good to 1e-5 while a pump shrinks the volume by less than this share.
+_STIFF_LIQUID = 0.03
+_STEPS_NEAR_CRITICAL = 6
 
 
 @kernel
@@ -42,15 +45,32 @@ def pump(cycle: Cycle, table: Table, result: Result, index: int, pressure: float
     machine = result.machines[index]
     inlet, outlet = result.states[machine.inlet], result.states[machine.outlet]
     machine.efficiency = cycle.pump_efficiency
-    rise, middle = pressure - inlet.pressure, 0.5 * (pressure + inlet.pressure)
-    step = rise / cycle.pump_efficiency if cycle.efficiency_basis == POLYTROPIC else rise
-    first = 1.0 / inlet.density
-    second = volume_at(table, middle, inlet.enthalpy + 0.5 * step * first)
-    third = volume_at(table, middle, inlet.enthalpy + 0.5 * step * second)
-    fourth = volume_at(table, pressure, inlet.enthalpy + step * third)
-    work = rise * (first + 2.0 * (second + third) + fourth) / (6.0 * cycle.pump_efficiency)
-    _set_outlet(outlet, table, inlet, pressure, inlet.enthalpy + work)
+    # An isentropic efficiency applies to the whole rise, and a polytropic one to each step.
+    heating = 1.0 / cycle.pump_efficiency if cycle.efficiency_basis == POLYTROPIC else 1.0
+    work, shrinkage = _flow_work(table, inlet, pressure, heating, 1)
+    if shrinkage > _STIFF_LIQUID:
+        work, _ = _flow_work(table, inlet, pressure, heating, _STEPS_NEAR_CRITICAL)
+    _set_outlet(outlet, table, inlet, pressure, inlet.enthalpy + work / cycle.pump_efficiency)
     return outlet.enthalpy
+
+
+@kernel
+def _flow_work(
+    table: Table, inlet: State, pressure: float, heating: float, steps: int
+) -> tuple[float, float]:
+    """∫v dp along dh = heating × v dp, and the share by which the volume shrinks on the way."""
+    start, work, last = inlet.pressure, 0.0, 0.0
+    for step in range(1, steps + 1):
+        # The liquid is softest at the inlet, so the steps are shortest there.
+        end = inlet.pressure + (pressure - inlet.pressure) * (step / steps) ** 2
+        rise, middle, enthalpy = end - start, 0.5 * (start + end), inlet.enthalpy + heating * work
+        first = volume_at(table, start, enthalpy) if step > 1 else 1.0 / inlet.density
+        second = volume_at(table, middle, enthalpy + 0.5 * heating * rise * first)
+        third = volume_at(table, middle, enthalpy + 0.5 * heating * rise * second)
+        last = volume_at(table, end, enthalpy + heating * rise * third)
+        work += rise * (first + 2.0 * (second + third) + last) / 6.0
+        start = end
+    return work, 1.0 - last * inlet.density
 
 
 @kernel

@@ -72,7 +72,7 @@ MOST_BOUNDS = 128
 # Why a design can be infeasible, in the order in which it is found out.
 VIOLATIONS = {
     "condensation_pressure": "the condensation pressure is outside what the fluid allows",
-    "reduced_pressure": "the pressure is above the caps in [cycle], or does not fit the layout",
+    "reduced_pressure": "the pressure is above the critical one or a cap, or does not fit the layout",
     "superheat": "the turbine inlet temperature is below the dew point or the critical point",
     "low_pressure": "the low pressure level does not lie between the feed and the high level",
     "pressure_ratio": "the turbine inlet is not above the condenser's pressure and its drop",

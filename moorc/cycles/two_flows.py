@@ -6,9 +6,9 @@ bounds of the zones' edges; each dip of the profile below the pinch then adds it
 """
 
 from moorc.cycles.records import EVAPORATOR, LOW_EVAPORATOR, LOW_PREHEATER, MOST_BOUNDS, Workspace
-from moorc.exchangers.pinch import PINCH_TOLERANCE, find_pinch, position_of
+from moorc.exchangers.pinch import find_pinch, position_of
 from moorc.exchangers.profile import heat_at, pressure_at, temperature_at
-from moorc.exchangers.records import ZONES, Exchanger
+from moorc.exchangers.records import PINCH_TOLERANCE, ZONES, Exchanger
 from moorc.exchangers.sharing import heat_above, rank, zone_of
 from moorc.fluids.stream import Stream, heat_until
 from moorc.fluids.table import Table

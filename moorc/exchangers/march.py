@@ -47,6 +47,7 @@ def begin(exchanger: Exchanger, specification: Specification, direction: float) 
 def leave_out(exchanger: Exchanger) -> None:
     exchanger.marches = exchanger.segment_count = exchanger.profile_count = 0
     exchanger.tightest = exchanger.switch = 1.0
+    exchanger.has_hidden_dip = False
     exchanger.error = 1.0
     exchanger.refinement = 1
     for phase in range(ZONES):

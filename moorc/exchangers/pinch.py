@@ -1,24 +1,23 @@
 """The least temperature difference of an exchanger, and the flow ratio that a pinch allows."""
 
+from moorc.exchangers.dips import find_one_dip, scan_for_dips
 from moorc.exchangers.profile import (
-    difference_at,
     difference_from,
     heat_at,
     is_supercritical,
     secondary_heat_at,
     temperature_at,
 )
-from moorc.exchangers.records import MOST_STRETCHES, ZONES, Exchanger, Stretch
+from moorc.exchangers.records import MOST_STRETCHES, PINCH_TOLERANCE, ZONES, Exchanger, Stretch
 from moorc.exchangers.sharing import rank, zone_of
 from moorc.fluids.splines import clip
 from moorc.fluids.stream import Stream, heat_until, piece_index
 from moorc.fluids.table import Table
 from moorc.jit import kernel
 
-PINCH_TOLERANCE = 2e-4  # K
+_MOST_STEPS = 40  # of a root search
 _EMPTY = 1e-7  # of the duty: a zone this small is left out
 _SLIVER = 1e-6  # of a zone: no cut is made this near to another
-_PROBE = 0.004  # of a stretch: near enough to an end that no deeper minimum hides in between
 
 
 @kernel
@@ -45,11 +44,27 @@ def find_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> float:
         stretch = exchanger.stretches[index]
         # A dip cannot be deeper than the working fluid's own change of temperature.
         if stretch.least_difference - abs(stretch.change) < least:
-            _search(exchanger, table, stream, stretch)
+            find_one_dip(exchanger, table, stream, stretch)
             if stretch.least_difference < least:
                 least, exchanger.tightest = stretch.least_difference, stretch.tightest
     exchanger.sizing.pinch = least
-    return least
+    if exchanger.has_hidden_dip:
+        scan_for_dips(exchanger, table, stream)
+    return exchanger.sizing.pinch
+
+
+@kernel
+def confirm_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> bool:
+    """Return whether the last `find_pinch` found the least difference of the whole profile.
+
+    `find_pinch` runs many times for a design, so it looks for only one dip in each stretch. This
+    scan runs once, when the cycle has settled. If it finds a deeper dip, the exchanger is sized
+    again, and from then on `find_pinch` scans too.
+    """
+    if exchanger.has_hidden_dip or not scan_for_dips(exchanger, table, stream):
+        return True
+    exchanger.has_hidden_dip, exchanger.error = True, 1.0
+    return False
 
 
 @kernel
@@ -75,12 +90,31 @@ def _cut(
     stretch.piece = piece_index(stream, first + margin)
     kink = stream.pieces[stretch.piece].end
     if stretch.piece < stream.count - 1 and kink < last - margin:
-        for _ in range(8):  # one step is exact, unless a partner bends the line
-            trial = start + (end - start) * (kink - first) / (last - first)
-            start, first, end, last = end, last, trial, _given(exchanger, table, stretch, trial)
-            if abs(last - kink) < 0.01 * margin:
-                break
-        stretch.end = clip(end, stretch.start + 0.1 * _SLIVER, stretch.end)
+        found = _position_of_heat(exchanger, table, stretch, kink, first, last)
+        stretch.end = clip(found, start + 0.1 * _SLIVER, end)
+
+
+@kernel
+def _position_of_heat(
+    exchanger: Exchanger, table: Table, stretch: Stretch, heat: float, first: float, last: float
+) -> float:
+    """Where the stream has given this heat, which lies between `first` and `last` at the ends.
+
+    One secant step is exact, unless a partner bends the line. A partner can also make it flat, so a
+    step that leaves the bracket is replaced by its middle.
+    """
+    low, high, tolerance = stretch.start, stretch.end, 0.01 * _SLIVER * (last - first)
+    earlier, at_earlier, latest, at_latest = low, first, high, last
+    for _ in range(_MOST_STEPS):
+        trial = earlier + (latest - earlier) * (heat - at_earlier) / (at_latest - at_earlier)
+        if not low < trial < high:
+            trial = 0.5 * (low + high)
+        earlier, at_earlier = latest, at_latest
+        latest, at_latest = trial, _given(exchanger, table, stretch, trial)
+        if abs(at_latest - heat) < tolerance:
+            break
+        low, high = (trial, high) if at_latest < heat else (low, trial)
+    return latest
 
 
 @kernel
@@ -106,37 +140,6 @@ def _measure(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretc
 
 
 @kernel
-def _search(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch) -> None:
-    """Find where a curved profile dips below both ends, if it does."""
-    left, right, width = stretch.start, stretch.end, stretch.end - stretch.start
-    at_left, at_right = stretch.start_difference, stretch.end_difference
-    best = left + _PROBE * width if at_left < at_right else right - _PROBE * width
-    least = difference_at(exchanger, table, stream, stretch, best)
-    if least >= stretch.least_difference:
-        best = left + 0.5 * width
-        least = difference_at(exchanger, table, stream, stretch, best)
-        if least >= stretch.least_difference:
-            return
-    for _ in range(24):
-        below, above = (best - left) * (least - at_right), (best - right) * (least - at_left)
-        step = -0.5 * ((best - left) * below - (best - right) * above) / (below - above)
-        if not (abs(step) > 0.002 * width and left < best + step < right):
-            # A parabola through distant points can stall, so the bracket must be tight too.
-            if max(best - left, right - best) < 0.06 * width:
-                break
-            step = 0.03 * width if right - best > best - left else -0.03 * width
-        trial = best + step
-        value = difference_at(exchanger, table, stream, stretch, trial)
-        if value < least:
-            best, least, trial, value = trial, value, best, least
-        if trial < best:
-            left, at_left = trial, value
-        else:
-            right, at_right = trial, value
-    stretch.tightest, stretch.least_difference = best, least
-
-
-@kernel
 def ratio_allowed_at(exchanger: Exchanger, table: Table, stream: Stream, position: float) -> float:
     """The flow ratio at which the difference at one position is just the pinch."""
     heat = heat_at(exchanger, position)
@@ -156,7 +159,7 @@ def position_of(exchanger: Exchanger, table: Table, temperature: float) -> float
     for zone in range(ZONES - 1, -1, -1):
         start, at_start = float(zone), temperature_at(exchanger, table, float(zone)) - temperature
         if at_start >= 0.0:
-            for _ in range(40):  # the Illinois method
+            for _ in range(_MOST_STEPS):  # the Illinois method
                 trial = (start * at_end - end * at_start) / (at_end - at_start)
                 miss = temperature_at(exchanger, table, trial) - temperature
                 if abs(miss) < 1e-5:

@@ -20,6 +20,7 @@ DROP_IGNORED, DROP_REPORTED, DROP_FED_BACK = range(3)
 TUBE_LAYOUTS = ("triangular", "square")
 TRIANGULAR, SQUARE = range(len(TUBE_LAYOUTS))
 
+PINCH_TOLERANCE = 2e-4  # K
 NODES = 4  # of the Gauss rule in each segment
 MOST_STRETCHES = 36
 MOST_SEGMENTS = 96
@@ -211,6 +212,7 @@ class Exchanger(Record):
     partner: Ladder
     cuts: Floats = array(ZONES + 1)  # the positions that are as hot as the partner's edges
     tightest: float  # the position of the pinch
+    has_hidden_dip: bool  # one that only a scan finds (see `confirm_pinch`)
     switch: float  # the position at which the two-phase correlation changes its formula
     side: Side
     secondary_side: Side

@@ -1,0 +1,117 @@
+"""Finding where the temperature difference dips inside a stretch of an exchanger.
+
+Both fluids' temperatures are curved in the heat exchanged. Where they run nearly parallel, their
+difference can dip more than once between two kinks.
+"""
+
+import numpy as np
+
+from moorc.exchangers.profile import difference_at, difference_from, temperature_at
+from moorc.exchangers.records import PINCH_TOLERANCE, TWO_PHASE, Exchanger, Stretch
+from moorc.fluids.stream import Stream
+from moorc.fluids.table import Table
+from moorc.jit import kernel
+
+# All of these are shares of a stretch's width.
+_PROBE = 0.004  # near enough to an end that no deeper minimum hides in between
+# Closer at the ends, where heat capacity changes fastest: by the bubble and dew points.
+_SCAN = np.array([_PROBE, 0.04, 0.12, 0.23, 0.36, 0.5, 0.64, 0.77, 0.88, 0.96, 1.0 - _PROBE])
+_LEAST_STEP = 0.002
+_TIGHT_BRACKET = 0.06
+_MOST_STEPS = 24
+
+Point = tuple[float, float]  # a position, and the temperature difference there
+
+
+@kernel
+def find_one_dip(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch) -> None:
+    """Find a dip below both ends, if one shows beside the tighter end or in the middle."""
+    left, right = (stretch.start, stretch.start_difference), (stretch.end, stretch.end_difference)
+    width = stretch.end - stretch.start
+    best = left[0] + _PROBE * width if left[1] < right[1] else right[0] - _PROBE * width
+    least = difference_at(exchanger, table, stream, stretch, best)
+    if least >= stretch.least_difference:
+        best = left[0] + 0.5 * width
+        least = difference_at(exchanger, table, stream, stretch, best)
+        if least >= stretch.least_difference:
+            return
+    stretch.tightest, stretch.least_difference = _bottom(
+        exchanger, table, stream, stretch, left, (best, least), right
+    )
+
+
+@kernel
+def scan_for_dips(exchanger: Exchanger, table: Table, stream: Stream) -> bool:
+    """Follow every dip to its bottom. Return whether one was below the pinch found so far."""
+    known = exchanger.sizing.pinch
+    for index in range(exchanger.stretch_count):
+        _scan(exchanger, table, stream, exchanger.stretches[index])
+    return exchanger.sizing.pinch < known
+
+
+@kernel
+def _scan(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch) -> None:
+    if _rest_is_wide(exchanger, table, stretch, stretch.change):
+        return
+    end_temperature, change = temperature_at(exchanger, table, stretch.end), stretch.change
+    before = here = (stretch.start, stretch.start_difference)
+    for index in range(len(_SCAN) + 1):
+        after, next_change = (stretch.end, stretch.end_difference), 0.0
+        if index < len(_SCAN):
+            position = stretch.start + _SCAN[index] * (stretch.end - stretch.start)
+            temperature = temperature_at(exchanger, table, position)
+            difference = difference_from(exchanger, table, stream, stretch, position, temperature)
+            after, next_change = (position, difference), temperature - end_temperature
+        if before[1] > here[1] <= after[1]:
+            position, least = _bottom(exchanger, table, stream, stretch, before, here, after)
+            if least < exchanger.sizing.pinch - PINCH_TOLERANCE:
+                exchanger.tightest = stretch.tightest = position
+                exchanger.sizing.pinch = stretch.least_difference = least
+        if _rest_is_wide(exchanger, table, stretch, change):
+            return
+        before, here, change = here, after, next_change
+
+
+@kernel
+def _rest_is_wide(exchanger: Exchanger, table: Table, stretch: Stretch, change: float) -> bool:
+    """Whether no dip can reach the pinch in the last part of a stretch.
+
+    Over that part the working fluid's temperature changes by `change`. The difference cannot fall
+    below the end's by more than that, since the secondary stream only moves away.
+    """
+    if table.has_glide and int(stretch.start) == TWO_PHASE:
+        return False  # glide against pressure drop: its temperature can turn round
+    deepest = stretch.end_difference - max(exchanger.direction * change, 0.0)
+    return deepest >= exchanger.sizing.pinch - PINCH_TOLERANCE
+
+
+@kernel
+def _bottom(
+    exchanger: Exchanger,
+    table: Table,
+    stream: Stream,
+    stretch: Stretch,
+    before: Point,
+    inside: Point,
+    after: Point,
+) -> Point:
+    """The bottom of a dip that three points bracket, by parabolas through them."""
+    (left, at_left), (best, least), (right, at_right) = before, inside, after
+    width = stretch.end - stretch.start
+    for _ in range(_MOST_STEPS):
+        below, above = (best - left) * (least - at_right), (best - right) * (least - at_left)
+        step = -0.5 * ((best - left) * below - (best - right) * above) / (below - above)
+        if not (abs(step) > _LEAST_STEP * width and left < best + step < right):
+            # A parabola through distant points can stall, so the bracket must be tight too.
+            if max(best - left, right - best) < _TIGHT_BRACKET * width:
+                break
+            step = 0.5 * _TIGHT_BRACKET * (width if right - best > best - left else -width)
+        trial = best + step
+        value = difference_at(exchanger, table, stream, stretch, trial)
+        if value < least:
+            best, least, trial, value = trial, value, best, least
+        if trial < best:
+            left, at_left = trial, value
+        else:
+            right, at_right = trial, value
+    return best, least
