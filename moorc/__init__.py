@@ -15,9 +15,10 @@ if TYPE_CHECKING:
     from moorc.api import evaluate, run
     from moorc.appraisal.appraise import appraise, cash_flows
     from moorc.appraisal.choice import best_designs, compromise, regrets
-    from moorc.appraisal.inputs import load_designs, load_scenarios
+    from moorc.appraisal.designs import load_designs
     from moorc.appraisal.risk import simulate, tornado
     from moorc.appraisal.scenario import Scenario
+    from moorc.appraisal.scenario_files import load_scenarios
     from moorc.campaign.reading import open_run
     from moorc.campaign.results import Results
     from moorc.campaign.sensitivity import sensitivity
@@ -67,8 +68,8 @@ _HOMES = {
     "cash_flows": "appraisal.appraise",
     "simulate": "appraisal.risk",
     "tornado": "appraisal.risk",
-    "load_designs": "appraisal.inputs",
-    "load_scenarios": "appraisal.inputs",
+    "load_designs": "appraisal.designs",
+    "load_scenarios": "appraisal.scenario_files",
     "load": "study.study",
     "open_run": "campaign.reading",
     "run": "api",

@@ -10,6 +10,7 @@ from moorc.errors import InputError
 
 Document = dict[str, Any]
 Location = tuple[str | int, ...]
+_DEEPEST = 20  # a study needs six
 
 
 def locate(key: str) -> Location:
@@ -52,15 +53,49 @@ def read_assignment(text: str) -> tuple[str, Any]:
     key, equals, value = (part.strip() for part in text.partition("="))
     if not key or not equals:
         raise InputError(f'--set "{text}": write key=value, as "source.temperature=150 degC".')
-    return key, _read_value(value)
+    if max(key.count("."), len(value) - len(value.lstrip("[ "))) > _DEEPEST:
+        raise InputError(f"--set {key[:40]}: has brackets or tables over {_DEEPEST} deep.")
+    return key, _read_value(value, f"--set {key}")
 
 
-def _read_value(text: str) -> Any:
+def parse_toml(text: str, origin: str) -> Document:
+    """As `tomllib.loads`, and refuses what would break the code that reads on."""
+    too_deep = InputError(
+        f"{origin}: has brackets or tables over {_DEEPEST} deep. Is it the right file?"
+    )
+    too_large = "has a whole number of over 18 digits. Give a smaller one."
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        document = tomllib.loads(text)
+    except RecursionError:
+        raise too_deep from None
+    except tomllib.TOMLDecodeError:
+        raise
+    except ValueError:  # Python's limit on the digits of an integer
+        place = re.search(r"([\w.]+)\s*=[^=]*\d{1000}", text)
+        raise InputError(f"{origin}: {place[1] + ' ' if place else ''}{too_large}") from None
+    level = list(document.items())
+    for _ in range(_DEEPEST):
+        for key, value in level:
+            if isinstance(value, int) and abs(value) >= 2**63:
+                raise InputError(f"{origin}: {key} {too_large}")
+        level = [entry for key, value in level for entry in _inside(key, value)]
+    if level:
+        raise too_deep
+    return document
+
+
+def _inside(key: str, value: Any) -> list[tuple[str, Any]]:
+    if isinstance(value, dict):
+        return [(f"{key}.{name}", each) for name, each in value.items()]
+    return [(key, each) for each in value] if isinstance(value, list) else []
+
+
+def _read_value(text: str, origin: str) -> Any:
+    try:
+        return parse_toml(f"value = {text}", origin)["value"]
     except tomllib.TOMLDecodeError:
         if text.startswith("[") and text.endswith("]"):
-            return [_read_value(part.strip()) for part in text[1:-1].split(",")]
+            return [_read_value(part.strip(), origin) for part in text[1:-1].split(",")]
         return text
 
 

@@ -9,7 +9,8 @@ from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
 from moorc.documents import Location
-from moorc.errors import InputError, did_you_mean, hint
+from moorc.errors import InputError
+from moorc.hints import did_you_mean, hint
 
 _MOST_SHOWN = 40
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
@@ -58,6 +59,8 @@ def explain(error: ErrorDetails, location: Location, model: type[BaseModel]) -> 
         return Fault(key, f"is missing. {_example(location)}")
     if kind == "extra_forbidden":
         return Fault(key, f"is not a known key. {_whereabouts(location, model)}")
+    if kind == "value_error" and isinstance(error["input"], dict) and len(location) < 2:
+        return Fault(key or "it", str(context["error"]))  # of a whole table, too long to repeat
     if kind == "value_error":
         message = str(context["error"])
     elif bound := next((name for name in _BOUNDS if name in context), None):

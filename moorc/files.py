@@ -12,7 +12,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from moorc.documents import parse_toml
 from moorc.errors import InputError
+from moorc.file_kinds import what_it_is
 
 logger = logging.getLogger(__name__)
 
@@ -23,6 +25,8 @@ MOST_TABLE_BYTES = 2 * 10**10
 def read_text(path: Path, most_bytes: int = MOST_TABLE_BYTES) -> str:
     """The text of a file saved as UTF-8, as UTF-16 with a byte-order mark, or by Windows."""
     try:
+        if kind := what_it_is(path):
+            raise InputError(f"{path}: {kind}")
         if (size := path.stat().st_size) > most_bytes:
             limit = f"has {size / 1e6:,.0f} MB, and the limit is {most_bytes / 1e6:,.0f}"
             raise InputError(f"{path}: {limit}. Is it the right file?")
@@ -44,7 +48,13 @@ def read_text(path: Path, most_bytes: int = MOST_TABLE_BYTES) -> str:
             return (
                 text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
             )
-    raise InputError(f"{path}: is not a text file. Save it as UTF-8 text.")
+    if b"\0" in content:
+        raise InputError(f"{path}: is not a text file. Save it as UTF-8 text.")
+    line = content.decode("utf-8", "replace").partition("\ufffd")[0].count("\n") + 1
+    raise InputError(
+        f"{path}, line {line}: has letters in an older encoding, such as Shift-JIS, GBK or "
+        "Windows-1250. Open it in an editor, and save it as UTF-8."
+    )
 
 
 def _encodings(content: bytes) -> tuple[str, ...]:
@@ -61,9 +71,9 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path, MOST_TOML_BYTES)
     # What is valid is taken as it is; a repair is tried only on what is not.
     with contextlib.suppress(tomllib.TOMLDecodeError):
-        return tomllib.loads(text)
+        return parse_toml(text, str(path))
     try:
-        return tomllib.loads(_repaired(text))
+        return parse_toml(_repaired(text), str(path))
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"line (\d+)", str(error))
         line = "\n  " + text.split("\n")[int(place[1]) - 1][:200] if place else ""
@@ -76,6 +86,12 @@ def read_toml(path: Path) -> dict[str, Any]:
 def _repaired(text: str) -> str:
     """With a word processor's quotes and spaces made plain, and keys of several words joined."""
     text = re.sub("[\u201c-\u201e]", '"', text).replace("\xa0", " ").replace("\u2212", "-")
+    # Only around a whole value, since the closing one is also an apostrophe.
+    text = re.sub(
+        r"(?m)([=\[,{]\s*|^\s*)[\u2018-\u201b](.*?)[\u2018\u2019](?=\s*(?:[,=\]}#]|$))",
+        r'\1"\2"',
+        text,
+    )
     words = r"[A-Za-z][\w.-]*(?: +[\w.-]+)+"
     keys = rf"(?m)^([ \t]*\[*[ \t]*)({words})(?=[ \t]*[=\]])"
     return re.sub(keys, lambda match: match[1] + "_".join(match[2].split()), text)

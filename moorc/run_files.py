@@ -4,6 +4,7 @@ Appraisal reads them too, and must start without the packages that compute cycle
 """
 
 import contextlib
+import hashlib
 import json
 import logging
 import tomllib
@@ -16,11 +17,12 @@ from moorc.files import file_checksum, read_toml
 logger = logging.getLogger(__name__)
 
 MANIFEST, STUDY, FRONT = "manifest.json", "study.toml", "front.csv"
+RESTORING = "Running the study again restores it."
 
 
 def _recorded(run: Path) -> dict[str, Any]:
     """The manifest's keys; none if there is nothing to go by."""
-    with contextlib.suppress(OSError, ValueError, TypeError):
+    with contextlib.suppress(OSError, RecursionError, TypeError, ValueError):
         return dict(json.loads((run / MANIFEST).read_bytes()))
     return {}
 
@@ -45,13 +47,23 @@ def study_as_run(run: Path) -> dict[str, Any]:
         raise InputError(f"{run / MANIFEST}: its study is damaged. Run {path}.") from None
 
 
+def front_was_changed(run: Path) -> bool:
+    """Other line ends, as Git or a copy from Windows may leave, are no change."""
+    recorded, path = _recorded(run).get("front_sha256"), run / FRONT
+    if recorded is None or not path.exists() or file_checksum(path) == recorded:
+        return False
+    digest = hashlib.sha256()
+    with path.open(encoding="utf-8-sig", errors="replace") as lines:
+        for line in lines:
+            digest.update(line.encode())
+    return bool(digest.hexdigest() != recorded)
+
+
 def warn_of_a_changed_front(run: Path, designs: int) -> None:
-    recorded, path = _recorded(run), run / FRONT
-    if recorded.get("front_sha256") not in (None, file_checksum(path)):
-        logger.warning(
-            "%s has been changed since the run. It is read as it stands, with %d designs of %d. "
-            "Running the study again restores it.",
-            path,
-            designs,
-            sum(case.get("designs", 0) for case in recorded.get("cases", ())),
-        )
+    logger.warning(
+        "%s has been changed since the run. It is read as it stands, with %d designs of %d. %s",
+        run / FRONT,
+        designs,
+        sum(case.get("designs", 0) for case in _recorded(run).get("cases", ())),
+        RESTORING,
+    )

@@ -14,6 +14,8 @@ _AMERICAN = {
     "sources": "source",
     "overrides": "override",
 }
+# All but tab and line feed; and those that turn the direction of writing.
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def plain(text: str) -> str:
@@ -53,3 +55,8 @@ class Speller:
                 raise InputError(f'{origin}: {key} is given twice, once as "{written}". Keep one.')
             table[key] = inner if key in self._free else self.document(inner, origin)
         return table
+
+
+def harmless(text: str) -> str:
+    """With control characters spelled out, so that a name cannot steer a terminal or break a plot."""
+    return _CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)

@@ -69,6 +69,7 @@ def exchangers() -> str:
         (f"`{kind}` {place}", code(keys))
         for (kind, place), keys in exchanger_schema.POSITION_DEFAULTS.items()
     ]
+    places.append(("`fixed_u` evaporator on a gas", code({"u": exchanger_schema.GAS_SOURCE_U})))
     limits = [(f"`{kind}`", code(most)) for kind, most in exchanger_schema.DEFAULT_LIMITS.items()]
     parts = (
         table(("Key", *types), rows),

@@ -8,7 +8,8 @@ import pandas as pd
 from moorc.appraisal.measures import Floats, internal_rate, payback
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.terms import POWER, Terms, currency_of, figures
-from moorc.errors import InputError, did_you_mean
+from moorc.errors import InputError
+from moorc.hints import did_you_mean
 
 Scenarios = Scenario | Sequence[Scenario] | None
 # Each measure with its sense: 1 if higher is better.

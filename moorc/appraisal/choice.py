@@ -18,7 +18,8 @@ from moorc.appraisal.appraise import (
 from moorc.appraisal.measures import Floats
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.terms import INVESTMENT, ONE, POWER, Terms, figures
-from moorc.errors import InputError, hint
+from moorc.errors import InputError
+from moorc.hints import hint
 
 _PAIRS_AT_ONCE = 2_000_000
 METHODS = ("knee", "topsis")

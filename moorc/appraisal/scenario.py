@@ -1,5 +1,6 @@
 """An economic scenario, and how uncertain its keys are."""
 
+import logging
 import re
 from collections.abc import Callable
 from typing import Annotated, Any, Self
@@ -10,43 +11,60 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainSerializer,
+    ValidationInfo,
     field_validator,
     model_validator,
 )
 
-from moorc import numerals
-from moorc.errors import hint
+from moorc import money
+from moorc.appraisal.plausibility import scenario_doubts
+from moorc.hints import hint
+
+logger = logging.getLogger(__name__)
 
 # From here on a bare number is far likelier to be per cent than a yearly fraction.
 _DOUBTFUL_YEARLY_SHARE = 0.5
+_YEARLY_PRICES = "yearly_prices_per_MWh"
+# What each of a scenario's numbers is, and so which units it may carry.
+KINDS = {
+    "electricity_price_per_MWh": money.ENERGY_PRICE,
+    "hours_per_year": money.HOURS,
+    "lifetime_years": money.YEARS,
+    "discount_rate": money.SHARE,
+    "price_growth": money.SHARE,
+    "maintenance_fraction": money.SHARE,
+    _YEARLY_PRICES: money.ENERGY_PRICE,
+    "heat_price_per_MWh": money.ENERGY_PRICE,
+    "maintenance_growth": money.SHARE,
+    "degradation": money.SHARE,
+    "investment_factor": money.SHARE,
+    "subsidy_fraction": money.SHARE,
+    "subsidy": money.SUM,
+    "tax_rate": money.SHARE,
+    "depreciation_years": money.YEARS,
+    "salvage_fraction": money.SHARE,
+    "co2_price_per_t": money.CO2_PRICE,
+    "co2_t_per_MWh": money.EMISSION_FACTOR,
+    "exchange_rate": money.PLAIN,
+}
 
 
-def _number(given: Any) -> Any:
+def _number(given: Any, kind: money.Kind = money.SHARE) -> Any:
     """A number, or text that is one; "6 %" is 0.06."""
     if isinstance(given, bool):
         raise ValueError("must be a number.")
-    if not isinstance(given, str):
-        return given
-    match = numerals.LEADING_NUMBER.fullmatch(numerals.tidy(given))
-    if not match or match[2] not in ("", "%"):
-        raise ValueError("must be a number, without a unit.")
-    return (
-        float(f"{numerals.in_text(match[1]) / 100:.15g}")
-        if match[2]
-        else numerals.in_text(match[1])
-    )
+    return money.read_amount(given, kind).value if isinstance(given, str) else given
 
 
-def _plain_number(given: Any) -> Any:
-    if "%" in str(given):
-        raise ValueError("is not a share. Give a plain number.")
-    return _number(given)
+def _in_its_unit(given: Any, info: ValidationInfo) -> Any:
+    return _number(given, KINDS[info.field_name or ""])
 
 
 def _share_below(doubtful: float) -> Callable[[Any], Any]:
     def read(given: Any) -> Any:
         value = _number(given)
-        if isinstance(value, int | float) and abs(value) >= doubtful and "%" not in str(given):
+        is_bare = not isinstance(given, str) or not money.unit_of(given, money.SHARE).above
+        if isinstance(value, int | float) and abs(value) >= doubtful and is_bare:
             raise ValueError(
                 f'would be {100 * value:g} %. For {value:g} %, write {value / 100:g} or "{value:g} %".'
             )
@@ -56,24 +74,40 @@ def _share_below(doubtful: float) -> Callable[[Any], Any]:
 
 
 def _currency(given: Any) -> str:
-    code = {"€": "EUR", "$": "USD", "£": "GBP"}.get(str(given).strip(), str(given).strip())
+    code = money.CURRENCY_SIGNS.get(str(given).strip(), str(given).strip())
     if not re.fullmatch("[A-Za-z]{3}", code):
         raise ValueError('must be a code of three letters, such as "EUR".')
     return code.upper()
 
 
+def price_texts(text: str) -> list[str]:
+    """Several prices in one text, between semicolons or bars; bare numbers also between spaces."""
+    are_bare = re.fullmatch(r"[\d\s.,eE+-]*", text)
+    return [part for part in re.split(r"\s" if are_bare else r"[;|\n]", text) if part.strip()]
+
+
 def _prices(given: Any) -> Any:
-    return (
-        [part for part in re.split(r"[;|\s]+", given) if part]
-        if isinstance(given, str)
-        else [given]
-        if isinstance(given, int | float)
-        else given
-    )
+    if isinstance(given, str):
+        return price_texts(given)
+    return [given] if isinstance(given, int | float) else given
 
 
-Number = Annotated[float, BeforeValidator(_plain_number)]
-Whole = Annotated[int, BeforeValidator(_plain_number)]
+def _currencies(key: str, given: Any) -> set[str]:
+    """Those that the units of a key's value, or of its distribution, name."""
+    if isinstance(given, dict):
+        given = list(given.values())
+    if isinstance(given, list | tuple):
+        return {currency for each in given for currency in _currencies(key, each)}
+    try:
+        return (
+            {money.unit_of(given, KINDS[key]).currency} - {""} if isinstance(given, str) else set()
+        )
+    except ValueError:  # which the key itself reports
+        return set()
+
+
+Number = Annotated[float, BeforeValidator(_in_its_unit)]
+Whole = Annotated[int, BeforeValidator(_in_its_unit)]
 Share = Annotated[float, BeforeValidator(_share_below(1))]
 YearlyShare = Annotated[
     float,
@@ -181,17 +215,40 @@ class Scenario(BaseModel):
         default=None, description="A distribution for any number above."
     )
 
+    def __init__(self, /, **keys: Any) -> None:
+        super().__init__(**keys)
+        for doubt in scenario_doubts(self).values():
+            logger.warning('The scenario "%s": %s', self.name, doubt)
+
+    # Else pydantic would call it for every scenario that it reads. Files warn with their place.
+    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_the_currency_of_its_units(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict):
+            return keys
+        uncertainty = keys.get("uncertainty")
+        values = [*keys.items(), *(uncertainty.items() if isinstance(uncertainty, dict) else ())]
+        named = {
+            currency: key
+            for key, given in values
+            if key in KINDS and KINDS[key].is_money
+            for currency in _currencies(key, _prices(given) if key == _YEARLY_PRICES else given)
+        }
+        if named and keys.get("currency"):
+            named[_currency(keys["currency"])] = "currency"
+        if len(named) > 1:
+            found = " and ".join(f"{key} in {currency}" for currency, key in named.items())
+            raise ValueError(f"has {found}. Convert its money to one currency.")
+        return keys | {"currency": next(iter(named))} if named else keys
+
     @field_validator("uncertainty", mode="before")
     @classmethod
     def _in_their_units(cls, given: Any) -> Any:
-        """25 % of a price would otherwise be read as 0.25."""
-        for key, table in given.items() if isinstance(given, dict) else ():
-            if isinstance(table, dict) and key in NUMBERS and not _is_share(key):
-                for kind, numbers in table.items():
-                    is_logarithmic = kind == "lognormal" and isinstance(numbers, list | tuple)
-                    if "%" in str(numbers[:1] if is_logarithmic else numbers):
-                        raise ValueError(f"has per cent for {key}. Give its numbers in that unit.")
-        return given
+        if not isinstance(given, dict):
+            return given
+        return {key: _distribution_in_unit(key, table) for key, table in given.items()}
 
     @field_validator("uncertainty")
     @classmethod
@@ -209,19 +266,26 @@ class Scenario(BaseModel):
         return given
 
 
-NUMBERS = tuple(
-    key
-    for key in Scenario.model_fields
-    if key not in ("name", "yearly_prices_per_MWh", "currency", "uncertainty")
-)
+NUMBERS = tuple(key for key in KINDS if key != _YEARLY_PRICES)
 # A table of scenarios that has one of these columns must fill it in every row.
 CORE = NUMBERS[:6]
 
 
-def _is_share(key: str) -> bool:
-    return key.endswith(
-        ("_fraction", "_growth", "_factor", "discount_rate", "tax_rate", "degradation")
-    )
+def _distribution_in_unit(key: str, table: Any) -> Any:
+    """25 % of a price would otherwise be read as 0.25."""
+    if key not in NUMBERS or not isinstance(table, dict):
+        return table
+    read = dict(table)
+    for shape, numbers in table.items():
+        if isinstance(numbers, list | tuple):
+            count = 1 if shape == "lognormal" else len(numbers)  # a logarithm has no unit
+            if KINDS[key] is not money.SHARE and "%" in str(numbers[:count]):
+                raise ValueError(f"has per cent for {key}. Give its numbers in that unit.")
+            read[shape] = [
+                *(_number(each, KINDS[key]) for each in numbers[:count]),
+                *numbers[count:],
+            ]
+    return read
 
 
 def uses(scenario: Scenario, key: str) -> bool:

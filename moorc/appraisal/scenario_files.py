@@ -1,113 +1,35 @@
-"""Designs and scenarios from files."""
+"""Scenarios from files: TOML, CSV or xlsx."""
 
 import itertools
+import logging
 import math
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
-from moorc.appraisal.scenario import CORE, NUMBERS, Distribution, Scenario
+from moorc import money
+from moorc.appraisal.plausibility import scenario_doubts
+from moorc.appraisal.scenario import CORE, KINDS, NUMBERS, Distribution, Scenario, price_texts
 from moorc.appraisal.sheets import Sheet, read_sheet
-from moorc.appraisal.terms import MOST_DISAGREEMENT
+from moorc.appraisal.totals import leave_out_totals
 from moorc.documents import Document, leaves, with_changes
-from moorc.errors import InputError, hint
+from moorc.errors import InputError
 from moorc.faults import Fault, explain, refusal
 from moorc.files import read_toml
-from moorc.run_files import FRONT, warn_of_a_changed_front
+from moorc.hints import hint
 from moorc.spelling import Speller, plain
 
+logger = logging.getLogger(__name__)
+
 MOST_SCENARIOS = 100_000
-_FIGURES = ("net_power_kW", "investment", "sic_per_kW", "heat_input_kW")
-_TEXTS = ("design", "name", "case", "fluid", "layout", "currency", "warnings", "scenario")
 _REMARKS = ("note", "notes", "comment", "comments", "description", "source", "remark", "remarks")
 _PRICES = ("electricity_price_per_MWh", "yearly_prices_per_MWh")
 _SPELLER = Speller([*Scenario.model_fields, *Distribution.model_fields, "scenario", "grid"])
-
-
-def load_designs(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """The designs of a run folder, or of a table in CSV or xlsx."""
-    path = Path(path)
-    sheet = _front(path) if path.is_dir() else read_sheet(path, (*_FIGURES, *_TEXTS), _TEXTS)
-    if "net_power_kW" not in sheet.cells or not {"investment", "sic_per_kW"} & set(sheet.cells):
-        found = ", ".join(list(sheet.cells)[:12])
-        raise InputError(
-            f"{sheet.path}: needs the columns net_power_kW, and investment or sic_per_kW. It has: {found}."
-        )
-    currencies: set[str] = set()
-    columns = {
-        name: _figure(sheet, name, currencies) if name in _FIGURES else _column(sheet, name)
-        for name in sheet.cells
-    }
-    designs = pd.DataFrame(columns)
-    _reconcile(sheet, designs)
-    currencies |= {name.upper() for name in designs.get("currency", pd.Series()).unique() if name}
-    if len(currencies) > 1:
-        raise InputError(
-            f"{sheet.path}: has prices in {' and '.join(sorted(currencies))}. Convert them to one currency."
-        )
-    return (designs.assign(currency=currencies.pop()) if currencies else designs).reset_index(
-        drop=True
-    )
-
-
-def _front(run: Path) -> Sheet:
-    if not (run / FRONT).exists():
-        raise InputError(f"{run}: has no front.csv. Name a run that has ended, or a table.")
-    sheet = read_sheet(run / FRONT, (*_FIGURES, *_TEXTS), _TEXTS)
-    warn_of_a_changed_front(run, len(sheet.cells))
-    return sheet
-
-
-def read_front(run: Path) -> pd.DataFrame:
-    """A run's front.csv as it stands, sound or not, so that it can be verified."""
-    sheet = _front(run)
-    return pd.DataFrame({name: _column(sheet, name) for name in sheet.cells}).reset_index(drop=True)
-
-
-def _column(sheet: Sheet, name: str) -> pd.Series:
-    return sheet.cells[name] if name in _TEXTS else sheet.as_numbers(name)
-
-
-def _figure(sheet: Sheet, name: str, currencies: set[str]) -> pd.Series:
-    values = sheet.cells[name].copy()
-    currencies |= {sheet.headings[name].currency} - {""}
-    if values.dtype == object:
-        for row in values.dropna().index:
-            values[row], is_percent, currency = sheet.value(row, name)
-            currencies |= {currency} - {""}
-            if is_percent:
-                raise InputError(f"{sheet.place(row, name)}: is not a share. Give a plain number.")
-    values = values.astype(float)
-    for row in values.index[(values <= 0) | np.isinf(values)][:1]:
-        raise InputError(f"{sheet.place(row, name)}: is {values[row]:g}. Give a number above zero.")
-    return values
-
-
-def _reconcile(sheet: Sheet, designs: pd.DataFrame) -> None:
-    """A design needs its power and one price. Two must agree, which shows a misread number."""
-    power, prices = (
-        designs["net_power_kW"],
-        [name for name in ("investment", "sic_per_kW") if name in designs],
-    )
-    for names in (["net_power_kW"], prices):
-        for row in designs.index[designs[names].isna().all(axis=1)][:1]:
-            raise InputError(f"{sheet.place(row, names[0])}: is empty. Give a number.")
-    if len(prices) == 2:
-        implied = designs["sic_per_kW"] * power
-        for row in designs.index[(implied / designs["investment"] - 1).abs() > MOST_DISAGREEMENT][
-            :1
-        ]:
-            raise InputError(
-                f"{sheet.place(row, 'investment')}: is not sic_per_kW × net_power_kW. "
-                "Has a spreadsheet taken a decimal point for a separator of thousands? "
-                "Else remove one of the two."
-            )
-        designs["investment"] = designs["investment"].fillna(implied)
+_COLUMNS = {**KINDS, **dict.fromkeys(("name", "scenario", "currency"))}
 
 
 def load_scenarios(
@@ -145,7 +67,7 @@ def load_scenarios(
             f"{origin}: makes {count:,} scenarios, and the limit is {MOST_SCENARIOS:,}."
         )
 
-    scenarios, faults = [], []
+    scenarios, places, faults = [], [], []
     for place, keys in _crossed(rows, grid):
         if all(price in keys for price in _PRICES):
             faults.append(
@@ -161,6 +83,7 @@ def load_scenarios(
             faults.append(Fault(place + _PRICES[0], "is missing. Give the price of electricity."))
         try:
             scenarios.append(Scenario.model_validate(keys))
+            places.append(place)
         except ValidationError as error:
             found = (explain(each, each["loc"], Scenario) for each in error.errors())
             faults += [fault._replace(key=place + fault.key) for fault in found]
@@ -171,7 +94,19 @@ def load_scenarios(
     ]
     if faults:
         raise refusal(origin, faults)
+    _warn_of_unusual_values(origin, places, scenarios)
     return scenarios
+
+
+def _warn_of_unusual_values(origin: str, places: list[str], scenarios: list[Scenario]) -> None:
+    """Once for each key."""
+    doubts: dict[str, list[str]] = {}
+    for place, scenario in zip(places, scenarios, strict=True):
+        for key, doubt in scenario_doubts(scenario).items():
+            doubts.setdefault(key, []).append(place + doubt)
+    for first, *others in doubts.values():
+        more = f" So it is in {len(others):,} more of the scenarios." if others else ""
+        logger.warning("%s: %s%s", origin, first, more)
 
 
 def _over(below: Mapping[str, Any], above: Mapping[str, Any]) -> Document:
@@ -201,15 +136,9 @@ def _crossed(rows: list[tuple[str, Document]], grid: Document) -> Iterator[tuple
 def _read(path: Path) -> tuple[list[tuple[str, Document]], Document]:
     """Each scenario's place in the file and its keys; and the grid."""
     if path.suffix.lower() != ".toml":
-        return list(
-            _rows(
-                read_sheet(
-                    path,
-                    [*Scenario.model_fields, "scenario"],
-                    ("name", "scenario", "currency", _PRICES[1]),
-                )
-            )
-        ), {}
+        sheet = read_sheet(path, _COLUMNS)
+        leave_out_totals(sheet, _PRICES[0], means_too=False)
+        return list(_rows(sheet)), {}
     shared = _SPELLER.document(read_toml(path), str(path))
     tables, grid = shared.pop("scenario", {}), shared.pop("grid", {})
     tables = tables if isinstance(tables, list) else [tables]
@@ -231,24 +160,49 @@ def _rows(sheet: Sheet) -> Iterator[tuple[str, Document]]:
             raise InputError(
                 f'{sheet.path}: the column "{name}" is unknown. {hint(plain(name), Scenario.model_fields)}'
             )
-    for row, cells in sheet.cells.iterrows():
-        keys: Document = {}
-        for name, cell in cells.items():
-            is_needed = name in CORE and not (name == _PRICES[0] and cells.get(_PRICES[1]))
-            currency = ""
-            if name in NUMBERS and (is_needed or not pd.isna(cell)):
-                value, is_percent, currency = sheet.value(row, name)
-                keys[name] = (
-                    f"{value!r} %" if is_percent else int(value) if value.is_integer() else value
-                )
-            elif sheet.headings[name].is_known and isinstance(cell, str) and cell:
-                keys["name" if name == "scenario" else name] = cell
-                currency = sheet.headings[name].currency if name == _PRICES[1] else ""
-            if (
-                currency
-                and keys.setdefault("currency", cells.get("currency") or currency) != currency
-            ):
-                raise InputError(
-                    f"{sheet.place(row, name)}: is in {currency}, but its row is in {keys['currency']}."
-                )
-        yield f"row {row}, column ", keys
+    for row in sheet.cells.index:
+        yield f"row {row}, column ", _row(sheet, row)
+
+
+def _row(sheet: Sheet, row: int) -> Document:
+    cells = {name: sheet.cells[name][row] for name in sheet.headings if name in _COLUMNS}
+    keys: Document = {
+        "name" if name == "scenario" else name: cell
+        for name, cell in cells.items()
+        if name not in KINDS and cell
+    }
+    has_yearly_prices = not pd.isna(cells.get(_PRICES[1]))
+    for name, cell in cells.items():
+        is_needed = name in CORE and not (name == _PRICES[0] and has_yearly_prices)
+        if name == _PRICES[1] and has_yearly_prices:
+            keys[name], currency = _yearly_prices(sheet, row)
+        elif name in NUMBERS and (is_needed or not pd.isna(cell)):
+            number, unit = sheet.value(row, name)
+            keys[name], currency = _as_a_file_has_it(number, unit, KINDS[name]), unit.currency
+        else:
+            continue
+        own = keys.setdefault("currency", currency) if currency else ""
+        if money.CURRENCY_SIGNS.get(own, own).upper() != currency:
+            raise InputError(
+                f"{sheet.place(row, name)}: is in {currency}, but its row is in {own}."
+            )
+    return keys
+
+
+def _as_a_file_has_it(number: float, unit: money.Unit, kind: money.Kind) -> Any:
+    """Per cent stays marked, since a bare share of 1 or more is refused."""
+    if kind is money.SHARE and unit.above:
+        return f"{100 * unit.times(number):.14e} %"
+    value = unit.times(number)
+    return int(value) if value.is_integer() else value
+
+
+def _yearly_prices(sheet: Sheet, row: int) -> tuple[list[float], str]:
+    """Several in one cell, with their currency."""
+    cell = sheet.cells[_PRICES[1]][row]
+    parts = price_texts(cell) if isinstance(cell, str) else [cell]
+    read = [sheet.value(row, _PRICES[1], part) for part in parts]
+    currencies = {unit.currency for _, unit in read} - {""}
+    if len(currencies) > 1:
+        raise InputError(f"{sheet.place(row, _PRICES[1])}: has several currencies. Give one.")
+    return [unit.times(number) for number, unit in read], "".join(currencies)

@@ -2,48 +2,45 @@
 
 import contextlib
 import csv
+import functools
 import io
 import itertools
 import logging
+import math
 import re
 import warnings
-import zipfile
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from moorc import numerals
+from moorc import money
+from moorc.appraisal.cells import (
+    Columns,
+    Formatted,
+    Heading,
+    Headings,
+    decimal_mark,
+    is_number,
+    number_and_unit,
+)
 from moorc.errors import InputError
+from moorc.file_kinds import WORKBOOK, what_it_is
 from moorc.files import read_text
-from moorc.spelling import Speller, plain
+from moorc.spelling import plain
 
 logger = logging.getLogger(__name__)
 
 _DELIMITERS = ",;\t|"
 _ROWS_ABOVE_HEADINGS = 50
-_SYMBOLS = {"€": "EUR", "$": "USD", "£": "GBP"}
-_MONEY = re.compile(
-    r"(?<![A-Za-z])(?:[€$£]|EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|SEK|NOK|DKK|PLN|INR)(?![A-Za-z])"
-)
-_TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt|average|mean)\W*")
+_MOST_COLUMNS = 1000
+_CELLS_FOR_A_MARK = 2000  # distinct ones in a column
 _GUARD = r"^'(?='*[=+\-@\t\r])"  # what `write_table` puts before text that starts like a formula
-
-
-class Heading(NamedTuple):
-    name: str
-    is_known: bool
-    is_percent: bool = False
-    currency: str = ""
-
-
-class Numeral(NamedTuple):
-    digits: str
-    is_percent: bool
-    currency: str
+# Digits that a number would not keep: 007, 1.10, and more than a float holds.
+_LOST_DIGITS = re.compile(r"(?<![\w.+-])(?:0\d|\+\d|\d+\.\d+0(?![\w.])|\d{16})")
+_OF_IDENTIFIERS = re.compile(r"(^|_)(ids?|tag|no|nr|code|version|rev|revision|ref|serial|zip)(_|$)")
 
 
 @dataclass
@@ -53,91 +50,112 @@ class Sheet:
     path: Path
     cells: pd.DataFrame
     headings: dict[str, Heading]
-    mark: str | None  # the file's decimal mark, if its numbers show one
+    columns: Columns
+    _marks: dict[str, str | None] = field(default_factory=dict)
 
     def place(self, row: int, column: str) -> str:
         return f'{self.path}, row {row}, column "{column}"'
 
-    def value(self, row: int, column: str) -> tuple[float, bool, str]:
-        """A cell's number, whether that is per cent, and its currency. It must be one."""
-        cell, heading = self.cells[column][row], self.headings[column]
+    def value(self, row: int, column: str, part: Any = None) -> tuple[float, money.Unit]:
+        """The number and the unit in a cell of a known column, or in a part of the cell."""
+        cell = self.cells[column][row] if part is None else part
         if pd.isna(cell):
             raise InputError(f"{self.place(row, column)}: is empty. Give a number.")
         try:
-            return self._value(cell, heading)
+            return self._value(cell, column)
         except ValueError as error:
             raise InputError(f'{self.place(row, column)}: "{cell}" {error}') from None
 
-    def _value(self, cell: Any, heading: Heading) -> tuple[float, bool, str]:
-        if isinstance(cell, int | float | np.number) and not isinstance(cell, bool):
-            return float(cell), heading.is_percent, heading.currency
-        numeral = _numeral(str(cell))
-        if not numeral:
-            raise ValueError("is not a number. Give one, without a unit.")
-        value = numerals.to_float(numeral.digits, self.mark)
-        return value, numeral.is_percent or heading.is_percent, numeral.currency or heading.currency
+    def _value(self, cell: Any, column: str) -> tuple[float, money.Unit]:
+        kind = self.columns.get(column) or money.SHARE
+        return number_and_unit(cell, kind, self.headings[column].unit, self._mark(column))
 
-    def as_numbers(self, column: str) -> pd.Series:
-        """A column as numbers if it is all numbers, else as it is."""
-        cells = self.cells[column]
-        if cells.dtype == object:
+    def _mark(self, column: str) -> str | None:
+        """The decimal mark that this column and the known ones show, if they agree on one.
+
+        Another column may hold anything, such as the number of an offer, and so shows nothing.
+        """
+        if column not in self._marks:
+            marks = self._known_marks | _marks_in(self.cells[column])
+            self._marks[column] = marks.pop() if len(marks) == 1 else None
+        return self._marks[column]
+
+    @functools.cached_property
+    def _known_marks(self) -> set[str]:
+        known = (name for name in self.headings if self.columns.get(name))
+        return {mark for name in known for mark in _marks_in(self.cells[name])}
+
+    def numbers_or_nothing(self, column: str) -> pd.Series:
+        """With NaN for each cell that is no number."""
+
+        def number(cell: Any) -> float:
             with contextlib.suppress(ValueError):
-                found = {
-                    cell: self._value(cell, Heading(column, False))
-                    for cell in cells.dropna().unique()
-                }
-                return cells.map(
-                    {
-                        cell: value / (100 if is_percent else 1)
-                        for cell, (value, is_percent, _) in found.items()
-                    }
-                )
-        return cells
+                value, unit = self._value(cell, column)
+                return unit.times(value)
+            return math.nan
+
+        cells = self.cells[column]
+        if cells.dtype != object:
+            return cells
+        return cells.map({cell: number(cell) for cell in cells.dropna().unique()}).astype(float)
+
+    def carried(self, column: str) -> pd.Series:
+        """A column that is not known: as numbers if it holds only numbers, else as text."""
+        cells = self.cells[column]
+        if cells.dtype != object:
+            return cells
+        cells = cells.map(_without_unit, na_action="ignore").astype(object)
+        distinct = cells.dropna().unique()
+        with contextlib.suppress(ValueError):
+            if not _are_identifiers(column, [cell for cell in distinct if isinstance(cell, str)]):
+                return cells.map({cell: self._carried_number(cell, column) for cell in distinct})
+        return cells.map(lambda cell: str(cell) if isinstance(cell, Formatted) else cell)
+
+    def _carried_number(self, cell: Any, column: str) -> float:
+        if is_number(cell) or re.fullmatch(r"-?\d+", str(cell)):
+            return cell if is_number(cell) else int(cell)
+        with contextlib.suppress(ValueError):
+            number, unit = number_and_unit(cell, money.SUM, money.Unit(), self._mark(column))
+            if unit.currency:
+                return unit.times(number)
+        number, unit = self._value(cell, column)
+        return unit.times(number)
 
 
-def _numeral(cell: str) -> Numeral | None:
-    text = numerals.tidy(cell)
-    money = _MONEY.search(text)
-    text = re.sub(r"^([-+]) ", r"\1", _MONEY.sub("", text, count=1).strip())
-    match = numerals.LEADING_NUMBER.fullmatch(text)
-    if not match or match[2] not in ("", "%"):
-        return None
-    return Numeral(match[1], bool(match[2]), _SYMBOLS.get(money[0], money[0]) if money else "")
+def _without_unit(cell: Any) -> Any:
+    """A workbook's number in a column that is not known keeps its value, whatever it shows."""
+    return cell.number if isinstance(cell, Formatted) and cell.unit != "%" else cell
 
 
-def _heading(cell: Any, speller: Speller) -> Heading:
-    """ "Discount rate (%)" and "Electricity price [€/MWh]" are known columns too."""
-    text = "" if cell is None else str(cell).strip()
-    money = _MONEY.search(text)
-    bare = plain(_MONEY.sub(" ", text).replace("/", " per "))
-    name = (
-        speller.known(text)
-        or speller.known(bare)
-        or speller.known(re.sub("_(in|percent|pct)$", "", bare))
-    )
-    if not name:
-        return Heading(text, False)
-    return Heading(
-        name,
-        True,
-        bool(re.search("%|percent|pct", text.lower())),
-        _SYMBOLS.get(money[0], money[0]) if money else "",
-    )
+def _are_identifiers(heading: str, texts: list[str]) -> bool:
+    """Whether something of these texts would be lost in numbers, and matters."""
+    if any(re.fullmatch(r"0\d+|\d{16,}|\+\d{7,}", text) for text in texts):
+        return True
+    if not any(re.fullmatch(r"\d+\.\d+0", text) for text in texts):
+        return False
+    # A number format gives every cell the same decimals. 1.10 beside 1.2 is a section or a version.
+    decimals = {len(text.partition(".")[2]) for text in texts}
+    return len(decimals) > 1 or bool(_OF_IDENTIFIERS.search(plain(heading)))
 
 
-def read_sheet(path: Path, known: Collection[str], texts: Collection[str]) -> Sheet:
-    """The headings are in the row with most `known` names. Columns named in `texts` stay text."""
-    speller = Speller(known)
-    if zipfile.is_zipfile(path):
-        headings, cells = _workbook(path, speller)
-        usual = None
-    else:
-        headings, cells, usual = _delimited(path, speller, texts)
-    cells = cells.dropna(how="all")
+def _marks_in(cells: pd.Series) -> set[str]:
+    """The decimal marks that a column's numbers can only have."""
+    if cells.dtype != object:  # it was read with a decimal point
+        return {"."} if cells.dtype == float and (cells % 1 > 0).any() else set()
+    return set(filter(None, map(decimal_mark, cells.dropna().unique()[:_CELLS_FOR_A_MARK])))
+
+
+def read_sheet(path: Path, columns: Columns) -> Sheet:
+    """The headings are in the row with most names of `columns`."""
+    is_workbook = path.is_file() and what_it_is(path) == WORKBOOK
+    headings, cells = (_workbook if is_workbook else _delimited)(path, columns)
+    cells = _stripped(cells).dropna(how="all")
     names = [heading.name for heading in headings if heading.name]
-    for name in names:
-        if names.count(name) > 1:
-            raise InputError(f'{path}: has the column "{name}" twice. Keep one.')
+    for heading in headings:
+        if heading.fault:
+            raise InputError(f'{path}: the heading of "{heading.name}" {heading.fault}')
+        if names.count(heading.name) > 1:
+            raise InputError(f'{path}: has the column "{heading.name}" twice. Keep one.')
     for index in cells.columns[len(headings) :]:
         for row in cells[index].dropna().index[:1]:
             raise InputError(
@@ -145,143 +163,156 @@ def read_sheet(path: Path, known: Collection[str], texts: Collection[str]) -> Sh
                 "Is a decimal comma taken for a separator?"
             )
     kept = {index: heading.name for index, heading in enumerate(headings) if heading.name}
-    cells = cells[list(kept)].rename(columns=kept)
-    if len(cells) and _TOTAL.fullmatch(str(cells.iloc[-1].dropna().iloc[:1].sum())):
-        logger.warning("%s, row %d: looks like a total, and is left out.", path, cells.index[-1])
-        cells = cells.iloc[:-1]
+    cells = cells[list(kept)].rename(columns=kept).dropna(how="all")
     if cells.empty:
         raise InputError(f"{path}: has no rows under its headings.")
-    for name in set(texts) & set(cells):
+    for name in (name for name in names if _is_text(name, columns)):
         cells[name] = cells[name].fillna("").astype(str).str.replace(_GUARD, "", regex=True)
-    marks = _marks(cells.drop(columns=list(texts), errors="ignore")) | ({"."} if usual else set())
-    return Sheet(
-        path,
-        cells,
-        {heading.name: heading for heading in headings},
-        marks.pop() if len(marks) == 1 else None,
+    return Sheet(path, cells, {each.name: each for each in headings if each.name}, columns)
+
+
+def _is_text(name: str, columns: Columns) -> bool:
+    return name in columns and columns[name] is None
+
+
+def _stripped(cells: pd.DataFrame) -> pd.DataFrame:
+    """Without spaces around texts. A text of spaces alone is an empty cell."""
+    for name in cells.select_dtypes(exclude="number"):
+        column = cells[name].astype(object)
+        padded = [
+            cell for cell in column.unique() if isinstance(cell, str) and cell != cell.strip()
+        ]
+        if padded or "" in column.array:
+            column = column.map(
+                lambda cell: (cell.strip() or None) if isinstance(cell, str) else cell
+            )
+        cells[name] = column.astype(object)
+    return cells
+
+
+def _best_headings(
+    tables: dict[str, dict[int, list[Any]]], columns: Columns
+) -> dict[str, tuple[int, list[Heading]]]:
+    """For the ways to read a file that find most known names: the row's number, and its headings."""
+    reader, best, most = Headings(columns), dict[str, tuple[int, list[Heading]]](), 1
+    for way, rows in tables.items():
+        for number, row in rows.items():
+            headings = [reader.read(cell) for cell in row]
+            known = sum(heading.is_known for heading in headings)
+            if known > most:
+                best, most = {}, known
+            if known == most and way not in best:
+                while not headings[-1].name:
+                    headings.pop()
+                best[way] = number, headings
+    return best
+
+
+def _no_headings(path: Path, more: str = "") -> InputError:
+    return InputError(
+        f"{path}: has no row of headings that moorc knows{more}. docs/economics.md lists them."
     )
 
 
-def _marks(cells: pd.DataFrame) -> set[str]:
-    """The decimal marks that the numbers in text cells can only have."""
-    found = (
-        _numeral(cell)
-        for name in cells
-        if cells[name].dtype == object
-        for cell in cells[name].dropna().unique()[:2000]
-        if isinstance(cell, str)
-    )
-    return {
-        mark for numeral in found if numeral and (mark := numerals.decimal_mark(numeral.digits))
-    }
+def _records(text: str, delimiter: str) -> Iterable[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
 
 
-def _find_headings(
-    path: Path, tables: dict[str, list[Any]], speller: Speller
-) -> tuple[str, int, list[Heading]]:
-    """Among ways to read a file, the one with the row of most known names; and that row."""
-    rows = [
-        (way, index, [_heading(cell, speller) for cell in row])
-        for way, table in tables.items()
-        for index, row in enumerate(table[:_ROWS_ABOVE_HEADINGS])
-    ]
-    best = max(rows, key=lambda row: sum(heading.is_known for heading in row[2]), default=None)
-    if not best or not any(heading.is_known for heading in best[2]):
-        raise InputError(
-            f"{path}: has no row of headings that moorc knows. docs/economics.md lists them."
-        )
-    headings = best[2]
-    while not headings[-1].name:
-        headings.pop()
-    return best[0], best[1], headings
-
-
-def _delimited(
-    path: Path, speller: Speller, texts: Collection[str]
-) -> tuple[list[Heading], pd.DataFrame, bool]:
-    """Headings, cells, and whether the cells that were read as numbers show a decimal point."""
-    text = read_text(path)
+def _delimited(path: Path, columns: Columns) -> tuple[list[Heading], pd.DataFrame]:
     try:
+        text = _in_its_own_columns(read_text(path))
         tops = {
-            mark: list(
-                itertools.islice(
-                    csv.reader(io.StringIO(text[: 10**6]), delimiter=mark, skipinitialspace=True),
-                    _ROWS_ABOVE_HEADINGS,
-                )
+            mark: dict(
+                enumerate(itertools.islice(_records(text[: 10**6], mark), _ROWS_ABOVE_HEADINGS), 1)
             )
             for mark in _DELIMITERS
         }
-        delimiter, above, headings = _find_headings(path, tops, speller)
-
-        def parse(as_text: Collection[int]) -> pd.DataFrame:
-            with warnings.catch_warnings(
-                action="ignore"
-            ):  # later versions are exact without being told
-                cells = pd.read_csv(
-                    io.BytesIO(text.encode()),
-                    sep=delimiter,
-                    skiprows=above + 1,
-                    names=range(max(len(headings), *map(len, tops[delimiter])) + 1),
-                    index_col=False,
-                    dtype=dict.fromkeys(as_text, object),
-                    skip_blank_lines=False,
-                    skipinitialspace=True,
-                    keep_default_na=False,
-                    na_values=[""],
-                    float_precision="round_trip",
-                )
-            cells.index += above + 2
-            return _stripped(cells)
-
-        # Only between commas can a point be trusted; and not even there if other cells deny it.
-        everything = range(len(headings))
-        cells = parse(
-            [index for index in everything if delimiter != "," or headings[index].name in texts]
-        )
-        if delimiter == "," and "," in _marks(
-            cells[[index for index in everything if headings[index].name not in texts]]
-        ):
-            cells = parse(everything)
+        for delimiter, (heading_row, headings) in _best_headings(tops, columns).items():
+            width = max(map(len, tops[delimiter].values())) + 1
+            return headings, _parse(text, delimiter, heading_row, headings, width, columns)
     except (csv.Error, pd.errors.ParserError) as error:
         raise InputError(
             f"{path}: is not a sound table ({str(error).strip()}). Check its quotes and separators."
         ) from None
-    return headings, cells, bool((cells.select_dtypes(float) % 1 > 0).any(axis=None))
+    raise _no_headings(path)
 
 
-def _stripped(cells: pd.DataFrame) -> pd.DataFrame:
-    for name in cells.select_dtypes(exclude="number"):
-        cells[name] = (
-            cells[name]
-            .astype(object)
-            .map(lambda cell: (cell.strip() or None) if isinstance(cell, str) else cell)
-            .astype(object)
-        )
-    return cells
+def _in_its_own_columns(text: str) -> str:
+    """Undo what a spreadsheet that expects semicolons does to a file with commas.
+
+    It puts each line into the first column, or into several where a text has a semicolon, and saves
+    those cells with its own quotes and separators.
+    """
+    if not re.match(
+        r'[^;,\n]+(,[^;,\n]+)+;+\n|[^;\n"]+,[^;\n]+\n(.*\n)*?"[^"\n]*,""', text[: 10**6]
+    ):
+        return text
+    rows = csv.reader(io.StringIO(text), delimiter=";")
+    return "".join(";".join(row).rstrip(";") + "\n" for row in rows)
 
 
-def _workbook(path: Path, speller: Speller) -> tuple[list[Heading], pd.DataFrame]:
-    import openpyxl
+def _parse(
+    text: str,
+    delimiter: str,
+    heading_row: int,
+    headings: list[Heading],
+    width: int,
+    columns: Columns,
+) -> pd.DataFrame:
+    def parse(as_text: Collection[int]) -> pd.DataFrame:
+        with warnings.catch_warnings(
+            action="ignore"
+        ):  # later versions are exact without being told
+            cells = pd.read_csv(
+                io.BytesIO(text.encode()),
+                sep=delimiter,
+                skiprows=heading_row,
+                names=range(width),
+                index_col=False,
+                dtype=dict.fromkeys(as_text, object),
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                keep_default_na=False,
+                na_values=[""],
+                float_precision="round_trip",
+            )
+        cells.index += heading_row + 1
+        return cells
 
-    def shown(cell: Any) -> Any:
-        # A cell formatted as per cent is one, whatever its heading says.
-        is_percent = isinstance(cell.value, int | float) and "%" in (cell.number_format or "")
-        return f"{100 * cell.value:.14e} %" if is_percent else cell.value
+    # Only between commas can a point be trusted; and not even there if other cells deny it.
+    everything = range(len(headings))
+    if delimiter != ",":
+        return parse(everything)
+    texts = {index for index in everything if _is_text(headings[index].name, columns)}
+    unknown = {index for index in everything if not headings[index].is_known}
+    cells = parse(texts | (unknown if unknown and _LOST_DIGITS.search(text) else set()))
+    numbers = (cells[index].astype(object) for index in everything if index not in texts | unknown)
+    return parse(everything) if any("," in _marks_in(each) for each in numbers) else cells
 
-    try:
-        with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            tables = {
-                sheet.title: [[shown(cell) for cell in row] for row in sheet.iter_rows(min_row=1)]
-                for sheet in book.worksheets
-            }
-    except Exception as error:  # a damaged workbook fails in many ways
-        raise InputError(
-            f"{path}: is not a sound xlsx file ({error}). Save it as xlsx or CSV."
-        ) from None
-    title, above, headings = _find_headings(path, tables, speller)
-    if len(tables) > 1:
+
+def _workbook(path: Path, columns: Columns) -> tuple[list[Heading], pd.DataFrame]:
+    from moorc.appraisal.workbooks import open_workbook  # openpyxl is slow to import
+
+    with open_workbook(path) as book:
+        tops = {
+            title: book.rows(title, 1, _ROWS_ABOVE_HEADINGS, _MOST_COLUMNS)
+            for title in book.visible
+        }
+        best = _best_headings(tops, columns)
+        if not best:
+            raise _no_headings(path, " on a sheet that is not hidden" if book.hidden else "")
+        (title, (heading_row, headings)), *alike = best.items()
+        named = [number for number, heading in enumerate(headings, start=1) if heading.name]
+        rows, hidden = book.table(title, heading_row, named)
+    if alike:
+        message = '%s: reading the sheet "%s", though "%s" has such headings too.'
+        logger.warning(message, path, title, alike[0][0])
+    elif len(tops) > 1:
         logger.info('%s: reading the sheet "%s".', path, title)
-    cells = pd.DataFrame(tables[title][above + 1 :], dtype=object)
-    cells.index += above + 2
-    return headings, _stripped(cells.reindex(columns=range(max(len(headings), cells.shape[1]))))
+    if hidden:
+        message = (
+            "%s: %d hidden rows, from row %d on, are read too. Delete those that do not count."
+        )
+        logger.warning(message, path, len(hidden), hidden[0])
+    cells = pd.DataFrame(list(rows.values()), list(rows), range(len(headings)), dtype=object)
+    return headings, cells

@@ -33,6 +33,14 @@ def check_ending(path: Path) -> None:
         raise InputError(f"{path}: must end in {', '.join(_WRITERS)}.")
 
 
+def check_rows(out: Path, rows: int) -> None:
+    if out.suffix.lower() == ".xlsx" and rows > _ROWS_OF_A_SHEET:
+        raise InputError(
+            f"{out}: would have {rows:,} rows, and a sheet holds {_ROWS_OF_A_SHEET:,}. "
+            "Write a .csv file, or ask for a smaller table, as with --show best."
+        )
+
+
 def check_target(out: Path, designs: Path, scenarios: Path | None) -> None:
     """Before any work is done: a table can be written there, and destroys no input."""
     check_ending(out)
@@ -103,7 +111,7 @@ def _write_workbook(file: BinaryIO, parts: Iterable[pd.DataFrame]) -> None:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    book, count = openpyxl.Workbook(write_only=True), 0
+    book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet("moorc")
 
     def text(value: str, **style: Any) -> Any:
@@ -115,10 +123,6 @@ def _write_workbook(file: BinaryIO, parts: Iterable[pd.DataFrame]) -> None:
         return cell
 
     for index, part in enumerate(parts):
-        if (count := count + len(part)) > _ROWS_OF_A_SHEET:
-            raise InputError(
-                f"A sheet holds {_ROWS_OF_A_SHEET:,} rows, and this table has more. Write CSV."
-            )
         if not index:
             sheet.freeze_panes = "A2"
             for number, name in enumerate(part.columns, start=1):

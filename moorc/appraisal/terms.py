@@ -107,7 +107,12 @@ def figures(designs: pd.DataFrame, scenarios: Sequence[Scenario]) -> Floats:
     power = _positive(designs, "net_power_kW")
     if "investment" in designs or "sic_per_kW" not in designs:
         investment = _positive(designs, "investment")
-        _check_agreement(designs, investment / power)
+        # Only the investment counts, so a change to the SIC alone would be lost.
+        for row in disagreeing_prices(designs)[:1] if "sic_per_kW" in designs else ():
+            raise InputError(
+                f"Design {row + 1} has an investment that is not sic_per_kW × net_power_kW. "
+                "Drop the column that is out of date."
+            )
     else:
         investment = _positive(designs, "sic_per_kW") * power
     buys_heat = any(uses(each, "heat_price_per_MWh") for each in scenarios)
@@ -115,15 +120,14 @@ def figures(designs: pd.DataFrame, scenarios: Sequence[Scenario]) -> Floats:
     return np.column_stack([power, investment, heat, np.ones(len(designs))])
 
 
-def _check_agreement(designs: pd.DataFrame, sic: Floats) -> None:
-    """Only the investment counts, so a change to the SIC alone would be lost."""
-    if "sic_per_kW" in designs:
-        given = pd.to_numeric(designs["sic_per_kW"], errors="coerce").to_numpy(dtype=float)
-        for row in np.flatnonzero(abs(given / sic - 1) > MOST_DISAGREEMENT)[:1]:
-            raise InputError(
-                f"Design {row + 1} has an investment that is not sic_per_kW × net_power_kW. "
-                "Drop the column that is out of date."
-            )
+def disagreeing_prices(designs: pd.DataFrame, most: float = MOST_DISAGREEMENT) -> Any:
+    """The positions of designs whose investment and SIC × power differ by more than a share."""
+    power, investment, sic = (
+        pd.to_numeric(designs[name], errors="coerce").to_numpy(dtype=float)
+        for name in ("net_power_kW", "investment", "sic_per_kW")
+    )
+    implied = sic * power
+    return np.flatnonzero(abs(implied - investment) > most * np.minimum(implied, investment))
 
 
 def currency_of(designs: pd.DataFrame) -> str:

@@ -9,7 +9,8 @@ from moorc.appraisal.choice import regrets
 from moorc.campaign.reading import cases_as_run
 from moorc.campaign.results import Results
 from moorc.campaign.running import announce_waits
-from moorc.errors import InfeasibleError, InputError, did_you_mean
+from moorc.errors import InfeasibleError, InputError
+from moorc.hints import did_you_mean
 from moorc.optimise.datasheet import fixed_datasheet
 from moorc.study.study import Case, Study, one_case, origin
 

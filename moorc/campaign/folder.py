@@ -17,7 +17,7 @@ from moorc.campaign.messages import Order
 from moorc.campaign.results import Results
 from moorc.errors import InputError, MoorcError
 from moorc.files import file_checksum, write_atomically
-from moorc.run_files import FRONT, MANIFEST, STUDY, study_differs
+from moorc.run_files import FRONT, MANIFEST, STUDY, front_was_changed, study_differs
 from moorc.study.study import Study, cases, load
 
 logger = logging.getLogger(__name__)
@@ -115,7 +115,7 @@ class RunFolder:
 
         front = self.path / FRONT
         is_reported = any((self.path / name).exists() for name in (REPORT, PLOTS))
-        if front.exists() and file_checksum(front) != (old and old.front_sha256):
+        if front.exists() and (not (old and old.front_sha256) or front_was_changed(self.path)):
             return True
         if not old:
             return is_reported

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from moorc.campaign.messages import DECIDING_LIBRARIES, Status, own_version
 from moorc.errors import InputError
+from moorc.file_kinds import ARCHIVES, what_it_is
 from moorc.files import read_text
 
 FORMAT_VERSION = 1
@@ -49,15 +50,15 @@ class Manifest(BaseModel):
 
 def read_manifest(path: Path) -> Manifest:
     if not path.exists():
-        raise InputError(
-            f"{path.parent}: is not a run folder. Name one that moorc run has written."
-        )
+        mend = "is not a run folder. Name one that moorc run has written."
+        is_archive = path.parent.is_file() and what_it_is(path.parent) in ARCHIVES
+        raise InputError(f"{path.parent}: {what_it_is(path.parent) if is_archive else mend}")
     try:
         content = json.loads(read_text(path))
         if content["format_version"] > FORMAT_VERSION:
             raise NewerFormatError(f"{path}: was written by a newer moorc. Upgrade to open it.")
         return Manifest.model_validate(content)
-    except (json.JSONDecodeError, KeyError, TypeError, ValidationError):
+    except (json.JSONDecodeError, KeyError, RecursionError, TypeError, ValidationError):
         raise InputError(
             f"{path}: is damaged. Run its study again; finished cases are kept."
         ) from None

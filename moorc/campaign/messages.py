@@ -9,6 +9,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from moorc import cache
+from moorc.study.migration import migrated
 from moorc.study.schema import Settings
 from moorc.study.study import Case
 from moorc.version import __version__
@@ -59,7 +60,7 @@ class Order(BaseModel):
         ).hexdigest()[:24]
 
     def case(self, name: str = "", swept: tuple[str, ...] = ()) -> Case:
-        return Case(name, Settings.model_validate(self.settings), swept)
+        return Case(name, Settings.model_validate(migrated(self.settings)), swept)
 
 
 class Answer(BaseModel):

@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,15 +12,19 @@ from distributed import Client, Status
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from moorc.campaign.cluster import LOOPBACK, dask_silenced
-from moorc.errors import InputError, MoorcError, hint
-from moorc.faults import explain, refusal
+from moorc.documents import Document, leaves
+from moorc.errors import InputError, MoorcError
+from moorc.faults import Fault, explain, refusal
 from moorc.files import read_toml
+from moorc.hints import hint
 
 logger = logging.getLogger(__name__)
 
 _SYSTEMS = {
     name.lower(): name for name in ("SLURM", "PBS", "SGE", "LSF", "Moab", "OAR", "HTCondor")
 }
+_SHELL_LINES = ("job_script_prologue", "job_script_epilogue", "env_extra")  # commands by intent
+_ONE_WORD = ("account", "job_name", "name", "project", "queue")
 Count = Annotated[int, Field(ge=1)]
 
 
@@ -55,9 +60,26 @@ class Queue(BaseModel):
         }
 
 
+def _script_faults(keys: Document) -> Iterator[Fault]:
+    """dask-jobqueue writes values into the job's script as they are."""
+    for key, value in leaves(keys):
+        for text in map(str, value if isinstance(value, list) else [value]):
+            if key not in _SHELL_LINES and not text.isprintable():
+                message = (
+                    "has a line break or a control character, which would break the job script."
+                )
+                yield Fault(key, f"{message} Remove it.", given=text)
+            elif key in _ONE_WORD and not re.fullmatch(r"[\w.,:@%+=/-]*", text):
+                message = "must be one word of letters, digits, _, - and points in a job script."
+                yield Fault(key, message, given=text)
+
+
 def read_queue(path: Path) -> Queue:
+    keys = read_toml(path)
+    if faults := list(_script_faults(keys)):
+        raise refusal(str(path), faults)
     try:
-        return Queue.model_validate(read_toml(path))
+        return Queue.model_validate(keys)
     except ValidationError as error:
         faults = [
             fault._replace(message="is missing. moorc new slurm writes an example.")

@@ -5,20 +5,21 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from moorc.appraisal.inputs import read_front
+from moorc.appraisal.designs import read_front
 from moorc.campaign.folder import RunFolder
 from moorc.campaign.messages import Answer, Order
 from moorc.campaign.results import Outcome, Results, gather
 from moorc.errors import MoorcError
 from moorc.run_files import FRONT, STUDY, study_as_run
-from moorc.study.study import Case, Study, cases, swept_keys
+from moorc.study.migration import migrated
+from moorc.study.study import Case, cases, swept_keys, without_warnings
 
 
 def open_run(path: str | os.PathLike[str]) -> Results:
     """The results in a run folder. Of an unfinished run, those of the cases that have ended."""
     folder = RunFolder(path)
     manifest = folder.manifest()
-    study = Study(study_as_run(folder.path), str(folder.path / STUDY))
+    study = without_warnings(migrated(study_as_run(folder.path)), str(folder.path / STUDY))
     table = pd.DataFrame([listing.model_dump() for listing in manifest.cases])
     if manifest.finished and table["designs"].any() and (folder.path / FRONT).exists():
         return Results(

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from moorc.campaign.messages import Answer, Status
-from moorc.errors import InputError, did_you_mean
+from moorc.errors import InputError
+from moorc.hints import did_you_mean
 from moorc.optimise.history import hypervolume_shares
 from moorc.optimise.variables import heading_of
 from moorc.study.results import column_named

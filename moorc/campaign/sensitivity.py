@@ -12,9 +12,10 @@ from moorc.appraisal.scenario import NUMBERS, Scenario
 from moorc.campaign.designs import case_of, row_of
 from moorc.campaign.results import Results
 from moorc.documents import Document, leaves, with_changes
-from moorc.errors import InputError, MoorcError, did_you_mean
+from moorc.errors import InputError, MoorcError
 from moorc.faults import refusal
 from moorc.fluids.kinds import GROUPS, Mixture, Molecule
+from moorc.hints import did_you_mean
 from moorc.optimise.model import Model
 from moorc.spelling import plain
 from moorc.study.schema import value_of
@@ -176,7 +177,7 @@ def _named(key: str, inputs: dict[str, _Input], design: str) -> _Input:
     by_plain_name = {plain(name): each for name, each in inputs.items()}
     if found := by_plain_name.get(plain(key)) or by_plain_name.get(plain(f"cycle.{key}")):
         return found
-    mend = did_you_mean(key, inputs, most=2) or "It has: " + ", ".join(_usual(inputs)) + "."
+    mend = did_you_mean(key, inputs) or "It has: " + ", ".join(_usual(inputs)) + "."
     raise InputError(f'{design} has no number "{key}" to vary. {mend}')
 
 

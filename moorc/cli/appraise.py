@@ -5,13 +5,16 @@ import logging
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from moorc.cli.options import Assignments, ScenarioFile, changes
 from moorc.documents import find
 from moorc.run_files import study_as_run
+
+if TYPE_CHECKING:
+    from moorc.appraisal.scenario import Scenario
 
 logger = logging.getLogger(__name__)
 
@@ -52,7 +55,8 @@ def appraise(
     """Find which design pays, in one economic scenario or in many."""
     from moorc.appraisal import appraise as economics
     from moorc.appraisal import choice, risk, tables
-    from moorc.appraisal.inputs import load_designs, load_scenarios
+    from moorc.appraisal.designs import load_designs
+    from moorc.appraisal.scenario_files import load_scenarios
     from moorc.cli import verdicts
 
     table, study = load_designs(designs), _study_of(designs)
@@ -64,6 +68,9 @@ def appraise(
         table = economics.named(table, design)
     elif show in (Shown.RISK, Shown.TORNADO, Shown.CASH_FLOWS):
         table = choice.regrets(table, chosen).head(1)[list(dict.fromkeys([*table, "design"]))]
+
+    if out:
+        tables.check_rows(out, _rows_of(show, len(table), chosen))
 
     makers = {
         Shown.BEST: lambda: choice.best_designs(table, chosen, by),
@@ -88,6 +95,19 @@ def appraise(
         tables.write_json(sys.stdout.buffer, parts())
     else:
         verdicts.print_verdict(show, result, table, chosen, by)
+
+
+def _rows_of(show: Shown, designs: int, scenarios: "list[Scenario]") -> int:
+    """The most that a table can have, known before it is made."""
+    from moorc.appraisal.scenario import CORE
+
+    rows = {
+        Shown.ALL: designs * len(scenarios),
+        Shown.REGRET: designs,
+        Shown.TORNADO: sum(len({*CORE, *(each.uncertainty or ())}) + 1 for each in scenarios),
+        Shown.CASH_FLOWS: sum(each.lifetime_years + 1 for each in scenarios),
+    }
+    return rows.get(show, len(scenarios))
 
 
 def _study_of(designs: Path) -> dict[str, Any]:

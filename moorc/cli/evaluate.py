@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from moorc.cli.options import Assignments, load_study
-from moorc.cli.printing import print_table
+from moorc.cli.printing import print_table, say
 from moorc.errors import InfeasibleError, InputError
 
 _LOSS = "_exergy_loss_kW"
@@ -45,7 +45,7 @@ def evaluate(
 
 
 def _print_sheet(sheet: dict[str, Any]) -> None:
-    print(", ".join(filter(None, (sheet["design"], sheet["fluid"], sheet["layout"]))), end="\n\n")
+    say(", ".join(filter(None, (sheet["design"], sheet["fluid"], sheet["layout"]))), end="\n\n")
     numbers = {name: value for name, value in sheet.items() if type(value) in (int, float)}
     costs = {name: value for name, value in numbers.items() if name.endswith("_cost")}
     losses = {name: value for name, value in numbers.items() if name.endswith(_LOSS)}
@@ -79,6 +79,5 @@ def _print_sheet(sheet: dict[str, Any]) -> None:
             for name, value in exergy.items()
         ],
     )
-    sys.stdout.flush()
     for warning in filter(None, sheet["warnings"].split("; ")):
-        print(f"Warning: {warning}", file=sys.stderr)
+        say(f"Warning: {warning}", file=sys.stderr)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from moorc.cli.options import Assignments, load_study
-from moorc.cli.printing import print_table
+from moorc.cli.printing import print_table, say
 from moorc.errors import InputError
 
 _UNKNOWN = "unknown"
@@ -44,7 +44,7 @@ def fluids(
     headings = ["Fluid", "Expansion", "Safety", "Transport", "Tc\n°C", "pc\nbar", "Boils\n°C"]
     print_table([*headings, "Tmax\n°C", "GWP", "ODP"], map(_cells, shown), text_columns=4)
     if study:
-        print(f"{len(shown)} candidates.\n")
+        say(f"{len(shown)} candidates.\n")
         notes = [
             [row["fluid"], "in" if row["candidate"] else "out", row["reason"]]
             for row in rows

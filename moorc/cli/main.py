@@ -23,6 +23,7 @@ from moorc.cli import (
     validate,
     verify,
 )
+from moorc.cli.printing import say
 from moorc.errors import MoorcError
 from moorc.version import __version__
 
@@ -52,7 +53,7 @@ for command in (
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"moorc {__version__}")
+        say(f"moorc {__version__}")
         raise typer.Exit
 
 
@@ -71,7 +72,7 @@ class _StandardError(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "Warning: " if record.levelno >= logging.WARNING else ""
-        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+        say(prefix + record.getMessage(), file=sys.stderr)
 
 
 def main() -> None:
@@ -86,9 +87,9 @@ def main() -> None:
     try:
         app(prog_name="moorc")
     except MoorcError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        say(f"Error: {error}", file=sys.stderr)
         sys.exit(error.exit_status)
     except OSError as error:
         place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
-        print(f"Error: {place}{error.strerror or error}.", file=sys.stderr)
+        say(f"Error: {place}{error.strerror or error}.", file=sys.stderr)
         sys.exit(1)

@@ -6,8 +6,10 @@ from typing import Annotated
 
 import typer
 
-from moorc.errors import InputError, hint
+from moorc.cli.printing import say
+from moorc.errors import InputError
 from moorc.files import examples_folder
+from moorc.hints import hint
 
 
 def new(
@@ -21,7 +23,7 @@ def new(
     examples = {path.stem: path for path in sorted(examples_folder().rglob("*.toml"))}
     if list_them:
         for name, path in examples.items():
-            print(f"{name:24}{path.read_text('utf-8').splitlines()[0].removeprefix('# ')}")
+            say(f"{name:24}{path.read_text('utf-8').splitlines()[0].removeprefix('# ')}")
         return
     name = example.removesuffix(".toml")
     if name not in examples:
@@ -36,4 +38,4 @@ def new(
     usage = {"clusters": "run STUDY --cluster", "scenarios": "appraise RUN --scenarios"}.get(
         examples[name].parent.name, "run"
     )
-    print(f"Wrote {target}. Edit it, then: moorc {usage} {shlex.quote(str(target))}")
+    say(f"Wrote {target}. Edit it, then: moorc {usage} {shlex.quote(str(target))}")

@@ -59,7 +59,7 @@ def scenarios_of(
     source: "Results | Study", path: Path | None, assignments: list[str] | None
 ) -> "list[Scenario]":
     """Those of a file, or else the study's; `--set` changes their keys."""
-    from moorc.appraisal.inputs import load_scenarios
+    from moorc.appraisal.scenario_files import load_scenarios
     from moorc.study.study import Study
 
     study = source if isinstance(source, Study) else source.study

@@ -16,8 +16,10 @@ from moorc.cli.options import (
     open_part,
     scenarios_of,
 )
-from moorc.errors import InputError, hint
+from moorc.cli.printing import say
+from moorc.errors import InputError
 from moorc.files import write_atomically
+from moorc.hints import hint
 
 _OF_A_RUN = ("fronts", "variables", "hypervolume", "best-fluid", "npv")
 _OF_A_DESIGN = (
@@ -95,7 +97,7 @@ def plot(
             for suffix, more in _variants(name, source, given, wants_all=not is_file):
                 path = folder if is_file else folder / f"{name}{suffix}.{kind}"
                 write_atomically(path, picture_of(function(source, **given | more), kind))
-                print(path)
+                say(str(path))
         except NothingToPlotError:
             if plots:
                 raise

@@ -2,7 +2,14 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TextIO
+
+from moorc.spelling import harmless
+
+
+def say(text: str = "", end: str = "\n", file: TextIO | None = None) -> None:
+    """Print text that may hold a user's."""
+    print(harmless(text), end=end, file=file, flush=True)
 
 
 def number(value: Any, digits: int = 4) -> str:
@@ -26,9 +33,11 @@ def print_table(
 
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     for index, heading in enumerate(headings):
-        table.add_column(heading, justify="left" if index < text_columns else "right", no_wrap=True)
+        table.add_column(
+            harmless(heading), justify="left" if index < text_columns else "right", no_wrap=True
+        )
     for row in rows:
-        table.add_row(*map(number, row))
+        table.add_row(*(harmless(number(cell)) for cell in row))
     Console(markup=False, highlight=False, emoji=False, width=1000).print(table)
     print()
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from moorc.cli.options import Assignments, Design, ScenarioFile, Where, open_part, scenarios_of
+from moorc.cli.printing import say
 
 
 def report(
@@ -21,5 +22,5 @@ def report(
     from moorc.report.page import write_report
 
     results, out = open_part(run, where), out or run / REPORT
-    print(write_report(results, out, scenarios_of(results, scenarios, assignments), design=design))
-    print(f"Its caveats and all the rest are in {out}. Open that in a browser.")
+    say(write_report(results, out, scenarios_of(results, scenarios, assignments), design=design))
+    say(f"Its caveats and all the rest are in {out}. Open that in a browser.")

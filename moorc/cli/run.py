@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from moorc.cli.options import Assignments, load_study
-from moorc.cli.printing import duration, print_table
+from moorc.cli.printing import duration, print_table, say
 from moorc.errors import InputError, MoorcError
 
 if TYPE_CHECKING:
@@ -57,8 +57,8 @@ def run(
         results = api.run_campaign(loaded, connect, folder, workers, progress=True)
     print_summary(appraise(results.front, loaded.scenario), loaded.scenario)
     print_seed_spread(results.cases)
-    print(f"{len(results.front)} designs are in {folder / 'front.csv'}, plotted in pareto.png.")
-    print(f"For a recommendation: moorc report {shlex.quote(str(folder))}")
+    say(f"{len(results.front)} designs are in {folder / 'front.csv'}, plotted in pareto.png.")
+    say(f"For a recommendation: moorc report {shlex.quote(str(folder))}")
     if failed := (results.cases["status"] == "failed").sum():
         raise MoorcError(
             f"{failed} of {len(results.cases)} cases failed. The same command tries them again."
@@ -111,7 +111,7 @@ def _print_plan(study: "Study", folder: Path, workers: int | None) -> None:
     print_table(["Case", "Fluid", *keys, "Time"], rows, text_columns=2)
     waiting = [seconds for _, seconds in plan if seconds]
     cores = max(min(workers or default_workers(), len(waiting)), 1)
-    print(
+    say(
         f"{len(waiting)} of {len(plan)} cases to run: roughly {duration(sum(waiting))} on one core, "
         f"{duration(sum(waiting) / cores)} on {cores}, besides compiling and building tables once."
     )

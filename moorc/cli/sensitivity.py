@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from moorc.cli.options import Assignments, Design, ScenarioFile, open_part, scenarios_of
-from moorc.cli.printing import number, print_table
+from moorc.cli.printing import number, print_table, say
 from moorc.documents import read_assignment
 from moorc.files import write_atomically
 
@@ -60,19 +60,17 @@ def sensitivity(
     write_atomically(plot, picture_of(responses.sensitivity(table, result=result), kind))
 
     money = f" in {scenario.currency or results.front['currency'][0]}" * (heading == "npv")
-    print(
+    say(
         f"{heading}{money} of {table['design'][0]}, with its other inputs held. A * breaks a constraint."
     )
-    print(
-        "The plant is sized anew at each point: this is not a built plant away from its design.\n"
-    )
+    say("The plant is sized anew at each point: this is not a built plant away from its design.\n")
     if contours:
         _print_grid(table, heading)
     else:
         _print_ends(table, heading, responses.strongest(table, heading))
     for reason, count in table["violations"][~table["feasible"]].value_counts().head(5).items():
-        print(f"{count} of the {len(table)} points break {reason}")
-    print(f"All results are in {out}, plotted in {plot}.")
+        say(f"{count} of the {len(table)} points break {reason}")
+    say(f"All results are in {out}, plotted in {plot}.")
 
 
 def _cell(row: Any, heading: str) -> str:

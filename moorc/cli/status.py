@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from moorc.cli.printing import duration, print_table
+from moorc.cli.printing import duration, print_table, say
 
 _MOST_REASONS = 30
 
@@ -18,24 +18,24 @@ def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
     results, folder = open_run(run), RunFolder(run)
     cases = results.cases
     state = "finished" if folder.manifest().finished else "stopped; the same command resumes it"
-    print(f"{results.study.name}: {'running' if folder.is_in_use() else state}\n")
+    say(f"{results.study.name}: {'running' if folder.is_in_use() else state}\n")
     print_table(
         ["Status", "Cases"],
         [[name, int(count)] for name, count in cases["status"].value_counts().items()],
     )
-    print(f"{len(results.front)} designs, from {duration(cases['seconds'].sum())} of computing.")
+    say(f"{len(results.front)} designs, from {duration(cases['seconds'].sum())} of computing.")
     print_seed_spread(cases)
     troubled = cases[cases["reason"] != ""]
     for case in troubled.head(_MOST_REASONS).itertuples():
-        print(f"{case.case} ({case.status}): {case.reason}")
+        say(f"{case.case} ({case.status}): {case.reason}")
     if len(troubled) > _MOST_REASONS:
-        print(f"and {len(troubled) - _MOST_REASONS} more.")
+        say(f"and {len(troubled) - _MOST_REASONS} more.")
 
 
 def print_seed_spread(cases: Any) -> None:
     shares = 100 * cases.set_index("case")["hypervolume"].dropna()
     if len(shares):
-        print(
+        say(
             f"Seeds are merged. One seed has {shares.min():.2f} % ({shares.idxmin()}) to "
             f"{shares.max():.2f} % of the merged hypervolume; the median has {shares.median():.2f} %."
         )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from moorc.appraisal.appraise import names_of
 from moorc.appraisal.scenario import Scenario
-from moorc.cli.printing import number, print_table
+from moorc.cli.printing import number, print_table, say
 
 _MOST_GROUPS = 12
 _SHOWN = [
@@ -54,17 +54,17 @@ def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
     ]
     print_table([*headings, "Payback\nyears"], rows, text_columns=3)
     if len(groups) > _MOST_GROUPS:
-        print(f"These are the best {_MOST_GROUPS} of {len(groups)} by NPV.")
+        say(f"These are the best {_MOST_GROUPS} of {len(groups)} by NPV.")
 
     best = ranked.iloc[0]
     verdict = "Highest NPV" if best["npv"] > 0 else "No design pays. The least loss"
-    print(f"{verdict}: {best['design']}, {best['npv']:,.0f} {money}".strip())
+    say(f"{verdict}: {best['design']}, {best['npv']:,.0f} {money}".strip())
     price = (
         "yearly prices"
         if scenario.yearly_prices_per_MWh
         else f"{scenario.electricity_price_per_MWh:g} {money}/MWh"
     )
-    print(
+    say(
         f"at {price}, {scenario.hours_per_year:g} h a "
         f"year, {scenario.lifetime_years} years, {100 * scenario.discount_rate:g} % discount rate."
     )
@@ -96,7 +96,6 @@ def _figures(design: Any) -> list[Any]:
 
 def _print_warnings(designs: pd.DataFrame, best: Any) -> None:
     counts = collections.Counter(w for text in designs["warnings"] for w in str(text).split("; "))
-    sys.stdout.flush()
     for warning in filter(None, str(best["warnings"]).split("; ")):
         share = f"{counts[warning]} of {len(designs)} designs"
-        print(f"Warning for {best['design']}: {warning} ({share})", file=sys.stderr)
+        say(f"Warning for {best['design']}: {warning} ({share})", file=sys.stderr)

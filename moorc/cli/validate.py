@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from moorc.cli.printing import print_table
+from moorc.cli.printing import print_table, say
 from moorc.errors import MoorcError
 
 
@@ -35,13 +35,13 @@ def validate(
         write_json(sys.stdout.buffer, [checks])
     else:
         for (name, part), rows in checks.groupby(["study", "part"], sort=False):
-            print(f"{name.capitalize()}: {part}\n")
+            say(f"{name.capitalize()}: {part}\n")
             print_table(*as_text(rows), text_columns=3 if part == FINDINGS else 2)
         counts = ", ".join(
             f"{count} {verdict}" for verdict, count in checks["verdict"].value_counts().items()
         )
-        print(f"Verdicts: {counts or 'none, since no design is printed there'}.")
-        print(
+        say(f"Verdicts: {counts or 'none, since no design is printed there'}.")
+        say(
             "† is against a separate calculation. docs/validation.md gives the cause of each deviation."
         )
     if missed := (checks["verdict"] == MISSED).sum():

@@ -7,7 +7,7 @@ import pandas as pd
 from moorc.appraisal import appraise, choice
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.terms import currency_of
-from moorc.cli.printing import number, print_table
+from moorc.cli.printing import number, print_table, say
 from moorc.cli.summary import print_summary
 
 _MOST_ROWS = 60
@@ -87,11 +87,11 @@ def print_verdict(
             thousands=[name for name in flows if name not in (*_TEXTS, "year")],
         )
     elif shown in ("all", "best"):
-        print(f"The best design by {by} in each scenario:\n")
+        say(f"The best design by {by} in each scenario:\n")
         _print(result, list(dict.fromkeys([*_COLUMNS["best"], by])), money)
         if len(scenarios) > 1 and len(designs) > 1:
             safest = choice.regrets(designs, scenarios).iloc[0]
-            print(
+            say(
                 f"Least regret: {safest['design']}, at most {safest['max_regret']:,.0f} {own} behind."
             )
     else:
@@ -126,4 +126,4 @@ def _print(
         [heading(name) for name in names], rows, text_columns=sum(name in _TEXTS for name in names)
     )
     if len(table) > _MOST_ROWS:
-        print(f"These are the first {_MOST_ROWS} of {len(table):,} rows; --out writes all.")
+        say(f"These are the first {_MOST_ROWS} of {len(table):,} rows; --out writes all.")

@@ -7,6 +7,13 @@ import typer
 
 from moorc.cli.printing import print_table
 from moorc.errors import MoorcError
+from moorc.run_files import RESTORING, front_was_changed
+
+_EDITED = f"front.csv has been changed since the run. {RESTORING}"
+_AS_WRITTEN = (
+    "front.csv is as the run wrote it, so moorc is off by this much for these designs. "
+    "If an earlier release made the run, run its study again."
+)
 
 
 def verify(
@@ -36,4 +43,5 @@ def verify(
     )
     if not checks["passed"].all():
         failed = ", ".join(checks["quantity"][~checks["passed"]])
-        raise MoorcError(f"{run}: out of tolerance in {failed}. Was front.csv edited?")
+        cause = _EDITED if front_was_changed(run) else _AS_WRITTEN
+        raise MoorcError(f"{run}: out of tolerance in {failed}. {cause}")

@@ -6,8 +6,8 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from moorc.errors import did_you_mean
 from moorc.fluids.names import squeezed
+from moorc.hints import did_you_mean
 
 WATER, STEAM, AIR, GAS, INCOMPRESSIBLE = "Water", "Steam", "Air", "Gas", "INCOMP::"
 GASES = {
@@ -21,6 +21,7 @@ GASES = {
 }
 _PLAIN = {"water": WATER, "h2o": WATER, "steam": STEAM, "air": AIR, "hotair": AIR}
 _PLAIN |= dict.fromkeys(("gas", "fluegas", "exhaustgas"), GAS)
+_HOT_BRINE = re.compile("nacl|brine|salt")
 _SOLUTION = re.compile(r"(.*?)[-\s]*(?:([\d.]+)\s*%|\[([\d.]+)\])")
 
 
@@ -67,7 +68,13 @@ def secondary_fluid(given: Any) -> str:
     }
     liquid = {squeezed(spelling): each for spelling, each in spellings.items()}.get(squeezed(name))
     if not liquid:
-        mend = did_you_mean(name, [WATER, STEAM, AIR, *spellings], most=2)
+        # CoolProp's codes are a letter apart from each other, so only names are suggested.
+        names = [name for each in liquids().values() for name in each.names]
+        mend = did_you_mean(name, [WATER, STEAM, AIR, *names])
+        if _HOT_BRINE.search(squeezed(name)):
+            mend = (
+                'Hot brine is not modelled. "Water" is nearest; "seawater 3.5 %" holds to 120 °C.'
+            )
         mend = mend or 'Use "Water", "Air", an oil ("Therminol 66") or a solution ("MEG-30%").'
         raise ValueError(f"is not a fluid for a source or sink. {mend}")
     if not liquid.fractions:

@@ -1,13 +1,14 @@
 """Fluids' names as people type them."""
 
-import difflib
 import functools
 import re
 import unicodedata
 from typing import Any
 
-from moorc.errors import asking
 from moorc.fluids.catalogue import catalogue
+from moorc.hints import asking, nearest
+
+_BLEND = re.compile(r"r?[45]\d\d[a-z]?|(solkatherm)?ses36")  # ASHRAE's 400 and 500 series
 
 
 def squeezed(name: str) -> str:
@@ -30,6 +31,8 @@ def working_fluid(given: Any) -> str:
     known = _working_fluids()
     if squeezed(given) in known:
         return known[squeezed(given)]
-    near = difflib.get_close_matches(squeezed(given), known, n=8, cutoff=0.7)
-    names = list(dict.fromkeys(known[spelling] for spelling in near))[:3]
+    if _BLEND.fullmatch(squeezed(given)):
+        mend = 'For two components, give { mixture = ["R1234yf", "R134a"], mass_fraction = 0.56 }.'
+        raise ValueError(f"is a blend, and only pure fluids are known by name. {mend}")
+    names = list(dict.fromkeys(known[spelling] for spelling in nearest(squeezed(given), known)))
     raise ValueError(f"is not a known pure fluid. {asking(names) or '`moorc fluids` lists them.'}")

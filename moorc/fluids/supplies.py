@@ -131,6 +131,7 @@ def parts_of(supply: Supply) -> tuple[list[Leg], list[Condensation]]:
     (coldest, hottest), phase = media.temperature_range(supply.fluid), LIQUID_STREAM
     if liquid := media.liquid_of(supply.fluid):
         state, coldest = _liquid_state(supply.fluid, liquid), lowest_temperature(supply.fluid)
+        hottest = highest_temperature(supply.fluid, supply.pressure)
     elif supply.fluid == media.AIR:
         state, phase = CoolProp.AbstractState("HEOS", "Air"), GAS_STREAM
     else:
@@ -163,6 +164,29 @@ def lowest_temperature(fluid: str) -> float:
             freezing = _liquid_state(fluid, liquid).keyed_output(CoolProp.iT_freeze)
             return max(coldest, float(freezing) + _MARGIN)
     return coldest
+
+
+@functools.cache
+def highest_temperature(fluid: str, pressure: float) -> float:
+    """The end of an oil's or a solution's data, or where it boils."""
+    liquid = media.liquid_of(fluid)
+    assert liquid
+    state = _liquid_state(fluid, liquid)
+
+    def is_liquid(temperature: float) -> bool:
+        try:
+            state.update(CoolProp.PT_INPUTS, pressure, temperature)
+        except ValueError:  # CoolProp refuses a state below the vapour pressure
+            return False
+        return True
+
+    low, high = lowest_temperature(fluid), liquid.highest_temperature
+    if is_liquid(high):
+        return high
+    while high - low > _MARGIN:
+        middle = (low + high) / 2
+        low, high = (middle, high) if is_liquid(middle) else (low, middle)
+    return low
 
 
 def _steam(supply: Supply) -> tuple[list[Leg], list[Condensation]]:

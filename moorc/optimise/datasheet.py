@@ -9,6 +9,7 @@ from moorc.exchangers.records import PHASE_NAMES
 from moorc.faults import Fault, refusal
 from moorc.optimise.model import Model
 from moorc.optimise.packing import design_values
+from moorc.optimise.violations import explained
 from moorc.study.results import FURTHER
 from moorc.study.study import Case
 from moorc.study.units import BAR, CELSIUS, KILOPASCAL, KILOWATT
@@ -42,10 +43,9 @@ def datasheet(case: Case, row: Mapping[str, Any]) -> dict[str, Any]:
     sheet = {"design": row.get("design"), "case": case.name} | model.rows(points).to_dict(
         "records"
     )[0]
-    sheet = {name: None if _is_nan(value) else value for name, value in sheet.items()}
     sheet["feasible"] = bool(batch.feasible[0])
     if not sheet["feasible"]:
-        sheet["violations"] = model.violated(batch.violations[0])
+        sheet["violations"] = explained(model, points)
     if result["complete"]:
         for column in FURTHER:
             sheet.setdefault(column.heading, float(column.values(batch.outcome)[0]))
@@ -57,7 +57,7 @@ def datasheet(case: Case, row: Mapping[str, Any]) -> dict[str, Any]:
             for index, name in enumerate(EXCHANGERS)
             if result["exchangers"][index]["area"]
         }
-    return sheet
+    return {name: None if _is_nan(value) else value for name, value in sheet.items()}
 
 
 def distinct_states(result: Any) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from moorc.optimise.warnings import physics_warnings
 from moorc.study import results as glossary
 from moorc.study.results import STANDARD, Column, Outcome, column_named
 from moorc.study.study import Case
+from moorc.study.units import CELSIUS
 
 logger = logging.getLogger(__name__)
 
@@ -42,11 +43,6 @@ class Bound(NamedTuple):
     column: Column
     value: float
     sign: int  # 1 for a maximum
-
-    @property
-    def meaning(self) -> str:
-        side = "above" if self.sign > 0 else "below"
-        return f"{self.column.heading} is {side} the limit of {self.value:g}"
 
 
 class Batch(NamedTuple):
@@ -76,18 +72,28 @@ class Model:
         self.estimate = Estimate(settings)
         self._template = packing.template(settings)
         self._references = np.array(list(map(packing.boiling_reference, self.fluids)))
-        self._limits = [
+        self.limits = [
             Bound(f"limits.{name}", column_named(name), value, sign)
             for name, limit in settings.limits.items()
             for end, sign in (("min", -1), ("max", 1))
-            if (value := limit.bound(name, end)) is not None
+            if (value := limit.bound(name, end, settings.cost)) is not None
         ]
-        self.constraints = [*VIOLATIONS.items(), *((b.name, b.meaning) for b in self._limits)]
+        self.constraints = [*VIOLATIONS, *(bound.name for bound in self.limits)]
+
+    def __reduce__(self) -> tuple[type["Model"], tuple[Case]]:
+        """It pickles as its case, and is built again from that."""
+        return Model, (self.case,)
 
     def evaluate(
         self, points: Floats, spaces: Records | None = None, least_segments: int = 0
     ) -> Batch:
         """Size and cost designs: a row of `points` for each, a column for each variable."""
+        designs = self.designs_at(points)
+        for name in self.case.settings.exchangers if least_segments else ():
+            designs[name]["segments"] = designs[name]["segments"].clip(min=least_segments)
+        return self.evaluate_records(designs, spaces)
+
+    def designs_at(self, points: Floats) -> Records:
         designs = np.repeat(self._template, len(points))
         for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
             (designs[variable.table] if variable.table else designs)[variable.name] = (
@@ -95,8 +101,9 @@ class Model:
             )
         designs["fluid"] = designs["fluid"].clip(0, len(self.fluids) - 1)
         designs["evaporator"]["boiling_reference"] = self._references[designs["fluid"]]
-        for name in self.case.settings.exchangers if least_segments else ():
-            designs[name]["segments"] = designs[name]["segments"].clip(min=least_segments)
+        return designs
+
+    def evaluate_records(self, designs: Records, spaces: Records | None = None) -> Batch:
         results = Result.zeros(len(designs))
         spaces = Workspace.zeros() if spaces is None else spaces
         evaluate_designs(designs, self.table, self.source, self.sink, spaces, results)
@@ -125,10 +132,10 @@ class Model:
     def _violations(self, outcome: Outcome) -> Floats:
         amounts, complete = outcome.results["violations"], outcome.results["complete"]
         violations = np.zeros((len(amounts), len(self.constraints)))
-        stage = np.where(complete[:, None], 0.0, _STAGE + len(self._limits))
+        stage = np.where(complete[:, None], 0.0, _STAGE + len(self.limits))
         violations[:, : len(VIOLATIONS)] = np.where(amounts > 0, stage + amounts / (1 + amounts), 0)
         produces = complete & (outcome.results["net_power"] > 0)
-        for index, bound in enumerate(self._limits, start=len(VIOLATIONS)):
+        for index, bound in enumerate(self.limits, start=len(VIOLATIONS)):
             excess = bound.sign * (bound.column.values(outcome) - bound.value)
             excess = np.where(produces & (excess > 0), excess, 0.0).clip(max=1e30) / (
                 abs(bound.value) or 1.0
@@ -136,9 +143,9 @@ class Model:
             violations[:, index] = np.where(complete & ~produces, 1.0, excess / (1 + excess))
         return violations
 
-    def violated(self, violations: Floats) -> dict[str, str]:
-        """The constraints that one design breaks, each with what that means."""
-        return dict(self.constraints[index] for index in np.flatnonzero(violations))
+    def violated(self, violations: Floats) -> list[str]:
+        """The names of the constraints that one design breaks."""
+        return list(dict.fromkeys(self.constraints[index] for index in np.flatnonzero(violations)))
 
     def rows(self, points: Floats) -> pd.DataFrame:
         """The results of designs, as in front.csv. Those of a design cut short are NaN."""
@@ -152,7 +159,8 @@ class Model:
         settings, complete = self.case.settings, batch.outcome.results["complete"]
 
         def shown(values: Floats) -> Floats:
-            return np.where(complete, values, np.nan)
+            """A level without flow leaves some ratios of its exchanger undefined."""
+            return np.where(complete & np.isfinite(values), values, np.nan)
 
         fluids = [self.fluids[number] for number in batch.outcome.designs["fluid"]]
         names = [fluid.name if isinstance(fluid, Molecule) else self.case.fluid for fluid in fluids]
@@ -175,7 +183,7 @@ class Model:
 
     def _further_columns(self) -> Iterator[Column]:
         settings = self.case.settings
-        yield from (*self.objectives, *(bound.column for bound in self._limits))
+        yield from (*self.objectives, *(bound.column for bound in self.limits))
         yield from glossary.OF_RECUPERATOR if settings.recuperator else ()
         yield from glossary.OF_DUAL_PRESSURE if settings.is_dual else ()
         yield from () if settings.cycle.turbine_efficiency else glossary.OF_TURBINE_MODEL
@@ -216,7 +224,11 @@ def _tables(case: Case) -> tuple[list[Fluid], Records]:
             isinstance(request.fluid, str)
             and catalogue()[request.fluid].critical_temperature <= sink
         ):
-            reason = f"{request.fluid} cannot condense: its critical point is colder than the sink"
+            critical = CELSIUS.from_si(catalogue()[request.fluid].critical_temperature)
+            reason = (
+                f"{request.fluid} cannot condense: its critical point, {critical:.1f} °C, is colder than "
+                f"sink.temperature = {CELSIUS.from_si(sink):.1f} °C. Name another fluid"
+            )
             raise InfeasibleError(blocked_by({"condensation_pressure": reason}))
         try:
             tables[request.fluid] = store.table(request)

@@ -14,25 +14,31 @@ from moorc.study.study import Case, Study, one_case
 
 # The objectives of a design that has none. NaN would silently corrupt pymoo's sorting.
 _WORST = 1e30
+_PENALTY = 1e20  # above any objective of a feasible design
 
 
 class CaseProblem(Problem):  # type: ignore[misc]
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, constraints: bool = True) -> None:
         self._model = model = Model(case)
         self.variable_names = [variable.heading for variable in model.variables]
         self.objective_names = [column.heading for column in model.objectives]
-        self.constraint_names = [name for name, _ in model.constraints]
+        self.constraint_names = list(model.constraints) if constraints else []
         super().__init__(
             n_var=len(model.variables),
             n_obj=len(model.objectives),
-            n_ieq_constr=len(model.constraints),
+            n_ieq_constr=len(self.constraint_names),
             xl=model.bounds[0],
             xu=model.bounds[1],
             vtype=float,
         )
 
     def _evaluate(self, x: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        out["F"], out["G"] = objectives_and_violations(self._model, np.asarray(x, dtype=float))
+        objectives, violations = objectives_and_violations(self._model, np.asarray(x, dtype=float))
+        if self.constraint_names:
+            out["F"], out["G"] = objectives, violations
+        else:
+            total = violations.sum(axis=1, keepdims=True)
+            out["F"] = np.where(total > 0, _PENALTY * (1 + total), objectives)
 
     def designs(self, points: ArrayLike) -> pd.DataFrame:
         """The results at some points (a row each), as in front.csv, with a column `feasible`."""
@@ -41,14 +47,15 @@ class CaseProblem(Problem):  # type: ignore[misc]
 
 
 class CycleProblem(CaseProblem):
-    """One fluid of a study as a vectorised pymoo `Problem`, for any pymoo algorithm.
+    """One fluid of a study as a vectorised pymoo `Problem`.
 
     Variables are in the units that end `variable_names`; counts are rounded. Objectives that are
-    better high are negated. A constraint is 0 where it is met.
+    better high are negated. A constraint is 0 where it is met. For an algorithm that takes none,
+    `constraints=False` gives an infeasible design huge objectives that grow with its violations.
     """
 
-    def __init__(self, study: Study, fluid: str | None = None) -> None:
-        super().__init__(one_case(study, fluid))
+    def __init__(self, study: Study, fluid: str | None = None, *, constraints: bool = True) -> None:
+        super().__init__(one_case(study, fluid), constraints)
 
 
 def objectives_and_violations(model: Model, points: Floats) -> tuple[Floats, Floats]:

@@ -15,6 +15,7 @@ from moorc.fluids.stream import piece_value
 from moorc.fluids.table import ENTROPY, TEMPERATURE, isobar_at, value_at
 from moorc.jit import Floats
 from moorc.optimise.model import Model, blocked_by
+from moorc.optimise.violations import explained
 from moorc.study.study import Case
 from moorc.study.units import CELSIUS, KILOWATT
 
@@ -36,7 +37,7 @@ class Profiles:
         self._result, self._space = batch.outcome.results[0], spaces[0]
         if not self._result["complete"]:
             raise InfeasibleError(
-                f"The design is {blocked_by(self._model.violated(batch.violations[0]))}."
+                f"The design is {blocked_by(explained(self._model, self._points))}."
             )
         self._table = self._model.table[batch.outcome.designs[0]["fluid"]]
         self.exchangers = [

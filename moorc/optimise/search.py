@@ -20,10 +20,13 @@ from moorc.optimise.model import Model, blocked_by
 from moorc.optimise.polish import polished
 from moorc.optimise.populations import Scores, population_of, scores_of, standings_of
 from moorc.optimise.problem import CaseProblem, objectives_and_violations
+from moorc.optimise.violations import explained
 from moorc.study.schema import MOST_GENERATIONS_BY_DEFAULT
 from moorc.study.study import Case
 
 Config.warnings["not_compiled"] = False  # it would print to standard output
+
+_TRIED_FOR_A_REMEDY = 40  # random designs
 
 
 class Checkpoint(BaseModel):
@@ -104,12 +107,20 @@ class Search:
         values, violations = objectives_and_violations(model, points)
         total = violations.sum(axis=1)
         if total.min() > 0:
-            raise InfeasibleError(blocked_by(model.violated(violations[total.argmin()])))
+            raise self._infeasibility(points[[total.argmin()]])
         points, values = points[total == 0], values[total == 0]
         if model.variables and self._options.polish:
             ends = polished(model, points, self._algorithm.random_state)
             points, values = _with_ends(model, ends, points, values, size)
         return model.rows(points[_undominated(values)][:: model.objectives[0].sense])
+
+    def _infeasibility(self, nearest: Floats) -> InfeasibleError:
+        """Variables that the violation does not touch were left to chance, so others are tried too."""
+        model, random = self._model, self._algorithm.random_state
+        count = _TRIED_FOR_A_REMEDY if model.variables else 0
+        others = random.uniform(*model.bounds, (count, len(model.variables)))
+        reasons = blocked_by(explained(model, np.concatenate([nearest, others])))
+        return InfeasibleError(f"the nearest design is {reasons}" if model.variables else reasons)
 
 
 def _with_ends(

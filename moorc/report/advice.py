@@ -8,6 +8,7 @@ import pandas as pd
 
 from moorc.appraisal.appraise import appraise, npv_of
 from moorc.appraisal.choice import holds_highest_npv, regrets
+from moorc.appraisal.plausibility import scenario_doubts
 from moorc.appraisal.risk import COST_ESTIMATE, simulate
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.designs import case_of
@@ -16,6 +17,7 @@ from moorc.fluids.catalogue import catalogue
 from moorc.optimise.model import Model
 from moorc.report.labels import figure, label_of, money
 from moorc.report.standing import Standing
+from moorc.study.plausibility import doubts_of
 from moorc.study.units import CELSIUS
 
 _NEAR_AN_END = 0.005  # of a variable's range
@@ -103,6 +105,7 @@ class Advice:
         )
 
     def caveats(self) -> Iterator[str]:
+        yield from self._of_unusual_inputs()
         yield from self._of_the_run()
         yield from self._of_money()
         yield from self._of_the_fluid()
@@ -111,6 +114,12 @@ class Advice:
             "The plant is modelled steady, at its design point. Wells, long pipes and the grid "
             "connection are counted only if the study lists them under [cost] fixed."
         )
+
+    def _of_unusual_inputs(self) -> Iterator[str]:
+        doubts = doubts_of(case_of(self._standing.results, self._design).settings)
+        for scenario in self._standing.scenarios:
+            doubts = scenario_doubts(scenario, self._standing.currency) | doubts
+        yield from (f"Check this input: {doubt}" for doubt in doubts.values())
 
     def _of_the_run(self) -> Iterator[str]:
         standing, statuses = self._standing, self._standing.results.cases["status"]

@@ -10,7 +10,8 @@ from moorc.appraisal.scenario import Scenario
 from moorc.campaign.reading import hypervolumes_of
 from moorc.campaign.results import Results
 from moorc.cycles.records import LAYOUTS
-from moorc.errors import InputError, hint
+from moorc.errors import InputError
+from moorc.hints import hint
 from moorc.optimise.variables import variable_headings
 from moorc.report.labels import in_words
 from moorc.report.standing import Standing, undominated

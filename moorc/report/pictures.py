@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from moorc.errors import InputError
+from moorc.report.fonts import find_fonts
 from moorc.report.style import SIZE
 
 FORMATS = ("png", "svg", "pdf")
@@ -45,8 +46,9 @@ def format_of(path: Path) -> str:
 
 def _content(figure: Figure, kind: str, dpi: int) -> bytes:
     content = io.BytesIO()
+    find_fonts(figure)
     # Journals refuse PDF's Type 3 fonts.
     with warnings.catch_warnings(), matplotlib.rc_context({"pdf.fonttype": 42}):
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Glyph .* missing|.*does not support .* natively")
         figure.savefig(content, format=kind, dpi=dpi)
     return content.getvalue()

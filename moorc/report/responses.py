@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from moorc.appraisal.terms import currency_of
-from moorc.errors import InfeasibleError, InputError, did_you_mean
+from moorc.errors import InfeasibleError, InputError
+from moorc.hints import did_you_mean
 from moorc.report.labels import Label, figure, label_of
 from moorc.report.style import GREY, INK, PALE, STAR, finish, grid_of, legend, literal, swatch
 from moorc.study.results import COLUMNS
@@ -25,7 +26,7 @@ def heading_in(table: pd.DataFrame, result: str) -> str:
     if "net_power_kW" not in table or not (table["net_power_kW"] > 0).any():
         raise InfeasibleError(f"No design in that range gives power: {table['violations'].iloc[0]}")
     if heading not in numbers:
-        raise InputError(f'"{result}" is not a result. {did_you_mean(result, numbers, most=2)}')
+        raise InputError(f'"{result}" is not a result. {did_you_mean(result, numbers)}')
     return heading
 
 

@@ -12,7 +12,8 @@ from moorc.appraisal.choice import regrets
 from moorc.appraisal.terms import currency_of
 from moorc.campaign.designs import front_of, row_of
 from moorc.campaign.results import Results, swept_columns
-from moorc.errors import InputError, did_you_mean
+from moorc.errors import InputError
+from moorc.hints import did_you_mean
 from moorc.report.labels import Label, label_of
 from moorc.report.style import LOOKS, REST, Look
 from moorc.study.results import COLUMNS, column_named
@@ -48,9 +49,7 @@ class Standing:
             "number"
         )
         if heading not in numbers:
-            mend = (
-                did_you_mean(name, [*numbers, *MEASURES], most=2) or "Choose a column of front.csv."
-            )
+            mend = did_you_mean(name, [*numbers, *MEASURES]) or "Choose a column of front.csv."
             raise InputError(f'The front has no number "{name}". {mend}')
         label = self.label(heading)
         return numbers[heading] * label.scale, label

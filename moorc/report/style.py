@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from moorc.errors import InputError
+from moorc.spelling import harmless
 
 
 class Look(NamedTuple):
@@ -42,7 +43,7 @@ SIZE = (8.5, 4.8)  # inches
 
 def literal(text: object, width: int = 0) -> str:
     """Matplotlib would read what lies between two dollar signs as mathematics."""
-    shown = str(text).replace(" %", "\N{NO-BREAK SPACE}%")
+    shown = harmless(str(text)).replace(" %", "\N{NO-BREAK SPACE}%")
     shown = textwrap.fill(shown, width, max_lines=3, placeholder=" …") if width else shown
     return shown.replace("$", r"\$")
 

@@ -6,7 +6,8 @@ from typing import Any
 from moorc.campaign.designs import case_of, fixed_design, row_of
 from moorc.campaign.results import Results
 from moorc.cycles.records import EXCHANGERS
-from moorc.errors import InfeasibleError, InputError, hint
+from moorc.errors import InfeasibleError, InputError
+from moorc.hints import hint
 from moorc.optimise.model import blocked_by
 from moorc.optimise.profiles import Profiles
 from moorc.report.standing import looks_of

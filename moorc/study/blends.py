@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from moorc.errors import hint
 from moorc.fluids.kinds import GROUPS, Fluid, Mixture, Molecule, fitted_pairs
 from moorc.fluids.names import working_fluid
+from moorc.hints import hint
 from moorc.spelling import plain
 from moorc.study.units import NUMBER, Measure, Value
 

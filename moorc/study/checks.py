@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from moorc.appraisal.terms import check_scenarios
 from moorc.correlations.registry import Regime, named
-from moorc.errors import InputError, hint
+from moorc.errors import InputError
 from moorc.exchangers.geometries import GEOMETRIES
 from moorc.faults import Fault
+from moorc.hints import hint
 from moorc.study.blends import label_of
 from moorc.study.defaults import ALTERNATIVES
 from moorc.study.idle import what_lacks
@@ -101,7 +102,7 @@ def _limits(settings: Settings) -> Iterator[Fault]:
         key = f"limits.{name}"
         try:
             column_named(name)
-            low, high = limit.bound(name, "min"), limit.bound(name, "max")
+            low, high = (limit.bound(name, end, settings.cost) for end in ("min", "max"))
         except ValueError as error:
             yield Fault(key, str(error))
             continue

@@ -1,17 +1,36 @@
 """The keys of the cost estimate."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
+from moorc import money
 from moorc.appraisal.scenario import Currency
 from moorc.costs.curves import SIZES, curves, models
 from moorc.costs.items import SCOPES
 from moorc.study.keys import Positive, Table, Whole, choice, key
 
 NO_CURVE = "none"
+_RATES = {"USD": "exchange_rate", "EUR": "euro_rate"}
 Number = Annotated[float, Field(strict=True)]
 Size = Annotated[str, BeforeValidator(str)]
+
+
+def in_currency(text: str, kind: money.Kind, cost: Mapping[str, Any]) -> float:
+    """Money such as "1.2 MEUR" in the study's currency, by the keys of its [cost] table."""
+    amount, own = money.read_amount(text, kind), cost.get("currency")
+    if amount.currency in ("", own) or not own:  # a faulty currency is reported by itself
+        return amount.value
+    rate = _RATES.get(amount.currency)
+    if rate and cost.get(rate):
+        return float(amount.value * cost[rate])
+    mend = f"Give cost.{rate}: the {own} that one {amount.currency} buys" if rate else "Convert it"
+    raise ValueError(f"is in {amount.currency}, and the study is in {own}. {mend}.")
+
+
+def _sum(given: Any, info: ValidationInfo) -> Any:
+    return in_currency(given, money.SUM, info.data) if isinstance(given, str) else given
 
 
 def _size_name(given: Any) -> str:
@@ -81,8 +100,8 @@ class Cost(Table):
     factor: Positive = key(1.0, "On all equipment, as for a location.")
     total_module_factor: Positive = key(1.18, "For contingency and fees.")
     site_factor: Positive = key(0.5, "What grassroots adds, of the bare modules in plain steel.")
-    fixed: dict[str, Annotated[Number, Field(ge=0)]] | None = key(
-        None, "Sums that are added as they are, as `{ wells = 4e6 }`."
+    fixed: dict[str, Annotated[Number, Field(ge=0), BeforeValidator(_sum)]] | None = key(
+        None, 'Sums that are added as they are, as `{ wells = 4e6 }` or `{ wells = "4 MUSD" }`.'
     )
     evaporator: Component | None = None
     condenser: Component | None = None
@@ -95,6 +114,17 @@ class Cost(Table):
     sink_pump: Component | None = None
     sink_fan: Component | None = None
     motors: Component | None = None
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _quote_in_currency(cls, table: Any, info: ValidationInfo) -> Any:
+        """Here, since a component does not know the currency and the rates."""
+        if info.field_name not in COMPONENTS or not isinstance(table, dict) or "quote" not in table:
+            return table
+        try:
+            return table | {"quote": _sum(table["quote"], info)}
+        except ValueError as error:
+            raise ValueError(f"has a quote that {error}") from None
 
 
 COMPONENTS = tuple(

@@ -12,6 +12,7 @@ from moorc.study import layouts
 from moorc.study.exchanger_schema import (
     COMMON_KEYS,
     DEFAULT_LIMITS,
+    GAS_SOURCE_U,
     POSITION_DEFAULTS,
     TYPE_ALTERNATIVES,
     TYPE_DEFAULTS,
@@ -118,6 +119,9 @@ def _exchanger(name: str, settings: Settings, document: Document, span: float) -
     )
     if kind == "finned_tube" and not faces_gas and name != "recuperator":
         defaults["face_velocity"] = ["0.02 m/s", "1 m/s"]
+    has_gas = any(stream.get("fluid") in (AIR, GAS) for stream in streams)
+    if kind == "fixed_u" and name == "evaporator" and has_gas:
+        defaults["u"] = GAS_SOURCE_U
     unused = {
         key: f'a "{kind}" exchanger'
         for key in table

@@ -206,6 +206,8 @@ POSITION_DEFAULTS: dict[tuple[str, str], dict[str, Any]] = {
     },
     ("fixed_u", "recuperator"): {"u": "100 W/m^2/K"},
 }
+# Gas at one atmosphere on plain tubes gives 15 to 70, whatever the working fluid does inside.
+GAS_SOURCE_U = "50 W/m^2/K"
 # Keys without a default, each with the key that it displaces.
 TYPE_ALTERNATIVES = {
     "plate": {"plate_gap": "hydraulic_diameter", "plate_length": "mass_flux"},

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from moorc.errors import hint
+from moorc.hints import hint
 from moorc.spelling import plain
 from moorc.study.units import BAR, CELSIUS, KELVIN, NUMBER, Measure, Value
 

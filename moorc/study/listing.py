@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from moorc.errors import InputError, hint
+from moorc.errors import InputError
 from moorc.fluids.catalogue import TRANSPORT, Entry, catalogue
 from moorc.fluids.names import squeezed
+from moorc.hints import hint
 from moorc.study.screening import Verdict, safety_class, screen
 from moorc.study.study import Study, points
 from moorc.study.units import BAR, CELSIUS

@@ -11,12 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import ConfigDict
 
+from moorc import money
 from moorc.cycles import records
 from moorc.cycles.exergy import LOSSES, exergy_losses
-from moorc.errors import did_you_mean
+from moorc.hints import did_you_mean
 from moorc.jit import Floats, Records
 from moorc.spelling import Speller
 from moorc.study import units
+from moorc.study.cost_schema import Cost, in_currency
 from moorc.study.keys import Table, key
 from moorc.study.units import Unit
 
@@ -185,7 +187,7 @@ STANDARD = (
            lambda o: o.net_power / o.available_exergy),
     Column("heat_recovery", units.NUMBER, HIGHER, "Heat input over the heat available.",
            lambda o: o.heat_input / o.available_heat),
-    Column("investment", units.NUMBER, LOWER, "The sum of the cost columns.",
+    Column("investment", units.MONEY, LOWER, "The sum of the cost columns.",
            lambda o: o.investment),
     Column("sic", units.PER_KILOWATT, LOWER, "Specific investment cost: investment over net power.",
            lambda o: o.investment / o.net_power),
@@ -266,7 +268,7 @@ _BY_ANY_NAME = {column.heading: column for column in COLUMNS.values()} | COLUMNS
 def column_named(name: str) -> Column:
     """A result by its name, with or without its unit."""
     if name not in _BY_ANY_NAME:
-        mend = did_you_mean(name, COLUMNS, most=2) or "docs/results.md lists them."
+        mend = did_you_mean(name, COLUMNS) or "docs/results.md lists them."
         raise ValueError(f"is not a result. {mend}")
     return _BY_ANY_NAME[name]
 
@@ -278,6 +280,9 @@ def objective_name(given: Any) -> str:
     return column.name
 
 
+_MONEY = {units.MONEY: money.SUM, units.PER_KILOWATT: money.SPECIFIC_COST}
+
+
 class Limit(Table):
     """Bounds on a result."""
 
@@ -285,9 +290,11 @@ class Limit(Table):
     min: float | str | None = key(None, "With a unit, unless the result's name ends in one.")
     max: float | str | None = key(None, "Likewise.")
 
-    def bound(self, name: str, end: str) -> float | None:
+    def bound(self, name: str, end: str, cost: Cost) -> float | None:
         """One end, in the unit of the result's column."""
         column, given = column_named(name), getattr(self, end)
         if given is None or (name == column.heading and not isinstance(given, str)):
             return given
+        if column.unit in _MONEY and isinstance(given, str):
+            return in_currency(given, _MONEY[column.unit], dict(cost))
         return units.convert(given, column.unit)

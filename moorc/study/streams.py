@@ -7,17 +7,19 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from moorc.documents import Document
-from moorc.errors import hint
 from moorc.faults import Fault
 from moorc.fluids import media
 from moorc.fluids.media import AIR, GAS, GASES, STEAM, WATER
 from moorc.fluids.water import boiling_temperature, vapour_pressure
+from moorc.hints import hint
 from moorc.study import units
 from moorc.study.keys import Efficiency, FixedPressure, FixedTemperature, Fraction, Table, key
 from moorc.study.units import BAR, CELSIUS, Measure, Value
 
 MOST_SOURCES = 6
 _ONE_ATMOSPHERE = "1.01325 bar"
+_SATURATED_WITHIN = 0.5  # K: what the rounding of a data sheet's pressure and temperature can make
+_LEAST_SUBCOOLING = 0.02  # K
 # A bare heat capacity rate still needs some fluid's transport properties: each up to, in °C.
 _STAND_INS = ((WATER, 200), ("INCOMP::T66", 380), (AIR, math.inf))
 
@@ -205,26 +207,35 @@ def _state_faults(name: str, stream: Source | Sink) -> Iterator[Fault]:
     assert stream.temperature
     assert stream.pressure
     rests_on = (f"{name}.temperature", f"{name}.fluid", f"{name}.quality")
-    coldest, hottest = media.temperature_range(stream.fluid or "")
-    if (liquid := media.liquid_of(stream.fluid or "")) and liquid.fractions:
+    fluid, temperature = stream.fluid or "", stream.temperature.si
+    (coldest, hottest), liquid = media.temperature_range(fluid), media.liquid_of(fluid)
+    if liquid and liquid.fractions:
         from moorc.fluids.supplies import lowest_temperature  # CoolProp is slow to import
 
-        coldest = lowest_temperature(stream.fluid or "")
-    needed = 1.002 * BAR.from_si(vapour_pressure(stream.temperature.si))
-    superheat = stream.temperature.si - boiling_temperature(stream.pressure.si)
-    if not coldest <= stream.temperature.si <= hottest:
+        coldest = lowest_temperature(fluid)
+    superheat = temperature - boiling_temperature(stream.pressure.si)
+    # A source may arrive saturated, as from a separator. A sink needs room to warm.
+    most_superheat = _SATURATED_WITHIN if isinstance(stream, Source) else -_LEAST_SUBCOOLING
+    if not coldest <= temperature <= hottest:
         span = f"{CELSIUS.from_si(coldest):.4g} to {CELSIUS.from_si(hottest):g} °C"
-        message = f"is outside the range of {stream.fluid}, {span}. Choose another {name}.fluid."
+        message = f"is outside the range of {fluid}, {span}. Choose another {name}.fluid."
         yield Fault(f"{name}.temperature", message, rests_on)
-    elif stream.fluid == WATER and stream.pressure.low <= needed:
+    elif fluid == WATER and superheat > most_superheat:
+        needed = BAR.from_si(vapour_pressure(temperature + _LEAST_SUBCOOLING))
         message = f"lets the water boil. Give more than {needed:.4g} bar, or leave it out."
-        yield Fault(
-            f"{name}.pressure", message + ' Or is it fluid = "Steam"?' * (name != "sink"), rests_on
-        )
+        if isinstance(stream, Source):
+            message += ' Or is it fluid = "Steam"?'
+        yield Fault(f"{name}.pressure", message, rests_on)
+    elif liquid and stream.pressure.si < liquid.highest_vapour_pressure:
+        from moorc.fluids.supplies import highest_temperature
+
+        if temperature > (limit := highest_temperature(fluid, stream.pressure.si)):
+            message = f"lets {fluid} boil at {CELSIUS.from_si(limit):.0f} °C. Give a higher one."
+            yield Fault(f"{name}.pressure", message, rests_on)
     elif isinstance(stream, Source) and stream.fluid == STEAM:
         if not 0.01 <= stream.pressure.low <= 200:
             yield Fault(f"{name}.pressure", "must be from 0.01 to 200 bar for steam.", rests_on)
-        elif abs(superheat) > 0.5 if stream.quality else superheat < 0.05:
+        elif abs(superheat) > _SATURATED_WITHIN if stream.quality else superheat < 0.05:
             boiling = f"{stream.temperature.low - superheat:.1f} °C"
             message = f"saturates steam at {boiling}. For saturated steam give only one of the two."
             yield Fault(f"{name}.pressure", message, rests_on)

@@ -1,6 +1,7 @@
 """A study, and the cases that it expands into."""
 
 import itertools
+import logging
 import math
 import os
 import re
@@ -13,20 +14,24 @@ import tomli_w
 
 from moorc.appraisal.scenario import Distribution, Scenario
 from moorc.documents import Document
-from moorc.errors import InputError, hint
+from moorc.errors import InputError
 from moorc.faults import Fault, key_paths, refusal
 from moorc.files import read_toml
 from moorc.fluids.kinds import Fluid
 from moorc.fluids.names import working_fluid
+from moorc.hints import hint
 from moorc.spelling import Speller
 from moorc.study.blends import label_of, written
 from moorc.study.defaults import with_keys
 from moorc.study.overrides import overridden, read_overrides
+from moorc.study.plausibility import study_doubts
 from moorc.study.results import COLUMNS, Limit
 from moorc.study.schema import Settings
 from moorc.study.sweep import read_sweep, with_new_keys
 from moorc.study.validation import Reading, read_settings
 from moorc.study.writing import with_defaults
+
+logger = logging.getLogger(__name__)
 
 MOST_CASES = 50_000
 MOST_DESIGNS = 10_000_000  # the populations of all cases together, which the client must hold
@@ -68,6 +73,10 @@ class Study:
     """A checked study. `load` makes one from a file, and `Study(tables)` from a dictionary."""
 
     def __init__(self, tables: Mapping[str, Any], origin: str = "the study") -> None:
+        self._read(tables, origin)
+        _warn(self, self._doubts)
+
+    def _read(self, tables: Mapping[str, Any], origin: str) -> None:
         self._origin = origin
         self._document = tables = _SPELLER.document(dict(tables), origin)
         fixed = {name: table for name, table in tables.items() if name not in ("sweep", "override")}
@@ -98,6 +107,7 @@ class Study:
                 f"makes {designs:,} designs over all cases, and the limit is {MOST_DESIGNS:,}."
             )
             raise refusal(origin, [Fault("optimise.population", message)])
+        self._doubts = study_doubts(tables, [case.settings for case in self._cases])
 
     def _refuse_too_many(self, count: int) -> None:
         if count > MOST_CASES:
@@ -118,7 +128,9 @@ class Study:
 
     def changed(self, changes: Mapping[str, Any]) -> "Study":
         """A study with some keys set anew, as `{"source.temperature": "150 degC"}`."""
-        return Study(_changed(self._document, changes), self._origin)
+        study = without_warnings(_changed(self._document, changes), self._origin)
+        _warn(study, [doubt for doubt in study._doubts if doubt not in self._doubts])
+        return study
 
     def to_toml(self) -> str:
         """The study with every default that all of its cases share, and that can be written out."""
@@ -133,7 +145,7 @@ class Study:
 
     def _is_made_by(self, document: Document) -> bool:
         try:
-            return [case.settings for case in Study(document)._cases] == [
+            return [case.settings for case in without_warnings(document, self._origin)._cases] == [
                 case.settings for case in self._cases
             ]
         except InputError:
@@ -174,6 +186,18 @@ class Study:
         if faults:
             raise refusal(self._origin, faults)
         return found
+
+
+def without_warnings(tables: Mapping[str, Any], origin: str) -> Study:
+    """A study whose doubtful values have been told before."""
+    study = Study.__new__(Study)
+    study._read(tables, origin)
+    return study
+
+
+def _warn(study: Study, doubts: list[str]) -> None:
+    for doubt in doubts:
+        logger.warning("%s: %s", study._origin, doubt)
 
 
 def _never_used(readings: list[Reading]) -> list[Fault]:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from pydantic_core import core_schema
 
 from moorc import numerals
+from moorc.study.unit_names import UnknownUnitError, read_pressure, read_unit, registry
 
 ATMOSPHERE = 101325.0
 
@@ -52,12 +53,9 @@ CONDUCTIVITY = Unit("W/m/K", "_W_m_K", "a thermal conductivity")
 COEFFICIENT = Unit("W/m^2/K", "_W_m2_K", "a heat transfer coefficient")
 RESISTANCE = Unit("m^2*K/W", "_m2_K_W", "a fouling resistance")
 PER_KILOWATT = Unit("", "_per_kW", "money for each kW", 1e-3)
+MONEY = Unit("", "", "a sum of money")
 
-# Pint evaluates what it is given, so it gets only names and small powers.
-_PLAIN_UNIT = re.compile(r"(?:[^\W\d]|[°/*()· ]|\^-?\d(?![\d^*])|\^-?\d(?=\*[^*]))+")
-_TEMPERATURES = {"c": "degC", "celsius": "degC", "f": "degF", "fahrenheit": "degF", "k": "K"}
-_GAUGES = {"barg": "bar", "bar(g)": "bar", "psig": "psi", "kpag": "kPa", "mpag": "MPa"}
-_SPELLINGS = {"bara": "bar", "bar(a)": "bar", "psia": "psi", "bar": "bar", "kpa": "kPa", "°": "deg"}
+_STANDARD_VOLUME = re.compile(r"(?i)\b[NS] ?m\^?[3³]|\bm\^?[3³] ?\(?[NS]\)?/|scf")
 
 
 @dataclass(frozen=True)
@@ -155,51 +153,47 @@ def convert(given: Any, unit: Unit) -> float:
         raise ValueError(
             f'needs a unit. Write "{match[1]} {unit.symbol}" if that is what you mean.'
         )
-    if not unit.symbol:
-        if written != "%":
-            raise ValueError("must be a plain number, with no unit.")
+    if not unit.symbol and written.lower() in ("%", "percent", "per cent"):
         return float(f"{number / 100:.15g}")
+    if not unit.symbol and "/" not in written:  # only a ratio such as kW/MW is a plain number
+        raise ValueError("must be a plain number, with no unit.")
     # Rounded, so that "356 °F" and "180 degC" are the same study.
-    return float(f"{_with_pint(number, written, unit):.13g}")
+    return float(f"{_converted(number, written, unit):.13g}")
 
 
 @functools.lru_cache(maxsize=4096)
-def _with_pint(number: float, written: str, unit: Unit) -> float:
-    import pint
-
-    squeezed = written.lower().replace(" ", "").replace("º", "°").replace("℃", "c")
-    name, gauge = _SPELLINGS.get(squeezed, written), 0.0
-    if unit in (CELSIUS, KELVIN):
-        name = _TEMPERATURES.get(re.sub(r"^(°|deg(rees?)?)", "", squeezed), name)
-    elif squeezed in _GAUGES and unit == BAR:
-        name, gauge = _GAUGES[squeezed], BAR.from_si(ATMOSPHERE)
-    name = name.replace("²", "^2").replace("³", "^3").replace("**", "^")
-    name = re.sub(r"(?<=[a-z])([23])(?!\d)", r"^\1", name)  # m2
-    name = re.sub(r"(\^\d)(?=[A-Za-z])", r"\1 ", name).replace("/mK", "/m/K")
-    if name.count("/") == 1 and "(" not in name:  # engineers read W/m²K as W/(m² K)
-        name = name.replace("/", "/(") + ")"
-    if re.search(r"(?<![a-z_])tons?\b", name):  # Pint's is the American one
-        raise ValueError('may be metric tons or short ones. Write "t" or "short_ton".')
-    wrong = f'is not {unit.kind}. Use a unit such as "{unit.symbol}".'
+def _converted(number: float, written: str, unit: Unit) -> float:
+    if unit == MASS_FLOW and _STANDARD_VOLUME.search(written):
+        mend = 'Multiply it by the density at that standard state, and give "kg/s" or "t/h".'
+        raise ValueError(f"is a volume flow at a standard state. {mend}")
     try:
-        if len(name) > 40 or not _PLAIN_UNIT.fullmatch(name):
-            raise ValueError(name)
-        quantity = _registry().Quantity(number, _registry().parse_units(name))
-        # A difference counts from the zero of whatever scale it is written in.
-        span = quantity - _registry().Quantity(0, quantity.units) if unit == KELVIN else quantity
-        return float(span.to(unit.symbol).magnitude) + gauge
-    except pint.DimensionalityError:
-        if unit == MASS_FLOW and quantity.check("[volume] / [time]"):
-            wrong = 'is a volume flow. Multiply it by the density at the inlet, and give "kg/s" or "t/h".'
-        raise ValueError(wrong) from None
-    except Exception:  # pint's parser raises half a dozen kinds
-        raise ValueError(
-            f'has the unknown unit "{written}". Use one such as "{unit.symbol}".'
-        ) from None
+        given, is_gauge = (
+            read_pressure(written) if "pressure" in unit.kind else (read_unit(written), False)
+        )
+    except UnknownUnitError:
+        mend = f'Use one such as "{unit.symbol}".' if unit.symbol else "Give a plain number."
+        raise ValueError(f'has the unknown unit "{written}". {mend}') from None
+    quantity = registry().Quantity(number, given)
+    if fault := _misfit(quantity, unit, is_gauge):
+        raise ValueError(fault)
+    if unit == KELVIN:  # a difference counts from the zero of whatever scale it is written in
+        quantity = quantity - registry().Quantity(0, given)
+    value = float(quantity.to(unit.symbol).magnitude)
+    return value + unit.from_si(ATMOSPHERE) if is_gauge else value
 
 
-@functools.cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
+def _misfit(quantity: Any, unit: Unit, is_gauge: bool) -> str:
+    """Why a quantity is not of a unit's kind; "" if it is."""
+    # Pint gives angles no dimension, so they are told from ratios by name.
+    is_angle = str(quantity.units) in ("degree", "radian")
+    if is_gauge and unit != BAR:
+        return f'cannot be a gauge pressure. Use a unit such as "{unit.symbol}".'
+    if quantity.is_compatible_with(unit.symbol) and is_angle == (unit == DEGREE):
+        return ""
+    if not unit.symbol:
+        return "must be a plain number, with no unit."
+    if unit == MASS_FLOW and quantity.check("[volume] / [time]"):
+        return (
+            'is a volume flow. Multiply it by the density at the inlet, and give "kg/s" or "t/h".'
+        )
+    return f'is not {unit.kind}. Use a unit such as "{unit.symbol}".'

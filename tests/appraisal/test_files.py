@@ -8,7 +8,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import moorc
@@ -79,6 +79,7 @@ STUDY_FORMS = ENCODINGS | {
     "a word processor's quotes": lambda text: re.sub(r'"(.*?)"', "“\\1”", text).replace(
         " °", "\xa0°"
     ),
+    "single curly quotes": lambda text: re.sub(r'"(.*?)"', "\u2018\\1\u2019", text),
     "separators": lambda text: (
         text.replace("15.5", "15,5").replace("1500", "1 500").replace("0.06", '"6 %"')
     ),
@@ -144,6 +145,107 @@ def test_a_workbook():
     assert found == [("2030", 69.6, 0.06, "EUR"), ("low", 50.5, 0.045, "EUR")]
 
 
+@pytest.mark.parametrize(
+    ("heading", "cell", "currency"),
+    [
+        ("Electricity price [ct/kWh]", "8", None),
+        ("Electricity price in €/kWh", "0.08", "EUR"),
+        ("electricity_price_per_kWh", "0.08", None),
+        ("Electricity price (EUR/kWh)", "0.08 €", "EUR"),
+        ("electricity_price_per_MWh (USD)", "80", "USD"),
+        ("electricity_price_EUR_per_MWh", "80", "EUR"),
+        ("electricity_price_per_MWh", "8 ct/kWh", None),
+    ],
+)
+def test_a_price_in_its_headings_unit(heading, cell, currency):
+    (found,) = moorc.load_scenarios(saved(f"name,{heading}\na,{cell}\n"))
+    assert (found.electricity_price_per_MWh, found.currency) == (80, currency)
+
+
+@pytest.mark.parametrize(
+    ("rows", "kept", "warned"),
+    [
+        (",2200,10500000", "AB", True),
+        ("Gesamtsumme,2200,10500000", "AB", True),
+        ("Total,2200,10500000\nAverage,1100,5250000", "AB", True),
+        ("Subtotal,2200,10500000\nC,900,4000000", "ABC", True),
+        ("C,2200,10500000", "ABC", True),
+        ("Mean,700,4000000", "ABMean", False),
+    ],
+)
+def test_rows_of_sums(rows, kept, warned, caplog):
+    table = f"name,net_power_kW,investment\nA,1000,5000000\nB,1200,5500000\n{rows}\n"
+    assert "".join(moorc.load_designs(saved(table))["name"]) == kept
+    assert ("total" in caplog.text) == warned
+
+
+def test_a_scenario_may_be_called_average():
+    table = "name,electricity_price_per_MWh\nLow,70\nHigh,130\nAverage,100\n"
+    assert [each.name for each in moorc.load_scenarios(saved(table))] == ["Low", "High", "Average"]
+
+
+@pytest.mark.parametrize("delimiter", ",;")
+def test_carried_text_stays_text_and_numbers_stay_numbers(delimiter):
+    table = "net_power_kW,investment,plant,section,tag,yield,count\n900,5e6,007,1.10,2.10,0.80,3\n900,5e6,12,1.1,2.20,0.75,4\n"
+    designs = moorc.load_designs(saved(table.replace(",", delimiter)))
+    assert designs.iloc[:, 2:].to_dict("list") == {
+        "plant": ["007", "12"],
+        "section": ["1.10", "1.1"],
+        "tag": ["2.10", "2.20"],
+        "yield": [0.8, 0.75],
+        "count": [3, 4],
+    }
+
+
+@settings(max_examples=300)
+@given(
+    rows=st.lists(st.tuples(st.integers(1, 10**7), st.integers(1, 10**7)), min_size=1, max_size=3),
+    decimals=st.tuples(st.integers(0, 4), st.integers(0, 4)),
+    marks=st.sampled_from([(".", ""), (".", ","), (".", "'"), (",", ""), (",", "."), (",", " ")]),
+    delimiter=st.sampled_from(";\t,"),
+    power=st.sampled_from(
+        [("net_power_kW", "", 1), ("Net power [MW]", "", 1e3), ("net_power_kW", " MW", 1e3)]
+    ),
+    price=st.sampled_from(
+        [("investment", "", 1), ("Investment (kEUR)", "", 1e3), ("investment", " M€", 1e6)]
+    ),
+    offer=st.sampled_from(["3.5", "3,5", "x"]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
+)
+def test_a_table_reads_back_or_is_refused(
+    tmp_path_factory, rows, decimals, marks, delimiter, power, price, offer, encoding
+):
+    # Between commas, a point that nothing contradicts is a decimal point.
+    assume(not (delimiter == "," and marks == (",", ".")))
+    numbers = np.array(rows) / 10.0 ** np.array(decimals)
+    regional = {ord("."): marks[0], ord(","): marks[1]}
+    path = tmp_path_factory.getbasetemp() / "property.csv"
+    with path.open("w", newline="", encoding=encoding) as file:
+        writer = csv.writer(file, delimiter=delimiter)
+        writer.writerow([power[0], price[0], "offer"])
+        for row in numbers:
+            columns = zip(row, decimals, (power[1], price[1]), strict=True)
+            writer.writerow(
+                [*(f"{n:,.{d}f}".translate(regional) + unit for n, d, unit in columns), offer]
+            )
+    try:
+        designs = moorc.load_designs(path)
+    except moorc.InputError as error:
+        assert "could mean" in str(error)  # noqa: PT017
+        return
+    np.testing.assert_allclose(
+        designs[["net_power_kW", "investment"]], numbers * [power[2], price[2]]
+    )
+
+
+def test_too_many_rows_for_a_sheet_are_refused_before_any_work(command, monkeypatch):
+    monkeypatch.setattr("moorc.appraisal.choice.best_designs", None)
+    saved("net_power_kW,investment\n" + "".join(f"{100 + n},900000\n" for n in range(11_000)))
+    grid = f"grid.electricity_price_per_MWh={list(range(50, 150))}"
+    ended = command("appraise", "file.csv", "--set", grid, "--out", "o.xlsx")
+    assert (ended.status, "1,100,000 rows" in ended.err) == (2, True)
+
+
 def test_a_front_that_went_through_a_german_excel():
     front = moorc.run(study(QUICK), out="run").front
     front.to_csv(
@@ -185,6 +287,8 @@ def test_a_front_that_went_through_a_german_excel():
         ),
         ("name;electricity_price_per_MWh\nA;1.234\n", "could mean 1234 or 1.234"),
         ("name,electricity_price_per_MWh,price_growth\nA,70,0.5\n", "would be 50 %"),
+        ("name,Electricity price [ct]\nA,8\n", "lacks a part of its unit"),
+        ("name,electricity_price_per_MWh\nA,8 ct\n", "lacks a part of its unit"),
         ("name,discount_rate\nA,0.06\n", "electricity_price_per_MWh is missing"),
         ("name,electricity_price_per_MWh\n", "has no rows"),
         ("", "has no row of headings"),
@@ -199,8 +303,12 @@ def test_faulty_scenarios(content, words):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (DESIGNS.replace("_kW", " (MW)"), "needs the columns net_power_kW"),
-        (DESIGNS.replace("2805000", "2805 kEUR"), 'row 2, column "investment"'),
+        (DESIGNS.replace("net_power_kW", "output"), "needs the columns net_power_kW"),
+        (DESIGNS.replace("_kW", " (hp)"), 'heading of "net_power_kW" has the unit "hp"'),
+        (DESIGNS.replace("_kW", "_kW (MW)"), "two units"),
+        (DESIGNS.replace("2805000", "2805 kW"), 'row 2, column "investment"'),
+        ("net_power_kW,investment [kEUR]\n100,2805 €\n", "another unit than its heading"),
+        ("name;net_power_kW;investment;offer\nA;120;950.000;3.5\n", "could mean 950000 or 950.000"),
         (DESIGNS.replace("681.8", ""), 'row 2, column "net_power_kW": is empty'),
         (DESIGNS.replace("681.8", "-681.8"), "above zero"),
         (DESIGNS.replace("2805000", "€2805000").replace("5100000", "5100000 USD"), "EUR and USD"),

@@ -1,9 +1,11 @@
 """A run folder never passes one study's results off as another's, and loses nobody's file."""
 
+import csv
 import errno
 import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import moorc
@@ -147,3 +149,31 @@ def test_appraisal_takes_the_study_as_it_was_run(run, command, text):
     Path("run/study.toml").write_text(text)
     ended = command("appraise", "run")
     assert (ended.out, "has been edited" in ended.err) == (before, True)
+
+
+def test_other_line_ends_are_no_change(run, command):
+    for name in ("front.csv", "study.toml", "manifest.json"):
+        Path("run", name).write_bytes(Path("run", name).read_bytes().replace(b"\n", b"\r\n"))
+    assert command("status", "run").err == ""
+    assert (run().status, Path("run/earlier").exists()) == (0, False)
+
+
+def test_a_front_that_a_german_excel_opened_as_one_column(run, command):
+    before, lines = command("appraise", "run").out, Path("run/front.csv").read_text().splitlines()
+    rows = [line.split(";") for line in lines]
+    with Path("run/front.csv").open("w", newline="") as file:
+        width = max(map(len, rows))
+        csv.writer(file, delimiter=";").writerows(row + [""] * (width - len(row)) for row in rows)
+    assert width > 1
+    assert command("appraise", "run").out == before
+
+
+@pytest.mark.parametrize("name", ["appraise", "report", "verify", "status"])
+def test_a_front_whose_points_a_german_excel_took_for_thousands(run, command, name):
+    def mangled(value):
+        return f"{int(f'{value:.15g}'.replace('.', '')):,}".replace(",", ".")
+
+    front = pd.read_csv("run/front.csv")
+    front.to_csv("run/front.csv", sep=";", float_format=mangled, index=False)
+    ended = command(name, "run")
+    assert (ended.status, "spreadsheet with other regional settings" in ended.err) == (2, True)

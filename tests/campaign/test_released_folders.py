@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import moorc
+from moorc.study.study import points
 from tests.commands import ROOT
 
 RELEASED = sorted((ROOT / "tests/data").glob("run-format-*"))
@@ -37,3 +38,9 @@ def test_the_commands_read_it(results, command):
 def test_the_cases_own_files_hold_the_front_too(results):
     Path("run/front.csv").unlink(missing_ok=True)
     assert list(moorc.open_run("run").front["design"]) == list(results.front["design"])
+
+
+def test_a_unit_that_is_now_refused_keeps_its_old_meaning():
+    results = moorc.open_run(ROOT / "tests/data/run-format-1-mixture-sweep")
+    flows = [point.source[0].flow.low for point in points(results.study)]
+    assert flows == pytest.approx([20, 0.25e6 * 0.45359237 / 3600])

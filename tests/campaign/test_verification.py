@@ -1,10 +1,14 @@
+import json
+
 import pandas as pd
 import pytest
 
 import moorc
 from moorc.fluids import store, table
+from moorc.optimise import verification
 from moorc.optimise.packing import table_requests
 from moorc.study.study import cases
+from tests.commands import write_study
 from tests.designs import QUICK, study
 
 
@@ -27,6 +31,7 @@ def test_a_front_that_was_tampered_with_fails(command, column, factor, status):
     ended = command("verify", "run")
     assert ended.status == status
     assert not status or "R245fa-002" in ended.out + ended.err
+    assert not status or "has been changed since the run" in ended.err
 
 
 def test_a_wrong_table_fails(monkeypatch):
@@ -38,3 +43,53 @@ def test_a_wrong_table_fails(monkeypatch):
     checks = moorc.verify(moorc.run(study(QUICK)), sample=3)
     assert "state temperatures" in set(checks["quantity"][~checks["passed"]])
     assert checks.set_index("quantity")["passed"]["all columns, evaluated again"]
+
+
+@pytest.mark.parametrize("basis", ["isentropic", "polytropic"])
+def test_a_pump_that_starts_beside_the_critical_point(basis):
+    cycle = {
+        "layout": "transcritical",
+        "condensation_temperature": "29.6 degC",
+        "reduced_pressure": [2, 2.5],
+        "subcooling": "0 K",
+        "efficiency_basis": basis,
+    }
+    results = moorc.run(
+        study(QUICK, {"fluids": "CO2", "sink.temperature": "15 degC", "cycle": cycle})
+    )
+    deviations = moorc.verify(results, sample=3).set_index("quantity")["deviation"]
+    assert deviations["pump power"] < 0.02
+    assert deviations["net power"] < 0.05
+
+
+def test_an_unchanged_front_is_not_blamed(command, monkeypatch):
+    moorc.run(study(QUICK), out="run")
+    monkeypatch.setattr(verification, "PINCHES", verification.PINCHES._replace(tolerance=0.0))
+    ended = command("verify", "run", "--sample", "1")
+    assert (ended.status, "as the run wrote it" in ended.err) == (1, True)
+    assert "changed" not in ended.err
+
+
+def test_a_design_whose_high_level_has_no_flow(command):
+    """Some ratios of its evaporator are then undefined."""
+    gas = {"N2": 0.74, "O2": 0.1, "CO2": 0.05, "H2O": 0.11}
+    changes = {
+        "fluids": "n-Octane",
+        "source": {"composition": gas, "temperature": "350 degC", "flow": "12 kg/s"},
+        "sink.temperature": "15 degC",
+        "cycle": {
+            "layout": "dual_pressure",
+            "evaporation_temperature": "288 degC",
+            "superheat": "14 K",
+            "low_evaporation_temperature": "282.3 degC",
+            "low_superheat": "0 K",
+            "condensation_temperature": "27.6 degC",
+            "min_expansion_quality": 0,
+        },
+        "evaporator": {"pinch": "7 K", "velocity": "0.85 m/s", "face_velocity": "3 m/s"},
+        "condenser": {"pinch": "8.9 K", "mass_flux": "2 kg/m2s"},
+    }
+    assert command("run", write_study("study.toml", changes), "--out", "run").status == 0
+    sheet = json.loads(command("evaluate", "run", "--design", "n-Octane", "--json").out)
+    assert "high level has no flow" in sheet["warnings"]
+    assert command("verify", "run").status == 0

@@ -119,3 +119,39 @@ def test_the_examples_run_and_verify(name, client):
     )
     assert (results.cases["status"] == "done").sum() >= len(results.cases) - 1
     assert moorc.verify(results, sample=2)["passed"].all()
+
+
+@pytest.mark.parametrize(
+    ("sink", "source"),
+    [
+        ({"fluid": "seawater 3.5 %", "pressure": "1.5 bar"}, {}),
+        ({"fluid": "Therminol VP-1", "pressure": "1.2 bar"}, GAS),
+    ],
+)
+def test_a_sink_may_boil_below_the_sources_temperature(sink, source):
+    changes = {f"sink.{key}": value for key, value in sink.items()}
+    changes |= {"source": source} | NO_DROP if source else {}
+    low, high = evaluate(changes), evaluate(changes | {"sink.pressure": "20 bar"})
+    assert low["feasible"]
+    assert low["sink_flow_kg_s"] == pytest.approx(high["sink_flow_kg_s"], rel=2e-3)
+
+
+def test_an_oil_that_boils_at_its_inlet_is_refused():
+    source = {"fluid": "Therminol VP-1", "temperature": "330 degC", "flow": "5 kg/s"}
+    with pytest.raises(moorc.InputError, match=r"source.pressure.*boil at 257 °C"):
+        study({"source": source | {"pressure": "1.013 bar"}})
+
+
+def test_water_may_arrive_saturated_at_a_rounded_pressure():
+    """Saturation at 180 °C is at 10.028 bar."""
+    rounded, exact = (evaluate({"source.pressure": f"{bar} bar"}) for bar in (10, 10.06))
+    assert rounded["heat_input_kW"] == pytest.approx(exact["heat_input_kW"], rel=1e-4)
+    with pytest.raises(moorc.InputError, match="lets the water boil"):
+        study({"source.pressure": "9.8 bar"})
+
+
+def test_a_gas_on_fixed_u_has_a_gass_coefficient():
+    fixed = {"evaporator": {"type": "fixed_u", "pinch": "10 K"}}
+    on_gas, on_water = evaluate(fixed | {"source": GAS}), evaluate(fixed)
+    assert 15 <= on_gas["exchangers"]["evaporator"]["mean_u_W_m2_K"] <= 70
+    assert on_water["exchangers"]["evaporator"]["mean_u_W_m2_K"] >= 600

@@ -1,5 +1,9 @@
+import pickle
+
 import numpy as np
 import pytest
+from pymoo.algorithms.moo.moead import MOEAD
+from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.sms import SMSEMOA
 from pymoo.optimize import minimize
 
@@ -7,7 +11,7 @@ import moorc
 from tests.designs import FIXED, QUICK, evaluate, study
 
 
-def test_any_pymoo_algorithm_solves_it():
+def test_another_pymoo_algorithm_solves_it():
     problem = moorc.CycleProblem(study(), fluid="isobutane")
     found = minimize(problem, SMSEMOA(pop_size=20), ("n_gen", 8), seed=1)
     designs = problem.designs(found.X)
@@ -74,3 +78,21 @@ def test_warnings(changes, warning):
     cooler = {"cycle.evaporation_temperature": "110 degC"}
     assert warning not in evaluate(cooler)["warnings"]
     assert warning in evaluate(changes)["warnings"]
+
+
+def test_a_problem_and_its_result_pickle():
+    problem = moorc.CycleProblem(study())
+    found = minimize(problem, NSGA2(pop_size=10), ("n_gen", 3), seed=1, save_history=True)
+    copy = pickle.loads(pickle.dumps(found))
+    np.testing.assert_array_equal(copy.problem.evaluate(copy.X)[0], found.F)
+    assert pickle.loads(pickle.dumps(problem)).designs(found.X).equals(problem.designs(found.X))
+
+
+def test_an_algorithm_that_takes_no_constraints():
+    problem = moorc.CycleProblem(study({"limits.evaporator_area.max": "300 m2"}), constraints=False)
+    weights = np.linspace([0, 1], [1, 0], 12) / [0.1, 1000]
+    found = minimize(problem, MOEAD(weights, n_neighbors=5), ("n_gen", 15), seed=1)
+    designs = problem.designs(found.X)
+    assert designs["feasible"].all()
+    assert designs["evaporator_area_m2"].max() <= 300
+    np.testing.assert_array_equal(found.F[:, 1], designs["sic_per_kW"])

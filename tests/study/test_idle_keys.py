@@ -32,7 +32,7 @@ STEAM = {"source": {"fluid": "steam", "pressure": "5 bar", "flow": "2 kg/s"}}
             r"sink.temperature .* -14\.\d+ to",
         ),
         ({"source.flow": "72 ton/h"}, "metric tons or short"),
-        ({"cycle.critical_pressure_margin": "1 barg"}, "unknown unit"),
+        ({"cycle.critical_pressure_margin": "1 barg"}, "cannot be a gauge pressure"),
     ],
 )
 def test_refusals(changes, words):

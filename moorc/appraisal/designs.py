@@ -1,0 +1,132 @@
+"""Designs from a run folder or from a table."""
+
+import logging
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from moorc import money
+from moorc.appraisal.cells import Columns
+from moorc.appraisal.plausibility import SIC
+from moorc.appraisal.sheets import Sheet, read_sheet
+from moorc.appraisal.terms import MOST_DISAGREEMENT, disagreeing_prices
+from moorc.appraisal.totals import leave_out_totals
+from moorc.errors import InputError
+from moorc.run_files import FRONT, RESTORING, front_was_changed, warn_of_a_changed_front
+
+logger = logging.getLogger(__name__)
+
+_FIGURES = {
+    "net_power_kW": money.POWER,
+    "investment": money.SUM,
+    "sic_per_kW": money.SPECIFIC_COST,
+    "heat_input_kW": money.POWER,
+}
+_TEXTS = ("design", "name", "case", "fluid", "layout", "currency", "warnings", "scenario")
+_LOST_DECIMAL_POINT = 5.0  # investment and SIC × power then differ at least tenfold
+_COLUMNS: Columns = {**_FIGURES, **dict.fromkeys(_TEXTS)}
+
+
+def load_designs(path: str | os.PathLike[str]) -> pd.DataFrame:
+    """The designs of a run folder, or of a table in CSV or xlsx."""
+    path = Path(path)
+    if path.is_dir():
+        return read_front(path, checked=True)
+    sheet = read_sheet(path, _COLUMNS)
+    leave_out_totals(sheet, "net_power_kW", means_too=True)
+    designs = _designs(sheet)
+    _warn_of_unusual_prices(sheet, designs)
+    return designs.reset_index(drop=True)
+
+
+def read_front(run: Path, checked: bool = False) -> pd.DataFrame:
+    """A run's front.csv. Unless `checked`, an edited number stays as it is, for `verify` to find."""
+    if not (run / FRONT).exists():
+        raise InputError(f"{run}: has no front.csv. Name a run that has ended, or a table.")
+    is_changed = front_was_changed(run)
+    try:
+        sheet = read_sheet(run / FRONT, _COLUMNS)
+        if is_changed:
+            leave_out_totals(sheet, "net_power_kW", means_too=True)
+        front = _designs(sheet, MOST_DISAGREEMENT if checked else _LOST_DECIMAL_POINT)
+    except InputError as error:
+        if not is_changed:
+            raise
+        raise InputError(
+            f"{error}\nfront.csv has been changed since the run, as by a spreadsheet with other "
+            f"regional settings. {RESTORING}"
+        ) from None
+    if is_changed:
+        warn_of_a_changed_front(run, len(front))
+    return front.reset_index(drop=True)
+
+
+def _designs(sheet: Sheet, most_disagreement: float = MOST_DISAGREEMENT) -> pd.DataFrame:
+    if "net_power_kW" not in sheet.cells or not {"investment", "sic_per_kW"} & set(sheet.cells):
+        found = ", ".join(list(sheet.cells)[:12])
+        raise InputError(
+            f"{sheet.path}: needs the columns net_power_kW, and investment or sic_per_kW. It has: {found}."
+        )
+    currencies: set[str] = set()
+    columns = {}
+    for name in sheet.cells:
+        if name in _FIGURES:
+            columns[name] = _figure(sheet, name, currencies)
+        else:
+            columns[name] = sheet.cells[name] if name in _TEXTS else sheet.carried(name)
+    designs = pd.DataFrame(columns)
+    _reconcile(sheet, designs, most_disagreement)
+    named = designs.get("currency", pd.Series()).unique()
+    currencies |= {money.CURRENCY_SIGNS.get(name, name.upper()) for name in named if name}
+    if len(currencies) > 1:
+        raise InputError(
+            f"{sheet.path}: has prices in {' and '.join(sorted(currencies))}. Convert them to one currency."
+        )
+    return designs.assign(currency=currencies.pop()) if currencies else designs
+
+
+def _figure(sheet: Sheet, name: str, currencies: set[str]) -> pd.Series:
+    cells, of_heading = sheet.cells[name], sheet.headings[name].unit
+    currencies |= {of_heading.currency} - {""}
+    if cells.dtype == np.int64 or cells.dtype == np.float64:
+        values = cells if of_heading.times(1.0) == 1 else cells.map(of_heading.times)
+    else:
+        read = {row: sheet.value(row, name) for row in cells.dropna().index}
+        currencies |= {unit.currency for _, unit in read.values()} - {""}
+        numbers = {row: unit.times(number) for row, (number, unit) in read.items()}
+        values = pd.Series(numbers, cells.index)
+    values = values.astype(float)
+    for row in values.index[(values <= 0) | np.isinf(values)][:1]:
+        raise InputError(f"{sheet.place(row, name)}: is {values[row]:g}. Give a number above zero.")
+    return values
+
+
+def _reconcile(sheet: Sheet, designs: pd.DataFrame, most_disagreement: float) -> None:
+    """A design needs its power and one price. Two must agree, which shows a misread number."""
+    prices = [name for name in ("investment", "sic_per_kW") if name in designs]
+    for names in (["net_power_kW"], prices):
+        for row in designs.index[designs[names].isna().all(axis=1)][:1]:
+            raise InputError(f"{sheet.place(row, names[0])}: is empty. Give a number.")
+    if len(prices) == 2:
+        for index in disagreeing_prices(designs, most_disagreement)[:1]:
+            raise InputError(
+                f"{sheet.place(designs.index[index], 'investment')}: is not sic_per_kW × net_power_kW. "
+                "Has a spreadsheet taken a decimal point for a separator of thousands? "
+                "Else remove one of the two."
+            )
+        implied = designs["sic_per_kW"] * designs["net_power_kW"]
+        designs["investment"] = designs["investment"].fillna(implied)
+
+
+def _warn_of_unusual_prices(sheet: Sheet, designs: pd.DataFrame) -> None:
+    sic = (
+        designs["investment"] / designs["net_power_kW"]
+        if "investment" in designs
+        else designs["sic_per_kW"]
+    )
+    currency = designs["currency"].iloc[0] if "currency" in designs else ""
+    for row in dict.fromkeys((sic.idxmin(), sic.idxmax())):
+        if doubt := SIC.doubt("the investment for each kW", sic[row], currency):
+            logger.warning("%s, row %d: %s", sheet.path, row, doubt)

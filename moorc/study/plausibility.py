@@ -1,0 +1,183 @@
+"""Values of a study that are legal, but likely to be a slip of a unit or of a decimal mark."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from moorc import numerals
+from moorc.appraisal.plausibility import SUM, Usual, scenario_doubts
+from moorc.documents import Document, leaves
+from moorc.fluids.media import STEAM, WATER
+from moorc.study import units
+from moorc.study.cost_schema import COMPONENTS
+from moorc.study.schema import Settings, value_of
+from moorc.study.streams import Sink, Source, is_gas
+
+_MOST_SHOWN = 10
+_THREE_DECIMALS = re.compile(r"([1-9]\d{0,2})\.(\d{3})")
+# The most that a quantity could be, if its point divides thousands.
+_MOST_WITH_THOUSANDS = {
+    units.MASS_FLOW: 3000,
+    units.KILOWATT: 1e6,
+    units.CAPACITY_RATE: 1e4,
+    units.BAR: 200,
+    units.AREA: 1e6,
+    units.COEFFICIENT: 2e4,
+    units.MASS_FLUX: 2000,
+    units.CELSIUS: 1200,
+}
+_LATENT_HEAT = 2200.0  # kJ/kg, of steam
+# What a source gives down to the sink's temperature. The least makes about 1 kW of power.
+_HEAT_KW = Usual(
+    20,
+    "Is the flow's unit right, as t/h against kg/h? Has a point divided its thousands?",
+    1.5e6,
+    "Is the flow's unit right, as kg/h against kg/s?",
+)
+_SINK_RISE_K = Usual(0.05, "Is its unit right, as kg/h against kg/s?")
+
+
+def _between(least: float, most: float, units_mixed_up: str) -> Usual:
+    slip = f"Are {units_mixed_up} mixed up?"
+    return Usual(least, slip, most, slip)
+
+
+# Each in its key's own unit.
+_OF_EXCHANGERS = {
+    "fouling": _between(2e-7, 0.01, "m²K/W and m²K/kW"),
+    "u.liquid": _between(5, 2e4, "W/m²K and kW/m²K"),
+    "u.two_phase": _between(5, 2e4, "W/m²K and kW/m²K"),
+    "u.vapour": _between(5, 2e4, "W/m²K and kW/m²K"),
+    "wall_conductivity": _between(0.1, 2000, "W/mK and kW/mK"),
+    "tube_diameter": _between(2.5, 2000, "mm, inches and m"),
+    "wall_thickness": _between(0.1, 50, "mm, inches and m"),
+}
+_OF_LIQUIDS = {
+    "pressure": _between(0.02, 300, "kPa and bar"),
+    "pressure_loss": _between(0.01, 5000, "Pa, kPa and bar"),
+}
+_OF_GASES = {
+    "pressure": _between(0.3, 60, "kPa and bar, or gauge and absolute pressure"),
+    "pressure_loss": _between(0.001, 30, "Pa and kPa"),
+}
+_AIR_COOLER = (
+    "condenser.u is left at {}, as for cooling water. An air cooler has 350 to 500 W/m²K on its bare "
+    'tubes: give condenser.u, or use type = "finned_tube".'
+)
+
+
+def study_doubts(document: Document, cases: Sequence[Settings]) -> list[str]:
+    """A sentence on each doubtful key of a sound study, for the first case in which it is."""
+    doubts = dict(_two_readings(document))
+    for settings in _without_their_fluids(cases):
+        for key, doubt in doubts_of(settings).items():
+            doubts.setdefault(key, doubt)
+        if is_gas(settings.sink) and settings.condenser.u and not _gives(document, "condenser.u"):
+            doubts["condenser.u"] = _AIR_COOLER.format(settings.condenser.u.two_phase.written())
+    for key, doubt in scenario_doubts(cases[0].scenario, cases[0].cost.currency).items():
+        doubts[f"scenario.{key}"] = f"scenario.{doubt}"
+    return list(doubts.values())[:_MOST_SHOWN]
+
+
+def doubts_of(settings: Settings) -> dict[str, str]:
+    """By key, for one case's plant."""
+    found = (*_of_streams(settings), *_of_exchangers(settings), *_of_costs(settings))
+    return {key: doubt for key, doubt in found if doubt}
+
+
+def _gives(document: Document, key: str) -> bool:
+    """Also in the sweep or in an override."""
+    overrides = document.get("override", [])
+    tables = [document, *(overrides if isinstance(overrides, list) else [overrides])]
+    return any(f".{key}." in f".{name}." for table in tables for name, _ in leaves(table))
+
+
+def _without_their_fluids(cases: Sequence[Settings]) -> list[Settings]:
+    """One of each set of cases that differ only in their fluid, and so share their tables."""
+    return list({id(settings.cycle): settings for settings in cases}.values())
+
+
+def _two_readings(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    """A point is a decimal point in a study. Half of the world writes 72.000 for 72000."""
+    if isinstance(value, dict):
+        for name, each in leaves(value):
+            yield from _two_readings(each, f"{key}.{name}".lstrip("."))
+    elif isinstance(value, list):
+        for each in value:
+            yield from _two_readings(each, key)
+    elif isinstance(value, str) and key != "name":
+        quantity = numerals.LEADING_NUMBER.fullmatch(numerals.tidy(value))
+        if quantity and (parts := _THREE_DECIMALS.fullmatch(quantity[1])):
+            larger = f"{parts[1]}{parts[2]} {quantity[2]}"
+            if _is_possible(larger, key):
+                smaller = f"{float(quantity[1]):g} {quantity[2]}"
+                mend = f'Write "{larger}" for that; a fourth decimal ends this warning.'
+                yield key, f'{key} = "{value}" is read as {smaller}, not as {larger}. {mend}'
+
+
+def _is_possible(quantity: str, key: str) -> bool:
+    for unit, most in _MOST_WITH_THOUSANDS.items():
+        if (unit == units.CELSIUS) == key.endswith("temperature"):
+            try:
+                return units.convert(quantity, unit) <= most
+            except ValueError:
+                continue
+    return False
+
+
+def _heat_capacity(stream: Source | Sink) -> float:
+    """In kJ/kg/K, to within a factor of two."""
+    return 1.05 if is_gas(stream) else 4.2 if stream.fluid in (WATER, STEAM) else 2.5
+
+
+def _heat_of(source: Source, sink: Sink) -> float:
+    """In kW, roughly."""
+    assert source.temperature
+    span = source.temperature.low - sink.temperature.low
+    if source.heat_capacity_rate:
+        return source.heat_capacity_rate.low * span
+    assert source.flow
+    latent_heat = _LATENT_HEAT if source.fluid == STEAM else 0.0
+    return source.flow.low * (_heat_capacity(source) * span + latent_heat)
+
+
+def _of_streams(settings: Settings) -> Iterator[tuple[str, str]]:
+    sources, sink, total = settings.source, settings.sink, 0.0
+    names = [f"source[{n + 1}]" for n in range(len(sources))] if sources[1:] else ["source"]
+    for name, source in zip(names, sources, strict=True):
+        heat, given = _heat_of(source, sink), source.flow or source.heat_capacity_rate
+        assert given
+        key, total = f"{name}.{'flow' if source.flow else 'heat_capacity_rate'}", total + heat
+        words = f"{key} is {given.low:,.4g} {given.unit.symbol}. Its heat in kW"
+        yield key, _HEAT_KW.doubt(words, float(f"{heat:.2g}"))
+    if sink.flow:
+        rise = total / (sink.flow.low * _heat_capacity(sink))
+        words = f"sink.flow is {sink.flow.low:,.4g} kg/s. The most that it can warm, in K,"
+        yield "sink.flow", _SINK_RISE_K.doubt(words, float(f"{rise:.1g}"))
+    streams: dict[str, Source | Sink] = {**dict(zip(names, sources, strict=True)), "sink": sink}
+    for name, stream in streams.items():
+        yield from _unusual(settings, name, _OF_GASES if is_gas(stream) else _OF_LIQUIDS)
+
+
+def _of_exchangers(settings: Settings) -> Iterator[tuple[str, str]]:
+    for name in settings.exchangers:
+        yield from _unusual(settings, name, _OF_EXCHANGERS)
+
+
+def _unusual(settings: Settings, table: str, usual: dict[str, Usual]) -> Iterator[tuple[str, str]]:
+    for name, sizes in usual.items():
+        key = f"{table}.{name}"
+        if value := value_of(settings, key):
+            yield key, sizes.doubt(f"{key}, in {value.unit.symbol},", value.high)
+
+
+def _of_costs(settings: Settings) -> Iterator[tuple[str, str]]:
+    cost = settings.cost
+    for name, value in (cost.fixed or {}).items():
+        yield f"cost.fixed.{name}", SUM.doubt(f"cost.fixed.{name}", value)
+    for name in COMPONENTS:
+        if (component := getattr(cost, name)) and component.quote:
+            yield f"cost.{name}.quote", SUM.doubt(f"cost.{name}.quote", component.quote)
+    factor = Usual(0.25, "It multiplies: 20 % more is 1.2.", 10, "Is it per cent?")
+    for name in ("factor", "total_module_factor"):
+        yield f"cost.{name}", factor.doubt(f"cost.{name}", getattr(cost, name))

@@ -1,0 +1,61 @@
+"""A hint never names something that means another thing."""
+
+import re
+
+import pytest
+
+import moorc
+from tests.designs import study
+
+
+def message_for(changes):
+    with pytest.raises(moorc.InputError) as error:
+        study(changes)
+    return str(error.value)
+
+
+def suggested(message):
+    return re.findall(r'"(.*?)"', "".join(re.findall(r"Did you mean (.*)\?", message)))
+
+
+@pytest.mark.parametrize(
+    ("changes", "names"),
+    [
+        ({"cycle.layout": "supercritical"}, ["transcritical"]),
+        ({"source.mass_flow_rate": "1 kg/s"}, ["flow"]),
+        ({"source.temp": "1 K"}, ["temperature"]),
+        ({"source.temperature_C": 150}, ["temperature"]),
+        ({"regenerator": {}}, ["recuperator"]),
+        ({"cycle.evap_temp": "1 K"}, ["evaporation_temperature"]),
+        ({"scenario.price": 80}, ["electricity_price_per_MWh"]),
+        ({"scenario.wacc": 0.06}, ["discount_rate"]),
+        ({"fluids": ["R254fa"]}, ["R245fa"]),
+        ({"source.fluid": "Terminol 66"}, ["Therminol 66"]),
+        ({"source.max_temperature": "1 K"}, []),
+        ({"cycle.max_condensation_pressure": "1 bar"}, []),
+        ({"evaporator.secondary_pinch": "1 K"}, []),
+        ({"source.fluid": "Therminol 55"}, []),
+        ({"source.fluid": "oil"}, []),
+        ({"fluids": ["R151a"]}, []),
+    ],
+)
+def test_what_is_suggested(changes, names):
+    assert suggested(message_for(changes)) == names
+
+
+@pytest.mark.parametrize(
+    ("changes", "words", "wrong"),
+    [
+        ({"scenario.heat_sale_price_per_MWh": 30}, "not modelled", "heat_price_per_MWh"),
+        ({"scenario.electricity_price_per_kWh": 0.08}, "8 ct/kWh", "Did you mean"),
+        ({"source.outlet_temperature": "70 degC"}, "min_temperature", "Did you mean"),
+        ({"sink.outlet_temperature": "35 degC"}, "temperature_rise", "Did you mean"),
+        ({"source.fluid": "NaCl 10%"}, "brine is not modelled", '"AL"'),
+        ({"fluids": ["R513A"]}, "is a blend", "R143a"),
+        ({"fluids": ["R452A"]}, "is a blend", "R152a"),
+    ],
+)
+def test_a_lookalike_is_explained(changes, words, wrong):
+    message = message_for(changes)
+    assert words in message
+    assert wrong not in message

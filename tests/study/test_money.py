@@ -1,0 +1,84 @@
+"""Money, prices and years with their units."""
+
+import pytest
+
+import moorc
+from moorc.study.study import cases
+from tests.designs import evaluate, study
+
+IN_EUROS = {"cost.currency": "EUR", "cost.exchange_rate": 0.9}
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "value", "currency"),
+    [
+        ("electricity_price_per_MWh", "80 €/MWh", 80, "EUR"),
+        ("electricity_price_per_MWh", "$0.08 per kWh", 80, "USD"),
+        ("electricity_price_per_MWh", "8 ct/kWh", 80, None),
+        ("electricity_price_per_MWh", "8,5 €ct/kWhe", 85, "EUR"),
+        ("electricity_price_per_MWh", "8 p/kWh", 80, "GBP"),
+        ("yearly_prices_per_MWh", "8 ct/kWh; 90 EUR/MWh", (80, 90), "EUR"),
+        ("yearly_prices_per_MWh", "1 200;1 300", (1200, 1300), None),
+        ("heat_price_per_MWh", "5 EUR/GJ", 18, "EUR"),
+        ("lifetime_years", "20 years", 20, None),
+        ("hours_per_year", "7500 h/a", 7500, None),
+        ("price_growth", "2 % p.a.", 0.02, None),
+        ("subsidy", "12 MEUR", 12e6, "EUR"),
+        ("subsidy", "1,2 Mio. €", 1.2e6, "EUR"),
+        ("subsidy", "US$ 500k", 5e5, "USD"),
+        ("subsidy", "500 TEUR", 5e5, "EUR"),
+        ("co2_price_per_t", "70 EUR/tCO2", 70, "EUR"),
+        ("co2_t_per_MWh", "400 g/kWh", 0.4, None),
+    ],
+)
+def test_a_scenarios_numbers(key, text, value, currency):
+    scenario = moorc.Scenario(**{key: text})
+    assert (getattr(scenario, key), scenario.currency) == (value, currency)
+
+
+def test_a_distribution_may_have_units():
+    spread = {"electricity_price_per_MWh": {"normal": ["8 ct/kWh", "15 €/MWh"]}}
+    scenario = moorc.Scenario(uncertainty=spread)
+    assert scenario.uncertainty["electricity_price_per_MWh"].normal == (80, 15)
+    assert scenario.currency == "EUR"
+
+
+def test_sums_are_converted_to_the_studys_currency():
+    changes = {
+        "cost.fixed": {"wells": "12 MEUR", "grid": "$1 million"},
+        "cost.turbine": {"quote": "500 kUSD", "quote_size": "0.7 MWe"},
+        "scenario.electricity_price_per_MWh": "80 €/MWh",
+    }
+    cost = cases(study(IN_EUROS, changes))[0].settings.cost
+    assert (cost.fixed, cost.turbine.quote) == ({"wells": 12e6, "grid": 9e5}, 4.5e5)
+
+
+def test_a_limit_on_money():
+    sic = evaluate(IN_EUROS)["sic_per_kW"] / 0.9 / 1000
+    for share, feasible in ((1.01, True), (0.99, False)):
+        assert (
+            evaluate(IN_EUROS | {"limits.sic.max": f"{share * sic:.5f} USD/W"})["feasible"]
+            == feasible
+        )
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (
+            {"cost.fixed.wells": "12 MEUR"},
+            "is in EUR, and the study is in USD. Give cost.euro_rate",
+        ),
+        ({"cost.fixed.wells": "£12m"}, "Convert it"),
+        ({"cost.fixed.wells": "1.500 kUSD"}, "could mean 1500 or 1.500"),
+        ({"cost.turbine": {"quote": "1 MEUR", "quote_size": "1 MW"}}, "has a quote that is in EUR"),
+        ({"limits.investment.max": "3 MEUR"}, "cost.euro_rate"),
+        ({"scenario.electricity_price_per_MWh": "80 €/MWh"}, "Give it an exchange_rate"),
+        ({"scenario.electricity_price_per_MWh": "80 $/t"}, "does not fit here"),
+        ({"scenario.lifetime_years": "240 months"}, "does not fit here"),
+        ({"scenario.subsidy": "1 MEUR", "scenario.heat_price_per_MWh": "$5/MWh"}, "one currency"),
+    ],
+)
+def test_refusals(changes, words):
+    with pytest.raises(moorc.InputError, match=words):
+        study(changes)
