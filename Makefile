@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint test-install test-fluids test-slurm benchmark docs validation
+.PHONY: run test lint test-install test-lowest test-fluids test-slurm benchmark docs validation
 
 run: .venv/.installed
 	$(BIN)/moorc run problems/waste-heat.toml
@@ -17,6 +17,13 @@ lint: .venv/.installed-test
 
 test-install: .venv/.installed-test
 	$(BIN)/pytest -m install
+
+test-lowest: .venv/.installed
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable .
+	$(BIN)/uv pip install --quiet --python .venv/lowest --editable ".[test]"
+	.venv/lowest/bin/pytest --numprocesses 2
 
 test-fluids: .venv/.installed-test
 	$(BIN)/pytest -m every_fluid
