@@ -22,7 +22,8 @@ test-lowest: .venv/.installed
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
 	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable .
-	$(BIN)/uv pip install --quiet --python .venv/lowest --editable ".[test]"
+	$(BIN)/uv pip freeze --quiet --python .venv/lowest --exclude-editable > .venv/lowest/bounds.txt
+	$(BIN)/uv pip install --quiet --python .venv/lowest --constraint .venv/lowest/bounds.txt --editable ".[test]"
 	.venv/lowest/bin/pytest --numprocesses 2
 
 test-fluids: .venv/.installed-test

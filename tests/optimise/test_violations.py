@@ -38,7 +38,7 @@ CASES = [
     ("recuperator_pinch", {"recuperator": RECUPERATOR}, "below recuperator.pinch = 8 K"),
     (
         "wetness",
-        {"fluids": "Water", "condenser.mass_flux": "2 kg/m2s", "cycle.min_expansion_quality": 0.95},
+        {"fluids": "Water", "condenser.mass_flux": "2 kg/m2s", "cycle.min_expansion_quality": 0.92},
         r"falls to 0\.[89]",
     ),
     (
