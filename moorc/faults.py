@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from moorc.documents import Location
 from moorc.errors import InputError
-from moorc.hints import did_you_mean, hint
+from moorc.hints import did_you_mean, hint, lookalike
 
 _MOST_SHOWN = 40
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
@@ -20,6 +20,7 @@ _KINDS = {
     "finite": "must be a finite number.",
     "string": "must be text, in quotes.",
     "bool": "must be true or false, without quotes.",
+    "list": "must be a list, in square brackets.",
     "tuple": "must be a list, in square brackets.",
     "model": "must be a table of keys.",
     "dict": "must be a table of keys.",
@@ -88,7 +89,7 @@ def _whereabouts(location: Location, model: type[BaseModel]) -> str:
     paths = list(key_paths(model))
     beside = [path[-1] for path in paths if list(path[:-1]) == tables]
     homes = [dotted(path[:-1]) for path in paths if path[-1] == name]
-    if homes and not tables[1:]:
+    if homes and not tables[1:] and not lookalike(name, beside):
         places = [f"in [{home}]" if home else "above the first table" for home in homes]
         return f"It belongs {' or '.join(places[:3])}. {did_you_mean(name, beside)}".strip()
     return hint(name, beside)

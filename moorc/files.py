@@ -43,7 +43,9 @@ def read_text(path: Path, most_bytes: int = MOST_TABLE_BYTES) -> str:
         if "\0" not in text:
             if encoding == "cp1252":
                 logger.warning(
-                    "%s is not UTF-8, and is read as Windows-1252. Check its names.", path
+                    "%s is not UTF-8, and is read as Windows-1252. If it is in Shift-JIS or another "
+                    "encoding, its names are garbled: save it as UTF-8.",
+                    path,
                 )
             return (
                 text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")

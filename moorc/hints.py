@@ -53,7 +53,7 @@ _OTHER_WORDS = {
     "electricity_price_per_MWh": "price price_per_mwh tariff feed_in_tariff power_price",
     "hours_per_year": "operating_hours full_load_hours",
     "lifetime_years": "life years plant_life",
-    "discount_rate": "wacc interest_rate",
+    "discount_rate": "wacc discount interest_rate",
     "price_growth": "price_escalation",
     "maintenance_fraction": "opex o_m",
     "subsidy": "grant",
@@ -100,6 +100,17 @@ _LOOKALIKES = (
         "Give temperature_rise: the outlet's temperature less the inlet's.",
     ),
     _Lookalike(
+        r"temperature|pressure",
+        "evaporation_temperature",
+        "Say which: evaporation_temperature, condensation_pressure and the like.",
+    ),
+    _Lookalike(
+        r"temperature|pressure",
+        "pinch",
+        "The working fluid's are in [cycle], as evaporation_temperature or condensation_pressure.",
+    ),
+    _Lookalike(r"approach", "pinch", "An exchanger's least temperature difference is its pinch."),
+    _Lookalike(
         r"(volume|volumetric)_flow\w*",
         "flow",
         "Only a mass flow can be given. Multiply by the density, and give that as flow.",
@@ -121,11 +132,18 @@ def hint(word: str, choices: Iterable[str]) -> str:
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """A sentence that helps with an unknown name; "" if nothing is close."""
     names, typed = list(dict.fromkeys(map(str, choices))), plain(word)
-    for each in _LOOKALIKES:
-        if each.known in names and re.fullmatch(each.pattern, typed):
-            return each.remark
+    if remark := lookalike(word, names):
+        return remark
     synonyms = [name for name in _SYNONYMS.get(typed, ()) if name in names]
     return asking(synonyms or nearest(word, names) or _holding(typed, names))
+
+
+def lookalike(word: str, names: list[str]) -> str:
+    """What to say of a name that is known to be mistaken for one of these; "" if it is not."""
+    for each in _LOOKALIKES:
+        if each.known in names and re.fullmatch(each.pattern, plain(word)):
+            return each.remark
+    return ""
 
 
 def asking(names: list[str]) -> str:
@@ -145,6 +163,8 @@ def _slips(typed: str, name: str) -> int | None:
 
     if typed.replace("0", "o") == name.replace("0", "o"):  # C02
         return 0
+    if re.sub("_0+", "_", typed) == re.sub("_0+", "_", name):  # the design R245fa-2
+        return 0
     if sorted(re.findall(r"\d", typed)) != sorted(re.findall(r"\d", name)):
         return None
     if typed.replace("_", "") == name.replace("_", ""):
@@ -162,18 +182,26 @@ def _slips(typed: str, name: str) -> int | None:
 
 
 def _holding(typed: str, names: list[str]) -> list[str]:
-    """The few names that the typed one abbreviates, or that it is with a unit added."""
-    words = typed.split("_")
+    """The few names that the typed one abbreviates, or ends, or is but for a unit.
+
+    The last word says what a thing is: "efficiency" may be turbine_efficiency, but "investment" is
+    not investment_factor.
+    """
+    words = _without_unit(typed.split("_"))
 
     def is_in(name: str) -> bool:
-        own_words = plain(name).split("_")
-        if words[: len(own_words)] == own_words:
-            return all(_UNIT.fullmatch(word) for word in words[len(own_words) :])
-        return all(any(_abbreviates(word, own) for own in own_words) for word in words)
+        own_words = _without_unit(plain(name).split("_"))[-len(words) :]
+        return len(own_words) == len(words) and all(map(_abbreviates, words, own_words))
 
     found = sorted(filter(is_in, names), key=len)
-    whole = [name for name in found if plain(name).count("_") == typed.count("_")]
+    whole = [name for name in found if len(_without_unit(plain(name).split("_"))) == len(words)]
     return whole or found if len(whole or found) <= _MOST_NAMED else []
+
+
+def _without_unit(words: list[str]) -> list[str]:
+    while len(words) > 1 and (_UNIT.fullmatch(words[-1]) or words[-1] in ("per", "year", "years")):
+        words = words[:-1]
+    return words
 
 
 def _abbreviates(word: str, own: str) -> bool:

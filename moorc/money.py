@@ -14,6 +14,8 @@ _CURRENCIES = (
     {code.lower(): code for code in _CODES.split()}
     | CURRENCY_SIGNS
     | {"euro": "EUR", "euros": "EUR", "us$": "USD", "dollar": "USD", "dollars": "USD"}
+    | {"c$": "CAD", "ca$": "CAD", "a$": "AUD", "au$": "AUD", "nz$": "NZD", "r$": "BRL"}
+    | {"zł": "PLN", "₹": "INR"}
 )
 # A hundredth. A cent belongs to whichever currency stands beside it.
 _CENTS = {"ct": "", "c": "", "¢": "", "cent": "", "cents": "", "p": "GBP", "pence": "GBP"}
@@ -85,7 +87,7 @@ class Amount(NamedTuple):
 
 def split(text: str) -> tuple[str, str] | None:
     """The numeral and the unit of a text such as "€80/MWh"; None if it holds no number."""
-    text, currency = numerals.tidy(text), ""
+    text, currency = re.sub(r"(?<=\d)[.,][-–]", "", numerals.tidy(text)), ""  # 500,- €
     if leading := _LEADING_CURRENCY.match(text):
         text, currency = leading[1] + text[leading.end() :], leading[2]
     match = numerals.LEADING_NUMBER.fullmatch(re.sub(r"^([-+]) ", r"\1", text))
@@ -114,7 +116,8 @@ def read_unit(written: str, kind: Kind) -> Unit:
         return Unit((kind.above or {})[above] if above else None, per)
     except KeyError:
         if above == "%":
-            raise ValueError("is not a share. Give a plain number.") from None
+            other = " A subsidy that is a share is subsidy_fraction." if kind is SUM else ""
+            raise ValueError(f'is not a share. Give one such as "{kind.example}".{other}') from None
         mend = f'Give a plain number, or one such as "{kind.example}".'
         raise ValueError(f'has the unit "{written}", which does not fit here. {mend}') from None
 
@@ -122,6 +125,7 @@ def read_unit(written: str, kind: Kind) -> Unit:
 def _money(text: str) -> Unit:
     """Of "kEUR", "Mio. €", "€ct" and the like. A KeyError if it is not money."""
     text = re.sub(rf"^t(?=eur|€|chf)|(?:1[.,' ]?000|'?000s?) ?(?={_CURRENCY})", "k", text)  # TEUR
+    text = re.sub(rf"({_CURRENCY}) ?'?000s?$", r"k\1", text).replace("us¢", "usd¢")
     currency = re.search(_CURRENCY, text)
     rest = re.sub(rf"{_CURRENCY}|[ .]", "", text)
     code = _CURRENCIES[currency[0]] if currency else ""
@@ -154,6 +158,6 @@ def read_amount(text: str, kind: Kind) -> Amount:
     numeral, unit = parts[0], read_unit(parts[1], kind)
     check_complete(unit, kind)
     # Few write a sum to three decimals, and many write its thousands with a point.
-    is_doubtful = kind in (SUM, SPECIFIC_COST) and parts[1]
+    is_doubtful = kind in (SUM, SPECIFIC_COST) and parts[1] and (unit.above or 1) < 1e6
     number = numerals.to_float(numeral, None) if is_doubtful else numerals.in_text(numeral)
     return Amount(unit.times(number), unit.currency)

@@ -48,15 +48,20 @@ def study_as_run(run: Path) -> dict[str, Any]:
 
 
 def front_was_changed(run: Path) -> bool:
+    is_known = _recorded(run).get("front_sha256") and (run / FRONT).exists()
+    return bool(is_known) and not front_is_as_written(run)
+
+
+def front_is_as_written(run: Path) -> bool:
     """Other line ends, as Git or a copy from Windows may leave, are no change."""
     recorded, path = _recorded(run).get("front_sha256"), run / FRONT
-    if recorded is None or not path.exists() or file_checksum(path) == recorded:
-        return False
+    if file_checksum(path) == recorded:
+        return True
     digest = hashlib.sha256()
     with path.open(encoding="utf-8-sig", errors="replace") as lines:
         for line in lines:
             digest.update(line.encode())
-    return bool(digest.hexdigest() != recorded)
+    return bool(digest.hexdigest() == recorded)
 
 
 def warn_of_a_changed_front(run: Path, designs: int) -> None:

@@ -22,17 +22,28 @@ class Formatted:
 
     number: float
     unit: str
-    is_scaled: bool = False  # it is shown in thousands or millions, but the number is whole
+    divisor: int = 1  # a format may show thousands or millions of the number
 
     def __str__(self) -> str:
-        return f"{self.number:.15g} {self.unit}".strip()
+        return f"{self.number / self.divisor:.15g} {self.unit}".strip()
+
+
+@dataclass(frozen=True)
+class Uncalculated:
+    """A workbook's formula that has no stored value."""
+
+    cell: str  # as "D2"
+
+    def __str__(self) -> str:
+        return f"cell {self.cell}"
 
 
 class Heading(NamedTuple):
-    name: str
+    name: str  # of a known column; else as it is written
     is_known: bool = False
     unit: money.Unit = money.Unit()
-    fault: str = ""  # of its unit
+    fault: str = ""  # why it is not taken for the known column that it names
+    written: str = ""
 
 
 class Headings:
@@ -42,18 +53,27 @@ class Headings:
         self._columns, self._whole = columns, Speller(columns)
         self._by_stem = {plain(_OWN_UNIT.sub("", name)): name for name in columns if columns[name]}
 
-    def read(self, cell: Any) -> Heading:
-        text = "" if cell is None else str(cell).strip()
-        if len(text) > _LONGEST_HEADING:
-            return Heading(text)
-        for end in (match.start() for match in reversed(list(_AFTER_A_NAME.finditer(text)))):
+    def read_row(self, cells: list[Any]) -> list[Heading]:
+        """Of several that name one column, as "Investment" and "Investment (2019)", the plainest counts."""
+        headings = [self._read("" if cell is None else str(cell).strip()) for cell in cells]
+        exact = {each.name for each in headings if self._whole.known(each.written)}
+        return [
+            Heading(each.written, fault=each.fault, written=each.written)
+            if each.fault or (each.name in exact and not self._whole.known(each.written))
+            else each
+            for each in headings
+        ]
+
+    def _read(self, text: str) -> Heading:
+        ends = [match.start() for match in _AFTER_A_NAME.finditer(text[:_LONGEST_HEADING])]
+        for end in reversed(ends):
             start, unit = text[:end], _unit_in(text[end:])
             heading = None if re.search(r"[^\w\s-]", start) else self._known(start, unit)
             # What follows a name is surely meant as its unit only if it stands in brackets.
             if heading and (not heading.fault or re.match(r"\s*[(\[]", text[end:])):
-                return heading
+                return heading._replace(written=text)
         name = self._whole.known(text)
-        return Heading(name or text, is_known=bool(name))
+        return Heading(name or text, is_known=bool(name), written=text)
 
     def _known(self, start: str, unit: str) -> Heading | None:
         """A name may leave out its own unit only if another follows."""
@@ -78,7 +98,8 @@ class Headings:
 
 
 def _unit_in(text: str) -> str:
-    """Without the brackets and the "in" that set it off from a name."""
+    """Without the brackets and the "in" that set it off from a name, or the year of its prices."""
+    text = re.sub(r"\b(19|20)\d\d\b", "", text)
     return re.sub(r"^(?:in )?", "", " ".join(re.sub(r"[][(),:_]", " ", text).split()).lstrip("- "))
 
 
@@ -99,9 +120,13 @@ def number_and_unit(
     if is_number(cell):
         return float(cell), of_heading
     if isinstance(cell, Formatted):
-        number, own = float(cell.number), money.read_unit(cell.unit, kind)
-        if cell.is_scaled:
-            return number, own._replace(above=1.0, currency=own.currency or of_heading.currency)
+        own = money.read_unit(cell.unit, kind)
+        # Without any unit, showing thousands only saves room.
+        number = cell.number / (cell.divisor if own.above or of_heading.above else 1)
+    elif isinstance(cell, Uncalculated):
+        raise ValueError(
+            "has a formula that was never calculated. Open the workbook in a spreadsheet, and save it."
+        )
     elif isinstance(cell, str) and (parts := money.split(cell)):
         own, number = money.read_unit(parts[1], kind), numerals.to_float(parts[0], mark)
     else:

@@ -2,6 +2,8 @@
 
 import logging
 import os
+import warnings
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +12,17 @@ import pandas as pd
 from moorc import money
 from moorc.appraisal.cells import Columns
 from moorc.appraisal.plausibility import SIC
-from moorc.appraisal.sheets import Sheet, read_sheet
+from moorc.appraisal.sheets import Sheet, as_texts, read_sheet
 from moorc.appraisal.terms import MOST_DISAGREEMENT, disagreeing_prices
 from moorc.appraisal.totals import leave_out_totals
 from moorc.errors import InputError
-from moorc.run_files import FRONT, RESTORING, front_was_changed, warn_of_a_changed_front
+from moorc.run_files import (
+    FRONT,
+    RESTORING,
+    front_is_as_written,
+    front_was_changed,
+    warn_of_a_changed_front,
+)
 
 logger = logging.getLogger(__name__)
 
@@ -26,6 +34,8 @@ _FIGURES = {
 }
 _TEXTS = ("design", "name", "case", "fluid", "layout", "currency", "warnings", "scenario")
 _LOST_DECIMAL_POINT = 5.0  # investment and SIC × power then differ at least tenfold
+_ADDED_UP = ("net_power_kW", "investment")
+APPRAISED = (*_FIGURES, *_TEXTS)  # the columns that an appraisal reads
 _COLUMNS: Columns = {**_FIGURES, **dict.fromkeys(_TEXTS)}
 
 
@@ -35,21 +45,25 @@ def load_designs(path: str | os.PathLike[str]) -> pd.DataFrame:
     if path.is_dir():
         return read_front(path, checked=True)
     sheet = read_sheet(path, _COLUMNS)
-    leave_out_totals(sheet, "net_power_kW", means_too=True)
+    leave_out_totals(sheet, _ADDED_UP)
     designs = _designs(sheet)
     _warn_of_unusual_prices(sheet, designs)
     return designs.reset_index(drop=True)
 
 
-def read_front(run: Path, checked: bool = False) -> pd.DataFrame:
-    """A run's front.csv. Unless `checked`, an edited number stays as it is, for `verify` to find."""
+def read_front(run: Path, checked: bool = False, columns: Collection[str] = ()) -> pd.DataFrame:
+    """A run's front.csv, with all its columns or at least these.
+
+    Unless `checked`, an edited number stays as it is, for `verify` to find.
+    """
     if not (run / FRONT).exists():
         raise InputError(f"{run}: has no front.csv. Name a run that has ended, or a table.")
-    is_changed = front_was_changed(run)
+    if front_is_as_written(run):
+        return _as_written(run / FRONT, columns)
+    is_changed = front_was_changed(run)  # else no manifest says what it should be
     try:
         sheet = read_sheet(run / FRONT, _COLUMNS)
-        if is_changed:
-            leave_out_totals(sheet, "net_power_kW", means_too=True)
+        leave_out_totals(sheet, _ADDED_UP)
         front = _designs(sheet, MOST_DISAGREEMENT if checked else _LOST_DECIMAL_POINT)
     except InputError as error:
         if not is_changed:
@@ -63,8 +77,27 @@ def read_front(run: Path, checked: bool = False) -> pd.DataFrame:
     return front.reset_index(drop=True)
 
 
+def _as_written(path: Path, columns: Collection[str]) -> pd.DataFrame:
+    """moorc's own file needs none of the guesses and copies that reading a user's takes."""
+    with warnings.catch_warnings(action="ignore"):  # later versions are exact without being told
+        front = pd.read_csv(
+            path,
+            usecols=(lambda name: name in columns) if columns else None,
+            dtype=dict.fromkeys(_TEXTS, str),
+            keep_default_na=False,
+            na_values=[""],
+            float_precision="round_trip",
+        )
+    if front.empty:
+        raise InputError(f"{path}: has no designs. moorc status says why.")
+    for name in front.columns.intersection(_TEXTS):
+        front[name] = as_texts(front[name])
+    return front
+
+
 def _designs(sheet: Sheet, most_disagreement: float = MOST_DISAGREEMENT) -> pd.DataFrame:
     if "net_power_kW" not in sheet.cells or not {"investment", "sic_per_kW"} & set(sheet.cells):
+        sheet.refuse_faulty_headings()
         found = ", ".join(list(sheet.cells)[:12])
         raise InputError(
             f"{sheet.path}: needs the columns net_power_kW, and investment or sic_per_kW. It has: {found}."

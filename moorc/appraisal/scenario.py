@@ -1,8 +1,9 @@
 """An economic scenario, and how uncertain its keys are."""
 
+import contextlib
 import logging
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -47,6 +48,7 @@ KINDS = {
     "co2_t_per_MWh": money.EMISSION_FACTOR,
     "exchange_rate": money.PLAIN,
 }
+MONEY_KEYS = tuple(key for key, kind in KINDS.items() if kind.is_money)
 
 
 def _number(given: Any, kind: money.Kind = money.SHARE) -> Any:
@@ -82,8 +84,12 @@ def _currency(given: Any) -> str:
 
 def price_texts(text: str) -> list[str]:
     """Several prices in one text, between semicolons or bars; bare numbers also between spaces."""
-    are_bare = re.fullmatch(r"[\d\s.,eE+-]*", text)
-    return [part for part in re.split(r"\s" if are_bare else r"[;|\n]", text) if part.strip()]
+    parts = [part.strip() for part in re.split(r"[;|\n]", text) if part.strip()]
+    for part in parts if len(parts) > 1 else ():
+        if re.fullmatch(r"\d{1,3}\s\d{3}([.,]\d+)?", part):
+            raise ValueError(f'has "{part}", which could be one price or two. Remove the space.')
+    is_bare = re.compile(r"[\d\s.,eE+-]*").fullmatch
+    return [price for part in parts for price in (part.split() if is_bare(part) else [part])]
 
 
 def _prices(given: Any) -> Any:
@@ -98,12 +104,28 @@ def _currencies(key: str, given: Any) -> set[str]:
         given = list(given.values())
     if isinstance(given, list | tuple):
         return {currency for each in given for currency in _currencies(key, each)}
-    try:
-        return (
-            {money.unit_of(given, KINDS[key]).currency} - {""} if isinstance(given, str) else set()
-        )
-    except ValueError:  # which the key itself reports
-        return set()
+    with contextlib.suppress(ValueError):  # which the key itself reports
+        texts = price_texts(given) if isinstance(given, str) else []
+        return {money.unit_of(text, KINDS[key]).currency for text in texts} - {""}
+    return set()
+
+
+def _named_currencies(keys: Mapping[str, Any]) -> dict[str, str]:
+    """Each currency that a scenario's units name, with a key that names it."""
+    uncertainty = keys.get("uncertainty")
+    values = [*keys.items(), *(uncertainty.items() if isinstance(uncertainty, dict) else ())]
+    return {
+        currency: key
+        for key, given in values
+        if key in MONEY_KEYS
+        for currency in _currencies(key, given)
+    }
+
+
+def with_its_currency(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """With `currency` set from the units, so that it stays when the key that named it is changed."""
+    named = list(_named_currencies(keys))
+    return dict(keys) | ({"currency": named[0]} if named and not keys.get("currency") else {})
 
 
 Number = Annotated[float, BeforeValidator(_in_its_unit)]
@@ -228,14 +250,7 @@ class Scenario(BaseModel):
     def _in_the_currency_of_its_units(cls, keys: Any) -> Any:
         if not isinstance(keys, dict):
             return keys
-        uncertainty = keys.get("uncertainty")
-        values = [*keys.items(), *(uncertainty.items() if isinstance(uncertainty, dict) else ())]
-        named = {
-            currency: key
-            for key, given in values
-            if key in KINDS and KINDS[key].is_money
-            for currency in _currencies(key, _prices(given) if key == _YEARLY_PRICES else given)
-        }
+        named = _named_currencies(keys)
         if named and keys.get("currency"):
             named[_currency(keys["currency"])] = "currency"
         if len(named) > 1:

@@ -13,7 +13,16 @@ from pydantic import ValidationError
 
 from moorc import money
 from moorc.appraisal.plausibility import scenario_doubts
-from moorc.appraisal.scenario import CORE, KINDS, NUMBERS, Distribution, Scenario, price_texts
+from moorc.appraisal.scenario import (
+    CORE,
+    KINDS,
+    MONEY_KEYS,
+    NUMBERS,
+    Distribution,
+    Scenario,
+    price_texts,
+    with_its_currency,
+)
 from moorc.appraisal.sheets import Sheet, read_sheet
 from moorc.appraisal.totals import leave_out_totals
 from moorc.documents import Document, leaves, with_changes
@@ -44,6 +53,7 @@ def load_scenarios(
     """
     origin = str(path or "the scenario")
     rows, grid = _read(Path(path)) if path else ([("", {})], {})
+    rows = [(place, with_its_currency(keys)) for place, keys in rows]
     for key, value in (changes or {}).items():
         key = _SPELLER.dotted(key).removeprefix("scenario.")
         grid.pop(key, None)
@@ -67,17 +77,15 @@ def load_scenarios(
             f"{origin}: makes {count:,} scenarios, and the limit is {MOST_SCENARIOS:,}."
         )
 
-    scenarios, places, faults = [], [], []
+    scenarios, places, faults, unconverted = [], [], [], set[str]()
     for place, keys in _crossed(rows, grid):
         if all(price in keys for price in _PRICES):
             faults.append(
                 Fault(place + _PRICES[1], f"cannot be given with {_PRICES[0]}. Keep one.")
             )
         inherited = {key: value for key, value in (base or {}).items() if key != "name" or not path}
-        if keys.get("currency") and str(keys["currency"]).upper() != inherited.get(
-            "currency", str(keys["currency"]).upper()
-        ):
-            inherited.pop("exchange_rate", None)
+        keys = with_its_currency(keys)
+        inherited = _in_currency_of(keys, with_its_currency(inherited), unconverted)
         keys = _over(inherited, keys)
         if path and not any(price in keys for price in _PRICES):
             faults.append(Fault(place + _PRICES[0], "is missing. Give the price of electricity."))
@@ -94,8 +102,31 @@ def load_scenarios(
     ]
     if faults:
         raise refusal(origin, faults)
+    if unconverted:
+        message = "%s: has another currency, and counts the study's %s in that. Give its own."
+        logger.warning(message, origin, " and ".join(sorted(unconverted)))
     _warn_of_unusual_values(origin, places, scenarios)
     return scenarios
+
+
+def _in_currency_of(keys: Document, inherited: Document, unconverted: set[str]) -> Document:
+    """What a scenario inherits, if it has a currency of its own. Adds to `unconverted` keys of money."""
+    own = str(keys.get("currency") or "")
+    own, theirs = money.CURRENCY_SIGNS.get(own, own).upper(), inherited.get("currency")
+    if not own or own == theirs or not (theirs or keys.get("exchange_rate")):
+        return inherited
+    inherited = dict(inherited)
+    rates = [each or 1 for each in (keys.get("exchange_rate"), inherited.pop("exchange_rate", 1))]
+    in_use = _over(inherited, keys)
+    for key in MONEY_KEYS:
+        if key in inherited.get("uncertainty", ()) and key not in keys.get("uncertainty", ()):
+            unconverted.add(f"uncertainty.{key}")
+        if key not in keys and in_use.get(key):
+            if theirs and all(isinstance(each, int | float) for each in (inherited[key], *rates)):
+                inherited[key] *= rates[0] / rates[1]
+            else:  # a bare number may have been meant for whichever currency a scenario has
+                unconverted.add(key)
+    return inherited
 
 
 def _warn_of_unusual_values(origin: str, places: list[str], scenarios: list[Scenario]) -> None:
@@ -137,7 +168,7 @@ def _read(path: Path) -> tuple[list[tuple[str, Document]], Document]:
     """Each scenario's place in the file and its keys; and the grid."""
     if path.suffix.lower() != ".toml":
         sheet = read_sheet(path, _COLUMNS)
-        leave_out_totals(sheet, _PRICES[0], means_too=False)
+        leave_out_totals(sheet)
         return list(_rows(sheet)), {}
     shared = _SPELLER.document(read_toml(path), str(path))
     tables, grid = shared.pop("scenario", {}), shared.pop("grid", {})
@@ -155,6 +186,7 @@ def _read(path: Path) -> tuple[list[tuple[str, Document]], Document]:
 
 
 def _rows(sheet: Sheet) -> Iterator[tuple[str, Document]]:
+    sheet.refuse_faulty_headings()
     for name, heading in sheet.headings.items():
         if name and not heading.is_known and plain(name) not in _REMARKS:
             raise InputError(
@@ -200,7 +232,10 @@ def _as_a_file_has_it(number: float, unit: money.Unit, kind: money.Kind) -> Any:
 def _yearly_prices(sheet: Sheet, row: int) -> tuple[list[float], str]:
     """Several in one cell, with their currency."""
     cell = sheet.cells[_PRICES[1]][row]
-    parts = price_texts(cell) if isinstance(cell, str) else [cell]
+    try:
+        parts = price_texts(cell) if isinstance(cell, str) else [cell]
+    except ValueError as error:
+        raise InputError(f"{sheet.place(row, _PRICES[1])}: {error}") from None
     read = [sheet.value(row, _PRICES[1], part) for part in parts]
     currencies = {unit.currency for _, unit in read} - {""}
     if len(currencies) > 1:

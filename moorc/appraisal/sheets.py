@@ -10,7 +10,7 @@ import math
 import re
 import warnings
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from moorc.appraisal.cells import (
     Formatted,
     Heading,
     Headings,
+    Uncalculated,
     decimal_mark,
     is_number,
     number_and_unit,
@@ -40,7 +41,9 @@ _CELLS_FOR_A_MARK = 2000  # distinct ones in a column
 _GUARD = r"^'(?='*[=+\-@\t\r])"  # what `write_table` puts before text that starts like a formula
 # Digits that a number would not keep: 007, 1.10, and more than a float holds.
 _LOST_DIGITS = re.compile(r"(?<![\w.+-])(?:0\d|\+\d|\d+\.\d+0(?![\w.])|\d{16})")
-_OF_IDENTIFIERS = re.compile(r"(^|_)(ids?|tag|no|nr|code|version|rev|revision|ref|serial|zip)(_|$)")
+_OF_IDENTIFIERS = re.compile(
+    r"(^|_)(ids?|tag|no|nr|number|code|item|offer|model|section|version|rev|revision|ref|serial|zip)(_|$)"
+)
 
 
 @dataclass
@@ -52,6 +55,7 @@ class Sheet:
     headings: dict[str, Heading]
     columns: Columns
     _marks: dict[str, str | None] = field(default_factory=dict)
+    _told: set[str] = field(default_factory=set)  # columns whose format has had its warning
 
     def place(self, row: int, column: str) -> str:
         return f'{self.path}, row {row}, column "{column}"'
@@ -64,11 +68,35 @@ class Sheet:
         try:
             return self._value(cell, column)
         except ValueError as error:
-            raise InputError(f'{self.place(row, column)}: "{cell}" {error}') from None
+            shown = cell if isinstance(cell, Uncalculated) else f'"{cell}"'
+            raise InputError(f"{self.place(row, column)}: {shown} {error}") from None
+
+    def refuse_faulty_headings(self) -> None:
+        for heading in self.headings.values():
+            if heading.fault:
+                raise InputError(f'{self.path}: the heading "{heading.written}" {heading.fault}')
 
     def _value(self, cell: Any, column: str) -> tuple[float, money.Unit]:
         kind = self.columns.get(column) or money.SHARE
+        if isinstance(cell, Formatted):
+            cell = self._with_a_known_unit(cell, kind, column)
         return number_and_unit(cell, kind, self.headings[column].unit, self._mark(column))
+
+    def _with_a_known_unit(self, cell: Formatted, kind: money.Kind, column: str) -> Formatted:
+        """A format may show any text. And where a column names the currency, $ may be any dollar."""
+        if "currency" in self.headings and cell.unit == "$":
+            return replace(cell, unit="")
+        try:
+            money.read_unit(cell.unit, kind)
+        except ValueError:
+            if cell.unit == "%":
+                raise
+            if column not in self._told:
+                message = '%s, column "%s": its format shows "%s", which is not read as a unit.'
+                logger.warning(message, self.path, column, cell.unit)
+            self._told.add(column)
+            return replace(cell, unit="")
+        return cell
 
     def _mark(self, column: str) -> str | None:
         """The decimal mark that this column and the known ones show, if they agree on one.
@@ -123,7 +151,9 @@ class Sheet:
 
 
 def _without_unit(cell: Any) -> Any:
-    """A workbook's number in a column that is not known keeps its value, whatever it shows."""
+    """A workbook's number in a column of names, or in an unknown one, keeps its plain value."""
+    if isinstance(cell, Uncalculated):
+        return None
     return cell.number if isinstance(cell, Formatted) and cell.unit != "%" else cell
 
 
@@ -133,9 +163,9 @@ def _are_identifiers(heading: str, texts: list[str]) -> bool:
         return True
     if not any(re.fullmatch(r"\d+\.\d+0", text) for text in texts):
         return False
-    # A number format gives every cell the same decimals. 1.10 beside 1.2 is a section or a version.
-    decimals = {len(text.partition(".")[2]) for text in texts}
-    return len(decimals) > 1 or bool(_OF_IDENTIFIERS.search(plain(heading)))
+    decimals = [text for text in texts if re.fullmatch(r"\d+\.\d+", text)]
+    would_merge = len(set(map(float, decimals))) < len(decimals)
+    return would_merge or bool(_OF_IDENTIFIERS.search(plain(heading)))
 
 
 def _marks_in(cells: pd.Series) -> set[str]:
@@ -152,10 +182,11 @@ def read_sheet(path: Path, columns: Columns) -> Sheet:
     cells = _stripped(cells).dropna(how="all")
     names = [heading.name for heading in headings if heading.name]
     for heading in headings:
-        if heading.fault:
-            raise InputError(f'{path}: the heading of "{heading.name}" {heading.fault}')
         if names.count(heading.name) > 1:
-            raise InputError(f'{path}: has the column "{heading.name}" twice. Keep one.')
+            both = " and ".join(
+                f'"{each.written}"' for each in headings if each.name == heading.name
+            )
+            raise InputError(f'{path}: has the column "{heading.name}" twice, as {both}. Keep one.')
     for index in cells.columns[len(headings) :]:
         for row in cells[index].dropna().index[:1]:
             raise InputError(
@@ -167,8 +198,16 @@ def read_sheet(path: Path, columns: Columns) -> Sheet:
     if cells.empty:
         raise InputError(f"{path}: has no rows under its headings.")
     for name in (name for name in names if _is_text(name, columns)):
-        cells[name] = cells[name].fillna("").astype(str).str.replace(_GUARD, "", regex=True)
+        if is_workbook and name != "currency":
+            cells[name] = pd.Series(list(map(_without_unit, cells[name])), cells.index, object)
+        cells[name] = as_texts(cells[name])
     return Sheet(path, cells, {each.name: each for each in headings if each.name}, columns)
+
+
+def as_texts(cells: pd.Series) -> pd.Series:
+    texts = cells.fillna("").astype(str)
+    is_guarded = any(text.startswith("'") for text in texts.unique())
+    return texts.str.replace(_GUARD, "", regex=True) if is_guarded else texts
 
 
 def _is_text(name: str, columns: Columns) -> bool:
@@ -197,8 +236,8 @@ def _best_headings(
     reader, best, most = Headings(columns), dict[str, tuple[int, list[Heading]]](), 1
     for way, rows in tables.items():
         for number, row in rows.items():
-            headings = [reader.read(cell) for cell in row]
-            known = sum(heading.is_known for heading in headings)
+            headings = reader.read_row(row)
+            known = sum(heading.is_known or bool(heading.fault) for heading in headings)
             if known > most:
                 best, most = {}, known
             if known == most and way not in best:
@@ -220,7 +259,7 @@ def _records(text: str, delimiter: str) -> Iterable[list[str]]:
 
 def _delimited(path: Path, columns: Columns) -> tuple[list[Heading], pd.DataFrame]:
     try:
-        text = _in_its_own_columns(read_text(path))
+        text = _in_its_own_columns(read_text(path), columns)
         tops = {
             mark: dict(
                 enumerate(itertools.islice(_records(text[: 10**6], mark), _ROWS_ABOVE_HEADINGS), 1)
@@ -237,7 +276,7 @@ def _delimited(path: Path, columns: Columns) -> tuple[list[Heading], pd.DataFram
     raise _no_headings(path)
 
 
-def _in_its_own_columns(text: str) -> str:
+def _in_its_own_columns(text: str, columns: Columns) -> str:
     """Undo what a spreadsheet that expects semicolons does to a file with commas.
 
     It puts each line into the first column, or into several where a text has a semicolon, and saves
@@ -247,6 +286,13 @@ def _in_its_own_columns(text: str) -> str:
         r'[^;,\n]+(,[^;,\n]+)+;+\n|[^;\n"]+,[^;\n]+\n(.*\n)*?"[^"\n]*,""', text[: 10**6]
     ):
         return text
+    if (
+        sum(
+            each.is_known for each in Headings(columns).read_row(text.partition("\n")[0].split(","))
+        )
+        < 2
+    ):
+        return text  # a title
     rows = csv.reader(io.StringIO(text), delimiter=";")
     return "".join(";".join(row).rstrip(";") + "\n" for row in rows)
 

@@ -2,68 +2,79 @@
 
 import logging
 import re
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
+from moorc.appraisal.measures import Floats
 from moorc.appraisal.sheets import Sheet
 
 logger = logging.getLogger(__name__)
 
-_SUM = re.compile(
-    r"(?i)(grand |sub-?|zwischen|end)?(totals?|totale|totaal|totalt|sum|summe|somme|suma|summa|soma"
-    r"|gesamt(summe|ergebnis)?|insgesamt|total général|razem|итого|合计|合計|总计|σ)\W*"
+_SUMS = (
+    r"(?:grand |sub-?|zwischen|end)?(?:totals?|totale|totaal|totalt|sum|summe|somme|suma|summa"
+    r"|gesamt(?:summe|ergebnis)?|insgesamt|razem|итого|合计|合計|总计|σ)"
 )
-_MEAN = re.compile(r"(?i)(average|avg|mean|mittel(wert)?|durchschnitt|moyenne|media|promedio)\W*")
+_MEANS = r"(?:average|avg|mean|mittel(?:wert)?|durchschnitt|moyenne|media|promedio)"
+_ONLY_A_SUM = re.compile(rf"(?i){_SUMS}\W*")
+_SUM_OR_MEAN = re.compile(rf"(?i)\b(?:{_SUMS}|{_MEANS})\b")
 _NAMES = ("design", "name", "scenario")
-_LAST_ROWS = 3  # where a row of sums stands that does not say so
 _ROUNDING = 2e-3
+_MOST_SUSPECTS = 1000  # each takes a pass over the table
+_MOST_WARNINGS = 3
 
 
-def leave_out_totals(sheet: Sheet, figure: str, means_too: bool) -> None:
-    """By their label, or by the numbers in the column `figure`.
+def leave_out_totals(sheet: Sheet, figures: Sequence[str] = ()) -> None:
+    """A last row that is called Total; and rows whose `figures` add up or average those above.
 
-    A scenario may well be the mean of the others, so means go only if asked for.
+    A design can be twice the size and price of another, so numbers alone condemn only a row without
+    a name. Scenarios have no such figures: one may well be the mean of the others.
     """
-    labels = _labels(sheet)
-    _leave_out(sheet, labels.index[labels.str.fullmatch(_SUM)])
-    if figure not in sheet.cells:
-        return
-    is_named = any(name in sheet.cells for name in _NAMES) and bool(labels.iloc[0])
-    for row in sheet.cells.index[2:][-_LAST_ROWS:]:
-        above = _numbers(sheet, figure, row)
-        own, is_nameless = above.pop(), is_named and not labels[row]
-        is_called_mean = _MEAN.fullmatch(labels[row])
-        if np.isclose(own, sum(above), rtol=_ROUNDING):
-            if is_nameless:
-                _leave_out(sheet, [row])
-            elif means_too and row == sheet.cells.index[-1]:
-                message = (
-                    "%s, row %d: its %s is the sum of those above. If it is a total, remove it."
-                )
-                logger.warning(message, sheet.path, row, figure)
-        elif means_too and is_called_mean and np.isclose(own, np.mean(above), rtol=_ROUNDING):
-            _leave_out(sheet, [row])
+    labels, names = _labels(sheet), [name for name in figures if name in sheet.cells]
+    totals = [row for row in labels.index[1:][-1:] if _ONLY_A_SUM.fullmatch(labels[row])]
+    if names:
+        is_named = bool(labels.iloc[0]) and any(name in sheet.cells for name in _NAMES)
+        is_suspect = labels.str.contains(_SUM_OR_MEAN) | (is_named & (labels == ""))
+        numbers = np.column_stack([sheet.numbers_or_nothing(name) for name in names])
+        suspects = np.flatnonzero(is_suspect)[-_MOST_SUSPECTS:].tolist()
+        totals += [labels.index[each] for each in _adding_up(numbers, suspects)]
+        others = numbers[~labels.index.isin(totals)]
+        if len(others) > 2 and len(names) > 1 and _agree(others[-1], others[:-1].sum(axis=0)):
+            message = "%s, row %d: is the sum of the rows above. If it is their total, remove it."
+            logger.warning(message, sheet.path, labels.drop(totals).index[-1])
+    for row in sorted(set(totals))[:_MOST_WARNINGS]:
+        logger.warning("%s, row %d: looks like a total, and is left out.", sheet.path, row)
+    sheet.cells = sheet.cells.drop(index=list(set(totals)))
+
+
+def _adding_up(numbers: Floats, suspects: list[int]) -> Iterator[int]:
+    """The suspect rows that sum or average all rows above, or those since the last such row."""
+    counted, group_start = np.ones(len(numbers), bool), 0
+    for position in suspects:
+        groups = (numbers[start:position][counted[start:position]] for start in (0, group_start))
+        totals = [
+            total
+            for rows in groups
+            if len(rows) > 1
+            for total in (rows.sum(axis=0), rows.mean(axis=0))
+        ]
+        if any(_agree(numbers[position], total) for total in totals):
+            counted[position], group_start = False, position
+            yield position
+
+
+def _agree(row: Floats, total: Floats) -> bool:
+    """In the cells that the row fills."""
+    is_filled = ~np.isnan(row)
+    return bool(is_filled.any() and np.allclose(row[is_filled], total[is_filled], rtol=_ROUNDING))
 
 
 def _labels(sheet: Sheet) -> pd.Series:
     """Each row's name; in a table without names, its first cell."""
     column = next((name for name in _NAMES if name in sheet.cells), sheet.cells.columns[0])
     labels = sheet.cells[column].fillna("").astype(str)
-    for row in labels.index[-_LAST_ROWS:]:  # a label may also stand before the names
-        first = str(sheet.cells.loc[row].replace("", None).dropna().iloc[:1].sum())
-        if not labels[row] and (_SUM.fullmatch(first) or _MEAN.fullmatch(first)):
-            labels[row] = first
+    first = str(sheet.cells.iloc[-1].replace("", None).dropna().iloc[:1].sum())
+    if not labels.iloc[-1] and _SUM_OR_MEAN.search(first):  # it may stand before the names
+        labels.iloc[-1] = first
     return labels
-
-
-def _numbers(sheet: Sheet, column: str, last_row: int) -> list[float]:
-    """Down to a row. What is no number is reported later, with its place."""
-    return list(sheet.numbers_or_nothing(column).loc[:last_row])
-
-
-def _leave_out(sheet: Sheet, rows: pd.Index | list[int]) -> None:
-    if 0 < len(rows) < len(sheet.cells):
-        for row in rows[:_LAST_ROWS]:
-            logger.warning("%s, row %d: looks like a total, and is left out.", sheet.path, row)
-        sheet.cells = sheet.cells.drop(index=rows)

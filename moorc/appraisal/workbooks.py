@@ -20,13 +20,15 @@ from xml.etree import ElementTree
 import openpyxl
 from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter, range_boundaries
 
-from moorc.appraisal.cells import Formatted
+from moorc.appraisal.cells import Formatted, Uncalculated
 from moorc.errors import InputError
 
 MOST_UNPACKED_BYTES = 10**8  # about 2 million cells
 _FORMAT_PART = re.compile(
     r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(?i:general)|(.)'
 )
+_DOLLAR_OF_A_COUNTRY = re.compile(r"\[\$\$-0*([\w-]+)\]")
+_DOLLARS = {"1009": "CAD", "C0C": "CAD", "C09": "AUD", "1409": "NZD", "80A": "MXN"}  # by locale
 _DIGIT_MARKS = "0#?.,Ee+-() @"
 
 Rows = dict[int, list[Any]]  # those that hold something, by their number
@@ -35,7 +37,7 @@ Rows = dict[int, list[Any]]  # those that hold something, by their number
 class _Format(NamedTuple):
     unit: str  # the text that it shows beside the number
     is_percent: bool  # it shows a hundred times the number
-    is_scaled: bool  # it shows thousands or millions of it
+    divisor: int  # it shows thousands or millions of it
     digits: int  # that it pads a whole number to, as in 007
 
 
@@ -67,13 +69,12 @@ class Workbook:
     def table(self, title: str, heading_row: int, columns: list[int]) -> tuple[Rows, list[int]]:
         """The rows under some headings, and which of them are hidden. Columns count from 1."""
         layout = self._layout(title)
+        rows = self.rows(title, heading_row + 1, layout.last_row, max(columns))
         for row, column in layout.uncalculated:
             if row > heading_row and column in columns:
-                raise InputError(
-                    f'{self._path}, sheet "{title}", cell {get_column_letter(column)}{row}: has a '
-                    "formula that was never calculated. Open the workbook in a spreadsheet, and save it."
-                )
-        rows = self.rows(title, heading_row + 1, layout.last_row, max(columns))
+                cells = rows.setdefault(row, [None] * max(columns))
+                cells[column - 1] = Uncalculated(f"{get_column_letter(column)}{row}")
+        rows = dict(sorted(rows.items()))
         for span in layout.merged:
             _fill_merged(rows, span, columns)
         return rows, [number for number in layout.hidden_rows if number in rows]
@@ -148,12 +149,13 @@ def _note_row(layout: Layout, row: ElementTree.Element, number: int, zero_is_unk
 
 
 def _fill_merged(rows: Rows, span: str, columns: list[int]) -> None:
-    """Only the first cell of a merged range holds the value that shows across all its rows."""
-    left, top, _, bottom = range_boundaries(span)
+    """Only the first cell of a merged range holds the value that shows across all of it."""
+    left, top, right, bottom = range_boundaries(span)
     if top in rows and left in columns:
         for number in range(top, min(bottom, next(reversed(rows))) + 1):
-            if number in rows:
-                rows[number][left - 1] = rows[top][left - 1]
+            for column in columns if number in rows else ():
+                if left <= column <= right:
+                    rows[number][column - 1] = rows[top][left - 1]
 
 
 def _shown(cell: Any) -> Any:
@@ -163,8 +165,8 @@ def _shown(cell: Any) -> Any:
     shape = _format(cell.number_format or "", value < 0)
     if shape.is_percent:
         return Formatted(float(f"{100 * value:.15g}"), "%")
-    if shape.unit or shape.is_scaled:
-        return Formatted(value, shape.unit, shape.is_scaled)
+    if shape.unit or shape.divisor > 1:
+        return Formatted(value, shape.unit, shape.divisor)
     is_padded = isinstance(value, int) and 0 <= value < 10 ** (shape.digits - 1) > 1
     return str(value).zfill(shape.digits) if is_padded else value
 
@@ -172,6 +174,7 @@ def _shown(cell: Any) -> Any:
 @functools.cache
 def _format(code: str, is_negative: bool) -> _Format:
     """A format has parts for positive and negative numbers. A quoted % multiplies nothing."""
+    code = _DOLLAR_OF_A_COUNTRY.sub(lambda match: f'"{_DOLLARS.get(match[1].upper(), "$")}"', code)
     sections = [["", ""]]  # each with its marks for digits, and its text
     for quoted, escaped, currency, mark in _FORMAT_PART.findall(code):
         if mark == ";":
@@ -183,8 +186,8 @@ def _format(code: str, is_negative: bool) -> _Format:
             sections[-1][1] += " " if quoted or currency else ""
     marks, text = sections[1 if is_negative and len(sections) > 1 else 0]
     return _Format(
-        " ".join(text.strip(" -+()").split()),
+        " ".join(text.strip(" -+(),'").split()),
         "%" in marks,
-        bool(re.search(r"[0#?],+(?![0#?,])", marks)),
+        1000 ** len("".join(re.findall(r"[0#?](,+)(?![0#?,])", marks))),
         len(marks) if set(marks) == {"0"} else 0,
     )

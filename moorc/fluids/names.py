@@ -8,6 +8,8 @@ from typing import Any
 from moorc.fluids.catalogue import catalogue
 from moorc.hints import asking, nearest
 
+_OTHER_NAMES = {"ethene": "ethylene", "propene": "propylene"}
+_KIND = re.compile(r"([aey]ne|(?<=[a-z])[ez])$")
 _BLEND = re.compile(r"r?[45]\d\d[a-z]?|(solkatherm)?ses36")  # ASHRAE's 400 and 500 series
 
 
@@ -32,7 +34,23 @@ def working_fluid(given: Any) -> str:
     if squeezed(given) in known:
         return known[squeezed(given)]
     if _BLEND.fullmatch(squeezed(given)):
-        mend = 'For two components, give { mixture = ["R1234yf", "R134a"], mass_fraction = 0.56 }.'
+        mend = "A blend of two can be given by its components, as { mixture = [A, B], mass_fraction = 0.5 }."
         raise ValueError(f"is a blend, and only pure fluids are known by name. {mend}")
-    names = list(dict.fromkeys(known[spelling] for spelling in nearest(squeezed(given), known)))
+    names = list(dict.fromkeys(known[spelling] for spelling in _alike(squeezed(given))))
     raise ValueError(f"is not a known pure fluid. {asking(names) or '`moorc fluids` lists them.'}")
+
+
+def _alike(typed: str) -> list[str]:
+    """In chemistry one letter makes another substance: ethane and ethene, or an E and a Z isomer."""
+    known = _working_fluids()
+    if typed in _OTHER_NAMES:
+        return [_OTHER_NAMES[typed]]
+    with_a_suffix = [name for name in known if re.fullmatch(rf"{typed}[a-z]{{1,3}}", name)]
+    if re.fullmatch(r"r\d+", typed) and with_a_suffix:
+        return with_a_suffix
+    near = nearest(typed, known)
+    return [
+        name
+        for name in near
+        if _KIND.sub("", name) != _KIND.sub("", typed) or not _KIND.search(typed)
+    ]

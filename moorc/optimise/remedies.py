@@ -35,7 +35,7 @@ _KEYS = {
     "pressure_ratio": (*_LOW_LEVEL, *_EVAPORATION, *_CONDENSATION, *_SPEEDS),
     "evaporator_pinch": (*_SUPERHEAT, *_EVAPORATION, "cycle.low_superheat", "evaporator.pinch"),
     "condenser_pinch": (*_SINK, *_CONDENSATION, "cycle.subcooling", "condenser.pinch"),
-    "near_critical": _EVAPORATION,
+    "near_critical": (*_EVAPORATION, *_SPEEDS),
     "pressure_drop": (*_SPEEDS, *_CONDENSATION),
     "recuperator_pinch": ("recuperator.effectiveness",),
     "crossflow": ("condenser.passes", "evaporator.passes", "recuperator.passes"),

@@ -22,6 +22,8 @@ from moorc.study.units import BAR, CELSIUS, KILOWATT
 _EVAPORATION = ("evaporation_temperature", "evaporation_pressure", "reduced_pressure")
 _CONDENSATION = ("condensation_temperature", "condensation_pressure")
 _LOW_LEVEL = ("low_evaporation_temperature", "low_evaporation_pressure")
+_AT_THE_FLOOR = 0.01  # K
+_SPEEDS = ("mass_flux", "velocity", "plate_length")
 _SUPERHEAT = ("turbine_inlet_temperature", "superheat", "quality")
 
 
@@ -35,6 +37,11 @@ def explained(model: Model, points: Floats) -> dict[str, str]:
     design = _Infeasible(model, batch.outcome.designs[0], batch.outcome.results[0], spaces[0])
     broken = model.violated(batch.violations[0])
     reasons = {name: getattr(design, name)() for name in broken if name in VIOLATIONS}
+    if (
+        "condensation_pressure" in reasons
+    ):  # the numbers of those that follow from it are off the tables
+        for name in reasons.keys() & {"pressure_ratio", "condenser_pinch"}:
+            reasons[name] = f"{VIOLATIONS[name]}, with {design.condensation}"
     for bound in model.limits:
         value = bound.column.values(batch.outcome)[0]
         if bound.name in broken and bound.sign * (value - bound.value) > 0:
@@ -42,7 +49,9 @@ def explained(model: Model, points: Floats) -> dict[str, str]:
             words = (
                 f"{bound.column.heading} is {value:,.5g}, {side} the limit of {bound.value:,.10g}"
             )
-            reasons[bound.name] = f"{words} in {bound.name}.{end}"
+            reasons[bound.name] = (
+                f"{words} in {bound.name}.{end}, so the limit would have to admit that"
+            )
     if reasons and (mend := remedy(model, points)):
         reasons[next(reversed(reasons))] += f". {mend}"
     return reasons
@@ -80,6 +89,10 @@ class _Infeasible:
         return saturation_pressure(self._table, temperature, half) if temperature else pressure
 
     @property
+    def condensation(self) -> str:
+        return self._given(_CONDENSATION)
+
+    @property
     def _low(self) -> float:
         cycle = self._cycle
         return self._pressure(
@@ -111,7 +124,7 @@ class _Infeasible:
         )
 
     def condensation_pressure(self) -> str:
-        table, given = self._table, self._given(_CONDENSATION)
+        table, given = self._table, self.condensation
         highest = (table.highest_subcritical - ROOM_TO_CONDENSE) * table.critical_pressure
         if self._low > highest:
             return (
@@ -162,14 +175,14 @@ class _Infeasible:
         return (
             f"{self._given(_LOW_LEVEL)} boils at {_bar(self._middle)}. With its pressure drop, that "
             f"must lie below the high level's {_bar(self._high)}, and boil above the feed from "
-            f"{self._given(_CONDENSATION)}"
+            f"{self.condensation}"
         )
 
     def pressure_ratio(self) -> str:
         inlet = self._given(_LOW_LEVEL) or self._given(_EVAPORATION)
         words = (
             f"{inlet} gives {_bar(self._middle)} at the turbine, which is not above the "
-            f"{_bar(self._low)} of {self._given(_CONDENSATION)}"
+            f"{_bar(self._low)} of {self.condensation}"
         )
         condenser = self._exchangers[records.CONDENSER]
         if condenser.marches:
@@ -205,26 +218,28 @@ class _Infeasible:
         condenser = self._exchangers[records.CONDENSER]
         if not (given and result.states[records.PUMP_INLET].pressure):
             return (
-                f"with {self._given(_CONDENSATION)} and {self._key('cycle.subcooling')} the liquid "
+                f"with {self.condensation} and {self._key('cycle.subcooling')} the liquid "
                 f"leaves at {_celsius(cold)}. It must be warmer than {inlet} by more than {pinch}"
             )
         if condenser.flow_ratio * condenser.edge_heat[-1] > whole_heat(self._sink):
             end = _celsius(self._sink.pieces[self._sink.count - 1].end_temperature)
             return f"with {given} the sink would have to warm past {end}"
         if not result.complete:
-            return (
-                f"with {given} and {self._given(_CONDENSATION)} the sink does not warm from {inlet}"
-            )
+            return f"with {given} and {self.condensation} the sink does not warm from {inlet}"
         return (
-            f"with {given} and {self._given(_CONDENSATION)} the least temperature difference in the "
+            f"with {given} and {self.condensation} the least temperature difference in the "
             f"condenser is {condenser.sizing.pinch:.2f} K, below {pinch}"
         )
 
     def near_critical(self) -> str:
         table = self._table
         low, high = table.highest_subcritical, table.lowest_supercritical
+        evaporator, cause = self._exchangers[records.EVAPORATOR], self._given(_EVAPORATION)
+        if evaporator.marches:
+            drop = _bar(marched_pressure(evaporator) - evaporator.outlet_pressure)
+            cause += f" and a drop of {drop}, at {self._given(_SPEEDS, 'evaporator')},"
         return (
-            f"{self._given(_EVAPORATION)}, with the pressure drops, puts an exchanger between "
+            f"{cause} puts the evaporator between "
             f"{_bar(low * table.critical_pressure)} and {_bar(high * table.critical_pressure)}. So near "
             f"its critical pressure, {self._fluid} has no tables"
         )
@@ -238,9 +253,7 @@ class _Infeasible:
         if not sized:
             return f"with {self._given(_EVAPORATION)} the feed needs no heat to reach the turbine's inlet"
         name, exchanger = max(sized, key=lambda each: (excess_drop(each[1]), each[1].error))
-        speed = self._given(("mass_flux", "velocity", "plate_length"), name) or self._given(
-            ("pinch",), name
-        )
+        speed = self._given(_SPEEDS, name) or self._given(("pinch",), name)
         if excess_drop(exchanger) > 0:
             return (
                 f"with {speed} the {name} needs {_bar(marched_pressure(exchanger))} at its inlet for "
@@ -283,7 +296,12 @@ class _Infeasible:
         generated = self._cycle.generator_efficiency * result.turbine_power
         powers = (generated, result.pump_power, result.source.power, result.sink.power)
         gross, feed, source, sink = (f"{KILOWATT.from_si(power):,.4g} kW" for power in powers)
+        heat = f"{KILOWATT.from_si(result.heat_input):,.4g} kW of heat"
+        floors = [each.min_temperature.si for each in self._settings.source if each.min_temperature]
+        if floors and result.source.outlet_temperature < min(floors) + _AT_THE_FLOOR:
+            heat += f" that source.min_temperature = {_celsius(min(floors))} allows"
         return (
-            f"between {self._given(_EVAPORATION)} and {self._given(_CONDENSATION)} the generator gives "
+            f"from the {heat}, "
+            f"between {self._given(_EVAPORATION)} and {self.condensation}, the generator gives "
             f"{gross}. The feed pump takes {feed}, the source's pump or fan {source}, and the sink's {sink}"
         )

@@ -12,6 +12,7 @@ from moorc.costs.items import SCOPES
 from moorc.study.keys import Positive, Table, Whole, choice, key
 
 NO_CURVE = "none"
+_OTHER_DOLLARS = ("AUD", "CAD", "HKD", "MXN", "NZD", "SGD")
 _RATES = {"USD": "exchange_rate", "EUR": "euro_rate"}
 Number = Annotated[float, Field(strict=True)]
 Size = Annotated[str, BeforeValidator(str)]
@@ -22,6 +23,8 @@ def in_currency(text: str, kind: money.Kind, cost: Mapping[str, Any]) -> float:
     amount, own = money.read_amount(text, kind), cost.get("currency")
     if amount.currency in ("", own) or not own:  # a faulty currency is reported by itself
         return amount.value
+    if amount.currency == "USD" and own in _OTHER_DOLLARS and "US" not in text.upper():
+        raise ValueError(f'could be in {own} or in US dollars. Write "{own}" or "USD".')
     rate = _RATES.get(amount.currency)
     if rate and cost.get(rate):
         return float(amount.value * cost[rate])

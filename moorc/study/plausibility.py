@@ -17,7 +17,7 @@ _MOST_SHOWN = 10
 _THREE_DECIMALS = re.compile(r"([1-9]\d{0,2})\.(\d{3})")
 # The most that a quantity could be, if its point divides thousands.
 _MOST_WITH_THOUSANDS = {
-    units.MASS_FLOW: 3000,
+    units.MASS_FLOW: 999,
     units.KILOWATT: 1e6,
     units.CAPACITY_RATE: 1e4,
     units.BAR: 200,
@@ -108,14 +108,16 @@ def _two_readings(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
     elif isinstance(value, str) and key != "name":
         quantity = numerals.LEADING_NUMBER.fullmatch(numerals.tidy(value))
         if quantity and (parts := _THREE_DECIMALS.fullmatch(quantity[1])):
-            larger = f"{parts[1]}{parts[2]} {quantity[2]}"
+            larger = f"{parts[1]}{parts[2]} {quantity[2]}".strip()
             if _is_possible(larger, key):
-                smaller = f"{float(quantity[1]):g} {quantity[2]}"
+                smaller = f"{float(quantity[1]):g} {quantity[2]}".strip()
                 mend = f'Write "{larger}" for that; a fourth decimal ends this warning.'
                 yield key, f'{key} = "{value}" is read as {smaller}, not as {larger}. {mend}'
 
 
 def _is_possible(quantity: str, key: str) -> bool:
+    if re.match(r"limits\.(sic|investment)", key):
+        return "M" not in quantity.upper()
     for unit, most in _MOST_WITH_THOUSANDS.items():
         if (unit == units.CELSIUS) == key.endswith("temperature"):
             try:

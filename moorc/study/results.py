@@ -263,6 +263,7 @@ COLUMNS = {
     )
 }
 _BY_ANY_NAME = {column.heading: column for column in COLUMNS.values()} | COLUMNS
+_SPELLER = Speller(_BY_ANY_NAME)
 
 
 def column_named(name: str) -> Column:
@@ -274,7 +275,7 @@ def column_named(name: str) -> Column:
 
 
 def objective_name(given: Any) -> str:
-    column = column_named(Speller(_BY_ANY_NAME).known(str(given)) or str(given))
+    column = column_named(_SPELLER.known(str(given)) or str(given))
     if column.sense == NEITHER:
         raise ValueError("is better neither higher nor lower. Bound it under [limits] instead.")
     return column.name

@@ -12,7 +12,7 @@ from typing import Any
 
 import tomli_w
 
-from moorc.appraisal.scenario import Distribution, Scenario
+from moorc.appraisal.scenario import Distribution, Scenario, with_its_currency
 from moorc.documents import Document
 from moorc.errors import InputError
 from moorc.faults import Fault, key_paths, refusal
@@ -260,4 +260,6 @@ def load(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None)
 
 
 def _changed(document: Document, changes: Mapping[str, Any]) -> Document:
+    if changes and isinstance(document.get("scenario"), dict):
+        document = document | {"scenario": with_its_currency(document["scenario"])}
     return with_new_keys(document, {_SPELLER.dotted(key): value for key, value in changes.items()})

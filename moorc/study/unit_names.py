@@ -7,6 +7,7 @@ unit must be written out in full.
 
 import contextlib
 import functools
+import operator
 import re
 import unicodedata
 from typing import Any, NamedTuple
@@ -17,11 +18,12 @@ _TEMPERATURES = {
     "kelvin": "K °K degK kelvin kelvins",
     "degree_Rankine": "°R R degR rankine degree_Rankine",
 }
+_ANGLES = ("degree", "radian")
 # Each of Pint's units, with the ways to write it.
 _SYMBOLS = _TEMPERATURES | {
     "gram": "g",
     "kilogram": "kg kgs",
-    "tonne": "t MT Mg",
+    "tonne": "t te MT Mg",
     "kilotonne": "kt",
     "pound": "lb lbs lbm",
     "kilopound": "klb klbs klbm",
@@ -35,7 +37,7 @@ _SYMBOLS = _TEMPERATURES | {
     "minute": "min mins",
     "hour": "h hr hrs",
     "day": "d day days",
-    "year": "a yr",
+    "year": "a y yr",
     "micrometer": "μm um",
     "millimeter": "mm",
     "centimeter": "cm",
@@ -47,15 +49,15 @@ _SYMBOLS = _TEMPERATURES | {
     "yard": "yd",
     "foot / second": "fps",
     "foot / minute": "fpm",
+    "kilometer / hour": "kph",
     "mile / hour": "mph",
-    "meter ** 2": "sqm",
-    "foot ** 2": "sqft",
     "liter": "l",
     "gallon": "gal",
     "gallon / minute": "gpm usgpm",
     "liter / minute": "lpm",
     "foot ** 3 / minute": "cfm acfm",
     "pascal": "Pa",
+    "decapascal": "daPa",
     "hectopascal": "hPa",
     "kilopascal": "kPa",
     "megapascal": "MPa",
@@ -64,8 +66,9 @@ _SYMBOLS = _TEMPERATURES | {
     "atmosphere": "atm",
     "technical_atmosphere": "at ata",
     "psi": "psi psid",
-    "ksi": "ksi",
+    "ksi": "ksi kpsi",
     "millimeter_Hg": "mmHg",
+    "centimeter_Hg": "cmHg",
     "inch_Hg": "inHg",
     "millimeter * meter_H2O / meter": "mmWC",
     "centimeter * meter_H2O / meter": "cmWC",
@@ -86,6 +89,8 @@ _SYMBOLS = _TEMPERATURES | {
     "kilojoule": "kJ",
     "megajoule": "MJ",
     "gigajoule": "GJ",
+    "terajoule": "TJ",
+    "gigawatt * hour": "GWh",
     "kilowatt * hour": "kWh",
     "megawatt * hour": "MWh",
     "calorie": "cal",
@@ -115,14 +120,19 @@ _AMBIGUOUS = {
 }
 # Spellings of several words or with marks in them, each made one word of the list above.
 _PHRASES = (
-    (r"(?i)(?:°\s*|\bdeg(?:rees?)?\.?\s*)(c|f|k|r)(?:elsius|ahrenheit|elvin|ankine)?\b", r" °\1"),
+    (r"Δ", ""),
+    (r"(?i)\b(c|f|k) ?°", r"°\1"),
+    (r"\bo([CF])\b", r"°\1"),
+    (r"(?i)(?:°|\bdeg(?:rees?)?\.?|\bgrad)\s*([cfkr])(?:elsius|entigrade|ahrenheit|elvin|ankine)?\b", r" °\1"),
     (r"(?i)\b(mm|cm|m|in|ft)(?:ch|ches)?\.?[ _]?(?:of )?(?:h2o|w\.?[cgs]\.?|aq|water)(?!\w)", r"\1WC"),
-    (r"(?i)\b(mm|in)\.? hg\b", r"\1Hg"),
+    (r"(?i)\b(mm|cm|in)\.?[ _]hg\b", r"\1Hg"),
+    (r"\bMM (?=Btu|BTU|lb)", "MM"),
     (r"(?i)\b([kMG]?W)[ _]?(?:e|el|t|th|\((?:e|el|t|th)\))(?![\w(])", r"\1"),
     (r"(?i)\b(metric|short|long) ton(?:ne)?s?\b", r"\1_ton"),
-    (r"(?i)\bsq\.? ?(ft|m)\b", r"sq\1"),
+    (r"(?i)\b(?:sq\.? ?|square[ _])(ft|m|in|foot|feet|inch|met[er]{2}s?)\b", r"\1^2"),
     (r"(?i)\bper\b", "/"),
-    (r"(?i)(?<=[/(])\s*(m)(K)\b", r"\1 \2"),  # W/mK
+    (r"(?i)(?<=[/(\d])\s*(m|h|hr|ft)(K|C|F)\b", r"\1 \2"),  # W/mK, kcal/m2hC
+    (r"\b(k?W|K)(?=m\^?-?[12])", r"\1 "),  # Wm-2K-1, W/Km2
     (r"(?i)(?<![a-z])(s|h|hr)(m|ft)(?=\^?2)", r"\1 \2"),  # kg/sm2, Btu/hrft2F
 )  # fmt: skip
 _POWER = r"(?:\^|\*\*)?(?P<power>-?[1-4])(?!\d)"
@@ -152,9 +162,12 @@ def registry() -> Any:
 
 def read_unit(written: str) -> Any:
     """Pint's unit. What follows a slash is all below it: W/m²K is W/(m² K)."""
+    factors = re.split(r"(?<!\*)\*(?!\*)", written)
+    if len(factors) > 1 and written.count("/") > 1 and "(" not in written:  # kg/s*kJ/kg/K
+        return functools.reduce(operator.mul, (_quotient(_tokens(each)) for each in factors))
     tokens = _tokens(written)
     words = [token for token in tokens if token not in "/()"]
-    if len(words) == 1 and (name := _name_of(words[0])) in _TEMPERATURES:
+    if len(words) == 1 and (name := _name_of(words[0])) in (*_TEMPERATURES, *_ANGLES):
         return registry().Unit(name)
     unit = _quotient(tokens)
     if tokens:
@@ -164,7 +177,8 @@ def read_unit(written: str) -> Any:
 
 def read_pressure(written: str) -> Pressure:
     """As `read_unit`, with a mark for gauge or absolute pressure, and kg/cm² for kgf/cm²."""
-    written = re.sub(r"(?i)^(kg|lb)(?=\s*/\s*(cm|in)\^?[2²])", r"\1f", written)
+    written = re.sub(r"(?i)^(kg|lb)(?=\s*/\s*((cm|in)\^?[2²]|sq))", r"\1f", written)
+    written = written.replace("[", "(").replace("]", ")")
     for mark in (_UNMARKED, _ABSOLUTE, _GAUGE):
         with contextlib.suppress(UnknownUnitError):
             if (match := mark.fullmatch(written)) and read_unit(match[1]).is_compatible_with("Pa"):
@@ -209,6 +223,9 @@ def _factor(tokens: list[str]) -> Any:
             raise UnknownUnitError(token)
     else:
         name = _name_of(token)
+        # Pint gives an angle no dimension, so it would pass as a factor on any other unit.
+        if registry().Unit(name).dimensionless:
+            raise UnknownUnitError(token)
         # Among other units, a temperature is a difference.
         is_scale = name in ("degree_Celsius", "degree_Fahrenheit")
         unit = registry().Unit(f"delta_{name}" if is_scale else name)
@@ -225,7 +242,9 @@ def _name_of(word: str) -> str:
         raise ValueError(_AMBIGUOUS[word.lower()])
     if symbol := _IN_ANY_CASE.get(word.lower()):
         if _is_another_size(literal := _literal_name(word), _UNITS[symbol]):
-            raise ValueError(f'has "{word}", which is a {literal}. Did you mean "{symbol}"?')
+            raise ValueError(
+                f'has "{word}", which is a {literal}. Write "{symbol}" or "{literal}".'
+            )
         return _UNITS[symbol]
     for spelling in (word, word.lower()):
         for prefix, name, _ in registry().parse_unit_name(spelling):

@@ -170,13 +170,25 @@ def test_a_price_in_its_headings_unit(heading, cell, currency):
         ("Total,2200,10500000\nAverage,1100,5250000", "AB", True),
         ("Subtotal,2200,10500000\nC,900,4000000", "ABC", True),
         ("C,2200,10500000", "ABC", True),
+        ("Total A+B,2200,10500000\nAverage,1100,5250000", "AB", True),
+        (",2200,10500000\nC,500,3e6\nD,600,3.1e6\n,1100,6.1e6", "ABCD", True),
+        (",1100,5250000", "AB", True),
         ("Mean,700,4000000", "ABMean", False),
+        ("Total,700,4000000\nC,900,4000000", "ABTotalC", False),
+        ("C,2200,9000000", "ABC", False),
     ],
 )
 def test_rows_of_sums(rows, kept, warned, caplog):
     table = f"name,net_power_kW,investment\nA,1000,5000000\nB,1200,5500000\n{rows}\n"
     assert "".join(moorc.load_designs(saved(table))["name"]) == kept
     assert ("total" in caplog.text) == warned
+
+
+def test_columns_that_resemble_a_known_one_are_carried():
+    headings = "net_power_kW;Net power (MW);investment;Investment (2019);Investment (€/kW);eta"
+    table = f'Offers, ORC plant;;\nname;{headings}\n"A; x";900;0.9;5e6;4e6;5556;0.10\nB;900;0.9;5e6;4e6;5556;0.125\n'
+    first = moorc.load_designs(saved(table)).iloc[0]
+    assert list(first) == ["A; x", 900, 0.9, 5e6, 4e6, 5556, 0.1]
 
 
 def test_a_scenario_may_be_called_average():
@@ -186,11 +198,11 @@ def test_a_scenario_may_be_called_average():
 
 @pytest.mark.parametrize("delimiter", ",;")
 def test_carried_text_stays_text_and_numbers_stay_numbers(delimiter):
-    table = "net_power_kW,investment,plant,section,tag,yield,count\n900,5e6,007,1.10,2.10,0.80,3\n900,5e6,12,1.1,2.20,0.75,4\n"
+    table = "net_power_kW,investment,plant,variant,tag,yield,count\n900,5e6,007,1.10,2.10,0.80,3\n900,5e6,12,1.1,2.20,0.75,4\n"
     designs = moorc.load_designs(saved(table.replace(",", delimiter)))
     assert designs.iloc[:, 2:].to_dict("list") == {
         "plant": ["007", "12"],
-        "section": ["1.10", "1.1"],
+        "variant": ["1.10", "1.1"],
         "tag": ["2.10", "2.20"],
         "yield": [0.8, 0.75],
         "count": [3, 4],
@@ -304,7 +316,7 @@ def test_faulty_scenarios(content, words):
     ("content", "words"),
     [
         (DESIGNS.replace("net_power_kW", "output"), "needs the columns net_power_kW"),
-        (DESIGNS.replace("_kW", " (hp)"), 'heading of "net_power_kW" has the unit "hp"'),
+        (DESIGNS.replace("_kW", " (hp)"), 'heading "net_power \\(hp\\)" has the unit "hp"'),
         (DESIGNS.replace("_kW", "_kW (MW)"), "two units"),
         (DESIGNS.replace("2805000", "2805 kW"), 'row 2, column "investment"'),
         ("net_power_kW,investment [kEUR]\n100,2805 €\n", "another unit than its heading"),

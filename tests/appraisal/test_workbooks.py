@@ -52,6 +52,9 @@ FORMATS = [
     ("subsidy", "[$CHF] #,##0", 1, "CHF"),
     ("subsidy", '#,##0 "kEUR"', 1e-3, "EUR"),
     ("subsidy", '#,##0, "k€"', 1, "EUR"),
+    ("subsidy", '0.0, "M€"', 1e-3, "EUR"),
+    ("subsidy", "[$$-1009]#,##0", 1, "CAD"),
+    ("subsidy", '#,##0 "kr"', 1, None),
     ("subsidy", "#,##0.0,,", 1, None),
     ("subsidy", "[$-409]0.00E+00", 1, None),
     ("heat_price_per_MWh", '0.0 "ct/kWh"', 0.1, None),
@@ -91,8 +94,13 @@ def test_a_price_formatted_in_euros_needs_its_rate(command):
 def test_a_formula_that_was_never_calculated_is_refused(stored):
     book_of([PRICE, "subsidy"], [100, "=500*1000"]).save("file.xlsx")
     edit_xml(b"</f><v />", b"</f>" + stored)
-    with pytest.raises(moorc.InputError, match="cell B2: has a formula that was never calculated"):
+    with pytest.raises(moorc.InputError, match="cell B2 has a formula that was never calculated"):
         moorc.load_scenarios("file.xlsx")
+
+
+def test_a_formula_that_is_not_used_needs_no_value():
+    rows = ["a", 100, "=1+1"], ["b", 90], ["Total", "=SUM(B2:B3)"]
+    assert len(scenarios_of(book_of(["name", PRICE, "notes"], *rows))) == 2
 
 
 def test_a_formula_counts_by_its_stored_value():
@@ -105,6 +113,12 @@ def test_a_merged_cell_holds_for_all_its_rows():
     book = book_of(["name", PRICE, "subsidy_fraction"], ["a", 100, 0.3], ["b", 120], ["c", 90])
     book.active.merge_cells("C2:C3")
     assert [each.subsidy_fraction for each in scenarios_of(book)] == [0.3, 0.3, 0]
+
+
+def test_a_merged_cell_holds_for_all_its_columns():
+    book = book_of([PRICE, "price_growth", "maintenance_growth"], [100, 0.02])
+    book.active.merge_cells("B2:C2")
+    assert scenarios_of(book)[0].maintenance_growth == 0.02
 
 
 def test_a_hidden_sheet_is_not_read():

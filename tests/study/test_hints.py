@@ -37,6 +37,11 @@ def suggested(message):
         ({"source.fluid": "Therminol 55"}, []),
         ({"source.fluid": "oil"}, []),
         ({"fluids": ["R151a"]}, []),
+        ({"fluids": ["Hexene"]}, []),
+        ({"fluids": ["R1233zd(Z)"]}, []),
+        ({"fluids": ["R152"]}, ["R152a"]),
+        ({"source.heat": "1 MW"}, []),
+        ({"scenario.investment": 1e6}, []),
     ],
 )
 def test_what_is_suggested(changes, names):
@@ -50,6 +55,7 @@ def test_what_is_suggested(changes, names):
         ({"scenario.electricity_price_per_kWh": 0.08}, "8 ct/kWh", "Did you mean"),
         ({"source.outlet_temperature": "70 degC"}, "min_temperature", "Did you mean"),
         ({"sink.outlet_temperature": "35 degC"}, "temperature_rise", "Did you mean"),
+        ({"evaporator.temperature": "99 degC"}, "evaporation_temperature", "[source]"),
         ({"source.fluid": "NaCl 10%"}, "brine is not modelled", '"AL"'),
         ({"fluids": ["R513A"]}, "is a blend", "R143a"),
         ({"fluids": ["R452A"]}, "is a blend", "R152a"),

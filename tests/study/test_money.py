@@ -18,7 +18,10 @@ IN_EUROS = {"cost.currency": "EUR", "cost.exchange_rate": 0.9}
         ("electricity_price_per_MWh", "8,5 €ct/kWhe", 85, "EUR"),
         ("electricity_price_per_MWh", "8 p/kWh", 80, "GBP"),
         ("yearly_prices_per_MWh", "8 ct/kWh; 90 EUR/MWh", (80, 90), "EUR"),
-        ("yearly_prices_per_MWh", "1 200;1 300", (1200, 1300), None),
+        ("yearly_prices_per_MWh", "80 85;90", (80, 85, 90), None),
+        ("subsidy", "5000000 C$", 5e6, "CAD"),
+        ("subsidy", "1.250 MUSD", 1.25e6, "USD"),
+        ("subsidy", "5.000.000,- €", 5e6, "EUR"),
         ("heat_price_per_MWh", "5 EUR/GJ", 18, "EUR"),
         ("lifetime_years", "20 years", 20, None),
         ("hours_per_year", "7500 h/a", 7500, None),
@@ -72,6 +75,11 @@ def test_a_limit_on_money():
         ({"cost.fixed.wells": "£12m"}, "Convert it"),
         ({"cost.fixed.wells": "1.500 kUSD"}, "could mean 1500 or 1.500"),
         ({"cost.turbine": {"quote": "1 MEUR", "quote_size": "1 MW"}}, "has a quote that is in EUR"),
+        ({"scenario.yearly_prices_per_MWh": "1 200;1 300"}, "one price or two"),
+        (
+            {"cost": {"currency": "CAD", "exchange_rate": 1.35, "fixed": {"a": "4 M$"}}},
+            "could be in CAD",
+        ),
         ({"limits.investment.max": "3 MEUR"}, "cost.euro_rate"),
         ({"scenario.electricity_price_per_MWh": "80 €/MWh"}, "Give it an exchange_rate"),
         ({"scenario.electricity_price_per_MWh": "80 $/t"}, "does not fit here"),
@@ -82,3 +90,20 @@ def test_a_limit_on_money():
 def test_refusals(changes, words):
     with pytest.raises(moorc.InputError, match=words):
         study(changes)
+
+
+def test_a_currency_outlasts_the_key_that_named_it():
+    euros = study({"scenario": {"electricity_price_per_MWh": "80 €/MWh", "exchange_rate": 0.9}})
+    assert euros.changed({"scenario.electricity_price_per_MWh": 90}).scenario.currency == "EUR"
+    with pytest.raises(moorc.InputError, match="in GBP and currency in EUR"):
+        euros.changed({"scenario.electricity_price_per_MWh": "80 GBP/MWh"})
+
+
+def test_inherited_money_is_converted_or_flagged(caplog):
+    yen = {"electricity_price_per_MWh": "15000 JPY/MWh", "exchange_rate": 150}
+    base = {"subsidy": 9e5, "currency": "EUR", "exchange_rate": 0.9}
+    (scenario,) = moorc.load_scenarios(None, base, yen)
+    assert (scenario.subsidy, scenario.currency) == (pytest.approx(1.5e8), "JPY")
+    assert caplog.messages == []
+    moorc.load_scenarios(None, {"subsidy": 1e6}, yen)
+    assert "counts the study's subsidy in that" in caplog.text
