@@ -46,7 +46,7 @@ def with_full_fronts(cases):
         orders = [Order.of(case) for case in cases_of(moorc.load(study))]
         answer = run_order(orders[0].model_dump_json(), None, math.inf, chunks=1)
         for order in orders:
-            folder.store(order, answer)
+            folder.store(order.digest, order.model_dump_json(), answer)
         used = moorc_process("run", study, "--out", folder.path)
         designs = (folder.path / "front.csv").read_bytes().count(b"\n") - 1
     show(

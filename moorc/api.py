@@ -1,15 +1,17 @@
 """`run` and `evaluate`, which join the packages below."""
 
 import contextlib
+import dataclasses
 import functools
 import logging
 import os
 from typing import TYPE_CHECKING, Any
 
-from moorc.campaign.campaign import Campaign, Connect
+from moorc.campaign.campaign import Campaign, Connect, Finished
 from moorc.campaign.designs import case_of, fixed_design, row_of
 from moorc.campaign.folder import PLOT, RunFolder
 from moorc.campaign.results import Results
+from moorc.campaign.watch import Cluster
 from moorc.errors import InfeasibleError, InputError, MoorcError
 from moorc.files import write_atomically
 from moorc.optimise.datasheet import datasheet
@@ -37,8 +39,8 @@ def run(
     results are kept in that folder as they come, and a second call resumes.
     Raises `InfeasibleError` if no case has a design.
     """
-    connect = (lambda: contextlib.nullcontext(client)) if client else None
-    return run_campaign(study, connect, out, workers, progress)
+    connect = (lambda: contextlib.nullcontext(Cluster(client))) if client else None
+    return run_campaign(study, connect, out, workers, progress, whole_front=True).results
 
 
 def run_campaign(
@@ -47,29 +49,42 @@ def run_campaign(
     out: str | os.PathLike[str] | None,
     workers: int | None,
     progress: bool,
-) -> Results:
+    whole_front: bool,
+) -> Finished:
     for place in idle_overrides(study):
         logger.warning("%s: %s holds for no case. Check its when.", origin(study), place)
     folder = None if out is None else RunFolder(out)
     with folder.claimed() if folder else contextlib.nullcontext():
-        results = Campaign(study, folder).run(connect, workers, progress)
-        if folder and not results.front.empty:
+        finished = Campaign(study, folder).run(connect, workers, progress, whole_front)
+        if folder and finished.overview.designs:
             from moorc.report.fronts import fronts
             from moorc.report.pictures import picture
 
-            write_atomically(folder.path / PLOT, picture(functools.partial(fronts, results)))
-    _report_unfinished(results)
-    return results
+            plotted = dataclasses.replace(finished.results, front=finished.overview.table())
+            write_atomically(folder.path / PLOT, picture(functools.partial(fronts, plotted)))
+    _report_unfinished(finished.results)
+    return finished
 
 
 def _report_unfinished(results: Results) -> None:
-    unfinished = results.cases[results.cases["status"] != "done"]
-    lines = [f"{row['case']}: {row['reason']}" for row in unfinished.to_dict("records")]
+    """Failures come first, and are never called infeasible."""
+    unfinished = results.cases[results.cases["status"] != "done"].sort_values(
+        "status", kind="stable"
+    )
+    failures = (unfinished["status"] == "failed").sum()
+    lines = [
+        f"{row['case']}{', which failed' if row['status'] == 'failed' else ''}: {row['reason']}"
+        for row in unfinished.to_dict("records")
+    ]
     if len(lines) > _MOST_REASONS:
         lines[_MOST_REASONS:] = [f"{len(lines) - _MOST_REASONS} more cases: see manifest.json"]
+    if results.front.empty and failures:
+        heading = (
+            f"{failures} of {len(results.cases)} cases failed. The same command tries them again"
+        )
+        raise MoorcError("\n  ".join([f"{origin(results.study)}: {heading}.", *lines]))
     if results.front.empty:
-        kind = MoorcError if "failed" in set(unfinished["status"]) else InfeasibleError
-        raise kind("\n  ".join([f"{origin(results.study)}: no feasible design", *lines]))
+        raise InfeasibleError("\n  ".join([f"{origin(results.study)}: no feasible design", *lines]))
     for line in lines:
         logger.warning("No front for %s", line)
 

@@ -1,9 +1,10 @@
-"""Compiling an entry point into the cache, in a process of its own.
+"""Compiling an entry point into a folder, in a process of its own.
 
 That process takes the compiler's memory with it when it ends, and may change how Numba works
 without touching the user's own Numba code.
 """
 
+import contextlib
 import importlib
 import os
 import pickle
@@ -12,22 +13,17 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from moorc import cache
 
-
-def compile_apart(function: Callable[..., Any], signature: tuple[Any, ...]) -> None:
-    """If this fails, the caller finds the cache empty, compiles for itself and meets any error."""
-    paths = {"PYTHONPATH": os.pathsep.join(sys.path), "MOORC_CACHE_DIR": str(cache.directory())}
-    command = [sys.executable, "-P", "-m", __name__, function.__module__, function.__name__]
-    try:
+def compile_apart(function: Callable[..., Any], signature: tuple[Any, ...], folder: str) -> None:
+    """If this fails, the caller finds the folder empty, compiles for itself and meets any error."""
+    names = [__name__, function.__module__, function.__name__]
+    with contextlib.suppress(OSError):
         subprocess.run(
-            command,
+            [sys.executable, "-P", "-m", *names, folder],
             input=pickle.dumps(signature),
-            env=os.environ | paths,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
             stderr=subprocess.DEVNULL,
         )
-    except OSError:
-        return
 
 
 def _finish_only(name: str) -> None:
@@ -55,6 +51,7 @@ def _finish_only(name: str) -> None:
 
 
 if __name__ == "__main__":
-    module, name = sys.argv[1:]
+    module, name, folder = sys.argv[1:]
     _finish_only(name)
-    getattr(importlib.import_module(module), name).compile(pickle.load(sys.stdin.buffer))
+    entry_point = getattr(importlib.import_module(module), name)
+    entry_point.dispatcher(folder).compile(pickle.load(sys.stdin.buffer))

@@ -1,24 +1,24 @@
 """How kernels are compiled, cached, chosen by name, and handed their data."""
 
+import hashlib
 import inspect
-import logging
-import os
-import shutil
-import zlib
+import pickle
+import sys
+import tempfile
+import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Generic, ParamSpec, Self, TypeVar, cast
 
-import filelock
+import llvmlite.binding as llvm
 import numba
 import numpy as np
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from moorc import cache
 from moorc.compiler import compile_apart
-
-logger = logging.getLogger(__name__)
 
 Floats = NDArray[np.float64]
 Records = NDArray[Any]
@@ -33,6 +33,7 @@ _KERNEL_SOURCES = (
 )
 # Division by zero gives infinity, not an exception. No flag lets LLVM assume finite numbers.
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp"}, "no_cfunc_wrapper": True}
+_LOADING = threading.RLock()  # a worker may have several threads
 INLINED = _OPTIONS | {"_nrt": False, "forceinline": True}
 
 
@@ -50,14 +51,12 @@ def inlined(function: _Function) -> _Function:
     return cast(_Function, register_jitable(**INLINED)(function))
 
 
-def kernel_folder() -> Path:
-    """Numba misses a change in a callee's file, so the folder is named by all kernel sources."""
-    name = f"{cache.source_digest(*_KERNEL_SOURCES)}-{numba.__version__}"
-    return cache.directory() / "kernels" / name
-
-
 class EntryPoint(Generic[_Arguments]):
-    """A kernel that Python calls: compiled by one process at a time, and cached on disk."""
+    """A kernel that Python calls: compiled by one process at a time, and cached on disk.
+
+    Numba's own cache trusts its files, and must be writable. So its files are kept in moorc's cache,
+    under a checksum, and are handed to Numba in a temporary folder.
+    """
 
     def __init__(self, function: Callable[_Arguments, None]) -> None:
         self._function = function
@@ -65,45 +64,58 @@ class EntryPoint(Generic[_Arguments]):
         self.__doc__ = function.__doc__
 
     @property
-    def _folder(self) -> Path:
-        """Numba keeps installations apart, so `is_cached` must too."""
-        installation = zlib.crc32(os.fsencode(inspect.getfile(self._function)))
-        return kernel_folder() / f"{self._function.__name__}-{installation:x}"
+    def _cache_name(self) -> str:
+        """By all that Numba tells compiled code apart by; and by its callees, which Numba misses."""
+        source = Path(inspect.getfile(self._function))
+        makers = (cache.source_digest(*_KERNEL_SOURCES), numba.__version__, sys.version_info[:2])
+        key = repr((*makers, source, source.stat().st_mtime, _processor()))
+        return (
+            f"kernels/{self._function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:20]}.nbc"
+        )
 
     def is_cached(self) -> bool:
-        return any(self._folder.glob("*/*.nbc"))
+        return cache.holds(self._cache_name)
 
     def __call__(self, *arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> None:
         if self._compiled is None:
-            self._compiled = self._load(arguments)
+            with _LOADING:
+                self._compiled = self._compiled or self._load(arguments)
         self._compiled(*arguments, **keywords)
 
     def _load(self, arguments: tuple[Any, ...]) -> Callable[_Arguments, None]:
         if numba.config.DISABLE_JIT:
             return self._function
         signature = tuple(numba.typeof(argument) for argument in arguments)
-        self._folder.parent.mkdir(parents=True, exist_ok=True)
-        with filelock.FileLock(self._folder.with_suffix(".lock")):
-            if self.is_cached():
-                try:
-                    return self.compile(signature)
-                except Exception:
-                    logger.warning("A cached kernel is damaged; compiling it again.")
-                    shutil.rmtree(self._folder)
-            compile_apart(self._function, signature)
-            return self.compile(signature)
+        with tempfile.TemporaryDirectory(prefix="moorc-", ignore_cleanup_errors=True) as scratch:
+            dispatcher = self.dispatcher(scratch)
+            folder = Path(dispatcher.stats.cache_path)
 
-    def compile(self, signature: tuple[Any, ...]) -> Callable[_Arguments, None]:
-        """From the cache, or into it."""
+            def build() -> bytes:
+                compile_apart(self._function, signature, scratch)
+                dispatcher.compile(signature)  # which only loads it, unless that process failed
+                return pickle.dumps({path.name: path.read_bytes() for path in folder.iterdir()})
+
+            files = pickle.loads(cache.read_or_build(self._cache_name, build, one_at_a_time=True))
+            for name, content in files.items():
+                (folder / name).write_bytes(content)
+            dispatcher.compile(signature)
+        return cast(Callable[_Arguments, None], dispatcher)
+
+    def dispatcher(self, folder: str) -> Any:
+        """Numba's, with its cache in a folder."""
         # Numba reads the folder when caching is switched on; the user's own setting comes back.
         users_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(self._folder)
+        numba.config.CACHE_DIR = folder
         try:
-            compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(self._function)
+            return numba.njit(cache=True, nogil=True, **_OPTIONS)(self._function)
         finally:
             numba.config.CACHE_DIR = users_folder
-        compiled.compile(signature)
-        return cast(Callable[_Arguments, None], compiled)
+
+
+def _processor() -> tuple[Any, ...]:
+    """What machine code is made for. Nodes that share a home directory may differ in it."""
+    chosen = (numba.config.CPU_NAME, numba.config.CPU_FEATURES, numba.config.ENABLE_AVX)
+    return llvm.get_process_triple(), llvm.get_host_cpu_name(), get_host_cpu_features(), *chosen
 
 
 def chooser(functions: Sequence[Callable[[Any, Any], Any]]) -> Callable[[int, Any, Any], Any]:

@@ -8,7 +8,6 @@ from numbers import Number
 from pathlib import Path
 from typing import Any, BinaryIO
 
-import numpy as np
 import pandas as pd
 from pydantic_core import to_json
 
@@ -17,6 +16,7 @@ from moorc.files import atomic_file
 
 # A spreadsheet runs a cell of a CSV file that starts with one of these as a formula.
 _FORMULA = re.compile(r"^(?='*[=+\-@\t\r])")
+_JSON_NUMBERS = (float, int, type(None))
 _ROWS_AT_ONCE = 5000
 _ROWS_OF_A_SHEET = 1_048_575
 
@@ -56,24 +56,37 @@ def _slices(parts: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
 
 
 def _write_csv(file: BinaryIO, parts: Iterable[pd.DataFrame]) -> None:
-    """pandas's own writer takes five times as long, while a campaign's workers stand idle."""
+    """pandas's own writer takes five times as long."""
     for index, part in enumerate(parts):
         if not index:
-            file.write(b",".join(_quoted(str(name)) for name in part.columns) + b"\n")
+            file.write(csv_headings(part.columns))
         if len(part):
-            columns = [_cells(column) for _, column in part.items()]
-            file.write(b"\n".join(map(b",".join, zip(*columns, strict=True))) + b"\n")
+            file.write(csv_rows(column.tolist() for _, column in part.items()))
 
 
-def _cells(column: pd.Series) -> list[bytes]:
-    if column.dtype == np.float64:
-        numbers = to_json(column.tolist())[1:-1]
-        return numbers.replace(b"NaN", b"").replace(b"Infinity", b"inf").split(b",")
-    codes, values = pd.factorize(column)
-    cells = [
-        str(each).encode() if isinstance(each, Number) else _quoted(str(each)) for each in values
-    ]
-    return list(np.array([*cells, b""], object)[codes])  # a missing value's code is -1
+def csv_headings(names: Iterable[Any]) -> bytes:
+    return b",".join(_quoted(str(name)) for name in names) + b"\n"
+
+
+def csv_rows(columns: Iterable[list[Any]]) -> bytes:
+    """The lines of some rows, from their cells by column."""
+    return b"\n".join(map(b",".join, zip(*map(_cells, columns), strict=True))) + b"\n"
+
+
+def _cells(values: list[Any]) -> list[bytes]:
+    if type(values[0]) in _JSON_NUMBERS:
+        numbers = to_json(values, fallback=str)[1:-1]
+        if b'"' not in numbers and b"true" not in numbers and b"false" not in numbers:
+            numbers = numbers.replace(b"null", b"").replace(b"NaN", b"")
+            return numbers.replace(b"Infinity", b"inf").split(b",")
+    cells = {value: _cell(value) for value in set(values)}
+    return [cells[value] for value in values]
+
+
+def _cell(value: Any) -> bytes:
+    if not isinstance(value, str) and pd.isna(value):
+        return b""
+    return str(value).encode() if isinstance(value, Number) else _quoted(str(value))
 
 
 def _quoted(text: str) -> bytes:

@@ -3,22 +3,23 @@
 import contextlib
 import logging
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
+from moorc.campaign.assembly import Assembly, Columns, Ended, FrontTable, Outcome
 from moorc.campaign.folder import RunFolder
+from moorc.campaign.manifest import Manifest
 from moorc.campaign.messages import Answer, Order
+from moorc.campaign.overview import Overview
 from moorc.campaign.progress import progress
-from moorc.campaign.results import Outcome, Results, gather
+from moorc.campaign.results import Results
 from moorc.campaign.running import Job, Reply, announce_waits, run_here, run_on
+from moorc.campaign.watch import Cluster
 from moorc.errors import MoorcError
 from moorc.study.study import Case, Study, cases
 
-if TYPE_CHECKING:
-    from distributed import Client
-
 logger = logging.getLogger(__name__)
 
-Connect = Callable[[], contextlib.AbstractContextManager["Client"]]
+Connect = Callable[[], contextlib.AbstractContextManager[Cluster]]
 # For an estimate: a subcritical design with its share of the search, and the others against it.
 _SECONDS_FOR_A_DESIGN = 4.5e-5
 _USUAL_GENERATIONS = 170  # with the scouting and the polish
@@ -26,41 +27,49 @@ _EFFORT = {"transcritical": 2.2, "dual_pressure": 3.5, "dual_pressure_parallel":
 _SECONDS_WORTH_A_CLUSTER = 6
 
 
+class Finished(NamedTuple):
+    results: Results  # whose front is that of the overview, unless the whole one was asked for
+    overview: Overview
+
+
 class Campaign:
     def __init__(self, study: Study, folder: RunFolder | None) -> None:
         self._study, self._folder = study, folder
-        self._orders = [Order.of(case) for case in cases(study)]
-        self._digests = [order.digest for order in self._orders]
+        self._digests = [Order.of(case).digest for case in cases(study)]
         # Cases that differ only in a key that they ignore are one job.
         self._cases = dict(zip(self._digests, cases(study), strict=True))
         self._outcomes: dict[str, Outcome] = {}
+        self._answers: dict[str, str] = {}  # if there is no folder to hold them
+        self._hypervolumes: dict[str, dict[int, float]] = {}  # likewise
 
     def _jobs(self) -> list[Job]:
         """What is still to do, after reading what is done."""
         jobs = []
-        for digest, order in dict(zip(self._digests, self._orders, strict=True)).items():
+        for digest, case in self._cases.items():
             stored = self._folder.stored(digest) if self._folder else None
             answer = Answer.read(stored[1] if stored else None)
             if answer.is_final:
-                self._outcomes[digest] = Outcome.of(answer)
+                self._outcomes[digest] = Outcome.of(answer, case)
             else:
-                jobs.append(Job(order, stored[1] if stored and answer.checkpoint else None))
+                jobs.append(Job(digest, case, stored[1] if stored and answer.checkpoint else None))
         return jobs
 
     def plan(self) -> list[tuple[Case, float]]:
         """Each case with a rough guess at its seconds on one core; 0 if it is done."""
-        waiting = {job.order.digest for job in self._jobs()}
+        waiting = {job.digest for job in self._jobs()}
         return [
             (case, _guess(case) if digest in waiting else 0.0)
             for case, digest in zip(cases(self._study), self._digests, strict=True)
         ]
 
-    def run(self, connect: Connect | None, workers: int | None, shown: bool) -> Results:
+    def run(
+        self, connect: Connect | None, workers: int | None, shown: bool, whole_front: bool
+    ) -> Finished:
         """Without `connect`, on a local cluster."""
         jobs = self._jobs()
         if self._outcomes:
             logger.info("%d of %d cases are already done.", len(self._outcomes), len(self._cases))
-        waiting = [self._cases[job.order.digest] for job in jobs]
+        waiting = [job.case for job in jobs]
         is_warm = not connect and not announce_waits(waiting)
         # A cluster would only be waited for, by one case or by a few seconds of them.
         is_quick = is_warm and not workers and sum(map(_guess, waiting)) < _SECONDS_WORTH_A_CLUSTER
@@ -68,31 +77,60 @@ class Campaign:
         replying = (
             _here(jobs) if is_quick or is_alone or not jobs else _on_cluster(jobs, connect, workers)
         )
+        begun = None
         with replying as replies, progress(len(jobs), shown) as advance:
             if self._folder:  # only now, so that a cluster out of reach leaves the folder as it was
                 with self._disk_errors():
                     begun = self._folder.begin(self._study, self._digests, has_work=bool(jobs))
-            for order, answer, text in replies:
-                self._keep(order, text)
-                if answer.status != "unfinished":
-                    self._outcomes[order.digest] = Outcome.of(answer)
-                    advance(f"{self._cases[order.digest].name}: {answer.status}")
+            for reply in replies:
+                self._keep(reply)
+                if reply.answer.status != "unfinished":
+                    advance(f"{reply.job.case.name}: {reply.answer.status}")
+        return self._put_together(begun, whole_front)
+
+    def _keep(self, reply: Reply) -> None:
+        digest = reply.job.digest
+        self._outcomes[digest] = Outcome.of(reply.answer, reply.job.case)
+        if self._folder:
+            with self._disk_errors():
+                self._folder.store(digest, reply.order_json, reply.answer_json)
+        else:
+            self._answers[digest], self._hypervolumes[digest] = (
+                reply.answer_json,
+                reply.answer.hypervolumes,
+            )
+
+    def _answer_of(self, digest: str) -> Answer:
+        return self._folder.answer(digest) if self._folder else Answer.read(self._answers[digest])
+
+    def _put_together(self, begun: Manifest | None, whole_front: bool) -> Finished:
+        """In one pass over the answers, for front.csv, the overview and the whole front alike."""
         ended = [
-            (case, digest, self._outcomes[digest])
+            Ended(case, digest, self._outcomes[digest])
             for case, digest in zip(cases(self._study), self._digests, strict=True)
         ]
-        self._outcomes = {}
-        results = gather(self._study, ended, self._folder.path if self._folder else None)
-        del ended  # the fronts are large
-        if self._folder:
-            with self._disk_errors():
-                self._folder.finish(begun, results)
-        return results
+        assembly = Assembly(ended, self._answer_of)
+        overview, whole = Overview(self._study, assembly), FrontTable(assembly.columns)
 
-    def _keep(self, order: Order, text: str) -> None:
-        if self._folder:
+        def fronts() -> Iterator[Columns]:
+            for front in assembly.fronts():
+                overview.add(front)
+                if whole_front:
+                    whole.add(front)
+                yield front
+
+        if self._folder and begun:
             with self._disk_errors():
-                self._folder.store(order, text)
+                self._folder.finish(begun, assembly, fronts())
+        else:
+            for _ in fronts():
+                pass
+        histories = {
+            case.name: self._hypervolumes[digest] for case, digest, _ in ended if not self._folder
+        }
+        front = whole.table() if whole_front else overview.table()
+        place = self._folder.path if self._folder else None
+        return Finished(Results(self._study, front, assembly.cases, place, histories), overview)
 
     @contextlib.contextmanager
     def _disk_errors(self) -> Iterator[None]:
@@ -122,15 +160,14 @@ def _on_cluster(
     from moorc.campaign.cluster import check_workers, local_client
 
     workers, can_spread = workers or default_workers(), any(job.can_spread for job in jobs)
-    with (
-        connect()
-        if connect
-        else local_client(workers if can_spread else min(workers, len(jobs))) as client
-    ):
+    with contextlib.ExitStack() as stack:
         if connect:
-            check_workers(client)
-        with contextlib.closing(run_on(client, jobs)) as replies:
-            yield replies
+            cluster = stack.enter_context(connect())
+            check_workers(cluster.client)
+        else:
+            count = workers if can_spread else min(workers, len(jobs))
+            cluster = Cluster(stack.enter_context(local_client(count)))
+        yield stack.enter_context(contextlib.closing(run_on(cluster, jobs)))
 
 
 def _guess(case: Case) -> float:

@@ -8,14 +8,14 @@ import sys
 import types
 from collections.abc import Iterator
 
+import dask.config
 from distributed import Client, LocalCluster
 from distributed.utils import silence_logging_cmgr
 
 from moorc.campaign.messages import code_version
 from moorc.campaign.tasks import VersionError
+from moorc.campaign.watch import Cluster
 from moorc.errors import MoorcError
-
-logger = logging.getLogger(__name__)
 
 LOOPBACK = "127.0.0.1"
 
@@ -25,7 +25,7 @@ def local_client(workers: int) -> Iterator[Client]:
     """A cluster of single-threaded processes that only this machine can reach."""
     with contextlib.ExitStack() as stack:
         stack.enter_context(_main_script_hidden())
-        with _interrupts_held():
+        with _interrupts_held(), light_monitoring():
             cluster = LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,
@@ -38,6 +38,18 @@ def local_client(workers: int) -> Iterator[Client]:
             )
             client = stack.enter_context(Client(stack.enter_context(cluster), set_as_default=False))
         yield client
+
+
+def light_monitoring() -> dask.config.set:
+    """For a scheduler in this process, whose dashboard would else cost more time than its cases."""
+    return dask.config.set(
+        {
+            "distributed.worker.profile.enabled": False,
+            "distributed.admin.tick.interval": "1s",
+            "distributed.admin.system-monitor.interval": "10s",
+            "distributed.admin.system-monitor.gil.enabled": False,
+        }
+    )
 
 
 @contextlib.contextmanager
@@ -54,7 +66,7 @@ def _main_script_hidden() -> Iterator[None]:
 @contextlib.contextmanager
 def _interrupts_held() -> Iterator[None]:
     """Workers started now inherit the block, so Ctrl-C reaches only the client, which closes them."""
-    if sys.platform == "win32":
+    if not hasattr(signal, "pthread_sigmask"):  # Windows
         yield
         return
     multiprocessing.resource_tracker.ensure_running()  # starting it would lift the block
@@ -73,7 +85,7 @@ def dask_silenced() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def scheduler_client(address: str) -> Iterator[Client]:
+def running_cluster(address: str) -> Iterator[Cluster]:
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -81,7 +93,7 @@ def scheduler_client(address: str) -> Iterator[Client]:
             f"No Dask scheduler answers at {address} ({error}). Is it running?"
         ) from None
     with dask_silenced(), client:
-        yield client
+        yield Cluster(client)
 
 
 def check_workers(client: Client) -> None:
@@ -98,5 +110,3 @@ def check_workers(client: Client) -> None:
     for address, version in versions.items():
         if version != code_version():
             raise VersionError(f"The worker at {address}", version, code_version())
-    if not versions:
-        logger.info("Waiting for workers to join %s.", client.scheduler_info()["address"])

@@ -9,7 +9,7 @@ from moorc.appraisal.choice import regrets
 from moorc.campaign.reading import cases_as_run
 from moorc.campaign.results import Results
 from moorc.campaign.running import announce_waits
-from moorc.errors import InfeasibleError, InputError
+from moorc.errors import InfeasibleError, InputError, MoorcError
 from moorc.hints import did_you_mean
 from moorc.optimise.datasheet import fixed_datasheet
 from moorc.study.study import Case, Study, one_case, origin
@@ -19,7 +19,8 @@ def front_of(results: Results) -> pd.DataFrame:
     """The front, which must have a design."""
     if results.front.empty:
         place = results.folder or "The run"
-        raise InfeasibleError(f"{place}: has no designs. moorc status says why.")
+        kind = InfeasibleError if set(results.cases["status"]) == {"infeasible"} else MoorcError
+        raise kind(f"{place}: has no designs. moorc status says why.")
     return results.front
 
 

@@ -2,33 +2,33 @@
 
 import contextlib
 import hashlib
+import itertools
 import json
 import logging
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import filelock
-
-from moorc.appraisal.tables import write_table
+from moorc.appraisal.tables import csv_headings, csv_rows
+from moorc.campaign.assembly import Assembly, Columns
 from moorc.campaign.manifest import Listing, Manifest, NewerFormatError, read_manifest
-from moorc.campaign.messages import Order
-from moorc.campaign.results import Results
+from moorc.campaign.messages import Answer
 from moorc.errors import InputError, MoorcError
-from moorc.files import file_checksum, write_atomically
+from moorc.files import atomic_file, file_checksum, write_atomically
+from moorc.locks import InUseError, exclusive
 from moorc.run_files import FRONT, MANIFEST, STUDY, front_was_changed, study_differs
 from moorc.study.study import Study, cases, load
 
 logger = logging.getLogger(__name__)
 
 PLOT, REPORT, PLOTS = "pareto.png", "report.html", "plots"
+_LOCK = ".lock"
 
 
 class RunFolder:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = home = Path(path)
-        self._lock = filelock.FileLock(self.path / ".lock")
         # A folder under earlier/ shares the cases of the run that it lies in.
         whole = self.path.resolve()
         if whole.match("earlier/[0-9]*") and (whole.parents[1] / MANIFEST).exists():
@@ -60,24 +60,22 @@ class RunFolder:
                 f"{self.path}: exists and is not a run folder. Choose another with --out."
             )
         self._cases.mkdir(parents=True, exist_ok=True)
-        try:
-            self._lock.acquire(timeout=1)
-        except filelock.Timeout:
-            raise MoorcError(
-                f"{self.path}: another run is using it. Wait, or choose another with --out."
-            ) from None
-        try:
+        with contextlib.ExitStack() as stack:
+            try:
+                stack.enter_context(exclusive(self.path / _LOCK, timeout=1))
+            except InUseError:
+                raise MoorcError(
+                    f"{self.path}: another run is using it. Wait, or choose another with --out."
+                ) from None
             for partial in (*self.path.glob(".*.partial"), *self.path.glob("cases/.*.partial")):
                 partial.unlink()
             yield
-        finally:
-            self._lock.release()
 
     def is_in_use(self) -> bool:
         try:
-            with self._lock.acquire(timeout=0):
+            with exclusive(self.path / _LOCK, timeout=0):
                 return False
-        except filelock.Timeout:
+        except InUseError:
             return True
         except OSError:  # a folder that may only be read
             return False
@@ -140,23 +138,25 @@ class RunFolder:
             "%s held other results or edited files. They are now in %s.", self.path, earlier
         )
 
-    def finish(self, begun: Manifest, results: Results) -> None:
-        write_table(self.path / FRONT, [results.front])
-        listings = [Listing.model_validate(row) for row in results.cases.to_dict("records")]
-        ended = {
-            "finished": True,
-            "front_sha256": file_checksum(self.path / FRONT),
-            "cases": listings,
-        }
+    def finish(self, begun: Manifest, assembly: Assembly, fronts: Iterable[Columns]) -> None:
+        """Write front.csv as the assembly's fronts come, and then the manifest that vouches for it."""
+        digest = hashlib.sha256()
+        with atomic_file(self.path / FRONT) as file:
+            rows = (csv_rows(front.values()) for front in fronts)
+            for lines in itertools.chain([csv_headings(assembly.columns)], rows):
+                file.write(lines)
+                digest.update(lines)
+        listings = [Listing.model_validate(row) for row in assembly.cases.to_dict("records")]
+        ended = {"finished": True, "front_sha256": digest.hexdigest(), "cases": listings}
         self._write_manifest(begun.model_copy(update=ended))
 
     def _write_manifest(self, manifest: Manifest) -> None:
         write_atomically(self.path / MANIFEST, manifest.model_dump_json(indent=1) + "\n")
 
-    def store(self, order: Order, answer_json: str) -> None:
+    def store(self, digest: str, order_json: str, answer_json: str) -> None:
         """Three lines of JSON: the order, its answer, and a checksum of both."""
-        body = f"{order.model_dump_json()}\n{answer_json}\n"
-        write_atomically(self._case_path(order.digest), body + _checksum(body))
+        body = f"{order_json}\n{answer_json}\n"
+        write_atomically(self._case_path(digest), body + _checksum(body))
 
     def stored(self, digest: str) -> tuple[str, str] | None:
         """The JSON of an order and of its answer; None if its file is missing or damaged."""
@@ -168,6 +168,13 @@ class RunFolder:
             return lines[0], lines[1]
         logger.warning("%s is damaged, so its case counts as not run.", path)
         return None
+
+    def answer(self, digest: str) -> Answer:
+        """One that was there a moment ago."""
+        if not (stored := self.stored(digest)):
+            mend = "Run the same command, which computes it again."
+            raise MoorcError(f"{self._case_path(digest)}: has been lost or damaged. {mend}")
+        return Answer.read(stored[1])
 
     def _case_path(self, digest: str) -> Path:
         return self._cases / f"{digest}.jsonl"

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from moorc import cache
+from moorc.errors import MoorcError
 from moorc.study.migration import migrated
 from moorc.study.schema import Settings
 from moorc.study.study import Case
@@ -77,7 +78,7 @@ class Answer(BaseModel):
 
     def failed(self, error: Exception) -> "Answer":
         """The answer after this one. It keeps the checkpoint, for the next try."""
-        reason = f"{type(error).__name__}: {error}"
+        reason = str(error) if isinstance(error, MoorcError) else f"{type(error).__name__}: {error}"
         return self.model_copy(update={"status": "failed", "reason": reason})
 
     @property

@@ -1,30 +1,32 @@
 """Batch systems, through dask-jobqueue."""
 
 import contextlib
-import logging
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
+import dask.config
 from dask.utils import parse_bytes
-from distributed import Client, Status
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+from distributed import Client
+from pydantic import AfterValidator, AliasChoices, BaseModel, ConfigDict, Field, ValidationError
 
-from moorc.campaign.cluster import LOOPBACK, dask_silenced
+from moorc.campaign.batch_jobs import BatchJobs
+from moorc.campaign.cluster import LOOPBACK, dask_silenced, light_monitoring
+from moorc.campaign.walltime import walltime_seconds, worker_lifetime
+from moorc.campaign.watch import Cluster
 from moorc.documents import Document, leaves
-from moorc.errors import InputError, MoorcError
+from moorc.errors import InputError
 from moorc.faults import Fault, explain, refusal
 from moorc.files import read_toml
 from moorc.hints import hint
-
-logger = logging.getLogger(__name__)
 
 _SYSTEMS = {
     name.lower(): name for name in ("SLURM", "PBS", "SGE", "LSF", "Moab", "OAR", "HTCondor")
 }
 _SHELL_LINES = ("job_script_prologue", "job_script_epilogue", "env_extra")  # commands by intent
 _ONE_WORD = ("account", "job_name", "name", "project", "queue")
+_ADDRESS_KEYS = {"host", "interface"}
 Count = Annotated[int, Field(ge=1)]
 
 
@@ -51,13 +53,47 @@ class Queue(BaseModel):
     memory: Annotated[str, AfterValidator(_memory)]
     processes: Count | None = None
     scheduler_options: dict[str, Any] = {}
+    worker_extra_args: list[Any] | None = Field(
+        default=None, validation_alias=AliasChoices("worker_extra_args", "extra")
+    )
 
     @property
     def options(self) -> dict[str, Any]:
         return self.model_dump(exclude={"type", "jobs"}) | {
             "processes": self.processes or self.cores,  # pymoo holds the interpreter's lock
-            "scheduler_options": {"dashboard_address": f"{LOOPBACK}:0"} | self.scheduler_options,
+            "scheduler_options": self._scheduler_options(),
+            "worker_extra_args": self._worker_arguments(),
         }
+
+    def _of_the_site(self, key: str) -> Any:
+        """From Dask's configuration, which dask-jobqueue reads only for keys that it is not given."""
+        import dask_jobqueue  # noqa: F401, for its defaults
+
+        section = getattr(self, "config_name", self.type.lower())
+        return dask.config.get(f"jobqueue.{section}.{key}", None)
+
+    def _scheduler_options(self) -> dict[str, Any]:
+        site = {
+            key.replace("-", "_"): value
+            for key, value in (self._of_the_site("scheduler_options") or {}).items()
+            # Either says where the scheduler listens, and Dask refuses both together.
+            if not (key in _ADDRESS_KEYS and _ADDRESS_KEYS & self.scheduler_options.keys())
+        }
+        return {"dashboard_address": f"{LOOPBACK}:0"} | site | self.scheduler_options
+
+    def _worker_arguments(self) -> list[str]:
+        """With a lifetime that ends before the job's walltime, unless one is set."""
+        arguments = self.worker_extra_args
+        if arguments is None:
+            arguments = list(
+                self._of_the_site("worker_extra_args") or self._of_the_site("extra") or ()
+            )
+        walltime = getattr(self, "walltime", None) or self._of_the_site("walltime")
+        seconds = walltime_seconds(self.type, str(walltime))
+        is_set = any(re.match(r"--lifetime($|[ =])", str(each)) for each in arguments)
+        if not seconds or is_set or dask.config.get("distributed.worker.lifetime.duration"):
+            return arguments
+        return [*arguments, "--lifetime", f"{worker_lifetime(seconds):.0f}s"]
 
 
 def _script_faults(keys: Document) -> Iterator[Fault]:
@@ -92,36 +128,17 @@ def read_queue(path: Path) -> Queue:
 
 
 @contextlib.contextmanager
-def queue_client(path: Path) -> Iterator[Client]:
+def queue_cluster(path: Path) -> Iterator[Cluster]:
     import dask_jobqueue
 
-    queue, refusals = read_queue(path), list[str]()
-    kind = getattr(dask_jobqueue, f"{queue.type}Cluster")
-
-    class Job(kind.job_cls):  # type: ignore[misc, name-defined]
-        async def start(self) -> None:
-            """Dask would only log a refusal, wait for the job for ever, and then fail to close."""
-            try:
-                await super().start()
-            except (OSError, RuntimeError, ValueError) as error:
-                reason = " ".join(str(error).rpartition("stderr:")[2].split())
-                if reason not in refusals:
-                    logger.warning("%s: %s refused a job: %s", path, queue.type, reason)
-                refusals.append(reason)
-                self.status = Status.running
-
+    queue = read_queue(path)
     with dask_silenced():
         try:
-            cluster = kind(job_cls=Job, **queue.options)
+            with light_monitoring():
+                cluster = getattr(dask_jobqueue, f"{queue.type}Cluster")(**queue.options)
         except Exception as error:  # it checks few of its options, and fails on them in many ways
             raise InputError(f"{path}: dask-jobqueue cannot use it: {error}") from None
-        with cluster, Client(cluster, set_as_default=False) as client:
-            cluster.scale(jobs=queue.jobs)
-            cluster.sync(cluster._correct_state)  # returns once every job is submitted
-            if len(refusals) >= queue.jobs:
-                mend = f"Run this where you can submit to {queue.type}, with keys that it accepts."
-                raise MoorcError(f"{path}: no job was taken. {mend}")
-            cluster.adapt(
-                minimum_jobs=queue.jobs, maximum_jobs=queue.jobs
-            )  # replaces jobs that end
-            yield client
+        jobs = BatchJobs(cluster, queue.type, queue.jobs, path)
+        with cluster, Client(cluster, set_as_default=False) as client, contextlib.closing(jobs):
+            jobs.start()
+            yield Cluster(client, jobs)

@@ -6,36 +6,66 @@ from collections.abc import Callable
 import pandas as pd
 
 from moorc.appraisal.designs import read_front
+from moorc.campaign.assembly import Assembly, Ended, FrontTable, Outcome
 from moorc.campaign.folder import RunFolder
+from moorc.campaign.manifest import Manifest
 from moorc.campaign.messages import Answer, Order
-from moorc.campaign.results import Outcome, Results, gather
+from moorc.campaign.results import Results
 from moorc.errors import MoorcError
-from moorc.run_files import FRONT, STUDY, study_as_run
+from moorc.run_files import FRONT, STUDY, front_was_changed, study_as_run
 from moorc.study.migration import migrated
-from moorc.study.study import Case, cases, swept_keys, without_warnings
+from moorc.study.study import Case, Study, cases, swept_keys, without_warnings
 
 
 def open_run(path: str | os.PathLike[str]) -> Results:
     """The results in a run folder. Of an unfinished run, those of the cases that have ended."""
     folder = RunFolder(path)
     manifest = folder.manifest()
-    study = without_warnings(migrated(study_as_run(folder.path)), str(folder.path / STUDY))
+    study = _study_of(folder)
+    if _has_front(folder, manifest):
+        return Results(study, read_front(folder.path), _listed(manifest), folder.path)
+    assembly = _assembly(folder, manifest, study)
+    front = FrontTable(assembly.columns)
+    for designs in assembly.fronts():
+        front.add(designs)
+    return Results(study, front.table(), assembly.cases, folder.path)
+
+
+def open_cases(folder: RunFolder) -> tuple[str, pd.DataFrame]:
+    """A run's name and its `Results.cases`, without the time and the memory that its front takes."""
+    manifest = folder.manifest()
+    if not _has_front(folder, manifest):
+        study = _study_of(folder)
+        return study.name, _assembly(folder, manifest, study).cases
+    if front_was_changed(folder.path):
+        read_front(folder.path)  # which says what has become of it
+    return study_as_run(folder.path).get("name", ""), _listed(manifest)
+
+
+def _study_of(folder: RunFolder) -> Study:
+    return without_warnings(migrated(study_as_run(folder.path)), str(folder.path / STUDY))
+
+
+def _has_front(folder: RunFolder, manifest: Manifest) -> bool:
+    has_designs = any(listing.designs for listing in manifest.cases)
+    return manifest.finished and has_designs and (folder.path / FRONT).exists()
+
+
+def _listed(manifest: Manifest) -> pd.DataFrame:
     table = pd.DataFrame([listing.model_dump() for listing in manifest.cases])
-    if manifest.finished and table["designs"].any() and (folder.path / FRONT).exists():
-        return Results(
-            study,
-            read_front(folder.path),
-            table.astype({"hypervolume": float}),
-            folder.path,
-        )
+    return table.astype({"hypervolume": float})
+
+
+def _assembly(folder: RunFolder, manifest: Manifest, study: Study) -> Assembly:
+    """From the cases' own files."""
     by_name, ended = {case.name: case for case in cases(study)}, []
     for listing in manifest.cases:
         if stored := folder.stored(listing.digest):
             case = Order.model_validate_json(stored[0]).case(listing.case, swept_keys(study))
-            ended.append((case, listing.digest, Outcome.of(Answer.model_validate_json(stored[1]))))
+            ended.append(Ended(case, listing.digest, Outcome.of(Answer.read(stored[1]), case)))
         elif listing.case in by_name:
-            ended.append((by_name[listing.case], listing.digest, Outcome()))
-    return gather(study, ended, folder.path)
+            ended.append(Ended(by_name[listing.case], listing.digest, Outcome()))
+    return Assembly(ended, folder.answer)
 
 
 def cases_as_run(results: Results) -> Callable[[str], Case]:

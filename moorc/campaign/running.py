@@ -3,12 +3,14 @@
 import collections
 import logging
 import os
+import queue
 from collections.abc import Generator, Iterator
 from concurrent.futures import CancelledError
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from moorc.campaign.messages import Answer, Order
+from moorc.campaign.messages import Answer, Order, code_version
 from moorc.campaign.tasks import VersionError, run_order
+from moorc.campaign.watch import SECONDS_BETWEEN_LOOKS, Cluster, Watch
 from moorc.cycles.evaluate import evaluate_designs
 from moorc.errors import InputError, MoorcError
 from moorc.fluids import store
@@ -17,25 +19,37 @@ from moorc.optimise.packing import table_requests
 from moorc.study.study import Case
 
 if TYPE_CHECKING:
-    from distributed import Client
+    from distributed import Client, Future
 
 logger = logging.getLogger(__name__)
 
 # From this population on, a worker that would be idle is worth a message each generation.
 SPREAD_FROM = 2000
 _QUEUED_FOR_A_THREAD = 3
+_QUEUED_ALWAYS = 4  # so that a cluster which grows on demand sees some
 
 
 class Job(NamedTuple):
-    order: Order
+    digest: str
+    case: Case
     earlier: str | None = None  # an unfinished answer to go on from
+    has_killed: bool = False  # workers died while they held it
 
     @property
     def can_spread(self) -> bool:
-        return bool(self.order.settings["optimise"]["population"] >= SPREAD_FROM)
+        return self.case.settings.optimise.population >= SPREAD_FROM
+
+    @property
+    def order_json(self) -> str:
+        """Made when it is needed, since a campaign's orders together take much memory."""
+        return Order.of(self.case).model_dump_json()
 
 
-Reply = tuple[Order, Answer, str]  # with the answer's JSON
+class Reply(NamedTuple):
+    job: Job
+    order_json: str
+    answer_json: str
+    answer: Answer
 
 
 def announce_waits(cases: list[Case]) -> bool:
@@ -61,67 +75,95 @@ def _checkpoint_seconds() -> float:
 
 
 def run_here(job: Job) -> Iterator[Reply]:
-    text = job.earlier
+    order_json, text = job.order_json, job.earlier
     while True:
-        text = run_order(job.order.model_dump_json(), text, _checkpoint_seconds(), chunks=1)
-        answer = Answer.model_validate_json(text)
-        yield job.order, answer, text
+        text = run_order(order_json, text, _checkpoint_seconds(), chunks=1)
+        answer = Answer.read(text)
+        yield Reply(job, order_json, text, answer)
         if answer.status != "unfinished":
             return
 
 
-def run_on(client: "Client", jobs: list[Job]) -> Generator[Reply, None, None]:
-    """Every answer as it comes, checkpoints included. Only a few jobs are queued at a time."""
-    from distributed import as_completed
+def run_on(cluster: Cluster, jobs: list[Job]) -> Generator[Reply, None, None]:
+    """Every answer as it comes, checkpoints included. Only a few jobs are queued for each thread."""
+    from distributed.client import ClosedClientError
 
-    def run_case(*arguments: Any) -> str | None:
-        """Nested, so that it travels whole. Else a worker without moorc would die of reading it."""
+    dispatch = _Dispatch(cluster.client, jobs)
+    try:
+        with Watch(cluster) as watch:
+            while dispatch.has_work():
+                if watch.error:
+                    raise watch.error
+                dispatch.submit(watch.threads)
+                if reply := dispatch.next_reply(SECONDS_BETWEEN_LOOKS):
+                    yield reply
+    except (CancelledError, ClosedClientError, OSError):
+        raise MoorcError("The scheduler was lost. Run the same command to resume.") from None
+    finally:
+        dispatch.close()
+
+
+class _Dispatch:
+    def __init__(self, client: "Client", jobs: list[Job]) -> None:
+        def run_case(*arguments: Any) -> str | None:
+            """Nested, so that it travels whole. Else a worker without moorc would die of reading it."""
+            try:
+                from moorc.campaign.tasks import run_order
+            except ImportError:
+                return None
+            return run_order(*arguments)
+
+        self._client, self._task = client, run_case
+        self._waiting = collections.deque(jobs)
+        self._running: dict[Future[Any], tuple[Job, str]] = {}  # with its order
+        self._arrivals: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+
+    def has_work(self) -> bool:
+        return bool(self._waiting or self._running)
+
+    def submit(self, threads: int) -> None:
+        while (
+            self._waiting and len(self._running) < _QUEUED_FOR_A_THREAD * threads + _QUEUED_ALWAYS
+        ):
+            has_idle_threads = len(self._waiting) + len(self._running) < threads
+            job = self._waiting.popleft()
+            order_json, chunks = (
+                job.order_json,
+                threads if job.can_spread and has_idle_threads else 1,
+            )
+            arguments = order_json, job.earlier, _checkpoint_seconds(), chunks
+            future = self._client.submit(self._task, *arguments, pure=False)
+            self._running[future] = job, order_json
+            future.add_done_callback(self._arrivals.put)
+
+    def next_reply(self, timeout: float) -> Reply | None:
+        """None if there is none yet."""
+        from distributed import KilledWorker
+
         try:
-            from moorc.campaign.tasks import run_order
-        except ImportError:
+            future = self._arrivals.get(timeout=timeout)
+        except queue.Empty:
             return None
-        return run_order(*arguments)
-
-    waiting, running = collections.deque(jobs), dict[Any, Job]()
-    arrivals, threads = as_completed(loop=client.loop), 1
-    try:
-        while waiting or running:
-            if len(waiting) % 20 == 0 or len(running) < _QUEUED_FOR_A_THREAD * 2:
-                threads = max(sum(client.nthreads().values()), 1)
-            while waiting and len(running) < _QUEUED_FOR_A_THREAD * threads + 4:
-                job = waiting.popleft()
-                chunks = (
-                    threads if job.can_spread and len(waiting) + len(running) + 1 < threads else 1
-                )
-                arguments = job.order.model_dump_json(), job.earlier, _checkpoint_seconds(), chunks
-                future = client.submit(run_case, *arguments, pure=False)
-                running[future] = job
-                arrivals.add(future)
-            future = next(arrivals)
-            job = running.pop(future)
-            order, text = job.order, _text_of(future, job)
-            answer = Answer.model_validate_json(text)
-            if answer.status == "unfinished":
-                waiting.appendleft(Job(order, text))
-            yield order, answer, text
-    except (OSError, CancelledError) as error:
-        raise MoorcError(
-            f"The scheduler was lost ({error}). Run the same command to resume."
-        ) from None
-    finally:
-        for future in running:
+        job, order_json = self._running.pop(future)
+        try:
+            text = future.result()
+        except (VersionError, CancelledError, OSError):
+            raise
+        except Exception as error:
+            # Dask also blames the cases that only waited on a worker when it died.
+            if isinstance(error, KilledWorker) and not job.has_killed:
+                self._waiting.append(job._replace(has_killed=True))
+                return None
+            text = Answer.read(job.earlier).failed(error).model_dump_json()
+        finally:
             future.release()
+        if text is None:
+            raise VersionError("A worker", "", code_version())
+        answer = Answer.read(text)
+        if answer.status == "unfinished":
+            self._waiting.appendleft(job._replace(earlier=text))
+        return Reply(job, order_json, text, answer)
 
-
-def _text_of(future: Any, job: Job) -> str:
-    try:
-        text = future.result()
-    except (VersionError, CancelledError, OSError):
-        raise
-    except Exception as error:  # it took its workers down
-        return Answer.read(job.earlier).failed(error).model_dump_json()
-    finally:
-        future.release()
-    if text is None:
-        raise VersionError("A worker", "", job.order.code)
-    return str(text)
+    def close(self) -> None:
+        for future in self._running:
+            future.release()

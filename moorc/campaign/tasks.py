@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from moorc.campaign.messages import Answer, Order, code_version
-from moorc.errors import MoorcError
+from moorc.errors import InfeasibleError, MoorcError
 from moorc.jit import Floats
 
 
@@ -50,9 +50,9 @@ def run_order(order_json: str, earlier_json: str | None, seconds: float, chunks:
         else:
             front = search.front().to_dict("list")
             answer = Answer(status="done", front=front, hypervolumes=search.hypervolumes())
-    except MoorcError as error:
-        if isinstance(error, VersionError):
-            raise
+    except VersionError:
+        raise
+    except InfeasibleError as error:
         answer = Answer(status="infeasible", reason=str(error))
     except Exception as error:  # one case must not take the others down
         answer = earlier.failed(error)

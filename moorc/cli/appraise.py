@@ -55,11 +55,15 @@ def appraise(
     """Find which design pays, in one economic scenario or in many."""
     from moorc.appraisal import appraise as economics
     from moorc.appraisal import choice, risk, tables
-    from moorc.appraisal.designs import load_designs
+    from moorc.appraisal.designs import APPRAISED, load_designs, read_front
     from moorc.appraisal.scenario_files import load_scenarios
     from moorc.cli import verdicts
 
-    table, study = load_designs(designs), _study_of(designs)
+    if designs.is_dir() and not (out or as_json):  # the terminal shows few of a front's columns
+        table = read_front(designs, checked=True, columns=APPRAISED)
+    else:
+        table = load_designs(designs)
+    study = _study_of(designs)
     chosen = load_scenarios(scenarios, study.get("scenario"), changes(assignments))
     if out:
         tables.check_target(out, designs, scenarios)

@@ -1,11 +1,14 @@
 """The `moorc` command."""
 
 import atexit
+import contextlib
 import gc
 import io
 import logging
 import os
+import signal
 import sys
+from collections.abc import Iterator
 from typing import Annotated
 
 import typer
@@ -75,6 +78,20 @@ class _StandardError(logging.Handler):
         say(prefix + record.getMessage(), file=sys.stderr)
 
 
+@contextlib.contextmanager
+def _stopped_as_by_ctrl_c() -> Iterator[None]:
+    """On SIGTERM or a closed terminal, so that a command cancels its jobs and leaves no partial file."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    unhandled = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in unhandled:  # under nohup, SIGHUP stays ignored
+        signal.signal(number, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for number in unhandled:
+            signal.signal(number, signal.SIG_DFL)
+
+
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a name's letters
         sys.stdout.reconfigure(errors="replace")
@@ -85,7 +102,8 @@ def main() -> None:
     gc.set_threshold(100_000, 20, 100)
     atexit.register(gc.freeze)
     try:
-        app(prog_name="moorc")
+        with _stopped_as_by_ctrl_c():
+            app(prog_name="moorc")
     except MoorcError as error:
         say(f"Error: {error}", file=sys.stderr)
         sys.exit(error.exit_status)

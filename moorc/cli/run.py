@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import shlex
-import signal
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -50,14 +49,15 @@ def run(
             return
 
         from moorc import api
-        from moorc.appraisal.appraise import appraise
         from moorc.cli.status import print_seed_spread
         from moorc.cli.summary import print_summary
 
-        results = api.run_campaign(loaded, connect, folder, workers, progress=True)
-    print_summary(appraise(results.front, loaded.scenario), loaded.scenario)
+        results, overview = api.run_campaign(
+            loaded, connect, folder, workers, progress=True, whole_front=False
+        )
+    print_summary(results.front, loaded.scenario, overview.warnings)
     print_seed_spread(results.cases)
-    say(f"{len(results.front)} designs are in {folder / 'front.csv'}, plotted in pareto.png.")
+    say(f"{overview.designs} designs are in {folder / 'front.csv'}, plotted in pareto.png.")
     say(f"For a recommendation: moorc report {shlex.quote(str(folder))}")
     if failed := (results.cases["status"] == "failed").sum():
         raise MoorcError(
@@ -67,28 +67,24 @@ def run(
 
 @contextlib.contextmanager
 def _stoppable(folder: Path) -> Iterator[None]:
-    """A batch system's SIGTERM stops a run as Ctrl-C does."""
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         yield
     except KeyboardInterrupt:
         raise MoorcError(
             f"Stopped. Finished cases are kept in {folder}: run the same command to resume."
         ) from None
-    finally:
-        signal.signal(signal.SIGTERM, before)
 
 
 def _connection(scheduler: str | None, cluster: Path | None) -> "Connect | None":
     if not (scheduler or cluster):
         return None
-    from moorc.campaign.cluster import scheduler_client
-    from moorc.campaign.queues import queue_client, read_queue
+    from moorc.campaign.cluster import running_cluster
+    from moorc.campaign.queues import queue_cluster, read_queue
 
     if cluster:
         read_queue(cluster)  # its faults are told before the run folder is touched
-        return functools.partial(queue_client, cluster)
-    return functools.partial(scheduler_client, str(scheduler))
+        return functools.partial(queue_cluster, cluster)
+    return functools.partial(running_cluster, str(scheduler))
 
 
 def _print_plan(study: "Study", folder: Path, workers: int | None) -> None:

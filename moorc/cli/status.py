@@ -13,17 +13,17 @@ _MOST_REASONS = 30
 def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
     """Show how far a run has got, and why cases have no front."""
     from moorc.campaign.folder import RunFolder
-    from moorc.campaign.reading import open_run
+    from moorc.campaign.reading import open_cases
 
-    results, folder = open_run(run), RunFolder(run)
-    cases = results.cases
+    folder = RunFolder(run)
+    title, cases = open_cases(folder)
     state = "finished" if folder.manifest().finished else "stopped; the same command resumes it"
-    say(f"{results.study.name}: {'running' if folder.is_in_use() else state}\n")
+    say(f"{title}: {'running' if folder.is_in_use() else state}\n")
     print_table(
         ["Status", "Cases"],
         [[name, int(count)] for name, count in cases["status"].value_counts().items()],
     )
-    say(f"{len(results.front)} designs, from {duration(cases['seconds'].sum())} of computing.")
+    say(f"{cases['designs'].sum()} designs, from {duration(cases['seconds'].sum())} of computing.")
     print_seed_spread(cases)
     troubled = cases[cases["reason"] != ""]
     for case in troubled.head(_MOST_REASONS).itertuples():

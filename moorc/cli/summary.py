@@ -2,11 +2,12 @@
 
 import collections
 import sys
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from moorc.appraisal.appraise import names_of
+from moorc.appraisal.appraise import appraise, names_of, npv_of
 from moorc.appraisal.scenario import Scenario
 from moorc.cli.printing import number, print_table, say
 
@@ -20,14 +21,19 @@ _SHOWN = [
     "net_power_kW",
     "investment",
     "sic_per_kW",
+    "heat_input_kW",
     "npv",
-    "payback_years",
 ]
 
 
-def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
-    """For each fluid, the designs of lowest SIC, highest power and highest NPV."""
-    designs = _completed(appraised)
+def print_summary(
+    designs: pd.DataFrame, scenario: Scenario, warnings: Mapping[str, int] | None = None
+) -> None:
+    """For each fluid, the designs of lowest SIC, highest power and highest NPV.
+
+    If `designs` are only some of a run's, `warnings` counts all of them by their text.
+    """
+    designs = _completed(designs.assign(npv=npv_of(designs, scenario)))
     own = str(designs["currency"].iloc[0])
     money = scenario.currency or own
     ranked = designs.sort_values("npv", ascending=False, kind="stable")
@@ -36,7 +42,7 @@ def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
         labels = labels + " " + ranked["layout"].astype(str)
     groups = list(ranked.groupby(labels, sort=False))
     rows = [
-        [fluid if label == "lowest SIC" else "", label, *_figures(group.loc[index])]
+        [fluid if label == "lowest SIC" else "", label, *_figures(designs.loc[[index]], scenario)]
         for fluid, group in groups[:_MOST_GROUPS]
         for label, index in (
             ("lowest SIC", group["sic_per_kW"].idxmin()),
@@ -68,7 +74,7 @@ def print_summary(appraised: pd.DataFrame, scenario: Scenario) -> None:
         f"at {price}, {scenario.hours_per_year:g} h a "
         f"year, {scenario.lifetime_years} years, {100 * scenario.discount_rate:g} % discount rate."
     )
-    _print_warnings(designs, best)
+    _print_warnings(warnings or designs["warnings"].value_counts().to_dict(), best)
 
 
 def _completed(designs: pd.DataFrame) -> pd.DataFrame:
@@ -83,7 +89,8 @@ def _completed(designs: pd.DataFrame) -> pd.DataFrame:
     return designs.fillna(dict.fromkeys(defaults, ""))
 
 
-def _figures(design: Any) -> list[Any]:
+def _figures(row: pd.DataFrame, scenario: Scenario) -> list[Any]:
+    design = appraise(row, scenario).iloc[0]
     payback = design["payback_years"]
     return [
         str(design["design"]),
@@ -94,8 +101,10 @@ def _figures(design: Any) -> list[Any]:
     ]
 
 
-def _print_warnings(designs: pd.DataFrame, best: Any) -> None:
-    counts = collections.Counter(w for text in designs["warnings"] for w in str(text).split("; "))
+def _print_warnings(texts: Mapping[str, int], best: Any) -> None:
+    counts: collections.Counter[str] = collections.Counter()
+    for text, count in texts.items():
+        counts.update(dict.fromkeys(str(text).split("; "), count))
     for warning in filter(None, str(best["warnings"]).split("; ")):
-        share = f"{counts[warning]} of {len(designs)} designs"
+        share = f"{counts[warning]} of {sum(texts.values())} designs"
         say(f"Warning for {best['design']}: {warning} ({share})", file=sys.stderr)

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from moorc.appraisal import appraise, choice
+from moorc.appraisal import choice
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.terms import currency_of
 from moorc.cli.printing import number, print_table, say
@@ -75,7 +75,7 @@ def print_verdict(
     currencies = {scenario.currency or own for scenario in scenarios}
     money = own if shown == "regret" else currencies.pop() if len(currencies) == 1 else ""
     if shown == "all" and len(scenarios) == 1 and by == "npv":
-        print_summary(appraise.appraise(designs, scenarios), scenarios[0])
+        print_summary(designs, scenarios[0])
     elif shown == "cash-flows":
         flows = result.loc[:, (result != 0).any()].rename(
             columns={"discounted_cumulative": "discounted"}

@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from moorc.errors import MoorcError
+from moorc.errors import InfeasibleError, MoorcError
 from moorc.fluids import table as layout
 from moorc.fluids.splines import fit
 from moorc.fluids.table import Table
@@ -20,6 +20,10 @@ _GAP, _MIXTURES_GAP = (0.995, 1.02), (0.92, 1.05)
 
 class PropertyError(MoorcError):
     """A fluid's properties cannot be had over the range that is needed."""
+
+
+class CannotCondenseError(PropertyError, InfeasibleError):
+    """The one lack of a table that is physics, and no failure."""
 
 
 class Samples(NamedTuple):
@@ -66,7 +70,10 @@ def build_table(source: PropertySource, coldest: float, hottest: float) -> Recor
     """A table that holds every state between two temperatures, as an array of one record."""
     coldest = max(coldest, source.lowest_temperature)
     if coldest + 10 * _NARROWEST_LIQUID > source.critical_temperature:
-        raise PropertyError(f"{source.name} cannot condense here: its critical point is too cold")
+        raise CannotCondenseError(
+            f"{source.name} cannot condense above sink.temperature: its critical point is at "
+            f"{source.critical_temperature - 273.15:.1f} °C"
+        )
     lowest_pressure = max(source.bubble_pressure(coldest + _NARROWEST_LIQUID), LOWEST_PRESSURE)
     farthest_below = np.sqrt(np.log(source.critical_pressure / lowest_pressure))
     gap = _MIXTURES_GAP if source.has_glide else _GAP

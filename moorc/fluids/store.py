@@ -9,7 +9,6 @@ import math
 import re
 from collections.abc import Callable
 from importlib.metadata import version
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -57,11 +56,11 @@ def table(request: TableRequest) -> Records:
         except ValueError as error:  # CoolProp's
             raise PropertyError(f"{name_of(request.fluid)} has no table: {error}") from None
 
-    return _stored(Table, _path(name_of(request.fluid), request), build)
+    return _stored(Table, _cache_name(name_of(request.fluid), request), build)
 
 
 def is_built(request: TableRequest) -> bool:
-    return _path(name_of(request.fluid), request).exists()
+    return cache.holds(_cache_name(name_of(request.fluid), request))
 
 
 @functools.lru_cache(maxsize=64)
@@ -71,17 +70,17 @@ def stream(supplies: tuple[Supply, ...]) -> Records:
 
         return build_stream(supplies)
 
-    return _stored(Stream, _path("stream", supplies), build)
+    return _stored(Stream, _cache_name("stream", supplies), build)
 
 
-def _stored(kind: type[Record], path: Path, build: Callable[[], Records]) -> Records:
-    content = cache.read_or_build(path, lambda: build().tobytes())
+def _stored(kind: type[Record], name: str, build: Callable[[], Records]) -> Records:
+    content = cache.read_or_build(name, lambda: build().tobytes())
     return np.frombuffer(bytearray(content), kind.dtype)
 
 
-def _path(label: str, request: object) -> Path:
+def _cache_name(label: str, request: object) -> str:
     key = hashlib.sha256(repr((request, makers())).encode()).hexdigest()[:20]
-    return cache.directory() / "tables" / f"{re.sub(r'[^A-Za-z0-9]', '', label)}-{key}.table"
+    return f"tables/{re.sub(r'[^A-Za-z0-9]', '', label)}-{key}.table"
 
 
 @functools.cache

@@ -233,11 +233,11 @@ def _tables(case: Case) -> tuple[list[Fluid], Records]:
         try:
             tables[request.fluid] = store.table(request)
         except PropertyError as error:
-            reasons.append(str(error))
+            reasons.append(error)
     if not tables:
-        raise PropertyError(reasons[0])
-    for reason in reasons:
-        logger.warning("%s: %s, and is left out.", case.fluid, reason)
+        raise reasons[0]
+    for lack in reasons:
+        logger.warning("%s: %s, and is left out.", case.fluid, lack)
     if len(tables) > 1 and isinstance(
         case.candidates[0], Molecule
     ):  # neighbours in number are then alike

@@ -11,15 +11,34 @@ from tests.commands import write_study
 pytestmark = pytest.mark.slurm
 
 
-def test_a_campaign_through_slurm(command, tmp_path):
-    queue = {
-        "type": "slurm",
+QUEUE = {
+    "type": "slurm",
+    "scheduler_options": {"host": "127.0.0.1"},
+    "worker_extra_args": ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"],
+}
+
+
+def test_a_campaign_that_outlasts_its_jobs(command):
+    """A minute is the shortest walltime that SLURM has."""
+    queue = QUEUE | {"cores": 2, "memory": "3 GB", "walltime": "1"}
+    Path("queue.toml").write_text(tomli_w.dumps(queue))
+    flows = [f"{10 + number / 10} kg/s" for number in range(90)]
+    study = write_study("study.toml", {"sweep": {"source.flow": flows}})
+    moorc.run(moorc.load(study), out="local")
+    ended = command("run", study, "--cluster", "queue.toml", "--out", "run")
+    assert ended.status == 0, ended.err
+    assert "Another is submitted" in ended.err
+    assert subprocess.check_output(["squeue", "--noheader", "--states=pending,running"]) == b""
+    assert b"TIMEOUT" not in subprocess.check_output(["squeue", "--states=all", "--format=%T"])
+    assert Path("run/front.csv").read_bytes() == Path("local/front.csv").read_bytes()
+
+
+def test_workers_that_share_nothing(command, tmp_path):
+    queue = QUEUE | {
         "jobs": 2,
         "cores": 1,
         "memory": "1.5 GB",
         "walltime": "00:10:00",
-        "scheduler_options": {"host": "127.0.0.1"},
-        "worker_extra_args": ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"],
         # Workers share nothing with the client: they build their own tables and kernels.
         "job_script_prologue": [f"export MOORC_CACHE_DIR={tmp_path / 'workers'}"],
     }

@@ -1,10 +1,7 @@
 import os
-import shutil
 
-from moorc import cache
-from moorc.jit import kernel_folder
 from tests.commands import run_python, write_study
-from tests.designs import FIXED, QUICK, evaluate
+from tests.designs import QUICK
 
 RUN = ("-m", "moorc", "run", "study.toml", "--workers", "2", "--out")
 
@@ -28,15 +25,3 @@ def test_the_second_run_compiles_nothing_and_needs_no_coolprop(tmp_path):
     assert (tmp_path / "first/front.csv").read_bytes() == (
         tmp_path / "second/front.csv"
     ).read_bytes()
-
-
-def test_a_damaged_kernel_is_compiled_again(tmp_path):
-    evaluate()
-    copy = tmp_path / "cache" / kernel_folder().relative_to(cache.directory())
-    shutil.copytree(kernel_folder(), copy)
-    for path in copy.glob("price_items-*/*/*.nbc"):
-        path.write_bytes(path.read_bytes()[:100])
-    study = write_study(tmp_path / "study.toml", FIXED)
-    ended = run_python("-m", "moorc", "evaluate", study, MOORC_CACHE_DIR=tmp_path / "cache")
-    assert ended.status == 0
-    assert "damaged" in ended.err

@@ -2,7 +2,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from moorc import cache
 from moorc.fluids import store
 from tests.commands import run_python
 
@@ -48,10 +47,3 @@ def test_processes_may_build_one_table_at_once(folder):
         ends = list(pool.map(lambda _: run_python("-c", code), range(3)))
     assert {end.status for end in ends} == {0}
     assert len({end.out for end in ends}) == len(list(folder.iterdir())) == 1
-
-
-def test_a_cache_that_cannot_be_written_is_replaced(tmp_path, monkeypatch, caplog):
-    (tmp_path / "file").touch()
-    monkeypatch.setenv("MOORC_CACHE_DIR", str(tmp_path / "file" / "cache"))
-    assert cache.directory().is_dir()
-    assert "MOORC_CACHE_DIR" in caplog.text

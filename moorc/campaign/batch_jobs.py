@@ -1,0 +1,144 @@
+"""Keeping a number of batch jobs queued or running, for as long as a campaign lasts.
+
+Dask's own scaling never forgets a job of several workers that has ended, and so does not replace it.
+Here the cluster gives only the scheduler and the job script.
+"""
+
+import contextlib
+import itertools
+import logging
+import math
+import subprocess
+import time
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from moorc.errors import MoorcError
+
+logger = logging.getLogger(__name__)
+
+_RESTART_SECONDS = 8  # in which a job restarts a worker that has crashed
+_SECONDS_BETWEEN_QUERIES = 15  # of the batch system, while a job has no worker
+_SECONDS_AFTER_A_SETBACK = 30  # before a job that was refused, or that failed, is submitted again
+_MOST_FAILURES = 3  # for each job, in a row
+_QUERY_TIMEOUT = 20
+
+
+@dataclass
+class _Job:
+    name: str
+    handle: Any  # dask-jobqueue's
+    last_seen: float | None = None  # when it last had a worker
+    state: str = "submitted"
+
+
+class BatchJobs:
+    def __init__(self, cluster: Any, system: str, count: int, origin: Path) -> None:
+        self._cluster, self._system, self._count, self._origin = cluster, system, count, origin
+        self._jobs: list[_Job] = []
+        self._numbers, self._refusals = itertools.count(1), set[str]()
+        self._failures = 0  # jobs that ended without a worker, since the last one that had any
+        self._next_query, self._next_submission = time.monotonic(), -math.inf
+
+    def start(self) -> None:
+        self._submit_missing()
+        if not self._jobs:
+            mend = f"Run this where you can submit to {self._system}, with keys that it accepts."
+            raise MoorcError(f"{self._origin}: no job was taken. {mend}")
+
+    def tend(self) -> None:
+        """Replace the jobs that have ended. Raises if jobs keep ending before they give a worker."""
+        now, worker_names = time.monotonic(), self._cluster.sync(self._worker_names)
+        # The workers of a job are named after it, with a number if they are several.
+        present = {*worker_names, *(name.rpartition("-")[0] for name in worker_names)}
+        for job in list(self._jobs):
+            if job.name in present:
+                self._failures = 0 if job.last_seen is None else self._failures
+                job.last_seen = now
+            elif job.last_seen is not None and now - job.last_seen > _RESTART_SECONDS:
+                logger.info("Job %s has ended. Another is submitted.", job.handle.job_id)
+                self._remove(job)
+        if now >= self._next_query:
+            self._next_query = now + _SECONDS_BETWEEN_QUERIES
+            self._remove_failed()
+        if self._failures >= _MOST_FAILURES * self._count and not worker_names:
+            raise MoorcError(
+                f"{self._origin}: {self._failures} jobs in a row ended before a worker joined. Their "
+                "output files say why: can the nodes run this Python, and reach this machine? "
+                "Finished cases are kept."
+            )
+        if now >= self._next_submission:
+            self._submit_missing()
+
+    async def _worker_names(self) -> list[str]:
+        """In the scheduler's own thread."""
+        return [str(worker.name) for worker in self._cluster.scheduler.workers.values()]
+
+    def state(self) -> str:
+        """What is being waited for."""
+        states = Counter(job.state if job.last_seen is None else "ending" for job in self._jobs)
+        states["to be submitted again"] = self._count - len(self._jobs)
+        counts = ", ".join(f"{count} {state}" for state, count in states.items() if count)
+        return f"{self._system} jobs: {counts}"
+
+    def close(self) -> None:
+        for job in list(self._jobs):
+            self._remove(job)
+
+    def _submit_missing(self) -> None:
+        scheduler, options = self._cluster.scheduler, self._cluster.new_spec["options"]
+        address = scheduler.contact_address or scheduler.address
+        for _ in range(self._count - len(self._jobs)):
+            name = f"moorc-job{next(self._numbers)}"
+            job = _Job(name, self._cluster.job_cls(address, name=name, **options))
+            self._jobs.append(job)  # first, so that it is cancelled if the run is stopped now
+            try:
+                self._cluster.sync(job.handle.start)
+            except (OSError, RuntimeError, ValueError) as error:
+                self._jobs.remove(job)
+                self._note_refusal(" ".join(str(error).rpartition("stderr:")[2].split()))
+                return
+
+    def _note_refusal(self, reason: str) -> None:
+        if reason not in self._refusals:
+            logger.warning("%s: %s refused a job: %s", self._origin, self._system, reason)
+        self._refusals.add(reason)
+        self._next_submission = time.monotonic() + _SECONDS_AFTER_A_SETBACK
+
+    def _remove(self, job: _Job) -> None:
+        with contextlib.suppress(OSError):  # without the command to cancel it, its workers end it
+            self._cluster.sync(job.handle.close)
+        self._jobs.remove(job)
+
+    def _remove_failed(self) -> None:
+        """Those that left the batch system's queue and never had a worker."""
+        waiting = [job for job in self._jobs if job.last_seen is None]
+        if self._system != "SLURM" or not waiting:
+            return
+        states = _slurm_states([job.handle.job_id for job in waiting])
+        for job in waiting if states is not None else ():
+            if states and job.handle.job_id in states:
+                job.state = states[job.handle.job_id]
+            else:
+                logger.warning("Job %s ended before a worker joined.", job.handle.job_id)
+                self._remove(job)
+                self._failures += 1
+                self._next_submission = time.monotonic() + _SECONDS_AFTER_A_SETBACK
+
+
+def _slurm_states(job_ids: list[str]) -> dict[str, str] | None:
+    """Of those jobs that are queued or running; None if SLURM does not say."""
+    command = ["squeue", "--noheader", "--format=%i %T %r", f"--jobs={','.join(job_ids)}"]
+    try:
+        answer = subprocess.run(command, capture_output=True, text=True, timeout=_QUERY_TIMEOUT)
+    except (OSError, subprocess.TimeoutExpired):
+        return None
+    if answer.returncode:
+        return {} if "Invalid job id" in answer.stderr else None
+    states = {}
+    for line in answer.stdout.splitlines():
+        job_id, state, reason = [*line.split(maxsplit=2), "", "", ""][:3]
+        states[job_id] = state.lower() + (f" ({reason})" if reason not in ("", "None") else "")
+    return states

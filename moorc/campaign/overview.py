@@ -1,0 +1,58 @@
+"""The few designs and columns of a run that its plot and its summary need."""
+
+import collections
+import math
+
+import numpy as np
+import pandas as pd
+
+from moorc.appraisal.terms import Terms
+from moorc.campaign.assembly import Assembly, Columns, FrontTable, rows_of
+from moorc.study.results import column_named
+from moorc.study.study import Study, cases
+
+MOST_PLOTTED = 100_000  # designs; more would only hide each other
+_SHOWN = (
+    "design",
+    "case",
+    "fluid",
+    "layout",
+    "currency",
+    "warnings",
+    "exergy_efficiency",
+    "sic_per_kW",
+)
+_FIGURES = ("net_power_kW", "investment", "heat_input_kW")
+
+
+class Overview:
+    """Of a large run, it keeps each case's best designs and some evenly between its ends."""
+
+    def __init__(self, study: Study, assembly: Assembly) -> None:
+        objectives = (
+            column_named(name).heading for name in cases(study)[0].settings.optimise.objectives
+        )
+        wanted = {*_SHOWN, *_FIGURES, *objectives, *assembly.swept_columns}
+        self._names = [name for name in assembly.columns if name in wanted]
+        self._table = FrontTable(self._names)
+        self.designs = int(assembly.cases["designs"].sum())
+        self._stride = max(math.ceil(self.designs / MOST_PLOTTED), 1)
+        terms = Terms([study.scenario])
+        self._worth = terms.present(terms.flows)[0, : len(_FIGURES)]  # in NPV, of each figure
+        self.warnings: collections.Counter[str] = (
+            collections.Counter()
+        )  # of all designs, by their text
+
+    def add(self, front: Columns) -> None:
+        self.warnings.update(front["warnings"])
+        front = {name: front[name] for name in self._names}
+        if self._stride > 1:
+            count, npv = len(front["design"]), self._worth @ [front[name] for name in _FIGURES]
+            best = (npv.argmax(), np.argmax(front["net_power_kW"]), np.argmin(front["sic_per_kW"]))
+            front = rows_of(
+                front, sorted({*range(0, count, self._stride), count - 1, *map(int, best)})
+            )
+        self._table.add(front)
+
+    def table(self) -> pd.DataFrame:
+        return self._table.table()
