@@ -39,20 +39,19 @@ def ratio(*runs, changes=None):
     return usages[0].seconds / usages[1].seconds
 
 
-def with_full_fronts(cases):
-    """The client's memory. Short searches have small fronts, so every case gets one full answer."""
+def with_full_fronts(cases, changes=None):
+    """So many searches would take hours, so one case's answer is replayed for all."""
     with tempfile.TemporaryDirectory() as scratch:
-        study, folder = sweep(scratch, cases), RunFolder(Path(scratch, "run"))
-        orders = [Order.of(case) for case in cases_of(moorc.load(study))]
-        answer = run_order(orders[0].model_dump_json(), None, math.inf, chunks=1)
-        for order in orders:
+        study, folder = sweep(scratch, cases, changes), RunFolder(Path(scratch, "run"))
+        answer = None
+        for order in map(Order.of, cases_of(moorc.load(study))):
+            answer = answer or run_order(order.model_dump_json(), None, math.inf, chunks=1)
             folder.store(order.digest, order.model_dump_json(), answer)
-        used = moorc_process("run", study, "--out", folder.path)
-        designs = (folder.path / "front.csv").read_bytes().count(b"\n") - 1
-    show(
-        f"putting {cases} stored cases together, {designs:,} designs",
-        f"{used.seconds:.1f} s, client {used.megabytes:.0f} MB",
-    )
+        for name in ("run", "status", "appraise", "report"):
+            used = moorc_process(name, *([study, "--out"] if name == "run" else []), folder.path)
+            designs = sum(listing.designs for listing in folder.manifest().cases)
+            label = f"moorc {name}: {cases:,} replayed cases, {designs:,} designs"
+            show(label, f"{used.seconds:.0f} s, {used.megabytes:,.0f} MB")
 
 
 def client_cost(scratch):
@@ -74,8 +73,8 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         moorc.run(moorc.load(sweep(scratch, 2, SHORT)), progress=False)  # fills the cache
         scaling()
-        with_full_fronts(2000)
+        with_full_fronts(20_000)
         own, case = client_cost(scratch)
-    show("client and scheduler, for a case", f"{own * 1e3:.0f} ms")
+    show("client and scheduler, for a case", f"{own * 1e3:.1f} ms")
     show("a worker, for that case", f"{case * 1e3:.0f} ms")
     show("workers that one client can feed", f"{case / own:.0f}")

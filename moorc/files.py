@@ -19,7 +19,7 @@ from moorc.file_kinds import what_it_is
 logger = logging.getLogger(__name__)
 
 MOST_TOML_BYTES = 10**7
-MOST_TABLE_BYTES = 2 * 10**10
+MOST_TABLE_BYTES = 3 * 10**9
 
 
 def read_text(path: Path, most_bytes: int = MOST_TABLE_BYTES) -> str:

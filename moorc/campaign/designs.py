@@ -6,6 +6,7 @@ import pandas as pd
 
 from moorc.appraisal.appraise import Scenarios
 from moorc.appraisal.choice import regrets
+from moorc.appraisal.designs import APPRAISED
 from moorc.campaign.reading import cases_as_run
 from moorc.campaign.results import Results
 from moorc.campaign.running import announce_waits
@@ -30,7 +31,8 @@ def row_of(results: Results, design: str | None, scenarios: Scenarios = None) ->
     The best is that of highest NPV; in several scenarios, the least regretted.
     """
     front, place = front_of(results), results.folder or "The run"
-    among = front[(front["fluid"] == design) | (front["case"] == design)] if design else front
+    among = front.filter(APPRAISED)  # sorting all of a large front's columns would take long
+    among = among[(front["fluid"] == design) | (front["case"] == design)] if design else among
     if len(among):
         design = regrets(among, scenarios or results.study.scenario)["design"][0]
     rows = front[front["design"] == design].to_dict("records")

@@ -1,6 +1,7 @@
 """The few designs and columns of a run that its plot and its summary need."""
 
 import collections
+import itertools
 import math
 
 import numpy as np
@@ -37,6 +38,7 @@ class Overview:
         self._table = FrontTable(self._names)
         self.designs = int(assembly.cases["designs"].sum())
         self._stride = max(math.ceil(self.designs / MOST_PLOTTED), 1)
+        self._first_rows = itertools.cycle(range(self._stride))
         terms = Terms([study.scenario])
         self._worth = terms.present(terms.flows)[0, : len(_FIGURES)]  # in NPV, of each figure
         self.warnings: collections.Counter[str] = (
@@ -49,9 +51,9 @@ class Overview:
         if self._stride > 1:
             count, npv = len(front["design"]), self._worth @ [front[name] for name in _FIGURES]
             best = (npv.argmax(), np.argmax(front["net_power_kW"]), np.argmin(front["sic_per_kW"]))
-            front = rows_of(
-                front, sorted({*range(0, count, self._stride), count - 1, *map(int, best)})
-            )
+            # Each case starts elsewhere, or like fronts would be drawn as a few clumps.
+            evenly = range(next(self._first_rows), count, self._stride)
+            front = rows_of(front, sorted({0, *evenly, count - 1, *map(int, best)}))
         self._table.add(front)
 
     def table(self) -> pd.DataFrame:

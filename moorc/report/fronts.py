@@ -64,8 +64,8 @@ def fronts(
     ax, front = axes_of(ax), standing.front
     handles = draw_designs(ax, standing, across, up, by)
 
-    groups = standing.by_condition()
-    best = [undominated(across[rows.index], up[rows.index]) for rows in groups[: _MOST_LINES + 1]]
+    groups = standing.by_condition
+    best = [undominated(across.iloc[rows], up.iloc[rows]) for rows in groups[: _MOST_LINES + 1]]
     if len(groups) <= _MOST_LINES and any(len(rows) > 1 for rows in best):
         for rows in best:
             ax.plot(across[rows], up[rows], color=INK, linewidth=0.9, zorder=2.5)

@@ -6,6 +6,7 @@ from typing import Any
 import moocore
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from moorc.appraisal.appraise import MEASURES, Scenarios, appraise, listed, npv_of
 from moorc.appraisal.choice import regrets
@@ -77,11 +78,13 @@ class Standing:
     def conditions(self) -> list[str]:
         return [heading for heading, key in self.swept.items() if not key.startswith(_CHOICES)]
 
-    def by_condition(self) -> list[pd.DataFrame]:
-        """The designs that can be set against each other."""
+    @functools.cached_property
+    def by_condition(self) -> list[NDArray[np.intp]]:
+        """The positions of the designs that can be set against each other."""
         if not self.conditions:
-            return [self.front]
-        return [rows for _, rows in self.front.groupby(self.conditions, dropna=False)]
+            return [np.arange(len(self.front))]
+        numbers = self.front.groupby(self.conditions, dropna=False).ngroup()
+        return list(numbers.groupby(numbers).indices.values())
 
     @functools.cached_property
     def rivals(self) -> pd.DataFrame:
@@ -89,7 +92,8 @@ class Standing:
         return self._beside(self.choice)
 
     def _beside(self, row: dict[str, Any]) -> pd.DataFrame:
-        return next(rows for rows in self.by_condition() if (rows["design"] == row["design"]).any())
+        position = (self.front["design"] == row["design"]).argmax()
+        return self.front.iloc[next(rows for rows in self.by_condition if position in rows)]
 
     def describe(self, row: Any, headings: list[str]) -> str:
         """A design's point of the sweep."""

@@ -82,9 +82,9 @@ def finish(ax: Axes, x: object, y: object, title: object = "") -> Axes:
     return ax
 
 
-def name_ticks(axis: Any, names: Iterable[object]) -> None:
+def name_ticks(axis: Any, names: Iterable[object], stride: int = 1) -> None:
     labels = [literal(name) for name in names]
-    axis.set_ticks(range(len(labels)), labels)
+    axis.set_ticks(range(0, stride * len(labels), stride), labels)
     axis.grid(False)
 
 

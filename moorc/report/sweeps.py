@@ -3,6 +3,7 @@
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.collections import PatchCollection
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Rectangle
 
@@ -25,6 +26,7 @@ from moorc.report.style import (
 from moorc.spelling import plain
 
 _MOST_TICKS = 16
+_MOST_OUTLINED = 80  # cells in a row; more would be all outline
 
 
 def best_fluid(
@@ -44,20 +46,22 @@ def best_fluid(
         raise InputError(
             f'"{result}" is better neither higher nor lower, so no fluid is best by it.'
         )
-    cells = standing.front.assign(score=values * sense).dropna(subset=["score", *headings])
+    cells = standing.front[["fluid", *headings]].assign(score=values * sense)
+    cells = cells.dropna(subset=["score", *headings])
     cells = cells.sort_values("score", kind="stable").drop_duplicates(headings)
     levels = [sorted(cells[heading].unique()) for heading in headings]
     sizes = [len(each) for each in levels] + [1]
 
     ax, has_room = axes_of(ax), sizes[0] <= 8 and sizes[1] <= 10
     others = [fluid for fluid in cells["fluid"].unique() if standing.looks[fluid] == REST]
+    boxes, edge = [], "white" if max(sizes) <= _MOST_OUTLINED else "none"
     for row in cells.to_dict("records"):
         across, up = [
             *(each.index(row[name]) for name, each in zip(headings, levels, strict=True)),
             0,
         ][:2]
         colour = standing.looks[row["fluid"]].colour
-        ax.add_patch(Rectangle((across - 0.5, up - 0.5), 1, 1, facecolor=colour, edgecolor="white"))
+        boxes.append(Rectangle((across - 0.5, up - 0.5), 1, 1, facecolor=colour, edgecolor=edge))
         words = (
             f"{literal(row['fluid'], 90 // sizes[0])}\n{figure(row['score'] * sense)}"
             if has_room
@@ -65,6 +69,8 @@ def best_fluid(
         )
         if not has_room and row["fluid"] in others:
             words = str(others.index(row["fluid"]) + 1)
+        if not words:
+            continue
         is_dark = sum(to_rgb(colour)) < 1.3
         size = "small" if sizes[0] < 6 and sizes[1] < 7 else "x-small"
         ax.text(
@@ -76,6 +82,7 @@ def best_fluid(
             size=size,
             color="white" if is_dark else INK,
         )
+    ax.add_collection(PatchCollection(boxes, match_original=True))
     if not has_room:
         numbers = {fluid: f"{number}: " for number, fluid in enumerate(others, start=1)}
         winners = sorted(cells["fluid"].unique(), key=lambda fluid: fluid in others)
@@ -103,9 +110,7 @@ def best_fluid(
     name_ticks(ax.yaxis, [])
     for axis, each, level in zip((ax.xaxis, ax.yaxis), labels, levels, strict=False):
         stride = -(-len(level) // _MOST_TICKS)
-        name_ticks(
-            axis, [_tick(value, each.scale) * (not n % stride) for n, value in enumerate(level)]
-        )
+        name_ticks(axis, [_tick(value, each.scale) for value in level[::stride]], stride)
     return ax
 
 

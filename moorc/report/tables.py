@@ -89,7 +89,8 @@ def ranking(standing: Standing) -> Table:
 def by_condition(standing: Standing) -> Table | None:
     if not standing.conditions:
         return None
-    best = standing.front.loc[[rows["npv"].idxmax() for rows in standing.by_condition()]]
+    npv = standing.front["npv"].to_numpy()
+    best = standing.front.iloc[[rows[npv[rows].argmax()] for rows in standing.by_condition]]
     return _table(standing, _figures(standing, best, standing.conditions))
 
 

@@ -94,7 +94,11 @@ def _gives(document: Document, key: str) -> bool:
 
 def _without_their_fluids(cases: Sequence[Settings]) -> list[Settings]:
     """One of each set of cases that differ only in their fluid, and so share their tables."""
-    return list({id(settings.cycle): settings for settings in cases}.values())
+    return list(
+        {
+            tuple(id(table) for name, table in each if name != "fluids"): each for each in cases
+        }.values()
+    )
 
 
 def _two_readings(value: Any, key: str = "") -> Iterator[tuple[str, str]]:

@@ -5,7 +5,7 @@ import logging
 import math
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -91,7 +91,7 @@ class Study:
             ]
         except InputError as error:
             raise InputError(f"{origin}: in [sweep], {error}") from None
-        readings = list(map(read_settings, documents))
+        readings = _sharing_tables(map(read_settings, documents))
         faults += [fault for reading in readings for fault in reading.faults]
         faults += _never_used([] if "override" in tables else readings)
         if faults:
@@ -198,6 +198,20 @@ def without_warnings(tables: Mapping[str, Any], origin: str) -> Study:
 def _warn(study: Study, doubts: list[str]) -> None:
     for doubt in doubts:
         logger.warning("%s: %s", study._origin, doubt)
+
+
+def _sharing_tables(readings: Iterable[Reading]) -> list[Reading]:
+    """Neighbours in a sweep differ in few tables, and one copy of the others saves most of the memory."""
+    shared, earlier = [], None
+    for reading in readings:
+        if reading.settings and earlier:
+            same = {
+                name: table for name, table in earlier if table == getattr(reading.settings, name)
+            }
+            reading = reading._replace(settings=reading.settings.model_copy(update=same))
+        shared.append(reading)
+        earlier = reading.settings
+    return shared
 
 
 def _never_used(readings: list[Reading]) -> list[Fault]:

@@ -265,6 +265,7 @@ def _literal_name(word: str) -> str:
     return next((prefix + name for prefix, name, _ in registry().parse_unit_name(word)), "")
 
 
+@functools.lru_cache(maxsize=1024)
 def written_out(unit: str) -> str:
     """With the full name in place of each symbol that Pint knows and the list does not."""
 
