@@ -4,6 +4,8 @@ import contextlib
 import json
 import os
 import socket
+import sys
+import tempfile
 import threading
 import time
 from collections.abc import Iterable, Iterator
@@ -11,8 +13,6 @@ from pathlib import Path
 
 import filelock
 
-# NFS gives errno 37 and Lustre 38; some give 524, which has no name.
-_NO_LOCKS = (OSError, NotImplementedError)
 _RENEWAL_SECONDS = 20
 LEASE_SECONDS = 180  # long enough for the clocks of two nodes to differ
 
@@ -21,12 +21,29 @@ class InUseError(Exception):
     """Another process holds the lock."""
 
 
+def _has_locks(folder: Path) -> bool:
+    """NFS refuses with errno 37, Lustre with 38, and some with 524.
+
+    filelock is not left to find out: it may fall back on a plain file, which outlives a killed holder.
+    """
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            if sys.platform != "win32":
+                import fcntl
+
+                fcntl.flock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        return False
+    return True
+
+
 @contextlib.contextmanager
 def first_lock_that_works(paths: Iterable[Path]) -> Iterator[None]:
     """Wait for it. If none works, go on without."""
     with contextlib.ExitStack() as stack:
-        for path in paths:
-            with contextlib.suppress(*_NO_LOCKS):
+        for path in (path for path in paths if _has_locks(path.parent)):
+            with contextlib.suppress(OSError):  # as another user's lock file gives
                 stack.enter_context(filelock.FileLock(path))
                 break
         yield
@@ -35,13 +52,14 @@ def first_lock_that_works(paths: Iterable[Path]) -> Iterator[None]:
 @contextlib.contextmanager
 def exclusive(path: Path, timeout: float) -> Iterator[None]:
     """Hold a lock that ends with this process, or raise `InUseError`."""
+    lease = _lease(path.with_name(f"{path.name}.lease"))
     with contextlib.ExitStack() as stack:
         try:
-            stack.enter_context(filelock.FileLock(path, timeout=timeout))
+            stack.enter_context(
+                filelock.FileLock(path, timeout=timeout) if _has_locks(path.parent) else lease
+            )
         except filelock.Timeout:
             raise InUseError from None
-        except _NO_LOCKS:
-            stack.enter_context(_lease(path.with_name(f"{path.name}.lease")))
         yield
 
 

@@ -4,13 +4,15 @@ Dask's own scaling never forgets a job of several workers that has ended, and so
 Here the cluster gives only the scheduler and the job script.
 """
 
-import contextlib
+import asyncio
 import itertools
 import logging
 import math
+import shlex
 import subprocess
 import time
 from collections import Counter
+from concurrent import futures
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,13 +25,14 @@ _RESTART_SECONDS = 8  # in which a job restarts a worker that has crashed
 _SECONDS_BETWEEN_QUERIES = 15  # of the batch system, while a job has no worker
 _SECONDS_AFTER_A_SETBACK = 30  # before a job that was refused, or that failed, is submitted again
 _MOST_FAILURES = 3  # for each job, in a row
-_QUERY_TIMEOUT = 20
+_SLOW_SECONDS, _COMMAND_TIMEOUT = 5, 120  # of the batch system's commands
 
 
 @dataclass
 class _Job:
     name: str
     handle: Any  # dask-jobqueue's
+    submission: futures.Future[Any]
     last_seen: float | None = None  # when it last had a worker
     state: str = "submitted"
 
@@ -40,6 +43,7 @@ class BatchJobs:
         self._jobs: list[_Job] = []
         self._numbers, self._refusals = itertools.count(1), set[str]()
         self._failures = 0  # jobs that ended without a worker, since the last one that had any
+        self._fruitless = 0  # jobs that had workers and ended, since the last answer
         self._next_query, self._next_submission = time.monotonic(), -math.inf
 
     def start(self) -> None:
@@ -49,7 +53,7 @@ class BatchJobs:
             raise MoorcError(f"{self._origin}: no job was taken. {mend}")
 
     def tend(self) -> None:
-        """Replace the jobs that have ended. Raises if jobs keep ending before they give a worker."""
+        """Replace the jobs that have ended. Raises if they keep ending to no avail."""
         now, worker_names = time.monotonic(), self._cluster.sync(self._worker_names)
         # The workers of a job are named after it, with a number if they are several.
         present = {*worker_names, *(name.rpartition("-")[0] for name in worker_names)}
@@ -60,6 +64,7 @@ class BatchJobs:
             elif job.last_seen is not None and now - job.last_seen > _RESTART_SECONDS:
                 logger.info("Job %s has ended. Another is submitted.", job.handle.job_id)
                 self._remove(job)
+                self._fruitless += 1
         if now >= self._next_query:
             self._next_query = now + _SECONDS_BETWEEN_QUERIES
             self._remove_failed()
@@ -68,6 +73,12 @@ class BatchJobs:
                 f"{self._origin}: {self._failures} jobs in a row ended before a worker joined. Their "
                 "output files say why: can the nodes run this Python, and reach this machine? "
                 "Finished cases are kept."
+            )
+        if self._fruitless >= _MOST_FAILURES * self._count:
+            raise MoorcError(
+                f"{self._origin}: {self._fruitless} jobs in a row ended before any case got further. "
+                "Give a longer walltime, or more memory: a worker with an empty cache first compiles "
+                "for a minute, in 1 GB. Finished cases are kept."
             )
         if now >= self._next_submission:
             self._submit_missing()
@@ -83,22 +94,34 @@ class BatchJobs:
         counts = ", ".join(f"{count} {state}" for state, count in states.items() if count)
         return f"{self._system} jobs: {counts}"
 
+    def note_an_answer(self) -> None:
+        self._fruitless = 0
+
     def close(self) -> None:
-        for job in list(self._jobs):
-            self._remove(job)
+        left = [job.handle.job_id for job in list(self._jobs) if not self._remove(job)]
+        if left:
+            message = "These jobs may still be queued, since %s would not cancel them: %s"
+            logger.warning(message, self._system, " ".join(left))
 
     def _submit_missing(self) -> None:
         scheduler, options = self._cluster.scheduler, self._cluster.new_spec["options"]
         address = scheduler.contact_address or scheduler.address
         for _ in range(self._count - len(self._jobs)):
             name = f"moorc-job{next(self._numbers)}"
-            job = _Job(name, self._cluster.job_cls(address, name=name, **options))
-            self._jobs.append(job)  # first, so that it is cancelled if the run is stopped now
+            handle = self._cluster.job_cls(address, name=name, **options)
+            # It goes on if the run is stopped meanwhile, so that the job's number is known to cancel it.
+            submission = asyncio.run_coroutine_threadsafe(
+                handle.start(), self._cluster.loop.asyncio_loop
+            )
+            self._jobs.append(job := _Job(name, handle, submission))
+            if not futures.wait([submission], _SLOW_SECONDS).done:
+                logger.warning("Waiting for %s to take a job.", self._system)
             try:
-                self._cluster.sync(job.handle.start)
+                submission.result(_COMMAND_TIMEOUT)
             except (OSError, RuntimeError, ValueError) as error:
                 self._jobs.remove(job)
-                self._note_refusal(" ".join(str(error).rpartition("stderr:")[2].split()))
+                reason = " ".join(str(error).rpartition("stderr:")[2].split())
+                self._note_refusal(reason or f"no answer in {_COMMAND_TIMEOUT} s")
                 return
 
     def _note_refusal(self, reason: str) -> None:
@@ -107,10 +130,14 @@ class BatchJobs:
         self._refusals.add(reason)
         self._next_submission = time.monotonic() + _SECONDS_AFTER_A_SETBACK
 
-    def _remove(self, job: _Job) -> None:
-        with contextlib.suppress(OSError):  # without the command to cancel it, its workers end it
-            self._cluster.sync(job.handle.close)
+    def _remove(self, job: _Job) -> bool:
+        """Cancel it, and return whether that is known to have worked."""
+        futures.wait([job.submission], _COMMAND_TIMEOUT)
+        answer = job.handle.job_id and _ask(
+            [*shlex.split(job.handle.cancel_command), job.handle.job_id]
+        )
         self._jobs.remove(job)
+        return not job.handle.job_id or bool(answer and not answer.returncode)
 
     def _remove_failed(self) -> None:
         """Those that left the batch system's queue and never had a worker."""
@@ -128,15 +155,19 @@ class BatchJobs:
                 self._next_submission = time.monotonic() + _SECONDS_AFTER_A_SETBACK
 
 
-def _slurm_states(job_ids: list[str]) -> dict[str, str] | None:
-    """Of those jobs that are queued or running; None if SLURM does not say."""
-    command = ["squeue", "--noheader", "--format=%i %T %r", f"--jobs={','.join(job_ids)}"]
+def _ask(command: list[str]) -> subprocess.CompletedProcess[str] | None:
+    """None if the command is missing, or hangs."""
     try:
-        answer = subprocess.run(command, capture_output=True, text=True, timeout=_QUERY_TIMEOUT)
+        return subprocess.run(command, capture_output=True, text=True, timeout=_COMMAND_TIMEOUT)
     except (OSError, subprocess.TimeoutExpired):
         return None
-    if answer.returncode:
-        return {} if "Invalid job id" in answer.stderr else None
+
+
+def _slurm_states(job_ids: list[str]) -> dict[str, str] | None:
+    """Of those jobs that are queued or running; None if SLURM does not say."""
+    answer = _ask(["squeue", "--noheader", "--format=%i %T %r", f"--jobs={','.join(job_ids)}"])
+    if not answer or answer.returncode:
+        return {} if answer and "Invalid job id" in answer.stderr else None
     states = {}
     for line in answer.stdout.splitlines():
         job_id, state, reason = [*line.split(maxsplit=2), "", "", ""][:3]

@@ -54,7 +54,7 @@ class RunFolder:
 
     @contextlib.contextmanager
     def claimed(self) -> Iterator[None]:
-        """Keep other runs out. The system lifts the lock of a run that dies."""
+        """Keep other runs out. The lock of a run that dies is lifted, or runs out."""
         if self._holds_other_things():
             raise InputError(
                 f"{self.path}: exists and is not a run folder. Choose another with --out."

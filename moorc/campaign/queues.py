@@ -1,6 +1,7 @@
 """Batch systems, through dask-jobqueue."""
 
 import contextlib
+import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -59,11 +60,18 @@ class Queue(BaseModel):
 
     @property
     def options(self) -> dict[str, Any]:
-        return self.model_dump(exclude={"type", "jobs"}) | {
+        return self.model_dump(exclude={"type", "jobs", "n_workers"}) | {
             "processes": self.processes or self.cores,  # pymoo holds the interpreter's lock
             "scheduler_options": self._scheduler_options(),
             "worker_extra_args": self._worker_arguments(),
         }
+
+    @property
+    def lifetime(self) -> float:
+        """The seconds that the walltime leaves a worker."""
+        walltime = getattr(self, "walltime", None) or self._of_the_site("walltime")
+        seconds = walltime_seconds(self.type, str(walltime))
+        return worker_lifetime(seconds) if seconds else math.inf
 
     def _of_the_site(self, key: str) -> Any:
         """From Dask's configuration, which dask-jobqueue reads only for keys that it is not given."""
@@ -88,12 +96,14 @@ class Queue(BaseModel):
             arguments = list(
                 self._of_the_site("worker_extra_args") or self._of_the_site("extra") or ()
             )
-        walltime = getattr(self, "walltime", None) or self._of_the_site("walltime")
-        seconds = walltime_seconds(self.type, str(walltime))
         is_set = any(re.match(r"--lifetime($|[ =])", str(each)) for each in arguments)
-        if not seconds or is_set or dask.config.get("distributed.worker.lifetime.duration"):
+        if (
+            self.lifetime == math.inf
+            or is_set
+            or dask.config.get("distributed.worker.lifetime.duration")
+        ):
             return arguments
-        return [*arguments, "--lifetime", f"{worker_lifetime(seconds):.0f}s"]
+        return [*arguments, "--lifetime", f"{self.lifetime:.0f}s"]
 
 
 def _script_faults(keys: Document) -> Iterator[Fault]:
@@ -141,4 +151,4 @@ def queue_cluster(path: Path) -> Iterator[Cluster]:
         jobs = BatchJobs(cluster, queue.type, queue.jobs, path)
         with cluster, Client(cluster, set_as_default=False) as client, contextlib.closing(jobs):
             jobs.start()
-            yield Cluster(client, jobs)
+            yield Cluster(client, jobs, queue.lifetime)

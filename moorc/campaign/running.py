@@ -26,6 +26,7 @@ logger = logging.getLogger(__name__)
 # From this population on, a worker that would be idle is worth a message each generation.
 SPREAD_FROM = 2000
 _QUEUED_FOR_A_THREAD = 3
+_CHECKPOINTS_IN_A_LIFE = 5  # of a worker, at least: what it has begun when it retires is lost
 _QUEUED_ALWAYS = 4  # so that a cluster which grows on demand sees some
 
 
@@ -88,7 +89,11 @@ def run_on(cluster: Cluster, jobs: list[Job]) -> Generator[Reply, None, None]:
     """Every answer as it comes, checkpoints included. Only a few jobs are queued for each thread."""
     from distributed.client import ClosedClientError
 
-    dispatch = _Dispatch(cluster.client, jobs)
+    dispatch = _Dispatch(
+        cluster.client,
+        jobs,
+        min(_checkpoint_seconds(), cluster.worker_lifetime / _CHECKPOINTS_IN_A_LIFE),
+    )
     try:
         with Watch(cluster) as watch:
             while dispatch.has_work():
@@ -96,6 +101,8 @@ def run_on(cluster: Cluster, jobs: list[Job]) -> Generator[Reply, None, None]:
                     raise watch.error
                 dispatch.submit(watch.threads)
                 if reply := dispatch.next_reply(SECONDS_BETWEEN_LOOKS):
+                    if cluster.jobs:
+                        cluster.jobs.note_an_answer()
                     yield reply
     except (CancelledError, ClosedClientError, OSError):
         raise MoorcError("The scheduler was lost. Run the same command to resume.") from None
@@ -104,7 +111,7 @@ def run_on(cluster: Cluster, jobs: list[Job]) -> Generator[Reply, None, None]:
 
 
 class _Dispatch:
-    def __init__(self, client: "Client", jobs: list[Job]) -> None:
+    def __init__(self, client: "Client", jobs: list[Job], checkpoint_seconds: float) -> None:
         def run_case(*arguments: Any) -> str | None:
             """Nested, so that it travels whole. Else a worker without moorc would die of reading it."""
             try:
@@ -113,7 +120,7 @@ class _Dispatch:
                 return None
             return run_order(*arguments)
 
-        self._client, self._task = client, run_case
+        self._client, self._task, self._checkpoint_seconds = client, run_case, checkpoint_seconds
         self._waiting = collections.deque(jobs)
         self._running: dict[Future[Any], tuple[Job, str]] = {}  # with its order
         self._arrivals: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
@@ -131,7 +138,7 @@ class _Dispatch:
                 job.order_json,
                 threads if job.can_spread and has_idle_threads else 1,
             )
-            arguments = order_json, job.earlier, _checkpoint_seconds(), chunks
+            arguments = order_json, job.earlier, self._checkpoint_seconds, chunks
             future = self._client.submit(self._task, *arguments, pure=False)
             self._running[future] = job, order_json
             future.add_done_callback(self._arrivals.put)

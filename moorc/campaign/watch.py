@@ -21,6 +21,7 @@ _FIRST_REMINDER_SECONDS, _LAST_REMINDER_SECONDS = 30, 900
 class Cluster(NamedTuple):
     client: "Client"
     jobs: BatchJobs | None = None  # if moorc submits them
+    worker_lifetime: float = math.inf  # in seconds
 
 
 class Watch:
@@ -54,7 +55,7 @@ class Watch:
                 logger.debug("The cluster could not be asked for its workers.", exc_info=True)
 
     def _look(self) -> None:
-        client, jobs = self._cluster
+        client, jobs, _ = self._cluster
         self.threads = sum(client.nthreads().values())
         if jobs:
             jobs.tend()
@@ -65,7 +66,7 @@ class Watch:
 
     def _say_what_is_waited_for(self) -> None:
         """At once, and then ever less often."""
-        now, (client, jobs) = time.monotonic(), self._cluster
+        now, (client, jobs, _) = time.monotonic(), self._cluster
         if self._alone_since is None:
             self._alone_since = self._next_reminder = now
         if now >= self._next_reminder:

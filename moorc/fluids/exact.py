@@ -33,8 +33,21 @@ class ExactFluid:
     def isentropic_change(self, pressure: float, enthalpy: float, outlet_pressure: float) -> float:
         entropy = self.state(pressure, enthalpy).entropy
         enthalpy = self._state.hmass()  # the flash's own, so that its tolerance cancels
-        self._state.update(CoolProp.PSmass_INPUTS, outlet_pressure, entropy)
+        try:
+            self._state.update(CoolProp.PSmass_INPUTS, outlet_pressure, entropy)
+        except ValueError:  # its tolerance is relative, and so fails where the entropy is near zero
+            self._state.unspecify_phase()
+            return self._isentropic_by_newton(pressure, enthalpy, outlet_pressure)
         return float(self._state.hmass() - enthalpy)
+
+    def _isentropic_by_newton(
+        self, pressure: float, enthalpy: float, outlet_pressure: float
+    ) -> float:
+        entropy, end = self.state(pressure, enthalpy).entropy, enthalpy
+        for _ in range(8):
+            state = self.state(outlet_pressure, end)
+            end += state.temperature * (entropy - state.entropy)
+        return end - enthalpy
 
     def polytropic_change(
         self, pressure: float, enthalpy: float, outlet_pressure: float, factor: float
@@ -79,11 +92,7 @@ class SolvedFluid(ExactFluid):
         return ExactState(states.temperature[-1], states.density[-1], states.entropy[-1])
 
     def isentropic_change(self, pressure: float, enthalpy: float, outlet_pressure: float) -> float:
-        entropy, end = self.state(pressure, enthalpy).entropy, enthalpy
-        for _ in range(8):
-            state = self.state(outlet_pressure, end)
-            end += state.temperature * (entropy - state.entropy)
-        return end - enthalpy
+        return self._isentropic_by_newton(pressure, enthalpy, outlet_pressure)
 
 
 def exact_fluid(fluid: Fluid) -> ExactFluid:

@@ -54,6 +54,10 @@ class _Change(NamedTuple):
 def remedy(model: Model, points: Floats) -> str:
     """A sentence with up to three keys and values that make one of these designs feasible; or ""."""
     designs, changes = model.designs_at(points), list[_Change]()
+    if model.evaluate_records(designs).feasible.any():
+        return (
+            "The search missed designs that work: raise optimise.generations or optimise.population"
+        )
     while len(changes) < _MOST_CHANGES:
         change = _best_change(model, designs, [each.key for each in changes])
         if not change:

@@ -1,5 +1,6 @@
 """Jobs that end are replaced, with a stand-in for SLURM that runs each job as a local process."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -79,6 +80,25 @@ def test_a_job_of_two_workers_that_is_killed_is_replaced(slurm, monkeypatch):
 def test_jobs_that_never_give_a_worker_end_the_run(slurm):
     ended = slurm(write_study("study.toml", QUICK), python=f"{sys.executable}-missing")
     assert (ended.status, "3 jobs in a row ended before a worker joined" in ended.err) == (1, True)
+
+
+def test_jobs_that_end_before_any_answer_end_the_run(slurm, monkeypatch):
+    monkeypatch.setattr(batch_jobs, "_MOST_FAILURES", 1)
+    study = write_study("study.toml", {"optimise.generations": 20_000})
+    ended = slurm(
+        study, cores=1, worker_extra_args=[*QUEUE["worker_extra_args"], "--lifetime", "3s"]
+    )
+    assert (ended.status, "Give a longer walltime" in ended.err) == (1, True)
+
+
+def test_a_job_that_is_being_submitted_when_the_run_stops_is_cancelled_or_named(slurm):
+    Path("sbatch").write_text(
+        f"#!/bin/sh\nsleep 0.5; kill -TERM {os.getpid()}; sleep 0.5; echo 77\n"
+    )
+    Path("scancel").write_text('#!/bin/sh\necho "$1" > cancelled; exit 1\n')
+    ended = slurm(write_study("study.toml", QUICK), jobs=3, n_workers=2)
+    assert Path("cancelled").read_text() == "77\n"
+    assert "would not cancel them: 77\n" in ended.err
 
 
 @pytest.mark.parametrize(

@@ -74,9 +74,10 @@ def test_a_failure_is_not_called_infeasible(command, monkeypatch, error):
     assert "R245fa (failed)" in command("status", "run").out
 
 
-def test_a_folder_without_locks_still_keeps_a_second_run_out(tmp_path, monkeypatch):
+@pytest.mark.parametrize("number", [errno.ENOLCK, errno.ENOSYS])
+def test_a_folder_without_locks_still_keeps_a_second_run_out(tmp_path, monkeypatch, number):
     def flock(*_):
-        raise OSError(errno.ENOLCK, "No locks available")
+        raise OSError(number, "No locks available")
 
     monkeypatch.setattr("fcntl.flock", flock)
     folder, lease = RunFolder(tmp_path / "run"), tmp_path / "run/.lock.lease"

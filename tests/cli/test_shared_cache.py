@@ -49,7 +49,7 @@ def own_cache(tmp_path, monkeypatch):
     cache._temporary_directory.cache_clear()
 
 
-@pytest.mark.parametrize("number", [errno.ENOLCK, 524])
+@pytest.mark.parametrize("number", [errno.ENOLCK, errno.ENOSYS, 524])
 def test_a_run_where_locks_are_refused(warm, number):
     ended = run_python("-c", WITHOUT_LOCKS, number, "run", "study.toml", **warm)
     assert ended.status == 0, ended.err

@@ -4,6 +4,7 @@ import pytest
 from scipy.interpolate import CubicSpline
 
 from moorc.fluids import splines, states, store, table
+from moorc.fluids.exact import ExactFluid
 from moorc.fluids.water import vapour_pressure
 from tests.plain.media import fluid_named
 
@@ -86,3 +87,10 @@ def test_splines_are_scipys(nodes):
 def test_waters_vapour_pressure(temperature):
     exact = CoolProp.CoolProp.PropsSI("P", "T", temperature, "Q", 0, "Water")
     assert vapour_pressure(temperature) == pytest.approx(exact, rel=2e-4)
+
+
+def test_the_reference_holds_where_the_entropy_is_near_zero():
+    """There CoolProp's own flash from a saturated liquid fails."""
+    inlet, enthalpy, outlet = 78413.24608757305, -18447.387690740088, 289293.40106962813
+    work = ExactFluid("Ethanol").isentropic_change(inlet, enthalpy, outlet)
+    assert work == pytest.approx((outlet - inlet) / 742.7, rel=1e-3)

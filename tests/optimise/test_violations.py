@@ -89,3 +89,10 @@ def test_every_violation_of_random_designs_is_explained(layout):
         for reason in explained(model, points[[index]]).values():
             assert re.search(r"\w+\.\w+ = -?\d|limit of \d+ in limits", reason)
             assert not re.search(r"\b(nan|inf)\b", reason)
+
+
+def test_a_search_that_was_too_short_says_so():
+    problem = moorc.CycleProblem(study())
+    points = random_points(problem, 200)
+    worst_first = points[np.argsort(-problem.evaluate(points)[1].sum(axis=1))]
+    assert "raise optimise.generations" in str(explained(problem._model, worst_first))
