@@ -87,8 +87,6 @@ def run_here(job: Job) -> Iterator[Reply]:
 
 def run_on(cluster: Cluster, jobs: list[Job]) -> Generator[Reply, None, None]:
     """Every answer as it comes, checkpoints included. Only a few jobs are queued for each thread."""
-    from distributed.client import ClosedClientError
-
     dispatch = _Dispatch(
         cluster.client,
         jobs,
@@ -104,8 +102,10 @@ def run_on(cluster: Cluster, jobs: list[Job]) -> Generator[Reply, None, None]:
                     if cluster.jobs:
                         cluster.jobs.note_an_answer()
                     yield reply
-    except (CancelledError, ClosedClientError, OSError):
-        raise MoorcError("The scheduler was lost. Run the same command to resume.") from None
+    except Exception as error:  # what a closed client raises differs between Dask's versions
+        if isinstance(error, CancelledError | OSError) or cluster.client.status != "running":
+            raise MoorcError("The scheduler was lost. Run the same command to resume.") from None
+        raise
     finally:
         dispatch.close()
 
