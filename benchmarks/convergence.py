@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.timing import show
 from moorc.campaign.cluster import local_client
-from moorc.optimise.history import hypervolume_shares
+from moorc.optimise.convergence import hypervolume_shares
 from moorc.optimise.search import Search
 from moorc.study.study import cases
 from tests.designs import study

@@ -5,9 +5,10 @@ import numpy as np
 import moorc
 from benchmarks.kernel import RANGES
 from benchmarks.timing import in_turn, show
-from moorc.fluids.build import Samples, build_table
-from moorc.fluids.kinds import Molecule
-from moorc.fluids.sources import source_of
+from moorc.fluids.properties.interface import Samples
+from moorc.fluids.properties.models import source_of
+from moorc.fluids.tables.build_table import build_table
+from moorc.fluids.working_fluids import Molecule
 from tests.designs import random_points, study
 
 HYDROCARBONS = {

@@ -9,7 +9,7 @@ from pymoo.optimize import minimize
 
 import moorc
 from benchmarks.timing import in_turn, show
-from moorc.optimise.history import hypervolume_shares
+from moorc.optimise.convergence import hypervolume_shares
 from moorc.optimise.problem import objectives_and_violations
 from moorc.optimise.search import Search
 from moorc.study.study import cases

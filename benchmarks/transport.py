@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from moorc.fluids import transport
 from moorc.fluids.catalogue import catalogue
-from moorc.fluids.pure import PureFluid
+from moorc.fluids.properties import transport
+from moorc.fluids.properties.pure import PureFluid
 from tests.plain.media import fluid_named
 
 FLUIDS = [

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from moorc import plots
     from moorc.api import evaluate, run
     from moorc.appraisal.appraise import appraise, cash_flows
-    from moorc.appraisal.choice import best_designs, compromise, regrets
     from moorc.appraisal.designs import load_designs
+    from moorc.appraisal.ranking import best_designs, compromise, regrets
     from moorc.appraisal.risk import simulate, tornado
     from moorc.appraisal.scenario import Scenario
     from moorc.appraisal.scenario_files import load_scenarios
@@ -62,9 +62,9 @@ _HOMES = {
     "Study": "study.study",
     "appraise": "appraisal.appraise",
     "evaluate": "api",
-    "best_designs": "appraisal.choice",
-    "regrets": "appraisal.choice",
-    "compromise": "appraisal.choice",
+    "best_designs": "appraisal.ranking",
+    "regrets": "appraisal.ranking",
+    "compromise": "appraisal.ranking",
     "cash_flows": "appraisal.appraise",
     "simulate": "appraisal.risk",
     "tornado": "appraisal.risk",

@@ -11,10 +11,10 @@ from moorc.campaign.campaign import Campaign, Connect, Finished
 from moorc.campaign.designs import case_of, fixed_design, row_of
 from moorc.campaign.folder import PLOT, RunFolder
 from moorc.campaign.results import Results
-from moorc.campaign.watch import Cluster
+from moorc.campaign.worker_watch import Cluster
 from moorc.errors import InfeasibleError, InputError, MoorcError
-from moorc.files import write_atomically
-from moorc.optimise.datasheet import datasheet
+from moorc.files.atomic import write_atomically
+from moorc.plant.datasheet import datasheet
 from moorc.study.study import Study, idle_overrides, origin
 
 if TYPE_CHECKING:

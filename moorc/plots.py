@@ -8,9 +8,9 @@ from moorc.report.diagrams import (
     temperature_entropy,
     temperature_heat,
 )
+from moorc.report.economics_plots import cash_flow, npv, tornado
 from moorc.report.fronts import fronts, hypervolume, variables
-from moorc.report.money import cash_flow, npv, tornado
-from moorc.report.responses import sensitivity
+from moorc.report.sensitivity_plots import sensitivity
 from moorc.report.sweeps import best_fluid
 
 __all__ = [

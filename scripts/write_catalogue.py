@@ -10,10 +10,11 @@ import numpy as np
 from chemicals import environment
 from CoolProp import CoolProp as library  # noqa: N813
 
-from moorc.fluids import transport
-from moorc.fluids.build import PropertyError, build_table
 from moorc.fluids.catalogue import TRANSPORT, Entry
-from moorc.fluids.pure import PureFluid
+from moorc.fluids.properties import transport
+from moorc.fluids.properties.interface import PropertyError
+from moorc.fluids.properties.pure import PureFluid
+from moorc.fluids.tables.build_table import build_table
 
 FOLDER = Path(__file__).parents[1] / "moorc" / "fluids"
 

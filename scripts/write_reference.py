@@ -11,7 +11,7 @@ from moorc.correlations.registry import CORRELATIONS
 from moorc.correlations.validity import describe
 from moorc.costs.curves import curves, models
 from moorc.cycles.records import VIOLATIONS
-from moorc.faults import table_of
+from moorc.files.faults import table_of
 from moorc.study import exchanger_schema, results
 from moorc.study.schema import Settings
 

@@ -11,7 +11,7 @@ import pytest
 import tomli_w
 
 from moorc.cli.main import main
-from moorc.documents import with_changes
+from moorc.files.documents import with_changes
 from tests.designs import WASTE_HEAT
 
 ROOT = Path(__file__).parents[1]

@@ -5,7 +5,7 @@ import numba
 import numpy as np
 import pytest
 
-from moorc.vectors import exp, log, log10, power
+from moorc.kernels.vectors import exp, log, log10, power
 from tests.commands import ROOT, run_python, write_study
 from tests.designs import FIXED, evaluate
 

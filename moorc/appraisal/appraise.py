@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from moorc.appraisal.cash_flows import POWER, Terms, currency_of, figures
 from moorc.appraisal.measures import Floats, internal_rate, payback
 from moorc.appraisal.scenario import Scenario
-from moorc.appraisal.terms import POWER, Terms, currency_of, figures
 from moorc.errors import InputError
-from moorc.hints import did_you_mean
+from moorc.files.hints import did_you_mean
 
 Scenarios = Scenario | Sequence[Scenario] | None
 # Each measure with its sense: 1 if higher is better.

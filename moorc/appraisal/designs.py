@@ -9,20 +9,21 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from moorc import money
-from moorc.appraisal.cells import Columns
+from moorc.appraisal.cash_flows import MOST_DISAGREEMENT, disagreeing_prices
 from moorc.appraisal.plausibility import SIC
-from moorc.appraisal.sheets import Sheet, as_texts, read_sheet
-from moorc.appraisal.terms import MOST_DISAGREEMENT, disagreeing_prices
-from moorc.appraisal.totals import leave_out_totals
 from moorc.errors import InputError
-from moorc.run_files import (
+from moorc.files import money
+from moorc.files.run_folder import (
     FRONT,
     RESTORING,
     front_is_as_written,
     front_was_changed,
     warn_of_a_changed_front,
 )
+from moorc.files.tables.headings import Columns
+from moorc.files.tables.reading import as_texts, read_sheet
+from moorc.files.tables.sheet import Sheet
+from moorc.files.tables.totals import leave_out_totals
 
 logger = logging.getLogger(__name__)
 

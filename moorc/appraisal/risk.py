@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.appraise import Scenarios, listed, names_of, scenario_currencies
+from moorc.appraisal.cash_flows import Terms, figures
 from moorc.appraisal.measures import Floats
 from moorc.appraisal.scenario import CORE, Distribution, Scenario, bounds
-from moorc.appraisal.terms import Terms, figures
 from moorc.errors import InputError
 
 logger = logging.getLogger(__name__)

@@ -17,9 +17,9 @@ from pydantic import (
     model_validator,
 )
 
-from moorc import money
 from moorc.appraisal.plausibility import scenario_doubts
-from moorc.hints import hint
+from moorc.files import money
+from moorc.files.hints import hint
 
 logger = logging.getLogger(__name__)
 

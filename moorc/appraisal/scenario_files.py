@@ -11,7 +11,6 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
-from moorc import money
 from moorc.appraisal.plausibility import scenario_doubts
 from moorc.appraisal.scenario import (
     CORE,
@@ -23,14 +22,16 @@ from moorc.appraisal.scenario import (
     price_texts,
     with_its_currency,
 )
-from moorc.appraisal.sheets import Sheet, read_sheet
-from moorc.appraisal.totals import leave_out_totals
-from moorc.documents import Document, leaves, with_changes
 from moorc.errors import InputError
-from moorc.faults import Fault, explain, refusal
-from moorc.files import read_toml
-from moorc.hints import hint
-from moorc.spelling import Speller, plain
+from moorc.files import money
+from moorc.files.documents import Document, leaves, with_changes
+from moorc.files.faults import Fault, explain, refusal
+from moorc.files.hints import hint
+from moorc.files.spelling import Speller, plain
+from moorc.files.tables.reading import read_sheet
+from moorc.files.tables.sheet import Sheet
+from moorc.files.tables.totals import leave_out_totals
+from moorc.files.text import read_toml
 
 logger = logging.getLogger(__name__)
 

@@ -12,8 +12,8 @@ import pandas as pd
 
 from moorc.campaign.messages import Answer, Status
 from moorc.campaign.results import swept_values
-from moorc.jit import Floats
-from moorc.optimise.history import hypervolume_shares
+from moorc.kernels.records import Floats
+from moorc.optimise.convergence import hypervolume_shares
 from moorc.study.results import column_named
 from moorc.study.schema import value_of
 from moorc.study.study import Case

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from moorc.campaign.assembly import Assembly, Columns, Ended, FrontTable, Outcome
+from moorc.campaign.dispatch import Job, Reply, announce_waits, run_here, run_on
 from moorc.campaign.folder import RunFolder
 from moorc.campaign.manifest import Manifest
 from moorc.campaign.messages import Answer, Order
 from moorc.campaign.overview import Overview
 from moorc.campaign.progress import progress
 from moorc.campaign.results import Results
-from moorc.campaign.running import Job, Reply, announce_waits, run_here, run_on
-from moorc.campaign.watch import Cluster
+from moorc.campaign.worker_watch import Cluster
 from moorc.errors import MoorcError
 from moorc.study.study import Case, Study, cases
 

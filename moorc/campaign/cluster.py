@@ -14,7 +14,7 @@ from distributed.utils import silence_logging_cmgr
 
 from moorc.campaign.messages import code_version
 from moorc.campaign.tasks import VersionError
-from moorc.campaign.watch import Cluster
+from moorc.campaign.worker_watch import Cluster
 from moorc.errors import MoorcError
 
 LOOPBACK = "127.0.0.1"

@@ -5,14 +5,14 @@ from typing import Any
 import pandas as pd
 
 from moorc.appraisal.appraise import Scenarios
-from moorc.appraisal.choice import regrets
 from moorc.appraisal.designs import APPRAISED
+from moorc.appraisal.ranking import regrets
+from moorc.campaign.dispatch import announce_waits
 from moorc.campaign.reading import cases_as_run
 from moorc.campaign.results import Results
-from moorc.campaign.running import announce_waits
 from moorc.errors import InfeasibleError, InputError, MoorcError
-from moorc.hints import did_you_mean
-from moorc.optimise.datasheet import fixed_datasheet
+from moorc.files.hints import did_you_mean
+from moorc.plant.datasheet import fixed_datasheet
 from moorc.study.study import Case, Study, one_case, origin
 
 

@@ -10,14 +10,14 @@ import shutil
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from moorc.appraisal.tables import csv_headings, csv_rows
 from moorc.campaign.assembly import Assembly, Columns
 from moorc.campaign.manifest import Listing, Manifest, NewerFormatError, read_manifest
 from moorc.campaign.messages import Answer
 from moorc.errors import InputError, MoorcError
-from moorc.files import atomic_file, file_checksum, write_atomically
-from moorc.locks import InUseError, exclusive
-from moorc.run_files import FRONT, MANIFEST, STUDY, front_was_changed, study_differs
+from moorc.files.atomic import atomic_file, file_checksum, write_atomically
+from moorc.files.locks import InUseError, exclusive
+from moorc.files.run_folder import FRONT, MANIFEST, STUDY, front_was_changed, study_differs
+from moorc.files.tables.writing import csv_headings, csv_rows
 from moorc.study.study import Study, cases, load
 
 logger = logging.getLogger(__name__)

@@ -9,8 +9,8 @@ from pydantic import BaseModel, Field, ValidationError
 
 from moorc.campaign.messages import DECIDING_LIBRARIES, Status, own_version
 from moorc.errors import InputError
-from moorc.file_kinds import ARCHIVES, what_it_is
-from moorc.files import read_text
+from moorc.files.formats import ARCHIVES, what_it_is
+from moorc.files.text import read_text
 
 FORMAT_VERSION = 1
 

@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
-from moorc import cache
 from moorc.errors import MoorcError
+from moorc.kernels import cache
 from moorc.study.migration import migrated
 from moorc.study.schema import Settings
 from moorc.study.study import Case

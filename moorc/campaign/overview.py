@@ -7,7 +7,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.terms import Terms
+from moorc.appraisal.cash_flows import Terms
 from moorc.campaign.assembly import Assembly, Columns, FrontTable, rows_of
 from moorc.study.results import column_named
 from moorc.study.study import Study, cases

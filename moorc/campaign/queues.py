@@ -15,12 +15,12 @@ from pydantic import AfterValidator, AliasChoices, BaseModel, ConfigDict, Field,
 from moorc.campaign.batch_jobs import BatchJobs
 from moorc.campaign.cluster import LOOPBACK, dask_silenced, light_monitoring
 from moorc.campaign.walltime import walltime_seconds, worker_lifetime
-from moorc.campaign.watch import Cluster
-from moorc.documents import Document, leaves
+from moorc.campaign.worker_watch import Cluster
 from moorc.errors import InputError
-from moorc.faults import Fault, explain, refusal
-from moorc.files import read_toml
-from moorc.hints import hint
+from moorc.files.documents import Document, leaves
+from moorc.files.faults import Fault, explain, refusal
+from moorc.files.hints import hint
+from moorc.files.text import read_toml
 
 _SYSTEMS = {
     name.lower(): name for name in ("SLURM", "PBS", "SGE", "LSF", "Moab", "OAR", "HTCondor")

@@ -12,7 +12,7 @@ from moorc.campaign.manifest import Manifest
 from moorc.campaign.messages import Answer, Order
 from moorc.campaign.results import Results
 from moorc.errors import MoorcError
-from moorc.run_files import FRONT, STUDY, front_was_changed, study_as_run
+from moorc.files.run_folder import FRONT, STUDY, front_was_changed, study_as_run
 from moorc.study.migration import migrated
 from moorc.study.study import Case, Study, cases, swept_keys, without_warnings
 

@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from moorc.errors import InputError
-from moorc.hints import did_you_mean
-from moorc.optimise.variables import heading_of
+from moorc.files.hints import did_you_mean
+from moorc.plant.variables import heading_of
 from moorc.study.schema import value_of
 from moorc.study.study import Case, Study
 from moorc.study.units import Value

@@ -11,17 +11,17 @@ from moorc.appraisal.appraise import appraise
 from moorc.appraisal.scenario import NUMBERS, Scenario
 from moorc.campaign.designs import case_of, row_of
 from moorc.campaign.results import Results
-from moorc.documents import Document, leaves, with_changes
 from moorc.errors import InputError, MoorcError
-from moorc.faults import refusal
-from moorc.fluids.kinds import GROUPS, Mixture, Molecule
-from moorc.hints import did_you_mean
-from moorc.optimise.model import Model
-from moorc.spelling import plain
+from moorc.files.documents import Document, leaves, with_changes
+from moorc.files.faults import refusal
+from moorc.files.hints import did_you_mean
+from moorc.files.spelling import plain
+from moorc.fluids.working_fluids import GROUPS, Mixture, Molecule
+from moorc.plant.model import Model
+from moorc.study.reading import Reading, read_settings
 from moorc.study.schema import value_of
 from moorc.study.study import Case
 from moorc.study.units import CELSIUS, NUMBER, Measure, Value
-from moorc.study.validation import Reading, read_settings
 
 _TABLES = ("source", "sink", "cycle", "evaporator", "condenser", "recuperator")
 _FRACTION = "fluids[1].mass_fraction"

@@ -8,7 +8,7 @@ import numpy as np
 
 from moorc.campaign.messages import Answer, Order, code_version
 from moorc.errors import InfeasibleError, MoorcError
-from moorc.jit import Floats
+from moorc.kernels.records import Floats
 
 
 class VersionError(MoorcError):
@@ -79,7 +79,7 @@ def score_chunk(order_json: str, points: Floats) -> tuple[Floats, Floats]:
 @functools.lru_cache(maxsize=4)
 def _scores_of(order_json: str) -> Callable[[Floats], tuple[Floats, Floats]]:
     """Kept, since a chunk of the same case comes with every generation."""
-    from moorc.optimise.model import Model
     from moorc.optimise.problem import objectives_and_violations
+    from moorc.plant.model import Model
 
     return functools.partial(objectives_and_violations, Model(_accepted(order_json).case()))

@@ -15,7 +15,7 @@ def verify(results: Results, sample: int | None = None, shown: bool = False) -> 
 
     `sample` checks only so many designs of each case, spread along its front.
     """
-    from moorc.optimise.verification import Check, Verifier
+    from moorc.plant.verification import Check, Verifier
 
     if results.front.empty:
         raise InputError(f"{results.folder or 'The run'}: has no designs to verify.")

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from moorc.cli.options import Assignments, ScenarioFile, changes
-from moorc.documents import find
-from moorc.run_files import study_as_run
+from moorc.files.documents import find
+from moorc.files.run_folder import study_as_run
 
 if TYPE_CHECKING:
     from moorc.appraisal.scenario import Scenario
@@ -54,10 +54,11 @@ def appraise(
 ) -> None:
     """Find which design pays, in one economic scenario or in many."""
     from moorc.appraisal import appraise as economics
-    from moorc.appraisal import choice, risk, tables
+    from moorc.appraisal import ranking, risk
     from moorc.appraisal.designs import APPRAISED, load_designs, read_front
     from moorc.appraisal.scenario_files import load_scenarios
-    from moorc.cli import verdicts
+    from moorc.cli import appraisal_tables
+    from moorc.files.tables import writing
 
     if designs.is_dir() and not (out or as_json):  # the terminal shows few of a front's columns
         table = read_front(designs, checked=True, columns=APPRAISED)
@@ -66,23 +67,23 @@ def appraise(
     study = _study_of(designs)
     chosen = load_scenarios(scenarios, study.get("scenario"), changes(assignments))
     if out:
-        tables.check_target(out, designs, scenarios)
+        writing.check_target(out, designs, scenarios)
     rivals = table
     if design:
         table = economics.named(table, design)
     elif show in (Shown.RISK, Shown.TORNADO, Shown.CASH_FLOWS):
-        table = choice.regrets(table, chosen).head(1)[list(dict.fromkeys([*table, "design"]))]
+        table = ranking.regrets(table, chosen).head(1)[list(dict.fromkeys([*table, "design"]))]
 
     if out:
-        tables.check_rows(out, _rows_of(show, len(table), chosen))
+        writing.check_rows(out, _rows_of(show, len(table), chosen))
 
     makers = {
-        Shown.BEST: lambda: choice.best_designs(table, chosen, by),
-        Shown.REGRET: lambda: choice.regrets(rivals, chosen),
+        Shown.BEST: lambda: ranking.best_designs(table, chosen, by),
+        Shown.REGRET: lambda: ranking.regrets(rivals, chosen),
         Shown.RISK: lambda: risk.simulate(table, chosen, samples, seed),
         Shown.TORNADO: lambda: risk.tornado(table, chosen),
         Shown.CASH_FLOWS: lambda: economics.cash_flows(table, chosen),
-        Shown.COMPROMISE: lambda: choice.compromise(table),
+        Shown.COMPROMISE: lambda: ranking.compromise(table),
     }
     result = makers[Shown.BEST if show == Shown.ALL else show]()
 
@@ -94,11 +95,11 @@ def appraise(
         return economics.appraisals(table, chosen) if show == Shown.ALL else [result]
 
     if out:
-        tables.write_table(out, parts())
+        writing.write_table(out, parts())
     if as_json:
-        tables.write_json(sys.stdout.buffer, parts())
+        writing.write_json(sys.stdout.buffer, parts())
     else:
-        verdicts.print_verdict(show, result, table, chosen, by)
+        appraisal_tables.print_verdict(show, result, table, chosen, by)
 
 
 def _rows_of(show: Shown, designs: int, scenarios: "list[Scenario]") -> int:
@@ -115,7 +116,7 @@ def _rows_of(show: Shown, designs: int, scenarios: "list[Scenario]") -> int:
 
 
 def _study_of(designs: Path) -> dict[str, Any]:
-    from moorc.appraisal.choice import holds_highest_npv
+    from moorc.appraisal.ranking import holds_highest_npv
 
     study = study_as_run(designs) if designs.is_dir() else {}
     objectives = find(study, ("optimise", "objectives"))

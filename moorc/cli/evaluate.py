@@ -26,7 +26,7 @@ def evaluate(
     """Show one design: its states, exchangers, costs and warnings."""
     from moorc import api
     from moorc.campaign.reading import open_run
-    from moorc.optimise.model import blocked_by
+    from moorc.plant.model import blocked_by
 
     if not study.is_dir():
         sheet = api.evaluate(load_study(study, assignments), fluid=fluid, design=design)

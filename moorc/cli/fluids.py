@@ -30,7 +30,7 @@ def fluids(
     assignments: Assignments = None,
 ) -> None:
     """List the working fluids; or, for a study, which suit it and why the others do not."""
-    from moorc.study.listing import fluid_rows
+    from moorc.study.fluid_list import fluid_rows
 
     if assignments and not study:
         raise InputError("--set changes a study. Name one.")

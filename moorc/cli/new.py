@@ -8,8 +8,8 @@ import typer
 
 from moorc.cli.printing import say
 from moorc.errors import InputError
-from moorc.files import examples_folder
-from moorc.hints import hint
+from moorc.files.examples import examples_folder
+from moorc.files.hints import hint
 
 
 def new(

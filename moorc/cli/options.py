@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moorc.documents import read_assignment
+from moorc.files.documents import read_assignment
 
 if TYPE_CHECKING:
     from moorc.appraisal.scenario import Scenario

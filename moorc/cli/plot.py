@@ -18,8 +18,8 @@ from moorc.cli.options import (
 )
 from moorc.cli.printing import say
 from moorc.errors import InputError
-from moorc.files import write_atomically
-from moorc.hints import hint
+from moorc.files.atomic import write_atomically
+from moorc.files.hints import hint
 
 _OF_A_RUN = ("fronts", "variables", "hypervolume", "best-fluid", "npv")
 _OF_A_DESIGN = (
@@ -120,7 +120,7 @@ def _variants(
 ) -> list[tuple[str, dict[str, Any]]]:
     """The endings of a plot's files, each with its further options."""
     from moorc.cycles.records import EXCHANGERS
-    from moorc.report.subject import Subject
+    from moorc.report.plotted_design import Subject
 
     if name in ("temperature-heat", "coefficients") and wants_all:
         subject = Subject(source, given.get("design"))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
-from moorc.spelling import harmless
+from moorc.files.spelling import harmless
 
 
 def say(text: str = "", end: str = "\n", file: TextIO | None = None) -> None:

@@ -7,8 +7,8 @@ import typer
 
 from moorc.cli.options import Assignments, Design, ScenarioFile, open_part, scenarios_of
 from moorc.cli.printing import number, print_table, say
-from moorc.documents import read_assignment
-from moorc.files import write_atomically
+from moorc.files.atomic import write_atomically
+from moorc.files.documents import read_assignment
 
 _MOST_GRID_LINES = 6
 
@@ -40,10 +40,10 @@ def sensitivity(
     """Vary a design's variables and fixed inputs, one at a time or two together."""
     import matplotlib
 
-    from moorc.appraisal.tables import check_target, write_table
     from moorc.campaign import sensitivity as varying
     from moorc.campaign.folder import PLOTS
-    from moorc.report import responses
+    from moorc.files.tables.writing import check_target, write_table
+    from moorc.report import sensitivity_plots
     from moorc.report.pictures import format_of, picture_of
 
     matplotlib.use("agg")
@@ -55,9 +55,9 @@ def sensitivity(
     table = varying.sensitivity(
         results, design, keys, together=contours, steps=steps, scenario=scenario
     )
-    heading = responses.heading_in(table, result)
+    heading = sensitivity_plots.heading_in(table, result)
     write_table(out, [table])
-    write_atomically(plot, picture_of(responses.sensitivity(table, result=result), kind))
+    write_atomically(plot, picture_of(sensitivity_plots.sensitivity(table, result=result), kind))
 
     money = f" in {scenario.currency or results.front['currency'][0]}" * (heading == "npv")
     say(
@@ -67,7 +67,7 @@ def sensitivity(
     if contours:
         _print_grid(table, heading)
     else:
-        _print_ends(table, heading, responses.strongest(table, heading))
+        _print_ends(table, heading, sensitivity_plots.strongest(table, heading))
     for reason, count in table["violations"][~table["feasible"]].value_counts().head(5).items():
         say(f"{count} of the {len(table)} points break {reason}")
     say(f"All results are in {out}, plotted in {plot}.")

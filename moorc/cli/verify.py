@@ -7,7 +7,7 @@ import typer
 
 from moorc.cli.printing import print_table
 from moorc.errors import MoorcError
-from moorc.run_files import RESTORING, front_was_changed
+from moorc.files.run_folder import RESTORING, front_was_changed
 
 _EDITED = f"front.csv has been changed since the run. {RESTORING}"
 _AS_WRITTEN = (

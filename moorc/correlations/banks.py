@@ -3,9 +3,8 @@
 import math
 
 from moorc.correlations.flow import Channel, SinglePhaseFlow, Transfer
-from moorc.fluids.splines import clip
-from moorc.jit import inlined, kernel
-from moorc.vectors import exp, log, power
+from moorc.kernels.jit import inlined, kernel
+from moorc.kernels.vectors import clip, exp, log, power
 
 
 @inlined

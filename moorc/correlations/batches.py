@@ -7,8 +7,9 @@ from collections.abc import Callable
 from typing import Any
 
 from moorc.correlations.flow import Channel, SinglePhaseFlow, TwoPhaseFlow
-from moorc.jit import Floats, Record, array, inlined, kernel
-from moorc.vectors import held, padded
+from moorc.kernels.jit import inlined, kernel
+from moorc.kernels.records import Floats, Record, array
+from moorc.kernels.vectors import held, padded
 
 MOST_LANES = 32
 

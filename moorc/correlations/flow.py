@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from moorc.jit import Record, inlined
+from moorc.kernels.jit import inlined
+from moorc.kernels.records import Record
 
 GRAVITY = 9.80665
 

@@ -22,8 +22,9 @@ from moorc.correlations.flow import (
     mean_density,
     weber_number,
 )
-from moorc.jit import Floats, inlined, kernel
-from moorc.vectors import log10, power
+from moorc.kernels.jit import inlined, kernel
+from moorc.kernels.records import Floats
+from moorc.kernels.vectors import log10, power
 
 _AMALFI_ANGLE = math.radians(70.0)
 _LONGO_FORCED_REYNOLDS = 1600.0

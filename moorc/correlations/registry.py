@@ -12,7 +12,7 @@ from typing import Any, Literal
 from moorc.correlations import banks, plates, tubes
 from moorc.correlations.batches import over_single_phase, over_two_phase
 from moorc.correlations.flow import Channel, TwoPhaseFlow
-from moorc.jit import chooser, kernel
+from moorc.kernels.jit import chooser, kernel
 
 Regime = Literal["single_phase", "supercritical", "boiling", "condensing", "two_phase_friction"]
 Passage = Literal["plate", "tube", "shell", "fins", "any"]

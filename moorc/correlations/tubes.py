@@ -15,9 +15,8 @@ from moorc.correlations.flow import (
     density_ratio,
     liquid_only_reynolds,
 )
-from moorc.fluids.splines import clip
-from moorc.jit import inlined, kernel
-from moorc.vectors import log, log10, power
+from moorc.kernels.jit import inlined, kernel
+from moorc.kernels.vectors import clip, log, log10, power
 
 # Gorenflo's h0 in W/m²K, at 0.1 pc and 20 kW/m².
 GORENFLO_REFERENCES = {

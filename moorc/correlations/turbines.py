@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from moorc.fluids.splines import clip
-from moorc.jit import kernel
+from moorc.kernels.jit import kernel
+from moorc.kernels.vectors import clip
 
 SIZE_PARAMETERS = (0.02, 1.0)  # m
 VOLUME_RATIOS = (1.2, 200.0)

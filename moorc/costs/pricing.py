@@ -2,8 +2,10 @@
 
 import math
 
-from moorc.fluids.splines import clip
-from moorc.jit import EntryPoint, Floats, Record, Records, array, kernel
+from moorc.kernels.entry_points import EntryPoint
+from moorc.kernels.jit import kernel
+from moorc.kernels.records import Floats, Record, Records, array
+from moorc.kernels.vectors import clip
 
 MOST_TERMS = 5
 MOST_PRESSURE_RANGES = 2

@@ -5,7 +5,8 @@ turbine's exhaust joins the low-pressure vapour. In parallel, the flow splits at
 """
 
 from moorc.cycles import records
-from moorc.cycles.ends import deliver, violate
+from moorc.cycles.fixed_states import deliver, violate
+from moorc.cycles.flow_split import share_source
 from moorc.cycles.machines import expand, place_machine, set_flow
 from moorc.cycles.records import (
     EVAPORATOR,
@@ -30,13 +31,12 @@ from moorc.cycles.records import (
     Result,
     Workspace,
 )
-from moorc.cycles.two_flows import share_source
 from moorc.exchangers.march import march, next_inlet_pressure
 from moorc.exchangers.profile import set_ends
-from moorc.fluids.states import set_state
-from moorc.fluids.stream import Stream
-from moorc.fluids.table import Table, isobar_at
-from moorc.jit import kernel
+from moorc.fluids.tables.states import set_state
+from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.table import Table, isobar_at
+from moorc.kernels.jit import kernel
 
 
 @kernel

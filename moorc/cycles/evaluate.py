@@ -3,8 +3,9 @@
 import math
 
 from moorc.cycles import records
-from moorc.cycles.ends import TEMPERATURE_SCALE, set_ends, violate
-from moorc.cycles.loop import close_cycle
+from moorc.cycles.fixed_states import TEMPERATURE_SCALE, set_ends, violate
+from moorc.cycles.flow_split import VANISHING
+from moorc.cycles.iteration import close_cycle
 from moorc.cycles.machines import least_quality
 from moorc.cycles.records import (
     CONDENSER,
@@ -15,12 +16,13 @@ from moorc.cycles.records import (
     Result,
     Workspace,
 )
-from moorc.cycles.two_flows import VANISHING
 from moorc.exchangers.march import leave_out
 from moorc.exchangers.records import DROP_FED_BACK, PINCH_TOLERANCE
-from moorc.fluids.stream import Stream, stream_value, whole_heat
-from moorc.fluids.table import ENTROPY, LOG_DENSITY, TEMPERATURE, Table
-from moorc.jit import EntryPoint, Records, kernel
+from moorc.fluids.tables.stream import Stream, stream_value, whole_heat
+from moorc.fluids.tables.table import ENTROPY, LOG_DENSITY, TEMPERATURE, Table
+from moorc.kernels.entry_points import EntryPoint
+from moorc.kernels.jit import kernel
+from moorc.kernels.records import Records
 
 LEAST_CROSSFLOW_FACTOR = 0.5
 

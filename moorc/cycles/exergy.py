@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from moorc.cycles import records
-from moorc.jit import Records
+from moorc.kernels.records import Records
 
 LOSSES = {
     "evaporator": "Destroyed in all exchangers on the source.",

@@ -4,8 +4,8 @@ import math
 
 from moorc.correlations.turbines import macchi_astolfi
 from moorc.cycles.records import MACCHI_ASTOLFI, POLYTROPIC, Cycle, Machine, Result
-from moorc.fluids.states import State, enthalpy_at, enthalpy_near, set_state, volume_at
-from moorc.fluids.table import (
+from moorc.fluids.tables.states import State, enthalpy_at, enthalpy_near, set_state, volume_at
+from moorc.fluids.tables.table import (
     ENTROPY,
     TEMPERATURE,
     VAPOUR_HALF,
@@ -15,7 +15,7 @@ from moorc.fluids.table import (
     saturated_value,
     value_at,
 )
-from moorc.jit import kernel
+from moorc.kernels.jit import kernel
 
 _WETNESS_SAMPLES = 12
 _POLYTROPIC_STEPS = 6

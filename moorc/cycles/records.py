@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from moorc.exchangers.records import Exchanger, Sizing, Specification
-from moorc.fluids.states import State
-from moorc.fluids.stream import Stream
-from moorc.jit import Floats, Record, array
+from moorc.fluids.tables.states import State
+from moorc.fluids.tables.stream import Stream
+from moorc.kernels.records import Floats, Record, array
 
 LAYOUTS = (
     "subcritical",

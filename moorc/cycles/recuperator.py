@@ -8,11 +8,12 @@ from moorc.exchangers.march import leave_out, march
 from moorc.exchangers.pinch import find_pinch
 from moorc.exchangers.profile import set_ends
 from moorc.exchangers.records import DROP_FED_BACK, Exchanger
-from moorc.fluids.splines import EXTRA_COEFFICIENTS, fit
-from moorc.fluids.states import enthalpy_at
-from moorc.fluids.stream import GAS_STREAM, Stream
-from moorc.fluids.table import STATE_COLUMNS, TEMPERATURE, Table, columns_at, isobar_at
-from moorc.jit import kernel
+from moorc.fluids.phases import GAS_STREAM
+from moorc.fluids.tables.splines import EXTRA_COEFFICIENTS, fit
+from moorc.fluids.tables.states import enthalpy_at
+from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.table import STATE_COLUMNS, TEMPERATURE, Table, columns_at, isobar_at
+from moorc.kernels.jit import kernel
 
 _NODES = 7
 _FIT = fit(np.eye(_NODES))

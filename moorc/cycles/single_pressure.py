@@ -1,6 +1,6 @@
 """The hot side of the layouts with one evaporator: subcritical, transcritical, partial evaporation."""
 
-from moorc.cycles.ends import deliver, violate
+from moorc.cycles.fixed_states import deliver, violate
 from moorc.cycles.machines import expand, place_machine, set_flow
 from moorc.cycles.records import (
     EVAPORATOR,
@@ -22,10 +22,10 @@ from moorc.cycles.records import (
 from moorc.exchangers.march import TOLERANCE, march, next_inlet_pressure
 from moorc.exchangers.pinch import hold_pinch
 from moorc.exchangers.profile import set_ends
-from moorc.fluids.states import set_state
-from moorc.fluids.stream import Stream
-from moorc.fluids.table import Table
-from moorc.jit import kernel
+from moorc.fluids.tables.states import set_state
+from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.table import Table
+from moorc.kernels.jit import kernel
 
 
 @kernel

@@ -7,10 +7,11 @@ difference can dip more than once between two kinks.
 import numpy as np
 
 from moorc.exchangers.profile import difference_at, difference_from, temperature_at
-from moorc.exchangers.records import PINCH_TOLERANCE, TWO_PHASE, Exchanger, Stretch
-from moorc.fluids.stream import Stream
-from moorc.fluids.table import Table
-from moorc.jit import kernel
+from moorc.exchangers.records import PINCH_TOLERANCE, Exchanger, Stretch
+from moorc.fluids.phases import TWO_PHASE
+from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.table import Table
+from moorc.kernels.jit import kernel
 
 # All of these are shares of a stretch's width.
 _PROBE = 0.004  # near enough to an end that no deeper minimum hides in between

@@ -12,9 +12,8 @@ from moorc.correlations.registry import (
 )
 from moorc.exchangers.profile import is_supercritical
 from moorc.exchangers.records import DROP_IGNORED, Batch, Exchanger, Film, Side
-from moorc.fluids.splines import clip
-from moorc.fluids.states import enthalpy_near
-from moorc.fluids.table import (
+from moorc.fluids.tables.states import enthalpy_near
+from moorc.fluids.tables.table import (
     CONDUCTIVITY,
     LOG_VISCOSITY,
     TEMPERATURE,
@@ -22,8 +21,8 @@ from moorc.fluids.table import (
     columns_at,
     isobar_of,
 )
-from moorc.jit import kernel
-from moorc.vectors import exp, padded
+from moorc.kernels.jit import kernel
+from moorc.kernels.vectors import clip, exp, padded
 
 # Each march starts from the films of the one before, so a loose tolerance here soon tightens.
 _FIRST_TOLERANCE, _LATER_TOLERANCE = 0.08, 0.02

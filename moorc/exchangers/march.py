@@ -4,11 +4,10 @@ import math
 
 from moorc.correlations.banks import crossflow_factor
 from moorc.correlations.batches import MOST_LANES
-from moorc.exchangers.feedback import feed_back, find_switch, pressure_miss
 from moorc.exchangers.films import solve_films
-from moorc.exchangers.geometries import arrange
 from moorc.exchangers.nodes import read_nodes
 from moorc.exchangers.pinch import find_pinch
+from moorc.exchangers.pressure_feedback import feed_back, find_switch, pressure_miss
 from moorc.exchangers.profile import (
     inlet_pressure,
     least_difference,
@@ -25,9 +24,10 @@ from moorc.exchangers.records import (
     Stretch,
 )
 from moorc.exchangers.segments import lay_segments, refine
-from moorc.fluids.stream import Stream, stream_value
-from moorc.fluids.table import LOG_DENSITY, Table, isobar_at, value_at
-from moorc.jit import kernel
+from moorc.exchangers.types import arrange
+from moorc.fluids.tables.stream import Stream, stream_value
+from moorc.fluids.tables.table import LOG_DENSITY, Table, isobar_at, value_at
+from moorc.kernels.jit import kernel
 
 # A march is settled when its pressure drop and its area are this near to the last one's.
 TOLERANCE = 1e-3

@@ -14,11 +14,12 @@ from moorc.exchangers.profile import (
     secondary_heat_at,
 )
 from moorc.exchangers.quadrature import POINTS, place
-from moorc.exchangers.records import HEATING, LIQUID, NODES, TWO_PHASE, Exchanger, Film, Side
-from moorc.fluids import table as columns
-from moorc.fluids.splines import Columns, clip, columns_on_curve
-from moorc.fluids.stream import CONDENSING_STEAM, LIQUID_STREAM, Stream, piece_columns
-from moorc.fluids.table import (
+from moorc.exchangers.records import HEATING, NODES, Exchanger, Film, Side
+from moorc.fluids.phases import CONDENSING_STEAM, LIQUID, LIQUID_STREAM, TWO_PHASE
+from moorc.fluids.tables import table as columns
+from moorc.fluids.tables.splines import Columns, columns_on_curve
+from moorc.fluids.tables.stream import Stream, piece_columns
+from moorc.fluids.tables.table import (
     INVERSE_HEAT_CAPACITY,
     LIQUID_HALF,
     LOG_DENSITY,
@@ -34,8 +35,8 @@ from moorc.fluids.table import (
     saturated_value,
     surface_tension_at,
 )
-from moorc.jit import inlined, kernel
-from moorc.vectors import exp, log, padded
+from moorc.kernels.jit import inlined, kernel
+from moorc.kernels.vectors import clip, exp, log, padded
 
 _CONDENSING_STEAM_COEFFICIENT = 8000.0  # W/m²K, the customary design value
 

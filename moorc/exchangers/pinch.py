@@ -9,11 +9,11 @@ from moorc.exchangers.profile import (
     temperature_at,
 )
 from moorc.exchangers.records import MOST_STRETCHES, PINCH_TOLERANCE, ZONES, Exchanger, Stretch
-from moorc.exchangers.sharing import rank, zone_of
-from moorc.fluids.splines import clip
-from moorc.fluids.stream import Stream, heat_until, piece_index
-from moorc.fluids.table import Table
-from moorc.jit import kernel
+from moorc.exchangers.shared_source import rank, zone_of
+from moorc.fluids.tables.stream import Stream, heat_until, piece_index
+from moorc.fluids.tables.table import Table
+from moorc.kernels.jit import kernel
+from moorc.kernels.vectors import clip
 
 _MOST_STEPS = 40  # of a root search
 _EMPTY = 1e-7  # of the duty: a zone this small is left out

@@ -3,9 +3,9 @@
 import math
 
 from moorc.exchangers.records import Exchanger, Side, Specification
-from moorc.fluids.splines import clip
-from moorc.fluids.table import Table
-from moorc.jit import kernel
+from moorc.fluids.tables.table import Table
+from moorc.kernels.jit import kernel
+from moorc.kernels.vectors import clip
 
 _FIRST_FLUX = 5.0  # kg/m²s; low, so that the first pressure drop is not taken for too large
 

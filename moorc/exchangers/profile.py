@@ -3,12 +3,13 @@
 import math
 
 from moorc.exchangers.quadrature import rise_at
-from moorc.exchangers.records import HEATING, VAPOUR, ZONES, Exchanger, Stretch
-from moorc.exchangers.sharing import heat_above, rank
-from moorc.fluids.splines import clip
-from moorc.fluids.stream import Stream, piece_value
-from moorc.fluids.table import TEMPERATURE, Isobar, Table, isobar_at, value_at
-from moorc.jit import inlined, kernel
+from moorc.exchangers.records import HEATING, ZONES, Exchanger, Stretch
+from moorc.exchangers.shared_source import heat_above, rank
+from moorc.fluids.phases import VAPOUR
+from moorc.fluids.tables.stream import Stream, piece_value
+from moorc.fluids.tables.table import TEMPERATURE, Isobar, Table, isobar_at, value_at
+from moorc.kernels.jit import inlined, kernel
+from moorc.kernels.vectors import clip
 
 _PEAK_WIDTH = 8.314  # J/mol/K: R Tc either side of the critical enthalpy
 

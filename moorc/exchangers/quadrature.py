@@ -10,9 +10,8 @@ import math
 import numpy as np
 
 from moorc.exchangers.records import NODES, Span
-from moorc.fluids.splines import clip
-from moorc.jit import inlined, kernel
-from moorc.vectors import exp, log
+from moorc.kernels.jit import inlined, kernel
+from moorc.kernels.vectors import clip, exp, log
 
 _points, _weights = np.polynomial.legendre.leggauss(NODES)
 # Rounded, so that results do not depend on the last bit that LAPACK gives.

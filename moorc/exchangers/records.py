@@ -9,11 +9,10 @@ from collections.abc import Sequence
 
 from moorc.correlations.batches import MOST_LANES, SinglePhaseFlows, TwoPhaseFlows
 from moorc.correlations.flow import Channel
-from moorc.jit import Floats, Record, array
+from moorc.fluids.phases import PHASE_NAMES
+from moorc.kernels.records import Floats, Record, array
 
-PHASE_NAMES = ("liquid", "two_phase", "vapour")
 ZONES = len(PHASE_NAMES)
-LIQUID, TWO_PHASE, VAPOUR = range(ZONES)
 HEATING, COOLING = 1.0, -1.0  # what happens to the working fluid
 # What is done with pressure drops: nothing, calculated only, or fed back into the cycle.
 DROP_IGNORED, DROP_REPORTED, DROP_FED_BACK = range(3)

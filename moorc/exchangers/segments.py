@@ -7,16 +7,11 @@ from moorc.exchangers.profile import (
     phase_of,
 )
 from moorc.exchangers.quadrature import place, set_span
-from moorc.exchangers.records import (
-    HEATING,
-    MOST_SEGMENTS,
-    NODES,
-    TWO_PHASE,
-    Exchanger,
-)
-from moorc.fluids.stream import Stream
-from moorc.fluids.table import Table
-from moorc.jit import kernel
+from moorc.exchangers.records import HEATING, MOST_SEGMENTS, NODES, Exchanger
+from moorc.fluids.phases import TWO_PHASE
+from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.table import Table
+from moorc.kernels.jit import kernel
 
 _MOST_CHANGE = 1.4  # of U within a segment
 _MOST_REFINEMENT = 6.0

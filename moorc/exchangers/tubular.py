@@ -3,8 +3,8 @@
 import math
 
 from moorc.exchangers.records import SQUARE, Exchanger
-from moorc.fluids.table import Table
-from moorc.jit import kernel
+from moorc.fluids.tables.table import Table
+from moorc.kernels.jit import kernel
 
 _RETURN_LOSS = 4.0  # velocity heads for each pass
 

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, field_validator
 
+DATA = Path(__file__).with_name("data")
 # Where a transport property comes from.
 Origin = Literal["CoolProp", "thermo", "predicted"]
 TRANSPORT = ("viscosity", "conductivity", "surface_tension")
@@ -67,6 +68,6 @@ class Entry(BaseModel):
 
 @functools.cache
 def catalogue() -> dict[str, Entry]:
-    with Path(__file__).with_suffix(".csv").open(newline="", encoding="utf-8") as file:
+    with (DATA / "catalogue.csv").open(newline="", encoding="utf-8") as file:
         rows = [{key: cell for key, cell in row.items() if cell} for row in csv.DictReader(file)]
     return {row["name"]: Entry.model_validate(row) for row in rows}

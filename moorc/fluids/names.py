@@ -5,8 +5,8 @@ import re
 import unicodedata
 from typing import Any
 
+from moorc.files.hints import asking, nearest
 from moorc.fluids.catalogue import catalogue
-from moorc.hints import asking, nearest
 
 _OTHER_NAMES = {"ethene": "ethylene", "propene": "propylene"}
 _KIND = re.compile(r"([aey]ne|(?<=[a-z])[ez])$")

@@ -12,11 +12,11 @@ from pymoo.core.survival import Survival
 from pymoo.functions import load_function
 from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_distance
 
-from moorc.jit import Floats
+from moorc.kernels.records import Floats
 from moorc.optimise.breeding import Breeding
-from moorc.optimise.model import Model
-from moorc.optimise.polish import scouted
+from moorc.optimise.local_search import scouted
 from moorc.optimise.populations import BatchEvaluator, Scores, population_of, scores_of
+from moorc.plant.model import Model
 
 _MOST_PRUNED = 500  # pruning takes more than the square of this, and so dense a front needs none
 

@@ -14,7 +14,7 @@ from pymoo.core.population import Population
 from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 
-from moorc.jit import Floats
+from moorc.kernels.records import Floats
 from moorc.optimise.populations import Standings, population_of, standings_of
 
 _CHANCE = 0.9  # that a pair is crossed, and that a child is mutated

@@ -8,7 +8,7 @@ from pymoo.core.evaluator import Evaluator
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 
-from moorc.jit import Floats
+from moorc.kernels.records import Floats
 
 Scores = Callable[[Floats], tuple[Floats, Floats]]  # objectives and violations of some points
 _BLANK = vars(Individual())

@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 
-from moorc.jit import Floats
-from moorc.optimise.model import Batch, Model
+from moorc.kernels.records import Floats
+from moorc.plant.model import Batch, Model
 from moorc.study.results import Column
 from moorc.study.study import Case, Study, one_case
 

@@ -13,14 +13,14 @@ from pydantic import BaseModel
 from pymoo.config import Config
 
 from moorc.errors import InfeasibleError
-from moorc.jit import Floats
+from moorc.kernels.records import Floats
 from moorc.optimise.algorithms import algorithm
-from moorc.optimise.history import History
-from moorc.optimise.model import Model, blocked_by
-from moorc.optimise.polish import polished
+from moorc.optimise.convergence import History
+from moorc.optimise.local_search import polished
 from moorc.optimise.populations import Scores, population_of, scores_of, standings_of
 from moorc.optimise.problem import CaseProblem, objectives_and_violations
-from moorc.optimise.violations import explained
+from moorc.plant.infeasibility import explained
+from moorc.plant.model import Model, blocked_by
 from moorc.study.schema import MOST_GENERATIONS_BY_DEFAULT
 from moorc.study.study import Case
 

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.appraise import appraise, npv_of
-from moorc.appraisal.choice import holds_highest_npv, regrets
 from moorc.appraisal.plausibility import scenario_doubts
+from moorc.appraisal.ranking import holds_highest_npv, regrets
 from moorc.appraisal.risk import COST_ESTIMATE, simulate
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.designs import case_of
 from moorc.cycles.records import EXHAUST
 from moorc.fluids.catalogue import catalogue
-from moorc.optimise.model import Model
+from moorc.plant.model import Model
+from moorc.report.comparison import Standing
 from moorc.report.labels import figure, label_of, money
-from moorc.report.standing import Standing
 from moorc.study.plausibility import doubts_of
 from moorc.study.units import CELSIUS
 

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from moorc.campaign.results import Results
 from moorc.report.labels import figure, in_words, money
+from moorc.report.plotted_design import Subject
 from moorc.report.style import REST, axes_of, finish, name_ticks
-from moorc.report.subject import Subject
 from moorc.study.study import Study
 
 _LOSSES = {

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.appraise import MEASURES, appraise
+from moorc.campaign.dispatch import announce_waits
 from moorc.campaign.reading import cases_as_run
-from moorc.campaign.running import announce_waits
 from moorc.cycles.records import STATES
 from moorc.errors import MoorcError
-from moorc.optimise.datasheet import distinct_states, state_values
-from moorc.optimise.model import Model
+from moorc.plant.datasheet import distinct_states, state_values
+from moorc.plant.model import Model
+from moorc.report.comparison import Standing
 from moorc.report.fronts import LAYOUT_LOOKS
-from moorc.report.standing import Standing
 from moorc.report.style import REST
 
 # These keep the page under 15 MB, of which the charting library takes five.

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 
 from moorc.campaign.results import Results
 from moorc.cycles.records import EXCHANGERS
-from moorc.jit import Floats
+from moorc.kernels.records import Floats
 from moorc.report.labels import figure, in_words
+from moorc.report.plotted_design import Subject
 from moorc.report.style import GREY, INK, PALE, axes_of, finish, legend, swatch
-from moorc.report.subject import Subject
 from moorc.study.study import Study
 
 _TEMPERATURE, _HEAT = "Temperature (°C)", "Heat (kW)"

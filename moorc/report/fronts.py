@@ -11,10 +11,10 @@ from moorc.campaign.reading import hypervolumes_of
 from moorc.campaign.results import Results
 from moorc.cycles.records import LAYOUTS
 from moorc.errors import InputError
-from moorc.hints import hint
-from moorc.optimise.variables import variable_headings
+from moorc.files.hints import hint
+from moorc.plant.variables import variable_headings
+from moorc.report.comparison import Standing, undominated
 from moorc.report.labels import in_words
-from moorc.report.standing import Standing, undominated
 from moorc.report.style import (
     GREY,
     INK,

@@ -14,12 +14,12 @@ from moorc.appraisal.appraise import Scenarios
 from moorc.campaign.folder import RunFolder
 from moorc.campaign.results import Results
 from moorc.errors import InputError
-from moorc.files import write_atomically
-from moorc.report import breakdowns, diagrams, money, sweeps, tables
+from moorc.files.atomic import write_atomically
+from moorc.report import breakdowns, diagrams, economics_plots, sweeps, tables
 from moorc.report.advice import Advice, terms_words
 from moorc.report.chart import chart_data, shown_designs
+from moorc.report.comparison import Standing
 from moorc.report.pictures import picture
-from moorc.report.standing import Standing
 from moorc.version import __version__
 
 _ASSETS = Path(__file__).with_name("assets")
@@ -80,9 +80,11 @@ def _pictures(standing: Standing) -> dict[str, str]:
         "evaporator": functools.partial(diagrams.temperature_heat, results, design),
         "costs": functools.partial(breakdowns.costs, results, design),
         "exergy": functools.partial(breakdowns.exergy, results, design),
-        "npv": functools.partial(money.npv, results, standing.scenarios),
-        "cash_flow": functools.partial(money.cash_flow, results, design, scenario=scenario),
-        "tornado": functools.partial(money.tornado, results, design, scenario=scenario),
+        "npv": functools.partial(economics_plots.npv, results, standing.scenarios),
+        "cash_flow": functools.partial(
+            economics_plots.cash_flow, results, design, scenario=scenario
+        ),
+        "tornado": functools.partial(economics_plots.tornado, results, design, scenario=scenario),
     }
     if standing.conditions:
         plots["map"] = functools.partial(sweeps.best_fluid, results, scenario=scenario)

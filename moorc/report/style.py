@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from moorc.errors import InputError
-from moorc.spelling import harmless
+from moorc.files.spelling import harmless
 
 
 class Look(NamedTuple):

@@ -10,8 +10,9 @@ from matplotlib.patches import Rectangle
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.results import Results
 from moorc.errors import InputError
+from moorc.files.spelling import plain
+from moorc.report.comparison import Standing, sense_of
 from moorc.report.labels import figure, in_words
-from moorc.report.standing import Standing, sense_of
 from moorc.report.style import (
     INK,
     REST,
@@ -23,7 +24,6 @@ from moorc.report.style import (
     name_ticks,
     swatch,
 )
-from moorc.spelling import plain
 
 _MOST_TICKS = 16
 _MOST_OUTLINED = 80  # cells in a row; more would be all outline

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from moorc.appraisal.appraise import appraise
-from moorc.appraisal.choice import best_designs
+from moorc.appraisal.ranking import best_designs
 from moorc.fluids.catalogue import catalogue
+from moorc.report.comparison import Standing
 from moorc.report.labels import figure, in_words, label_of
-from moorc.report.standing import Standing
 
 MOST_ROWS = 200
 

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
-from moorc.appraisal.terms import check_scenarios
+from moorc.appraisal.cash_flows import check_scenarios
 from moorc.correlations.registry import Regime, named
 from moorc.errors import InputError
-from moorc.exchangers.geometries import GEOMETRIES
-from moorc.faults import Fault
-from moorc.hints import hint
-from moorc.study.blends import label_of
+from moorc.exchangers.types import GEOMETRIES
+from moorc.files.faults import Fault
+from moorc.files.hints import hint
 from moorc.study.defaults import ALTERNATIVES
-from moorc.study.idle import what_lacks
+from moorc.study.fluid_entries import label_of
 from moorc.study.pricing import cost_faults
 from moorc.study.results import column_named
 from moorc.study.schema import Settings
 from moorc.study.streams import is_gas, stream_faults
+from moorc.study.unused_keys import what_lacks
 
 # A key that must stay below a multiple of another.
 _PROPORTIONS = (

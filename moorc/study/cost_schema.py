@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
-from moorc import money
 from moorc.appraisal.scenario import Currency
 from moorc.costs.curves import SIZES, curves, models
 from moorc.costs.items import SCOPES
+from moorc.files import money
 from moorc.study.keys import Positive, Table, Whole, choice, key
 
 NO_CURVE = "none"

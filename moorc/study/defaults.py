@@ -5,9 +5,9 @@ from typing import Any
 
 from moorc.correlations.registry import Regime, named
 from moorc.costs.curves import price_index
-from moorc.documents import Document, with_changes
-from moorc.exchangers.geometries import GEOMETRIES
-from moorc.fluids.media import AIR, GAS
+from moorc.exchangers.types import GEOMETRIES
+from moorc.files.documents import Document, with_changes
+from moorc.fluids.secondary_fluids import AIR, GAS
 from moorc.study import layouts
 from moorc.study.exchanger_schema import (
     COMMON_KEYS,
@@ -17,11 +17,11 @@ from moorc.study.exchanger_schema import (
     TYPE_ALTERNATIVES,
     TYPE_DEFAULTS,
 )
-from moorc.study.idle import idle_keys
 from moorc.study.schema import Settings, value_of
 from moorc.study.screening import screen
 from moorc.study.streams import fill_sink, fill_source
 from moorc.study.units import CELSIUS, KELVIN, span_of
+from moorc.study.unused_keys import idle_keys
 
 _EXCHANGERS = ("evaporator", "condenser", "recuperator")
 _EXCHANGER_ALTERNATIVES = (

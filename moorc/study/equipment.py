@@ -8,7 +8,7 @@ import numpy as np
 from moorc.correlations.flow import GRAVITY
 from moorc.cycles import records
 from moorc.exchangers.records import ZONES
-from moorc.jit import Records
+from moorc.kernels.records import Records
 from moorc.study.schema import Settings
 from moorc.study.streams import is_gas
 from moorc.study.units import ATMOSPHERE

@@ -4,9 +4,10 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from moorc.exchangers.geometries import GEOMETRIES
-from moorc.exchangers.records import PHASE_NAMES, TUBE_LAYOUTS
-from moorc.spelling import plain
+from moorc.exchangers.records import TUBE_LAYOUTS
+from moorc.exchangers.types import GEOMETRIES
+from moorc.files.spelling import plain
+from moorc.fluids.phases import PHASE_NAMES
 from moorc.study.keys import Count, Fraction, Table, Whole, choice, key
 from moorc.study.units import (
     COEFFICIENT,

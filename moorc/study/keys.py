@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from moorc.hints import hint
-from moorc.spelling import plain
+from moorc.files.hints import hint
+from moorc.files.spelling import plain
 from moorc.study.units import BAR, CELSIUS, KELVIN, NUMBER, Measure, Value
 
 _OTHER_NAMES = {"nsga_ii": "nsga2", "nsga_iii": "nsga3", "smsemoa": "sms_emoa"}

@@ -1,6 +1,6 @@
 """The keys of [cycle] that each layout uses, and their defaults."""
 
-from moorc.documents import Document
+from moorc.files.documents import Document
 from moorc.study.units import CELSIUS, KELVIN, span_of
 
 _EVAPORATION = ("evaporation_temperature", "evaporation_pressure", "reduced_pressure")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from moorc import numerals
+from moorc.files import numerals
 from moorc.study.unit_names import written_out
 
 _WITHOUT_UNITS = ("name", "scenario", "fluid", "fluids", "screening")

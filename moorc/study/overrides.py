@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from moorc.documents import Document, leaves, locate
 from moorc.errors import InputError
-from moorc.faults import Fault
+from moorc.files.documents import Document, leaves, locate
+from moorc.files.faults import Fault
 from moorc.fluids.names import working_fluid
 from moorc.study.defaults import with_keys
+from moorc.study.reading import Reading, read_settings
 from moorc.study.schema import Settings, value_of
-from moorc.study.validation import Reading, read_settings
 
 _EXAMPLE = 'as when = { fluid = "R245fa" } or when = { "cycle.layout" = "transcritical" }'
 _BLEND = re.compile(r"\S+/\S+( [\d.]+)?|molecules|\S+-alk[ae]nes")

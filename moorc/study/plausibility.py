@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from moorc import numerals
 from moorc.appraisal.plausibility import SUM, Usual, scenario_doubts
-from moorc.documents import Document, leaves
-from moorc.fluids.media import STEAM, WATER
+from moorc.files import numerals
+from moorc.files.documents import Document, leaves
+from moorc.fluids.secondary_fluids import STEAM, WATER
 from moorc.study import units
 from moorc.study.cost_schema import COMPONENTS
 from moorc.study.schema import Settings, value_of

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from moorc.costs.curves import SIZES, Curve, curves, models, price_index
-from moorc.faults import Fault
-from moorc.hints import hint
+from moorc.files.faults import Fault
+from moorc.files.hints import hint
 from moorc.study import units
 from moorc.study.cost_schema import COMPONENTS, NO_CURVE, Component, Cost
 from moorc.study.equipment import Equipment, equipment

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import ConfigDict
 
-from moorc import money
 from moorc.cycles import records
 from moorc.cycles.exergy import LOSSES, exergy_losses
-from moorc.hints import did_you_mean
-from moorc.jit import Floats, Records
-from moorc.spelling import Speller
+from moorc.files import money
+from moorc.files.hints import did_you_mean
+from moorc.files.spelling import Speller
+from moorc.kernels.records import Floats, Records
 from moorc.study import units
 from moorc.study.cost_schema import Cost, in_currency
 from moorc.study.keys import Table, key

@@ -12,10 +12,10 @@ from pydantic import (
 
 from moorc.appraisal.scenario import Scenario
 from moorc.cycles.records import EFFICIENCY_BASES, LAYOUTS, TURBINE_MODELS
-from moorc.documents import find, locate
-from moorc.study.blends import read_fluid, written
+from moorc.files.documents import find, locate
 from moorc.study.cost_schema import Cost
 from moorc.study.exchanger_schema import Exchanger, Recuperator
+from moorc.study.fluid_entries import read_fluid, written
 from moorc.study.keys import (
     Difference,
     Efficiency,

@@ -6,12 +6,12 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from moorc.documents import Document
-from moorc.faults import Fault
-from moorc.fluids import media
-from moorc.fluids.media import AIR, GAS, GASES, STEAM, WATER
+from moorc.files.documents import Document
+from moorc.files.faults import Fault
+from moorc.files.hints import hint
+from moorc.fluids import secondary_fluids
+from moorc.fluids.secondary_fluids import AIR, GAS, GASES, STEAM, WATER
 from moorc.fluids.water import boiling_temperature, vapour_pressure
-from moorc.hints import hint
 from moorc.study import units
 from moorc.study.keys import Efficiency, FixedPressure, FixedTemperature, Fraction, Table, key
 from moorc.study.units import BAR, CELSIUS, Measure, Value
@@ -43,7 +43,7 @@ def _composition(given: Any) -> dict[str, float]:
     return {name: part / scale for name, part in parts.items() if part}
 
 
-SecondaryFluid = Annotated[str, BeforeValidator(media.secondary_fluid)]
+SecondaryFluid = Annotated[str, BeforeValidator(secondary_fluids.secondary_fluid)]
 PressureLoss = Annotated[Value, Measure(units.KILOPASCAL, at_least=0, variable=False)]
 
 
@@ -147,7 +147,7 @@ def _default_pressure(fluid: str, celsius: float) -> str:
     if fluid in (AIR, GAS):
         return _ONE_ATMOSPHERE
     boiling = vapour_pressure(CELSIUS.to_si(celsius))
-    if liquid := media.liquid_of(fluid):
+    if liquid := secondary_fluids.liquid_of(fluid):
         boiling = min(boiling, liquid.highest_vapour_pressure)
     return f"{max(math.ceil(1.25 * BAR.from_si(boiling) + 1), 3)} bar"
 
@@ -208,9 +208,14 @@ def _state_faults(name: str, stream: Source | Sink) -> Iterator[Fault]:
     assert stream.pressure
     rests_on = (f"{name}.temperature", f"{name}.fluid", f"{name}.quality")
     fluid, temperature = stream.fluid or "", stream.temperature.si
-    (coldest, hottest), liquid = media.temperature_range(fluid), media.liquid_of(fluid)
+    (coldest, hottest), liquid = (
+        secondary_fluids.temperature_range(fluid),
+        secondary_fluids.liquid_of(fluid),
+    )
     if liquid and liquid.fractions:
-        from moorc.fluids.supplies import lowest_temperature  # CoolProp is slow to import
+        from moorc.fluids.properties.secondary import (
+            lowest_temperature,  # CoolProp is slow to import
+        )
 
         coldest = lowest_temperature(fluid)
     superheat = temperature - boiling_temperature(stream.pressure.si)
@@ -227,7 +232,7 @@ def _state_faults(name: str, stream: Source | Sink) -> Iterator[Fault]:
             message += ' Or is it fluid = "Steam"?'
         yield Fault(f"{name}.pressure", message, rests_on)
     elif liquid and stream.pressure.si < liquid.highest_vapour_pressure:
-        from moorc.fluids.supplies import highest_temperature
+        from moorc.fluids.properties.secondary import highest_temperature
 
         if temperature > (limit := highest_temperature(fluid, stream.pressure.si)):
             message = f"lets {fluid} boil at {CELSIUS.from_si(limit):.0f} °C. Give a higher one."

@@ -13,22 +13,22 @@ from typing import Any
 import tomli_w
 
 from moorc.appraisal.scenario import Distribution, Scenario, with_its_currency
-from moorc.documents import Document
 from moorc.errors import InputError
-from moorc.faults import Fault, key_paths, refusal
-from moorc.files import read_toml
-from moorc.fluids.kinds import Fluid
+from moorc.files.documents import Document
+from moorc.files.faults import Fault, key_paths, refusal
+from moorc.files.hints import hint
+from moorc.files.spelling import Speller
+from moorc.files.text import read_toml
 from moorc.fluids.names import working_fluid
-from moorc.hints import hint
-from moorc.spelling import Speller
-from moorc.study.blends import label_of, written
+from moorc.fluids.working_fluids import Fluid
 from moorc.study.defaults import with_keys
+from moorc.study.fluid_entries import label_of, written
 from moorc.study.overrides import overridden, read_overrides
 from moorc.study.plausibility import study_doubts
+from moorc.study.reading import Reading, read_settings
 from moorc.study.results import COLUMNS, Limit
 from moorc.study.schema import Settings
 from moorc.study.sweep import read_sweep, with_new_keys
-from moorc.study.validation import Reading, read_settings
 from moorc.study.writing import with_defaults
 
 logger = logging.getLogger(__name__)

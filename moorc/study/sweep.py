@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from moorc.documents import Document, leaves, locate
-from moorc.faults import Fault
+from moorc.files.documents import Document, leaves, locate
+from moorc.files.faults import Fault
 from moorc.study.defaults import displaced_by, with_keys
 from moorc.study.overrides import keys_of
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from pydantic_core import core_schema
 
-from moorc import numerals
+from moorc.files import numerals
 from moorc.study.unit_names import UnknownUnitError, read_pressure, read_unit, registry
 
 ATMOSPHERE = 101325.0

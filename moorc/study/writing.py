@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from moorc.documents import Document, leaves, locate, overlaid, shared_part, with_changes
+from moorc.files.documents import Document, leaves, locate, overlaid, shared_part, with_changes
 
 
 def with_defaults(

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from moorc import api
-from moorc.files import examples_folder
+from moorc.files.examples import examples_folder
 from moorc.report.labels import label_of
 from moorc.study.study import Study, load
 

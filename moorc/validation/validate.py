@@ -9,7 +9,7 @@ import pandas as pd
 from moorc import api
 from moorc.campaign.campaign import default_workers
 from moorc.errors import InputError
-from moorc.hints import hint
+from moorc.files.hints import hint
 from moorc.report.labels import figure
 from moorc.study.study import Study
 from moorc.validation import ameen, bonamico, encabo, lecompte, white

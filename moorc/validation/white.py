@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from moorc import api
-from moorc.fluids.kinds import GROUPS
+from moorc.fluids.working_fluids import GROUPS
 from moorc.validation.checks import Check, Optimiser, compare, finding, published, span, study
 
 _TOLERANCE = 5

@@ -12,7 +12,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import moorc
-from moorc.appraisal.tables import write_table
+from moorc.files.tables.writing import write_table
 from moorc.study.study import cases
 from tests.designs import QUICK, study
 

@@ -9,7 +9,7 @@ import CoolProp
 import pytest
 
 import moorc
-from moorc.campaign import messages, running, tasks
+from moorc.campaign import dispatch, messages, tasks
 from tests.commands import write_study
 from tests.designs import QUICK, study
 
@@ -17,13 +17,13 @@ ON_LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "
 
 
 def test_a_large_population_is_spread_over_the_workers(client, monkeypatch):
-    large = study({"optimise": {"population": running.SPREAD_FROM, "generations": 3}})
+    large = study({"optimise": {"population": dispatch.SPREAD_FROM, "generations": 3}})
     spread = moorc.run(large, client).front
     done = client.run_on_scheduler(
         lambda dask_scheduler: dask_scheduler.task_prefixes["score_chunk"].state_counts["memory"]
     )
     assert done >= 2 * 3
-    monkeypatch.setattr(running, "SPREAD_FROM", 10**9)
+    monkeypatch.setattr(dispatch, "SPREAD_FROM", 10**9)
     assert moorc.run(large).front.equals(spread)
 
 

@@ -16,15 +16,15 @@ import pytest
 from distributed import Client, LocalCluster
 
 import moorc
-from moorc import locks
-from moorc.appraisal import tables
 from moorc.campaign import overview, reading, tasks
+from moorc.campaign.dispatch import Job, run_on
 from moorc.campaign.folder import RunFolder
 from moorc.campaign.messages import Answer
-from moorc.campaign.running import Job, run_on
-from moorc.campaign.watch import Cluster
-from moorc.fluids import store
-from moorc.fluids.build import PropertyError
+from moorc.campaign.worker_watch import Cluster
+from moorc.files import locks
+from moorc.files.tables import writing
+from moorc.fluids.properties.interface import PropertyError
+from moorc.fluids.tables import store
 from moorc.study.study import cases
 from tests.commands import run_python, write_study
 from tests.designs import QUICK, study
@@ -97,7 +97,7 @@ def test_a_folder_without_locks_still_keeps_a_second_run_out(tmp_path, monkeypat
 
 def test_sigterm_leaves_no_partial_file(command, monkeypatch):
     Path("designs.csv").write_text("net_power_kW,investment\n1000,5e6\n")
-    monkeypatch.setattr(tables, "csv_rows", lambda _: signal.raise_signal(signal.SIGTERM))
+    monkeypatch.setattr(writing, "csv_rows", lambda _: signal.raise_signal(signal.SIGTERM))
     assert command("appraise", "designs.csv", "--out", "all.csv").status != 0
     assert [path.name for path in Path().iterdir()] == ["designs.csv"]
 

@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 import moorc
-from moorc.campaign import running, tasks
+from moorc.campaign import dispatch, tasks
 from moorc.campaign.folder import RunFolder
 from tests.commands import write_study
 from tests.designs import study
@@ -200,7 +200,7 @@ def test_a_long_case_goes_on_from_its_checkpoint(start, monkeypatch):
         return answer
 
     monkeypatch.setenv("MOORC_CHECKPOINT_SECONDS", "0")
-    monkeypatch.setattr(running, "run_order", leg)
+    monkeypatch.setattr(dispatch, "run_order", leg)
     with pytest.raises(KeyboardInterrupt):
         moorc.run(one, out="run")
     assert list(moorc.open_run("run").cases["status"]) == ["unfinished"]
@@ -219,7 +219,7 @@ def test_a_failure_keeps_the_checkpoint(start, monkeypatch):
             moorc.run(one, out="run")
     legs = []
     monkeypatch.setattr(
-        running,
+        dispatch,
         "run_order",
         lambda *given, chunks: legs.append(1) or tasks.run_order(*given, chunks),
     )

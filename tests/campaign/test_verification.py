@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 import moorc
-from moorc.fluids import store, table
-from moorc.optimise import verification
-from moorc.optimise.packing import table_requests
+from moorc.fluids.tables import store, table
+from moorc.plant import verification
+from moorc.plant.kernel_inputs import table_requests
 from moorc.study.study import cases
 from tests.commands import write_study
 from tests.designs import QUICK, study

@@ -10,8 +10,8 @@ from pathlib import Path
 import numba
 import pytest
 
-from moorc import cache, jit
 from moorc.costs.pricing import price_items
+from moorc.kernels import cache, jit
 from tests.commands import run_python, write_study
 from tests.designs import FIXED, evaluate
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import moorc
-from moorc.exchangers.geometries import GEOMETRIES
+from moorc.exchangers.types import GEOMETRIES
 from tests.designs import evaluate, keys_of, random_points, study
 from tests.plain.media import Air
 from tests.plain.plant import Plant, solve

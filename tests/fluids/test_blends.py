@@ -7,10 +7,10 @@ from benchmarks.molecules import HYDROCARBONS, saturated
 from moorc.correlations.flow import SinglePhaseFlow
 from moorc.correlations.plates import martin
 from moorc.cycles.records import CONDENSER, Workspace
-from moorc.fluids import table
-from moorc.fluids.kinds import Molecule
-from moorc.fluids.molecule import SaftFluid
-from moorc.fluids.sources import source_of
+from moorc.fluids.properties.models import source_of
+from moorc.fluids.properties.molecule import SaftFluid
+from moorc.fluids.tables import table
+from moorc.fluids.working_fluids import Molecule
 from moorc.study.study import cases
 from tests.commands import ROOT
 from tests.designs import FIXED, QUICK, evaluate, study

@@ -6,11 +6,11 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import moorc
-from moorc.fluids import store, table
 from moorc.fluids.catalogue import catalogue
-from moorc.fluids.media import secondary_fluid
 from moorc.fluids.names import squeezed, working_fluid
-from moorc.fluids.states import saturation_pressure
+from moorc.fluids.secondary_fluids import secondary_fluid
+from moorc.fluids.tables import store, table
+from moorc.fluids.tables.states import saturation_pressure
 from moorc.study.study import cases
 from tests.commands import write_study
 from tests.designs import evaluate, study

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import moorc
-from moorc.fluids import store, table
 from moorc.fluids.catalogue import catalogue
+from moorc.fluids.tables import store, table
 
 # Gaps in CoolProp, thermo, predicted, high vacuum, near the sink, and plain CoolProp.
 SAMPLE = ("R236ea", "R1224yd(Z)", "R1336mzz(E)", "MDM", "R41", "Water")

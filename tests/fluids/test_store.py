@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from moorc.fluids import store
+from moorc.fluids.tables import store
 from tests.commands import run_python
 
 REQUEST = store.TableRequest.between("R134a", 290, 400)

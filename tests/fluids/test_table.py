@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline
 
-from moorc.fluids import splines, states, store, table
-from moorc.fluids.exact import ExactFluid
+from moorc.fluids.properties.exact import ExactFluid
+from moorc.fluids.tables import splines, states, store, table
 from moorc.fluids.water import vapour_pressure
 from tests.plain.media import fluid_named
 

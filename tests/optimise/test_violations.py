@@ -8,8 +8,8 @@ import pytest
 
 import moorc
 from moorc.cycles.records import LAYOUTS, VIOLATIONS
-from moorc.documents import leaves
-from moorc.optimise.violations import explained
+from moorc.files.documents import leaves
+from moorc.plant.infeasibility import explained
 from tests.cycles.test_invariants import OF_LAYOUT, RECUPERATED, model_of
 from tests.designs import QUICK, evaluate, random_points, study
 

@@ -1,0 +1,142 @@
+"""Which design to build: the best in each scenario, the least regretted, a compromise."""
+
+from collections.abc import Collection, Iterator
+
+import moocore
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from moorc.appraisal.appraise import (
+    MEASURES,
+    Scenarios,
+    listed,
+    measures,
+    names_of,
+    scenario_currencies,
+)
+from moorc.appraisal.cash_flows import INVESTMENT, ONE, POWER, Terms, figures
+from moorc.appraisal.measures import Floats
+from moorc.appraisal.scenario import Scenario
+from moorc.errors import InputError
+from moorc.files.hints import hint
+
+_PAIRS_AT_ONCE = 2_000_000
+METHODS = ("knee", "topsis")
+
+
+def holds_highest_npv(objectives: Collection[str]) -> bool:
+    """Whether such a front has the design of highest NPV, in any scenario that pays."""
+    needed = ({"exergy_efficiency", "net_power"}, {"sic", "investment"})
+    return all(names & set(objectives) for names in needed)
+
+
+def _batches(scenarios: list[Scenario], designs: int) -> Iterator[Terms]:
+    size = min(max(_PAIRS_AT_ONCE // designs, 1), 2000)
+    for start in range(0, len(scenarios), size):
+        yield Terms(scenarios[start : start + size])
+
+
+def best_designs(
+    designs: pd.DataFrame, scenarios: Scenarios = None, by: str = "npv"
+) -> pd.DataFrame:
+    """The row of `appraise` that is best by a measure, for each scenario.
+
+    `npv_forgone_by_lowest_sic` is what the design of lowest SIC would earn less than this one.
+    """
+    if by not in MEASURES:
+        raise InputError(f'"{by}" is not a measure. {hint(by, MEASURES)}')
+    scenarios = listed(scenarios)
+    values, rows, found = figures(designs, scenarios), [], []
+    cheapest = values[(values[:, INVESTMENT] / values[:, POWER]).argmin()]
+    for terms in _batches(scenarios, len(values)):
+        worth = terms.present(terms.flows)
+        best = (
+            (worth @ values.T).argmax(axis=1)
+            if by == "npv"
+            else _best_for_each_kilowatt(values, terms, by)
+        )
+        forgone = ((values[best] - cheapest) * worth).sum(axis=1)
+        found.append(
+            pd.DataFrame(
+                measures(values[best], terms, slice(None)) | {"npv_forgone_by_lowest_sic": forgone}
+            )
+        )
+        rows += best.tolist()
+    chosen = designs.assign(design=names_of(designs)).iloc[rows].reset_index(drop=True)
+    names = {"scenario": [scenario.name for scenario in scenarios]} | scenario_currencies(
+        designs, scenarios
+    )
+    return chosen.assign(**names, **pd.concat(found, ignore_index=True))
+
+
+def _best_for_each_kilowatt(values: Floats, terms: Terms, by: str) -> NDArray[np.intp]:
+    """Such a measure knows only the figures for each kW, so most designs are beaten outright."""
+    specific = values / values[:, [POWER]]
+    # The sum of each figure's flows says whether more of it is good, bad or nothing.
+    senses, best = np.sign(terms.present(terms.flows)), np.zeros(len(terms.flows), int)
+    senses[:, INVESTMENT] = -1
+    for sense in np.unique(senses[:, 1:], axis=0):
+        used = np.flatnonzero(sense) + 1
+        standing = -specific[:, used] * sense[used - 1]
+        rivals = (
+            np.flatnonzero(moocore.is_nondominated(standing))
+            if len(used) > 1
+            else standing.argmin(axis=0)
+        )
+        for index in np.flatnonzero((senses[:, 1:] == sense).all(axis=1)):
+            # A design that a lump sum pays for has no IRR, and yet beats all in every figure.
+            among = np.arange(len(values)) if by == "irr" and senses[index, ONE] else rivals
+            if len(among) == 1:
+                best[index] = among[0]
+                continue
+            found = measures(values[among], terms, int(index))
+            scores = np.nan_to_num(MEASURES[by] * found[by], nan=-np.inf)
+            best[index] = among[np.lexsort((-found["lcoe_per_MWh"], scores))[-1]]
+    return best
+
+
+def regrets(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
+    """The designs, least regretted first. Money is in the designs' currency.
+
+    A design's regret in a scenario is the NPV by which it falls short of the best there.
+    """
+    scenarios = listed(scenarios)
+    values = figures(designs, scenarios)
+    most, worst, total = np.zeros(len(values)), np.full(len(values), np.inf), np.zeros(len(values))
+    for terms in _batches(scenarios, len(values)):
+        npv = terms.present(terms.flows) / terms.exchange_rate @ values.T
+        most = np.maximum(most, (npv.max(axis=1, keepdims=True) - npv).max(axis=0))
+        worst, total = np.minimum(worst, npv.min(axis=0)), total + npv.sum(axis=0)
+    table = designs.assign(
+        design=names_of(designs), max_regret=most, worst_npv=worst, mean_npv=total / len(scenarios)
+    )
+    return table.sort_values("max_regret", kind="stable", ignore_index=True)
+
+
+def compromise(designs: pd.DataFrame) -> pd.DataFrame:
+    """Two choices between net power and SIC that need no prices, told apart by `method`.
+
+    The knee lies farthest from the line between the front's ends. TOPSIS, with equal weights,
+    is relatively nearest to the ideal point.
+    """
+    values = figures(designs, [Scenario()])
+    scores = np.column_stack([-values[:, POWER], values[:, INVESTMENT] / values[:, POWER]])
+    front = np.flatnonzero(moocore.is_nondominated(scores))
+    scores = scores[front]
+    knee = (
+        ((scores - scores.min(axis=0)) / np.ptp(scores, axis=0).clip(min=1e-30))
+        .sum(axis=1)
+        .argmin()
+    )
+    scaled = scores / np.linalg.norm(scores, axis=0)
+    to_best, to_worst = (
+        np.linalg.norm(scaled - end, axis=1) for end in (scaled.min(axis=0), scaled.max(axis=0))
+    )
+    topsis = (to_worst / (to_best + to_worst).clip(min=1e-30)).argmax()
+    return (
+        designs.assign(design=names_of(designs))
+        .iloc[front[[knee, topsis]]]
+        .assign(method=METHODS)
+        .reset_index(drop=True)
+    )

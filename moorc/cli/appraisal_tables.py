@@ -1,0 +1,129 @@
+"""The tables of `moorc appraise`, for the terminal."""
+
+from typing import Any
+
+import pandas as pd
+
+from moorc.appraisal import ranking
+from moorc.appraisal.cash_flows import currency_of
+from moorc.appraisal.scenario import Scenario
+from moorc.cli.printing import number, print_table, say
+from moorc.cli.summary import print_summary
+
+_MOST_ROWS = 60
+_SAFEST = 10
+_MONEY = {
+    "npv": "NPV",
+    "npv_forgone_by_lowest_sic": "Lowest SIC\nforgoes",
+    "max_regret": "Most regret",
+    "worst_npv": "Worst NPV",
+    "mean_npv": "Mean NPV",
+    "npv_p10": "NPV P10",
+    "npv_p50": "NPV P50",
+    "npv_p90": "NPV P90",
+    "npv_at_low": "NPV at low",
+    "npv_at_high": "NPV at high",
+}
+_SHARES = {"irr": "IRR\n%", "chance_of_loss": "Chance of\na loss, %"}
+_HEADINGS = {
+    "net_power_kW": "Power\nkW",
+    "sic_per_kW": "SIC\n/kW",
+    "payback_years": "Payback\nyears",
+    "lcoe_per_MWh": "LCOE\n/MWh",
+}
+_TEXTS = ("method", "scenario", "scenario_currency", "design", "layout", "key")
+_COLUMNS = {
+    "best": [
+        "scenario",
+        "scenario_currency",
+        "design",
+        "layout",
+        "net_power_kW",
+        "npv",
+        "irr",
+        "payback_years",
+        "npv_forgone_by_lowest_sic",
+    ],
+    "regret": ["design", "layout", "net_power_kW", "max_regret", "worst_npv", "mean_npv"],
+    "risk": [
+        "scenario",
+        "scenario_currency",
+        "design",
+        "npv_p10",
+        "npv_p50",
+        "npv_p90",
+        "chance_of_loss",
+    ],
+    "tornado": [
+        "scenario",
+        "scenario_currency",
+        "design",
+        "key",
+        "low",
+        "high",
+        "npv_at_low",
+        "npv_at_high",
+    ],
+    "compromise": ["method", "design", "layout", "net_power_kW", "sic_per_kW", "investment"],
+}
+
+
+def print_verdict(
+    shown: str, result: pd.DataFrame, designs: pd.DataFrame, scenarios: list[Scenario], by: str
+) -> None:
+    own = currency_of(designs)
+    currencies = {scenario.currency or own for scenario in scenarios}
+    money = own if shown == "regret" else currencies.pop() if len(currencies) == 1 else ""
+    if shown == "all" and len(scenarios) == 1 and by == "npv":
+        print_summary(designs, scenarios[0])
+    elif shown == "cash-flows":
+        flows = result.loc[:, (result != 0).any()].rename(
+            columns={"discounted_cumulative": "discounted"}
+        )
+        _print(
+            flows,
+            list(flows),
+            money,
+            thousands=[name for name in flows if name not in (*_TEXTS, "year")],
+        )
+    elif shown in ("all", "best"):
+        say(f"The best design by {by} in each scenario:\n")
+        _print(result, list(dict.fromkeys([*_COLUMNS["best"], by])), money)
+        if len(scenarios) > 1 and len(designs) > 1:
+            safest = ranking.regrets(designs, scenarios).iloc[0]
+            say(
+                f"Least regret: {safest['design']}, at most {safest['max_regret']:,.0f} {own} behind."
+            )
+    else:
+        _print(result.head(_SAFEST) if shown == "regret" else result, _COLUMNS[shown], money)
+
+
+def _print(
+    table: pd.DataFrame, names: list[str], money: str, thousands: list[str] | None = None
+) -> None:
+    names = [
+        name for name in names if name in table and (name != "layout" or table[name].nunique() > 1)
+    ]
+    in_thousands = {name: name.capitalize() for name in thousands or ()} | _MONEY
+
+    def heading(name: str) -> str:
+        if name in in_thousands:
+            return f"{in_thousands[name]}\n{'k' + money if money else 'thousands'}"
+        return (_SHARES | _HEADINGS).get(name, name.replace("_", " ").capitalize())
+
+    def cell(name: str, value: Any) -> str:
+        if name in _TEXTS or pd.isna(value):
+            return "-" if pd.isna(value) else str(value)
+        if name in in_thousands:
+            return f"{value / 1000:,.0f}"
+        return f"{100 * value:.1f}" if name in _SHARES else number(value, 3)
+
+    rows = [
+        [cell(name, row[name]) for name in names]
+        for row in table.head(_MOST_ROWS).to_dict("records")
+    ]
+    print_table(
+        [heading(name) for name in names], rows, text_columns=sum(name in _TEXTS for name in names)
+    )
+    if len(table) > _MOST_ROWS:
+        say(f"These are the first {_MOST_ROWS} of {len(table):,} rows; --out writes all.")

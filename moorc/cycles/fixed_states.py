@@ -1,0 +1,181 @@
+"""The states that a design fixes directly: at the turbines' inlets and at the pump's."""
+
+from moorc.cycles import records
+from moorc.cycles.machines import pump
+from moorc.cycles.records import (
+    CONDENSATION_PRESSURE,
+    REDUCED_PRESSURE,
+    TRANSCRITICAL,
+    Cycle,
+    Design,
+    Result,
+)
+from moorc.exchangers.records import PINCH_TOLERANCE
+from moorc.fluids.tables.states import (
+    enthalpy_at,
+    saturation_pressure,
+    saturation_temperature,
+    set_state,
+)
+from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.table import (
+    HIGHEST_SUPERCRITICAL,
+    LIQUID_HALF,
+    TEMPERATURE,
+    VAPOUR_HALF,
+    Table,
+    isobar_at,
+    quality_at,
+    value_at,
+)
+from moorc.kernels.jit import kernel
+
+ROOM_TO_CONDENSE = 0.025
+LEAST_PRESSURE_RATIO = 1.01
+# Violations in K are divided by this, to weigh like those that are ratios.
+TEMPERATURE_SCALE = 10.0
+ROOM_FOR_DROP = 0.01  # of the critical pressure, below the table's end
+_ROUNDING = 1e-7
+
+
+@kernel
+def violate(result: Result, violation: int, amount: float) -> bool:
+    """Record a violation if the amount is positive, or not a number; say whether it was."""
+    if amount <= 0.0:
+        return False
+    result.violations[violation] = max(
+        result.violations[violation], amount if amount < 1e9 else 1e9
+    )
+    return True
+
+
+@kernel
+def is_dual(cycle: Cycle) -> bool:
+    return cycle.layout >= records.DUAL_PRESSURE
+
+
+@kernel
+def set_ends(design: Design, table: Table, source: Stream, sink: Stream, result: Result) -> bool:
+    """Set those states. Return whether a cycle can be built between them."""
+    cycle, states = design.cycle, result.states
+    low = _condensation_pressure(cycle, table, result)
+    high = middle = _evaporation_pressure(cycle, table, result)
+    cold = result.condensation_temperature - cycle.subcooling
+    hot = warm = result.evaporation_temperature + cycle.superheat
+    if cycle.turbine_inlet_temperature > 0.0:
+        hot = warm = cycle.turbine_inlet_temperature
+    if cycle.layout == records.PARTIAL_EVAPORATION and table.has_glide:
+        hot = warm = value_at(
+            table, isobar_at(table, high), _live_enthalpy(cycle, table, high, hot), TEMPERATURE
+        )
+    else:
+        result.superheat = hot - result.evaporation_temperature
+    violate(result, records.SUPERHEAT, (-result.superheat - 1e-4) / TEMPERATURE_SCALE)
+    if is_dual(cycle):
+        result.low_evaporation_temperature, middle, miss = _saturation(
+            table, VAPOUR_HALF, cycle.low_evaporation_temperature, cycle.low_evaporation_pressure
+        )
+        warm = result.low_evaporation_temperature + cycle.low_superheat
+        excess = max(LEAST_PRESSURE_RATIO * middle / high - 1.0, 0.0)
+        violate(result, records.LOW_PRESSURE, excess + max(miss, 0.0))
+    violate(result, records.PRESSURE_RATIO, 1.0 - middle / (LEAST_PRESSURE_RATIO * low))
+
+    shortfall = max(hot, warm) + design.evaporator.pinch - source.pieces[0].start_temperature
+    violate(result, records.EVAPORATOR_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
+    shortfall = sink.pieces[0].start_temperature + design.condenser.pinch - cold
+    violate(result, records.CONDENSER_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
+    violate(result, CONDENSATION_PRESSURE, (table.lowest_temperature - cold) / TEMPERATURE_SCALE)
+    if is_violated(result):
+        return False
+
+    liquid = min(enthalpy_at(table, low, TEMPERATURE, cold), isobar_at(table, low).bubble_enthalpy)
+    set_state(states[records.PUMP_INLET], table, low, liquid)
+    set_state(states[records.TURBINE_INLET], table, high, _live_enthalpy(cycle, table, high, hot))
+    if is_dual(cycle):
+        set_state(
+            states[records.LOW_VAPOUR], table, middle, _live_enthalpy(cycle, table, middle, warm)
+        )
+    return True
+
+
+@kernel
+def _live_enthalpy(cycle: Cycle, table: Table, pressure: float, temperature: float) -> float:
+    isobar = isobar_at(table, pressure)
+    if cycle.layout == records.PARTIAL_EVAPORATION:
+        latent_heat = isobar.dew_enthalpy - isobar.bubble_enthalpy
+        enthalpy = isobar.bubble_enthalpy + cycle.quality * latent_heat
+        for _ in range(12 if table.has_glide else 0):
+            enthalpy += (cycle.quality - quality_at(table, isobar, enthalpy)) * latent_heat
+        return enthalpy
+    enthalpy = enthalpy_at(table, pressure, TEMPERATURE, temperature)
+    return enthalpy if cycle.layout == TRANSCRITICAL else max(enthalpy, isobar.dew_enthalpy)
+
+
+@kernel
+def deliver(cycle: Cycle, table: Table, result: Result, index: int, pressure: float) -> bool:
+    """Run a pump, unless its pressure is off the table. Return whether it ran."""
+    reduced = pressure / table.critical_pressure
+    if cycle.layout == TRANSCRITICAL:
+        if violate(result, REDUCED_PRESSURE, reduced / HIGHEST_SUPERCRITICAL - 1.0):
+            return False
+    elif violate(result, records.NEAR_CRITICAL, reduced - table.highest_subcritical):
+        return False
+    pump(cycle, table, result, index, pressure)
+    return True
+
+
+@kernel
+def is_violated(result: Result) -> bool:
+    total = 0.0
+    for amount in result.violations:
+        total += amount
+    return total > 0.0
+
+
+@kernel
+def _saturation(
+    table: Table, half: int, temperature: float, pressure: float
+) -> tuple[float, float, float]:
+    """Temperature and pressure from whichever is given, and how far off the table that is."""
+    if temperature <= 0.0:
+        return saturation_temperature(table, pressure, half), pressure, 0.0
+    pressure = saturation_pressure(table, temperature, half)
+    miss = abs(saturation_temperature(table, pressure, half) - temperature)
+    return temperature, pressure, (miss - 1e-4) / TEMPERATURE_SCALE
+
+
+@kernel
+def _condensation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
+    result.condensation_temperature, pressure, miss = _saturation(
+        table, LIQUID_HALF, cycle.condensation_temperature, cycle.condensation_pressure
+    )
+    lowest = max(table.lowest_pressure, cycle.min_condensation_pressure)
+    highest = (table.highest_subcritical - ROOM_TO_CONDENSE) * table.critical_pressure
+    outside = max(1.0 - pressure / lowest, pressure / highest - 1.0) - _ROUNDING
+    violate(result, CONDENSATION_PRESSURE, max(miss, 0.0) + max(outside, 0.0))
+    return pressure
+
+
+@kernel
+def _evaporation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
+    given = cycle.evaporation_pressure + cycle.reduced_pressure * table.critical_pressure
+    if cycle.layout == TRANSCRITICAL:
+        reduced, result.evaporation_temperature = (
+            given / table.critical_pressure,
+            table.critical_temperature,
+        )
+        violation = (
+            records.NEAR_CRITICAL if reduced > table.highest_subcritical else REDUCED_PRESSURE
+        )
+        violate(result, violation, table.lowest_supercritical - reduced - _ROUNDING)
+        violate(result, REDUCED_PRESSURE, reduced - HIGHEST_SUPERCRITICAL)
+        return given
+    result.evaporation_temperature, pressure, miss = _saturation(
+        table, VAPOUR_HALF, cycle.evaporation_temperature, given
+    )
+    highest = min(cycle.max_reduced_pressure, table.highest_subcritical - ROOM_FOR_DROP)
+    highest = min(highest, 1.0 - cycle.critical_pressure_margin / table.critical_pressure)
+    excess = pressure / table.critical_pressure - highest - _ROUNDING
+    if excess > 0.0 or (miss > 0.0 and pressure > 0.5 * table.critical_pressure):
+        violate(result, REDUCED_PRESSURE, max(excess, 0.0) + max(miss, 0.0))
+    return pressure

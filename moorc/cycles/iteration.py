@@ -1,0 +1,152 @@
+"""Closing the cycle: hot side, turbines, cold side, until pressure drops and recuperation settle."""
+
+import math
+
+from moorc.cycles import records
+from moorc.cycles.condenser import reject_heat
+from moorc.cycles.dual_pressure import expand_dual, heat_dual
+from moorc.cycles.fixed_states import LEAST_PRESSURE_RATIO, is_dual, violate
+from moorc.cycles.records import (
+    CONDENSER,
+    CONDENSER_INLET,
+    EXCHANGER_COUNT,
+    EXHAUST,
+    LOW_PUMP,
+    LOW_RECUPERATOR,
+    PRESSURE_DROP,
+    PUMP,
+    PUMP_INLET,
+    RECUPERATOR,
+    Design,
+    Result,
+    Workspace,
+)
+from moorc.cycles.recuperator import (
+    LEAST_RECOVERED,
+    describe_exhaust,
+    exhaust_drop,
+    recoverable,
+    recuperate,
+)
+from moorc.cycles.single_pressure import expand_single, heat_single
+from moorc.exchangers.march import TOLERANCE, begin, next_inlet_pressure
+from moorc.exchangers.pinch import confirm_pinch
+from moorc.exchangers.pressure_feedback import MOST_PRESSURE_RATIO, excess_drop
+from moorc.exchangers.profile import set_ends
+from moorc.exchangers.records import COOLING, HEATING
+from moorc.fluids.tables.states import set_state
+from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.table import Table
+from moorc.kernels.jit import kernel
+
+_MOST_ROUNDS = 40
+_ROUNDS_FOR_A_NEW_PINCH = 8  # kept in hand by a cycle that never quite settles
+# A correlation that jumps can keep two rounds this far apart for ever.
+_LOOSE_TOLERANCE = 0.005
+_RECOVERY_SCALE = 2000.0  # J/kg: its tolerance is then about a thousandth of a kelvin
+
+
+@kernel
+def close_cycle(
+    design: Design, table: Table, source: Stream, sink: Stream, space: Workspace, result: Result
+) -> bool:
+    """Return whether the cycle could be closed."""
+    cycle, states, condenser = design.cycle, result.states, space.exchangers[CONDENSER]
+    _begin(design, space)
+    lowest_inlet = states[records.LOW_VAPOUR if is_dual(cycle) else records.TURBINE_INLET].pressure
+    recovered = drop = error = 0.0  # the recuperator's heat for each kg, and its exhaust's drop
+    for number in range(_MOST_ROUNDS):
+        pressure = next_inlet_pressure(condenser, table, states[PUMP_INLET].pressure)
+        ratio = (pressure + drop) / lowest_inlet
+        if violate(result, records.PRESSURE_RATIO, LEAST_PRESSURE_RATIO * ratio - 1.0):
+            return False
+        if is_dual(cycle):
+            if not heat_dual(cycle, table, source, space, result, recovered, pressure + drop):
+                return False
+            expand_dual(cycle, table, result, pressure + drop)
+        else:
+            if not heat_single(cycle, table, source, space, result, recovered):
+                return False
+            expand_single(cycle, table, result, pressure + drop)
+
+        cooled = states[EXHAUST].enthalpy - recovered
+        set_state(states[CONDENSER_INLET], table, pressure, cooled)
+        set_ends(condenser, table, cooled, states[PUMP_INLET].enthalpy)
+        if not reject_heat(condenser, table, sink, design.sink, result.flow, result):
+            return False
+        error = 0.0
+        if design.recuperator.effectiveness > 0.0:
+            recovered, drop, error = _recuperate(design, table, space, result, recovered)
+        excess = (pressure + drop) / pressure - MOST_PRESSURE_RATIO
+        for index in range(EXCHANGER_COUNT):
+            if space.exchangers[index].marches > 0:
+                error = max(error, space.exchangers[index].error)
+                excess = max(excess, excess_drop(space.exchangers[index]))
+        if violate(result, PRESSURE_DROP, excess):
+            return False
+        # The less a turbine expands, the more of its power a given error of pressure is.
+        expansion = math.log(states[records.TURBINE_INLET].pressure / (pressure + drop))
+        is_settled = error < TOLERANCE * min(expansion, 1.0)
+        if is_settled or number >= _MOST_ROUNDS - _ROUNDS_FOR_A_NEW_PINCH:
+            if not _confirm_pinches(table, source, sink, space):
+                error = 1.0
+            elif is_settled:
+                break
+    return not violate(result, PRESSURE_DROP, error - _LOOSE_TOLERANCE)
+
+
+@kernel
+def _confirm_pinches(table: Table, source: Stream, sink: Stream, space: Workspace) -> bool:
+    confirmed = True
+    for index in range(EXCHANGER_COUNT):
+        if space.exchangers[index].marches > 0:
+            stream = source if index < CONDENSER else sink if index == CONDENSER else space.exhaust
+            confirmed &= confirm_pinch(space.exchangers[index], table, stream)
+    return confirmed
+
+
+@kernel
+def _begin(design: Design, space: Workspace) -> None:
+    for index in range(EXCHANGER_COUNT):
+        if index == CONDENSER:
+            begin(space.exchangers[index], design.condenser, COOLING)
+        else:
+            specification = design.evaporator if index < CONDENSER else design.recuperator
+            begin(space.exchangers[index], specification, HEATING)
+
+
+@kernel
+def _recuperate(
+    design: Design, table: Table, space: Workspace, result: Result, recovered: float
+) -> tuple[float, float, float]:
+    """Size the recuperator. Return the next round's heat and drop, and how far off these were."""
+    exhaust, outlet = result.states[EXHAUST], result.states[CONDENSER_INLET].pressure
+    if recovered > 0.0:
+        describe_exhaust(
+            space.exhaust, table, exhaust.enthalpy, recovered, exhaust.pressure, outlet
+        )
+    first = result.machines[LOW_PUMP if design.cycle.layout == records.DUAL_PRESSURE else PUMP]
+    feed = result.states[first.outlet]
+    marched = recuperate(
+        space.exchangers[RECUPERATOR], table, space.exhaust, feed.enthalpy, recovered, first.flow
+    )
+    if design.cycle.layout == records.DUAL_PRESSURE_PARALLEL:
+        # Each level has its own section, and its share of the exhaust.
+        section, low_feed = (
+            space.exchangers[LOW_RECUPERATOR],
+            result.states[records.LOW_PUMP_OUTLET],
+        )
+        low = recuperate(
+            section, table, space.exhaust, low_feed.enthalpy, recovered, result.low_flow
+        )
+        marched += (low - marched) * result.low_flow / result.flow
+
+    assumed = exhaust.pressure - outlet
+    drop = exhaust_drop(outlet, assumed, marched)
+    available = recoverable(table, outlet, exhaust.enthalpy, feed.temperature)
+    following = design.recuperator.effectiveness * available
+    following = following if following >= LEAST_RECOVERED else 0.0
+    error = max(
+        abs(following - recovered) / _RECOVERY_SCALE, abs(drop - assumed) / (drop + 1e-4 * outlet)
+    )
+    return following, drop, error

@@ -1,0 +1,1 @@
+"""Reading and writing what people type and save: text, TOML, tables, numbers and names."""

@@ -1,0 +1,75 @@
+"""The files of a run folder that a user may edit, checked against its manifest.
+
+Appraisal reads them too, and must start without the packages that compute cycles.
+"""
+
+import contextlib
+import hashlib
+import json
+import logging
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from moorc.errors import InputError
+from moorc.files.atomic import file_checksum
+from moorc.files.text import read_toml
+
+logger = logging.getLogger(__name__)
+
+MANIFEST, STUDY, FRONT = "manifest.json", "study.toml", "front.csv"
+RESTORING = "Running the study again restores it."
+
+
+def _recorded(run: Path) -> dict[str, Any]:
+    """The manifest's keys; none if there is nothing to go by."""
+    with contextlib.suppress(OSError, RecursionError, TypeError, ValueError):
+        return dict(json.loads((run / MANIFEST).read_bytes()))
+    return {}
+
+
+def study_differs(run: Path, text: str | None) -> bool:
+    path = run / STUDY
+    return path.exists() and path.read_text("utf-8-sig", errors="replace") != text
+
+
+def study_as_run(run: Path) -> dict[str, Any]:
+    recorded, path = _recorded(run), run / STUDY
+    if "study" not in recorded:
+        return read_toml(path) if path.exists() else {}
+    if study_differs(run, recorded["study"]) and file_checksum(path) != recorded.get(
+        "study_sha256"
+    ):
+        mend = "Run it to bring them up to date."
+        logger.warning("%s has been edited, and the results are from before. %s", path, mend)
+    try:
+        return tomllib.loads(recorded["study"])
+    except (tomllib.TOMLDecodeError, TypeError):
+        raise InputError(f"{run / MANIFEST}: its study is damaged. Run {path}.") from None
+
+
+def front_was_changed(run: Path) -> bool:
+    is_known = _recorded(run).get("front_sha256") and (run / FRONT).exists()
+    return bool(is_known) and not front_is_as_written(run)
+
+
+def front_is_as_written(run: Path) -> bool:
+    """Other line ends, as Git or a copy from Windows may leave, are no change."""
+    recorded, path = _recorded(run).get("front_sha256"), run / FRONT
+    if file_checksum(path) == recorded:
+        return True
+    digest = hashlib.sha256()
+    with path.open(encoding="utf-8-sig", errors="replace") as lines:
+        for line in lines:
+            digest.update(line.encode())
+    return bool(digest.hexdigest() == recorded)
+
+
+def warn_of_a_changed_front(run: Path, designs: int) -> None:
+    logger.warning(
+        "%s has been changed since the run. It is read as it stands, with %d designs of %d. %s",
+        run / FRONT,
+        designs,
+        sum(case.get("designs", 0) for case in _recorded(run).get("cases", ())),
+        RESTORING,
+    )

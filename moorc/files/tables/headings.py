@@ -1,0 +1,111 @@
+"""Finding a table's row of headings, and the name and the unit in each."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from moorc.errors import InputError
+from moorc.files import money
+from moorc.files.spelling import Speller, plain
+
+Columns = Mapping[str, money.Kind | None]  # the known ones; None is text
+_OWN_UNIT = re.compile(r"_(?:per_MWh|t_per_MWh|per_kW|per_t|kW|years|per_year)$")
+_AFTER_A_NAME = re.compile(r"(?<=\w)(?=[\W_])|$")
+_LONGEST_HEADING = 80
+
+
+class Heading(NamedTuple):
+    name: str  # of a known column; else as it is written
+    is_known: bool = False
+    unit: money.Unit = money.Unit()
+    fault: str = ""  # why it is not taken for the known column that it names
+    written: str = ""
+
+
+class Headings:
+    """Reads "Discount rate (%)" and "Electricity price [ct/kWh]" as known columns with a unit."""
+
+    def __init__(self, columns: Columns) -> None:
+        self._columns, self._whole = columns, Speller(columns)
+        self._by_stem = {plain(_OWN_UNIT.sub("", name)): name for name in columns if columns[name]}
+
+    def read_row(self, cells: list[Any]) -> list[Heading]:
+        """Of several that name one column, as "Investment" and "Investment (2019)", the plainest counts."""
+        headings = [self._read("" if cell is None else str(cell).strip()) for cell in cells]
+        exact = {each.name for each in headings if self._whole.known(each.written)}
+        return [
+            Heading(each.written, fault=each.fault, written=each.written)
+            if each.fault or (each.name in exact and not self._whole.known(each.written))
+            else each
+            for each in headings
+        ]
+
+    def _read(self, text: str) -> Heading:
+        ends = [match.start() for match in _AFTER_A_NAME.finditer(text[:_LONGEST_HEADING])]
+        for end in reversed(ends):
+            start, unit = text[:end], _unit_in(text[end:])
+            heading = None if re.search(r"[^\w\s-]", start) else self._known(start, unit)
+            # What follows a name is surely meant as its unit only if it stands in brackets.
+            if heading and (not heading.fault or re.match(r"\s*[(\[]", text[end:])):
+                return heading._replace(written=text)
+        name = self._whole.known(text)
+        return Heading(name or text, is_known=bool(name), written=text)
+
+    def _known(self, start: str, unit: str) -> Heading | None:
+        """A name may leave out its own unit only if another follows."""
+        name = self._whole.known(start) or (self._by_stem.get(plain(start)) if unit else None)
+        if not name or not (kind := self._columns[name]):
+            return None
+        try:
+            read = money.read_unit(unit, kind)
+        except ValueError as error:
+            return Heading(name, True, fault=str(error))
+        own = _OWN_UNIT.search(name) if self._whole.known(start) else None
+        if own and kind.below and read.below is None:
+            read = read._replace(below=1.0) if read.above else read  # "price per MWh [ct]"
+        elif own and read.times(1.0) != 1:
+            return Heading(
+                name, True, fault=f'has two units, "{own[0][1:]}" and "{unit}". Keep one.'
+            )
+        elif kind.below and read.below is None:
+            mend = f'Write it as in "{kind.example}".'
+            return Heading(name, True, fault=f"lacks a part of its unit. {mend}")
+        return Heading(name, True, read)
+
+
+def _unit_in(text: str) -> str:
+    """Without the brackets and the "in" that set it off from a name, or the year of its prices."""
+    text = re.sub(r"\b(19|20)\d\d\b", "", text)
+    return re.sub(r"^(?:in )?", "", " ".join(re.sub(r"[][(),:_]", " ", text).split()).lstrip("- "))
+
+
+ROWS_ABOVE_HEADINGS = 50
+
+
+def is_text_column(name: str, columns: Columns) -> bool:
+    return name in columns and columns[name] is None
+
+
+def best_headings(
+    tables: dict[str, dict[int, list[Any]]], columns: Columns
+) -> dict[str, tuple[int, list[Heading]]]:
+    """For the ways to read a file that find most known names: the row's number, and its headings."""
+    reader, best, most = Headings(columns), dict[str, tuple[int, list[Heading]]](), 1
+    for way, rows in tables.items():
+        for number, row in rows.items():
+            headings = reader.read_row(row)
+            known = sum(heading.is_known or bool(heading.fault) for heading in headings)
+            if known > most:
+                best, most = {}, known
+            if known == most and way not in best:
+                while not headings[-1].name:
+                    headings.pop()
+                best[way] = number, headings
+    return best
+
+
+def no_headings(path: Path, more: str = "") -> InputError:
+    return InputError(
+        f"{path}: has no row of headings that moorc knows{more}. docs/economics.md lists them."
+    )

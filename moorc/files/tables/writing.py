@@ -1,0 +1,151 @@
+"""Writing tables. Numbers are in full, and text stays text in a spreadsheet."""
+
+import json
+import math
+import re
+from collections.abc import Iterable, Iterator
+from numbers import Number
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import pandas as pd
+from pydantic_core import to_json
+
+from moorc.errors import InputError
+from moorc.files.atomic import atomic_file
+
+# A spreadsheet runs a cell of a CSV file that starts with one of these as a formula.
+_FORMULA = re.compile(r"^(?='*[=+\-@\t\r])")
+_JSON_NUMBERS = (float, int, type(None))
+_ROWS_AT_ONCE = 5000
+_ROWS_OF_A_SHEET = 1_048_575
+
+
+def write_table(path: Path, parts: Iterable[pd.DataFrame]) -> None:
+    """One table, from parts with the same columns, as CSV, xlsx or JSON by the file's ending."""
+    check_ending(path)
+    with atomic_file(path) as file:
+        _WRITERS[path.suffix.lower()](file, _slices(parts))
+
+
+def check_ending(path: Path) -> None:
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError(f"{path}: must end in {', '.join(_WRITERS)}.")
+
+
+def check_rows(out: Path, rows: int) -> None:
+    if out.suffix.lower() == ".xlsx" and rows > _ROWS_OF_A_SHEET:
+        raise InputError(
+            f"{out}: would have {rows:,} rows, and a sheet holds {_ROWS_OF_A_SHEET:,}. "
+            "Write a .csv file, or ask for a smaller table, as with --show best."
+        )
+
+
+def check_target(out: Path, designs: Path, scenarios: Path | None) -> None:
+    """Before any work is done: a table can be written there, and destroys no input."""
+    check_ending(out)
+    inputs = (designs, designs / "front.csv", designs / "manifest.json", scenarios)
+    if out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs):
+        raise InputError(f"{out}: is an input, and would be overwritten. Choose another --out.")
+
+
+def _slices(parts: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
+    for part in parts:
+        for start in range(0, max(len(part), 1), _ROWS_AT_ONCE):
+            yield part.iloc[start : start + _ROWS_AT_ONCE]
+
+
+def _write_csv(file: BinaryIO, parts: Iterable[pd.DataFrame]) -> None:
+    """pandas's own writer takes five times as long."""
+    for index, part in enumerate(parts):
+        if not index:
+            file.write(csv_headings(part.columns))
+        if len(part):
+            file.write(csv_rows(column.tolist() for _, column in part.items()))
+
+
+def csv_headings(names: Iterable[Any]) -> bytes:
+    return b",".join(_quoted(str(name)) for name in names) + b"\n"
+
+
+def csv_rows(columns: Iterable[list[Any]]) -> bytes:
+    """The lines of some rows, from their cells by column."""
+    return b"\n".join(map(b",".join, zip(*map(_cells, columns), strict=True))) + b"\n"
+
+
+def _cells(values: list[Any]) -> list[bytes]:
+    if type(values[0]) in _JSON_NUMBERS:
+        numbers = to_json(values, fallback=str)[1:-1]
+        if b'"' not in numbers and b"true" not in numbers and b"false" not in numbers:
+            numbers = numbers.replace(b"null", b"").replace(b"NaN", b"")
+            return numbers.replace(b"Infinity", b"inf").split(b",")
+    cells = {value: _cell(value) for value in set(values)}
+    return [cells[value] for value in values]
+
+
+def _cell(value: Any) -> bytes:
+    if not isinstance(value, str) and pd.isna(value):
+        return b""
+    return str(value).encode() if isinstance(value, Number) else _quoted(str(value))
+
+
+def _quoted(text: str) -> bytes:
+    text = _FORMULA.sub("'", text)
+    if any(mark in text for mark in ',"\n\r'):
+        text = '"' + text.replace('"', '""') + '"'
+    return text.encode()
+
+
+def _rows(part: pd.DataFrame) -> Iterator[list[Any]]:
+    for row in part.astype(object).to_numpy().tolist():
+        yield [
+            None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in row
+        ]
+
+
+def write_json(file: BinaryIO, parts: Iterable[pd.DataFrame]) -> None:
+    """A list of rows, one on each line."""
+    separator = b"["
+    for part in parts:
+        for row in _rows(part):
+            file.write(
+                separator
+                + b"\n"
+                + json.dumps(dict(zip(part.columns, row, strict=True)), default=str).encode()
+            )
+            separator = b","
+    file.write(b"[]\n" if separator == b"[" else b"\n]\n")
+
+
+def _write_workbook(file: BinaryIO, parts: Iterable[pd.DataFrame]) -> None:
+    import openpyxl
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("moorc")
+
+    def text(value: str, **style: Any) -> Any:
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", value))
+        cell.data_type = "s"  # openpyxl would take "=…" for a formula
+        cell.quotePrefix = value.startswith(tuple("=+-@"))
+        if style:
+            cell.font = Font(**style)
+        return cell
+
+    for index, part in enumerate(parts):
+        if not index:
+            sheet.freeze_panes = "A2"
+            for number, name in enumerate(part.columns, start=1):
+                sheet.column_dimensions[get_column_letter(number)].width = max(
+                    len(str(name)) + 3, 16
+                )
+            sheet.append([text(str(name), bold=True) for name in part.columns])
+        for row in _rows(part):
+            sheet.append([text(cell) if isinstance(cell, str) else cell for cell in row])
+    book.save(file)
+
+
+_WRITERS = {".csv": _write_csv, ".xlsx": _write_workbook, ".json": write_json}

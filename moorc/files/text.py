@@ -1,0 +1,95 @@
+"""Reading users' text and TOML files, in the encodings that they are saved in."""
+
+import codecs
+import contextlib
+import logging
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from moorc.errors import InputError
+from moorc.files.documents import parse_toml
+from moorc.files.formats import what_it_is
+
+logger = logging.getLogger(__name__)
+
+MOST_TOML_BYTES = 10**7
+MOST_TABLE_BYTES = 3 * 10**9
+
+
+def read_text(path: Path, most_bytes: int = MOST_TABLE_BYTES) -> str:
+    """The text of a file saved as UTF-8, as UTF-16 with a byte-order mark, or by Windows."""
+    try:
+        if kind := what_it_is(path):
+            raise InputError(f"{path}: {kind}")
+        if (size := path.stat().st_size) > most_bytes:
+            limit = f"has {size / 1e6:,.0f} MB, and the limit is {most_bytes / 1e6:,.0f}"
+            raise InputError(f"{path}: {limit}. Is it the right file?")
+        content = path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+    for encoding in _encodings(content):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            if encoding == "cp1252":
+                logger.warning(
+                    "%s is not UTF-8, and is read as Windows-1252. If it is in Shift-JIS or another "
+                    "encoding, its names are garbled: save it as UTF-8.",
+                    path,
+                )
+            return (
+                text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+            )
+    if b"\0" in content:
+        raise InputError(f"{path}: is not a text file. Save it as UTF-8 text.")
+    line = content.decode("utf-8", "replace").partition("\ufffd")[0].count("\n") + 1
+    raise InputError(
+        f"{path}, line {line}: has letters in an older encoding, such as Shift-JIS, GBK or "
+        "Windows-1250. Open it in an editor, and save it as UTF-8."
+    )
+
+
+def _encodings(content: bytes) -> tuple[str, ...]:
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return ("utf-32",)
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ("utf-16",)
+    if b"\0" in content[:2]:
+        return ("utf-16-le" if content[0] else "utf-16-be",)
+    return "utf-8", "cp1252"
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path, MOST_TOML_BYTES)
+    # What is valid is taken as it is; a repair is tried only on what is not.
+    with contextlib.suppress(tomllib.TOMLDecodeError):
+        return parse_toml(text, str(path))
+    try:
+        return parse_toml(_repaired(text), str(path))
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = "\n  " + text.split("\n")[int(place[1]) - 1][:200] if place else ""
+        raise InputError(
+            f"{path}: is not valid TOML: {error}.{line}\nText and quantities go in quotes, as "
+            'temperature = "180 degC"; bare numbers have a decimal point; a key stands once in its table.'
+        ) from None
+
+
+def _repaired(text: str) -> str:
+    """With a word processor's quotes and spaces made plain, and keys of several words joined."""
+    text = re.sub("[\u201c-\u201e]", '"', text).replace("\xa0", " ").replace("\u2212", "-")
+    # Only around a whole value, since the closing one is also an apostrophe.
+    text = re.sub(
+        r"(?m)([=\[,{]\s*|^\s*)[\u2018-\u201b](.*?)[\u2018\u2019](?=\s*(?:[,=\]}#]|$))",
+        r'\1"\2"',
+        text,
+    )
+    words = r"[A-Za-z][\w.-]*(?: +[\w.-]+)+"
+    keys = rf"(?m)^([ \t]*\[*[ \t]*)({words})(?=[ \t]*[=\]])"
+    return re.sub(keys, lambda match: match[1] + "_".join(match[2].split()), text)

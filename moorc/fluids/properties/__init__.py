@@ -1,0 +1,1 @@
+"""Properties from their sources: CoolProp, SAFT-γ Mie, and estimates of transport."""

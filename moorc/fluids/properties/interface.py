@@ -1,0 +1,54 @@
+"""What a source of properties must give, for a table to be built from it."""
+
+from typing import NamedTuple, Protocol
+
+from moorc.errors import InfeasibleError, MoorcError
+from moorc.kernels.records import Floats
+
+
+class PropertyError(MoorcError):
+    """A fluid's properties cannot be had over the range that is needed."""
+
+
+class CannotCondenseError(PropertyError, InfeasibleError):
+    """The one lack of a table that is physics, and no failure."""
+
+
+class Samples(NamedTuple):
+    """States, as arrays of one shape."""
+
+    temperature: Floats
+    density: Floats
+    heat_capacity: Floats
+    entropy: Floats
+
+
+class PropertySource(Protocol):
+    """All that a table needs to know of a working fluid, in SI units by mass."""
+
+    name: str
+    has_glide: bool
+    critical_temperature: float
+    critical_pressure: float
+    molar_mass: float
+    lowest_temperature: float
+
+    def bubble_pressure(self, temperature: float) -> float: ...
+
+    def saturation_enthalpies(self, pressure: float) -> tuple[float, float]:
+        """At the bubble and dew points. Above the critical pressure, both the critical one."""
+
+    def liquid_enthalpy(self, pressure: float, temperature: float) -> float: ...
+
+    def dilute_enthalpy(self, temperature: float) -> float: ...
+
+    def isobar(self, pressure: float, enthalpies: Floats) -> Samples:
+        """States at enthalpies that lead away from one of the `saturation_enthalpies`."""
+
+    def two_phase(self, pressure: float, share: float) -> tuple[float, float, float, float, float]:
+        """Enthalpy, temperature, entropy, density and quality, with a share of the moles as vapour."""
+
+    def transport(self, states: Samples) -> tuple[Floats, Floats]:
+        """Viscosity and conductivity at the states of a whole table."""
+
+    def surface_tension(self, temperatures: Floats) -> Floats: ...

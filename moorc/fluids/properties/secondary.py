@@ -1,0 +1,216 @@
+"""One stream of a source or a sink at its pressure, from CoolProp."""
+
+import contextlib
+import functools
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import CoolProp
+import numpy as np
+from chemicals import Wassiljewa_Herning_Zipperer, Wilke
+from scipy.constants import gas_constant
+
+from moorc.fluids import secondary_fluids
+from moorc.fluids.phases import GAS_STREAM, LIQUID_STREAM
+from moorc.fluids.properties.interface import PropertyError
+from moorc.fluids.secondary_fluids import Supply
+from moorc.kernels.records import Floats
+
+_MARGIN = 0.01  # K, from freezing and from boiling
+
+
+class Point(NamedTuple):
+    enthalpy: float
+    density: float
+    heat_capacity: float
+    viscosity: float
+    conductivity: float
+
+
+class Leg(ABC):
+    """A range of temperature over which a supply keeps its phase."""
+
+    def __init__(self, supply: Supply, phase: int, first: float, last: float) -> None:
+        self.supply, self.phase, self.first, self.last = supply, phase, first, last
+        self.flow, self._heat_capacity = supply.flow, 0.0
+        if supply.heat_capacity_rate:
+            self._heat_capacity = self.heat_until(np.array([last]))[0] / abs(last - first)
+            self.flow = supply.heat_capacity_rate / self._heat_capacity
+
+    @abstractmethod
+    def _point(self, temperature: float) -> Point: ...
+
+    def points(self, temperatures: Floats) -> Floats:
+        """A row for each field of `Point`."""
+        try:
+            return np.array([self._point(temperature) for temperature in temperatures]).T
+        except ValueError as error:
+            pressure = f"{self.supply.pressure / 1e5:.4g} bar"
+            raise PropertyError(f"{self.supply.fluid} at {pressure}: {error}") from None
+
+    def heat_until(self, temperatures: Floats) -> Floats:
+        """What a kg exchanges in this leg before it passes each temperature."""
+        reached = np.r_[
+            self.first, temperatures.clip(min(self.first, self.last), max(self.first, self.last))
+        ]
+        enthalpies = (
+            self._heat_capacity * reached if self._heat_capacity else self.points(reached)[0]
+        )
+        return np.asarray(abs(enthalpies[1:] - enthalpies[0]))
+
+
+class _Pure(Leg):
+    def __init__(
+        self, state: CoolProp.AbstractState, supply: Supply, phase: int, first: float, last: float
+    ) -> None:
+        self._state = state
+        super().__init__(supply, phase, first, last)
+
+    def _point(self, temperature: float) -> Point:
+        self._state.update(CoolProp.PT_INPUTS, self.supply.pressure, temperature)
+        return _read(self._state)
+
+
+class _GasMixture(Leg):
+    """Ideal gases."""
+
+    def __init__(self, supply: Supply) -> None:
+        names, self._moles = zip(*supply.composition, strict=True)
+        self._states = [_state(secondary_fluids.GASES[name], CoolProp.iphase_gas) for name in names]
+        self._carriers = [
+            _state(secondary_fluids.GASES[_TRANSPORT_OF.get(name, name)], CoolProp.iphase_gas)
+            for name in names
+        ]
+        self._masses = [state.molar_mass() for state in self._states]
+        super().__init__(supply, GAS_STREAM, supply.temperature, supply.last_temperature)
+
+    def _point(self, temperature: float) -> Point:
+        for state in (*self._states, *self._carriers):
+            state.update(CoolProp.DmolarT_INPUTS, 1e-3, temperature)
+        moles, masses = self._moles, self._masses
+        mass = float(np.dot(moles, masses))
+        return Point(
+            float(np.dot(moles, [state.hmolar() for state in self._states])) / mass,
+            self.supply.pressure * mass / (gas_constant * temperature),
+            float(np.dot(moles, [state.cpmolar() for state in self._states])) / mass,
+            Wilke(moles, [state.viscosity() for state in self._carriers], masses),
+            Wassiljewa_Herning_Zipperer(
+                moles, [state.conductivity() for state in self._carriers], masses
+            ),
+        )
+
+
+# Traces for which CoolProp has no transport data, and the gas that stands in.
+_TRANSPORT_OF = {"CO": "N2", "SO2": "CO2"}
+
+
+class Condensation(NamedTuple):
+    temperature: float
+    heat_rate: float
+    liquid: Point
+
+
+def _state(name: str, phase: int) -> CoolProp.AbstractState:
+    state = CoolProp.AbstractState("HEOS", name)
+    state.specify_phase(phase)
+    return state
+
+
+def _read(state: CoolProp.AbstractState) -> Point:
+    return Point(
+        state.hmass(), state.rhomass(), state.cpmass(), state.viscosity(), state.conductivity()
+    )
+
+
+def parts_of(supply: Supply) -> tuple[list[Leg], list[Condensation]]:
+    """A supply's legs, cut short where it would freeze or boil; and where it condenses."""
+    if supply.composition:
+        return [_GasMixture(supply)], []
+    if supply.fluid == secondary_fluids.STEAM:
+        return _steam(supply)
+    (coldest, hottest), phase = secondary_fluids.temperature_range(supply.fluid), LIQUID_STREAM
+    if liquid := secondary_fluids.liquid_of(supply.fluid):
+        state, coldest = _liquid_state(supply.fluid, liquid), lowest_temperature(supply.fluid)
+        hottest = highest_temperature(supply.fluid, supply.pressure)
+    elif supply.fluid == secondary_fluids.AIR:
+        state, phase = CoolProp.AbstractState("HEOS", "Air"), GAS_STREAM
+    else:
+        state = CoolProp.AbstractState("HEOS", "Water")
+        if supply.pressure < state.p_critical():
+            state.update(CoolProp.PQ_INPUTS, supply.pressure, 0)
+            hottest = min(hottest, state.T() - _MARGIN)
+            state.specify_phase(CoolProp.iphase_liquid)
+    if supply.temperature < coldest:
+        raise PropertyError(f"{supply.fluid} freezes at {coldest - 273.15:.1f} °C")
+    last = min(max(supply.last_temperature, coldest), hottest)
+    return [_Pure(state, supply, phase, supply.temperature, last)], []
+
+
+def _liquid_state(fluid: str, liquid: secondary_fluids.Liquid) -> CoolProp.AbstractState:
+    state = CoolProp.AbstractState("INCOMP", liquid.code)
+    if liquid.fractions:
+        fraction = float(fluid.rpartition("-")[2].removesuffix("%")) / 100
+        by_volume = state.using_volu_fractions()
+        (state.set_volu_fractions if by_volume else state.set_mass_fractions)([fraction])
+    return state
+
+
+@functools.cache
+def lowest_temperature(fluid: str) -> float:
+    """The end of its data, or where a solution freezes."""
+    coldest, liquid = (
+        secondary_fluids.temperature_range(fluid)[0],
+        secondary_fluids.liquid_of(fluid),
+    )
+    if liquid and liquid.fractions:
+        with contextlib.suppress(ValueError):
+            freezing = _liquid_state(fluid, liquid).keyed_output(CoolProp.iT_freeze)
+            return max(coldest, float(freezing) + _MARGIN)
+    return coldest
+
+
+@functools.cache
+def highest_temperature(fluid: str, pressure: float) -> float:
+    """The end of an oil's or a solution's data, or where it boils."""
+    liquid = secondary_fluids.liquid_of(fluid)
+    assert liquid
+    state = _liquid_state(fluid, liquid)
+
+    def is_liquid(temperature: float) -> bool:
+        try:
+            state.update(CoolProp.PT_INPUTS, pressure, temperature)
+        except ValueError:  # CoolProp refuses a state below the vapour pressure
+            return False
+        return True
+
+    low, high = lowest_temperature(fluid), liquid.highest_temperature
+    if is_liquid(high):
+        return high
+    while high - low > _MARGIN:
+        middle = (low + high) / 2
+        low, high = (middle, high) if is_liquid(middle) else (low, middle)
+    return low
+
+
+def _steam(supply: Supply) -> tuple[list[Leg], list[Condensation]]:
+    """With a quality it is saturated at its temperature; without, superheated at its pressure."""
+    water, legs = CoolProp.AbstractState("HEOS", "Water"), list[Leg]()
+    last = max(
+        supply.last_temperature, secondary_fluids.temperature_range(secondary_fluids.WATER)[0]
+    )
+    if supply.quality is None:
+        water.update(CoolProp.PQ_INPUTS, supply.pressure, 0)
+        vapour = _state("Water", CoolProp.iphase_gas)
+        legs.append(_Pure(vapour, supply, GAS_STREAM, supply.temperature, max(water.T(), last)))
+    else:
+        water.update(CoolProp.QT_INPUTS, 0, supply.temperature)
+        supply = supply._replace(pressure=water.p())
+    boiling, liquid = water.T(), _read(water)
+    if last >= boiling:
+        return legs, []
+    legs.append(
+        _Pure(_state("Water", CoolProp.iphase_liquid), supply, LIQUID_STREAM, boiling, last)
+    )
+    latent_heat = water.saturated_vapor_keyed_output(CoolProp.iHmass) - liquid.enthalpy
+    heat_rate = supply.flow * latent_heat * (1.0 if supply.quality is None else supply.quality)
+    return legs, [Condensation(boiling, heat_rate, liquid)] if heat_rate else []

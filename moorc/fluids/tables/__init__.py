@@ -1,0 +1,1 @@
+"""Property tables: building and storing them, and the kernels that read them."""

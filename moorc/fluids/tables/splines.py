@@ -1,0 +1,117 @@
+"""Cubic B-splines on evenly spaced nodes: fitted by NumPy, read by kernels."""
+
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import overload
+
+from moorc.kernels.jit import INLINED, inlined
+from moorc.kernels.records import Floats
+from moorc.kernels.vectors import clip, weighted_rows
+
+EXTRA_COEFFICIENTS = 2
+COLUMNS = 8  # of a spline that is read whole: one vector
+Columns = tuple[float, ...]
+
+
+class Cell(NamedTuple):
+    """The first of the four coefficients that act at a place, and their weights."""
+
+    first: int
+    weight_0: float
+    weight_1: float
+    weight_2: float
+    weight_3: float
+
+
+def fit(values: Floats, axis: int = 0) -> Floats:
+    """Coefficients of the not-a-knot spline through `values` along one axis."""
+    # Not matmul: its last bit depends on how many threads BLAS uses.
+    fitted: Floats = np.einsum(
+        "cn,n...->c...", _fitting(values.shape[axis]), np.moveaxis(values, axis, 0)
+    )
+    return np.moveaxis(fitted, 0, axis)
+
+
+@functools.cache
+def _fitting(nodes: int) -> Floats:
+    """The matrix that turns node values into coefficients."""
+    values = np.eye(nodes)
+    curvature = np.zeros((nodes, nodes))
+    bend = values[:-2] - 2 * values[1:-1] + values[2:]
+    # Not-a-knot: the second node's curvature is the plain second difference.
+    curvature[1], curvature[-2] = bend[0], bend[-1]
+    diagonal = np.full(nodes, 4.0)
+    right = np.zeros((nodes, nodes))
+    right[1:-1] = 6 * bend
+    right[2] -= curvature[1]
+    for node in range(3, nodes - 2):
+        diagonal[node] -= 1 / diagonal[node - 1]
+        right[node] -= right[node - 1] / diagonal[node - 1]
+    for node in range(nodes - 3, 1, -1):
+        curvature[node] = (right[node] - curvature[node + 1]) / diagonal[node]
+    curvature[0] = 2 * curvature[1] - curvature[2]
+    curvature[-1] = 2 * curvature[-2] - curvature[-3]
+    inner = values - curvature / 6
+    first = curvature[0] + 2 * inner[0] - inner[1]
+    last = curvature[-1] + 2 * inner[-1] - inner[-2]
+    return np.vstack([first, inner, last])
+
+
+@inlined
+def locate(fraction: float, nodes: int, offset: int) -> Cell:
+    """The cell at a fraction of the way along a spline whose coefficients start at `offset`."""
+    place = clip(fraction, 0.0, 1.0) * (nodes - 1)
+    index = min(int(place), nodes - 2)
+    ahead = place - index
+    behind = 1.0 - ahead
+    return Cell(
+        offset + index,
+        behind * behind * behind / 6.0,
+        2.0 / 3.0 - ahead * ahead * (1.0 - 0.5 * ahead),
+        2.0 / 3.0 - behind * behind * (1.0 - 0.5 * behind),
+        ahead * ahead * ahead / 6.0,
+    )
+
+
+@inlined
+def curve(coefficients: Floats, cell: Cell, column: int) -> float:
+    first = np.uint64(cell.first)  # unsigned, so that no negative index is checked for
+    value: float = (
+        cell.weight_0 * coefficients[first, column]
+        + cell.weight_1 * coefficients[first + np.uint64(1), column]
+        + cell.weight_2 * coefficients[first + np.uint64(2), column]
+        + cell.weight_3 * coefficients[first + np.uint64(3), column]
+    )
+    return value
+
+
+@inlined
+def surface(coefficients: Floats, row: Cell, cell: Cell, column: int) -> float:
+    first = np.uint64(row.first)
+    return (
+        row.weight_0 * curve(coefficients[first], cell, column)
+        + row.weight_1 * curve(coefficients[first + np.uint64(1)], cell, column)
+        + row.weight_2 * curve(coefficients[first + np.uint64(2)], cell, column)
+        + row.weight_3 * curve(coefficients[first + np.uint64(3)], cell, column)
+    )
+
+
+def columns_on_curve(coefficients: Floats, cell: Cell) -> Columns:
+    """`curve` for all columns at once."""
+    return tuple(curve(coefficients, cell, column) for column in range(COLUMNS))
+
+
+def columns_on_surface(coefficients: Floats, row: Cell, cell: Cell) -> Columns:
+    return tuple(surface(coefficients, row, cell, column) for column in range(COLUMNS))
+
+
+@overload(columns_on_curve, jit_options=INLINED, strict=False)  # type: ignore[untyped-decorator]
+def _on_curve(*_: Any) -> Any:
+    return lambda coefficients, cell: weighted_rows(coefficients, (cell,), COLUMNS)
+
+
+@overload(columns_on_surface, jit_options=INLINED, strict=False)  # type: ignore[untyped-decorator]
+def _on_surface(*_: Any) -> Any:
+    return lambda coefficients, row, cell: weighted_rows(coefficients, (row, cell), COLUMNS)

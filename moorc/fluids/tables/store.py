@@ -1,0 +1,79 @@
+"""Tables and streams on demand: from memory, else from the disk cache, else built.
+
+CoolProp takes seconds to import, so only a build imports it.
+"""
+
+import functools
+import hashlib
+import math
+import re
+from collections.abc import Callable
+from importlib.metadata import version
+from typing import NamedTuple
+
+import numpy as np
+
+from moorc.fluids.secondary_fluids import Supply
+from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.table import Table
+from moorc.fluids.working_fluids import Fluid, name_of
+from moorc.kernels import cache
+from moorc.kernels.records import Record, Records
+
+
+class TableRequest(NamedTuple):
+    fluid: Fluid
+    coldest: float
+    hottest: float
+
+    @classmethod
+    def between(cls, fluid: Fluid, sink: float, source: float) -> "TableRequest":
+        """A range rounded outwards, so that most studies share one table of a fluid."""
+        coldest = min(273.15 + 20 * math.floor((sink - 273.15) / 20), 273.15)
+        return cls(fluid, coldest, max(273.15 + 150 * math.ceil((source - 273.15) / 150), 573.15))
+
+
+@functools.lru_cache(maxsize=128)
+def table(request: TableRequest) -> Records:
+    def build() -> Records:
+        from moorc.fluids.properties.interface import PropertyError
+        from moorc.fluids.properties.models import source_of
+        from moorc.fluids.tables.build_table import build_table
+
+        try:
+            return build_table(source_of(request.fluid), request.coldest, request.hottest)
+        except ValueError as error:  # CoolProp's
+            raise PropertyError(f"{name_of(request.fluid)} has no table: {error}") from None
+
+    return _stored(Table, _cache_name(name_of(request.fluid), request), build)
+
+
+def is_built(request: TableRequest) -> bool:
+    return cache.holds(_cache_name(name_of(request.fluid), request))
+
+
+@functools.lru_cache(maxsize=64)
+def stream(supplies: tuple[Supply, ...]) -> Records:
+    def build() -> Records:
+        from moorc.fluids.tables.build_stream import build_stream
+
+        return build_stream(supplies)
+
+    return _stored(Stream, _cache_name("stream", supplies), build)
+
+
+def _stored(kind: type[Record], name: str, build: Callable[[], Records]) -> Records:
+    content = cache.read_or_build(name, lambda: build().tobytes())
+    return np.frombuffer(bytearray(content), kind.dtype)
+
+
+def _cache_name(label: str, request: object) -> str:
+    key = hashlib.sha256(repr((request, makers())).encode()).hexdigest()[:20]
+    return f"tables/{re.sub(r'[^A-Za-z0-9]', '', label)}-{key}.table"
+
+
+@functools.cache
+def makers() -> tuple[str, ...]:
+    """All that decides a table's numbers, besides what was asked for."""
+    code = cache.source_digest("jit.py", "fluids/*.py", "fluids/*.csv")
+    return version("CoolProp"), version("thermo"), version("chemicals"), code

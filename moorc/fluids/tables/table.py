@@ -1,0 +1,186 @@
+"""The property table of a working fluid, and the kernels that read it.
+
+Rows are isobars, evenly spaced in √|ln(p/pc)|: first those below the critical pressure, then
+those above it. Each has a liquid and a vapour half, with enthalpy scaled from the saturation line
+to the table's edge, so no cell straddles the dome. Above the critical pressure the two halves
+meet at the critical enthalpy.
+"""
+
+import math
+from typing import NamedTuple
+
+from moorc.fluids.tables.splines import (
+    COLUMNS,
+    EXTRA_COEFFICIENTS,
+    Cell,
+    Columns,
+    columns_on_surface,
+    curve,
+    locate,
+    surface,
+)
+from moorc.kernels.jit import inlined, kernel
+from moorc.kernels.records import Floats, Record, array
+from moorc.kernels.vectors import clip
+
+SUBCRITICAL_ROWS = 64
+SUPERCRITICAL_ROWS = 24
+HALF_ROW_NODES = 64
+GLIDE_NODES = 32
+HIGHEST_SUPERCRITICAL = 4.0
+# Nodes are this much closer at the saturation line than on an even grid.
+CROWDING = 4.0
+
+# Columns of `Table.states`. The activation temperature is d(ln viscosity)/d(1/T).
+(
+    TEMPERATURE,
+    LOG_DENSITY,
+    INVERSE_HEAT_CAPACITY,
+    LOG_VISCOSITY,
+    CONDUCTIVITY,
+    ACTIVATION_TEMPERATURE,
+    ENTROPY,
+    _SPARE,
+) = STATE_COLUMNS = range(COLUMNS)
+# Columns of `Table.edges`.
+(
+    BUBBLE_ENTHALPY,
+    DEW_ENTHALPY,
+    COLDEST_ENTHALPY,
+    SURFACE_TENSION,
+) = EDGE_COLUMNS = range(4)
+# Columns of `Table.glide` that mean something else than in `Table.states`.
+QUALITY, VOLUME_SHARE = CONDUCTIVITY, LOG_DENSITY
+LIQUID_HALF, VAPOUR_HALF = range(2)
+
+_FIRST_SUPERCRITICAL_ROW = SUBCRITICAL_ROWS + EXTRA_COEFFICIENTS
+_ROWS = _FIRST_SUPERCRITICAL_ROW + SUPERCRITICAL_ROWS + EXTRA_COEFFICIENTS
+_HALF_ROW = HALF_ROW_NODES + EXTRA_COEFFICIENTS
+FARTHEST_ABOVE = math.sqrt(math.log(HIGHEST_SUPERCRITICAL))
+
+
+class Table(Record):
+    critical_temperature: float
+    critical_pressure: float
+    molar_mass: float
+    lowest_pressure: float
+    lowest_temperature: float
+    highest_subcritical: float  # these two are reduced pressures
+    lowest_supercritical: float
+    nearest_below: float  # √|ln(p/pc)| at those two, and at the lowest pressure
+    nearest_above: float
+    farthest_below: float
+    has_glide: bool
+    hottest_enthalpy: float
+    edges: Floats = array(_ROWS, len(EDGE_COLUMNS))
+    # Both halves' first nodes again, as plain curves: two-phase look-ups need nothing else.
+    saturated: Floats = array(2, _ROWS, len(STATE_COLUMNS))
+    states: Floats = array(_ROWS, 2 * _HALF_ROW, len(STATE_COLUMNS))
+    # A mixture inside its dome, along the share of its latent heat. VOLUME_SHARE runs from 0 to 1.
+    glide: Floats = array(
+        _FIRST_SUPERCRITICAL_ROW, GLIDE_NODES + EXTRA_COEFFICIENTS, len(STATE_COLUMNS)
+    )
+
+
+class Isobar(NamedTuple):
+    row: Cell
+    bubble_enthalpy: float
+    dew_enthalpy: float
+
+
+@kernel
+def isobar_at(table: Table, pressure: float) -> Isobar:
+    """The isobar at a pressure, or the nearest one that the table holds."""
+    return isobar_of(table, math.log(pressure / table.critical_pressure))
+
+
+@inlined
+def isobar_of(table: Table, logarithm: float) -> Isobar:
+    """By the logarithm of the reduced pressure."""
+    distance = math.sqrt(abs(logarithm))
+    if logarithm < 0.0:
+        per_distance = 1.0 / (
+            table.farthest_below - table.nearest_below
+        )  # need not wait for the root
+        fraction = (distance - table.nearest_below) * per_distance
+        row = locate(fraction, SUBCRITICAL_ROWS, 0)
+    else:
+        fraction = (distance - table.nearest_above) / (FARTHEST_ABOVE - table.nearest_above)
+        row = locate(fraction, SUPERCRITICAL_ROWS, _FIRST_SUPERCRITICAL_ROW)
+    edges = table.edges
+    return Isobar(row, curve(edges, row, BUBBLE_ENTHALPY), curve(edges, row, DEW_ENTHALPY))
+
+
+@inlined
+def latent_share(isobar: Isobar, enthalpy: float) -> float:
+    """0 for any liquid and 1 for any vapour."""
+    latent_heat = max(isobar.dew_enthalpy - isobar.bubble_enthalpy, 1e-9)
+    return clip((enthalpy - isobar.bubble_enthalpy) / latent_heat, 0.0, 1.0)
+
+
+@kernel
+def glide_value(table: Table, isobar: Isobar, enthalpy: float, column: int) -> float:
+    cell = locate(latent_share(isobar, enthalpy), GLIDE_NODES, 0)
+    return surface(table.glide, isobar.row, cell, column)
+
+
+@inlined
+def quality_at(table: Table, isobar: Isobar, enthalpy: float) -> float:
+    """The vapour's share of the mass."""
+    if table.has_glide and is_two_phase(isobar, enthalpy):
+        return clip(glide_value(table, isobar, enthalpy, QUALITY), 0.0, 1.0)
+    return latent_share(isobar, enthalpy)
+
+
+@inlined
+def is_two_phase(isobar: Isobar, enthalpy: float) -> bool:
+    return isobar.bubble_enthalpy < enthalpy < isobar.dew_enthalpy
+
+
+@inlined
+def saturated_value(table: Table, isobar: Isobar, half: int, column: int) -> float:
+    return curve(table.saturated[half], isobar.row, column)
+
+
+@inlined
+def cell_at(table: Table, isobar: Isobar, enthalpy: float) -> Cell:
+    """Where an enthalpy lies along an isobar. Inside the dome: on the nearer saturation line."""
+    if 2.0 * enthalpy < isobar.bubble_enthalpy + isobar.dew_enthalpy:
+        start, offset = isobar.bubble_enthalpy, 0
+        end = curve(table.edges, isobar.row, COLDEST_ENTHALPY)
+    else:
+        start, end, offset = isobar.dew_enthalpy, table.hottest_enthalpy, _HALF_ROW
+    share = max((enthalpy - start) / (end - start), 0.0)
+    fraction = 2.0 * CROWDING * share / (1.0 + math.sqrt(1.0 + _STRETCH * share))
+    return locate(fraction, HALF_ROW_NODES, offset)
+
+
+_STRETCH = 4.0 * CROWDING * (CROWDING - 1.0)
+
+
+def node_shares(fractions: Floats) -> Floats:
+    """The inverse of the stretching in `cell_at`: how far towards the edge each node lies."""
+    return fractions * (1.0 + (CROWDING - 1.0) * fractions) / CROWDING
+
+
+@kernel
+def value_at(table: Table, isobar: Isobar, enthalpy: float, column: int) -> float:
+    """One column at a state. Inside the dome it holds only for T and entropy."""
+    if is_two_phase(isobar, enthalpy):
+        if table.has_glide:
+            return glide_value(table, isobar, enthalpy, column)
+        liquid = saturated_value(table, isobar, LIQUID_HALF, column)
+        vapour = saturated_value(table, isobar, VAPOUR_HALF, column)
+        return liquid + latent_share(isobar, enthalpy) * (vapour - liquid)
+    return surface(table.states, isobar.row, cell_at(table, isobar, enthalpy), column)
+
+
+@inlined
+def columns_at(table: Table, isobar: Isobar, enthalpy: float) -> Columns:
+    """All columns of a liquid, a vapour or a supercritical fluid."""
+    return columns_on_surface(table.states, isobar.row, cell_at(table, isobar, enthalpy))
+
+
+@inlined
+def surface_tension_at(table: Table, isobar: Isobar) -> float:
+    return curve(table.edges, isobar.row, SURFACE_TENSION)

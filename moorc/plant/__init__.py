@@ -1,0 +1,1 @@
+"""One case as numbers: its model, variables, equipment and price, results and warnings."""

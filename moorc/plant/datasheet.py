@@ -1,0 +1,101 @@
+"""Everything about one design: results, states, exchangers, costs and warnings."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from moorc.cycles.records import EXCHANGERS, STATES, Workspace
+from moorc.files.faults import Fault, refusal
+from moorc.fluids.phases import PHASE_NAMES
+from moorc.plant.infeasibility import explained
+from moorc.plant.kernel_inputs import design_values
+from moorc.plant.model import Model
+from moorc.study.results import FURTHER
+from moorc.study.study import Case
+from moorc.study.units import BAR, CELSIUS, KILOPASCAL, KILOWATT
+
+
+def fixed_datasheet(case: Case, origin: str) -> dict[str, Any]:
+    """The data sheet of a case that leaves nothing to decide."""
+    faults = [
+        Fault(
+            f"{table}.{name}",
+            "is a range. Give one value, or use moorc run.",
+            given=value.written(),
+        )
+        for table, name, value in design_values(case.settings)
+        if value.is_range
+    ]
+    if len(case.candidates) > 1:
+        faults.append(Fault("fluids", "allows several fluids. Give one fraction or one molecule."))
+    if faults:
+        raise refusal(origin, faults)
+    return datasheet(case, {})
+
+
+def datasheet(case: Case, row: Mapping[str, Any]) -> dict[str, Any]:
+    """The data sheet of the design whose variables have the values in a row of results."""
+    model, spaces = Model(case), Workspace.zeros()
+    points = model.points_of(row)
+    batch = model.evaluate(points, spaces)
+    result = batch.outcome.results[0]
+
+    sheet = {"design": row.get("design"), "case": case.name} | model.rows(points).to_dict(
+        "records"
+    )[0]
+    sheet["feasible"] = bool(batch.feasible[0])
+    if not sheet["feasible"]:
+        sheet["violations"] = explained(model, points)
+    if result["complete"]:
+        for column in FURTHER:
+            sheet.setdefault(column.heading, float(column.values(batch.outcome)[0]))
+        sheet["states"] = {
+            name: state_values(state) for name, state in distinct_states(result).items()
+        }
+        sheet["exchangers"] = {
+            name: _exchanger(spaces[0]["exchangers"][index])
+            for index, name in enumerate(EXCHANGERS)
+            if result["exchangers"][index]["area"]
+        }
+    return {name: None if _is_nan(value) else value for name, value in sheet.items()}
+
+
+def distinct_states(result: Any) -> dict[str, Any]:
+    """The states that the layout has, each under its first name."""
+    first: dict[tuple[float, float], str] = {}
+    for name, state in zip(STATES, result["states"], strict=True):
+        if state["pressure"]:
+            first.setdefault((state["pressure"], state["enthalpy"]), name)
+    return {name: result["states"][STATES.index(name)] for name in first.values()}
+
+
+def _is_nan(value: Any) -> bool:
+    return isinstance(value, float) and not math.isfinite(value)
+
+
+def state_values(state: Any) -> dict[str, float]:
+    return {
+        "pressure_bar": float(BAR.from_si(state["pressure"])),
+        "temperature_C": float(CELSIUS.from_si(state["temperature"])),
+        "enthalpy_kJ_kg": float(state["enthalpy"] / 1e3),
+        "entropy_kJ_kg_K": float(state["entropy"] / 1e3),
+        "density_kg_m3": float(state["density"]),
+        "quality": float(state["quality"]),
+    }
+
+
+def _exchanger(exchanger: Any) -> dict[str, float]:
+    sizing = exchanger["sizing"]
+    zones = zip(PHASE_NAMES, sizing["zone_area"], strict=True)
+    values = {
+        "duty_kW": KILOWATT.from_si(sizing["duty"]),
+        "area_m2": sizing["area"],
+        **{f"{phase}_area_m2": area for phase, area in zones},
+        "mean_u_W_m2_K": sizing["conductance"] / sizing["area"],
+        "pinch_K": sizing["pinch"],
+        "pressure_drop_kPa": KILOPASCAL.from_si(sizing["pressure_drop"]),
+        "secondary_pressure_drop_kPa": KILOPASCAL.from_si(sizing["secondary_pressure_drop"]),
+    }
+    if sizing["row_area"]:
+        values["crossflow_factor"] = sizing["crossflow"]
+    return {name: float(value) for name, value in values.items()}

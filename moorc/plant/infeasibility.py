@@ -1,0 +1,307 @@
+"""Why one design is infeasible, with its numbers and the study's keys."""
+
+from typing import Any
+
+import numpy as np
+
+from moorc.cycles import records
+from moorc.cycles.evaluate import LEAST_CROSSFLOW_FACTOR
+from moorc.cycles.fixed_states import ROOM_FOR_DROP, ROOM_TO_CONDENSE
+from moorc.cycles.records import EXCHANGERS, VIOLATIONS, Workspace
+from moorc.exchangers.pressure_feedback import excess_drop, marched_pressure
+from moorc.fluids.tables.states import saturation_pressure, saturation_temperature
+from moorc.fluids.tables.stream import whole_heat
+from moorc.fluids.tables.table import HIGHEST_SUPERCRITICAL, LIQUID_HALF, VAPOUR_HALF
+from moorc.fluids.working_fluids import name_of
+from moorc.kernels.records import Floats
+from moorc.plant.model import Model
+from moorc.plant.remedies import remedy
+from moorc.study.schema import value_of
+from moorc.study.units import BAR, CELSIUS, KILOWATT
+
+_EVAPORATION = ("evaporation_temperature", "evaporation_pressure", "reduced_pressure")
+_CONDENSATION = ("condensation_temperature", "condensation_pressure")
+_LOW_LEVEL = ("low_evaporation_temperature", "low_evaporation_pressure")
+_AT_THE_FLOOR = 0.01  # K
+_SPEEDS = ("mass_flux", "velocity", "plate_length")
+_SUPERHEAT = ("turbine_inlet_temperature", "superheat", "quality")
+
+
+def explained(model: Model, points: Floats) -> dict[str, str]:
+    """The constraints that the first of some infeasible designs breaks, each in a sentence.
+
+    The last sentence ends with values that would make one of the designs feasible, if any are found.
+    """
+    spaces = Workspace.zeros()
+    batch = model.evaluate(points[:1], spaces)
+    design = _Infeasible(model, batch.outcome.designs[0], batch.outcome.results[0], spaces[0])
+    broken = model.violated(batch.violations[0])
+    reasons = {name: getattr(design, name)() for name in broken if name in VIOLATIONS}
+    if (
+        "condensation_pressure" in reasons
+    ):  # the numbers of those that follow from it are off the tables
+        for name in reasons.keys() & {"pressure_ratio", "condenser_pinch"}:
+            reasons[name] = f"{VIOLATIONS[name]}, with {design.condensation}"
+    for bound in model.limits:
+        value = bound.column.values(batch.outcome)[0]
+        if bound.name in broken and bound.sign * (value - bound.value) > 0:
+            end, side = ("max", "above") if bound.sign > 0 else ("min", "below")
+            words = (
+                f"{bound.column.heading} is {value:,.5g}, {side} the limit of {bound.value:,.10g}"
+            )
+            reasons[bound.name] = (
+                f"{words} in {bound.name}.{end}, so the limit would have to admit that"
+            )
+    if reasons and (mend := remedy(model, points)):
+        reasons[next(reversed(reasons))] += f". {mend}"
+    return reasons
+
+
+def _celsius(temperature: float) -> str:
+    return f"{CELSIUS.from_si(temperature):.1f} °C"
+
+
+def _bar(pressure: float) -> str:
+    return f"{BAR.from_si(pressure):.4g} bar"
+
+
+class _Infeasible:
+    """A method for each of `VIOLATIONS`. It uses only what is known by the time that one is found."""
+
+    def __init__(self, model: Model, design: Any, result: Any, space: Any) -> None:
+        self._settings, self._design, self._result = model.case.settings, design, result
+        self._cycle, self._exchangers, self._sink = design.cycle, space.exchangers, model.sink[0]
+        self._table, self._fluid = model.table[design.fluid], name_of(model.fluids[design.fluid])
+
+    def _key(self, key: str) -> str:
+        """With its value in this design, as in "evaporator.pinch = 5 K"."""
+        table, name = key.split(".")
+        unit = value_of(self._settings, key).unit
+        value = f"{unit.from_si(self._design[table][name]):.4g} {unit.symbol}"
+        return f"{key} = {value.replace('degC', '°C').strip()}"
+
+    def _given(self, names: tuple[str, ...], table: str = "cycle") -> str:
+        """The one of some alternative keys that the study has; "" if none."""
+        keys = (f"{table}.{name}" for name in names)
+        return next((self._key(key) for key in keys if value_of(self._settings, key)), "")
+
+    def _pressure(self, temperature: float, pressure: float, half: int) -> float:
+        return saturation_pressure(self._table, temperature, half) if temperature else pressure
+
+    @property
+    def condensation(self) -> str:
+        return self._given(_CONDENSATION)
+
+    @property
+    def _low(self) -> float:
+        cycle = self._cycle
+        return self._pressure(
+            cycle.condensation_temperature, cycle.condensation_pressure, LIQUID_HALF
+        )
+
+    @property
+    def _high(self) -> float:
+        cycle = self._cycle
+        given = cycle.evaporation_pressure + cycle.reduced_pressure * self._table.critical_pressure
+        return self._pressure(cycle.evaporation_temperature, given, VAPOUR_HALF)
+
+    @property
+    def _middle(self) -> float:
+        cycle = self._cycle
+        if not self._settings.is_dual:
+            return self._high
+        return self._pressure(
+            cycle.low_evaporation_temperature, cycle.low_evaporation_pressure, VAPOUR_HALF
+        )
+
+    @property
+    def _critical_point(self) -> str:
+        return f"{_celsius(self._table.critical_temperature)} and {_bar(self._table.critical_pressure)}"
+
+    def _saturated(self, pressure: float, half: int) -> str:
+        return (
+            f"{_celsius(saturation_temperature(self._table, pressure, half))} and {_bar(pressure)}"
+        )
+
+    def condensation_pressure(self) -> str:
+        table, given = self._table, self.condensation
+        highest = (table.highest_subcritical - ROOM_TO_CONDENSE) * table.critical_pressure
+        if self._low > highest:
+            return (
+                f"{given} is above the {self._saturated(highest, LIQUID_HALF)} up to which "
+                f"{self._fluid} can condense, beside its critical point at {self._critical_point}"
+            )
+        if self._low < self._cycle.min_condensation_pressure:
+            least = self._key("cycle.min_condensation_pressure")
+            return f"{given} condenses at {_bar(self._low)}, below {least}"
+        return (
+            f"{given} with {self._key('cycle.subcooling')} is below where the data of {self._fluid} "
+            f"begin: liquid at {_celsius(table.lowest_temperature)}, and condensation at "
+            f"{self._saturated(table.lowest_pressure, LIQUID_HALF)}"
+        )
+
+    def reduced_pressure(self) -> str:
+        table, cycle, given = self._table, self._cycle, self._given(_EVAPORATION)
+        critical = table.critical_pressure
+        if cycle.layout == records.TRANSCRITICAL:
+            return (
+                f"{given}, with the pressure drops, is outside the {table.lowest_supercritical:g} to "
+                f"{HIGHEST_SUPERCRITICAL:g} times the critical {_bar(critical)} of {self._fluid} that "
+                "the transcritical layout allows"
+            )
+        if cycle.evaporation_temperature >= table.critical_temperature or self._high >= critical:
+            return (
+                f"{given} is above the critical point of {self._fluid}, {self._critical_point}, where "
+                'nothing boils; above it, use layout = "transcritical"'
+            )
+        caps = {
+            cycle.max_reduced_pressure * critical: self._given(("max_reduced_pressure",)),
+            critical - cycle.critical_pressure_margin: self._given(("critical_pressure_margin",)),
+            (table.highest_subcritical - ROOM_FOR_DROP) * critical: "the end of its data",
+        }
+        return (
+            f"{given} is above the {self._saturated(min(caps), VAPOUR_HALF)} that {caps[min(caps)]} "
+            f"allows for {self._fluid}"
+        )
+
+    def superheat(self) -> str:
+        given, least = self._given(_SUPERHEAT), _celsius(self._result.evaporation_temperature)
+        if self._cycle.layout != records.TRANSCRITICAL:
+            return f"{given} is below the dew point, {least} with {self._given(_EVAPORATION)}"
+        source = _celsius(self._settings.hottest)
+        return f"{given} is below the critical {least} of {self._fluid}; the source has {source}"
+
+    def low_pressure(self) -> str:
+        return (
+            f"{self._given(_LOW_LEVEL)} boils at {_bar(self._middle)}. With its pressure drop, that "
+            f"must lie below the high level's {_bar(self._high)}, and boil above the feed from "
+            f"{self.condensation}"
+        )
+
+    def pressure_ratio(self) -> str:
+        inlet = self._given(_LOW_LEVEL) or self._given(_EVAPORATION)
+        words = (
+            f"{inlet} gives {_bar(self._middle)} at the turbine, which is not above the "
+            f"{_bar(self._low)} of {self.condensation}"
+        )
+        condenser = self._exchangers[records.CONDENSER]
+        if condenser.marches:
+            words += f" and the condenser's drop of {_bar(marched_pressure(condenser) - self._low)}"
+        return words
+
+    def evaporator_pinch(self) -> str:
+        result, source = self._result, self._settings.hottest
+        warm = result.low_evaporation_temperature + self._cycle.low_superheat
+        hot = result.evaporation_temperature + result.superheat
+        keys = (self._given(_EVAPORATION), self._given(_SUPERHEAT))
+        if warm > hot:
+            hot, keys = warm, (self._given(_LOW_LEVEL), self._key("cycle.low_superheat"))
+        pinch = self._key("evaporator.pinch")
+        if not result.states[records.PUMP_INLET].pressure:
+            return (
+                f"with {' and '.join(keys)} the turbine inlet has {_celsius(hot)}. The source has "
+                f"{_celsius(source)}, and must be hotter by {pinch}"
+            )
+        return (
+            f"no flow of {self._fluid} can be heated to {_celsius(hot)}, with {keys[0]}, by a source "
+            f"of {_celsius(source)} that stays hotter by {pinch}"
+        )
+
+    def condenser_pinch(self) -> str:
+        result, sink = self._result, self._settings.sink
+        inlet, pinch = (
+            f"sink.temperature = {_celsius(sink.temperature.si)}",
+            self._key("condenser.pinch"),
+        )
+        cold = result.condensation_temperature - self._cycle.subcooling
+        given = self._given(("temperature_rise", "approach", "flow"), "sink")
+        condenser = self._exchangers[records.CONDENSER]
+        if not (given and result.states[records.PUMP_INLET].pressure):
+            return (
+                f"with {self.condensation} and {self._key('cycle.subcooling')} the liquid "
+                f"leaves at {_celsius(cold)}. It must be warmer than {inlet} by more than {pinch}"
+            )
+        if condenser.flow_ratio * condenser.edge_heat[-1] > whole_heat(self._sink):
+            end = _celsius(self._sink.pieces[self._sink.count - 1].end_temperature)
+            return f"with {given} the sink would have to warm past {end}"
+        if not result.complete:
+            return f"with {given} and {self.condensation} the sink does not warm from {inlet}"
+        return (
+            f"with {given} and {self.condensation} the least temperature difference in the "
+            f"condenser is {condenser.sizing.pinch:.2f} K, below {pinch}"
+        )
+
+    def near_critical(self) -> str:
+        table = self._table
+        low, high = table.highest_subcritical, table.lowest_supercritical
+        evaporator, cause = self._exchangers[records.EVAPORATOR], self._given(_EVAPORATION)
+        if evaporator.marches:
+            drop = _bar(marched_pressure(evaporator) - evaporator.outlet_pressure)
+            cause += f" and a drop of {drop}, at {self._given(_SPEEDS, 'evaporator')},"
+        return (
+            f"{cause} puts the evaporator between "
+            f"{_bar(low * table.critical_pressure)} and {_bar(high * table.critical_pressure)}. So near "
+            f"its critical pressure, {self._fluid} has no tables"
+        )
+
+    def pressure_drop(self) -> str:
+        sized = [
+            each
+            for each in zip(EXCHANGERS.values(), self._exchangers, strict=True)
+            if each[1].marches
+        ]
+        if not sized:
+            return f"with {self._given(_EVAPORATION)} the feed needs no heat to reach the turbine's inlet"
+        name, exchanger = max(sized, key=lambda each: (excess_drop(each[1]), each[1].error))
+        speed = self._given(_SPEEDS, name) or self._given(("pinch",), name)
+        if excess_drop(exchanger) > 0:
+            return (
+                f"with {speed} the {name} needs {_bar(marched_pressure(exchanger))} at its inlet for "
+                f"{_bar(exchanger.outlet_pressure)} at its outlet, and may lose at most half"
+            )
+        if self._settings.recuperator and name == "recuperator":
+            drop = _bar(exchanger.sizing.secondary_pressure_drop)
+            return (
+                f"with {speed} the exhaust loses {drop} in the recuperator, which does not settle"
+            )
+        drop = _bar(marched_pressure(exchanger) - exchanger.outlet_pressure)
+        return f"with {speed} the sizing of the {name} does not settle, at a drop of about {drop}"
+
+    def _least(self, table: str, field: str) -> float:
+        sizings = self._result.exchangers[records.exchangers_of(table)]
+        return float(sizings[field][sizings["area"] > 0].min(initial=np.inf))
+
+    def recuperator_pinch(self) -> str:
+        return (
+            f"with {self._key('recuperator.effectiveness')} the least temperature difference is "
+            f"{self._least('recuperator', 'pinch'):.2f} K, below {self._key('recuperator.pinch')}"
+        )
+
+    def crossflow(self) -> str:
+        name = min(self._settings.exchangers, key=lambda table: self._least(table, "crossflow"))
+        return (
+            f"with {self._key(f'{name}.passes')}, cross-flow leaves {self._least(name, 'crossflow'):.2f} "
+            f"of the temperature difference, and at least {LEAST_CROSSFLOW_FACTOR:g} is needed"
+        )
+
+    def wetness(self) -> str:
+        return (
+            f"with {self._given(_SUPERHEAT)} the vapour fraction falls to "
+            f"{self._result.expansion_quality:.3f} in the turbine, below "
+            f"{self._key('cycle.min_expansion_quality')}"
+        )
+
+    def net_power(self) -> str:
+        result = self._result
+        generated = self._cycle.generator_efficiency * result.turbine_power
+        powers = (generated, result.pump_power, result.source.power, result.sink.power)
+        gross, feed, source, sink = (f"{KILOWATT.from_si(power):,.4g} kW" for power in powers)
+        heat = f"{KILOWATT.from_si(result.heat_input):,.4g} kW of heat"
+        floors = [each.min_temperature.si for each in self._settings.source if each.min_temperature]
+        if floors and result.source.outlet_temperature < min(floors) + _AT_THE_FLOOR:
+            heat += f" that source.min_temperature = {_celsius(min(floors))} allows"
+        return (
+            f"from the {heat}, "
+            f"between {self._given(_EVAPORATION)} and {self.condensation}, the generator gives "
+            f"{gross}. The feed pump takes {feed}, the source's pump or fan {source}, and the sink's {sink}"
+        )

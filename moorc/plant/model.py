@@ -1,0 +1,251 @@
+"""The model of one case: decision variables in, results and constraints out."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from moorc.cycles.evaluate import evaluate_designs
+from moorc.cycles.records import VIOLATIONS, Result, Workspace
+from moorc.errors import InfeasibleError, InputError
+from moorc.fluids.catalogue import catalogue
+from moorc.fluids.properties.interface import PropertyError
+from moorc.fluids.tables import store
+from moorc.fluids.tables.table import Table
+from moorc.fluids.working_fluids import Fluid, Mixture, Molecule
+from moorc.kernels.records import Floats, Records
+from moorc.plant import kernel_inputs
+from moorc.plant.pricing import Estimate, Prices
+from moorc.plant.variables import heading_of, variables
+from moorc.plant.warnings import physics_warnings
+from moorc.study import results as glossary
+from moorc.study.results import STANDARD, Column, Outcome, column_named
+from moorc.study.study import Case
+from moorc.study.units import CELSIUS
+
+logger = logging.getLogger(__name__)
+
+_DETAILED_AT_ONCE = 64  # designs, each of which then has a workspace of its own
+# Of how far the calculation got, so that a design cut short early ranks behind one cut short late.
+_STAGE = np.arange(len(VIOLATIONS), 0, -1.0)
+_DESCRIPTIONS: dict[type, tuple[str, ...]] = {
+    Mixture: ("mass_fraction",),
+    Molecule: ("formula", "groups"),
+}
+
+
+class Bound(NamedTuple):
+    """One end of a limit."""
+
+    name: str
+    column: Column
+    value: float
+    sign: int  # 1 for a maximum
+
+
+class Batch(NamedTuple):
+    outcome: Outcome
+    prices: Prices
+    violations: Floats  # a row for each design, a column for each constraint; zero if it is met
+
+    @property
+    def feasible(self) -> Any:
+        return ~self.violations.any(axis=1)
+
+
+class Model:
+    def __init__(self, case: Case) -> None:
+        self.case, settings = case, case.settings
+        self.fluids, self.table = _tables(case)
+        self.source = store.stream(kernel_inputs.source_supplies(settings))
+        self.sink = store.stream(kernel_inputs.sink_supplies(settings))
+        self.variables = variables(settings, list(self.table))
+        self.bounds = np.array(
+            [
+                [each.value.low for each in self.variables],
+                [each.value.high for each in self.variables],
+            ]
+        )
+        self.objectives = [column_named(name) for name in settings.optimise.objectives]
+        self.estimate = Estimate(settings)
+        self._template = kernel_inputs.template(settings)
+        self._references = np.array(list(map(kernel_inputs.boiling_reference, self.fluids)))
+        self.limits = [
+            Bound(f"limits.{name}", column_named(name), value, sign)
+            for name, limit in settings.limits.items()
+            for end, sign in (("min", -1), ("max", 1))
+            if (value := limit.bound(name, end, settings.cost)) is not None
+        ]
+        self.constraints = [*VIOLATIONS, *(bound.name for bound in self.limits)]
+
+    def __reduce__(self) -> tuple[type["Model"], tuple[Case]]:
+        """It pickles as its case, and is built again from that."""
+        return Model, (self.case,)
+
+    def evaluate(
+        self, points: Floats, spaces: Records | None = None, least_segments: int = 0
+    ) -> Batch:
+        """Size and cost designs: a row of `points` for each, a column for each variable."""
+        designs = self.designs_at(points)
+        for name in self.case.settings.exchangers if least_segments else ():
+            designs[name]["segments"] = designs[name]["segments"].clip(min=least_segments)
+        return self.evaluate_records(designs, spaces)
+
+    def designs_at(self, points: Floats) -> Records:
+        designs = np.repeat(self._template, len(points))
+        for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
+            (designs[variable.table] if variable.table else designs)[variable.name] = (
+                variable.value.unit.to_si(values)
+            )
+        designs["fluid"] = designs["fluid"].clip(0, len(self.fluids) - 1)
+        designs["evaporator"]["boiling_reference"] = self._references[designs["fluid"]]
+        return designs
+
+    def evaluate_records(self, designs: Records, spaces: Records | None = None) -> Batch:
+        results = Result.zeros(len(designs))
+        spaces = Workspace.zeros() if spaces is None else spaces
+        evaluate_designs(designs, self.table, self.source, self.sink, spaces, results)
+        prices = self.estimate.price(designs, results)
+        outcome = Outcome(designs, results, self.estimate.investment(prices))
+        return Batch(outcome, prices, self._violations(outcome))
+
+    def points_of(self, row: Mapping[str, Any]) -> Floats:
+        """The one point that a row of results stands for."""
+        values = []
+        for variable in self.variables:
+            given = (row.get(variable.limit_heading), row.get(variable.heading))
+            numbers = [
+                each for each in given if isinstance(each, int | float) and np.isfinite(each)
+            ]
+            if not numbers:
+                raise InputError(f"{row.get('design')} has no number in {variable.heading}.")
+            values.append(numbers[0])
+        return np.array([values], dtype=float)
+
+    def rounded(self, points: Floats) -> Floats:
+        return np.where(
+            [variable.value.whole for variable in self.variables], points.round(), points
+        )
+
+    def _violations(self, outcome: Outcome) -> Floats:
+        amounts, complete = outcome.results["violations"], outcome.results["complete"]
+        violations = np.zeros((len(amounts), len(self.constraints)))
+        stage = np.where(complete[:, None], 0.0, _STAGE + len(self.limits))
+        violations[:, : len(VIOLATIONS)] = np.where(amounts > 0, stage + amounts / (1 + amounts), 0)
+        produces = complete & (outcome.results["net_power"] > 0)
+        for index, bound in enumerate(self.limits, start=len(VIOLATIONS)):
+            excess = bound.sign * (bound.column.values(outcome) - bound.value)
+            excess = np.where(produces & (excess > 0), excess, 0.0).clip(max=1e30) / (
+                abs(bound.value) or 1.0
+            )
+            violations[:, index] = np.where(complete & ~produces, 1.0, excess / (1 + excess))
+        return violations
+
+    def violated(self, violations: Floats) -> list[str]:
+        """The names of the constraints that one design breaks."""
+        return list(dict.fromkeys(self.constraints[index] for index in np.flatnonzero(violations)))
+
+    def rows(self, points: Floats) -> pd.DataFrame:
+        """The results of designs, as in front.csv. Those of a design cut short are NaN."""
+        starts = range(0, max(len(points), 1), _DETAILED_AT_ONCE)
+        parts = [self._rows(points[start : start + _DETAILED_AT_ONCE]) for start in starts]
+        return pd.concat(parts, ignore_index=True)
+
+    def _rows(self, points: Floats) -> pd.DataFrame:
+        spaces = Workspace.zeros(max(len(points), 1))
+        batch = self.evaluate(points, spaces)
+        settings, complete = self.case.settings, batch.outcome.results["complete"]
+
+        def shown(values: Floats) -> Floats:
+            """A level without flow leaves some ratios of its exchanger undefined."""
+            return np.where(complete & np.isfinite(values), values, np.nan)
+
+        fluids = [self.fluids[number] for number in batch.outcome.designs["fluid"]]
+        names = [fluid.name if isinstance(fluid, Molecule) else self.case.fluid for fluid in fluids]
+        columns: dict[str, Any] = {"fluid": names, "layout": settings.cycle.layout}
+        for column in STANDARD:
+            columns[column.heading] = shown(column.values(batch.outcome))
+            if column.name == "sic":
+                columns["currency"] = settings.cost.currency
+        columns["warnings"] = [
+            "; ".join(self.warnings(batch, spaces, index)) for index in range(len(points))
+        ]
+        for name in _DESCRIPTIONS.get(type(self.fluids[0]), ()):
+            columns[name] = [getattr(fluid, name) for fluid in fluids]
+        columns |= self._inputs(points, columns)
+        for column in self._further_columns():
+            columns.setdefault(column.heading, shown(column.values(batch.outcome)))
+        for component, costs in self.estimate.by_component(batch.prices).items():
+            columns[f"{component}_cost"] = shown(costs)
+        return pd.DataFrame(columns, index=range(len(points)))
+
+    def _further_columns(self) -> Iterator[Column]:
+        settings = self.case.settings
+        yield from (*self.objectives, *(bound.column for bound in self.limits))
+        yield from glossary.OF_RECUPERATOR if settings.recuperator else ()
+        yield from glossary.OF_DUAL_PRESSURE if settings.is_dual else ()
+        yield from () if settings.cycle.turbine_efficiency else glossary.OF_TURBINE_MODEL
+        for name, exchanger in settings.exchangers.items():
+            yield from glossary.GEOMETRY[name][exchanger.type or ""]
+        yield from glossary.EXERGY
+
+    def _inputs(self, points: Floats, results: dict[str, Any]) -> dict[str, Any]:
+        """The columns of variables; and of fixed inputs that are also results."""
+        settings, columns = self.case.settings, dict[str, Any]()
+        for table, name, value in kernel_inputs.design_values(settings):
+            heading = heading_of(table, name, value.unit.suffix)
+            if heading in results and name != "pinch":
+                columns[heading] = value.low  # as it was written, not as it came back from SI
+        for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
+            if variable.name != "pinch" or variable.heading not in results:
+                columns[variable.heading] = values.astype(int) if variable.value.whole else values
+            elif (is_slack := results[variable.heading] != values).any():
+                columns[variable.limit_heading] = np.where(is_slack, values, np.nan)
+        return columns
+
+    def warnings(self, batch: Batch, spaces: Records, index: int) -> list[str]:
+        result = batch.outcome.results[index]
+        if not result["complete"]:
+            return []
+        number = batch.outcome.designs["fluid"][index]
+        physics = physics_warnings(
+            self.case, self.fluids[number], self.table[number], result, spaces[index]
+        )
+        return list(dict.fromkeys([*physics, *self.estimate.warnings(batch.prices, index)]))
+
+
+def _tables(case: Case) -> tuple[list[Fluid], Records]:
+    """The candidates that have a table, and those tables."""
+    tables, reasons, sink = {}, [], case.settings.sink.temperature.si
+    for request in kernel_inputs.table_requests(case):
+        if (
+            isinstance(request.fluid, str)
+            and catalogue()[request.fluid].critical_temperature <= sink
+        ):
+            critical = CELSIUS.from_si(catalogue()[request.fluid].critical_temperature)
+            reason = (
+                f"{request.fluid} cannot condense: its critical point, {critical:.1f} °C, is colder than "
+                f"sink.temperature = {CELSIUS.from_si(sink):.1f} °C. Name another fluid"
+            )
+            raise InfeasibleError(blocked_by({"condensation_pressure": reason}))
+        try:
+            tables[request.fluid] = store.table(request)
+        except PropertyError as error:
+            reasons.append(error)
+    if not tables:
+        raise reasons[0]
+    for lack in reasons:
+        logger.warning("%s: %s, and is left out.", case.fluid, lack)
+    if len(tables) > 1 and isinstance(
+        case.candidates[0], Molecule
+    ):  # neighbours in number are then alike
+        tables = dict(sorted(tables.items(), key=lambda each: each[1]["critical_temperature"][0]))
+    stacked = Table.zeros(len(tables))
+    stacked[:] = [table[0] for table in tables.values()]
+    return list(tables), stacked
+
+
+def blocked_by(violated: dict[str, str]) -> str:
+    return "blocked by " + "; and by ".join(f"{name}: {why}" for name, why in violated.items())

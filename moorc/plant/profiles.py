@@ -1,0 +1,164 @@
+"""One design along its exchangers, as plots need it. Units are those of the results."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from moorc.cycles import records
+from moorc.errors import InfeasibleError
+from moorc.exchangers.profile import enthalpy_along, pressure_at, secondary_heat_at
+from moorc.fluids.phases import PHASE_NAMES
+from moorc.fluids.tables import table as tables
+from moorc.fluids.tables.stream import piece_value
+from moorc.fluids.tables.table import ENTROPY, TEMPERATURE, isobar_at, value_at
+from moorc.kernels.records import Floats
+from moorc.plant.infeasibility import explained
+from moorc.plant.model import Model, blocked_by
+from moorc.study.study import Case
+from moorc.study.units import CELSIUS, KILOWATT
+
+_POINTS_IN_A_STRETCH = 25
+_SEGMENTS = 5  # more than sizing needs, so that a curve of coefficients is smooth
+
+
+class Pinch(NamedTuple):
+    heat: float
+    temperature: float
+    secondary_temperature: float
+
+
+class Profiles:
+    def __init__(self, case: Case, row: Mapping[str, Any]) -> None:
+        self._model = Model(case)
+        self._points, spaces = self._model.points_of(row), records.Workspace.zeros()
+        batch = self._model.evaluate(self._points, spaces)
+        self._result, self._space = batch.outcome.results[0], spaces[0]
+        if not self._result["complete"]:
+            raise InfeasibleError(
+                f"The design is {blocked_by(explained(self._model, self._points))}."
+            )
+        self._table = self._model.table[batch.outcome.designs[0]["fluid"]]
+        self.exchangers = [
+            name
+            for name, sizing in zip(records.EXCHANGERS, self._result["exchangers"], strict=True)
+            if sizing["area"]
+        ]
+
+    def along(self, name: str) -> pd.DataFrame:
+        """From the working fluid's outlet. `heat` is what the whole secondary stream has exchanged."""
+        exchanger = self._space["exchangers"][list(records.EXCHANGERS).index(name)]
+        rows = [
+            (number, *self._at(name, exchanger, stretch, position))
+            for number, stretch in enumerate(exchanger["stretches"][: exchanger["stretch_count"]])
+            for position in np.unique(
+                [*np.linspace(stretch.start, stretch.end, _POINTS_IN_A_STRETCH), stretch.tightest]
+            )
+        ]
+        names = ["stretch", "heat", "temperature", "secondary_temperature", "entropy", "own_heat"]
+        return pd.DataFrame(rows, columns=names)
+
+    def _at(self, name: str, exchanger: Any, stretch: Any, position: float) -> list[float]:
+        stream, flow = {
+            "evaporator": (self._model.source[0], self._result["source"]["flow"]),
+            "condenser": (self._model.sink[0], self._result["sink"]["flow"]),
+            "recuperator": (self._space["exhaust"], self._result["flow"]),
+        }[records.EXCHANGERS[name]]
+        isobar = isobar_at(self._table, pressure_at(exchanger, position))
+        enthalpy = enthalpy_along(exchanger, position)
+        temperature = value_at(self._table, isobar, enthalpy, TEMPERATURE)
+        heat = secondary_heat_at(exchanger, self._table, stretch, position, temperature)
+        secondary = piece_value(stream["pieces"][stretch.piece], heat, TEMPERATURE)
+        return [
+            KILOWATT.from_si(heat * flow),
+            CELSIUS.from_si(temperature),
+            CELSIUS.from_si(secondary),
+            value_at(self._table, isobar, enthalpy, ENTROPY) / 1e3,
+            KILOWATT.from_si(exchanger.sizing.flow * abs(exchanger.outlet_enthalpy - enthalpy)),
+        ]
+
+    def of_table(self, table: str) -> dict[str, pd.DataFrame]:
+        """`along` for all exchangers that face one stream."""
+        return {
+            name: self.along(name) for name in self.exchangers if records.EXCHANGERS[name] == table
+        }
+
+    def pinch(self, table: str) -> Pinch:
+        points = pd.concat(self.of_table(table).values(), ignore_index=True)
+        tightest = (points["secondary_temperature"] - points["temperature"]).abs().idxmin()
+        return Pinch(*points.loc[tightest, list(Pinch._fields)])
+
+    def source(self) -> tuple[Floats, Floats]:
+        """Heat given and temperature, for as far as the sources may be cooled."""
+        stream = self._model.source[0]
+        heat, temperature = np.array(
+            [
+                (heat, piece_value(piece, heat, TEMPERATURE))
+                for piece in stream["pieces"][: stream["count"]]
+                for heat in np.linspace(piece.start, piece.end, _POINTS_IN_A_STRETCH)
+            ]
+        ).T
+        return KILOWATT.from_si(heat * stream["flow"]), CELSIUS.from_si(temperature)
+
+    def dome(self) -> tuple[Floats, Floats]:
+        """Entropy and temperature, up the bubble line and down the dew line."""
+        table = self._table
+        distances = np.linspace(table.farthest_below, table.nearest_below, 80)
+        isobars = [
+            isobar_at(table, each) for each in table.critical_pressure * np.exp(-(distances**2))
+        ]
+        entropy, temperature = np.array(
+            [
+                [
+                    tables.saturated_value(table, isobar, half, column)
+                    for column in (ENTROPY, TEMPERATURE)
+                ]
+                for half, order in ((tables.LIQUID_HALF, 1), (tables.VAPOUR_HALF, -1))
+                for isobar in isobars[::order]
+            ]
+        ).T
+        if table.has_glide:  # its table ends well below the top
+            temperature = np.insert(temperature, len(isobars), np.nan)
+            entropy = np.insert(entropy, len(isobars), np.nan)
+        return entropy / 1e3, CELSIUS.from_si(temperature)
+
+    def steps(self) -> list[tuple[Floats, Floats]]:
+        """Entropy and temperature at both ends of what `along` lacks: machines, mixing, exhaust."""
+        result = self._result
+        pairs = [(each.inlet, each.outlet) for each in result["machines"] if each.flow]
+        outlets = [outlet for inlet, outlet in pairs if inlet >= records.TURBINE_INLET]
+        if self._model.case.settings.cycle.layout == "dual_pressure":
+            mixed = records.LOW_TURBINE_INLET
+            pairs += [(records.TURBINE_OUTLET, mixed)]
+            pairs += [(records.LOW_VAPOUR, mixed)] * bool(result["low_flow"])
+        else:
+            pairs += [(outlet, records.EXHAUST) for outlet in outlets]
+        ends = [
+            result["states"][list(pair)]
+            for pair in (*pairs, (records.EXHAUST, records.CONDENSER_INLET))
+        ]
+        return [(each["entropy"] / 1e3, CELSIUS.from_si(each["temperature"])) for each in ends]
+
+    def films(self, name: str) -> pd.DataFrame:
+        """Coefficients in W/m²K by `area` from the working fluid's inlet, and `edge` of each share."""
+        spaces, index = records.Workspace.zeros(), list(records.EXCHANGERS).index(name)
+        finer = self._model.evaluate(self._points, spaces, least_segments=_SEGMENTS)
+        space = spaces[0] if finer.outcome.results[0]["exchangers"][index]["area"] else self._space
+        exchanger = space["exchangers"][index]
+        segments = exchanger["segments"][: exchanger["segment_count"]][::-1]
+        nodes = segments["nodes"][:, ::-1].ravel()
+        films = pd.DataFrame(
+            {key: nodes[key] for key in ("overall", "coefficient", "secondary_coefficient")}
+        )
+        films["coefficient"] /= exchanger["side"]["area_ratio"]
+        films["secondary_coefficient"] /= exchanger["secondary_side"]["area_ratio"]
+        if exchanger["specification"]["u"].any():
+            films = films[["overall"]]
+        is_supercritical = exchanger["outlet_pressure"] > self._table.critical_pressure
+        phases = np.repeat(segments["phase"], len(nodes) // len(segments))
+        return films.assign(
+            area=nodes["area"].cumsum() - nodes["area"] / 2,
+            edge=nodes["area"].cumsum(),
+            phase="supercritical" if is_supercritical else np.array(PHASE_NAMES)[phases],
+        )

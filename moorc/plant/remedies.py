@@ -1,0 +1,126 @@
+"""Values of a study's keys with which an infeasible design would work. Each is tried, not guessed."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from moorc.kernels.records import Floats, Records
+from moorc.plant.model import Model
+from moorc.study.keys import Table
+from moorc.study.schema import value_of
+from moorc.study.units import CELSIUS, KELVIN, Value
+
+_MOST_CHANGES = 3
+_SPEEDS = tuple(
+    f"{table}.{name}"
+    for table in ("condenser", "evaporator", "recuperator")
+    for name in ("mass_flux", "velocity", "plate_length", "face_velocity")
+)
+_EVAPORATION = (
+    "cycle.evaporation_temperature",
+    "cycle.evaporation_pressure",
+    "cycle.reduced_pressure",
+)
+_CONDENSATION = ("cycle.condensation_temperature", "cycle.condensation_pressure")
+_LOW_LEVEL = ("cycle.low_evaporation_temperature", "cycle.low_evaporation_pressure")
+_SUPERHEAT = ("cycle.superheat", "cycle.turbine_inlet_temperature")
+_SINK = ("sink.temperature_rise", "sink.approach", "sink.flow")
+# The keys that may mend each violation, in the order in which they are tried.
+_KEYS = {
+    "condensation_pressure": _CONDENSATION,
+    "reduced_pressure": _EVAPORATION,
+    "superheat": _SUPERHEAT,
+    "low_pressure": _LOW_LEVEL,
+    "pressure_ratio": (*_LOW_LEVEL, *_EVAPORATION, *_CONDENSATION, *_SPEEDS),
+    "evaporator_pinch": (*_SUPERHEAT, *_EVAPORATION, "cycle.low_superheat", "evaporator.pinch"),
+    "condenser_pinch": (*_SINK, *_CONDENSATION, "cycle.subcooling", "condenser.pinch"),
+    "near_critical": (*_EVAPORATION, *_SPEEDS),
+    "pressure_drop": (*_SPEEDS, *_CONDENSATION),
+    "recuperator_pinch": ("recuperator.effectiveness",),
+    "crossflow": ("condenser.passes", "evaporator.passes", "recuperator.passes"),
+    "wetness": (*_SUPERHEAT, *_EVAPORATION),
+    "net_power": (*_CONDENSATION, *_EVAPORATION, *_SINK, *_SPEEDS),
+}
+_KELVINS = np.array([0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 60, 80, 120])
+_FACTORS = np.array([1.03, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, 100, 300])
+
+
+class _Change(NamedTuple):
+    key: str
+    value: Value
+
+
+def remedy(model: Model, points: Floats) -> str:
+    """A sentence with up to three keys and values that make one of these designs feasible; or ""."""
+    designs, changes = model.designs_at(points), list[_Change]()
+    if model.evaluate_records(designs).feasible.any():
+        return (
+            "The search missed designs that work: raise optimise.generations or optimise.population"
+        )
+    while len(changes) < _MOST_CHANGES:
+        change = _best_change(model, designs, [each.key for each in changes])
+        if not change:
+            return ""
+        designs, changes = _changed(designs, change), [*changes, change]
+        if model.evaluate_records(designs).feasible.any():
+            written = (f"{key} = {value.written()!r}".replace("'", '"') for key, value in changes)
+            return f"It would work with {' and '.join(written)}"
+    return ""
+
+
+def _best_change(model: Model, designs: Records, changed: list[str]) -> _Change | None:
+    """The nearest that gives a feasible design; else the one that leaves least violation."""
+    violations = model.evaluate_records(designs).violations
+    nearest = violations.sum(axis=1).argmin()
+    blocking = np.flatnonzero(violations[nearest])[0]
+    best, least = None, violations[nearest].sum()
+    for change in _candidates(model, designs[nearest], model.constraints[blocking], changed):
+        left = model.evaluate_records(_changed(designs, change)).violations
+        total = left.sum(axis=1).min()
+        if total == 0:
+            return change
+        if total < least:
+            best, least = change, total
+    return best
+
+
+def _candidates(
+    model: Model, design: Records, violation: str, changed: list[str]
+) -> Iterator[_Change]:
+    settings = model.case.settings
+    # A limit on an exchanger's length or pressure drop is met by another speed in it.
+    limited = violation.removeprefix("limits.").partition("_")[0]
+    for key in _KEYS.get(violation) or (key for key in _SPEEDS if key.startswith(f"{limited}.")):
+        if key not in changed and (given := value_of(settings, key)):
+            table, name = key.split(".")
+            for number in _round_values_near(given.unit.from_si(design[table][name]), given):
+                value = Value(number, number, given.unit, given.whole)
+                if _is_allowed(getattr(settings, table), name, value):
+                    yield _Change(key, value)
+
+
+def _round_values_near(own: float, given: Value) -> list[float]:
+    """Nearest first, on both sides."""
+    if given.unit in (CELSIUS, KELVIN):
+        values = np.round(2 * (own + np.outer(_KELVINS, (-1, 1)))) / 2
+        values = values.clip(min=0) if given.unit == KELVIN else values
+    else:
+        values = own * np.power.outer(_FACTORS, (-1.0, 1.0))
+    digits = ".0f" if given.whole else ".1f" if given.unit in (CELSIUS, KELVIN) else ".3g"
+    return list(dict.fromkeys(float(format(value, digits)) for value in values.ravel()))
+
+
+def _is_allowed(table: Table, name: str, value: Value) -> bool:
+    try:
+        table.model_validate(table.model_dump(exclude_none=True) | {name: value.written()})
+    except ValueError:
+        return False
+    return True
+
+
+def _changed(designs: Records, change: _Change) -> Records:
+    table, name = change.key.split(".")
+    designs = designs.copy()
+    designs[table][name] = change.value.si
+    return designs

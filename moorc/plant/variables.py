@@ -1,0 +1,116 @@
+"""A case's decision variables, with their ranges narrowed to what its fluid allows."""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from moorc.fluids.tables.states import saturation_pressure, saturation_temperature
+from moorc.fluids.tables.table import HIGHEST_SUPERCRITICAL, LIQUID_HALF, VAPOUR_HALF, Table
+from moorc.plant.kernel_inputs import design_values
+from moorc.study.schema import Settings
+from moorc.study.study import Case
+from moorc.study.units import NUMBER, Value
+
+
+class Variable(NamedTuple):
+    table: str
+    name: str
+    value: Value  # its range, in the unit of its column
+    heading: str  # its column in the results
+
+    @property
+    def limit_heading(self) -> str:
+        """Where a pinch is written if something else binds, and the real pinch is wider."""
+        return heading_of(self.table, f"{self.name}_limit", self.value.unit.suffix)
+
+
+def heading_of(table: str, name: str, suffix: str) -> str:
+    """The column of an input. Where a result is the same quantity, they share it."""
+    return (name if table == "cycle" else f"{table}_{name}") + suffix
+
+
+def variables(settings: Settings, tables: Sequence[Table]) -> list[Variable]:
+    """Among several fluids, the first is the fluid's number, and a range is what any allows."""
+    each = [_allowed(settings, table) for table in tables]
+    allowed = {
+        name: (min(ends[name][0] for ends in each), max(ends[name][1] for ends in each))
+        for name in each[0]
+    }
+    found = [
+        Variable("", "fluid", Value(0, len(tables) - 1, NUMBER, whole=True), "fluid_number")
+    ] * (len(tables) > 1)
+    for owner, name, value in design_values(settings):
+        if value.is_range:
+            if owner == "cycle" and name in allowed:
+                value = _narrowed(value, *allowed[name])
+            found.append(Variable(owner, name, value, heading_of(owner, name, value.unit.suffix)))
+    return found
+
+
+def variable_headings(case: Case) -> list[str]:
+    """The columns of a case's variables, for which no table is needed."""
+    ranges = (each for each in design_values(case.settings) if each[2].is_range)
+    fraction = ["mass_fraction"] * (len(case.candidates) > 1)  # which a molecule's front lacks
+    return [
+        *fraction,
+        *(heading_of(table, name, value.unit.suffix) for table, name, value in ranges),
+    ]
+
+
+def _narrowed(value: Value, lowest: float, highest: float) -> Value:
+    """If nothing is left, the range stays: the search then finds which constraint blocks it."""
+    low = max(value.low, _rounded(value.unit.from_si(lowest), up=True))
+    high = min(value.high, _rounded(value.unit.from_si(highest), up=False))
+    return dataclasses.replace(value, low=low, high=high) if low < high else value
+
+
+def _rounded(bound: float, up: bool) -> float:
+    """Inwards, to six decimals, so that a bound is inside what is allowed."""
+    return (math.ceil(bound * 1e6) if up else math.floor(bound * 1e6)) / 1e6
+
+
+def _allowed(settings: Settings, table: Table) -> dict[str, tuple[float, float]]:
+    """Bounds in SI units, outside which no design is feasible."""
+    cycle, critical = settings.cycle, table.critical_pressure
+    assert settings.evaporator.pinch
+    assert settings.condenser.pinch
+
+    def dew_point(pressure: float) -> float:
+        return saturation_temperature(table, pressure, VAPOUR_HALF)
+
+    def bubble_point(pressure: float) -> float:
+        return saturation_temperature(table, pressure, LIQUID_HALF)
+
+    hottest = settings.hottest - settings.evaporator.pinch.si
+    coldest = settings.sink.temperature.si + settings.condenser.pinch.si
+    coldest = max(coldest, table.lowest_temperature) + cycle.subcooling.si
+    lowest = max(
+        saturation_pressure(table, coldest, LIQUID_HALF), cycle.min_condensation_pressure.si
+    )
+    boiling = hottest - (cycle.superheat.si if cycle.superheat else 0.0)
+    highest = saturation_pressure(table, boiling, VAPOUR_HALF)
+    highest = min(
+        highest, (cycle.max_reduced_pressure.si if cycle.max_reduced_pressure else 1) * critical
+    )
+    if cycle.critical_pressure_margin:
+        highest = min(highest, critical - cycle.critical_pressure_margin.si)
+    allowed = {
+        "low_evaporation_pressure": (lowest, highest),
+        "low_evaporation_temperature": (dew_point(lowest), dew_point(highest)),
+        "evaporation_pressure": (lowest, highest),
+        "reduced_pressure": (lowest / critical, highest / critical),
+        "evaporation_temperature": (dew_point(lowest), dew_point(highest)),
+        "condensation_pressure": (lowest, highest),
+        "condensation_temperature": (bubble_point(lowest), bubble_point(highest)),
+        "superheat": (0.0, hottest - dew_point(lowest)),
+        "turbine_inlet_temperature": (dew_point(lowest), hottest),
+    }
+    if cycle.layout == "transcritical":
+        allowed["reduced_pressure"] = table.lowest_supercritical, HIGHEST_SUPERCRITICAL
+        allowed["evaporation_pressure"] = (
+            table.lowest_supercritical * critical,
+            HIGHEST_SUPERCRITICAL * critical,
+        )
+        allowed["turbine_inlet_temperature"] = table.critical_temperature, hottest
+    return allowed

@@ -1,0 +1,149 @@
+"""How a run's designs and fluids stand against each other."""
+
+import functools
+from typing import Any
+
+import moocore
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from moorc.appraisal.appraise import MEASURES, Scenarios, appraise, listed, npv_of
+from moorc.appraisal.cash_flows import currency_of
+from moorc.appraisal.ranking import regrets
+from moorc.campaign.designs import front_of, row_of
+from moorc.campaign.results import Results, swept_columns
+from moorc.errors import InputError
+from moorc.files.hints import did_you_mean
+from moorc.report.labels import Label, label_of
+from moorc.report.style import LOOKS, REST, Look
+from moorc.study.results import COLUMNS, column_named
+from moorc.study.study import cases
+
+# Swept keys that the designer chooses. Any other is a condition: a hotter source always wins.
+_CHOICES = ("cycle.layout", "evaporator.", "condenser.", "recuperator.", "optimise.", "sink.fluid")
+
+
+class Standing:
+    def __init__(
+        self, results: Results, scenarios: Scenarios = None, design: str | None = None
+    ) -> None:
+        self.results, self.scenarios = results, listed(scenarios or results.study.scenario)
+        self.currency, self.scenario = currency_of(front_of(results)), self.scenarios[0]
+        self.front = results.front.assign(npv=npv_of(results.front, self.scenario))
+        self._design, self.is_recommended = design, not design
+
+    @functools.cached_property
+    def choice(self) -> dict[str, Any]:
+        """The design that was named, or else the least regretted."""
+        best = row_of(self.results, self._design, self.scenarios)
+        if self._design or not self.conditions:
+            return best
+        # Regret means something only within one condition.
+        return row_of(self.results, regrets(self._beside(best), self.scenarios)["design"][0])
+
+    def column(self, name: str) -> tuple[pd.Series, Label]:
+        """A result by its name, with or without its unit, in the unit of its label."""
+        heading = COLUMNS[name].heading if name in COLUMNS else name
+        is_missing = heading in MEASURES and heading not in self.front
+        numbers = (appraise(self.front, self.scenario) if is_missing else self.front).select_dtypes(
+            "number"
+        )
+        if heading not in numbers:
+            mend = did_you_mean(name, [*numbers, *MEASURES]) or "Choose a column of front.csv."
+            raise InputError(f'The front has no number "{name}". {mend}')
+        label = self.label(heading)
+        return numbers[heading] * label.scale, label
+
+    def label(self, heading: str) -> Label:
+        own = self.scenario.currency if heading in MEASURES else None
+        return label_of(heading, own or self.currency)
+
+    @functools.cached_property
+    def axes(self) -> tuple[str, str]:
+        """The objectives as columns. A single one is set against what it is usually traded for."""
+        objectives = cases(self.results.study)[0].settings.optimise.objectives
+        names = list(dict.fromkeys([*objectives, "sic", "exergy_efficiency"]))[:2]
+        names.sort(key=lambda name: name in ("sic", "investment"))
+        return column_named(names[0]).heading, column_named(names[1]).heading
+
+    @functools.cached_property
+    def swept(self) -> dict[str, str]:
+        """The key of each column that the sweep varies."""
+        every = (each for case in cases(self.results.study) for each in swept_columns(case))
+        keys = {heading: key for key, heading, _ in every if heading in self.front}
+        return {heading: key for heading, key in keys.items() if self.front[heading].nunique() > 1}
+
+    @functools.cached_property
+    def conditions(self) -> list[str]:
+        return [heading for heading, key in self.swept.items() if not key.startswith(_CHOICES)]
+
+    @functools.cached_property
+    def by_condition(self) -> list[NDArray[np.intp]]:
+        """The positions of the designs that can be set against each other."""
+        if not self.conditions:
+            return [np.arange(len(self.front))]
+        numbers = self.front.groupby(self.conditions, dropna=False).ngroup()
+        return list(numbers.groupby(numbers).indices.values())
+
+    @functools.cached_property
+    def rivals(self) -> pd.DataFrame:
+        """The designs that share the condition of the chosen one."""
+        return self._beside(self.choice)
+
+    def _beside(self, row: dict[str, Any]) -> pd.DataFrame:
+        position = (self.front["design"] == row["design"]).argmax()
+        return self.front.iloc[next(rows for rows in self.by_condition if position in rows)]
+
+    def describe(self, row: Any, headings: list[str]) -> str:
+        """A design's point of the sweep."""
+        parts = []
+        for heading in headings:
+            label, value = self.label(heading), row[heading]
+            shown = value.replace("_", " ") if isinstance(value, str) else label.amount(value, 6)
+            parts.append(f"{label.words.lower()} {shown}")
+        return ", ".join(parts)
+
+    @functools.cached_property
+    def wins(self) -> pd.Series:
+        """For each fluid that has the highest NPV in some conditions, their number."""
+        npv = self.front["npv"]
+        keys = [self.front[heading] for heading in self.conditions]
+        best = npv.groupby(keys, dropna=False).idxmax() if keys else [npv.idxmax()]
+        return self.front["fluid"][best].value_counts()
+
+    @functools.cached_property
+    def fluids(self) -> list[str]:
+        """Best first: by their wins, then by their highest NPV."""
+        table = self.front.groupby("fluid")[["npv"]].max().assign(wins=self.wins)
+        return table.sort_values(["wins", "npv"], ascending=False, kind="stable").index.tolist()  # type: ignore[no-any-return]
+
+    @functools.cached_property
+    def looks(self) -> dict[str, Look]:
+        return looks_of(self.results)
+
+
+def looks_of(results: Results) -> dict[str, Look]:
+    """Each fluid's: the same for a whole run, whatever part of it is shown and in whichever scenario."""
+    whole = Standing(results._whole or results)
+    front, winners = whole.front, whole.fluids[: len(whole.wins)]
+    order = front["fluid"].unique().tolist()
+    ends = front["fluid"][[front["sic_per_kW"].idxmin(), front["exergy_efficiency"].idxmax()]]
+    named = list(dict.fromkeys([*winners, *ends, *whole.fluids]))[: len(LOOKS)]
+    return dict.fromkeys(order, REST) | dict(
+        zip(sorted(named, key=order.index), LOOKS, strict=False)
+    )
+
+
+def undominated(x: pd.Series, y: pd.Series) -> pd.Index:
+    """The rows of the front of two columns, in order; none unless each is better one way."""
+    senses, points = [sense_of(x.name), sense_of(y.name)], pd.DataFrame({"x": x, "y": y}).dropna()
+    if not all(senses) or points.empty:
+        return points.index[:0]
+    return points[moocore.is_nondominated(np.asarray(points * senses))].sort_values("x").index
+
+
+def sense_of(heading: str) -> int:
+    """1 if lower is better, -1 if higher is, else 0."""
+    known = {column.heading: column.sense for column in COLUMNS.values()}
+    return -MEASURES[heading] if heading in MEASURES else known.get(heading, 0)

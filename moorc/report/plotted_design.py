@@ -1,0 +1,60 @@
+"""The one design that a plot is about."""
+
+import functools
+from typing import Any
+
+from moorc.campaign.designs import case_of, fixed_design, row_of
+from moorc.campaign.results import Results
+from moorc.cycles.records import EXCHANGERS
+from moorc.errors import InfeasibleError, InputError
+from moorc.files.hints import hint
+from moorc.files.spelling import plain
+from moorc.plant.model import blocked_by
+from moorc.plant.profiles import Profiles
+from moorc.report.comparison import looks_of
+from moorc.report.style import GREY, LOOKS, REST
+from moorc.study.study import Case, Study, one_case, origin
+
+
+class Subject:
+    """A design of a run (by default that of highest NPV), or a study that fixes every value."""
+
+    def __init__(self, source: Results | Study, design: str | None) -> None:
+        self._source, self.colour = source, LOOKS[0].colour
+        if isinstance(source, Results):
+            self.row: dict[str, Any] = row_of(source, design)
+            look = looks_of(source)[self.row["fluid"]]
+            self.colour = GREY if look == REST else look.colour
+            self.name = self.row["design"]
+            return
+        self.row, self.name = fixed_design(source, design), source.name
+        if "states" not in self.row:
+            raise InfeasibleError(
+                f"{origin(source)}: the design is {blocked_by(self.row['violations'])}."
+            )
+        self.name += "" if self.row["feasible"] else " (infeasible)"
+
+    @functools.cached_property
+    def case(self) -> Case:
+        source = self._source
+        return case_of(source, self.row) if isinstance(source, Results) else one_case(source)
+
+    @functools.cached_property
+    def profiles(self) -> Profiles:
+        return Profiles(self.case, self.row)
+
+    def exchanger(self, name: str) -> str:
+        """One that the design has. If a pressure level has no flow, the other stands for it."""
+        present = self.profiles.exchangers
+        found = [each for each in present if plain(name) == each]
+        found += [each for each in present if plain(name) == EXCHANGERS[each]]
+        if not found:
+            raise InputError(f'{self.name} has no "{name}". {hint(name, present)}')
+        return found[0]
+
+    def streams(self, exchanger: str) -> tuple[str, str]:
+        """What flows on each side."""
+        fluid, table = self.row["fluid"], EXCHANGERS[exchanger]
+        if table == "recuperator":
+            return f"{fluid}, liquid", "Turbine exhaust"
+        return fluid, "Source" if table == "evaporator" else "Sink"

@@ -1,0 +1,77 @@
+"""The catalogue as rows for people: filtered, in their units, and screened for a study."""
+
+from typing import Any
+
+from moorc.errors import InputError
+from moorc.files.hints import hint
+from moorc.fluids.catalogue import TRANSPORT, Entry, catalogue
+from moorc.fluids.names import squeezed
+from moorc.study.screening import Verdict, safety_class, screen
+from moorc.study.study import Study, points
+from moorc.study.units import BAR, CELSIUS
+
+_EXPANSIONS = ("dry", "wet", "isentropic")
+
+
+def fluid_rows(
+    study: Study | None = None,
+    name: str | None = None,
+    max_gwp: float | None = None,
+    max_odp: float | None = None,
+    safety: list[str] | None = None,
+    expansion: str | None = None,
+) -> list[dict[str, Any]]:
+    try:
+        classes = [safety_class(each) for each in safety or []]
+    except ValueError as error:
+        raise InputError(f"--safety {error}") from None
+    if expansion and expansion.lower() not in _EXPANSIONS:
+        raise InputError(f"--expansion {expansion} is unknown. {hint(expansion, _EXPANSIONS)}")
+    rows = [
+        _row(entry)
+        for entry in sorted(catalogue().values(), key=lambda entry: entry.critical_temperature)
+        if any(
+            squeezed(name or "") in squeezed(each)
+            for each in (entry.name, entry.cas, *entry.aliases)
+        )
+        and _within(entry.gwp, max_gwp)
+        and _within(entry.odp, max_odp)
+        and (not classes or entry.safety_class in classes)
+        and (not expansion or entry.expansion == expansion.lower())
+    ]
+    if study:
+        verdicts = _verdicts(study)
+        for row in rows:
+            row["candidate"], row["reason"] = verdicts[row["fluid"]]
+    return rows
+
+
+def _within(value: float | None, most: float | None) -> bool:
+    return most is None or (value is not None and value <= most)
+
+
+def _verdicts(study: Study) -> dict[str, Verdict]:
+    """Under a sweep, a fluid is a candidate if it is one at any point."""
+    conditions = dict.fromkeys(
+        (each.screening, each.hottest, each.sink.temperature.si) for each in points(study)
+    )
+    every = [screen(*condition) for condition in conditions]
+    return {
+        name: max((each[name] for each in every), key=lambda v: v.chosen) for name in catalogue()
+    }
+
+
+def _row(entry: Entry) -> dict[str, Any]:
+    def celsius(kelvin: float | None) -> float | None:
+        return None if kelvin is None else round(CELSIUS.from_si(kelvin), 3)
+
+    return {
+        "fluid": entry.name,
+        "cas": entry.cas,
+        "critical_temperature_C": celsius(entry.critical_temperature),
+        "critical_pressure_bar": BAR.from_si(entry.critical_pressure),
+        "boiling_temperature_C": celsius(entry.boiling_temperature),
+        "highest_temperature_C": celsius(entry.highest_temperature),
+        **entry.model_dump(include={"expansion", "gwp", "gwp_source", "odp", "safety_class"}),
+        **{f"{name}_from": getattr(entry, name) for name in TRANSPORT},
+    }

@@ -1,0 +1,85 @@
+"""From a document to settings, gathering all of its faults at once."""
+
+import copy
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from moorc.files.documents import Document, Location, find, locate
+from moorc.files.faults import Fault, explain
+from moorc.study.checks import faults_between_keys
+from moorc.study.defaults import complete
+from moorc.study.schema import Settings
+
+# What stands in for a required key that is faulty, so that the rest can still be checked.
+_STAND_INS: Document = {
+    "source": {"temperature": "150 degC", "flow": "1 kg/s"},
+    "sink": {"temperature": "20 degC"},
+}
+
+
+class _File(Settings):
+    """All that a study file may hold, for the hints at mistyped keys."""
+
+    sweep: Any = None
+    override: Any = None
+
+
+class Reading(NamedTuple):
+    settings: Settings | None  # with every default filled in
+    faults: list[Fault]
+    unused: dict[str, str]  # keys that were given, and what has no use for them
+
+
+def read_settings(document: Document) -> Reading:
+    faults: list[Fault] = []
+    mended = copy.deepcopy(document)
+    for attempt in range(4):
+        try:
+            settings, unused = complete(Settings.model_validate(mended))
+            break
+        except ValidationError as error:
+            found = [(_within(mended, dict(each)), each) for each in error.errors()]
+        if attempt == 0:
+            # A list whose only entry is faulty is also reported as empty.
+            faults = [
+                explain(each, location, _File)
+                for location, each in found
+                if not (each["type"] == "too_short" and each["input"])
+            ]
+        for location, _ in reversed(found):
+            _mend(mended, location)
+    else:
+        return Reading(None, faults, {})
+
+    faulty = [fault.key for fault in faults]
+    for fault in faults_between_keys(settings):
+        if not any(
+            _overlap(key, other) for key in (fault.key, *fault.rests_on) for other in faulty
+        ):
+            faults.append(fault._replace(given=find(document, locate(fault.key))))
+    return Reading(None if faults else settings, faults, unused)
+
+
+def _overlap(key: str, other: str) -> bool:
+    first, second = (locate(each.replace("source[1]", "source")) for each in (key, other))
+    return first[: len(second)] == second[: len(first)]
+
+
+def _within(document: Document, error: dict[str, Any]) -> Location:
+    """An error's location in the document, without the steps that pydantic adds for its types."""
+    location: Location = ()
+    for part in error["loc"]:
+        is_last_and_missing = error["type"] == "missing" and part == error["loc"][-1]
+        if is_last_and_missing or find(document, (*location, part)) is not None:
+            location = (*location, part)
+    return location or tuple(error["loc"])
+
+
+def _mend(document: Document, location: Location) -> None:
+    table, name = find(document, location[:-1]), location[-1]
+    stand_in = find(_STAND_INS, tuple(part for part in location if isinstance(part, str)))
+    if stand_in is not None and table is not None and name != "flow":
+        table[name] = copy.deepcopy(stand_in)
+    elif find(document, location) is not None or (isinstance(table, dict) and name in table):
+        del table[name]
