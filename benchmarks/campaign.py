@@ -11,7 +11,6 @@ from moorc.campaign.cluster import local_client
 from moorc.campaign.folder import RunFolder
 from moorc.campaign.messages import Order
 from moorc.campaign.tasks import run_order
-from moorc.study.study import cases as cases_of
 from tests.commands import write_study
 
 # Long enough that starting the cluster does not flatter the ratio of 2,000 cases to 200.
@@ -44,7 +43,7 @@ def with_full_fronts(cases, changes=None):
     with tempfile.TemporaryDirectory() as scratch:
         study, folder = sweep(scratch, cases, changes), RunFolder(Path(scratch, "run"))
         answer = None
-        for order in map(Order.of, cases_of(moorc.load(study))):
+        for order in map(Order.of, moorc.load(study).internal.cases):
             answer = answer or run_order(order.model_dump_json(), None, math.inf, chunks=1)
             folder.store(order.digest, order.model_dump_json(), answer)
         for name in ("run", "status", "appraise", "report"):

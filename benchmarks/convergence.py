@@ -8,7 +8,6 @@ from benchmarks.timing import show
 from moorc.campaign.cluster import local_client
 from moorc.optimise.convergence import hypervolume_shares
 from moorc.optimise.search import Search
-from moorc.study.study import cases
 from tests.designs import study
 
 BRINE = {
@@ -32,14 +31,14 @@ STUDIES = {
 
 def search(keys):
     """The front, as negated power and SIC; and the generations that it took."""
-    one = Search(cases(study(keys))[0])
+    one = Search(study(keys).internal.cases[0])
     one.advance()
     return one.front()[["net_power_kW", "sic_per_kW"]].to_numpy() * [-1, 1], one.generations
 
 
 def longer(keys, generations):
     """Twice the population, so that its front is also denser."""
-    population = cases(study(keys))[0].settings.optimise.population
+    population = study(keys).internal.cases[0].settings.optimise.population
     more = {
         "optimise.population": 2 * population,
         "optimise.generations": math.ceil(25 * generations),

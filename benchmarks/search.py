@@ -12,7 +12,6 @@ from benchmarks.timing import in_turn, show
 from moorc.optimise.convergence import hypervolume_shares
 from moorc.optimise.problem import objectives_and_violations
 from moorc.optimise.search import Search
-from moorc.study.study import cases
 from tests.designs import study
 
 POPULATION, GENERATIONS = 120, 50
@@ -54,7 +53,10 @@ def stock_and_own(seed):
     stock = time.perf_counter() - started - physics.seconds
 
     physics = Physics(problem)
-    search, started = Search(cases(sized(seed=seed))[0], scores=physics), time.perf_counter()
+    search, started = (
+        Search(sized(seed=seed).internal.cases[0], scores=physics),
+        time.perf_counter(),
+    )
     search.advance()
     own = time.perf_counter() - started - physics.seconds
     front = search.front()[["exergy_efficiency", "sic_per_kW"]].to_numpy() * [-1, 1]
@@ -63,7 +65,7 @@ def stock_and_own(seed):
 
 def whole_search(population, generations):
     def run():
-        search = Search(cases(sized(population, generations))[0])
+        search = Search(sized(population, generations).internal.cases[0])
         search.advance()
         search.front()
 

@@ -15,7 +15,7 @@ from moorc.campaign.worker_watch import Cluster
 from moorc.errors import InfeasibleError, InputError, MoorcError
 from moorc.files.atomic import write_atomically
 from moorc.plant.datasheet import datasheet
-from moorc.study.study import Study, idle_overrides, origin
+from moorc.study.study import Study
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -51,8 +51,8 @@ def run_campaign(
     progress: bool,
     whole_front: bool,
 ) -> Finished:
-    for place in idle_overrides(study):
-        logger.warning("%s: %s holds for no case. Check its when.", origin(study), place)
+    for place in study.internal.unused_overrides:
+        logger.warning("%s: %s holds for no case. Check its when.", study.internal.origin, place)
     folder = None if out is None else RunFolder(out)
     with folder.claimed() if folder else contextlib.nullcontext():
         finished = Campaign(study, folder).run(connect, workers, progress, whole_front)
@@ -82,9 +82,11 @@ def _report_unfinished(results: Results) -> None:
         heading = (
             f"{failures} of {len(results.cases)} cases failed. The same command tries them again"
         )
-        raise MoorcError("\n  ".join([f"{origin(results.study)}: {heading}.", *lines]))
+        raise MoorcError("\n  ".join([f"{results.study.internal.origin}: {heading}.", *lines]))
     if results.front.empty:
-        raise InfeasibleError("\n  ".join([f"{origin(results.study)}: no feasible design", *lines]))
+        raise InfeasibleError(
+            "\n  ".join([f"{results.study.internal.origin}: no feasible design", *lines])
+        )
     for line in lines:
         logger.warning("No front for %s", line)
 

@@ -1,4 +1,4 @@
-"""Write catalogue.csv, liquids.csv and pairs.csv in moorc/fluids, when CoolProp or thermo changes."""
+"""Write catalogue.csv, liquids.csv and pairs.csv in moorc/fluids/data, when CoolProp or thermo changes."""
 
 import contextlib
 import csv
@@ -16,7 +16,7 @@ from moorc.fluids.properties.interface import PropertyError
 from moorc.fluids.properties.pure import PureFluid
 from moorc.fluids.tables.build_table import build_table
 
-FOLDER = Path(__file__).parents[1] / "moorc" / "fluids"
+FOLDER = Path(__file__).parents[1] / "moorc" / "fluids" / "data"
 
 # Where CoolProp's spelling is not the usual one. CoolProp knows both, but for R1224yd(Z).
 SPELLINGS = {

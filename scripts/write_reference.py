@@ -12,7 +12,8 @@ from moorc.correlations.validity import describe
 from moorc.costs.curves import curves, models
 from moorc.cycles.records import VIOLATIONS
 from moorc.files.faults import table_of
-from moorc.study import exchanger_schema, results
+from moorc.study import exchanger_schema, result_names
+from moorc.study.defaults.table import Row, defaults_table
 from moorc.study.schema import Settings
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -62,29 +63,39 @@ def study() -> str:
 
 
 def exchangers() -> str:
-    types = exchanger_schema.TYPE_DEFAULTS
-    keys = dict.fromkeys(key for defaults in types.values() for key in defaults)
-    rows = [(f"`{key}`", *(code(defaults.get(key)) for defaults in types.values())) for key in keys]
-    places = [
-        (f"`{kind}` {place}", code(keys))
-        for (kind, place), keys in exchanger_schema.POSITION_DEFAULTS.items()
-    ]
-    places.append(("`fixed_u` evaporator on a gas", code({"u": exchanger_schema.GAS_SOURCE_U})))
-    limits = [(f"`{kind}`", code(most)) for kind, most in exchanger_schema.DEFAULT_LIMITS.items()]
+    sections = defaults_table().sections
+    by_type: dict[str, dict[str, object]] = {kind: {} for kind in exchanger_schema.KEYS_OF_TYPE}
+    others = []
+    for row in sections["exchanger"]:
+        if list(row.when) == ["type"]:
+            for kind in row.when["type"]:
+                by_type[kind] |= row.keys
+        elif "type" in row.when:
+            others.append((where(row), code(row.keys)))
+    keys = dict.fromkeys(key for defaults in by_type.values() for key in defaults)
+    rows = [(f"`{key}`", *(code(each.get(key)) for each in by_type.values())) for key in keys]
+    limits = [(f"`{row.when['type'][0]}`", code(row.keys)) for row in sections["exchanger_limits"]]
     parts = (
-        table(("Key", *types), rows),
-        table(("As", "Other defaults"), places),
+        table(("Key", *by_type), rows),
+        table(("As", "Other defaults"), others),
         table(("Type", "Default limits"), limits),
     )
     return "\n".join(parts)
 
 
+def where(row: Row) -> str:
+    words = [f"`{row.when['type'][0]}`", *row.when.get("position", ())]
+    if "faces" in row.when:
+        words.append(f"on {', or '.join(row.when['faces'])}")
+    return " ".join(words)
+
+
 def columns() -> str:
     rows = {}
-    for column in results.COLUMNS.values():
-        is_shared = column in results.OF_ANY_TYPE
+    for column in result_names.COLUMNS.values():
+        is_shared = column in result_names.OF_ANY_TYPE
         heading = re.sub("^[a-z]+", "EXCHANGER", column.heading) if is_shared else column.heading
-        better = {results.HIGHER: "higher", results.LOWER: "lower"}.get(column.sense, "")
+        better = {result_names.HIGHER: "higher", result_names.LOWER: "lower"}.get(column.sense, "")
         rows[heading] = (f"`{heading}`", better, column.meaning)
     return table(("Name", "Better", "Meaning"), rows.values())
 

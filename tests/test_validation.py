@@ -6,7 +6,6 @@ import pytest
 from scipy.optimize import minimize
 
 import moorc
-from moorc.study.study import cases
 from moorc.validation import ameen, checks, lecompte
 from moorc.validation.validate import comparisons
 from tests.commands import ROOT
@@ -51,10 +50,10 @@ def test_an_example_is_the_same_once_its_defaults_are_written(path, tmp_path):
     study = moorc.load(path)
     (tmp_path / "study.toml").write_text(study.to_toml(), "utf-8")
     again = moorc.load(tmp_path / "study.toml")
-    assert [case.settings.written() for case in cases(again)] == [
-        case.settings.written() for case in cases(study)
+    assert [case.settings.written() for case in again.internal.cases] == [
+        case.settings.written() for case in study.internal.cases
     ]
-    assert path.stem != "encabo-grid" or len(cases(study)) == 225
+    assert path.stem != "encabo-grid" or len(study.internal.cases) == 225
 
 
 def test_bonamicos_parallel_cycle_is_one_whose_branches_take_the_source_in_turn():

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.cash_flows import POWER, Terms, currency_of, figures
+from moorc.appraisal.cash_flows import POWER, CashFlows, currency_of, figures
 from moorc.appraisal.measures import Floats, internal_rate, payback
 from moorc.appraisal.scenario import Scenario
 from moorc.errors import InputError
@@ -48,13 +48,13 @@ def appraisals(designs: pd.DataFrame, scenarios: list[Scenario]) -> Iterator[pd.
         columns = {"scenario": scenario.name} | {
             name: each[index] for name, each in currencies.items()
         }
-        yield designs.assign(**columns, **measures(values, Terms([scenario]), 0))
+        yield designs.assign(**columns, **measures(values, CashFlows([scenario]), 0))
 
 
 def npv_of(designs: pd.DataFrame, scenario: Scenario) -> Floats:
     """NPV alone, which is far quicker than all measures."""
-    terms = Terms([scenario])
-    return np.asarray(figures(designs, [scenario]) @ terms.present(terms.flows)[0])
+    cash = CashFlows([scenario])
+    return np.asarray(figures(designs, [scenario]) @ cash.present(cash.flows)[0])
 
 
 def scenario_currencies(designs: pd.DataFrame, scenarios: list[Scenario]) -> dict[str, list[str]]:
@@ -65,23 +65,23 @@ def scenario_currencies(designs: pd.DataFrame, scenarios: list[Scenario]) -> dic
     return {"scenario_currency": names} if is_needed else {}
 
 
-def measures(values: Floats, terms: Terms, index: int | slice) -> dict[str, Floats]:
+def measures(values: Floats, cash: CashFlows, index: int | slice) -> dict[str, Floats]:
     """Of designs in one scenario; or, with a slice, of one design for each scenario."""
 
     def yearly(flows: Floats) -> Floats:
         return np.asarray(np.einsum("...f,...fy->...y", values, flows[index]))
 
-    flows, discount, power = yearly(terms.flows), terms.discount[index], values[:, POWER]
-    other_flows = ((flows - yearly(terms.sales_after_tax)) * discount).sum(axis=1)
+    flows, discount, power = yearly(cash.flows), cash.discount[index], values[:, POWER]
+    other_flows = ((flows - yearly(cash.sales_after_tax)) * discount).sum(axis=1)
     return {
         "npv": (flows * discount).sum(axis=1),
         "irr": internal_rate(flows),
         "payback_years": payback(flows),
         "discounted_payback_years": payback(flows * discount),
-        "lcoe_per_MWh": (yearly(terms.costs) * discount).sum(axis=1)
-        / (power * (terms.energy[index] * discount).sum(axis=-1)),
+        "lcoe_per_MWh": (yearly(cash.costs) * discount).sum(axis=1)
+        / (power * (cash.energy[index] * discount).sum(axis=-1)),
         "break_even_price_per_MWh": -other_flows
-        / (power * (terms.for_a_unit_price[index] * discount).sum(axis=-1)),
+        / (power * (cash.for_a_unit_price[index] * discount).sum(axis=-1)),
     }
 
 
@@ -110,12 +110,12 @@ def cash_flows(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFra
     scenarios, tables = listed(scenarios), []
     values, currencies = figures(designs, scenarios), scenario_currencies(designs, scenarios)
     for index, scenario in enumerate(scenarios):
-        terms = Terms([scenario])
+        cash = CashFlows([scenario])
         flows = {
-            name: values @ part[0] for name, part in (terms.parts | {"net": terms.flows}).items()
+            name: values @ part[0] for name, part in (cash.parts | {"net": cash.flows}).items()
         }
         flows["cumulative"] = flows["net"].cumsum(axis=1)
-        flows["discounted_cumulative"] = (flows["net"] * terms.discount).cumsum(axis=1)
+        flows["discounted_cumulative"] = (flows["net"] * cash.discount).cumsum(axis=1)
         years = np.arange(scenario.lifetime_years + 1)
         keys = {
             "design": names_of(designs).to_numpy().repeat(len(years)),

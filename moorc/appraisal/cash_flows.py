@@ -14,89 +14,92 @@ from moorc.appraisal.measures import Floats
 from moorc.appraisal.scenario import NUMBERS, Scenario, uses
 from moorc.errors import InputError
 
-POWER, INVESTMENT, HEAT, ONE = range(4)
+FIGURES = 4
+POWER, INVESTMENT, HEAT, ONE = range(FIGURES)
 MOST_DISAGREEMENT = 0.05  # between investment and SIC × power, which may have been rounded
 
 
-class Terms:
+class CashFlows:
     """Arrays of [scenario, figure, year]. Year 0 is today; others' flows fall at their ends."""
 
     def __init__(
         self, scenarios: Sequence[Scenario], varied: Mapping[str, Floats] | None = None
     ) -> None:
         """`varied` gives some keys of one scenario many values."""
-        keys: dict[str, Any] = {
-            key: np.array([getattr(each, key) for each in scenarios], float) for key in NUMBERS
-        }
-        keys = dict(
-            zip(
-                NUMBERS,
-                np.broadcast_arrays(
-                    *((keys | dict(varied or {}))[key][:, None] for key in NUMBERS)
-                ),
-                strict=True,
-            )
-        )
-        lifetime = keys["lifetime_years"].round()
-        years = np.arange(lifetime.max() + 1)
-        running, age = (years > 0) & (years <= lifetime), (years - 1).clip(min=0)
+        self._keys = keys = _columns_of(scenarios, varied or {})
+        self._lifetime = keys["lifetime_years"].round()
+        self._years = years = np.arange(self._lifetime.max() + 1)
+        self._running = (years > 0) & (years <= self._lifetime)
+        self._age = (years - 1).clip(min=0)
         self.exchange_rate = np.nan_to_num(keys["exchange_rate"], nan=1.0)
         self.discount = (1 + keys["discount_rate"]) ** -years
 
-        hours = running * keys["hours_per_year"] / 1000
-        self.energy = hours * (1 - keys["degradation"]) ** age  # MWh for each kW
-        growth, tax = (1 + keys["price_growth"]) ** age, keys["tax_rate"]
-        self.for_a_unit_price = self.energy * growth * (1 - tax)
-        price = keys["electricity_price_per_MWh"] * growth
-        for row, scenario in enumerate(scenarios):
-            if listed := scenario.yearly_prices_per_MWh:
-                rows = slice(None) if varied else slice(row, row + 1)
-                beyond = (1 + keys["price_growth"][rows]) ** (years - len(listed)).clip(min=0)
-                price[rows] = np.array(listed)[age.astype(int).clip(max=len(listed) - 1)] * beyond
-
-        def of(figure: int, yearly: Any) -> Floats:
-            flows = np.zeros((len(lifetime), 4, len(years)))
-            flows[:, figure] = yearly
-            return flows
-
-        money, today, last = (
-            keys["investment_factor"] * self.exchange_rate,
-            years == 0,
-            years == lifetime,
-        )
-        self.parts = {
-            "investment": of(INVESTMENT, -money * today),
-            "subsidy": of(INVESTMENT, money * keys["subsidy_fraction"] * today)
-            + of(ONE, keys["subsidy"] * today),
-            "electricity": of(POWER, self.energy * price),
-            "co2": of(POWER, self.energy * keys["co2_price_per_t"] * keys["co2_t_per_MWh"]),
-            "maintenance": of(
-                INVESTMENT,
-                -money
-                * keys["maintenance_fraction"]
-                * (1 + keys["maintenance_growth"]) ** age
-                * running,
-            ),
-            "heat": of(HEAT, -hours * keys["heat_price_per_MWh"]),
-            "salvage": of(INVESTMENT, money * keys["salvage_fraction"] * last),
-        }
+        hours = self._running * keys["hours_per_year"] / 1000
+        self.energy = hours * (1 - keys["degradation"]) ** self._age  # MWh for each kW
+        tax = keys["tax_rate"]
+        self.for_a_unit_price = self.energy * (1 + keys["price_growth"]) ** self._age * (1 - tax)
+        self.parts = self._before_tax(hours, self._prices(scenarios, is_varied=bool(varied)))
         before_tax = np.sum(list(self.parts.values()), axis=0)
-        span = np.where(
-            np.isnan(keys["depreciation_years"]), lifetime, keys["depreciation_years"].round()
-        )
-        # What is left at the end of the plant's life is written off then.
-        written_off = np.diff(
-            np.where(years >= lifetime, 1.0, (years / span).clip(max=1)), prepend=0
-        )
-        profit = before_tax * (years > 0) + before_tax[:, :, :1] * written_off[:, None]
+        profit = before_tax * (years > 0) + before_tax[:, :, :1] * self._written_off()[:, None]
         self.parts["tax"] = -tax[:, None] * profit
         self.flows = before_tax + self.parts["tax"]
         self.costs = self.parts["electricity"] + self.parts["co2"] - before_tax
         self.sales_after_tax = self.parts["electricity"] * (1 - tax[:, None])
 
+    def _prices(self, scenarios: Sequence[Scenario], is_varied: bool) -> Floats:
+        """Of electricity, as [scenario, year]."""
+        growth = 1 + self._keys["price_growth"]
+        prices: Floats = self._keys["electricity_price_per_MWh"] * growth**self._age
+        for row, scenario in enumerate(scenarios):
+            if listed := scenario.yearly_prices_per_MWh:
+                rows = slice(None) if is_varied else slice(row, row + 1)
+                beyond = growth[rows] ** (self._years - len(listed)).clip(min=0)
+                last_listed = self._age.astype(int).clip(max=len(listed) - 1)
+                prices[rows] = np.array(listed)[last_listed] * beyond
+        return prices
+
+    def _before_tax(self, hours: Floats, prices: Floats) -> dict[str, Floats]:
+        """`hours` are in thousands, so that times kW they are MWh."""
+        keys, of = self._keys, self._of
+        money = keys["investment_factor"] * self.exchange_rate
+        today, last = self._years == 0, self._years == self._lifetime
+        upkeep = (
+            money * keys["maintenance_fraction"] * (1 + keys["maintenance_growth"]) ** self._age
+        )
+        subsidy = of(INVESTMENT, money * keys["subsidy_fraction"] * today)
+        return {
+            "investment": of(INVESTMENT, -money * today),
+            "subsidy": subsidy + of(ONE, keys["subsidy"] * today),
+            "electricity": of(POWER, self.energy * prices),
+            "co2": of(POWER, self.energy * keys["co2_price_per_t"] * keys["co2_t_per_MWh"]),
+            "maintenance": of(INVESTMENT, -upkeep * self._running),
+            "heat": of(HEAT, -hours * keys["heat_price_per_MWh"]),
+            "salvage": of(INVESTMENT, money * keys["salvage_fraction"] * last),
+        }
+
+    def _of(self, figure: int, yearly: Any) -> Floats:
+        """Flows that are proportional to one figure."""
+        flows = np.zeros((len(self._lifetime), FIGURES, len(self._years)))
+        flows[:, figure] = yearly
+        return flows
+
+    def _written_off(self) -> Floats:
+        """The share of the investment in each year. What is left at the end is written off then."""
+        given = self._keys["depreciation_years"]
+        span = np.where(np.isnan(given), self._lifetime, given.round())
+        so_far = np.where(self._years >= self._lifetime, 1.0, (self._years / span).clip(max=1))
+        return np.diff(so_far, prepend=0)
+
     def present(self, flows: Floats) -> Floats:
         """[scenario, figure]."""
         return np.asarray((flows * self.discount[:, None]).sum(axis=2))
+
+
+def _columns_of(scenarios: Sequence[Scenario], varied: Mapping[str, Floats]) -> dict[str, Any]:
+    """Each key's values as [scenario, 1]. A key that is not given is NaN."""
+    given = {key: np.array([getattr(each, key) for each in scenarios], float) for key in NUMBERS}
+    columns = np.broadcast_arrays(*(varied.get(key, given[key])[:, None] for key in NUMBERS))
+    return dict(zip(NUMBERS, columns, strict=True))
 
 
 def figures(designs: pd.DataFrame, scenarios: Sequence[Scenario]) -> Floats:

@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+# Of ln(1 + rate): from −99.8 % to a millionfold a year. So many halvings reach a float's last bit.
+_LOWEST, _HIGHEST, _HALVINGS = -6.5, 14.0, 56
 
 
 def payback(flows: Floats) -> Floats:
@@ -40,9 +42,9 @@ def _only_rate(flows: Floats) -> Floats:
             total = total * factor + flow
         return total
 
-    low, high = np.full(len(flows), -6.5), np.full(len(flows), 14.0)  # ln(1 + rate)
+    low, high = np.full(len(flows), _LOWEST), np.full(len(flows), _HIGHEST)
     exists = (value(np.exp(-low)) > 0) & (value(np.exp(-high)) < 0)
-    for _ in range(56):
+    for _ in range(_HALVINGS):
         middle = (low + high) / 2
         gains = value(np.exp(-middle)) > 0
         low, high = np.where(gains, middle, low), np.where(gains, high, middle)

@@ -15,7 +15,7 @@ from moorc.appraisal.appraise import (
     names_of,
     scenario_currencies,
 )
-from moorc.appraisal.cash_flows import INVESTMENT, ONE, POWER, Terms, figures
+from moorc.appraisal.cash_flows import INVESTMENT, ONE, POWER, CashFlows, figures
 from moorc.appraisal.measures import Floats
 from moorc.appraisal.scenario import Scenario
 from moorc.errors import InputError
@@ -31,10 +31,10 @@ def holds_highest_npv(objectives: Collection[str]) -> bool:
     return all(names & set(objectives) for names in needed)
 
 
-def _batches(scenarios: list[Scenario], designs: int) -> Iterator[Terms]:
+def _batches(scenarios: list[Scenario], designs: int) -> Iterator[CashFlows]:
     size = min(max(_PAIRS_AT_ONCE // designs, 1), 2000)
     for start in range(0, len(scenarios), size):
-        yield Terms(scenarios[start : start + size])
+        yield CashFlows(scenarios[start : start + size])
 
 
 def best_designs(
@@ -49,17 +49,17 @@ def best_designs(
     scenarios = listed(scenarios)
     values, rows, found = figures(designs, scenarios), [], []
     cheapest = values[(values[:, INVESTMENT] / values[:, POWER]).argmin()]
-    for terms in _batches(scenarios, len(values)):
-        worth = terms.present(terms.flows)
+    for cash in _batches(scenarios, len(values)):
+        worth = cash.present(cash.flows)
         best = (
             (worth @ values.T).argmax(axis=1)
             if by == "npv"
-            else _best_for_each_kilowatt(values, terms, by)
+            else _best_for_each_kilowatt(values, cash, by)
         )
         forgone = ((values[best] - cheapest) * worth).sum(axis=1)
         found.append(
             pd.DataFrame(
-                measures(values[best], terms, slice(None)) | {"npv_forgone_by_lowest_sic": forgone}
+                measures(values[best], cash, slice(None)) | {"npv_forgone_by_lowest_sic": forgone}
             )
         )
         rows += best.tolist()
@@ -70,19 +70,17 @@ def best_designs(
     return chosen.assign(**names, **pd.concat(found, ignore_index=True))
 
 
-def _best_for_each_kilowatt(values: Floats, terms: Terms, by: str) -> NDArray[np.intp]:
+def _best_for_each_kilowatt(values: Floats, cash: CashFlows, by: str) -> NDArray[np.intp]:
     """Such a measure knows only the figures for each kW, so most designs are beaten outright."""
     specific = values / values[:, [POWER]]
     # The sum of each figure's flows says whether more of it is good, bad or nothing.
-    senses, best = np.sign(terms.present(terms.flows)), np.zeros(len(terms.flows), int)
+    senses, best = np.sign(cash.present(cash.flows)), np.zeros(len(cash.flows), int)
     senses[:, INVESTMENT] = -1
     for sense in np.unique(senses[:, 1:], axis=0):
         used = np.flatnonzero(sense) + 1
-        standing = -specific[:, used] * sense[used - 1]
+        rank = -specific[:, used] * sense[used - 1]
         rivals = (
-            np.flatnonzero(moocore.is_nondominated(standing))
-            if len(used) > 1
-            else standing.argmin(axis=0)
+            np.flatnonzero(moocore.is_nondominated(rank)) if len(used) > 1 else rank.argmin(axis=0)
         )
         for index in np.flatnonzero((senses[:, 1:] == sense).all(axis=1)):
             # A design that a lump sum pays for has no IRR, and yet beats all in every figure.
@@ -90,7 +88,7 @@ def _best_for_each_kilowatt(values: Floats, terms: Terms, by: str) -> NDArray[np
             if len(among) == 1:
                 best[index] = among[0]
                 continue
-            found = measures(values[among], terms, int(index))
+            found = measures(values[among], cash, int(index))
             scores = np.nan_to_num(MEASURES[by] * found[by], nan=-np.inf)
             best[index] = among[np.lexsort((-found["lcoe_per_MWh"], scores))[-1]]
     return best
@@ -104,8 +102,8 @@ def regrets(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
     scenarios = listed(scenarios)
     values = figures(designs, scenarios)
     most, worst, total = np.zeros(len(values)), np.full(len(values), np.inf), np.zeros(len(values))
-    for terms in _batches(scenarios, len(values)):
-        npv = terms.present(terms.flows) / terms.exchange_rate @ values.T
+    for cash in _batches(scenarios, len(values)):
+        npv = cash.present(cash.flows) / cash.exchange_rate @ values.T
         most = np.maximum(most, (npv.max(axis=1, keepdims=True) - npv).max(axis=0))
         worst, total = np.minimum(worst, npv.min(axis=0)), total + npv.sum(axis=0)
     table = designs.assign(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.appraise import Scenarios, listed, names_of, scenario_currencies
-from moorc.appraisal.cash_flows import Terms, figures
+from moorc.appraisal.cash_flows import CashFlows, figures
 from moorc.appraisal.measures import Floats
 from moorc.appraisal.scenario import CORE, Distribution, Scenario, bounds
 from moorc.errors import InputError
@@ -74,10 +74,12 @@ def _worth(scenario: Scenario, varied: dict[str, Floats]) -> Floats:
     """[variation, figure]."""
     starts = range(0, len(next(iter(varied.values()))), _AT_ONCE)
     batches = (
-        Terms([scenario], {key: values[start : start + _AT_ONCE] for key, values in varied.items()})
+        CashFlows(
+            [scenario], {key: values[start : start + _AT_ONCE] for key, values in varied.items()}
+        )
         for start in starts
     )
-    return np.concatenate([terms.present(terms.flows) for terms in batches])
+    return np.concatenate([cash.present(cash.flows) for cash in batches])
 
 
 def simulate(
@@ -93,11 +95,8 @@ def simulate(
         )
     scenarios = listed(scenarios)
     _warn_of_replaced_values(scenarios)
-    values, currencies, tables = (
-        figures(designs, scenarios),
-        scenario_currencies(designs, scenarios),
-        [],
-    )
+    values, currencies = figures(designs, scenarios), scenario_currencies(designs, scenarios)
+    tables = []
     for index, scenario in enumerate(scenarios):
         worth = _worth(
             scenario,
@@ -130,11 +129,8 @@ def tornado(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
     A key with a distribution goes to its 10th and 90th percentile, and the main others ±20 %.
     """
     scenarios = listed(scenarios)
-    values, currencies, rows = (
-        figures(designs, scenarios),
-        scenario_currencies(designs, scenarios),
-        [],
-    )
+    values, currencies = figures(designs, scenarios), scenario_currencies(designs, scenarios)
+    rows = []
     for index, scenario in enumerate(scenarios):
         money = [each[index] for each in currencies.values()]
         unused = "electricity_price_per_MWh" if scenario.yearly_prices_per_MWh else ""

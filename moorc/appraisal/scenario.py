@@ -25,6 +25,7 @@ logger = logging.getLogger(__name__)
 
 # From here on a bare number is far likelier to be per cent than a yearly fraction.
 _DOUBTFUL_YEARLY_SHARE = 0.5
+_JUST_INSIDE = 1e-9  # a bound that is itself not allowed
 _YEARLY_PRICES = "yearly_prices_per_MWh"
 # What each of a scenario's numbers is, and so which units it may carry.
 KINDS = {
@@ -315,6 +316,6 @@ def bounds(key: str) -> tuple[float, float]:
         for name in ("gt", "ge", "lt", "le")
         if hasattr(rule, name)
     }
-    return limits.get("ge", limits.get("gt", -1e30) + 1e-9), limits.get(
-        "le", limits.get("lt", 1e30) - 1e-9
-    )
+    low = limits.get("ge", limits.get("gt", -1e30) + _JUST_INSIDE)
+    high = limits.get("le", limits.get("lt", 1e30) - _JUST_INSIDE)
+    return low, high

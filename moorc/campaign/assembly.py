@@ -14,9 +14,9 @@ from moorc.campaign.messages import Answer, Status
 from moorc.campaign.results import swept_values
 from moorc.kernels.records import Floats
 from moorc.optimise.convergence import hypervolume_shares
-from moorc.study.results import column_named
+from moorc.study.expansion import Case
+from moorc.study.result_names import column_named
 from moorc.study.schema import value_of
-from moorc.study.study import Case
 
 _SEED = "optimise.seed"
 _DESIGNS_AT_ONCE = 10_000  # as Python lists, which take four times the memory of an array

@@ -12,10 +12,11 @@ from moorc.campaign.manifest import Manifest
 from moorc.campaign.messages import Answer, Order
 from moorc.campaign.overview import Overview
 from moorc.campaign.progress import progress
-from moorc.campaign.results import Results
+from moorc.campaign.results import Background, Results
 from moorc.campaign.worker_watch import Cluster
 from moorc.errors import MoorcError
-from moorc.study.study import Case, Study, cases
+from moorc.study.expansion import Case
+from moorc.study.study import Study
 
 logger = logging.getLogger(__name__)
 
@@ -24,6 +25,8 @@ Connect = Callable[[], contextlib.AbstractContextManager[Cluster]]
 _SECONDS_FOR_A_DESIGN = 4.5e-5
 _USUAL_GENERATIONS = 170  # with the scouting and the polish
 _EFFORT = {"transcritical": 2.2, "dual_pressure": 3.5, "dual_pressure_parallel": 6.0}
+_EFFORT_OF_A_RECUPERATOR = 1.8
+_SECONDS_TO_BEGIN = 0.1
 _SECONDS_WORTH_A_CLUSTER = 6
 
 
@@ -35,9 +38,9 @@ class Finished(NamedTuple):
 class Campaign:
     def __init__(self, study: Study, folder: RunFolder | None) -> None:
         self._study, self._folder = study, folder
-        self._digests = [Order.of(case).digest for case in cases(study)]
+        self._digests = [Order.of(case).digest for case in study.internal.cases]
         # Cases that differ only in a key that they ignore are one job.
-        self._cases = dict(zip(self._digests, cases(study), strict=True))
+        self._cases = dict(zip(self._digests, study.internal.cases, strict=True))
         self._outcomes: dict[str, Outcome] = {}
         self._answers: dict[str, str] = {}  # if there is no folder to hold them
         self._hypervolumes: dict[str, dict[int, float]] = {}  # likewise
@@ -59,7 +62,7 @@ class Campaign:
         waiting = {job.digest for job in self._jobs()}
         return [
             (case, _guess(case) if digest in waiting else 0.0)
-            for case, digest in zip(cases(self._study), self._digests, strict=True)
+            for case, digest in zip(self._study.internal.cases, self._digests, strict=True)
         ]
 
     def run(
@@ -95,10 +98,8 @@ class Campaign:
             with self._disk_errors():
                 self._folder.store(digest, reply.order_json, reply.answer_json)
         else:
-            self._answers[digest], self._hypervolumes[digest] = (
-                reply.answer_json,
-                reply.answer.hypervolumes,
-            )
+            self._answers[digest] = reply.answer_json
+            self._hypervolumes[digest] = reply.answer.hypervolumes
 
     def _answer_of(self, digest: str) -> Answer:
         return self._folder.answer(digest) if self._folder else Answer.read(self._answers[digest])
@@ -107,7 +108,7 @@ class Campaign:
         """In one pass over the answers, for front.csv, the overview and the whole front alike."""
         ended = [
             Ended(case, digest, self._outcomes[digest])
-            for case, digest in zip(cases(self._study), self._digests, strict=True)
+            for case, digest in zip(self._study.internal.cases, self._digests, strict=True)
         ]
         assembly = Assembly(ended, self._answer_of)
         overview, whole = Overview(self._study, assembly), FrontTable(assembly.columns)
@@ -130,7 +131,8 @@ class Campaign:
         }
         front = whole.table() if whole_front else overview.table()
         place = self._folder.path if self._folder else None
-        return Finished(Results(self._study, front, assembly.cases, place, histories), overview)
+        results = Results(self._study, front, assembly.cases, place, Background(histories))
+        return Finished(results, overview)
 
     @contextlib.contextmanager
     def _disk_errors(self) -> Iterator[None]:
@@ -172,7 +174,8 @@ def _on_cluster(
 
 def _guess(case: Case) -> float:
     settings = case.settings
-    effort = _EFFORT.get(settings.cycle.layout, 1.0) * (1.8 if settings.recuperator else 1.0)
-    return 0.1 + effort * _SECONDS_FOR_A_DESIGN * settings.optimise.population * (
-        settings.optimise.generations or _USUAL_GENERATIONS
-    )
+    effort = _EFFORT.get(settings.cycle.layout, 1.0)
+    if settings.recuperator:
+        effort *= _EFFORT_OF_A_RECUPERATOR
+    designs = settings.optimise.population * (settings.optimise.generations or _USUAL_GENERATIONS)
+    return _SECONDS_TO_BEGIN + effort * _SECONDS_FOR_A_DESIGN * designs

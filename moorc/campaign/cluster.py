@@ -13,7 +13,7 @@ from distributed import Client, LocalCluster
 from distributed.utils import silence_logging_cmgr
 
 from moorc.campaign.messages import code_version
-from moorc.campaign.tasks import VersionError
+from moorc.campaign.tasks import VersionError, on_any_worker
 from moorc.campaign.worker_watch import Cluster
 from moorc.errors import MoorcError
 
@@ -98,15 +98,7 @@ def running_cluster(address: str) -> Iterator[Cluster]:
 
 def check_workers(client: Client) -> None:
     """Refuse workers with other code. Those that join later refuse the work themselves."""
-
-    def installed() -> str:  # nested, so that it travels whole to a worker without moorc
-        try:
-            from moorc.campaign.messages import code_version
-        except ImportError:
-            return ""
-        return code_version()
-
-    versions = client.run(installed, on_error="ignore")
+    versions = client.run(on_any_worker("code_version"), on_error="ignore")
     for address, version in versions.items():
         if version != code_version():
-            raise VersionError(f"The worker at {address}", version, code_version())
+            raise VersionError(f"The worker at {address}", version or "", code_version())

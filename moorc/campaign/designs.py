@@ -13,7 +13,8 @@ from moorc.campaign.results import Results
 from moorc.errors import InfeasibleError, InputError, MoorcError
 from moorc.files.hints import did_you_mean
 from moorc.plant.datasheet import fixed_datasheet
-from moorc.study.study import Case, Study, one_case, origin
+from moorc.study.expansion import Case
+from moorc.study.study import Study, one_case
 
 
 def front_of(results: Results) -> pd.DataFrame:
@@ -51,7 +52,9 @@ def case_of(results: Results, row: dict[str, Any]) -> Case:
 def fixed_design(study: Study, design: str | None, fluid: str | None = None) -> dict[str, Any]:
     """The data sheet of a study's one design."""
     if design is not None:
-        raise InputError(f"{origin(study)}: is a study, and only a run has designs to choose.")
+        raise InputError(
+            f"{study.internal.origin}: is a study, and only a run has designs to choose."
+        )
     case = one_case(study, fluid)
     announce_waits([case])
-    return fixed_datasheet(case, origin(study))
+    return fixed_datasheet(case, study.internal.origin)

@@ -9,14 +9,14 @@ from concurrent.futures import CancelledError
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from moorc.campaign.messages import Answer, Order, code_version
-from moorc.campaign.tasks import VersionError, run_order
+from moorc.campaign.tasks import VersionError, on_any_worker, run_order
 from moorc.campaign.worker_watch import SECONDS_BETWEEN_LOOKS, Cluster, Watch
 from moorc.cycles.evaluate import evaluate_designs
 from moorc.errors import InputError, MoorcError
 from moorc.fluids.tables import store
 from moorc.fluids.working_fluids import name_of
 from moorc.plant.kernel_inputs import table_requests
-from moorc.study.study import Case
+from moorc.study.expansion import Case
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -112,15 +112,8 @@ def run_on(cluster: Cluster, jobs: list[Job]) -> Generator[Reply, None, None]:
 
 class _Dispatch:
     def __init__(self, client: "Client", jobs: list[Job], checkpoint_seconds: float) -> None:
-        def run_case(*arguments: Any) -> str | None:
-            """Nested, so that it travels whole. Else a worker without moorc would die of reading it."""
-            try:
-                from moorc.campaign.tasks import run_order
-            except ImportError:
-                return None
-            return run_order(*arguments)
-
-        self._client, self._task, self._checkpoint_seconds = client, run_case, checkpoint_seconds
+        self._client, self._checkpoint_seconds = client, checkpoint_seconds
+        self._task = on_any_worker("run_order")
         self._waiting = collections.deque(jobs)
         self._running: dict[Future[Any], tuple[Job, str]] = {}  # with its order
         self._arrivals: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()

@@ -18,7 +18,7 @@ from moorc.files.atomic import atomic_file, file_checksum, write_atomically
 from moorc.files.locks import InUseError, exclusive
 from moorc.files.run_folder import FRONT, MANIFEST, STUDY, front_was_changed, study_differs
 from moorc.files.tables.writing import csv_headings, csv_rows
-from moorc.study.study import Study, cases, load
+from moorc.study.study import Study, load
 
 logger = logging.getLogger(__name__)
 
@@ -86,7 +86,7 @@ class RunFolder:
             Listing(
                 case=case.name, digest=digest, fluid=case.fluid, seed=case.settings.optimise.seed
             )
-            for case, digest in zip(cases(study), digests, strict=True)
+            for case, digest in zip(study.internal.cases, digests, strict=True)
         ]
         old, new = self._sound_manifest(), Manifest(study=study.to_toml(), cases=listings)
         is_edited = study_differs(self.path, old.study if old else None)

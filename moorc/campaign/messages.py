@@ -9,22 +9,34 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from moorc.errors import MoorcError
-from moorc.kernels import cache
+from moorc.kernels.sources import digest_of_files
+from moorc.study.expansion import Case
 from moorc.study.migration import migrated
 from moorc.study.schema import Settings
-from moorc.study.study import Case
 from moorc.version import __version__
 
 Status = Literal["pending", "unfinished", "done", "infeasible", "failed"]
 DECIDING_LIBRARIES = ("CoolProp", "chemicals", "thermo", "pymoo")
+_DECIDING_PACKAGES = (
+    "kernels",
+    "fluids",
+    "correlations",
+    "exchangers",
+    "cycles",
+    "costs",
+    "study",
+    "plant",
+    "optimise",
+)
 _OF_NO_CONSEQUENCE = {"name", "scenario", "screening"}
 
 
 def own_version() -> str:
     """The release, and a hash of all its code that decides a design's numbers."""
-    packages = ("fluids", "correlations", "exchangers", "cycles", "costs", "study", "optimise")
-    sources = (f"{package}/**/*.{kind}" for package in packages for kind in ("py", "csv", "toml"))
-    return f"{__version__}+{cache.source_digest('jit.py', 'vectors.py', *sources)}"
+    sources = (
+        f"{name}/**/*.{kind}" for name in _DECIDING_PACKAGES for kind in ("py", "csv", "toml")
+    )
+    return f"{__version__}+{digest_of_files(*sources)}"
 
 
 @functools.cache

@@ -7,10 +7,10 @@ import math
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.cash_flows import Terms
+from moorc.appraisal.cash_flows import CashFlows
 from moorc.campaign.assembly import Assembly, Columns, FrontTable, rows_of
-from moorc.study.results import column_named
-from moorc.study.study import Study, cases
+from moorc.study.result_names import column_named
+from moorc.study.study import Study
 
 MOST_PLOTTED = 100_000  # designs; more would only hide each other
 _SHOWN = (
@@ -31,7 +31,8 @@ class Overview:
 
     def __init__(self, study: Study, assembly: Assembly) -> None:
         objectives = (
-            column_named(name).heading for name in cases(study)[0].settings.optimise.objectives
+            column_named(name).heading
+            for name in study.internal.cases[0].settings.optimise.objectives
         )
         wanted = {*_SHOWN, *_FIGURES, *objectives, *assembly.swept_columns}
         self._names = [name for name in assembly.columns if name in wanted]
@@ -39,11 +40,9 @@ class Overview:
         self.designs = int(assembly.cases["designs"].sum())
         self._stride = max(math.ceil(self.designs / MOST_PLOTTED), 1)
         self._first_rows = itertools.cycle(range(self._stride))
-        terms = Terms([study.scenario])
-        self._worth = terms.present(terms.flows)[0, : len(_FIGURES)]  # in NPV, of each figure
-        self.warnings: collections.Counter[str] = (
-            collections.Counter()
-        )  # of all designs, by their text
+        cash = CashFlows([study.scenario])
+        self._worth = cash.present(cash.flows)[0, : len(_FIGURES)]  # in NPV, of each figure
+        self.warnings = collections.Counter[str]()  # of all designs, by their text
 
     def add(self, front: Columns) -> None:
         self.warnings.update(front["warnings"])

@@ -13,8 +13,9 @@ from moorc.campaign.messages import Answer, Order
 from moorc.campaign.results import Results
 from moorc.errors import MoorcError
 from moorc.files.run_folder import FRONT, STUDY, front_was_changed, study_as_run
+from moorc.study.expansion import Case
 from moorc.study.migration import migrated
-from moorc.study.study import Case, Study, cases, swept_keys, without_warnings
+from moorc.study.study import Study, without_warnings
 
 
 def open_run(path: str | os.PathLike[str]) -> Results:
@@ -58,10 +59,12 @@ def _listed(manifest: Manifest) -> pd.DataFrame:
 
 def _assembly(folder: RunFolder, manifest: Manifest, study: Study) -> Assembly:
     """From the cases' own files."""
-    by_name, ended = {case.name: case for case in cases(study)}, []
+    by_name, ended = {case.name: case for case in study.internal.cases}, []
     for listing in manifest.cases:
         if stored := folder.stored(listing.digest):
-            case = Order.model_validate_json(stored[0]).case(listing.case, swept_keys(study))
+            case = Order.model_validate_json(stored[0]).case(
+                listing.case, tuple(study.internal.sweep)
+            )
             ended.append(Ended(case, listing.digest, Outcome.of(Answer.read(stored[1]), case)))
         elif listing.case in by_name:
             ended.append(Ended(by_name[listing.case], listing.digest, Outcome()))
@@ -70,7 +73,7 @@ def _assembly(folder: RunFolder, manifest: Manifest, study: Study) -> Assembly:
 
 def cases_as_run(results: Results) -> Callable[[str], Case]:
     """Finds a case by name as it was run. A later release might fill in other defaults."""
-    expanded = {case.name: case for case in cases(results.study)}
+    expanded = {case.name: case for case in results.study.internal.cases}
 
     def find(name: str) -> Case:
         digests = results.cases["digest"][results.cases["case"] == name]
@@ -92,7 +95,7 @@ def cases_as_run(results: Results) -> Callable[[str], Case]:
 def hypervolumes_of(results: Results, name: str) -> dict[int, float]:
     """A case's hypervolume by generation, as shares of the last."""
     digests = results.cases["digest"][results.cases["case"] == name]
-    if name in results._hypervolumes or not results.folder or digests.empty:
-        return results._hypervolumes.get(name, {})
+    if name in results.internal.hypervolumes or not results.folder or digests.empty:
+        return results.internal.hypervolumes.get(name, {})
     stored = RunFolder(results.folder).stored(digests.iloc[0])
     return Answer.model_validate_json(stored[1]).hypervolumes if stored else {}

@@ -1,19 +1,28 @@
 """The results of a study, and the columns that tell its cases apart."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from moorc.errors import InputError
 from moorc.files.hints import did_you_mean
 from moorc.plant.variables import heading_of
+from moorc.study.expansion import Case
 from moorc.study.schema import value_of
-from moorc.study.study import Case, Study
+from moorc.study.study import Study
 from moorc.study.units import Value
+
+
+class Background(NamedTuple):
+    """What moorc's own packages know of results, beyond their public fields."""
+
+    # By case and generation. A run without a folder has nowhere else to keep them.
+    hypervolumes: Mapping[str, dict[int, float]] = {}
+    whole: "Results | None" = None  # of which these are a part
 
 
 @dataclass(frozen=True)
@@ -24,9 +33,7 @@ class Results:
     front: pd.DataFrame  # every case's front, as in front.csv
     cases: pd.DataFrame  # a row for each, as in manifest.json
     folder: Path | None = None
-    # A run without a folder has nowhere else to keep them.
-    _hypervolumes: dict[str, dict[int, float]] = field(default_factory=dict, repr=False)
-    _whole: "Results | None" = field(default=None, repr=False)  # of which this is a part
+    internal: Background = field(default_factory=Background, repr=False)
 
     def where(self, **values: Any) -> "Results":
         """The designs whose columns have these values, or one of a list: `fluid="R245fa"`."""
@@ -43,7 +50,7 @@ class Results:
             self,
             front=front.reset_index(drop=True),
             cases=self.cases[self.cases["case"].isin(front["case"])].reset_index(drop=True),
-            _whole=self._whole or self,
+            internal=self.internal._replace(whole=self.internal.whole or self),
         )
 
 

@@ -18,9 +18,9 @@ from moorc.files.hints import did_you_mean
 from moorc.files.spelling import plain
 from moorc.fluids.working_fluids import GROUPS, Mixture, Molecule
 from moorc.plant.model import Model
+from moorc.study.expansion import Case
 from moorc.study.reading import Reading, read_settings
 from moorc.study.schema import value_of
-from moorc.study.study import Case
 from moorc.study.units import CELSIUS, NUMBER, Measure, Value
 
 _TABLES = ("source", "sink", "cycle", "evaporator", "condenser", "recuperator")

@@ -3,6 +3,7 @@
 import functools
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,22 @@ class VersionError(MoorcError):
         worker, theirs, ours = self.args
         found = f"has moorc {theirs}" if theirs else "cannot import moorc"
         return f"{worker} {found}. Install the same moorc on every worker: {ours}."
+
+
+def on_any_worker(name: str) -> Callable[..., Any]:
+    """A function of this module, as a task that returns None on a worker without moorc.
+
+    It is nested, so that it travels whole. Such a worker would die of unpickling the function itself.
+    """
+
+    def task(*arguments: Any) -> Any:
+        try:
+            from moorc.campaign import tasks
+        except ImportError:
+            return None
+        return getattr(tasks, name)(*arguments)
+
+    return task
 
 
 def _accepted(order_json: str) -> Order:

@@ -89,9 +89,8 @@ def plot(
         function = getattr(functions, name.replace("-", "_"))
         takes = inspect.signature(function).parameters
         given = {key: value for key, value in options.items() if key in takes and value is not None}
-        if (
-            name == "best-fluid" and not plots
-        ):  # its axes are keys, and the other plots' are results
+        if name == "best-fluid" and not plots:
+            # Its axes are keys, and the other plots' are results.
             given = {key: value for key, value in given.items() if key not in ("x", "y")}
         try:
             for suffix, more in _variants(name, source, given, wants_all=not is_file):
@@ -120,10 +119,10 @@ def _variants(
 ) -> list[tuple[str, dict[str, Any]]]:
     """The endings of a plot's files, each with its further options."""
     from moorc.cycles.records import EXCHANGERS
-    from moorc.report.plotted_design import Subject
+    from moorc.report.plotted_design import PlottedDesign
 
     if name in ("temperature-heat", "coefficients") and wants_all:
-        subject = Subject(source, given.get("design"))
+        subject = PlottedDesign(source, given.get("design"))
         every = subject.profiles.exchangers
         if name == "temperature-heat":  # it shows both pressure levels at once
             every = list(dict.fromkeys(EXCHANGERS[each] for each in every))

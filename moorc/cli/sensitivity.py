@@ -59,7 +59,7 @@ def sensitivity(
     write_table(out, [table])
     write_atomically(plot, picture_of(sensitivity_plots.sensitivity(table, result=result), kind))
 
-    money = f" in {scenario.currency or results.front['currency'][0]}" * (heading == "npv")
+    money = f" in {scenario.currency or results.front['currency'][0]}" if heading == "npv" else ""
     say(
         f"{heading}{money} of {table['design'][0]}, with its other inputs held. A * breaks a constraint."
     )

@@ -9,7 +9,12 @@ from moorc.kernels.vectors import clip, exp, log, power
 
 @inlined
 def kern(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
-    """A baffled shell: Nu = 0.36 Re^0.55 Pr^(1/3) (μ/μw)^0.14, f = exp(0.576 - 0.19 ln Re)."""
+    """A baffled shell: Nu = 0.36 Re^0.55 Pr^(1/3) (μ/μw)^0.14, f = exp(0.576 - 0.19 ln Re).
+
+    Source: Kern 1950.
+    Units: Nu and Darcy's friction factor, both without unit.
+    Range: Re 2000 to 1e+06.
+    """
     wall = power(flow.viscosity_ratio, 0.14)
     nusselt = 0.36 * power(flow.reynolds, 0.55) * power(flow.prandtl, 1.0 / 3.0) * wall
     return Transfer(nusselt, exp(0.576 - 0.19 * log(flow.reynolds)) / wall)
@@ -20,6 +25,10 @@ def briggs_young(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """High fins: Nu = 0.134 Re^0.681 Pr^(1/3) (gap/height)^0.2 (gap/thickness)^0.1134.
 
     Friction is ESDU's, in velocity heads for each row of a triangular bank.
+
+    Source: Briggs and Young 1963.
+    Units: Nu and Darcy's friction factor, both without unit.
+    Range: Re 1000 to 18000.
     """
     nusselt = (
         0.134
@@ -40,7 +49,12 @@ def briggs_young(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
 
 @kernel
 def fin_efficiency(coefficient: float, channel: Channel) -> float:
-    """Of a round fin with an insulated tip: the Bessel solution, as a series about the tip."""
+    """Of a round fin with an insulated tip: the Bessel solution, as a series about the tip.
+
+    Source: Gardner 1945.
+    Units: the coefficient in W/m²K; the efficiency has none.
+    Range: any fin of even thickness.
+    """
     root, tip = 0.5 * channel.diameter, 0.5 * channel.diameter + channel.fin_height
     modulus = 2.0 * coefficient * tip**2 / (channel.fin_conductivity * channel.fin_thickness)
     depth = channel.fin_height / tip
@@ -67,6 +81,10 @@ def crossflow_factor(
 
     The changes are those of the fluid in the tubes and of the fluid outside; the difference is
     that at the tubes' outlet. The result is 0 if so few passes cannot reach these temperatures.
+
+    Source: the effectiveness of one cross-flow pass (Kays and London), for passes in series.
+    Units: K; the factor has none.
+    Range: constant heat capacities.
     """
     if min(change, outer_change) < 1e-3:
         return 1.0

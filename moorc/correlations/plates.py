@@ -1,6 +1,6 @@
 """Correlations for chevron plates. θ is the chevron angle from the flow axis.
 
-Boiling and condensing correlations return W/m²K on the developed area; friction ones, Pa/m.
+They are given SI units (see `flow`). Coefficients are on the developed area.
 """
 
 import math
@@ -45,7 +45,12 @@ def martin_friction_factor(reynolds: float, channel: Channel) -> float:
 
 @inlined
 def martin(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
-    """Nu = 0.122 Pr^(1/3) (μ/μw)^(1/6) (f Re² sin 2θ)^0.374."""
+    """Nu = 0.122 Pr^(1/3) (μ/μw)^(1/6) (f Re² sin 2θ)^0.374.
+
+    Source: Martin 1996.
+    Units: Nu and Darcy's friction factor, both without unit.
+    Range: Re 200 to 10000; chevron angle 0 to 80 deg.
+    """
     friction = martin_friction_factor(flow.reynolds, channel)
     shear = friction * flow.reynolds**2 * 2.0 * channel.chevron_sine * channel.chevron_cosine
     fluid = power(flow.prandtl**2 * flow.viscosity_ratio, 1.0 / 6.0)
@@ -54,7 +59,12 @@ def martin(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
 
 @inlined
 def amalfi_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """Two fits, for narrow (Bd < 4) and for wide channels."""
+    """Two fits, for narrow (Bd < 4) and for wide channels.
+
+    Source: Amalfi, Vakili-Farahani and Thome 2016.
+    Units: W/m²K.
+    Range: not checked. Its data have chevron angles of 27 to 70° and 5.5 to 610 kg/m²s.
+    """
     angle = channel.chevron_angle / _AMALFI_ANGLE
     bond = bond_number(flow, channel)
     boiling = boiling_number(flow, channel.mass_flux)
@@ -84,7 +94,12 @@ def amalfi_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
 
 @inlined
 def amalfi_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """Fanning's f = 15.698 (2.125 (θ/70°)^9.993 + 0.955) We^-0.475 Bd^0.255 (ρl/ρv)^-0.571."""
+    """Fanning's f = 15.698 (2.125 (θ/70°)^9.993 + 0.955) We^-0.475 Bd^0.255 (ρl/ρv)^-0.571.
+
+    Source: Amalfi, Vakili-Farahani and Thome 2016.
+    Units: Pa/m.
+    Range: not checked. Its data are like those of `amalfi_boiling`.
+    """
     fanning = (
         15.698
         * (2.125 * power(channel.chevron_angle / _AMALFI_ANGLE, 9.993) + 0.955)
@@ -101,6 +116,10 @@ def longo_condensing(flow: TwoPhaseFlow, channel: Channel) -> float:
 
     Longo's diameter is twice the gap. He refers h to the projected area and so multiplies both
     forms by the enlargement; on the developed area that factor is absent.
+
+    Source: Longo, Righetti and Zilio 2015.
+    Units: W/m²K.
+    Range: not checked. Its data are of refrigerants and hydrocarbons in brazed plates.
     """
     reynolds = equivalent_reynolds(flow, channel) * channel.enlargement
     if reynolds >= _LONGO_FORCED_REYNOLDS:
@@ -133,7 +152,13 @@ def _han_gradient(flow: TwoPhaseFlow, channel: Channel, factor: float, exponent:
 
 @inlined
 def han_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """Nu = a Re_eq^n Bo_eq^0.3 Pr^0.4, with a and n from the pitch and θ."""
+    """Nu = a Re_eq^n Bo_eq^0.3 Pr^0.4, with a and n from the pitch and θ.
+
+    Source: Han, Lee and Kim 2003.
+    Units: W/m²K.
+    Range: chevron angle 45 to 70 deg; mass flux 13 to 34 kg/m2s; Re_eq 300 to 4000; heat flux 2500
+        to 8500 W/m2.
+    """
     nusselt = (
         _han_term(channel, 2.81, -0.041, -2.83)
         * power(equivalent_reynolds(flow, channel), _han_term(channel, 0.746, -0.082, 0.61))
@@ -145,14 +170,24 @@ def han_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
 
 @inlined
 def han_boiling_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """dp/dz = 2 f Geq²/(ρl Dh), with Fanning's f = c Re_eq^m."""
+    """dp/dz = 2 f Geq²/(ρl Dh), with Fanning's f = c Re_eq^m.
+
+    Source: Han, Lee and Kim 2003.
+    Units: Pa/m.
+    Range: chevron angle 45 to 70 deg; mass flux 13 to 34 kg/m2s; Re_eq 300 to 4000.
+    """
     factor = _han_term(channel, 64710.0, -5.27, -3.03)
     return _han_gradient(flow, channel, factor, _han_term(channel, -1.314, -0.62, -0.47))
 
 
 @inlined
 def han_condensing(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """Nu = a Re_eq^n Pr^(1/3), with a and n from the pitch and θ."""
+    """Nu = a Re_eq^n Pr^(1/3), with a and n from the pitch and θ.
+
+    Source: Han, Lee and Kim 2003.
+    Units: W/m²K.
+    Range: chevron angle 45 to 70 deg; mass flux 13 to 34 kg/m2s; Re_eq 300 to 4000.
+    """
     nusselt = (
         _han_term(channel, 11.22, -2.83, -4.5)
         * power(equivalent_reynolds(flow, channel), _han_term(channel, 0.35, 0.23, 1.48))
@@ -163,7 +198,12 @@ def han_condensing(flow: TwoPhaseFlow, channel: Channel) -> float:
 
 @inlined
 def han_condensing_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """dp/dz = 2 f Geq²/(ρl Dh), with Fanning's f = c Re_eq^m."""
+    """dp/dz = 2 f Geq²/(ρl Dh), with Fanning's f = c Re_eq^m.
+
+    Source: Han, Lee and Kim 2003.
+    Units: Pa/m.
+    Range: chevron angle 45 to 70 deg; mass flux 13 to 34 kg/m2s; Re_eq 300 to 4000.
+    """
     factor = _han_term(channel, 3521.1, 4.17, -7.75)
     return _han_gradient(flow, channel, factor, _han_term(channel, -1.024, 0.0925, -1.3))
 
@@ -200,7 +240,12 @@ def _power_law(rows: Floats, reynolds: float) -> float:
 
 @inlined
 def kumar(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
-    """Nu = C Re^n Pr^(1/3) (μ/μw)^0.17, from the next tabulated angle above 90° - θ."""
+    """Nu = C Re^n Pr^(1/3) (μ/μw)^0.17, from the next tabulated angle above 90° - θ.
+
+    Source: Kumar 1984.
+    Units: Nu and Darcy's friction factor, both without unit.
+    Range: Re 0.1 to 10000; chevron angle 25 to 60 deg.
+    """
     angle, table = 90.0 - math.degrees(channel.chevron_angle) - 1e-9, 0
     while table < len(_KUMAR_ANGLES) and angle > _KUMAR_ANGLES[table]:
         table += 1
@@ -211,7 +256,12 @@ def kumar(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
 
 @inlined
 def chisholm_wanniarachchi(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
-    """Nu = 0.724 (θ/30°)^0.646 Re^0.583 Pr^(1/3), with Martin's friction."""
+    """Nu = 0.724 (θ/30°)^0.646 Re^0.583 Pr^(1/3), with Martin's friction.
+
+    Source: Chisholm and Wanniarachchi 1992.
+    Units: Nu and Darcy's friction factor, both without unit.
+    Range: Re 1000 and above; chevron angle 30 to 80 deg.
+    """
     angle = power(channel.chevron_angle * (6.0 / math.pi), 0.646)
     nusselt = 0.724 * angle * power(flow.reynolds, 0.583) * power(flow.prandtl, 1.0 / 3.0)
     return Transfer(nusselt, martin_friction_factor(flow.reynolds, channel))
@@ -219,7 +269,12 @@ def chisholm_wanniarachchi(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
 
 @inlined
 def hsieh_lin(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
-    """Nu = 0.2092 Re^0.78 Pr^(1/3) (μ/μw)^0.14, with Martin's friction."""
+    """Nu = 0.2092 Re^0.78 Pr^(1/3) (μ/μw)^0.14, with Martin's friction.
+
+    Source: Hsieh and Lin 2002.
+    Units: Nu and Darcy's friction factor, both without unit.
+    Range: chevron angle 60 deg.
+    """
     fluid = power(flow.prandtl, 1.0 / 3.0) * power(flow.viscosity_ratio, 0.14)
     nusselt = 0.2092 * power(flow.reynolds, 0.78) * fluid
     return Transfer(nusselt, martin_friction_factor(flow.reynolds, channel))
@@ -238,7 +293,12 @@ def _from_nusselt(nusselt: float, flow: TwoPhaseFlow, channel: Channel) -> float
 
 @inlined
 def yan_lin(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """Nu = 1.926 Re_eq Re_lo^-0.5 Bo_eq^0.3 Pr^(1/3)."""
+    """Nu = 1.926 Re_eq Re_lo^-0.5 Bo_eq^0.3 Pr^(1/3).
+
+    Source: Yan and Lin 1999.
+    Units: W/m²K.
+    Range: chevron angle 60 deg; mass flux 55 to 70 kg/m2s; Re_eq 2000 to 10000.
+    """
     reynolds = equivalent_reynolds(flow, channel) / math.sqrt(liquid_only_reynolds(flow, channel))
     boiling = power(boiling_number(flow, equivalent_flux(flow, channel)), 0.3)
     return _from_nusselt(1.926 * reynolds * boiling, flow, channel)
@@ -246,7 +306,12 @@ def yan_lin(flow: TwoPhaseFlow, channel: Channel) -> float:
 
 @inlined
 def yan_lin_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """Fanning's f √Re_lo = 6.947e5 Re_eq^-1.109 below Re_eq 6000, and 31.21 Re_eq^0.04557 above."""
+    """Fanning's f √Re_lo = 6.947e5 Re_eq^-1.109 below Re_eq 6000, and 31.21 Re_eq^0.04557 above.
+
+    Source: Yan and Lin 1999.
+    Units: Pa/m.
+    Range: chevron angle 60 deg; mass flux 55 to 70 kg/m2s; Re_eq 2000 to 10000.
+    """
     reynolds = equivalent_reynolds(flow, channel)
     fit = (
         6.947e5 * power(reynolds, -1.109) if reynolds < 6000.0 else 31.21 * power(reynolds, 0.04557)
@@ -258,13 +323,23 @@ def yan_lin_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
 
 @inlined
 def yan_lio_lin(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """Nu = 4.118 Re_eq^0.4 Pr^(1/3)."""
+    """Nu = 4.118 Re_eq^0.4 Pr^(1/3).
+
+    Source: Yan, Lio and Lin 1999.
+    Units: W/m²K.
+    Range: chevron angle 60 deg; mass flux 60 to 120 kg/m2s.
+    """
     return _from_nusselt(4.118 * power(equivalent_reynolds(flow, channel), 0.4), flow, channel)
 
 
 @inlined
 def zhang(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """Nu = 0.4703 Re_eq^0.5221 Pr^(1/3) Bd^0.1674 (ρl/ρv)^0.2126."""
+    """Nu = 0.4703 Re_eq^0.5221 Pr^(1/3) Bd^0.1674 (ρl/ρv)^0.2126.
+
+    Source: Zhang, Elmegaard and Haglind 2021.
+    Units: W/m²K.
+    Range: chevron angle 65 deg.
+    """
     fluid = power(bond_number(flow, channel), 0.1674) * power(density_ratio(flow), 0.2126)
     return _from_nusselt(
         0.4703 * power(equivalent_reynolds(flow, channel), 0.5221) * fluid, flow, channel
@@ -273,7 +348,12 @@ def zhang(flow: TwoPhaseFlow, channel: Channel) -> float:
 
 @inlined
 def zhang_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """Fanning's f = 11557.62 Re_eq^-1.0041 Bd^0.3002 (ρl/ρv)^-0.4268."""
+    """Fanning's f = 11557.62 Re_eq^-1.0041 Bd^0.3002 (ρl/ρv)^-0.4268.
+
+    Source: Zhang, Elmegaard and Haglind 2021.
+    Units: Pa/m.
+    Range: chevron angle 65 deg.
+    """
     fluid = power(bond_number(flow, channel), 0.3002) * power(density_ratio(flow), -0.4268)
     return _homogeneous_gradient(
         11557.62 * power(equivalent_reynolds(flow, channel), -1.0041) * fluid, flow, channel

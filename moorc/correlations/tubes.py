@@ -1,7 +1,4 @@
-"""Correlations for the inside of tubes.
-
-Boiling and condensing correlations return W/m²K; friction ones, Pa/m.
-"""
+"""Correlations for the inside of tubes. They are given SI units (see `flow`)."""
 
 import math
 
@@ -31,11 +28,19 @@ GORENFLO_REFERENCES = {
 _LAMINAR, _TURBULENT = 2300.0, 4000.0  # Reynolds numbers
 _LAMINAR_NUSSELT = 3.66
 _LAST_REGIME_CHANGE = 0.9  # quality
+# A study may give just the mass flux at which a formula changes. It comes back from the number of
+# tubes with a rounding error, which must not decide the formula.
+_ROUNDING = 1e-9  # kg/m²s
 
 
 @inlined
 def petukhov(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
-    """Nu = Nu0 (μb/μw)^0.11 (kb/kw)^-0.33 (mean cp/cp,b)^0.35, at supercritical pressure."""
+    """Nu = Nu0 (μb/μw)^0.11 (kb/kw)^-0.33 (mean cp/cp,b)^0.35, at supercritical pressure.
+
+    Source: Petukhov, Krasnoshchekov and Protopopov 1961.
+    Units: Nu and Darcy's friction factor, both without unit.
+    Range: Re 20000 to 860000.
+    """
     # The friction formula has a pole at Re 8.
     friction = 1.0 / (1.82 * log10(max(flow.reynolds, 100.0)) - 1.64) ** 2
     sublayer = 12.7 * math.sqrt(friction / 8.0) * (power(flow.prandtl, 2.0 / 3.0) - 1.0)
@@ -62,6 +67,10 @@ def gnielinski(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = (f/8)(Re - 1000) Pr / (1 + 12.7 √(f/8) (Pr^(2/3) - 1)); laminar, 3.66.
 
     Between Re 2300 and 4000 the two are joined by a straight line, as Gnielinski advised in 2013.
+
+    Source: Gnielinski 1976.
+    Units: Nu and Darcy's friction factor, both without unit.
+    Range: Re 2300 to 5e+06; Pr 0.5 to 2000.
     """
     reynolds = max(flow.reynolds, _TURBULENT)
     friction = _smooth_friction(reynolds)
@@ -88,7 +97,12 @@ def friction_factor(reynolds: float) -> float:
 
 @inlined
 def dittus_boelter(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
-    """Nu = 0.023 Re^0.8 Pr^n; n is 0.4 for a heated fluid and 0.3 for a cooled one."""
+    """Nu = 0.023 Re^0.8 Pr^n; n is 0.4 for a heated fluid and 0.3 for a cooled one.
+
+    Source: Dittus and Boelter 1930.
+    Units: Nu and Darcy's friction factor, both without unit.
+    Range: Re 10000 and above; Pr 0.6 to 160.
+    """
     nusselt = 0.023 * power(flow.reynolds, 0.8) * power(flow.prandtl, 0.4 if flow.heated else 0.3)
     return Transfer(max(nusselt, _LAMINAR_NUSSELT), friction_factor(flow.reynolds))
 
@@ -114,7 +128,12 @@ def _martinelli_parameter(flow: TwoPhaseFlow, quality: float) -> float:
 
 @inlined
 def gungor_winterton(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """h = h_l (1 + 3000 Bo^0.86 + 1.12 (x/(1-x))^0.75 (ρl/ρv)^0.41), in a horizontal tube."""
+    """h = h_l (1 + 3000 Bo^0.86 + 1.12 (x/(1-x))^0.75 (ρl/ρv)^0.41), in a horizontal tube.
+
+    Source: Gungor and Winterton 1987.
+    Units: W/m²K.
+    Range: not checked. It holds for saturated boiling before dry-out.
+    """
     nucleate = 1.0 + 3000.0 * power(boiling_number(flow, channel.mass_flux), 0.86)
     convective = (
         1.12 * power(flow.quality / (1.0 - flow.quality), 0.75) * power(density_ratio(flow), 0.41)
@@ -164,6 +183,12 @@ def _with_convection(nucleate: float, flow: TwoPhaseFlow, channel: Channel) -> f
 
 @inlined
 def cooper(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """Nucleate boiling, with annular convection.
+
+    Source: Cooper 1984.
+    Units: W/m²K.
+    Range: p/pc 0.001 to 0.9.
+    """
     return _with_convection(
         cooper_nucleate(flow.reduced_pressure, flow.molar_mass, flow.heat_flux), flow, channel
     )
@@ -171,7 +196,12 @@ def cooper(flow: TwoPhaseFlow, channel: Channel) -> float:
 
 @inlined
 def gorenflo(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """A fluid without a tabulated h0 takes Cooper's value at the reference state."""
+    """A fluid without a tabulated h0 takes Cooper's value at the reference state.
+
+    Source: Gorenflo 1993.
+    Units: W/m²K.
+    Range: p/pc 0.0005 to 0.9.
+    """
     reference = channel.boiling_reference
     if reference <= 0.0:
         reference = cooper_nucleate(0.1, flow.molar_mass, 20000.0)
@@ -182,7 +212,12 @@ def gorenflo(flow: TwoPhaseFlow, channel: Channel) -> float:
 
 @inlined
 def shah(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """h = h_lo ((1-x)^0.8 + 3.8 x^0.76 (1-x)^0.04 / pr^0.38)."""
+    """h = h_lo ((1-x)^0.8 + 3.8 x^0.76 (1-x)^0.04 / pr^0.38).
+
+    Source: Shah 1979.
+    Units: W/m²K.
+    Range: p/pc 0.002 to 0.44.
+    """
     liquid = 1.0 - flow.quality
     vapour = (
         3.8 * power(flow.quality, 0.76) * power(liquid, 0.04) * power(flow.reduced_pressure, -0.38)
@@ -199,15 +234,12 @@ def _galileo_number(flow: TwoPhaseFlow, channel: Channel) -> float:
 @inlined
 def _is_annular(flow: TwoPhaseFlow, channel: Channel, quality: float) -> bool:
     """By the mass flux, or by Soliman's Froude number."""
-    reynolds, parameter = (
-        (1.0 - quality) * liquid_only_reynolds(flow, channel),
-        _martinelli_parameter(flow, quality),
-    )
+    reynolds = (1.0 - quality) * liquid_only_reynolds(flow, channel)
+    parameter = _martinelli_parameter(flow, quality)
     film = 0.025 * power(reynolds, 1.59) if reynolds <= 1250.0 else 1.26 * power(reynolds, 1.04)
     shear = power((1.0 + 1.09 * power(parameter, 0.039)) / parameter, 1.5)
-    return channel.mass_flux >= 500.0 or film * shear >= 20.0 * math.sqrt(
-        _galileo_number(flow, channel)
-    )
+    is_fast = channel.mass_flux > 500.0 - _ROUNDING
+    return is_fast or film * shear >= 20.0 * math.sqrt(_galileo_number(flow, channel))
 
 
 @inlined
@@ -216,6 +248,10 @@ def dobson_chato(flow: TwoPhaseFlow, channel: Channel) -> float:
 
     Soliman's number falls again in the last drops of liquid, so from a quality of 0.9 on the
     regime is that at 0.9.
+
+    Source: Dobson and Chato 1998.
+    Units: W/m²K.
+    Range: not checked. Its data are of refrigerants in tubes of 3 to 7 mm, at 25 to 800 kg/m²s.
     """
     if _is_annular(flow, channel, min(flow.quality, _LAST_REGIME_CHANGE)):
         return _annular(flow, channel)
@@ -252,7 +288,12 @@ def dobson_chato_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
 
 @inlined
 def chisholm(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """dp = dp_lo (1 + (Y² - 1)(B (x(1-x))^0.875 + x^1.75)), where Y² = dp_vo/dp_lo."""
+    """dp = dp_lo (1 + (Y² - 1)(B (x(1-x))^0.875 + x^1.75)), where Y² = dp_vo/dp_lo.
+
+    Source: Chisholm 1973.
+    Units: Pa/m.
+    Range: not checked. It was made for turbulent flow in smooth tubes.
+    """
     flux, quality = channel.mass_flux, flow.quality
     liquid = friction_factor(flux * channel.diameter / flow.liquid_viscosity) / flow.liquid_density
     vapour = friction_factor(flux * channel.diameter / flow.vapour_viscosity) / flow.vapour_density
@@ -260,8 +301,8 @@ def chisholm(flow: TwoPhaseFlow, channel: Channel) -> float:
     if ratio > 28.0:
         factor = 15000.0 / (ratio**2 * math.sqrt(flux))
     elif ratio > 9.5:
-        factor = 520.0 / (ratio * math.sqrt(flux)) if flux <= 600.0 else 21.0 / ratio
+        factor = 520.0 / (ratio * math.sqrt(flux)) if flux < 600.0 + _ROUNDING else 21.0 / ratio
     else:
-        factor = min(4.8, 2400.0 / flux) if flux < 1900.0 else 55.0 / math.sqrt(flux)
+        factor = min(4.8, 2400.0 / flux) if flux < 1900.0 - _ROUNDING else 55.0 / math.sqrt(flux)
     mixing = factor * power(quality * (1.0 - quality), 0.875) + power(quality, 1.75)
     return (liquid + (vapour - liquid) * mixing) * flux**2 / (2.0 * channel.diameter)

@@ -34,9 +34,11 @@ _BY_VOLUME_RATIO = np.array([0, -0.00069293, -0.00044])
 
 @kernel
 def macchi_astolfi(size_parameter: float, volume_ratio: float, stages: int) -> float:
-    """Total-to-static efficiency of an axial turbine at its best speed (2017).
+    """Total-to-static efficiency of an axial turbine at its best speed.
 
-    Outside the fit's range it keeps the value at the edge.
+    Source: Macchi and Astolfi 2017, chapter 9.
+    Units: the size parameter in m; the rest has none.
+    Range: `SIZE_PARAMETERS` and `VOLUME_RATIOS`. Outside them it keeps the value at the edge.
     """
     volume_ratio = clip(volume_ratio, VOLUME_RATIOS[0], VOLUME_RATIOS[1])
     size = math.log(clip(size_parameter, SIZE_PARAMETERS[0], SIZE_PARAMETERS[1]))

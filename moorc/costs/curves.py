@@ -43,10 +43,10 @@ class Curve(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
     name: str
     source: str
-    cepci: float
+    cepci: float  # the price index of its year
     currency: str
-    size: str  # what the curve is a function of, with its unit
-    range: tuple[float, float] | None = None
+    size: str  # what the curve is a function of, with its unit: one of `SIZES`
+    range: tuple[float, float] | None = None  # in that unit; outside it a design has a warning
     # "log10" and "ln": log cost as a polynomial in log size. "power": cost, size, exponent.
     form: Literal["log10", "ln", "power"]
     coefficients: tuple[float, ...]
@@ -54,7 +54,7 @@ class Curve(BaseModel):
     module: tuple[float, float] | None = None
     materials: dict[str, float]  # the first is the default
     pressure_factors: tuple[PressureFactor, ...] = ()
-    rating_barg: float = math.inf
+    rating_barg: float = math.inf  # above it a design has a warning
     stage_exponent: float = 0.0  # on half the number of a turbine's stages
 
     @property
@@ -89,7 +89,7 @@ def curves() -> dict[str, Curve]:
         name: Curve(
             name=name,
             **(
-                file["all"]
+                file.get("all", {})
                 | file["curves"].get(fields.get("like"), {})
                 | {key: value for key, value in fields.items() if key != "like"}
             ),

@@ -12,7 +12,7 @@ SCOPES = ("purchase", "bare_module", "total_module", "grassroots")
 
 
 @dataclass(frozen=True)
-class Basis:
+class EstimateTerms:
     """What all items of one estimate share."""
 
     scope: str
@@ -26,12 +26,12 @@ class Basis:
 
 def make_item(
     curve: Curve,
-    basis: Basis,
+    estimate: EstimateTerms,
     material_factor: float | None = None,
     bare_module_factor: float | None = None,
     max_unit_size: float = 0.0,
 ) -> Item:
-    item = Item.new(extrapolate=basis.extrapolate, pressure_ranges=len(curve.pressure_factors))
+    item = Item.new(extrapolate=estimate.extrapolate, pressure_ranges=len(curve.pressure_factors))
     item.max_unit_size, item.stage_exponent = max_unit_size, curve.stage_exponent
     terms = curve.natural_coefficients
     item.terms[: len(terms)] = terms
@@ -45,13 +45,15 @@ def make_item(
     material_factor = material_factor or next(iter(curve.materials.values()))
     plainest = min(curve.materials.values())
     plain, weight, base = first, second * material_factor, first + second * plainest
-    if basis.scope == "purchase":
+    if estimate.scope == "purchase":
         plain, weight = 0.0, material_factor / (1.0 if curve.module else plainest)
     elif bare_module_factor is not None:
         plain, weight, base = bare_module_factor, 0.0, bare_module_factor
-    modules = basis.total_module_factor if basis.scope in ("total_module", "grassroots") else 1.0
-    site = basis.site_factor if basis.scope == "grassroots" else 0.0
-    money = basis.factor * basis.exchange_rate * basis.cepci / curve.cepci
+    modules = (
+        estimate.total_module_factor if estimate.scope in ("total_module", "grassroots") else 1.0
+    )
+    site = estimate.site_factor if estimate.scope == "grassroots" else 0.0
+    money = estimate.factor * estimate.exchange_rate * estimate.cepci / curve.cepci
     item.plain_factor = money * (modules * plain + site * base)
     item.pressure_weight = money * modules * weight
     return item

@@ -9,7 +9,7 @@ from moorc.kernels.vectors import clip
 
 MOST_TERMS = 5
 MOST_PRESSURE_RANGES = 2
-_SIX_TENTHS = 0.6
+SIX_TENTHS = 0.6  # the customary exponent of cost on size
 
 
 class Item(Record):
@@ -63,7 +63,7 @@ def _purchase_cost(item: Item, size: float) -> float:
     inside = clip(size, item.smallest, item.largest)
     # Some fits dip at the start of their range; an optimiser would settle in the dip.
     cost = max(_fit(item, inside), _fit(item, item.smallest))
-    return cost if inside == size else cost * math.pow(size / inside, _SIX_TENTHS)
+    return cost if inside == size else cost * math.pow(size / inside, SIX_TENTHS)
 
 
 @kernel

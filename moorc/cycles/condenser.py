@@ -1,16 +1,20 @@
 """The condenser and its sink, which every layout shares."""
 
-from moorc.cycles.fixed_states import TEMPERATURE_SCALE, violate
-from moorc.cycles.records import CONDENSER_PINCH, Circuit, Result
-from moorc.exchangers.march import march
+from moorc.cycles.records import BY_APPROACH, BY_FLOW, BY_PINCH, CONDENSER_PINCH, Circuit, Result
+from moorc.cycles.violations import (
+    TEMPERATURE_SCALE,
+    violate,
+)
 from moorc.exchangers.pinch import find_pinch, hold_pinch
 from moorc.exchangers.records import COOLING, ZONES, Exchanger
+from moorc.exchangers.sizing import size
 from moorc.fluids.tables.stream import Stream, heat_until, whole_heat
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
 
 # A sink that warms by less than this would need an endless flow.
-_LEAST_RISE = 0.01
+_LEAST_RISE = 0.01  # K
+_ROUNDING = 1e-9
 
 
 @kernel
@@ -18,23 +22,24 @@ def reject_heat(
     condenser: Exchanger, table: Table, sink: Stream, circuit: Circuit, flow: float, result: Result
 ) -> bool:
     """Find the sink's flow and size the condenser. Return whether there is such a flow."""
-    heat, inlet = condenser.edge_heat[ZONES], sink.pieces[0].start_temperature
-    if circuit.flow > 0.0:
-        condenser.flow_ratio = flow / circuit.flow
-        find_pinch(condenser, table, sink)
-    elif circuit.temperature_rise > 0.0 or circuit.approach >= 0.0:
-        outlet = inlet + circuit.temperature_rise
-        if circuit.approach >= 0.0:
-            outlet = result.condensation_temperature - circuit.approach
-        condenser.flow_ratio = heat_until(sink, outlet, COOLING) / heat
+    heat, inlet = condenser.service.edge_heat[ZONES], sink.pieces[0].start_temperature
+    service = condenser.service
+    if circuit.flow_rule == BY_PINCH:
+        hold_pinch(condenser, table, sink)
+    elif circuit.flow_rule == BY_FLOW:
+        service.flow_ratio = flow / circuit.flow
         find_pinch(condenser, table, sink)
     else:
-        hold_pinch(condenser, table, sink)
-    taken = condenser.flow_ratio * heat
+        outlet = inlet + circuit.temperature_rise
+        if circuit.flow_rule == BY_APPROACH:
+            outlet = result.condensation_temperature - circuit.approach
+        service.flow_ratio = heat_until(sink, outlet, COOLING) / heat
+        find_pinch(condenser, table, sink)
+    taken = service.flow_ratio * heat
     starved = 1.0 - taken / heat_until(sink, inlet + _LEAST_RISE, COOLING)
-    overheated = taken / whole_heat(sink) - 1.0 - 1e-9
+    overheated = taken / whole_heat(sink) - 1.0 - _ROUNDING
     if violate(result, CONDENSER_PINCH, max(starved / TEMPERATURE_SCALE, overheated)):
         return False
-    condenser.pack_flow = flow
-    march(condenser, table, sink, flow, flow / condenser.flow_ratio)
+    service.flows.pack_flow = flow
+    size(condenser, table, sink, flow, flow / service.flow_ratio)
     return True

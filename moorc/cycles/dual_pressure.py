@@ -5,7 +5,7 @@ turbine's exhaust joins the low-pressure vapour. In parallel, the flow splits at
 """
 
 from moorc.cycles import records
-from moorc.cycles.fixed_states import deliver, violate
+from moorc.cycles.fixed_states import deliver
 from moorc.cycles.flow_split import share_source
 from moorc.cycles.machines import expand, place_machine, set_flow
 from moorc.cycles.records import (
@@ -31,8 +31,10 @@ from moorc.cycles.records import (
     Result,
     Workspace,
 )
-from moorc.exchangers.march import march, next_inlet_pressure
+from moorc.cycles.violations import ENTHALPY_SCALE, LEAST_FLOW_RATIO, LEAST_HEATING, violate
+from moorc.exchangers.march import next_inlet_pressure
 from moorc.exchangers.profile import set_ends
+from moorc.exchangers.sizing import size
 from moorc.fluids.tables.states import set_state
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table, isobar_at
@@ -71,14 +73,15 @@ def heat_dual(
 
     high_work, low_work = _specific_works(cycle, table, source, result, exhaust_pressure)
     if not share_source(space, table, source, in_series, high_work, low_work):
-        return not violate(result, records.EVAPORATOR_PINCH, 1e-7)
-    result.low_flow = low.flow_ratio * source.flow
-    result.flow = result.low_flow + high.flow_ratio * source.flow
+        violate(result, records.EVAPORATOR_PINCH, LEAST_FLOW_RATIO)
+        return False
+    result.low_flow = low.service.flow_ratio * source.flow
+    result.flow = result.low_flow + high.service.flow_ratio * source.flow
     for index in range(EVAPORATOR, (LOW_PREHEATER if in_series else LOW_EVAPORATOR) + 1):
         exchanger = space.exchangers[index]
-        exchanger.pack_flow = result.flow
-        march(exchanger, table, source, exchanger.flow_ratio * source.flow, source.flow)
-    set_flow(result, PUMP, high.sizing.flow)
+        exchanger.service.flows.pack_flow = result.flow
+        size(exchanger, table, source, exchanger.service.flow_ratio * source.flow, source.flow)
+    set_flow(result, PUMP, high.results.flow)
     set_flow(result, LOW_PUMP, result.flow if in_series else result.low_flow)
     return True
 
@@ -104,11 +107,9 @@ def _feed_in_series(
         and deliver(cycle, table, result, PUMP, high)
     ):
         return False
-    feed, boiling = (
-        states[LOW_PUMP_OUTLET].enthalpy + recovered,
-        states[LOW_EVAPORATOR_INLET].enthalpy,
-    )
-    if violate(result, records.LOW_PRESSURE, (feed - boiling + 1.0) / 1e5):
+    feed = states[LOW_PUMP_OUTLET].enthalpy + recovered
+    boiling = states[LOW_EVAPORATOR_INLET].enthalpy
+    if violate(result, records.LOW_PRESSURE, (feed - boiling + LEAST_HEATING) / ENTHALPY_SCALE):
         return False
     set_state(states[records.PREHEATER_INLET], table, pressure, feed)
     states[EVAPORATOR_INLET] = states[PUMP_OUTLET]  # type: ignore[index]
@@ -189,11 +190,8 @@ def expand_dual(cycle: Cycle, table: Table, result: Result, pressure: float) -> 
 @kernel
 def _mix(table: Table, result: Result, low_state: int, mixed_state: int) -> None:
     """Join the high turbine's exhaust and the low flow."""
-    high, low, mixed = (
-        result.states[TURBINE_OUTLET],
-        result.states[low_state],
-        result.states[mixed_state],
-    )
+    states = result.states
+    high, low, mixed = states[TURBINE_OUTLET], states[low_state], states[mixed_state]
     share = result.low_flow / result.flow
     set_state(mixed, table, high.pressure, high.enthalpy + share * (low.enthalpy - high.enthalpy))
     unmixed = high.entropy + share * (low.entropy - high.entropy)

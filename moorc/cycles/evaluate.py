@@ -3,7 +3,7 @@
 import math
 
 from moorc.cycles import records
-from moorc.cycles.fixed_states import TEMPERATURE_SCALE, set_ends, violate
+from moorc.cycles.fixed_states import set_fixed_states
 from moorc.cycles.flow_split import VANISHING
 from moorc.cycles.iteration import close_cycle
 from moorc.cycles.machines import least_quality
@@ -16,6 +16,7 @@ from moorc.cycles.records import (
     Result,
     Workspace,
 )
+from moorc.cycles.violations import TEMPERATURE_SCALE, violate
 from moorc.exchangers.march import leave_out
 from moorc.exchangers.records import DROP_FED_BACK, PINCH_TOLERANCE
 from moorc.fluids.tables.stream import Stream, stream_value, whole_heat
@@ -25,6 +26,10 @@ from moorc.kernels.jit import kernel
 from moorc.kernels.records import Records
 
 LEAST_CROSSFLOW_FACTOR = 0.5
+_NO_FLOW = 10.0 * VANISHING  # as a share of the whole flow
+_PINCH_IS_HELD = 5.0 * PINCH_TOLERANCE  # a pinch this near to the study's is reported as that
+_QUALITY_ROUNDING = 1e-6
+_NO_POWER = 1e-6  # as a share of the source's exergy, so that the cost for each kW stays finite
 
 
 @EntryPoint
@@ -40,15 +45,11 @@ def evaluate_designs(
 
     Designs take the workspaces in turn: give one for speed, or one each to keep their profiles.
     """
+    source, sink = sources[0], sinks[0]
     for index in range(len(designs)):
-        design, table, source, sink = (
-            designs[index],
-            tables[designs[index].fluid],
-            sources[0],
-            sinks[0],
-        )
-        space, result = spaces[index % len(spaces)], results[index]
-        if set_ends(design, table, source, sink, result) and close_cycle(
+        design, result = designs[index], results[index]
+        table, space = tables[design.fluid], spaces[index % len(spaces)]
+        if set_fixed_states(design, table, source, sink, result) and close_cycle(
             design, table, source, sink, space, result
         ):
             _sum_machines(design, table, result)
@@ -59,11 +60,11 @@ def evaluate_designs(
 @kernel
 def _sum_machines(design: Design, table: Table, result: Result) -> None:
     result.expansion_quality = 1.0
-    if result.low_flow < 10.0 * VANISHING * result.flow:
+    if result.low_flow < _NO_FLOW * result.flow:
         result.low_flow = 0.0
     for index in range(len(result.machines)):
         machine = result.machines[index]
-        if machine.flow < 10.0 * VANISHING * result.flow:
+        if machine.flow < _NO_FLOW * result.flow:
             machine.flow = machine.power = machine.size_parameter = machine.volume_ratio = 0.0
         elif index == records.TURBINE or index == records.LOW_TURBINE:
             result.turbine_power += machine.power
@@ -72,29 +73,30 @@ def _sum_machines(design: Design, table: Table, result: Result) -> None:
         else:
             result.pump_power += machine.power
     wetness = design.cycle.min_expansion_quality - result.expansion_quality
-    violate(result, records.WETNESS, wetness - 1e-6)
+    violate(result, records.WETNESS, wetness - _QUALITY_ROUNDING)
 
 
 @kernel
 def _sum_exchangers(space: Workspace, result: Result) -> None:
     for index in range(EXCHANGER_COUNT):
         exchanger = space.exchangers[index]
-        sizing, pinch = exchanger.sizing, exchanger.specification.pinch
-        if exchanger.marches == 0 or sizing.flow < 10.0 * VANISHING * result.flow:
+        results, pinch = exchanger.results, exchanger.request.pinch
+        if exchanger.memory.marches == 0 or results.flow < _NO_FLOW * result.flow:
             leave_out(exchanger)
             continue
-        if abs(pinch - sizing.pinch) < 5.0 * PINCH_TOLERANCE:
-            sizing.pinch = pinch
+        if abs(pinch - results.pinch) < _PINCH_IS_HELD:
+            results.pinch = pinch
         violation = records.CONDENSER_PINCH if index == CONDENSER else records.RECUPERATOR_PINCH
         if index < CONDENSER:
             violation = records.EVAPORATOR_PINCH
-            result.heat_input += sizing.duty
-        if index <= CONDENSER and exchanger.specification.pressure_drop == DROP_FED_BACK:
+            result.heat_input += results.duty
+        if index <= CONDENSER and exchanger.request.pressure_drop == DROP_FED_BACK:
             circuit = result.sink if index == CONDENSER else result.source
-            circuit.pressure_rise += sizing.secondary_pressure_drop
-        violate(result, records.CROSSFLOW, LEAST_CROSSFLOW_FACTOR - sizing.crossflow)
-        violate(result, violation, (pinch - sizing.pinch) / TEMPERATURE_SCALE)
-        result.exchangers[index] = sizing  # type: ignore[index]
+            circuit.pressure_rise += results.secondary_pressure_drop
+        violate(result, records.CROSSFLOW, LEAST_CROSSFLOW_FACTOR - results.crossflow)
+        violate(result, violation, (pinch - results.pinch) / TEMPERATURE_SCALE)
+        result.exchangers[index] = results  # type: ignore[index]
+        result.geometries[index] = exchanger.geometry  # type: ignore[index]
 
 
 @kernel
@@ -110,8 +112,7 @@ def _balance(design: Design, source: Stream, sink: Stream, result: Result) -> No
     result.available_heat = source.flow * heat
     exergy = heat - result.dead_state * stream_value(source, heat, ENTROPY)
     result.available_exergy = source.flow * exergy
-    # A millionth of the exergy counts as nothing, so that the cost for each kW stays finite.
-    violate(result, records.NET_POWER, 1e-6 - result.net_power / result.available_exergy)
+    violate(result, records.NET_POWER, _NO_POWER - result.net_power / result.available_exergy)
     result.complete = math.isfinite(result.net_power)
 
 
@@ -129,5 +130,5 @@ def _run_circuit(
         result.volume_flow = flow * math.exp(-stream_value(stream, heat, LOG_DENSITY))
     result.pressure_rise += circuit.pressure_loss
     result.power = result.volume_flow * result.pressure_rise / circuit.pump_efficiency
-    if circuit.specific_power >= 0.0:
+    if circuit.has_specific_power:
         result.power = circuit.specific_power * duty

@@ -10,6 +10,7 @@ from moorc.cycles.records import (
     Design,
     Result,
 )
+from moorc.cycles.violations import TEMPERATURE_SCALE, is_violated, violate
 from moorc.exchangers.records import PINCH_TOLERANCE
 from moorc.fluids.tables.states import (
     enthalpy_at,
@@ -30,23 +31,13 @@ from moorc.fluids.tables.table import (
 )
 from moorc.kernels.jit import kernel
 
+# Below the table's end, as shares of the critical pressure, so that a pressure drop fits in.
 ROOM_TO_CONDENSE = 0.025
-LEAST_PRESSURE_RATIO = 1.01
-# Violations in K are divided by this, to weigh like those that are ratios.
-TEMPERATURE_SCALE = 10.0
-ROOM_FOR_DROP = 0.01  # of the critical pressure, below the table's end
-_ROUNDING = 1e-7
-
-
-@kernel
-def violate(result: Result, violation: int, amount: float) -> bool:
-    """Record a violation if the amount is positive, or not a number; say whether it was."""
-    if amount <= 0.0:
-        return False
-    result.violations[violation] = max(
-        result.violations[violation], amount if amount < 1e9 else 1e9
-    )
-    return True
+ROOM_FOR_DROP = 0.01
+LEAST_PRESSURE_RATIO = 1.01  # over a turbine
+# What a value that a study puts just on a limit may be off by: in K, and as a share.
+_ROUNDING_K, _ROUNDING = 1e-4, 1e-7
+_STEPS_ALONG_A_GLIDE = 12
 
 
 @kernel
@@ -55,7 +46,9 @@ def is_dual(cycle: Cycle) -> bool:
 
 
 @kernel
-def set_ends(design: Design, table: Table, source: Stream, sink: Stream, result: Result) -> bool:
+def set_fixed_states(
+    design: Design, table: Table, source: Stream, sink: Stream, result: Result
+) -> bool:
     """Set those states. Return whether a cycle can be built between them."""
     cycle, states = design.cycle, result.states
     low = _condensation_pressure(cycle, table, result)
@@ -66,11 +59,14 @@ def set_ends(design: Design, table: Table, source: Stream, sink: Stream, result:
         hot = warm = cycle.turbine_inlet_temperature
     if cycle.layout == records.PARTIAL_EVAPORATION and table.has_glide:
         hot = warm = value_at(
-            table, isobar_at(table, high), _live_enthalpy(cycle, table, high, hot), TEMPERATURE
+            table,
+            isobar_at(table, high),
+            _turbine_inlet_enthalpy(cycle, table, high, hot),
+            TEMPERATURE,
         )
     else:
         result.superheat = hot - result.evaporation_temperature
-    violate(result, records.SUPERHEAT, (-result.superheat - 1e-4) / TEMPERATURE_SCALE)
+    violate(result, records.SUPERHEAT, (-result.superheat - _ROUNDING_K) / TEMPERATURE_SCALE)
     if is_dual(cycle):
         result.low_evaporation_temperature, middle, miss = _saturation(
             table, VAPOUR_HALF, cycle.low_evaporation_temperature, cycle.low_evaporation_pressure
@@ -90,22 +86,30 @@ def set_ends(design: Design, table: Table, source: Stream, sink: Stream, result:
 
     liquid = min(enthalpy_at(table, low, TEMPERATURE, cold), isobar_at(table, low).bubble_enthalpy)
     set_state(states[records.PUMP_INLET], table, low, liquid)
-    set_state(states[records.TURBINE_INLET], table, high, _live_enthalpy(cycle, table, high, hot))
+    set_state(
+        states[records.TURBINE_INLET], table, high, _turbine_inlet_enthalpy(cycle, table, high, hot)
+    )
     if is_dual(cycle):
         set_state(
-            states[records.LOW_VAPOUR], table, middle, _live_enthalpy(cycle, table, middle, warm)
+            states[records.LOW_VAPOUR],
+            table,
+            middle,
+            _turbine_inlet_enthalpy(cycle, table, middle, warm),
         )
     return True
 
 
 @kernel
-def _live_enthalpy(cycle: Cycle, table: Table, pressure: float, temperature: float) -> float:
+def _turbine_inlet_enthalpy(
+    cycle: Cycle, table: Table, pressure: float, temperature: float
+) -> float:
     isobar = isobar_at(table, pressure)
     if cycle.layout == records.PARTIAL_EVAPORATION:
         latent_heat = isobar.dew_enthalpy - isobar.bubble_enthalpy
         enthalpy = isobar.bubble_enthalpy + cycle.quality * latent_heat
-        for _ in range(12 if table.has_glide else 0):
-            enthalpy += (cycle.quality - quality_at(table, isobar, enthalpy)) * latent_heat
+        if table.has_glide:
+            for _ in range(_STEPS_ALONG_A_GLIDE):
+                enthalpy += (cycle.quality - quality_at(table, isobar, enthalpy)) * latent_heat
         return enthalpy
     enthalpy = enthalpy_at(table, pressure, TEMPERATURE, temperature)
     return enthalpy if cycle.layout == TRANSCRITICAL else max(enthalpy, isobar.dew_enthalpy)
@@ -125,14 +129,6 @@ def deliver(cycle: Cycle, table: Table, result: Result, index: int, pressure: fl
 
 
 @kernel
-def is_violated(result: Result) -> bool:
-    total = 0.0
-    for amount in result.violations:
-        total += amount
-    return total > 0.0
-
-
-@kernel
 def _saturation(
     table: Table, half: int, temperature: float, pressure: float
 ) -> tuple[float, float, float]:
@@ -141,7 +137,7 @@ def _saturation(
         return saturation_temperature(table, pressure, half), pressure, 0.0
     pressure = saturation_pressure(table, temperature, half)
     miss = abs(saturation_temperature(table, pressure, half) - temperature)
-    return temperature, pressure, (miss - 1e-4) / TEMPERATURE_SCALE
+    return temperature, pressure, (miss - _ROUNDING_K) / TEMPERATURE_SCALE
 
 
 @kernel
@@ -158,12 +154,12 @@ def _condensation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
 
 @kernel
 def _evaporation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
-    given = cycle.evaporation_pressure + cycle.reduced_pressure * table.critical_pressure
+    given = cycle.evaporation_pressure
+    if cycle.reduced_pressure > 0.0:
+        given = cycle.reduced_pressure * table.critical_pressure
     if cycle.layout == TRANSCRITICAL:
-        reduced, result.evaporation_temperature = (
-            given / table.critical_pressure,
-            table.critical_temperature,
-        )
+        reduced = given / table.critical_pressure
+        result.evaporation_temperature = table.critical_temperature
         violation = (
             records.NEAR_CRITICAL if reduced > table.highest_subcritical else REDUCED_PRESSURE
         )

@@ -5,17 +5,26 @@ that the source gives above the temperature there. That is a linear programme. I
 bounds of the zones' edges; each dip of the profile below the pinch then adds its own.
 """
 
+import math
+
 from moorc.cycles.records import EVAPORATOR, LOW_EVAPORATOR, LOW_PREHEATER, MOST_BOUNDS, Workspace
-from moorc.exchangers.pinch import find_pinch, position_of
+from moorc.cycles.violations import (
+    LEAST_FLOW_RATIO,
+)
+from moorc.exchangers.pinch import UNBOUNDED, find_pinch, position_of
 from moorc.exchangers.profile import heat_at, pressure_at, temperature_at
-from moorc.exchangers.records import PINCH_TOLERANCE, ZONES, Exchanger
-from moorc.exchangers.shared_source import heat_above, rank, zone_of
+from moorc.exchangers.records import HEATING, PINCH_TOLERANCE, ZONES, Exchanger
+from moorc.exchangers.shared_source import heat_above, highest_so_far, zone_of
 from moorc.fluids.tables.stream import Stream, heat_until
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
 
 # A flow that vanishes is still marched, at this share of the other, to keep its pressure drop.
 VANISHING = 1e-12
+_MOST_DIPS = 16
+_LEAST_HEAT = 1e-3  # J/kg: a position that needs less bounds nothing
+# Against rounding, as shares: bounds this parallel never meet; and a step always passes its corner.
+_PARALLEL, _PAST_THE_CORNER, _LEAST_STEP = 1e-9, 1e-10, 1e-11
 
 
 @kernel
@@ -29,38 +38,39 @@ def share_source(
 ) -> bool:
     """Set the evaporators' flow ratios and cut their stretches. Return whether any flow fits."""
     high, low = space.exchangers[EVAPORATOR], space.exchangers[LOW_EVAPORATOR]
-    preheater, pinch = space.exchangers[LOW_PREHEATER], high.specification.pinch
+    preheater, pinch = space.exchangers[LOW_PREHEATER], high.request.pinch
     _pair(high, low, table)
     last = LOW_PREHEATER if in_series else LOW_EVAPORATOR
     space.bound_count = 0
     for index in range(EVAPORATOR, last + 1):
         exchanger = space.exchangers[index]
-        _bound_at(space, table, source, index, exchanger.tightest, -1.0)
+        _bound_at(space, table, source, index, exchanger.memory.tightest)
         for edge in range(ZONES + 1):
-            _bound_at(space, table, source, index, float(edge), -1.0)
+            _bound_at(space, table, source, index, float(edge))
         for number in range(1, source.count):
             piece = source.pieces[number]
             position = position_of(exchanger, table, piece.start_temperature - pinch)
             if 0.0 < position < ZONES:
-                _bound_at(space, table, source, index, position, piece.start)
+                _add_bound(space, table, index, position, piece.start)
 
-    high_ratio = low_ratio = -1.0
-    for _ in range(16):
+    high_ratio = low_ratio = math.nan
+    for _ in range(_MOST_DIPS):
         flows = _best_flows(space, high_work, low_work)
         if flows == (high_ratio, low_ratio):  # no dip was found, or none that less flow would mend
             break
         high_ratio, low_ratio = flows
-        if not high_ratio + low_ratio > 1e-7:
+        if not high_ratio + low_ratio > LEAST_FLOW_RATIO:
             return False
-        high.flow_ratio = low.partner_ratio = max(high_ratio, VANISHING * low_ratio)
-        low.flow_ratio = high.partner_ratio = max(low_ratio, VANISHING * high_ratio)
-        preheater.flow_ratio = high.flow_ratio + low.flow_ratio
-        preheater.upstream_heat = (
-            high.flow_ratio * high.edge_heat[ZONES] + low.flow_ratio * low.edge_heat[ZONES]
+        high.service.flow_ratio = low.service.partner_ratio = max(high_ratio, VANISHING * low_ratio)
+        low.service.flow_ratio = high.service.partner_ratio = max(low_ratio, VANISHING * high_ratio)
+        preheater.service.flow_ratio = high.service.flow_ratio + low.service.flow_ratio
+        preheater.service.upstream_heat = (
+            high.service.flow_ratio * high.service.edge_heat[ZONES]
+            + low.service.flow_ratio * low.service.edge_heat[ZONES]
         )
         for index in range(EVAPORATOR, last + 1):
             if find_pinch(space.exchangers[index], table, source) < pinch - PINCH_TOLERANCE:
-                _bound_at(space, table, source, index, space.exchangers[index].tightest, -1.0)
+                _bound_at(space, table, source, index, space.exchangers[index].memory.tightest)
     return True
 
 
@@ -68,48 +78,53 @@ def share_source(
 def _pair(high: Exchanger, low: Exchanger, table: Table) -> None:
     _measure(high, table)
     _measure(low, table)
-    high.partner, low.partner = low.ladder, high.ladder
+    high.service.partner, low.service.partner = low.service.curve, high.service.curve
     for edge in range(ZONES + 1):
-        high.cuts[edge] = position_of(high, table, low.ladder.temperatures[edge])
-        low.cuts[edge] = position_of(low, table, high.ladder.temperatures[edge])
+        high.service.cuts[edge] = position_of(high, table, low.service.curve.temperatures[edge])
+        low.service.cuts[edge] = position_of(low, table, high.service.curve.temperatures[edge])
 
 
 @kernel
 def _measure(exchanger: Exchanger, table: Table) -> None:
-    ladder, highest = exchanger.ladder, 0.0
-    ladder.outlet_enthalpy = exchanger.outlet_enthalpy
+    curve, highest = exchanger.service.curve, 0.0
+    curve.outlet_enthalpy = exchanger.service.outlet_enthalpy
     for edge in range(ZONES, -1, -1):
         highest = max(highest, temperature_at(exchanger, table, float(edge)))
-        ladder.temperatures[edge], ladder.heats[edge] = highest, exchanger.edge_heat[edge]
-        ladder.pressures[edge] = pressure_at(exchanger, float(edge))
+        curve.temperatures[edge], curve.heats[edge] = highest, exchanger.service.edge_heat[edge]
+        curve.pressures[edge] = pressure_at(exchanger, float(edge))
 
 
 @kernel
-def _bound_at(
-    space: Workspace, table: Table, source: Stream, index: int, position: float, given: float
-) -> None:
-    """Add the bound of one position. `given` is the source's heat, if it has a kink there."""
+def _bound_at(space: Workspace, table: Table, source: Stream, index: int, position: float) -> None:
+    """The source may give heat until it is hotter than this position by just the pinch."""
     exchanger = space.exchangers[index]
-    temperature, own = temperature_at(exchanger, table, position), heat_at(exchanger, position)
+    coldest = temperature_at(exchanger, table, position) + exchanger.request.pinch
+    _add_bound(space, table, index, position, heat_until(source, coldest, HEATING))
+
+
+@kernel
+def _add_bound(space: Workspace, table: Table, index: int, position: float, heat: float) -> None:
+    """`heat` is what a kg of the source may have given by this position."""
+    exchanger = space.exchangers[index]
+    own = heat_at(exchanger, position)
     if index == LOW_PREHEATER:
-        high = own + space.exchangers[EVAPORATOR].edge_heat[ZONES]
-        low = own + space.exchangers[LOW_EVAPORATOR].edge_heat[ZONES]
+        high = own + space.exchangers[EVAPORATOR].service.edge_heat[ZONES]
+        low = own + space.exchangers[LOW_EVAPORATOR].service.edge_heat[ZONES]
     else:
-        ranked = rank(exchanger, position, temperature)
-        other = heat_above(exchanger.partner, table, zone_of(exchanger.partner, ranked), ranked)
+        partner = exchanger.service.partner
+        highest = highest_so_far(exchanger, position, temperature_at(exchanger, table, position))
+        other = heat_above(partner, table, zone_of(partner, highest), highest)
         high, low = (own, other) if index == EVAPORATOR else (other, own)
-    if space.bound_count < MOST_BOUNDS and high + low > 1e-3:
+    if space.bound_count < MOST_BOUNDS and high + low > _LEAST_HEAT:
         bound = space.bounds[space.bound_count]
         space.bound_count += 1
-        bound.high, bound.low, bound.heat = high, low, given
-        if given < 0.0:
-            bound.heat = heat_until(source, temperature + exchanger.specification.pinch, 1.0)
+        bound.high, bound.low, bound.heat = high, low, heat
 
 
 @kernel
 def _best_flows(space: Workspace, high_work: float, low_work: float) -> tuple[float, float]:
     """Start with no low flow, and walk from corner to corner while more of it adds power."""
-    low, most_low = 0.0, 1e30
+    low, most_low = 0.0, UNBOUNDED
     for index in range(space.bound_count):
         if space.bounds[index].low > 0.0:
             most_low = min(most_low, space.bounds[index].heat / space.bounds[index].low)
@@ -121,9 +136,9 @@ def _best_flows(space: Workspace, high_work: float, low_work: float) -> tuple[fl
         for index in range(space.bound_count):
             bound = space.bounds[index]
             closing = bound.low - cost * bound.high
-            if closing > 1e-9 * bound.low:
+            if closing > _PARALLEL * bound.low:
                 step = min(step, (bound.heat - bound.high * high - bound.low * low) / closing)
-        low += max(step, 1e-11 * most_low)
+        low += max(step, _LEAST_STEP * most_low)
         high, cost = _most_high(space, low)
     return max(high, 0.0), min(low, most_low)
 
@@ -131,11 +146,11 @@ def _best_flows(space: Workspace, high_work: float, low_work: float) -> tuple[fl
 @kernel
 def _most_high(space: Workspace, low: float) -> tuple[float, float]:
     """The most high flow beside a low one, and how much of it each further low one costs."""
-    high, cost = 1e30, 0.0
+    high, cost = UNBOUNDED, 0.0
     for index in range(space.bound_count):
         bound = space.bounds[index]
-        if bound.high > 1e-3:
-            allowed = (bound.heat - bound.low * low * (1.0 + 1e-10)) / bound.high
+        if bound.high > _LEAST_HEAT:
+            allowed = (bound.heat - bound.low * low * (1.0 + _PAST_THE_CORNER)) / bound.high
             if allowed < high:
                 high, cost = allowed, bound.low / bound.high
     return high, cost

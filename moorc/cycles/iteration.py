@@ -5,7 +5,7 @@ import math
 from moorc.cycles import records
 from moorc.cycles.condenser import reject_heat
 from moorc.cycles.dual_pressure import expand_dual, heat_dual
-from moorc.cycles.fixed_states import LEAST_PRESSURE_RATIO, is_dual, violate
+from moorc.cycles.fixed_states import LEAST_PRESSURE_RATIO, is_dual
 from moorc.cycles.records import (
     CONDENSER,
     CONDENSER_INLET,
@@ -29,6 +29,7 @@ from moorc.cycles.recuperator import (
     recuperate,
 )
 from moorc.cycles.single_pressure import expand_single, heat_single
+from moorc.cycles.violations import violate
 from moorc.exchangers.march import TOLERANCE, begin, next_inlet_pressure
 from moorc.exchangers.pinch import confirm_pinch
 from moorc.exchangers.pressure_feedback import MOST_PRESSURE_RATIO, excess_drop
@@ -39,11 +40,12 @@ from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
 
-_MOST_ROUNDS = 40
+_MOST_ROUNDS = 40  # three or four are usual
 _ROUNDS_FOR_A_NEW_PINCH = 8  # kept in hand by a cycle that never quite settles
 # A correlation that jumps can keep two rounds this far apart for ever.
 _LOOSE_TOLERANCE = 0.005
 _RECOVERY_SCALE = 2000.0  # J/kg: its tolerance is then about a thousandth of a kelvin
+_NO_DROP = 1e-4  # of the pressure: the error of a smaller drop is measured against this
 
 
 @kernel
@@ -79,8 +81,8 @@ def close_cycle(
             recovered, drop, error = _recuperate(design, table, space, result, recovered)
         excess = (pressure + drop) / pressure - MOST_PRESSURE_RATIO
         for index in range(EXCHANGER_COUNT):
-            if space.exchangers[index].marches > 0:
-                error = max(error, space.exchangers[index].error)
+            if space.exchangers[index].memory.marches > 0:
+                error = max(error, space.exchangers[index].memory.error)
                 excess = max(excess, excess_drop(space.exchangers[index]))
         if violate(result, PRESSURE_DROP, excess):
             return False
@@ -99,7 +101,7 @@ def close_cycle(
 def _confirm_pinches(table: Table, source: Stream, sink: Stream, space: Workspace) -> bool:
     confirmed = True
     for index in range(EXCHANGER_COUNT):
-        if space.exchangers[index].marches > 0:
+        if space.exchangers[index].memory.marches > 0:
             stream = source if index < CONDENSER else sink if index == CONDENSER else space.exhaust
             confirmed &= confirm_pinch(space.exchangers[index], table, stream)
     return confirmed
@@ -111,8 +113,8 @@ def _begin(design: Design, space: Workspace) -> None:
         if index == CONDENSER:
             begin(space.exchangers[index], design.condenser, COOLING)
         else:
-            specification = design.evaporator if index < CONDENSER else design.recuperator
-            begin(space.exchangers[index], specification, HEATING)
+            request = design.evaporator if index < CONDENSER else design.recuperator
+            begin(space.exchangers[index], request, HEATING)
 
 
 @kernel
@@ -132,10 +134,8 @@ def _recuperate(
     )
     if design.cycle.layout == records.DUAL_PRESSURE_PARALLEL:
         # Each level has its own section, and its share of the exhaust.
-        section, low_feed = (
-            space.exchangers[LOW_RECUPERATOR],
-            result.states[records.LOW_PUMP_OUTLET],
-        )
+        section = space.exchangers[LOW_RECUPERATOR]
+        low_feed = result.states[records.LOW_PUMP_OUTLET]
         low = recuperate(
             section, table, space.exhaust, low_feed.enthalpy, recovered, result.low_flow
         )
@@ -147,6 +147,7 @@ def _recuperate(
     following = design.recuperator.effectiveness * available
     following = following if following >= LEAST_RECOVERED else 0.0
     error = max(
-        abs(following - recovered) / _RECOVERY_SCALE, abs(drop - assumed) / (drop + 1e-4 * outlet)
+        abs(following - recovered) / _RECOVERY_SCALE,
+        abs(drop - assumed) / (drop + _NO_DROP * outlet),
     )
     return following, drop, error

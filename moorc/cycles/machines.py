@@ -18,7 +18,9 @@ from moorc.fluids.tables.table import (
 from moorc.kernels.jit import kernel
 
 _WETNESS_SAMPLES = 12
-_POLYTROPIC_STEPS = 6
+_CROWDING = 1.5  # of those samples towards the critical point, where the dome bulges
+_POLYTROPIC_STEPS = 6  # enough for the 0.05 % of power that `moorc verify` allows
+_LEAST_DROP = 1e-6  # J/kg
 # One Runge-Kutta step is good to 1e-5 while a pump shrinks the volume by less than this share.
 _STIFF_LIQUID = 0.03
 _STEPS_NEAR_CRITICAL = 6
@@ -83,7 +85,7 @@ def expand(
     ideal = enthalpy_near(
         table, isobar_at(table, pressure), ENTROPY, inlet.entropy, outlet.enthalpy
     )
-    drop = max(inlet.enthalpy - ideal, 1e-6)
+    drop = max(inlet.enthalpy - ideal, _LEAST_DROP)
     volume = volume_at(table, pressure, inlet.enthalpy - drop)
     machine.size_parameter = math.sqrt(flow * volume / math.sqrt(drop))
     machine.volume_ratio = volume * inlet.density
@@ -136,7 +138,7 @@ def least_quality(table: Table, result: Result, machine: Machine) -> float:
     last = math.sqrt(math.log(table.critical_pressure / outlet.pressure))
     least = outlet.quality
     for index in range(_WETNESS_SAMPLES):
-        distance = first + (last - first) * (index / _WETNESS_SAMPLES) ** 1.5
+        distance = first + (last - first) * (index / _WETNESS_SAMPLES) ** _CROWDING
         pressure = table.critical_pressure * math.exp(-(distance**2))
         isobar = isobar_at(table, pressure)
         if inlet.entropy < saturated_value(table, isobar, VAPOUR_HALF, ENTROPY):

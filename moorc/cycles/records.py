@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from moorc.exchangers.records import Exchanger, Sizing, Specification
+from moorc.exchangers.records import Exchanger, Geometry, Performance, Request
 from moorc.fluids.tables.states import State
 from moorc.fluids.tables.stream import Stream
 from moorc.kernels.records import Floats, Record, array
@@ -21,6 +21,9 @@ EFFICIENCY_BASES = ("isentropic", "polytropic")
 ISENTROPIC, POLYTROPIC = range(len(EFFICIENCY_BASES))
 TURBINE_MODELS = ("constant", "macchi_astolfi")
 CONSTANT, MACCHI_ASTOLFI = range(len(TURBINE_MODELS))
+# What sets the sink's flow: the condenser's pinch, or the key of this name.
+FLOW_RULES = ("pinch", "flow", "temperature_rise", "approach")
+BY_PINCH, BY_FLOW, BY_TEMPERATURE_RISE, BY_APPROACH = range(len(FLOW_RULES))
 
 # Each exchanger with the table of the study that describes it. Those on the source come first.
 EXCHANGERS = {
@@ -136,7 +139,9 @@ class Circuit(Record):
     pressure: float
     pressure_loss: float
     pump_efficiency: float
-    # For the sink; negative if not given.
+    # For the sink:
+    flow_rule: int
+    has_specific_power: bool
     flow: float
     temperature_rise: float
     approach: float
@@ -148,9 +153,9 @@ class Design(Record):
     cycle: Cycle
     source: Circuit
     sink: Circuit
-    evaporator: Specification
-    condenser: Specification
-    recuperator: Specification
+    evaporator: Request
+    condenser: Request
+    recuperator: Request
 
 
 class CircuitResult(Record):
@@ -195,7 +200,8 @@ class Result(Record):
     sink: CircuitResult
     states: Sequence[State] = array(len(STATES), of=State)
     machines: Sequence[Machine] = array(len(MACHINES), of=Machine)
-    exchangers: Sequence[Sizing] = array(len(EXCHANGERS), of=Sizing)
+    exchangers: Sequence[Performance] = array(len(EXCHANGERS), of=Performance)
+    geometries: Sequence[Geometry] = array(len(EXCHANGERS), of=Geometry)
 
 
 class Bound(Record):

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from moorc.exchangers.march import leave_out, march
+from moorc.exchangers.march import leave_out
 from moorc.exchangers.pinch import find_pinch
 from moorc.exchangers.profile import set_ends
 from moorc.exchangers.records import DROP_FED_BACK, Exchanger
+from moorc.exchangers.sizing import size
 from moorc.fluids.phases import GAS_STREAM
 from moorc.fluids.tables.splines import EXTRA_COEFFICIENTS, fit
 from moorc.fluids.tables.states import enthalpy_at
@@ -62,11 +63,11 @@ def recuperate(
         leave_out(recuperator)
         return 0.0
     set_ends(recuperator, table, feed, feed + recovered)
-    recuperator.flow_ratio, recuperator.pack_flow = 1.0, flow
+    recuperator.service.flow_ratio, recuperator.service.flows.pack_flow = 1.0, flow
     find_pinch(recuperator, table, exhaust)
-    march(recuperator, table, exhaust, flow, flow)
-    feeds_back = recuperator.specification.pressure_drop == DROP_FED_BACK
-    return recuperator.sizing.secondary_pressure_drop if feeds_back else 0.0
+    size(recuperator, table, exhaust, flow, flow)
+    feeds_back = recuperator.request.pressure_drop == DROP_FED_BACK
+    return recuperator.results.secondary_pressure_drop if feeds_back else 0.0
 
 
 @kernel

@@ -1,6 +1,6 @@
 """The hot side of the layouts with one evaporator: subcritical, transcritical, partial evaporation."""
 
-from moorc.cycles.fixed_states import deliver, violate
+from moorc.cycles.fixed_states import deliver
 from moorc.cycles.machines import expand, place_machine, set_flow
 from moorc.cycles.records import (
     EVAPORATOR,
@@ -19,9 +19,11 @@ from moorc.cycles.records import (
     Result,
     Workspace,
 )
-from moorc.exchangers.march import TOLERANCE, march, next_inlet_pressure
+from moorc.cycles.violations import ENTHALPY_SCALE, LEAST_FLOW_RATIO, LEAST_HEATING, violate
+from moorc.exchangers.march import TOLERANCE, next_inlet_pressure
 from moorc.exchangers.pinch import hold_pinch
 from moorc.exchangers.profile import set_ends
+from moorc.exchangers.sizing import size
 from moorc.fluids.tables.states import set_state
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table
@@ -33,33 +35,28 @@ def heat_single(
     cycle: Cycle, table: Table, source: Stream, space: Workspace, result: Result, recovered: float
 ) -> bool:
     """From the pump's inlet to the turbine's. Return whether there is such a path."""
-    evaporator, live = space.exchangers[EVAPORATOR], result.states[TURBINE_INLET]
+    evaporator, inlet = space.exchangers[EVAPORATOR], result.states[TURBINE_INLET]
     if (
-        evaporator.error < TOLERANCE
+        evaporator.memory.error < TOLERANCE
         and recovered == 0.0
-        and space.exchangers[RECUPERATOR].marches == 0
+        and space.exchangers[RECUPERATOR].memory.marches == 0
     ):
         return True  # settled, and nothing on the cold side reaches it
     place_machine(result, PUMP, PUMP_INLET, PUMP_OUTLET)
-    pressure = next_inlet_pressure(evaporator, table, live.pressure)
-    if not deliver(
-        cycle,
-        table,
-        result,
-        PUMP,
-        next_inlet_pressure(space.exchangers[RECUPERATOR], table, pressure),
-    ):
+    pressure = next_inlet_pressure(evaporator, table, inlet.pressure)
+    delivery = next_inlet_pressure(space.exchangers[RECUPERATOR], table, pressure)
+    if not deliver(cycle, table, result, PUMP, delivery):
         return False
     feed = result.states[PUMP_OUTLET].enthalpy + recovered
-    if violate(result, PRESSURE_DROP, (feed - live.enthalpy + 1.0) / 1e5):
+    if violate(result, PRESSURE_DROP, (feed - inlet.enthalpy + LEAST_HEATING) / ENTHALPY_SCALE):
         return False
     set_state(result.states[EVAPORATOR_INLET], table, pressure, feed)
-    set_ends(evaporator, table, feed, live.enthalpy)
+    set_ends(evaporator, table, feed, inlet.enthalpy)
     hold_pinch(evaporator, table, source)
-    if violate(result, EVAPORATOR_PINCH, 1e-7 - evaporator.flow_ratio):
+    if violate(result, EVAPORATOR_PINCH, LEAST_FLOW_RATIO - evaporator.service.flow_ratio):
         return False
-    result.flow = evaporator.pack_flow = evaporator.flow_ratio * source.flow
-    march(evaporator, table, source, result.flow, source.flow)
+    result.flow = evaporator.service.flows.pack_flow = evaporator.service.flow_ratio * source.flow
+    size(evaporator, table, source, result.flow, source.flow)
     set_flow(result, PUMP, result.flow)
     return True
 

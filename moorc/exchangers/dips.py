@@ -6,8 +6,9 @@ difference can dip more than once between two kinks.
 
 import numpy as np
 
+from moorc.exchangers.memory import Stretch
 from moorc.exchangers.profile import difference_at, difference_from, temperature_at
-from moorc.exchangers.records import PINCH_TOLERANCE, Exchanger, Stretch
+from moorc.exchangers.records import PINCH_TOLERANCE, Exchanger
 from moorc.fluids.phases import TWO_PHASE
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table
@@ -44,10 +45,10 @@ def find_one_dip(exchanger: Exchanger, table: Table, stream: Stream, stretch: St
 @kernel
 def scan_for_dips(exchanger: Exchanger, table: Table, stream: Stream) -> bool:
     """Follow every dip to its bottom. Return whether one was below the pinch found so far."""
-    known = exchanger.sizing.pinch
-    for index in range(exchanger.stretch_count):
-        _scan(exchanger, table, stream, exchanger.stretches[index])
-    return exchanger.sizing.pinch < known
+    known = exchanger.results.pinch
+    for index in range(exchanger.memory.stretch_count):
+        _scan(exchanger, table, stream, exchanger.memory.stretches[index])
+    return exchanger.results.pinch < known
 
 
 @kernel
@@ -65,9 +66,9 @@ def _scan(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch) 
             after, next_change = (position, difference), temperature - end_temperature
         if before[1] > here[1] <= after[1]:
             position, least = _bottom(exchanger, table, stream, stretch, before, here, after)
-            if least < exchanger.sizing.pinch - PINCH_TOLERANCE:
-                exchanger.tightest = stretch.tightest = position
-                exchanger.sizing.pinch = stretch.least_difference = least
+            if least < exchanger.results.pinch - PINCH_TOLERANCE:
+                exchanger.memory.tightest = stretch.tightest = position
+                exchanger.results.pinch = stretch.least_difference = least
         if _rest_is_wide(exchanger, table, stretch, change):
             return
         before, here, change = here, after, next_change
@@ -82,8 +83,8 @@ def _rest_is_wide(exchanger: Exchanger, table: Table, stretch: Stretch, change: 
     """
     if table.has_glide and int(stretch.start) == TWO_PHASE:
         return False  # glide against pressure drop: its temperature can turn round
-    deepest = stretch.end_difference - max(exchanger.direction * change, 0.0)
-    return deepest >= exchanger.sizing.pinch - PINCH_TOLERANCE
+    deepest = stretch.end_difference - max(exchanger.service.direction * change, 0.0)
+    return deepest >= exchanger.results.pinch - PINCH_TOLERANCE
 
 
 @kernel

@@ -10,8 +10,9 @@ from moorc.correlations.registry import (
     two_phase_coefficients,
     two_phase_gradients,
 )
+from moorc.exchangers.memory import Batch, Film
 from moorc.exchangers.profile import is_supercritical
-from moorc.exchangers.records import DROP_IGNORED, Batch, Exchanger, Film, Side
+from moorc.exchangers.records import DROP_IGNORED, Exchanger, Side
 from moorc.fluids.tables.states import enthalpy_near
 from moorc.fluids.tables.table import (
     CONDUCTIVITY,
@@ -27,25 +28,36 @@ from moorc.kernels.vectors import clip, exp, padded
 # Each march starts from the films of the one before, so a loose tolerance here soon tightens.
 _FIRST_TOLERANCE, _LATER_TOLERANCE = 0.08, 0.02
 _MOST_STEPS = 12
+# These only keep the first steps finite, in which the wall's temperature may be far off.
+_MOST_LOG_VISCOSITY_RATIO = 5.0
+_LEAST_WALL_DIFFERENCE = 0.01  # K
+_LEAST_HEAT_CAPACITY_RATIO = 0.01
+_LEAST_SHARE_OF_FILM = 0.05  # of the difference between a mixture and the wall
 
 
 @kernel
 def solve_films(exchanger: Exchanger, table: Table) -> None:
     """From the coefficients that the batch holds, find those that agree with the wall's temperature."""
-    batch, specification = exchanger.batch, exchanger.specification
+    batch, request = exchanger.memory.batch, exchanger.request
     inside, outside, supercritical = batch.inside, batch.outside, is_supercritical(exchanger, table)
-    correlation = specification.supercritical if supercritical else specification.single_phase
+    correlation = request.supercritical if supercritical else request.single_phase
     _resist_mixing(exchanger, table)
     for _ in range(_MOST_STEPS):
-        _set_wall(batch, inside, exchanger.direction * exchanger.side.area_ratio)
-        _set_wall(batch, outside, -exchanger.direction * exchanger.secondary_side.area_ratio)
+        _set_wall(batch, inside, exchanger.service.direction * exchanger.channels.side.area_ratio)
+        _set_wall(
+            batch,
+            outside,
+            -exchanger.service.direction * exchanger.channels.secondary_side.area_ratio,
+        )
         if supercritical:
             _read_wall(exchanger, table)
-        _apply(correlation, inside, exchanger.side)
-        _apply(specification.secondary_single_phase, outside, exchanger.secondary_side)
+        _apply(correlation, inside, exchanger.channels.side)
+        _apply(request.secondary_single_phase, outside, exchanger.channels.secondary_side)
         if batch.mixed.count > 0:
             _apply_two_phase(exchanger)
-        if _join(exchanger) < (_LATER_TOLERANCE if exchanger.marches > 0 else _FIRST_TOLERANCE):
+        if _add_resistances(exchanger) < (
+            _LATER_TOLERANCE if exchanger.memory.marches > 0 else _FIRST_TOLERANCE
+        ):
             break
     _two_phase_friction(exchanger)
 
@@ -60,22 +72,25 @@ def _set_wall(batch: Batch, film: Film, factor: float) -> None:
         wall = min(bulk + rise, film.hottest_wall[lane])
         exponent = film.activation_temperature[lane] * (wall - bulk) / (wall * bulk)
         film.wall_difference[lane] = abs(rise)
-        film.flows.viscosity_ratio[lane] = exp(clip(exponent, -5.0, 5.0))
+        film.flows.viscosity_ratio[lane] = exp(
+            clip(exponent, -_MOST_LOG_VISCOSITY_RATIO, _MOST_LOG_VISCOSITY_RATIO)
+        )
 
 
 @kernel
 def _read_wall(exchanger: Exchanger, table: Table) -> None:
     """A heated supercritical fluid's properties at the wall may be far from the bulk's."""
-    batch, film = exchanger.batch, exchanger.batch.inside
+    batch, film = exchanger.memory.batch, exchanger.memory.batch.inside
     for lane in range(film.flows.count):
         isobar, enthalpy = isobar_of(table, batch.log_reduced_pressure[lane]), batch.enthalpy[lane]
-        rise = max(film.wall_difference[lane], 0.01)
+        rise = max(film.wall_difference[lane], _LEAST_WALL_DIFFERENCE)
         guess = enthalpy + rise / film.inverse_heat_capacity[lane]
         at_wall = enthalpy_near(table, isobar, TEMPERATURE, film.temperature[lane] + rise, guess)
         wall = columns_at(table, isobar, at_wall)
         film.flows.viscosity_ratio[lane] = film.viscosity[lane] * math.exp(-wall[LOG_VISCOSITY])
         film.flows.conductivity_ratio[lane] = film.conductivity[lane] / wall[CONDUCTIVITY]
-        film.flows.heat_capacity_ratio[lane] = max((at_wall - enthalpy) / (guess - enthalpy), 0.01)
+        ratio = (at_wall - enthalpy) / (guess - enthalpy)
+        film.flows.heat_capacity_ratio[lane] = max(ratio, _LEAST_HEAT_CAPACITY_RATIO)
 
 
 @kernel
@@ -92,14 +107,14 @@ def _apply(correlation: int, film: Film, side: Side) -> None:
 @kernel
 def _resist_mixing(exchanger: Exchanger, table: Table) -> None:
     """Silver, Bell and Ghaly's x cp (dT/dh) / h_v: a mixture's vapour must follow the glide."""
-    batch, vapour = exchanger.batch, exchanger.batch.vapour
+    batch, vapour = exchanger.memory.batch, exchanger.memory.batch.vapour
     if not table.has_glide:
         for own in range(batch.mixed.count):
             batch.mixing_resistance[own] = 0.0
         return
     for own in range(batch.mixed.count):
         vapour.flows.reynolds[own] *= batch.mixed.quality[own]
-    _apply(exchanger.specification.single_phase, vapour, exchanger.side)
+    _apply(exchanger.request.single_phase, vapour, exchanger.channels.side)
     for own in range(batch.mixed.count):
         sensible = batch.mixed.quality[own] * batch.glide[own] / vapour.inverse_heat_capacity[own]
         batch.mixing_resistance[own] = sensible / vapour.coefficient[own]
@@ -107,21 +122,23 @@ def _resist_mixing(exchanger: Exchanger, table: Table) -> None:
 
 @kernel
 def _set_heat_flux(exchanger: Exchanger) -> None:
-    batch = exchanger.batch
+    batch = exchanger.memory.batch
     for own in range(batch.mixed.count):
         lane = batch.first_mixed + own
-        flux = batch.overall[lane] * batch.difference[lane] * exchanger.side.area_ratio
+        flux = batch.overall[lane] * batch.difference[lane] * exchanger.channels.side.area_ratio
         whole = batch.inside.wall_difference[lane]
         across_film = whole - flux * batch.mixing_resistance[own]
         batch.mixed.heat_flux[own] = flux
-        batch.mixed.wall_difference[own] = max(across_film, 0.05 * whole)
+        batch.mixed.wall_difference[own] = max(across_film, _LEAST_SHARE_OF_FILM * whole)
 
 
 @kernel
 def _apply_two_phase(exchanger: Exchanger) -> None:
-    batch = exchanger.batch
+    batch = exchanger.memory.batch
     _set_heat_flux(exchanger)
-    two_phase_coefficients(exchanger.specification.two_phase, batch.mixed, exchanger.side.channel)
+    two_phase_coefficients(
+        exchanger.request.two_phase, batch.mixed, exchanger.channels.side.channel
+    )
     for own in range(batch.mixed.count):
         found = batch.mixed.found[own]
         coefficient = found / (1.0 + found * batch.mixing_resistance[own])
@@ -129,24 +146,26 @@ def _apply_two_phase(exchanger: Exchanger) -> None:
 
 
 @kernel
-def _join(exchanger: Exchanger) -> float:
+def _add_resistances(exchanger: Exchanger) -> float:
     """Set the overall coefficients. Return how far the worst of them, or of the films, has moved."""
-    batch, other = exchanger.batch, exchanger.secondary_side
+    batch, other = exchanger.memory.batch, exchanger.channels.secondary_side
     inside, outside, count = batch.inside, batch.outside, batch.inside.flows.count
     for lane in range(padded(count)):
         is_steam = batch.steam[lane] > 0.0
         outside.coefficient[lane] = batch.steam[lane] if is_steam else outside.coefficient[lane]
         outside.gradient[lane] = 0.0 if is_steam else outside.gradient[lane]
-    for lane in range(count if other.fin_share > 0.0 else 0):
-        unused = 1.0 - fin_efficiency(outside.coefficient[lane], other.channel)
-        outside.coefficient[lane] *= 1.0 - other.fin_share * unused
-    wall = exchanger.wall_resistance + exchanger.specification.fouling
-    own_ratio, other_ratio = exchanger.side.area_ratio, other.area_ratio
+    if other.fin_share > 0.0:
+        for lane in range(count):
+            unused = 1.0 - fin_efficiency(outside.coefficient[lane], other.channel)
+            outside.coefficient[lane] *= 1.0 - other.fin_share * unused
+    wall = exchanger.channels.wall_resistance + exchanger.request.fouling
+    own_ratio, other_ratio = exchanger.channels.side.area_ratio, other.area_ratio
     for lane in range(padded(count)):
         own = 1.0 / inside.coefficient[lane]
         resistance = own_ratio * own + wall + other_ratio / outside.coefficient[lane]
-        moved = abs(resistance * batch.overall[lane] - 1.0), abs(inside.earlier[lane] * own - 1.0)
-        batch.overall[lane], batch.change[lane] = 1.0 / resistance, max(moved[0], moved[1])
+        overall_moved = abs(resistance * batch.overall[lane] - 1.0)
+        batch.change[lane] = max(overall_moved, abs(inside.earlier[lane] * own - 1.0))
+        batch.overall[lane] = 1.0 / resistance
     change = 0.0
     for lane in range(count):
         change = max(change, batch.change[lane])
@@ -156,10 +175,10 @@ def _join(exchanger: Exchanger) -> float:
 @kernel
 def _two_phase_friction(exchanger: Exchanger) -> None:
     """It also leaves the equivalent Reynolds number, by which validity is judged."""
-    batch, specification, side = exchanger.batch, exchanger.specification, exchanger.side
-    if batch.mixed.count > 0 and specification.pressure_drop != DROP_IGNORED:
+    batch, request, side = exchanger.memory.batch, exchanger.request, exchanger.channels.side
+    if batch.mixed.count > 0 and request.pressure_drop != DROP_IGNORED:
         _set_heat_flux(exchanger)
-        two_phase_gradients(specification.two_phase_friction, batch.mixed, side.channel)
+        two_phase_gradients(request.two_phase_friction, batch.mixed, side.channel)
     bends = 0.5 * side.heads_per_length * side.channel.mass_flux**2
     for own in range(batch.mixed.count):
         flow, lane = two_phase_flow(batch.mixed, own), batch.first_mixed + own

@@ -6,15 +6,16 @@ processor overlaps those of several.
 
 import math
 
+from moorc.exchangers.memory import NODES, Film
 from moorc.exchangers.profile import (
+    difference_floor,
     enthalpy_along,
     is_supercritical,
-    least_difference,
     pressure_at,
     secondary_heat_at,
 )
 from moorc.exchangers.quadrature import POINTS, place
-from moorc.exchangers.records import HEATING, NODES, Exchanger, Film, Side
+from moorc.exchangers.records import HEATING, Exchanger, Side
 from moorc.fluids.phases import CONDENSING_STEAM, LIQUID, LIQUID_STREAM, TWO_PHASE
 from moorc.fluids.tables import table as columns
 from moorc.fluids.tables.splines import Columns, columns_on_curve
@@ -39,15 +40,19 @@ from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.vectors import clip, exp, log, padded
 
 _CONDENSING_STEAM_COEFFICIENT = 8000.0  # W/m²K, the customary design value
+_NEAREST_QUALITY = 1e-6  # to 0 and to 1, where some correlations divide by zero
+LEAST_SURFACE_TENSION = (
+    1e-7  # N/m; it vanishes at the critical point, and Bond's number divides by it
+)
 
 
 @kernel
 def read_nodes(exchanger: Exchanger, table: Table, stream: Stream, first: int, last: int) -> None:
     """Fill the exchanger's batch from some of its segments."""
-    batch, count = exchanger.batch, (last - first) * NODES
+    batch, count = exchanger.memory.batch, (last - first) * NODES
     batch.inside.flows.count = batch.outside.flows.count = count
     for lane in range(count):
-        segment = exchanger.segments[first + lane // NODES]
+        segment = exchanger.memory.segments[first + lane // NODES]
         batch.position[lane], batch.slope[lane] = place(segment.span, POINTS[lane % NODES])
     for lane in range(count):
         batch.pressure[lane] = pressure_at(exchanger, batch.position[lane])
@@ -57,8 +62,10 @@ def read_nodes(exchanger: Exchanger, table: Table, stream: Stream, first: int, l
         batch.log_reduced_pressure[lane] = log(batch.pressure[lane] / critical_pressure)
     _read_fluid(exchanger, table, first, count)
     _read_secondary(exchanger, table, stream, first, count)
-    _complete(batch.inside, exchanger.side, exchanger.direction == HEATING)
-    _complete(batch.outside, exchanger.secondary_side, exchanger.direction != HEATING)
+    _complete(batch.inside, exchanger.channels.side, exchanger.service.direction == HEATING)
+    _complete(
+        batch.outside, exchanger.channels.secondary_side, exchanger.service.direction != HEATING
+    )
     _complete_two_phase(exchanger, table)
 
 
@@ -74,18 +81,18 @@ def _store(film: Film, lane: int, state: Columns) -> None:
 
 @kernel
 def _read_fluid(exchanger: Exchanger, table: Table, first: int, count: int) -> None:
-    batch, is_subcritical = exchanger.batch, not is_supercritical(exchanger, table)
+    batch, is_subcritical = exchanger.memory.batch, not is_supercritical(exchanger, table)
     film, batch.mixed.count = batch.inside, 0
     for lane in range(count):
-        phase = exchanger.segments[first + lane // NODES].phase if is_subcritical else -1
+        phase = exchanger.memory.segments[first + lane // NODES].phase
         isobar = isobar_of(table, batch.log_reduced_pressure[lane])
-        if phase == TWO_PHASE:
+        if is_subcritical and phase == TWO_PHASE:
             _store(film, lane, columns_on_curve(table.saturated[LIQUID_HALF], isobar.row))
             _read_two_phase(exchanger, table, isobar, lane)
         else:
             _store(film, lane, columns_at(table, isobar, batch.enthalpy[lane]))
         film.hottest_wall[lane] = math.inf
-        if phase == LIQUID:  # a liquid's viscosity ends at its bubble point
+        if is_subcritical and phase == LIQUID:  # a liquid's viscosity ends at its bubble point
             film.hottest_wall[lane] = saturated_value(table, isobar, LIQUID_HALF, TEMPERATURE)
         else:
             film.activation_temperature[lane] = 0.0
@@ -94,7 +101,7 @@ def _read_fluid(exchanger: Exchanger, table: Table, first: int, count: int) -> N
 @inlined
 def _read_two_phase(exchanger: Exchanger, table: Table, isobar: Isobar, lane: int) -> None:
     """Such nodes follow each other, and `mixed` holds them from its first lane on."""
-    batch, enthalpy = exchanger.batch, exchanger.batch.enthalpy[lane]
+    batch, enthalpy = exchanger.memory.batch, exchanger.memory.batch.enthalpy[lane]
     mixed, own = batch.mixed, batch.mixed.count
     batch.first_mixed, mixed.count = lane - own, own + 1
     vapour = columns_on_curve(table.saturated[VAPOUR_HALF], isobar.row)
@@ -102,9 +109,11 @@ def _read_two_phase(exchanger: Exchanger, table: Table, isobar: Isobar, lane: in
         vapour[LOG_DENSITY],
         vapour[LOG_VISCOSITY],
     )
-    mixed.quality[own] = clip(quality_at(table, isobar, enthalpy), 1e-6, 1.0 - 1e-6)
+    mixed.quality[own] = clip(
+        quality_at(table, isobar, enthalpy), _NEAREST_QUALITY, 1.0 - _NEAREST_QUALITY
+    )
     mixed.latent_heat[own] = isobar.dew_enthalpy - isobar.bubble_enthalpy
-    mixed.surface_tension[own] = max(surface_tension_at(table, isobar), 1e-7)
+    mixed.surface_tension[own] = max(surface_tension_at(table, isobar), LEAST_SURFACE_TENSION)
     if table.has_glide:
         _store(batch.vapour, own, vapour)
         batch.inside.temperature[lane] = glide_value(table, isobar, enthalpy, TEMPERATURE)
@@ -115,18 +124,23 @@ def _read_two_phase(exchanger: Exchanger, table: Table, isobar: Isobar, lane: in
 def _read_secondary(
     exchanger: Exchanger, table: Table, stream: Stream, first: int, count: int
 ) -> None:
-    batch, floor = exchanger.batch, least_difference(exchanger)
+    batch, floor = exchanger.memory.batch, difference_floor(exchanger)
     film = batch.outside
     for lane in range(count):
-        stretch = exchanger.stretches[exchanger.segments[first + lane // NODES].stretch]
+        stretch = exchanger.memory.stretches[
+            exchanger.memory.segments[first + lane // NODES].stretch
+        ]
         piece, temperature = stream.pieces[stretch.piece], batch.inside.temperature[lane]
         heat = secondary_heat_at(exchanger, table, stretch, batch.position[lane], temperature)
         _store(film, lane, piece_columns(piece, heat))
-        difference = exchanger.direction * (film.temperature[lane] - temperature)
+        difference = exchanger.service.direction * (film.temperature[lane] - temperature)
         batch.difference[lane] = max(difference, floor) * stretch.crossflow
         film.hottest_wall[lane] = math.inf
-        film.activation_temperature[lane] *= piece.phase == LIQUID_STREAM
-        batch.steam[lane] = _CONDENSING_STEAM_COEFFICIENT * (piece.phase == CONDENSING_STEAM)
+        if piece.phase != LIQUID_STREAM:
+            film.activation_temperature[lane] = 0.0
+        batch.steam[lane] = (
+            _CONDENSING_STEAM_COEFFICIENT if piece.phase == CONDENSING_STEAM else 0.0
+        )
 
 
 @kernel
@@ -146,7 +160,7 @@ def _complete(film: Film, side: Side, heated: bool) -> None:
 
 @kernel
 def _complete_two_phase(exchanger: Exchanger, table: Table) -> None:
-    batch = exchanger.batch
+    batch = exchanger.memory.batch
     mixed, liquid = batch.mixed, batch.inside
     mixed.molar_mass = table.molar_mass
     for own in range(padded(mixed.count)):
@@ -161,4 +175,4 @@ def _complete_two_phase(exchanger: Exchanger, table: Table) -> None:
         mixed.reduced_pressure[own] = batch.pressure[lane] / table.critical_pressure
     if table.has_glide:
         batch.vapour.flows.count = mixed.count
-        _complete(batch.vapour, exchanger.side, exchanger.direction == HEATING)
+        _complete(batch.vapour, exchanger.channels.side, exchanger.service.direction == HEATING)

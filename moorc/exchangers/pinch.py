@@ -1,6 +1,9 @@
 """The least temperature difference of an exchanger, and the flow ratio that a pinch allows."""
 
+import math
+
 from moorc.exchangers.dips import find_one_dip, scan_for_dips
+from moorc.exchangers.memory import MOST_STRETCHES, Stretch
 from moorc.exchangers.profile import (
     difference_from,
     heat_at,
@@ -8,8 +11,8 @@ from moorc.exchangers.profile import (
     secondary_heat_at,
     temperature_at,
 )
-from moorc.exchangers.records import MOST_STRETCHES, PINCH_TOLERANCE, ZONES, Exchanger, Stretch
-from moorc.exchangers.shared_source import rank, zone_of
+from moorc.exchangers.records import PINCH_TOLERANCE, ZONES, Exchanger
+from moorc.exchangers.shared_source import highest_so_far, zone_of
 from moorc.fluids.tables.stream import Stream, heat_until, piece_index
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
@@ -18,39 +21,41 @@ from moorc.kernels.vectors import clip
 _MOST_STEPS = 40  # of a root search
 _EMPTY = 1e-7  # of the duty: a zone this small is left out
 _SLIVER = 1e-6  # of a zone: no cut is made this near to another
+_PEAK = 1.5  # the position of a supercritical fluid's peak of heat capacity
+_MOST_DIPS = 12  # each makes the flow smaller; two or three are usual
+_TEMPERATURE_TOLERANCE = 1e-5  # K
+UNBOUNDED = 1e30  # a flow ratio
 
 
 @kernel
 def find_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> float:
     """Cut the exchanger into smooth stretches, and return the least difference in any."""
-    exchanger.stretch_count = 0
-    least = 1e9
+    memory, edge_heat = exchanger.memory, exchanger.service.edge_heat
+    memory.stretch_count = 0
+    least = math.inf
     for zone in range(ZONES):
-        heat = exchanger.edge_heat[zone + 1] - exchanger.edge_heat[zone]
+        if not edge_heat[zone + 1] - edge_heat[zone] > _EMPTY * edge_heat[ZONES]:
+            continue
         start = float(zone)
-        while (
-            heat > _EMPTY * exchanger.edge_heat[ZONES]
-            and start < zone + 1
-            and exchanger.stretch_count < MOST_STRETCHES
-        ):
-            stretch = exchanger.stretches[exchanger.stretch_count]
-            exchanger.stretch_count += 1
+        while start < zone + 1 and memory.stretch_count < MOST_STRETCHES:
+            stretch = memory.stretches[memory.stretch_count]
+            memory.stretch_count += 1
             _cut(exchanger, table, stream, stretch, start, zone + 1.0)
             _measure(exchanger, table, stream, stretch)
             if stretch.least_difference < least:
-                least, exchanger.tightest = stretch.least_difference, stretch.tightest
+                least, memory.tightest = stretch.least_difference, stretch.tightest
             start = stretch.end
-    for index in range(exchanger.stretch_count):
-        stretch = exchanger.stretches[index]
+    for index in range(memory.stretch_count):
+        stretch = memory.stretches[index]
         # A dip cannot be deeper than the working fluid's own change of temperature.
         if stretch.least_difference - abs(stretch.change) < least:
             find_one_dip(exchanger, table, stream, stretch)
             if stretch.least_difference < least:
-                least, exchanger.tightest = stretch.least_difference, stretch.tightest
-    exchanger.sizing.pinch = least
-    if exchanger.has_hidden_dip:
+                least, memory.tightest = stretch.least_difference, stretch.tightest
+    exchanger.results.pinch = least
+    if memory.has_hidden_dip:
         scan_for_dips(exchanger, table, stream)
-    return exchanger.sizing.pinch
+    return exchanger.results.pinch
 
 
 @kernel
@@ -61,9 +66,9 @@ def confirm_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> bool:
     scan runs once, when the cycle has settled. If it finds a deeper dip, the exchanger is sized
     again, and from then on `find_pinch` scans too.
     """
-    if exchanger.has_hidden_dip or not scan_for_dips(exchanger, table, stream):
+    if exchanger.memory.has_hidden_dip or not scan_for_dips(exchanger, table, stream):
         return True
-    exchanger.has_hidden_dip, exchanger.error = True, 1.0
+    exchanger.memory.has_hidden_dip, exchanger.memory.error = True, 1.0
     return False
 
 
@@ -72,20 +77,23 @@ def _cut(
     exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch, start: float, end: float
 ) -> None:
     """Begin a stretch at `start`, and end it at the next kink, or at `end`."""
-    switch = 1.5 if is_supercritical(exchanger, table) else exchanger.switch
+    switch = _PEAK if is_supercritical(exchanger, table) else exchanger.memory.switch
     if start + _SLIVER < switch < end - _SLIVER:
         end = switch
-    if exchanger.partner_ratio > 0.0:
-        for cut in exchanger.cuts:
+    if exchanger.service.partner_ratio > 0.0:
+        for cut in exchanger.service.cuts:
             if start + _SLIVER < cut < end - _SLIVER:
                 end = cut
         middle = 0.5 * (start + end)
-        ranked = rank(exchanger, middle, temperature_at(exchanger, table, middle))
-        stretch.partner_zone = zone_of(exchanger.partner, ranked)
+        highest = highest_so_far(exchanger, middle, temperature_at(exchanger, table, middle))
+        stretch.partner_zone = zone_of(exchanger.service.partner, highest)
     stretch.start, stretch.end, stretch.piece = start, end, 0
     if stream.count == 1:
         return
-    first, last = _given(exchanger, table, stretch, start), _given(exchanger, table, stretch, end)
+    first, last = (
+        _secondary_heat(exchanger, table, stretch, start),
+        _secondary_heat(exchanger, table, stretch, end),
+    )
     margin = _SLIVER * (last - first)
     stretch.piece = piece_index(stream, first + margin)
     kink = stream.pieces[stretch.piece].end
@@ -110,7 +118,7 @@ def _position_of_heat(
         if not low < trial < high:
             trial = 0.5 * (low + high)
         earlier, at_earlier = latest, at_latest
-        latest, at_latest = trial, _given(exchanger, table, stretch, trial)
+        latest, at_latest = trial, _secondary_heat(exchanger, table, stretch, trial)
         if abs(at_latest - heat) < tolerance:
             break
         low, high = (trial, high) if at_latest < heat else (low, trial)
@@ -118,7 +126,7 @@ def _position_of_heat(
 
 
 @kernel
-def _given(exchanger: Exchanger, table: Table, stretch: Stretch, position: float) -> float:
+def _secondary_heat(exchanger: Exchanger, table: Table, stretch: Stretch, position: float) -> float:
     temperature = temperature_at(exchanger, table, position)
     return secondary_heat_at(exchanger, table, stretch, position, temperature)
 
@@ -130,11 +138,8 @@ def _measure(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretc
     outlet, inlet = temperature_at(exchanger, table, left), temperature_at(exchanger, table, right)
     at_left = difference_from(exchanger, table, stream, stretch, left, outlet)
     at_right = difference_from(exchanger, table, stream, stretch, right, inlet)
-    stretch.start_difference, stretch.end_difference, stretch.change = (
-        at_left,
-        at_right,
-        outlet - inlet,
-    )
+    stretch.start_difference, stretch.end_difference = at_left, at_right
+    stretch.change = outlet - inlet
     stretch.tightest = left if at_left < at_right else right
     stretch.least_difference = min(at_left, at_right)
 
@@ -143,11 +148,11 @@ def _measure(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretc
 def ratio_allowed_at(exchanger: Exchanger, table: Table, stream: Stream, position: float) -> float:
     """The flow ratio at which the difference at one position is just the pinch."""
     heat = heat_at(exchanger, position)
-    if heat <= _EMPTY * exchanger.edge_heat[ZONES]:
-        return 1e30
+    if heat <= _EMPTY * exchanger.service.edge_heat[ZONES]:
+        return UNBOUNDED
     needed = temperature_at(exchanger, table, position)
-    needed += exchanger.direction * exchanger.specification.pinch
-    return heat_until(stream, needed, exchanger.direction) / heat
+    needed += exchanger.service.direction * exchanger.request.pinch
+    return heat_until(stream, needed, exchanger.service.direction) / heat
 
 
 @kernel
@@ -162,7 +167,7 @@ def position_of(exchanger: Exchanger, table: Table, temperature: float) -> float
             for _ in range(_MOST_STEPS):  # the Illinois method
                 trial = (start * at_end - end * at_start) / (at_end - at_start)
                 miss = temperature_at(exchanger, table, trial) - temperature
-                if abs(miss) < 1e-5:
+                if abs(miss) < _TEMPERATURE_TOLERANCE:
                     return trial
                 if miss * at_end < 0.0:
                     start, at_start = end, at_end
@@ -181,8 +186,8 @@ def hold_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> None:
     Every position bounds the ratio. The zones' edges and the stream's kinks are tried first; a
     dip between them then gives a tighter bound, until there is none.
     """
-    pinch = exchanger.specification.pinch
-    ratio = ratio_allowed_at(exchanger, table, stream, exchanger.tightest)
+    pinch = exchanger.request.pinch
+    ratio = ratio_allowed_at(exchanger, table, stream, exchanger.memory.tightest)
     for edge in range(1, ZONES + 1):
         ratio = min(ratio, ratio_allowed_at(exchanger, table, stream, float(edge)))
     for index in range(1, stream.count):
@@ -190,10 +195,10 @@ def hold_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> None:
         heat = heat_at(exchanger, position_of(exchanger, table, piece.start_temperature - pinch))
         if heat > 0.0:
             ratio = min(ratio, piece.start / heat)
-    for _ in range(12):
-        exchanger.flow_ratio = ratio
+    for _ in range(_MOST_DIPS):
+        exchanger.service.flow_ratio = ratio
         if find_pinch(exchanger, table, stream) > pinch - PINCH_TOLERANCE:
             break
-        ratio = ratio_allowed_at(exchanger, table, stream, exchanger.tightest)
-        if ratio >= exchanger.flow_ratio:
+        ratio = ratio_allowed_at(exchanger, table, stream, exchanger.memory.tightest)
+        if ratio >= exchanger.service.flow_ratio:
             break

@@ -2,17 +2,43 @@
 
 import math
 
-from moorc.exchangers.records import Exchanger, Side, Specification
-from moorc.fluids.tables.table import Table
+from moorc.exchangers.records import Channels, Flows, Geometry, Request, Side
 from moorc.kernels.jit import kernel
-from moorc.kernels.vectors import clip
 
-_FIRST_FLUX = 5.0  # kg/m²s; low, so that the first pressure drop is not taken for too large
+_USUAL_ENLARGEMENT = 1.2  # where the search for a gap starts
+_GAP_TOLERANCE = 1e-6
+_MOST_STEPS = 20
+
+
+@kernel
+def choose_plates(request: Request, flows: Flows, mass_flux: float, geometry: Geometry) -> None:
+    """As many channels as give the working fluid this mass flux."""
+    if geometry.area == 0.0:  # the plate itself stays the same from march to march
+        _choose_plate(request, geometry)
+    flow_in_a_channel = mass_flux * geometry.plate_gap * geometry.plate_width
+    geometry.parallel = flows.flow / flow_in_a_channel
+    geometry.pack_parallel = flows.pack_flow / flow_in_a_channel
+    # Each channel of the working fluid wets two plates, and one more closes the pack.
+    geometry.count = 2.0 * geometry.parallel * geometry.passes + 1.0
+
+
+@kernel
+def _choose_plate(request: Request, geometry: Geometry) -> None:
+    geometry.secondary_passes = request.secondary_passes
+    geometry.plate_width = request.plate_width
+    geometry.corrugation_pitch = request.corrugation_pitch
+    geometry.chevron_angle = request.chevron_angle
+    geometry.chevron_sine = math.sin(request.chevron_angle)
+    geometry.chevron_cosine = math.cos(request.chevron_angle)
+    geometry.plate_gap = request.plate_gap
+    if request.plate_gap == 0.0:
+        geometry.plate_gap = gap_of(request.hydraulic_diameter, request.corrugation_pitch)
+    geometry.enlargement = enlargement_of(geometry.plate_gap, request.corrugation_pitch)
 
 
 @kernel
 def enlargement_of(gap: float, pitch: float) -> float:
-    """Developed over projected area of a sine wave."""
+    """Developed over projected area of a sine wave, by Simpson's rule (Martin 1996)."""
     wave = (math.pi * gap / pitch) ** 2
     return (1.0 + math.sqrt(1.0 + wave) + 4.0 * math.sqrt(1.0 + 0.5 * wave)) / 6.0
 
@@ -20,10 +46,10 @@ def enlargement_of(gap: float, pitch: float) -> float:
 @kernel
 def gap_of(diameter: float, pitch: float) -> float:
     """The gap whose hydraulic diameter, 2 gap / enlargement, is given."""
-    gap = 0.6 * diameter
-    for _ in range(20):  # Aitken's extrapolation of two plain steps
+    gap = 0.5 * _USUAL_ENLARGEMENT * diameter
+    for _ in range(_MOST_STEPS):  # Aitken's extrapolation of two plain steps
         once = 0.5 * diameter * enlargement_of(gap, pitch)
-        if abs(once - gap) < 1e-6 * gap:
+        if abs(once - gap) < _GAP_TOLERANCE * gap:
             return once
         twice = 0.5 * diameter * enlargement_of(once, pitch)
         gap -= (once - gap) ** 2 / (twice - 2.0 * once + gap)
@@ -31,59 +57,21 @@ def gap_of(diameter: float, pitch: float) -> float:
 
 
 @kernel
-def arrange_plates(exchanger: Exchanger, table: Table) -> None:
-    specification, sizing = exchanger.specification, exchanger.sizing
-    side, other = exchanger.side, exchanger.secondary_side
-    if exchanger.marches == 0:
-        gap = specification.plate_gap
-        if gap <= 0.0:
-            gap = gap_of(specification.hydraulic_diameter, specification.corrugation_pitch)
-        _shape(side, specification, gap)
-        _shape(other, specification, gap)
-        exchanger.wall_resistance = specification.wall_thickness / specification.wall_conductivity
-    flux = (
-        _flux_for_length(exchanger) if specification.plate_length > 0.0 else specification.mass_flux
-    )
-    ratio = (
-        specification.secondary_passes
-        * sizing.secondary_flow
-        / (specification.passes * exchanger.pack_flow)
-    )
-    _fill(side, sizing.flow, flux)
-    _fill(other, sizing.secondary_flow, flux * ratio)
-    # Each channel of the working fluid wets two plates, and one more closes the pack.
-    wetted_width = side.channel.enlargement * specification.plate_width
-    sizing.count = side.area_per_length * specification.passes / wetted_width + 1.0
+def fill_plates(geometry: Geometry, flows: Flows, channels: Channels) -> None:
+    secondary_parallel = geometry.pack_parallel * geometry.passes / geometry.secondary_passes
+    _fill_side(geometry, flows.flow, geometry.parallel, channels.side)
+    _fill_side(geometry, flows.secondary_flow, secondary_parallel, channels.secondary_side)
+    channels.wall_resistance = geometry.wall_thickness / geometry.wall_conductivity
 
 
 @kernel
-def _flux_for_length(exchanger: Exchanger) -> float:
-    """A secant step, in logarithms, towards the flux that needs plates of the given length."""
-    if exchanger.marches == 0:
-        return _FIRST_FLUX
-    flux = math.log(exchanger.side.channel.mass_flux)
-    miss = math.log(exchanger.sizing.length / exchanger.specification.plate_length)
-    slope = 0.5
-    if exchanger.marches > 1 and abs(flux - exchanger.earlier_flux) > 0.01:
-        slope = clip(
-            (miss - exchanger.earlier_length_miss) / (flux - exchanger.earlier_flux), 0.2, 1.0
-        )
-    exchanger.earlier_flux, exchanger.earlier_length_miss = flux, miss
-    return clip(math.exp(flux - clip(miss / slope, -1.5, 1.5)), 0.01, 1e4)
-
-
-@kernel
-def _shape(side: Side, specification: Specification, gap: float) -> None:
+def _fill_side(geometry: Geometry, flow: float, parallel: float, side: Side) -> None:
     channel = side.channel
-    channel.enlargement = enlargement_of(gap, specification.corrugation_pitch)
-    channel.diameter = 2.0 * gap / channel.enlargement
-    channel.corrugation_pitch = specification.corrugation_pitch
-    channel.chevron_angle = specification.chevron_angle
-    channel.chevron_sine = math.sin(specification.chevron_angle)
-    channel.chevron_cosine = math.cos(specification.chevron_angle)
-
-
-@kernel
-def _fill(side: Side, flow: float, mass_flux: float) -> None:
-    side.channel.mass_flux = mass_flux
-    side.area_per_length = 4.0 * flow / (mass_flux * side.channel.diameter)
+    channel.mass_flux = flow / (parallel * geometry.plate_gap * geometry.plate_width)
+    channel.diameter = 2.0 * geometry.plate_gap / geometry.enlargement
+    channel.enlargement = geometry.enlargement
+    channel.corrugation_pitch = geometry.corrugation_pitch
+    channel.chevron_angle = geometry.chevron_angle
+    channel.chevron_sine = geometry.chevron_sine
+    channel.chevron_cosine = geometry.chevron_cosine
+    side.area_per_length = 2.0 * parallel * geometry.enlargement * geometry.plate_width

@@ -2,9 +2,10 @@
 
 import math
 
+from moorc.exchangers.memory import Stretch
 from moorc.exchangers.quadrature import rise_at
-from moorc.exchangers.records import HEATING, ZONES, Exchanger, Stretch
-from moorc.exchangers.shared_source import heat_above, rank
+from moorc.exchangers.records import HEATING, ZONES, Exchanger
+from moorc.exchangers.shared_source import heat_above, highest_so_far
 from moorc.fluids.phases import VAPOUR
 from moorc.fluids.tables.stream import Stream, piece_value
 from moorc.fluids.tables.table import TEMPERATURE, Isobar, Table, isobar_at, value_at
@@ -16,17 +17,19 @@ _PEAK_WIDTH = 8.314  # J/mol/K: R Tc either side of the critical enthalpy
 
 @kernel
 def phase_of(exchanger: Exchanger, zone: int) -> int:
-    return VAPOUR - zone if exchanger.direction == HEATING else zone
+    return VAPOUR - zone if exchanger.service.direction == HEATING else zone
 
 
 @kernel
 def pressure_at(exchanger: Exchanger, position: float) -> float:
-    index = exchanger.profile_count - 1
-    while index >= 0 and exchanger.profile[index].start > position:
+    index = exchanger.memory.profile_count - 1
+    while index >= 0 and exchanger.memory.profile[index].start > position:
         index -= 1
     if index < 0:
-        return exchanger.outlet_pressure
-    return math.sqrt(exchanger.outlet_pressure**2 + rise_at(exchanger.profile[index], position))
+        return exchanger.service.outlet_pressure
+    return math.sqrt(
+        exchanger.service.outlet_pressure**2 + rise_at(exchanger.memory.profile[index], position)
+    )
 
 
 @kernel
@@ -38,26 +41,28 @@ def inlet_pressure(exchanger: Exchanger) -> float:
 def heat_at(exchanger: Exchanger, position: float) -> float:
     """The heat that a kg of working fluid exchanges between a position and its outlet."""
     zone = min(int(position), ZONES - 1)
-    start, end = exchanger.edge_heat[zone], exchanger.edge_heat[zone + 1]
+    start, end = exchanger.service.edge_heat[zone], exchanger.service.edge_heat[zone + 1]
     return float(start + (position - zone) * (end - start))
 
 
 @kernel
 def enthalpy_along(exchanger: Exchanger, position: float) -> float:
-    return exchanger.outlet_enthalpy - exchanger.direction * heat_at(exchanger, position)
+    return exchanger.service.outlet_enthalpy - exchanger.service.direction * heat_at(
+        exchanger, position
+    )
 
 
 @kernel
 def temperature_at(exchanger: Exchanger, table: Table, position: float) -> float:
     if position == int(position):
-        return float(exchanger.edge_temperature[int(position)])
+        return float(exchanger.service.edge_temperature[int(position)])
     isobar = isobar_at(table, pressure_at(exchanger, position))
     return value_at(table, isobar, enthalpy_along(exchanger, position), TEMPERATURE)
 
 
 @kernel
 def is_supercritical(exchanger: Exchanger, table: Table) -> bool:
-    return exchanger.outlet_pressure > table.critical_pressure
+    return exchanger.service.outlet_pressure > table.critical_pressure
 
 
 @kernel
@@ -65,11 +70,13 @@ def secondary_heat_at(
     exchanger: Exchanger, table: Table, stretch: Stretch, position: float, temperature: float
 ) -> float:
     """The heat that a kg of the secondary stream has exchanged, by a position of this temperature."""
-    heat = exchanger.upstream_heat + exchanger.flow_ratio * heat_at(exchanger, position)
-    if exchanger.partner_ratio > 0.0:
-        ranked = rank(exchanger, position, temperature)
-        partners = heat_above(exchanger.partner, table, stretch.partner_zone, ranked)
-        heat += exchanger.partner_ratio * partners
+    heat = exchanger.service.upstream_heat + exchanger.service.flow_ratio * heat_at(
+        exchanger, position
+    )
+    if exchanger.service.partner_ratio > 0.0:
+        highest = highest_so_far(exchanger, position, temperature)
+        partners = heat_above(exchanger.service.partner, table, stretch.partner_zone, highest)
+        heat += exchanger.service.partner_ratio * partners
     return heat
 
 
@@ -92,28 +99,29 @@ def difference_from(
 ) -> float:
     heat = secondary_heat_at(exchanger, table, stretch, position, temperature)
     secondary = piece_value(stream.pieces[stretch.piece], heat, TEMPERATURE)
-    return exchanger.direction * (secondary - temperature)
+    return exchanger.service.direction * (secondary - temperature)
 
 
 @inlined
-def least_difference(exchanger: Exchanger) -> float:
+def difference_floor(exchanger: Exchanger) -> float:
     """A floor that keeps the area finite while a design breaks its pinch."""
-    return 0.5 * exchanger.specification.pinch
+    return 0.5 * exchanger.request.pinch
 
 
 @kernel
 def set_ends(exchanger: Exchanger, table: Table, inlet: float, outlet: float) -> None:
     """Take the working fluid's enthalpies, and put the zones' edges on its bubble and dew point."""
-    exchanger.inlet_enthalpy, exchanger.outlet_enthalpy = inlet, outlet
-    whole = exchanger.direction * (outlet - inlet)
-    exchanger.edge_heat[0], exchanger.edge_heat[ZONES] = 0.0, whole
+    service = exchanger.service
+    service.inlet_enthalpy, service.outlet_enthalpy = inlet, outlet
+    whole = service.direction * (outlet - inlet)
+    service.edge_heat[0], service.edge_heat[ZONES] = 0.0, whole
     for edge in range(ZONES + 1):
         isobar = isobar_at(table, pressure_at(exchanger, float(edge)))
         if 0 < edge < ZONES:
-            heat = exchanger.direction * (outlet - _edge_enthalpy(exchanger, table, isobar, edge))
-            exchanger.edge_heat[edge] = clip(heat, exchanger.edge_heat[edge - 1], whole)
-        enthalpy = outlet - exchanger.direction * exchanger.edge_heat[edge]
-        exchanger.edge_temperature[edge] = value_at(table, isobar, enthalpy, TEMPERATURE)
+            heat = service.direction * (outlet - _edge_enthalpy(exchanger, table, isobar, edge))
+            service.edge_heat[edge] = clip(heat, service.edge_heat[edge - 1], whole)
+        enthalpy = outlet - service.direction * service.edge_heat[edge]
+        service.edge_temperature[edge] = value_at(table, isobar, enthalpy, TEMPERATURE)
 
 
 @inlined

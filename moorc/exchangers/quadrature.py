@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from moorc.exchangers.records import NODES, Span
+from moorc.exchangers.memory import NODES, Span
 from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.vectors import clip, exp, log
 
@@ -21,12 +21,15 @@ WEIGHTS = np.round(_weights / 2, 13)
 INTEGRAL = np.round(
     np.linalg.inv(np.vander(POINTS, increasing=True)) / np.arange(1, NODES + 1)[:, None], 11
 )
+_LEAST_SPREAD = 1e-6  # parallel profiles are taken as nearly so, since `place` divides by it
 
 
 @kernel
 def set_span(span: Span, start: float, end: float, difference_ratio: float, bend: float) -> None:
     span.start, span.end, span.bend = start, end, bend
-    span.spread = difference_ratio - 1.0 if abs(difference_ratio - 1.0) > 1e-6 else 1e-6
+    span.spread = (
+        difference_ratio - 1.0 if abs(difference_ratio - 1.0) > _LEAST_SPREAD else _LEAST_SPREAD
+    )
     span.growth = math.log(1.0 + span.spread)
 
 

@@ -1,14 +1,12 @@
-"""An exchanger's inputs, working memory and results. SI units.
+"""An exchanger: what is asked for, what it must do, what is built, and what comes of it. SI units.
 
 A *position* runs from 0 at the working fluid's outlet, where the secondary stream enters, to 3 at
 its inlet. Each whole step is one zone (liquid, two-phase or vapour), even in enthalpy; a zone that
 the fluid does not reach is empty.
 """
 
-from collections.abc import Sequence
-
-from moorc.correlations.batches import MOST_LANES, SinglePhaseFlows, TwoPhaseFlows
 from moorc.correlations.flow import Channel
+from moorc.exchangers.memory import Memory
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.kernels.records import Floats, Record, array
 
@@ -18,15 +16,11 @@ HEATING, COOLING = 1.0, -1.0  # what happens to the working fluid
 DROP_IGNORED, DROP_REPORTED, DROP_FED_BACK = range(3)
 TUBE_LAYOUTS = ("triangular", "square")
 TRIANGULAR, SQUARE = range(len(TUBE_LAYOUTS))
-
-PINCH_TOLERANCE = 2e-4  # K
-NODES = 4  # of the Gauss rule in each segment
-MOST_STRETCHES = 36
-MOST_SEGMENTS = 96
+PINCH_TOLERANCE = 2e-4  # K; a hundredth of the 0.02 K that `moorc verify` allows
 
 
-class Specification(Record):
-    """What the study says. Fields are named as its keys."""
+class Request(Record):
+    """What the study says. Fields are named as its keys, and are zero if it has no such key."""
 
     type: int
     pinch: float
@@ -65,8 +59,83 @@ class Specification(Record):
     boiling_reference: float
 
 
+class Flows(Record):
+    flow: float  # of the working fluid
+    secondary_flow: float
+    pack_flow: float  # the working fluid of all exchangers that share the secondary stream
+    liquid_density: float  # of the working fluid, where it is coldest
+    secondary_density: float  # at its inlet
+
+
+class HeatCurve(Record):
+    """An evaporator at its zones' edges, for another that shares its source."""
+
+    outlet_enthalpy: float
+    temperatures: Floats = array(ZONES + 1)  # the highest that the fluid has had so far
+    heats: Floats = array(ZONES + 1)
+    pressures: Floats = array(ZONES + 1)
+
+
+class Service(Record):
+    """What the cycle asks of the exchanger in this round."""
+
+    direction: float
+    outlet_pressure: float
+    outlet_enthalpy: float
+    inlet_enthalpy: float
+    # Heat for each kg of working fluid, from its outlet to each zone's edge.
+    edge_heat: Floats = array(ZONES + 1)
+    edge_temperature: Floats = array(ZONES + 1)
+    flow_ratio: float  # working fluid over secondary
+    flows: Flows
+    # Where evaporators share the source (see `shared_source`):
+    upstream_heat: float  # what a kg of the source has given before it gets here
+    partner_ratio: float
+    curve: HeatCurve
+    partner: HeatCurve
+    cuts: Floats = array(ZONES + 1)  # the positions that are as hot as the partner's edges
+
+
+class Geometry(Record):
+    """What is built. Counts are not rounded, so that it has just the area that is needed."""
+
+    type: int
+    area: float  # this and the length are zero until it is first sized
+    length: float  # of one plate or tube
+    count: float  # of plates or tubes
+    parallel: float  # the working fluid's channels or tubes in one pass
+    pack_parallel: float  # likewise, with those of the exchangers that share the secondary stream
+    passes: float
+    secondary_passes: float
+    wall_thickness: float
+    wall_conductivity: float
+    # Plates:
+    plate_width: float
+    plate_gap: float
+    corrugation_pitch: float
+    chevron_angle: float
+    chevron_sine: float
+    chevron_cosine: float
+    enlargement: float  # developed over projected area
+    # Tubes:
+    tube_diameter: float
+    tube_layout: int
+    pitch_ratio: float
+    shell_diameter: float
+    baffle_spacing_ratio: float
+    annulus_diameter: float
+    # Finned tubes:
+    face_area: float
+    row_area: float  # the bare area of one row
+    crossings: float  # how often the secondary stream crosses the tubes; 0 for counterflow
+    fin_height: float
+    fin_thickness: float
+    fin_pitch: float
+    fin_conductivity: float
+
+
 class Side(Record):
-    """One fluid's way through the exchanger. Its geometry fills this in."""
+    """One fluid's way through the exchanger."""
 
     channel: Channel
     area_per_length: float  # exchanger area for each metre that the fluid travels
@@ -75,115 +144,25 @@ class Side(Record):
     heads_per_length: float  # velocity heads lost in bends and entries
 
 
-class Stretch(Record):
-    """A part over which both temperatures and all correlations are smooth."""
+class Channels(Record):
+    """A geometry with flows in it, as correlations and the march need it."""
 
-    start: float
-    end: float
-    piece: int  # of the secondary stream
-    partner_zone: int
-    start_difference: float
-    end_difference: float
-    change: float  # of the working fluid's temperature, from end to start
-    tightest: float
-    least_difference: float
-    crossflow: float  # the factor on the temperature difference
+    side: Side
+    secondary_side: Side
+    wall_resistance: float
 
 
-class Span(Record):
-    """Where a segment lies, how its nodes are spread, and the pressure along it."""
+class Performance(Record):
+    """The results of a march."""
 
-    start: float
-    end: float
-    growth: float  # ln of the ratio of the temperature differences at its ends
-    spread: float  # exp(growth) - 1
-    bend: float  # -1 or 1 crowds the nodes at its start or end
-    # p² - p_outlet², as a polynomial in the Gauss variable.
-    rise: Floats = array(NODES + 1)
-
-
-class Node(Record):
-    """What is kept of a Gauss point, for the next march, for warnings and for plots."""
-
-    difference: float  # between the two fluids
-    area: float  # its share
-    overall: float  # U, on the exchanger's area
-    coefficient: float  # each on the area that its fluid wets, with the fins' efficiency
-    secondary_coefficient: float
-    reynolds: float
-    prandtl: float
-    secondary_reynolds: float
-    secondary_prandtl: float
-
-
-class Film(Record):
-    """One fluid at the nodes of a `Batch`."""
-
-    flows: SinglePhaseFlows
-    temperature: Floats = array(MOST_LANES)
-    density: Floats = array(MOST_LANES)
-    viscosity: Floats = array(MOST_LANES)
-    inverse_heat_capacity: Floats = array(MOST_LANES)
-    conductivity: Floats = array(MOST_LANES)
-    activation_temperature: Floats = array(MOST_LANES)  # 0 unless it is a liquid
-    hottest_wall: Floats = array(MOST_LANES)
-    wall_difference: Floats = array(MOST_LANES)
-    coefficient: Floats = array(MOST_LANES)
-    earlier: Floats = array(MOST_LANES)  # the coefficient of the step before
-    gradient: Floats = array(MOST_LANES)  # of friction, in Pa/m
-
-
-class Batch(Record):
-    """The nodes of some segments, each in a lane of these arrays."""
-
-    position: Floats = array(MOST_LANES)
-    slope: Floats = array(MOST_LANES)  # of the position, by the Gauss variable
-    pressure: Floats = array(MOST_LANES)
-    log_reduced_pressure: Floats = array(MOST_LANES)
-    enthalpy: Floats = array(MOST_LANES)
-    difference: Floats = array(MOST_LANES)
-    overall: Floats = array(MOST_LANES)
-    change: Floats = array(MOST_LANES)
-    steam: Floats = array(MOST_LANES)  # the coefficient of a source that condenses, else 0
-    inside: Film  # the working fluid; in two phases, its liquid
-    outside: Film
-    # The two-phase nodes again, from the lane `first_mixed` on; the last three are for a mixture.
-    first_mixed: int
-    mixed: TwoPhaseFlows
-    vapour: Film
-    glide: Floats = array(MOST_LANES)  # dT/dh
-    mixing_resistance: Floats = array(MOST_LANES)
-
-
-class Segment(Record):
-    span: Span
-    phase: int
-    stretch: int
-    nodes: Sequence[Node] = array(NODES, of=Node)
-
-
-class Ladder(Record):
-    """An evaporator's zone edges, for another that shares its source."""
-
-    outlet_enthalpy: float
-    temperatures: Floats = array(ZONES + 1)  # the highest that the fluid has had so far
-    heats: Floats = array(ZONES + 1)
-    pressures: Floats = array(ZONES + 1)
-
-
-class Sizing(Record):
     flow: float
     secondary_flow: float
     duty: float
     pinch: float  # the least temperature difference
-    area: float
+    area: float  # that the duty needs
     zone_area: Floats = array(ZONES)  # by phase
     conductance: float  # UA
     crossflow: float  # the least of its stretches'
-    length: float
-    count: float  # of plates or tubes
-    shell_diameter: float
-    row_area: float
     mass_flux: float
     velocity: float  # of the working fluid as liquid
     secondary_velocity: float  # at its inlet, in the narrowest place
@@ -193,48 +172,9 @@ class Sizing(Record):
 
 
 class Exchanger(Record):
-    specification: Specification
-    sizing: Sizing
-    direction: float
-    outlet_pressure: float
-    outlet_enthalpy: float
-    inlet_enthalpy: float
-    # Heat for each kg of working fluid, from its outlet to each zone's edge.
-    edge_heat: Floats = array(ZONES + 1)
-    edge_temperature: Floats = array(ZONES + 1)
-    flow_ratio: float  # working fluid over secondary
-    # Where evaporators share the source (see `sharing`):
-    pack_flow: float  # the working fluid of them all, which sets the source's channels
-    upstream_heat: float  # what a kg of the source has given before it gets here
-    partner_ratio: float
-    ladder: Ladder
-    partner: Ladder
-    cuts: Floats = array(ZONES + 1)  # the positions that are as hot as the partner's edges
-    tightest: float  # the position of the pinch
-    has_hidden_dip: bool  # one that only a scan finds (see `confirm_pinch`)
-    switch: float  # the position at which the two-phase correlation changes its formula
-    side: Side
-    secondary_side: Side
-    wall_resistance: float
-    crossings: float  # how often the secondary stream crosses the tubes; 0 for counterflow
-    liquid_density: float
-    secondary_density: float
-    # The iteration: how far the last march was from the one before, and what it remembers.
-    error: float
-    marches: int
-    # Factors on the number of segments. They only rise, so they cannot oscillate.
-    refinement: int  # for a large pressure drop
-    zone_refinement: Floats = array(ZONES)  # by phase, for a U that changes fast
-    marched_rise: float
-    earlier_rise: float
-    earlier_marched_rise: float
-    earlier_flux: float
-    earlier_length_miss: float
-    scratch: Span
-    batch: Batch
-    stretch_count: int
-    segment_count: int
-    profile_count: int
-    stretches: Sequence[Stretch] = array(MOST_STRETCHES, of=Stretch)
-    profile: Sequence[Span] = array(MOST_SEGMENTS, of=Span)  # the pressures now assumed
-    segments: Sequence[Segment] = array(MOST_SEGMENTS, of=Segment)
+    request: Request  # written by the plant's model
+    service: Service  # by the cycle
+    geometry: Geometry  # by its type's `choose_geometry`, and by `sizing`
+    channels: Channels  # by its type's `fill_channels`
+    results: Performance  # by the pinch search and the march
+    memory: Memory

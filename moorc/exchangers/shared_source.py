@@ -4,7 +4,7 @@ They face it as one composite curve: where this one's fluid has a temperature, t
 already given the partner all that the partner needs above that temperature.
 """
 
-from moorc.exchangers.records import ZONES, Exchanger, Ladder
+from moorc.exchangers.records import ZONES, Exchanger, HeatCurve
 from moorc.fluids.tables.states import enthalpy_at
 from moorc.fluids.tables.table import TEMPERATURE, Table
 from moorc.kernels.jit import kernel
@@ -12,29 +12,33 @@ from moorc.kernels.vectors import clip
 
 
 @kernel
-def rank(exchanger: Exchanger, position: float, temperature: float) -> float:
-    """The highest temperature so far: a pressure drop makes a boiling fluid cool as it is heated."""
-    return max(temperature, exchanger.ladder.temperatures[2]) if position <= 2.0 else temperature
+def highest_so_far(exchanger: Exchanger, position: float, temperature: float) -> float:
+    """The highest temperature on its way to here. With a pressure drop, a boiling fluid cools."""
+    return (
+        max(temperature, exchanger.service.curve.temperatures[2])
+        if position <= 2.0
+        else temperature
+    )
 
 
 @kernel
-def zone_of(ladder: Ladder, temperature: float) -> int:
+def zone_of(curve: HeatCurve, temperature: float) -> int:
     """The zone that spans a temperature: -1 above the outlet, and ZONES below the inlet."""
     zone = -1
-    while zone < ZONES and temperature <= ladder.temperatures[zone + 1]:
+    while zone < ZONES and temperature <= curve.temperatures[zone + 1]:
         zone += 1
     return zone
 
 
 @kernel
-def heat_above(ladder: Ladder, table: Table, zone: int, temperature: float) -> float:
+def heat_above(curve: HeatCurve, table: Table, zone: int, temperature: float) -> float:
     """What a kg takes from a temperature to its outlet. The zone says which side of a jump."""
-    if zone < 0 or zone >= ZONES:
-        return 0.0 if zone < 0 else float(ladder.heats[ZONES])
-    hotter, colder = ladder.temperatures[zone], ladder.temperatures[zone + 1]
+    if zone < 0:
+        return 0.0
+    if zone >= ZONES:
+        return float(curve.heats[ZONES])
+    hotter, colder = curve.temperatures[zone], curve.temperatures[zone + 1]
     share = clip((hotter - temperature) / (hotter - colder), 0.0, 1.0)
-    pressure = ladder.pressures[zone] + share * (
-        ladder.pressures[zone + 1] - ladder.pressures[zone]
-    )
+    pressure = curve.pressures[zone] + share * (curve.pressures[zone + 1] - curve.pressures[zone])
     enthalpy = enthalpy_at(table, pressure, TEMPERATURE, hotter - share * (hotter - colder))
-    return clip(ladder.outlet_enthalpy - enthalpy, ladder.heats[zone], ladder.heats[zone + 1])
+    return clip(curve.outlet_enthalpy - enthalpy, curve.heats[zone], curve.heats[zone + 1])

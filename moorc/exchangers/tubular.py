@@ -1,95 +1,91 @@
-"""Exchangers with the working fluid inside tubes. Their area is the bare tubes' outer surface."""
+"""Exchangers with the working fluid inside plain tubes. Their area is the tubes' outer surface."""
 
 import math
 
-from moorc.exchangers.records import SQUARE, Exchanger
-from moorc.fluids.tables.table import Table
+from moorc.exchangers.records import SQUARE, Channels, Flows, Geometry, Request
 from moorc.kernels.jit import kernel
 
-_RETURN_LOSS = 4.0  # velocity heads for each pass
+RETURN_LOSS = 4.0  # velocity heads for each pass (Kern 1950)
+# The share of a shell's section that tubes fill, with one, two and more passes (Kakaç and Liu).
+_COVERAGE = (0.93, 0.90, 0.85)
 
 
 @kernel
-def _arrange_tubes(exchanger: Exchanger, return_loss: float) -> float:
-    """Fill the tube side. Return the tubes in one pass of the whole pack."""
-    specification, sizing, side = exchanger.specification, exchanger.sizing, exchanger.side
-    outer = specification.tube_diameter
-    inner = outer - 2.0 * specification.wall_thickness
-    flux = specification.mass_flux + specification.velocity * exchanger.liquid_density
-    flow_in_a_tube = flux * 0.25 * math.pi * inner**2
-    side.channel.mass_flux, side.channel.diameter = flux, inner
-    side.channel.boiling_reference = specification.boiling_reference
+def choose_tubes(request: Request, flows: Flows, mass_flux: float, geometry: Geometry) -> None:
+    """As many tubes as give the working fluid this mass flux."""
+    geometry.tube_diameter = request.tube_diameter
+    flow_in_a_tube = mass_flux * 0.25 * math.pi * _bore(geometry) ** 2
+    geometry.parallel = flows.flow / flow_in_a_tube
+    geometry.pack_parallel = flows.pack_flow / flow_in_a_tube
+    geometry.count = geometry.passes * geometry.parallel
+
+
+@kernel
+def fill_tubes(geometry: Geometry, flows: Flows, channels: Channels, return_loss: float) -> None:
+    """The working fluid's side, and the wall."""
+    side, outer, inner = channels.side, geometry.tube_diameter, _bore(geometry)
+    side.channel.mass_flux = flows.flow / (geometry.parallel * 0.25 * math.pi * inner**2)
+    side.channel.diameter = inner
     side.area_ratio = outer / inner
-    side.area_per_length = sizing.flow / flow_in_a_tube * math.pi * outer
-    side.heads_per_length = return_loss / sizing.length if exchanger.marches > 0 else 0.0
-    exchanger.wall_resistance = (
-        outer * math.log(outer / inner) / (2.0 * specification.wall_conductivity)
-    )
-    sizing.count = specification.passes * sizing.flow / flow_in_a_tube
-    return exchanger.pack_flow / flow_in_a_tube
+    side.area_per_length = geometry.parallel * math.pi * outer
+    if geometry.area > 0.0:
+        side.heads_per_length = return_loss / geometry.length
+    channels.wall_resistance = outer * math.log(outer / inner) / (2.0 * geometry.wall_conductivity)
 
 
 @kernel
-def arrange_shell_and_tube(exchanger: Exchanger, table: Table) -> None:
+def _bore(geometry: Geometry) -> float:
+    return geometry.tube_diameter - 2.0 * geometry.wall_thickness
+
+
+@kernel
+def choose_shell_and_tube(
+    request: Request, flows: Flows, mass_flux: float, geometry: Geometry
+) -> None:
+    """The shell that holds the tubes."""
+    choose_tubes(request, flows, mass_flux, geometry)
+    geometry.tube_layout = request.tube_layout
+    geometry.pitch_ratio = request.pitch_ratio
+    geometry.baffle_spacing_ratio = request.baffle_spacing_ratio
+    bundle = geometry.passes * geometry.pack_parallel * _cell_area(geometry)
+    coverage = _COVERAGE[min(int(geometry.passes), len(_COVERAGE)) - 1]
+    geometry.shell_diameter = math.sqrt(4.0 * bundle / (math.pi * coverage))
+
+
+@kernel
+def fill_shell_and_tube(geometry: Geometry, flows: Flows, channels: Channels) -> None:
     """One shell pass with segmental baffles, after Kern."""
-    specification, sizing, shell = (
-        exchanger.specification,
-        exchanger.sizing,
-        exchanger.secondary_side,
-    )
-    tubes = specification.passes * _arrange_tubes(exchanger, _RETURN_LOSS)
-    outer, is_square = specification.tube_diameter, specification.tube_layout == SQUARE
-    pitch = specification.pitch_ratio * outer
-    cell = pitch**2 * (1.0 if is_square else math.sqrt(0.75))
-    coverage = 0.93 if specification.passes < 2 else 0.90 if specification.passes < 3 else 0.85
-    sizing.shell_diameter = math.sqrt(4.0 * tubes * cell / (math.pi * coverage))
-    spacing = specification.baffle_spacing_ratio * sizing.shell_diameter
-    shell.channel.diameter = 4.0 * cell / (math.pi * outer) - outer
-    shell.channel.mass_flux = (
-        sizing.secondary_flow * pitch / (sizing.shell_diameter * spacing * (pitch - outer))
-    )
+    fill_tubes(geometry, flows, channels, RETURN_LOSS)
+    shell, outer = channels.secondary_side, geometry.tube_diameter
+    spacing = geometry.baffle_spacing_ratio * geometry.shell_diameter
+    section = geometry.shell_diameter * spacing * (1.0 - 1.0 / geometry.pitch_ratio)
+    shell.channel.mass_flux = flows.secondary_flow / section
+    shell.channel.diameter = 4.0 * _cell_area(geometry) / (math.pi * outer) - outer
     # The fluid crosses the shell once for each baffle space.
-    shell.area_per_length = tubes * math.pi * outer * specification.baffle_spacing_ratio
+    tubes = geometry.passes * geometry.pack_parallel
+    shell.area_per_length = tubes * math.pi * outer * geometry.baffle_spacing_ratio
 
 
 @kernel
-def arrange_double_pipe(exchanger: Exchanger, table: Table) -> None:
-    specification, annulus = exchanger.specification, exchanger.secondary_side
-    pipes, outer = _arrange_tubes(exchanger, 0.0), specification.tube_diameter
-    section = 0.25 * math.pi * (specification.annulus_diameter**2 - outer**2)
-    annulus.channel.diameter = specification.annulus_diameter - outer
-    annulus.channel.mass_flux = exchanger.sizing.secondary_flow / (pipes * section)
-    annulus.area_per_length = pipes * math.pi * outer
+def _cell_area(geometry: Geometry) -> float:
+    """What one tube takes of the tube sheet."""
+    pitch = geometry.pitch_ratio * geometry.tube_diameter
+    return pitch**2 * (1.0 if geometry.tube_layout == SQUARE else math.sqrt(0.75))
 
 
 @kernel
-def arrange_finned_tube(exchanger: Exchanger, table: Table) -> None:
-    """A triangular bank of tubes with round fins. The face velocity sets its width."""
-    specification, sizing, bank = (
-        exchanger.specification,
-        exchanger.sizing,
-        exchanger.secondary_side,
-    )
-    _arrange_tubes(exchanger, _RETURN_LOSS)
-    outer, height, channel = specification.tube_diameter, specification.fin_height, bank.channel
-    solid = specification.fin_thickness / specification.fin_pitch
-    faces = 2.0 * height * (outer + height) / (outer * specification.fin_pitch)
-    fins = faces + solid * (outer + 2.0 * height) / outer
-    channel.enlargement = fins + 1.0 - solid
-    channel.diameter, channel.pitch_ratio = outer, specification.pitch_ratio
-    channel.fin_height, channel.fin_thickness = height, specification.fin_thickness
-    channel.fin_gap = specification.fin_pitch - specification.fin_thickness
-    channel.fin_conductivity = specification.fin_conductivity
-    bank.area_ratio, bank.fin_share = 1.0 / channel.enlargement, fins / channel.enlargement
+def choose_double_pipe(
+    request: Request, flows: Flows, mass_flux: float, geometry: Geometry
+) -> None:
+    choose_tubes(request, flows, mass_flux, geometry)
+    geometry.annulus_diameter = request.annulus_diameter
 
-    opening = 1.0 - (outer + 2.0 * height * solid) / (specification.pitch_ratio * outer)
-    face_flux = specification.face_velocity * exchanger.secondary_density
-    channel.mass_flux = face_flux / opening
-    # Its length counts one tube diameter for each row.
-    row_area = sizing.secondary_flow / face_flux * math.pi / specification.pitch_ratio
-    bank.area_per_length = row_area / outer
-    sizing.row_area = row_area
-    if exchanger.marches > 0:  # entering and leaving the bank, shared among the pack's exchangers
-        share = sizing.flow / exchanger.pack_flow
-        bank.heads_per_length = share * (1.0 + opening**2) * bank.area_per_length / sizing.area
-    exchanger.crossings = specification.passes
+
+@kernel
+def fill_double_pipe(geometry: Geometry, flows: Flows, channels: Channels) -> None:
+    fill_tubes(geometry, flows, channels, 0.0)
+    annulus, outer = channels.secondary_side, geometry.tube_diameter
+    section = 0.25 * math.pi * (geometry.annulus_diameter**2 - outer**2)
+    annulus.channel.diameter = geometry.annulus_diameter - outer
+    annulus.channel.mass_flux = flows.secondary_flow / (geometry.pack_parallel * section)
+    annulus.area_per_length = geometry.pack_parallel * math.pi * outer

@@ -43,7 +43,7 @@ class Fault(NamedTuple):
 
 def refusal(origin: str, faults: Iterable[Fault]) -> InputError:
     lines = list(dict.fromkeys(map(str, faults)))
-    heading = f"{origin}: {len(lines)} error{'s' * (len(lines) != 1)}"
+    heading = f"{origin}: {len(lines)} error{'' if len(lines) == 1 else 's'}"
     more = [f"and {len(lines) - _MOST_SHOWN} more"] if len(lines) > _MOST_SHOWN else []
     return InputError("\n  ".join([heading, *lines[:_MOST_SHOWN], *more]))
 

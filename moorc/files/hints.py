@@ -152,7 +152,12 @@ def asking(names: list[str]) -> str:
 
 def nearest(word: str, names: Iterable[str]) -> list[str]:
     """The names from which the fewest typing slips lead to this word, if few enough do."""
-    slips = {name: _slips(plain(word), plain(name)) for name in names}
+    typed, slips = plain(word), {}
+    for name in names:
+        whole, bare = plain(name), "_".join(_without_unit(plain(name).split("_")))
+        count = _slips(typed, whole)
+        # A slip in a name that is typed without its unit. With no slip, it is an abbreviation.
+        slips[name] = _slips(typed, bare) or None if count is None else count
     fewest = min((count for count in slips.values() if count is not None), default=None)
     return [name for name, count in slips.items() if count == fewest is not None][:_MOST_NAMED]
 

@@ -4,6 +4,7 @@ Appraisal reads them too, and must start without the packages that compute cycle
 """
 
 import contextlib
+import functools
 import hashlib
 import json
 import logging
@@ -23,9 +24,16 @@ RESTORING = "Running the study again restores it."
 
 def _recorded(run: Path) -> dict[str, Any]:
     """The manifest's keys; none if there is nothing to go by."""
-    with contextlib.suppress(OSError, RecursionError, TypeError, ValueError):
-        return dict(json.loads((run / MANIFEST).read_bytes()))
+    with contextlib.suppress(AttributeError, OSError, RecursionError, TypeError, ValueError):
+        return _parsed((run / MANIFEST).read_bytes())
     return {}
+
+
+@functools.lru_cache(maxsize=1)  # one command asks several times, and it may list 50,000 cases
+def _parsed(manifest: bytes) -> dict[str, Any]:
+    keys = dict(json.loads(manifest))
+    keys["designs"] = sum(case.get("designs", 0) for case in keys.pop("cases", ()))
+    return keys
 
 
 def study_differs(run: Path, text: str | None) -> bool:
@@ -70,6 +78,6 @@ def warn_of_a_changed_front(run: Path, designs: int) -> None:
         "%s has been changed since the run. It is read as it stands, with %d designs of %d. %s",
         run / FRONT,
         designs,
-        sum(case.get("designs", 0) for case in _recorded(run).get("cases", ())),
+        _recorded(run).get("designs", 0),
         RESTORING,
     )

@@ -49,6 +49,12 @@ class Mixture(NamedTuple):
     def name(self) -> str:
         return f"{self.first}/{self.second}"
 
+    @property
+    def mass_fractions(self) -> dict[str, float]:
+        """Of the components that it has."""
+        both = {self.first: self.mass_fraction, self.second: 1 - self.mass_fraction}
+        return {name: fraction for name, fraction in both.items() if fraction}
+
 
 class Molecule(NamedTuple):
     counts: tuple[int, ...]  # of each of GROUPS
@@ -87,9 +93,9 @@ class Molecule(NamedTuple):
         if carbons <= len(_STEMS):
             stem, shorter = _STEMS[carbons - 1], _STEMS[carbons - 2]
             names = {
-                (2, 0, 0, 0, 0): f"{'n-' * (carbons > 3)}{stem}ane",
+                (2, 0, 0, 0, 0): f"n-{stem}ane" if carbons > 3 else f"{stem}ane",
                 (3, 1, 0, 0, 0): f"iso{stem}ane" if carbons < 8 else f"2-methyl{shorter}ane",
-                (1, 0, 0, 1, 1): f"{'1-' * (carbons > 3)}{stem}ene",
+                (1, 0, 0, 1, 1): f"1-{stem}ene" if carbons > 3 else f"{stem}ene",
                 (2, 0, 0, 0, 2): f"2-{stem}ene",
             }
             if known := names.get(kind) or _BRANCHED.get(self.counts):  # type: ignore[arg-type]

@@ -22,7 +22,6 @@ from moorc.files.locks import first_lock_that_works
 
 logger = logging.getLogger(__name__)
 
-_PACKAGE = Path(__file__).parents[1]
 _DIGEST_SIZE = hashlib.sha256().digest_size
 
 
@@ -75,16 +74,6 @@ def _warn_of_no_cache(wanted: Path | None) -> None:
     cause = f"The cache {wanted} cannot be written" if wanted else "There is no home directory"
     mend = "Point MOORC_CACHE_DIR at a folder that lasts."
     logger.warning("%s, so what is built goes to %s. %s", cause, _temporary_directory(), mend)
-
-
-@functools.cache
-def source_digest(*patterns: str) -> str:
-    """A hash of the package's files that match, so that nothing outlives the code that made it."""
-    digest = hashlib.sha256()
-    for pattern in patterns:
-        for path in sorted(_PACKAGE.glob(pattern)):
-            digest.update(path.name.encode() + path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()[:16]
 
 
 def holds(name: str) -> bool:

@@ -17,14 +17,9 @@ from numba.core.codegen import get_host_cpu_features
 from moorc.kernels import cache
 from moorc.kernels.compiler import compile_apart
 from moorc.kernels.jit import OPTIONS
+from moorc.kernels.sources import digest_of_kernels
 
 _Arguments = ParamSpec("_Arguments")
-_KERNEL_SOURCES = (
-    "compiler.py",
-    "jit.py",
-    "vectors.py",
-    *(f"{name}/*.py" for name in ("fluids", "correlations", "exchangers", "cycles", "costs")),
-)
 _LOADING = threading.RLock()  # a worker may have several threads
 
 
@@ -44,11 +39,11 @@ class EntryPoint(Generic[_Arguments]):
     def _cache_name(self) -> str:
         """By all that Numba tells compiled code apart by; and by its callees, which Numba misses."""
         source = Path(inspect.getfile(self._function))
-        makers = (cache.source_digest(*_KERNEL_SOURCES), numba.__version__, sys.version_info[:2])
-        key = repr((*makers, source, source.stat().st_mtime, _processor()))
-        return (
-            f"kernels/{self._function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:20]}.nbc"
-        )
+        code = digest_of_kernels(self._function.__module__)
+        versions = (numba.__version__, sys.version_info[:2])
+        key = repr((code, versions, source, source.stat().st_mtime, _processor()))
+        digest = hashlib.sha256(key.encode()).hexdigest()[:20]
+        return f"kernels/{self._function.__name__}-{digest}.nbc"
 
     def is_cached(self) -> bool:
         return cache.holds(self._cache_name)

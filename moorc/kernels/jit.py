@@ -1,4 +1,4 @@
-"""How kernels are compiled, cached, chosen by name, and handed their data."""
+"""Marking functions as kernels, and choosing among kernels by number."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar, cast
@@ -26,25 +26,26 @@ def inlined(function: _Function) -> _Function:
     return cast(_Function, register_jitable(**INLINED)(function))
 
 
-def chooser(functions: Sequence[Callable[[Any, Any], Any]]) -> Callable[[int, Any, Any], Any]:
-    """A kernel `choose(index, a, b)` that calls `functions[index](a, b)`.
+def chooser(functions: Sequence[Callable[..., Any]]) -> Callable[..., Any]:
+    """A kernel `choose(index, *arguments)` that calls `functions[index](*arguments)`.
 
-    Numba cannot cache a kernel that is handed functions, so the choice is compiled in.
+    Numba cannot cache a kernel that is handed functions, so the choice is compiled in, as a tree
+    that halves the list at each step.
     """
     if len(functions) == 1:
         only = functions[0]
 
-        def choose(index: int, first: Any, second: Any) -> Any:
-            return only(first, second)
+        def choose(index: int, *arguments: Any) -> Any:
+            return only(*arguments)
 
     else:
         half = len(functions) // 2
         lower, upper = chooser(functions[:half]), chooser(functions[half:])
 
-        def choose(index: int, first: Any, second: Any) -> Any:
+        def choose(index: int, *arguments: Any) -> Any:
             if index < half:
-                return lower(index, first, second)
-            return upper(index - half, first, second)
+                return lower(index, *arguments)
+            return upper(index - half, *arguments)
 
     # Compiled symbols are named after the function, and must differ between choosers.
     choose.__qualname__ = "_or_".join(function.__name__ for function in functions)

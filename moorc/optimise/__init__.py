@@ -1,1 +1,1 @@
-"""One case as numbers: its model, its pymoo problem, the search and the front."""
+"""A case as a pymoo problem, and the search for its front."""

@@ -15,12 +15,18 @@ from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 
 from moorc.kernels.records import Floats
-from moorc.optimise.populations import Standings, population_of, standings_of
+from moorc.optimise.populations import Members, members_of, population_of
 
+# Crossover and mutation keep pymoo's defaults for NSGA-II. The rest was chosen by trial on the
+# convergence benchmark.
 _CHANCE = 0.9  # that a pair is crossed, and that a child is mutated
 _MOST_TRIES = 20
-_EXPLORING = 0.3
+_EXPLORING = 0.3  # the share of children that come from crossover and mutation
 _NEIGHBOURHOOD = 0.08  # of the population, on either side
+_LEAST_NEIGHBOURS = 3
+_STEP = (0.2, 0.9)  # the range of the factor on a difference
+_NUDGED = 0.3  # the share of the others that also take a step in one variable
+_NUDGE_DECADES = 3  # such a step is from a thousandth to all of the variable's range
 
 
 class Breeding(InfillCriterion):  # type: ignore[misc]
@@ -31,16 +37,16 @@ class Breeding(InfillCriterion):  # type: ignore[misc]
     def do(
         self, problem: Any, population: Population, count: int, random_state: Any, **kwargs: Any
     ) -> Population:
-        standings = standings_of(population)
-        seen, children = {point.tobytes() for point in standings.points}, list[Floats]()
+        ranked = members_of(population)
+        seen, children = {point.tobytes() for point in ranked.points}, list[Floats]()
         for _ in range(_MOST_TRIES):
             wanted = (count - len(children)) * 11 // 10 + 4  # since some come out as copies
-            winners = _tournament(standings, wanted, random_state)
+            winners = _tournament(ranked, wanted, random_state)
             crossed = 2 * max(int(_EXPLORING * wanted / 2), 1)
-            parents = standings.points[winners[:crossed]].reshape(2, crossed // 2, -1)
+            parents = ranked.points[winners[:crossed]].reshape(2, crossed // 2, -1)
             made = (
                 self._cross(problem, parents, random_state),
-                _evolve(problem, standings, winners[crossed:], random_state),
+                _evolve(problem, ranked, winners[crossed:], random_state),
             )
             for child in self._rounded(np.concatenate(made)):
                 if (key := child.tobytes()) not in seen and len(children) < count:
@@ -58,32 +64,30 @@ class Breeding(InfillCriterion):  # type: ignore[misc]
         return np.where(random.random((len(children), 1)) < _CHANCE, mutated, children)
 
 
-def _evolve(problem: Any, standings: Standings, bases: NDArray[np.intp], random: Any) -> Floats:
+def _evolve(problem: Any, ranked: Members, bases: NDArray[np.intp], random: Any) -> Floats:
     """Each base moves by part of the difference between two designs near it in the first objective."""
-    points, size, count = standings.points, len(standings.points), len(bases)
-    order = standings.objectives[:, 0].argsort(kind="stable")
-    width = min(2 * max(int(_NEIGHBOURHOOD * size), 3) + 1, size)
+    points, size, count = ranked.points, len(ranked.points), len(bases)
+    order = ranked.objectives[:, 0].argsort(kind="stable")
+    width = min(2 * max(int(_NEIGHBOURHOOD * size), _LEAST_NEIGHBOURS) + 1, size)
     starts = (order.argsort()[bases] - width // 2).clip(0, size - width)
     first, second = order[starts + random.integers(width, size=(2, count))]
-    steps = random.uniform(0.2, 0.9, (count, 1)) * (points[first] - points[second])
-    steps += nudges(problem.xu - problem.xl, count, 0.3, random)
+    steps = random.uniform(*_STEP, (count, 1)) * (points[first] - points[second])
+    steps += nudges(problem.xu - problem.xl, count, _NUDGED, random)
     return np.asarray((points[bases] + steps).clip(problem.xl, problem.xu))
 
 
 def nudges(spans: Floats, count: int, share: float, random: Any) -> Floats:
     """For a share of the rows, a step of any size in one variable, so that none stays stuck."""
     steps, rows = np.zeros((count, len(spans))), np.flatnonzero(random.random(count) < share)
-    columns, sizes = (
-        random.integers(len(spans), size=len(rows)),
-        10 ** random.uniform(-3, 0, len(rows)),
-    )
+    columns = random.integers(len(spans), size=len(rows))
+    sizes = 10 ** random.uniform(-_NUDGE_DECADES, 0, len(rows))
     steps[rows, columns] = sizes * random.normal(size=len(rows)) * spans[columns]
     return steps
 
 
-def _tournament(standings: Standings, count: int, random: Any) -> NDArray[np.intp]:
+def _tournament(ranked: Members, count: int, random: Any) -> NDArray[np.intp]:
     """Winners of random pairs: by less violation, then by dominance, then by more room."""
-    _, objectives, violation, crowding = standings
+    _, objectives, violation, crowding = ranked
     rounds = [random.permutation(len(violation)) for _ in range(2 * count // len(violation) + 1)]
     first, second = np.concatenate(rounds)[: 2 * count].reshape(count, 2).T
     better = (objectives[first] < objectives[second]).any(axis=1)

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 from moorc.kernels.records import Floats
 
 _MARGIN = 0.1  # of the front's extent, by which the hypervolume's corner lies beyond it
+# A search ends when two checks in a row, 20 generations apart, find under 0.02 % more hypervolume.
 _CHECKED_EVERY, _LEAST_GAIN, _IDLE_CHECKS = 20, 2e-4, 2
 _MOST_SNAPSHOTS = 40
 _MOST_POINTS = 400

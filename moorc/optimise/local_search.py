@@ -1,24 +1,52 @@
-"""Local searches for the ends of a front, which a search for the whole front only comes near."""
+"""Local searches for the ends of a front, which a search for the whole front only comes near.
 
-from typing import Any
+Each is differential evolution around a leader. Several run side by side, so that their trials
+make one batch of designs.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from moorc.kernels.records import Floats
 from moorc.optimise.breeding import nudges
 from moorc.optimise.problem import minimised
 from moorc.plant.model import Model
-from moorc.study.results import COLUMNS
+from moorc.study.result_names import COLUMNS
 
-# The other objectives break ties: an end is not bought at any price, nor a free variable left to chance.
+# The weight of the other objectives, beside 1 for a search's own. A search then gives up 0.03 % of
+# its own rather than double another, and a variable that its own leaves open is still decided.
 _WEIGHT, _WEIGHT_IF_ALONE = 3e-4, 2e-5
 _DRAWN_AT_ONCE, _MOST_DRAWS = 500, 24
 _FEASIBLE_WANTED, _FEASIBLE_FOR_A_FLUID = 600, 20
+_JUMPING = 0.4  # the share of trials that change one variable, in place of following a difference
+_STEP = (0.3, 1.0)  # the range of the factor on that difference
+
+
+class _Effort(NamedTuple):
+    starts: int  # searches for each objective
+    size: int  # members of each
+    steps: int
+
+
+# Chosen by trial: the least with which the convergence benchmark finds every end.
+_POLISH = _Effort(starts=1, size=20, steps=40)
+_SCOUTING = _Effort(starts=4, size=10, steps=24)
+_SCOUTING_AMONG_FLUIDS = _Effort(starts=8, size=20, steps=120)
+
+
+class _Designs(NamedTuple):
+    """The first axes of these arrays are those of the points that were evaluated."""
+
+    objectives: Floats  # [..., objective]; a lone one is followed by SIC
+    feasible: NDArray[np.bool_]
+    arrangement: NDArray[np.intp]  # [..., the fluid's number, then whether each machine runs]
 
 
 def polished(model: Model, points: Floats, random: Any) -> Floats:
     """For each objective, the best design near the best of some feasible points."""
-    return _descend(model, points, random, starts=1, size=20, steps=40)
+    return _improved(model, points, random, _POLISH)
 
 
 def scouted(model: Model, random: Any) -> Floats:
@@ -26,80 +54,98 @@ def scouted(model: Model, random: Any) -> Floats:
 
     An end can lie in a basin of its own, as with another molecule, or where a second turbine vanishes
     with its cost. Such designs are beaten and lost early, unless they have first been improved among
-    their own kind.
+    those of the same fluid and machines.
     """
+    sample = _feasible_sample(model, random)
+    if not len(sample):
+        return sample
+    if len(model.fluids) == 1:
+        return _improved(model, sample, random, _SCOUTING)
+    # Each arrangement has a trial. The best lie close together, and only a long search tells them apart.
+    arrangements = len(np.unique(_evaluated(model, sample).arrangement, axis=0))
+    tried = _improved(model, sample, random, _SCOUTING._replace(starts=arrangements))
+    return _improved(model, np.concatenate([sample, tried]), random, _SCOUTING_AMONG_FLUIDS)
+
+
+def _feasible_sample(model: Model, random: Any) -> Floats:
     sample = np.zeros((0, len(model.variables)))
     for _ in range(_MOST_DRAWS):
         drawn = model.rounded(random.uniform(*model.bounds, (_DRAWN_AT_ONCE, sample.shape[1])))
         sample = np.concatenate([sample, drawn[model.evaluate(drawn).feasible]])
         if len(sample) >= max(_FEASIBLE_WANTED, _FEASIBLE_FOR_A_FLUID * len(model.fluids)):
             break
-    if not len(sample):
-        return sample
-    if len(model.fluids) == 1:
-        return _descend(model, sample, random, starts=4, size=10, steps=24)
-    # Every kind has a trial. The best lie close together, and only a full descent tells them apart.
-    kinds = len(np.unique(_values(model, sample)[1]))
-    tried = _descend(model, sample, random, starts=kinds, size=10, steps=24)
-    return _descend(model, np.concatenate([sample, tried]), random, starts=8, size=20, steps=120)
+    return sample
 
 
-def _descend(
-    model: Model, points: Floats, random: Any, starts: int, size: int, steps: int
-) -> Floats:
-    """Differential evolution around a leader, for all objectives and starts side by side."""
-    (low, high), count = model.bounds, len(model.objectives)
-    values, kinds = _values(model, points)
-    weights = np.where(
-        np.eye(count, values.shape[1]), 1.0, _WEIGHT if count > 1 else _WEIGHT_IF_ALONE
-    )
-    weights /= np.maximum(abs(np.median(values, axis=0)), 1e-12)
-    best = np.concatenate(
-        [_starts((values * each).sum(axis=1), kinds, starts, size) for each in weights]
-    )
-    weights, searches = np.repeat(weights, starts, axis=0)[:, None], np.arange(len(best))[:, None]
+def _improved(model: Model, points: Floats, random: Any, effort: _Effort) -> Floats:
+    """The best point of each search, from feasible points. With several starts, each keeps its arrangement."""
+    given = _evaluated(model, points)
+    weights = _weights(len(model.objectives), given.objectives)
+    chosen = np.concatenate([_first_members(given, each, effort) for each in weights])
+    weights = np.repeat(weights, effort.starts, axis=0)[:, None]  # [search, 1, objective]
+    arrangement = given.arrangement[chosen[:, :1]]
 
-    # Only the first leads. The others give the first steps their scale, and are then replaced.
-    members, scores = (
-        points[best],
-        np.where(np.arange(size), np.inf, (values[best] * weights).sum(axis=2)),
-    )
-    own_kinds = kinds[best[:, :1]]
-    for _ in range(steps):
-        leaders = members[searches, scores.argmin(axis=1)[:, None]]
-        first, second = members[searches, random.integers(size, size=(2, *scores.shape))]
-        jumps = nudges(high - low, scores.size, 0.4, random).reshape(members.shape)
-        moves = random.uniform(0.3, 1.0, (*scores.shape, 1)) * (first - second)
-        moves = np.where(jumps.any(axis=2, keepdims=True), jumps, moves)
-        trials = model.rounded((leaders + moves).clip(low, high))
-        values, kinds = _values(model, trials.reshape(-1, len(low)))
-        found, kinds = (
-            (values.reshape(*scores.shape, -1) * weights).sum(axis=2),
-            kinds.reshape(scores.shape),
-        )
-        wins = (kinds == own_kinds if starts > 1 else kinds > 0) & (found < scores)
+    members = points[chosen]  # [search, member, variable]
+    scores = (given.objectives[chosen] * weights).sum(axis=2)  # [search, member]
+    scores[:, 1:] = np.inf  # these only give the first steps their scale, and are then replaced
+    for _ in range(effort.steps):
+        trials = _trials(model, members, scores, random)
+        tried = _evaluated(model, trials)
+        found = (tried.objectives * weights).sum(axis=2)
+        wins = tried.feasible & (found < scores)
+        if effort.starts > 1:
+            wins &= (tried.arrangement == arrangement).all(axis=2)
         members[wins], scores[wins] = trials[wins], found[wins]
-    return np.asarray(members[searches[:, 0], scores.argmin(axis=1)])
+    return _leaders(members, scores)
 
 
-def _starts(scores: Floats, kinds: Any, starts: int, size: int) -> Any:
-    """A row for each start: its leader, then the best of its kind. Every kind's best leads first."""
-    order = scores.argsort(kind="stable")
-    firsts = np.sort(np.unique(kinds[order], return_index=True)[1])
-    leaders = np.resize(order[np.r_[firsts, np.delete(np.arange(len(order)), firsts)]], starts)
-    return np.array(
-        [np.resize([each, *order[kinds[order] == kinds[each]][:size]], size) for each in leaders]
-    )
+def _weights(searched: int, objectives: Floats) -> Floats:
+    """[searched objective, objective], scaled by each objective's usual size."""
+    others = _WEIGHT if searched > 1 else _WEIGHT_IF_ALONE
+    weights = np.where(np.eye(searched, objectives.shape[1]), 1.0, others)
+    return np.asarray(weights / np.maximum(abs(np.median(objectives, axis=0)), 1e-12))
 
 
-def _values(model: Model, points: Floats) -> tuple[Floats, Any]:
-    """The objectives, with SIC after a lone one; and each design's kind, or 0 if it is infeasible.
+def _first_members(given: _Designs, weights: Floats, effort: _Effort) -> NDArray[np.intp]:
+    """[start, member] as rows of `given`: a leader, then the best of its arrangement.
 
-    A kind is a fluid and the machines that run.
+    The best of each arrangement lead first, and then the next best of any.
     """
-    batch = model.evaluate(points)
-    columns = [*model.objectives, *[COLUMNS["sic"]] * (len(model.objectives) == 1)]
-    running = np.packbits(batch.outcome.results["machines"]["flow"] > 0, axis=1)[:, 0]
-    return minimised(batch, columns), (
-        256 * batch.outcome.designs["fluid"].astype(int) + running
-    ) * batch.feasible
+    order = (given.objectives * weights).sum(axis=1).argsort(kind="stable")
+    in_order = given.arrangement[order]
+    firsts = np.sort(np.unique(in_order, axis=0, return_index=True)[1])
+    leaders = np.concatenate([order[firsts], np.delete(order, firsts)])
+    members = []
+    for leader in np.resize(leaders, effort.starts):
+        alike = order[(in_order == given.arrangement[leader]).all(axis=1)]
+        members.append(np.resize([leader, *alike[: effort.size]], effort.size))
+    return np.array(members)
+
+
+def _leaders(members: Floats, scores: Floats) -> Floats:
+    """[search, variable]."""
+    return np.asarray(members[np.arange(len(members)), scores.argmin(axis=1)])
+
+
+def _trials(model: Model, members: Floats, scores: Floats, random: Any) -> Floats:
+    """One for each member: its search's leader, moved by a difference of two members or by a jump."""
+    (low, high), (searches, size) = model.bounds, scores.shape
+    own_search = np.arange(searches)[:, None]
+    first, second = members[own_search, random.integers(size, size=(2, searches, size))]
+    jumps = nudges(high - low, searches * size, _JUMPING, random).reshape(members.shape)
+    moves = random.uniform(*_STEP, (searches, size, 1)) * (first - second)
+    moves = np.where(jumps.any(axis=2, keepdims=True), jumps, moves)
+    return model.rounded((_leaders(members, scores)[:, None] + moves).clip(low, high))
+
+
+def _evaluated(model: Model, points: Floats) -> _Designs:
+    shape = points.shape[:-1]
+    batch = model.evaluate(points.reshape(-1, points.shape[-1]))
+    columns = model.objectives if len(model.objectives) > 1 else [*model.objectives, COLUMNS["sic"]]
+    running = batch.outcome.results["machines"]["flow"] > 0
+    arrangement = np.column_stack([batch.outcome.designs["fluid"], running])
+    return _Designs(
+        minimised(batch, columns).reshape(*shape, -1),
+        batch.feasible.reshape(shape),
+        arrangement.reshape(*shape, -1),
+    )

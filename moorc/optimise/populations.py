@@ -14,7 +14,7 @@ Scores = Callable[[Floats], tuple[Floats, Floats]]  # objectives and violations 
 _BLANK = vars(Individual())
 
 
-class Standings(NamedTuple):
+class Members(NamedTuple):
     points: Floats
     objectives: Floats
     violation: Floats  # the sum of all
@@ -30,9 +30,9 @@ def population_of(points: Iterable[Floats]) -> Population:
     return np.fromiter(members, object, len(members)).view(Population)
 
 
-def standings_of(population: Population) -> Standings:
+def members_of(population: Population) -> Members:
     members = population.tolist()
-    return Standings(
+    return Members(
         np.array([each._X for each in members]),
         *scores_of(population),
         np.array([each.data["crowding"] for each in members]),

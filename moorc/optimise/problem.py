@@ -9,8 +9,8 @@ from pymoo.core.problem import Problem
 
 from moorc.kernels.records import Floats
 from moorc.plant.model import Batch, Model
-from moorc.study.results import Column
-from moorc.study.study import Case, Study, one_case
+from moorc.study.result_names import Column
+from moorc.study.study import Study, one_case
 
 # The objectives of a design that has none. NaN would silently corrupt pymoo's sorting.
 _WORST = 1e30
@@ -18,8 +18,8 @@ _PENALTY = 1e20  # above any objective of a feasible design
 
 
 class CaseProblem(Problem):  # type: ignore[misc]
-    def __init__(self, case: Case, constraints: bool = True) -> None:
-        self._model = model = Model(case)
+    def __init__(self, model: Model, constraints: bool = True) -> None:
+        self._model = model
         self.variable_names = [variable.heading for variable in model.variables]
         self.objective_names = [column.heading for column in model.objectives]
         self.constraint_names = list(model.constraints) if constraints else []
@@ -55,7 +55,7 @@ class CycleProblem(CaseProblem):
     """
 
     def __init__(self, study: Study, fluid: str | None = None, *, constraints: bool = True) -> None:
-        super().__init__(one_case(study, fluid), constraints)
+        super().__init__(Model(one_case(study, fluid)), constraints)
 
 
 def objectives_and_violations(model: Model, points: Floats) -> tuple[Floats, Floats]:
@@ -65,6 +65,6 @@ def objectives_and_violations(model: Model, points: Floats) -> tuple[Floats, Flo
 
 def minimised(batch: Batch, columns: list[Column]) -> Floats:
     results = batch.outcome.results
-    values = np.column_stack([column.sense * column.values(batch.outcome) for column in columns])
+    values = np.column_stack([column.sense * batch.outcome.values(column) for column in columns])
     values[~(results["complete"] & (results["net_power"] > 0))] = _WORST
     return values

@@ -4,6 +4,7 @@ import functools
 import json
 import math
 import time
+from typing import Any
 
 import moocore
 import numpy as np
@@ -14,15 +15,15 @@ from pymoo.config import Config
 
 from moorc.errors import InfeasibleError
 from moorc.kernels.records import Floats
-from moorc.optimise.algorithms import algorithm
+from moorc.optimise.algorithms import Nsga2
 from moorc.optimise.convergence import History
 from moorc.optimise.local_search import polished
-from moorc.optimise.populations import Scores, population_of, scores_of, standings_of
+from moorc.optimise.populations import Scores, members_of, population_of, scores_of
 from moorc.optimise.problem import CaseProblem, objectives_and_violations
 from moorc.plant.infeasibility import explained
 from moorc.plant.model import Model, blocked_by
+from moorc.study.expansion import Case
 from moorc.study.schema import MOST_GENERATIONS_BY_DEFAULT
-from moorc.study.study import Case
 
 Config.warnings["not_compiled"] = False  # it would print to standard output
 
@@ -44,10 +45,11 @@ class Search:
         self, case: Case, checkpoint: Checkpoint | None = None, scores: Scores | None = None
     ) -> None:
         """`scores` evaluates designs in place of this process."""
-        problem, self._options = CaseProblem(case), case.settings.optimise
-        self._model, options = problem._model, self._options
+        self._model = Model(case)
+        self._options = options = case.settings.optimise
+        problem = CaseProblem(self._model)
         scores = scores or functools.partial(objectives_and_violations, self._model)
-        self._algorithm = algorithm(self._model, scores)
+        self._algorithm = _algorithm(self._model, scores)
         generations = options.generations or MOST_GENERATIONS_BY_DEFAULT
         self._algorithm.setup(problem, termination=("n_gen", generations), seed=options.seed)
         self._history = checkpoint.history if checkpoint else History()
@@ -71,11 +73,11 @@ class Search:
             if self._history.wants(self.generations):
                 self._history.note(self.generations, *scores_of(self._algorithm.pop))
             if time.monotonic() > deadline and self._has_next():
-                standings = standings_of(self._algorithm.pop)
+                ranked = members_of(self._algorithm.pop)
                 return Checkpoint(
                     generation=self.generations + 1,
-                    points=standings.points.tolist(),
-                    crowding=[room if room < math.inf else None for room in standings.crowding],
+                    points=ranked.points.tolist(),
+                    crowding=[room if room < math.inf else None for room in ranked.crowding],
                     random_state=json.dumps(self._algorithm.random_state.bit_generator.state),
                     history=self._history,
                 )
@@ -86,11 +88,9 @@ class Search:
         resumed.evaluator.eval(resumed.problem, population)
         for member, room in zip(population, checkpoint.crowding, strict=True):
             member.data["crowding"] = math.inf if room is None else room
-        resumed.pop, resumed.n_iter, resumed.is_initialized = (
-            population,
-            checkpoint.generation,
-            True,
-        )
+        resumed.pop = population
+        resumed.n_iter = checkpoint.generation
+        resumed.is_initialized = True
         resumed.start_time = time.time()
         resumed.random_state.bit_generator.state = json.loads(checkpoint.random_state)
 
@@ -103,7 +103,7 @@ class Search:
     def front(self) -> pd.DataFrame:
         """The Pareto front, in rising order of the first objective."""
         model, size = self._model, self._options.population
-        points = standings_of(self._algorithm.pop).points if model.variables else np.zeros((1, 0))
+        points = members_of(self._algorithm.pop).points if model.variables else np.zeros((1, 0))
         values, violations = objectives_and_violations(model, points)
         total = violations.sum(axis=1)
         if total.min() > 0:
@@ -121,6 +121,16 @@ class Search:
         others = random.uniform(*model.bounds, (count, len(model.variables)))
         reasons = blocked_by(explained(model, np.concatenate([nearest, others])))
         return InfeasibleError(f"the nearest design is {reasons}" if model.variables else reasons)
+
+
+def _algorithm(model: Model, scores: Scores) -> Any:
+    """The one that the study names. With one objective they are all a plain genetic algorithm."""
+    name = model.case.settings.optimise.algorithm
+    if name == "nsga2" or len(model.objectives) == 1:
+        return Nsga2(model, scores)
+    from moorc.optimise.other_algorithms import Nsga3, SmsEmoa
+
+    return Nsga3(model, scores) if name == "nsga3" else SmsEmoa(model, scores)
 
 
 def _with_ends(

@@ -10,8 +10,8 @@ from moorc.fluids.phases import PHASE_NAMES
 from moorc.plant.infeasibility import explained
 from moorc.plant.kernel_inputs import design_values
 from moorc.plant.model import Model
-from moorc.study.results import FURTHER
-from moorc.study.study import Case
+from moorc.study.expansion import Case
+from moorc.study.result_names import FURTHER
 from moorc.study.units import BAR, CELSIUS, KILOPASCAL, KILOWATT
 
 
@@ -48,7 +48,7 @@ def datasheet(case: Case, row: Mapping[str, Any]) -> dict[str, Any]:
         sheet["violations"] = explained(model, points)
     if result["complete"]:
         for column in FURTHER:
-            sheet.setdefault(column.heading, float(column.values(batch.outcome)[0]))
+            sheet.setdefault(column.heading, float(batch.outcome.values(column)[0]))
         sheet["states"] = {
             name: state_values(state) for name, state in distinct_states(result).items()
         }
@@ -85,17 +85,17 @@ def state_values(state: Any) -> dict[str, float]:
 
 
 def _exchanger(exchanger: Any) -> dict[str, float]:
-    sizing = exchanger["sizing"]
-    zones = zip(PHASE_NAMES, sizing["zone_area"], strict=True)
+    performance = exchanger.results
+    zones = zip(PHASE_NAMES, performance["zone_area"], strict=True)
     values = {
-        "duty_kW": KILOWATT.from_si(sizing["duty"]),
-        "area_m2": sizing["area"],
+        "duty_kW": KILOWATT.from_si(performance["duty"]),
+        "area_m2": performance["area"],
         **{f"{phase}_area_m2": area for phase, area in zones},
-        "mean_u_W_m2_K": sizing["conductance"] / sizing["area"],
-        "pinch_K": sizing["pinch"],
-        "pressure_drop_kPa": KILOPASCAL.from_si(sizing["pressure_drop"]),
-        "secondary_pressure_drop_kPa": KILOPASCAL.from_si(sizing["secondary_pressure_drop"]),
+        "mean_u_W_m2_K": performance["conductance"] / performance["area"],
+        "pinch_K": performance["pinch"],
+        "pressure_drop_kPa": KILOPASCAL.from_si(performance["pressure_drop"]),
+        "secondary_pressure_drop_kPa": KILOPASCAL.from_si(performance["secondary_pressure_drop"]),
     }
-    if sizing["row_area"]:
-        values["crossflow_factor"] = sizing["crossflow"]
+    if exchanger.geometry.crossings:
+        values["crossflow_factor"] = performance["crossflow"]
     return {name: float(value) for name, value in values.items()}

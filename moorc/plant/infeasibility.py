@@ -16,14 +16,11 @@ from moorc.fluids.working_fluids import name_of
 from moorc.kernels.records import Floats
 from moorc.plant.model import Model
 from moorc.plant.remedies import remedy
+from moorc.study.alternatives import CONDENSATION, EVAPORATION, LOW_LEVEL, SINK_FLOW, SPEED
 from moorc.study.schema import value_of
 from moorc.study.units import BAR, CELSIUS, KILOWATT
 
-_EVAPORATION = ("evaporation_temperature", "evaporation_pressure", "reduced_pressure")
-_CONDENSATION = ("condensation_temperature", "condensation_pressure")
-_LOW_LEVEL = ("low_evaporation_temperature", "low_evaporation_pressure")
 _AT_THE_FLOOR = 0.01  # K
-_SPEEDS = ("mass_flux", "velocity", "plate_length")
 _SUPERHEAT = ("turbine_inlet_temperature", "superheat", "quality")
 
 
@@ -37,21 +34,18 @@ def explained(model: Model, points: Floats) -> dict[str, str]:
     design = _Infeasible(model, batch.outcome.designs[0], batch.outcome.results[0], spaces[0])
     broken = model.violated(batch.violations[0])
     reasons = {name: getattr(design, name)() for name in broken if name in VIOLATIONS}
-    if (
-        "condensation_pressure" in reasons
-    ):  # the numbers of those that follow from it are off the tables
+    if "condensation_pressure" in reasons:
+        # The numbers of those that follow from it are off the tables.
         for name in reasons.keys() & {"pressure_ratio", "condenser_pinch"}:
             reasons[name] = f"{VIOLATIONS[name]}, with {design.condensation}"
     for bound in model.limits:
-        value = bound.column.values(batch.outcome)[0]
+        value = batch.outcome.values(bound.column)[0]
         if bound.name in broken and bound.sign * (value - bound.value) > 0:
             end, side = ("max", "above") if bound.sign > 0 else ("min", "below")
             words = (
                 f"{bound.column.heading} is {value:,.5g}, {side} the limit of {bound.value:,.10g}"
             )
-            reasons[bound.name] = (
-                f"{words} in {bound.name}.{end}, so the limit would have to admit that"
-            )
+            reasons[bound.name] = f"{words} in {bound.name}.{end}"
     if reasons and (mend := remedy(model, points)):
         reasons[next(reversed(reasons))] += f". {mend}"
     return reasons
@@ -90,7 +84,7 @@ class _Infeasible:
 
     @property
     def condensation(self) -> str:
-        return self._given(_CONDENSATION)
+        return self._given(CONDENSATION)
 
     @property
     def _low(self) -> float:
@@ -141,7 +135,7 @@ class _Infeasible:
         )
 
     def reduced_pressure(self) -> str:
-        table, cycle, given = self._table, self._cycle, self._given(_EVAPORATION)
+        table, cycle, given = self._table, self._cycle, self._given(EVAPORATION)
         critical = table.critical_pressure
         if cycle.layout == records.TRANSCRITICAL:
             return (
@@ -167,25 +161,25 @@ class _Infeasible:
     def superheat(self) -> str:
         given, least = self._given(_SUPERHEAT), _celsius(self._result.evaporation_temperature)
         if self._cycle.layout != records.TRANSCRITICAL:
-            return f"{given} is below the dew point, {least} with {self._given(_EVAPORATION)}"
+            return f"{given} is below the dew point, {least} with {self._given(EVAPORATION)}"
         source = _celsius(self._settings.hottest)
         return f"{given} is below the critical {least} of {self._fluid}; the source has {source}"
 
     def low_pressure(self) -> str:
         return (
-            f"{self._given(_LOW_LEVEL)} boils at {_bar(self._middle)}. With its pressure drop, that "
+            f"{self._given(LOW_LEVEL)} boils at {_bar(self._middle)}. With its pressure drop, that "
             f"must lie below the high level's {_bar(self._high)}, and boil above the feed from "
             f"{self.condensation}"
         )
 
     def pressure_ratio(self) -> str:
-        inlet = self._given(_LOW_LEVEL) or self._given(_EVAPORATION)
+        inlet = self._given(LOW_LEVEL) or self._given(EVAPORATION)
         words = (
             f"{inlet} gives {_bar(self._middle)} at the turbine, which is not above the "
             f"{_bar(self._low)} of {self.condensation}"
         )
         condenser = self._exchangers[records.CONDENSER]
-        if condenser.marches:
+        if condenser.memory.marches:
             words += f" and the condenser's drop of {_bar(marched_pressure(condenser) - self._low)}"
         return words
 
@@ -193,9 +187,9 @@ class _Infeasible:
         result, source = self._result, self._settings.hottest
         warm = result.low_evaporation_temperature + self._cycle.low_superheat
         hot = result.evaporation_temperature + result.superheat
-        keys = (self._given(_EVAPORATION), self._given(_SUPERHEAT))
+        keys = (self._given(EVAPORATION), self._given(_SUPERHEAT))
         if warm > hot:
-            hot, keys = warm, (self._given(_LOW_LEVEL), self._key("cycle.low_superheat"))
+            hot, keys = warm, (self._given(LOW_LEVEL), self._key("cycle.low_superheat"))
         pinch = self._key("evaporator.pinch")
         if not result.states[records.PUMP_INLET].pressure:
             return (
@@ -214,30 +208,30 @@ class _Infeasible:
             self._key("condenser.pinch"),
         )
         cold = result.condensation_temperature - self._cycle.subcooling
-        given = self._given(("temperature_rise", "approach", "flow"), "sink")
+        given = self._given(SINK_FLOW, "sink")
         condenser = self._exchangers[records.CONDENSER]
         if not (given and result.states[records.PUMP_INLET].pressure):
             return (
                 f"with {self.condensation} and {self._key('cycle.subcooling')} the liquid "
                 f"leaves at {_celsius(cold)}. It must be warmer than {inlet} by more than {pinch}"
             )
-        if condenser.flow_ratio * condenser.edge_heat[-1] > whole_heat(self._sink):
+        if condenser.service.flow_ratio * condenser.service.edge_heat[-1] > whole_heat(self._sink):
             end = _celsius(self._sink.pieces[self._sink.count - 1].end_temperature)
             return f"with {given} the sink would have to warm past {end}"
         if not result.complete:
             return f"with {given} and {self.condensation} the sink does not warm from {inlet}"
         return (
             f"with {given} and {self.condensation} the least temperature difference in the "
-            f"condenser is {condenser.sizing.pinch:.2f} K, below {pinch}"
+            f"condenser is {condenser.results.pinch:.2f} K, below {pinch}"
         )
 
     def near_critical(self) -> str:
         table = self._table
         low, high = table.highest_subcritical, table.lowest_supercritical
-        evaporator, cause = self._exchangers[records.EVAPORATOR], self._given(_EVAPORATION)
-        if evaporator.marches:
-            drop = _bar(marched_pressure(evaporator) - evaporator.outlet_pressure)
-            cause += f" and a drop of {drop}, at {self._given(_SPEEDS, 'evaporator')},"
+        evaporator, cause = self._exchangers[records.EVAPORATOR], self._given(EVAPORATION)
+        if evaporator.memory.marches:
+            drop = _bar(marched_pressure(evaporator) - evaporator.service.outlet_pressure)
+            cause += f" and a drop of {drop}, at {self._given(SPEED, 'evaporator')},"
         return (
             f"{cause} puts the evaporator between "
             f"{_bar(low * table.critical_pressure)} and {_bar(high * table.critical_pressure)}. So near "
@@ -248,28 +242,28 @@ class _Infeasible:
         sized = [
             each
             for each in zip(EXCHANGERS.values(), self._exchangers, strict=True)
-            if each[1].marches
+            if each[1].memory.marches
         ]
         if not sized:
-            return f"with {self._given(_EVAPORATION)} the feed needs no heat to reach the turbine's inlet"
-        name, exchanger = max(sized, key=lambda each: (excess_drop(each[1]), each[1].error))
-        speed = self._given(_SPEEDS, name) or self._given(("pinch",), name)
+            return f"with {self._given(EVAPORATION)} the feed needs no heat to reach the turbine's inlet"
+        name, exchanger = max(sized, key=lambda each: (excess_drop(each[1]), each[1].memory.error))
+        speed = self._given(SPEED, name) or self._given(("pinch",), name)
         if excess_drop(exchanger) > 0:
             return (
                 f"with {speed} the {name} needs {_bar(marched_pressure(exchanger))} at its inlet for "
-                f"{_bar(exchanger.outlet_pressure)} at its outlet, and may lose at most half"
+                f"{_bar(exchanger.service.outlet_pressure)} at its outlet, and may lose at most half"
             )
         if self._settings.recuperator and name == "recuperator":
-            drop = _bar(exchanger.sizing.secondary_pressure_drop)
+            drop = _bar(exchanger.results.secondary_pressure_drop)
             return (
                 f"with {speed} the exhaust loses {drop} in the recuperator, which does not settle"
             )
-        drop = _bar(marched_pressure(exchanger) - exchanger.outlet_pressure)
+        drop = _bar(marched_pressure(exchanger) - exchanger.service.outlet_pressure)
         return f"with {speed} the sizing of the {name} does not settle, at a drop of about {drop}"
 
     def _least(self, table: str, field: str) -> float:
-        sizings = self._result.exchangers[records.exchangers_of(table)]
-        return float(sizings[field][sizings["area"] > 0].min(initial=np.inf))
+        performances = self._result.exchangers[records.exchangers_of(table)]
+        return float(performances[field][performances["area"] > 0].min(initial=np.inf))
 
     def recuperator_pinch(self) -> str:
         return (
@@ -302,6 +296,6 @@ class _Infeasible:
             heat += f" that source.min_temperature = {_celsius(min(floors))} allows"
         return (
             f"from the {heat}, "
-            f"between {self._given(_EVAPORATION)} and {self.condensation}, the generator gives "
+            f"between {self._given(EVAPORATION)} and {self.condensation}, the generator gives "
             f"{gross}. The feed pump takes {feed}, the source's pump or fan {source}, and the sink's {sink}"
         )

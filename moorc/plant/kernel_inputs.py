@@ -2,24 +2,23 @@
 
 from collections.abc import Iterator
 
-from moorc.correlations.registry import named, number
+from moorc.correlations.registry import Passage, Regime, named, number
 from moorc.correlations.tubes import GORENFLO_REFERENCES
-from moorc.cycles.records import EFFICIENCY_BASES, LAYOUTS, TURBINE_MODELS, Design
+from moorc.cycles.records import EFFICIENCY_BASES, FLOW_RULES, LAYOUTS, TURBINE_MODELS, Design
 from moorc.exchangers.records import DROP_FED_BACK, DROP_IGNORED, DROP_REPORTED, TUBE_LAYOUTS
-from moorc.exchangers.types import GEOMETRIES
+from moorc.exchangers.types import EXCHANGER_TYPES
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.fluids.secondary_fluids import Supply
 from moorc.fluids.tables.store import TableRequest
-from moorc.fluids.working_fluids import Fluid, Mixture
+from moorc.fluids.working_fluids import Fluid, Mixture, name_of
 from moorc.kernels.records import Records
-from moorc.study.defaults import TWO_PHASE_REGIME
-from moorc.study.exchanger_schema import Exchanger
+from moorc.study.alternatives import SINK_FLOW
+from moorc.study.exchanger_schema import TWO_PHASE_REGIME, Exchanger
+from moorc.study.expansion import Case
 from moorc.study.schema import Settings
-from moorc.study.study import Case
 from moorc.study.units import Value
 
 _DROPS = {False: DROP_IGNORED, "report": DROP_REPORTED, True: DROP_FED_BACK}
-_NOT_GIVEN = -1.0
 
 
 def design_values(settings: Settings) -> Iterator[tuple[str, str, Value]]:
@@ -34,9 +33,10 @@ def design_values(settings: Settings) -> Iterator[tuple[str, str, Value]]:
 def template(settings: Settings) -> Records:
     """One design with every fixed value, and each variable at its lower bound."""
     design = Design.zeros()
-    for circuit in ("source", "sink"):
-        for key in ("flow", "temperature_rise", "approach", "specific_power"):
-            design[circuit][key] = _NOT_GIVEN
+    design["sink"]["flow_rule"] = FLOW_RULES.index(
+        next(filter(settings.sink.gives, SINK_FLOW), "pinch")
+    )
+    design["sink"]["has_specific_power"] = settings.sink.gives("specific_power")
     for table, key, value in design_values(settings):
         design[table][key] = value.si
     for key, names in (
@@ -52,40 +52,37 @@ def template(settings: Settings) -> Records:
 
 def boiling_reference(fluid: Fluid) -> float:
     """Gorenflo's, or 0. A mixture's is that of the ideal mixture, whose resistances add."""
-    shares: dict[Fluid, float] = {fluid: 1.0}
-    if isinstance(fluid, Mixture):
-        shares = {fluid.first: fluid.mass_fraction, fluid.second: 1 - fluid.mass_fraction}
-    known = [(share, GORENFLO_REFERENCES.get(str(name))) for name, share in shares.items() if share]
-    resistances = [share / reference for share, reference in known if reference]
-    return 1 / sum(resistances) if len(resistances) == len(known) else 0.0
+    shares = fluid.mass_fractions if isinstance(fluid, Mixture) else {name_of(fluid): 1.0}
+    if not shares.keys() <= GORENFLO_REFERENCES.keys():
+        return 0.0
+    return 1 / sum(share / GORENFLO_REFERENCES[name] for name, share in shares.items())
 
 
-def _pack_choices(specification: Records, name: str, exchanger: Exchanger) -> None:
-    kind = exchanger.type or ""
-    geometry, regime = GEOMETRIES[kind], TWO_PHASE_REGIME[name]
-    specification["type"] = list(GEOMETRIES).index(kind)
-    specification["pressure_drop"] = _DROPS[exchanger.pressure_drop]
-    specification["segments"] = exchanger.segments
+def _pack_choices(request: Records, name: str, exchanger: Exchanger) -> None:
+    kind, regime = EXCHANGER_TYPES[exchanger.type or ""], TWO_PHASE_REGIME[name]
+    request["type"] = list(EXCHANGER_TYPES).index(exchanger.type or "")
+    request["pressure_drop"] = _DROPS[exchanger.pressure_drop]
+    request["segments"] = exchanger.segments
     if not exchanger.passes:
-        specification["passes"] = 1
+        request["passes"] = 1
     if exchanger.u:
-        specification["u"] = [getattr(exchanger.u, phase).si for phase in PHASE_NAMES]
-        specification["pressure_drop"] = DROP_IGNORED
+        request["u"] = [getattr(exchanger.u, phase).si for phase in PHASE_NAMES]
+        request["pressure_drop"] = DROP_IGNORED
         return
-    specification["tube_layout"] = TUBE_LAYOUTS.index(exchanger.tube_layout or TUBE_LAYOUTS[0])
-    for field, key, known in (
-        ("single_phase", "single_phase", named("single_phase", geometry.passage)),
-        ("two_phase", regime, named(regime, geometry.passage)),
-        ("two_phase_friction", "two_phase_friction", named("two_phase_friction", geometry.passage)),
-        (
-            "secondary_single_phase",
-            "secondary_single_phase",
-            named("single_phase", geometry.secondary_passage),
-        ),
-    ):
-        specification[field] = number(known[getattr(exchanger, key)])
-    supercritical = exchanger.supercritical or exchanger.single_phase or ""
-    specification["supercritical"] = number(named("supercritical", geometry.passage)[supercritical])
+    request["tube_layout"] = TUBE_LAYOUTS.index(exchanger.tube_layout or TUBE_LAYOUTS[0])
+
+    def number_of(chosen: str | None, regime: Regime, passage: Passage = kind.passage) -> int:
+        return number(named(regime, passage)[chosen or ""])
+
+    request["single_phase"] = number_of(exchanger.single_phase, "single_phase")
+    request["two_phase"] = number_of(getattr(exchanger, regime), regime)
+    request["two_phase_friction"] = number_of(exchanger.two_phase_friction, "two_phase_friction")
+    request["supercritical"] = number_of(
+        exchanger.supercritical or exchanger.single_phase, "supercritical"
+    )
+    request["secondary_single_phase"] = number_of(
+        exchanger.secondary_single_phase, "single_phase", kind.secondary_passage
+    )
 
 
 def table_requests(case: Case) -> list[TableRequest]:

@@ -18,11 +18,12 @@ from moorc.fluids.working_fluids import Fluid, Mixture, Molecule
 from moorc.kernels.records import Floats, Records
 from moorc.plant import kernel_inputs
 from moorc.plant.pricing import Estimate, Prices
+from moorc.plant.results import Outcome
 from moorc.plant.variables import heading_of, variables
 from moorc.plant.warnings import physics_warnings
-from moorc.study import results as glossary
-from moorc.study.results import STANDARD, Column, Outcome, column_named
-from moorc.study.study import Case
+from moorc.study import result_names
+from moorc.study.expansion import Case
+from moorc.study.result_names import STANDARD, Column, column_named
 from moorc.study.units import CELSIUS
 
 logger = logging.getLogger(__name__)
@@ -30,6 +31,7 @@ logger = logging.getLogger(__name__)
 _DETAILED_AT_ONCE = 64  # designs, each of which then has a workspace of its own
 # Of how far the calculation got, so that a design cut short early ranks behind one cut short late.
 _STAGE = np.arange(len(VIOLATIONS), 0, -1.0)
+_FINITE = 1e30
 _DESCRIPTIONS: dict[type, tuple[str, ...]] = {
     Mixture: ("mass_fraction",),
     Molecule: ("formula", "groups"),
@@ -89,16 +91,16 @@ class Model:
     ) -> Batch:
         """Size and cost designs: a row of `points` for each, a column for each variable."""
         designs = self.designs_at(points)
-        for name in self.case.settings.exchangers if least_segments else ():
-            designs[name]["segments"] = designs[name]["segments"].clip(min=least_segments)
+        if least_segments:
+            for name in self.case.settings.exchangers:
+                designs[name]["segments"] = designs[name]["segments"].clip(min=least_segments)
         return self.evaluate_records(designs, spaces)
 
     def designs_at(self, points: Floats) -> Records:
         designs = np.repeat(self._template, len(points))
         for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
-            (designs[variable.table] if variable.table else designs)[variable.name] = (
-                variable.value.unit.to_si(values)
-            )
+            owner = designs[variable.table] if variable.table else designs
+            owner[variable.name] = variable.value.unit.to_si(values)
         designs["fluid"] = designs["fluid"].clip(0, len(self.fluids) - 1)
         designs["evaporator"]["boiling_reference"] = self._references[designs["fluid"]]
         return designs
@@ -130,16 +132,16 @@ class Model:
         )
 
     def _violations(self, outcome: Outcome) -> Floats:
+        """Each amount is squeezed to below 1, and a design that was cut short adds its stage."""
         amounts, complete = outcome.results["violations"], outcome.results["complete"]
         violations = np.zeros((len(amounts), len(self.constraints)))
         stage = np.where(complete[:, None], 0.0, _STAGE + len(self.limits))
         violations[:, : len(VIOLATIONS)] = np.where(amounts > 0, stage + amounts / (1 + amounts), 0)
         produces = complete & (outcome.results["net_power"] > 0)
         for index, bound in enumerate(self.limits, start=len(VIOLATIONS)):
-            excess = bound.sign * (bound.column.values(outcome) - bound.value)
-            excess = np.where(produces & (excess > 0), excess, 0.0).clip(max=1e30) / (
-                abs(bound.value) or 1.0
-            )
+            excess = bound.sign * (outcome.values(bound.column) - bound.value)
+            excess = np.where(produces & (excess > 0), excess, 0.0).clip(max=_FINITE)
+            excess /= abs(bound.value) or 1.0
             violations[:, index] = np.where(complete & ~produces, 1.0, excess / (1 + excess))
         return violations
 
@@ -166,7 +168,7 @@ class Model:
         names = [fluid.name if isinstance(fluid, Molecule) else self.case.fluid for fluid in fluids]
         columns: dict[str, Any] = {"fluid": names, "layout": settings.cycle.layout}
         for column in STANDARD:
-            columns[column.heading] = shown(column.values(batch.outcome))
+            columns[column.heading] = shown(batch.outcome.values(column))
             if column.name == "sic":
                 columns["currency"] = settings.cost.currency
         columns["warnings"] = [
@@ -176,7 +178,7 @@ class Model:
             columns[name] = [getattr(fluid, name) for fluid in fluids]
         columns |= self._inputs(points, columns)
         for column in self._further_columns():
-            columns.setdefault(column.heading, shown(column.values(batch.outcome)))
+            columns.setdefault(column.heading, shown(batch.outcome.values(column)))
         for component, costs in self.estimate.by_component(batch.prices).items():
             columns[f"{component}_cost"] = shown(costs)
         return pd.DataFrame(columns, index=range(len(points)))
@@ -184,12 +186,15 @@ class Model:
     def _further_columns(self) -> Iterator[Column]:
         settings = self.case.settings
         yield from (*self.objectives, *(bound.column for bound in self.limits))
-        yield from glossary.OF_RECUPERATOR if settings.recuperator else ()
-        yield from glossary.OF_DUAL_PRESSURE if settings.is_dual else ()
-        yield from () if settings.cycle.turbine_efficiency else glossary.OF_TURBINE_MODEL
+        if settings.recuperator:
+            yield from result_names.OF_RECUPERATOR
+        if settings.is_dual:
+            yield from result_names.OF_DUAL_PRESSURE
+        if not settings.cycle.turbine_efficiency:
+            yield from result_names.OF_TURBINE_MODEL
         for name, exchanger in settings.exchangers.items():
-            yield from glossary.GEOMETRY[name][exchanger.type or ""]
-        yield from glossary.EXERGY
+            yield from result_names.BY_EXCHANGER_TYPE[name][exchanger.type or ""]
+        yield from result_names.EXERGY
 
     def _inputs(self, points: Floats, results: dict[str, Any]) -> dict[str, Any]:
         """The columns of variables; and of fixed inputs that are also results."""
@@ -238,9 +243,7 @@ def _tables(case: Case) -> tuple[list[Fluid], Records]:
         raise reasons[0]
     for lack in reasons:
         logger.warning("%s: %s, and is left out.", case.fluid, lack)
-    if len(tables) > 1 and isinstance(
-        case.candidates[0], Molecule
-    ):  # neighbours in number are then alike
+    if isinstance(case.candidates[0], Molecule):  # so that neighbours in number are alike
         tables = dict(sorted(tables.items(), key=lambda each: each[1]["critical_temperature"][0]))
     stacked = Table.zeros(len(tables))
     stacked[:] = [table[0] for table in tables.values()]

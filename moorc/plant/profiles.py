@@ -16,11 +16,11 @@ from moorc.fluids.tables.table import ENTROPY, TEMPERATURE, isobar_at, value_at
 from moorc.kernels.records import Floats
 from moorc.plant.infeasibility import explained
 from moorc.plant.model import Model, blocked_by
-from moorc.study.study import Case
+from moorc.study.expansion import Case
 from moorc.study.units import CELSIUS, KILOWATT
 
 _POINTS_IN_A_STRETCH = 25
-_SEGMENTS = 5  # more than sizing needs, so that a curve of coefficients is smooth
+_SEGMENTS = 5  # more than performance needs, so that a curve of coefficients is smooth
 
 
 class Pinch(NamedTuple):
@@ -42,8 +42,10 @@ class Profiles:
         self._table = self._model.table[batch.outcome.designs[0]["fluid"]]
         self.exchangers = [
             name
-            for name, sizing in zip(records.EXCHANGERS, self._result["exchangers"], strict=True)
-            if sizing["area"]
+            for name, performance in zip(
+                records.EXCHANGERS, self._result["exchangers"], strict=True
+            )
+            if performance["area"]
         ]
 
     def along(self, name: str) -> pd.DataFrame:
@@ -51,7 +53,9 @@ class Profiles:
         exchanger = self._space["exchangers"][list(records.EXCHANGERS).index(name)]
         rows = [
             (number, *self._at(name, exchanger, stretch, position))
-            for number, stretch in enumerate(exchanger["stretches"][: exchanger["stretch_count"]])
+            for number, stretch in enumerate(
+                exchanger.memory.stretches[: exchanger.memory.stretch_count]
+            )
             for position in np.unique(
                 [*np.linspace(stretch.start, stretch.end, _POINTS_IN_A_STRETCH), stretch.tightest]
             )
@@ -75,7 +79,9 @@ class Profiles:
             CELSIUS.from_si(temperature),
             CELSIUS.from_si(secondary),
             value_at(self._table, isobar, enthalpy, ENTROPY) / 1e3,
-            KILOWATT.from_si(exchanger.sizing.flow * abs(exchanger.outlet_enthalpy - enthalpy)),
+            KILOWATT.from_si(
+                exchanger.results.flow * abs(exchanger.service.outlet_enthalpy - enthalpy)
+            ),
         ]
 
     def of_table(self, table: str) -> dict[str, pd.DataFrame]:
@@ -131,7 +137,8 @@ class Profiles:
         if self._model.case.settings.cycle.layout == "dual_pressure":
             mixed = records.LOW_TURBINE_INLET
             pairs += [(records.TURBINE_OUTLET, mixed)]
-            pairs += [(records.LOW_VAPOUR, mixed)] * bool(result["low_flow"])
+            if result["low_flow"]:
+                pairs += [(records.LOW_VAPOUR, mixed)]
         else:
             pairs += [(outlet, records.EXHAUST) for outlet in outlets]
         ends = [
@@ -146,16 +153,16 @@ class Profiles:
         finer = self._model.evaluate(self._points, spaces, least_segments=_SEGMENTS)
         space = spaces[0] if finer.outcome.results[0]["exchangers"][index]["area"] else self._space
         exchanger = space["exchangers"][index]
-        segments = exchanger["segments"][: exchanger["segment_count"]][::-1]
+        segments = exchanger.memory.segments[: exchanger.memory.segment_count][::-1]
         nodes = segments["nodes"][:, ::-1].ravel()
         films = pd.DataFrame(
             {key: nodes[key] for key in ("overall", "coefficient", "secondary_coefficient")}
         )
-        films["coefficient"] /= exchanger["side"]["area_ratio"]
-        films["secondary_coefficient"] /= exchanger["secondary_side"]["area_ratio"]
-        if exchanger["specification"]["u"].any():
+        films["coefficient"] /= exchanger.channels.side["area_ratio"]
+        films["secondary_coefficient"] /= exchanger.channels.secondary_side["area_ratio"]
+        if exchanger.request["u"].any():
             films = films[["overall"]]
-        is_supercritical = exchanger["outlet_pressure"] > self._table.critical_pressure
+        is_supercritical = exchanger.service.outlet_pressure > self._table.critical_pressure
         phases = np.repeat(segments["phase"], len(nodes) // len(segments))
         return films.assign(
             area=nodes["area"].cumsum() - nodes["area"] / 2,

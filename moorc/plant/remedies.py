@@ -7,6 +7,7 @@ import numpy as np
 
 from moorc.kernels.records import Floats, Records
 from moorc.plant.model import Model
+from moorc.study import alternatives
 from moorc.study.keys import Table
 from moorc.study.schema import value_of
 from moorc.study.units import CELSIUS, KELVIN, Value
@@ -15,17 +16,13 @@ _MOST_CHANGES = 3
 _SPEEDS = tuple(
     f"{table}.{name}"
     for table in ("condenser", "evaporator", "recuperator")
-    for name in ("mass_flux", "velocity", "plate_length", "face_velocity")
+    for name in (*alternatives.SPEED, "face_velocity")
 )
-_EVAPORATION = (
-    "cycle.evaporation_temperature",
-    "cycle.evaporation_pressure",
-    "cycle.reduced_pressure",
-)
-_CONDENSATION = ("cycle.condensation_temperature", "cycle.condensation_pressure")
-_LOW_LEVEL = ("cycle.low_evaporation_temperature", "cycle.low_evaporation_pressure")
-_SUPERHEAT = ("cycle.superheat", "cycle.turbine_inlet_temperature")
-_SINK = ("sink.temperature_rise", "sink.approach", "sink.flow")
+_EVAPORATION = tuple(f"cycle.{name}" for name in alternatives.EVAPORATION)
+_CONDENSATION = tuple(f"cycle.{name}" for name in alternatives.CONDENSATION)
+_LOW_LEVEL = tuple(f"cycle.{name}" for name in alternatives.LOW_LEVEL)
+_SUPERHEAT = tuple(f"cycle.{name}" for name in alternatives.SUPERHEAT)
+_SINK = tuple(f"sink.{name}" for name in alternatives.SINK_FLOW)
 # The keys that may mend each violation, in the order in which they are tried.
 _KEYS = {
     "condensation_pressure": _CONDENSATION,

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from moorc.fluids.tables.states import saturation_pressure, saturation_temperature
 from moorc.fluids.tables.table import HIGHEST_SUPERCRITICAL, LIQUID_HALF, VAPOUR_HALF, Table
 from moorc.plant.kernel_inputs import design_values
+from moorc.study.expansion import Case
 from moorc.study.schema import Settings
-from moorc.study.study import Case
 from moorc.study.units import NUMBER, Value
 
 
@@ -37,9 +37,10 @@ def variables(settings: Settings, tables: Sequence[Table]) -> list[Variable]:
         name: (min(ends[name][0] for ends in each), max(ends[name][1] for ends in each))
         for name in each[0]
     }
-    found = [
-        Variable("", "fluid", Value(0, len(tables) - 1, NUMBER, whole=True), "fluid_number")
-    ] * (len(tables) > 1)
+    found = []
+    if len(tables) > 1:
+        numbers = Value(0, len(tables) - 1, NUMBER, whole=True)
+        found.append(Variable("", "fluid", numbers, "fluid_number"))
     for owner, name, value in design_values(settings):
         if value.is_range:
             if owner == "cycle" and name in allowed:
@@ -50,12 +51,11 @@ def variables(settings: Settings, tables: Sequence[Table]) -> list[Variable]:
 
 def variable_headings(case: Case) -> list[str]:
     """The columns of a case's variables, for which no table is needed."""
-    ranges = (each for each in design_values(case.settings) if each[2].is_range)
-    fraction = ["mass_fraction"] * (len(case.candidates) > 1)  # which a molecule's front lacks
-    return [
-        *fraction,
-        *(heading_of(table, name, value.unit.suffix) for table, name, value in ranges),
-    ]
+    headings = ["mass_fraction"] if len(case.candidates) > 1 else []  # a molecule's front lacks it
+    for table, name, value in design_values(case.settings):
+        if value.is_range:
+            headings.append(heading_of(table, name, value.unit.suffix))
+    return headings
 
 
 def _narrowed(value: Value, lowest: float, highest: float) -> Value:

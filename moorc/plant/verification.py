@@ -13,7 +13,7 @@ from moorc.fluids.properties.exact import ExactStream, exact_fluid
 from moorc.kernels.records import Floats
 from moorc.plant import kernel_inputs
 from moorc.plant.model import Model
-from moorc.study.study import Case
+from moorc.study.expansion import Case
 from moorc.study.units import CELSIUS, KILOWATT
 
 _POINTS_IN_A_ZONE = 24
@@ -60,7 +60,7 @@ class Verifier:
         yield from self._powers(row, batch.outcome.designs[0], result)
         for name, stream in (("evaporator", self._source), ("condenser", self._sink)):
             exchangers = spaces[0].exchangers[records.exchangers_of(name)]
-            pinch = self._pinch([each for each in exchangers if each.segment_count], stream)
+            pinch = self._pinch([each for each in exchangers if each.memory.segment_count], stream)
             yield PINCHES, abs(pinch - row[f"{name}_pinch_K"])
 
     def _states(self, row: Mapping[str, Any], result: Any) -> Iterator[tuple[Check, float]]:
@@ -115,19 +115,19 @@ class Verifier:
                 heats = heats + np.interp(ranks + 1e-6, other_ranks, other_heats[::-1])
             for temperature, heat in zip(temperatures, heats, strict=True):
                 secondary = stream.temperature_after(heat * (1 + 1e-7))
-                least = min(least, exchangers[index].direction * (secondary - temperature))
+                least = min(least, exchangers[index].service.direction * (secondary - temperature))
         return float(least)
 
     def _curve(self, exchanger: Any) -> tuple[Floats, Floats]:
         """Temperature, and heat for each kg of the secondary stream, from outlet to inlet."""
-        ends = exchanger.stretches[: exchanger.stretch_count]["end"]
+        ends = exchanger.memory.stretches[: exchanger.memory.stretch_count]["end"]
         even = np.linspace(0, ZONES, ZONES * _POINTS_IN_A_ZONE + 1)
-        positions = np.unique([*even, *ends, exchanger.tightest])
+        positions = np.unique([*even, *ends, exchanger.memory.tightest])
         states = [
             self._fluid.state(pressure_at(exchanger, each), enthalpy_along(exchanger, each))
             for each in positions
         ]
-        ratio = exchanger.sizing.flow / exchanger.sizing.secondary_flow
+        ratio = exchanger.results.flow / exchanger.results.secondary_flow
         heats = [ratio * heat_at(exchanger, position) for position in positions]
         return np.array([state.temperature for state in states]), np.array(heats)
 

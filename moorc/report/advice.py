@@ -15,7 +15,7 @@ from moorc.campaign.designs import case_of
 from moorc.cycles.records import EXHAUST
 from moorc.fluids.catalogue import catalogue
 from moorc.plant.model import Model
-from moorc.report.comparison import Standing
+from moorc.report.comparison import Comparison
 from moorc.report.labels import figure, label_of, money
 from moorc.study.plausibility import doubts_of
 from moorc.study.units import CELSIUS
@@ -24,12 +24,13 @@ _NEAR_AN_END = 0.005  # of a variable's range
 _CLOSE = 0.05  # of the investment: an NPV nearer than this to the best is no reason to choose
 _WORTH_RECOVERING = 40  # K
 _HIGH_GWP = 150  # above it, the EU's F-gas rules phase a fluid down
+_LEAST_ODP = 0.001  # below it, regulations count a fluid as harmless to ozone
 _HAZARDS = {"2L": "mildly flammable", "2": "flammable", "3": "highly flammable", "B": "toxic"}
 
 
 def cycle_words(design: Any) -> str:
     layout = design["layout"].replace("_parallel", " (parallel)").replace("_", "-")
-    recuperated = "recuperated " * (design.get("recuperator_area_m2", 0) > 0)
+    recuperated = "recuperated " if design.get("recuperator_area_m2", 0) > 0 else ""
     share = design.get("mass_fraction")
     fluid = design["fluid"]
     if pd.notna(share):
@@ -47,50 +48,53 @@ def terms_words(scenario: Scenario, currency: str) -> str:
 
 
 class Advice:
-    def __init__(self, standing: Standing) -> None:
-        self._standing, self._design = standing, standing.choice
-        self._table = pd.DataFrame([standing.choice])
-        self._regrets = regrets(standing.rivals, standing.scenarios)
+    def __init__(self, comparison: Comparison) -> None:
+        self._comparison, self._design = comparison, comparison.choice
+        self._table = pd.DataFrame([comparison.choice])
+        self._regrets = regrets(comparison.rivals, comparison.scenarios)
         self._own = self._regrets[self._regrets["design"] == self._design["design"]].iloc[0]
-        self._losses = sum(npv_of(self._table, each)[0] < 0 for each in standing.scenarios)
-        self.pays = self._losses < len(standing.scenarios)
+        self._losses = sum(npv_of(self._table, each)[0] < 0 for each in comparison.scenarios)
+        self.pays = self._losses < len(comparison.scenarios)
 
     def _money(self, value: float) -> str:
-        return money(value, self._standing.currency)
+        return money(value, self._comparison.currency)
 
     @property
     def headline(self) -> str:
         words = f"{cycle_words(self._design)}, design {self._design['design']}"
-        if not self._standing.is_recommended:
-            return f"Chosen: a {words}." + " It does not pay." * (not self.pays)
+        if not self._comparison.is_recommended:
+            return f"Chosen: a {words}." if self.pays else f"Chosen: a {words}. It does not pay."
         if self.pays:
             return f"Recommended: a {words}."
-        if (self._regrets["worst_npv"] < 0).all() and len(self._standing.scenarios) > 1:
+        if (self._regrets["worst_npv"] < 0).all() and len(self._comparison.scenarios) > 1:
             return (
                 f"No design pays in every scenario. The least regretted, a {words}, pays in none."
             )
         return f"No design pays. The least loss is that of a {words}."
 
     def reasons(self) -> Iterator[str]:
-        standing, design, scenarios = self._standing, self._design, self._standing.scenarios
+        comparison, design, scenarios = self._comparison, self._design, self._comparison.scenarios
         yield (
             f"It gives {figure(design['net_power_kW'])} kW net for an investment of about "
             f"{self._money(design['investment'])}, or {self._money(design['sic_per_kW'])} for each kW."
         )
-        rivals = f"{len(standing.rivals):,} designs" + " in its condition" * bool(
-            standing.conditions
-        )
+        rivals = f"{len(comparison.rivals):,} designs"
+        if comparison.conditions:
+            rivals += " in its condition"
         if len(scenarios) > 1:
+            if comparison.is_recommended:
+                yield f"It is the safest of {rivals}."
             yield (
-                f"It is the safest of {rivals}. "
-                * standing.is_recommended
-                + f"In none of the {len(scenarios):,} scenarios is its net present value (NPV) more than "
+                f"In none of the {len(scenarios):,} scenarios is its net present value (NPV) more than "
                 f"{self._money(self._own['max_regret'])} short of the best. That NPV is "
                 f"{self._money(self._own['mean_npv'])} on average, "
                 f"and {self._money(self._own['worst_npv'])} at worst."
             )
             return
-        (found,), currency = appraise(self._table, scenarios).to_dict("records"), standing.currency
+        (found,), currency = (
+            appraise(self._table, scenarios).to_dict("records"),
+            comparison.currency,
+        )
         currency, years = scenarios[0].currency or currency, found["payback_years"]
         rank = (
             "the highest"
@@ -116,36 +120,37 @@ class Advice:
         )
 
     def _of_unusual_inputs(self) -> Iterator[str]:
-        doubts = doubts_of(case_of(self._standing.results, self._design).settings)
-        for scenario in self._standing.scenarios:
-            doubts = scenario_doubts(scenario, self._standing.currency) | doubts
+        doubts = doubts_of(case_of(self._comparison.results, self._design).settings)
+        for scenario in self._comparison.scenarios:
+            doubts = scenario_doubts(scenario, self._comparison.currency) | doubts
         yield from (f"Check this input: {doubt}" for doubt in doubts.values())
 
     def _of_the_run(self) -> Iterator[str]:
-        standing, statuses = self._standing, self._standing.results.cases["status"]
+        comparison, statuses = self._comparison, self._comparison.results.cases["status"]
         if missing := (~statuses.isin(["done", "infeasible"])).sum():
             yield f"{missing:,} of {len(statuses):,} cases failed or have not run. They may do better."
-        if standing.results._whole:
-            yield f"Only a chosen part of the run's {len(standing.results._whole.front):,} designs is compared."
-        if standing.conditions:
+        if whole := comparison.results.internal.whole:
+            yield f"Only a chosen part of the run's {len(whole.front):,} designs is compared."
+        if comparison.conditions:
             yield (
                 f"The study sweeps conditions that may not be yours to choose. This design has "
-                f"{standing.describe(self._design, standing.conditions)}; the best for each other "
+                f"{comparison.describe(self._design, comparison.conditions)}; the best for each other "
                 "condition is listed below."
             )
 
     def _of_money(self) -> Iterator[str]:
-        scenario, scenarios = self._standing.scenario, self._standing.scenarios
-        currency = scenario.currency or self._standing.currency
+        scenario, scenarios = self._comparison.scenario, self._comparison.scenarios
+        currency = scenario.currency or self._comparison.currency
         factors = scenario.investment_factor * np.array([max(COST_ESTIMATE), min(COST_ESTIMATE)])
         extremes = (scenario.model_copy(update={"investment_factor": each}) for each in factors)
         low, high = (money(npv_of(self._table, each)[0], currency) for each in extremes)
         keys = (key for key in scenario.uncertainty or {} if key != "investment_factor")
         uncertain = [f"the {label_of(key).words.lower()}" for key in keys]
         chance = 100 * simulate(self._table, scenario)["chance_of_loss"][0]
+        which = f" in the scenario “{scenario.name}”" if len(scenarios) > 1 else ""
         yield (
             f"Costs are study estimates, good to −25/+40 %. That puts the NPV between {low} and {high}"
-            f"{f' in the scenario “{scenario.name}”' * (len(scenarios) > 1)}. If nothing but "
+            f"{which}. If nothing but "
             f"{_listed(['the investment', *uncertain])} is uncertain, the chance of a loss is "
             f"{'under 1' if chance < 1 else round(chance)} %."
         )
@@ -172,14 +177,16 @@ class Advice:
                 yield f"{entry.name} is flammable. What that costs is not counted."
             elif not grade:
                 yield f"{entry.name} has no ASHRAE safety class. Look up whether it is flammable or toxic."
-            harms = [f"has a global warming potential of {entry.gwp or 0:,.0f}"] * (
-                (entry.gwp or 0) > _HIGH_GWP
-            )
-            if harms := harms + ["depletes ozone"] * ((entry.odp or 0) > 0.001):
+            harms = []
+            if (entry.gwp or 0) > _HIGH_GWP:
+                harms.append(f"has a global warming potential of {entry.gwp:,.0f}")
+            if (entry.odp or 0) > _LEAST_ODP:
+                harms.append("depletes ozone")
+            if harms:
                 yield f"{entry.name} {_listed(harms)}, so rules may limit its use."
 
     def _of_the_design(self) -> Iterator[str]:
-        case = case_of(self._standing.results, self._design)
+        case = case_of(self._comparison.results, self._design)
         if not holds_highest_npv(case.settings.optimise.objectives):
             aims = _listed(
                 [label_of(name).words.lower() for name in case.settings.optimise.objectives]
@@ -189,10 +196,8 @@ class Advice:
         point = model.points_of(self._design)
         for variable, value in zip(model.variables, point[0], strict=True):
             span, label = variable.value, label_of(variable.heading)
-            is_at_end = min(value - span.low, span.high - value) < _NEAR_AN_END * (
-                span.high - span.low
-            )
-            if variable.table and is_at_end and value:
+            nearness = min(value - span.low, span.high - value) / (span.high - span.low)
+            if variable.table and nearness < _NEAR_AN_END and value:
                 ends.append(f"{label.words.lower()} ({label.amount(value)})")
         if ends:
             yield f"At an end of their range, so that a wider one may do better: {_listed(ends)}."

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from moorc.campaign.results import Results
 from moorc.report.labels import figure, in_words, money
-from moorc.report.plotted_design import Subject
+from moorc.report.plotted_design import PlottedDesign
 from moorc.report.style import REST, axes_of, finish, name_ticks
 from moorc.study.study import Study
 
@@ -20,22 +20,22 @@ _LOSSES = {
 
 def costs(source: Results | Study, design: str | None = None, *, ax: Axes | None = None) -> Axes:
     """The investment by component."""
-    subject = Subject(source, design)
-    parts, currency = _parts(subject.row, "_cost").rename(in_words) / 1e3, subject.row["currency"]
-    title = f"Investment in {subject.name}: {money(subject.row['investment'], currency)}"
-    return _bars(axes_of(ax), parts, [subject.colour] * len(parts), f"Cost (k{currency})", title)
+    plotted = PlottedDesign(source, design)
+    parts, currency = _parts(plotted.row, "_cost").rename(in_words) / 1e3, plotted.row["currency"]
+    title = f"Investment in {plotted.name}: {money(plotted.row['investment'], currency)}"
+    return _bars(axes_of(ax), parts, [plotted.colour] * len(parts), f"Cost (k{currency})", title)
 
 
 def exergy(source: Results | Study, design: str | None = None, *, ax: Axes | None = None) -> Axes:
     """The source's exergy: what becomes net power, and where the rest is destroyed or lost."""
-    subject = Subject(source, design)
-    losses = _parts(subject.row, "_exergy_loss_kW").rename(
+    plotted = PlottedDesign(source, design)
+    losses = _parts(plotted.row, "_exergy_loss_kW").rename(
         lambda name: _LOSSES.get(name, in_words(name))
     )
-    parts = pd.concat([pd.Series({"Net power": subject.row["net_power_kW"]}), losses])
-    title = f"Exergy of the source in {subject.name}: {figure(parts.sum())} kW"
+    parts = pd.concat([pd.Series({"Net power": plotted.row["net_power_kW"]}), losses])
+    title = f"Exergy of the source in {plotted.name}: {figure(parts.sum())} kW"
     return _bars(
-        axes_of(ax), parts, [subject.colour, *[REST.colour] * len(losses)], "Exergy (kW)", title
+        axes_of(ax), parts, [plotted.colour, *[REST.colour] * len(losses)], "Exergy (kW)", title
     )
 
 

@@ -12,36 +12,30 @@ from moorc.cycles.records import STATES
 from moorc.errors import MoorcError
 from moorc.plant.datasheet import distinct_states, state_values
 from moorc.plant.model import Model
-from moorc.report.comparison import Standing
+from moorc.report.comparison import Comparison
 from moorc.report.fronts import LAYOUT_LOOKS
 from moorc.report.style import REST
 
 # These keep the page under 15 MB, of which the charting library takes five.
 MOST_DESIGNS, _MOST_CASES = 8000, 1000
 _DIGITS = 5
-_SYMBOLS = dict(
-    zip(
-        "osD^vP<.",
-        [
-            "circle",
-            "square",
-            "diamond",
-            "triangle-up",
-            "triangle-down",
-            "cross",
-            "triangle-left",
-            "circle",
-        ],
-        strict=True,
-    )
-)
+_SYMBOLS = {  # Plotly's for Matplotlib's
+    "o": "circle",
+    "s": "square",
+    "D": "diamond",
+    "^": "triangle-up",
+    "v": "triangle-down",
+    "P": "cross",
+    "<": "triangle-left",
+    ".": "circle",
+}
 _GROUPS = (("_cost", "Costs"), ("_exergy_loss_kW", "Exergy lost"))
 _EXCHANGERS = ("evaporator_", "condenser_", "recuperator_")
 
 
-def shown_designs(standing: Standing, needed: set[str]) -> pd.DataFrame:
+def shown_designs(comparison: Comparison, needed: set[str]) -> pd.DataFrame:
     """All if they are few; else each case's best, its ends, and others evenly between."""
-    front = standing.front
+    front = comparison.front
     is_needed = front["design"].isin(needed)
     if len(front) <= MOST_DESIGNS and front["case"].nunique() <= _MOST_CASES:
         return front
@@ -55,15 +49,15 @@ def shown_designs(standing: Standing, needed: set[str]) -> pd.DataFrame:
     return front.iloc[np.unique(np.concatenate(kept))]
 
 
-def chart_data(standing: Standing, designs: pd.DataFrame) -> dict[str, Any]:
-    designs = appraise(designs, standing.scenario).drop(columns="scenario")
+def chart_data(comparison: Comparison, designs: pd.DataFrame) -> dict[str, Any]:
+    designs = appraise(designs, comparison.scenario).drop(columns="scenario")
     numbers = designs.select_dtypes("number").dropna(axis=1, how="all")
-    labels = {name: standing.label(name) for name in numbers}
+    labels = {name: comparison.label(name) for name in numbers}
     texts = designs.drop(columns=[*numbers, "currency"]).dropna(axis=1, how="all").fillna("")
     has_layouts = designs["layout"].nunique() > 1
     return {
-        "axes": standing.axes,
-        "chosen": int((designs["design"] == standing.choice["design"]).argmax()),
+        "axes": comparison.axes,
+        "chosen": int((designs["design"] == comparison.choice["design"]).argmax()),
         "fluids": [
             {
                 "name": fluid,
@@ -71,15 +65,15 @@ def chart_data(standing: Standing, designs: pd.DataFrame) -> dict[str, Any]:
                 "symbol": _SYMBOLS[look.marker],
                 "minor": look == REST,
             }
-            for fluid in standing.fluids
-            for look in [standing.looks[fluid]]
+            for fluid in comparison.fluids
+            for look in [comparison.looks[fluid]]
         ],
         "layouts": {
             name: _SYMBOLS[look.marker]
             for name, look in LAYOUT_LOOKS.items()
             if has_layouts and name in set(designs["layout"])
         },
-        "swept": list(standing.swept),
+        "swept": list(comparison.swept),
         "numbers": {
             name: {
                 "words": label.words,
@@ -91,7 +85,7 @@ def chart_data(standing: Standing, designs: pd.DataFrame) -> dict[str, Any]:
         },
         "texts": {name: _coded(texts[name]) for name in texts},
         "stateNames": STATES,
-        "states": _states(standing, designs),
+        "states": _states(comparison, designs),
     }
 
 
@@ -113,9 +107,9 @@ def _coded(column: pd.Series) -> dict[str, list[Any]]:
     return {"codes": codes.tolist(), "words": words.tolist()}
 
 
-def _states(standing: Standing, designs: pd.DataFrame) -> list[Any]:
+def _states(comparison: Comparison, designs: pd.DataFrame) -> list[Any]:
     """For each design, rows of a state's number, p, T, h and s. A front does not store them."""
-    find, states = cases_as_run(standing.results), list[Any]([[]] * len(designs))
+    find, states = cases_as_run(comparison.results), list[Any]([[]] * len(designs))
     groups = [(find(name), rows) for name, rows in designs.groupby("case", sort=False)]
     announce_waits([case for case, _ in groups])
     for case, rows in groups:

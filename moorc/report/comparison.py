@@ -17,14 +17,13 @@ from moorc.errors import InputError
 from moorc.files.hints import did_you_mean
 from moorc.report.labels import Label, label_of
 from moorc.report.style import LOOKS, REST, Look
-from moorc.study.results import COLUMNS, column_named
-from moorc.study.study import cases
+from moorc.study.result_names import COLUMNS, column_named
 
 # Swept keys that the designer chooses. Any other is a condition: a hotter source always wins.
 _CHOICES = ("cycle.layout", "evaporator.", "condenser.", "recuperator.", "optimise.", "sink.fluid")
 
 
-class Standing:
+class Comparison:
     def __init__(
         self, results: Results, scenarios: Scenarios = None, design: str | None = None
     ) -> None:
@@ -46,9 +45,8 @@ class Standing:
         """A result by its name, with or without its unit, in the unit of its label."""
         heading = COLUMNS[name].heading if name in COLUMNS else name
         is_missing = heading in MEASURES and heading not in self.front
-        numbers = (appraise(self.front, self.scenario) if is_missing else self.front).select_dtypes(
-            "number"
-        )
+        table = appraise(self.front, self.scenario) if is_missing else self.front
+        numbers = table.select_dtypes("number")
         if heading not in numbers:
             mend = did_you_mean(name, [*numbers, *MEASURES]) or "Choose a column of front.csv."
             raise InputError(f'The front has no number "{name}". {mend}')
@@ -62,7 +60,7 @@ class Standing:
     @functools.cached_property
     def axes(self) -> tuple[str, str]:
         """The objectives as columns. A single one is set against what it is usually traded for."""
-        objectives = cases(self.results.study)[0].settings.optimise.objectives
+        objectives = self.results.study.internal.cases[0].settings.optimise.objectives
         names = list(dict.fromkeys([*objectives, "sic", "exergy_efficiency"]))[:2]
         names.sort(key=lambda name: name in ("sic", "investment"))
         return column_named(names[0]).heading, column_named(names[1]).heading
@@ -70,7 +68,7 @@ class Standing:
     @functools.cached_property
     def swept(self) -> dict[str, str]:
         """The key of each column that the sweep varies."""
-        every = (each for case in cases(self.results.study) for each in swept_columns(case))
+        every = (each for case in self.results.study.internal.cases for each in swept_columns(case))
         keys = {heading: key for key, heading, _ in every if heading in self.front}
         return {heading: key for heading, key in keys.items() if self.front[heading].nunique() > 1}
 
@@ -120,19 +118,16 @@ class Standing:
 
     @functools.cached_property
     def looks(self) -> dict[str, Look]:
-        return looks_of(self.results)
-
-
-def looks_of(results: Results) -> dict[str, Look]:
-    """Each fluid's: the same for a whole run, whatever part of it is shown and in whichever scenario."""
-    whole = Standing(results._whole or results)
-    front, winners = whole.front, whole.fluids[: len(whole.wins)]
-    order = front["fluid"].unique().tolist()
-    ends = front["fluid"][[front["sic_per_kW"].idxmin(), front["exergy_efficiency"].idxmax()]]
-    named = list(dict.fromkeys([*winners, *ends, *whole.fluids]))[: len(LOOKS)]
-    return dict.fromkeys(order, REST) | dict(
-        zip(sorted(named, key=order.index), LOOKS, strict=False)
-    )
+        """Each fluid's: the same for a whole run, whatever part of it is shown and in whichever scenario."""
+        results = self.results
+        if results.internal.whole or self.scenario != results.study.scenario:
+            return Comparison(results.internal.whole or results).looks
+        front, winners = self.front, self.fluids[: len(self.wins)]
+        order = front["fluid"].unique().tolist()
+        ends = front["fluid"][[front["sic_per_kW"].idxmin(), front["exergy_efficiency"].idxmax()]]
+        named = list(dict.fromkeys([*winners, *ends, *self.fluids]))[: len(LOOKS)]
+        own_looks = zip(sorted(named, key=order.index), LOOKS, strict=False)
+        return dict.fromkeys(order, REST) | dict(own_looks)
 
 
 def undominated(x: pd.Series, y: pd.Series) -> pd.Index:

@@ -10,7 +10,7 @@ from moorc.campaign.results import Results
 from moorc.cycles.records import EXCHANGERS
 from moorc.kernels.records import Floats
 from moorc.report.labels import figure, in_words
-from moorc.report.plotted_design import Subject
+from moorc.report.plotted_design import PlottedDesign
 from moorc.report.style import GREY, INK, PALE, axes_of, finish, legend, swatch
 from moorc.study.study import Study
 
@@ -32,9 +32,9 @@ def temperature_entropy(
     source: Results | Study, design: str | None = None, *, ax: Axes | None = None
 ) -> Axes:
     """The cycle and its dome. Source and sink stand at the entropy of the fluid that they face."""
-    subject = Subject(source, design)
-    profiles, row, ax = subject.profiles, subject.row, axes_of(ax)
-    cycle: dict[str, Any] = {"color": subject.colour, "linewidth": 2, "zorder": 3}
+    plotted = PlottedDesign(source, design)
+    profiles, row, ax = plotted.profiles, plotted.row, axes_of(ax)
+    cycle: dict[str, Any] = {"color": plotted.colour, "linewidth": 2, "zorder": 3}
     for name in profiles.exchangers:
         points = profiles.along(name)
         ax.plot(points["entropy"], points["temperature"], **cycle)
@@ -55,7 +55,7 @@ def temperature_entropy(
         swatch("Saturation", linestyle="-", color=GREY, linewidth=0.9),
     ]
     legend(ax, handles)
-    return finish(ax, "Specific entropy (kJ/kg K)", _TEMPERATURE, f"Cycle of {subject.name}")
+    return finish(ax, "Specific entropy (kJ/kg K)", _TEMPERATURE, f"Cycle of {plotted.name}")
 
 
 def temperature_heat(
@@ -66,11 +66,11 @@ def temperature_heat(
     ax: Axes | None = None,
 ) -> Axes:
     """Both temperatures by heat from the cold end, and the pinch. Two pressure levels interleave."""
-    subject = Subject(source, design)
-    table = EXCHANGERS[subject.exchanger(exchanger)]
-    parts, pinch, ax = subject.profiles.of_table(table), subject.profiles.pinch(table), axes_of(ax)
+    plotted = PlottedDesign(source, design)
+    table = EXCHANGERS[plotted.exchanger(exchanger)]
+    parts, pinch, ax = plotted.profiles.of_table(table), plotted.profiles.pinch(table), axes_of(ax)
     every = pd.concat(parts.values()).sort_values("heat", kind="stable")
-    whole, (own, other) = every["heat"].max(), subject.streams(table)
+    whole, (own, other) = every["heat"].max(), plotted.streams(table)
 
     def from_cold_end(heat: Any) -> Any:
         return heat if table == "condenser" else whole - heat
@@ -91,7 +91,7 @@ def temperature_heat(
         for _, stretch in points.groupby("stretch"):
             heat = from_cold_end(stretch["heat"])
             (lines[label],) = ax.plot(
-                heat, stretch["temperature"], color=subject.colour, label=label, **style
+                heat, stretch["temperature"], color=plotted.colour, label=label, **style
             )
     gap = f"Pinch, {abs(pinch.secondary_temperature - pinch.temperature):.1f} K"
     handles += [
@@ -100,35 +100,37 @@ def temperature_heat(
     ]
     legend(ax, handles)
     return finish(
-        ax, "Heat from the cold end (kW)", _TEMPERATURE, f"{in_words(table)} of {subject.name}"
+        ax, "Heat from the cold end (kW)", _TEMPERATURE, f"{in_words(table)} of {plotted.name}"
     )
 
 
-def _composites(subject: Subject) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats], float]:
+def _composites(
+    plotted: PlottedDesign,
+) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats], float]:
     """Heat from the hot end and temperature, of the sources and of all they heat; and the pinch."""
-    points = pd.concat(subject.profiles.of_table("evaporator").values()).sort_values(
+    points = pd.concat(plotted.profiles.of_table("evaporator").values()).sort_values(
         "heat", kind="stable"
     )
-    pinch = subject.profiles.pinch("evaporator")
+    pinch = plotted.profiles.pinch("evaporator")
     cold = points["heat"].to_numpy(), points["temperature"].to_numpy()
-    return subject.profiles.source(), cold, pinch.secondary_temperature - pinch.temperature
+    return plotted.profiles.source(), cold, pinch.secondary_temperature - pinch.temperature
 
 
 def composite_curves(
     source: Results | Study, design: str | None = None, *, ax: Axes | None = None
 ) -> Axes:
     """All the heat that the sources could give, against all that the working fluid takes."""
-    subject, ax = Subject(source, design), axes_of(ax)
-    (given, hot), (taken, cold), gap = _composites(subject)
-    pinch, whole = subject.profiles.pinch("evaporator"), given[-1]
+    plotted, ax = PlottedDesign(source, design), axes_of(ax)
+    (given, hot), (taken, cold), gap = _composites(plotted)
+    pinch, whole = plotted.profiles.pinch("evaporator"), given[-1]
     handles: list[Any] = [
         *ax.plot(whole - given, hot, label="Hot composite: sources", **_SECONDARY["evaporator"]),
         *ax.plot(
             whole - taken,
             cold,
-            color=subject.colour,
+            color=plotted.colour,
             lw=2,
-            label=f"Cold composite: {subject.row['fluid']}",
+            label=f"Cold composite: {plotted.row['fluid']}",
         ),
         *ax.plot([whole - pinch.heat] * 2, pinch[1:], label=f"Pinch, {gap:.1f} K", **_PINCH),
     ]
@@ -137,27 +139,24 @@ def composite_curves(
             ax.axvspan(0, unused, color=PALE, zorder=0, label=f"Not used, {figure(unused)} kW")
         )
     legend(ax, handles)
-    return finish(ax, _HEAT, _TEMPERATURE, f"Composite curves of {subject.name}")
+    return finish(ax, _HEAT, _TEMPERATURE, f"Composite curves of {plotted.name}")
 
 
 def grand_composite(
     source: Results | Study, design: str | None = None, *, ax: Axes | None = None
 ) -> Axes:
     """The heat left over above each temperature, with both composites shifted by half the pinch."""
-    subject, ax = Subject(source, design), axes_of(ax)
-    (given, hot), (taken, cold), gap = _composites(subject)
+    plotted, ax = PlottedDesign(source, design), axes_of(ax)
+    (given, hot), (taken, cold), gap = _composites(plotted)
     # A pressure drop makes a boiling fluid cool; its heat is needed at the highest it has reached.
-    hot, cold = (
-        np.minimum.accumulate(hot) - gap / 2,
-        np.maximum.accumulate(cold[::-1])[::-1] + gap / 2,
-    )
-    levels = np.unique(
-        np.concatenate([hot, cold])[:, None] + [-1e-5, 1e-5]
-    )  # either side of a plateau
+    hot = np.minimum.accumulate(hot) - gap / 2
+    cold = np.maximum.accumulate(cold[::-1])[::-1] + gap / 2
+    either_side = [-1e-5, 1e-5]  # K, of a plateau
+    levels = np.unique(np.concatenate([hot, cold])[:, None] + either_side)
     surplus = np.interp(-levels, -hot, given) - np.interp(-levels, -cold, taken)
-    level = subject.profiles.pinch("evaporator").temperature + gap / 2
+    level = plotted.profiles.pinch("evaporator").temperature + gap / 2
     handles = [
-        *ax.plot(surplus, levels, color=subject.colour, linewidth=2, label="Heat left over"),
+        *ax.plot(surplus, levels, color=plotted.colour, linewidth=2, label="Heat left over"),
         *ax.plot(0, level, linestyle="", clip_on=False, label=f"Pinch, {gap:.1f} K", **_PINCH),
     ]
     ax.set_xlim(left=0)
@@ -166,7 +165,7 @@ def grand_composite(
         ax,
         "Net heat flow (kW)",
         "Shifted temperature (°C)",
-        f"Grand composite curve of {subject.name}",
+        f"Grand composite curve of {plotted.name}",
     )
 
 
@@ -178,14 +177,14 @@ def coefficients(
     ax: Axes | None = None,
 ) -> Axes:
     """Both film coefficients and the overall one, all on one area: of tubes, the bare outside."""
-    subject = Subject(source, design)
-    name = subject.exchanger(exchanger)
-    films, (own, other), ax = subject.profiles.films(name), subject.streams(name), axes_of(ax)
-    has_fins = subject.case.settings.exchangers[EXCHANGERS[name]].type == "finned_tube"
+    plotted = PlottedDesign(source, design)
+    name = plotted.exchanger(exchanger)
+    films, (own, other), ax = plotted.profiles.films(name), plotted.streams(name), axes_of(ax)
+    has_fins = plotted.case.settings.exchangers[EXCHANGERS[name]].type == "finned_tube"
     curves = {
-        "coefficient": (own, {"color": subject.colour, "linewidth": 2}),
+        "coefficient": (own, {"color": plotted.colour, "linewidth": 2}),
         "secondary_coefficient": (
-            other + ",\non the bare tube" * has_fins,
+            f"{other},\non the bare tube" if has_fins else other,
             _SECONDARY[EXCHANGERS[name]],
         ),
         "overall": ("Overall", {"color": GREY, "linewidth": 2.6}),
@@ -209,7 +208,7 @@ def coefficients(
                 ha="center",
                 va="top",
                 size="small",
-                rotation=90 * is_narrow,
+                rotation=90 if is_narrow else 0,
             )
         start = end
     values = films.filter(list(curves)).to_numpy()
@@ -221,4 +220,4 @@ def coefficients(
     ax.set_xlim(0, whole)
     legend(ax, list(handles.values()))
     x, y = "Area from the working fluid's inlet (m²)", "Heat transfer coefficient (W/m²K)"
-    return finish(ax, x, y, f"{in_words(name)} of {subject.name}")
+    return finish(ax, x, y, f"{in_words(name)} of {plotted.name}")

@@ -12,9 +12,9 @@ from moorc.appraisal.appraise import Scenarios, appraise, cash_flows, npv_of
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.designs import row_of
 from moorc.campaign.results import Results
-from moorc.report.comparison import Standing, undominated
+from moorc.report.comparison import Comparison, undominated
 from moorc.report.labels import figure, label_of
-from moorc.report.plotted_design import Subject
+from moorc.report.plotted_design import PlottedDesign
 from moorc.report.style import (
     DASHES,
     GREY,
@@ -34,16 +34,16 @@ _MOST_SCENARIOS = 12
 
 def _design(
     source: Results | Study, design: str | None, scenario: Scenario | None
-) -> tuple[Subject, pd.DataFrame, Scenario, str]:
+) -> tuple[PlottedDesign, pd.DataFrame, Scenario, str]:
     scenario = scenario or (source.study if isinstance(source, Results) else source).scenario
     if isinstance(source, Results):
         design = row_of(source, design, scenario)["design"]
-    subject = Subject(source, design)
+    plotted = PlottedDesign(source, design)
     return (
-        subject,
-        pd.DataFrame([subject.row]),
+        plotted,
+        pd.DataFrame([plotted.row]),
         scenario,
-        scenario.currency or subject.row["currency"],
+        scenario.currency or plotted.row["currency"],
     )
 
 
@@ -55,12 +55,9 @@ def cash_flow(
     ax: Axes | None = None,
 ) -> Axes:
     """Cumulative cash by year, plain and discounted, with both paybacks."""
-    subject, table, scenario, currency = _design(source, design, scenario)
-    flows, measures, ax = (
-        cash_flows(table, scenario),
-        appraise(table, scenario).iloc[0],
-        axes_of(ax),
-    )
+    plotted, table, scenario, currency = _design(source, design, scenario)
+    flows, measures = cash_flows(table, scenario), appraise(table, scenario).iloc[0]
+    ax = axes_of(ax)
     ax.axhline(0, color=INK, linewidth=0.8)
     handles: list[Any] = []
     for column, words, payback, dash in (
@@ -77,14 +74,14 @@ def cash_flow(
             flows["year"],
             flows[column] / 1e3,
             dash,
-            color=subject.colour,
+            color=plotted.colour,
             lw=2,
             label=f"{words}\n{when}",
         )
         ax.plot(payback, 0, "o", color=INK, mfc="white", zorder=5)
     ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
     legend(ax, handles)
-    title = f"Cash flow of {subject.name}, scenario {scenario.name}"
+    title = f"Cash flow of {plotted.name}, scenario {scenario.name}"
     return finish(ax, "Time (years)", f"Cumulative cash (k{currency})", title)
 
 
@@ -96,10 +93,10 @@ def tornado(
     ax: Axes | None = None,
 ) -> Axes:
     """NPV with each key of the scenario low and high, as in `moorc.tornado`."""
-    subject, table, scenario, currency = _design(source, design, scenario)
+    plotted, table, scenario, currency = _design(source, design, scenario)
     swings, base = risk.tornado(table, scenario), npv_of(table, scenario)[0] / 1e3
     ax, labels = axes_of(ax), [label_of(key, currency) for key in swings["key"]]
-    for end, colour in (("low", REST.colour), ("high", subject.colour)):
+    for end, colour in (("low", REST.colour), ("high", plotted.colour)):
         widths = swings[f"npv_at_{end}"] / 1e3 - base
         bars = ax.barh(range(len(swings)), widths, left=base, color=colour, height=0.65)
         values = [
@@ -112,13 +109,13 @@ def tornado(
     ax.invert_yaxis()
     entries = (
         ("Low: −20 %, or P10\nif it is uncertain", REST.colour),
-        ("High: +20 %, or P90", subject.colour),
+        ("High: +20 %, or P90", plotted.colour),
     )
     handles = [swatch(words, color=colour, marker="s") for words, colour in entries]
     legend(
         ax, [*handles, swatch(f"As given: {figure(base)}", color=INK, linestyle="-", linewidth=1)]
     )
-    finish(ax, label_of("npv", currency), "", f"NPV of {subject.name}, scenario {scenario.name}")
+    finish(ax, label_of("npv", currency), "", f"NPV of {plotted.name}, scenario {scenario.name}")
     name_ticks(ax.yaxis, labels)
     return ax
 
@@ -130,11 +127,11 @@ def npv(
 
     It is in the designs' currency, and for the condition of the sweep that has the best design.
     """
-    standing = Standing(results, scenarios)
-    across, label = standing.column(x or "net_power")
-    front = standing.rivals
+    comparison = Comparison(results, scenarios)
+    across, label = comparison.column(x or "net_power")
+    front = comparison.rivals
     best = undominated(front["net_power_kW"], front["sic_per_kW"])
-    across, shown = across[best].sort_values(), standing.scenarios[:_MOST_SCENARIOS]
+    across, shown = across[best].sort_values(), comparison.scenarios[:_MOST_SCENARIOS]
     ax, handles = axes_of(ax), list[Any]()
     for number, scenario in enumerate(shown):
         worth = npv_of(front.loc[across.index], scenario) / (1e3 * (scenario.exchange_rate or 1))
@@ -146,8 +143,10 @@ def npv(
     if ax.dataLim.y0 < 0:
         ax.axhline(0, color=GREY, linewidth=0.8)
     legend(ax, [*handles, swatch("Highest NPV", **STAR)])
-    title = ["NPV along the overall front", standing.describe(standing.choice, standing.conditions)]
-    title += [f"the first {len(shown)} of {len(standing.scenarios):,} scenarios"] * (
-        len(shown) < len(standing.scenarios)
-    )
-    return finish(ax, label, label_of("npv", standing.currency), ", ".join(filter(None, title)))
+    title = [
+        "NPV along the overall front",
+        comparison.describe(comparison.choice, comparison.conditions),
+    ]
+    if len(shown) < len(comparison.scenarios):
+        title.append(f"the first {len(shown)} of {len(comparison.scenarios):,} scenarios")
+    return finish(ax, label, label_of("npv", comparison.currency), ", ".join(filter(None, title)))

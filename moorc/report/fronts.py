@@ -13,7 +13,7 @@ from moorc.cycles.records import LAYOUTS
 from moorc.errors import InputError
 from moorc.files.hints import hint
 from moorc.plant.variables import variable_headings
-from moorc.report.comparison import Standing, undominated
+from moorc.report.comparison import Comparison, undominated
 from moorc.report.labels import in_words
 from moorc.report.style import (
     GREY,
@@ -29,7 +29,6 @@ from moorc.report.style import (
     legend,
     swatch,
 )
-from moorc.study.study import cases
 
 _MOST_LINES = 12  # of overall fronts
 _MOST_VECTOR_POINTS = 5000  # more would make an SVG or a PDF slow to open
@@ -56,15 +55,13 @@ def fronts(
     """Every front, coloured by fluid or layout; the overall front; lowest SIC and highest NPV."""
     if by not in ("fluid", "layout"):
         raise InputError(f'Fronts cannot be coloured by "{by}". {hint(by, ["fluid", "layout"])}')
-    standing = Standing(results, scenario)
-    (across, x_label), (up, y_label) = (
-        standing.column(x or standing.axes[0]),
-        standing.column(y or standing.axes[1]),
-    )
-    ax, front = axes_of(ax), standing.front
-    handles = draw_designs(ax, standing, across, up, by)
+    comparison = Comparison(results, scenario)
+    across, x_label = comparison.column(x or comparison.axes[0])
+    up, y_label = comparison.column(y or comparison.axes[1])
+    ax, front = axes_of(ax), comparison.front
+    handles = draw_designs(ax, comparison, across, up, by)
 
-    groups = standing.by_condition
+    groups = comparison.by_condition
     best = [undominated(across.iloc[rows], up.iloc[rows]) for rows in groups[: _MOST_LINES + 1]]
     if len(groups) <= _MOST_LINES and any(len(rows) > 1 for rows in best):
         for rows in best:
@@ -84,15 +81,15 @@ def fronts(
 
 
 def draw_designs(
-    ax: Axes, standing: Standing, x: pd.Series, y: pd.Series, by: str = "fluid"
+    ax: Axes, comparison: Comparison, x: pd.Series, y: pd.Series, by: str = "fluid"
 ) -> list[Any]:
     """A mark for each design. Return the legend's entries."""
-    front = standing.front
+    front = comparison.front
     layouts = [each for each in LAYOUTS if each in set(front["layout"])]
     # Where colours show fluids, shapes tell layouts apart; with one layout they repeat the colours.
     shapes_are_layouts = by == "layout" or len(layouts) > 1
     for (fluid, layout), rows in front.groupby(["fluid", "layout"]).indices.items():
-        look = standing.looks[fluid] if by == "fluid" else LAYOUT_LOOKS[layout]
+        look = comparison.looks[fluid] if by == "fluid" else LAYOUT_LOOKS[layout]
         ax.plot(
             x.iloc[rows],
             y.iloc[rows],
@@ -103,7 +100,9 @@ def draw_designs(
             zorder=2 if look == REST else 3,
             rasterized=len(front) > _MOST_VECTOR_POINTS,
         )
-    handles = fluid_entries(standing, "o" if shapes_are_layouts else None) if by == "fluid" else []
+    handles = (
+        fluid_entries(comparison, "o" if shapes_are_layouts else None) if by == "fluid" else []
+    )
     for layout in layouts if shapes_are_layouts else ():
         colour, marker = LAYOUT_LOOKS[layout]
         handles.append(
@@ -112,11 +111,13 @@ def draw_designs(
     return handles
 
 
-def fluid_entries(standing: Standing, marker: str | None = None) -> list[Any]:
+def fluid_entries(comparison: Comparison, marker: str | None = None) -> list[Any]:
     named = {
-        fluid: standing.looks[fluid] for fluid in standing.fluids if standing.looks[fluid] != REST
+        fluid: comparison.looks[fluid]
+        for fluid in comparison.fluids
+        if comparison.looks[fluid] != REST
     }
-    others = [fluid for fluid in standing.fluids if fluid not in named]
+    others = [fluid for fluid in comparison.fluids if fluid not in named]
     if others:
         named[others[0] if len(others) == 1 else f"{len(others)} other fluids"] = REST
     return [
@@ -133,16 +134,18 @@ def variables(
     ax: Axes | Sequence[Axes] | None = None,
 ) -> list[Axes]:
     """The decision variables along the fronts, each on axes of its own."""
-    standing = Standing(results)
-    solved = set(standing.front["case"])
-    every = (variable_headings(case) for case in cases(results.study) if case.name in solved)
-    known = dict.fromkeys(name for some in every for name in some if name in standing.front)
-    columns = [standing.column(name) for name in names or known]
+    comparison = Comparison(results)
+    solved = set(comparison.front["case"])
+    every = (
+        variable_headings(case) for case in results.study.internal.cases if case.name in solved
+    )
+    known = dict.fromkeys(name for some in every for name in some if name in comparison.front)
+    columns = [comparison.column(name) for name in names or known]
     if not columns:
         raise NothingToPlotError(f"{results.study.name}: has no decision variable.")
-    (across, x_label), grid = standing.column(x or standing.axes[0]), grid_of(ax, len(columns))
+    (across, x_label), grid = comparison.column(x or comparison.axes[0]), grid_of(ax, len(columns))
     for each, (values, label) in zip(grid, columns, strict=True):
-        handles = draw_designs(each, standing, across, values)
+        handles = draw_designs(each, comparison, across, values)
         finish(each, x_label, f"({label.unit or '–'})", label.words)
     legend(grid[-1], handles, of_figure=ax is None)
     return grid
@@ -150,8 +153,10 @@ def variables(
 
 def hypervolume(results: Results, *, ax: Axes | None = None) -> Axes:
     """How far each case's front was from its last, by generation. A flat end has converged."""
-    standing = Standing(results)
-    best = standing.front.sort_values("npv", ascending=False, kind="stable").drop_duplicates("case")
+    comparison = Comparison(results)
+    best = comparison.front.sort_values("npv", ascending=False, kind="stable").drop_duplicates(
+        "case"
+    )
     histories = [
         (row, hypervolumes_of(results, row.case)) for row in best.head(_MOST_HISTORIES).itertuples()
     ]
@@ -160,11 +165,11 @@ def hypervolume(results: Results, *, ax: Axes | None = None) -> Axes:
     ax = axes_of(ax)
     for row, history in reversed(histories):
         shares = [100 * share for share in history.values()]
-        ax.plot(list(history), shares, color=standing.looks[row.fluid].colour, linewidth=1.1)
+        ax.plot(list(history), shares, color=comparison.looks[row.fluid].colour, linewidth=1.1)
     early = [100 * list(each.values())[len(each) // 8] for _, each in histories if each]
     bottom = min(max(min(early), 50), 99)
     ax.set(ylim=(bottom, 100 + 0.04 * (100 - bottom)), xlim=(0, None))
-    legend(ax, fluid_entries(standing, "s"))
+    legend(ax, fluid_entries(comparison, "s"))
     some = f": the best {_MOST_HISTORIES} cases" if len(best) > _MOST_HISTORIES else ""
     return finish(
         ax, "Generation (–)", "Hypervolume (% of the final front's)", f"Convergence{some}"

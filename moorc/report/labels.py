@@ -88,7 +88,7 @@ def in_words(name: str) -> str:
 def figure(value: float, digits: int = 3) -> str:
     """To so many significant digits, but with every digit before the point."""
     text = f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
-    return text.replace("-", "−", text.startswith("-"))
+    return re.sub("^-", "−", text)
 
 
 def money(value: float, currency: str) -> str:

@@ -18,7 +18,7 @@ from moorc.files.atomic import write_atomically
 from moorc.report import breakdowns, diagrams, economics_plots, sweeps, tables
 from moorc.report.advice import Advice, terms_words
 from moorc.report.chart import chart_data, shown_designs
-from moorc.report.comparison import Standing
+from moorc.report.comparison import Comparison
 from moorc.report.pictures import picture
 from moorc.version import __version__
 
@@ -39,7 +39,7 @@ def write_report(
     """
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: must end in .html.")
-    standing = Standing(results, scenarios, design)
+    comparison = Comparison(results, scenarios, design)
     makers = (
         tables.ranking,
         tables.by_condition,
@@ -47,9 +47,9 @@ def write_report(
         tables.warnings,
         tables.without_front,
     )
-    advice, listed = Advice(standing), {make.__name__: make(standing) for make in makers}
-    named = {standing.choice["design"]}.union(*(each.designs for each in listed.values() if each))
-    designs = shown_designs(standing, named)
+    advice, listed = Advice(comparison), {make.__name__: make(comparison) for make in makers}
+    named = {comparison.choice["design"]}.union(*(each.designs for each in listed.values() if each))
+    designs = shown_designs(comparison, named)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_ASSETS), autoescape=True, undefined=jinja2.StrictUndefined
     )
@@ -57,12 +57,12 @@ def write_report(
     page = environment.get_template("page.html").render(
         name=results.study.name,
         advice=advice,
-        standing=standing,
-        terms=terms_words(standing.scenario, standing.currency),
+        comparison=comparison,
+        terms=terms_words(comparison.scenario, comparison.currency),
         tables=listed,
-        pictures=_pictures(standing),
+        pictures=_pictures(comparison),
         shown=len(designs),
-        data=chart_data(standing, designs),
+        data=chart_data(comparison, designs),
         study=results.study.to_toml(),
         versions=RunFolder(results.folder).manifest().versions
         if results.folder
@@ -73,20 +73,20 @@ def write_report(
     return " ".join([advice.headline, *advice.reasons()])
 
 
-def _pictures(standing: Standing) -> dict[str, str]:
-    results, design, scenario = standing.results, standing.choice["design"], standing.scenario
+def _pictures(comparison: Comparison) -> dict[str, str]:
+    results, design, scenario = comparison.results, comparison.choice["design"], comparison.scenario
     plots: dict[str, Any] = {
         "cycle": functools.partial(diagrams.temperature_entropy, results, design),
         "evaporator": functools.partial(diagrams.temperature_heat, results, design),
         "costs": functools.partial(breakdowns.costs, results, design),
         "exergy": functools.partial(breakdowns.exergy, results, design),
-        "npv": functools.partial(economics_plots.npv, results, standing.scenarios),
+        "npv": functools.partial(economics_plots.npv, results, comparison.scenarios),
         "cash_flow": functools.partial(
             economics_plots.cash_flow, results, design, scenario=scenario
         ),
         "tornado": functools.partial(economics_plots.tornado, results, design, scenario=scenario),
     }
-    if standing.conditions:
+    if comparison.conditions:
         plots["map"] = functools.partial(sweeps.best_fluid, results, scenario=scenario)
     return {
         name: base64.b64encode(picture(draw, size=(7.6, 4.2), dpi=130)).decode()

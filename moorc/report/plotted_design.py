@@ -11,26 +11,27 @@ from moorc.files.hints import hint
 from moorc.files.spelling import plain
 from moorc.plant.model import blocked_by
 from moorc.plant.profiles import Profiles
-from moorc.report.comparison import looks_of
+from moorc.report.comparison import Comparison
 from moorc.report.style import GREY, LOOKS, REST
-from moorc.study.study import Case, Study, one_case, origin
+from moorc.study.expansion import Case
+from moorc.study.study import Study, one_case
 
 
-class Subject:
+class PlottedDesign:
     """A design of a run (by default that of highest NPV), or a study that fixes every value."""
 
     def __init__(self, source: Results | Study, design: str | None) -> None:
         self._source, self.colour = source, LOOKS[0].colour
         if isinstance(source, Results):
             self.row: dict[str, Any] = row_of(source, design)
-            look = looks_of(source)[self.row["fluid"]]
+            look = Comparison(source).looks[self.row["fluid"]]
             self.colour = GREY if look == REST else look.colour
             self.name = self.row["design"]
             return
         self.row, self.name = fixed_design(source, design), source.name
         if "states" not in self.row:
             raise InfeasibleError(
-                f"{origin(source)}: the design is {blocked_by(self.row['violations'])}."
+                f"{source.internal.origin}: the design is {blocked_by(self.row['violations'])}."
             )
         self.name += "" if self.row["feasible"] else " (infeasible)"
 

@@ -11,7 +11,7 @@ from moorc.errors import InfeasibleError, InputError
 from moorc.files.hints import did_you_mean
 from moorc.report.labels import Label, figure, label_of
 from moorc.report.style import GREY, INK, PALE, STAR, finish, grid_of, legend, literal, swatch
-from moorc.study.results import COLUMNS
+from moorc.study.result_names import COLUMNS
 
 _MOST_CURVES = 12
 _BROKEN: dict[str, Any] = {"marker": "x", "color": GREY, "ls": "", "ms": 5}
@@ -19,10 +19,8 @@ _UNBUILT: dict[str, Any] = _BROKEN | {"marker": "v"}
 
 
 def heading_in(table: pd.DataFrame, result: str) -> str:
-    heading, numbers = (
-        COLUMNS[result].heading if result in COLUMNS else result,
-        table.select_dtypes("number"),
-    )
+    heading = COLUMNS[result].heading if result in COLUMNS else result
+    numbers = table.select_dtypes("number")
     if "net_power_kW" not in table or not (table["net_power_kW"] > 0).any():
         raise InfeasibleError(f"No design in that range gives power: {table['violations'].iloc[0]}")
     if heading not in numbers:
@@ -64,13 +62,13 @@ def sensitivity(
         place = each.get_subplotspec()
         finish(each, "", label if not place or place.is_first_col() else "")
         each.set_xlabel(literal(_axis(table[table["key"] == key], "")[2], 32))
-    handles = [swatch(table["design"].iloc[0], **STAR)] * bool(
-        (table["value"] == table["base"]).any()
-    )
-    handles += [swatch("Cannot be built", **_UNBUILT)] * bool(table["shown"].isna().any())
-    handles += [swatch("Breaks a constraint", **_BROKEN)] * bool(
-        (table["shown"].notna() & ~table["feasible"]).any()
-    )
+    handles = []
+    if (table["value"] == table["base"]).any():
+        handles.append(swatch(table["design"].iloc[0], **STAR))
+    if table["shown"].isna().any():
+        handles.append(swatch("Cannot be built", **_UNBUILT))
+    if (table["shown"].notna() & ~table["feasible"]).any():
+        handles.append(swatch("Breaks a constraint", **_BROKEN))
     legend(grid[-1], handles, of_figure=ax is None)
     return grid
 
@@ -98,7 +96,8 @@ def _contours(ax: Axes, table: pd.DataFrame, label: Label) -> Axes:
         ax.contour(grid.columns, grid.index, grid, levels=[0], colors=INK, linewidths=2)
         handles.append(swatch("Zero", color=INK, linestyle="-", linewidth=2))
     ax.set_facecolor(PALE)
-    handles += [swatch("Infeasible", marker="s", color=PALE, ms=10)] * (not table["feasible"].all())
+    if not table["feasible"].all():
+        handles.append(swatch("Infeasible", marker="s", color=PALE, ms=10))
     ax.legend(
         handles,
         [literal(each.get_label()) for each in handles],

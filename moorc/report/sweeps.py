@@ -11,7 +11,7 @@ from moorc.appraisal.scenario import Scenario
 from moorc.campaign.results import Results
 from moorc.errors import InputError
 from moorc.files.spelling import plain
-from moorc.report.comparison import Standing, sense_of
+from moorc.report.comparison import Comparison, sense_of
 from moorc.report.labels import figure, in_words
 from moorc.report.style import (
     INK,
@@ -39,28 +39,28 @@ def best_fluid(
     ax: Axes | None = None,
 ) -> Axes:
     """The fluid with the best result at each point of one or two swept keys, over all the others."""
-    standing = Standing(results, scenario)
-    headings = _swept(standing, [name for name in (x, y) if name])
-    values, label = standing.column(result)
+    comparison = Comparison(results, scenario)
+    headings = _swept(comparison, [name for name in (x, y) if name])
+    values, label = comparison.column(result)
     if not (sense := sense_of(values.name)):
         raise InputError(
             f'"{result}" is better neither higher nor lower, so no fluid is best by it.'
         )
-    cells = standing.front[["fluid", *headings]].assign(score=values * sense)
+    cells = comparison.front[["fluid", *headings]].assign(score=values * sense)
     cells = cells.dropna(subset=["score", *headings])
     cells = cells.sort_values("score", kind="stable").drop_duplicates(headings)
     levels = [sorted(cells[heading].unique()) for heading in headings]
     sizes = [len(each) for each in levels] + [1]
 
     ax, has_room = axes_of(ax), sizes[0] <= 8 and sizes[1] <= 10
-    others = [fluid for fluid in cells["fluid"].unique() if standing.looks[fluid] == REST]
+    others = [fluid for fluid in cells["fluid"].unique() if comparison.looks[fluid] == REST]
     boxes, edge = [], "white" if max(sizes) <= _MOST_OUTLINED else "none"
     for row in cells.to_dict("records"):
         across, up = [
             *(each.index(row[name]) for name, each in zip(headings, levels, strict=True)),
             0,
         ][:2]
-        colour = standing.looks[row["fluid"]].colour
+        colour = comparison.looks[row["fluid"]].colour
         boxes.append(Rectangle((across - 0.5, up - 0.5), 1, 1, facecolor=colour, edgecolor=edge))
         words = (
             f"{literal(row['fluid'], 90 // sizes[0])}\n{figure(row['score'] * sense)}"
@@ -89,14 +89,16 @@ def best_fluid(
         legend(
             ax,
             [
-                swatch(numbers.get(each, "") + each, color=standing.looks[each].colour, marker="s")
+                swatch(
+                    numbers.get(each, "") + each, color=comparison.looks[each].colour, marker="s"
+                )
                 for each in winners
             ],
         )
     ax.set(xlim=(-0.5, sizes[0] - 0.5), ylim=(-0.5, sizes[1] - 0.5))
     if sizes[1] < 3:
         ax.set_box_aspect(0.18 * sizes[1])
-    labels = [standing.label(heading) for heading in headings]
+    labels = [comparison.label(heading) for heading in headings]
     names = [
         each.words if isinstance(level[0], str) else each
         for each, level in zip(labels, levels, strict=True)
@@ -122,14 +124,14 @@ def _tick(value: Any, scale: float) -> str:
     )
 
 
-def _swept(standing: Standing, names: list[str]) -> list[str]:
+def _swept(comparison: Comparison, names: list[str]) -> list[str]:
     """Columns by their names or their keys; by default the first two, conditions before choices."""
-    usable = {heading: key for heading, key in standing.swept.items() if key != "optimise.seed"}
+    usable = {heading: key for heading, key in comparison.swept.items() if key != "optimise.seed"}
     if not usable:
-        raise NothingToPlotError(f"{standing.results.study.name}: has no [sweep] to map.")
+        raise NothingToPlotError(f"{comparison.results.study.name}: has no [sweep] to map.")
     known = {plain(name): heading for heading, key in usable.items() for name in (heading, key)}
     for name in names:
         if plain(name) not in known:
             raise InputError(f'"{name}" is not swept. Choose from: {", ".join(usable.values())}.')
-    chosen = [known[plain(name)] for name in names] or [*standing.conditions, *usable]
+    chosen = [known[plain(name)] for name in names] or [*comparison.conditions, *usable]
     return list(dict.fromkeys(chosen))[:2]

@@ -8,7 +8,7 @@ import pandas as pd
 from moorc.appraisal.appraise import appraise
 from moorc.appraisal.ranking import best_designs
 from moorc.fluids.catalogue import catalogue
-from moorc.report.comparison import Standing
+from moorc.report.comparison import Comparison
 from moorc.report.labels import figure, in_words, label_of
 
 MOST_ROWS = 200
@@ -30,36 +30,38 @@ class Table(NamedTuple):
         return {cell.text for row in self.rows for cell in row if cell.kind == "design"}
 
 
-def _table(standing: Standing, rows: pd.DataFrame, headings: dict[str, str] | None = None) -> Table:
+def _table(
+    comparison: Comparison, rows: pd.DataFrame, headings: dict[str, str] | None = None
+) -> Table:
     """Columns of results get their words and units, unless `headings` has others."""
     is_number = {name: pd.api.types.is_numeric_dtype(rows[name]) for name in rows}
-    labels = {name: standing.label(name) for name in rows}
+    labels = {name: comparison.label(name) for name in rows}
+
+    kinds = {name: "number" if is_number[name] else "" for name in rows}
 
     def cell(name: str, value: Any) -> Cell:
         if pd.isna(value):
-            return Cell("never" if name == "payback_years" else "–", "number" * is_number[name])
+            return Cell("never" if name == "payback_years" else "–", kinds[name])
         if is_number[name]:
-            return Cell(
-                figure(value * labels[name].scale, 6 if name in standing.swept else 3), "number"
-            )
-        if name == "fluid" and value in standing.looks:
-            return Cell(value, "fluid", standing.looks[value].colour)
-        return Cell(
-            in_words(value) if name == "layout" else str(value), "design" * name.endswith("design")
-        )
+            digits = 6 if name in comparison.swept else 3
+            return Cell(figure(value * labels[name].scale, digits), "number")
+        if name == "fluid" and value in comparison.looks:
+            return Cell(value, "fluid", comparison.looks[value].colour)
+        if name.endswith("design"):
+            return Cell(str(value), "design")
+        return Cell(in_words(value) if name == "layout" else str(value))
 
-    own = {name: str(labels[name]) if is_number[name] else in_words(name) for name in rows} | (
-        headings or {}
-    )
+    own = {name: str(labels[name]) if is_number[name] else in_words(name) for name in rows}
+    own |= headings or {}
     return Table(
-        [Cell(own[name], "number" * is_number[name]) for name in rows],
+        [Cell(own[name], kinds[name]) for name in rows],
         [[cell(*each) for each in row.items()] for row in rows.head(MOST_ROWS).to_dict("records")],
         max(len(rows) - MOST_ROWS, 0),
     )
 
 
-def _figures(standing: Standing, rows: pd.DataFrame, first: list[str]) -> pd.DataFrame:
-    layout = ["layout"] * (standing.front["layout"].nunique() > 1)
+def _figures(comparison: Comparison, rows: pd.DataFrame, first: list[str]) -> pd.DataFrame:
+    layout = ["layout"] if comparison.front["layout"].nunique() > 1 else []
     names = [
         *first,
         "fluid",
@@ -70,37 +72,35 @@ def _figures(standing: Standing, rows: pd.DataFrame, first: list[str]) -> pd.Dat
         "npv",
         "payback_years",
     ]
-    return appraise(rows, standing.scenario)[list(dict.fromkeys(names))]
+    return appraise(rows, comparison.scenario)[list(dict.fromkeys(names))]
 
 
-def ranking(standing: Standing) -> Table:
+def ranking(comparison: Comparison) -> Table:
     """Each fluid's design of highest NPV, in the condition of the chosen design."""
-    best = standing.rivals.sort_values("npv", ascending=False, kind="stable").drop_duplicates(
+    best = comparison.rivals.sort_values("npv", ascending=False, kind="stable").drop_duplicates(
         "fluid"
     )
     entries = [catalogue().get(fluid) for fluid in best["fluid"]]
-    rows = _figures(standing, best, []).assign(
+    rows = _figures(comparison, best, []).assign(
         safety_class=pd.Series([each and each.safety_class for each in entries], dtype=object),
         gwp=pd.Series([each and each.gwp for each in entries], dtype=float),
     )
-    return _table(standing, rows, {"gwp": "GWP"})
+    return _table(comparison, rows, {"gwp": "GWP"})
 
 
-def by_condition(standing: Standing) -> Table | None:
-    if not standing.conditions:
+def by_condition(comparison: Comparison) -> Table | None:
+    if not comparison.conditions:
         return None
-    npv = standing.front["npv"].to_numpy()
-    best = standing.front.iloc[[rows[npv[rows].argmax()] for rows in standing.by_condition]]
-    return _table(standing, _figures(standing, best, standing.conditions))
+    npv = comparison.front["npv"].to_numpy()
+    best = comparison.front.iloc[[rows[npv[rows].argmax()] for rows in comparison.by_condition]]
+    return _table(comparison, _figures(comparison, best, comparison.conditions))
 
 
-def scenarios(standing: Standing) -> Table:
+def scenarios(comparison: Comparison) -> Table:
     """The chosen design in each scenario, beside the best there. Money is in the designs' currency."""
-    every = standing.scenarios
-    own, best = (
-        appraise(pd.DataFrame([standing.choice]), every),
-        best_designs(standing.rivals, every),
-    )
+    every = comparison.scenarios
+    own = appraise(pd.DataFrame([comparison.choice]), every)
+    best = best_designs(comparison.rivals, every)
     rates = pd.Series([1e3 * (each.exchange_rate or 1) for each in every])
     rows = own[["scenario"]].assign(
         price=[
@@ -116,28 +116,30 @@ def scenarios(standing: Standing) -> Table:
         best_design=best["design"],
         gain=((best["npv"] - own["npv"]) / rates).round(3),
     )
-    currency = standing.currency
+    currency = comparison.currency
     headings = {
         "price": str(label_of("electricity_price_per_MWh", currency)),
         "worth": str(label_of("npv", currency)),
         "best_design": "Best design there",
         "gain": f"Which gains (k{currency})",
     }
-    return _table(standing, rows, headings)
+    return _table(comparison, rows, headings)
 
 
-def warnings(standing: Standing) -> Table:
+def warnings(comparison: Comparison) -> Table:
     counts = collections.Counter[str]()
-    for text, count in standing.front["warnings"].value_counts().items():
+    for text, count in comparison.front["warnings"].value_counts().items():
         counts.update(dict.fromkeys(filter(None, str(text).split("; ")), count))
-    own = str(standing.choice["warnings"]).split("; ")
+    own = str(comparison.choice["warnings"]).split("; ")
     rows = pd.DataFrame(
-        [(text, "yes" * (text in own), count) for text, count in counts.most_common()],
+        [(text, "yes" if text in own else "", count) for text, count in counts.most_common()],
         columns=["warning", "chosen", "count"],
     ).sort_values("chosen", ascending=False, kind="stable")
-    return _table(standing, rows, {"chosen": f"In {standing.choice['design']}", "count": "Designs"})
+    return _table(
+        comparison, rows, {"chosen": f"In {comparison.choice['design']}", "count": "Designs"}
+    )
 
 
-def without_front(standing: Standing) -> Table:
-    cases = standing.results.cases
-    return _table(standing, cases.loc[cases["status"] != "done", ["case", "status", "reason"]])
+def without_front(comparison: Comparison) -> Table:
+    cases = comparison.results.cases
+    return _table(comparison, cases.loc[cases["status"] != "done", ["case", "status", "reason"]])

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from moorc.appraisal.cash_flows import check_scenarios
 from moorc.correlations.registry import Regime, named
 from moorc.errors import InputError
-from moorc.exchangers.types import GEOMETRIES
+from moorc.exchangers.types import EXCHANGER_TYPES
 from moorc.files.faults import Fault
 from moorc.files.hints import hint
-from moorc.study.defaults import ALTERNATIVES
+from moorc.study.alternatives import ALTERNATIVES
+from moorc.study.cost_curves import cost_faults
 from moorc.study.fluid_entries import label_of
-from moorc.study.pricing import cost_faults
-from moorc.study.results import column_named
+from moorc.study.result_names import column_named
 from moorc.study.schema import Settings
 from moorc.study.streams import is_gas, stream_faults
 from moorc.study.unused_keys import what_lacks
@@ -60,7 +60,7 @@ def _streams(settings: Settings) -> Iterator[Fault]:
 
 def _exchangers(settings: Settings) -> Iterator[Fault]:
     for name, exchanger in settings.exchangers.items():
-        geometry = GEOMETRIES[exchanger.type or ""]
+        geometry = EXCHANGER_TYPES[exchanger.type or ""]
         regimes: tuple[Regime, ...] = (
             "single_phase",
             "supercritical",

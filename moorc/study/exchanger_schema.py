@@ -1,11 +1,12 @@
-"""The keys of an exchanger, and what each type makes of them."""
+"""The keys of an exchanger, and which of them each type uses."""
 
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
+from moorc.correlations.registry import Regime
 from moorc.exchangers.records import TUBE_LAYOUTS
-from moorc.exchangers.types import GEOMETRIES
+from moorc.exchangers.types import EXCHANGER_TYPES
 from moorc.files.spelling import plain
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.study.keys import Count, Fraction, Table, Whole, choice, key
@@ -55,7 +56,7 @@ def _pressure_drop(given: Any) -> bool | str:
 class Exchanger(Table):
     """The evaporator or the condenser."""
 
-    type: Annotated[str, choice(GEOMETRIES)] | None = key(
+    type: Annotated[str, choice(EXCHANGER_TYPES)] | None = key(
         None, 'Default: "plate"; against air or gas, "finned_tube".'
     )
     pinch: Annotated[Value, Measure(KELVIN, at_least=0.1, at_most=500)] | None = key(
@@ -128,98 +129,34 @@ class Recuperator(Exchanger):
     )
 
 
-_TUBES = {
-    "single_phase": "gnielinski",
-    "supercritical": "petukhov",
-    "boiling": "gungor_winterton",
-    "condensing": "shah",
-    "two_phase_friction": "chisholm",
-    "velocity": ["0.01 m/s", "2.5 m/s"],
-    "wall_thickness": "1.65 mm",
-    "wall_conductivity": "45 W/m/K",
+TWO_PHASE_REGIME: dict[str, Regime] = {
+    "evaporator": "boiling",
+    "condenser": "condensing",
+    "recuperator": "boiling",
 }
-# The keys that each type uses beyond the common ones, with their defaults.
-TYPE_DEFAULTS: dict[str, dict[str, Any]] = {
-    "plate": {
-        "single_phase": "martin",
-        "secondary_single_phase": "martin",
-        "supercritical": "petukhov",
-        "boiling": "amalfi",
-        "condensing": "longo",
-        "two_phase_friction": "amalfi",
-        "mass_flux": ["2 kg/m^2/s", "150 kg/m^2/s"],
-        "passes": 1,
-        "secondary_passes": 1,
-        "wall_thickness": "0.5 mm",
-        "wall_conductivity": "15 W/m/K",
-        "hydraulic_diameter": "3.5 mm",
-        "corrugation_pitch": "7 mm",
-        "chevron_angle": "45 deg",
-        "plate_width": "0.8 m",
-    },
-    "shell_and_tube": _TUBES
-    | {
-        "secondary_single_phase": "kern",
-        "passes": 1,
-        "tube_diameter": "19.05 mm",
-        "tube_layout": "triangular",
-        "pitch_ratio": 1.25,
-        "baffle_spacing_ratio": 0.8,
-    },
-    "double_pipe": _TUBES
-    | {
-        "single_phase": "dittus_boelter",
-        "secondary_single_phase": "dittus_boelter",
-        "boiling": "cooper",
-        "tube_diameter": "25.4 mm",
-        "annulus_diameter": "50 mm",
-    },
-    "finned_tube": _TUBES
-    | {
-        "secondary_single_phase": "briggs_young",
-        "passes": 4,
-        "tube_diameter": "25.4 mm",
-        "pitch_ratio": 2.5,
-        "face_velocity": ["1.5 m/s", "4 m/s"],
-        "fin_height": "15.9 mm",
-        "fin_thickness": "0.4 mm",
-        "fin_pitch": "2.54 mm",
-        "fin_conductivity": "200 W/m/K",
-    },
-    "fixed_u": {
-        "u": {"liquid": "750 W/m^2/K", "two_phase": "1000 W/m^2/K", "vapour": "600 W/m^2/K"}
-    },
+KEYS_OF_ALL_TYPES = ("type", "pinch", "pressure_drop", "fouling", "segments", "effectiveness")
+_CORRELATIONS = (
+    "single_phase",
+    "secondary_single_phase",
+    "supercritical",
+    "boiling",
+    "condensing",
+    "two_phase_friction",
+)
+_SIZED = (*_CORRELATIONS, "mass_flux", "wall_thickness", "wall_conductivity")
+_PLATES = ("hydraulic_diameter", "plate_gap", "corrugation_pitch", "chevron_angle")
+_TUBES = (*_SIZED, "velocity", "tube_diameter")
+_FINS = ("fin_height", "fin_thickness", "fin_pitch", "fin_conductivity")
+KEYS_OF_TYPE = {
+    "plate": (*_SIZED, *_PLATES, "plate_length", "plate_width", "passes", "secondary_passes"),
+    "shell_and_tube": (*_TUBES, "passes", "tube_layout", "pitch_ratio", "baffle_spacing_ratio"),
+    "double_pipe": (*_TUBES, "annulus_diameter"),
+    "finned_tube": (*_TUBES, *_FINS, "passes", "pitch_ratio", "face_velocity"),
+    "fixed_u": ("u",),
 }
-# Where a position needs other defaults.
-POSITION_DEFAULTS: dict[tuple[str, str], dict[str, Any]] = {
-    ("plate", "evaporator"): {"mass_flux": ["2 kg/m^2/s", "250 kg/m^2/s"]},
-    ("finned_tube", "evaporator"): {
-        "passes": 16,
-        "face_velocity": ["3 m/s", "15 m/s"],
-        "fin_height": "12.7 mm",
-        "fin_thickness": "1 mm",
-        "fin_pitch": "5 mm",
-        "fin_conductivity": "45 W/m/K",
-    },
-    ("finned_tube", "recuperator"): {"face_velocity": ["1 m/s", "15 m/s"], "passes": 8},
-    ("fixed_u", "condenser"): {
-        "u": {"liquid": "850 W/m^2/K", "two_phase": "850 W/m^2/K", "vapour": "100 W/m^2/K"}
-    },
-    ("fixed_u", "recuperator"): {"u": "100 W/m^2/K"},
-}
-# Gas at one atmosphere on plain tubes gives 15 to 70, whatever the working fluid does inside.
-GAS_SOURCE_U = "50 W/m^2/K"
-# Keys without a default, each with the key that it displaces.
-TYPE_ALTERNATIVES = {
-    "plate": {"plate_gap": "hydraulic_diameter", "plate_length": "mass_flux"},
-    **{
-        kind: {"mass_flux": "velocity"} for kind in ("shell_and_tube", "double_pipe", "finned_tube")
-    },
-}
-COMMON_KEYS = ("type", "pinch", "pressure_drop", "fouling", "segments", "effectiveness")
-# What bounds a search in which the working fluid's speed is left to its default. Cost curves know
-# only area, so nothing else would keep an exchanger from growing long and thin.
-DEFAULT_LIMITS: dict[str, dict[str, str]] = {
-    "shell_and_tube": {"length": "24 m", "secondary_pressure_drop": "100 kPa"},
-    "finned_tube": {"length": "18 m"},
+# Where a type uses both keys of a pair and the first is given, the second is not used.
+DISPLACING_KEYS = {
+    "plate_gap": "hydraulic_diameter",
+    "plate_length": "mass_flux",
+    "mass_flux": "velocity",
 }

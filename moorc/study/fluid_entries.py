@@ -117,7 +117,8 @@ def _molecules(keys: dict[str, Any]) -> Blend:
         raise ValueError("needs a mixture, a family, or groups such as { CH3 = 2, CH2 = [1, 4] }.")
     counts = {}
     for name, count in given.items():
-        group = "=" * ("=" in name) + re.sub("[^CH0-9]", "", name.upper())
+        atoms = re.sub("[^CH0-9]", "", name.upper())
+        group = f"={atoms}" if "=" in name else atoms
         if group not in GROUPS or (families and group != "CH2"):
             raise ValueError(
                 f'cannot have the group "{name}". {hint(name, ["CH2"] if families else GROUPS)}'

@@ -7,7 +7,7 @@ from moorc.files.hints import hint
 from moorc.fluids.catalogue import TRANSPORT, Entry, catalogue
 from moorc.fluids.names import squeezed
 from moorc.study.screening import Verdict, safety_class, screen
-from moorc.study.study import Study, points
+from moorc.study.study import Study
 from moorc.study.units import BAR, CELSIUS
 
 _EXPANSIONS = ("dry", "wet", "isentropic")
@@ -53,7 +53,7 @@ def _within(value: float | None, most: float | None) -> bool:
 def _verdicts(study: Study) -> dict[str, Verdict]:
     """Under a sweep, a fluid is a candidate if it is one at any point."""
     conditions = dict.fromkeys(
-        (each.screening, each.hottest, each.sink.temperature.si) for each in points(study)
+        (each.screening, each.hottest, each.sink.temperature.si) for each in study.internal.points
     )
     every = [screen(*condition) for condition in conditions]
     return {

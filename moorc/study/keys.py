@@ -17,6 +17,10 @@ class Table(BaseModel):
         frozen=True, extra="forbid", validate_default=True, allow_inf_nan=False
     )
 
+    def gives(self, *keys: str) -> bool:
+        """Whether the study itself gives any of these keys."""
+        return any(key in self.model_fields_set and getattr(self, key) is not None for key in keys)
+
 
 def key(default: Any, description: str, **bounds: Any) -> Any:
     """A key with its default as a study would write it; `...` if it must be given."""

@@ -10,7 +10,7 @@ from moorc.errors import InputError
 from moorc.files.documents import Document, leaves, locate
 from moorc.files.faults import Fault
 from moorc.fluids.names import working_fluid
-from moorc.study.defaults import with_keys
+from moorc.study.alternatives import with_keys
 from moorc.study.reading import Reading, read_settings
 from moorc.study.schema import Settings, value_of
 

@@ -149,7 +149,7 @@ def _heat_of(source: Source, sink: Sink) -> float:
 
 def _of_streams(settings: Settings) -> Iterator[tuple[str, str]]:
     sources, sink, total = settings.source, settings.sink, 0.0
-    names = [f"source[{n + 1}]" for n in range(len(sources))] if sources[1:] else ["source"]
+    names = settings.source_names
     for name, source in zip(names, sources, strict=True):
         heat, given = _heat_of(source, sink), source.flow or source.heat_capacity_rate
         assert given

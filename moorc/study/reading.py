@@ -5,12 +5,29 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
+from moorc.appraisal.scenario import Distribution
 from moorc.files.documents import Document, Location, find, locate
-from moorc.files.faults import Fault, explain
+from moorc.files.faults import Fault, explain, key_paths
+from moorc.files.spelling import Speller
 from moorc.study.checks import faults_between_keys
-from moorc.study.defaults import complete
+from moorc.study.defaults.filling import complete
+from moorc.study.limits import Limit
+from moorc.study.result_names import COLUMNS
 from moorc.study.schema import Settings
 
+SPELLER = Speller(
+    {
+        "sweep",
+        "override",
+        "when",
+        *Limit.model_fields,
+        *Distribution.model_fields,
+        *(column.heading for column in COLUMNS.values()),
+        *COLUMNS,
+        *(path[-1] for path in key_paths(Settings)),
+    },
+    free_tables=("composition", "fixed", "groups"),
+)
 # What stands in for a required key that is faulty, so that the rest can still be checked.
 _STAND_INS: Document = {
     "source": {"temperature": "150 degC", "flow": "1 kg/s"},

@@ -1,4 +1,4 @@
-"""The tables and keys of a study. A default of None is derived in `defaults`, or means "unused"."""
+"""The tables and keys of a study. A default of None comes from `defaults`, or means "unused"."""
 
 from typing import Annotated, Any
 
@@ -27,9 +27,10 @@ from moorc.study.keys import (
     choice,
     key,
 )
-from moorc.study.results import Limit, objective_name
+from moorc.study.limits import Limit
+from moorc.study.result_names import objective_name
 from moorc.study.screening import Screening
-from moorc.study.streams import MOST_SOURCES, Sink, Source, inlet_temperature
+from moorc.study.streams import MOST_SOURCES, Sink, Source, inlet_temperature, names_of_sources
 from moorc.study.units import (
     BAR,
     BAR_DIFFERENCE,
@@ -127,7 +128,7 @@ class Optimise(Table):
     )
     generations: Whole | None = key(
         None,
-        f"How many are bred. Default: until the front settles, at most {MOST_GENERATIONS_BY_DEFAULT}.",
+        f"How many are run. Default: until the front settles, at most {MOST_GENERATIONS_BY_DEFAULT}.",
         ge=1,
         le=100_000,
     )
@@ -180,6 +181,11 @@ class Settings(Table):
     def hottest(self) -> float:
         """The hottest source's inlet temperature, in K."""
         return float(CELSIUS.to_si(max(map(inlet_temperature, self.source))))
+
+    @property
+    def source_names(self) -> list[str]:
+        """Each source's table, as keys and messages name it."""
+        return names_of_sources(self.source)
 
     @property
     def is_dual(self) -> bool:

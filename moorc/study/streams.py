@@ -1,4 +1,4 @@
-"""The source and the sink: their keys, their defaults, and what can be wrong with them."""
+"""The source and the sink: their keys, and what can be wrong with them."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -17,7 +17,7 @@ from moorc.study.keys import Efficiency, FixedPressure, FixedTemperature, Fracti
 from moorc.study.units import BAR, CELSIUS, Measure, Value
 
 MOST_SOURCES = 6
-_ONE_ATMOSPHERE = "1.01325 bar"
+_TRIPLE_POINT_PRESSURE = 620  # Pa, of water, rounded up
 _SATURATED_WITHIN = 0.5  # K: what the rounding of a data sheet's pressure and temperature can make
 _LEAST_SUBCOOLING = 0.02  # K
 # A bare heat capacity rate still needs some fluid's transport properties: each up to, in °C.
@@ -118,50 +118,50 @@ def inlet_temperature(source: Source) -> float:
     return 150.0
 
 
-def fill_source(source: Source, table: Document) -> None:
+def names_of_sources(sources: Sequence[Source]) -> list[str]:
+    if len(sources) == 1:
+        return ["source"]
+    return [f"source[{number}]" for number in range(1, len(sources) + 1)]
+
+
+def implied_keys(source: Source) -> Document:
+    """The keys that follow from those given: its fluid, and the state of saturated steam."""
     celsius = inlet_temperature(source)
+    keys: Document = {"fluid": _implied_fluid(source, celsius)}
+    if keys["fluid"] == STEAM and bool(source.temperature) != bool(source.pressure):
+        if source.temperature:
+            keys["pressure"] = f"{BAR.from_si(vapour_pressure(CELSIUS.to_si(celsius))):.5g} bar"
+        else:
+            keys["temperature"] = f"{celsius} degC"
+        if not source.quality:
+            keys["quality"] = 1.0
+    return keys
+
+
+def _implied_fluid(source: Source, celsius: float) -> str:
     if source.composition and source.fluid in (None, AIR):
-        table["fluid"] = GAS
-    elif source.quality and source.fluid in (None, WATER):
-        table["fluid"] = STEAM
-    stand_ins = _STAND_INS if source.heat_capacity_rate else ()
-    table.setdefault("fluid", next((name for name, top in stand_ins if celsius <= top), WATER))
-    if table["fluid"] == STEAM and (source.temperature or source.pressure):
-        if not (source.temperature and source.pressure):
-            table.setdefault("quality", 1.0)
-        table.setdefault("temperature", f"{celsius} degC")
-        table.setdefault(
-            "pressure", f"{BAR.from_si(vapour_pressure(CELSIUS.to_si(celsius))):.5g} bar"
-        )
-    table.setdefault("pressure", _default_pressure(table["fluid"], celsius))
-    if dew_point := _dew_point(source):
-        table.setdefault("min_temperature", f"{math.ceil(dew_point)} degC")
+        return GAS
+    if source.quality and source.fluid in (None, WATER):
+        return STEAM
+    if source.heat_capacity_rate and not source.fluid:
+        return next(name for name, hottest in _STAND_INS if celsius <= hottest)
+    return source.fluid or WATER
 
 
-def fill_sink(sink: Sink, table: Document) -> None:
-    table.setdefault("pressure", _default_pressure(sink.fluid, sink.temperature.low))
-    table.setdefault("pressure_loss", "0.05 kPa" if is_gas(sink) else "100 kPa")
-
-
-def _default_pressure(fluid: str, celsius: float) -> str:
-    if fluid in (AIR, GAS):
-        return _ONE_ATMOSPHERE
-    boiling = vapour_pressure(CELSIUS.to_si(celsius))
-    if liquid := secondary_fluids.liquid_of(fluid):
-        boiling = min(boiling, liquid.highest_vapour_pressure)
-    return f"{max(math.ceil(1.25 * BAR.from_si(boiling) + 1), 3)} bar"
-
-
-def _dew_point(source: Source) -> float | None:
+def dew_point(source: Source) -> float | None:
     """Of the water in a gas, in °C; None if that is below freezing."""
     total = source.pressure.si if source.pressure else units.ATMOSPHERE
     partial = (source.composition or {}).get("H2O", 0.0) * total
-    return float(CELSIUS.from_si(boiling_temperature(partial))) if partial > 620 else None
+    return (
+        float(CELSIUS.from_si(boiling_temperature(partial)))
+        if partial > _TRIPLE_POINT_PRESSURE
+        else None
+    )
 
 
 def stream_faults(sources: Sequence[Source], sink: Sink) -> Iterator[Fault]:
     """For streams whose defaults are filled in."""
-    names = [f"source[{n}]" for n in range(1, len(sources) + 1)] if len(sources) > 1 else ["source"]
+    names = names_of_sources(sources)
     for name, source in zip(names, sources, strict=True):
         if not (source.flow or source.heat_capacity_rate):
             message = 'is missing. Add, say, flow = "15 kg/s"; or give heat_capacity_rate.'
@@ -193,9 +193,9 @@ def _source_faults(name: str, source: Source, is_first: bool) -> Iterator[Fault]
         yield Fault(f"{name}.heat_capacity_rate", f"cannot be given with {name}.flow. Keep one.")
     elif source.fluid == STEAM and source.heat_capacity_rate:
         yield Fault(f"{name}.heat_capacity_rate", "has no meaning for steam. Give its flow.")
-    dew_point = _dew_point(source)
-    if dew_point and source.min_temperature and source.min_temperature.low < dew_point:
-        message = f"is below the gas's dew point, where it is not modelled. Give {dew_point:.1f} degC or more."
+    condenses = dew_point(source)
+    if condenses and source.min_temperature and source.min_temperature.low < condenses:
+        message = f"is below the gas's dew point, where it is not modelled. Give {condenses:.1f} degC or more."
         yield Fault(f"{name}.min_temperature", message, rests_on)
     for circuit_key in ("pressure_loss", "pump_efficiency"):
         if getattr(source, circuit_key) and not is_first:

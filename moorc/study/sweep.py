@@ -5,7 +5,7 @@ from typing import Any
 
 from moorc.files.documents import Document, leaves, locate
 from moorc.files.faults import Fault
-from moorc.study.defaults import displaced_by, with_keys
+from moorc.study.alternatives import displaced_by, with_keys
 from moorc.study.overrides import keys_of
 
 

@@ -84,11 +84,6 @@ class Value:
         return ends if self.is_range else ends[0]
 
 
-def span_of(low: float, high: float, unit: Unit) -> Any:
-    """A default range, as a study file has it."""
-    return Value(round(low, 1), round(max(low, high), 1), unit).written()
-
-
 @dataclass(frozen=True)
 class Measure:
     """Makes a pydantic field read a quantity, or a [low, high] pair of them."""

@@ -57,7 +57,7 @@ def design_points() -> Iterator[Check]:
         for heading in ("net_power_kW", "evaporator_area_m2", "condenser_area_m2"):
             yield compare(item, heading, getattr(row, heading), sheet[heading])
         # At the highest power, Han's pressure drop nearly doubles the condenser.
-        at_worst = 50 * (row.point == "highest power")
+        at_worst = 50 if row.point == "highest power" else 0
         yield compare(
             item, "sic_per_kW", row.sic_EUR_kW, sheet["sic_per_kW"], _SIC_TOLERANCE, at_worst
         )
@@ -92,7 +92,12 @@ def optima(optimise: Optimiser) -> Iterator[Check]:
         yield compare(item, "net_power_kW", row.net_power_kW, own["net_power_kW"])
         is_end = row.point == "highest power"  # where the front is vertical
         yield compare(
-            item, "sic_per_kW", row.sic_EUR_kW, own["sic_per_kW"], _SIC_TOLERANCE, 50 * is_end
+            item,
+            "sic_per_kW",
+            row.sic_EUR_kW,
+            own["sic_per_kW"],
+            _SIC_TOLERANCE,
+            50 if is_end else 0,
         )
         if is_end:
             near = front[

@@ -71,7 +71,7 @@ def as_text(checks: pd.DataFrame) -> tuple[list[str], list[list[str]]]:
         ]
         cells.append(
             [
-                row["item"] * (row["item"] != earlier),
+                "" if row["item"] == earlier else row["item"],
                 row["quantity"],
                 *numbers,
                 tolerance,

@@ -22,7 +22,7 @@ def _molecule(row: Any) -> dict[str, Any]:
 def _power(item: str, row: Any, found: float) -> Iterator[Check]:
     held = _PINCH_HELD.get(row.source_C)
     yield compare(
-        item, "net_power_kW", row.net_power_kW, found, _TOLERANCE, at_worst=10 * bool(held)
+        item, "net_power_kW", row.net_power_kW, found, _TOLERANCE, at_worst=10 if held else 0
     )
     if held:
         yield compare(

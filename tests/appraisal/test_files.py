@@ -13,7 +13,6 @@ from hypothesis import strategies as st
 
 import moorc
 from moorc.files.tables.writing import write_table
-from moorc.study.study import cases
 from tests.designs import QUICK, study
 
 SCENARIOS = "name,electricity_price_per_MWh,hours_per_year,discount_rate\nMünchen,69.6,8000,0.06\nlow,50,7500,0.045\n"
@@ -118,8 +117,9 @@ def test_tables(form):
 
 @pytest.mark.parametrize("form", STUDY_FORMS)
 def test_studies(form):
-    assert cases(moorc.load(saved(STUDY_FORMS[form](STUDY), "a.toml"))) == cases(
-        moorc.load(saved(STUDY, "a.toml"))
+    assert (
+        moorc.load(saved(STUDY_FORMS[form](STUDY), "a.toml")).internal.cases
+        == moorc.load(saved(STUDY, "a.toml")).internal.cases
     )
 
 
@@ -251,7 +251,7 @@ def test_a_table_reads_back_or_is_refused(
 
 
 def test_too_many_rows_for_a_sheet_are_refused_before_any_work(command, monkeypatch):
-    monkeypatch.setattr("moorc.appraisal.choice.best_designs", None)
+    monkeypatch.setattr("moorc.appraisal.ranking.best_designs", None)
     saved("net_power_kW,investment\n" + "".join(f"{100 + n},900000\n" for n in range(11_000)))
     grid = f"grid.electricity_price_per_MWh={list(range(50, 150))}"
     ended = command("appraise", "file.csv", "--set", grid, "--out", "o.xlsx")

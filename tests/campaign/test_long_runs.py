@@ -25,7 +25,6 @@ from moorc.files import locks
 from moorc.files.tables import writing
 from moorc.fluids.properties.interface import PropertyError
 from moorc.fluids.tables import store
-from moorc.study.study import cases
 from tests.commands import run_python, write_study
 from tests.designs import QUICK, study
 
@@ -43,7 +42,7 @@ def test_workers_that_join_late_all_get_cases(monkeypatch, caplog):
         return Answer(status="done").model_dump_json()
 
     monkeypatch.setattr(tasks, "run_order", run_order)
-    jobs = [Job(str(number), cases(study())[0]) for number in range(26)]
+    jobs = [Job(str(number), study().internal.cases[0]) for number in range(26)]
     options = {
         "host": "127.0.0.1",
         "protocol": "tcp",

@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 import moorc
-from moorc.study.study import points
 from tests.commands import ROOT
 
 RELEASED = sorted((ROOT / "tests/data").glob("run-format-*"))
@@ -42,5 +41,5 @@ def test_the_cases_own_files_hold_the_front_too(results):
 
 def test_a_unit_that_is_now_refused_keeps_its_old_meaning():
     results = moorc.open_run(ROOT / "tests/data/run-format-1-mixture-sweep")
-    flows = [point.source[0].flow.low for point in points(results.study)]
+    flows = [point.source[0].flow.low for point in results.study.internal.points]
     assert flows == pytest.approx([20, 0.25e6 * 0.45359237 / 3600])

@@ -7,7 +7,6 @@ import moorc
 from moorc.fluids.tables import store, table
 from moorc.plant import verification
 from moorc.plant.kernel_inputs import table_requests
-from moorc.study.study import cases
 from tests.commands import write_study
 from tests.designs import QUICK, study
 
@@ -36,7 +35,7 @@ def test_a_front_that_was_tampered_with_fails(command, column, factor, status):
 
 def test_a_wrong_table_fails(monkeypatch):
     """Such a front evaluates to itself, so only CoolProp can tell."""
-    wrong = store.table(table_requests(cases(study())[0])[0]).copy()
+    wrong = store.table(table_requests(study().internal.cases[0])[0]).copy()
     wrong["states"][..., table.ENTROPY] *= 1.0001
     wrong["states"][..., table.TEMPERATURE] += 0.05
     monkeypatch.setattr(store, "table", lambda request: wrong)

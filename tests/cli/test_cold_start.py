@@ -1,5 +1,7 @@
 import os
+from pathlib import Path
 
+from moorc.files.atomic import write_atomically
 from tests.commands import run_python, write_study
 from tests.designs import QUICK
 
@@ -25,3 +27,8 @@ def test_the_second_run_compiles_nothing_and_needs_no_coolprop(tmp_path):
     assert (tmp_path / "first/front.csv").read_bytes() == (
         tmp_path / "second/front.csv"
     ).read_bytes()
+
+    # So that the other tests need not compile them again.
+    kept = Path(os.environ["MOORC_CACHE_DIR"], "kernels")
+    for path in (tmp_path / "cache" / "kernels").glob("*.nbc"):
+        write_atomically(kept / path.name, path.read_bytes())

@@ -11,7 +11,7 @@ import numba
 import pytest
 
 from moorc.costs.pricing import price_items
-from moorc.kernels import cache, jit
+from moorc.kernels import cache, entry_points
 from tests.commands import run_python, write_study
 from tests.designs import FIXED, evaluate
 
@@ -115,5 +115,5 @@ def test_each_kind_of_processor_compiles_apart_under_its_own_lock(monkeypatch):
     monkeypatch.setattr(numba.config, "CPU_NAME", "generic")
     assert not price_items.is_cached()
     monkeypatch.undo()
-    monkeypatch.setattr(jit.llvm, "get_host_cpu_name", lambda: "another")
+    monkeypatch.setattr(entry_points.llvm, "get_host_cpu_name", lambda: "another")
     assert price_items._cache_name != own

@@ -98,3 +98,16 @@ def test_dobson_and_chatos_switch_is_where_the_formula_jumps():
         tubes.dobson_chato(flow._replace(quality=switch + step), channel) for step in (-1e-4, 1e-4)
     )
     assert abs(above / below - 1) > 0.05
+
+
+@pytest.mark.parametrize(
+    ("correlation", "temperature", "mass_flux"),
+    [(tubes.dobson_chato, 320, 500), (tubes.chisholm, 320, 600), (tubes.chisholm, 400, 1900)],
+)
+def test_rounding_of_the_mass_flux_does_not_choose_the_formula(correlation, temperature, mass_flux):
+    flow, _ = two_phase("R245fa", temperature, 0.02)
+    below, above = (
+        correlation(flow, Channel.new(mass_flux=mass_flux * factor, diameter=0.016))
+        for factor in (1 - 1e-14, 1 + 1e-14)
+    )
+    assert below == approx(above, rel=1e-9)

@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 
 import moorc
 from moorc.costs.curves import curves
-from moorc.costs.items import Basis, make_item
+from moorc.costs.items import EstimateTerms, make_item
 from moorc.costs.pricing import item_cost
 from tests.costs.test_costs import BARE, turton
 from tests.designs import evaluate
 
-BASIS = Basis("grassroots", 800, 1)
+BASIS = EstimateTerms("grassroots", 800, 1)
 
 
 @pytest.mark.parametrize("name", curves())

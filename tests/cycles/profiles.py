@@ -14,7 +14,7 @@ def least_difference(exchangers, fluid, stream, points):
         ]
         temperatures = np.array([fluid.ph(*state).T() for state in states])
         heats = np.array([heat_at(exchanger, each) for each in positions])
-        heats *= exchanger.sizing.flow / exchanger.sizing.secondary_flow
+        heats *= exchanger.results.flow / exchanger.results.secondary_flow
         # Hottest first; a boiling fluid keeps the place of its bubble point.
         order = (
             -np.maximum.accumulate(temperatures[::-1])[::-1] if len(exchangers) > 1 else positions
@@ -24,4 +24,4 @@ def least_difference(exchangers, fluid, stream, points):
     secondary = [stream.temperature]
     for heat in heats.cumsum():
         secondary.append(stream.temperature_after(heat, secondary[-1]))
-    return (exchangers[0].direction * (np.array(secondary[1:]) - temperatures)).min()
+    return (exchangers[0].service.direction * (np.array(secondary[1:]) - temperatures)).min()

@@ -4,8 +4,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import moorc
-from moorc.cycles.exergy import exergy_losses
 from moorc.cycles.records import CONDENSER, EXCHANGERS, LAYOUTS, Workspace, exchangers_of
+from moorc.plant.exergy import exergy_losses
 from tests.cycles.profiles import least_difference
 from tests.designs import evaluate, random_points, study
 from tests.plain.media import Water, fluid_named
@@ -56,7 +56,7 @@ def test_twenty_thousand_random_designs(changes):
     points = random_points(problem, 20_000)
     assert all(np.isfinite(values).all() for values in problem.evaluate(points))
     batch = model.evaluate(points)
-    assert batch.violations[~batch.outcome.complete].any(axis=1).all()
+    assert batch.violations[~batch.outcome.results["complete"]].any(axis=1).all()
     assert batch.feasible.sum() > 500
 
     results, designs = batch.outcome.results[batch.feasible], batch.outcome.designs[batch.feasible]
@@ -96,10 +96,10 @@ def test_the_pinch_holds_on_two_thousand_points(layout, seed, fluid, recuperated
         ("condenser", Water(298.15, 3e5, 400)),
     ):
         exchangers = [
-            each for each in spaces[0].exchangers[exchangers_of(table)] if each.segment_count
+            each for each in spaces[0].exchangers[exchangers_of(table)] if each.memory.segment_count
         ]
         least = least_difference(exchangers, fluid_named(fluid), stream, points=2001)
-        assert -0.02 < least - exchangers[0].specification.pinch < 0.1
+        assert -0.02 < least - exchangers[0].request.pinch < 0.1
 
 
 @given(pinch=st.floats(3, 20), evaporation=st.floats(90, 140))

@@ -4,7 +4,6 @@ import pytest
 import moorc
 from moorc.correlations.turbines import macchi_astolfi
 from moorc.cycles.records import LAYOUTS
-from moorc.study.study import cases
 from tests.designs import QUICK, evaluate, keys_of, study
 from tests.plain import layouts, plant
 from tests.plain.media import fluid_named
@@ -216,7 +215,10 @@ def test_a_key_is_an_error_only_if_no_layout_uses_it():
         "cycle.quality": 0.5,
     }
     swept = study(keys, {"sweep.cycle.layout": list(LAYOUTS[:3])})
-    used = [[bool(getattr(case.settings.cycle, key[6:])) for key in keys] for case in cases(swept)]
+    used = [
+        [bool(getattr(case.settings.cycle, key[6:])) for key in keys]
+        for case in swept.internal.cases
+    ]
     assert used == np.eye(3).tolist()
     with pytest.raises(
         moorc.InputError, match=r"cycle\.quality is not used by the subcritical layout"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import moorc
-from moorc.exchangers.types import GEOMETRIES
+from moorc.exchangers.types import EXCHANGER_TYPES
 from tests.designs import evaluate, keys_of, random_points, study
 from tests.plain.media import Air
 from tests.plain.plant import Plant, solve
@@ -64,7 +64,7 @@ def test_whole_exchangers_against_the_plain_model(evaporator, condenser, streams
 
 @pytest.mark.parametrize(
     "changes",
-    [{"evaporator.type": kind, "condenser.type": kind} for kind in GEOMETRIES]
+    [{"evaporator.type": kind, "condenser.type": kind} for kind in EXCHANGER_TYPES]
     + [
         {"sink.fluid": "Air", "source.fluid": "Air", "source.pressure": None},
         {"condenser.type": "double_pipe", "condenser.condensing": "dobson_chato"},
@@ -85,13 +85,13 @@ def test_doubling_the_segments_changes_the_area_by_under_half_a_percent(changes)
     both = first.feasible & second.feasible
     assert both.sum() > 30
     for name in ("evaporator", "condenser"):
-        areas = [batch.outcome.exchanger(name, "area")[both] for batch in (first, second)]
+        areas = [batch.outcome[f"{name}_area"][both] for batch in (first, second)]
         np.testing.assert_allclose(*areas, rtol=0.005)
 
 
 @pytest.mark.parametrize(
     ("position", "kind"),
-    list(itertools.product(["evaporator", "condenser", "recuperator"], GEOMETRIES)),
+    list(itertools.product(["evaporator", "condenser", "recuperator"], EXCHANGER_TYPES)),
 )
 def test_any_type_in_any_position(position, kind):
     problem = moorc.CycleProblem(

@@ -11,7 +11,6 @@ from moorc.fluids.properties.models import source_of
 from moorc.fluids.properties.molecule import SaftFluid
 from moorc.fluids.tables import table
 from moorc.fluids.working_fluids import Molecule
-from moorc.study.study import cases
 from tests.commands import ROOT
 from tests.designs import FIXED, QUICK, evaluate, study
 from tests.plain.mixtures import net_power
@@ -110,7 +109,10 @@ def test_silver_bell_and_ghaly_by_hand():
     )
     model.evaluate(np.zeros((1, 0)), spaces)
     tabled, condenser = model.table[0], spaces[0].exchangers[CONDENSER]
-    isobar, batch = table.isobar_at(tabled, condenser.outlet_pressure), condenser.batch
+    isobar, batch = (
+        table.isobar_at(tabled, condenser.service.outlet_pressure),
+        condenser.memory.batch,
+    )
     enthalpy = batch.enthalpy[batch.first_mixed + 2]
     vapour = table.columns_at(tabled, isobar, isobar.dew_enthalpy)
     viscosity, conductivity = np.exp(vapour[table.LOG_VISCOSITY]), vapour[table.CONDUCTIVITY]
@@ -124,7 +126,7 @@ def test_silver_bell_and_ghaly_by_hand():
     flow = SinglePhaseFlow(
         40 * quality * 3.5e-3 / viscosity, viscosity * heat_capacity / conductivity
     )
-    coefficient = martin(flow, condenser.side.channel).nusselt * conductivity / 3.5e-3
+    coefficient = martin(flow, condenser.channels.side.channel).nusselt * conductivity / 3.5e-3
     expected = quality * heat_capacity * (warmer - colder) / 1000 / coefficient
     assert batch.mixing_resistance[2] == pytest.approx(expected, rel=1e-3)
 
@@ -158,7 +160,9 @@ def test_refusals(entry, words):
 
 def test_only_valid_molecules_are_tried():
     groups = {"CH3": [0, 3], "CH2": [0, 1], "CH": [0, 1], "=CH2": [0, 1], "=CH": [0, 1]}
-    names = [each.name for each in cases(study({"fluids": [{"groups": groups}]}))[0].candidates]
+    names = [
+        each.name for each in study({"fluids": [{"groups": groups}]}).internal.cases[0].candidates
+    ]
     assert set(names) == {
         *("ethane", "propene", "propane", "isobutane", "1-butene", "isopentane"),
         "C5H10 (2 CH3 + 1 CH + 1 =CH2 + 1 =CH)",

@@ -11,7 +11,6 @@ from moorc.fluids.names import squeezed, working_fluid
 from moorc.fluids.secondary_fluids import secondary_fluid
 from moorc.fluids.tables import store, table
 from moorc.fluids.tables.states import saturation_pressure
-from moorc.study.study import cases
 from tests.commands import write_study
 from tests.designs import evaluate, study
 
@@ -123,7 +122,7 @@ def test_a_plain_heat_capacity_rate():
 
 
 def chosen(changes):
-    return {case.fluid for case in cases(study({"fluids": "auto"}, changes))}
+    return {case.fluid for case in study({"fluids": "auto"}, changes).internal.cases}
 
 
 def test_screening():

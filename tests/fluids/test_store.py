@@ -40,7 +40,7 @@ def test_the_key_holds_fluid_range_and_makers(folder, monkeypatch):
 
 def test_processes_may_build_one_table_at_once(folder):
     code = (
-        "import hashlib; from moorc.fluids.store import *;"
+        "import hashlib; from moorc.fluids.tables.store import *;"
         f"print(hashlib.sha256(table({REQUEST!r}).tobytes()).hexdigest())"
     )
     with ThreadPoolExecutor() as pool:

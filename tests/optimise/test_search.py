@@ -6,16 +6,15 @@ from scipy.optimize import minimize
 
 import moorc
 from benchmarks.convergence import STUDIES, search, worst
-from moorc.optimise import algorithms
+from moorc.optimise import survival
 from moorc.optimise.search import Checkpoint, Search
-from moorc.study.study import cases
 from tests.designs import FIXED, QUICK, study
 
 THREE = {"optimise.objectives": ["net_power", "sic", "sink_flow"]}
 
 
 def started(*changes, checkpoint=None):
-    return Search(cases(study(*changes))[0], checkpoint)
+    return Search(study(*changes).internal.cases[0], checkpoint)
 
 
 @pytest.mark.parametrize("name", ["subcritical", "dual pressure"])
@@ -114,7 +113,7 @@ def test_a_few_whole_numbers_are_all_tried():
 
 def test_a_large_front_is_not_pruned_one_by_one(monkeypatch):
     """That would take minutes a generation."""
-    monkeypatch.setattr(algorithms, "load_function", None)
+    monkeypatch.setattr(survival, "load_function", None)
     across = np.linspace(0, 1, 4000)
-    room = algorithms._room(np.c_[across, 1 - across], 2000)
+    room = survival._room(np.c_[across, 1 - across], 2000)
     assert np.isinf(room[[0, -1]]).all()

@@ -3,7 +3,6 @@
 import pytest
 
 import moorc
-from moorc.study.study import cases
 from tests.designs import evaluate, study
 
 IN_EUROS = {"cost.currency": "EUR", "cost.exchange_rate": 0.9}
@@ -52,7 +51,7 @@ def test_sums_are_converted_to_the_studys_currency():
         "cost.turbine": {"quote": "500 kUSD", "quote_size": "0.7 MWe"},
         "scenario.electricity_price_per_MWh": "80 €/MWh",
     }
-    cost = cases(study(IN_EUROS, changes))[0].settings.cost
+    cost = study(IN_EUROS, changes).internal.cases[0].settings.cost
     assert (cost.fixed, cost.turbine.quote) == ({"wells": 12e6, "grid": 9e5}, 4.5e5)
 
 

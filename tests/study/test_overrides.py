@@ -1,7 +1,6 @@
 import pytest
 
 import moorc
-from moorc.study.study import cases
 from tests.designs import FIXED, QUICK, evaluate, study
 
 TWO = {"fluids": ["R245fa", "Isobutane"], "sweep.source.temperature": ["150 degC", "180 degC"]}
@@ -9,7 +8,7 @@ TWO = {"fluids": ["R245fa", "Isobutane"], "sweep.source.temperature": ["150 degC
 
 def pinches(changes, *overrides):
     changed = study(TWO, {"evaporator.pinch": "5 K", "override": list(overrides)}).changed(changes)
-    return [case.settings.evaporator.pinch.low for case in cases(changed)]
+    return [case.settings.evaporator.pinch.low for case in changed.internal.cases]
 
 
 def test_conditions_are_read_as_the_study_is_and_the_later_override_wins():
@@ -81,7 +80,7 @@ def test_a_lone_table_a_range_as_condition_an_absent_mixture_and_an_empty_recupe
     when = {"fluid": ["R245fa", "Isobutane/Isopentane"], "cycle.superheat": ["2 K", "20 K"]}
     override = {"when": when, "recuperator": {}, "cycle.turbine_efficiency": 0.6}
     changed = study({"cycle.superheat": ["2 K", "20 K"], "override": override})
-    (case,) = cases(changed.changed({"cycle.turbine_efficiency": 0.9}))
+    (case,) = changed.changed({"cycle.turbine_efficiency": 0.9}).internal.cases
     assert (bool(case.settings.recuperator), case.settings.cycle.turbine_efficiency.low) == (
         True,
         0.9,
@@ -90,7 +89,7 @@ def test_a_lone_table_a_range_as_condition_an_absent_mixture_and_an_empty_recupe
 
 def test_a_key_set_anew_displaces_a_swept_alternative():
     swept = study({"sweep.cycle.evaporation_temperature": ["90 degC", "100 degC"]})
-    (case,) = cases(swept.changed({"cycle.evaporation_pressure": "12 bar"}))
+    (case,) = swept.changed({"cycle.evaporation_pressure": "12 bar"}).internal.cases
     assert case.settings.cycle.evaporation_pressure.low == 12
 
 

@@ -3,7 +3,6 @@ import tomllib
 import pytest
 
 import moorc
-from moorc.study.study import cases
 from tests.designs import FIXED, WASTE_HEAT, study
 
 
@@ -84,13 +83,15 @@ def test_a_source_and_a_sink_are_a_study():
 def test_the_written_study_is_the_same_study(changes):
     first = study({"name": 'a "name"'}, changes)
     second = moorc.Study(tomllib.loads(first.to_toml()))
-    assert cases(second) == cases(first)
+    assert second.internal.cases == first.internal.cases
     assert second.to_toml() == first.to_toml()
 
 
 def test_a_key_set_anew_displaces_its_alternative_and_its_sweep():
     swept = study(FIXED, {"sweep.cycle.subcooling": ["1 K", "2 K"]})
-    (case,) = cases(swept.changed({"cycle.subcooling": "3 K", "cycle.reduced_pressure": 0.5}))
+    (case,) = swept.changed(
+        {"cycle.subcooling": "3 K", "cycle.reduced_pressure": 0.5}
+    ).internal.cases
     assert case.settings.cycle.evaporation_temperature is None
     assert case.settings.cycle.subcooling.low == 3
     assert "cycle" not in WASTE_HEAT

@@ -81,9 +81,8 @@ def _parse(
     columns: Columns,
 ) -> pd.DataFrame:
     def parse(as_text: Collection[int]) -> pd.DataFrame:
-        with warnings.catch_warnings(
-            action="ignore"
-        ):  # later versions are exact without being told
+        # Later versions of pandas are exact without being told, and warn of being told.
+        with warnings.catch_warnings(action="ignore"):
             cells = pd.read_csv(
                 io.BytesIO(text.encode()),
                 sep=delimiter,

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from moorc.appraisal.measures import Floats
 from moorc.files.tables.sheet import Sheet
 
 logger = logging.getLogger(__name__)
@@ -48,7 +48,7 @@ def leave_out_totals(sheet: Sheet, figures: Sequence[str] = ()) -> None:
     sheet.cells = sheet.cells.drop(index=list(set(totals)))
 
 
-def _adding_up(numbers: Floats, suspects: list[int]) -> Iterator[int]:
+def _adding_up(numbers: NDArray[np.float64], suspects: list[int]) -> Iterator[int]:
     """The suspect rows that sum or average all rows above, or those since the last such row."""
     counted, group_start = np.ones(len(numbers), bool), 0
     for position in suspects:
@@ -64,7 +64,7 @@ def _adding_up(numbers: Floats, suspects: list[int]) -> Iterator[int]:
             yield position
 
 
-def _agree(row: Floats, total: Floats) -> bool:
+def _agree(row: NDArray[np.float64], total: NDArray[np.float64]) -> bool:
     """In the cells that the row fills."""
     is_filled = ~np.isnan(row)
     return bool(is_filled.any() and np.allclose(row[is_filled], total[is_filled], rtol=_ROUNDING))

@@ -167,7 +167,7 @@ def _shown(cell: Any) -> Any:
         return Formatted(float(f"{100 * value:.15g}"), "%")
     if shape.unit or shape.divisor > 1:
         return Formatted(value, shape.unit, shape.divisor)
-    is_padded = isinstance(value, int) and 0 <= value < 10 ** (shape.digits - 1) > 1
+    is_padded = isinstance(value, int) and value >= 0 and len(str(value)) < shape.digits
     return str(value).zfill(shape.digits) if is_padded else value
 
 

@@ -59,11 +59,8 @@ def parameters_of(molecule: Molecule) -> Records:
         record.pairs, itertools.combinations_with_replacement(range(len(names)), 2), strict=False
     ):
         sigma, epsilon, repulsion = _between(names[first], names[second])
-        pair.first, pair.second, pair.weight = (
-            first,
-            second,
-            shares[first] * shares[second] * (1 + (first != second)),
-        )
+        pair.first, pair.second = first, second
+        pair.weight = shares[first] * shares[second] * (1 if first == second else 2)
         _set_potential(pair, sigma, epsilon, repulsion)
         mean += pair.weight * np.array([sigma**3, epsilon, repulsion])
         record["pair_count"] += 1

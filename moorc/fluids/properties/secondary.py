@@ -158,10 +158,8 @@ def _liquid_state(fluid: str, liquid: secondary_fluids.Liquid) -> CoolProp.Abstr
 @functools.cache
 def lowest_temperature(fluid: str) -> float:
     """The end of its data, or where a solution freezes."""
-    coldest, liquid = (
-        secondary_fluids.temperature_range(fluid)[0],
-        secondary_fluids.liquid_of(fluid),
-    )
+    coldest = secondary_fluids.temperature_range(fluid)[0]
+    liquid = secondary_fluids.liquid_of(fluid)
     if liquid and liquid.fractions:
         with contextlib.suppress(ValueError):
             freezing = _liquid_state(fluid, liquid).keyed_output(CoolProp.iT_freeze)

@@ -19,11 +19,9 @@ from moorc.kernels.records import Records
 def build_stream(supplies: Sequence[Supply]) -> Records:
     composite, streams = Composite(supplies), Stream.zeros()
     stream, heat, entropy = streams[0], 0.0, 0.0
-    stream.flow, stream.pumped_volume, stream.induced = (
-        composite.flow,
-        composite.pumped_volume,
-        composite.induced,
-    )
+    stream.flow = composite.flow
+    stream.pumped_volume = composite.pumped_volume
+    stream.induced = composite.induced
     for piece, part in zip(stream.pieces, composite.parts(PIECE_NODES), strict=False):
         density, heat_capacity, viscosity, conductivity = part.properties
         entropies = entropy + CubicSpline(part.heats, 1 / part.temperatures).antiderivative()(

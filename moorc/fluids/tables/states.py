@@ -28,6 +28,8 @@ from moorc.kernels.records import Record
 from moorc.kernels.vectors import clip
 
 _MOST_STEPS = 40
+_LAST_STEP = 1.0  # J/kg; Newton's next step would be a thousand times smaller
+_SLOPE_OF_BOILING = 7.0  # of -ln(p/pc) by Tc/T, as for a usual fluid; only a first guess
 
 
 class State(Record):
@@ -118,7 +120,7 @@ def enthalpy_near(table: Table, isobar: Isobar, column: int, value: float, guess
             step = (value - found[ENTROPY]) * found[TEMPERATURE]
         else:
             step = (value - found[TEMPERATURE]) / found[INVERSE_HEAT_CAPACITY]
-        if abs(step) < 1.0:  # J/kg; Newton's next step would be a thousand times smaller
+        if abs(step) < _LAST_STEP:
             return enthalpy + step
         if step > 0.0:
             low = enthalpy
@@ -137,7 +139,7 @@ def _along_glide(table: Table, isobar: Isobar, column: int, value: float, enthal
             step = miss * glide_value(table, isobar, enthalpy, TEMPERATURE)
         else:
             step = miss / max(glide_value(table, isobar, enthalpy, INVERSE_HEAT_CAPACITY), 1e-12)
-        if abs(step) < 1.0:
+        if abs(step) < _LAST_STEP:
             return enthalpy + step
         low, high = (enthalpy, high) if step > 0.0 else (low, enthalpy)
         enthalpy = enthalpy + step if low < enthalpy + step < high else 0.5 * (low + high)
@@ -156,7 +158,9 @@ def saturation_pressure(table: Table, temperature: float, half: int) -> float:
     # ln p is nearly linear in 1/T, so the secant method needs few steps.
     nearest, farthest = table.nearest_below**2, table.farthest_below**2
     previous, previous_miss = 0.0, 1.0 / table.critical_temperature - 1.0 / temperature
-    logarithm = clip(7.0 * (table.critical_temperature / temperature - 1.0), nearest, farthest)
+    logarithm = clip(
+        _SLOPE_OF_BOILING * (table.critical_temperature / temperature - 1.0), nearest, farthest
+    )
     for _ in range(_MOST_STEPS):
         pressure = table.critical_pressure * math.exp(-logarithm)
         miss = 1.0 / saturation_temperature(table, pressure, half) - 1.0 / temperature

@@ -19,6 +19,7 @@ from moorc.fluids.tables.table import Table
 from moorc.fluids.working_fluids import Fluid, name_of
 from moorc.kernels import cache
 from moorc.kernels.records import Record, Records
+from moorc.kernels.sources import digest_of_files
 
 
 class TableRequest(NamedTuple):
@@ -75,5 +76,5 @@ def _cache_name(label: str, request: object) -> str:
 @functools.cache
 def makers() -> tuple[str, ...]:
     """All that decides a table's numbers, besides what was asked for."""
-    code = cache.source_digest("jit.py", "fluids/*.py", "fluids/*.csv")
+    code = digest_of_files("kernels/*.py", "fluids/**/*.py", "fluids/data/*.csv")
     return version("CoolProp"), version("thermo"), version("chemicals"), code

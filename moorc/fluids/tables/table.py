@@ -99,9 +99,8 @@ def isobar_of(table: Table, logarithm: float) -> Isobar:
     """By the logarithm of the reduced pressure."""
     distance = math.sqrt(abs(logarithm))
     if logarithm < 0.0:
-        per_distance = 1.0 / (
-            table.farthest_below - table.nearest_below
-        )  # need not wait for the root
+        # Divided first, since this need not wait for the root.
+        per_distance = 1.0 / (table.farthest_below - table.nearest_below)
         fraction = (distance - table.nearest_below) * per_distance
         row = locate(fraction, SUBCRITICAL_ROWS, 0)
     else:

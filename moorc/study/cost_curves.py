@@ -1,15 +1,16 @@
-"""Which curve prices each piece of equipment, once the study's overrides are applied."""
+"""The curve that a study's `[cost]` table chooses for each component, and its faults."""
 
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from moorc.costs.curves import SIZES, Curve, curves, models, price_index
+from moorc.costs.pricing import SIX_TENTHS
 from moorc.files.faults import Fault
 from moorc.files.hints import hint
 from moorc.study import units
+from moorc.study.components import Part, parts_of
 from moorc.study.cost_schema import COMPONENTS, NO_CURVE, Component, Cost
-from moorc.study.equipment import Equipment, equipment
 from moorc.study.schema import Settings
 
 _UNITS = {
@@ -18,11 +19,11 @@ _UNITS = {
     "volume_flow": units.VOLUME_FLOW,
     "last_stage_size_parameter": units.METRE,
 }
+_RATE_KEYS = {"USD": ("exchange_rate", "US dollar"), "EUR": ("euro_rate", "euro")}
 _QUOTED_SIZES = ("area_m2", "power_kW", "volume_flow_m3_s")
 
 
-class Priced(NamedTuple):
-    piece: Equipment
+class ChosenCurve(NamedTuple):
     component: Component
     curve: Curve
     max_unit_size: float  # in the curve's unit; 0 for one unit of any size
@@ -49,58 +50,54 @@ def exchange_rates(cost: Cost) -> dict[str, float | None]:
     return {"USD": cost.exchange_rate, "EUR": cost.euro_rate, cost.currency: 1.0}
 
 
-def priced_equipment(settings: Settings) -> Iterator[Priced]:
-    for piece in equipment(settings):
-        if priced := _priced(settings.cost, piece):
-            yield priced
+def chosen_curves(settings: Settings) -> dict[str, ChosenCurve]:
+    """By component. One that the study leaves out has none."""
+    chosen = {name: _chosen(settings.cost, name, part) for name, part in parts_of(settings).items()}
+    return {name: each for name, each in chosen.items() if each}
 
 
-def _priced(cost: Cost, piece: Equipment) -> Priced | None:
-    component = getattr(cost, piece.component) or Component()
+def _chosen(cost: Cost, name: str, part: Part) -> ChosenCurve | None:
+    component = getattr(cost, name) or Component()
     if component.curve == NO_CURVE:
         return None
-    curve = curves()[component.curve or models()[cost.model][piece.kind]]
+    curve = curves()[component.curve or models()[cost.model][part.kind]]
     if component.quote or component.quote_size or component.exponent is not None:
-        curve = _quoted(cost, piece, component)
-    changes = component.model_dump(
-        include={"coefficients", "form", "size", "range", "cepci"}, exclude_none=True
-    )
+        curve = _quoted(cost, part, component)
+    own_keys = {"coefficients", "form", "size", "range", "cepci"}
+    changes = component.model_dump(include=own_keys, exclude_none=True)
     if component.size and not component.range:
         changes["range"] = curve.range_in(component.size)
     curve = curve.model_copy(update=changes)
+    _check(name, part, component, curve)
+    if not component.max_unit_size:
+        return ChosenCurve(component, curve, 0.0)
+    return ChosenCurve(
+        component, curve, _in_unit("max_unit_size", component.max_unit_size, curve.size)
+    )
+
+
+def _check(name: str, part: Part, component: Component, curve: Curve) -> None:
     if component.material and component.material_factor:
         raise _KeyFaultError("material_factor", "cannot be given with material. Keep one.")
     if (component.form or component.size) and not component.coefficients:
         raise _KeyFaultError("coefficients", "is missing: form and size describe them.")
-    if curve.form == "power" and (
-        len(curve.coefficients) != 3 or min(curve.coefficients) < 0 or 0 in curve.coefficients[:2]
-    ):
-        raise _KeyFaultError(
-            "coefficients", "must be cost, size and exponent for this curve; or give form."
-        )
+    terms = curve.coefficients
+    if curve.form == "power" and (len(terms) != 3 or min(terms) < 0 or 0 in terms[:2]):
+        message = "must be cost, size and exponent for this curve; or give form."
+        raise _KeyFaultError("coefficients", message)
     if curve.range and curve.range[0] >= curve.range[1]:
         raise _KeyFaultError("range", "must be [smallest, largest].")
-    if curve.measure.quantity not in piece.sizes:
-        raise _KeyFaultError(
-            "size" if component.size else "curve",
-            f"prices by {curve.size}, which the {piece.component} does not have.",
-        )
+    if curve.measure.quantity not in part.quantities:
+        message = f"prices by {curve.size}, which the {name} does not have."
+        raise _KeyFaultError("size" if component.size else "curve", message)
     if component.material and component.material not in curve.materials:
-        raise _KeyFaultError(
-            "material",
-            f"is no material of {curve.name}. {hint(component.material, curve.materials)}",
-        )
-    if component.by_zone and "area" not in piece.sizes:
+        mend = hint(component.material, curve.materials)
+        raise _KeyFaultError("material", f"is no material of {curve.name}. {mend}")
+    if component.by_zone and "area" not in part.quantities:
         raise _KeyFaultError("by_zone", "is only for exchangers. Remove it.")
-    largest = (
-        _in_unit("max_unit_size", component.max_unit_size, curve.size)
-        if component.max_unit_size
-        else 0.0
-    )
-    return Priced(piece, component, curve, largest)
 
 
-def _quoted(cost: Cost, piece: Equipment, component: Component) -> Curve:
+def _quoted(cost: Cost, part: Part, component: Component) -> Curve:
     if not (component.quote and component.quote_size):
         raise _KeyFaultError(
             "quote_size" if component.quote else "quote",
@@ -109,13 +106,13 @@ def _quoted(cost: Cost, piece: Equipment, component: Component) -> Curve:
     if component.curve or component.coefficients:
         raise _KeyFaultError("quote", "takes the place of a curve. Keep one.")
     faults = []
-    for size in (name for name in _QUOTED_SIZES if SIZES[name].quantity in piece.sizes):
+    for size in (name for name in _QUOTED_SIZES if SIZES[name].quantity in part.quantities):
         try:
             quoted = _in_unit("quote_size", component.quote_size, size)
         except _KeyFaultError as fault:
             faults.append(fault)
             continue
-        exponent = 0.6 if component.exponent is None else component.exponent
+        exponent = SIX_TENTHS if component.exponent is None else component.exponent
         return Curve(
             name="the quote",
             source="the study",
@@ -158,21 +155,14 @@ def cost_faults(settings: Settings) -> Iterator[Fault]:
                 f"cost.fixed.{name}",
                 "needs another name: of small letters, digits and _, and not a component's.",
             )
-    for piece in equipment(settings):
-        table = f"cost.{piece.component}"
+    for name, part in parts_of(settings).items():
         try:
-            priced = _priced(cost, piece)
+            chosen = _chosen(cost, name, part)
         except _KeyFaultError as fault:
-            yield Fault(f"{table}.{fault.args[0]}", fault.args[1], (table,))
+            key, message = fault.args
+            yield Fault(f"cost.{name}.{key}", message, (f"cost.{name}",))
             continue
-        if priced and exchange_rates(cost)[priced.curve.currency] is None:
-            key, coin = (
-                ("exchange_rate", "US dollar")
-                if priced.curve.currency == "USD"
-                else ("euro_rate", "euro")
-            )
-            yield Fault(
-                f"cost.{key}",
-                f"is missing. Give the {cost.currency} that one {coin} buys.",
-                ("cost.currency",),
-            )
+        if chosen and exchange_rates(cost)[chosen.curve.currency] is None:
+            key, coin = _RATE_KEYS[chosen.curve.currency]
+            message = f"is missing. Give the {cost.currency} that one {coin} buys."
+            yield Fault(f"cost.{key}", message, ("cost.currency",))

@@ -5,7 +5,6 @@ import tomllib
 import pytest
 
 import moorc
-from moorc.study.study import cases
 from tests.commands import ROOT
 from tests.designs import study
 
@@ -44,7 +43,7 @@ def test_refusals(changes, words):
     "given", ["5 degree_Celsius", "9 degree_Fahrenheit", "9 degR", "5 delta_degC"]
 )
 def test_a_difference_is_one_in_any_spelling(given):
-    assert cases(study({"cycle.superheat": given}))[
+    assert study({"cycle.superheat": given}).internal.cases[
         0
     ].settings.cycle.superheat.low == pytest.approx(5)
 
@@ -54,7 +53,7 @@ def test_a_limit_holds_only_for_the_cases_that_have_its_result():
         "sweep.evaporator.type": ["plate", "double_pipe"],
         "limits.evaporator_tube_count.max": 9,
     }
-    assert [list(case.settings.limits) for case in cases(study(keys))] == [
+    assert [list(case.settings.limits) for case in study(keys).internal.cases] == [
         [],
         ["evaporator_tube_count"],
     ]
@@ -78,7 +77,8 @@ def test_a_study_that_is_written_out_has_the_same_cases(original):
     )
     second = moorc.Study(tomllib.loads(first.to_toml()))
     written = [
-        [case.settings.written() | {"name": ""} for case in cases(each)] for each in (first, second)
+        [case.settings.written() | {"name": ""} for case in each.internal.cases]
+        for each in (first, second)
     ]
     assert written[0] == written[1]
     assert "subcooling" in first.to_toml()

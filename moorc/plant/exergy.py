@@ -7,19 +7,6 @@ import numpy as np
 from moorc.cycles import records
 from moorc.kernels.records import Records
 
-LOSSES = {
-    "evaporator": "Destroyed in all exchangers on the source.",
-    "turbine": "Destroyed in the turbines.",
-    "condenser": "Destroyed in the condenser.",
-    "pump": "Destroyed in the feed pumps.",
-    "recuperator": "Destroyed in the recuperator.",
-    "mixing": "Destroyed where two pressure levels join.",
-    "generator": "The generator's loss.",
-    "auxiliary": "Used by the source's and the sink's pumps and fans.",
-    "source_outlet": "Still in the source as it leaves.",
-    "sink_outlet": "Carried off by the sink.",
-}
-
 
 def exergy_losses(designs: Records, results: Records) -> dict[str, Any]:
     """In W. With the net power they add up to the source's exergy."""

@@ -9,56 +9,60 @@ from moorc.correlations.flow import GRAVITY
 from moorc.cycles import records
 from moorc.exchangers.records import ZONES
 from moorc.kernels.records import Records
+from moorc.study.components import mover_of
 from moorc.study.schema import Settings
-from moorc.study.streams import is_gas
 from moorc.study.units import ATMOSPHERE
 
 Reading = Callable[[Records, Records], Any]  # from designs and their results, in SI units
 
 
 class Equipment(NamedTuple):
+    """One piece. A component of `study.components` may have several."""
+
     component: str  # its table under [cost], and its column in the results
-    kind: str  # which of the cost model's curves prices it
-    sizes: Mapping[str, Reading]
+    sizes: Mapping[str, Reading]  # by the quantities that its component lists
     pressure: Reading = lambda designs, results: 0.0
 
 
 def equipment(settings: Settings) -> Iterator[Equipment]:
     source = max(each.pressure.si for each in settings.source if each.pressure)
     sink = settings.sink.pressure.si if settings.sink.pressure else 0.0
-    for index, table in enumerate(records.EXCHANGERS.values()):
-        if table in settings.exchangers and (
-            settings.is_dual or records.exchangers_of(table)[0] == index
-        ):
-            yield from _exchanger(
-                settings, table, index, {"evaporator": source, "condenser": sink}.get(table, 0.0)
-            )
+    secondary_pressures = {"evaporator": source, "condenser": sink, "recuperator": 0.0}
+    for table in settings.exchangers:
+        indices = records.exchangers_of(table)
+        for index in indices if settings.is_dual else indices[:1]:
+            yield from _exchanger(settings, table, index, secondary_pressures[table])
     levels = 2 if settings.is_dual else 1
-    yield from map(_turbine, (records.TURBINE, records.LOW_TURBINE)[:levels])
-    yield Equipment("generator", "generator", {"power": _generator_power})
+    for index in (records.TURBINE, records.LOW_TURBINE)[:levels]:
+        yield _turbine(index)
+    yield Equipment("generator", {"power": _generator_power})
     for index in (records.PUMP, records.LOW_PUMP)[:levels]:
         yield from _feed_pump(index)
-    yield from _mover("source", all(map(is_gas, settings.source)), source)
-    yield from _mover("sink", is_gas(settings.sink), sink)
+    yield from _mover("source", mover_of(settings, "source"), source)
+    yield from _mover("sink", mover_of(settings, "sink"), sink)
 
 
 def _exchanger(
-    settings: Settings, name: str, index: int, secondary_pressure: float
+    settings: Settings, table: str, index: int, secondary_pressure: float
 ) -> Iterator[Equipment]:
-    kind, component = settings.exchangers[name].type or "", getattr(settings.cost, name)
-    faces_gas = {"evaporator": is_gas(settings.source[0]), "condenser": is_gas(settings.sink)}
-    if kind == "fixed_u" and faces_gas.get(name):
-        kind = "finned_tube"
-
     def pressure(_: Records, results: Records) -> Any:
         return results["exchangers"]["inlet_pressure"][:, index].clip(min=secondary_pressure)
+
+    def area(_: Records, results: Records) -> Any:
+        return results["exchangers"]["area"][:, index]
 
     def area_of(zone: int) -> Reading:
         return lambda _, results: results["exchangers"]["zone_area"][:, index, zone]
 
-    whole: list[Reading] = [lambda _, results: results["exchangers"]["area"][:, index]]
-    for area in map(area_of, range(ZONES)) if component and component.by_zone else whole:
-        yield Equipment(name, kind, {"area": area}, pressure)
+    component = getattr(settings.cost, table)
+    if component and component.by_zone:
+        yield from (Equipment(table, {"area": area_of(zone)}, pressure) for zone in range(ZONES))
+    else:
+        yield Equipment(table, {"area": area}, pressure)
+
+
+def _power_of(machine: int) -> Reading:
+    return lambda _, results: results["machines"]["power"][:, machine]
 
 
 def _turbine(index: int) -> Equipment:
@@ -67,8 +71,9 @@ def _turbine(index: int) -> Equipment:
         whole = results["machines"]["size_parameter"][:, index]
         return whole * np.sqrt(np.sqrt(designs["cycle"]["turbine_stages"]))
 
-    sizes: dict[str, Reading] = {"power": lambda _, results: results["machines"]["power"][:, index]}
-    return Equipment("turbine", "turbine", sizes | {"last_stage_size_parameter": last_stage})
+    return Equipment(
+        "turbine", {"power": _power_of(index), "last_stage_size_parameter": last_stage}
+    )
 
 
 def _generator_power(designs: Records, results: Records) -> Any:
@@ -81,18 +86,23 @@ def _feed_pump(index: int) -> Iterator[Equipment]:
 
     def size(_: Records, results: Records) -> Any:
         inlet, outlet = state(results, "inlet"), state(results, "outlet")
-        flow, rise = results["machines"]["flow"][:, index], outlet["pressure"] - inlet["pressure"]
-        return _pump_size(flow, flow / inlet["density"], rise)
+        flow = results["machines"]["flow"][:, index]
+        return _pump_size(flow, flow / inlet["density"], outlet["pressure"] - inlet["pressure"])
 
-    outlet = records.PUMP_OUTLET if index == records.PUMP else records.LOW_PUMP_OUTLET
-    sizes: dict[str, Reading] = {"power": lambda _, results: results["machines"]["power"][:, index]}
-    yield Equipment(
-        "pump", "pump", sizes | {"pump_size": size}, lambda _, r: r["states"]["pressure"][:, outlet]
-    )
-    yield Equipment("motors", "motor", sizes)
+    def pressure(_: Records, results: Records) -> Any:
+        outlet = records.PUMP_OUTLET if index == records.PUMP else records.LOW_PUMP_OUTLET
+        return results["states"]["pressure"][:, outlet]
+
+    yield Equipment("pump", {"power": _power_of(index), "pump_size": size}, pressure)
+    yield Equipment("motors", {"power": _power_of(index)})
 
 
-def _mover(stream: str, is_fan: bool, pressure: float) -> Iterator[Equipment]:
+def _mover(stream: str, kind: str, pressure: float) -> Iterator[Equipment]:
+    """The pump or fan of the source or the sink, and its motor."""
+
+    def power(_: Records, results: Records) -> Any:
+        return results[stream]["power"]
+
     def volume_flow(_: Records, results: Records) -> Any:
         return np.where(results[stream]["power"] > 0, results[stream]["volume_flow"], 0.0)
 
@@ -104,15 +114,13 @@ def _mover(stream: str, is_fan: bool, pressure: float) -> Iterator[Equipment]:
         circuit = results[stream]
         return _pump_size(circuit["flow"], circuit["volume_flow"], rise(designs, results))
 
-    def rated(designs: Records, results: Records) -> Any:
+    def rated_pressure(designs: Records, results: Records) -> Any:
         """A fan is rated by what it adds."""
-        return ATMOSPHERE + rise(designs, results) if is_fan else pressure
+        return ATMOSPHERE + rise(designs, results) if kind == "fan" else pressure
 
-    power: dict[str, Reading] = {"power": lambda _, results: results[stream]["power"]}
-    kind = "fan" if is_fan else "pump"
-    sizes = power | {"volume_flow": volume_flow, "pump_size": size}
-    yield Equipment(f"{stream}_{kind}", kind, sizes, rated)
-    yield Equipment("motors", "motor", power)
+    sizes = {"power": power, "volume_flow": volume_flow, "pump_size": size}
+    yield Equipment(f"{stream}_{kind}", sizes, rated_pressure)
+    yield Equipment("motors", {"power": power})
 
 
 def _pump_size(flow: Any, volume_flow: Any, rise: Any) -> Any:

@@ -1,0 +1,125 @@
+"""The solver's working memory for one exchanger. SI units. Positions are as in `records`."""
+
+from collections.abc import Sequence
+
+from moorc.correlations.batches import MOST_LANES, SinglePhaseFlows, TwoPhaseFlows
+from moorc.fluids.phases import PHASE_NAMES
+from moorc.kernels.records import Floats, Record, array
+
+NODES = 4  # of the Gauss rule in each segment
+MOST_STRETCHES = 36
+MOST_SEGMENTS = 96
+
+
+class Stretch(Record):
+    """A part over which both temperatures and all correlations are smooth."""
+
+    start: float
+    end: float
+    piece: int  # of the secondary stream
+    partner_zone: int
+    start_difference: float
+    end_difference: float
+    change: float  # of the working fluid's temperature, from end to start
+    tightest: float
+    least_difference: float
+    crossflow: float  # the factor on the temperature difference
+
+
+class Span(Record):
+    """Where a segment lies, how its nodes are spread, and the pressure along it."""
+
+    start: float
+    end: float
+    growth: float  # ln of the ratio of the temperature differences at its ends
+    spread: float  # exp(growth) - 1
+    bend: float  # -1 or 1 crowds the nodes at its start or end
+    # p² - p_outlet², as a polynomial in the Gauss variable.
+    rise: Floats = array(NODES + 1)
+
+
+class Node(Record):
+    """What is kept of a Gauss point, for the next march, for warnings and for plots."""
+
+    difference: float  # between the two fluids
+    area: float  # its share
+    overall: float  # U, on the exchanger's area
+    coefficient: float  # each on the area that its fluid wets, with the fins' efficiency
+    secondary_coefficient: float
+    reynolds: float
+    prandtl: float
+    secondary_reynolds: float
+    secondary_prandtl: float
+
+
+class Film(Record):
+    """One fluid at the nodes of a `Batch`."""
+
+    flows: SinglePhaseFlows
+    temperature: Floats = array(MOST_LANES)
+    density: Floats = array(MOST_LANES)
+    viscosity: Floats = array(MOST_LANES)
+    inverse_heat_capacity: Floats = array(MOST_LANES)
+    conductivity: Floats = array(MOST_LANES)
+    activation_temperature: Floats = array(MOST_LANES)  # 0 unless it is a liquid
+    hottest_wall: Floats = array(MOST_LANES)
+    wall_difference: Floats = array(MOST_LANES)
+    coefficient: Floats = array(MOST_LANES)
+    earlier: Floats = array(MOST_LANES)  # the coefficient of the step before
+    gradient: Floats = array(MOST_LANES)  # of friction, in Pa/m
+
+
+class Batch(Record):
+    """The nodes of some segments, each in a lane of these arrays."""
+
+    position: Floats = array(MOST_LANES)
+    slope: Floats = array(MOST_LANES)  # of the position, by the Gauss variable
+    pressure: Floats = array(MOST_LANES)
+    log_reduced_pressure: Floats = array(MOST_LANES)
+    enthalpy: Floats = array(MOST_LANES)
+    difference: Floats = array(MOST_LANES)
+    overall: Floats = array(MOST_LANES)
+    change: Floats = array(MOST_LANES)
+    steam: Floats = array(MOST_LANES)  # the coefficient of a source that condenses, else 0
+    inside: Film  # the working fluid; in two phases, its liquid
+    outside: Film
+    # The two-phase nodes again, from the lane `first_mixed` on; the last three are for a mixture.
+    first_mixed: int
+    mixed: TwoPhaseFlows
+    vapour: Film
+    glide: Floats = array(MOST_LANES)  # dT/dh
+    mixing_resistance: Floats = array(MOST_LANES)
+
+
+class Segment(Record):
+    span: Span
+    phase: int
+    stretch: int
+    nodes: Sequence[Node] = array(NODES, of=Node)
+
+
+class Memory(Record):
+    """What one march leaves for the next. Plots and warnings read its stretches and segments."""
+
+    marches: int
+    error: float  # how far the last march was from the one before
+    tightest: float  # the position of the pinch
+    has_hidden_dip: bool  # one that only a scan finds (see `confirm_pinch`)
+    switch: float  # the position at which the two-phase correlation changes its formula
+    # Factors on the number of segments. They only rise, so they cannot oscillate.
+    refinement: int  # for a large pressure drop
+    zone_refinement: Floats = array(len(PHASE_NAMES))  # by phase, for a U that changes fast
+    # For the secant steps on the pressure drop (each a rise of p²) and on the plates' length.
+    marched_rise: float
+    earlier_rise: float
+    earlier_marched_rise: float
+    earlier_flux: float
+    earlier_length_miss: float
+    scratch: Span
+    batch: Batch
+    stretch_count: int
+    segment_count: int
+    profile_count: int
+    stretches: Sequence[Stretch] = array(MOST_STRETCHES, of=Stretch)
+    profile: Sequence[Span] = array(MOST_SEGMENTS, of=Span)  # the pressures now assumed
+    segments: Sequence[Segment] = array(MOST_SEGMENTS, of=Segment)

@@ -1,0 +1,42 @@
+"""Keys that say the same thing in different ways, so that a study gives only one of them."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from moorc.files.documents import Document, with_changes
+from moorc.study.result_names import EXCHANGER_TABLES
+
+EVAPORATION = ("evaporation_temperature", "evaporation_pressure", "reduced_pressure")
+SUPERHEAT = ("superheat", "turbine_inlet_temperature")
+LOW_LEVEL = ("low_evaporation_temperature", "low_evaporation_pressure")
+CONDENSATION = ("condensation_temperature", "condensation_pressure")
+SINK_FLOW = ("temperature_rise", "approach", "flow")
+SPEED = ("mass_flux", "velocity", "plate_length")  # of the working fluid in an exchanger
+_PLATE_SPACING = ("hydraulic_diameter", "plate_gap")
+ALTERNATIVES = (
+    *(("cycle", keys) for keys in (EVAPORATION, SUPERHEAT, LOW_LEVEL, CONDENSATION)),
+    ("source", ("flow", "heat_capacity_rate")),
+    ("sink", SINK_FLOW),
+    ("cost", ("year", "cepci")),
+    *((table, keys) for table in EXCHANGER_TABLES for keys in (SPEED, _PLATE_SPACING)),
+)
+
+
+def with_keys(document: Document, changes: Mapping[str, Any], swept: Collection[str]) -> Document:
+    """A copy with keys set. Each removes its alternatives, unless a swept layout or type may need them."""
+    removed: Document = {}
+    for key in displaced_by(changes):
+        table = key.partition(".")[0]
+        is_needed = f"{table}.layout" in swept or f"{table}.type" in swept
+        if isinstance(document.get(table), dict) and not is_needed:
+            removed[key] = None
+    return with_changes(document, removed | dict(changes))
+
+
+def displaced_by(changes: Mapping[str, Any]) -> list[str]:
+    return [
+        f"{table}.{key}"
+        for table, keys in ALTERNATIVES
+        if any(changes.get(f"{table}.{key}") is not None for key in keys)
+        for key in keys
+    ]

@@ -1,0 +1,159 @@
+"""From a study's document to its cases: one for each fluid at each point of the sweep."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from moorc.errors import InputError
+from moorc.files.documents import Document
+from moorc.files.faults import Fault, refusal
+from moorc.fluids.working_fluids import Fluid
+from moorc.study.alternatives import with_keys
+from moorc.study.fluid_entries import label_of
+from moorc.study.overrides import Override, overridden, read_overrides
+from moorc.study.plausibility import study_doubts
+from moorc.study.reading import SPELLER, Reading, read_settings
+from moorc.study.schema import Settings
+from moorc.study.sweep import read_sweep
+
+MOST_CASES = 50_000
+MOST_DESIGNS = 10_000_000  # the populations of all cases together, which the client must hold
+
+
+@dataclass(frozen=True)
+class Case:
+    """One fluid at one point of the sweep: the unit of work."""
+
+    name: str
+    settings: Settings  # with one fluid
+    swept: tuple[str, ...] = ()
+
+    @property
+    def fluid(self) -> str:
+        return label_of((self.settings.fluids or ("",))[0])
+
+    @property
+    def candidates(self) -> tuple[Fluid, ...]:
+        """Several, if the fluid is a decision variable."""
+        (fluid,) = self.settings.fluids or ()
+        return (fluid,) if isinstance(fluid, str) else fluid.candidates
+
+
+class Expansion:
+    """All that is known of a study once it is read. Making one refuses a faulty study."""
+
+    def __init__(self, tables: Mapping[str, Any], origin: str) -> None:
+        self.origin = origin  # its file, for messages
+        self.document: Document = SPELLER.document(dict(tables), origin)
+        self.sweep, faults = read_sweep(self.document.get("sweep", {}))
+        documents = self._documents_of_points()
+        readings = _sharing_tables(map(read_settings, documents))
+        faults += [fault for reading in readings for fault in reading.faults]
+        if "override" not in self.document:  # else a key may be meant for the overridden cases
+            faults += _never_used(readings)
+        self._refuse(faults)
+        self.points = [reading.settings for reading in readings if reading.settings]
+        self._refuse_too_many_cases(sum(len(point.fluids or ()) for point in self.points))
+
+        self.cases: list[Case] = []
+        self.unused_overrides: list[str] = []  # those that hold for no case
+        self._add_cases(documents, readings)
+        self._refuse_too_many_designs()
+        self.doubts = study_doubts(self.document, [case.settings for case in self.cases])
+
+    def _documents_of_points(self) -> list[Document]:
+        fixed = {
+            name: table
+            for name, table in self.document.items()
+            if name not in ("sweep", "override")
+        }
+        count = math.prod(map(len, self.sweep.values()))
+        if isinstance(fixed.get("fluids"), list) and "fluids" not in self.sweep:
+            count *= len(fixed["fluids"])
+        self._refuse_too_many_cases(count)
+        try:
+            return [
+                with_keys(fixed, dict(zip(self.sweep, values, strict=True)), self.sweep)
+                for values in itertools.product(*self.sweep.values())
+            ]
+        except InputError as error:
+            raise InputError(f"{self.origin}: in [sweep], {error}") from None
+
+    def _add_cases(self, documents: list[Document], readings: list[Reading]) -> None:
+        labels = {label_of(fluid) for point in self.points for fluid in point.fluids or ()}
+        overrides, faults = read_overrides(self.document.get("override", []), documents[0], labels)
+        self._refuse(faults)
+        # By the number of a point and the overrides that hold, which several fluids may share.
+        used: dict[tuple[int, tuple[str, ...]], Reading] = {}
+        for index, point in enumerate(self.points):
+            for fluid in point.fluids or ():
+                held = [each for each in overrides if each.holds_for(point, label_of(fluid))]
+                key = (index, tuple(each.place for each in held))
+                if key not in used:
+                    used[key] = overridden(documents[index], held) if held else readings[index]
+                settings = (used[key].settings or point).model_copy(update={"fluids": (fluid,)})
+                name = _name_for_files(label_of(fluid)) + (f"-p{index + 1}" if self.sweep else "")
+                self.cases.append(Case(name, settings, tuple(self.sweep)))
+        self._refuse(list(self._faults_of_cases(overrides, used)))
+
+    def _faults_of_cases(
+        self, overrides: list[Override], used: dict[tuple[int, tuple[str, ...]], Reading]
+    ) -> Iterator[Fault]:
+        for reading in used.values():
+            yield from reading.faults
+        yield from _never_used(list(used.values()))
+        if len({case.settings.cost.currency for case in self.cases}) > 1:
+            yield Fault("cost.currency", "must be the same for all cases, which are compared.")
+        for override in overrides:
+            own = [reading for (_, places), reading in used.items() if override.place in places]
+            if not own:
+                self.unused_overrides.append(override.place)
+            yield from (each for each in _never_used(own) if each.key.startswith(override.place))
+
+    def _refuse_too_many_cases(self, count: int) -> None:
+        if count > MOST_CASES:
+            message = f"makes {count:,} cases or more, and the limit is {MOST_CASES:,}. Split it."
+            self._refuse([Fault("sweep", message)])
+
+    def _refuse_too_many_designs(self) -> None:
+        count = sum(case.settings.optimise.population for case in self.cases)
+        if count > MOST_DESIGNS:
+            message = f"makes {count:,} designs over all cases, and the limit is {MOST_DESIGNS:,}."
+            self._refuse([Fault("optimise.population", message)])
+
+    def _refuse(self, faults: list[Fault]) -> None:
+        if faults:
+            raise refusal(self.origin, faults)
+
+
+def _name_for_files(label: str) -> str:
+    return re.sub(r"[^A-Za-z0-9.-]+", "-", re.sub("[()]", "", label)).strip("-")
+
+
+def _sharing_tables(readings: Iterable[Reading]) -> list[Reading]:
+    """Neighbours in a sweep differ in few tables, and one copy of the others saves most of the memory."""
+    shared: list[Reading] = []
+    earlier: Settings | None = None
+    for reading in readings:
+        if reading.settings and earlier:
+            same = {
+                name: table for name, table in earlier if table == getattr(reading.settings, name)
+            }
+            reading = reading._replace(settings=reading.settings.model_copy(update=same))
+        shared.append(reading)
+        earlier = reading.settings
+    return shared
+
+
+def _never_used(readings: list[Reading]) -> list[Fault]:
+    """The keys that none of some readings has a use for."""
+    if not readings:
+        return []
+    return [
+        Fault(key, f"is not used by {user}. Remove it.")
+        for key, user in readings[0].unused.items()
+        if all(key in reading.unused for reading in readings)
+    ]

@@ -1,0 +1,28 @@
+"""`[limits]`: bounds on results."""
+
+from pydantic import ConfigDict
+
+from moorc.files import money
+from moorc.study import units
+from moorc.study.cost_schema import Cost, in_currency
+from moorc.study.keys import Table, key
+from moorc.study.result_names import column_named
+
+_MONEY = {units.MONEY: money.SUM, units.PER_KILOWATT: money.SPECIFIC_COST}
+
+
+class Limit(Table):
+    """Bounds on a result."""
+
+    model_config = ConfigDict(strict=True)
+    min: float | str | None = key(None, "With a unit, unless the result's name ends in one.")
+    max: float | str | None = key(None, "Likewise.")
+
+    def bound(self, name: str, end: str, cost: Cost) -> float | None:
+        """One end, in the unit of the result's column."""
+        column, given = column_named(name), getattr(self, end)
+        if given is None or (name == column.heading and not isinstance(given, str)):
+            return given
+        if column.unit in _MONEY and isinstance(given, str):
+            return in_currency(given, _MONEY[column.unit], dict(cost))
+        return units.convert(given, column.unit)
