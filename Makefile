@@ -1,13 +1,32 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
+COLD_START := tests/cli/test_cold_start.py
+QUICK := $(addprefix tests/, appraisal correlations costs exchangers plant study cycles/test_layouts.py cli/test_commands.py)
 
-.PHONY: run test lint test-install test-lowest test-fluids test-slurm benchmark docs validation
+.PHONY: run test test-cold-start quick bytecode lint hooks test-install test-lowest test-fluids test-slurm benchmark docs validation
 
 run: .venv/.installed
 	$(BIN)/moorc run problems/waste-heat.toml
 
-test: lint
-	$(BIN)/pytest --numprocesses 2
+# The cold start compiles the kernels, which the other tests then find in their cache.
+test: bytecode
+	$(MAKE) --jobs 2 lint test-cold-start
+	$(PYTEST) --ignore $(COLD_START)
+
+test-cold-start: .venv/.installed-test
+	$(BIN)/pytest $(COLD_START)
+
+quick: bytecode lint
+	$(PYTEST) $(QUICK)
+
+# Tests start many processes, and Python may have been told not to keep what it compiles.
+bytecode: .venv/.installed-test
+	$(BIN)/python -m compileall -q moorc
+
+hooks: .venv/.installed-test
+	$(BIN)/python -m pip install --quiet pre-commit
+	$(BIN)/pre-commit install
 
 lint: .venv/.installed-test
 	$(BIN)/ruff check .
