@@ -1,14 +1,11 @@
 """The `moorc` command."""
 
 import atexit
-import contextlib
 import gc
 import io
 import logging
 import os
-import signal
 import sys
-from collections.abc import Iterator
 from typing import Annotated
 
 import typer
@@ -27,8 +24,11 @@ from moorc.cli import (
     verify,
 )
 from moorc.cli.printing import say
+from moorc.cli.stopping import interrupts_unwrapped, signals_as_interrupts
 from moorc.errors import MoorcError
 from moorc.version import __version__
+
+_INTERRUPTED = 130  # the exit status that shells give to Ctrl-C
 
 app = typer.Typer(
     help="Thermo-economic design of organic Rankine cycles. Start with: moorc new",
@@ -78,20 +78,6 @@ class _StandardError(logging.Handler):
         say(prefix + record.getMessage(), file=sys.stderr)
 
 
-@contextlib.contextmanager
-def _stopped_as_by_ctrl_c() -> Iterator[None]:
-    """On SIGTERM or a closed terminal, so that a command cancels its jobs and leaves no partial file."""
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    unhandled = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
-    for number in unhandled:  # under nohup, SIGHUP stays ignored
-        signal.signal(number, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        for number in unhandled:
-            signal.signal(number, signal.SIG_DFL)
-
-
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a name's letters
         sys.stdout.reconfigure(errors="replace")
@@ -102,8 +88,10 @@ def main() -> None:
     gc.set_threshold(100_000, 20, 100)
     atexit.register(gc.freeze)
     try:
-        with _stopped_as_by_ctrl_c():
+        with signals_as_interrupts(), interrupts_unwrapped():
             app(prog_name="moorc")
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
     except MoorcError as error:
         say(f"Error: {error}", file=sys.stderr)
         sys.exit(error.exit_status)

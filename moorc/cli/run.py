@@ -11,6 +11,7 @@ import typer
 
 from moorc.cli.options import Assignments, load_study
 from moorc.cli.printing import duration, print_table, say
+from moorc.cli.stopping import interrupts_unwrapped
 from moorc.errors import InputError, MoorcError
 
 if TYPE_CHECKING:
@@ -68,7 +69,8 @@ def run(
 @contextlib.contextmanager
 def _stoppable(folder: Path) -> Iterator[None]:
     try:
-        yield
+        with interrupts_unwrapped():
+            yield
     except KeyboardInterrupt:
         raise MoorcError(
             f"Stopped. Finished cases are kept in {folder}: run the same command to resume."
