@@ -10,6 +10,7 @@ from moorc.report.diagrams import (
 )
 from moorc.report.economics_plots import cash_flow, npv, tornado
 from moorc.report.fronts import fronts, hypervolume, variables
+from moorc.report.heat_path import heat_path
 from moorc.report.sensitivity_plots import sensitivity
 from moorc.report.sweeps import best_fluid
 
@@ -22,6 +23,7 @@ __all__ = [
     "exergy",
     "fronts",
     "grand_composite",
+    "heat_path",
     "hypervolume",
     "npv",
     "sensitivity",

@@ -1,5 +1,6 @@
 """Rewrite the generated tables in docs/ from the schema, the results, the correlations and the curves."""
 
+import inspect
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,6 +13,7 @@ from moorc.correlations.validity import describe
 from moorc.costs.curves import curves, models
 from moorc.cycles.records import VIOLATIONS
 from moorc.files.faults import table_of
+from moorc.fluids.gases import EXHAUSTS
 from moorc.study import exchanger_schema, result_names
 from moorc.study.defaults.table import Row, defaults_table
 from moorc.study.schema import Settings
@@ -54,11 +56,13 @@ def study() -> str:
     sections = [f"### Before the first table\n\n{keys_of(Settings)}"]
     for model, headings in names.items():
         keys = keys_of(model)
+        if model is exchanger_schema.LiquidExchanger:
+            keys = "It has the other keys of an exchanger.\n"
         if model is exchanger_schema.Recuperator:
             keys = "It has the keys of the other exchangers, and:\n\n" + re.sub(
                 r"(?m)^\| `(?!effect).*\n", "", keys
             )
-        sections.append(f"### {', '.join(headings)}\n\n{model.__doc__}\n\n{keys}")
+        sections.append(f"### {', '.join(headings)}\n\n{inspect.getdoc(model)}\n\n{keys}")
     return "\n".join(sections)
 
 
@@ -74,7 +78,7 @@ def exchangers() -> str:
             others.append((where(row), code(row.keys)))
     keys = dict.fromkeys(key for defaults in by_type.values() for key in defaults)
     rows = [(f"`{key}`", *(code(each.get(key)) for each in by_type.values())) for key in keys]
-    limits = [(f"`{row.when['type'][0]}`", code(row.keys)) for row in sections["exchanger_limits"]]
+    limits = [(where(row), code(row.keys)) for row in sections["exchanger_limits"]]
     parts = (
         table(("Key", *by_type), rows),
         table(("As", "Other defaults"), others),
@@ -84,7 +88,13 @@ def exchangers() -> str:
 
 
 def where(row: Row) -> str:
-    words = [f"`{row.when['type'][0]}`", *row.when.get("position", ())]
+    words = [" or ".join(f"`{kind}`" for kind in row.when["type"])]
+    if "position" in row.when:
+        words.append(" or ".join(row.when["position"]))
+    if "holds_liquid" in row.when:
+        words.append("with a loop's liquid or a coolant inside")
+    if "fixed_pump" in row.when:
+        words.append("with `source.pump_power`")
     if "faces" in row.when:
         words.append(f"on {', or '.join(row.when['faces'])}")
     return " ".join(words)
@@ -94,10 +104,23 @@ def columns() -> str:
     rows = {}
     for column in result_names.COLUMNS.values():
         is_shared = column in result_names.OF_ANY_TYPE
-        heading = re.sub("^[a-z]+", "EXCHANGER", column.heading) if is_shared else column.heading
+        heading = (
+            re.sub("^(liquid_)?[a-z]+", "EXCHANGER", column.heading)
+            if is_shared
+            else column.heading
+        )
         better = {result_names.HIGHER: "higher", result_names.LOWER: "lower"}.get(column.sense, "")
         rows[heading] = (f"`{heading}`", better, column.meaning)
     return table(("Name", "Better", "Meaning"), rows.values())
+
+
+def exhausts() -> str:
+    names = ("N2", "O2", "CO2", "H2O")
+    rows = [
+        (f'`"{name}"`', *(f"{100 * parts[each]:g}" for each in names))
+        for name, parts in EXHAUSTS.items()
+    ]
+    return table(("`fluid`", *(f"{name}, mol %" for name in names)), rows)
 
 
 def violations() -> str:

@@ -1,13 +1,14 @@
 """NPV, IRR, payback, LCOE and cash flows of designs in scenarios."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from moorc.appraisal.cash_flows import POWER, CashFlows, currency_of, figures
 from moorc.appraisal.measures import Floats, internal_rate, payback
-from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.scenario import Scenario, uses
 from moorc.errors import InputError
 from moorc.files.hints import did_you_mean
 
@@ -21,6 +22,7 @@ MEASURES = {
     "lcoe_per_MWh": -1,
     "break_even_price_per_MWh": -1,
 }
+HEAT_PRICES = ("heat_price_per_MWh", "heat_sale_price_per_MWh")
 MOST_ROWS = 10_000_000
 
 
@@ -43,11 +45,9 @@ def appraisals(designs: pd.DataFrame, scenarios: list[Scenario]) -> Iterator[pd.
         raise InputError(
             f"{size} are more than {MOST_ROWS:,} rows. Ask for the best of each scenario."
         )
-    values, currencies = figures(designs, scenarios), scenario_currencies(designs, scenarios)
+    values, beside = figures(designs, scenarios), scenario_columns(designs, scenarios)
     for index, scenario in enumerate(scenarios):
-        columns = {"scenario": scenario.name} | {
-            name: each[index] for name, each in currencies.items()
-        }
+        columns = {"scenario": scenario.name} | {name: each[index] for name, each in beside.items()}
         yield designs.assign(**columns, **measures(values, CashFlows([scenario]), 0))
 
 
@@ -57,12 +57,19 @@ def npv_of(designs: pd.DataFrame, scenario: Scenario) -> Floats:
     return np.asarray(figures(designs, [scenario]) @ cash.present(cash.flows)[0])
 
 
-def scenario_currencies(designs: pd.DataFrame, scenarios: list[Scenario]) -> dict[str, list[str]]:
-    """A column that says what money the measures are in, if that is not always the designs'."""
-    own = currency_of(designs)
+def scenario_columns(designs: pd.DataFrame, scenarios: list[Scenario]) -> dict[str, list[Any]]:
+    """What must stand beside the measures: their currency if not the designs', and any price of heat.
+
+    A column that an earlier appraisal has left is always renewed.
+    """
+    own, columns = currency_of(designs), dict[str, list[Any]]()
     names = [scenario.currency or own for scenario in scenarios]
-    is_needed = set(names) != {own} or "scenario_currency" in designs  # from an earlier appraisal
-    return {"scenario_currency": names} if is_needed else {}
+    if set(names) != {own} or "scenario_currency" in designs:
+        columns["scenario_currency"] = names
+    for key in HEAT_PRICES:
+        if key in designs or any(uses(scenario, key) for scenario in scenarios):
+            columns[key] = [getattr(scenario, key) for scenario in scenarios]
+    return columns
 
 
 def measures(values: Floats, cash: CashFlows, index: int | slice) -> dict[str, Floats]:
@@ -108,7 +115,7 @@ def named(designs: pd.DataFrame, name: str) -> pd.DataFrame:
 def cash_flows(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
     """A row for each scenario, design and year; money that comes in is positive."""
     scenarios, tables = listed(scenarios), []
-    values, currencies = figures(designs, scenarios), scenario_currencies(designs, scenarios)
+    values, beside = figures(designs, scenarios), scenario_columns(designs, scenarios)
     for index, scenario in enumerate(scenarios):
         cash = CashFlows([scenario])
         flows = {
@@ -120,7 +127,7 @@ def cash_flows(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFra
         keys = {
             "design": names_of(designs).to_numpy().repeat(len(years)),
             "scenario": scenario.name,
-            **{name: each[index] for name, each in currencies.items()},
+            **{name: each[index] for name, each in beside.items()},
             "year": np.tile(years, len(designs)),
         }
         tables.append(

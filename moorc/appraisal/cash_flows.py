@@ -1,7 +1,7 @@
 """The cash flows of many scenarios at once.
 
-Every flow is linear in four figures of a design: net power, investment, heat input, and 1. A
-scenario is therefore four numbers for each year, and its NPVs are one product of matrices.
+Every flow is linear in a few figures of a design, such as its net power and its investment. A
+scenario is therefore so many numbers for each year, and its NPVs are one product of matrices.
 """
 
 from collections.abc import Mapping, Sequence
@@ -14,8 +14,9 @@ from moorc.appraisal.measures import Floats
 from moorc.appraisal.scenario import NUMBERS, Scenario, uses
 from moorc.errors import InputError
 
-FIGURES = 4
-POWER, INVESTMENT, HEAT, ONE = range(FIGURES)
+FIGURES = 7
+POWER, INVESTMENT, HEAT, ONE, SOLD_FROM_CONDENSER, SOLD_FROM_SOURCE, WATER = range(FIGURES)
+OPTIONAL_COLUMNS = ("heat_sold_kW", "heat_sale_duty_kW", "water_use_m3_h")  # absent or empty is 0
 MOST_DISAGREEMENT = 0.05  # between investment and SIC × power, which may have been rounded
 
 
@@ -66,6 +67,9 @@ class CashFlows:
         upkeep = (
             money * keys["maintenance_fraction"] * (1 + keys["maintenance_growth"]) ** self._age
         )
+        heat_price, sale_price = keys["heat_price_per_MWh"], keys["heat_sale_price_per_MWh"]
+        heat_hours = self._running * keys["heat_hours_per_year"] / 1000
+        heat_hours = np.where(np.isnan(heat_hours), hours, heat_hours)
         subsidy = of(INVESTMENT, money * keys["subsidy_fraction"] * today)
         return {
             "investment": of(INVESTMENT, -money * today),
@@ -73,7 +77,10 @@ class CashFlows:
             "electricity": of(POWER, self.energy * prices),
             "co2": of(POWER, self.energy * keys["co2_price_per_t"] * keys["co2_t_per_MWh"]),
             "maintenance": of(INVESTMENT, -upkeep * self._running),
-            "heat": of(HEAT, -hours * keys["heat_price_per_MWh"]),
+            "heat": of(HEAT, -hours * heat_price) + of(SOLD_FROM_SOURCE, -heat_hours * heat_price),
+            "heat_sales": of(SOLD_FROM_CONDENSER, np.minimum(heat_hours, hours) * sale_price)
+            + of(SOLD_FROM_SOURCE, heat_hours * sale_price),
+            "water": of(WATER, -1000 * hours * keys["water_price_per_m3"]),
             "salvage": of(INVESTMENT, money * keys["salvage_fraction"] * last),
         }
 
@@ -120,7 +127,34 @@ def figures(designs: pd.DataFrame, scenarios: Sequence[Scenario]) -> Floats:
         investment = _positive(designs, "sic_per_kW") * power
     buys_heat = any(uses(each, "heat_price_per_MWh") for each in scenarios)
     heat = _positive(designs, "heat_input_kW") if buys_heat else np.zeros(len(designs))
-    return np.column_stack([power, investment, heat, np.ones(len(designs))])
+    sold, from_source, water = (_optional(designs, name) for name in OPTIONAL_COLUMNS)
+    return np.column_stack(as_figures(power, investment, heat, sold, from_source, water))
+
+
+def as_figures(
+    power: Floats,
+    investment: Floats,
+    heat: Floats,
+    sold: Floats,
+    from_source: Floats,
+    water: Floats,
+) -> list[Floats]:
+    """From results in the units of their columns."""
+    from_condenser = (sold - from_source).clip(min=0.0)
+    return [power, investment, heat, np.ones(len(power)), from_condenser, from_source, water]
+
+
+def _optional(designs: pd.DataFrame, column: str) -> Floats:
+    if column not in designs:
+        return np.zeros(len(designs))
+    values: Floats = pd.to_numeric(designs[column].fillna(0.0), errors="coerce").to_numpy(
+        dtype=float
+    )
+    for row in np.flatnonzero(~((values >= 0) & np.isfinite(values)))[:1]:
+        raise InputError(
+            f'Design {row + 1} has {column} = "{designs[column].iloc[row]}". Give a number, or 0.'
+        )
+    return values
 
 
 def disagreeing_prices(designs: pd.DataFrame, most: float = MOST_DISAGREEMENT) -> Any:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.cash_flows import MOST_DISAGREEMENT, disagreeing_prices
+from moorc.appraisal.cash_flows import MOST_DISAGREEMENT, OPTIONAL_COLUMNS, disagreeing_prices
 from moorc.appraisal.plausibility import SIC
 from moorc.errors import InputError
 from moorc.files import money
@@ -32,9 +32,13 @@ _FIGURES = {
     "investment": money.SUM,
     "sic_per_kW": money.SPECIFIC_COST,
     "heat_input_kW": money.POWER,
+    "heat_sold_kW": money.POWER,
+    "heat_sale_duty_kW": money.POWER,
+    "water_use_m3_h": money.VOLUME_FLOW,
 }
 _TEXTS = ("design", "name", "case", "fluid", "layout", "currency", "warnings", "scenario")
 _LOST_DECIMAL_POINT = 5.0  # investment and SIC × power then differ at least tenfold
+_MOST_BLOCKS = 80  # pandas reads a block for each column, and warns at 100; a copy joins them
 _ADDED_UP = ("net_power_kW", "investment")
 APPRAISED = (*_FIGURES, *_TEXTS)  # the columns that an appraisal reads
 _COLUMNS: Columns = {**_FIGURES, **dict.fromkeys(_TEXTS)}
@@ -93,7 +97,7 @@ def _as_written(path: Path, columns: Collection[str]) -> pd.DataFrame:
         raise InputError(f"{path}: has no designs. moorc status says why.")
     for name in front.columns.intersection(_TEXTS):
         front[name] = as_texts(front[name])
-    return front
+    return front.copy() if len(front.columns) > _MOST_BLOCKS else front
 
 
 def _designs(sheet: Sheet, most_disagreement: float = MOST_DISAGREEMENT) -> pd.DataFrame:
@@ -132,7 +136,8 @@ def _figure(sheet: Sheet, name: str, currencies: set[str]) -> pd.Series:
         numbers = {row: unit.times(number) for row, (number, unit) in read.items()}
         values = pd.Series(numbers, cells.index)
     values = values.astype(float)
-    for row in values.index[(values <= 0) | np.isinf(values)][:1]:
+    too_low = values < 0 if name in OPTIONAL_COLUMNS else values <= 0
+    for row in values.index[too_low | np.isinf(values)][:1]:
         raise InputError(f"{sheet.place(row, name)}: is {values[row]:g}. Give a number above zero.")
     return values
 

@@ -44,6 +44,11 @@ _USUAL = {
     "electricity_price_per_MWh": _ELECTRICITY,
     "yearly_prices_per_MWh": _ELECTRICITY,
     "heat_price_per_MWh": Usual(0.2, _FOR_A_KWH, 500, "Is it in cents?", is_money=True),
+    "heat_sale_price_per_MWh": Usual(1, _FOR_A_KWH, 500, "Is it in cents?", is_money=True),
+    "heat_hours_per_year": Usual(367, "Is it in days, or in per cent of the year?"),
+    "water_price_per_m3": Usual(
+        0.02, "Is it the price of a litre?", 50, "Is it in cents?", is_money=True
+    ),
     "hours_per_year": Usual(367, "Is it in days, or in per cent of the year?"),
     "discount_rate": Usual(0.003, _TWICE, 0.35, _AS_FRACTION, is_share=True),
     "price_growth": Usual(0.0006, _TWICE, 0.15, _AS_FRACTION, is_share=True),

@@ -13,7 +13,7 @@ from moorc.appraisal.appraise import (
     listed,
     measures,
     names_of,
-    scenario_currencies,
+    scenario_columns,
 )
 from moorc.appraisal.cash_flows import INVESTMENT, ONE, POWER, CashFlows, figures
 from moorc.appraisal.measures import Floats
@@ -26,9 +26,9 @@ METHODS = ("knee", "topsis")
 
 
 def holds_highest_npv(objectives: Collection[str]) -> bool:
-    """Whether such a front has the design of highest NPV, in any scenario that pays."""
+    """Whether such a front has the design of highest NPV, in any scenario that pays or in its own."""
     needed = ({"exergy_efficiency", "net_power"}, {"sic", "investment"})
-    return all(names & set(objectives) for names in needed)
+    return "npv" in objectives or all(names & set(objectives) for names in needed)
 
 
 def _batches(scenarios: list[Scenario], designs: int) -> Iterator[CashFlows]:
@@ -64,7 +64,7 @@ def best_designs(
         )
         rows += best.tolist()
     chosen = designs.assign(design=names_of(designs)).iloc[rows].reset_index(drop=True)
-    names = {"scenario": [scenario.name for scenario in scenarios]} | scenario_currencies(
+    names = {"scenario": [scenario.name for scenario in scenarios]} | scenario_columns(
         designs, scenarios
     )
     return chosen.assign(**names, **pd.concat(found, ignore_index=True))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.appraise import Scenarios, listed, names_of, scenario_currencies
+from moorc.appraisal.appraise import HEAT_PRICES, Scenarios, listed, names_of, scenario_columns
 from moorc.appraisal.cash_flows import CashFlows, figures
 from moorc.appraisal.measures import Floats
 from moorc.appraisal.scenario import CORE, Distribution, Scenario, bounds
@@ -18,6 +18,7 @@ logger = logging.getLogger(__name__)
 
 COST_ESTIMATE = (0.75, 1.0, 1.4)  # a study estimate's −25/+40 %
 _SWING = 0.2  # of a key without a distribution, in the tornado
+_OF_HEAT_AND_WATER = (*HEAT_PRICES, "heat_hours_per_year", "water_price_per_m3")
 _AT_ONCE = 5000
 MOST_SAMPLES = 1_000_000
 
@@ -95,7 +96,7 @@ def simulate(
         )
     scenarios = listed(scenarios)
     _warn_of_replaced_values(scenarios)
-    values, currencies = figures(designs, scenarios), scenario_currencies(designs, scenarios)
+    values, beside = figures(designs, scenarios), scenario_columns(designs, scenarios)
     tables = []
     for index, scenario in enumerate(scenarios):
         worth = _worth(
@@ -116,7 +117,7 @@ def simulate(
                 strict=True,
             )
         )
-        money = {name: each[index] for name, each in currencies.items()}
+        money = {name: each[index] for name, each in beside.items()}
         tables.append(
             designs.assign(design=names_of(designs), scenario=scenario.name, **money, **columns)
         )
@@ -129,14 +130,14 @@ def tornado(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
     A key with a distribution goes to its 10th and 90th percentile, and the main others ±20 %.
     """
     scenarios = listed(scenarios)
-    values, currencies = figures(designs, scenarios), scenario_currencies(designs, scenarios)
+    values, beside = figures(designs, scenarios), scenario_columns(designs, scenarios)
     rows = []
     for index, scenario in enumerate(scenarios):
-        money = [each[index] for each in currencies.values()]
+        money = [each[index] for each in beside.values()]
         unused = "electricity_price_per_MWh" if scenario.yearly_prices_per_MWh else ""
         ends = {
             key: (getattr(scenario, key) * np.array([1 - _SWING, 1 + _SWING])).clip(*bounds(key))
-            for key in CORE
+            for key in (*CORE, *_OF_HEAT_AND_WATER)
             if getattr(scenario, key) and key != unused
         }
         ends |= {
@@ -156,7 +157,7 @@ def tornado(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
         columns=[
             "design",
             "scenario",
-            *currencies,
+            *beside,
             "key",
             "low",
             "high",

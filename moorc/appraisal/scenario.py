@@ -48,6 +48,9 @@ KINDS = {
     "co2_price_per_t": money.CO2_PRICE,
     "co2_t_per_MWh": money.EMISSION_FACTOR,
     "exchange_rate": money.PLAIN,
+    "heat_sale_price_per_MWh": money.ENERGY_PRICE,
+    "heat_hours_per_year": money.HOURS,
+    "water_price_per_m3": money.WATER_PRICE,
 }
 MONEY_KEYS = tuple(key for key, kind in KINDS.items() if kind.is_money)
 
@@ -200,7 +203,20 @@ class Scenario(BaseModel):
         description="In place of the price: one for each year. After the last, it grows.",
     )
     heat_price_per_MWh: Number = Field(
-        default=0.0, description="Of the heat input. The designs then need `heat_input_kW`."
+        default=0.0,
+        description="What the source's heat costs. The designs then need `heat_input_kW`.",
+    )
+    heat_sale_price_per_MWh: Number = Field(
+        default=0.0, ge=0, description="What `heat_sold_kW` earns."
+    )
+    heat_hours_per_year: Number | None = Field(
+        default=None,
+        ge=0,
+        le=8784,
+        description="In which heat is sold. Default, and for a condenser's heat the most: `hours_per_year`.",
+    )
+    water_price_per_m3: Number = Field(
+        default=0.0, ge=0, description="Of a cooling tower's make-up water."
     )
     maintenance_growth: YearlyShare = Field(
         default=0.0, gt=-1, le=1, description="From the second year."

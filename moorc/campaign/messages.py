@@ -3,7 +3,9 @@
 import functools
 import hashlib
 import json
+import traceback
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
@@ -12,6 +14,7 @@ from moorc.errors import MoorcError
 from moorc.kernels.sources import digest_of_files
 from moorc.study.expansion import Case
 from moorc.study.migration import migrated
+from moorc.study.result_names import ECONOMIC, column_named
 from moorc.study.schema import Settings
 from moorc.version import __version__
 
@@ -36,7 +39,7 @@ def own_version() -> str:
     sources = (
         f"{name}/**/*.{kind}" for name in _DECIDING_PACKAGES for kind in ("py", "csv", "toml")
     )
-    return f"{__version__}+{digest_of_files(*sources)}"
+    return f"{__version__}+{digest_of_files(*sources, 'appraisal/cash_flows.py')}"
 
 
 @functools.cache
@@ -47,6 +50,12 @@ def _library_versions() -> str:
 def code_version() -> str:
     """Results of different versions are never mixed."""
     return f"{own_version()} with {_library_versions()}"
+
+
+def _aims_at_money(settings: Settings) -> bool:
+    """Whether its scenario decides its front."""
+    names = (*settings.optimise.objectives, *settings.limits)
+    return any(column_named(name) in ECONOMIC for name in names)
 
 
 class Order(BaseModel):
@@ -63,6 +72,11 @@ class Order(BaseModel):
             for name, table in case.settings.written().items()
             if name not in _OF_NO_CONSEQUENCE
         }
+        if _aims_at_money(case.settings):
+            unused = {"name", "uncertainty"}
+            settings["scenario"] = case.settings.scenario.model_dump(
+                mode="json", exclude=unused, exclude_none=True
+            )
         return cls(code=code_version(), settings=settings)
 
     @property
@@ -90,7 +104,13 @@ class Answer(BaseModel):
 
     def failed(self, error: Exception) -> "Answer":
         """The answer after this one. It keeps the checkpoint, for the next try."""
-        reason = str(error) if isinstance(error, MoorcError) else f"{type(error).__name__}: {error}"
+        reason = str(error)
+        if not isinstance(error, MoorcError):  # a bug, or the machine: say where
+            places = (
+                f"{Path(each.filename).name}:{each.lineno}"
+                for each in traceback.extract_tb(error.__traceback__)[-3:]
+            )
+            reason = f"{type(error).__name__}: {error} ({' → '.join(places)})"
         return self.model_copy(update={"status": "failed", "reason": reason})
 
     @property

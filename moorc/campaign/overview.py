@@ -7,7 +7,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.cash_flows import CashFlows
+from moorc.appraisal.cash_flows import OPTIONAL_COLUMNS, CashFlows, as_figures
 from moorc.campaign.assembly import Assembly, Columns, FrontTable, rows_of
 from moorc.study.result_names import column_named
 from moorc.study.study import Study
@@ -23,7 +23,7 @@ _SHOWN = (
     "exergy_efficiency",
     "sic_per_kW",
 )
-_FIGURES = ("net_power_kW", "investment", "heat_input_kW")
+_FIGURES = ("net_power_kW", "investment", "heat_input_kW", *OPTIONAL_COLUMNS)
 
 
 class Overview:
@@ -41,14 +41,16 @@ class Overview:
         self._stride = max(math.ceil(self.designs / MOST_PLOTTED), 1)
         self._first_rows = itertools.cycle(range(self._stride))
         cash = CashFlows([study.scenario])
-        self._worth = cash.present(cash.flows)[0, : len(_FIGURES)]  # in NPV, of each figure
+        self._worth = cash.present(cash.flows)[0]  # in NPV, of each figure
         self.warnings = collections.Counter[str]()  # of all designs, by their text
 
     def add(self, front: Columns) -> None:
         self.warnings.update(front["warnings"])
         front = {name: front[name] for name in self._names}
         if self._stride > 1:
-            count, npv = len(front["design"]), self._worth @ [front[name] for name in _FIGURES]
+            count = len(front["design"])
+            columns = (np.array(front.get(name, [None] * count), float) for name in _FIGURES)
+            npv = self._worth @ as_figures(*map(np.nan_to_num, columns))
             best = (npv.argmax(), np.argmax(front["net_power_kW"]), np.argmin(front["sic_per_kW"]))
             # Each case starts elsewhere, or like fronts would be drawn as a few clumps.
             evenly = range(next(self._first_rows), count, self._stride)

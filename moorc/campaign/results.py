@@ -22,7 +22,7 @@ class Background(NamedTuple):
 
     # By case and generation. A run without a folder has nowhere else to keep them.
     hypervolumes: Mapping[str, dict[int, float]] = {}
-    whole: "Results | None" = None  # of which these are a part
+    unfiltered: "Results | None" = None  # of which these are a part
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Results:
             self,
             front=front.reset_index(drop=True),
             cases=self.cases[self.cases["case"].isin(front["case"])].reset_index(drop=True),
-            internal=self.internal._replace(whole=self.internal.whole or self),
+            internal=self.internal._replace(unfiltered=self.internal.unfiltered or self),
         )
 
 

@@ -17,13 +17,15 @@ from moorc.files.faults import refusal
 from moorc.files.hints import did_you_mean
 from moorc.files.spelling import plain
 from moorc.fluids.working_fluids import GROUPS, Mixture, Molecule
+from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import Model
 from moorc.study.expansion import Case
 from moorc.study.reading import Reading, read_settings
+from moorc.study.result_names import EXCHANGER_TABLES
 from moorc.study.schema import value_of
 from moorc.study.units import CELSIUS, NUMBER, Measure, Value
 
-_TABLES = ("source", "sink", "cycle", "evaporator", "condenser", "recuperator")
+_TABLES = ("source", "sink", "cycle", *EXCHANGER_TABLES, "loop", "cooling", "heat_sale")
 _FRACTION = "fluids[1].mass_fraction"
 _SWING, _TEMPERATURE_SWING = 0.1, 5.0
 # Bounds and conventions, which move no result or are not worth a curve unless asked for.
@@ -34,6 +36,8 @@ _NOT_BY_DEFAULT = (
     "min_expansion_quality",
     "pressure",
     "plate_width",
+    "max_temperature",
+    "ambient_temperature",
     "turbine_stages",
 )
 MOST_POINTS = 20_000
@@ -125,7 +129,9 @@ def _fixed(case: Case, row: Mapping[str, Any]) -> Document:
     model = Model(case)
     values = dict(zip(model.variables, model.points_of(row)[0].tolist(), strict=True))
     changes = {
-        f"{variable.table}.{variable.name}": _Input("", variable.value).written(value)
+        study_key(case.settings, variable.table, variable.name): _Input("", variable.value).written(
+            value
+        )
         for variable, value in values.items()
         if variable.table
     }

@@ -5,8 +5,10 @@ from typing import Any
 import pandas as pd
 
 from moorc.appraisal import ranking
+from moorc.appraisal.appraise import HEAT_PRICES
 from moorc.appraisal.cash_flows import currency_of
 from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.wording import further_prices
 from moorc.cli.printing import number, print_table, say
 from moorc.cli.summary import print_summary
 
@@ -30,6 +32,8 @@ _HEADINGS = {
     "sic_per_kW": "SIC\n/kW",
     "payback_years": "Payback\nyears",
     "lcoe_per_MWh": "LCOE\n/MWh",
+    "heat_price_per_MWh": "Heat bought\n/MWh",
+    "heat_sale_price_per_MWh": "Heat sold\n/MWh",
 }
 _TEXTS = ("method", "scenario", "scenario_currency", "design", "layout", "key")
 _COLUMNS = {
@@ -78,13 +82,13 @@ def print_verdict(
         print_summary(designs, scenarios[0])
     elif shown == "cash-flows":
         flows = result.loc[:, (result != 0).any()].rename(
-            columns={"discounted_cumulative": "discounted"}
+            columns={"discounted_cumulative": "discounted", "heat_sales": "heat sales"}
         )
         _print(
             flows,
             list(flows),
             money,
-            thousands=[name for name in flows if name not in (*_TEXTS, "year")],
+            thousands=[name for name in flows if name not in (*_TEXTS, *HEAT_PRICES, "year")],
         )
     elif shown in ("all", "best"):
         say(f"The best design by {by} in each scenario:\n")
@@ -96,13 +100,24 @@ def print_verdict(
             )
     else:
         _print(result.head(_SAFEST) if shown == "regret" else result, _COLUMNS[shown], money)
+    if shown == "regret":
+        _say_heat_prices(designs, scenarios, own)
+
+
+def _say_heat_prices(designs: pd.DataFrame, scenarios: list[Scenario], currency: str) -> None:
+    """For a table that has no row for each scenario."""
+    for scenario in scenarios[:_SAFEST]:
+        if prices := ", ".join(further_prices(scenario, designs, currency)):
+            say(f'The scenario "{scenario.name}" has {prices}.')
 
 
 def _print(
     table: pd.DataFrame, names: list[str], money: str, thousands: list[str] | None = None
 ) -> None:
     names = [
-        name for name in names if name in table and (name != "layout" or table[name].nunique() > 1)
+        name
+        for name in dict.fromkeys([*names, *HEAT_PRICES])
+        if name in table and (name != "layout" or table[name].nunique() > 1)
     ]
     in_thousands = {name: name.capitalize() for name in thousands or ()} | _MONEY
 

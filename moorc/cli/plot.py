@@ -25,6 +25,7 @@ _OF_A_RUN = ("fronts", "variables", "hypervolume", "best-fluid", "npv")
 _OF_A_DESIGN = (
     "temperature-entropy",
     "temperature-heat",
+    "heat-path",
     "composite-curves",
     "grand-composite",
     "coefficients",
@@ -118,15 +119,14 @@ def _variants(
     name: str, source: Any, given: dict[str, Any], wants_all: bool
 ) -> list[tuple[str, dict[str, Any]]]:
     """The endings of a plot's files, each with its further options."""
-    from moorc.cycles.records import EXCHANGERS
     from moorc.report.plotted_design import PlottedDesign
 
     if name in ("temperature-heat", "coefficients") and wants_all:
-        subject = PlottedDesign(source, given.get("design"))
-        every = subject.profiles.exchangers
-        if name == "temperature-heat":  # it shows both pressure levels at once
-            every = list(dict.fromkeys(EXCHANGERS[each] for each in every))
-        chosen = [subject.exchanger(given["exchanger"])] if "exchanger" in given else every
+        plotted = PlottedDesign(source, given.get("design"))
+        # Temperatures are shown for both pressure levels, and for all sources, at once.
+        find = plotted.service if name == "temperature-heat" else plotted.unit
+        names = [given["exchanger"]] if "exchanger" in given else plotted.profiles.units
+        chosen = dict.fromkeys(map(find, names))
         return [(f"-{each.replace('_', '-')}", {"exchanger": each}) for each in chosen]
     if (
         name == "fronts"

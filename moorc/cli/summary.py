@@ -8,7 +8,9 @@ from typing import Any
 import pandas as pd
 
 from moorc.appraisal.appraise import appraise, names_of, npv_of
+from moorc.appraisal.cash_flows import OPTIONAL_COLUMNS
 from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.wording import further_prices
 from moorc.cli.printing import number, print_table, say
 
 _MOST_GROUPS = 12
@@ -21,7 +23,9 @@ _SHOWN = [
     "net_power_kW",
     "investment",
     "sic_per_kW",
+    "exergy_efficiency",
     "heat_input_kW",
+    *OPTIONAL_COLUMNS,
     "npv",
 ]
 
@@ -46,7 +50,7 @@ def print_summary(
         for fluid, group in groups[:_MOST_GROUPS]
         for label, index in (
             ("lowest SIC", group["sic_per_kW"].idxmin()),
-            ("highest power", group["net_power_kW"].idxmax()),
+            _strongest(group),
             ("highest NPV", group["npv"].idxmax()),
         )
     ]
@@ -74,7 +78,16 @@ def print_summary(
         f"at {price}, {scenario.hours_per_year:g} h a "
         f"year, {scenario.lifetime_years} years, {100 * scenario.discount_rate:g} % discount rate."
     )
+    if further := ", ".join(further_prices(scenario, designs, own)):
+        say(f"With {further}.")
     _print_warnings(warnings or designs["warnings"].value_counts().to_dict(), best)
+
+
+def _strongest(designs: pd.DataFrame) -> tuple[str, Any]:
+    """Where the study gives the power, it is the design that needs the least of the source."""
+    if designs["net_power_kW"].nunique() == 1 < len(designs) and "exergy_efficiency" in designs:
+        return "least source", designs["exergy_efficiency"].idxmax()
+    return "highest power", designs["net_power_kW"].idxmax()
 
 
 def _completed(designs: pd.DataFrame) -> pd.DataFrame:

@@ -45,6 +45,7 @@ class TwoPhaseFlows(Record):
     latent_heat: Floats = array(MOST_LANES)
     surface_tension: Floats = array(MOST_LANES)
     reduced_pressure: Floats = array(MOST_LANES)
+    temperature: Floats = array(MOST_LANES)
     found: Floats = array(MOST_LANES)
 
 
@@ -64,6 +65,7 @@ def two_phase_flow(flows: TwoPhaseFlows, lane: int) -> TwoPhaseFlow:
         flows.surface_tension[lane],
         flows.reduced_pressure[lane],
         flows.molar_mass,
+        flows.temperature[lane],
     )
 
 

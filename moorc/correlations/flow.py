@@ -60,6 +60,7 @@ class TwoPhaseFlow(NamedTuple):
     surface_tension: float
     reduced_pressure: float
     molar_mass: float
+    temperature: float = 0.0  # of saturation
 
 
 @inlined

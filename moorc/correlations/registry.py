@@ -16,6 +16,16 @@ from moorc.kernels.jit import chooser, kernel
 
 Regime = Literal["single_phase", "supercritical", "boiling", "condensing", "two_phase_friction"]
 Passage = Literal["plate", "tube", "shell", "fins", "any"]
+# What a design's warnings can check.
+OF_SINGLE_PHASE = ("reynolds", "prandtl", "mass_flux", "chevron_angle")
+OF_TWO_PHASES = (
+    "equivalent_reynolds",
+    "prandtl",
+    "mass_flux",
+    "chevron_angle",
+    "heat_flux",
+    "reduced_pressure",
+)
 
 
 @dataclass(frozen=True)
@@ -25,7 +35,7 @@ class Correlation:
     passage: Passage
     function: Callable[[Any, Channel], Any]
     source: str
-    # Keys are those of `moorc.correlations.validity.QUANTITIES`.
+    # In the quantities below, whose labels and units are in `validity`.
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     # The friction correlation that goes with it, if not the usual one of its passage.
     friction: str | None = None
@@ -33,6 +43,15 @@ class Correlation:
     switch: Callable[[TwoPhaseFlow, Channel], float] | None = None
     # A warning for every design that uses it.
     caution: str = ""
+
+    def __post_init__(self) -> None:
+        known = (
+            OF_SINGLE_PHASE if self.regime in ("single_phase", "supercritical") else OF_TWO_PHASES
+        )
+        for quantity in self.ranges.keys() - set(known):
+            raise ValueError(
+                f'The correlation "{self.name}" has a range of "{quantity}". Choose from: {", ".join(known)}.'
+            )
 
 
 _AMALFI = "Amalfi, Vakili-Farahani and Thome 2016"

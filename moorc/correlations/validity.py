@@ -16,7 +16,6 @@ QUANTITIES = {
     "mass_flux": Quantity("mass flux", "kg/m2s"),
     "heat_flux": Quantity("heat flux", "W/m2"),
     "reduced_pressure": Quantity("p/pc"),
-    "quality": Quantity("quality"),
     "size_parameter": Quantity("size parameter", "m"),
     "volume_ratio": Quantity("volume ratio"),
     "chevron_angle": Quantity("chevron angle", "deg"),

@@ -6,7 +6,11 @@ import tomllib
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from moorc.errors import MoorcError
+from moorc.files.faults import explain
+from moorc.files.hints import hint
 
 _DATA = Path(__file__).parent / "data"
 
@@ -22,6 +26,7 @@ SIZES = {
     "area_ft2": Size("area", "ft2", 0.3048**2),
     "power_kW": Size("power", "kW", 1e3),
     "power_hp": Size("power", "hp", 745.69987),
+    "duty_kW": Size("duty", "kW", 1e3),
     "volume_flow_m3_s": Size("volume_flow", "m3/s", 1.0),
     "last_stage_size_parameter_m": Size("last_stage_size_parameter", "m", 1.0),
     "pump_size_gpm_ft05": Size("pump_size", "gpm ft^0.5", 6.30901964e-5 * 0.3048**0.5),
@@ -78,25 +83,54 @@ class Curve(BaseModel):
         return [value * base ** (1 - power) for power, value in enumerate(self.coefficients)]
 
 
+class CostDataError(MoorcError):
+    """A file of moorc/costs/data is faulty."""
+
+
 @functools.cache
 def _files() -> dict[str, dict[str, Any]]:
-    return {path.stem: tomllib.loads(path.read_text("utf-8")) for path in sorted(_DATA.iterdir())}
+    files = {}
+    for path in sorted(_DATA.glob("*.toml")):
+        try:
+            files[path.stem] = tomllib.loads(path.read_text("utf-8"))
+        except tomllib.TOMLDecodeError as error:
+            raise CostDataError(f"{path}: {error}") from None
+        for name in (
+            files[path.stem].keys() - {"all", "model", "curves"} if path.stem != "cepci" else ()
+        ):
+            raise CostDataError(
+                f"{path}: has [{name}]. Its tables are [all], [model] and [curves.NAME]."
+            )
+    return files
 
 
 @functools.cache
 def curves() -> dict[str, Curve]:
-    return {
-        name: Curve(
-            name=name,
-            **(
-                file.get("all", {})
-                | file["curves"].get(fields.get("like"), {})
-                | {key: value for key, value in fields.items() if key != "like"}
-            ),
-        )
-        for file in _files().values()
-        for name, fields in file.get("curves", {}).items()
-    }
+    found: dict[str, Curve] = {}
+    for stem, file in _files().items():
+        for name, own in file.get("curves", {}).items():
+            place = f"{_DATA / stem}.toml: curves.{name}"
+            if name in found:
+                raise CostDataError(
+                    f"{place} has the name of a curve of {found[name].source}. Choose another."
+                )
+            keys = file.get("all", {}) | file["curves"].get(own.get("like"), {}) | own
+            keys.pop("like", None)
+            found[name] = _checked(keys | {"name": name}, place)
+    return found
+
+
+def _checked(keys: dict[str, Any], place: str) -> Curve:
+    try:
+        curve = Curve.model_validate(keys)
+    except ValidationError as error:
+        faults = (explain(each, each["loc"], Curve) for each in error.errors())
+        raise CostDataError(f"{place}: " + " ".join(map(str, faults))) from None
+    if curve.size not in SIZES:
+        raise CostDataError(f"{place}.size is unknown. {hint(curve.size, SIZES)}")
+    if curve.form == "power" and len(curve.coefficients) != 3:
+        raise CostDataError(f"{place}.coefficients must be cost, size and exponent.")
+    return curve
 
 
 def models() -> dict[str, dict[str, str]]:

@@ -1,6 +1,15 @@
-"""The condenser and its sink, which every layout shares."""
+"""Giving heat to a sink: the condenser of every layout, and a dry cooler."""
 
-from moorc.cycles.records import BY_APPROACH, BY_FLOW, BY_PINCH, CONDENSER_PINCH, Circuit, Result
+import math
+
+from moorc.cycles.records import (
+    BY_APPROACH,
+    BY_FLOW,
+    BY_OUTLET,
+    BY_PINCH,
+    Circuit,
+    Result,
+)
 from moorc.cycles.violations import (
     TEMPERATURE_SCALE,
     violate,
@@ -19,27 +28,35 @@ _ROUNDING = 1e-9
 
 @kernel
 def reject_heat(
-    condenser: Exchanger, table: Table, sink: Stream, circuit: Circuit, flow: float, result: Result
+    exchanger: Exchanger,
+    table: Table,
+    sink: Stream,
+    circuit: Circuit,
+    flow: float,
+    result: Result,
+    violation: int,
 ) -> bool:
-    """Find the sink's flow and size the condenser. Return whether there is such a flow."""
-    heat, inlet = condenser.service.edge_heat[ZONES], sink.pieces[0].start_temperature
-    service = condenser.service
+    """Find the sink's flow and size the exchanger. Return whether there is such a flow."""
+    heat, inlet = exchanger.service.edge_heat[ZONES], sink.pieces[0].start_temperature
+    service = exchanger.service
     if circuit.flow_rule == BY_PINCH:
-        hold_pinch(condenser, table, sink)
+        hold_pinch(exchanger, table, sink, math.inf)
     elif circuit.flow_rule == BY_FLOW:
-        service.flow_ratio = flow / circuit.flow
-        find_pinch(condenser, table, sink)
+        service.flow_ratio = flow / (circuit.flow * circuit.mass_in_a_unit)
+        find_pinch(exchanger, table, sink)
     else:
         outlet = inlet + circuit.temperature_rise
         if circuit.flow_rule == BY_APPROACH:
             outlet = result.condensation_temperature - circuit.approach
+        elif circuit.flow_rule == BY_OUTLET:
+            outlet = circuit.outlet_temperature
         service.flow_ratio = heat_until(sink, outlet, COOLING) / heat
-        find_pinch(condenser, table, sink)
+        find_pinch(exchanger, table, sink)
     taken = service.flow_ratio * heat
     starved = 1.0 - taken / heat_until(sink, inlet + _LEAST_RISE, COOLING)
     overheated = taken / whole_heat(sink) - 1.0 - _ROUNDING
-    if violate(result, CONDENSER_PINCH, max(starved / TEMPERATURE_SCALE, overheated)):
+    if violate(result, violation, max(starved / TEMPERATURE_SCALE, overheated)):
         return False
-    service.flows.pack_flow = flow
-    size(condenser, table, sink, flow, flow / service.flow_ratio)
+    service.pack_flow = flow
+    size(exchanger, table, sink, flow, flow / service.flow_ratio)
     return True

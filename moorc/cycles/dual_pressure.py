@@ -71,16 +71,22 @@ def heat_dual(
     set_ends(high, table, states[EVAPORATOR_INLET].enthalpy, states[TURBINE_INLET].enthalpy)
     set_ends(low, table, states[LOW_EVAPORATOR_INLET].enthalpy, states[LOW_VAPOUR].enthalpy)
 
-    high_work, low_work = _specific_works(cycle, table, source, result, exhaust_pressure)
+    high_work, low_work = _specific_works(cycle, table, space.offer.flow, result, exhaust_pressure)
     if not share_source(space, table, source, in_series, high_work, low_work):
         violate(result, records.EVAPORATOR_PINCH, LEAST_FLOW_RATIO)
         return False
-    result.low_flow = low.service.flow_ratio * source.flow
-    result.flow = result.low_flow + high.service.flow_ratio * source.flow
+    result.low_flow = low.service.flow_ratio * space.offer.flow
+    result.flow = result.low_flow + high.service.flow_ratio * space.offer.flow
     for index in range(EVAPORATOR, (LOW_PREHEATER if in_series else LOW_EVAPORATOR) + 1):
         exchanger = space.exchangers[index]
-        exchanger.service.flows.pack_flow = result.flow
-        size(exchanger, table, source, exchanger.service.flow_ratio * source.flow, source.flow)
+        exchanger.service.pack_flow = result.flow
+        size(
+            exchanger,
+            table,
+            source,
+            exchanger.service.flow_ratio * space.offer.flow,
+            space.offer.flow,
+        )
     set_flow(result, PUMP, high.results.flow)
     set_flow(result, LOW_PUMP, result.flow if in_series else result.low_flow)
     return True
@@ -146,11 +152,11 @@ def _feed_in_parallel(
 
 @kernel
 def _specific_works(
-    cycle: Cycle, table: Table, source: Stream, result: Result, pressure: float
+    cycle: Cycle, table: Table, source_flow: float, result: Result, pressure: float
 ) -> tuple[float, float]:
     """The net work of a kg at either level, each expanded by itself."""
     states, in_series = result.states, cycle.layout == records.DUAL_PRESSURE
-    flow = result.flow if result.flow > 0.0 else source.flow  # only a turbine's rating needs it
+    flow = result.flow if result.flow > 0.0 else source_flow  # only a turbine's rating needs it
     _place_turbines(result, LOW_VAPOUR)
     low = states[LOW_VAPOUR].enthalpy - expand(cycle, table, result, LOW_TURBINE, pressure, flow)
     between = states[LOW_VAPOUR].pressure if in_series else pressure

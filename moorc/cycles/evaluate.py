@@ -1,35 +1,40 @@
 """The one entry point to the physics: a batch of designs, each to numbers or a named violation."""
 
-import math
-
 from moorc.cycles import records
+from moorc.cycles.balance import balance
+from moorc.cycles.cooling import set_coolant, size_dry_cooler
 from moorc.cycles.fixed_states import set_fixed_states
-from moorc.cycles.flow_split import VANISHING
+from moorc.cycles.heat_sale import heat_before_sale
 from moorc.cycles.iteration import close_cycle
-from moorc.cycles.machines import least_quality
+from moorc.cycles.loop import has_loop, heat_loop
 from moorc.cycles.records import (
     CONDENSER,
-    EXCHANGER_COUNT,
-    Circuit,
-    CircuitResult,
+    COOLANT,
+    COOLING_TOWER,
+    DRY_COOLER,
+    LOOP_LIQUID,
+    NO_COOLING_PLANT,
     Design,
     Result,
     Workspace,
 )
-from moorc.cycles.violations import TEMPERATURE_SCALE, violate
+from moorc.cycles.tower import size_tower
+from moorc.cycles.violations import violate
 from moorc.exchangers.march import leave_out
-from moorc.exchangers.records import DROP_FED_BACK, PINCH_TOLERANCE
+from moorc.fluids.tables.moist_air import MoistAir
 from moorc.fluids.tables.stream import Stream, stream_value, whole_heat
-from moorc.fluids.tables.table import ENTROPY, LOG_DENSITY, TEMPERATURE, Table
+from moorc.fluids.tables.table import ENTROPY, Table
 from moorc.kernels.entry_points import EntryPoint
 from moorc.kernels.jit import kernel
 from moorc.kernels.records import Records
+from moorc.kernels.vectors import clip
 
-LEAST_CROSSFLOW_FACTOR = 0.5
-_NO_FLOW = 10.0 * VANISHING  # as a share of the whole flow
-_PINCH_IS_HELD = 5.0 * PINCH_TOLERANCE  # a pinch this near to the study's is reported as that
-_QUALITY_ROUNDING = 1e-6
-_NO_POWER = 1e-6  # as a share of the source's exergy, so that the cost for each kW stays finite
+# Solving for the source's flow. Net power is nearly linear in it, so two or three trials are usual.
+_MOST_TRIALS = 12
+_POWER_TOLERANCE, _LOOSE_POWER_TOLERANCE = 1e-6, 1e-3
+_FIRST_EXERGY_EFFICIENCY = 0.5  # high, so that a sink of a given flow is not overrun at first
+_LONGEST_STEP = 30.0  # as a factor on the flow
+_ROOM_BESIDE_A_SALE = 1e-3  # of the source's heat
 
 
 @EntryPoint
@@ -38,6 +43,8 @@ def evaluate_designs(
     tables: Records,
     sources: Records,
     sinks: Records,
+    liquids: Records,
+    airs: Records,
     spaces: Records,
     results: Records,
 ) -> None:
@@ -45,90 +52,98 @@ def evaluate_designs(
 
     Designs take the workspaces in turn: give one for speed, or one each to keep their profiles.
     """
-    source, sink = sources[0], sinks[0]
+    source, sink, air = sources[0], sinks[0], airs[0]
     for index in range(len(designs)):
         design, result = designs[index], results[index]
         table, space = tables[design.fluid], spaces[index % len(spaces)]
-        if set_fixed_states(design, table, source, sink, result) and close_cycle(
-            design, table, source, sink, space, result
-        ):
-            _sum_machines(design, table, result)
-            _sum_exchangers(space, result)
-            _balance(design, source, sink, result)
+        target = design.cycle.net_power
+        flow = _first_flow(design, source) if target > 0.0 else source.flow
+        earlier_flow, earlier_power = 0.0, -_fixed_loads(design)  # with no flow, only they are left
+        for trial in range(_MOST_TRIALS):
+            _size_plant(design, table, source, sink, liquids, air, flow, space, result)
+            if target == 0.0 or not result.complete:
+                break
+            miss = abs(result.net_power / target - 1.0)
+            slope = (result.net_power - earlier_power) / (flow - earlier_flow)
+            if miss < _POWER_TOLERANCE or trial == _MOST_TRIALS - 1 or not slope > 0.0:
+                violate(result, records.NET_POWER, miss - _LOOSE_POWER_TOLERANCE)
+                break
+            earlier_flow, earlier_power = flow, result.net_power
+            flow += (target - result.net_power) / slope
+            flow = clip(flow, earlier_flow / _LONGEST_STEP, earlier_flow * _LONGEST_STEP)
+            results[index] = space.blank
 
 
 @kernel
-def _sum_machines(design: Design, table: Table, result: Result) -> None:
-    result.expansion_quality = 1.0
-    if result.low_flow < _NO_FLOW * result.flow:
-        result.low_flow = 0.0
-    for index in range(len(result.machines)):
-        machine = result.machines[index]
-        if machine.flow < _NO_FLOW * result.flow:
-            machine.flow = machine.power = machine.size_parameter = machine.volume_ratio = 0.0
-        elif index == records.TURBINE or index == records.LOW_TURBINE:
-            result.turbine_power += machine.power
-            quality = least_quality(table, result, machine)
-            result.expansion_quality = min(result.expansion_quality, quality)
-        else:
-            result.pump_power += machine.power
-    wetness = design.cycle.min_expansion_quality - result.expansion_quality
-    violate(result, records.WETNESS, wetness - _QUALITY_ROUNDING)
+def _fixed_loads(design: Design) -> float:
+    house_load = 0.0 if design.cycle.house_load_is_share else design.cycle.house_load
+    return house_load + design.source.pump_power
 
 
 @kernel
-def _sum_exchangers(space: Workspace, result: Result) -> None:
-    for index in range(EXCHANGER_COUNT):
-        exchanger = space.exchangers[index]
-        results, pinch = exchanger.results, exchanger.request.pinch
-        if exchanger.memory.marches == 0 or results.flow < _NO_FLOW * result.flow:
-            leave_out(exchanger)
-            continue
-        if abs(pinch - results.pinch) < _PINCH_IS_HELD:
-            results.pinch = pinch
-        violation = records.CONDENSER_PINCH if index == CONDENSER else records.RECUPERATOR_PINCH
-        if index < CONDENSER:
-            violation = records.EVAPORATOR_PINCH
-            result.heat_input += results.duty
-        if index <= CONDENSER and exchanger.request.pressure_drop == DROP_FED_BACK:
-            circuit = result.sink if index == CONDENSER else result.source
-            circuit.pressure_rise += results.secondary_pressure_drop
-        violate(result, records.CROSSFLOW, LEAST_CROSSFLOW_FACTOR - results.crossflow)
-        violate(result, violation, (pinch - results.pinch) / TEMPERATURE_SCALE)
-        result.exchangers[index] = results  # type: ignore[index]
-        result.geometries[index] = exchanger.geometry  # type: ignore[index]
+def _first_flow(design: Design, source: Stream) -> float:
+    heat = whole_heat(source)
+    exergy = heat - design.sink.ambient_temperature * stream_value(source, heat, ENTROPY)
+    flow = (design.cycle.net_power + _fixed_loads(design)) / (_FIRST_EXERGY_EFFICIENCY * exergy)
+    if design.heat_sale.duty > 0.0:
+        for _ in range(_MOST_TRIALS):
+            if heat_before_sale(design.heat_sale, source, flow) > _ROOM_BESIDE_A_SALE * heat:
+                break
+            flow *= 2.0
+    return flow
 
 
 @kernel
-def _balance(design: Design, source: Stream, sink: Stream, result: Result) -> None:
-    condenser = result.exchangers[CONDENSER]
-    result.heat_rejected = condenser.duty
-    _run_circuit(result.source, design.source, source, source.flow, result.heat_input)
-    _run_circuit(result.sink, design.sink, sink, condenser.secondary_flow, condenser.duty)
-    generated = design.cycle.generator_efficiency * result.turbine_power
-    result.net_power = generated - result.pump_power - result.source.power - result.sink.power
-
-    heat, result.dead_state = whole_heat(source), sink.pieces[0].start_temperature
-    result.available_heat = source.flow * heat
-    exergy = heat - result.dead_state * stream_value(source, heat, ENTROPY)
-    result.available_exergy = source.flow * exergy
-    violate(result, records.NET_POWER, _NO_POWER - result.net_power / result.available_exergy)
-    result.complete = math.isfinite(result.net_power)
-
-
-@kernel
-def _run_circuit(
-    result: CircuitResult, circuit: Circuit, stream: Stream, flow: float, duty: float
+def _size_plant(
+    design: Design,
+    table: Table,
+    source: Stream,
+    sink: Stream,
+    liquids: Records,
+    air: MoistAir,
+    flow: float,
+    space: Workspace,
+    result: Result,
 ) -> None:
-    """The outlet of the source or the sink, and the power that moves it."""
-    heat = duty / flow
-    result.flow = flow
-    result.outlet_temperature = stream_value(stream, heat, TEMPERATURE)
-    result.entropy_change = flow * stream_value(stream, heat, ENTROPY)
-    result.volume_flow = flow * stream.pumped_volume
-    if stream.induced:
-        result.volume_flow = flow * math.exp(-stream_value(stream, heat, LOG_DENSITY))
-    result.pressure_rise += circuit.pressure_loss
-    result.power = result.volume_flow * result.pressure_rise / circuit.pump_efficiency
-    if circuit.has_specific_power:
-        result.power = circuit.specific_power * duty
+    """From the source inwards to the cycle, and from there out to the sink. A violation may end it early."""
+    cooling, hot, cold = design.cooling.type, source, sink
+    leave_out(space.exchangers[records.HEATER])
+    leave_out(space.exchangers[records.COOLER])
+    if not _offer_source(design, source, flow, space, result):
+        return
+    if cooling != NO_COOLING_PLANT:
+        cold = space.coolant
+        if not set_coolant(design, liquids[COOLANT], space, result):
+            return
+    if has_loop(design):
+        hot = space.loop
+        if not heat_loop(design, liquids[LOOP_LIQUID], source, space, result):
+            return
+    if not set_fixed_states(design, table, hot, cold, result):
+        return
+    if not close_cycle(design, table, hot, cold, space, result):
+        return
+    coolant_flow = space.exchangers[CONDENSER].results.secondary_flow
+    if cooling == COOLING_TOWER and not size_tower(design, air, cold, coolant_flow, result):
+        return
+    if cooling == DRY_COOLER and not size_dry_cooler(
+        design, liquids[COOLANT], sink, coolant_flow, space, result
+    ):
+        return
+    balance(design, table, source, sink, space, result)
+
+
+@kernel
+def _offer_source(
+    design: Design, source: Stream, flow: float, space: Workspace, result: Result
+) -> bool:
+    """Return whether a heat sale leaves anything."""
+    offer, sale = space.offer, design.heat_sale
+    result.source.flow = offer.flow = flow
+    offer.most_heat, offer.least_heat = whole_heat(source), source.required_heat
+    if sale.duty == 0.0:
+        return True
+    offer.most_heat = heat_before_sale(sale, source, flow)
+    offer.least_heat -= sale.duty / flow
+    room = offer.most_heat / whole_heat(source)
+    return not violate(result, records.HEAT_SALE, _ROOM_BESIDE_A_SALE - room)

@@ -15,13 +15,15 @@ from moorc.exchangers.pinch import UNBOUNDED, find_pinch, position_of
 from moorc.exchangers.profile import heat_at, pressure_at, temperature_at
 from moorc.exchangers.records import HEATING, PINCH_TOLERANCE, ZONES, Exchanger
 from moorc.exchangers.shared_source import heat_above, highest_so_far, zone_of
-from moorc.fluids.tables.stream import Stream, heat_until
+from moorc.fluids.tables.stream import Stream, heat_until, whole_heat
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
 
 # A flow that vanishes is still marched, at this share of the other, to keep its pressure drop.
 VANISHING = 1e-12
 _MOST_DIPS = 16
+# Where a source must be cooled, its heat counts so many times more than work: enough to come first.
+_WEIGHT_OF_HEAT = 100.0
 _LEAST_HEAT = 1e-3  # J/kg: a position that needs less bounds nothing
 # Against rounding, as shares: bounds this parallel never meet; and a step always passes its corner.
 _PARALLEL, _PAST_THE_CORNER, _LEAST_STEP = 1e-9, 1e-10, 1e-11
@@ -38,7 +40,7 @@ def share_source(
 ) -> bool:
     """Set the evaporators' flow ratios and cut their stretches. Return whether any flow fits."""
     high, low = space.exchangers[EVAPORATOR], space.exchangers[LOW_EVAPORATOR]
-    preheater, pinch = space.exchangers[LOW_PREHEATER], high.request.pinch
+    preheater, pinch = space.exchangers[LOW_PREHEATER], high.service.pinch
     _pair(high, low, table)
     last = LOW_PREHEATER if in_series else LOW_EVAPORATOR
     space.bound_count = 0
@@ -53,6 +55,30 @@ def share_source(
             if 0.0 < position < ZONES:
                 _add_bound(space, table, index, position, piece.start)
 
+    high_heat, low_heat = high.service.edge_heat[ZONES], low.service.edge_heat[ZONES]
+    if in_series:
+        high_heat += preheater.service.edge_heat[ZONES]
+        low_heat += preheater.service.edge_heat[ZONES]
+    if space.offer.most_heat < whole_heat(source):
+        _keep_bound(space, high_heat, low_heat, space.offer.most_heat)
+    if not _solve(space, table, source, last, high_work, low_work):
+        return False
+    taken = high.service.flow_ratio * high_heat + low.service.flow_ratio * low_heat
+    if taken >= space.offer.least_heat * (1.0 - _PARALLEL):
+        return True
+    # The most power would leave the source too warm. So take just enough heat, or else the most.
+    _keep_bound(space, high_heat, low_heat, space.offer.least_heat)
+    high_worth = high_work + _WEIGHT_OF_HEAT * high_heat
+    return _solve(space, table, source, last, high_worth, low_work + _WEIGHT_OF_HEAT * low_heat)
+
+
+@kernel
+def _solve(
+    space: Workspace, table: Table, source: Stream, last: int, high_work: float, low_work: float
+) -> bool:
+    """Find the best flows within the bounds, and add the bounds of their dips, until there are none."""
+    high, low = space.exchangers[EVAPORATOR], space.exchangers[LOW_EVAPORATOR]
+    preheater, pinch = space.exchangers[LOW_PREHEATER], high.service.pinch
     high_ratio = low_ratio = math.nan
     for _ in range(_MOST_DIPS):
         flows = _best_flows(space, high_work, low_work)
@@ -98,7 +124,7 @@ def _measure(exchanger: Exchanger, table: Table) -> None:
 def _bound_at(space: Workspace, table: Table, source: Stream, index: int, position: float) -> None:
     """The source may give heat until it is hotter than this position by just the pinch."""
     exchanger = space.exchangers[index]
-    coldest = temperature_at(exchanger, table, position) + exchanger.request.pinch
+    coldest = temperature_at(exchanger, table, position) + exchanger.service.pinch
     _add_bound(space, table, index, position, heat_until(source, coldest, HEATING))
 
 
@@ -115,6 +141,11 @@ def _add_bound(space: Workspace, table: Table, index: int, position: float, heat
         highest = highest_so_far(exchanger, position, temperature_at(exchanger, table, position))
         other = heat_above(partner, table, zone_of(partner, highest), highest)
         high, low = (own, other) if index == EVAPORATOR else (other, own)
+    _keep_bound(space, high, low, heat)
+
+
+@kernel
+def _keep_bound(space: Workspace, high: float, low: float, heat: float) -> None:
     if space.bound_count < MOST_BOUNDS and high + low > _LEAST_HEAT:
         bound = space.bounds[space.bound_count]
         space.bound_count += 1

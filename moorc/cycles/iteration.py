@@ -9,7 +9,7 @@ from moorc.cycles.fixed_states import LEAST_PRESSURE_RATIO, is_dual
 from moorc.cycles.records import (
     CONDENSER,
     CONDENSER_INLET,
-    EXCHANGER_COUNT,
+    CYCLE_EXCHANGERS,
     EXHAUST,
     LOW_PUMP,
     LOW_RECUPERATOR,
@@ -30,20 +30,18 @@ from moorc.cycles.recuperator import (
 )
 from moorc.cycles.single_pressure import expand_single, heat_single
 from moorc.cycles.violations import violate
-from moorc.exchangers.march import TOLERANCE, begin, next_inlet_pressure
+from moorc.exchangers.march import LOOSE_TOLERANCE, TOLERANCE, add_unit, begin, next_inlet_pressure
 from moorc.exchangers.pinch import confirm_pinch
 from moorc.exchangers.pressure_feedback import MOST_PRESSURE_RATIO, excess_drop
 from moorc.exchangers.profile import set_ends
-from moorc.exchangers.records import COOLING, HEATING
+from moorc.exchangers.records import COOLING, HEATING, UNSETTLED
 from moorc.fluids.tables.states import set_state
-from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.stream import LIQUID_BRANCH, Stream
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
 
 _MOST_ROUNDS = 40  # three or four are usual
-_ROUNDS_FOR_A_NEW_PINCH = 8  # kept in hand by a cycle that never quite settles
-# A correlation that jumps can keep two rounds this far apart for ever.
-_LOOSE_TOLERANCE = 0.005
+_ROUNDS_FOR_A_NEW_PINCH = 8  # the last rounds, reserved for sizing again after a missed pinch
 _RECOVERY_SCALE = 2000.0  # J/kg: its tolerance is then about a thousandth of a kelvin
 _NO_DROP = 1e-4  # of the pressure: the error of a smaller drop is measured against this
 
@@ -52,9 +50,12 @@ _NO_DROP = 1e-4  # of the pressure: the error of a smaller drop is measured agai
 def close_cycle(
     design: Design, table: Table, source: Stream, sink: Stream, space: Workspace, result: Result
 ) -> bool:
-    """Return whether the cycle could be closed."""
+    """Between the streams that the working fluid meets. Return whether the cycle could be closed."""
     cycle, states, condenser = design.cycle, result.states, space.exchangers[CONDENSER]
-    _begin(design, space)
+    circuit = (
+        design.sink if design.cooling.type == records.NO_COOLING_PLANT else space.coolant_circuit
+    )
+    _begin(design, source, space)
     lowest_inlet = states[records.LOW_VAPOUR if is_dual(cycle) else records.TURBINE_INLET].pressure
     recovered = drop = error = 0.0  # the recuperator's heat for each kg, and its exhaust's drop
     for number in range(_MOST_ROUNDS):
@@ -74,13 +75,15 @@ def close_cycle(
         cooled = states[EXHAUST].enthalpy - recovered
         set_state(states[CONDENSER_INLET], table, pressure, cooled)
         set_ends(condenser, table, cooled, states[PUMP_INLET].enthalpy)
-        if not reject_heat(condenser, table, sink, design.sink, result.flow, result):
+        if not reject_heat(
+            condenser, table, sink, circuit, result.flow, result, records.CONDENSER_PINCH
+        ):
             return False
         error = 0.0
         if design.recuperator.effectiveness > 0.0:
             recovered, drop, error = _recuperate(design, table, space, result, recovered)
         excess = (pressure + drop) / pressure - MOST_PRESSURE_RATIO
-        for index in range(EXCHANGER_COUNT):
+        for index in range(CYCLE_EXCHANGERS):
             if space.exchangers[index].memory.marches > 0:
                 error = max(error, space.exchangers[index].memory.error)
                 excess = max(excess, excess_drop(space.exchangers[index]))
@@ -91,16 +94,16 @@ def close_cycle(
         is_settled = error < TOLERANCE * min(expansion, 1.0)
         if is_settled or number >= _MOST_ROUNDS - _ROUNDS_FOR_A_NEW_PINCH:
             if not _confirm_pinches(table, source, sink, space):
-                error = 1.0
+                error = UNSETTLED
             elif is_settled:
                 break
-    return not violate(result, PRESSURE_DROP, error - _LOOSE_TOLERANCE)
+    return not violate(result, PRESSURE_DROP, error - LOOSE_TOLERANCE)
 
 
 @kernel
 def _confirm_pinches(table: Table, source: Stream, sink: Stream, space: Workspace) -> bool:
     confirmed = True
-    for index in range(EXCHANGER_COUNT):
+    for index in range(CYCLE_EXCHANGERS):
         if space.exchangers[index].memory.marches > 0:
             stream = source if index < CONDENSER else sink if index == CONDENSER else space.exhaust
             confirmed &= confirm_pinch(space.exchangers[index], table, stream)
@@ -108,13 +111,15 @@ def _confirm_pinches(table: Table, source: Stream, sink: Stream, space: Workspac
 
 
 @kernel
-def _begin(design: Design, space: Workspace) -> None:
-    for index in range(EXCHANGER_COUNT):
+def _begin(design: Design, source: Stream, space: Workspace) -> None:
+    for index in range(CYCLE_EXCHANGERS):
         if index == CONDENSER:
             begin(space.exchangers[index], design.condenser, COOLING)
         else:
             request = design.evaporator if index < CONDENSER else design.recuperator
             begin(space.exchangers[index], request, HEATING)
+        if index < CONDENSER and source.branches[LIQUID_BRANCH].flow_share > 0.0:
+            add_unit(space.exchangers[index], design.liquid_exchanger, LIQUID_BRANCH)
 
 
 @kernel

@@ -1,8 +1,16 @@
 """A design's inputs, working memory and results. SI units."""
 
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from moorc.exchangers.records import Exchanger, Geometry, Performance, Request
+from moorc.exchangers.records import (
+    LIQUID_UNIT,
+    MAIN_UNIT,
+    MOST_UNITS,
+    Exchanger,
+    Performance,
+    Request,
+)
 from moorc.fluids.tables.states import State
 from moorc.fluids.tables.stream import Stream
 from moorc.kernels.records import Floats, Record, array
@@ -22,10 +30,13 @@ ISENTROPIC, POLYTROPIC = range(len(EFFICIENCY_BASES))
 TURBINE_MODELS = ("constant", "macchi_astolfi")
 CONSTANT, MACCHI_ASTOLFI = range(len(TURBINE_MODELS))
 # What sets the sink's flow: the condenser's pinch, or the key of this name.
-FLOW_RULES = ("pinch", "flow", "temperature_rise", "approach")
-BY_PINCH, BY_FLOW, BY_TEMPERATURE_RISE, BY_APPROACH = range(len(FLOW_RULES))
+FLOW_RULES = ("pinch", "flow", "temperature_rise", "approach", "outlet_temperature")
+BY_PINCH, BY_FLOW, BY_TEMPERATURE_RISE, BY_APPROACH, BY_OUTLET = range(len(FLOW_RULES))
+COOLING_TYPES = ("none", "cooling_tower", "dry_cooler")
+NO_COOLING_PLANT, COOLING_TOWER, DRY_COOLER = range(len(COOLING_TYPES))
+LOOP_LIQUID, COOLANT = LIQUIDS = range(2)  # the tables of what circulates
 
-# Each exchanger with the table of the study that describes it. Those on the source come first.
+# Each exchanger with the table of the study that describes it. The evaporators come first.
 EXCHANGERS = {
     "evaporator": "evaporator",
     "low_evaporator": "evaporator",
@@ -33,11 +44,28 @@ EXCHANGERS = {
     "condenser": "condenser",
     "recuperator": "recuperator",
     "low_recuperator": "recuperator",
+    "heater": "heater",
+    "cooler": "cooler",
 }
 EXCHANGER_COUNT = len(EXCHANGERS)
-EVAPORATOR, LOW_EVAPORATOR, LOW_PREHEATER, CONDENSER, RECUPERATOR, LOW_RECUPERATOR = range(
-    EXCHANGER_COUNT
-)
+(
+    EVAPORATOR,
+    LOW_EVAPORATOR,
+    LOW_PREHEATER,
+    CONDENSER,
+    RECUPERATOR,
+    LOW_RECUPERATOR,
+    HEATER,
+    COOLER,
+) = range(EXCHANGER_COUNT)
+CYCLE_EXCHANGERS = HEATER  # how many hold the working fluid
+# The units on liquid sources beside gases, each with the exchanger that it belongs to.
+LIQUID_UNITS = {
+    "liquid_exchanger": EVAPORATOR,
+    "low_liquid_exchanger": LOW_EVAPORATOR,
+    "low_liquid_preheater": LOW_PREHEATER,
+    "liquid_heater": HEATER,
+}
 MACHINES = ("pump", "low_pump", "turbine", "low_turbine")
 PUMP, LOW_PUMP, TURBINE, LOW_TURBINE = range(len(MACHINES))
 STATES = (
@@ -72,7 +100,7 @@ STATES = (
 ) = range(len(STATES))
 MOST_BOUNDS = 128
 
-# Why a design can be infeasible, in the order in which it is found out.
+# Why a design can be infeasible. Those of every plant stand in the order in which they are found.
 VIOLATIONS = {
     "condensation_pressure": "the condensation pressure is outside what the fluid allows",
     "reduced_pressure": "the pressure is above the critical one or a cap, or does not fit the layout",
@@ -87,6 +115,14 @@ VIOLATIONS = {
     "crossflow": "cross-flow would halve a temperature difference; give more passes",
     "wetness": "the expansion is wetter than cycle.min_expansion_quality allows",
     "net_power": "the pumps and fans take more power than the turbine gives",
+    # Only for a plant that has such a part:
+    "source_cooling": "a source or the loop is not cooled to the outlet temperature that it must have",
+    "heat_sale": "the source cannot serve the heat sale",
+    "loop_temperatures": "the loop's return is not colder than its supply",
+    "heater_pinch": "the source is not hotter than the loop by the heater's pinch",
+    "coolant_temperatures": "the cooling water would freeze or boil",
+    "cooler_pinch": "the air is not colder than the coolant by the dry cooler's pinch",
+    "tower_air": "the tower's air would be saturated before it has taken the heat",
 }
 (
     CONDENSATION_PRESSURE,
@@ -102,6 +138,13 @@ VIOLATIONS = {
     CROSSFLOW,
     WETNESS,
     NET_POWER,
+    SOURCE_COOLING,
+    HEAT_SALE,
+    LOOP_TEMPERATURES,
+    HEATER_PINCH,
+    COOLANT_TEMPERATURES,
+    COOLER_PINCH,
+    TOWER_AIR,
 ) = range(len(VIOLATIONS))
 
 
@@ -131,24 +174,66 @@ class Cycle(Record):
     critical_pressure_margin: float
     min_condensation_pressure: float
     min_expansion_quality: float
+    net_power: float  # if the source's flow is solved for
+    house_load: float
+    house_load_is_share: bool
 
 
 class Circuit(Record):
-    """How the source or the sink is run."""
+    """How a source or the sink is run."""
 
     pressure: float
     pressure_loss: float
     pump_efficiency: float
+    has_fan: bool
+    has_pump_power: bool
+    pump_power: float
     # For the sink:
     flow_rule: int
-    has_specific_power: bool
-    flow: float
+    flow: float  # in the unit that the study gives
+    mass_in_a_unit: float  # of that
     temperature_rise: float
     approach: float
+    outlet_temperature: float
+    has_specific_power: bool
     specific_power: float
+    sold: bool
+    ambient_temperature: float  # the dead state
+    air_temperature: float  # the dry bulb
+    wet_bulb: float
+
+
+class Loop(Record):
+    supply_temperature: float  # zero if there is no loop
+    return_temperature: float
+    pressure: float
+    pressure_loss: float
+    pump_efficiency: float
+
+
+class Cooling(Record):
+    type: int
+    approach: float
+    range: float
+    pressure: float
+    pressure_loss: float
+    pump_efficiency: float
+    water_air_ratio: float
+    cycles_of_concentration: float
+
+
+class HeatSale(Record):
+    duty: float  # zero if there is none
+    supply_temperature: float
+    return_temperature: float
+    pinch: float
+    liquid_u: float
+    gas_u: float
 
 
 class Design(Record):
+    """Its parts are named as the study's tables, and stand in the order of the decision variables."""
+
     fluid: int  # which of the tables
     cycle: Cycle
     source: Circuit
@@ -156,6 +241,13 @@ class Design(Record):
     evaporator: Request
     condenser: Request
     recuperator: Request
+    liquid_source: Circuit  # beside gases
+    liquid_exchanger: Request
+    loop: Loop
+    heater: Request
+    cooling: Cooling
+    cooler: Request
+    heat_sale: HeatSale
 
 
 class CircuitResult(Record):
@@ -177,12 +269,41 @@ class Machine(Record):
     volume_ratio: float
 
 
+class Outline(Record):
+    """What results and prices need of a `Geometry`."""
+
+    length: float
+    count: float
+    shell_diameter: float
+    row_area: float
+
+
+class Tower(Record):
+    merkel_number: float
+    fill_height: float
+    plan_area: float
+    rated_duty: float  # of a tower of this size at the reference point
+    evaporation: float  # kg/s
+    water_use: float  # m³/s
+
+
+class SaleResult(Record):
+    duty: float
+    inlet_temperature: float  # of the source
+    pinch: float
+    area: float
+    entropy_change: float  # of the water that is sold
+    source_entropy_change: float
+
+
 class Result(Record):
     complete: bool  # false if a violation cut the calculation short
     violations: Floats = array(len(VIOLATIONS))  # each zero, or how far off the design is
     flow: float
     low_flow: float
     net_power: float
+    gross_power: float
+    house_load: float
     turbine_power: float
     pump_power: float
     heat_input: float
@@ -196,12 +317,18 @@ class Result(Record):
     dead_state: float
     mixing_entropy: float  # W/K
     expansion_quality: float  # the lowest along the expansion
-    source: CircuitResult
+    source: CircuitResult  # all sources; but of gases and liquids together, the gases' fan
+    liquid_source: CircuitResult
+    loop: CircuitResult
+    coolant: CircuitResult
     sink: CircuitResult
+    tower: Tower
+    sale: SaleResult
     states: Sequence[State] = array(len(STATES), of=State)
     machines: Sequence[Machine] = array(len(MACHINES), of=Machine)
-    exchangers: Sequence[Performance] = array(len(EXCHANGERS), of=Performance)
-    geometries: Sequence[Geometry] = array(len(EXCHANGERS), of=Geometry)
+    # By exchanger and unit.
+    exchangers: Any = array(EXCHANGER_COUNT, MOST_UNITS, of=Performance)
+    outlines: Any = array(EXCHANGER_COUNT, MOST_UNITS, of=Outline)
 
 
 class Bound(Record):
@@ -212,12 +339,46 @@ class Bound(Record):
     heat: float
 
 
+class Offer(Record):
+    """What the sources, or the loop, have for the exchangers that they heat. Heat is for each kg."""
+
+    flow: float
+    most_heat: float
+    least_heat: float
+
+
 class Workspace(Record):
+    offer: Offer
+    coolant_circuit: Circuit
     bound_count: int
     bounds: Sequence[Bound] = array(MOST_BOUNDS, of=Bound)
     exchangers: Sequence[Exchanger] = array(EXCHANGER_COUNT, of=Exchanger)
     exhaust: Stream
+    loop: Stream
+    coolant: Stream
+    blank: Result  # never written
 
 
 def exchangers_of(table: str) -> list[int]:
     return [index for index, owner in enumerate(EXCHANGERS.values()) if owner == table]
+
+
+class Place(NamedTuple):
+    """Of a unit, in `Result.exchangers` and in the workspace."""
+
+    table: str
+    exchanger: int
+    unit: int
+
+
+UNITS = {
+    **{
+        name: Place(table, index, MAIN_UNIT)
+        for index, (name, table) in enumerate(EXCHANGERS.items())
+    },
+    **{name: Place("liquid_exchanger", index, LIQUID_UNIT) for name, index in LIQUID_UNITS.items()},
+}
+
+
+def units_of(table: str) -> list[Place]:
+    return [place for place in UNITS.values() if place.table == table]

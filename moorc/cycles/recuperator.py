@@ -12,7 +12,7 @@ from moorc.exchangers.sizing import size
 from moorc.fluids.phases import GAS_STREAM
 from moorc.fluids.tables.splines import EXTRA_COEFFICIENTS, fit
 from moorc.fluids.tables.states import enthalpy_at
-from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.stream import MAIN_BRANCH, Stream
 from moorc.fluids.tables.table import STATE_COLUMNS, TEMPERATURE, Table, columns_at, isobar_at
 from moorc.kernels.jit import kernel
 
@@ -35,18 +35,21 @@ def describe_exhaust(
 ) -> None:
     """Make the exhaust, between two pressures, a stream like any source, for the same march."""
     piece = stream.pieces[0]
-    stream.count, piece.nodes, piece.phase = 1, _NODES, GAS_STREAM
+    states = piece.states[MAIN_BRANCH]
+    stream.count, piece.nodes = 1, _NODES
+    stream.branches[MAIN_BRANCH].flow_share = piece.shares[MAIN_BRANCH] = 1.0
+    piece.phases[MAIN_BRANCH] = GAS_STREAM  # type: ignore[index]
     piece.start, piece.end = 0.0, recovered
     for row in range(_NODES + EXTRA_COEFFICIENTS):
         for column in range(_COLUMNS):
-            piece.states[row, column] = 0.0
+            states[row, column] = 0.0
     for node in range(_NODES):
         share = node / (_NODES - 1)
         isobar = isobar_at(table, inlet + share * (outlet - inlet))
         enthalpy = max(exhaust - share * recovered, isobar.dew_enthalpy)
         for column, value in enumerate(columns_at(table, isobar, enthalpy)):
             for row in range(_NODES + EXTRA_COEFFICIENTS):
-                piece.states[row, column] += _FIT[row, node] * value
+                states[row, column] += _FIT[row, node] * value
 
 
 @kernel
@@ -63,10 +66,10 @@ def recuperate(
         leave_out(recuperator)
         return 0.0
     set_ends(recuperator, table, feed, feed + recovered)
-    recuperator.service.flow_ratio, recuperator.service.flows.pack_flow = 1.0, flow
+    recuperator.service.flow_ratio, recuperator.service.pack_flow = 1.0, flow
     find_pinch(recuperator, table, exhaust)
     size(recuperator, table, exhaust, flow, flow)
-    feeds_back = recuperator.request.pressure_drop == DROP_FED_BACK
+    feeds_back = recuperator.service.drop_rule >= DROP_FED_BACK
     return recuperator.results.secondary_pressure_drop if feeds_back else 0.0
 
 

@@ -52,11 +52,11 @@ def heat_single(
         return False
     set_state(result.states[EVAPORATOR_INLET], table, pressure, feed)
     set_ends(evaporator, table, feed, inlet.enthalpy)
-    hold_pinch(evaporator, table, source)
+    hold_pinch(evaporator, table, source, space.offer.most_heat)
     if violate(result, EVAPORATOR_PINCH, LEAST_FLOW_RATIO - evaporator.service.flow_ratio):
         return False
-    result.flow = evaporator.service.flows.pack_flow = evaporator.service.flow_ratio * source.flow
-    size(evaporator, table, source, result.flow, source.flow)
+    result.flow = evaporator.service.pack_flow = evaporator.service.flow_ratio * space.offer.flow
+    size(evaporator, table, source, result.flow, space.offer.flow)
     set_flow(result, PUMP, result.flow)
     return True
 

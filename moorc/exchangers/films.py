@@ -12,7 +12,7 @@ from moorc.correlations.registry import (
 )
 from moorc.exchangers.memory import Batch, Film
 from moorc.exchangers.profile import is_supercritical
-from moorc.exchangers.records import DROP_IGNORED, Exchanger, Side
+from moorc.exchangers.records import DROP_IGNORED, Exchanger, Side, Unit
 from moorc.fluids.tables.states import enthalpy_near
 from moorc.fluids.tables.table import (
     CONDUCTIVITY,
@@ -36,30 +36,30 @@ _LEAST_SHARE_OF_FILM = 0.05  # of the difference between a mixture and the wall
 
 
 @kernel
-def solve_films(exchanger: Exchanger, table: Table) -> None:
+def solve_films(exchanger: Exchanger, unit: Unit, table: Table) -> None:
     """From the coefficients that the batch holds, find those that agree with the wall's temperature."""
-    batch, request = exchanger.memory.batch, exchanger.request
+    batch, request = exchanger.memory.batch, unit.request
     inside, outside, supercritical = batch.inside, batch.outside, is_supercritical(exchanger, table)
     correlation = request.supercritical if supercritical else request.single_phase
-    _resist_mixing(exchanger, table)
+    _resist_mixing(exchanger, unit, table)
     for _ in range(_MOST_STEPS):
-        _set_wall(batch, inside, exchanger.service.direction * exchanger.channels.side.area_ratio)
+        _set_wall(batch, inside, exchanger.service.direction * unit.channels.side.area_ratio)
         _set_wall(
             batch,
             outside,
-            -exchanger.service.direction * exchanger.channels.secondary_side.area_ratio,
+            -exchanger.service.direction * unit.channels.secondary_side.area_ratio,
         )
         if supercritical:
             _read_wall(exchanger, table)
-        _apply(correlation, inside, exchanger.channels.side)
-        _apply(request.secondary_single_phase, outside, exchanger.channels.secondary_side)
-        if batch.mixed.count > 0:
-            _apply_two_phase(exchanger)
-        if _add_resistances(exchanger) < (
+        _apply(correlation, inside, unit.channels.side)
+        _apply(request.secondary_single_phase, outside, unit.channels.secondary_side)
+        if batch.two_phase.count > 0:
+            _apply_two_phase(exchanger, unit)
+        if _add_resistances(exchanger, unit) < (
             _LATER_TOLERANCE if exchanger.memory.marches > 0 else _FIRST_TOLERANCE
         ):
             break
-    _two_phase_friction(exchanger)
+    _two_phase_friction(exchanger, unit)
 
 
 @kernel
@@ -105,50 +105,52 @@ def _apply(correlation: int, film: Film, side: Side) -> None:
 
 
 @kernel
-def _resist_mixing(exchanger: Exchanger, table: Table) -> None:
+def _resist_mixing(exchanger: Exchanger, unit: Unit, table: Table) -> None:
     """Silver, Bell and Ghaly's x cp (dT/dh) / h_v: a mixture's vapour must follow the glide."""
     batch, vapour = exchanger.memory.batch, exchanger.memory.batch.vapour
     if not table.has_glide:
-        for own in range(batch.mixed.count):
-            batch.mixing_resistance[own] = 0.0
+        for index in range(batch.two_phase.count):
+            batch.mixing_resistance[index] = 0.0
         return
-    for own in range(batch.mixed.count):
-        vapour.flows.reynolds[own] *= batch.mixed.quality[own]
-    _apply(exchanger.request.single_phase, vapour, exchanger.channels.side)
-    for own in range(batch.mixed.count):
-        sensible = batch.mixed.quality[own] * batch.glide[own] / vapour.inverse_heat_capacity[own]
-        batch.mixing_resistance[own] = sensible / vapour.coefficient[own]
+    for index in range(batch.two_phase.count):
+        vapour.flows.reynolds[index] *= batch.two_phase.quality[index]
+    _apply(unit.request.single_phase, vapour, unit.channels.side)
+    for index in range(batch.two_phase.count):
+        sensible = (
+            batch.two_phase.quality[index]
+            * batch.glide[index]
+            / vapour.inverse_heat_capacity[index]
+        )
+        batch.mixing_resistance[index] = sensible / vapour.coefficient[index]
 
 
 @kernel
-def _set_heat_flux(exchanger: Exchanger) -> None:
+def _set_heat_flux(exchanger: Exchanger, unit: Unit) -> None:
     batch = exchanger.memory.batch
-    for own in range(batch.mixed.count):
-        lane = batch.first_mixed + own
-        flux = batch.overall[lane] * batch.difference[lane] * exchanger.channels.side.area_ratio
+    for index in range(batch.two_phase.count):
+        lane = batch.first_two_phase + index
+        flux = batch.overall[lane] * batch.difference[lane] * unit.channels.side.area_ratio
         whole = batch.inside.wall_difference[lane]
-        across_film = whole - flux * batch.mixing_resistance[own]
-        batch.mixed.heat_flux[own] = flux
-        batch.mixed.wall_difference[own] = max(across_film, _LEAST_SHARE_OF_FILM * whole)
+        across_film = whole - flux * batch.mixing_resistance[index]
+        batch.two_phase.heat_flux[index] = flux
+        batch.two_phase.wall_difference[index] = max(across_film, _LEAST_SHARE_OF_FILM * whole)
 
 
 @kernel
-def _apply_two_phase(exchanger: Exchanger) -> None:
+def _apply_two_phase(exchanger: Exchanger, unit: Unit) -> None:
     batch = exchanger.memory.batch
-    _set_heat_flux(exchanger)
-    two_phase_coefficients(
-        exchanger.request.two_phase, batch.mixed, exchanger.channels.side.channel
-    )
-    for own in range(batch.mixed.count):
-        found = batch.mixed.found[own]
-        coefficient = found / (1.0 + found * batch.mixing_resistance[own])
-        batch.inside.coefficient[batch.first_mixed + own] = coefficient
+    _set_heat_flux(exchanger, unit)
+    two_phase_coefficients(unit.request.two_phase, batch.two_phase, unit.channels.side.channel)
+    for index in range(batch.two_phase.count):
+        found = batch.two_phase.found[index]
+        coefficient = found / (1.0 + found * batch.mixing_resistance[index])
+        batch.inside.coefficient[batch.first_two_phase + index] = coefficient
 
 
 @kernel
-def _add_resistances(exchanger: Exchanger) -> float:
+def _add_resistances(exchanger: Exchanger, unit: Unit) -> float:
     """Set the overall coefficients. Return how far the worst of them, or of the films, has moved."""
-    batch, other = exchanger.memory.batch, exchanger.channels.secondary_side
+    batch, other = exchanger.memory.batch, unit.channels.secondary_side
     inside, outside, count = batch.inside, batch.outside, batch.inside.flows.count
     for lane in range(padded(count)):
         is_steam = batch.steam[lane] > 0.0
@@ -158,8 +160,8 @@ def _add_resistances(exchanger: Exchanger) -> float:
         for lane in range(count):
             unused = 1.0 - fin_efficiency(outside.coefficient[lane], other.channel)
             outside.coefficient[lane] *= 1.0 - other.fin_share * unused
-    wall = exchanger.channels.wall_resistance + exchanger.request.fouling
-    own_ratio, other_ratio = exchanger.channels.side.area_ratio, other.area_ratio
+    wall = unit.channels.wall_resistance + unit.request.fouling
+    own_ratio, other_ratio = unit.channels.side.area_ratio, other.area_ratio
     for lane in range(padded(count)):
         own = 1.0 / inside.coefficient[lane]
         resistance = own_ratio * own + wall + other_ratio / outside.coefficient[lane]
@@ -173,14 +175,14 @@ def _add_resistances(exchanger: Exchanger) -> float:
 
 
 @kernel
-def _two_phase_friction(exchanger: Exchanger) -> None:
+def _two_phase_friction(exchanger: Exchanger, unit: Unit) -> None:
     """It also leaves the equivalent Reynolds number, by which validity is judged."""
-    batch, request, side = exchanger.memory.batch, exchanger.request, exchanger.channels.side
-    if batch.mixed.count > 0 and request.pressure_drop != DROP_IGNORED:
-        _set_heat_flux(exchanger)
-        two_phase_gradients(request.two_phase_friction, batch.mixed, side.channel)
+    batch, request, side = exchanger.memory.batch, unit.request, unit.channels.side
+    if batch.two_phase.count > 0 and exchanger.service.drop_rule != DROP_IGNORED:
+        _set_heat_flux(exchanger, unit)
+        two_phase_gradients(request.two_phase_friction, batch.two_phase, side.channel)
     bends = 0.5 * side.heads_per_length * side.channel.mass_flux**2
-    for own in range(batch.mixed.count):
-        flow, lane = two_phase_flow(batch.mixed, own), batch.first_mixed + own
-        batch.inside.gradient[lane] = batch.mixed.found[own] + bends / mean_density(flow)
+    for index in range(batch.two_phase.count):
+        flow, lane = two_phase_flow(batch.two_phase, index), batch.first_two_phase + index
+        batch.inside.gradient[lane] = batch.two_phase.found[index] + bends / mean_density(flow)
         batch.inside.flows.reynolds[lane] = equivalent_reynolds(flow, side.channel)

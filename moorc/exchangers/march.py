@@ -8,21 +8,41 @@ from moorc.exchangers.films import solve_films
 from moorc.exchangers.memory import NODES, Batch, Node, Segment, Stretch
 from moorc.exchangers.nodes import read_nodes
 from moorc.exchangers.pinch import find_pinch
-from moorc.exchangers.pressure_feedback import feed_back, find_switch, pressure_miss
+from moorc.exchangers.pressure_feedback import (
+    assume_given_drop,
+    feed_back,
+    find_switch,
+    given_drop_miss,
+    pressure_miss,
+)
 from moorc.exchangers.profile import (
     difference_floor,
     inlet_pressure,
 )
 from moorc.exchangers.quadrature import INTEGRAL, WEIGHTS
-from moorc.exchangers.records import DROP_FED_BACK, DROP_IGNORED, ZONES, Exchanger, Request
+from moorc.exchangers.records import (
+    DROP_FED_BACK,
+    DROP_GIVEN,
+    DROP_IGNORED,
+    NO_SWITCH,
+    TWO_PHASE_END,
+    TWO_PHASE_START,
+    UNSETTLED,
+    ZONES,
+    Exchanger,
+    Request,
+    Unit,
+)
 from moorc.exchangers.segments import lay_segments, refine
 from moorc.exchangers.types import fill_channels
-from moorc.fluids.tables.stream import Stream, stream_value
+from moorc.fluids.tables.stream import MAIN_BRANCH, Stream, branch_density
 from moorc.fluids.tables.table import LOG_DENSITY, Table, isobar_at, value_at
 from moorc.kernels.jit import inlined, kernel
 
 # A march is settled when its pressure drop and its area are this near to the last one's.
 TOLERANCE = 1e-3
+# A correlation that jumps can keep two marches this far apart for ever.
+LOOSE_TOLERANCE = 0.005
 # Area lags its inputs weakly: what is left of its error is at most this share of its last step.
 _ERROR_LEFT_BY_A_STEP = 0.12
 _FIRST_LENGTH = 1.0  # m, for the correlations that need one before any is known
@@ -34,23 +54,42 @@ _SEGMENTS_AT_ONCE = MOST_LANES // NODES
 @kernel
 def begin(exchanger: Exchanger, request: Request, direction: float) -> None:
     """Forget the last design, so that no result depends on the order of evaluation."""
-    exchanger.request = request
-    exchanger.service.direction = direction
-    exchanger.service.partner_ratio = exchanger.service.upstream_heat = 0.0
+    service = exchanger.service
+    service.pinch, service.segments = request.pinch, request.segments
+    service.drop_rule, service.given_drop = request.drop_rule, request.pressure_drop
+    service.direction = direction
+    service.partner_ratio = service.upstream_heat = 0.0
+    exchanger.unit_count = 0
+    add_unit(exchanger, request, MAIN_BRANCH)
     leave_out(exchanger)
 
 
 @kernel
+def add_unit(exchanger: Exchanger, request: Request, branch: int) -> None:
+    unit = exchanger.units[exchanger.unit_count]
+    exchanger.unit_count += 1
+    unit.request, unit.branch = request, branch
+    _forget(unit)
+
+
+@kernel
+def _forget(unit: Unit) -> None:
+    unit.results.area = unit.geometry.area = unit.geometry.length = unit.geometry.crossings = 0.0
+
+
+@kernel
 def leave_out(exchanger: Exchanger) -> None:
-    memory, geometry = exchanger.memory, exchanger.geometry
+    memory = exchanger.memory
     memory.marches = memory.segment_count = memory.profile_count = 0
-    memory.tightest = memory.switch = 1.0
+    memory.tightest, memory.switch = TWO_PHASE_START, NO_SWITCH
     memory.has_hidden_dip = False
-    memory.error = 1.0
+    memory.error = UNSETTLED
     memory.refinement = 1
     for phase in range(ZONES):
         memory.zone_refinement[phase] = 1.0
-    exchanger.results.area = geometry.area = geometry.length = geometry.crossings = 0.0
+    exchanger.results.area = 0.0
+    for index in range(exchanger.unit_count):
+        _forget(exchanger.units[index])
 
 
 @kernel
@@ -59,6 +98,8 @@ def next_inlet_pressure(exchanger: Exchanger, table: Table, outlet_pressure: flo
     if exchanger.memory.marches > 0:
         feed_back(exchanger, table)
     exchanger.service.outlet_pressure = outlet_pressure
+    if exchanger.memory.marches > 0 and exchanger.service.drop_rule >= DROP_GIVEN:
+        assume_given_drop(exchanger)
     return inlet_pressure(exchanger)
 
 
@@ -66,121 +107,168 @@ def next_inlet_pressure(exchanger: Exchanger, table: Table, outlet_pressure: flo
 def set_flows(
     exchanger: Exchanger, table: Table, stream: Stream, flow: float, secondary_flow: float
 ) -> None:
-    service, flows = exchanger.service, exchanger.service.flows
-    flows.flow, flows.secondary_flow = flow, secondary_flow
+    service, results = exchanger.service, exchanger.results
+    results.flow, results.secondary_flow = flow, secondary_flow
+    results.duty = flow * service.edge_heat[ZONES]
     isobar = isobar_at(table, service.outlet_pressure)
     liquid = min(service.inlet_enthalpy, service.outlet_enthalpy, isobar.bubble_enthalpy)
-    flows.liquid_density = math.exp(value_at(table, isobar, liquid, LOG_DENSITY))
-    flows.secondary_density = math.exp(stream_value(stream, 0.0, LOG_DENSITY))
+    liquid_density = math.exp(value_at(table, isobar, liquid, LOG_DENSITY))
+    for index in range(exchanger.unit_count):
+        flows, branch = exchanger.units[index].flows, exchanger.units[index].branch
+        flows.flow, flows.pack_flow, flows.liquid_density = flow, service.pack_flow, liquid_density
+        flows.secondary_flow = secondary_flow * stream.branches[branch].flow_share
+        flows.secondary_density = branch_density(stream, branch, 0.0)
 
 
 @kernel
 def march(exchanger: Exchanger, table: Table, stream: Stream) -> None:
     """Go through the stretches that `find_pinch` has cut, at the pressures now assumed."""
     results, memory = exchanger.results, exchanger.memory
-    _put_flows_in_channels(exchanger)
+    for index in range(exchanger.unit_count):
+        _put_flows_in_channels(exchanger.units[index])
     if memory.marches == 0:  # only now is the channel known, on which the switch depends
         find_switch(exchanger, table)
-        if 1.0 < memory.switch < 2.0:
+        if TWO_PHASE_START < memory.switch < TWO_PHASE_END:
             find_pinch(exchanger, table, stream)
-    _set_crossflow(exchanger)
     lay_segments(exchanger, table, stream)
+    for index in range(memory.segment_count):
+        segment = memory.segments[index]
+        segment.rise = 0.0
+        for power in range(NODES + 1):
+            segment.span.rise[power] = 0.0
 
-    earlier_area = results.area
-    results.area = results.conductance = 0.0
-    results.pressure_drop = results.secondary_pressure_drop = memory.marched_rise = 0.0
-    for phase in range(ZONES):
-        results.zone_area[phase] = 0.0
-    for first in range(0, memory.segment_count, _SEGMENTS_AT_ONCE):
-        last = min(first + _SEGMENTS_AT_ONCE, memory.segment_count)
-        read_nodes(exchanger, table, stream, first, last)
-        _find_films(exchanger, table, first, last)
-        for index in range(first, last):
-            _integrate(exchanger, memory.segments[index], (index - first) * NODES)
+    results.area = results.pressure_drop = results.secondary_pressure_drop = memory.error = 0.0
+    for index in range(exchanger.unit_count):
+        unit = exchanger.units[index]
+        earlier_area = unit.results.area
+        _march_unit(exchanger, unit, table, stream)
+        results.area += unit.results.area
+        results.pressure_drop += unit.results.pressure_drop
+        results.secondary_pressure_drop += unit.results.secondary_pressure_drop
+        if unit.results.area != earlier_area:
+            step = abs(unit.results.area - earlier_area) / (unit.results.area or earlier_area)
+            memory.error = max(_ERROR_LEFT_BY_A_STEP * step, memory.error)
     memory.marches += 1
-
-    results.inlet_pressure = inlet_pressure(exchanger)
-    memory.error = _ERROR_LEFT_BY_A_STEP * abs(1.0 - earlier_area / results.area)
-    if exchanger.request.pressure_drop == DROP_FED_BACK:
-        results.pressure_drop = results.inlet_pressure - exchanger.service.outlet_pressure
-        memory.error = max(memory.error, pressure_miss(exchanger))
+    _sum_pressures(exchanger)
     if memory.marches > 1:
-        refine(exchanger)
+        for index in range(exchanger.unit_count):
+            refine(exchanger, exchanger.units[index])
 
 
 @kernel
-def _put_flows_in_channels(exchanger: Exchanger) -> None:
-    geometry, channels, results = exchanger.geometry, exchanger.channels, exchanger.results
-    flows, inside = exchanger.service.flows, channels.side.channel
+def _march_unit(exchanger: Exchanger, unit: Unit, table: Table, stream: Stream) -> None:
+    """Its segments go in batches of neighbours."""
+    results, memory = unit.results, exchanger.memory
+    _set_crossflow(exchanger, unit, stream)
+    results.area = results.conductance = results.duty = 0.0
+    results.pressure_drop = results.secondary_pressure_drop = 0.0
+    for phase in range(ZONES):
+        results.zone_area[phase] = 0.0
+    first = 0
+    while first < memory.segment_count:
+        last, most = first, min(first + _SEGMENTS_AT_ONCE, memory.segment_count)
+        while last < most and memory.segments[last].shares[unit.branch] > 0.0:
+            last += 1
+        if last > first:
+            read_nodes(exchanger, unit, table, stream, first, last)
+            _find_films(exchanger, unit, table, first, last)
+        for index in range(first, last):
+            _integrate(exchanger, unit, memory.segments[index], (index - first) * NODES)
+        first = max(last, first + 1)
+    if exchanger.unit_count == 1:  # with the zones that are too small to have a segment
+        results.duty = exchanger.results.duty
+
+
+@kernel
+def _sum_pressures(exchanger: Exchanger) -> None:
+    results, memory, rule = exchanger.results, exchanger.memory, exchanger.service.drop_rule
+    memory.marched_rise = 0.0
+    for index in range(memory.segment_count):
+        memory.segments[index].span.rise[0] = memory.marched_rise
+        memory.marched_rise += memory.segments[index].rise
+    results.inlet_pressure = inlet_pressure(exchanger)
+    if rule < DROP_FED_BACK:
+        return
+    miss = pressure_miss(exchanger) if rule == DROP_FED_BACK else given_drop_miss(exchanger)
+    memory.error = max(memory.error, miss)
+    # What the cycle sees is the drop that was assumed. The units share it as they share the friction.
+    friction = results.pressure_drop
+    results.pressure_drop = results.inlet_pressure - exchanger.service.outlet_pressure
+    for index in range(exchanger.unit_count):
+        own = exchanger.units[index].results
+        share = own.pressure_drop / friction if friction > 0.0 else own.duty / results.duty
+        own.pressure_drop = share * results.pressure_drop
+
+
+@kernel
+def _put_flows_in_channels(unit: Unit) -> None:
+    geometry, channels, results, flows = unit.geometry, unit.channels, unit.results, unit.flows
     for side in (channels.side, channels.secondary_side):  # a type sets only what it has
         side.area_ratio = 1.0
         side.fin_share = side.heads_per_length = side.channel.mass_flux = 0.0
     fill_channels(geometry.type, geometry, flows, channels)
+    inside = channels.side.channel
     inside.length = geometry.length if geometry.area > 0.0 else _FIRST_LENGTH
-    inside.boiling_reference = exchanger.request.boiling_reference
+    inside.boiling_reference = unit.request.boiling_reference
     results.flow, results.secondary_flow = flows.flow, flows.secondary_flow
-    results.duty = flows.flow * exchanger.service.edge_heat[ZONES]
     results.mass_flux = inside.mass_flux
     results.velocity = inside.mass_flux / flows.liquid_density
     results.secondary_velocity = channels.secondary_side.channel.mass_flux / flows.secondary_density
 
 
 @kernel
-def _set_crossflow(exchanger: Exchanger) -> None:
-    results = exchanger.results
-    results.crossflow = 1.0
+def _set_crossflow(exchanger: Exchanger, unit: Unit, stream: Stream) -> None:
+    unit.results.crossflow = 1.0
     for index in range(exchanger.memory.stretch_count):
-        stretch = exchanger.memory.stretches[index]
-        factor = _crossflow(exchanger, stretch) if exchanger.geometry.crossings > 0.0 else 1.0
-        results.crossflow = min(results.crossflow, factor)
+        stretch, factor = exchanger.memory.stretches[index], 1.0
+        if unit.geometry.crossings > 0.0 and stream.pieces[stretch.piece].shares[unit.branch] > 0.0:
+            factor = _crossflow(exchanger, stretch, unit.geometry.crossings)
+        unit.results.crossflow = min(unit.results.crossflow, factor)
         stretch.crossflow = max(factor, _LEAST_CROSSFLOW)
 
 
 @kernel
-def _crossflow(exchanger: Exchanger, stretch: Stretch) -> float:
+def _crossflow(exchanger: Exchanger, stretch: Stretch, crossings: float) -> float:
     change = exchanger.service.direction * stretch.change
     at_outlet = max(stretch.start_difference, difference_floor(exchanger))
     at_inlet = max(stretch.end_difference, difference_floor(exchanger))
     outer_change = change + at_outlet - at_inlet
-    return crossflow_factor(change, outer_change, at_outlet, exchanger.geometry.crossings)
+    return crossflow_factor(change, outer_change, at_outlet, crossings)
 
 
 @kernel
-def _find_films(exchanger: Exchanger, table: Table, first: int, last: int) -> None:
+def _find_films(exchanger: Exchanger, unit: Unit, table: Table, first: int, last: int) -> None:
     """Start from those of the last march."""
-    batch, request = exchanger.memory.batch, exchanger.request
+    batch, request = exchanger.memory.batch, unit.request
     is_given = request.u[0] > 0.0
     for lane in range((last - first) * NODES):
         segment = exchanger.memory.segments[first + lane // NODES]
-        node = segment.nodes[lane % NODES]
+        node = segment.nodes[unit.branch][lane % NODES]
         batch.inside.coefficient[lane] = node.coefficient
         batch.outside.coefficient[lane] = node.secondary_coefficient
         batch.overall[lane] = node.overall
         if is_given:
             batch.overall[lane] = 1.0 / (1.0 / request.u[segment.phase] + request.fouling)
     if not is_given:
-        solve_films(exchanger, table)
+        solve_films(exchanger, unit, table)
 
 
 @kernel
-def _integrate(exchanger: Exchanger, segment: Segment, first_lane: int) -> None:
-    """Add a segment of the batch to the sums."""
-    results, memory, channels = exchanger.results, exchanger.memory, exchanger.channels
-    span, batch, edge_heat = segment.span, memory.batch, exchanger.service.edge_heat
-    zone = int(span.start)
-    zone_duty = results.flow * (edge_heat[zone + 1] - edge_heat[zone])
+def _integrate(exchanger: Exchanger, unit: Unit, segment: Segment, first_lane: int) -> None:
+    """Add a unit's share of a segment of the batch to the sums."""
+    results, channels, span = unit.results, unit.channels, segment.span
+    batch, edge_heat, zone = exchanger.memory.batch, exchanger.service.edge_heat, int(span.start)
+    zone_duty = segment.shares[unit.branch] * results.flow * (edge_heat[zone + 1] - edge_heat[zone])
+    has_friction = exchanger.service.drop_rule != DROP_IGNORED and unit.request.u[0] == 0.0
     area = conductance = friction = secondary_friction = 0.0
-    span.rise[0] = memory.marched_rise
-    for power in range(NODES):
-        span.rise[power + 1] = 0.0
     for index in range(NODES):
-        node, lane = segment.nodes[index], first_lane + index
+        node, lane = segment.nodes[unit.branch][index], first_lane + index
         _keep_node(batch, lane, node)
         area_slope = batch.slope[lane] * zone_duty / (node.overall * node.difference)
         node.area = WEIGHTS[index] * area_slope
         area += node.area
         conductance += node.overall * node.area
-        if exchanger.request.pressure_drop != DROP_IGNORED:
+        if has_friction:
             gradient = batch.inside.gradient[lane]
             friction += gradient * node.area
             secondary_friction += batch.outside.gradient[lane] * node.area
@@ -188,9 +276,10 @@ def _integrate(exchanger: Exchanger, segment: Segment, first_lane: int) -> None:
             rise = (
                 2.0 * batch.pressure[lane] * gradient * area_slope / channels.side.area_per_length
             )
-            memory.marched_rise += WEIGHTS[index] * rise
+            segment.rise += WEIGHTS[index] * rise
             for power in range(NODES):
                 span.rise[power + 1] += INTEGRAL[power, index] * rise
+    results.duty += zone_duty * (span.end - span.start)
     results.area += area
     results.zone_area[segment.phase] += area
     results.conductance += conductance

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from moorc.correlations.batches import MOST_LANES, SinglePhaseFlows, TwoPhaseFlows
 from moorc.fluids.phases import PHASE_NAMES
+from moorc.fluids.tables.stream import BRANCHES
 from moorc.kernels.records import Floats, Record, array
 
 NODES = 4  # of the Gauss rule in each segment
@@ -83,9 +84,9 @@ class Batch(Record):
     steam: Floats = array(MOST_LANES)  # the coefficient of a source that condenses, else 0
     inside: Film  # the working fluid; in two phases, its liquid
     outside: Film
-    # The two-phase nodes again, from the lane `first_mixed` on; the last three are for a mixture.
-    first_mixed: int
-    mixed: TwoPhaseFlows
+    # The two-phase nodes again, from the lane `first_two_phase` on; the last three are for a mixture.
+    first_two_phase: int
+    two_phase: TwoPhaseFlows
     vapour: Film
     glide: Floats = array(MOST_LANES)  # dT/dh
     mixing_resistance: Floats = array(MOST_LANES)
@@ -95,7 +96,9 @@ class Segment(Record):
     span: Span
     phase: int
     stretch: int
-    nodes: Sequence[Node] = array(NODES, of=Node)
+    shares: Floats = array(BRANCHES)  # of its heat
+    rise: float  # of p² along it
+    nodes: Sequence[Sequence[Node]] = array(BRANCHES, NODES, of=Node)
 
 
 class Memory(Record):
@@ -113,8 +116,8 @@ class Memory(Record):
     marched_rise: float
     earlier_rise: float
     earlier_marched_rise: float
-    earlier_flux: float
-    earlier_length_miss: float
+    earlier_flux: Floats = array(BRANCHES)
+    earlier_length_miss: Floats = array(BRANCHES)
     scratch: Span
     batch: Batch
     stretch_count: int

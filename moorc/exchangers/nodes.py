@@ -15,7 +15,7 @@ from moorc.exchangers.profile import (
     secondary_heat_at,
 )
 from moorc.exchangers.quadrature import POINTS, place
-from moorc.exchangers.records import HEATING, Exchanger, Side
+from moorc.exchangers.records import HEATING, Exchanger, Side, Unit
 from moorc.fluids.phases import CONDENSING_STEAM, LIQUID, LIQUID_STREAM, TWO_PHASE
 from moorc.fluids.tables import table as columns
 from moorc.fluids.tables.splines import Columns, columns_on_curve
@@ -47,7 +47,9 @@ LEAST_SURFACE_TENSION = (
 
 
 @kernel
-def read_nodes(exchanger: Exchanger, table: Table, stream: Stream, first: int, last: int) -> None:
+def read_nodes(
+    exchanger: Exchanger, unit: Unit, table: Table, stream: Stream, first: int, last: int
+) -> None:
     """Fill the exchanger's batch from some of its segments."""
     batch, count = exchanger.memory.batch, (last - first) * NODES
     batch.inside.flows.count = batch.outside.flows.count = count
@@ -61,12 +63,10 @@ def read_nodes(exchanger: Exchanger, table: Table, stream: Stream, first: int, l
     for lane in range(padded(count)):
         batch.log_reduced_pressure[lane] = log(batch.pressure[lane] / critical_pressure)
     _read_fluid(exchanger, table, first, count)
-    _read_secondary(exchanger, table, stream, first, count)
-    _complete(batch.inside, exchanger.channels.side, exchanger.service.direction == HEATING)
-    _complete(
-        batch.outside, exchanger.channels.secondary_side, exchanger.service.direction != HEATING
-    )
-    _complete_two_phase(exchanger, table)
+    _read_secondary(exchanger, unit, table, stream, first, count)
+    _complete(batch.inside, unit.channels.side, exchanger.service.direction == HEATING)
+    _complete(batch.outside, unit.channels.secondary_side, exchanger.service.direction != HEATING)
+    _complete_two_phase(exchanger, unit, table)
 
 
 @inlined
@@ -82,7 +82,7 @@ def _store(film: Film, lane: int, state: Columns) -> None:
 @kernel
 def _read_fluid(exchanger: Exchanger, table: Table, first: int, count: int) -> None:
     batch, is_subcritical = exchanger.memory.batch, not is_supercritical(exchanger, table)
-    film, batch.mixed.count = batch.inside, 0
+    film, batch.two_phase.count = batch.inside, 0
     for lane in range(count):
         phase = exchanger.memory.segments[first + lane // NODES].phase
         isobar = isobar_of(table, batch.log_reduced_pressure[lane])
@@ -100,29 +100,29 @@ def _read_fluid(exchanger: Exchanger, table: Table, first: int, count: int) -> N
 
 @inlined
 def _read_two_phase(exchanger: Exchanger, table: Table, isobar: Isobar, lane: int) -> None:
-    """Such nodes follow each other, and `mixed` holds them from its first lane on."""
+    """Such nodes follow each other, and `two_phase` holds them from its first lane on."""
     batch, enthalpy = exchanger.memory.batch, exchanger.memory.batch.enthalpy[lane]
-    mixed, own = batch.mixed, batch.mixed.count
-    batch.first_mixed, mixed.count = lane - own, own + 1
+    two_phase, index = batch.two_phase, batch.two_phase.count
+    batch.first_two_phase, two_phase.count = lane - index, index + 1
     vapour = columns_on_curve(table.saturated[VAPOUR_HALF], isobar.row)
-    mixed.vapour_density[own], mixed.vapour_viscosity[own] = (
+    two_phase.vapour_density[index], two_phase.vapour_viscosity[index] = (
         vapour[LOG_DENSITY],
         vapour[LOG_VISCOSITY],
     )
-    mixed.quality[own] = clip(
+    two_phase.quality[index] = clip(
         quality_at(table, isobar, enthalpy), _NEAREST_QUALITY, 1.0 - _NEAREST_QUALITY
     )
-    mixed.latent_heat[own] = isobar.dew_enthalpy - isobar.bubble_enthalpy
-    mixed.surface_tension[own] = max(surface_tension_at(table, isobar), LEAST_SURFACE_TENSION)
+    two_phase.latent_heat[index] = isobar.dew_enthalpy - isobar.bubble_enthalpy
+    two_phase.surface_tension[index] = max(surface_tension_at(table, isobar), LEAST_SURFACE_TENSION)
     if table.has_glide:
-        _store(batch.vapour, own, vapour)
+        _store(batch.vapour, index, vapour)
         batch.inside.temperature[lane] = glide_value(table, isobar, enthalpy, TEMPERATURE)
-        batch.glide[own] = max(glide_value(table, isobar, enthalpy, INVERSE_HEAT_CAPACITY), 0.0)
+        batch.glide[index] = max(glide_value(table, isobar, enthalpy, INVERSE_HEAT_CAPACITY), 0.0)
 
 
 @kernel
 def _read_secondary(
-    exchanger: Exchanger, table: Table, stream: Stream, first: int, count: int
+    exchanger: Exchanger, unit: Unit, table: Table, stream: Stream, first: int, count: int
 ) -> None:
     batch, floor = exchanger.memory.batch, difference_floor(exchanger)
     film = batch.outside
@@ -132,14 +132,14 @@ def _read_secondary(
         ]
         piece, temperature = stream.pieces[stretch.piece], batch.inside.temperature[lane]
         heat = secondary_heat_at(exchanger, table, stretch, batch.position[lane], temperature)
-        _store(film, lane, piece_columns(piece, heat))
+        _store(film, lane, piece_columns(piece, unit.branch, heat))
         difference = exchanger.service.direction * (film.temperature[lane] - temperature)
         batch.difference[lane] = max(difference, floor) * stretch.crossflow
         film.hottest_wall[lane] = math.inf
-        if piece.phase != LIQUID_STREAM:
+        if piece.phases[unit.branch] != LIQUID_STREAM:
             film.activation_temperature[lane] = 0.0
         batch.steam[lane] = (
-            _CONDENSING_STEAM_COEFFICIENT if piece.phase == CONDENSING_STEAM else 0.0
+            _CONDENSING_STEAM_COEFFICIENT if piece.phases[unit.branch] == CONDENSING_STEAM else 0.0
         )
 
 
@@ -159,20 +159,21 @@ def _complete(film: Film, side: Side, heated: bool) -> None:
 
 
 @kernel
-def _complete_two_phase(exchanger: Exchanger, table: Table) -> None:
+def _complete_two_phase(exchanger: Exchanger, unit: Unit, table: Table) -> None:
     batch = exchanger.memory.batch
-    mixed, liquid = batch.mixed, batch.inside
-    mixed.molar_mass = table.molar_mass
-    for own in range(padded(mixed.count)):
-        mixed.vapour_density[own] = exp(mixed.vapour_density[own])
-        mixed.vapour_viscosity[own] = exp(mixed.vapour_viscosity[own])
-    for own in range(mixed.count):
-        lane = batch.first_mixed + own
-        mixed.liquid_density[own] = liquid.density[lane]
-        mixed.liquid_viscosity[own] = liquid.viscosity[lane]
-        mixed.liquid_conductivity[own] = liquid.conductivity[lane]
-        mixed.liquid_prandtl[own] = liquid.flows.prandtl[lane]
-        mixed.reduced_pressure[own] = batch.pressure[lane] / table.critical_pressure
+    two_phase, liquid = batch.two_phase, batch.inside
+    two_phase.molar_mass = table.molar_mass
+    for index in range(padded(two_phase.count)):
+        two_phase.vapour_density[index] = exp(two_phase.vapour_density[index])
+        two_phase.vapour_viscosity[index] = exp(two_phase.vapour_viscosity[index])
+    for index in range(two_phase.count):
+        lane = batch.first_two_phase + index
+        two_phase.temperature[index] = liquid.temperature[lane]
+        two_phase.liquid_density[index] = liquid.density[lane]
+        two_phase.liquid_viscosity[index] = liquid.viscosity[lane]
+        two_phase.liquid_conductivity[index] = liquid.conductivity[lane]
+        two_phase.liquid_prandtl[index] = liquid.flows.prandtl[lane]
+        two_phase.reduced_pressure[index] = batch.pressure[lane] / table.critical_pressure
     if table.has_glide:
-        batch.vapour.flows.count = mixed.count
-        _complete(batch.vapour, exchanger.channels.side, exchanger.service.direction == HEATING)
+        batch.vapour.flows.count = two_phase.count
+        _complete(batch.vapour, unit.channels.side, exchanger.service.direction == HEATING)

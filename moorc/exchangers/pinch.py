@@ -11,7 +11,7 @@ from moorc.exchangers.profile import (
     secondary_heat_at,
     temperature_at,
 )
-from moorc.exchangers.records import PINCH_TOLERANCE, ZONES, Exchanger
+from moorc.exchangers.records import PINCH_TOLERANCE, UNSETTLED, ZONES, Exchanger
 from moorc.exchangers.shared_source import highest_so_far, zone_of
 from moorc.fluids.tables.stream import Stream, heat_until, piece_index
 from moorc.fluids.tables.table import Table
@@ -68,7 +68,7 @@ def confirm_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> bool:
     """
     if exchanger.memory.has_hidden_dip or not scan_for_dips(exchanger, table, stream):
         return True
-    exchanger.memory.has_hidden_dip, exchanger.memory.error = True, 1.0
+    exchanger.memory.has_hidden_dip, exchanger.memory.error = True, UNSETTLED
     return False
 
 
@@ -151,7 +151,7 @@ def ratio_allowed_at(exchanger: Exchanger, table: Table, stream: Stream, positio
     if heat <= _EMPTY * exchanger.service.edge_heat[ZONES]:
         return UNBOUNDED
     needed = temperature_at(exchanger, table, position)
-    needed += exchanger.service.direction * exchanger.request.pinch
+    needed += exchanger.service.direction * exchanger.service.pinch
     return heat_until(stream, needed, exchanger.service.direction) / heat
 
 
@@ -180,14 +180,15 @@ def position_of(exchanger: Exchanger, table: Table, temperature: float) -> float
 
 
 @kernel
-def hold_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> None:
-    """Set the largest flow ratio that keeps the pinch, and the stream within its range.
+def hold_pinch(exchanger: Exchanger, table: Table, stream: Stream, most_heat: float) -> None:
+    """Set the largest flow ratio that keeps the pinch, and takes at most so much from a kg of the stream.
 
     Every position bounds the ratio. The zones' edges and the stream's kinks are tried first; a
     dip between them then gives a tighter bound, until there is none.
     """
-    pinch = exchanger.request.pinch
+    pinch = exchanger.service.pinch
     ratio = ratio_allowed_at(exchanger, table, stream, exchanger.memory.tightest)
+    ratio = min(ratio, most_heat / exchanger.service.edge_heat[ZONES])
     for edge in range(1, ZONES + 1):
         ratio = min(ratio, ratio_allowed_at(exchanger, table, stream, float(edge)))
     for index in range(1, stream.count):

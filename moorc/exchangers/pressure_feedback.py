@@ -9,8 +9,15 @@ from moorc.correlations.registry import two_phase_switch
 from moorc.exchangers.memory import NODES, Span
 from moorc.exchangers.nodes import LEAST_SURFACE_TENSION
 from moorc.exchangers.profile import pressure_at
-from moorc.exchangers.quadrature import place, rise_at
-from moorc.exchangers.records import DROP_FED_BACK, Exchanger
+from moorc.exchangers.quadrature import place, rise_at, set_span
+from moorc.exchangers.records import (
+    DROP_FED_BACK,
+    DROP_GIVEN_SHARE,
+    TWO_PHASE_END,
+    TWO_PHASE_START,
+    ZONES,
+    Exchanger,
+)
 from moorc.fluids.tables import table as columns
 from moorc.fluids.tables.splines import columns_on_curve
 from moorc.fluids.tables.table import Isobar, Table, isobar_at, quality_at, surface_tension_at
@@ -21,15 +28,13 @@ from moorc.kernels.vectors import clip, exp
 MOST_PRESSURE_RATIO = 2.0
 _MARCHES_THAT_MAY_OVERSHOOT = 2  # by up to twice that ratio
 
-# The constants below decide only how soon the marches agree, not on what. They were chosen by
-# trial, as those with which random designs of all types settle in the fewest marches.
-
 # A miss of pressure is measured against so many times the drop: three thousandths of a small drop
 # do not show in the power. A large drop does, so the scale ends at a share of the pressure.
 _DROPS_IN_THE_SCALE = 3.0
 _LEAST_SCALE = 1e-3  # Pa
 _MOST_SCALE = 0.25
-# The secant: the marched rise's answer to the assumed one, and the factor that follows from it.
+# The secant and the damping decide only how soon the marches agree. Their constants were chosen by
+# trial on random designs. The gain is the marched rise's answer to the assumed one.
 _LEAST_GAIN, _MOST_GAIN = -4.0, 0.6  # at a gain of 1 its step would be endless
 _LEAST_FACTOR, _MOST_FACTOR = 0.3, 3.0
 # One more segment for each 15 % of pressure ratio; five at the largest ratio.
@@ -67,7 +72,7 @@ def pressure_miss(exchanger: Exchanger) -> float:
 @kernel
 def excess_drop(exchanger: Exchanger) -> float:
     """Positive if the drop is too large to be modelled. The first marches may overshoot."""
-    if exchanger.request.pressure_drop != DROP_FED_BACK:
+    if exchanger.service.drop_rule != DROP_FED_BACK:
         return 0.0
     allowed = MOST_PRESSURE_RATIO
     if exchanger.memory.marches <= _MARCHES_THAT_MAY_OVERSHOOT:
@@ -79,7 +84,7 @@ def excess_drop(exchanger: Exchanger) -> float:
 @kernel
 def feed_back(exchanger: Exchanger, table: Table) -> None:
     """Assume the pressures of the last march for the next."""
-    if exchanger.request.pressure_drop == DROP_FED_BACK:
+    if exchanger.service.drop_rule == DROP_FED_BACK:
         _assume_pressures(exchanger)
     find_switch(exchanger, table)
 
@@ -106,6 +111,41 @@ def _assume_pressures(exchanger: Exchanger) -> None:
         assumed.growth, assumed.spread = span.growth, span.spread
         for power in range(NODES + 1):
             assumed.rise[power] = factor * span.rise[power]
+
+
+@kernel
+def _given_pressure(exchanger: Exchanger, edge: int) -> float:
+    """At a zone's edge. A given drop is spread evenly over the heat."""
+    service, drop = exchanger.service, exchanger.service.given_drop
+    if service.drop_rule == DROP_GIVEN_SHARE:
+        drop = service.outlet_pressure * drop / (1.0 - drop)
+    return float(
+        service.outlet_pressure + drop * service.edge_heat[edge] / service.edge_heat[ZONES]
+    )
+
+
+@kernel
+def assume_given_drop(exchanger: Exchanger) -> None:
+    exchanger.memory.profile_count = ZONES
+    for zone in range(ZONES):
+        span, start = exchanger.memory.profile[zone], _given_pressure(exchanger, zone)
+        step = _given_pressure(exchanger, zone + 1) - start
+        set_span(span, float(zone), zone + 1.0, 1.0, 0.0)
+        for power in range(NODES + 1):
+            span.rise[power] = 0.0
+        span.rise[0] = start**2 - exchanger.service.outlet_pressure**2
+        span.rise[1], span.rise[2] = 2.0 * start * step, step**2
+
+
+@kernel
+def given_drop_miss(exchanger: Exchanger) -> float:
+    """The zones' edges move with the pressures that are assumed there."""
+    miss = 0.0
+    for edge in range(1, ZONES + 1):
+        miss = max(
+            miss, abs(_given_pressure(exchanger, edge) - pressure_at(exchanger, float(edge)))
+        )
+    return miss / (_MOST_SCALE * exchanger.service.outlet_pressure)
 
 
 @kernel
@@ -137,17 +177,22 @@ def _damp(exchanger: Exchanger, span: Span, scratch: Span) -> None:
 @kernel
 def find_switch(exchanger: Exchanger, table: Table) -> None:
     """Place the jump of the two-phase correlation, by the pressure where it was last."""
-    pressure = pressure_at(exchanger, clip(exchanger.memory.switch, 1.0, 2.0))
+    pressure = pressure_at(exchanger, clip(exchanger.memory.switch, TWO_PHASE_START, TWO_PHASE_END))
     isobar = isobar_at(table, pressure)
     flow = _saturated_flow(table, isobar, pressure)
-    quality = two_phase_switch(exchanger.request.two_phase, flow, exchanger.channels.side.channel)
+    quality = -1.0
+    for index in range(exchanger.unit_count):
+        unit = exchanger.units[index]
+        quality = two_phase_switch(unit.request.two_phase, flow, unit.channels.side.channel)
+        if 0.0 < quality < 1.0:
+            break
     enthalpy = isobar.bubble_enthalpy + quality * flow.latent_heat
     if table.has_glide and 0.0 < quality < 1.0:
         for _ in range(_STEPS_ALONG_A_GLIDE):
             enthalpy += (quality - quality_at(table, isobar, enthalpy)) * flow.latent_heat
     heat = exchanger.service.direction * (exchanger.service.outlet_enthalpy - enthalpy)
     start, end = exchanger.service.edge_heat[1], exchanger.service.edge_heat[2]
-    exchanger.memory.switch = 1.0 + clip((heat - start) / (end - start), 0.0, 1.0)
+    exchanger.memory.switch = TWO_PHASE_START + clip((heat - start) / (end - start), 0.0, 1.0)
 
 
 @kernel
@@ -157,17 +202,18 @@ def _saturated_flow(table: Table, isobar: Isobar, pressure: float) -> TwoPhaseFl
     vapour = columns_on_curve(table.saturated[columns.VAPOUR_HALF], isobar.row)
     viscosity, conductivity = exp(liquid[columns.LOG_VISCOSITY]), liquid[columns.CONDUCTIVITY]
     return TwoPhaseFlow(
-        1.0,
-        1.0,
-        1.0,
-        exp(liquid[columns.LOG_DENSITY]),
-        exp(vapour[columns.LOG_DENSITY]),
-        viscosity,
-        exp(vapour[columns.LOG_VISCOSITY]),
-        conductivity,
-        viscosity / (liquid[columns.INVERSE_HEAT_CAPACITY] * conductivity),
-        isobar.dew_enthalpy - isobar.bubble_enthalpy,
-        max(surface_tension_at(table, isobar), LEAST_SURFACE_TENSION),
-        pressure / table.critical_pressure,
-        table.molar_mass,
+        quality=1.0,
+        heat_flux=1.0,
+        wall_difference=1.0,
+        liquid_density=exp(liquid[columns.LOG_DENSITY]),
+        vapour_density=exp(vapour[columns.LOG_DENSITY]),
+        liquid_viscosity=viscosity,
+        vapour_viscosity=exp(vapour[columns.LOG_VISCOSITY]),
+        liquid_conductivity=conductivity,
+        liquid_prandtl=viscosity / (liquid[columns.INVERSE_HEAT_CAPACITY] * conductivity),
+        latent_heat=isobar.dew_enthalpy - isobar.bubble_enthalpy,
+        surface_tension=max(surface_tension_at(table, isobar), LEAST_SURFACE_TENSION),
+        reduced_pressure=pressure / table.critical_pressure,
+        molar_mass=table.molar_mass,
+        temperature=liquid[columns.TEMPERATURE],
     )

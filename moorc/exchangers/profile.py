@@ -105,7 +105,7 @@ def difference_from(
 @inlined
 def difference_floor(exchanger: Exchanger) -> float:
     """A floor that keeps the area finite while a design breaks its pinch."""
-    return 0.5 * exchanger.request.pinch
+    return 0.5 * exchanger.service.pinch
 
 
 @kernel

@@ -5,17 +5,31 @@ its inlet. Each whole step is one zone (liquid, two-phase or vapour), even in en
 the fluid does not reach is empty.
 """
 
+from collections.abc import Sequence
+
 from moorc.correlations.flow import Channel
 from moorc.exchangers.memory import Memory
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.kernels.records import Floats, Record, array
 
 ZONES = len(PHASE_NAMES)
+TWO_PHASE_START, TWO_PHASE_END = 1.0, 2.0  # positions
+NO_SWITCH = TWO_PHASE_START  # where every exchanger is cut anyway
+UNSETTLED = 1.0  # an error above every tolerance
 HEATING, COOLING = 1.0, -1.0  # what happens to the working fluid
-# What is done with pressure drops: nothing, calculated only, or fed back into the cycle.
-DROP_IGNORED, DROP_REPORTED, DROP_FED_BACK = range(3)
+# What is done with pressure drops. From the third on, pumps and fans work against them.
+(
+    DROP_IGNORED,
+    DROP_REPORTED,
+    DROP_PUMPED,  # of a circulating liquid, whose properties they do not change
+    DROP_FED_BACK,
+    DROP_GIVEN,  # the working fluid's; the other side's is still calculated
+    DROP_GIVEN_SHARE,  # of its inlet pressure
+) = range(6)
 TUBE_LAYOUTS = ("triangular", "square")
 TRIANGULAR, SQUARE = range(len(TUBE_LAYOUTS))
+MOST_UNITS = 2
+MAIN_UNIT, LIQUID_UNIT = range(MOST_UNITS)
 PINCH_TOLERANCE = 2e-4  # K; a hundredth of the 0.02 K that `moorc verify` allows
 
 
@@ -25,7 +39,8 @@ class Request(Record):
     type: int
     pinch: float
     effectiveness: float
-    pressure_drop: int
+    drop_rule: int
+    pressure_drop: float  # if it is given
     fouling: float
     segments: int
     single_phase: int
@@ -62,7 +77,7 @@ class Request(Record):
 class Flows(Record):
     flow: float  # of the working fluid
     secondary_flow: float
-    pack_flow: float  # the working fluid of all exchangers that share the secondary stream
+    pack_flow: float
     liquid_density: float  # of the working fluid, where it is coldest
     secondary_density: float  # at its inlet
 
@@ -79,6 +94,11 @@ class HeatCurve(Record):
 class Service(Record):
     """What the cycle asks of the exchanger in this round."""
 
+    # These four are the first unit's keys, which hold for all.
+    pinch: float
+    drop_rule: int
+    given_drop: float
+    segments: int
     direction: float
     outlet_pressure: float
     outlet_enthalpy: float
@@ -87,7 +107,7 @@ class Service(Record):
     edge_heat: Floats = array(ZONES + 1)
     edge_temperature: Floats = array(ZONES + 1)
     flow_ratio: float  # working fluid over secondary
-    flows: Flows
+    pack_flow: float  # the working fluid of all exchangers that share the secondary stream
     # Where evaporators share the source (see `shared_source`):
     upstream_heat: float  # what a kg of the source has given before it gets here
     partner_ratio: float
@@ -171,10 +191,25 @@ class Performance(Record):
     secondary_pressure_drop: float
 
 
+class Unit(Record):
+    """One piece of hardware."""
+
+    request: Request
+    branch: int  # of the secondary stream
+    flows: Flows
+    geometry: Geometry
+    channels: Channels
+    results: Performance
+
+
 class Exchanger(Record):
-    request: Request  # written by the plant's model
-    service: Service  # by the cycle
-    geometry: Geometry  # by its type's `choose_geometry`, and by `sizing`
-    channels: Channels  # by its type's `fill_channels`
-    results: Performance  # by the pinch search and the march
+    """One service, with one profile of pressure and one pinch.
+
+    It has one unit; or two, on gases and on liquids, which the working fluid passes in turn.
+    """
+
+    service: Service
+    results: Performance  # of all units together
+    unit_count: int
+    units: Sequence[Unit] = array(MOST_UNITS, of=Unit)
     memory: Memory

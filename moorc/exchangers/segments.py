@@ -8,9 +8,9 @@ from moorc.exchangers.profile import (
     phase_of,
 )
 from moorc.exchangers.quadrature import place, set_span
-from moorc.exchangers.records import HEATING, Exchanger
+from moorc.exchangers.records import HEATING, UNSETTLED, Exchanger, Unit
 from moorc.fluids.phases import TWO_PHASE
-from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.stream import BRANCHES, Stream
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
 
@@ -40,11 +40,12 @@ def lay_segments(exchanger: Exchanger, table: Table, stream: Stream) -> None:
         if dips:
             _divide(exchanger, table, stream, index, middle, stretch.end, at_middle, at_end)
     for index in range(earlier_count, memory.segment_count):
-        for number in range(NODES):
-            node = memory.segments[index].nodes[number]
-            node.overall = _FIRST_OVERALL
-            node.coefficient = _FIRST_INSIDE
-            node.secondary_coefficient = _FIRST_OUTSIDE
+        for unit in range(exchanger.unit_count):
+            for number in range(NODES):
+                node = memory.segments[index].nodes[exchanger.units[unit].branch][number]
+                node.overall = _FIRST_OVERALL
+                node.coefficient = _FIRST_INSIDE
+                node.secondary_coefficient = _FIRST_OUTSIDE
 
 
 @kernel
@@ -62,16 +63,20 @@ def _divide(
     memory = exchanger.memory
     stretch, floor = memory.stretches[index], difference_floor(exchanger)
     zone = int(stretch.start)
-    for left in range(_parts(exchanger, table, zone), 0, -1):
+    for remaining in range(_parts(exchanger, table, zone), 0, -1):
         cut, at_cut = end, at_end
-        if left > 1:
+        if remaining > 1:
             # Halfway between equal shares of the duty and equal shares of the area.
             set_span(memory.scratch, start, end, max(at_end, floor) / max(at_start, floor), 0.0)
-            cut = 0.5 * (start + (end - start) / left + place(memory.scratch, 1.0 / left)[0])
+            cut = 0.5 * (
+                start + (end - start) / remaining + place(memory.scratch, 1.0 / remaining)[0]
+            )
             at_cut = difference_at(exchanger, table, stream, stretch, cut)
         segment = memory.segments[memory.segment_count]
         memory.segment_count += 1
         segment.phase, segment.stretch = phase_of(exchanger, zone), index
+        for branch in range(BRANCHES):
+            segment.shares[branch] = stream.pieces[stretch.piece].shares[branch]
         # Two-phase correlations are steep, or singular, at the ends of their zone.
         bend = 0.0
         if segment.phase == TWO_PHASE and not is_supercritical(exchanger, table):
@@ -92,20 +97,23 @@ def _parts(exchanger: Exchanger, table: Table, zone: int) -> int:
         refinement = max(refinement, _CURVED_REFINEMENT)
     # Room is kept for two segments in every stretch.
     room = MOST_SEGMENTS - 2 * memory.stretch_count - memory.segment_count
-    return max(min(exchanger.request.segments * refinement, room, _MOST_PARTS), 1)
+    return max(min(exchanger.service.segments * refinement, room, _MOST_PARTS), 1)
 
 
 @kernel
-def refine(exchanger: Exchanger) -> None:
+def refine(exchanger: Exchanger, unit: Unit) -> None:
     """Ask for more segments where a single-phase U changes fast, as at a laminar transition."""
     memory = exchanger.memory
     for index in range(memory.segment_count):
         segment = memory.segments[index]
-        least = most = segment.nodes[0].overall
+        if segment.phase == TWO_PHASE or segment.shares[unit.branch] == 0.0:
+            continue
+        nodes = segment.nodes[unit.branch]
+        least = most = nodes[0].overall
         for node in range(1, NODES):
-            least = min(least, segment.nodes[node].overall)
-            most = max(most, segment.nodes[node].overall)
-        is_steep = most > _MOST_CHANGE * least and segment.phase != TWO_PHASE
+            least = min(least, nodes[node].overall)
+            most = max(most, nodes[node].overall)
+        is_steep = most > _MOST_CHANGE * least
         if is_steep and memory.zone_refinement[segment.phase] < _STEEP_REFINEMENT:
             memory.zone_refinement[segment.phase] = _STEEP_REFINEMENT
-            memory.error = 1.0
+            memory.error = UNSETTLED

@@ -4,7 +4,7 @@ They face it as one composite curve: where this one's fluid has a temperature, t
 already given the partner all that the partner needs above that temperature.
 """
 
-from moorc.exchangers.records import ZONES, Exchanger, HeatCurve
+from moorc.exchangers.records import TWO_PHASE_END, ZONES, Exchanger, HeatCurve
 from moorc.fluids.tables.states import enthalpy_at
 from moorc.fluids.tables.table import TEMPERATURE, Table
 from moorc.kernels.jit import kernel
@@ -16,7 +16,7 @@ def highest_so_far(exchanger: Exchanger, position: float, temperature: float) ->
     """The highest temperature on its way to here. With a pressure drop, a boiling fluid cools."""
     return (
         max(temperature, exchanger.service.curve.temperatures[2])
-        if position <= 2.0
+        if position <= TWO_PHASE_END
         else temperature
     )
 

@@ -13,6 +13,13 @@ from moorc.files.documents import Location
 from moorc.files.hints import did_you_mean, hint, lookalike
 
 _MOST_SHOWN = 40
+_EXAMPLES: dict[Location, str] = {
+    ("sink", "temperature"): "20 degC",
+    ("cooling", "type"): "cooling_tower",
+    ("heat_sale", "duty"): "2 MW",
+    ("heat_sale", "supply_temperature"): "80 degC",
+    ("heat_sale", "return_temperature"): "50 degC",
+}
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 _KINDS = {
     "int": "must be a whole number.",
@@ -76,8 +83,8 @@ def explain(error: ErrorDetails, location: Location, model: type[BaseModel]) -> 
 
 
 def _example(location: Location) -> str:
-    if location == ("sink", "temperature"):
-        return 'Add, say, temperature = "20 degC".'
+    if location in _EXAMPLES:
+        return f'Add, say, {location[-1]} = "{_EXAMPLES[location]}".'
     return "Add it." if location[1:] else f"Add a [{location[0]}] table."
 
 

@@ -25,6 +25,13 @@ _OTHER_WORDS = {
     "source": "heat_source hot_source",
     "sink": "heat_sink cold_sink cold_source",
     "cost": "capex",
+    "loop": "oil_loop thermal_oil intermediate_loop",
+    "cooling": "cooling_tower dry_cooler tower",
+    "heat_sale": "district_heating district_heat chp",
+    "duty": "heat heat_load thermal_power",
+    "wet_bulb": "wet_bulb_temperature",
+    "relative_humidity": "humidity rh",
+    "house_load": "parasitic_load auxiliary_load",
     "scenario": "economics economy",
     "limits": "constraints",
     "optimise": "optimisation optimization optimiser optimizer",
@@ -74,14 +81,9 @@ class _Lookalike(NamedTuple):
 
 _LOOKALIKES = (
     _Lookalike(
-        r"(?=.*heat)(?=.*(sale|sold|sell|revenue|income|tariff)).*",
-        "heat_price_per_MWh",
-        "Income from heat is not modelled: only electricity is sold. Remove it.",
-    ),
-    _Lookalike(
-        r"heat_price",
-        "heat_price_per_MWh",
-        "What the source's heat costs is heat_price_per_MWh. Income from heat is not modelled.",
+        r"(?=.*heat)(?=.*(sale|sold|sell|revenue|income|tariff|price))(?!.*price_per_(kwh|gj)).*",
+        "heat_sale_price_per_MWh",
+        "Heat that is sold earns heat_sale_price_per_MWh. The source's heat costs heat_price_per_MWh.",
     ),
     _Lookalike(
         r".*price.*_(kwh|gwh|gj|mmbtu|ct|cents?)",
@@ -89,16 +91,11 @@ _LOOKALIKES = (
         'The names of prices end in _per_MWh. Give a value in another unit with it, as "8 ct/kWh".',
     ),
     _Lookalike(
-        r"(outlet|exit|return|reinjection|stack)_temp\w*",
+        r"(exit|return|reinjection|stack)_temp\w*",
         "min_temperature",
-        "A source's outlet temperature is a result. For the lowest that it may have, give "
-        "min_temperature.",
+        "For the lowest that a source may have, give min_temperature; if it must have it, outlet_temperature.",
     ),
-    _Lookalike(
-        r"(outlet|exit|return)_temp\w*",
-        "temperature_rise",
-        "Give temperature_rise: the outlet's temperature less the inlet's.",
-    ),
+    _Lookalike(r"(exit|return)_temp\w*", "temperature_rise", 'Did you mean "outlet_temperature"?'),
     _Lookalike(
         r"temperature|pressure",
         "evaporation_temperature",
@@ -113,7 +110,7 @@ _LOOKALIKES = (
     _Lookalike(
         r"(volume|volumetric)_flow\w*",
         "flow",
-        "Only a mass flow can be given. Multiply by the density, and give that as flow.",
+        'Give it as flow, with its unit, as flow = "100 l/s".',
     ),
 )
 # In a name, a unit is never a slip for another.

@@ -37,6 +37,7 @@ _MWH = {
     "therm": 0.0293071070,
 }
 _TONNES = {"t": 1.0, "tonne": 1.0, "tonnes": 1.0, "kg": 1e-3, "g": 1e-6, "lb": 0.45359237e-3}
+_CUBIC_METRES = {"m3": 1.0, "m³": 1.0, "m^3": 1.0, "t": 1.0, "l": 1e-3, "kgal": 3.785411784}
 _KILOWATTS = {"kw": 1.0, "w": 1e-3, "mw": 1e3, "gw": 1e6}
 
 
@@ -54,6 +55,8 @@ class Kind:
 SUM = Kind("1.2 MEUR", is_money=True)
 ENERGY_PRICE = Kind("80 EUR/MWh", is_money=True, below=_MWH)
 CO2_PRICE = Kind("70 EUR/t", is_money=True, below=_TONNES)
+WATER_PRICE = Kind("1.5 EUR/m3", is_money=True, below=_CUBIC_METRES)
+VOLUME_FLOW = Kind("20 m3/h", above={"m3": 1.0, "m³": 1.0}, below={"h": 1.0})
 SPECIFIC_COST = Kind("3000 EUR/kW", is_money=True, below=_KILOWATTS)
 EMISSION_FACTOR = Kind("400 g/kWh", above=_TONNES, below=_MWH)
 POWER = Kind("500 kW", above=_KILOWATTS)

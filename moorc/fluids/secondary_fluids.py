@@ -6,22 +6,19 @@ import re
 from typing import Any, NamedTuple
 
 from moorc.files.hints import did_you_mean
+from moorc.fluids import brine
 from moorc.fluids.catalogue import DATA
+from moorc.fluids.gases import EXHAUSTS
 from moorc.fluids.names import squeezed
 
 WATER, STEAM, AIR, GAS, INCOMPRESSIBLE = "Water", "Steam", "Air", "Gas", "INCOMP::"
-GASES = {
-    "N2": "Nitrogen",
-    "O2": "Oxygen",
-    "CO2": "CarbonDioxide",
-    "H2O": "Water",
-    "Ar": "Argon",
-    "CO": "CarbonMonoxide",
-    "SO2": "SulfurDioxide",
-}
 _PLAIN = {"water": WATER, "h2o": WATER, "steam": STEAM, "air": AIR, "hotair": AIR}
 _PLAIN |= dict.fromkeys(("gas", "fluegas", "exhaustgas"), GAS)
-_HOT_BRINE = re.compile("nacl|brine|salt")
+_PLAIN |= dict.fromkeys(("brine", "geothermalbrine", "nacl", "naclbrine"), brine.BRINE)
+_PLAIN |= {squeezed(name): name for name in EXHAUSTS} | {"dieselexhaust": "diesel engine exhaust"}
+_SALT = re.compile(r"(?i)[-,\s]*nacl(?: brine| solution)?[-,\s]*")
+# The highest bulk temperatures that their makers allow, in °C, where CoolProp's data go further.
+_OIL_LIMITS = {"T66": 345, "DowQ": 330, "DowJ": 315, "TX22": 320}
 _SOLUTION = re.compile(r"(.*?)[-\s]*(?:([\d.]+)\s*%|\[([\d.]+)\])")
 
 
@@ -59,6 +56,8 @@ def secondary_fluid(given: Any) -> str:
         raise ValueError("must be a fluid's name, in quotes.")
     if squeezed(given) in _PLAIN:
         return _PLAIN[squeezed(given)]
+    if _SALT.search(given):
+        return brine.brine_named(brine.read_salinity(_SALT.sub("", given)))
     name = re.sub("(?i)^incomp::", "", given.strip())
     percent = None
     if match := _SOLUTION.fullmatch(name):
@@ -70,11 +69,11 @@ def secondary_fluid(given: Any) -> str:
     if not liquid:
         # CoolProp's codes are a letter apart from each other, so only names are suggested.
         names = [name for each in liquids().values() for name in each.names]
-        mend = did_you_mean(name, [WATER, STEAM, AIR, *names])
-        if _HOT_BRINE.search(squeezed(name)):
-            mend = (
-                'Hot brine is not modelled. "Water" is nearest; "seawater 3.5 %" holds to 120 °C.'
-            )
+        mend = did_you_mean(name, [WATER, STEAM, AIR, *names, *EXHAUSTS])
+        if re.search("brine|salt", squeezed(name)):
+            mend = 'For brine, write "NaCl 10 %".'
+        elif re.search("exhaust|fluegas", squeezed(name)):
+            mend = f"Give its composition, or choose from: {', '.join(EXHAUSTS)}."
         mend = mend or 'Use "Water", "Air", an oil ("Therminol 66") or a solution ("MEG-30%").'
         raise ValueError(f"is not a fluid for a source or sink. {mend}")
     if not liquid.fractions:
@@ -99,7 +98,21 @@ def liquid_of(fluid: str) -> Liquid | None:
 def temperature_range(fluid: str) -> tuple[float, float]:
     if liquid := liquid_of(fluid):
         return liquid.lowest_temperature, liquid.highest_temperature
+    if is_brine(fluid):
+        return brine.TEMPERATURES
     return (273.16, 638.15) if fluid == WATER else (173.15, 1473.15)
+
+
+def is_brine(fluid: str) -> bool:
+    return fluid == brine.BRINE or brine.salinity_of(fluid) is not None
+
+
+def highest_in_service(fluid: str) -> float:
+    """How hot a liquid may be kept, in K."""
+    liquid = liquid_of(fluid)
+    if liquid and liquid.code in _OIL_LIMITS:
+        return _OIL_LIMITS[liquid.code] + 273.15
+    return temperature_range(fluid)[1]
 
 
 class Supply(NamedTuple):
@@ -113,3 +126,17 @@ class Supply(NamedTuple):
     heat_capacity_rate: float = 0.0  # in place of the flow; the heat capacity is then constant
     quality: float | None = None  # of saturated steam
     composition: tuple[tuple[str, float], ...] = ()  # mole fractions of a gas
+    # Each in place of the flow:
+    volume_flow: float = 0.0  # at its inlet
+    duty: float = 0.0  # down to `duty_temperature`
+    duty_temperature: float = 0.0
+    must_be_cooled: bool = False  # all the way to its last temperature
+    on_liquid_exchanger: bool = False  # where gases and liquids have an exchanger each
+
+
+def in_words(fluid: str) -> str:
+    """An oil by its trade name, and a solution without CoolProp's prefix."""
+    liquid = liquid_of(fluid)
+    if liquid and liquid.names and not liquid.fractions:
+        return liquid.names[0]
+    return fluid.removeprefix(INCOMPRESSIBLE)

@@ -21,6 +21,7 @@ from moorc.optimise.populations import Members, members_of, population_of
 # convergence benchmark.
 _CHANCE = 0.9  # that a pair is crossed, and that a child is mutated
 _MOST_TRIES = 20
+_SPARE_CHILDREN = 4
 _EXPLORING = 0.3  # the share of children that come from crossover and mutation
 _NEIGHBOURHOOD = 0.08  # of the population, on either side
 _LEAST_NEIGHBOURS = 3
@@ -40,7 +41,8 @@ class Breeding(InfillCriterion):  # type: ignore[misc]
         ranked = members_of(population)
         seen, children = {point.tobytes() for point in ranked.points}, list[Floats]()
         for _ in range(_MOST_TRIES):
-            wanted = (count - len(children)) * 11 // 10 + 4  # since some come out as copies
+            lacking = count - len(children)
+            wanted = lacking + lacking // 10 + _SPARE_CHILDREN  # since some come out as copies
             winners = _tournament(ranked, wanted, random_state)
             crossed = 2 * max(int(_EXPLORING * wanted / 2), 1)
             parents = ranked.points[winners[:crossed]].reshape(2, crossed // 2, -1)
@@ -86,7 +88,7 @@ def nudges(spans: Floats, count: int, share: float, random: Any) -> Floats:
 
 
 def _tournament(ranked: Members, count: int, random: Any) -> NDArray[np.intp]:
-    """Winners of random pairs: by less violation, then by dominance, then by more room."""
+    """Winners of random pairs: by less violation, then by dominance, then by crowding distance."""
     _, objectives, violation, crowding = ranked
     rounds = [random.permutation(len(violation)) for _ in range(2 * count // len(violation) + 1)]
     first, second = np.concatenate(rounds)[: 2 * count].reshape(count, 2).T

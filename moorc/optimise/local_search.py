@@ -15,8 +15,8 @@ from moorc.optimise.problem import minimised
 from moorc.plant.model import Model
 from moorc.study.result_names import COLUMNS
 
-# The weight of the other objectives, beside 1 for a search's own. A search then gives up 0.03 % of
-# its own rather than double another, and a variable that its own leaves open is still decided.
+# A search minimises its own objective plus this much of each other one, all relative to their usual
+# size. Else it would pay any price for a last trace of power, and leave some variables to chance.
 _WEIGHT, _WEIGHT_IF_ALONE = 3e-4, 2e-5
 _DRAWN_AT_ONCE, _MOST_DRAWS = 500, 24
 _FEASIBLE_WANTED, _FEASIBLE_FOR_A_FLUID = 600, 20

@@ -16,9 +16,9 @@ _MOST_PRUNED = 500  # pruning takes more than the square of this, and so dense a
 
 
 class Ranking(Survival):  # type: ignore[misc]
-    """Feasible designs by front and then by room; after them the others, by violation.
+    """Feasible designs by front and then by crowding distance; after them the others, by violation.
 
-    Room is pymoo's pruning crowding distance, which spaces a front more evenly than the plain one.
+    It is pymoo's pruning crowding distance, which spaces a front more evenly than the plain one.
     """
 
     def do(self, problem: Any, population: Population, n_survive: int, **kwargs: Any) -> Population:
@@ -29,16 +29,17 @@ class Ranking(Survival):  # type: ignore[misc]
             rank[feasible] = _ranks(objectives[feasible])
         # The better fronts survive whole, and tournaments set them apart by dominance alone.
         cut = np.sort(rank)[min(n_survive, len(rank)) - 1]
-        for number in {rank.min(), cut} - {len(population)}:
+        infeasible = len(population)
+        for number in {rank.min(), cut} - {infeasible}:
             members = np.flatnonzero(rank == number)
-            crowding[members] = _room(
+            crowding[members] = _crowding_distances(
                 objectives[members], max((rank <= number).sum() - n_survive, 0)
             )
         survivors = np.lexsort((-crowding, rank, violation))[:n_survive]
-        for member, room in zip(
+        for member, distance in zip(
             population[survivors].tolist(), crowding[survivors].tolist(), strict=True
         ):
-            member.data["crowding"] = room
+            member.data["crowding"] = distance
         return population[survivors]
 
 
@@ -48,16 +49,16 @@ def _ranks(objectives: Floats) -> Any:
     return moocore.pareto_rank(objectives)
 
 
-def _room(front: Floats, surplus: int) -> Floats:
+def _crowding_distances(front: Floats, surplus: int) -> Floats:
     """Of designs with equal objectives, only the first has any."""
-    room, order = np.zeros(len(front)), np.lexsort(front.T)
+    distance, order = np.zeros(len(front)), np.lexsort(front.T)
     distinct = order[np.r_[True, np.diff(front[order], axis=0).any(axis=1)]]
     varied = np.ascontiguousarray(front[distinct][:, np.ptp(front, axis=0) > 0])
     if len(distinct) <= 2:
-        room[distinct] = np.inf
+        distance[distinct] = np.inf
     elif len(distinct) <= _MOST_PRUNED:
         surplus = max(surplus - (len(front) - len(distinct)), 0)
-        room[distinct] = load_function("calc_pcd")(varied, n_remove=surplus)
+        distance[distinct] = load_function("calc_pcd")(varied, n_remove=surplus)
     else:
-        room[distinct] = calc_crowding_distance(varied)
-    return room
+        distance[distinct] = calc_crowding_distance(varied)
+    return distance

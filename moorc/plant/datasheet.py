@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from moorc.cycles.records import EXCHANGERS, STATES, Workspace
+from moorc.cycles.records import STATES, UNITS, Workspace
 from moorc.files.faults import Fault, refusal
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.plant.infeasibility import explained
@@ -52,10 +52,15 @@ def datasheet(case: Case, row: Mapping[str, Any]) -> dict[str, Any]:
         sheet["states"] = {
             name: state_values(state) for name, state in distinct_states(result).items()
         }
+        sized = {
+            name: result["exchangers"][place.exchanger, place.unit] for name, place in UNITS.items()
+        }
         sheet["exchangers"] = {
-            name: _exchanger(spaces[0]["exchangers"][index])
-            for index, name in enumerate(EXCHANGERS)
-            if result["exchangers"][index]["area"]
+            name: _exchanger(
+                sized[name], spaces[0].exchangers[place.exchanger].units[place.unit].geometry
+            )
+            for name, place in UNITS.items()
+            if sized[name]["area"]
         }
     return {name: None if _is_nan(value) else value for name, value in sheet.items()}
 
@@ -84,8 +89,7 @@ def state_values(state: Any) -> dict[str, float]:
     }
 
 
-def _exchanger(exchanger: Any) -> dict[str, float]:
-    performance = exchanger.results
+def _exchanger(performance: Any, geometry: Any) -> dict[str, float]:
     zones = zip(PHASE_NAMES, performance["zone_area"], strict=True)
     values = {
         "duty_kW": KILOWATT.from_si(performance["duty"]),
@@ -96,6 +100,6 @@ def _exchanger(exchanger: Any) -> dict[str, float]:
         "pressure_drop_kPa": KILOPASCAL.from_si(performance["pressure_drop"]),
         "secondary_pressure_drop_kPa": KILOPASCAL.from_si(performance["secondary_pressure_drop"]),
     }
-    if exchanger.geometry.crossings:
+    if geometry.crossings:
         values["crossflow_factor"] = performance["crossflow"]
     return {name: float(value) for name, value in values.items()}

@@ -7,10 +7,12 @@ import numpy as np
 
 from moorc.correlations.flow import GRAVITY
 from moorc.cycles import records
+from moorc.cycles.records import Place
 from moorc.exchangers.records import ZONES
 from moorc.kernels.records import Records
-from moorc.study.components import mover_of
+from moorc.study.components import component_of, movers_of
 from moorc.study.schema import Settings
+from moorc.study.streams import is_gas
 from moorc.study.units import ATMOSPHERE
 
 Reading = Callable[[Records, Records], Any]  # from designs and their results, in SI units
@@ -25,35 +27,70 @@ class Equipment(NamedTuple):
 
 
 def equipment(settings: Settings) -> Iterator[Equipment]:
-    source = max(each.pressure.si for each in settings.source if each.pressure)
-    sink = settings.sink.pressure.si if settings.sink.pressure else 0.0
-    secondary_pressures = {"evaporator": source, "condenser": sink, "recuperator": 0.0}
+    pressures = _pressures(settings)
+    faced = {
+        "evaporator": "loop" if settings.loop else "source",
+        "condenser": "coolant" if "cooling" in settings.parts else "sink",
+        "liquid_exchanger": "liquid_source",
+        "heater": "source",
+        "cooler": "sink",
+    }
     for table in settings.exchangers:
-        indices = records.exchangers_of(table)
-        for index in indices if settings.is_dual else indices[:1]:
-            yield from _exchanger(settings, table, index, secondary_pressures[table])
+        places = records.units_of(table)
+        for place in places if settings.is_dual or table == "liquid_exchanger" else places[:1]:
+            yield from _exchanger(settings, place, pressures.get(faced.get(table, ""), 0.0))
     levels = 2 if settings.is_dual else 1
     for index in (records.TURBINE, records.LOW_TURBINE)[:levels]:
         yield _turbine(index)
     yield Equipment("generator", {"power": _generator_power})
     for index in (records.PUMP, records.LOW_PUMP)[:levels]:
         yield from _feed_pump(index)
-    yield from _mover("source", mover_of(settings, "source"), source)
-    yield from _mover("sink", mover_of(settings, "sink"), sink)
+    for circuit, kind in movers_of(settings).items():
+        yield from _mover(circuit, kind, pressures[circuit])
+    if "cooling_tower" in settings.parts:
+        yield Equipment(
+            "cooling_tower", {"duty": lambda _, results: results["tower"]["rated_duty"]}
+        )
+    if settings.heat_sale:
+        highest = max(pressures["source"], pressures["liquid_source"])
+        yield Equipment(
+            "heat_sale",
+            {"area": lambda _, results: results["sale"]["area"]},
+            lambda _, results: highest,
+        )
 
 
-def _exchanger(
-    settings: Settings, table: str, index: int, secondary_pressure: float
-) -> Iterator[Equipment]:
+def _pressures(settings: Settings) -> dict[str, float]:
+    """The highest of each circuit."""
+    tables: dict[str, list[Any]] = {
+        "source": [
+            each for each in settings.source if is_gas(each) or not settings.liquid_exchanger
+        ],
+        "liquid_source": [each for each in settings.source if not is_gas(each)],
+        "sink": [settings.sink],
+        "loop": [settings.loop],
+        "coolant": [settings.cooling],
+    }
+    return {
+        name: max((each.pressure.si for each in own if each and each.pressure), default=0.0)
+        for name, own in tables.items()
+    }
+
+
+def _exchanger(settings: Settings, place: Place, secondary_pressure: float) -> Iterator[Equipment]:
+    def sized(results: Records) -> Records:
+        return results["exchangers"][:, place.exchanger, place.unit]
+
     def pressure(_: Records, results: Records) -> Any:
-        return results["exchangers"]["inlet_pressure"][:, index].clip(min=secondary_pressure)
+        return sized(results)["inlet_pressure"].clip(min=secondary_pressure)
 
     def area(_: Records, results: Records) -> Any:
-        return results["exchangers"]["area"][:, index]
+        return sized(results)["area"]
 
     def area_of(zone: int) -> Reading:
-        return lambda _, results: results["exchangers"]["zone_area"][:, index, zone]
+        return lambda _, results: sized(results)["zone_area"][:, zone]
 
+    table = place.table
     component = getattr(settings.cost, table)
     if component and component.by_zone:
         yield from (Equipment(table, {"area": area_of(zone)}, pressure) for zone in range(ZONES))
@@ -77,7 +114,7 @@ def _turbine(index: int) -> Equipment:
 
 
 def _generator_power(designs: Records, results: Records) -> Any:
-    return results["turbine_power"] * designs["cycle"]["generator_efficiency"]
+    return results["gross_power"]
 
 
 def _feed_pump(index: int) -> Iterator[Equipment]:
@@ -98,7 +135,7 @@ def _feed_pump(index: int) -> Iterator[Equipment]:
 
 
 def _mover(stream: str, kind: str, pressure: float) -> Iterator[Equipment]:
-    """The pump or fan of the source or the sink, and its motor."""
+    """The pump or fan of a circuit, and its motor."""
 
     def power(_: Records, results: Records) -> Any:
         return results[stream]["power"]
@@ -108,7 +145,8 @@ def _mover(stream: str, kind: str, pressure: float) -> Iterator[Equipment]:
 
     def rise(designs: Records, results: Records) -> Any:
         circuit = results[stream]
-        return circuit["power"] * designs[stream]["pump_efficiency"] / circuit["volume_flow"]
+        efficiency = designs["cooling" if stream == "coolant" else stream]["pump_efficiency"]
+        return circuit["power"] * efficiency / circuit["volume_flow"]
 
     def size(designs: Records, results: Records) -> Any:
         circuit = results[stream]
@@ -119,7 +157,7 @@ def _mover(stream: str, kind: str, pressure: float) -> Iterator[Equipment]:
         return ATMOSPHERE + rise(designs, results) if kind == "fan" else pressure
 
     sizes = {"power": power, "volume_flow": volume_flow, "pump_size": size}
-    yield Equipment(f"{stream}_{kind}", sizes, rated_pressure)
+    yield Equipment(component_of(stream, kind), sizes, rated_pressure)
     yield Equipment("motors", {"power": power})
 
 

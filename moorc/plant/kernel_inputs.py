@@ -4,50 +4,142 @@ from collections.abc import Iterator
 
 from moorc.correlations.registry import Passage, Regime, named, number
 from moorc.correlations.tubes import GORENFLO_REFERENCES
-from moorc.cycles.records import EFFICIENCY_BASES, FLOW_RULES, LAYOUTS, TURBINE_MODELS, Design
-from moorc.exchangers.records import DROP_FED_BACK, DROP_IGNORED, DROP_REPORTED, TUBE_LAYOUTS
+from moorc.cycles.records import (
+    COOLANT,
+    COOLING_TYPES,
+    EFFICIENCY_BASES,
+    FLOW_RULES,
+    LAYOUTS,
+    LIQUIDS,
+    LOOP_LIQUID,
+    TURBINE_MODELS,
+    Design,
+)
+from moorc.exchangers.records import (
+    DROP_FED_BACK,
+    DROP_GIVEN,
+    DROP_GIVEN_SHARE,
+    DROP_IGNORED,
+    DROP_PUMPED,
+    DROP_REPORTED,
+    TUBE_LAYOUTS,
+)
 from moorc.exchangers.types import EXCHANGER_TYPES
 from moorc.fluids.phases import PHASE_NAMES
-from moorc.fluids.secondary_fluids import Supply
+from moorc.fluids.secondary_fluids import WATER
+from moorc.fluids.tables import store
+from moorc.fluids.tables.moist_air import MoistAir
 from moorc.fluids.tables.store import TableRequest
+from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.table import Table as FluidTable
 from moorc.fluids.working_fluids import Fluid, Mixture, name_of
 from moorc.kernels.records import Records
+from moorc.study import units
 from moorc.study.alternatives import SINK_FLOW
-from moorc.study.exchanger_schema import TWO_PHASE_REGIME, Exchanger
+from moorc.study.components import has_fan
+from moorc.study.exchanger_schema import Exchanger
 from moorc.study.expansion import Case
+from moorc.study.keys import Table
 from moorc.study.schema import Settings
+from moorc.study.streams import pressure_of
+from moorc.study.supplies import normal_density
 from moorc.study.units import Value
+from moorc.study.unused_keys import regime_of
 
 _DROPS = {False: DROP_IGNORED, "report": DROP_REPORTED, True: DROP_FED_BACK}
+_OF_THE_STREAM = ("flow",)  # a source's keys that its `Stream` holds
+
+
+def tables_of(settings: Settings) -> Iterator[tuple[str, str, Table]]:
+    """Each part of `Design` that the plant has, with the study's name for it and its keys."""
+    for part in (Design.dtype.names or ())[1:]:  # all but the fluid
+        if part in settings.circuits:
+            index = settings.circuits[part]
+            yield part, settings.source_names[index], settings.source[index]
+        elif keys := getattr(settings, part, None):
+            yield part, part, keys
 
 
 def design_values(settings: Settings) -> Iterator[tuple[str, str, Value]]:
-    """Table, key and value of every quantity that has a field of that name in `Design`."""
-    for table in (Design.dtype.names or ())[1:]:  # all but the fluid
-        keys = settings.source[0] if table == "source" else getattr(settings, table)
-        for key, value in keys or ():
-            if isinstance(value, Value) and key in (Design.dtype[table].names or ()):
-                yield table, key, value
+    """Part, key and value of every quantity that has a field of that name in `Design`."""
+    for part, _, keys in tables_of(settings):
+        for key, value in keys:
+            is_elsewhere = part in settings.circuits and key in _OF_THE_STREAM
+            if (
+                isinstance(value, Value)
+                and key in (Design.dtype[part].names or ())
+                and not is_elsewhere
+            ):
+                yield part, key, value
 
 
-def template(settings: Settings) -> Records:
+def study_key(settings: Settings, part: str, name: str) -> str:
+    return next(f"{table}.{name}" for own, table, _ in tables_of(settings) if own == part)
+
+
+def template(settings: Settings, sink: Stream) -> Records:
     """One design with every fixed value, and each variable at its lower bound."""
     design = Design.zeros()
-    design["sink"]["flow_rule"] = FLOW_RULES.index(
-        next(filter(settings.sink.gives, SINK_FLOW), "pinch")
-    )
-    design["sink"]["has_specific_power"] = settings.sink.gives("specific_power")
-    for table, key, value in design_values(settings):
-        design[table][key] = value.si
+    for part, key, value in design_values(settings):
+        design[part][key] = value.si
     for key, names in (
         ("layout", LAYOUTS),
         ("efficiency_basis", EFFICIENCY_BASES),
         ("turbine_model", TURBINE_MODELS),
     ):
         design["cycle"][key] = names.index(getattr(settings.cycle, key))
+    house_load = settings.cycle.house_load
+    design["cycle"]["house_load_is_share"] = bool(house_load and house_load.unit == units.NUMBER)
+    design["cooling"]["type"] = COOLING_TYPES.index(settings.cooling_type)
+    for circuit, index in settings.circuits.items():
+        design[circuit]["has_fan"] = has_fan(settings, circuit)
+        design[circuit]["has_pump_power"] = settings.source[index].gives("pump_power")
+    _pack_sink(design["sink"], settings, sink)
     for name, exchanger in settings.exchangers.items():
-        _pack_choices(design[name], name, exchanger)
+        design[name]["drop_rule"] = _drop_rule(settings, name)
+        _pack_choices(design[name], regime_of(settings, name), exchanger)
     return design
+
+
+def _pack_sink(circuit: Records, settings: Settings, stream: Stream) -> None:
+    sink = settings.sink
+    circuit["flow_rule"] = FLOW_RULES.index(next(filter(sink.gives, SINK_FLOW), "pinch"))
+    densities = {
+        units.HOURLY_VOLUME: 1 / stream.branches[0].pumped_volume,
+        units.NORMAL_VOLUME: normal_density(sink),
+    }
+    circuit["mass_in_a_unit"] = densities.get(sink.flow.unit, 1.0) if sink.flow else 1.0
+    circuit["has_specific_power"] = sink.gives("specific_power")
+    circuit["has_fan"] = has_fan(settings, "sink")
+    circuit["sold"] = bool(sink.sold)
+    circuit["ambient_temperature"] = settings.dead_state
+    circuit["air_temperature"], circuit["wet_bulb"] = sink.temperature.si, settings.coldest
+
+
+def _drop_rule(settings: Settings, name: str) -> int:
+    exchanger = settings.exchangers[name]
+    if isinstance(drop := exchanger.pressure_drop, Value):
+        return DROP_GIVEN_SHARE if drop.unit == units.PERCENT else DROP_GIVEN
+    on_sources = "heater" if settings.loop else "evaporator"
+    second = settings.liquid_exchanger if name == on_sources else None
+    if not drop or (exchanger.u and (not second or second.u)):
+        return DROP_IGNORED
+    return DROP_PUMPED if drop is True and not regime_of(settings, name) else _DROPS[drop]
+
+
+def liquids(settings: Settings) -> Records:
+    """The tables of what circulates. One that the plant lacks is blank."""
+    tables = FluidTable.zeros(len(LIQUIDS))
+    if (loop := settings.loop) and loop.pressure:
+        tables[LOOP_LIQUID] = store.liquid(loop.fluid, loop.pressure.si)[0]
+    if (cooling := settings.cooling) and cooling.pressure:
+        tables[COOLANT] = store.liquid(cooling.fluid or WATER, cooling.pressure.si)[0]
+    return tables
+
+
+def moist_air(settings: Settings) -> Records:
+    has_tower = settings.cooling_type == "cooling_tower"
+    return store.moist_air(pressure_of(settings.sink)) if has_tower else MoistAir.zeros()
 
 
 def boiling_reference(fluid: Fluid) -> float:
@@ -58,16 +150,14 @@ def boiling_reference(fluid: Fluid) -> float:
     return 1 / sum(share / GORENFLO_REFERENCES[name] for name, share in shares.items())
 
 
-def _pack_choices(request: Records, name: str, exchanger: Exchanger) -> None:
-    kind, regime = EXCHANGER_TYPES[exchanger.type or ""], TWO_PHASE_REGIME[name]
+def _pack_choices(request: Records, regime: Regime | None, exchanger: Exchanger) -> None:
+    kind = EXCHANGER_TYPES[exchanger.type or ""]
     request["type"] = list(EXCHANGER_TYPES).index(exchanger.type or "")
-    request["pressure_drop"] = _DROPS[exchanger.pressure_drop]
-    request["segments"] = exchanger.segments
+    request["segments"] = exchanger.segments or 1
     if not exchanger.passes:
         request["passes"] = 1
     if exchanger.u:
         request["u"] = [getattr(exchanger.u, phase).si for phase in PHASE_NAMES]
-        request["pressure_drop"] = DROP_IGNORED
         return
     request["tube_layout"] = TUBE_LAYOUTS.index(exchanger.tube_layout or TUBE_LAYOUTS[0])
 
@@ -75,8 +165,11 @@ def _pack_choices(request: Records, name: str, exchanger: Exchanger) -> None:
         return number(named(regime, passage)[chosen or ""])
 
     request["single_phase"] = number_of(exchanger.single_phase, "single_phase")
-    request["two_phase"] = number_of(getattr(exchanger, regime), regime)
-    request["two_phase_friction"] = number_of(exchanger.two_phase_friction, "two_phase_friction")
+    if regime:
+        request["two_phase"] = number_of(getattr(exchanger, regime), regime)
+        request["two_phase_friction"] = number_of(
+            exchanger.two_phase_friction, "two_phase_friction"
+        )
     request["supercritical"] = number_of(
         exchanger.supercritical or exchanger.single_phase, "supercritical"
     )
@@ -86,31 +179,5 @@ def _pack_choices(request: Records, name: str, exchanger: Exchanger) -> None:
 
 
 def table_requests(case: Case) -> list[TableRequest]:
-    sink, source = case.settings.sink.temperature.si, case.settings.hottest
+    sink, source = case.settings.coldest, case.settings.hottest_supply
     return [TableRequest.between(fluid, sink, source) for fluid in case.candidates]
-
-
-def source_supplies(settings: Settings) -> tuple[Supply, ...]:
-    return tuple(
-        Supply(
-            source.fluid or "",
-            _or_zero(source.temperature),
-            max(settings.sink.temperature.si, _or_zero(source.min_temperature)),
-            _or_zero(source.pressure),
-            _or_zero(source.flow),
-            _or_zero(source.heat_capacity_rate),
-            source.quality.si if source.quality else None,
-            tuple((source.composition or {}).items()),
-        )
-        for source in settings.source
-    )
-
-
-def _or_zero(value: Value | None) -> float:
-    return value.si if value else 0.0
-
-
-def sink_supplies(settings: Settings) -> tuple[Supply, ...]:
-    sink = settings.sink
-    assert sink.pressure
-    return (Supply(sink.fluid, sink.temperature.si, settings.hottest, sink.pressure.si),)

@@ -18,19 +18,35 @@ from moorc.fluids.working_fluids import Fluid, Mixture, Molecule
 from moorc.kernels.records import Floats, Records
 from moorc.plant import kernel_inputs
 from moorc.plant.pricing import Estimate, Prices
-from moorc.plant.results import Outcome
+from moorc.plant.results import Outcome, Worth
+from moorc.plant.sources import source_columns
 from moorc.plant.variables import heading_of, variables
 from moorc.plant.warnings import physics_warnings
 from moorc.study import result_names
 from moorc.study.expansion import Case
 from moorc.study.result_names import STANDARD, Column, column_named
+from moorc.study.schema import Settings
+from moorc.study.supplies import sink_supplies, source_supplies
 from moorc.study.units import CELSIUS
 
 logger = logging.getLogger(__name__)
 
 _DETAILED_AT_ONCE = 64  # designs, each of which then has a workspace of its own
-# Of how far the calculation got, so that a design cut short early ranks behind one cut short late.
-_STAGE = np.arange(len(VIOLATIONS), 0, -1.0)
+# The violations that only a plant with some part can have, each with that part and its stage.
+_OF_PARTS = {
+    "heat_sale": ("heat_sale", 17.0),
+    "coolant_temperatures": ("cooling", 16.0),
+    "loop_temperatures": ("loop", 15.0),
+    "heater_pinch": ("loop", 14.0),
+    "cooler_pinch": ("dry_cooler", 1.0),
+    "tower_air": ("cooling_tower", 1.0),
+    "source_cooling": ("cooled_source", 1.0),
+}
+_OF_EVERY_PLANT = [name for name in VIOLATIONS if name not in _OF_PARTS]
+# How far the calculation had still to go, so that a design cut short early ranks behind one cut short late.
+_STAGES = {name: len(_OF_EVERY_PLANT) - index for index, name in enumerate(_OF_EVERY_PLANT)}
+# Keys that the calculation meets only to its tolerance, or not at all in an infeasible design.
+_AIMED_AT = ("net_power", "outlet_temperature", "pressure_drop")
 _FINITE = 1e30
 _DESCRIPTIONS: dict[type, tuple[str, ...]] = {
     Mixture: ("mass_fraction",),
@@ -61,8 +77,11 @@ class Model:
     def __init__(self, case: Case) -> None:
         self.case, settings = case, case.settings
         self.fluids, self.table = _tables(case)
-        self.source = store.stream(kernel_inputs.source_supplies(settings))
-        self.sink = store.stream(kernel_inputs.sink_supplies(settings))
+        self.source = store.stream(source_supplies(settings))
+        self.sink = store.stream(sink_supplies(settings))
+        self.liquids = kernel_inputs.liquids(settings)
+        self.air = kernel_inputs.moist_air(settings)
+        self._worth = Worth.of(settings.scenario)
         self.variables = variables(settings, list(self.table))
         self.bounds = np.array(
             [
@@ -72,7 +91,7 @@ class Model:
         )
         self.objectives = [column_named(name) for name in settings.optimise.objectives]
         self.estimate = Estimate(settings)
-        self._template = kernel_inputs.template(settings)
+        self._template = kernel_inputs.template(settings, self.sink[0])
         self._references = np.array(list(map(kernel_inputs.boiling_reference, self.fluids)))
         self.limits = [
             Bound(f"limits.{name}", column_named(name), value, sign)
@@ -80,7 +99,12 @@ class Model:
             for end, sign in (("min", -1), ("max", 1))
             if (value := limit.bound(name, end, settings.cost)) is not None
         ]
-        self.constraints = [*VIOLATIONS, *(bound.name for bound in self.limits)]
+        stages = _STAGES | {
+            name: stage for name, (part, stage) in _OF_PARTS.items() if part in settings.parts
+        }
+        self._stages = np.array(list(stages.values()), dtype=float)
+        self._possible = [list(VIOLATIONS).index(name) for name in stages]
+        self.constraints = [*stages, *(bound.name for bound in self.limits)]
 
     def __reduce__(self) -> tuple[type["Model"], tuple[Case]]:
         """It pickles as its case, and is built again from that."""
@@ -102,15 +126,18 @@ class Model:
             owner = designs[variable.table] if variable.table else designs
             owner[variable.name] = variable.value.unit.to_si(values)
         designs["fluid"] = designs["fluid"].clip(0, len(self.fluids) - 1)
-        designs["evaporator"]["boiling_reference"] = self._references[designs["fluid"]]
+        for name in self.case.settings.exchangers.keys() & {"evaporator", "liquid_exchanger"}:
+            designs[name]["boiling_reference"] = self._references[designs["fluid"]]
         return designs
 
     def evaluate_records(self, designs: Records, spaces: Records | None = None) -> Batch:
         results = Result.zeros(len(designs))
         spaces = Workspace.zeros() if spaces is None else spaces
-        evaluate_designs(designs, self.table, self.source, self.sink, spaces, results)
+        evaluate_designs(
+            designs, self.table, self.source, self.sink, self.liquids, self.air, spaces, results
+        )
         prices = self.estimate.price(designs, results)
-        outcome = Outcome(designs, results, self.estimate.investment(prices))
+        outcome = Outcome(designs, results, self.estimate.investment(prices), self._worth)
         return Batch(outcome, prices, self._violations(outcome))
 
     def points_of(self, row: Mapping[str, Any]) -> Floats:
@@ -133,12 +160,17 @@ class Model:
 
     def _violations(self, outcome: Outcome) -> Floats:
         """Each amount is squeezed to below 1, and a design that was cut short adds its stage."""
-        amounts, complete = outcome.results["violations"], outcome.results["complete"]
+        amounts, complete = (
+            outcome.results["violations"][:, self._possible],
+            outcome.results["complete"],
+        )
         violations = np.zeros((len(amounts), len(self.constraints)))
-        stage = np.where(complete[:, None], 0.0, _STAGE + len(self.limits))
-        violations[:, : len(VIOLATIONS)] = np.where(amounts > 0, stage + amounts / (1 + amounts), 0)
+        stage = np.where(complete[:, None], 0.0, self._stages + len(self.limits))
+        violations[:, : len(self._possible)] = np.where(
+            amounts > 0, stage + amounts / (1 + amounts), 0
+        )
         produces = complete & (outcome.results["net_power"] > 0)
-        for index, bound in enumerate(self.limits, start=len(VIOLATIONS)):
+        for index, bound in enumerate(self.limits, start=len(self._possible)):
             excess = bound.sign * (outcome.values(bound.column) - bound.value)
             excess = np.where(produces & (excess > 0), excess, 0.0).clip(max=_FINITE)
             excess /= abs(bound.value) or 1.0
@@ -176,9 +208,17 @@ class Model:
         ]
         for name in _DESCRIPTIONS.get(type(self.fluids[0]), ()):
             columns[name] = [getattr(fluid, name) for fluid in fluids]
-        columns |= self._inputs(points, columns)
-        for column in self._further_columns():
-            columns.setdefault(column.heading, shown(batch.outcome.values(column)))
+        further = {
+            each.heading: shown(batch.outcome.values(each)) for each in self._further_columns()
+        }
+        pinches = {
+            heading: each for heading, each in further.items() if heading.endswith("_pinch_K")
+        }
+        columns |= self._inputs(points, columns | pinches)
+        for heading, values in further.items():
+            columns.setdefault(heading, values)
+        for heading, values in source_columns(settings, batch.outcome):
+            columns.setdefault(heading, shown(values))
         for component, costs in self.estimate.by_component(batch.prices).items():
             columns[f"{component}_cost"] = shown(costs)
         return pd.DataFrame(columns, index=range(len(points)))
@@ -186,12 +226,10 @@ class Model:
     def _further_columns(self) -> Iterator[Column]:
         settings = self.case.settings
         yield from (*self.objectives, *(bound.column for bound in self.limits))
-        if settings.recuperator:
-            yield from result_names.OF_RECUPERATOR
-        if settings.is_dual:
-            yield from result_names.OF_DUAL_PRESSURE
-        if not settings.cycle.turbine_efficiency:
-            yield from result_names.OF_TURBINE_MODEL
+        yield from result_names.OF_THE_SITE
+        for part, columns in result_names.BY_PART.items():
+            if part in settings.parts:
+                yield from columns
         for name, exchanger in settings.exchangers.items():
             yield from result_names.BY_EXCHANGER_TYPE[name][exchanger.type or ""]
         yield from result_names.EXERGY
@@ -201,7 +239,10 @@ class Model:
         settings, columns = self.case.settings, dict[str, Any]()
         for table, name, value in kernel_inputs.design_values(settings):
             heading = heading_of(table, name, value.unit.suffix)
-            if heading in results and name != "pinch":
+            if heading in results and name in _AIMED_AT:
+                is_met = np.isclose(results[heading], value.low, rtol=1e-5)
+                columns[heading] = np.where(is_met, value.low, results[heading])
+            elif heading in results and name != "pinch":
                 columns[heading] = value.low  # as it was written, not as it came back from SI
         for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
             if variable.name != "pinch" or variable.heading not in results:
@@ -223,7 +264,7 @@ class Model:
 
 def _tables(case: Case) -> tuple[list[Fluid], Records]:
     """The candidates that have a table, and those tables."""
-    tables, reasons, sink = {}, [], case.settings.sink.temperature.si
+    tables, reasons, sink = {}, [], case.settings.coldest
     for request in kernel_inputs.table_requests(case):
         if (
             isinstance(request.fluid, str)
@@ -232,7 +273,7 @@ def _tables(case: Case) -> tuple[list[Fluid], Records]:
             critical = CELSIUS.from_si(catalogue()[request.fluid].critical_temperature)
             reason = (
                 f"{request.fluid} cannot condense: its critical point, {critical:.1f} °C, is colder than "
-                f"sink.temperature = {CELSIUS.from_si(sink):.1f} °C. Name another fluid"
+                f"{sink_words(case.settings)}. Name another fluid"
             )
             raise InfeasibleError(blocked_by({"condensation_pressure": reason}))
         try:
@@ -252,3 +293,9 @@ def _tables(case: Case) -> tuple[list[Fluid], Records]:
 
 def blocked_by(violated: dict[str, str]) -> str:
     return "blocked by " + "; and by ".join(f"{name}: {why}" for name, why in violated.items())
+
+
+def sink_words(settings: Settings) -> str:
+    """What the condenser cannot be colder than."""
+    key = "the wet bulb of" if settings.cooling_type == "cooling_tower" else "sink.temperature ="
+    return f"{key} {CELSIUS.from_si(settings.coldest):.1f} °C"

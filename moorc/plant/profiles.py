@@ -11,6 +11,7 @@ from moorc.errors import InfeasibleError
 from moorc.exchangers.profile import enthalpy_along, pressure_at, secondary_heat_at
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.fluids.tables import table as tables
+from moorc.fluids.tables.moist_air import AIR_ENTHALPY, saturated_air, temperature_of_saturated_air
 from moorc.fluids.tables.stream import piece_value
 from moorc.fluids.tables.table import ENTROPY, TEMPERATURE, isobar_at, value_at
 from moorc.kernels.records import Floats
@@ -40,13 +41,14 @@ class Profiles:
                 f"The design is {blocked_by(explained(self._model, self._points))}."
             )
         self._table = self._model.table[batch.outcome.designs[0]["fluid"]]
+        areas = self._result["exchangers"]["area"]
         self.exchangers = [
-            name
-            for name, performance in zip(
-                records.EXCHANGERS, self._result["exchangers"], strict=True
-            )
-            if performance["area"]
+            name for name, own in zip(records.EXCHANGERS, areas, strict=True) if own.any()
         ]
+        self.units = [
+            name for name, place in records.UNITS.items() if areas[place.exchanger, place.unit]
+        ]
+        self._design = batch.outcome.designs[0]
 
     def along(self, name: str) -> pd.DataFrame:
         """From the working fluid's outlet. `heat` is what the whole secondary stream has exchanged."""
@@ -64,25 +66,49 @@ class Profiles:
         return pd.DataFrame(rows, columns=names)
 
     def _at(self, name: str, exchanger: Any, stretch: Any, position: float) -> list[float]:
-        stream, flow = {
-            "evaporator": (self._model.source[0], self._result["source"]["flow"]),
-            "condenser": (self._model.sink[0], self._result["sink"]["flow"]),
-            "recuperator": (self._space["exhaust"], self._result["flow"]),
-        }[records.EXCHANGERS[name]]
-        isobar = isobar_at(self._table, pressure_at(exchanger, position))
+        table, stream, flow = self._sides(records.EXCHANGERS[name])
+        isobar = isobar_at(table, pressure_at(exchanger, position))
         enthalpy = enthalpy_along(exchanger, position)
-        temperature = value_at(self._table, isobar, enthalpy, TEMPERATURE)
-        heat = secondary_heat_at(exchanger, self._table, stretch, position, temperature)
+        temperature = value_at(table, isobar, enthalpy, TEMPERATURE)
+        heat = secondary_heat_at(exchanger, table, stretch, position, temperature)
         secondary = piece_value(stream["pieces"][stretch.piece], heat, TEMPERATURE)
         return [
             KILOWATT.from_si(heat * flow),
             CELSIUS.from_si(temperature),
             CELSIUS.from_si(secondary),
-            value_at(self._table, isobar, enthalpy, ENTROPY) / 1e3,
+            value_at(table, isobar, enthalpy, ENTROPY) / 1e3,
             KILOWATT.from_si(
                 exchanger.results.flow * abs(exchanger.service.outlet_enthalpy - enthalpy)
             ),
         ]
+
+    def _sides(self, name: str) -> tuple[Any, Any, float]:
+        """Of a study's table of exchangers: what is inside them, and the stream outside with its flow."""
+        model, result, space = self._model, self._result, self._space
+        source, sink = (model.source[0], result.source.flow), (model.sink[0], result.sink.flow)
+        return {
+            "evaporator": (
+                self._table,
+                *((space.loop, result.loop.flow) if result.loop.flow else source),
+            ),
+            "condenser": (
+                self._table,
+                *((space.coolant, result.coolant.flow) if result.coolant.flow else sink),
+            ),
+            "recuperator": (self._table, space.exhaust, result.flow),
+            "heater": (model.liquids[records.LOOP_LIQUID], *source),
+            "cooler": (model.liquids[records.COOLANT], *sink),
+        }[name]
+
+    def tower_air(self) -> tuple[Floats, Floats]:
+        """The heat that it has taken, and its wet bulb."""
+        air, result = self._model.air[0], self._result
+        heats = np.linspace(0, result.heat_rejected, _POINTS_IN_A_STRETCH)
+        enthalpies = (
+            saturated_air(air, self._design.sink.wet_bulb, AIR_ENTHALPY) + heats / result.sink.flow
+        )
+        wet_bulbs = np.array([temperature_of_saturated_air(air, each) for each in enthalpies])
+        return KILOWATT.from_si(heats), CELSIUS.from_si(wet_bulbs)
 
     def of_table(self, table: str) -> dict[str, pd.DataFrame]:
         """`along` for all exchangers that face one stream."""
@@ -105,7 +131,7 @@ class Profiles:
                 for heat in np.linspace(piece.start, piece.end, _POINTS_IN_A_STRETCH)
             ]
         ).T
-        return KILOWATT.from_si(heat * stream["flow"]), CELSIUS.from_si(temperature)
+        return KILOWATT.from_si(heat * self._result.source.flow), CELSIUS.from_si(temperature)
 
     def dome(self) -> tuple[Floats, Floats]:
         """Entropy and temperature, up the bubble line and down the dew line."""
@@ -149,20 +175,23 @@ class Profiles:
 
     def films(self, name: str) -> pd.DataFrame:
         """Coefficients in W/m²K by `area` from the working fluid's inlet, and `edge` of each share."""
-        spaces, index = records.Workspace.zeros(), list(records.EXCHANGERS).index(name)
+        spaces, (_, index, number) = records.Workspace.zeros(), records.UNITS[name]
         finer = self._model.evaluate(self._points, spaces, least_segments=_SEGMENTS)
-        space = spaces[0] if finer.outcome.results[0]["exchangers"][index]["area"] else self._space
-        exchanger = space["exchangers"][index]
+        is_built = finer.outcome.results[0]["exchangers"][index, number]["area"]
+        exchanger = (spaces[0] if is_built else self._space)["exchangers"][index]
+        unit = exchanger.units[number]
         segments = exchanger.memory.segments[: exchanger.memory.segment_count][::-1]
-        nodes = segments["nodes"][:, ::-1].ravel()
+        segments = segments[segments["shares"][:, unit.branch] > 0]
+        nodes = segments["nodes"][:, unit.branch, ::-1].ravel()
         films = pd.DataFrame(
             {key: nodes[key] for key in ("overall", "coefficient", "secondary_coefficient")}
         )
-        films["coefficient"] /= exchanger.channels.side["area_ratio"]
-        films["secondary_coefficient"] /= exchanger.channels.secondary_side["area_ratio"]
-        if exchanger.request["u"].any():
+        films["coefficient"] /= unit.channels.side["area_ratio"]
+        films["secondary_coefficient"] /= unit.channels.secondary_side["area_ratio"]
+        if unit.request["u"].any():
             films = films[["overall"]]
-        is_supercritical = exchanger.service.outlet_pressure > self._table.critical_pressure
+        inside = self._sides(list(records.EXCHANGERS.values())[index])[0]
+        is_supercritical = exchanger.service.outlet_pressure > inside.critical_pressure
         phases = np.repeat(segments["phase"], len(nodes) // len(segments))
         return films.assign(
             area=nodes["area"].cumsum() - nodes["area"] / 2,

@@ -9,20 +9,21 @@ from moorc.kernels.records import Floats, Records
 from moorc.plant.model import Model
 from moorc.study import alternatives
 from moorc.study.keys import Table
-from moorc.study.schema import value_of
+from moorc.study.schema import Settings, value_of
 from moorc.study.units import CELSIUS, KELVIN, Value
 
 _MOST_CHANGES = 3
+_EXCHANGERS = ("condenser", "evaporator", "recuperator", "liquid_exchanger", "heater", "cooler")
 _SPEEDS = tuple(
-    f"{table}.{name}"
-    for table in ("condenser", "evaporator", "recuperator")
-    for name in (*alternatives.SPEED, "face_velocity")
+    f"{table}.{name}" for table in _EXCHANGERS for name in (*alternatives.SPEED, "face_velocity")
 )
 _EVAPORATION = tuple(f"cycle.{name}" for name in alternatives.EVAPORATION)
 _CONDENSATION = tuple(f"cycle.{name}" for name in alternatives.CONDENSATION)
 _LOW_LEVEL = tuple(f"cycle.{name}" for name in alternatives.LOW_LEVEL)
 _SUPERHEAT = tuple(f"cycle.{name}" for name in alternatives.SUPERHEAT)
 _SINK = tuple(f"sink.{name}" for name in alternatives.SINK_FLOW)
+_LOOP = ("loop.return_temperature", "loop.supply_temperature")
+_COOLING = ("cooling.approach", "cooling.range")
 # The keys that may mend each violation, in the order in which they are tried.
 _KEYS = {
     "condensation_pressure": _CONDENSATION,
@@ -31,13 +32,20 @@ _KEYS = {
     "low_pressure": _LOW_LEVEL,
     "pressure_ratio": (*_LOW_LEVEL, *_EVAPORATION, *_CONDENSATION, *_SPEEDS),
     "evaporator_pinch": (*_SUPERHEAT, *_EVAPORATION, "cycle.low_superheat", "evaporator.pinch"),
-    "condenser_pinch": (*_SINK, *_CONDENSATION, "cycle.subcooling", "condenser.pinch"),
+    "condenser_pinch": (*_SINK, *_CONDENSATION, *_COOLING, "cycle.subcooling", "condenser.pinch"),
     "near_critical": (*_EVAPORATION, *_SPEEDS),
     "pressure_drop": (*_SPEEDS, *_CONDENSATION),
     "recuperator_pinch": ("recuperator.effectiveness",),
-    "crossflow": ("condenser.passes", "evaporator.passes", "recuperator.passes"),
+    "crossflow": tuple(f"{table}.passes" for table in _EXCHANGERS),
     "wetness": (*_SUPERHEAT, *_EVAPORATION),
     "net_power": (*_CONDENSATION, *_EVAPORATION, *_SINK, *_SPEEDS),
+    "source_cooling": (*_EVAPORATION, *_SUPERHEAT, *_LOOP, "evaporator.pinch", "heater.pinch"),
+    "heat_sale": ("heat_sale.duty", "heat_sale.pinch"),
+    "loop_temperatures": _LOOP,
+    "heater_pinch": ("loop.supply_temperature", "heater.pinch"),
+    "coolant_temperatures": _COOLING,
+    "cooler_pinch": ("cooler.pinch", *_COOLING, *_SINK),
+    "tower_air": ("cooling.water_air_ratio", *_COOLING),
 }
 _KELVINS = np.array([0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 60, 80, 120])
 _FACTORS = np.array([1.03, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, 100, 300])
@@ -88,12 +96,14 @@ def _candidates(
     settings = model.case.settings
     # A limit on an exchanger's length or pressure drop is met by another speed in it.
     limited = violation.removeprefix("limits.").partition("_")[0]
-    for key in _KEYS.get(violation) or (key for key in _SPEEDS if key.startswith(f"{limited}.")):
+    for key in _KEYS.get(violation) or (key for key in _SPEEDS if key.startswith(limited)):
         if key not in changed and (given := value_of(settings, key)):
             table, name = key.split(".")
             for number in _round_values_near(given.unit.from_si(design[table][name]), given):
                 value = Value(number, number, given.unit, given.whole)
-                if _is_allowed(getattr(settings, table), name, value):
+                if _is_allowed(getattr(settings, table), name, value) and _fits_loop(
+                    settings, key, value
+                ):
                     yield _Change(key, value)
 
 
@@ -114,6 +124,11 @@ def _is_allowed(table: Table, name: str, value: Value) -> bool:
     except ValueError:
         return False
     return True
+
+
+def _fits_loop(settings: Settings, key: str, value: Value) -> bool:
+    """The kernels trust that a loop is no hotter than its study says."""
+    return not key.startswith("loop.") or settings.coldest < value.si <= settings.hottest_supply
 
 
 def _changed(designs: Records, change: _Change) -> Records:

@@ -7,14 +7,30 @@ rounded exactly, so a value does not depend on the batch that it came in.
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from moorc.appraisal.cash_flows import CashFlows, as_figures
+from moorc.appraisal.scenario import Scenario
 from moorc.cycles import records
 from moorc.kernels.records import Floats, Records
-from moorc.plant.exergy import exergy_losses
-from moorc.study.result_names import EXCHANGER_TABLES, EXERGY_LOSSES, Column
+from moorc.plant.exergy import auxiliary_power, exergy_losses
+from moorc.study.result_names import COLUMNS, EXCHANGER_TABLES, Column
+
+
+class Worth(NamedTuple):
+    """What a scenario makes of each figure of a design, over its life and in today's money."""
+
+    npv: Floats
+    costs: Floats
+    energy: float  # MWh for each kW
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Worth":
+        cash = CashFlows([scenario])
+        energy = float((cash.energy * cash.discount).sum())
+        return cls(cash.present(cash.flows)[0], cash.present(cash.costs)[0], energy)
 
 
 @dataclass
@@ -24,8 +40,11 @@ class Outcome:
     designs: Records  # of `cycles.records.Design`
     results: Records  # of `cycles.records.Result`
     investment: Floats
+    worth: Worth
 
     def __getitem__(self, name: str) -> Any:
+        if name not in FORMULAS:
+            raise LookupError(f'The result "{name}" has no formula in moorc/plant/results.py.')
         return FORMULAS[name](self)
 
     def values(self, column: Column) -> Floats:
@@ -37,11 +56,35 @@ class Outcome:
         return self.results["states"][:, index]
 
     def exchangers(self, table: str) -> Records:
-        """A row for each exchanger of a study's table. The first is the main one."""
-        return self.results["exchangers"][:, records.exchangers_of(table)].T
+        """A row for each unit of a study's table."""
+        return self._of_units("exchangers", table)
 
-    def geometries(self, table: str) -> Records:
-        return self.results["geometries"][:, records.exchangers_of(table)].T
+    def outlines(self, table: str) -> Records:
+        return self._of_units("outlines", table)
+
+    def _of_units(self, field: str, table: str) -> Records:
+        _, exchangers, units = zip(*records.units_of(table), strict=True)
+        return self.results[field][:, exchangers, units].T
+
+    def of_main_unit(self, values: Records, table: str) -> Any:
+        """From a row for each unit. It is the first; of the liquids' units, the first that is built."""
+        if table != "liquid_exchanger":
+            return values[0]
+        first = (self.exchangers(table)["area"] > 0).argmax(axis=0)
+        return values[first, np.arange(len(first))]
+
+    def valued(self, worth: Floats) -> Any:
+        """The sum of its figures, each times its worth."""
+        names = (
+            "net_power",
+            "investment",
+            "heat_input",
+            "heat_sold",
+            "heat_sale_duty",
+            "water_use",
+        )
+        figures = as_figures(*(self.values(COLUMNS[name]) for name in names))
+        return sum(each * figure for each, figure in zip(worth, figures, strict=True))
 
     def of_turbines(self, field: str) -> Any:
         """The larger value, if there are two."""
@@ -54,11 +97,23 @@ class Outcome:
 
 
 Formula = Callable[[Outcome], Any]
+_LOSS = "_exergy_loss"
 
 
-def _field(name: str) -> Formula:
+def _field(name: str, inner: str = "") -> Formula:
     """As the kernels return it."""
-    return lambda of: of.results[name]
+    return lambda of: of.results[name][inner] if inner else of.results[name]
+
+
+def _whole_area(of: Outcome) -> Any:
+    return (
+        sum(of.results["exchangers"]["area"].reshape(len(of.results), -1).T) + of["heat_sale_area"]
+    )
+
+
+def _coolant_temperature(of: Outcome) -> Any:
+    """Without a tower, the wet bulb that a design has is the dry bulb."""
+    return of.designs["sink"]["wet_bulb"] + of.designs["cooling"]["approach"]
 
 
 def _exergy_loss(place: str) -> Formula:
@@ -67,29 +122,31 @@ def _exergy_loss(place: str) -> Formula:
 
 def _of_exchanger(table: str) -> dict[str, Formula]:
     def main(field: str) -> Formula:
-        return lambda of: of.exchangers(table)[field][0]
+        return lambda of: of.of_main_unit(of.exchangers(table)[field], table)
 
     def total(field: str) -> Formula:
         return lambda of: sum(of.exchangers(table)[field])
 
     def built(field: str) -> Formula:
-        return lambda of: of.geometries(table)[field][0]
+        return lambda of: of.of_main_unit(of.outlines(table)[field], table)
 
     def ratio(above: Formula, below: Formula) -> Formula:
         return lambda of: above(of) / below(of)
 
     def pinch(of: Outcome) -> Any:
-        exchangers = of.exchangers(table)
-        return np.where(exchangers["area"] > 0, exchangers["pinch"], np.inf).min(axis=0)
+        exchangers = of.results["exchangers"][:, records.exchangers_of(table)]
+        return np.where(exchangers["area"] > 0, exchangers["pinch"], np.inf).min(axis=(1, 2))
 
     def count(of: Outcome) -> Any:
-        return np.ceil(sum(of.geometries(table)["count"]))
+        return np.ceil(sum(of.outlines(table)["count"]))
 
     def secondary_pressure(of: Outcome) -> Any:
-        return of.designs["source" if table == "evaporator" else "sink"]["pressure"]
+        inner, outer = ("loop", "source") if table == "evaporator" else ("cooling", "sink")
+        between = of.designs[inner]["pressure"]
+        return np.where(between > 0, between, of.designs[outer]["pressure"])
 
     # The source passes all its exchangers in turn; the exhaust is shared among its own.
-    secondary_drop = (total if table == "evaporator" else main)("secondary_pressure_drop")
+    secondary_drop = (main if table == "recuperator" else total)("secondary_pressure_drop")
     formulas = {
         "duty": total("duty"),
         "area": total("area"),
@@ -115,7 +172,12 @@ FORMULAS: dict[str, Formula] = {
     "net_power": _field("net_power"),
     "turbine_power": _field("turbine_power"),
     "pump_power": _field("pump_power"),
-    "auxiliary_power": lambda of: of.results["source"]["power"] + of.results["sink"]["power"],
+    "auxiliary_power": lambda of: auxiliary_power(of.results),
+    "gross_power": _field("gross_power"),
+    "fan_power": lambda of: sum(
+        np.where(of.designs[name]["has_fan"], of.results[name]["power"], 0.0)
+        for name in ("source", "sink")
+    ),
     "auxiliary_share": lambda of: of["auxiliary_power"] / of["turbine_power"],
     "heat_input": _field("heat_input"),
     "heat_rejected": _field("heat_rejected"),
@@ -125,7 +187,7 @@ FORMULAS: dict[str, Formula] = {
     "heat_recovery": lambda of: of["heat_input"] / of.results["available_heat"],
     "investment": lambda of: of.investment,
     "sic": lambda of: of["investment"] / of["net_power"],
-    "area_per_power": lambda of: sum(of.results["exchangers"]["area"].T) / of["net_power"],
+    "area_per_power": lambda of: _whole_area(of) / of["net_power"],
     "working_fluid_flow": _field("flow"),
     "low_flow": _field("low_flow"),
     "sink_flow": lambda of: of.results["sink"]["flow"],
@@ -143,6 +205,30 @@ FORMULAS: dict[str, Formula] = {
     "volume_ratio": lambda of: of.of_turbines("volume_ratio"),
     "turbine_efficiency": lambda of: of.of_turbines("efficiency"),
     "expansion_quality": _field("expansion_quality"),
-    **{f"{place}_exergy_loss": _exergy_loss(place) for place in EXERGY_LOSSES},
+    "source_flow": _field("source", "flow"),
+    "source_heat": lambda of: of["heat_input"] + of["heat_sale_duty"],
+    "loop_flow": _field("loop", "flow"),
+    "loop_supply_temperature": lambda of: of.designs["loop"]["supply_temperature"],
+    "loop_return_temperature": lambda of: of.designs["loop"]["return_temperature"],
+    "loop_pump_power": _field("loop", "power"),
+    "coolant_flow": _field("coolant", "flow"),
+    "coolant_temperature": _coolant_temperature,
+    "coolant_pump_power": _field("coolant", "power"),
+    "water_use": _field("tower", "water_use"),
+    "merkel_number": _field("tower", "merkel_number"),
+    "tower_plan_area": _field("tower", "plan_area"),
+    "tower_fill_height": _field("tower", "fill_height"),
+    "heat_sold": lambda of: (
+        np.where(of.designs["sink"]["sold"], of["heat_rejected"], 0.0) + of["heat_sale_duty"]
+    ),
+    "total_efficiency": lambda of: (of["net_power"] + of["heat_sold"]) / of["source_heat"],
+    "heat_sale_duty": _field("sale", "duty"),
+    "heat_sale_inlet_temperature": _field("sale", "inlet_temperature"),
+    "heat_sale_area": _field("sale", "area"),
+    "npv": lambda of: of.valued(of.worth.npv),
+    "lcoe": lambda of: (
+        of.valued(of.worth.costs) / (of.values(COLUMNS["net_power"]) * of.worth.energy)
+    ),
+    **{name: _exergy_loss(name.removesuffix(_LOSS)) for name in COLUMNS if name.endswith(_LOSS)},
     **{name: each for table in EXCHANGER_TABLES for name, each in _of_exchanger(table).items()},
 }

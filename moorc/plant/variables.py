@@ -82,8 +82,10 @@ def _allowed(settings: Settings, table: Table) -> dict[str, tuple[float, float]]
     def bubble_point(pressure: float) -> float:
         return saturation_temperature(table, pressure, LIQUID_HALF)
 
-    hottest = settings.hottest - settings.evaporator.pinch.si
-    coldest = settings.sink.temperature.si + settings.condenser.pinch.si
+    hottest = settings.hottest_supply - settings.evaporator.pinch.si
+    coldest = settings.coldest + settings.condenser.pinch.si
+    if settings.cooling and settings.cooling.approach:
+        coldest += settings.cooling.approach.si
     coldest = max(coldest, table.lowest_temperature) + cycle.subcooling.si
     lowest = max(
         saturation_pressure(table, coldest, LIQUID_HALF), cycle.min_condensation_pressure.si

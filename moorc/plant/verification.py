@@ -1,22 +1,29 @@
 """Checking a design against CoolProp, with no table in between."""
 
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.integrate import simpson
 
 from moorc.cycles import records
+from moorc.cycles.cooling import coolant_temperatures
 from moorc.exchangers.profile import enthalpy_along, heat_at, pressure_at
 from moorc.exchangers.records import ZONES
 from moorc.fluids.properties.exact import ExactStream, exact_fluid
+from moorc.fluids.properties.humid_air import saturated
+from moorc.fluids.secondary_fluids import WATER, Supply
 from moorc.kernels.records import Floats
-from moorc.plant import kernel_inputs
 from moorc.plant.model import Model
 from moorc.study.expansion import Case
+from moorc.study.supplies import sink_supplies, source_supplies
 from moorc.study.units import CELSIUS, KILOWATT
 
 _POINTS_IN_A_ZONE = 24
+_POINTS_IN_A_SALE = 200
+_POINTS_IN_A_TOWER = 33
+Temperatures = Callable[[Any, float], float]  # inside an exchanger, at a position
 
 
 class Check(NamedTuple):
@@ -31,6 +38,8 @@ TURBINE_POWER = Check("turbine power", "%", 0.05)
 PUMP_POWER = Check("pump power", "%", 0.05)
 NET_POWER = Check("net power", "%", 0.05)
 HEAT_INPUT = Check("heat input", "%", 0.05)
+FLOWS = Check("flows of loop and coolant", "%", 0.05)
+MERKEL_NUMBER = Check("Merkel number", "%", 0.5)
 PINCHES = Check("pinches", "K", 0.02)
 # Loose enough for another machine's arithmetic, and for a row that a spreadsheet has saved.
 OTHER_COLUMNS = Check("all columns, evaluated again", "%", 0.05)
@@ -41,8 +50,8 @@ class Verifier:
 
     def __init__(self, case: Case) -> None:
         self._model, self._exact = Model(case), functools.cache(exact_fluid)
-        self._source = ExactStream(kernel_inputs.source_supplies(case.settings))
-        self._sink = ExactStream(kernel_inputs.sink_supplies(case.settings))
+        self._source = ExactStream(source_supplies(case.settings))
+        self._sink = ExactStream(sink_supplies(case.settings))
 
     def deviations(self, row: Mapping[str, Any]) -> Iterator[tuple[Check, float]]:
         """How far a stored row is from CoolProp. A check may come several times."""
@@ -52,16 +61,75 @@ class Verifier:
             yield OTHER_COLUMNS, np.inf
             return
         for name, value in self._model.rows(points).iloc[0].items():
-            if isinstance(value, float) and not np.isnan(value):
+            # An earlier release wrote fewer columns.
+            if isinstance(value, float) and not np.isnan(value) and name in row:
                 yield OTHER_COLUMNS, _percent(row.get(name), value)
         result = batch.outcome.results[0]
         self._fluid = self._exact(self._model.fluids[batch.outcome.designs[0]["fluid"]])
         yield from self._states(row, result)
         yield from self._powers(row, batch.outcome.designs[0], result)
-        for name, stream in (("evaporator", self._source), ("condenser", self._sink)):
-            exchangers = spaces[0].exchangers[records.exchangers_of(name)]
-            pinch = self._pinch([each for each in exchangers if each.memory.segment_count], stream)
-            yield PINCHES, abs(pinch - row[f"{name}_pinch_K"])
+        yield from self._site(row, batch.outcome.designs[0], spaces[0])
+
+    def _site(
+        self, row: Mapping[str, Any], design: Any, space: Any
+    ) -> Iterator[tuple[Check, float]]:
+        """Each exchanger against the exact streams on its sides."""
+        settings, hot, cold = self._model.case.settings, self._source, self._sink
+        inside: dict[str, Temperatures] = {
+            "evaporator": self._of_working_fluid,
+            "condenser": self._of_working_fluid,
+        }
+        if settings.loop:
+            ends = (design.loop.supply_temperature, design.loop.return_temperature)
+            hot = ExactStream([Supply(settings.loop.fluid or "", *ends, design.loop.pressure)])
+            inside["heater"] = _of_liquid(hot)
+            yield (
+                FLOWS,
+                _percent(row["loop_flow_kg_s"], KILOWATT.to_si(row["heat_input_kW"]) / hot.heat),
+            )
+        if settings.cooling and "cooling" in settings.parts:
+            ends = coolant_temperatures(design)
+            cold = ExactStream(
+                [Supply(settings.cooling.fluid or WATER, *ends, design.cooling.pressure)]
+            )
+            yield (
+                FLOWS,
+                _percent(
+                    row["coolant_flow_kg_s"], KILOWATT.to_si(row["heat_rejected_kW"]) / cold.heat
+                ),
+            )
+        if "dry_cooler" in settings.parts:
+            inside["cooler"] = _of_liquid(cold)
+        if "cooling_tower" in settings.parts:
+            yield MERKEL_NUMBER, _percent(row["merkel_number"], _merkel_number(design, cold))
+        outside = {
+            "evaporator": hot,
+            "condenser": cold,
+            "heater": self._source,
+            "cooler": self._sink,
+        }
+        for name, temperatures in inside.items():
+            exchangers = space.exchangers[records.exchangers_of(name)]
+            sized = [each for each in exchangers if each.memory.segment_count]
+            yield PINCHES, abs(_pinch(sized, temperatures, outside[name]) - row[f"{name}_pinch_K"])
+        yield from self._source_outlet(row, design)
+
+    def _source_outlet(self, row: Mapping[str, Any], design: Any) -> Iterator[tuple[Check, float]]:
+        flow = row["source_flow_kg_s"] if design.cycle.net_power else self._source.flow
+        taken, sold = KILOWATT.to_si(row["heat_input_kW"]) / flow, design.heat_sale.duty / flow
+        outlet = CELSIUS.from_si(self._source.temperature_after(taken + sold))
+        yield TEMPERATURES, abs(outlet - row["source_outlet_temperature_C"])
+        if sold:
+            sale, shares = design.heat_sale, np.linspace(0, 1, _POINTS_IN_A_SALE)
+            water = sale.supply_temperature + shares * (
+                sale.return_temperature - sale.supply_temperature
+            )
+            source = [self._source.temperature_after(taken + share * sold) for share in shares]
+            yield PINCHES, max(sale.pinch - (source - water).min(), 0.0)
+
+    def _of_working_fluid(self, exchanger: Any, position: float) -> float:
+        enthalpy = enthalpy_along(exchanger, position)
+        return self._fluid.state(pressure_at(exchanger, position), enthalpy).temperature
 
     def _states(self, row: Mapping[str, Any], result: Any) -> Iterator[tuple[Check, float]]:
         for index, state in enumerate(result.states):
@@ -85,13 +153,6 @@ class Verifier:
         yield PUMP_POWER, _percent(row["pump_power_kW"], pump)
         net = design.cycle.generator_efficiency * turbine - pump - row["auxiliary_power_kW"]
         yield NET_POWER, _percent(row["net_power_kW"], net)
-        outlet_temperature = self._source.temperature_after(
-            KILOWATT.to_si(row["heat_input_kW"]) / self._source.flow
-        )
-        yield (
-            TEMPERATURES,
-            abs(CELSIUS.from_si(outlet_temperature) - row["source_outlet_temperature_C"]),
-        )
         yield HEAT_INPUT, _percent(row["heat_input_kW"], row["heat_rejected_kW"] + turbine - pump)
 
     def _work(self, cycle: Any, result: Any, machine: Any) -> float:
@@ -103,33 +164,43 @@ class Verifier:
             return self._fluid.polytropic_change(inlet.pressure, inlet.enthalpy, pressure, factor)
         return factor * self._fluid.isentropic_change(inlet.pressure, inlet.enthalpy, pressure)
 
-    def _pinch(self, exchangers: list[Any], stream: ExactStream) -> float:
-        """The least difference between the composite curves."""
-        curves = [self._curve(exchanger) for exchanger in exchangers]
-        least = np.inf
-        for index, (temperatures, heats) in enumerate(curves):
-            ranks = np.maximum.accumulate(temperatures[::-1])[::-1]
-            for others, other_heats in curves[:index] + curves[index + 1 :]:
-                other_ranks = np.maximum.accumulate(others[::-1])
-                # At a tie either may come first; each is taken to come before the other.
-                heats = heats + np.interp(ranks + 1e-6, other_ranks, other_heats[::-1])
-            for temperature, heat in zip(temperatures, heats, strict=True):
-                secondary = stream.temperature_after(heat * (1 + 1e-7))
-                least = min(least, exchangers[index].service.direction * (secondary - temperature))
-        return float(least)
 
-    def _curve(self, exchanger: Any) -> tuple[Floats, Floats]:
-        """Temperature, and heat for each kg of the secondary stream, from outlet to inlet."""
-        ends = exchanger.memory.stretches[: exchanger.memory.stretch_count]["end"]
-        even = np.linspace(0, ZONES, ZONES * _POINTS_IN_A_ZONE + 1)
-        positions = np.unique([*even, *ends, exchanger.memory.tightest])
-        states = [
-            self._fluid.state(pressure_at(exchanger, each), enthalpy_along(exchanger, each))
-            for each in positions
-        ]
-        ratio = exchanger.results.flow / exchanger.results.secondary_flow
-        heats = [ratio * heat_at(exchanger, position) for position in positions]
-        return np.array([state.temperature for state in states]), np.array(heats)
+def _of_liquid(stream: ExactStream) -> Temperatures:
+    """Its stream begins where it leaves the heater or the cooler."""
+    return lambda exchanger, position: stream.temperature_after(heat_at(exchanger, position))
+
+
+def _merkel_number(design: Any, water: ExactStream) -> float:
+    heats, pressure = np.linspace(0, water.heat, _POINTS_IN_A_TOWER), design.sink.pressure
+    air = saturated(design.sink.wet_bulb, pressure)[0] + design.cooling.water_air_ratio * heats
+    at_water = np.array([saturated(water.temperature_after(heat), pressure)[0] for heat in heats])
+    return float(simpson(1 / (at_water - air), x=heats))
+
+
+def _pinch(exchangers: list[Any], inside: Temperatures, stream: ExactStream) -> float:
+    """The least difference between the composite curves."""
+    curves = [_curve(exchanger, inside) for exchanger in exchangers]
+    least = np.inf
+    for index, (temperatures, heats) in enumerate(curves):
+        ranks = np.maximum.accumulate(temperatures[::-1])[::-1]
+        for others, other_heats in curves[:index] + curves[index + 1 :]:
+            other_ranks = np.maximum.accumulate(others[::-1])
+            # At a tie either may come first; each is taken to come before the other.
+            heats = heats + np.interp(ranks + 1e-6, other_ranks, other_heats[::-1])
+        for temperature, heat in zip(temperatures, heats, strict=True):
+            secondary = stream.temperature_after(heat * (1 + 1e-7))
+            least = min(least, exchangers[index].service.direction * (secondary - temperature))
+    return float(least)
+
+
+def _curve(exchanger: Any, inside: Temperatures) -> tuple[Floats, Floats]:
+    """Temperature, and heat for each kg of the secondary stream, from outlet to inlet."""
+    ends = exchanger.memory.stretches[: exchanger.memory.stretch_count]["end"]
+    even = np.linspace(0, ZONES, ZONES * _POINTS_IN_A_ZONE + 1)
+    positions = np.unique([*even, *ends, exchanger.memory.tightest])
+    ratio = exchanger.results.flow / exchanger.results.secondary_flow
+    heats = [ratio * heat_at(exchanger, position) for position in positions]
+    return np.array([inside(exchanger, position) for position in positions]), np.array(heats)
 
 
 def _percent(stored: Any, exact: float) -> float:

@@ -11,7 +11,14 @@ from moorc.correlations import registry
 from moorc.correlations.registry import Correlation
 from moorc.correlations.turbines import SIZE_PARAMETERS, VOLUME_RATIOS
 from moorc.correlations.validity import describe
-from moorc.cycles.records import EXCHANGERS, LOW_TURBINE, PUMP_INLET, TURBINE, TURBINE_INLET
+from moorc.cycles.records import (
+    CYCLE_EXCHANGERS,
+    LOW_TURBINE,
+    PUMP_INLET,
+    TURBINE,
+    TURBINE_INLET,
+    UNITS,
+)
 from moorc.exchangers.records import DROP_IGNORED
 from moorc.exchangers.types import EXCHANGER_TYPES
 from moorc.fluids.catalogue import catalogue
@@ -20,6 +27,8 @@ from moorc.fluids.tables.states import saturation_temperature
 from moorc.fluids.tables.table import VAPOUR_HALF
 from moorc.fluids.working_fluids import Fluid, Mixture, Molecule, fitted_pairs
 from moorc.study.expansion import Case
+from moorc.study.schema import Settings
+from moorc.study.streams import acid_dew_point
 from moorc.study.units import BAR, CELSIUS
 
 _POOR_CROSSFLOW = 0.8  # below it, the area is sensitive to small errors of temperature
@@ -33,13 +42,29 @@ def physics_warnings(
 ) -> Iterator[str]:
     yield from _fluid_warnings(fluid, table, result)
     yield from _turbine_warnings(case, result)
-    for name, exchanger in zip(EXCHANGERS.values(), space["exchangers"], strict=True):
-        if exchanger.memory.segment_count and not exchanger.request["u"].any():
-            for warning in (
-                *_geometry_warnings(exchanger),
-                *_correlation_warnings(exchanger, table["critical_pressure"]),
-            ):
-                yield f"{name}: {warning}"
+    yield from _source_warnings(case.settings, result)
+    for place in UNITS.values():
+        exchanger = space["exchangers"][place.exchanger]
+        unit = exchanger.units[place.unit]
+        if (
+            result["exchangers"][place.exchanger, place.unit]["area"]
+            and not unit.request["u"].any()
+        ):
+            holds_liquid = place.exchanger >= CYCLE_EXCHANGERS
+            critical_pressure = math.inf if holds_liquid else table["critical_pressure"]
+            found = (
+                *_geometry_warnings(unit),
+                *_correlation_warnings(exchanger, unit, critical_pressure),
+            )
+            yield from (f"{place.table}: {warning}" for warning in found)
+
+
+def _source_warnings(settings: Settings, result: Any) -> Iterator[str]:
+    together = CELSIUS.from_si(result["source"]["outlet_temperature"])
+    for name, source in zip(settings.source_names, settings.source, strict=True):
+        outlet = max(together, source.lowest.low) if source.lowest else together
+        if (acid := acid_dew_point(source)) and outlet < acid:
+            yield f"{name}: cooled below its acid dew point of {acid:.0f} degC"
 
 
 def _fluid_warnings(fluid: Fluid, table: Any, result: Any) -> Iterator[str]:
@@ -87,50 +112,54 @@ def _turbine_warnings(case: Case, result: Any) -> Iterator[str]:
                     yield f"turbine: macchi_astolfi outside {describe(name, low, high)}"
 
 
-def _geometry_warnings(exchanger: Any) -> Iterator[str]:
-    request, performance = exchanger.request, exchanger.results
+def _geometry_warnings(unit: Any) -> Iterator[str]:
+    request, geometry = unit.request, unit.geometry
     longest = list(EXCHANGER_TYPES.values())[request["type"]].longest
-    if exchanger.geometry.length > longest:
+    if geometry.length > longest:
         yield f"longer than {longest:g} m, so several units or passes in series"
-    if exchanger.geometry.crossings:
-        if performance["crossflow"] < _POOR_CROSSFLOW:
+    if geometry.crossings:
+        if unit.results.crossflow < _POOR_CROSSFLOW:
             yield f"cross-flow factor below {_POOR_CROSSFLOW}"
     elif request["passes"] != (request["secondary_passes"] or 1):
         yield "unequal passes sized as counterflow"
 
 
-def _correlation_warnings(exchanger: Any, critical_pressure: float) -> Iterator[str]:
-    request = exchanger.request
+def _correlation_warnings(exchanger: Any, unit: Any, critical_pressure: float) -> Iterator[str]:
+    request = unit.request
     segments = exchanger.memory.segments[: exchanger.memory.segment_count]
+    segments = segments[segments["shares"][:, unit.branch] > 0]
     is_supercritical = exchanger.service.outlet_pressure > critical_pressure
     boils = (segments["phase"] == TWO_PHASE) & (not is_supercritical)
-    every = segments["nodes"]
+    every = segments["nodes"][:, unit.branch]
     single, two_phase = every[~boils], every[boils]
     inside, outside = (
-        _of_channel(exchanger.channels.side),
-        _of_channel(exchanger.channels.secondary_side),
+        _of_channel(unit.channels.side),
+        _of_channel(unit.channels.secondary_side),
     )
 
     if single.size:
-        met = inside | {"reynolds": single["reynolds"], "prandtl": single["prandtl"]}
+        values = inside | {"reynolds": single["reynolds"], "prandtl": single["prandtl"]}
         used = request["supercritical" if is_supercritical else "single_phase"]
-        yield from _outside(registry.SINGLE_PHASE[used], met, "")
+        yield from _outside(registry.SINGLE_PHASE[used], values, "")
     if two_phase.size:
-        met = inside | {
+        values = inside | {
             "equivalent_reynolds": two_phase["reynolds"],
             "prandtl": two_phase["prandtl"],
             "heat_flux": two_phase["overall"] * two_phase["difference"],
             "reduced_pressure": exchanger.service.outlet_pressure / critical_pressure,
         }
         correlation = registry.TWO_PHASE[request["two_phase"]]
-        yield from _outside(correlation, met, "")
+        yield from _outside(correlation, values, "")
         if correlation.name == "gorenflo" and not request["boiling_reference"]:
             yield "gorenflo has no reference value for this fluid, and takes Cooper's"
-        if request["pressure_drop"] != DROP_IGNORED:
-            yield from _outside(registry.FRICTION[request["two_phase_friction"]], met, "")
-    met = outside | {"reynolds": every["secondary_reynolds"], "prandtl": every["secondary_prandtl"]}
+        if exchanger.service.drop_rule != DROP_IGNORED:
+            yield from _outside(registry.FRICTION[request["two_phase_friction"]], values, "")
+    values = outside | {
+        "reynolds": every["secondary_reynolds"],
+        "prandtl": every["secondary_prandtl"],
+    }
     secondary = registry.SINGLE_PHASE[request["secondary_single_phase"]]
-    yield from _outside(secondary, met, " on the secondary side")
+    yield from _outside(secondary, values, " on the secondary side")
 
 
 def _of_channel(side: Any) -> dict[str, Any]:
@@ -141,11 +170,11 @@ def _of_channel(side: Any) -> dict[str, Any]:
     }
 
 
-def _outside(correlation: Correlation, met: dict[str, Any], where: str) -> Iterator[str]:
+def _outside(correlation: Correlation, values: dict[str, Any], where: str) -> Iterator[str]:
     if correlation.caution:
         yield f"{correlation.name} {correlation.caution}"
     for quantity, (low, high) in correlation.ranges.items():
-        if met[quantity].min() < low * (1 - _ROUNDING) or met[quantity].max() > high * (
+        if values[quantity].min() < low * (1 - _ROUNDING) or values[quantity].max() > high * (
             1 + _ROUNDING
         ):
             yield f"{correlation.name}{where} outside {describe(quantity, low, high)}"

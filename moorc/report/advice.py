@@ -6,17 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.appraise import appraise, npv_of
+from moorc.appraisal.appraise import HEAT_PRICES, appraise, npv_of
 from moorc.appraisal.plausibility import scenario_doubts
 from moorc.appraisal.ranking import holds_highest_npv, regrets
 from moorc.appraisal.risk import COST_ESTIMATE, simulate
-from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.scenario import Scenario, uses
+from moorc.appraisal.wording import further_prices
 from moorc.campaign.designs import case_of
 from moorc.cycles.records import EXHAUST
 from moorc.fluids.catalogue import catalogue
 from moorc.plant.model import Model
 from moorc.report.comparison import Comparison
 from moorc.report.labels import figure, label_of, money
+from moorc.report.site import site_words
 from moorc.study.plausibility import doubts_of
 from moorc.study.units import CELSIUS
 
@@ -38,13 +40,16 @@ def cycle_words(design: Any) -> str:
     return f"{recuperated}{layout} cycle on {fluid}"
 
 
-def terms_words(scenario: Scenario, currency: str) -> str:
+def terms_words(scenario: Scenario, currency: str, designs: pd.DataFrame) -> str:
     price = f"{figure(scenario.electricity_price_per_MWh)} {scenario.currency or currency}/MWh"
+    if scenario.yearly_prices_per_MWh:
+        price = "its yearly prices"
+    further = ", ".join(further_prices(scenario, designs, currency))
     return (
-        f"{'its yearly prices' if scenario.yearly_prices_per_MWh else price}, "
+        f"{price}, "
         f"{scenario.hours_per_year:,.0f} hours a year, {scenario.lifetime_years} years and a "
         f"discount rate of {figure(100 * scenario.discount_rate)} %"
-    )
+    ) + (f", with {further}" if further else "")
 
 
 class Advice:
@@ -78,6 +83,7 @@ class Advice:
             f"It gives {figure(design['net_power_kW'])} kW net for an investment of about "
             f"{self._money(design['investment'])}, or {self._money(design['sic_per_kW'])} for each kW."
         )
+        yield from site_words(case_of(comparison.results, design).settings, design)
         rivals = f"{len(comparison.rivals):,} designs"
         if comparison.conditions:
             rivals += " in its condition"
@@ -90,6 +96,8 @@ class Advice:
                 f"{self._money(self._own['mean_npv'])} on average, "
                 f"and {self._money(self._own['worst_npv'])} at worst."
             )
+            if any(uses(each, key) for each in scenarios for key in HEAT_PRICES):
+                yield "The table of scenarios names each one's prices of heat."
             return
         (found,), currency = (
             appraise(self._table, scenarios).to_dict("records"),
@@ -102,7 +110,7 @@ class Advice:
             else f"{self._money(self._own['max_regret'])} below the highest"
         )
         yield (
-            f"At {terms_words(scenarios[0], currency)}, its net present value (NPV) is "
+            f"At {terms_words(scenarios[0], currency, self._table)}, its net present value (NPV) is "
             f"{money(found['npv'], currency)}, {rank} of {rivals}. It "
             f"{'never pays back' if pd.isna(years) else f'pays back in {years:.1f} years'}, and breaks "
             f"even at {figure(found['break_even_price_per_MWh'])} {currency}/MWh."
@@ -129,7 +137,7 @@ class Advice:
         comparison, statuses = self._comparison, self._comparison.results.cases["status"]
         if missing := (~statuses.isin(["done", "infeasible"])).sum():
             yield f"{missing:,} of {len(statuses):,} cases failed or have not run. They may do better."
-        if whole := comparison.results.internal.whole:
+        if whole := comparison.results.internal.unfiltered:
             yield f"Only a chosen part of the run's {len(whole.front):,} designs is compared."
         if comparison.conditions:
             yield (
@@ -154,6 +162,10 @@ class Advice:
             f"{_listed(['the investment', *uncertain])} is uncertain, the chance of a loss is "
             f"{'under 1' if chance < 1 else round(chance)} %."
         )
+        if self._design.get("heat_sold_kW", 0) > 0 and not any(
+            uses(each, "heat_sale_price_per_MWh") for each in scenarios
+        ):
+            yield "The heat that is sold earns nothing here. Give heat_sale_price_per_MWh in the scenario."
         if self.pays and self._losses:
             yield f"It loses money in {self._losses:,} of the {len(scenarios):,} scenarios."
         others = self._regrets[self._regrets["fluid"] != self._design["fluid"]]

@@ -15,6 +15,9 @@ _LOSSES = {
     "source_outlet": "Left in the source",
     "sink_outlet": "Carried off by the sink",
     "auxiliary": "Auxiliaries",
+    "sold_heat": "In the heat that is sold",
+    "heat_sale": "Heat sale's exchanger",
+    "cooling": "Cooling plant",
 }
 
 
@@ -32,11 +35,12 @@ def exergy(source: Results | Study, design: str | None = None, *, ax: Axes | Non
     losses = _parts(plotted.row, "_exergy_loss_kW").rename(
         lambda name: _LOSSES.get(name, in_words(name))
     )
-    parts = pd.concat([pd.Series({"Net power": plotted.row["net_power_kW"]}), losses])
+    sold = losses.filter([_LOSSES["sold_heat"]])
+    products = pd.concat([pd.Series({"Net power": plotted.row["net_power_kW"]}), sold])
+    parts = pd.concat([products, losses.drop(sold.index)])
+    colours = [plotted.colour if name in products else REST.colour for name in parts.index]
     title = f"Exergy of the source in {plotted.name}: {figure(parts.sum())} kW"
-    return _bars(
-        axes_of(ax), parts, [plotted.colour, *[REST.colour] * len(losses)], "Exergy (kW)", title
-    )
+    return _bars(axes_of(ax), parts, colours, "Exergy (kW)", title)
 
 
 def _parts(row: dict[str, Any], ending: str) -> pd.Series:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.appraise import MEASURES, appraise
+from moorc.appraisal.appraise import HEAT_PRICES, MEASURES, appraise
 from moorc.campaign.dispatch import announce_waits
 from moorc.campaign.reading import cases_as_run
 from moorc.cycles.records import STATES
@@ -15,6 +15,7 @@ from moorc.plant.model import Model
 from moorc.report.comparison import Comparison
 from moorc.report.fronts import LAYOUT_LOOKS
 from moorc.report.style import REST
+from moorc.study.result_names import EXCHANGER_TABLES
 
 # These keep the page under 15 MB, of which the charting library takes five.
 MOST_DESIGNS, _MOST_CASES = 8000, 1000
@@ -30,7 +31,7 @@ _SYMBOLS = {  # Plotly's for Matplotlib's
     ".": "circle",
 }
 _GROUPS = (("_cost", "Costs"), ("_exergy_loss_kW", "Exergy lost"))
-_EXCHANGERS = ("evaporator_", "condenser_", "recuperator_")
+_SITE = ("loop_", "cool", "tower_", "merkel_", "water_", "heat_sale_", "heat_sold_")
 
 
 def shown_designs(comparison: Comparison, needed: set[str]) -> pd.DataFrame:
@@ -90,10 +91,12 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame) -> dict[str, Any]:
 
 
 def _group(name: str) -> str:
-    if name in MEASURES or name in ("investment", "sic_per_kW"):
+    if name in (*MEASURES, *HEAT_PRICES, "investment", "sic_per_kW"):
         return "Economics"
     by_ending = (group for ending, group in _GROUPS if name.endswith(ending))
-    return next(by_ending, "Exchangers" if name.startswith(_EXCHANGERS) else "Cycle")
+    if name.startswith(EXCHANGER_TABLES):
+        return next(by_ending, "Exchangers")
+    return next(by_ending, "Site" if name.startswith(_SITE) else "Cycle")
 
 
 def _rounded(values: Any) -> list[float | None]:

@@ -17,10 +17,10 @@ from moorc.errors import InputError
 from moorc.files.hints import did_you_mean
 from moorc.report.labels import Label, label_of
 from moorc.report.style import LOOKS, REST, Look
-from moorc.study.result_names import COLUMNS, column_named
+from moorc.study.result_names import COLUMNS, EXCHANGER_TABLES, column_named
 
 # Swept keys that the designer chooses. Any other is a condition: a hotter source always wins.
-_CHOICES = ("cycle.layout", "evaporator.", "condenser.", "recuperator.", "optimise.", "sink.fluid")
+_CHOICES = (*EXCHANGER_TABLES, "cycle.layout", "loop.", "cooling.", "optimise.", "sink.fluid")
 
 
 class Comparison:
@@ -29,7 +29,9 @@ class Comparison:
     ) -> None:
         self.results, self.scenarios = results, listed(scenarios or results.study.scenario)
         self.currency, self.scenario = currency_of(front_of(results)), self.scenarios[0]
-        self.front = results.front.assign(npv=npv_of(results.front, self.scenario))
+        # A front may hold measures in the scenario of its study, which need not be this one.
+        self.front = results.front.drop(columns=list(MEASURES), errors="ignore")
+        self.front["npv"] = npv_of(results.front, self.scenario)
         self._design, self.is_recommended = design, not design
 
     @functools.cached_property
@@ -120,8 +122,8 @@ class Comparison:
     def looks(self) -> dict[str, Look]:
         """Each fluid's: the same for a whole run, whatever part of it is shown and in whichever scenario."""
         results = self.results
-        if results.internal.whole or self.scenario != results.study.scenario:
-            return Comparison(results.internal.whole or results).looks
+        if results.internal.unfiltered or self.scenario != results.study.scenario:
+            return Comparison(results.internal.unfiltered or results).looks
         front, winners = self.front, self.fluids[: len(self.wins)]
         order = front["fluid"].unique().tolist()
         ends = front["fluid"][[front["sic_per_kW"].idxmin(), front["exergy_efficiency"].idxmax()]]

@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from moorc.campaign.results import Results
-from moorc.cycles.records import EXCHANGERS
+from moorc.cycles.records import EXCHANGERS, UNITS
 from moorc.kernels.records import Floats
 from moorc.report.labels import figure, in_words
 from moorc.report.plotted_design import PlottedDesign
-from moorc.report.style import GREY, INK, PALE, axes_of, finish, legend, swatch
+from moorc.report.style import GREY, INK, PALE, SOLD, axes_of, finish, legend, swatch
 from moorc.study.study import Study
 
 _TEMPERATURE, _HEAT = "Temperature (°C)", "Heat (kW)"
@@ -20,6 +20,7 @@ _SECONDARY: dict[str, dict[str, Any]] = {
     "condenser": {"color": INK, "linestyle": ":", "linewidth": 1.6},
     "recuperator": {"color": INK, "linestyle": "-.", "linewidth": 1.3},
 }
+_SECONDARY |= {"heater": _SECONDARY["evaporator"], "cooler": _SECONDARY["condenser"]}
 _PINCH: dict[str, Any] = {"color": INK, "marker": "o", "markersize": 5, "mfc": "white", "zorder": 5}
 _LEVELS = {
     "evaporator": "high pressure",
@@ -35,7 +36,7 @@ def temperature_entropy(
     plotted = PlottedDesign(source, design)
     profiles, row, ax = plotted.profiles, plotted.row, axes_of(ax)
     cycle: dict[str, Any] = {"color": plotted.colour, "linewidth": 2, "zorder": 3}
-    for name in profiles.exchangers:
+    for name in (each for each in profiles.exchangers if each not in ("heater", "cooler")):
         points = profiles.along(name)
         ax.plot(points["entropy"], points["temperature"], **cycle)
         if EXCHANGERS[name] != "recuperator":
@@ -50,8 +51,8 @@ def temperature_entropy(
     pressures = f"{figure(row['evaporation_pressure_bar'])} to {figure(row['condensation_pressure_bar'])} bar"
     handles = [
         swatch(f"{row['fluid']}\n{pressures}", linestyle="-", **cycle),
-        swatch("Source", **_SECONDARY["evaporator"]),
-        swatch("Sink", **_SECONDARY["condenser"]),
+        swatch(plotted.streams("evaporator")[1], **_SECONDARY["evaporator"]),
+        swatch(plotted.streams("condenser")[1], **_SECONDARY["condenser"]),
         swatch("Saturation", linestyle="-", color=GREY, linewidth=0.9),
     ]
     legend(ax, handles)
@@ -67,13 +68,13 @@ def temperature_heat(
 ) -> Axes:
     """Both temperatures by heat from the cold end, and the pinch. Two pressure levels interleave."""
     plotted = PlottedDesign(source, design)
-    table = EXCHANGERS[plotted.exchanger(exchanger)]
+    table = plotted.service(exchanger)
     parts, pinch, ax = plotted.profiles.of_table(table), plotted.profiles.pinch(table), axes_of(ax)
     every = pd.concat(parts.values()).sort_values("heat", kind="stable")
     whole, (own, other) = every["heat"].max(), plotted.streams(table)
 
     def from_cold_end(heat: Any) -> Any:
-        return heat if table == "condenser" else whole - heat
+        return heat if table in ("condenser", "cooler") else whole - heat
 
     handles = ax.plot(
         from_cold_end(every["heat"]),
@@ -104,14 +105,17 @@ def temperature_heat(
     )
 
 
+def _on_sources(plotted: PlottedDesign) -> str:
+    return "heater" if plotted.case.settings.loop else "evaporator"
+
+
 def _composites(
     plotted: PlottedDesign,
 ) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats], float]:
     """Heat from the hot end and temperature, of the sources and of all they heat; and the pinch."""
-    points = pd.concat(plotted.profiles.of_table("evaporator").values()).sort_values(
-        "heat", kind="stable"
-    )
-    pinch = plotted.profiles.pinch("evaporator")
+    points = pd.concat(plotted.profiles.of_table(_on_sources(plotted)).values())
+    points = points.sort_values("heat", kind="stable")
+    pinch = plotted.profiles.pinch(_on_sources(plotted))
     cold = points["heat"].to_numpy(), points["temperature"].to_numpy()
     return plotted.profiles.source(), cold, pinch.secondary_temperature - pinch.temperature
 
@@ -122,7 +126,7 @@ def composite_curves(
     """All the heat that the sources could give, against all that the working fluid takes."""
     plotted, ax = PlottedDesign(source, design), axes_of(ax)
     (given, hot), (taken, cold), gap = _composites(plotted)
-    pinch, whole = plotted.profiles.pinch("evaporator"), given[-1]
+    pinch, whole = plotted.profiles.pinch(_on_sources(plotted)), given[-1]
     handles: list[Any] = [
         *ax.plot(whole - given, hot, label="Hot composite: sources", **_SECONDARY["evaporator"]),
         *ax.plot(
@@ -130,11 +134,16 @@ def composite_curves(
             cold,
             color=plotted.colour,
             lw=2,
-            label=f"Cold composite: {plotted.row['fluid']}",
+            label=f"Cold composite: {plotted.streams(_on_sources(plotted))[0]}",
         ),
         *ax.plot([whole - pinch.heat] * 2, pinch[1:], label=f"Pinch, {gap:.1f} K", **_PINCH),
     ]
-    if (unused := whole - taken[-1]) > 1e-3 * whole:
+    unused = whole - taken[-1]
+    if sale := plotted.case.settings.heat_sale:
+        ends = [sale.supply_temperature.low, sale.return_temperature.low]
+        handles += ax.plot([unused, unused - sale.duty.low], ends, label="Heat sold", **SOLD)
+        unused -= sale.duty.low
+    if unused > 1e-3 * whole:
         handles.append(
             ax.axvspan(0, unused, color=PALE, zorder=0, label=f"Not used, {figure(unused)} kW")
         )
@@ -154,7 +163,7 @@ def grand_composite(
     either_side = [-1e-5, 1e-5]  # K, of a plateau
     levels = np.unique(np.concatenate([hot, cold])[:, None] + either_side)
     surplus = np.interp(-levels, -hot, given) - np.interp(-levels, -cold, taken)
-    level = plotted.profiles.pinch("evaporator").temperature + gap / 2
+    level = plotted.profiles.pinch(_on_sources(plotted)).temperature + gap / 2
     handles = [
         *ax.plot(surplus, levels, color=plotted.colour, linewidth=2, label="Heat left over"),
         *ax.plot(0, level, linestyle="", clip_on=False, label=f"Pinch, {gap:.1f} K", **_PINCH),
@@ -178,14 +187,17 @@ def coefficients(
 ) -> Axes:
     """Both film coefficients and the overall one, all on one area: of tubes, the bare outside."""
     plotted = PlottedDesign(source, design)
-    name = plotted.exchanger(exchanger)
-    films, (own, other), ax = plotted.profiles.films(name), plotted.streams(name), axes_of(ax)
-    has_fins = plotted.case.settings.exchangers[EXCHANGERS[name]].type == "finned_tube"
+    name = plotted.unit(exchanger)
+    service = plotted.service(name)
+    films, (own, other), ax = plotted.profiles.films(name), plotted.streams(service), axes_of(ax)
+    if plotted.case.settings.liquid_exchanger and service == _on_sources(plotted):
+        other = "Liquid sources" if UNITS[name].table == "liquid_exchanger" else "Gas"
+    has_fins = plotted.case.settings.exchangers[UNITS[name].table].type == "finned_tube"
     curves = {
         "coefficient": (own, {"color": plotted.colour, "linewidth": 2}),
         "secondary_coefficient": (
             f"{other},\non the bare tube" if has_fins else other,
-            _SECONDARY[EXCHANGERS[name]],
+            _SECONDARY[service],
         ),
         "overall": ("Overall", {"color": GREY, "linewidth": 2.6}),
     }

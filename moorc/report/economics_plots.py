@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 
 from moorc.appraisal import risk
 from moorc.appraisal.appraise import Scenarios, appraise, cash_flows, npv_of
+from moorc.appraisal.cash_flows import currency_of
 from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.wording import further_prices
 from moorc.campaign.designs import row_of
 from moorc.campaign.results import Results
 from moorc.report.comparison import Comparison, undominated
@@ -47,6 +49,11 @@ def _design(
     )
 
 
+def _with_prices(words: str, scenario: Scenario, designs: pd.DataFrame, between: str = ", ") -> str:
+    prices = between.join(further_prices(scenario, designs, currency_of(designs)))
+    return f"{words}\n{prices}" if prices else words
+
+
 def cash_flow(
     source: Results | Study,
     design: str | None = None,
@@ -81,7 +88,7 @@ def cash_flow(
         ax.plot(payback, 0, "o", color=INK, mfc="white", zorder=5)
     ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
     legend(ax, handles)
-    title = f"Cash flow of {plotted.name}, scenario {scenario.name}"
+    title = _with_prices(f"Cash flow of {plotted.name}, scenario {scenario.name}", scenario, table)
     return finish(ax, "Time (years)", f"Cumulative cash (k{currency})", title)
 
 
@@ -115,7 +122,8 @@ def tornado(
     legend(
         ax, [*handles, swatch(f"As given: {figure(base)}", color=INK, linestyle="-", linewidth=1)]
     )
-    finish(ax, label_of("npv", currency), "", f"NPV of {plotted.name}, scenario {scenario.name}")
+    title = _with_prices(f"NPV of {plotted.name}, scenario {scenario.name}", scenario, table)
+    finish(ax, label_of("npv", currency), "", title)
     name_ticks(ax.yaxis, labels)
     return ax
 
@@ -128,16 +136,24 @@ def npv(
     It is in the designs' currency, and for the condition of the sweep that has the best design.
     """
     comparison = Comparison(results, scenarios)
-    across, label = comparison.column(x or "net_power")
-    front = comparison.rivals
-    best = undominated(front["net_power_kW"], front["sic_per_kW"])
-    across, shown = across[best].sort_values(), comparison.scenarios[:_MOST_SCENARIOS]
+    front, shown = comparison.rivals, comparison.scenarios[:_MOST_SCENARIOS]
+    # Where the study gives the power, designs differ in how much of the source they need.
+    gain = "net_power_kW" if front["net_power_kW"].nunique() > 1 else "exergy_efficiency"
+    across, label = comparison.column(x or gain)
+    best = undominated(front[gain], front["sic_per_kW"])
+    # With a price on heat or water, a scenario's best design may lie off that front.
+    best = best.union(front.index[[npv_of(front, each).argmax() for each in shown]].unique())
+    across = across[best].sort_values()
     ax, handles = axes_of(ax), list[Any]()
     for number, scenario in enumerate(shown):
         worth = npv_of(front.loc[across.index], scenario) / (1e3 * (scenario.exchange_rate or 1))
         colour = colormaps["cividis"](0.8 * number / max(len(shown) - 1, 1))
         handles += ax.plot(
-            across, worth, ls=DASHES[number % len(DASHES)], color=colour, label=scenario.name
+            across,
+            worth,
+            ls=DASHES[number % len(DASHES)],
+            color=colour,
+            label=_with_prices(scenario.name, scenario, front, "\n"),
         )
         ax.plot(across.iloc[worth.argmax()], worth.max(), **STAR)
     if ax.dataLim.y0 < 0:

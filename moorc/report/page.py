@@ -11,6 +11,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from moorc.appraisal.appraise import Scenarios
+from moorc.campaign.designs import case_of
 from moorc.campaign.folder import RunFolder
 from moorc.campaign.results import Results
 from moorc.errors import InputError
@@ -19,6 +20,7 @@ from moorc.report import breakdowns, diagrams, economics_plots, sweeps, tables
 from moorc.report.advice import Advice, terms_words
 from moorc.report.chart import chart_data, shown_designs
 from moorc.report.comparison import Comparison
+from moorc.report.heat_path import heat_path
 from moorc.report.pictures import picture
 from moorc.version import __version__
 
@@ -58,7 +60,7 @@ def write_report(
         name=results.study.name,
         advice=advice,
         comparison=comparison,
-        terms=terms_words(comparison.scenario, comparison.currency),
+        terms=terms_words(comparison.scenario, comparison.currency, comparison.front),
         tables=listed,
         pictures=_pictures(comparison),
         shown=len(designs),
@@ -86,6 +88,16 @@ def _pictures(comparison: Comparison) -> dict[str, str]:
         ),
         "tornado": functools.partial(economics_plots.tornado, results, design, scenario=scenario),
     }
+    if case_of(results, comparison.choice).settings.parts & {
+        "loop",
+        "cooling",
+        "sold_heat",
+        "liquid_exchanger",
+    }:
+        plots["heat_path"] = functools.partial(heat_path, results, design)
+        plots["condenser"] = functools.partial(
+            diagrams.temperature_heat, results, design, exchanger="condenser"
+        )
     if comparison.conditions:
         plots["map"] = functools.partial(sweeps.best_fluid, results, scenario=scenario)
     return {

@@ -5,10 +5,11 @@ from typing import Any
 
 from moorc.campaign.designs import case_of, fixed_design, row_of
 from moorc.campaign.results import Results
-from moorc.cycles.records import EXCHANGERS
+from moorc.cycles.records import EXCHANGERS, UNITS
 from moorc.errors import InfeasibleError, InputError
 from moorc.files.hints import hint
 from moorc.files.spelling import plain
+from moorc.fluids.secondary_fluids import in_words
 from moorc.plant.model import blocked_by
 from moorc.plant.profiles import Profiles
 from moorc.report.comparison import Comparison
@@ -44,18 +45,42 @@ class PlottedDesign:
     def profiles(self) -> Profiles:
         return Profiles(self.case, self.row)
 
-    def exchanger(self, name: str) -> str:
+    def unit(self, name: str) -> str:
         """One that the design has. If a pressure level has no flow, the other stands for it."""
-        present = self.profiles.exchangers
+        present = self.profiles.units
         found = [each for each in present if plain(name) == each]
-        found += [each for each in present if plain(name) == EXCHANGERS[each]]
+        found += [each for each in present if plain(name) == UNITS[each].table]
         if not found:
             raise InputError(f'{self.name} has no "{name}". {hint(name, present)}')
         return found[0]
 
-    def streams(self, exchanger: str) -> tuple[str, str]:
+    def service(self, name: str) -> str:
+        """The table that holds a unit's pinch. Gases and liquids together have one."""
+        if plain(name) in map(EXCHANGERS.get, self.profiles.exchangers):
+            return plain(name)
+        return list(EXCHANGERS.values())[UNITS[self.unit(name)].exchanger]
+
+    def streams(self, service: str) -> tuple[str, str]:
         """What flows on each side."""
-        fluid, table = self.row["fluid"], EXCHANGERS[exchanger]
-        if table == "recuperator":
-            return f"{fluid}, liquid", "Turbine exhaust"
-        return fluid, "Source" if table == "evaporator" else "Sink"
+        settings, fluid = self.case.settings, self.row["fluid"]
+        loop = f"Loop, {in_words(settings.loop.fluid or '')}" if settings.loop else ""
+        coolant = ""
+        if settings.cooling and "cooling" in settings.parts:
+            coolant = (
+                f"Coolant, {in_words(settings.cooling.fluid)}"
+                if settings.cooling.fluid
+                else "Cooling water"
+            )
+        sink = "Heat sold" if settings.sink.sold else "Air" if coolant else "Sink"
+        return {
+            "evaporator": (fluid, loop or self.sources),
+            "condenser": (fluid, coolant or sink),
+            "recuperator": (f"{fluid}, liquid", "Turbine exhaust"),
+            "heater": (loop, self.sources),
+            "cooler": (coolant, sink),
+        }[service]
+
+    @property
+    def sources(self) -> str:
+        names = [source.name for source in self.case.settings.source]
+        return f"Source: {', '.join(filter(None, names))}" if all(names) else "Source"

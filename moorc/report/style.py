@@ -29,6 +29,7 @@ LOOKS = tuple(
 REST = Look("#B4B4B4", ".")
 INK, GREY, PALE = "#1A1A1A", "#6B6B6B", "#E4E4E4"
 DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
+SOLD: dict[str, Any] = {"color": "#882255", "linewidth": 2, "linestyle": (0, (5, 1))}  # heat
 STAR: dict[str, Any] = {
     "marker": "*",
     "ms": 14,
@@ -70,7 +71,8 @@ def grid_of(given: Any, count: int) -> list[Axes]:
 
 def finish(ax: Axes, x: object, y: object, title: object = "") -> Axes:
     ax.set(xlabel=literal(x, 60), ylabel=literal(y, 44), axisbelow=True)
-    ax.set_title(literal(title, 72), loc="left", fontsize="medium", fontweight="bold")
+    lines = "\n".join(literal(line, 72) for line in str(title).split("\n"))
+    ax.set_title(lines, loc="left", fontsize="medium", fontweight="bold")
     ax.grid(color=PALE, linewidth=0.6)
     ax.spines[["top", "right"]].set_visible(False)
     for axis in (ax.xaxis, ax.yaxis):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from moorc.appraisal.appraise import appraise
+from moorc.appraisal.appraise import HEAT_PRICES, appraise
 from moorc.appraisal.ranking import best_designs
 from moorc.fluids.catalogue import catalogue
 from moorc.report.comparison import Comparison
@@ -109,6 +109,7 @@ def scenarios(comparison: Comparison) -> Table:
             else each.electricity_price_per_MWh / (each.exchange_rate or 1)
             for each in every
         ],
+        **{key: own[key] / (rates / 1e3) for key in HEAT_PRICES if key in own},
         discount_rate=[each.discount_rate for each in every],
         worth=own["npv"] / rates,
         irr=own["irr"],

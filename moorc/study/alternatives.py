@@ -10,12 +10,13 @@ EVAPORATION = ("evaporation_temperature", "evaporation_pressure", "reduced_press
 SUPERHEAT = ("superheat", "turbine_inlet_temperature")
 LOW_LEVEL = ("low_evaporation_temperature", "low_evaporation_pressure")
 CONDENSATION = ("condensation_temperature", "condensation_pressure")
-SINK_FLOW = ("temperature_rise", "approach", "flow")
+SINK_FLOW = ("temperature_rise", "approach", "flow", "outlet_temperature")
 SPEED = ("mass_flux", "velocity", "plate_length")  # of the working fluid in an exchanger
 _PLATE_SPACING = ("hydraulic_diameter", "plate_gap")
 ALTERNATIVES = (
     *(("cycle", keys) for keys in (EVAPORATION, SUPERHEAT, LOW_LEVEL, CONDENSATION)),
-    ("source", ("flow", "heat_capacity_rate")),
+    ("source", ("flow", "heat_capacity_rate", "duty")),
+    ("sink", ("wet_bulb", "relative_humidity")),
     ("sink", SINK_FLOW),
     ("cost", ("year", "cepci")),
     *((table, keys) for table in EXCHANGER_TABLES for keys in (SPEED, _PLATE_SPACING)),

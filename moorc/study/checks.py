@@ -13,7 +13,7 @@ from moorc.study.cost_curves import cost_faults
 from moorc.study.fluid_entries import label_of
 from moorc.study.result_names import column_named
 from moorc.study.schema import Settings
-from moorc.study.streams import is_gas, stream_faults
+from moorc.study.site_checks import site_faults
 from moorc.study.unused_keys import what_lacks
 
 # A key that must stay below a multiple of another.
@@ -27,7 +27,7 @@ _PROPORTIONS = (
 
 def faults_between_keys(settings: Settings) -> Iterator[Fault]:
     """For settings whose defaults are filled in."""
-    for check in (_alternatives, _streams, _exchangers, cost_faults, _objectives, _limits):
+    for check in (_alternatives, site_faults, _exchangers, cost_faults, _objectives, _limits):
         yield from check(settings)
     try:
         check_scenarios(settings.cost.currency, [settings.scenario])
@@ -49,13 +49,6 @@ def _alternatives(settings: Settings) -> Iterator[Fault]:
         given = [f"{table}.{key}" for key in keys if getattr(getattr(settings, table), key, None)]
         for other in given[1:]:
             yield Fault(other, f"cannot be given with {given[0]}. Keep one.", (given[0],))
-
-
-def _streams(settings: Settings) -> Iterator[Fault]:
-    yield from stream_faults(settings.source, settings.sink)
-    if len(set(map(is_gas, settings.source))) > 1 and settings.evaporator.type != "fixed_u":
-        message = 'cannot be sized for gas and liquid sources at once. Use "fixed_u".'
-        yield Fault("evaporator.type", message, ("source",))
 
 
 def _exchangers(settings: Settings) -> Iterator[Fault]:

@@ -21,19 +21,44 @@ def parts_of(settings: Settings) -> dict[str, Part]:
     parts["generator"] = Part("generator", ("power",))
     parts["pump"] = Part("pump", ("power", "pump_size"))
     parts["motors"] = Part("motor", ("power",))
-    for stream in ("source", "sink"):
-        kind = mover_of(settings, stream)
-        parts[f"{stream}_{kind}"] = Part(kind, _SIZES_OF_A_MOVER)
+    for circuit, kind in movers_of(settings).items():
+        parts[component_of(circuit, kind)] = Part(kind, _SIZES_OF_A_MOVER)
+    if settings.cooling_type == "cooling_tower":
+        parts["cooling_tower"] = Part("cooling_tower", ("duty",))
+    if settings.heat_sale:
+        faces_gas = all(map(is_gas, settings.source))
+        parts["heat_sale"] = Part("finned_tube" if faces_gas else "fixed_u", ("area",))
     return parts
 
 
-def mover_of(settings: Settings, stream: str) -> str:
-    """What moves the "source" or the "sink": a "fan" or a "pump"."""
-    streams = settings.source if stream == "source" else (settings.sink,)
-    return "fan" if all(map(is_gas, streams)) else "pump"
+def has_fan(settings: Settings, circuit: str) -> bool:
+    if circuit == "source":
+        return bool(settings.liquid_exchanger) or all(map(is_gas, settings.source))
+    return circuit == "sink" and is_gas(settings.sink)
+
+
+def movers_of(settings: Settings) -> dict[str, str]:
+    """The circuits whose "fan" or "pump" is priced by itself. A tower's price includes its fans."""
+    circuits = [
+        name for name, index in settings.circuits.items() if not settings.source[index].pump_power
+    ]
+    if settings.cooling_type != "cooling_tower":
+        circuits.append("sink")
+    if settings.loop:
+        circuits.append("loop")
+    if settings.cooling_type != "none":
+        circuits.append("coolant")
+    return {name: "fan" if has_fan(settings, name) else "pump" for name in circuits}
+
+
+def component_of(circuit: str, kind: str) -> str:
+    return f"{circuit.removeprefix('liquid_')}_{kind}"
 
 
 def _kind_of_exchanger(settings: Settings, name: str) -> str:
     kind = settings.exchangers[name].type or ""
-    faces_gas = {"evaporator": is_gas(settings.source[0]), "condenser": is_gas(settings.sink)}
+    on_sources = "heater" if settings.loop else "evaporator"
+    on_sink = "condenser" if settings.cooling_type == "none" else "cooler"
+    first_source = settings.source[settings.circuits["source"]]
+    faces_gas = {on_sources: is_gas(first_source), on_sink: is_gas(settings.sink)}
     return "finned_tube" if kind == "fixed_u" and faces_gas.get(name) else kind

@@ -10,17 +10,18 @@ from moorc.files.faults import Fault
 from moorc.files.hints import hint
 from moorc.study import units
 from moorc.study.components import Part, parts_of
-from moorc.study.cost_schema import COMPONENTS, NO_CURVE, Component, Cost
+from moorc.study.cost_schema import NO_CURVE, Component, Cost
 from moorc.study.schema import Settings
 
 _UNITS = {
     "area": units.AREA,
     "power": units.KILOWATT,
+    "duty": units.KILOWATT,
     "volume_flow": units.VOLUME_FLOW,
     "last_stage_size_parameter": units.METRE,
 }
 _RATE_KEYS = {"USD": ("exchange_rate", "US dollar"), "EUR": ("euro_rate", "euro")}
-_QUOTED_SIZES = ("area_m2", "power_kW", "volume_flow_m3_s")
+_QUOTED_SIZES = ("area_m2", "power_kW", "duty_kW", "volume_flow_m3_s")
 
 
 class ChosenCurve(NamedTuple):
@@ -150,7 +151,7 @@ def cost_faults(settings: Settings) -> Iterator[Fault]:
             ("cost.currency",),
         )
     for name in cost.fixed or {}:
-        if not re.fullmatch(r"[a-z][a-z0-9_]*", name) or name in COMPONENTS:
+        if not re.fullmatch(r"[a-z][a-z0-9_]*", name) or name in parts_of(settings):
             yield Fault(
                 f"cost.fixed.{name}",
                 "needs another name: of small letters, digits and _, and not a component's.",

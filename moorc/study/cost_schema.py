@@ -117,6 +117,13 @@ class Cost(Table):
     sink_pump: Component | None = None
     sink_fan: Component | None = None
     motors: Component | None = None
+    liquid_exchanger: Component | None = None
+    heater: Component | None = None
+    loop_pump: Component | None = None
+    cooler: Component | None = None
+    cooling_tower: Component | None = None
+    coolant_pump: Component | None = None
+    heat_sale: Component | None = None
 
     @field_validator("*", mode="before")
     @classmethod

@@ -1,8 +1,9 @@
 """The keys of an exchanger, and which of them each type uses."""
 
+import re
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, PlainSerializer, PlainValidator
 
 from moorc.correlations.registry import Regime
 from moorc.exchangers.records import TUBE_LAYOUTS
@@ -15,10 +16,12 @@ from moorc.study.units import (
     CONDUCTIVITY,
     DEGREE,
     KELVIN,
+    KILOPASCAL,
     MASS_FLUX,
     METRE,
     MILLIMETRE,
     NUMBER,
+    PERCENT,
     RESISTANCE,
     VELOCITY,
     Measure,
@@ -47,14 +50,34 @@ def _for_each_phase(given: Any) -> Any:
     return given if isinstance(given, dict) else dict.fromkeys(PHASE_NAMES, given)
 
 
-def _pressure_drop(given: Any) -> bool | str:
-    if isinstance(given, bool) or given == "report":
+_GIVEN_DROP = Measure(
+    KILOPASCAL,
+    at_least=0,
+    at_most=5000,
+    variable=False,
+    otherwise=(Measure(PERCENT, at_least=0, at_most=50, variable=False),),
+)
+
+
+def _pressure_drop(given: Any) -> bool | str | Value:
+    if isinstance(given, bool | Value) or given == "report":
         return given  # type: ignore[no-any-return]
-    raise ValueError('must be true, false (both without quotes) or "report".')
+    if not re.match(r"\s*[-+.\d\[]", str(given)):
+        raise ValueError(
+            'must be true, false (both without quotes), "report", or such as "20 kPa" or "1 %".'
+        )
+    return _GIVEN_DROP.read(given)
+
+
+PressureDrop = Annotated[
+    bool | str | Value,
+    PlainValidator(_pressure_drop),
+    PlainSerializer(lambda drop: drop.written() if isinstance(drop, Value) else drop),
+]
 
 
 class Exchanger(Table):
-    """The evaporator or the condenser."""
+    """An exchanger. In the heater and the cooler, the circulating liquid counts as the working fluid."""
 
     type: Annotated[str, choice(EXCHANGER_TYPES)] | None = key(
         None, 'Default: "plate"; against air or gas, "finned_tube".'
@@ -62,8 +85,10 @@ class Exchanger(Table):
     pinch: Annotated[Value, Measure(KELVIN, at_least=0.1, at_most=500)] | None = key(
         None, "The least temperature difference anywhere. Default: a range from 3 K."
     )
-    pressure_drop: Annotated[bool | str, BeforeValidator(_pressure_drop)] = key(
-        True, 'Fed back into the cycle (true), ignored (false), or only calculated ("report").'
+    pressure_drop: PressureDrop = key(
+        True,
+        'Fed back into the cycle (true), ignored (false), or only calculated ("report"); '
+        'or given for the working fluid, as "20 kPa" or "1 %" of its inlet pressure.',
     )
     fouling: Annotated[Value, Measure(RESISTANCE, at_least=0, at_most=0.1, variable=False)] = key(
         "0 m^2*K/W", "Of both sides together, on the exchanger's area."
@@ -129,10 +154,22 @@ class Recuperator(Exchanger):
     )
 
 
+class LiquidExchanger(Exchanger):
+    """Where gases and liquids are sources together, the exchanger on the liquids.
+
+    The evaporator, or a loop's heater, is then on the gases. Its `pinch`, `pressure_drop` and
+    `segments` hold for both.
+    """
+
+    pressure_drop: PressureDrop | None = None  # type: ignore[assignment]
+    segments: Whole | None = None  # type: ignore[assignment]
+
+
 TWO_PHASE_REGIME: dict[str, Regime] = {
     "evaporator": "boiling",
     "condenser": "condensing",
     "recuperator": "boiling",
+    "liquid_exchanger": "boiling",
 }
 KEYS_OF_ALL_TYPES = ("type", "pinch", "pressure_drop", "fouling", "segments", "effectiveness")
 _CORRELATIONS = (

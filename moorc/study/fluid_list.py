@@ -53,7 +53,7 @@ def _within(value: float | None, most: float | None) -> bool:
 def _verdicts(study: Study) -> dict[str, Verdict]:
     """Under a sweep, a fluid is a candidate if it is one at any point."""
     conditions = dict.fromkeys(
-        (each.screening, each.hottest, each.sink.temperature.si) for each in study.internal.points
+        (each.screening, each.hottest_supply, each.coldest) for each in study.internal.points
     )
     every = [screen(*condition) for condition in conditions]
     return {

@@ -49,5 +49,6 @@ FixedPressure = Annotated[Value, Measure(BAR, above=0, at_most=2000, variable=Fa
 Efficiency = Annotated[Value, Measure(NUMBER, at_least=0.01, at_most=1)]
 Fraction = Annotated[Value, Measure(NUMBER, at_least=0, at_most=1)]
 Count = Annotated[Value, Measure(NUMBER, at_least=1, at_most=100, whole=True)]
+Flag = Annotated[bool, Field(strict=True)]
 Whole = Annotated[int, Field(strict=True)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=1e15)]

@@ -8,7 +8,11 @@ from moorc.study.cost_schema import Cost, in_currency
 from moorc.study.keys import Table, key
 from moorc.study.result_names import column_named
 
-_MONEY = {units.MONEY: money.SUM, units.PER_KILOWATT: money.SPECIFIC_COST}
+_MONEY = {
+    units.MONEY: money.SUM,
+    units.PER_KILOWATT: money.SPECIFIC_COST,
+    units.PER_MEGAWATT_HOUR: money.ENERGY_PRICE,
+}
 
 
 class Limit(Table):

@@ -4,8 +4,9 @@ from typing import Any
 
 from moorc.files import numerals
 from moorc.study.unit_names import written_out
+from moorc.study.units import is_standard_volume
 
-_WITHOUT_UNITS = ("name", "scenario", "fluid", "fluids", "screening")
+_WITHOUT_UNITS = ("name", "scenario", "fluid", "fluids", "screening", "salinity", "composition")
 
 
 def migrated(value: Any) -> Any:
@@ -22,6 +23,8 @@ def migrated(value: Any) -> Any:
     if isinstance(value, list):
         return list(map(migrated, value))
     quantity = isinstance(value, str) and numerals.LEADING_NUMBER.fullmatch(value.strip())
-    if quantity and (unit := written_out(quantity[2])) != quantity[2]:
+    if not quantity or is_standard_volume(quantity[2]):  # which no earlier release could read
+        return value
+    if (unit := written_out(quantity[2])) != quantity[2]:
         return f"{quantity[1]} {unit}"
     return value

@@ -1,5 +1,6 @@
 """Values of a study that are legal, but likely to be a slip of a unit or of a decimal mark."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -11,13 +12,16 @@ from moorc.fluids.secondary_fluids import STEAM, WATER
 from moorc.study import units
 from moorc.study.cost_schema import COMPONENTS
 from moorc.study.schema import Settings, value_of
-from moorc.study.streams import Sink, Source, is_gas
+from moorc.study.streams import Sink, Source, acid_dew_point, is_gas
+from moorc.study.supplies import normal_density
 
 _MOST_SHOWN = 10
 _THREE_DECIMALS = re.compile(r"([1-9]\d{0,2})\.(\d{3})")
 # The most that a quantity could be, if its point divides thousands.
 _MOST_WITH_THOUSANDS = {
     units.MASS_FLOW: 999,
+    units.NORMAL_VOLUME: 1e6,
+    units.HOURLY_VOLUME: 300_000,
     units.KILOWATT: 1e6,
     units.CAPACITY_RATE: 1e4,
     units.BAR: 200,
@@ -26,6 +30,7 @@ _MOST_WITH_THOUSANDS = {
     units.MASS_FLUX: 2000,
     units.CELSIUS: 1200,
 }
+_LIQUID_DENSITY = 1000.0
 _LATENT_HEAT = 2200.0  # kJ/kg, of steam
 # What a source gives down to the sink's temperature. The least makes about 1 kW of power.
 _HEAT_KW = Usual(
@@ -34,6 +39,8 @@ _HEAT_KW = Usual(
     1.5e6,
     "Is the flow's unit right, as kg/h against kg/s?",
 )
+_DUTY_KW = Usual(10, "Are W, kW and MW mixed up?", 1.5e6, "Are W, kW and MW mixed up?")
+_NET_POWER_KW = _DUTY_KW._replace(least=0.5, most=2e5)
 _SINK_RISE_K = Usual(0.05, "Is its unit right, as kg/h against kg/s?")
 
 
@@ -72,7 +79,8 @@ def study_doubts(document: Document, cases: Sequence[Settings]) -> list[str]:
     for settings in _without_their_fluids(cases):
         for key, doubt in doubts_of(settings).items():
             doubts.setdefault(key, doubt)
-        if is_gas(settings.sink) and settings.condenser.u and not _gives(document, "condenser.u"):
+        is_air_cooled = is_gas(settings.sink) and settings.cooling_type == "none"
+        if is_air_cooled and settings.condenser.u and not _gives(document, "condenser.u"):
             doubts["condenser.u"] = _AIR_COOLER.format(settings.condenser.u.two_phase.written())
     for key, doubt in scenario_doubts(cases[0].scenario, cases[0].cost.currency).items():
         doubts[f"scenario.{key}"] = f"scenario.{doubt}"
@@ -109,7 +117,7 @@ def _two_readings(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
     elif isinstance(value, list):
         for each in value:
             yield from _two_readings(each, key)
-    elif isinstance(value, str) and key != "name":
+    elif isinstance(value, str) and not key.endswith("name"):
         quantity = numerals.LEADING_NUMBER.fullmatch(numerals.tidy(value))
         if quantity and (parts := _THREE_DECIMALS.fullmatch(quantity[1])):
             larger = f"{parts[1]}{parts[2]} {quantity[2]}".strip()
@@ -136,33 +144,62 @@ def _heat_capacity(stream: Source | Sink) -> float:
     return 1.05 if is_gas(stream) else 4.2 if stream.fluid in (WATER, STEAM) else 2.5
 
 
+def _mass_flow(stream: Source | Sink) -> float:
+    """In kg/s, roughly."""
+    assert stream.flow
+    assert stream.temperature
+    if stream.flow.unit == units.MASS_FLOW:
+        return stream.flow.low
+    if not is_gas(stream):
+        return stream.flow.si * _LIQUID_DENSITY
+    is_normal = stream.flow.unit == units.NORMAL_VOLUME
+    expansion = 1.0 if is_normal else stream.temperature.si / units.CELSIUS.offset
+    return stream.flow.si * normal_density(stream) / expansion
+
+
 def _heat_of(source: Source, sink: Sink) -> float:
-    """In kW, roughly."""
+    """In kW, roughly; 0 if its flow is solved for."""
     assert source.temperature
     span = source.temperature.low - sink.temperature.low
     if source.heat_capacity_rate:
         return source.heat_capacity_rate.low * span
-    assert source.flow
+    if not source.flow:
+        return source.duty.low if source.duty else 0.0
     latent_heat = _LATENT_HEAT if source.fluid == STEAM else 0.0
-    return source.flow.low * (_heat_capacity(source) * span + latent_heat)
+    return _mass_flow(source) * (_heat_capacity(source) * span + latent_heat)
 
 
 def _of_streams(settings: Settings) -> Iterator[tuple[str, str]]:
     sources, sink, total = settings.source, settings.sink, 0.0
     names = settings.source_names
     for name, source in zip(names, sources, strict=True):
-        heat, given = _heat_of(source, sink), source.flow or source.heat_capacity_rate
-        assert given
-        key, total = f"{name}.{'flow' if source.flow else 'heat_capacity_rate'}", total + heat
-        words = f"{key} is {given.low:,.4g} {given.unit.symbol}. Its heat in kW"
-        yield key, _HEAT_KW.doubt(words, float(f"{heat:.2g}"))
+        heat = _heat_of(source, sink)
+        total += heat
+        if given := source.flow or source.heat_capacity_rate:
+            key = f"{name}.{'flow' if source.flow else 'heat_capacity_rate'}"
+            words = f"{key} is {given.low:,.4g} {given.unit.symbol}. Its heat in kW"
+            yield key, _HEAT_KW.doubt(words, float(f"{heat:.2g}"))
+        yield from _unusual(settings, name, {"duty": _DUTY_KW})
+        yield from _of_sulphur(name, source)
+    yield from _unusual(settings, "heat_sale", {"duty": _DUTY_KW})
+    yield from _unusual(settings, "cycle", {"net_power": _NET_POWER_KW})
+    for name in ("loop", "cooling"):
+        yield from _unusual(settings, name, _OF_LIQUIDS)
     if sink.flow:
-        rise = total / (sink.flow.low * _heat_capacity(sink))
-        words = f"sink.flow is {sink.flow.low:,.4g} kg/s. The most that it can warm, in K,"
+        rise = total / (_mass_flow(sink) * _heat_capacity(sink))
+        words = f"sink.flow is {sink.flow.low:,.4g} {sink.flow.unit.symbol}. The most that it can warm, in K,"
         yield "sink.flow", _SINK_RISE_K.doubt(words, float(f"{rise:.1g}"))
     streams: dict[str, Source | Sink] = {**dict(zip(names, sources, strict=True)), "sink": sink}
     for name, stream in streams.items():
         yield from _unusual(settings, name, _OF_GASES if is_gas(stream) else _OF_LIQUIDS)
+
+
+def _of_sulphur(name: str, source: Source) -> Iterator[tuple[str, str]]:
+    acid = acid_dew_point(source)
+    if acid and not (source.lowest and source.lowest.low >= acid):
+        key = f"{name}.{'outlet' if source.outlet_temperature else 'min'}_temperature"
+        mend = f'Give "{math.ceil(acid) + 10} degC" or more, unless the exchanger resists it.'
+        yield key, f"{key} lets the gas cool below its acid dew point of {acid:.0f} °C. {mend}"
 
 
 def _of_exchangers(settings: Settings) -> Iterator[tuple[str, str]]:

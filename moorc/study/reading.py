@@ -32,6 +32,8 @@ SPELLER = Speller(
 _STAND_INS: Document = {
     "source": {"temperature": "150 degC", "flow": "1 kg/s"},
     "sink": {"temperature": "20 degC"},
+    "cooling": {"type": "dry_cooler"},
+    "heat_sale": {"duty": "1 kW", "supply_temperature": "70 degC", "return_temperature": "50 degC"},
 }
 
 

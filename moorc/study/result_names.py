@@ -11,7 +11,14 @@ from moorc.study import units
 from moorc.study.units import Unit
 
 HIGHER, LOWER, NEITHER = -1, 1, 0  # what is better; the factor that makes it a minimisation
-EXCHANGER_TABLES = ("evaporator", "condenser", "recuperator")
+EXCHANGER_TABLES = (
+    "evaporator",
+    "condenser",
+    "recuperator",
+    "liquid_exchanger",
+    "heater",
+    "cooler",
+)
 
 
 class Column(NamedTuple):
@@ -29,6 +36,23 @@ def _of_both(name: str, unit: Unit, sense: int, meaning: str) -> list[Column]:
     return [
         Column(f"{table}_{name}", unit, sense, meaning) for table in ("evaporator", "condenser")
     ]
+
+
+def _of_exchanger(table: str, outside: str) -> list[Column]:
+    return [
+        Column(f"{table}_area", units.AREA, LOWER, "Heat transfer area."),
+        Column(
+            f"{table}_pressure_drop",
+            units.KILOPASCAL,
+            LOWER,
+            "On the side of what it heats or cools.",
+        ),
+        Column(f"{table}_secondary_pressure_drop", units.KILOPASCAL, LOWER, f"On {outside} side."),
+    ]
+
+
+def _exergy_loss(place: str, meaning: str) -> Column:
+    return Column(f"{place}_exergy_loss", units.KILOWATT, LOWER, meaning)
 
 
 def _relative_drops(table: str) -> list[Column]:
@@ -78,8 +102,8 @@ STANDARD = (
     Column("net_power", units.KILOWATT, HIGHER, "Generator output less pumps and auxiliaries."),
     Column("turbine_power", units.KILOWATT, HIGHER, "At the shaft."),
     Column("pump_power", units.KILOWATT, LOWER, "Of the working fluid's pumps."),
-    Column("auxiliary_power", units.KILOWATT, LOWER, "Of the source's and sink's pumps and fans."),
-    Column("heat_input", units.KILOWATT, HIGHER, "Taken from the source."),
+    Column("auxiliary_power", units.KILOWATT, LOWER, "Of all other pumps and fans, and the house load."),
+    Column("heat_input", units.KILOWATT, HIGHER, "Taken by the cycle."),
     Column("heat_rejected", units.KILOWATT, LOWER, "Given to the sink."),
     Column("thermal_efficiency", units.NUMBER, HIGHER, "Net power over heat input."),
     Column("exergy_efficiency", units.NUMBER, HIGHER, "Net power over the source's exergy."),
@@ -87,8 +111,8 @@ STANDARD = (
     Column("investment", units.MONEY, LOWER, "The sum of the cost columns."),
     Column("sic", units.PER_KILOWATT, LOWER, "Specific investment cost: investment over net power."),
     Column("working_fluid_flow", units.MASS_FLOW, LOWER, "Through the condenser."),
-    Column("sink_flow", units.MASS_FLOW, LOWER, "Of the cooling medium."),
-    Column("source_outlet_temperature", units.CELSIUS, NEITHER, "Where it leaves the evaporator."),
+    Column("sink_flow", units.MASS_FLOW, LOWER, "Of the cooling medium; with `[cooling]`, of the air."),
+    Column("source_outlet_temperature", units.CELSIUS, NEITHER, "Where it leaves the plant."),
     Column("evaporation_pressure", units.BAR, LOWER, "At the turbine inlet."),
     Column("condensation_pressure", units.BAR, NEITHER, "At the condenser outlet."),
     Column("condensation_temperature", units.CELSIUS, NEITHER, "The bubble point there."),
@@ -102,28 +126,81 @@ STANDARD = (
     Column("size_parameter", units.METRE, LOWER, "√(outlet volume flow) / Δh^¼, both isentropic."),
     Column("volume_ratio", units.NUMBER, LOWER, "Isentropic outlet volume over inlet volume."),
 )
-# In the front.csv of a plant that has that part.
-OF_RECUPERATOR = (
-    Column("recuperator_duty", units.KILOWATT, NEITHER, "The heat that it passes."),
-    Column("recuperator_area", units.AREA, LOWER, "Heat transfer area."),
-    Column("recuperator_secondary_pressure_drop", units.KILOPASCAL, LOWER, "On the exhaust's side."),
+# In every front.csv too, after the inputs.
+OF_THE_SITE = (
+    Column("gross_power", units.KILOWATT, HIGHER, "At the generator's terminals."),
+    Column("fan_power", units.KILOWATT, LOWER, "The part of the auxiliaries that moves air or gas."),
+    Column("source_flow", units.MASS_FLOW, LOWER, "Of all sources together."),
 )
-OF_DUAL_PRESSURE = (
-    Column("low_flow", units.MASS_FLOW, NEITHER, "What is evaporated at the low level."),
-    Column("low_evaporation_pressure", units.BAR, NEITHER, "At the low evaporator's outlet."),
-)
-OF_TURBINE_MODEL = (
-    Column("turbine_efficiency", units.NUMBER, HIGHER, "Of the better turbine, if there are two."),
+# In the front.csv of a plant that has that part. The keys are those of `Settings.parts`.
+BY_PART = {
+    "recuperator": (
+        Column("recuperator_duty", units.KILOWATT, NEITHER, "The heat that it passes."),
+        Column("recuperator_area", units.AREA, LOWER, "Heat transfer area."),
+        Column("recuperator_secondary_pressure_drop", units.KILOPASCAL, LOWER, "On the exhaust's side."),
+    ),
+    "dual_pressure": (
+        Column("low_flow", units.MASS_FLOW, NEITHER, "What is evaporated at the low level."),
+        Column("low_evaporation_pressure", units.BAR, NEITHER, "At the low evaporator's outlet."),
+    ),
+    "turbine_model": (
+        Column("turbine_efficiency", units.NUMBER, HIGHER, "Of the better turbine, if there are two."),
+    ),
+    "liquid_exchanger": (
+        Column("liquid_exchanger_duty", units.KILOWATT, NEITHER, "The heat of liquid sources beside gases."),
+        *_of_exchanger("liquid_exchanger", "the liquid sources'"),
+    ),
+    "loop": (
+        Column("loop_flow", units.MASS_FLOW, LOWER, "Of the loop's oil or water."),
+        Column("loop_supply_temperature", units.CELSIUS, NEITHER, "Into the evaporator."),
+        Column("loop_return_temperature", units.CELSIUS, NEITHER, "Out of the evaporator."),
+        Column("loop_pump_power", units.KILOWATT, LOWER, "A part of the auxiliaries."),
+        Column("heater_pinch", units.KELVIN, HIGHER, "Between the sources and the loop."),
+        *_of_exchanger("heater", "the source's"),
+        _exergy_loss("heater", "Destroyed in heating the loop."),
+    ),
+    "cooling": (
+        Column("coolant_flow", units.MASS_FLOW, LOWER, "Of the water or glycol through the condenser."),
+        Column("coolant_temperature", units.CELSIUS, NEITHER, "Into the condenser."),
+        Column("coolant_pump_power", units.KILOWATT, LOWER, "A part of the auxiliaries."),
+        _exergy_loss("cooling", "Destroyed in the dry cooler, or lost in the tower."),
+    ),
+    "cooling_tower": (
+        Column("water_use", units.HOURLY_VOLUME, LOWER, "Make-up for evaporation, drift and blowdown."),
+        Column("merkel_number", units.NUMBER, LOWER, "That the tower's fill must give."),
+        Column("tower_plan_area", units.AREA, LOWER, "Of its fill, seen from above."),
+        Column("tower_fill_height", units.METRE, LOWER, "That gives the Merkel number."),
+    ),
+    "dry_cooler": (
+        Column("cooler_pinch", units.KELVIN, HIGHER, "Between the coolant and the air."),
+        *_of_exchanger("cooler", "the air's"),
+    ),
+    "sold_heat": (
+        Column("heat_sold", units.KILOWATT, HIGHER, "From the condenser and from the source."),
+        Column("total_efficiency", units.NUMBER, HIGHER, "Net power and heat sold, over the source's heat."),
+        _exergy_loss("sold_heat", "Carried off by the heat that is sold, for its customer to use."),
+    ),
+    "heat_sale": (
+        Column("heat_sale_duty", units.KILOWATT, NEITHER, "The part that is sold from the source."),
+        Column("heat_sale_inlet_temperature", units.CELSIUS, NEITHER, "Of the source, after the cycle."),
+        Column("heat_sale_area", units.AREA, LOWER, "Of the exchanger for that heat."),
+        _exergy_loss("heat_sale", "Destroyed in that exchanger."),
+    ),
+}
+# In the front.csv of a study that names them. They are in its own scenario.
+ECONOMIC = (
+    Column("npv", units.MONEY, HIGHER, "Net present value."),
+    Column("lcoe", units.PER_MEGAWATT_HOUR, LOWER, "Levelised cost of electricity."),
 )
 EXERGY_LOSSES = {
-    "evaporator": "Destroyed in all exchangers on the source.",
+    "evaporator": "Destroyed in heating the working fluid.",
     "turbine": "Destroyed in the turbines.",
     "condenser": "Destroyed in the condenser.",
     "pump": "Destroyed in the feed pumps.",
     "recuperator": "Destroyed in the recuperator.",
     "mixing": "Destroyed where two pressure levels join.",
     "generator": "The generator's loss.",
-    "auxiliary": "Used by the source's and the sink's pumps and fans.",
+    "auxiliary": "Used by the auxiliaries.",
     "source_outlet": "Still in the source as it leaves.",
     "sink_outlet": "Carried off by the sink.",
 }
@@ -132,17 +209,14 @@ FURTHER = (
     Column("evaporation_temperature", units.CELSIUS, NEITHER, "The turbine inlet's dew point."),
     Column("source_exergy", units.KILOWATT, NEITHER, "Net power plus all exergy losses."),
     Column("expansion_quality", units.NUMBER, HIGHER, "The least along the expansion."),
-    Column("sink_outlet_temperature", units.CELSIUS, NEITHER, "Where it leaves the condenser."),
+    Column("sink_outlet_temperature", units.CELSIUS, NEITHER, "Where it leaves the plant."),
     *_of_both("secondary_pressure_drop", units.KILOPASCAL, LOWER, "On the source or sink side."),
     *_relative_drops("evaporator"),
     *_relative_drops("condenser"),
     Column("auxiliary_share", units.NUMBER, LOWER, "Auxiliary power over turbine power."),
 )
 # fmt: on
-EXERGY = tuple(
-    Column(f"{place}_exergy_loss", units.KILOWATT, LOWER, meaning)
-    for place, meaning in EXERGY_LOSSES.items()
-)
+EXERGY = tuple(_exergy_loss(place, meaning) for place, meaning in EXERGY_LOSSES.items())
 BY_EXCHANGER_TYPE = {table: _by_type(table) for table in EXCHANGER_TABLES}
 OF_ANY_TYPE = [
     column
@@ -154,9 +228,9 @@ COLUMNS = {
     column.name: column
     for column in (
         *STANDARD,
-        *OF_RECUPERATOR,
-        *OF_DUAL_PRESSURE,
-        *OF_TURBINE_MODEL,
+        *OF_THE_SITE,
+        *(column for columns in BY_PART.values() for column in columns),
+        *ECONOMIC,
         *EXERGY,
         *FURTHER,
         *OF_ANY_TYPE,

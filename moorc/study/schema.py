@@ -1,5 +1,6 @@
 """The tables and keys of a study. A default of None comes from `defaults`, or means "unused"."""
 
+import math
 from typing import Annotated, Any
 
 from pydantic import (
@@ -14,7 +15,7 @@ from moorc.appraisal.scenario import Scenario
 from moorc.cycles.records import EFFICIENCY_BASES, LAYOUTS, TURBINE_MODELS
 from moorc.files.documents import find, locate
 from moorc.study.cost_schema import Cost
-from moorc.study.exchanger_schema import Exchanger, Recuperator
+from moorc.study.exchanger_schema import Exchanger, LiquidExchanger, Recuperator
 from moorc.study.fluid_entries import read_fluid, written
 from moorc.study.keys import (
     Difference,
@@ -28,13 +29,24 @@ from moorc.study.keys import (
     key,
 )
 from moorc.study.limits import Limit
-from moorc.study.result_names import objective_name
+from moorc.study.result_names import EXCHANGER_TABLES, objective_name
 from moorc.study.screening import Screening
-from moorc.study.streams import MOST_SOURCES, Sink, Source, inlet_temperature, names_of_sources
+from moorc.study.site_schema import Cooling, HeatSale, Loop
+from moorc.study.streams import (
+    MOST_SOURCES,
+    Duty,
+    Sink,
+    Source,
+    circuits_of,
+    inlet_temperature,
+    names_of_sources,
+    wet_bulb_of,
+)
 from moorc.study.units import (
     BAR,
     BAR_DIFFERENCE,
     CELSIUS,
+    KILOWATT,
     NUMBER,
     Measure,
     Value,
@@ -42,6 +54,12 @@ from moorc.study.units import (
 
 ALGORITHMS = ("nsga2", "nsga3", "sms_emoa")
 MOST_GENERATIONS_BY_DEFAULT = 600
+_HOUSE_LOAD = Measure(
+    KILOWATT,
+    at_least=0,
+    variable=False,
+    otherwise=(Measure(NUMBER, at_least=0, at_most=1, variable=False),),
+)
 
 
 class Cycle(Table):
@@ -109,6 +127,12 @@ class Cycle(Table):
         None,
         "The least vapour fraction anywhere along the expansion. Default: 0.9; for partial evaporation, 0.",
     )
+    net_power: Duty | None = key(
+        None, "The plant's size. The one source's flow is then solved for."
+    )
+    house_load: Annotated[Value, _HOUSE_LOAD] | None = key(
+        None, 'A further load: a power, or a share of gross power, as "2 %".'
+    )
 
 
 class Optimise(Table):
@@ -119,7 +143,7 @@ class Optimise(Table):
     )
     objectives: tuple[Annotated[str, BeforeValidator(objective_name)], ...] = key(
         ("exergy_efficiency", "sic"),
-        "Result names without their unit.",
+        "Result names without their unit. Where heat is sold, the default has `npv` too.",
         min_length=1,
         max_length=3,
     )
@@ -156,6 +180,12 @@ class Settings(Table):
     evaporator: Exchanger = key({}, "")
     condenser: Exchanger = key({}, "")
     recuperator: Recuperator | None = None
+    liquid_exchanger: LiquidExchanger | None = None
+    loop: Loop | None = None
+    heater: Exchanger | None = None
+    cooling: Cooling | None = None
+    cooler: Exchanger | None = None
+    heat_sale: HeatSale | None = None
     cost: Cost = key({}, "")
     limits: dict[str, Limit] = key({}, "Bounds on any result, as `volume_ratio = { max = 50 }`.")
     optimise: Optimise = key({}, "")
@@ -183,6 +213,48 @@ class Settings(Table):
         return float(CELSIUS.to_si(max(map(inlet_temperature, self.source))))
 
     @property
+    def hottest_supply(self) -> float:
+        """The hottest that the evaporator can meet, in K."""
+        return self.loop.hottest_supply(self.hottest) if self.loop else self.hottest
+
+    @property
+    def cooling_type(self) -> str:
+        return self.cooling.type if self.cooling else "none"
+
+    @property
+    def coldest(self) -> float:
+        """What the condenser's sink cannot be colder than, in K."""
+        wet_bulb = wet_bulb_of(self.sink) if self.cooling_type == "cooling_tower" else None
+        return min(wet_bulb or math.inf, self.sink.temperature.si)
+
+    @property
+    def dead_state(self) -> float:
+        return self.sink.ambient_temperature.si if self.sink.ambient_temperature else self.coldest
+
+    @property
+    def parts(self) -> set[str]:
+        """Those that not every plant has, for settings whose defaults are filled in."""
+        has = {
+            "recuperator": self.recuperator,
+            "dual_pressure": self.is_dual,
+            "turbine_model": self.cycle.turbine_model != "constant",
+            "liquid_exchanger": self.liquid_exchanger,
+            "loop": self.loop,
+            "cooling": self.cooling_type != "none",
+            "cooling_tower": self.cooling_type == "cooling_tower",
+            "dry_cooler": self.cooling_type == "dry_cooler",
+            "heat_sale": self.heat_sale,
+            "sold_heat": self.heat_sale or self.sink.sold,
+            "cooled_source": self.loop or any(each.outlet_temperature for each in self.source),
+        }
+        return {name for name, is_there in has.items() if is_there}
+
+    @property
+    def circuits(self) -> dict[str, int]:
+        """The source whose keys hold for all; and for the liquids, if they have their own exchanger."""
+        return circuits_of(self.source, bool(self.liquid_exchanger))
+
+    @property
     def source_names(self) -> list[str]:
         """Each source's table, as keys and messages name it."""
         return names_of_sources(self.source)
@@ -194,12 +266,7 @@ class Settings(Table):
     @property
     def exchangers(self) -> dict[str, Exchanger]:
         """The tables of exchangers that the study has."""
-        tables = {
-            "evaporator": self.evaporator,
-            "condenser": self.condenser,
-            "recuperator": self.recuperator,
-        }
-        return {name: table for name, table in tables.items() if table}
+        return {name: getattr(self, name) for name in EXCHANGER_TABLES if getattr(self, name)}
 
     def written(self) -> dict[str, Any]:
         """As a study file has it."""

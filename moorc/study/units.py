@@ -43,6 +43,9 @@ MASS_FLOW = Unit("kg/s", "_kg_s", "a mass flow")
 CAPACITY_RATE = Unit("kW/K", "_kW_K", "a heat capacity rate", 1e3)
 MASS_FLUX = Unit("kg/m^2/s", "_kg_m2_s", "a mass flux")
 VOLUME_FLOW = Unit("m^3/s", "_m3_s", "a volume flow")
+HOURLY_VOLUME = Unit("m^3/h", "_m3_h", "a volume flow", 1 / 3600)
+NORMAL_VOLUME = Unit("Nm3/h", "_Nm3_h", "a volume flow at a standard state", 1 / 3600)
+PERCENT = Unit("%", "_percent", "a share", 0.01)
 VELOCITY = Unit("m/s", "_m_s", "a velocity")
 METRE = Unit("m", "_m", "a length")
 MILLIMETRE = Unit("mm", "_mm", "a length", 1e-3)
@@ -53,9 +56,19 @@ CONDUCTIVITY = Unit("W/m/K", "_W_m_K", "a thermal conductivity")
 COEFFICIENT = Unit("W/m^2/K", "_W_m2_K", "a heat transfer coefficient")
 RESISTANCE = Unit("m^2*K/W", "_m2_K_W", "a fouling resistance")
 PER_KILOWATT = Unit("", "_per_kW", "money for each kW", 1e-3)
+PER_MEGAWATT_HOUR = Unit("", "_per_MWh", "money for each MWh")
 MONEY = Unit("", "", "a sum of money")
 
-_STANDARD_VOLUME = re.compile(r"(?i)\b[NS] ?m\^?[3³]|\bm\^?[3³] ?\(?[NS]\)?/|scf")
+MOLES_IN_A_NORMAL_CUBIC_METRE = 44.615  # of an ideal gas at 0 °C and 1 atm
+# How a standard state is marked, the same unit without that mark, and the state's temperature in K.
+_STANDARD_STATES = (
+    (re.compile(r"(?i)^N ?(m\^?[3³])|^(m\^?[3³]) ?\(?N\)?(?= ?/)"), r"\1\2", 273.15),
+    (re.compile(r"(?i)^S ?(m\^?[3³])|^(m\^?[3³]) ?\(?S\)?(?= ?/)"), r"\1\2", 288.15),
+    (re.compile(r"(?i)^scfm$"), "ft^3/min", 288.7056),
+    (re.compile(r"(?i)^scf([hd])$"), r"ft^3/\1", 288.7056),
+    (re.compile(r"(?i)^scf(?= ?/)"), "ft^3", 288.7056),
+)
+_PARTS = {"%": 1e2, "percent": 1e2, "per cent": 1e2, "ppm": 1e6, "ppmv": 1e6}
 
 
 @dataclass(frozen=True)
@@ -94,6 +107,7 @@ class Measure:
     at_most: float = 1e12
     variable: bool = True
     whole: bool = False
+    otherwise: tuple["Measure", ...] = ()  # the other kinds of quantity that the key takes
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         writer = core_schema.plain_serializer_function_ser_schema(Value.written)
@@ -102,6 +116,10 @@ class Measure:
     def read(self, given: Any) -> Value:
         if isinstance(given, Value):
             return given
+        first = given[0] if isinstance(given, list | tuple) and given else given
+        for other in self.otherwise:
+            if _is_in(first, other.unit):
+                return other.read(given)
         if not isinstance(given, list | tuple):
             value = self._end(given)
             return Value(value, value, self.unit, self.whole)
@@ -133,6 +151,19 @@ class Measure:
         return value
 
 
+def is_standard_volume(written: str) -> bool:
+    return any(mark.search(written) for mark, _, _ in _STANDARD_STATES)
+
+
+def _is_in(given: Any, unit: Unit) -> bool:
+    """Whether a quantity is of a unit's kind."""
+    try:
+        convert(given, unit)
+    except ValueError:
+        return False
+    return True
+
+
 def convert(given: Any, unit: Unit) -> float:
     """A number, or a text such as "356 °F", in a unit. A ValueError says how to mend it."""
     if isinstance(given, bool) or not isinstance(given, int | float | str):
@@ -148,8 +179,10 @@ def convert(given: Any, unit: Unit) -> float:
         raise ValueError(
             f'needs a unit. Write "{match[1]} {unit.symbol}" if that is what you mean.'
         )
-    if not unit.symbol and written.lower() in ("%", "percent", "per cent"):
-        return float(f"{number / 100:.15g}")
+    if unit.symbol in ("", "%") and written.lower() in _PARTS:
+        return float(f"{unit.from_si(number / _PARTS[written.lower()]):.15g}")
+    if unit == PERCENT:
+        raise ValueError('must be a share, such as "1 %".')
     if not unit.symbol and "/" not in written:  # only a ratio such as kW/MW is a plain number
         raise ValueError("must be a plain number, with no unit.")
     # Rounded, so that "356 °F" and "180 degC" are the same study.
@@ -158,9 +191,12 @@ def convert(given: Any, unit: Unit) -> float:
 
 @functools.lru_cache(maxsize=4096)
 def _converted(number: float, written: str, unit: Unit) -> float:
-    if unit == MASS_FLOW and _STANDARD_VOLUME.search(written):
-        mend = 'Multiply it by the density at that standard state, and give "kg/s" or "t/h".'
-        raise ValueError(f"is a volume flow at a standard state. {mend}")
+    if unit == NORMAL_VOLUME:
+        for mark, unmarked, temperature in _STANDARD_STATES:
+            if mark.search(written):
+                volume = _converted(number, mark.sub(unmarked, written), HOURLY_VOLUME)
+                return volume * CELSIUS.offset / temperature
+        raise ValueError(f'is not {unit.kind}. Use a unit such as "{unit.symbol}".')
     try:
         given, is_gauge = (
             read_pressure(written) if "pressure" in unit.kind else (read_unit(written), False)
@@ -187,8 +223,4 @@ def _misfit(quantity: Any, unit: Unit, is_gauge: bool) -> str:
         return ""
     if not unit.symbol:
         return "must be a plain number, with no unit."
-    if unit == MASS_FLOW and quantity.check("[volume] / [time]"):
-        return (
-            'is a volume flow. Multiply it by the density at the inlet, and give "kg/s" or "t/h".'
-        )
     return f'is not {unit.kind}. Use a unit such as "{unit.symbol}".'

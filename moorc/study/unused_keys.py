@@ -3,9 +3,10 @@
 Each function gives such keys, given or not, with the words for what has no use for them.
 """
 
+from moorc.correlations.registry import Regime
 from moorc.fluids.secondary_fluids import STEAM
 from moorc.study import result_names
-from moorc.study.alternatives import CONDENSATION, EVAPORATION, LOW_LEVEL, SUPERHEAT
+from moorc.study.alternatives import CONDENSATION, EVAPORATION, LOW_LEVEL, SINK_FLOW, SUPERHEAT
 from moorc.study.components import parts_of
 from moorc.study.cost_schema import COMPONENTS
 from moorc.study.exchanger_schema import (
@@ -16,6 +17,8 @@ from moorc.study.exchanger_schema import (
     Exchanger,
 )
 from moorc.study.schema import Cycle, Settings
+from moorc.study.site_schema import Cooling
+from moorc.study.streams import is_gas
 
 _CAPS = (("max_reduced_pressure",), ("critical_pressure_margin",))
 _DUAL = (EVAPORATION, SUPERHEAT, LOW_LEVEL, ("low_superheat",), *_CAPS)
@@ -29,6 +32,17 @@ _KEYS_OF_LAYOUT: dict[str, tuple[tuple[str, ...], ...]] = {
     "dual_pressure_parallel": _DUAL,
 }
 _OF_SOME_LAYOUT = [key for groups in _KEYS_OF_LAYOUT.values() for group in groups for key in group]
+_WITHOUT = {
+    "recuperator": "a plant without a recuperator",
+    "dual_pressure": "the {layout} layout",
+    "liquid_exchanger": "a plant without gas and liquid sources together",
+    "loop": "a plant without a [loop]",
+    "cooling": "a plant without [cooling]",
+    "cooling_tower": "a plant without a cooling tower",
+    "dry_cooler": "a plant without a dry cooler",
+    "heat_sale": "a plant without a [heat_sale]",
+    "sold_heat": "a plant that sells no heat",
+}
 _OF_SOME_TYPE = {column.name for column in result_names.OF_ANY_TYPE}
 
 
@@ -43,15 +57,42 @@ def unused_in_cycle(cycle: Cycle) -> dict[str, str]:
     return unused
 
 
-def unused_in_exchanger(settings: Settings, position: str, kind: str) -> dict[str, str]:
+def regime_of(settings: Settings, position: str) -> Regime | None:
+    """What an exchanger's working fluid does in two phases; None if it is a circulating liquid."""
+    return (
+        None if position == "liquid_exchanger" and settings.loop else TWO_PHASE_REGIME.get(position)
+    )
+
+
+def unused_in_cooling(kind: str) -> dict[str, str]:
+    of_towers = ("water_air_ratio", "cycles_of_concentration")
+    keys = {"cooling_tower": ("fluid",), "dry_cooler": of_towers}.get(
+        kind, set(Cooling.model_fields) - {"type"}
+    )
+    return dict.fromkeys(sorted(keys), f'cooling.type = "{kind}"')
+
+
+def unused_in_sink(cooling: str) -> dict[str, str]:
+    keys = {"cooling_tower": SINK_FLOW, "dry_cooler": ("approach",)}.get(cooling, ())
+    return dict.fromkeys(keys, f'the air of a "{cooling}", whose keys are in [cooling]')
+
+
+def unused_in_exchanger(
+    settings: Settings, position: str, exchanger: Exchanger, kind: str
+) -> dict[str, str]:
     used = (*KEYS_OF_ALL_TYPES, *KEYS_OF_TYPE[kind])
     unused = {key: f'a "{kind}" exchanger' for key in Exchanger.model_fields if key not in used}
     for key, displaced in DISPLACING_KEYS.items():
-        if key in used and displaced in used and settings.exchangers[position].gives(key):
+        if key in used and displaced in used and exchanger.gives(key):
             unused[displaced] = f"an exchanger that has {position}.{key}"
-    other_regime = "condensing" if TWO_PHASE_REGIME[position] == "boiling" else "boiling"
-    unused[other_regime] = f"the {position}"
-    if position != "evaporator":
+    regime = regime_of(settings, position)
+    unused |= {key: f"the {position}" for key in ("boiling", "condensing") if key != regime}
+    if not regime:
+        unused["two_phase_friction"] = f"the {position}"
+    if position == "liquid_exchanger":
+        shared = f"the {position}, which shares the {'heater' if settings.loop else 'evaporator'}'s"
+        unused |= dict.fromkeys(("pinch", "pressure_drop", "segments"), shared)
+    if position not in ("evaporator", "liquid_exchanger") or not regime:
         unused["supercritical"] = f"the {position}"
     elif settings.cycle.layout != "transcritical":
         unused["supercritical"] = f"the {settings.cycle.layout} layout"
@@ -61,8 +102,13 @@ def unused_in_exchanger(settings: Settings, position: str, kind: str) -> dict[st
 def unused_in_plant(settings: Settings) -> dict[str, str]:
     """Dotted keys, for settings whose defaults are filled in."""
     unused = {}
-    if all(source.fluid == STEAM for source in settings.source):
-        unused[f"{settings.source_names[0]}.pressure_loss"] = "steam, which needs no pump"
+    for circuit, index in settings.circuits.items():
+        name, source = settings.source_names[index], settings.source[index]
+        own = [each for each in settings.source if circuit == "source" or not is_gas(each)]
+        if all(each.fluid == STEAM for each in own):
+            unused[f"{name}.pressure_loss"] = "steam, which needs no pump"
+        if source.pump_power:
+            unused[f"{name}.pressure_loss"] = f"a source that has {name}.pump_power"
     if settings.sink.specific_power:
         unused["sink.pressure_loss"] = "a sink that has sink.specific_power"
     for name in COMPONENTS:
@@ -80,12 +126,13 @@ def what_lacks(settings: Settings, result: str) -> str:
         column = result_names.column_named(result)
     except ValueError:  # which is a fault of its own
         return ""
-    table = column.name.partition("_")[0]
-    if table == "recuperator" and not settings.recuperator:
-        return "a plant without a recuperator"
-    if column in result_names.OF_DUAL_PRESSURE and not settings.is_dual:
-        return f"the {settings.cycle.layout} layout"
+    for part, columns in result_names.BY_PART.items():
+        if column in columns and part not in settings.parts and part in _WITHOUT:
+            return _WITHOUT[part].format(layout=settings.cycle.layout)
     if column.name in _OF_SOME_TYPE:
+        table = next(name for name in result_names.EXCHANGER_TABLES if column.name.startswith(name))
+        if table not in settings.exchangers:
+            return f"a plant without a {table}"
         kind = settings.exchangers[table].type or ""
         is_own = column in result_names.BY_EXCHANGER_TYPE[table][kind]
         is_speed = column.name.endswith(("velocity", "mass_flux")) and kind != "fixed_u"

@@ -16,7 +16,7 @@ def test_mass_fluxes_follow_the_flows_and_the_rest_stays(kind):
         keys |= {"sink.fluid": "Air", "condenser.face_velocity": "3 m/s"}
     model, spaces = moorc.CycleProblem(study(keys))._model, Workspace.zeros()
     model.evaluate(model.bounds[:1], spaces)
-    sized = spaces[0].exchangers[CONDENSER]
+    sized = spaces[0].exchangers[CONDENSER].units[0]
     assert sized.results.mass_flux == pytest.approx(40)
 
     flows = Flows.new(

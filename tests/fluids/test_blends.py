@@ -113,7 +113,7 @@ def test_silver_bell_and_ghaly_by_hand():
         table.isobar_at(tabled, condenser.service.outlet_pressure),
         condenser.memory.batch,
     )
-    enthalpy = batch.enthalpy[batch.first_mixed + 2]
+    enthalpy = batch.enthalpy[batch.first_two_phase + 2]
     vapour = table.columns_at(tabled, isobar, isobar.dew_enthalpy)
     viscosity, conductivity = np.exp(vapour[table.LOG_VISCOSITY]), vapour[table.CONDUCTIVITY]
     heat_capacity, quality = (
@@ -126,7 +126,9 @@ def test_silver_bell_and_ghaly_by_hand():
     flow = SinglePhaseFlow(
         40 * quality * 3.5e-3 / viscosity, viscosity * heat_capacity / conductivity
     )
-    coefficient = martin(flow, condenser.channels.side.channel).nusselt * conductivity / 3.5e-3
+    coefficient = (
+        martin(flow, condenser.units[0].channels.side.channel).nusselt * conductivity / 3.5e-3
+    )
     expected = quality * heat_capacity * (warmer - colder) / 1000 / coefficient
     assert batch.mixing_resistance[2] == pytest.approx(expected, rel=1e-3)
 

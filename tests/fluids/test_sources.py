@@ -99,7 +99,6 @@ def test_steam_beside_water_with_a_gap_between_them_verifies(layout):
             {"temperature": "180 degC", "pressure": "5 bar", "quality": 1, "flow": "1 kg/s"},
             "151.8 °C",
         ),
-        ([GAS, {"temperature": "90 degC", "flow": "1 kg/s"}], "gas and liquid"),
         ([GAS, GAS | {"flow": 3}], r"source\[2\].flow = 3 needs a unit"),
     ],
 )

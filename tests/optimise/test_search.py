@@ -115,5 +115,5 @@ def test_a_large_front_is_not_pruned_one_by_one(monkeypatch):
     """That would take minutes a generation."""
     monkeypatch.setattr(survival, "load_function", None)
     across = np.linspace(0, 1, 4000)
-    room = survival._room(np.c_[across, 1 - across], 2000)
+    room = survival._crowding_distances(np.c_[across, 1 - across], 2000)
     assert np.isinf(room[[0, -1]]).all()

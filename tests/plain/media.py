@@ -92,12 +92,16 @@ class Water:
     is_liquid = True
 
     def __init__(self, temperature, pressure, last_temperature):
-        self.state = CoolProp.AbstractState("HEOS", type(self).__name__)
-        self.state.specify_phase(CoolProp.iphase_liquid if self.is_liquid else CoolProp.iphase_gas)
+        self.state = self.new_state()
         self.temperature, self.pressure = temperature, pressure
         self.range = sorted([temperature, last_temperature])
         self.sign = 1 if last_temperature > temperature else -1
         self.enthalpy, self.density = self.at(temperature).hmass(), self.state.rhomass()
+
+    def new_state(self):
+        state = CoolProp.AbstractState("HEOS", type(self).__name__)
+        state.specify_phase(CoolProp.iphase_liquid if self.is_liquid else CoolProp.iphase_gas)
+        return state
 
     def at(self, temperature):
         self.state.update(PT_INPUTS, self.pressure, temperature)
@@ -125,6 +129,18 @@ class Water:
 
 class Air(Water):
     is_liquid = False
+
+
+class Oil(Water):
+    def new_state(self):
+        return CoolProp.AbstractState("INCOMP", "T66")
+
+
+class Glycol(Water):
+    def new_state(self):
+        state = CoolProp.AbstractState("INCOMP", "MEG")
+        state.set_mass_fractions([0.3])
+        return state
 
 
 class Exhaust:

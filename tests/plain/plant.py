@@ -33,13 +33,17 @@ class Plant:
     source_medium: type = Water
     sink_medium: type = Water
     sink_pressure: float = 3e5
+    source_floor: float = 0.0  # the lowest that it may be cooled to
+    sink_rise: float = 0.0  # in place of the condenser's pinch
 
 
 def solve(plant, segments=50, tolerance=1e-3):
     """The results, under moorc's names and in its units."""
     fluid = fluid_named(plant.fluid)
     source = plant.source_medium(
-        plant.source_temperature, plant.source_pressure, plant.sink_temperature
+        plant.source_temperature,
+        plant.source_pressure,
+        plant.source_floor or plant.sink_temperature,
     )
     sink = plant.sink_medium(plant.sink_temperature, plant.sink_pressure, 400.0)
     high = (
@@ -72,6 +76,10 @@ def solve(plant, segments=50, tolerance=1e-3):
         condenser.set_ends(low, exhaust - recovered, condensate)
         flow = plant.source_flow * evaporator.flow_ratio(source, plant.evaporator_pinch)
         sink_flow = flow / condenser.flow_ratio(sink, plant.condenser_pinch)
+        if plant.sink_rise:
+            sink_flow = (
+                flow * condenser.heats[-1] / sink.heat_until(sink.temperature + plant.sink_rise)
+            )
         change = max(
             evaporator.size(source, flow, plant.source_flow), condenser.size(sink, flow, sink_flow)
         )

@@ -40,7 +40,7 @@ def suggested(message):
         ({"fluids": ["Hexene"]}, []),
         ({"fluids": ["R1233zd(Z)"]}, []),
         ({"fluids": ["R152"]}, ["R152a"]),
-        ({"source.heat": "1 MW"}, []),
+        ({"source.heat": "1 MW"}, ["duty"]),
         ({"scenario.investment": 1e6}, []),
     ],
 )
@@ -51,12 +51,10 @@ def test_what_is_suggested(changes, names):
 @pytest.mark.parametrize(
     ("changes", "words", "wrong"),
     [
-        ({"scenario.heat_sale_price_per_MWh": 30}, "not modelled", "heat_price_per_MWh"),
+        ({"scenario.heat_revenue": 30}, "heat_sale_price_per_MWh", "Did you mean"),
         ({"scenario.electricity_price_per_kWh": 0.08}, "8 ct/kWh", "Did you mean"),
-        ({"source.outlet_temperature": "70 degC"}, "min_temperature", "Did you mean"),
-        ({"sink.outlet_temperature": "35 degC"}, "temperature_rise", "Did you mean"),
         ({"evaporator.temperature": "99 degC"}, "evaporation_temperature", "[source]"),
-        ({"source.fluid": "NaCl 10%"}, "brine is not modelled", '"AL"'),
+        ({"source.fluid": "salt water"}, '"NaCl 10 %"', '"AL"'),
         ({"fluids": ["R513A"]}, "is a blend", "R143a"),
         ({"fluids": ["R452A"]}, "is a blend", "R152a"),
     ],

@@ -106,7 +106,7 @@ class ExactStream:
         composite = Composite(supplies)
         parts = list(composite.parts(nodes=600))
         starts = np.cumsum([0.0, *(part.heats[-1] for part in parts)])
-        self.flow = composite.flow
+        self.flow, self.heat = composite.flow, float(starts[-1])
         self._temperatures = np.concatenate([part.temperatures for part in parts])
         self._heats = np.concatenate(
             [start + part.heats for start, part in zip(starts, parts, strict=False)]

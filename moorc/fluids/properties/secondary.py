@@ -10,10 +10,13 @@ import numpy as np
 from chemicals import Wassiljewa_Herning_Zipperer, Wilke
 from scipy.constants import gas_constant
 
-from moorc.fluids import secondary_fluids
+from moorc.fluids import brine, secondary_fluids
+from moorc.fluids.gases import GASES
 from moorc.fluids.phases import GAS_STREAM, LIQUID_STREAM
+from moorc.fluids.properties.brine import Brine
 from moorc.fluids.properties.interface import PropertyError
 from moorc.fluids.secondary_fluids import Supply
+from moorc.fluids.water import boiling_temperature
 from moorc.kernels.records import Floats
 
 _MARGIN = 0.01  # K, from freezing and from boiling
@@ -71,15 +74,31 @@ class _Pure(Leg):
         return _read(self._state)
 
 
+class _Brine(Leg):
+    def __init__(self, salinity: float, supply: Supply) -> None:
+        self._brine = Brine(salinity, supply.pressure)
+        coldest, hottest = brine.TEMPERATURES
+        hottest = min(
+            hottest, boiling_temperature(supply.pressure / brine.water_activity(salinity))
+        )
+        last = min(max(supply.last_temperature, coldest), hottest)
+        super().__init__(supply, LIQUID_STREAM, supply.temperature, last)
+
+    def _point(self, temperature: float) -> Point:
+        return Point(*(getattr(self._brine, name)(temperature) for name in Point._fields))
+
+
 class _GasMixture(Leg):
     """Ideal gases."""
 
     def __init__(self, supply: Supply) -> None:
         names, self._moles = zip(*supply.composition, strict=True)
-        self._states = [_state(secondary_fluids.GASES[name], CoolProp.iphase_gas) for name in names]
-        self._carriers = [
-            _state(secondary_fluids.GASES[_TRANSPORT_OF.get(name, name)], CoolProp.iphase_gas)
+        self._states = [
+            _state(GASES[_PROPERTIES_OF.get(name, name)].name, CoolProp.iphase_gas)
             for name in names
+        ]
+        self._carriers = [
+            _state(GASES[_TRANSPORT_OF.get(name, name)].name, CoolProp.iphase_gas) for name in names
         ]
         self._masses = [state.molar_mass() for state in self._states]
         super().__init__(supply, GAS_STREAM, supply.temperature, supply.last_temperature)
@@ -100,8 +119,9 @@ class _GasMixture(Leg):
         )
 
 
-# Traces for which CoolProp has no transport data, and the gas that stands in.
-_TRANSPORT_OF = {"CO": "N2", "SO2": "CO2"}
+# Traces for which CoolProp has no data or no transport data, and the gas that stands in.
+_PROPERTIES_OF = {"SO3": "SO2"}
+_TRANSPORT_OF = {"CO": "N2", "SO2": "CO2", "SO3": "CO2"}
 
 
 class Condensation(NamedTuple):
@@ -124,8 +144,12 @@ def _read(state: CoolProp.AbstractState) -> Point:
 
 def parts_of(supply: Supply) -> tuple[list[Leg], list[Condensation]]:
     """A supply's legs, cut short where it would freeze or boil; and where it condenses."""
+    if supply.duty or supply.volume_flow:
+        supply = supply._replace(flow=_mass_flow(supply), duty=0.0, volume_flow=0.0)
     if supply.composition:
         return [_GasMixture(supply)], []
+    if (salinity := brine.salinity_of(supply.fluid)) is not None:
+        return [_Brine(salinity, supply)], []
     if supply.fluid == secondary_fluids.STEAM:
         return _steam(supply)
     (coldest, hottest), phase = secondary_fluids.temperature_range(supply.fluid), LIQUID_STREAM
@@ -144,6 +168,17 @@ def parts_of(supply: Supply) -> tuple[list[Leg], list[Condensation]]:
         raise PropertyError(f"{supply.fluid} freezes at {coldest - 273.15:.1f} °C")
     last = min(max(supply.last_temperature, coldest), hottest)
     return [_Pure(state, supply, phase, supply.temperature, last)], []
+
+
+def _mass_flow(supply: Supply) -> float:
+    """From its volume flow or its duty."""
+    one_kilogram = supply._replace(flow=1.0, duty=0.0, volume_flow=0.0)
+    if supply.volume_flow:
+        first = parts_of(one_kilogram)[0][0]
+        return float(supply.volume_flow * first.points(np.array([first.first]))[1, 0])
+    legs, condensations = parts_of(one_kilogram._replace(last_temperature=supply.duty_temperature))
+    heat = sum(leg.heat_until(np.array([leg.last]))[0] for leg in legs)
+    return float(supply.duty / (heat + sum(each.heat_rate for each in condensations)))
 
 
 def _liquid_state(fluid: str, liquid: secondary_fluids.Liquid) -> CoolProp.AbstractState:

@@ -14,6 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from moorc.fluids.secondary_fluids import Supply
+from moorc.fluids.tables.moist_air import AIR_NODES, COLDEST_AIR, HOTTEST_AIR, MoistAir
+from moorc.fluids.tables.splines import fit
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table
 from moorc.fluids.working_fluids import Fluid, name_of
@@ -61,6 +63,28 @@ def stream(supplies: tuple[Supply, ...]) -> Records:
         return build_stream(supplies)
 
     return _stored(Stream, _cache_name("stream", supplies), build)
+
+
+@functools.lru_cache(maxsize=16)
+def liquid(fluid: str, pressure: float) -> Records:
+    def build() -> Records:
+        from moorc.fluids.tables.build_liquid import build_liquid
+
+        return build_liquid(fluid, pressure)
+
+    return _stored(Table, _cache_name("liquid", (fluid, pressure)), build)
+
+
+@functools.lru_cache(maxsize=16)
+def moist_air(pressure: float) -> Records:
+    def build() -> Records:
+        from moorc.fluids.properties.humid_air import saturated
+
+        air, temperatures = MoistAir.zeros(), np.linspace(COLDEST_AIR, HOTTEST_AIR, AIR_NODES)
+        air["saturated"] = fit(np.array([saturated(each, pressure) for each in temperatures]))
+        return air
+
+    return _stored(MoistAir, _cache_name("air", pressure), build)
 
 
 def _stored(kind: type[Record], name: str, build: Callable[[], Records]) -> Records:

@@ -2,8 +2,12 @@
 
 Heat is counted from the stream's inlet, in J for each kg of its whole flow. The curve is made of
 smooth pieces, with a kink wherever a stream joins, leaves or changes phase.
+
+Gases and liquids together have one curve but two *branches*, each with its own exchanger and its own
+pump or fan. Any other stream has only the first.
 """
 
+import math
 from collections.abc import Sequence
 
 from moorc.fluids.tables.splines import (
@@ -14,12 +18,14 @@ from moorc.fluids.tables.splines import (
     curve,
     locate,
 )
-from moorc.fluids.tables.table import STATE_COLUMNS
+from moorc.fluids.tables.table import LOG_DENSITY, STATE_COLUMNS
 from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.records import Floats, Record, array
 
 MOST_PIECES = 24
 PIECE_NODES = 48
+BRANCHES = 2
+MAIN_BRANCH, LIQUID_BRANCH = range(BRANCHES)
 
 
 class Piece(Record):
@@ -27,20 +33,26 @@ class Piece(Record):
     end: float
     start_temperature: float
     end_temperature: float
-    phase: int
     nodes: int
+    shares: Floats = array(BRANCHES)  # of the heat
+    phases: Sequence[int] = array(BRANCHES, of=int)
     # Evenly spaced in heat. ENTROPY is the integral of d(heat)/T from the stream's inlet.
-    states: Floats = array(PIECE_NODES + EXTRA_COEFFICIENTS, len(STATE_COLUMNS))
+    states: Floats = array(BRANCHES, PIECE_NODES + EXTRA_COEFFICIENTS, len(STATE_COLUMNS))
     # Evenly spaced in temperature.
     heat: Floats = array(PIECE_NODES + EXTRA_COEFFICIENTS, 1)
 
 
+class Branch(Record):
+    flow_share: float
+    pumped_volume: float  # at its inlet, for each kg of the whole flow
+    induced: bool  # a hot gas's fan stands at its outlet instead
+
+
 class Stream(Record):
     flow: float
-    # Its pump's volume flow for each kg. An induced-draught fan has that of the outlet instead.
-    pumped_volume: float
-    induced: bool
+    required_heat: float  # by which each stream that must be cooled fully has been
     count: int
+    branches: Sequence[Branch] = array(BRANCHES, of=Branch)
     pieces: Sequence[Piece] = array(MOST_PIECES, of=Piece)
 
 
@@ -51,12 +63,12 @@ def _cell(piece: Piece, heat: float) -> Cell:
 
 @kernel
 def piece_value(piece: Piece, heat: float, column: int) -> float:
-    return curve(piece.states, _cell(piece, heat), column)
+    return curve(piece.states[MAIN_BRANCH], _cell(piece, heat), column)
 
 
 @inlined
-def piece_columns(piece: Piece, heat: float) -> Columns:
-    return columns_on_curve(piece.states, _cell(piece, heat))
+def piece_columns(piece: Piece, branch: int, heat: float) -> Columns:
+    return columns_on_curve(piece.states[branch], _cell(piece, heat))
 
 
 @kernel
@@ -71,6 +83,12 @@ def piece_index(stream: Stream, heat: float) -> int:
 @kernel
 def stream_value(stream: Stream, heat: float, column: int) -> float:
     return piece_value(stream.pieces[piece_index(stream, heat)], heat, column)
+
+
+@kernel
+def branch_density(stream: Stream, branch: int, heat: float) -> float:
+    piece = stream.pieces[piece_index(stream, heat)]
+    return math.exp(curve(piece.states[branch], _cell(piece, heat), LOG_DENSITY))
 
 
 @kernel

@@ -5,7 +5,7 @@ const [chart, sheet, across, up, logarithmic] = ["chart", "sheet", "x", "y", "lo
   (id) => document.getElementById(id),
 );
 const rows = data.states.map((_, row) => row);
-const GROUPS = ["Economics", "Costs", "Exergy lost", "Cycle", "Exchangers"];
+const GROUPS = ["Economics", "Costs", "Exergy lost", "Cycle", "Exchangers", "Site"];
 const MOST_SVG_POINTS = 3000;
 const hidden = new Set();
 const filters = new Map();

@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 from moorc.costs.curves import price_index
 from moorc.fluids import secondary_fluids
 from moorc.fluids.water import vapour_pressure
+from moorc.study.keys import Table
 from moorc.study.schema import Settings
-from moorc.study.streams import Sink, Source, dew_point, inlet_temperature
+from moorc.study.site_schema import Loop
+from moorc.study.streams import Source, acid_dew_point, dew_point, inlet_temperature
 from moorc.study.units import BAR, CELSIUS, KELVIN, Unit, Value
 
 
@@ -16,15 +18,18 @@ class Site(NamedTuple):
     """What a rule may read."""
 
     settings: Settings  # as the study gives them
-    stream: Source | Sink | None = None  # the one whose key is wanted
+    table: Table  # the one whose key is wanted
 
     @property
     def sink_C(self) -> float:
-        return self.settings.sink.temperature.low
+        is_wet = self.settings.cooling_type == "cooling_tower"
+        wet_bulb = round(float(CELSIUS.from_si(self.settings.coldest)), 6)
+        return wet_bulb if is_wet else self.settings.sink.temperature.low
 
     @property
     def source_C(self) -> float:
-        return round(float(CELSIUS.from_si(self.settings.hottest)), 6)
+        """With a loop, its hottest supply."""
+        return round(float(CELSIUS.from_si(self.settings.hottest_supply)), 6)
 
     @property
     def span(self) -> float:
@@ -48,21 +53,52 @@ def differences(site: Site, from_K: float, share_of_span: float, at_least_to_K: 
 
 
 def above_boiling(site: Site, factor: float, margin_bar: float, least_bar: int) -> str:
-    """The whole number of bar that keeps a stream liquid at its inlet."""
-    stream = site.stream
-    assert stream
-    celsius = inlet_temperature(stream) if isinstance(stream, Source) else site.sink_C
+    """The whole number of bar that keeps a stream liquid where it is hottest."""
+    stream, settings = site.table, site.settings
+    if isinstance(stream, Source):
+        fluid, celsius = stream.fluid or "", inlet_temperature(stream)
+    elif isinstance(stream, Loop):
+        fluid, celsius = stream.medium(settings.hottest), site.source_C
+    else:
+        fluid, celsius = (
+            settings.sink.fluid,
+            (settings.sink.outlet_temperature or settings.sink.temperature).low,
+        )
     boiling = vapour_pressure(CELSIUS.to_si(celsius))
-    if liquid := secondary_fluids.liquid_of(stream.fluid or ""):
+    if liquid := secondary_fluids.liquid_of(fluid):
         boiling = min(boiling, liquid.highest_vapour_pressure)
     return f"{max(math.ceil(factor * BAR.from_si(boiling) + margin_bar), least_bar)} bar"
 
 
-def water_dew_point(site: Site) -> str | None:
-    """Of a gas, rounded up."""
-    assert isinstance(site.stream, Source)
-    celsius = dew_point(site.stream)
+def above_dew_point(site: Site, acid_from: list[str], acid_margin_K: float) -> str | None:
+    """Of a gas, rounded up: its water's; or if it holds one of some gases, its acid's with a margin."""
+    source = site.table
+    assert isinstance(source, Source)
+    celsius = dew_point(source)
+    if (acid := acid_dew_point(source)) and source.mole_fractions.keys() & set(acid_from):
+        celsius = max(acid + acid_margin_K, celsius or 0.0)
     return f"{math.ceil(celsius)} degC" if celsius else None
+
+
+def loop_supply(site: Site, above_sink_K: float, above_return_K: float) -> Any:
+    """Temperatures from halfway at most to the hottest that the source and the loop's fluid allow."""
+    assert isinstance(site.table, Loop)
+    lowest = site.sink_C + min(above_sink_K, site.span / 2)
+    if back := site.table.return_temperature:
+        lowest = back.low + above_return_K
+    return _range(min(lowest, site.source_C), math.floor(10 * site.source_C) / 10, CELSIUS)
+
+
+def loop_return(site: Site, above_sink_K: float, below_supply_K: float) -> Any:
+    """Temperatures at which its fluid is liquid."""
+    assert isinstance(site.table, Loop)
+    freezing = secondary_fluids.temperature_range(site.table.medium(site.settings.hottest))[0]
+    lowest = max(site.sink_C + min(above_sink_K, site.span / 2), CELSIUS.from_si(freezing) + 1, 5.0)
+    return _range(lowest, site.source_C - below_supply_K, CELSIUS)
+
+
+def ambient(site: Site, at_most_C: float) -> str:
+    return f"{min(at_most_C, site.sink_C):g} degC"
 
 
 def as_feed_pump(site: Site) -> float:
@@ -83,7 +119,10 @@ _RULES: dict[str, Callable[..., Any]] = {
         above_sink,
         differences,
         above_boiling,
-        water_dew_point,
+        above_dew_point,
+        loop_supply,
+        loop_return,
+        ambient,
         as_feed_pump,
         latest_year,
     )

@@ -1,0 +1,32 @@
+"""A scenario's prices and terms in words, to stand beside an NPV."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from moorc.appraisal.scenario import Scenario, uses
+
+
+def _has(designs: pd.DataFrame, column: str) -> bool:
+    return column in designs and bool((designs[column] > 0).any())
+
+
+def further_prices(scenario: Scenario, designs: pd.DataFrame, currency: str) -> Iterator[str]:
+    """Those of heat and water, where they enter the designs' NPV or might be thought to."""
+    money = scenario.currency or currency
+
+    def price(key: str) -> str:
+        return f"{getattr(scenario, key):,.6g} {money}".strip()
+
+    if uses(scenario, "heat_price_per_MWh"):
+        yield f"heat bought at {price('heat_price_per_MWh')}/MWh"
+    if _has(designs, "heat_sold_kW") or _has(designs, "heat_sale_duty_kW"):
+        hours = scenario.heat_hours_per_year
+        if hours and not _has(designs, "heat_sale_duty_kW"):
+            hours = min(hours, scenario.hours_per_year)
+        when = "" if hours is None else f" ({hours:,.0f} h a year)"
+        yield f"heat sold at {price('heat_sale_price_per_MWh')}/MWh{when}"
+    elif uses(scenario, "heat_sale_price_per_MWh"):
+        yield "no heat sold"
+    if _has(designs, "water_use_m3_h"):
+        yield f"water at {price('water_price_per_m3')}/m³"

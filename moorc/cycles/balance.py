@@ -1,0 +1,235 @@
+"""Adding a closed plant up: machines, exchangers, circuits, and its net power."""
+
+import math
+
+from moorc.cycles import records
+from moorc.cycles.flow_split import VANISHING
+from moorc.cycles.heat_sale import size_sale
+from moorc.cycles.loop import has_loop
+from moorc.cycles.machines import least_quality
+from moorc.cycles.records import (
+    CONDENSER,
+    COOLER,
+    EXCHANGER_COUNT,
+    HEATER,
+    NO_COOLING_PLANT,
+    Circuit,
+    CircuitResult,
+    Design,
+    Outline,
+    Result,
+    Workspace,
+)
+from moorc.cycles.violations import TEMPERATURE_SCALE, violate
+from moorc.exchangers.march import LOOSE_TOLERANCE, leave_out
+from moorc.exchangers.records import DROP_PUMPED, PINCH_TOLERANCE, Exchanger, Geometry
+from moorc.fluids.tables.stream import (
+    LIQUID_BRANCH,
+    MAIN_BRANCH,
+    Stream,
+    branch_density,
+    stream_value,
+    whole_heat,
+)
+from moorc.fluids.tables.table import ENTROPY, TEMPERATURE, Table
+from moorc.kernels.jit import kernel
+
+LEAST_CROSSFLOW_FACTOR = 0.5
+_NO_FLOW = 10.0 * VANISHING  # as a share of the whole flow
+_PINCH_IS_HELD = 5.0 * PINCH_TOLERANCE  # a pinch this near to the study's is reported as that
+_ROUNDING = 1e-6  # of a quality, and of the share of its heat that a source has given
+_NO_POWER = 1e-6  # as a share of the source's exergy, so that the cost for each kW stays finite
+_PINCH_VIOLATIONS = (  # by exchanger
+    records.EVAPORATOR_PINCH,
+    records.EVAPORATOR_PINCH,
+    records.EVAPORATOR_PINCH,
+    records.CONDENSER_PINCH,
+    records.RECUPERATOR_PINCH,
+    records.RECUPERATOR_PINCH,
+    records.HEATER_PINCH,
+    records.COOLER_PINCH,
+)
+
+
+@kernel
+def balance(
+    design: Design, table: Table, source: Stream, sink: Stream, space: Workspace, result: Result
+) -> None:
+    _sum_machines(design, table, result)
+    _sum_exchangers(space, result)
+    _run_hot_side(design, source, space, result)
+    _run_cold_side(design, sink, space, result)
+    cycle = design.cycle
+    result.gross_power = cycle.generator_efficiency * result.turbine_power
+    result.house_load = cycle.house_load * (
+        result.gross_power if cycle.house_load_is_share else 1.0
+    )
+    further = (
+        result.liquid_source.power + result.loop.power + result.coolant.power + result.house_load
+    )
+    net = result.gross_power - result.pump_power - result.source.power - result.sink.power
+    result.net_power = net - further
+
+    heat, result.dead_state = whole_heat(source), design.sink.ambient_temperature
+    result.available_heat = result.source.flow * heat
+    exergy = heat - result.dead_state * stream_value(source, heat, ENTROPY)
+    result.available_exergy = result.source.flow * exergy
+    violate(result, records.NET_POWER, _NO_POWER - result.net_power / result.available_exergy)
+    result.complete = math.isfinite(result.net_power)
+
+
+@kernel
+def _sum_machines(design: Design, table: Table, result: Result) -> None:
+    result.expansion_quality = 1.0
+    if result.low_flow < _NO_FLOW * result.flow:
+        result.low_flow = 0.0
+    for index in range(len(result.machines)):
+        machine = result.machines[index]
+        if machine.flow < _NO_FLOW * result.flow:
+            machine.flow = machine.power = machine.size_parameter = machine.volume_ratio = 0.0
+        elif index == records.TURBINE or index == records.LOW_TURBINE:
+            result.turbine_power += machine.power
+            quality = least_quality(table, result, machine)
+            result.expansion_quality = min(result.expansion_quality, quality)
+        else:
+            result.pump_power += machine.power
+    wetness = design.cycle.min_expansion_quality - result.expansion_quality
+    violate(result, records.WETNESS, wetness - _ROUNDING)
+
+
+@kernel
+def _sum_exchangers(space: Workspace, result: Result) -> None:
+    for index in range(EXCHANGER_COUNT):
+        exchanger = space.exchangers[index]
+        whole, pinch = exchanger.results, exchanger.service.pinch
+        if exchanger.memory.marches == 0 or whole.flow < _NO_FLOW * result.flow:
+            leave_out(exchanger)
+            continue
+        if abs(pinch - whole.pinch) < _PINCH_IS_HELD:
+            whole.pinch = pinch
+        violate(result, _PINCH_VIOLATIONS[index], (pinch - whole.pinch) / TEMPERATURE_SCALE)
+        if index < CONDENSER:
+            result.heat_input += whole.duty
+        elif index >= HEATER:
+            violate(result, records.PRESSURE_DROP, exchanger.memory.error - LOOSE_TOLERANCE)
+        for number in range(exchanger.unit_count):
+            unit = exchanger.units[number]
+            unit.results.pinch, unit.results.inlet_pressure = whole.pinch, whole.inlet_pressure
+            violate(result, records.CROSSFLOW, LEAST_CROSSFLOW_FACTOR - unit.results.crossflow)
+            if unit.results.area != 0.0:
+                result.exchangers[index, number] = unit.results
+                _outline(unit.geometry, result.outlines[index, number])
+    result.heat_rejected = space.exchangers[CONDENSER].results.duty
+
+
+@kernel
+def _outline(geometry: Geometry, outline: Outline) -> None:
+    outline.length, outline.count = geometry.length, geometry.count
+    outline.shell_diameter, outline.row_area = geometry.shell_diameter, geometry.row_area
+
+
+@kernel
+def _outer_drop(exchanger: Exchanger, branch: int) -> float:
+    """Of a branch of its secondary stream, if a pump or a fan works against that."""
+    drop = 0.0
+    if exchanger.memory.marches > 0 and exchanger.service.drop_rule >= DROP_PUMPED:
+        for number in range(exchanger.unit_count):
+            if exchanger.units[number].branch == branch:
+                drop += exchanger.units[number].results.secondary_pressure_drop
+    return drop
+
+
+@kernel
+def _inner_drop(exchanger: Exchanger) -> float:
+    is_pumped = exchanger.memory.marches > 0 and exchanger.service.drop_rule >= DROP_PUMPED
+    return exchanger.results.pressure_drop if is_pumped else 0.0
+
+
+@kernel
+def _drop_in_evaporators(space: Workspace, branch: int) -> float:
+    drop = 0.0
+    for index in range(CONDENSER):
+        drop += _outer_drop(space.exchangers[index], branch)
+    return drop
+
+
+@kernel
+def _run_hot_side(design: Design, source: Stream, space: Workspace, result: Result) -> None:
+    flow, heater, taken = result.source.flow, space.exchangers[HEATER], result.heat_input
+    if has_loop(design):
+        loop, taken = result.loop, heater.results.duty
+        _check_cooled(result, result.heat_input, taken)
+        _set_outlet(loop, space.loop, heater.results.flow, result.heat_input)
+        loop.volume_flow = loop.flow / heater.units[0].flows.liquid_density  # in the cold leg
+        loop.pressure_rise = _drop_in_evaporators(space, MAIN_BRANCH) + _inner_drop(heater)
+        _pump(loop, design.loop.pressure_loss, design.loop.pump_efficiency)
+    if design.heat_sale.duty > 0.0:
+        size_sale(design.heat_sale, source, flow, taken / flow, result.sale)
+        taken += design.heat_sale.duty
+    if source.required_heat > 0.0:
+        _check_cooled(result, taken, flow * source.required_heat)
+    _set_outlet(result.source, source, flow, taken)
+    result.liquid_source.flow = flow * source.branches[LIQUID_BRANCH].flow_share
+    for branch in range(2 if result.liquid_source.flow > 0.0 else 1):
+        own = result.source if branch == MAIN_BRANCH else result.liquid_source
+        own.volume_flow = _moved_volume(source, branch, flow, taken)
+        own.pressure_rise = (
+            _outer_drop(heater, branch) if has_loop(design) else _drop_in_evaporators(space, branch)
+        )
+        _move(own, design.source if branch == MAIN_BRANCH else design.liquid_source, taken)
+
+
+@kernel
+def _check_cooled(result: Result, taken: float, required: float) -> None:
+    violate(result, records.SOURCE_COOLING, 1.0 - taken / required - _ROUNDING)
+
+
+@kernel
+def _run_cold_side(design: Design, sink: Stream, space: Workspace, result: Result) -> None:
+    condenser, cooler = space.exchangers[CONDENSER], space.exchangers[COOLER]
+    duty, cooling = result.heat_rejected, design.cooling
+    if cooling.type != NO_COOLING_PLANT:
+        coolant = result.coolant
+        _set_outlet(coolant, space.coolant, condenser.results.secondary_flow, duty)
+        coolant.volume_flow = _moved_volume(space.coolant, MAIN_BRANCH, coolant.flow, duty)
+        coolant.pressure_rise = _outer_drop(condenser, MAIN_BRANCH) + _inner_drop(cooler)
+        _pump(coolant, cooling.pressure_loss, cooling.pump_efficiency)
+    if cooling.type == records.COOLING_TOWER:  # its plume is of no use, so all is lost in the tower
+        result.sink.entropy_change = duty / design.sink.ambient_temperature
+    else:
+        last = condenser if cooling.type == NO_COOLING_PLANT else cooler
+        _set_outlet(result.sink, sink, last.results.secondary_flow, duty)
+        result.sink.volume_flow = _moved_volume(sink, MAIN_BRANCH, result.sink.flow, duty)
+        result.sink.pressure_rise = _outer_drop(last, MAIN_BRANCH)
+    _move(result.sink, design.sink, duty)
+
+
+@kernel
+def _set_outlet(result: CircuitResult, stream: Stream, flow: float, duty: float) -> None:
+    result.flow = flow
+    result.outlet_temperature = stream_value(stream, duty / flow, TEMPERATURE)
+    result.entropy_change = flow * stream_value(stream, duty / flow, ENTROPY)
+
+
+@kernel
+def _moved_volume(stream: Stream, index: int, flow: float, duty: float) -> float:
+    """Through the pump or the fan of a branch."""
+    branch = stream.branches[index]
+    if branch.induced:
+        return flow * branch.flow_share / branch_density(stream, index, duty / flow)
+    return flow * branch.pumped_volume
+
+
+@kernel
+def _pump(result: CircuitResult, pressure_loss: float, efficiency: float) -> None:
+    result.pressure_rise += pressure_loss
+    result.power = result.volume_flow * result.pressure_rise / efficiency
+
+
+@kernel
+def _move(result: CircuitResult, circuit: Circuit, duty: float) -> None:
+    _pump(result, circuit.pressure_loss, circuit.pump_efficiency)
+    if circuit.has_specific_power:
+        result.power = circuit.specific_power * duty
+    elif circuit.has_pump_power:
+        result.power = circuit.pump_power

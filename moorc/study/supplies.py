@@ -1,0 +1,51 @@
+"""A study's sources and sink as the fluids' package takes them."""
+
+from moorc.fluids import gases
+from moorc.fluids.secondary_fluids import Supply
+from moorc.study import units
+from moorc.study.schema import Settings
+from moorc.study.streams import Sink, Source, is_gas, medium_of
+from moorc.study.units import Value
+
+
+def source_supplies(settings: Settings) -> tuple[Supply, ...]:
+    return tuple(_of_source(settings, source) for source in settings.source)
+
+
+def _of_source(settings: Settings, source: Source) -> Supply:
+    supply = Supply(
+        fluid=medium_of(source),
+        temperature=_or_zero(source.temperature),
+        last_temperature=max(settings.dead_state, _or_zero(source.lowest)),
+        pressure=_or_zero(source.pressure),
+        heat_capacity_rate=_or_zero(source.heat_capacity_rate),
+        quality=source.quality.si if source.quality else None,
+        composition=tuple(source.mole_fractions.items()),
+        must_be_cooled=bool(source.outlet_temperature),
+        on_liquid_exchanger=bool(settings.liquid_exchanger) and not is_gas(source),
+    )
+    if source.duty:
+        return supply._replace(duty=source.duty.si, duty_temperature=_or_zero(source.lowest))
+    if not source.flow:  # it follows from a heat capacity rate, or is solved for
+        return supply
+    if source.flow.unit == units.HOURLY_VOLUME:
+        return supply._replace(volume_flow=source.flow.si)
+    if source.flow.unit == units.NORMAL_VOLUME:
+        return supply._replace(flow=source.flow.si * normal_density(source))
+    return supply._replace(flow=source.flow.si)
+
+
+def normal_density(gas: Source | Sink) -> float:
+    """At 0 °C and 1 atm, as an ideal gas."""
+    fractions = gas.mole_fractions if isinstance(gas, Source) else {}
+    molar_mass = gases.molar_mass(fractions) if fractions else gases.AIR_MOLAR_MASS
+    return units.MOLES_IN_A_NORMAL_CUBIC_METRE * molar_mass
+
+
+def sink_supplies(settings: Settings) -> tuple[Supply, ...]:
+    sink = settings.sink
+    return (Supply(sink.fluid, sink.temperature.si, settings.hottest, _or_zero(sink.pressure)),)
+
+
+def _or_zero(value: Value | None) -> float:
+    return value.si if value else 0.0
