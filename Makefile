@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
 COLD_START := tests/cli/test_cold_start.py
-QUICK := $(addprefix tests/, appraisal correlations costs exchangers plant site/test_refusals.py study cycles/test_layouts.py cli/test_commands.py)
+QUICK := $(addprefix tests/, appraisal correlations costs exchangers hardware/test_choice.py plant site/test_refusals.py study cycles/test_layouts.py cli/test_commands.py)
 
 .PHONY: run test test-cold-start quick bytecode lint hooks test-install test-lowest test-fluids test-slurm benchmark docs validation
 

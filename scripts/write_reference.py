@@ -11,14 +11,17 @@ from pydantic import BaseModel
 from moorc.correlations.registry import CORRELATIONS
 from moorc.correlations.validity import describe
 from moorc.costs.curves import curves, models
-from moorc.cycles.records import VIOLATIONS
+from moorc.cycles.records import EXPANDERS, VIOLATIONS
+from moorc.exchangers.types import KINDS
 from moorc.files.faults import table_of
+from moorc.fluids.catalogue import catalogue
 from moorc.fluids.gases import EXHAUSTS
 from moorc.study import exchanger_schema, result_names
-from moorc.study.defaults.table import Row, defaults_table
+from moorc.study.defaults.table import DefaultsTable, Row, defaults_table
 from moorc.study.schema import Settings
 
 DOCS = Path(__file__).parents[1] / "docs"
+DEFAULTS = DOCS.parent / "moorc" / "study" / "defaults"
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
@@ -56,7 +59,7 @@ def study() -> str:
     sections = [f"### Before the first table\n\n{keys_of(Settings)}"]
     for model, headings in names.items():
         keys = keys_of(model)
-        if model is exchanger_schema.LiquidExchanger:
+        if issubclass(model, exchanger_schema.LiquidExchanger):
             keys = "It has the other keys of an exchanger.\n"
         if model is exchanger_schema.Recuperator:
             keys = "It has the keys of the other exchangers, and:\n\n" + re.sub(
@@ -66,8 +69,65 @@ def study() -> str:
     return "\n".join(sections)
 
 
+def sections_of(name: str) -> dict[str, list[Row]]:
+    """Of one file of defaults."""
+    return DefaultsTable.from_toml((DEFAULTS / f"{name}.toml").read_text("utf-8")).sections
+
+
+def _span(limit: object) -> str:
+    if not isinstance(limit, dict):
+        return f"to {limit}"
+    return " ".join(
+        f"{word} {limit[end]}" for end, word in (("min", "from"), ("max", "to")) if end in limit
+    )
+
+
+def kinds() -> str:
+    facts = dict.fromkeys(
+        ("medium", "faces", "material", "fixed_pump", "speed_given", "holds_liquid", "thin_vapour"),
+        False,
+    )
+    table_, rows = defaults_table(), []
+    for kind, construction in KINDS.items():
+        own = facts | {"kind": kind, "type": construction.type, "position": "", "large": True}
+        keys, limits = (
+            table_.look_up(section, own) for section in ("exchanger", "exchanger_limits")
+        )
+        most = [f"`{key}` {value}" for key, value in keys.items() if key.startswith("max_")]
+        bounds = [
+            f"{name.replace('_', ' ')} {_span(limit)}"
+            for name, limit in limits.items()
+            if limit != {"rule": "unset"}
+        ]
+        rows.append((f"`{kind}`", "; ".join(bounds), ", ".join(most)))
+    return table(("Kind", "Limits", "One unit"), rows)
+
+
+def expanders() -> str:
+    by_kind = {kind: defaults_table().look_up("expanders", {"kind": kind}) for kind in EXPANDERS}
+    keys = dict.fromkeys(key for own in by_kind.values() for key in own)
+    return table(
+        ("Key", *by_kind),
+        [(f"`{key}`", *(own.get(key, "") for own in by_kind.values())) for key in keys],
+    )
+
+
+def stability() -> str:
+    fluids: dict[tuple[float, str], list[str]] = {}
+    for entry in catalogue().values():
+        if entry.stability_limit_C:
+            fluids.setdefault((entry.stability_limit_C, entry.stability_source), []).append(
+                entry.name
+            )
+    rows = [
+        (f"{limit:g}", ", ".join(names), source)
+        for (limit, source), names in sorted(fluids.items())
+    ]
+    return table(("Limit, °C", "Fluids", "Evidence, in °C"), rows)
+
+
 def exchangers() -> str:
-    sections = defaults_table().sections
+    sections = sections_of("textbook")
     by_type: dict[str, dict[str, object]] = {kind: {} for kind in exchanger_schema.KEYS_OF_TYPE}
     others = []
     for row in sections["exchanger"]:
@@ -136,7 +196,7 @@ def correlations() -> str:
             f"`{each.regime}`",
             f"`{each.name}`",
             each.source + (f". It {each.caution}" if each.caution else ""),
-            "; ".join(describe(name, *span) for name, span in each.ranges.items()) or "not checked",
+            "; ".join(describe(name, *span) for name, span in each.ranges.items()),
         )
         for each in sorted(CORRELATIONS, key=lambda each: (each.passage, each.regime))
     ]

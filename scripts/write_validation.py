@@ -1,4 +1,4 @@
-"""Run the five published studies, and rewrite the tables of docs/validation.md."""
+"""Run the published studies, and rewrite the tables of docs/validation.md."""
 
 import logging
 import re
@@ -21,7 +21,8 @@ if __name__ == "__main__":
     text = page.read_text("utf-8")
     for name, rows in checks.groupby("study"):
         parts = {part: table(*as_text(each)) for part, each in rows.groupby("part", sort=False)}
-        text = with_block(text, f"findings: {name}", parts.pop(FINDINGS) + "\n")
+        if FINDINGS in parts:
+            text = with_block(text, f"findings: {name}", parts.pop(FINDINGS) + "\n")
         figures = (f"**{part.capitalize()}**\n\n{cells}\n" for part, cells in parts.items())
         text = with_block(text, f"figures: {name}", "".join(figures))
     page.write_text(text, "utf-8")

@@ -36,7 +36,17 @@ _FIGURES = {
     "heat_sale_duty_kW": money.POWER,
     "water_use_m3_h": money.VOLUME_FLOW,
 }
-_TEXTS = ("design", "name", "case", "fluid", "layout", "currency", "warnings", "scenario")
+_TEXTS = (
+    "design",
+    "name",
+    "case",
+    "fluid",
+    "layout",
+    "currency",
+    "warnings",
+    "serious_warnings",
+    "scenario",
+)
 _LOST_DECIMAL_POINT = 5.0  # investment and SIC × power then differ at least tenfold
 _MOST_BLOCKS = 80  # pandas reads a block for each column, and warns at 100; a copy joins them
 _ADDED_UP = ("net_power_kW", "investment")

@@ -72,6 +72,11 @@ def scenario_doubts(scenario: Any, designs_currency: str = "") -> dict[str, str]
     for key, value in _values(scenario):
         if doubt := _USUAL[key].doubt(key, value, currency):
             doubts.setdefault(key, doubt)
+    if (scenario.heat_hours_per_year or 0) > scenario.hours_per_year:
+        doubts.setdefault(
+            "heat_hours_per_year",
+            "heat_hours_per_year is above hours_per_year. Pumping in the further hours is not counted.",
+        )
     return doubts
 
 

@@ -30,3 +30,9 @@ def further_prices(scenario: Scenario, designs: pd.DataFrame, currency: str) -> 
         yield "no heat sold"
     if _has(designs, "water_use_m3_h"):
         yield f"water at {price('water_price_per_m3')}/m³"
+
+
+OTHER_PRICES_NOTE = (
+    "Where heat is sold, a front is sure to hold the design of highest NPV only at the study's own prices. "
+    "Run it again with these to be sure."
+)

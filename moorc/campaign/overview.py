@@ -9,6 +9,7 @@ import pandas as pd
 
 from moorc.appraisal.cash_flows import OPTIONAL_COLUMNS, CashFlows, as_figures
 from moorc.campaign.assembly import Assembly, Columns, FrontTable, rows_of
+from moorc.plant.warning_texts import without_values
 from moorc.study.result_names import column_named
 from moorc.study.study import Study
 
@@ -20,6 +21,7 @@ _SHOWN = (
     "layout",
     "currency",
     "warnings",
+    "serious_warnings",
     "exergy_efficiency",
     "sic_per_kW",
 )
@@ -42,10 +44,10 @@ class Overview:
         self._first_rows = itertools.cycle(range(self._stride))
         cash = CashFlows([study.scenario])
         self._worth = cash.present(cash.flows)[0]  # in NPV, of each figure
-        self.warnings = collections.Counter[str]()  # of all designs, by their text
+        self.warnings = collections.Counter[str]()  # of all designs, by their text without values
 
     def add(self, front: Columns) -> None:
-        self.warnings.update(front["warnings"])
+        self.warnings.update(map(without_values, front["warnings"]))
         front = {name: front[name] for name in self._names}
         if self._stride > 1:
             count = len(front["design"])

@@ -19,7 +19,9 @@ from moorc.files.spelling import plain
 from moorc.fluids.working_fluids import GROUPS, Mixture, Molecule
 from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import Model
+from moorc.study.exchanger_schema import Exchanger
 from moorc.study.expansion import Case
+from moorc.study.keys import AUTO
 from moorc.study.reading import Reading, read_settings
 from moorc.study.result_names import EXCHANGER_TABLES
 from moorc.study.schema import value_of
@@ -39,7 +41,12 @@ _NOT_BY_DEFAULT = (
     "max_temperature",
     "ambient_temperature",
     "turbine_stages",
+    "max_fluid_temperature",
+    "plate_aspect_ratio",
+    "port_ratio",
+    *(name for name in Exchanger.model_fields if name.startswith("max_")),
 )
+_EFFICIENCIES = ("cycle.turbine_efficiency", "cycle.pump_efficiency", "cycle.generator_efficiency")
 MOST_POINTS = 20_000
 
 
@@ -92,7 +99,7 @@ def sensitivity(
     row = row_of(results, design, scenario)
     document = _fixed(case_of(results, row), row)
     document["scenario"] = (scenario or results.study.scenario).model_dump(exclude_none=True)
-    inputs = _inputs(document)
+    inputs = _inputs(document, row)
     wanted = (
         vary
         if isinstance(vary, Mapping)
@@ -146,7 +153,7 @@ def _fixed(case: Case, row: Mapping[str, Any]) -> Document:
     return with_changes(case.settings.written(), changes)
 
 
-def _inputs(document: Document) -> dict[str, _Input]:
+def _inputs(document: Document, row: Mapping[str, Any]) -> dict[str, _Input]:
     settings, tables = read_settings(document).settings, dict(document)
     assert settings
     if isinstance(tables["source"], list):
@@ -160,6 +167,9 @@ def _inputs(document: Document) -> dict[str, _Input]:
                 if type(value) in (int, float)
                 else value
             )
+        if value == AUTO and key in _EFFICIENCIES:  # varied from what this design has
+            own = row[key.removeprefix("cycle.")]
+            value = Value(own, own, NUMBER)
         if isinstance(value, Value):
             found[key] = _Input(key, value)
     if settings.scenario.yearly_prices_per_MWh:  # which stand in its place

@@ -57,6 +57,7 @@ def appraise(
     from moorc.appraisal import ranking, risk
     from moorc.appraisal.designs import APPRAISED, load_designs, read_front
     from moorc.appraisal.scenario_files import load_scenarios
+    from moorc.appraisal.wording import OTHER_PRICES_NOTE
     from moorc.cli import appraisal_tables
     from moorc.files.tables import writing
 
@@ -66,6 +67,9 @@ def appraise(
         table = load_designs(designs)
     study = _study_of(designs)
     chosen = load_scenarios(scenarios, study.get("scenario"), changes(assignments))
+    sells_heat = "heat_sold_kW" in table and bool((table["heat_sold_kW"] > 0).any())
+    if study and sells_heat and (scenarios or assignments):
+        logger.warning(OTHER_PRICES_NOTE)
     if out:
         writing.check_target(out, designs, scenarios)
     rivals = table

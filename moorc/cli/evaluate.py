@@ -10,8 +10,10 @@ import typer
 from moorc.cli.options import Assignments, load_study
 from moorc.cli.printing import print_table, say
 from moorc.errors import InfeasibleError, InputError
+from moorc.plant.warning_texts import split
 
 _LOSS = "_exergy_loss_kW"
+_NAMES = ("_type", "_kind", "_material", "expander")
 
 
 def evaluate(
@@ -49,6 +51,8 @@ def _print_sheet(sheet: dict[str, Any]) -> None:
     numbers = {name: value for name, value in sheet.items() if type(value) in (int, float)}
     costs = {name: value for name, value in numbers.items() if name.endswith("_cost")}
     losses = {name: value for name, value in numbers.items() if name.endswith(_LOSS)}
+    words = [(name, value) for name, value in sheet.items() if name.endswith(_NAMES) and value]
+    print_table(["Hardware", ""], words, text_columns=2)
     print_table(
         ["Result", "Value"], [item for item in numbers.items() if item[0] not in costs | losses]
     )
@@ -79,5 +83,6 @@ def _print_sheet(sheet: dict[str, Any]) -> None:
             for name, value in exergy.items()
         ],
     )
-    for warning in filter(None, sheet["warnings"].split("; ")):
-        say(f"Warning: {warning}", file=sys.stderr)
+    for warning in split(sheet["warnings"]):
+        rank = "Serious warning" if warning in split(sheet["serious_warnings"]) else "Warning"
+        say(f"{rank}: {warning}", file=sys.stderr)

@@ -26,6 +26,8 @@ def fluids(
         list[str] | None, typer.Option(help="Only this class, as A2L. May be repeated.")
     ] = None,
     expansion: Annotated[str | None, typer.Option(help="Only dry, wet or isentropic ones.")] = None,
+    flammable: Annotated[bool, typer.Option(help="With those that burn, even mildly.")] = True,
+    pfas: Annotated[bool, typer.Option(help="With those that are PFAS.")] = True,
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON.")] = False,
     assignments: Assignments = None,
 ) -> None:
@@ -35,14 +37,35 @@ def fluids(
     if assignments and not study:
         raise InputError("--set changes a study. Name one.")
     rows = fluid_rows(
-        load_study(study, assignments) if study else None, name, max_gwp, max_odp, safety, expansion
+        load_study(study, assignments) if study else None,
+        name,
+        max_gwp,
+        max_odp,
+        safety,
+        expansion,
+        flammable,
+        pfas,
     )
     if as_json:
         print(json.dumps(rows, indent=2))
         return
     shown = [row for row in rows if row.get("candidate", True)]
-    headings = ["Fluid", "Expansion", "Safety", "Transport", "Tc\n°C", "pc\nbar", "Boils\n°C"]
-    print_table([*headings, "Tmax\n°C", "GWP", "ODP"], map(_cells, shown), text_columns=4)
+    headings = [
+        "Fluid",
+        "Expansion",
+        "Safety",
+        "Burns",
+        "PFAS",
+        "Transport",
+        "Tc\n°C",
+        "pc\nbar",
+        "Boils\n°C",
+    ]
+    print_table(
+        [*headings, "Stable to\n°C", "Data to\n°C", "GWP", "ODP"],
+        map(_cells, shown),
+        text_columns=6,
+    )
     if study:
         say(f"{len(shown)} candidates.\n")
         notes = [
@@ -64,10 +87,13 @@ def _cells(row: dict[str, Any]) -> list[str]:
         row["fluid"],
         row["expansion"],
         shown("safety_class"),
+        row["flammable"],
+        "yes" if row["pfas"] else "no",
         ", ".join(origins),
         shown("critical_temperature_C", ".1f"),
         shown("critical_pressure_bar", ".1f"),
         shown("boiling_temperature_C", ".1f", absent="sublimes"),
+        shown("stability_limit_C", ".0f"),
         shown("highest_temperature_C", ".0f"),
         shown("gwp", "g"),
         shown("odp", "g"),

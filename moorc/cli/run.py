@@ -52,11 +52,14 @@ def run(
         from moorc import api
         from moorc.cli.status import print_seed_spread
         from moorc.cli.summary import print_summary
+        from moorc.study.schema import PRACTICE, TEXTBOOK_NOTE
 
         results, overview = api.run_campaign(
             loaded, connect, folder, workers, progress=True, whole_front=False
         )
     print_summary(results.front, loaded.scenario, overview.warnings)
+    if any(case.settings.basis != PRACTICE for case in loaded.internal.cases):
+        say(TEXTBOOK_NOTE)
     print_seed_spread(results.cases)
     say(f"{overview.designs} designs are in {folder / 'front.csv'}, plotted in pareto.png.")
     say(f"For a recommendation: moorc report {shlex.quote(str(folder))}")

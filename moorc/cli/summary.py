@@ -1,6 +1,5 @@
 """The short table that ends `run` and `appraise`."""
 
-import collections
 import sys
 from collections.abc import Mapping
 from typing import Any
@@ -12,14 +11,17 @@ from moorc.appraisal.cash_flows import OPTIONAL_COLUMNS
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.wording import further_prices
 from moorc.cli.printing import number, print_table, say
+from moorc.plant.warning_texts import counted, split, without_values
 
 _MOST_GROUPS = 12
+_SAME_POWER = 0.998  # a given power is met to a thousandth
 _SHOWN = [
     "design",
     "fluid",
     "layout",
     "currency",
     "warnings",
+    "serious_warnings",
     "net_power_kW",
     "investment",
     "sic_per_kW",
@@ -85,7 +87,12 @@ def print_summary(
 
 def _strongest(designs: pd.DataFrame) -> tuple[str, Any]:
     """Where the study gives the power, it is the design that needs the least of the source."""
-    if designs["net_power_kW"].nunique() == 1 < len(designs) and "exergy_efficiency" in designs:
+    power = designs["net_power_kW"]
+    if (
+        len(designs) > 1
+        and power.min() > _SAME_POWER * power.max()
+        and "exergy_efficiency" in designs
+    ):
         return "least source", designs["exergy_efficiency"].idxmax()
     return "highest power", designs["net_power_kW"].idxmax()
 
@@ -93,7 +100,7 @@ def _strongest(designs: pd.DataFrame) -> tuple[str, Any]:
 def _completed(designs: pd.DataFrame) -> pd.DataFrame:
     """A table of offers may lack what a front has."""
     designs = designs.assign(design=names_of(designs)).filter(_SHOWN).reset_index(drop=True)
-    defaults = {"fluid": "", "currency": "", "warnings": ""}
+    defaults = {"fluid": "", "currency": "", "warnings": "", "serious_warnings": ""}
     designs = designs.assign(
         **{name: value for name, value in defaults.items() if name not in designs}
     )
@@ -115,9 +122,8 @@ def _figures(row: pd.DataFrame, scenario: Scenario) -> list[Any]:
 
 
 def _print_warnings(texts: Mapping[str, int], best: Any) -> None:
-    counts: collections.Counter[str] = collections.Counter()
-    for text, count in texts.items():
-        counts.update(dict.fromkeys(str(text).split("; "), count))
-    for warning in filter(None, str(best["warnings"]).split("; ")):
-        share = f"{counts[warning]} of {sum(texts.values())} designs"
-        say(f"Warning for {best['design']}: {warning} ({share})", file=sys.stderr)
+    counts, serious = counted(texts), split(best["serious_warnings"])
+    for warning in split(best["warnings"]):
+        share = f"{counts[without_values(warning)]} of {sum(texts.values())} designs"
+        rank = "Serious warning" if warning in serious else "Warning"
+        say(f"{rank} for {best['design']}: {warning} ({share})", file=sys.stderr)

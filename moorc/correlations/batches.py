@@ -33,6 +33,7 @@ class TwoPhaseFlows(Record):
 
     count: int
     molar_mass: float
+    critical_pressure: float
     quality: Floats = array(MOST_LANES)
     heat_flux: Floats = array(MOST_LANES)
     wall_difference: Floats = array(MOST_LANES)
@@ -66,6 +67,7 @@ def two_phase_flow(flows: TwoPhaseFlows, lane: int) -> TwoPhaseFlow:
         flows.reduced_pressure[lane],
         flows.molar_mass,
         flows.temperature[lane],
+        flows.critical_pressure,
     )
 
 

@@ -23,8 +23,12 @@ class Channel(Record):
     enlargement: float  # developed area over projected area; for fins, over the bare tube's
     # In a tube:
     boiling_reference: float  # Gorenflo's h0 of the fluid; 0 if it has none
-    # Across finned tubes:
+    # Across a bundle of plain tubes:
+    bundle_factor: float  # on one tube's coefficient of boiling
+    drip_rows: float  # the tubes that condensate runs down, one after another
+    # Across any tubes:
     pitch_ratio: float
+    # Across finned tubes:
     fin_height: float
     fin_thickness: float
     fin_gap: float
@@ -61,6 +65,7 @@ class TwoPhaseFlow(NamedTuple):
     reduced_pressure: float
     molar_mass: float
     temperature: float = 0.0  # of saturation
+    critical_pressure: float = 0.0
 
 
 @inlined

@@ -63,7 +63,7 @@ def amalfi_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
 
     Source: Amalfi, Vakili-Farahani and Thome 2016.
     Units: W/m²K.
-    Range: not checked. Its data have chevron angles of 27 to 70° and 5.5 to 610 kg/m²s.
+    Range: chevron angle 27 to 70 deg; mass flux 5.5 to 610 kg/m2s.
     """
     angle = channel.chevron_angle / _AMALFI_ANGLE
     bond = bond_number(flow, channel)
@@ -98,7 +98,7 @@ def amalfi_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
 
     Source: Amalfi, Vakili-Farahani and Thome 2016.
     Units: Pa/m.
-    Range: not checked. Its data are like those of `amalfi_boiling`.
+    Range: chevron angle 27 to 70 deg; mass flux 5.5 to 610 kg/m2s.
     """
     fanning = (
         15.698
@@ -119,7 +119,7 @@ def longo_condensing(flow: TwoPhaseFlow, channel: Channel) -> float:
 
     Source: Longo, Righetti and Zilio 2015.
     Units: W/m²K.
-    Range: not checked. Its data are of refrigerants and hydrocarbons in brazed plates.
+    Range: mass flux 5 to 150 kg/m2s. That is judged from its data, of brazed plates.
     """
     reynolds = equivalent_reynolds(flow, channel) * channel.enlargement
     if reynolds >= _LONGO_FORCED_REYNOLDS:

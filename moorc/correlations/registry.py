@@ -6,16 +6,16 @@ page all follow from this list.
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
 
-from moorc.correlations import banks, plates, tubes
+from moorc.correlations import banks, bundles, plates, tubes
 from moorc.correlations.batches import over_single_phase, over_two_phase
 from moorc.correlations.flow import Channel, TwoPhaseFlow
 from moorc.kernels.jit import chooser, kernel
 
 Regime = Literal["single_phase", "supercritical", "boiling", "condensing", "two_phase_friction"]
-Passage = Literal["plate", "tube", "shell", "fins", "any"]
+Passage = Literal["plate", "tube", "shell", "bundle", "fins", "any"]
 # What a design's warnings can check.
 OF_SINGLE_PHASE = ("reynolds", "prandtl", "mass_flux", "chevron_angle")
 OF_TWO_PHASES = (
@@ -35,8 +35,8 @@ class Correlation:
     passage: Passage
     function: Callable[[Any, Channel], Any]
     source: str
-    # In the quantities below, whose labels and units are in `validity`.
-    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    # In the quantities above, whose labels and units are in `validity`.
+    ranges: Mapping[str, tuple[float, float]]
     # The friction correlation that goes with it, if not the usual one of its passage.
     friction: str | None = None
     # The quality at which it jumps from one formula to another, so that a node can sit there.
@@ -48,6 +48,10 @@ class Correlation:
         known = (
             OF_SINGLE_PHASE if self.regime in ("single_phase", "supercritical") else OF_TWO_PHASES
         )
+        if not self.ranges:
+            raise ValueError(
+                f'The correlation "{self.name}" needs a range of {" or ".join(known)}.'
+            )
         for quantity in self.ranges.keys() - set(known):
             raise ValueError(
                 f'The correlation "{self.name}" has a range of "{quantity}". Choose from: {", ".join(known)}.'
@@ -55,6 +59,7 @@ class Correlation:
 
 
 _AMALFI = "Amalfi, Vakili-Farahani and Thome 2016"
+_AMALFI_RANGES = {"chevron_angle": (27, 70), "mass_flux": (5.5, 610)}
 _HAN = "Han, Lee and Kim 2003"
 _HAN_RANGES = {"chevron_angle": (45, 70), "mass_flux": (13, 34), "equivalent_reynolds": (300, 4000)}
 _YAN_LIN = {"chevron_angle": (60, 60), "mass_flux": (55, 70), "equivalent_reynolds": (2000, 10000)}
@@ -78,7 +83,7 @@ CORRELATIONS = (
         "Petukhov, Krasnoshchekov and Protopopov 1961; a fit for smooth tubes",
         {"reynolds": (2e4, 8.6e5)},
     ),
-    Correlation("amalfi", "boiling", "plate", plates.amalfi_boiling, _AMALFI),
+    Correlation("amalfi", "boiling", "plate", plates.amalfi_boiling, _AMALFI, _AMALFI_RANGES),
     Correlation(
         "han",
         "boiling",
@@ -94,6 +99,7 @@ CORRELATIONS = (
         "plate",
         plates.longo_condensing,
         "Longo, Righetti and Zilio 2015",
+        {"mass_flux": (5, 150)},
         switch=plates.longo_switch,
     ),
     Correlation(
@@ -105,7 +111,9 @@ CORRELATIONS = (
         _HAN_RANGES,
         friction="han_condensing",
     ),
-    Correlation("amalfi", "two_phase_friction", "plate", plates.amalfi_friction, _AMALFI),
+    Correlation(
+        "amalfi", "two_phase_friction", "plate", plates.amalfi_friction, _AMALFI, _AMALFI_RANGES
+    ),
     Correlation(
         "han_boiling", "two_phase_friction", "plate", plates.han_boiling_friction, _HAN, _HAN_RANGES
     ),
@@ -207,6 +215,7 @@ CORRELATIONS = (
         "tube",
         tubes.gungor_winterton,
         "Gungor and Winterton 1987; dry-out is not modelled",
+        {"mass_flux": (12, 8200), "reduced_pressure": (0.002, 0.9)},
         switch=tubes.gungor_winterton_switch,
     ),
     Correlation(
@@ -234,9 +243,17 @@ CORRELATIONS = (
         "tube",
         tubes.dobson_chato,
         "Dobson and Chato 1998",
+        {"mass_flux": (25, 800)},
         switch=tubes.dobson_chato_switch,
     ),
-    Correlation("chisholm", "two_phase_friction", "tube", tubes.chisholm, "Chisholm 1973"),
+    Correlation(
+        "chisholm",
+        "two_phase_friction",
+        "tube",
+        tubes.chisholm,
+        "Chisholm 1973",
+        {"equivalent_reynolds": (2000, math.inf)},
+    ),
     Correlation(
         "kern", "single_phase", "shell", banks.kern, "Kern 1950", {"reynolds": (2000, 1e6)}
     ),
@@ -247,6 +264,38 @@ CORRELATIONS = (
         banks.briggs_young,
         "Briggs and Young 1963, with ESDU 86022's friction",
         {"reynolds": (1000, 18000)},
+    ),
+    Correlation(
+        "zukauskas",
+        "single_phase",
+        "bundle",
+        bundles.zukauskas,
+        "Zukauskas 1972, with Jakob's friction",
+        {"reynolds": (1000, 2e5)},
+    ),
+    Correlation(
+        "palen",
+        "boiling",
+        "bundle",
+        bundles.palen,
+        "Palen 1983, with Mostinski's nucleate boiling",
+        {"reduced_pressure": (0.001, 0.9)},
+    ),
+    Correlation(
+        "nusselt_kern",
+        "condensing",
+        "bundle",
+        bundles.nusselt_kern,
+        "Nusselt 1916, with Kern's factor for rows; no vapour shear",
+        {"reduced_pressure": (0.001, 0.9)},
+    ),
+    Correlation(
+        "homogeneous",
+        "two_phase_friction",
+        "bundle",
+        bundles.homogeneous,
+        "Jakob 1938, with the phases mixed",
+        {"mass_flux": (0.5, 500)},
     ),
 )
 

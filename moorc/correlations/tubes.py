@@ -132,7 +132,7 @@ def gungor_winterton(flow: TwoPhaseFlow, channel: Channel) -> float:
 
     Source: Gungor and Winterton 1987.
     Units: W/m²K.
-    Range: not checked. It holds for saturated boiling before dry-out.
+    Range: mass flux 12 to 8200 kg/m2s; p/pc 0.002 to 0.9. It holds before dry-out.
     """
     nucleate = 1.0 + 3000.0 * power(boiling_number(flow, channel.mass_flux), 0.86)
     convective = (
@@ -251,7 +251,7 @@ def dobson_chato(flow: TwoPhaseFlow, channel: Channel) -> float:
 
     Source: Dobson and Chato 1998.
     Units: W/m²K.
-    Range: not checked. Its data are of refrigerants in tubes of 3 to 7 mm, at 25 to 800 kg/m²s.
+    Range: mass flux 25 to 800 kg/m2s. Its data are of refrigerants in tubes of 3 to 7 mm.
     """
     if _is_annular(flow, channel, min(flow.quality, _LAST_REGIME_CHANGE)):
         return _annular(flow, channel)
@@ -292,7 +292,7 @@ def chisholm(flow: TwoPhaseFlow, channel: Channel) -> float:
 
     Source: Chisholm 1973.
     Units: Pa/m.
-    Range: not checked. It was made for turbulent flow in smooth tubes.
+    Range: Re_eq 2000 and above. It was made for turbulent flow in smooth tubes.
     """
     flux, quality = channel.mass_flux, flow.quality
     liquid = friction_factor(flux * channel.diameter / flow.liquid_viscosity) / flow.liquid_density

@@ -1,4 +1,4 @@
-"""The efficiency that a well-designed turbine can reach."""
+"""The efficiency that a well-designed expander can reach."""
 
 import math
 
@@ -9,6 +9,7 @@ from moorc.kernels.vectors import clip
 
 SIZE_PARAMETERS = (0.02, 1.0)  # m
 VOLUME_RATIOS = (1.2, 200.0)
+FITTED_STAGES = 3  # more are taken to gain nothing
 # Powers of ln SP and of ln Vr, then the coefficient for one, two and three stages.
 _TERMS = np.array(
     [
@@ -47,3 +48,16 @@ def macchi_astolfi(size_parameter: float, volume_ratio: float, stages: int) -> f
     for term in _TERMS:
         efficiency += term[1 + stages] * size ** int(term[0]) * ratio ** int(term[1])
     return clip(efficiency, 0.05, 1.0)
+
+
+@kernel
+def under_expansion(volume_ratio: float, built_in: float) -> float:
+    """The share of the ideal work that is left if a chamber opens before the expansion has ended.
+
+    Source: the indicator diagram, for a heavy vapour, whose pressure times volume hardly changes.
+    Units: none.
+    Range: volume ratios up to about twice the built-in one.
+    """
+    if volume_ratio <= built_in:
+        return 1.0
+    return (math.log(built_in) + 1.0 - built_in / volume_ratio) / math.log(volume_ratio)

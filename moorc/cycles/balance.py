@@ -2,27 +2,29 @@
 
 import math
 
+from moorc.correlations.efficiencies import generator_efficiency, pump_efficiency
 from moorc.cycles import records
 from moorc.cycles.flow_split import VANISHING
 from moorc.cycles.heat_sale import size_sale
 from moorc.cycles.loop import has_loop
 from moorc.cycles.machines import least_quality
+from moorc.cycles.outlines import set_outline
 from moorc.cycles.records import (
     CONDENSER,
     COOLER,
     EXCHANGER_COUNT,
     HEATER,
     NO_COOLING_PLANT,
+    UNIT_ROWS,
     Circuit,
     CircuitResult,
     Design,
-    Outline,
     Result,
     Workspace,
 )
 from moorc.cycles.violations import TEMPERATURE_SCALE, violate
 from moorc.exchangers.march import LOOSE_TOLERANCE, leave_out
-from moorc.exchangers.records import DROP_PUMPED, PINCH_TOLERANCE, Exchanger, Geometry
+from moorc.exchangers.records import DROP_PUMPED, PINCH_TOLERANCE, Exchanger
 from moorc.fluids.tables.stream import (
     LIQUID_BRANCH,
     MAIN_BRANCH,
@@ -56,11 +58,14 @@ def balance(
     design: Design, table: Table, source: Stream, sink: Stream, space: Workspace, result: Result
 ) -> None:
     _sum_machines(design, table, result)
-    _sum_exchangers(space, result)
+    _sum_exchangers(table, space, result)
     _run_hot_side(design, source, space, result)
     _run_cold_side(design, sink, space, result)
     cycle = design.cycle
-    result.gross_power = cycle.generator_efficiency * result.turbine_power
+    result.generator_efficiency = cycle.generator_efficiency or generator_efficiency(
+        result.turbine_power
+    )
+    result.gross_power = result.generator_efficiency * result.turbine_power
     result.house_load = cycle.house_load * (
         result.gross_power if cycle.house_load_is_share else 1.0
     )
@@ -89,6 +94,7 @@ def _sum_machines(design: Design, table: Table, result: Result) -> None:
             machine.flow = machine.power = machine.size_parameter = machine.volume_ratio = 0.0
         elif index == records.TURBINE or index == records.LOW_TURBINE:
             result.turbine_power += machine.power
+            violate(result, records.EXPANDER, machine.misfit)
             quality = least_quality(table, result, machine)
             result.expansion_quality = min(result.expansion_quality, quality)
         else:
@@ -98,7 +104,7 @@ def _sum_machines(design: Design, table: Table, result: Result) -> None:
 
 
 @kernel
-def _sum_exchangers(space: Workspace, result: Result) -> None:
+def _sum_exchangers(table: Table, space: Workspace, result: Result) -> None:
     for index in range(EXCHANGER_COUNT):
         exchanger = space.exchangers[index]
         whole, pinch = exchanger.results, exchanger.service.pinch
@@ -117,15 +123,10 @@ def _sum_exchangers(space: Workspace, result: Result) -> None:
             unit.results.pinch, unit.results.inlet_pressure = whole.pinch, whole.inlet_pressure
             violate(result, records.CROSSFLOW, LEAST_CROSSFLOW_FACTOR - unit.results.crossflow)
             if unit.results.area != 0.0:
-                result.exchangers[index, number] = unit.results
-                _outline(unit.geometry, result.outlines[index, number])
+                row = UNIT_ROWS[index, unit.role]
+                result.exchangers[row] = unit.results
+                set_outline(exchanger, unit, table, result.outlines[row])
     result.heat_rejected = space.exchangers[CONDENSER].results.duty
-
-
-@kernel
-def _outline(geometry: Geometry, outline: Outline) -> None:
-    outline.length, outline.count = geometry.length, geometry.count
-    outline.shell_diameter, outline.row_area = geometry.shell_diameter, geometry.row_area
 
 
 @kernel
@@ -223,7 +224,8 @@ def _moved_volume(stream: Stream, index: int, flow: float, duty: float) -> float
 @kernel
 def _pump(result: CircuitResult, pressure_loss: float, efficiency: float) -> None:
     result.pressure_rise += pressure_loss
-    result.power = result.volume_flow * result.pressure_rise / efficiency
+    result.efficiency = efficiency or pump_efficiency(result.volume_flow, result.pressure_rise)
+    result.power = result.volume_flow * result.pressure_rise / result.efficiency
 
 
 @kernel

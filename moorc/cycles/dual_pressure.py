@@ -40,6 +40,8 @@ from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table, isobar_at
 from moorc.kernels.jit import kernel
 
+_USUAL_GENERATOR = 0.96  # for sharing the source, while the generator's size is not known
+
 
 @kernel
 def heat_dual(
@@ -167,8 +169,9 @@ def _specific_works(
         _place_turbines(result, TURBINE_OUTLET)
         end = expand(cycle, table, result, LOW_TURBINE, pressure, flow)
         high_pumping += low_pumping
-    high = cycle.generator_efficiency * (states[TURBINE_INLET].enthalpy - end) - high_pumping
-    return high, cycle.generator_efficiency * low - low_pumping
+    generator = cycle.generator_efficiency or _USUAL_GENERATOR
+    high = generator * (states[TURBINE_INLET].enthalpy - end) - high_pumping
+    return high, generator * low - low_pumping
 
 
 @kernel

@@ -32,6 +32,9 @@ from moorc.kernels.vectors import clip
 # Solving for the source's flow. Net power is nearly linear in it, so two or three trials are usual.
 _MOST_TRIALS = 12
 _POWER_TOLERANCE, _LOOSE_POWER_TOLERANCE = 1e-6, 1e-3
+POWER_TOLERANCE_OF_KINDS = (
+    2e-4  # whose efficiencies follow their size, so that each trial gains less
+)
 _FIRST_EXERGY_EFFICIENCY = 0.5  # high, so that a sink of a given flow is not overrun at first
 _LONGEST_STEP = 30.0  # as a factor on the flow
 _ROOM_BESIDE_A_SALE = 1e-3  # of the source's heat
@@ -65,7 +68,8 @@ def evaluate_designs(
                 break
             miss = abs(result.net_power / target - 1.0)
             slope = (result.net_power - earlier_power) / (flow - earlier_flow)
-            if miss < _POWER_TOLERANCE or trial == _MOST_TRIALS - 1 or not slope > 0.0:
+            tolerance = POWER_TOLERANCE_OF_KINDS if design.cycle.has_kinds else _POWER_TOLERANCE
+            if miss < tolerance or trial == _MOST_TRIALS - 1 or not slope > 0.0:
                 violate(result, records.NET_POWER, miss - _LOOSE_POWER_TOLERANCE)
                 break
             earlier_flow, earlier_power = flow, result.net_power

@@ -76,6 +76,9 @@ def set_fixed_states(
         violate(result, records.LOW_PRESSURE, excess + max(miss, 0.0))
     violate(result, records.PRESSURE_RATIO, 1.0 - middle / (LEAST_PRESSURE_RATIO * low))
 
+    if cycle.max_fluid_temperature > 0.0:
+        excess = max(hot, warm) - cycle.max_fluid_temperature - _ROUNDING_K
+        violate(result, records.FLUID_TEMPERATURE, excess / TEMPERATURE_SCALE)
     shortfall = max(hot, warm) + design.evaporator.pinch - source.pieces[0].start_temperature
     violate(result, records.EVAPORATOR_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
     shortfall = sink.pieces[0].start_temperature + design.condenser.pinch - cold

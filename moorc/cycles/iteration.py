@@ -34,7 +34,7 @@ from moorc.exchangers.march import LOOSE_TOLERANCE, TOLERANCE, add_unit, begin, 
 from moorc.exchangers.pinch import confirm_pinch
 from moorc.exchangers.pressure_feedback import MOST_PRESSURE_RATIO, excess_drop
 from moorc.exchangers.profile import set_ends
-from moorc.exchangers.records import COOLING, HEATING, UNSETTLED
+from moorc.exchangers.records import COOLING, HEATING, LIQUID_UNIT, PREHEATER_UNIT, UNSETTLED
 from moorc.fluids.tables.states import set_state
 from moorc.fluids.tables.stream import LIQUID_BRANCH, Stream
 from moorc.fluids.tables.table import Table
@@ -119,7 +119,9 @@ def _begin(design: Design, source: Stream, space: Workspace) -> None:
             request = design.evaporator if index < CONDENSER else design.recuperator
             begin(space.exchangers[index], request, HEATING)
         if index < CONDENSER and source.branches[LIQUID_BRANCH].flow_share > 0.0:
-            add_unit(space.exchangers[index], design.liquid_exchanger, LIQUID_BRANCH)
+            add_unit(space.exchangers[index], design.liquid_exchanger, LIQUID_UNIT)
+        elif index < CONDENSER and design.preheater.segments > 0:
+            add_unit(space.exchangers[index], design.preheater, PREHEATER_UNIT)
 
 
 @kernel

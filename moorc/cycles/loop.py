@@ -6,7 +6,7 @@ from moorc.cycles.violations import LEAST_FLOW_RATIO, TEMPERATURE_SCALE, is_viol
 from moorc.exchangers.march import add_unit, begin, next_inlet_pressure
 from moorc.exchangers.pinch import hold_pinch
 from moorc.exchangers.profile import set_ends
-from moorc.exchangers.records import HEATING, PINCH_TOLERANCE
+from moorc.exchangers.records import HEATING, LIQUID_UNIT, PINCH_TOLERANCE
 from moorc.exchangers.sizing import MOST_ROUNDS_ALONE, is_sized, size
 from moorc.fluids.tables.liquid_stream import describe_liquid, liquid_enthalpy
 from moorc.fluids.tables.stream import LIQUID_BRANCH, Stream, whole_heat
@@ -39,7 +39,7 @@ def heat_loop(
 
     begin(heater, design.heater, HEATING)
     if source.branches[LIQUID_BRANCH].flow_share > 0.0:
-        add_unit(heater, design.liquid_exchanger, LIQUID_BRANCH)
+        add_unit(heater, design.liquid_exchanger, LIQUID_UNIT)
     inlet = liquid_enthalpy(liquid, loop.return_temperature)
     outlet = liquid_enthalpy(liquid, loop.supply_temperature)
     for _ in range(MOST_ROUNDS_ALONE):

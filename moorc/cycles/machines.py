@@ -2,7 +2,9 @@
 
 import math
 
-from moorc.correlations.turbines import macchi_astolfi
+from moorc.correlations.efficiencies import pump_efficiency
+from moorc.correlations.turbines import FITTED_STAGES, macchi_astolfi
+from moorc.cycles.expanders import Expansion, choose_expander
 from moorc.cycles.records import MACCHI_ASTOLFI, POLYTROPIC, Cycle, Machine, Result
 from moorc.fluids.tables.states import State, enthalpy_at, enthalpy_near, set_state, volume_at
 from moorc.fluids.tables.table import (
@@ -24,6 +26,7 @@ _LEAST_DROP = 1e-6  # J/kg
 # One Runge-Kutta step is good to 1e-5 while a pump shrinks the volume by less than this share.
 _STIFF_LIQUID = 0.03
 _STEPS_NEAR_CRITICAL = 6
+_FIRST_PUMP_EFFICIENCY = 0.7
 
 
 @kernel
@@ -46,14 +49,22 @@ def pump(cycle: Cycle, table: Table, result: Result, index: int, pressure: float
     """
     machine = result.machines[index]
     inlet, outlet = result.states[machine.inlet], result.states[machine.outlet]
-    machine.efficiency = cycle.pump_efficiency
+    machine.efficiency = cycle.pump_efficiency or _efficiency_by_size(machine, inlet, pressure)
     # An isentropic efficiency applies to the whole rise, and a polytropic one to each step.
-    heating = 1.0 / cycle.pump_efficiency if cycle.efficiency_basis == POLYTROPIC else 1.0
+    heating = 1.0 / machine.efficiency if cycle.efficiency_basis == POLYTROPIC else 1.0
     work, shrinkage = _flow_work(table, inlet, pressure, heating, 1)
     if shrinkage > _STIFF_LIQUID:
         work, _ = _flow_work(table, inlet, pressure, heating, _STEPS_NEAR_CRITICAL)
-    _set_outlet(outlet, table, inlet, pressure, inlet.enthalpy + work / cycle.pump_efficiency)
+    _set_outlet(outlet, table, inlet, pressure, inlet.enthalpy + work / machine.efficiency)
     return outlet.enthalpy
+
+
+@kernel
+def _efficiency_by_size(machine: Machine, inlet: State, pressure: float) -> float:
+    """For the flow of the round before."""
+    if machine.flow == 0.0:
+        return _FIRST_PUMP_EFFICIENCY
+    return pump_efficiency(machine.flow / inlet.density, pressure - inlet.pressure)
 
 
 @kernel
@@ -89,15 +100,38 @@ def expand(
     volume = volume_at(table, pressure, inlet.enthalpy - drop)
     machine.size_parameter = math.sqrt(flow * volume / math.sqrt(drop))
     machine.volume_ratio = volume * inlet.density
-    machine.efficiency = cycle.turbine_efficiency
+    machine.efficiency, machine.stages = cycle.turbine_efficiency, cycle.turbine_stages
+    if cycle.has_kinds:
+        own = choose_expander(
+            cycle, _expansion(table, machine, inlet, pressure, drop, flow), machine
+        )
+        machine.efficiency = cycle.turbine_efficiency or own
     if cycle.turbine_model == MACCHI_ASTOLFI:
-        stages = int(cycle.turbine_stages)
+        stages = min(int(machine.stages), FITTED_STAGES)
         machine.efficiency = macchi_astolfi(machine.size_parameter, machine.volume_ratio, stages)
-    elif cycle.efficiency_basis == POLYTROPIC:
+    elif cycle.efficiency_basis == POLYTROPIC and cycle.turbine_efficiency > 0.0:
         drop = _polytropic_drop(table, inlet, pressure, machine.efficiency) / machine.efficiency
     _set_outlet(outlet, table, inlet, pressure, inlet.enthalpy - machine.efficiency * drop)
     set_flow(result, index, flow)
     return outlet.enthalpy
+
+
+@kernel
+def _expansion(
+    table: Table, machine: Machine, inlet: State, pressure: float, drop: float, flow: float
+) -> Expansion:
+    """Above the critical pressure no liquid enters."""
+    at_inlet = inlet.quality if inlet.pressure < table.critical_pressure else 1.0
+    at_outlet = quality_at(table, isobar_at(table, pressure), inlet.enthalpy - drop)
+    return Expansion(
+        drop,
+        flow * drop,
+        machine.size_parameter,
+        machine.volume_ratio,
+        inlet.temperature,
+        at_inlet,
+        1.0 - 0.5 * (at_inlet + at_outlet),
+    )
 
 
 @kernel

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from moorc.exchangers.records import (
     LIQUID_UNIT,
     MAIN_UNIT,
-    MOST_UNITS,
+    PREHEATER_UNIT,
+    ROLES,
     Exchanger,
     Performance,
     Request,
@@ -59,13 +62,40 @@ EXCHANGER_COUNT = len(EXCHANGERS)
     COOLER,
 ) = range(EXCHANGER_COUNT)
 CYCLE_EXCHANGERS = HEATER  # how many hold the working fluid
-# The units on liquid sources beside gases, each with the exchanger that it belongs to.
-LIQUID_UNITS = {
-    "liquid_exchanger": EVAPORATOR,
-    "low_liquid_exchanger": LOW_EVAPORATOR,
-    "low_liquid_preheater": LOW_PREHEATER,
-    "liquid_heater": HEATER,
+
+
+class Place(NamedTuple):
+    """Of a unit: the study's table, its exchanger, its role there, and its row in a `Result`."""
+
+    table: str
+    exchanger: int
+    role: int
+    row: int
+
+    @property
+    def slot(self) -> int:
+        """Among its exchanger's units."""
+        return 0 if self.role == MAIN_UNIT else 1
+
+
+_UNITS = {
+    **{name: (table, index, MAIN_UNIT) for index, (name, table) in enumerate(EXCHANGERS.items())},
+    # On liquid sources beside gases:
+    "liquid_exchanger": ("liquid_exchanger", EVAPORATOR, LIQUID_UNIT),
+    "low_liquid_exchanger": ("liquid_exchanger", LOW_EVAPORATOR, LIQUID_UNIT),
+    "low_liquid_preheater": ("liquid_exchanger", LOW_PREHEATER, LIQUID_UNIT),
+    "liquid_heater": ("liquid_exchanger", HEATER, LIQUID_UNIT),
+    # Before kettles:
+    "preheater": ("preheater", EVAPORATOR, PREHEATER_UNIT),
+    "low_level_preheater": ("preheater", LOW_EVAPORATOR, PREHEATER_UNIT),
+    "common_preheater": ("preheater", LOW_PREHEATER, PREHEATER_UNIT),
 }
+UNITS = {name: Place(*each, row) for row, (name, each) in enumerate(_UNITS.items())}
+UNIT_ROWS = np.zeros((EXCHANGER_COUNT, len(ROLES)), int)  # by exchanger and role
+for _place in UNITS.values():
+    UNIT_ROWS[_place.exchanger, _place.role] = _place.row
+
+EXPANDERS = ("scroll", "screw", "radial", "axial")
 MACHINES = ("pump", "low_pump", "turbine", "low_turbine")
 PUMP, LOW_PUMP, TURBINE, LOW_TURBINE = range(len(MACHINES))
 STATES = (
@@ -123,6 +153,8 @@ VIOLATIONS = {
     "coolant_temperatures": "the cooling water would freeze or boil",
     "cooler_pinch": "the air is not colder than the coolant by the dry cooler's pinch",
     "tower_air": "the tower's air would be saturated before it has taken the heat",
+    "fluid_temperature": "the working fluid is hotter than cycle.max_fluid_temperature",
+    "expander": "no kind of expander suits the power, the volume ratio and the wetness",
 }
 (
     CONDENSATION_PRESSURE,
@@ -145,11 +177,33 @@ VIOLATIONS = {
     COOLANT_TEMPERATURES,
     COOLER_PINCH,
     TOWER_AIR,
+    FLUID_TEMPERATURE,
+    EXPANDER,
 ) = range(len(VIOLATIONS))
 
 
+class ExpanderKind(Record):
+    """Fields are named as the keys of `[expanders.KIND]`. One that may not be used has no stages."""
+
+    min_power: float
+    max_power: float
+    max_units: float
+    max_stages: float
+    max_stage_volume_ratio: float
+    max_stage_enthalpy_drop: float
+    max_inlet_temperature: float
+    min_inlet_quality: float
+    wetness_loss: float
+    # Of a turbine:
+    share_of_best: float
+    # Of a scroll or a screw:
+    built_in_volume_ratio: float
+    efficiency_at_min_power: float
+    efficiency_at_max_power: float
+
+
 class Cycle(Record):
-    """Fields are named as the study's keys. Of alternative keys, those not given are zero."""
+    """Fields are named as the study's keys. One that is not given, or is "auto", is zero."""
 
     layout: int
     efficiency_basis: int
@@ -176,6 +230,9 @@ class Cycle(Record):
     min_expansion_quality: float
     net_power: float  # if the source's flow is solved for
     house_load: float
+    max_fluid_temperature: float
+    kinds: Sequence[ExpanderKind] = array(len(EXPANDERS), of=ExpanderKind)
+    has_kinds: bool
     house_load_is_share: bool
 
 
@@ -239,6 +296,7 @@ class Design(Record):
     source: Circuit
     sink: Circuit
     evaporator: Request
+    preheater: Request
     condenser: Request
     recuperator: Request
     liquid_source: Circuit  # beside gases
@@ -256,6 +314,7 @@ class CircuitResult(Record):
     entropy_change: float  # W/K, positive
     volume_flow: float  # through its pump or fan
     pressure_rise: float
+    efficiency: float
     power: float
 
 
@@ -267,6 +326,11 @@ class Machine(Record):
     power: float  # positive
     size_parameter: float
     volume_ratio: float
+    # Of an expander:
+    stages: float
+    kind: int  # its place in `EXPANDERS`, if the design has kinds
+    in_parallel: float
+    misfit: float  # how far it is outside the limits of that kind
 
 
 class Outline(Record):
@@ -274,8 +338,17 @@ class Outline(Record):
 
     length: float
     count: float
+    pieces: float  # shells, packs or bays
+    passes: float
+    volume: float  # that the working fluid fills
     shell_diameter: float
     row_area: float
+    face_velocity: float
+    bay_width: float
+    fans: float
+    fan_diameter: float
+    vapour_velocity: float
+    critical_flux_share: float
 
 
 class Tower(Record):
@@ -303,6 +376,7 @@ class Result(Record):
     low_flow: float
     net_power: float
     gross_power: float
+    generator_efficiency: float
     house_load: float
     turbine_power: float
     pump_power: float
@@ -326,9 +400,9 @@ class Result(Record):
     sale: SaleResult
     states: Sequence[State] = array(len(STATES), of=State)
     machines: Sequence[Machine] = array(len(MACHINES), of=Machine)
-    # By exchanger and unit.
-    exchangers: Any = array(EXCHANGER_COUNT, MOST_UNITS, of=Performance)
-    outlines: Any = array(EXCHANGER_COUNT, MOST_UNITS, of=Outline)
+    # A row for each of `UNITS`.
+    exchangers: Any = array(len(UNITS), of=Performance)
+    outlines: Any = array(len(UNITS), of=Outline)
 
 
 class Bound(Record):
@@ -363,22 +437,10 @@ def exchangers_of(table: str) -> list[int]:
     return [index for index, owner in enumerate(EXCHANGERS.values()) if owner == table]
 
 
-class Place(NamedTuple):
-    """Of a unit, in `Result.exchangers` and in the workspace."""
-
-    table: str
-    exchanger: int
-    unit: int
-
-
-UNITS = {
-    **{
-        name: Place(table, index, MAIN_UNIT)
-        for index, (name, table) in enumerate(EXCHANGERS.items())
-    },
-    **{name: Place("liquid_exchanger", index, LIQUID_UNIT) for name, index in LIQUID_UNITS.items()},
-}
-
-
 def units_of(table: str) -> list[Place]:
     return [place for place in UNITS.values() if place.table == table]
+
+
+def rows_of(table: str) -> list[int]:
+    """Of all units of a table's exchangers, whatever their own tables."""
+    return [place.row for place in UNITS.values() if place.exchanger in exchangers_of(table)]

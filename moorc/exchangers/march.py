@@ -24,7 +24,10 @@ from moorc.exchangers.records import (
     DROP_FED_BACK,
     DROP_GIVEN,
     DROP_IGNORED,
+    LIQUID_UNIT,
+    MAIN_UNIT,
     NO_SWITCH,
+    PREHEATER_UNIT,
     TWO_PHASE_END,
     TWO_PHASE_START,
     UNSETTLED,
@@ -33,9 +36,10 @@ from moorc.exchangers.records import (
     Request,
     Unit,
 )
-from moorc.exchangers.segments import lay_segments, refine
+from moorc.exchangers.segments import lay_segments, refine, share_of
 from moorc.exchangers.types import fill_channels
-from moorc.fluids.tables.stream import MAIN_BRANCH, Stream, branch_density
+from moorc.fluids.phases import LIQUID
+from moorc.fluids.tables.stream import LIQUID_BRANCH, MAIN_BRANCH, Stream, branch_density
 from moorc.fluids.tables.table import LOG_DENSITY, Table, isobar_at, value_at
 from moorc.kernels.jit import inlined, kernel
 
@@ -60,15 +64,21 @@ def begin(exchanger: Exchanger, request: Request, direction: float) -> None:
     service.direction = direction
     service.partner_ratio = service.upstream_heat = 0.0
     exchanger.unit_count = 0
-    add_unit(exchanger, request, MAIN_BRANCH)
+    add_unit(exchanger, request, MAIN_UNIT)
     leave_out(exchanger)
 
 
 @kernel
-def add_unit(exchanger: Exchanger, request: Request, branch: int) -> None:
+def add_unit(exchanger: Exchanger, request: Request, role: int) -> None:
+    """A preheater takes the liquid away from the main unit."""
     unit = exchanger.units[exchanger.unit_count]
     exchanger.unit_count += 1
-    unit.request, unit.branch = request, branch
+    unit.request, unit.role = request, role
+    unit.branch = LIQUID_BRANCH if role == LIQUID_UNIT else MAIN_BRANCH
+    for phase in range(ZONES):
+        unit.takes[phase] = 0.0 if role == PREHEATER_UNIT and phase != LIQUID else 1.0
+    if role == PREHEATER_UNIT:
+        exchanger.units[0].takes[LIQUID] = 0.0
     _forget(unit)
 
 
@@ -118,6 +128,9 @@ def set_flows(
         flows.flow, flows.pack_flow, flows.liquid_density = flow, service.pack_flow, liquid_density
         flows.secondary_flow = secondary_flow * stream.branches[branch].flow_share
         flows.secondary_density = branch_density(stream, branch, 0.0)
+        if exchanger.units[index].request.has_kind:
+            lightest = max(service.inlet_enthalpy, service.outlet_enthalpy)
+            flows.least_density = math.exp(value_at(table, isobar, lightest, LOG_DENSITY))
 
 
 @kernel
@@ -161,13 +174,14 @@ def _march_unit(exchanger: Exchanger, unit: Unit, table: Table, stream: Stream) 
     results, memory = unit.results, exchanger.memory
     _set_crossflow(exchanger, unit, stream)
     results.area = results.conductance = results.duty = 0.0
-    results.pressure_drop = results.secondary_pressure_drop = 0.0
+    results.pressure_drop = results.secondary_pressure_drop = results.hottest_wall = 0.0
+    results.hottest = _hottest_end(exchanger, stream) if unit.role == MAIN_UNIT else 0.0
     for phase in range(ZONES):
         results.zone_area[phase] = 0.0
     first = 0
     while first < memory.segment_count:
         last, most = first, min(first + _SEGMENTS_AT_ONCE, memory.segment_count)
-        while last < most and memory.segments[last].shares[unit.branch] > 0.0:
+        while last < most and share_of(unit, memory.segments[last]) > 0.0:
             last += 1
         if last > first:
             read_nodes(exchanger, unit, table, stream, first, last)
@@ -177,6 +191,11 @@ def _march_unit(exchanger: Exchanger, unit: Unit, table: Table, stream: Stream) 
         first = max(last, first + 1)
     if exchanger.unit_count == 1:  # with the zones that are too small to have a segment
         results.duty = exchanger.results.duty
+
+
+@kernel
+def _hottest_end(exchanger: Exchanger, stream: Stream) -> float:
+    return float(max(stream.pieces[0].start_temperature, exchanger.service.edge_temperature[ZONES]))
 
 
 @kernel
@@ -258,7 +277,7 @@ def _integrate(exchanger: Exchanger, unit: Unit, segment: Segment, first_lane: i
     """Add a unit's share of a segment of the batch to the sums."""
     results, channels, span = unit.results, unit.channels, segment.span
     batch, edge_heat, zone = exchanger.memory.batch, exchanger.service.edge_heat, int(span.start)
-    zone_duty = segment.shares[unit.branch] * results.flow * (edge_heat[zone + 1] - edge_heat[zone])
+    zone_duty = share_of(unit, segment) * results.flow * (edge_heat[zone + 1] - edge_heat[zone])
     has_friction = exchanger.service.drop_rule != DROP_IGNORED and unit.request.u[0] == 0.0
     area = conductance = friction = secondary_friction = 0.0
     for index in range(NODES):
@@ -268,6 +287,8 @@ def _integrate(exchanger: Exchanger, unit: Unit, segment: Segment, first_lane: i
         node.area = WEIGHTS[index] * area_slope
         area += node.area
         conductance += node.overall * node.area
+        if unit.request.has_kind:
+            _note_temperatures(exchanger, unit, lane)
         if has_friction:
             gradient = batch.inside.gradient[lane]
             friction += gradient * node.area
@@ -285,6 +306,15 @@ def _integrate(exchanger: Exchanger, unit: Unit, segment: Segment, first_lane: i
     results.conductance += conductance
     results.pressure_drop += friction / channels.side.area_per_length
     results.secondary_pressure_drop += secondary_friction / channels.secondary_side.area_per_length
+
+
+@inlined
+def _note_temperatures(exchanger: Exchanger, unit: Unit, lane: int) -> None:
+    batch, results = exchanger.memory.batch, unit.results
+    flux = batch.overall[lane] * batch.difference[lane] * unit.channels.side.area_ratio
+    across_film = exchanger.service.direction * flux / batch.inside.coefficient[lane]
+    results.hottest_wall = max(results.hottest_wall, batch.inside.temperature[lane] + across_film)
+    results.hottest = max(results.hottest, batch.outside.temperature[lane])
 
 
 @inlined

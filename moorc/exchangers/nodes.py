@@ -162,7 +162,7 @@ def _complete(film: Film, side: Side, heated: bool) -> None:
 def _complete_two_phase(exchanger: Exchanger, unit: Unit, table: Table) -> None:
     batch = exchanger.memory.batch
     two_phase, liquid = batch.two_phase, batch.inside
-    two_phase.molar_mass = table.molar_mass
+    two_phase.molar_mass, two_phase.critical_pressure = table.molar_mass, table.critical_pressure
     for index in range(padded(two_phase.count)):
         two_phase.vapour_density[index] = exp(two_phase.vapour_density[index])
         two_phase.vapour_viscosity[index] = exp(two_phase.vapour_viscosity[index])

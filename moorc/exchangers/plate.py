@@ -2,12 +2,17 @@
 
 import math
 
-from moorc.exchangers.records import Channels, Flows, Geometry, Request, Side
+import numpy as np
+
+from moorc.exchangers.records import Arrangement, Channels, Flows, Geometry, Request, Side
 from moorc.kernels.jit import kernel
 
 _USUAL_ENLARGEMENT = 1.2  # where the search for a gap starts
 _GAP_TOLERANCE = 1e-6
 _MOST_STEPS = 20
+_FIRST_LENGTH = 1.0  # m
+PORT_LOSS = 1.4  # velocity heads in a pass, for its inlet and outlet together (Shah and Focke 1988)
+_WATER_DENSITY = 1000.0  # kg/m³
 
 
 @kernel
@@ -15,6 +20,15 @@ def choose_plates(request: Request, flows: Flows, mass_flux: float, geometry: Ge
     """As many channels as give the working fluid this mass flux."""
     if geometry.area == 0.0:  # the plate itself stays the same from march to march
         _choose_plate(request, geometry)
+    _count_plates(request, flows, mass_flux, geometry)
+
+
+@kernel
+def _count_plates(request: Request, flows: Flows, mass_flux: float, geometry: Geometry) -> None:
+    if request.plate_aspect_ratio > 0.0:
+        length = request.plate_length or geometry.length or _FIRST_LENGTH
+        geometry.plate_width = length / request.plate_aspect_ratio
+    geometry.port_diameter = request.port_ratio * geometry.plate_width
     flow_in_a_channel = mass_flux * geometry.plate_gap * geometry.plate_width
     geometry.parallel = flows.flow / flow_in_a_channel
     geometry.pack_parallel = flows.pack_flow / flow_in_a_channel
@@ -34,6 +48,7 @@ def _choose_plate(request: Request, geometry: Geometry) -> None:
     if request.plate_gap == 0.0:
         geometry.plate_gap = gap_of(request.hydraulic_diameter, request.corrugation_pitch)
     geometry.enlargement = enlargement_of(geometry.plate_gap, request.corrugation_pitch)
+    geometry.volume_per_area = 0.5 * geometry.plate_gap / geometry.enlargement
 
 
 @kernel
@@ -61,6 +76,15 @@ def fill_plates(geometry: Geometry, flows: Flows, channels: Channels) -> None:
     secondary_parallel = geometry.pack_parallel * geometry.passes / geometry.secondary_passes
     _fill_side(geometry, flows.flow, geometry.parallel, channels.side)
     _fill_side(geometry, flows.secondary_flow, secondary_parallel, channels.secondary_side)
+    if geometry.port_diameter > 0.0 and geometry.area > 0.0:
+        # The ports' loss is spread along the plates.
+        section = geometry.parallel * geometry.plate_gap * geometry.plate_width
+        ports = geometry.in_parallel * 0.25 * math.pi * geometry.port_diameter**2
+        heads = PORT_LOSS * (section / ports) ** 2 / geometry.length
+        channels.side.heads_per_length = heads
+        channels.secondary_side.heads_per_length = (
+            heads * (geometry.passes / geometry.secondary_passes) ** 2
+        )
     channels.wall_resistance = geometry.wall_thickness / geometry.wall_conductivity
 
 
@@ -75,3 +99,26 @@ def _fill_side(geometry: Geometry, flow: float, parallel: float, side: Side) -> 
     channel.chevron_sine = geometry.chevron_sine
     channel.chevron_cosine = geometry.chevron_cosine
     side.area_per_length = 2.0 * parallel * geometry.enlargement * geometry.plate_width
+
+
+@kernel
+def arrange_packs(request: Request, flows: Flows, geometry: Geometry, least: Arrangement) -> None:
+    """As many packs side by side as its plates, its area and its ports ask for."""
+    mass_flux = flows.flow / (geometry.parallel * geometry.plate_gap * geometry.plate_width)
+    _count_plates(request, flows, mass_flux, geometry)  # now that their length is known
+    port = 0.25 * math.pi * geometry.port_diameter**2
+    secondary_flow = flows.secondary_flow * flows.flow / flows.pack_flow
+    needed = max(
+        geometry.count / request.max_plates,
+        geometry.area / request.max_unit_area,
+        flows.flow / (port * _most_port_flux(request, flows.least_density)),
+        secondary_flow / (port * _most_port_flux(request, flows.secondary_density)),
+    )
+    geometry.in_parallel = max(np.ceil(needed), least.in_parallel)
+
+
+@kernel
+def _most_port_flux(request: Request, density: float) -> float:
+    """A lighter fluid may be as much faster as gives it the momentum of water."""
+    velocity = request.max_port_velocity * math.sqrt(_WATER_DENSITY / density)
+    return density * min(velocity, request.max_port_vapour_velocity)

@@ -6,6 +6,7 @@ the fluid does not reach is empty.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from moorc.correlations.flow import Channel
 from moorc.exchangers.memory import Memory
@@ -29,14 +30,15 @@ HEATING, COOLING = 1.0, -1.0  # what happens to the working fluid
 TUBE_LAYOUTS = ("triangular", "square")
 TRIANGULAR, SQUARE = range(len(TUBE_LAYOUTS))
 MOST_UNITS = 2
-MAIN_UNIT, LIQUID_UNIT = range(MOST_UNITS)
+MAIN_UNIT, LIQUID_UNIT, PREHEATER_UNIT = ROLES = range(3)
 PINCH_TOLERANCE = 2e-4  # K; a hundredth of the 0.02 K that `moorc verify` allows
 
 
 class Request(Record):
     """What the study says. Fields are named as its keys, and are zero if it has no such key."""
 
-    type: int
+    type: int  # the place in `CONSTRUCTIONS`
+    has_kind: bool
     pinch: float
     effectiveness: float
     drop_rule: int
@@ -72,6 +74,21 @@ class Request(Record):
     fin_pitch: float
     fin_conductivity: float
     boiling_reference: float
+    # Only for some kinds:
+    plate_aspect_ratio: float
+    port_ratio: float
+    tube_length: float
+    tube_rows: float
+    tube_velocity: float
+    shell_velocity: float
+    max_plates: float
+    max_unit_area: float
+    max_port_velocity: float
+    max_port_vapour_velocity: float
+    max_length: float
+    max_length_ratio: float
+    max_bay_width: float
+    max_fan_diameter: float
 
 
 class Flows(Record):
@@ -79,6 +96,7 @@ class Flows(Record):
     secondary_flow: float
     pack_flow: float
     liquid_density: float  # of the working fluid, where it is coldest
+    least_density: float  # of the working fluid; only for an exchanger that has a kind
     secondary_density: float  # at its inlet
 
 
@@ -122,8 +140,11 @@ class Geometry(Record):
     type: int
     area: float  # this and the length are zero until it is first sized
     length: float  # of one plate or tube
-    count: float  # of plates or tubes
-    parallel: float  # the working fluid's channels or tubes in one pass
+    count: float  # of plates or tubes, in all its shells, packs or bays
+    in_parallel: float  # shells, packs or bays
+    in_series: float
+    volume_per_area: float  # that the working fluid fills
+    parallel: float  # tubes in one pass, or the working fluid's channels
     pack_parallel: float  # likewise, with those of the exchangers that share the secondary stream
     passes: float
     secondary_passes: float
@@ -137,21 +158,33 @@ class Geometry(Record):
     chevron_sine: float
     chevron_cosine: float
     enlargement: float  # developed over projected area
+    port_diameter: float
     # Tubes:
     tube_diameter: float
     tube_layout: int
     pitch_ratio: float
     shell_diameter: float
+    bundle_diameter: float
     baffle_spacing_ratio: float
     annulus_diameter: float
     # Finned tubes:
     face_area: float
     row_area: float  # the bare area of one row
+    fans: float
+    fan_diameter: float
     crossings: float  # how often the secondary stream crosses the tubes; 0 for counterflow
     fin_height: float
     fin_thickness: float
     fin_pitch: float
     fin_conductivity: float
+
+
+class Arrangement(NamedTuple):
+    """The whole numbers of a `Geometry`."""
+
+    in_parallel: float
+    in_series: float
+    passes: float
 
 
 class Side(Record):
@@ -189,13 +222,17 @@ class Performance(Record):
     inlet_pressure: float
     pressure_drop: float
     secondary_pressure_drop: float
+    hottest: float  # the temperature of either fluid
+    hottest_wall: float  # on the working fluid's side, if that is heated
 
 
 class Unit(Record):
-    """One piece of hardware."""
+    """The hardware of one table of the study: one exchanger, or several alike."""
 
     request: Request
+    role: int
     branch: int  # of the secondary stream
+    takes: Floats = array(ZONES)  # 1 for each phase of the working fluid that it handles, else 0
     flows: Flows
     geometry: Geometry
     channels: Channels
@@ -205,7 +242,8 @@ class Unit(Record):
 class Exchanger(Record):
     """One service, with one profile of pressure and one pinch.
 
-    It has one unit; or two, on gases and on liquids, which the working fluid passes in turn.
+    It has one unit, or two that the working fluid passes in turn: on gases and on liquids, or a
+    preheater and a kettle.
     """
 
     service: Service

@@ -1,6 +1,6 @@
 """Dividing an exchanger's stretches into Gauss segments."""
 
-from moorc.exchangers.memory import MOST_SEGMENTS, NODES
+from moorc.exchangers.memory import MOST_SEGMENTS, NODES, Segment
 from moorc.exchangers.profile import (
     difference_at,
     difference_floor,
@@ -101,12 +101,18 @@ def _parts(exchanger: Exchanger, table: Table, zone: int) -> int:
 
 
 @kernel
+def share_of(unit: Unit, segment: Segment) -> float:
+    """A unit's share of a segment's heat."""
+    return float(segment.shares[unit.branch] * unit.takes[segment.phase])
+
+
+@kernel
 def refine(exchanger: Exchanger, unit: Unit) -> None:
     """Ask for more segments where a single-phase U changes fast, as at a laminar transition."""
     memory = exchanger.memory
     for index in range(memory.segment_count):
         segment = memory.segments[index]
-        if segment.phase == TWO_PHASE or segment.shares[unit.branch] == 0.0:
+        if segment.phase == TWO_PHASE or share_of(unit, segment) == 0.0:
             continue
         nodes = segment.nodes[unit.branch]
         least = most = nodes[0].overall

@@ -2,11 +2,12 @@
 
 import math
 
+from moorc.exchangers.finned_tube import usual_mass_flux
 from moorc.exchangers.march import TOLERANCE, march, set_flows
 from moorc.exchangers.memory import Memory
 from moorc.exchangers.pinch import confirm_pinch
-from moorc.exchangers.records import Exchanger, Unit
-from moorc.exchangers.types import choose_geometry
+from moorc.exchangers.records import MAIN_UNIT, UNSETTLED, Arrangement, Exchanger, Request, Unit
+from moorc.exchangers.types import arrange, choose_geometry
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
@@ -19,6 +20,11 @@ _USUAL_POWER, _LEAST_POWER, _MOST_POWER = 0.5, 0.2, 1.0
 _LEAST_SECANT = 0.01  # over a shorter step, the other changes of a round hide the slope
 _LONGEST_STEP = 1.5
 _LEAST_FLUX, _MOST_FLUX = 0.01, 1e4
+# An area at the edge between two numbers of shells could flip them for ever. After so many
+# marches the numbers only rise.
+_FREE_MARCHES = 8
+_FEWEST = Arrangement(1.0, 1.0, 1.0)
+_SAME_PASSES = 0.05  # as a share; those of a coil are not whole
 MOST_ROUNDS_ALONE = 20  # of an exchanger that nothing else feeds back into; three are usual
 
 
@@ -32,13 +38,33 @@ def size(
         _choose(exchanger.units[index], exchanger.memory)
     march(exchanger, table, stream)
     for index in range(exchanger.unit_count):
-        unit = exchanger.units[index]
-        geometry = unit.geometry
-        geometry.area = unit.results.area
-        geometry.length = geometry.area / (unit.channels.side.area_per_length * geometry.passes)
-        if unit.request.plate_length > 0.0 and geometry.area > 0.0:
-            miss = abs(geometry.length / unit.request.plate_length - 1.0)
-            exchanger.memory.error = max(exchanger.memory.error, miss)
+        _build(exchanger.units[index], exchanger.memory)
+
+
+@kernel
+def _build(unit: Unit, memory: Memory) -> None:
+    request, geometry = unit.request, unit.geometry
+    geometry.area = unit.results.area
+    perimeter = unit.channels.side.area_per_length
+    if request.tube_velocity > 0.0:
+        perimeter = unit.channels.secondary_side.area_per_length
+    geometry.length = geometry.area / (perimeter * geometry.passes * geometry.in_series)
+    if _given_length(request) > 0.0 and geometry.area > 0.0:
+        memory.error = max(memory.error, abs(geometry.length / _given_length(request) - 1.0))
+    if request.has_kind and geometry.area > 0.0:
+        before = Arrangement(geometry.in_parallel, geometry.in_series, geometry.passes)
+        is_free = memory.marches <= _FREE_MARCHES
+        arrange(request.type, request, unit.flows, geometry, _FEWEST if is_free else before)
+        moved = abs(geometry.in_parallel - before.in_parallel) + abs(
+            geometry.in_series - before.in_series
+        )
+        if moved > 0.0 or abs(geometry.passes / before.passes - 1.0) > _SAME_PASSES:
+            memory.error = UNSETTLED
+
+
+@kernel
+def _given_length(request: Request) -> float:
+    return request.plate_length + request.tube_length
 
 
 @kernel
@@ -51,12 +77,15 @@ def is_sized(exchanger: Exchanger, table: Table, stream: Stream) -> bool:
 def _choose(unit: Unit, memory: Memory) -> None:
     request, geometry = unit.request, unit.geometry
     mass_flux = request.mass_flux
-    if request.plate_length > 0.0:
+    if _given_length(request) > 0.0:
         mass_flux = _flux_for_length(unit, memory)
     elif request.velocity > 0.0:
         mass_flux = request.velocity * unit.flows.liquid_density
     geometry.type = request.type
-    geometry.passes = request.passes
+    if request.passes > 0.0:  # else the kind chooses
+        geometry.passes = request.passes
+    if geometry.area == 0.0:
+        geometry.in_parallel = geometry.in_series = 1.0
     geometry.wall_thickness = request.wall_thickness
     geometry.wall_conductivity = request.wall_conductivity
     choose_geometry(request.type, request, unit.flows, mass_flux, geometry)
@@ -64,15 +93,23 @@ def _choose(unit: Unit, memory: Memory) -> None:
 
 @kernel
 def _flux_for_length(unit: Unit, memory: Memory) -> float:
-    """A secant step towards the flux that needs plates of the given length."""
+    """A secant step towards the flux that needs plates or tubes of the given length."""
     if unit.geometry.area == 0.0:
-        return _FIRST_FLUX
+        return _first_flux(unit)
+    slot = 0 if unit.role == MAIN_UNIT else 1
     flux = math.log(unit.results.mass_flux)
-    miss = math.log(unit.geometry.length / unit.request.plate_length)
-    power, secant = _USUAL_POWER, flux - memory.earlier_flux[unit.branch]
+    miss = math.log(unit.geometry.length / _given_length(unit.request))
+    power, secant = _USUAL_POWER, flux - memory.earlier_flux[slot]
     if memory.marches > 1 and abs(secant) > _LEAST_SECANT:
-        slope = (miss - memory.earlier_length_miss[unit.branch]) / secant
+        slope = (miss - memory.earlier_length_miss[slot]) / secant
         power = clip(slope, _LEAST_POWER, _MOST_POWER)
-    memory.earlier_flux[unit.branch], memory.earlier_length_miss[unit.branch] = flux, miss
+    memory.earlier_flux[slot], memory.earlier_length_miss[slot] = flux, miss
     step = clip(miss / power, -_LONGEST_STEP, _LONGEST_STEP)
     return clip(math.exp(flux - step), _LEAST_FLUX, _MOST_FLUX)
+
+
+@kernel
+def _first_flux(unit: Unit) -> float:
+    if unit.request.tube_rows > 0.0:
+        return usual_mass_flux(unit.request, unit.flows)
+    return _FIRST_FLUX

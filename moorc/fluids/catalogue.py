@@ -40,6 +40,13 @@ class Entry(BaseModel):
     gwp_source: str | None = None
     odp: float | None = None
     safety_class: str | None = None  # ASHRAE 34
+    # From service.csv:
+    flammable: Literal["no", "mildly", "yes"] = "yes"
+    pfas: bool = False  # by the OECD's definition of 2021
+    stability_limit_C: float | None = None  # in bulk, free of oil and air
+    stability_source: str | None = None
+    orc_use: Literal["used", "proposed"] | None = None
+    objection: str | None = None  # if it is neither
     viscosity: Origin = "predicted"
     conductivity: Origin = "predicted"
     surface_tension: Origin = "predicted"
@@ -68,6 +75,15 @@ class Entry(BaseModel):
 
 @functools.cache
 def catalogue() -> dict[str, Entry]:
-    with (DATA / "catalogue.csv").open(newline="", encoding="utf-8") as file:
+    """catalogue.csv is written by a script, from CoolProp and chemicals; service.csv is edited."""
+    service = _rows("service.csv")
+    return {
+        name: Entry.model_validate(row | service.get(name, {}))
+        for name, row in _rows("catalogue.csv").items()
+    }
+
+
+def _rows(file_name: str) -> dict[str, dict[str, str]]:
+    with (DATA / file_name).open(newline="", encoding="utf-8") as file:
         rows = [{key: cell for key, cell in row.items() if cell} for row in csv.DictReader(file)]
-    return {row["name"]: Entry.model_validate(row) for row in rows}
+    return {row["name"]: row for row in rows}

@@ -11,8 +11,10 @@ import csv
 import functools
 from typing import NamedTuple
 
-from moorc.fluids.catalogue import DATA
+from moorc.fluids.catalogue import DATA, Entry, catalogue
 
+# K. No fluid with a known limit has a lower one, so it stands in for one that is unknown.
+LEAST_STABILITY_LIMIT = 423.15
 GROUPS = ("CH3", "CH2", "CH", "C", "=CH2", "=CH")
 _STEMS = [
     "meth",
@@ -108,6 +110,22 @@ Fluid = str | Mixture | Molecule
 
 def name_of(fluid: Fluid) -> str:
     return fluid if isinstance(fluid, str) else fluid.name
+
+
+def pure_fluids_in(fluid: Fluid) -> list[Entry]:
+    """None for a molecule, which the catalogue does not have."""
+    if isinstance(fluid, Molecule):
+        return []
+    names = [fluid] if isinstance(fluid, str) else fluid.mass_fractions
+    return [catalogue()[name] for name in names]
+
+
+def stability_limit(fluid: Fluid) -> float | None:
+    """In K, that of its least stable part; None if any is unknown. An alkane has pentane's."""
+    if isinstance(fluid, Molecule):
+        return None if any(fluid.counts[4:]) else stability_limit("n-Pentane")
+    limits = [entry.stability_limit_C for entry in pure_fluids_in(fluid)]
+    return None if None in limits else min(filter(None, limits)) + 273.15
 
 
 @functools.cache

@@ -9,7 +9,7 @@ from pymoo.core.population import Population
 from moorc.optimise.breeding import Breeding
 from moorc.optimise.local_search import scouted
 from moorc.optimise.populations import BatchEvaluator, Scores, population_of
-from moorc.optimise.survival import Ranking
+from moorc.optimise.survival import Peak, Ranking
 from moorc.plant.model import Model
 
 
@@ -43,4 +43,4 @@ class OnArrays:
 
 class Nsga2(OnArrays, NSGA2):  # type: ignore[misc]
     def __init__(self, model: Model, scores: Scores) -> None:
-        super().__init__(model, scores, survival=Ranking())
+        super().__init__(model, scores, survival=Ranking(Peak.of(model.case.settings.optimise)))

@@ -20,6 +20,7 @@ from moorc.optimise.convergence import History
 from moorc.optimise.local_search import polished
 from moorc.optimise.populations import Scores, members_of, population_of, scores_of
 from moorc.optimise.problem import CaseProblem, objectives_and_violations
+from moorc.optimise.survival import Peak, spare_at_peak
 from moorc.plant.infeasibility import explained
 from moorc.plant.model import Model, blocked_by
 from moorc.study.expansion import Case
@@ -112,7 +113,10 @@ class Search:
         if model.variables and self._options.polish:
             ends = polished(model, points, self._algorithm.random_state)
             points, values = _with_ends(model, ends, points, values, size)
-        return model.rows(points[_undominated(values)][:: model.objectives[0].sense])
+        kept = _undominated(values)
+        if peak := Peak.of(self._options):
+            kept = kept[~spare_at_peak(peak, values[kept])]
+        return model.rows(points[kept][:: model.objectives[0].sense])
 
     def _infeasibility(self, nearest: Floats) -> InfeasibleError:
         """Variables that the violation does not touch were left to chance, so others are tried too."""

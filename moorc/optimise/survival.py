@@ -1,6 +1,6 @@
 """NSGA-II's survival, on whole arrays."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import moocore
 import numpy as np
@@ -11,8 +11,49 @@ from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_dis
 
 from moorc.kernels.records import Floats
 from moorc.optimise.populations import scores_of
+from moorc.study.schema import Optimise
 
 _MOST_PRUNED = 500  # pruning takes more than the square of this, and so dense a front needs none
+
+
+_NEAR_THE_PEAK = 0.005  # as a share of the highest power
+
+
+class Peak(NamedTuple):
+    """The end of highest power, where ever more area buys almost nothing."""
+
+    objective: int  # the one that rises with power
+    most_share: float  # of a front's designs
+
+    @classmethod
+    def of(cls, options: Optimise) -> "Peak | None":
+        rising = [
+            index
+            for index, name in enumerate(options.objectives)
+            if name in ("exergy_efficiency", "net_power")
+        ]
+        if not (options.max_share_at_peak and rising) or len(options.objectives) == 1:
+            return None
+        return cls(rising[0], options.max_share_at_peak)
+
+
+def spare_at_peak(peak: Peak, front: Floats, size: int | None = None) -> Any:
+    """Marks the designs near the peak that a front of this size can do without; never its ends.
+
+    Without a size, it is the front that is left without them. A front that is narrow as a whole
+    keeps as many there as even spacing would give.
+    """
+    power = -front[:, peak.objective]
+    band = _NEAR_THE_PEAK * abs(power.max())
+    near, is_spare = np.flatnonzero(power >= power.max() - band), np.zeros(len(front), bool)
+    share = max(peak.most_share, band / max(np.ptp(power), band))
+    if share < 1:
+        allowed = share * size if size else share / (1 - share) * (len(front) - len(near))
+        surplus = len(near) - max(int(allowed), 2 * front.shape[1] - 2)
+        if surplus > 0:
+            distances = _crowding_distances(front[near], surplus)
+            is_spare[near[np.argsort(distances, kind="stable")[:surplus]]] = True
+    return is_spare
 
 
 class Ranking(Survival):  # type: ignore[misc]
@@ -20,6 +61,10 @@ class Ranking(Survival):  # type: ignore[misc]
 
     It is pymoo's pruning crowding distance, which spaces a front more evenly than the plain one.
     """
+
+    def __init__(self, peak: Peak | None = None) -> None:
+        super().__init__()
+        self._peak = peak
 
     def do(self, problem: Any, population: Population, n_survive: int, **kwargs: Any) -> Population:
         objectives, violation = scores_of(population)
@@ -32,9 +77,11 @@ class Ranking(Survival):  # type: ignore[misc]
         infeasible = len(population)
         for number in {rank.min(), cut} - {infeasible}:
             members = np.flatnonzero(rank == number)
-            crowding[members] = _crowding_distances(
-                objectives[members], max((rank <= number).sum() - n_survive, 0)
-            )
+            surplus = max((rank <= number).sum() - n_survive, 0)
+            if self._peak and number == rank.min():
+                is_spare = spare_at_peak(self._peak, objectives[members], n_survive)
+                members, surplus = members[~is_spare], max(surplus - is_spare.sum(), 0)
+            crowding[members] = _crowding_distances(objectives[members], surplus)
         survivors = np.lexsort((-crowding, rank, violation))[:n_survive]
         for member, distance in zip(
             population[survivors].tolist(), crowding[survivors].tolist(), strict=True

@@ -28,6 +28,11 @@ def celsius(temperature: float) -> str:
     return f"{CELSIUS.from_si(temperature):.1f} °C"
 
 
+def kilowatts(power: float) -> str:
+    value = KILOWATT.from_si(power)
+    return f"{value:,.0f} kW" if abs(value) >= 1000 else f"{value:.4g} kW"
+
+
 def _bar(pressure: float) -> str:
     return f"{BAR.from_si(pressure):.4g} bar"
 
@@ -262,10 +267,7 @@ class CycleReasons:
         return f"with {speed} the sizing of the {name} does not settle, at a drop of about {drop}"
 
     def _least(self, table: str, field: str) -> float:
-        units = (
-            self._result.exchangers[place.exchanger, place.unit]
-            for place in records.units_of(table)
-        )
+        units = (self._result.exchangers[place.row] for place in records.units_of(table))
         return float(min((each[field] for each in units if each["area"] > 0), default=np.inf))
 
     def recuperator_pinch(self) -> str:
@@ -303,8 +305,10 @@ class CycleReasons:
             result.sink.power,
             others,
         )
-        gross, feed, source, sink, rest = (f"{KILOWATT.from_si(power):,.4g} kW" for power in powers)
-        heat = f"{KILOWATT.from_si(result.heat_input):,.4g} kW of heat"
+        gross, feed, source, sink, rest = map(kilowatts, powers)
+        if self._design.source.has_pump_power:
+            source += " (source.pump_power)"
+        heat = f"{kilowatts(result.heat_input)} of heat"
         floors = [each.min_temperature.si for each in self._settings.source if each.min_temperature]
         if floors and result.source.outlet_temperature < min(floors) + _AT_THE_FLOOR:
             heat += f" that source.min_temperature = {celsius(min(floors))} allows"

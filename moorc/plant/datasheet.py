@@ -12,7 +12,7 @@ from moorc.plant.kernel_inputs import design_values
 from moorc.plant.model import Model
 from moorc.study.expansion import Case
 from moorc.study.result_names import FURTHER
-from moorc.study.units import BAR, CELSIUS, KILOPASCAL, KILOWATT
+from moorc.study.units import BAR, CELSIUS, KILOPASCAL, KILOWATT, MILLIMETRE
 
 
 def fixed_datasheet(case: Case, origin: str) -> dict[str, Any]:
@@ -52,15 +52,13 @@ def datasheet(case: Case, row: Mapping[str, Any]) -> dict[str, Any]:
         sheet["states"] = {
             name: state_values(state) for name, state in distinct_states(result).items()
         }
-        sized = {
-            name: result["exchangers"][place.exchanger, place.unit] for name, place in UNITS.items()
-        }
         sheet["exchangers"] = {
             name: _exchanger(
-                sized[name], spaces[0].exchangers[place.exchanger].units[place.unit].geometry
+                result["exchangers"][place.row],
+                spaces[0].exchangers[place.exchanger].units[place.slot],
             )
             for name, place in UNITS.items()
-            if sized[name]["area"]
+            if result["exchangers"][place.row]["area"]
         }
     return {name: None if _is_nan(value) else value for name, value in sheet.items()}
 
@@ -89,7 +87,7 @@ def state_values(state: Any) -> dict[str, float]:
     }
 
 
-def _exchanger(performance: Any, geometry: Any) -> dict[str, float]:
+def _exchanger(performance: Any, unit: Any) -> dict[str, float]:
     zones = zip(PHASE_NAMES, performance["zone_area"], strict=True)
     values = {
         "duty_kW": KILOWATT.from_si(performance["duty"]),
@@ -100,6 +98,21 @@ def _exchanger(performance: Any, geometry: Any) -> dict[str, float]:
         "pressure_drop_kPa": KILOPASCAL.from_si(performance["pressure_drop"]),
         "secondary_pressure_drop_kPa": KILOPASCAL.from_si(performance["secondary_pressure_drop"]),
     }
+    geometry = unit.geometry
     if geometry.crossings:
         values["crossflow_factor"] = performance["crossflow"]
+    if unit.request.has_kind:
+        hardware = {
+            "in_parallel": geometry.in_parallel,
+            "in_series": geometry.in_series,
+            "length_m": geometry.length,
+            "plate_width_m": geometry.plate_width,
+            "port_diameter_m": geometry.port_diameter,
+            "shell_diameter_m": geometry.shell_diameter,
+            "tube_diameter_mm": MILLIMETRE.from_si(geometry.tube_diameter),
+            "pitch_ratio": geometry.pitch_ratio,
+            "baffle_spacing_ratio": geometry.baffle_spacing_ratio,
+            "fouling_m2_K_kW": 1e3 * unit.request.fouling,
+        }
+        values |= {name: value for name, value in hardware.items() if value}
     return {name: float(value) for name, value in values.items()}

@@ -24,12 +24,14 @@ class Equipment(NamedTuple):
     component: str  # its table under [cost], and its column in the results
     sizes: Mapping[str, Reading]  # by the quantities that its component lists
     pressure: Reading = lambda designs, results: 0.0
+    pieces: Reading | None = None  # how many equal ones share its size
 
 
 def equipment(settings: Settings) -> Iterator[Equipment]:
     pressures = _pressures(settings)
     faced = {
         "evaporator": "loop" if settings.loop else "source",
+        "preheater": "loop" if settings.loop else "source",
         "condenser": "coolant" if "cooling" in settings.parts else "sink",
         "liquid_exchanger": "liquid_source",
         "heater": "source",
@@ -41,12 +43,12 @@ def equipment(settings: Settings) -> Iterator[Equipment]:
             yield from _exchanger(settings, place, pressures.get(faced.get(table, ""), 0.0))
     levels = 2 if settings.is_dual else 1
     for index in (records.TURBINE, records.LOW_TURBINE)[:levels]:
-        yield _turbine(index)
+        yield _turbine(settings, index)
     yield Equipment("generator", {"power": _generator_power})
     for index in (records.PUMP, records.LOW_PUMP)[:levels]:
         yield from _feed_pump(index)
     for circuit, kind in movers_of(settings).items():
-        yield from _mover(circuit, kind, pressures[circuit])
+        yield from _mover(circuit, kind, pressures[circuit], _fans(settings, circuit))
     if "cooling_tower" in settings.parts:
         yield Equipment(
             "cooling_tower", {"duty": lambda _, results: results["tower"]["rated_duty"]}
@@ -79,7 +81,7 @@ def _pressures(settings: Settings) -> dict[str, float]:
 
 def _exchanger(settings: Settings, place: Place, secondary_pressure: float) -> Iterator[Equipment]:
     def sized(results: Records) -> Records:
-        return results["exchangers"][:, place.exchanger, place.unit]
+        return results["exchangers"][:, place.row]
 
     def pressure(_: Records, results: Records) -> Any:
         return sized(results)["inlet_pressure"].clip(min=secondary_pressure)
@@ -90,27 +92,35 @@ def _exchanger(settings: Settings, place: Place, secondary_pressure: float) -> I
     def area_of(zone: int) -> Reading:
         return lambda _, results: sized(results)["zone_area"][:, zone]
 
+    def pieces(_: Records, results: Records) -> Any:
+        return results["outlines"]["pieces"][:, place.row]
+
     table = place.table
+    count = pieces if settings.exchangers[table].has_kind else None
     component = getattr(settings.cost, table)
     if component and component.by_zone:
-        yield from (Equipment(table, {"area": area_of(zone)}, pressure) for zone in range(ZONES))
+        yield from (
+            Equipment(table, {"area": area_of(zone)}, pressure, count) for zone in range(ZONES)
+        )
     else:
-        yield Equipment(table, {"area": area}, pressure)
+        yield Equipment(table, {"area": area}, pressure, count)
 
 
 def _power_of(machine: int) -> Reading:
     return lambda _, results: results["machines"]["power"][:, machine]
 
 
-def _turbine(index: int) -> Equipment:
+def _turbine(settings: Settings, index: int) -> Equipment:
     def last_stage(designs: Records, results: Records) -> Any:
         """With equal drops of enthalpy in all stages."""
         whole = results["machines"]["size_parameter"][:, index]
-        return whole * np.sqrt(np.sqrt(designs["cycle"]["turbine_stages"]))
+        return whole * np.sqrt(np.sqrt(results["machines"]["stages"][:, index]))
 
-    return Equipment(
-        "turbine", {"power": _power_of(index), "last_stage_size_parameter": last_stage}
-    )
+    def machines(_: Records, results: Records) -> Any:
+        return results["machines"]["in_parallel"][:, index]
+
+    sizes = {"power": _power_of(index), "last_stage_size_parameter": last_stage}
+    return Equipment("turbine", sizes, pieces=machines if settings.expanders else None)
 
 
 def _generator_power(designs: Records, results: Records) -> Any:
@@ -134,7 +144,15 @@ def _feed_pump(index: int) -> Iterator[Equipment]:
     yield Equipment("motors", {"power": _power_of(index)})
 
 
-def _mover(stream: str, kind: str, pressure: float) -> Iterator[Equipment]:
+def _fans(settings: Settings, circuit: str) -> Reading | None:
+    """How many an air cooler has."""
+    table = "cooler" if settings.cooler else "condenser"
+    if circuit != "sink" or settings.exchangers[table].kind != "air_cooler":
+        return None
+    return lambda _, results: results["outlines"]["fans"][:, records.UNITS[table].row]
+
+
+def _mover(stream: str, kind: str, pressure: float, count: Reading | None) -> Iterator[Equipment]:
     """The pump or fan of a circuit, and its motor."""
 
     def power(_: Records, results: Records) -> Any:
@@ -145,8 +163,7 @@ def _mover(stream: str, kind: str, pressure: float) -> Iterator[Equipment]:
 
     def rise(designs: Records, results: Records) -> Any:
         circuit = results[stream]
-        efficiency = designs["cooling" if stream == "coolant" else stream]["pump_efficiency"]
-        return circuit["power"] * efficiency / circuit["volume_flow"]
+        return circuit["power"] * circuit["efficiency"] / circuit["volume_flow"]
 
     def size(designs: Records, results: Records) -> Any:
         circuit = results[stream]
@@ -157,8 +174,8 @@ def _mover(stream: str, kind: str, pressure: float) -> Iterator[Equipment]:
         return ATMOSPHERE + rise(designs, results) if kind == "fan" else pressure
 
     sizes = {"power": power, "volume_flow": volume_flow, "pump_size": size}
-    yield Equipment(component_of(stream, kind), sizes, rated_pressure)
-    yield Equipment("motors", {"power": power})
+    yield Equipment(component_of(stream, kind), sizes, rated_pressure, count)
+    yield Equipment("motors", {"power": power}, pieces=count)
 
 
 def _pump_size(flow: Any, volume_flow: Any, rise: Any) -> Any:

@@ -39,9 +39,7 @@ def exergy_losses(designs: Records, results: Records) -> dict[str, Any]:
         + low_flow * rise(records.LOW_PUMP_OUTLET, records.LOW_EVAPORATOR_INLET),
     )
     recuperator = recuperated_liquid + flow * rise(records.EXHAUST, records.CONDENSER_INLET)
-    is_recuperated = results["exchangers"]["area"][:, records.exchangers_of("recuperator")].any(
-        axis=(1, 2)
-    )
+    is_recuperated = results["exchangers"]["area"][:, records.rows_of("recuperator")].any(axis=1)
 
     # What each stream gives or takes of entropy. Without a loop or a coolant, the next one stands in.
     from_source = source["entropy_change"] - sale["source_entropy_change"]
@@ -64,7 +62,7 @@ def exergy_losses(designs: Records, results: Records) -> dict[str, Any]:
         # Rounding can make this, and what is left in the source, a hair less than nothing.
         "recuperator": dead_state * np.where(is_recuperated, recuperator, 0.0).clip(min=0.0),
         "mixing": dead_state * results["mixing_entropy"],
-        "generator": (1 - designs["cycle"]["generator_efficiency"]) * results["turbine_power"],
+        "generator": (1 - results["generator_efficiency"]) * results["turbine_power"],
         "auxiliary": auxiliary_power(results),
         "source_outlet": (results["available_exergy"] - taken).clip(min=0.0),
         "sink_outlet": np.where(

@@ -2,9 +2,9 @@
 
 from moorc.cycles.records import VIOLATIONS, Workspace
 from moorc.kernels.records import Floats
+from moorc.plant.hardware_reasons import HardwareReasons
 from moorc.plant.model import Model
 from moorc.plant.remedies import remedy
-from moorc.plant.site_reasons import SiteReasons
 
 
 def explained(model: Model, points: Floats) -> dict[str, str]:
@@ -14,7 +14,7 @@ def explained(model: Model, points: Floats) -> dict[str, str]:
     """
     spaces = Workspace.zeros()
     batch = model.evaluate(points[:1], spaces)
-    design = SiteReasons(model, batch.outcome.designs[0], batch.outcome.results[0], spaces[0])
+    design = HardwareReasons(model, batch.outcome.designs[0], batch.outcome.results[0], spaces[0])
     broken = model.violated(batch.violations[0])
     reasons = {name: getattr(design, name)() for name in broken if name in VIOLATIONS}
     if "condensation_pressure" in reasons:

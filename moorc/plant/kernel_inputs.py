@@ -8,6 +8,7 @@ from moorc.cycles.records import (
     COOLANT,
     COOLING_TYPES,
     EFFICIENCY_BASES,
+    EXPANDERS,
     FLOW_RULES,
     LAYOUTS,
     LIQUIDS,
@@ -24,7 +25,7 @@ from moorc.exchangers.records import (
     DROP_REPORTED,
     TUBE_LAYOUTS,
 )
-from moorc.exchangers.types import EXCHANGER_TYPES
+from moorc.exchangers.types import CONSTRUCTIONS
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.fluids.secondary_fluids import WATER
 from moorc.fluids.tables import store
@@ -32,14 +33,20 @@ from moorc.fluids.tables.moist_air import MoistAir
 from moorc.fluids.tables.store import TableRequest
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table as FluidTable
-from moorc.fluids.working_fluids import Fluid, Mixture, name_of
+from moorc.fluids.working_fluids import (
+    LEAST_STABILITY_LIMIT,
+    Fluid,
+    Mixture,
+    name_of,
+    stability_limit,
+)
 from moorc.kernels.records import Records
 from moorc.study import units
 from moorc.study.alternatives import SINK_FLOW
 from moorc.study.components import has_fan
 from moorc.study.exchanger_schema import Exchanger
 from moorc.study.expansion import Case
-from moorc.study.keys import Table
+from moorc.study.keys import AUTO, Table
 from moorc.study.schema import Settings
 from moorc.study.streams import pressure_of
 from moorc.study.supplies import normal_density
@@ -77,9 +84,9 @@ def study_key(settings: Settings, part: str, name: str) -> str:
     return next(f"{table}.{name}" for own, table, _ in tables_of(settings) if own == part)
 
 
-def template(settings: Settings, sink: Stream) -> Records:
+def template(case: Case, sink: Stream) -> Records:
     """One design with every fixed value, and each variable at its lower bound."""
-    design = Design.zeros()
+    design, settings = Design.zeros(), case.settings
     for part, key, value in design_values(settings):
         design[part][key] = value.si
     for key, names in (
@@ -88,6 +95,8 @@ def template(settings: Settings, sink: Stream) -> Records:
         ("turbine_model", TURBINE_MODELS),
     ):
         design["cycle"][key] = names.index(getattr(settings.cycle, key))
+    design["cycle"]["max_fluid_temperature"] = fluid_limit(case) or 0.0
+    _pack_expanders(design["cycle"], settings)
     house_load = settings.cycle.house_load
     design["cycle"]["house_load_is_share"] = bool(house_load and house_load.unit == units.NUMBER)
     design["cooling"]["type"] = COOLING_TYPES.index(settings.cooling_type)
@@ -99,6 +108,21 @@ def template(settings: Settings, sink: Stream) -> Records:
         design[name]["drop_rule"] = _drop_rule(settings, name)
         _pack_choices(design[name], regime_of(settings, name), exchanger)
     return design
+
+
+def fluid_limit(case: Case) -> float | None:
+    """`cycle.max_fluid_temperature`, in K."""
+    given = case.settings.cycle.max_fluid_temperature
+    if given == AUTO:
+        return min(stability_limit(fluid) or LEAST_STABILITY_LIMIT for fluid in case.candidates)
+    return given.si if isinstance(given, Value) else None
+
+
+def _pack_expanders(cycle: Records, settings: Settings) -> None:
+    cycle["has_kinds"] = bool(settings.expanders)
+    for index, name in enumerate(EXPANDERS):
+        for key, value in getattr(settings.expanders, name, None) or ():
+            cycle["kinds"][key][:, index] = value.si
 
 
 def _pack_sink(circuit: Records, settings: Settings, stream: Stream) -> None:
@@ -151,10 +175,10 @@ def boiling_reference(fluid: Fluid) -> float:
 
 
 def _pack_choices(request: Records, regime: Regime | None, exchanger: Exchanger) -> None:
-    kind = EXCHANGER_TYPES[exchanger.type or ""]
-    request["type"] = list(EXCHANGER_TYPES).index(exchanger.type or "")
+    kind = exchanger.construction
+    request["type"], request["has_kind"] = CONSTRUCTIONS.index(kind), exchanger.has_kind
     request["segments"] = exchanger.segments or 1
-    if not exchanger.passes:
+    if not exchanger.passes and not exchanger.has_kind:
         request["passes"] = 1
     if exchanger.u:
         request["u"] = [getattr(exchanger.u, phase).si for phase in PHASE_NAMES]
@@ -165,7 +189,7 @@ def _pack_choices(request: Records, regime: Regime | None, exchanger: Exchanger)
         return number(named(regime, passage)[chosen or ""])
 
     request["single_phase"] = number_of(exchanger.single_phase, "single_phase")
-    if regime:
+    if regime and getattr(exchanger, regime):
         request["two_phase"] = number_of(getattr(exchanger, regime), regime)
         request["two_phase_friction"] = number_of(
             exchanger.two_phase_friction, "two_phase_friction"

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from moorc.cycles.evaluate import evaluate_designs
+from moorc.cycles.evaluate import POWER_TOLERANCE_OF_KINDS, evaluate_designs
 from moorc.cycles.records import VIOLATIONS, Result, Workspace
 from moorc.errors import InfeasibleError, InputError
 from moorc.fluids.catalogue import catalogue
@@ -17,10 +17,12 @@ from moorc.fluids.tables.table import Table
 from moorc.fluids.working_fluids import Fluid, Mixture, Molecule
 from moorc.kernels.records import Floats, Records
 from moorc.plant import kernel_inputs
+from moorc.plant.hardware import hardware_names
 from moorc.plant.pricing import Estimate, Prices
 from moorc.plant.results import Outcome, Worth
 from moorc.plant.sources import source_columns
 from moorc.plant.variables import heading_of, variables
+from moorc.plant.warning_texts import DesignWarning, joined, ranked
 from moorc.plant.warnings import physics_warnings
 from moorc.study import result_names
 from moorc.study.expansion import Case
@@ -41,12 +43,15 @@ _OF_PARTS = {
     "cooler_pinch": ("dry_cooler", 1.0),
     "tower_air": ("cooling_tower", 1.0),
     "source_cooling": ("cooled_source", 1.0),
+    "fluid_temperature": ("fluid_limit", 8.0),
+    "expander": ("expander", 1.0),
 }
 _OF_EVERY_PLANT = [name for name in VIOLATIONS if name not in _OF_PARTS]
 # How far the calculation had still to go, so that a design cut short early ranks behind one cut short late.
 _STAGES = {name: len(_OF_EVERY_PLANT) - index for index, name in enumerate(_OF_EVERY_PLANT)}
 # Keys that the calculation meets only to its tolerance, or not at all in an infeasible design.
 _AIMED_AT = ("net_power", "outlet_temperature", "pressure_drop")
+_MET = 1e-5
 _FINITE = 1e30
 _DESCRIPTIONS: dict[type, tuple[str, ...]] = {
     Mixture: ("mass_fraction",),
@@ -82,7 +87,7 @@ class Model:
         self.liquids = kernel_inputs.liquids(settings)
         self.air = kernel_inputs.moist_air(settings)
         self._worth = Worth.of(settings.scenario)
-        self.variables = variables(settings, list(self.table))
+        self.variables = variables(case, list(self.table))
         self.bounds = np.array(
             [
                 [each.value.low for each in self.variables],
@@ -91,7 +96,7 @@ class Model:
         )
         self.objectives = [column_named(name) for name in settings.optimise.objectives]
         self.estimate = Estimate(settings)
-        self._template = kernel_inputs.template(settings, self.sink[0])
+        self._template = kernel_inputs.template(case, self.sink[0])
         self._references = np.array(list(map(kernel_inputs.boiling_reference, self.fluids)))
         self.limits = [
             Bound(f"limits.{name}", column_named(name), value, sign)
@@ -145,12 +150,14 @@ class Model:
         values = []
         for variable in self.variables:
             given = (row.get(variable.limit_heading), row.get(variable.heading))
-            numbers = [
-                each for each in given if isinstance(each, int | float) and np.isfinite(each)
+            found = [
+                each
+                for each in given
+                if isinstance(each, int | float | np.integer) and np.isfinite(each)
             ]
-            if not numbers:
+            if not found:
                 raise InputError(f"{row.get('design')} has no number in {variable.heading}.")
-            values.append(numbers[0])
+            values.append(found[0])
         return np.array([values], dtype=float)
 
     def rounded(self, points: Floats) -> Floats:
@@ -170,11 +177,15 @@ class Model:
             amounts > 0, stage + amounts / (1 + amounts), 0
         )
         produces = complete & (outcome.results["net_power"] > 0)
-        for index, bound in enumerate(self.limits, start=len(self._possible)):
-            excess = bound.sign * (outcome.values(bound.column) - bound.value)
-            excess = np.where(produces & (excess > 0), excess, 0.0).clip(max=_FINITE)
-            excess /= abs(bound.value) or 1.0
-            violations[:, index] = np.where(complete & ~produces, 1.0, excess / (1 + excess))
+        if self.limits:
+            signs, ends = np.array([(bound.sign, bound.value) for bound in self.limits]).T
+            excess = signs * (
+                np.array([outcome.values(bound.column) for bound in self.limits]).T - ends
+            )
+            excess = np.where(produces[:, None] & (excess > 0), excess, 0.0).clip(max=_FINITE)
+            excess /= np.where(ends == 0, 1.0, abs(ends))
+            is_idle = (complete & ~produces)[:, None]
+            violations[:, len(self._possible) :] = np.where(is_idle, 1.0, excess / (1 + excess))
         return violations
 
     def violated(self, violations: Floats) -> list[str]:
@@ -203,9 +214,8 @@ class Model:
             columns[column.heading] = shown(batch.outcome.values(column))
             if column.name == "sic":
                 columns["currency"] = settings.cost.currency
-        columns["warnings"] = [
-            "; ".join(self.warnings(batch, spaces, index)) for index in range(len(points))
-        ]
+        found = [self.warnings(batch, spaces, index) for index in range(len(points))]
+        columns["warnings"] = [joined(each) for each in found]
         for name in _DESCRIPTIONS.get(type(self.fluids[0]), ()):
             columns[name] = [getattr(fluid, name) for fluid in fluids]
         further = {
@@ -215,6 +225,10 @@ class Model:
             heading: each for heading, each in further.items() if heading.endswith("_pinch_K")
         }
         columns |= self._inputs(points, columns | pinches)
+        columns["serious_warnings"] = [
+            joined(each for each in own if each.is_serious) for own in found
+        ]
+        columns |= hardware_names(settings, batch.outcome.results)
         for heading, values in further.items():
             columns.setdefault(heading, values)
         for heading, values in source_columns(settings, batch.outcome):
@@ -231,16 +245,17 @@ class Model:
             if part in settings.parts:
                 yield from columns
         for name, exchanger in settings.exchangers.items():
-            yield from result_names.BY_EXCHANGER_TYPE[name][exchanger.type or ""]
+            yield from result_names.of_hardware(name, exchanger.type or "", exchanger.kind or "")
         yield from result_names.EXERGY
 
     def _inputs(self, points: Floats, results: dict[str, Any]) -> dict[str, Any]:
         """The columns of variables; and of fixed inputs that are also results."""
         settings, columns = self.case.settings, dict[str, Any]()
+        tolerance = POWER_TOLERANCE_OF_KINDS if settings.expanders else _MET
         for table, name, value in kernel_inputs.design_values(settings):
             heading = heading_of(table, name, value.unit.suffix)
             if heading in results and name in _AIMED_AT:
-                is_met = np.isclose(results[heading], value.low, rtol=1e-5)
+                is_met = np.isclose(results[heading], value.low, rtol=tolerance)
                 columns[heading] = np.where(is_met, value.low, results[heading])
             elif heading in results and name != "pinch":
                 columns[heading] = value.low  # as it was written, not as it came back from SI
@@ -251,7 +266,8 @@ class Model:
                 columns[variable.limit_heading] = np.where(is_slack, values, np.nan)
         return columns
 
-    def warnings(self, batch: Batch, spaces: Records, index: int) -> list[str]:
+    def warnings(self, batch: Batch, spaces: Records, index: int) -> list[DesignWarning]:
+        """The serious ones first."""
         result = batch.outcome.results[index]
         if not result["complete"]:
             return []
@@ -259,7 +275,7 @@ class Model:
         physics = physics_warnings(
             self.case, self.fluids[number], self.table[number], result, spaces[index]
         )
-        return list(dict.fromkeys([*physics, *self.estimate.warnings(batch.prices, index)]))
+        return ranked([*physics, *self.estimate.warnings(batch.prices, index)])
 
 
 def _tables(case: Case) -> tuple[list[Fluid], Records]:

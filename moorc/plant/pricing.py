@@ -9,6 +9,7 @@ from moorc.costs.items import EstimateTerms, make_item
 from moorc.costs.pricing import Item, price_items
 from moorc.kernels.records import Floats, Records
 from moorc.plant.equipment import equipment
+from moorc.plant.warning_texts import DesignWarning, amount
 from moorc.study.cost_curves import ChosenCurve, chosen_curves, exchange_rates, study_index
 from moorc.study.cost_schema import Cost
 from moorc.study.schema import Settings
@@ -16,7 +17,10 @@ from moorc.study.units import ATMOSPHERE, BAR
 
 
 class Prices(NamedTuple):
-    """Each has a row for every piece of equipment and a column for every design."""
+    """Each has a row for every piece of equipment and a column for every design.
+
+    Of several equal pieces, the size is that of one and the cost that of all.
+    """
 
     sizes: Floats
     gauge_pressures: Floats
@@ -27,6 +31,8 @@ class Estimate:
     def __init__(self, settings: Settings) -> None:
         chosen = chosen_curves(settings)
         self._fixed = settings.cost.fixed or {}
+        # These are held to ratings of their own, and only their price is in doubt.
+        self._rated = [name for name, each in settings.exchangers.items() if each.has_kind]
         self._pieces = [
             (piece, chosen[piece.component])
             for piece in equipment(settings)
@@ -37,14 +43,19 @@ class Estimate:
             self._items[row] = _item(settings.cost, choice)
 
     def price(self, designs: Records, results: Records) -> Prices:
-        prices = Prices(*np.empty((3, len(self._pieces), len(designs))))
+        prices, counts = Prices(*np.empty((3, len(self._pieces), len(designs)))), {}
         with np.errstate(divide="ignore", invalid="ignore"):  # what is absent has no size
             for row, (piece, choice) in enumerate(self._pieces):
                 measure = choice.curve.measure
                 prices.sizes[row] = piece.sizes[measure.quantity](designs, results) / measure.scale
                 gauge_pressure = piece.pressure(designs, results) - ATMOSPHERE
                 prices.gauge_pressures[row] = BAR.from_si(gauge_pressure)
-        price_items(self._items, designs["cycle"]["turbine_stages"].copy(), *prices)
+                if piece.pieces and not choice.component.quote:  # which is for all of them
+                    counts[row] = piece.pieces(designs, results).clip(min=1.0)
+                    prices.sizes[row] /= counts[row]
+        price_items(self._items, results["machines"]["stages"].max(axis=1), *prices)
+        for row, count in counts.items():
+            prices.costs[row] *= count
         return prices
 
     def investment(self, prices: Prices) -> Floats:
@@ -59,20 +70,36 @@ class Estimate:
             totals[piece.component] = totals.get(piece.component, 0.0) + costs
         return totals
 
-    def warnings(self, prices: Prices, design: int) -> Iterator[str]:
+    def warnings(self, prices: Prices, design: int) -> Iterator[DesignWarning]:
         for row, (piece, choice) in enumerate(self._pieces):
-            size, curve = prices.sizes[row, design], choice.curve
+            size, curve, name = prices.sizes[row, design], choice.curve, piece.component
             if not size > 0:
                 continue
             if choice.max_unit_size:
                 size /= np.ceil(size / choice.max_unit_size)
-            smallest, largest = curve.range or (0.0, np.inf)
+            (smallest, largest), unit = curve.range or (0.0, np.inf), curve.measure.unit
             if size < smallest:
-                yield f"{piece.component}: below the cost curve's {smallest:g} {curve.measure.unit}"
+                yield DesignWarning(
+                    f"{name}: below the cost curve's {smallest:g} {unit}", amount(size, unit)
+                )
             if size > largest:
-                yield f"{piece.component}: above the cost curve's {largest:g} {curve.measure.unit}"
-            if prices.gauge_pressures[row, design] > curve.rating_barg:
-                yield f"{piece.component}: above the pressure rating of {curve.rating_barg:g} barg"
+                yield DesignWarning(
+                    f"{name}: above the cost curve's {largest:g} {unit}", amount(size, unit)
+                )
+            pressure = prices.gauge_pressures[row, design]
+            if pressure > curve.rating_barg:
+                rating = f"{curve.rating_barg:g} barg"
+                if name in self._rated:
+                    yield DesignWarning(
+                        f"{name}: above the cost curve's {rating}", amount(pressure, "barg")
+                    )
+                else:
+                    is_serious = not name.endswith("_fan")  # another fan costs about the same
+                    yield DesignWarning(
+                        f"{name}: above the pressure rating of {rating}",
+                        amount(pressure, "barg"),
+                        is_serious,
+                    )
 
 
 def _item(cost: Cost, choice: ChosenCurve) -> Item:

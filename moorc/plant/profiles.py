@@ -15,6 +15,7 @@ from moorc.fluids.tables.moist_air import AIR_ENTHALPY, saturated_air, temperatu
 from moorc.fluids.tables.stream import piece_value
 from moorc.fluids.tables.table import ENTROPY, TEMPERATURE, isobar_at, value_at
 from moorc.kernels.records import Floats
+from moorc.plant.exchanger_warnings import segments_of
 from moorc.plant.infeasibility import explained
 from moorc.plant.model import Model, blocked_by
 from moorc.study.expansion import Case
@@ -42,12 +43,9 @@ class Profiles:
             )
         self._table = self._model.table[batch.outcome.designs[0]["fluid"]]
         areas = self._result["exchangers"]["area"]
-        self.exchangers = [
-            name for name, own in zip(records.EXCHANGERS, areas, strict=True) if own.any()
-        ]
-        self.units = [
-            name for name, place in records.UNITS.items() if areas[place.exchanger, place.unit]
-        ]
+        self.units = [name for name, place in records.UNITS.items() if areas[place.row]]
+        built = {records.UNITS[name].exchanger for name in self.units}
+        self.exchangers = [name for index, name in enumerate(records.EXCHANGERS) if index in built]
         self._design = batch.outcome.designs[0]
 
     def along(self, name: str) -> pd.DataFrame:
@@ -175,13 +173,13 @@ class Profiles:
 
     def films(self, name: str) -> pd.DataFrame:
         """Coefficients in W/m²K by `area` from the working fluid's inlet, and `edge` of each share."""
-        spaces, (_, index, number) = records.Workspace.zeros(), records.UNITS[name]
+        spaces, place = records.Workspace.zeros(), records.UNITS[name]
+        index = place.exchanger
         finer = self._model.evaluate(self._points, spaces, least_segments=_SEGMENTS)
-        is_built = finer.outcome.results[0]["exchangers"][index, number]["area"]
+        is_built = finer.outcome.results[0]["exchangers"][place.row]["area"]
         exchanger = (spaces[0] if is_built else self._space)["exchangers"][index]
-        unit = exchanger.units[number]
-        segments = exchanger.memory.segments[: exchanger.memory.segment_count][::-1]
-        segments = segments[segments["shares"][:, unit.branch] > 0]
+        unit = exchanger.units[place.slot]
+        segments = segments_of(exchanger, unit)[::-1]
         nodes = segments["nodes"][:, unit.branch, ::-1].ravel()
         films = pd.DataFrame(
             {key: nodes[key] for key in ("overall", "coefficient", "secondary_coefficient")}

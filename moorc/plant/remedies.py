@@ -13,9 +13,25 @@ from moorc.study.schema import Settings, value_of
 from moorc.study.units import CELSIUS, KELVIN, Value
 
 _MOST_CHANGES = 3
-_EXCHANGERS = ("condenser", "evaporator", "recuperator", "liquid_exchanger", "heater", "cooler")
+_EXCHANGERS = (
+    "condenser",
+    "evaporator",
+    "preheater",
+    "recuperator",
+    "liquid_exchanger",
+    "heater",
+    "cooler",
+)
 _SPEEDS = tuple(
-    f"{table}.{name}" for table in _EXCHANGERS for name in (*alternatives.SPEED, "face_velocity")
+    f"{table}.{name}"
+    for table in _EXCHANGERS
+    for name in (
+        *alternatives.SPEED,
+        "face_velocity",
+        "tube_velocity",
+        "shell_velocity",
+        "tube_rows",
+    )
 )
 _EVAPORATION = tuple(f"cycle.{name}" for name in alternatives.EVAPORATION)
 _CONDENSATION = tuple(f"cycle.{name}" for name in alternatives.CONDENSATION)
@@ -45,6 +61,8 @@ _KEYS = {
     "heater_pinch": ("loop.supply_temperature", "heater.pinch"),
     "coolant_temperatures": _COOLING,
     "cooler_pinch": ("cooler.pinch", *_COOLING, *_SINK),
+    "fluid_temperature": (*_SUPERHEAT, *_EVAPORATION),
+    "expander": (*_EVAPORATION, *_CONDENSATION, "cycle.quality", *_SUPERHEAT),
     "tower_air": ("cooling.water_air_ratio", *_COOLING),
 }
 _KELVINS = np.array([0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 60, 80, 120])
@@ -97,7 +115,7 @@ def _candidates(
     # A limit on an exchanger's length or pressure drop is met by another speed in it.
     limited = violation.removeprefix("limits.").partition("_")[0]
     for key in _KEYS.get(violation) or (key for key in _SPEEDS if key.startswith(limited)):
-        if key not in changed and (given := value_of(settings, key)):
+        if key not in changed and isinstance(given := value_of(settings, key), Value):
             table, name = key.split(".")
             for number in _round_values_near(given.unit.from_si(design[table][name]), given):
                 value = Value(number, number, given.unit, given.whole)

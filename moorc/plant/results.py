@@ -15,7 +15,9 @@ from moorc.appraisal.cash_flows import CashFlows, as_figures
 from moorc.appraisal.scenario import Scenario
 from moorc.cycles import records
 from moorc.kernels.records import Floats, Records
+from moorc.plant.exchanger_results import exchanger_formulas
 from moorc.plant.exergy import auxiliary_power, exergy_losses
+from moorc.plant.hardware import fluid_charge, turbines_by_power
 from moorc.study.result_names import COLUMNS, EXCHANGER_TABLES, Column
 
 
@@ -55,24 +57,6 @@ class Outcome:
     def state(self, index: int) -> Records:
         return self.results["states"][:, index]
 
-    def exchangers(self, table: str) -> Records:
-        """A row for each unit of a study's table."""
-        return self._of_units("exchangers", table)
-
-    def outlines(self, table: str) -> Records:
-        return self._of_units("outlines", table)
-
-    def _of_units(self, field: str, table: str) -> Records:
-        _, exchangers, units = zip(*records.units_of(table), strict=True)
-        return self.results[field][:, exchangers, units].T
-
-    def of_main_unit(self, values: Records, table: str) -> Any:
-        """From a row for each unit. It is the first; of the liquids' units, the first that is built."""
-        if table != "liquid_exchanger":
-            return values[0]
-        first = (self.exchangers(table)["area"] > 0).argmax(axis=0)
-        return values[first, np.arange(len(first))]
-
     def valued(self, worth: Floats) -> Any:
         """The sum of its figures, each times its worth."""
         names = (
@@ -106,9 +90,7 @@ def _field(name: str, inner: str = "") -> Formula:
 
 
 def _whole_area(of: Outcome) -> Any:
-    return (
-        sum(of.results["exchangers"]["area"].reshape(len(of.results), -1).T) + of["heat_sale_area"]
-    )
+    return sum(of.results["exchangers"]["area"].T) + of["heat_sale_area"]
 
 
 def _coolant_temperature(of: Outcome) -> Any:
@@ -118,54 +100,6 @@ def _coolant_temperature(of: Outcome) -> Any:
 
 def _exergy_loss(place: str) -> Formula:
     return lambda of: of.exergy_losses[place]
-
-
-def _of_exchanger(table: str) -> dict[str, Formula]:
-    def main(field: str) -> Formula:
-        return lambda of: of.of_main_unit(of.exchangers(table)[field], table)
-
-    def total(field: str) -> Formula:
-        return lambda of: sum(of.exchangers(table)[field])
-
-    def built(field: str) -> Formula:
-        return lambda of: of.of_main_unit(of.outlines(table)[field], table)
-
-    def ratio(above: Formula, below: Formula) -> Formula:
-        return lambda of: above(of) / below(of)
-
-    def pinch(of: Outcome) -> Any:
-        exchangers = of.results["exchangers"][:, records.exchangers_of(table)]
-        return np.where(exchangers["area"] > 0, exchangers["pinch"], np.inf).min(axis=(1, 2))
-
-    def count(of: Outcome) -> Any:
-        return np.ceil(sum(of.outlines(table)["count"]))
-
-    def secondary_pressure(of: Outcome) -> Any:
-        inner, outer = ("loop", "source") if table == "evaporator" else ("cooling", "sink")
-        between = of.designs[inner]["pressure"]
-        return np.where(between > 0, between, of.designs[outer]["pressure"])
-
-    # The source passes all its exchangers in turn; the exhaust is shared among its own.
-    secondary_drop = (main if table == "recuperator" else total)("secondary_pressure_drop")
-    formulas = {
-        "duty": total("duty"),
-        "area": total("area"),
-        "pinch": pinch,
-        "mean_u": ratio(total("conductance"), total("area")),
-        "pressure_drop": main("pressure_drop"),
-        "secondary_pressure_drop": secondary_drop,
-        "relative_pressure_drop": ratio(main("pressure_drop"), main("inlet_pressure")),
-        "relative_secondary_pressure_drop": ratio(secondary_drop, secondary_pressure),
-        "mass_flux": main("mass_flux"),
-        "velocity": main("velocity"),
-        "secondary_velocity": main("secondary_velocity"),
-        "length": built("length"),
-        "plate_count": count,
-        "tube_count": count,
-        "shell_diameter": built("shell_diameter"),
-        "tube_rows": ratio(total("area"), built("row_area")),
-    }
-    return {f"{table}_{name}": formula for name, formula in formulas.items()}
 
 
 FORMULAS: dict[str, Formula] = {
@@ -205,6 +139,20 @@ FORMULAS: dict[str, Formula] = {
     "volume_ratio": lambda of: of.of_turbines("volume_ratio"),
     "turbine_efficiency": lambda of: of.of_turbines("efficiency"),
     "expansion_quality": _field("expansion_quality"),
+    "low_flow_share": lambda of: of["low_flow"] / of["working_fluid_flow"],
+    "turbine_stages": lambda of: turbines_by_power(of.results)[0]["stages"],
+    "turbine_units": lambda of: sum(
+        each["in_parallel"] * (each["flow"] > 0) for each in turbines_by_power(of.results)
+    ),
+    "pump_efficiency": lambda of: of.results["machines"]["efficiency"][:, records.PUMP],
+    "generator_efficiency": _field("generator_efficiency"),
+    "max_fluid_temperature": lambda of: of.designs["cycle"]["max_fluid_temperature"],
+    "wall_overheating": lambda of: (
+        of.results["exchangers"]["hottest_wall"][:, records.rows_of("evaporator")].max(axis=1)
+        - of["max_fluid_temperature"]
+    ),
+    "fluid_charge": lambda of: fluid_charge(of.designs, of.results),
+    "house_load": _field("house_load"),
     "source_flow": _field("source", "flow"),
     "source_heat": lambda of: of["heat_input"] + of["heat_sale_duty"],
     "loop_flow": _field("loop", "flow"),
@@ -230,5 +178,7 @@ FORMULAS: dict[str, Formula] = {
         of.valued(of.worth.costs) / (of.values(COLUMNS["net_power"]) * of.worth.energy)
     ),
     **{name: _exergy_loss(name.removesuffix(_LOSS)) for name in COLUMNS if name.endswith(_LOSS)},
-    **{name: each for table in EXCHANGER_TABLES for name, each in _of_exchanger(table).items()},
+    **{
+        name: each for table in EXCHANGER_TABLES for name, each in exchanger_formulas(table).items()
+    },
 }

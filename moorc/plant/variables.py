@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from moorc.fluids.tables.states import saturation_pressure, saturation_temperature
 from moorc.fluids.tables.table import HIGHEST_SUPERCRITICAL, LIQUID_HALF, VAPOUR_HALF, Table
-from moorc.plant.kernel_inputs import design_values
+from moorc.plant.kernel_inputs import design_values, fluid_limit
 from moorc.study.expansion import Case
 from moorc.study.schema import Settings
 from moorc.study.units import NUMBER, Value
@@ -30,9 +30,10 @@ def heading_of(table: str, name: str, suffix: str) -> str:
     return (name if table == "cycle" else f"{table}_{name}") + suffix
 
 
-def variables(settings: Settings, tables: Sequence[Table]) -> list[Variable]:
+def variables(case: Case, tables: Sequence[Table]) -> list[Variable]:
     """Among several fluids, the first is the fluid's number, and a range is what any allows."""
-    each = [_allowed(settings, table) for table in tables]
+    settings = case.settings
+    each = [_allowed(settings, table, fluid_limit(case) or math.inf) for table in tables]
     allowed = {
         name: (min(ends[name][0] for ends in each), max(ends[name][1] for ends in each))
         for name in each[0]
@@ -70,7 +71,9 @@ def _rounded(bound: float, up: bool) -> float:
     return (math.ceil(bound * 1e6) if up else math.floor(bound * 1e6)) / 1e6
 
 
-def _allowed(settings: Settings, table: Table) -> dict[str, tuple[float, float]]:
+def _allowed(
+    settings: Settings, table: Table, hottest_fluid: float
+) -> dict[str, tuple[float, float]]:
     """Bounds in SI units, outside which no design is feasible."""
     cycle, critical = settings.cycle, table.critical_pressure
     assert settings.evaporator.pinch
@@ -82,7 +85,7 @@ def _allowed(settings: Settings, table: Table) -> dict[str, tuple[float, float]]
     def bubble_point(pressure: float) -> float:
         return saturation_temperature(table, pressure, LIQUID_HALF)
 
-    hottest = settings.hottest_supply - settings.evaporator.pinch.si
+    hottest = min(settings.hottest_supply - settings.evaporator.pinch.si, hottest_fluid)
     coldest = settings.coldest + settings.condenser.pinch.si
     if settings.cooling and settings.cooling.approach:
         coldest += settings.cooling.approach.si

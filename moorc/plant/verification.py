@@ -151,7 +151,7 @@ class Verifier:
                 turbine, pump = turbine + max(-power, 0), pump + max(power, 0)
         yield TURBINE_POWER, _percent(row["turbine_power_kW"], turbine)
         yield PUMP_POWER, _percent(row["pump_power_kW"], pump)
-        net = design.cycle.generator_efficiency * turbine - pump - row["auxiliary_power_kW"]
+        net = result.generator_efficiency * turbine - pump - row["auxiliary_power_kW"]
         yield NET_POWER, _percent(row["net_power_kW"], net)
         yield HEAT_INPUT, _percent(row["heat_input_kW"], row["heat_rejected_kW"] + turbine - pump)
 
@@ -159,7 +159,7 @@ class Verifier:
         inlet, pressure = result.states[machine.inlet], result.states[machine.outlet].pressure
         expands = pressure < inlet.pressure
         factor = float(machine.efficiency if expands else 1 / machine.efficiency)
-        is_modelled = expands and cycle.turbine_model != records.CONSTANT
+        is_modelled = expands and not cycle.turbine_efficiency
         if cycle.efficiency_basis == records.POLYTROPIC and not is_modelled:
             return self._fluid.polytropic_change(inlet.pressure, inlet.enthalpy, pressure, factor)
         return factor * self._fluid.isentropic_change(inlet.pressure, inlet.enthalpy, pressure)

@@ -11,18 +11,20 @@ from moorc.appraisal.plausibility import scenario_doubts
 from moorc.appraisal.ranking import holds_highest_npv, regrets
 from moorc.appraisal.risk import COST_ESTIMATE, simulate
 from moorc.appraisal.scenario import Scenario, uses
-from moorc.appraisal.wording import further_prices
+from moorc.appraisal.wording import OTHER_PRICES_NOTE, further_prices
 from moorc.campaign.designs import case_of
 from moorc.cycles.records import EXHAUST
 from moorc.fluids.catalogue import catalogue
 from moorc.plant.model import Model
+from moorc.plant.warning_texts import split
+from moorc.report.bounds import bound_words
 from moorc.report.comparison import Comparison
 from moorc.report.labels import figure, label_of, money
-from moorc.report.site import site_words
+from moorc.report.site import hardware_words, site_words
 from moorc.study.plausibility import doubts_of
+from moorc.study.schema import PRACTICE, TEXTBOOK_NOTE
 from moorc.study.units import CELSIUS
 
-_NEAR_AN_END = 0.005  # of a variable's range
 _CLOSE = 0.05  # of the investment: an NPV nearer than this to the best is no reason to choose
 _WORTH_RECOVERING = 40  # K
 _HIGH_GWP = 150  # above it, the EU's F-gas rules phase a fluid down
@@ -83,7 +85,9 @@ class Advice:
             f"It gives {figure(design['net_power_kW'])} kW net for an investment of about "
             f"{self._money(design['investment'])}, or {self._money(design['sic_per_kW'])} for each kW."
         )
-        yield from site_words(case_of(comparison.results, design).settings, design)
+        settings = case_of(comparison.results, design).settings
+        yield from hardware_words(settings, design)
+        yield from site_words(settings, design)
         rivals = f"{len(comparison.rivals):,} designs"
         if comparison.conditions:
             rivals += " in its condition"
@@ -117,6 +121,10 @@ class Advice:
         )
 
     def caveats(self) -> Iterator[str]:
+        for warning in split(self._design.get("serious_warnings")):
+            yield f"Serious: {_warning_words(self._design, warning)}"
+        if case_of(self._comparison.results, self._design).settings.basis != PRACTICE:
+            yield TEXTBOOK_NOTE
         yield from self._of_unusual_inputs()
         yield from self._of_the_run()
         yield from self._of_money()
@@ -166,6 +174,10 @@ class Advice:
             uses(each, "heat_sale_price_per_MWh") for each in scenarios
         ):
             yield "The heat that is sold earns nothing here. Give heat_sale_price_per_MWh in the scenario."
+        if self._design.get("heat_sold_kW", 0) > 0:
+            yield "Its NPV counts all income from heat. Compare it with selling that heat without this plant."
+            if scenarios != [self._comparison.results.study.scenario]:
+                yield OTHER_PRICES_NOTE
         if self.pays and self._losses:
             yield f"It loses money in {self._losses:,} of the {len(scenarios):,} scenarios."
         others = self._regrets[self._regrets["fluid"] != self._design["fluid"]]
@@ -185,15 +197,17 @@ class Advice:
             traits = [_HAZARDS[part] for part in (grade[:1], grade[1:]) if part in _HAZARDS]
             if traits:
                 yield f"{entry.name} is {_listed(traits)} (class {grade}). What that costs is not counted."
-            elif not grade and _is_flammable(entry.cas):
+            elif not grade and entry.flammable != "no":
                 yield f"{entry.name} is flammable. What that costs is not counted."
             elif not grade:
-                yield f"{entry.name} has no ASHRAE safety class. Look up whether it is flammable or toxic."
+                yield f"{entry.name} has no ASHRAE safety class. Look up whether it is toxic."
             harms = []
             if (entry.gwp or 0) > _HIGH_GWP:
                 harms.append(f"has a global warming potential of {entry.gwp:,.0f}")
             if (entry.odp or 0) > _LEAST_ODP:
                 harms.append("depletes ozone")
+            if entry.pfas:
+                harms.append("is a PFAS")
             if harms:
                 yield f"{entry.name} {_listed(harms)}, so rules may limit its use."
 
@@ -204,47 +218,42 @@ class Advice:
                 [label_of(name).words.lower() for name in case.settings.optimise.objectives]
             )
             yield f"The search aimed at {aims}, so it may have missed the design of highest NPV."
-        model, ends = Model(case), []
+        model = Model(case)
         point = model.points_of(self._design)
-        for variable, value in zip(model.variables, point[0], strict=True):
-            span, label = variable.value, label_of(variable.heading)
-            nearness = min(value - span.low, span.high - value) / (span.high - span.low)
-            if variable.table and nearness < _NEAR_AN_END and value:
-                ends.append(f"{label.words.lower()} ({label.amount(value)})")
-        if ends:
-            yield f"At an end of their range, so that a wider one may do better: {_listed(ends)}."
+        if bounds := list(bound_words(model, self._design)):
+            yield f"At an end of their range, or on a limit: {'; '.join(bounds)}."
         if self._design["condensation_pressure_bar"] < 1.013:
             yield "The condenser runs below atmospheric pressure, so air can leak in."
         exhaust = model.evaluate(point).outcome.state(EXHAUST)["temperature"][0]
         spare = CELSIUS.from_si(exhaust) - self._design["condensation_temperature_C"]
         if spare > _WORTH_RECOVERING and not case.settings.recuperator:
             yield f"The exhaust is {spare:.0f} K above condensation. Try a [recuperator] in the study."
-        yield from _plain_warnings(self._design)
+        yield from _minor_warnings(self._design)
 
 
-def _is_flammable(cas: str) -> bool:
-    from chemicals.safety import LFL
+def _warning_words(design: dict[str, Any], warning: str) -> str:
+    owner, _, words = warning.replace("_", " ").partition(": ")
+    if "pressure rating" not in words:
+        return f"{owner[:1].upper()}{owner[1:]}: {words}."
+    has_plates = pd.notna(design.get(f"{owner}_plate_count"))
+    mend = f'Try {owner}.type = "shell_and_tube"' if has_plates else "Ask for a quote"
+    rating, bracket, value = words.partition(" (")
+    return f"The {owner} is {rating} that its price assumes{bracket}{value}. {mend}."
 
-    return bool(LFL(CASRN=cas))
 
-
-def _plain_warnings(design: dict[str, Any]) -> Iterator[str]:
+def _minor_warnings(design: dict[str, Any]) -> Iterator[str]:
     """The two common kinds are told once, for all the components that they touch."""
     priced, correlated = dict[str, None](), dict[str, None]()
-    for warning in filter(None, str(design["warnings"] or "").split("; ")):
+    for warning in split(design["warnings"]):
         owner, _, words = warning.replace("_", " ").partition(": ")
+        if warning in split(design.get("serious_warnings")):
+            continue
         if "cost curve" in words:
             priced[owner] = None
         elif " outside " in words:
             correlated[owner] = None
-        elif "pressure rating" in words:
-            has_plates = pd.notna(design.get(f"{owner}_plate_count"))
-            mend = f'Try {owner}.type = "shell_and_tube"' if has_plates else "Ask for a quote"
-            cause = f"With evaporation at {figure(design['evaporation_pressure_bar'])} bar, the"
-            start = cause if owner == "evaporator" else "The"
-            yield f"{start} {owner} is {words} that its price assumes. {mend}."
         else:
-            yield f"{owner[:1].upper()}{owner[1:]}: {words}."
+            yield _warning_words(design, warning)
     if correlated:
         yield f"Correlations for the {_listed(list(correlated))} are used outside their tested range."
     if priced:

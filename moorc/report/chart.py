@@ -30,7 +30,7 @@ _SYMBOLS = {  # Plotly's for Matplotlib's
     "<": "triangle-left",
     ".": "circle",
 }
-_GROUPS = (("_cost", "Costs"), ("_exergy_loss_kW", "Exergy lost"))
+_GROUPS = (("_cost", "Costs"), ("_exergy_loss_kW", "Exergy lost or sold"))
 _SITE = ("loop_", "cool", "tower_", "merkel_", "water_", "heat_sale_", "heat_sold_")
 
 

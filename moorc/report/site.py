@@ -47,3 +47,33 @@ def site_words(settings: Settings, design: Mapping[str, Any]) -> Iterator[str]:
             f"It sells {of('heat_sold_kW')} kW of heat, so that "
             f"{figure(100 * design['total_efficiency'])} % of what it takes from the source is used."
         )
+
+
+_KIND_WORDS = {
+    "brazed": "brazed plate pack",
+    "gasketed": "gasketed plate pack",
+    "welded_block": "welded plate block",
+    "plate_and_shell": "plate-and-shell unit",
+    "kettle": "kettle",
+    "surface_condenser": "surface condenser",
+    "fluid_in_shell": "baffled shell",
+    "fluid_in_tubes": "baffled shell",
+    "air_cooler": "air-cooled bay",
+    "duct_coil": "finned coil",
+}
+
+
+def hardware_words(settings: Settings, design: dict[str, Any]) -> Iterator[str]:
+    if settings.expanders:
+        kind, stages = design["expander"], int(design["turbine_stages"])
+        machine = f"{kind} {'turbine' if kind in ('radial', 'axial') else 'expander'}"
+        yield f"Its {machine} has {stages} stage{'s' if stages > 1 else ''}."
+    pieces = []
+    for table, exchanger in settings.exchangers.items():
+        if exchanger.has_kind and (count := int(design[f"{table}_units"])):
+            words = f"{count} {_KIND_WORDS[exchanger.kind or '']}{'s' if count > 1 else ''}"
+            pieces.append(f"{table.replace('_', ' ')}, {words}")
+    if pieces:
+        yield f"Exchangers: {'; '.join(pieces)}."
+        charge = float(f"{design['fluid_charge_kg']:.2g}")
+        yield f"It holds roughly {figure(charge)} kg of fluid."

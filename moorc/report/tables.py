@@ -1,6 +1,5 @@
 """The tables of the report, as text."""
 
-import collections
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -8,6 +7,7 @@ import pandas as pd
 from moorc.appraisal.appraise import HEAT_PRICES, appraise
 from moorc.appraisal.ranking import best_designs
 from moorc.fluids.catalogue import catalogue
+from moorc.plant.warning_texts import counted, split, without_values
 from moorc.report.comparison import Comparison
 from moorc.report.labels import figure, in_words, label_of
 
@@ -128,14 +128,25 @@ def scenarios(comparison: Comparison) -> Table:
 
 
 def warnings(comparison: Comparison) -> Table:
-    counts = collections.Counter[str]()
-    for text, count in comparison.front["warnings"].value_counts().items():
-        counts.update(dict.fromkeys(filter(None, str(text).split("; ")), count))
-    own = str(comparison.choice["warnings"]).split("; ")
+    """The chosen design's first, with its values, and of those the serious ones."""
+    front = comparison.front
+    counts = counted(front["warnings"].value_counts().to_dict())
+    serious = counted(front.get("serious_warnings", front["warnings"][:0]).value_counts().to_dict())
+    own = {without_values(each): each for each in split(comparison.choice["warnings"])}
+    own_serious = map(without_values, split(comparison.choice.get("serious_warnings")))
+    is_serious = {text: text not in own for text in serious} | dict.fromkeys(own_serious, True)
     rows = pd.DataFrame(
-        [(text, "yes" if text in own else "", count) for text, count in counts.most_common()],
-        columns=["warning", "chosen", "count"],
-    ).sort_values("chosen", ascending=False, kind="stable")
+        [
+            (
+                own.get(text, text),
+                "yes" if is_serious.get(text) else "",
+                "yes" if text in own else "",
+                count,
+            )
+            for text, count in counts.most_common()
+        ],
+        columns=["warning", "serious", "chosen", "count"],
+    ).sort_values(["chosen", "serious"], ascending=False, kind="stable")
     return _table(
         comparison, rows, {"chosen": f"In {comparison.choice['design']}", "count": "Designs"}
     )

@@ -11,15 +11,26 @@ SUPERHEAT = ("superheat", "turbine_inlet_temperature")
 LOW_LEVEL = ("low_evaporation_temperature", "low_evaporation_pressure")
 CONDENSATION = ("condensation_temperature", "condensation_pressure")
 SINK_FLOW = ("temperature_rise", "approach", "flow", "outlet_temperature")
-SPEED = ("mass_flux", "velocity", "plate_length")  # of the working fluid in an exchanger
-_PLATE_SPACING = ("hydraulic_diameter", "plate_gap")
+SPEED = (
+    "mass_flux",
+    "velocity",
+    "plate_length",
+    "tube_length",
+)  # of the working fluid in an exchanger
+_OF_AN_EXCHANGER = (
+    SPEED,
+    ("hydraulic_diameter", "plate_gap"),
+    ("plate_width", "plate_aspect_ratio"),
+    ("face_velocity", "tube_rows"),
+    ("baffle_spacing_ratio", "shell_velocity"),
+)
 ALTERNATIVES = (
     *(("cycle", keys) for keys in (EVAPORATION, SUPERHEAT, LOW_LEVEL, CONDENSATION)),
     ("source", ("flow", "heat_capacity_rate", "duty")),
     ("sink", ("wet_bulb", "relative_humidity")),
     ("sink", SINK_FLOW),
     ("cost", ("year", "cepci")),
-    *((table, keys) for table in EXCHANGER_TABLES for keys in (SPEED, _PLATE_SPACING)),
+    *((table, keys) for table in EXCHANGER_TABLES for keys in _OF_AN_EXCHANGER),
 )
 
 
@@ -28,8 +39,8 @@ def with_keys(document: Document, changes: Mapping[str, Any], swept: Collection[
     removed: Document = {}
     for key in displaced_by(changes):
         table = key.partition(".")[0]
-        is_needed = f"{table}.layout" in swept or f"{table}.type" in swept
-        if isinstance(document.get(table), dict) and not is_needed:
+        is_needed = any(f"{table}.{name}" in swept for name in ("layout", "type", "kind"))
+        if isinstance(document.get(table), dict) and not is_needed and key not in changes:
             removed[key] = None
     return with_changes(document, removed | dict(changes))
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from moorc.appraisal.cash_flows import check_scenarios
 from moorc.correlations.registry import Regime, named
 from moorc.errors import InputError
-from moorc.exchangers.types import EXCHANGER_TYPES
 from moorc.files.faults import Fault
 from moorc.files.hints import hint
 from moorc.study.alternatives import ALTERNATIVES
 from moorc.study.cost_curves import cost_faults
 from moorc.study.fluid_entries import label_of
+from moorc.study.hardware_checks import hardware_faults
 from moorc.study.result_names import column_named
 from moorc.study.schema import Settings
 from moorc.study.site_checks import site_faults
@@ -27,7 +27,15 @@ _PROPORTIONS = (
 
 def faults_between_keys(settings: Settings) -> Iterator[Fault]:
     """For settings whose defaults are filled in."""
-    for check in (_alternatives, site_faults, _exchangers, cost_faults, _objectives, _limits):
+    for check in (
+        _alternatives,
+        site_faults,
+        _exchangers,
+        hardware_faults,
+        cost_faults,
+        _objectives,
+        _limits,
+    ):
         yield from check(settings)
     try:
         check_scenarios(settings.cost.currency, [settings.scenario])
@@ -53,7 +61,7 @@ def _alternatives(settings: Settings) -> Iterator[Fault]:
 
 def _exchangers(settings: Settings) -> Iterator[Fault]:
     for name, exchanger in settings.exchangers.items():
-        geometry = EXCHANGER_TYPES[exchanger.type or ""]
+        geometry = exchanger.construction
         regimes: tuple[Regime, ...] = (
             "single_phase",
             "supercritical",
@@ -65,9 +73,8 @@ def _exchangers(settings: Settings) -> Iterator[Fault]:
         secondary = {"secondary_single_phase": named("single_phase", geometry.secondary_passage)}
         for key, known in (choices | secondary).items():
             if (given := getattr(exchanger, key)) and given not in known:
-                message = (
-                    f'is no correlation for a "{exchanger.type}" exchanger. {hint(given, known)}'
-                )
+                hardware = exchanger.kind if exchanger.has_kind else exchanger.type
+                message = f'is no correlation for a "{hardware}" exchanger. {hint(given, known)}'
                 yield Fault(f"{name}.{key}", message, (f"{name}.type",))
         for key, other, factor, mend in _PROPORTIONS:
             value, bound = getattr(exchanger, key), getattr(exchanger, other)

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from moorc.study.exchanger_schema import Exchanger
 from moorc.study.schema import Settings
 from moorc.study.streams import is_gas
 
@@ -11,11 +12,13 @@ _SIZES_OF_A_MOVER = ("power", "volume_flow", "pump_size")
 class Part(NamedTuple):
     kind: str  # which of the cost model's curves prices it
     quantities: tuple[str, ...]  # the sizes by which a curve may price it
+    material: str | None = None
 
 
 def parts_of(settings: Settings) -> dict[str, Part]:
     parts = {
-        name: Part(_kind_of_exchanger(settings, name), ("area",)) for name in settings.exchangers
+        name: Part(_kind_of_exchanger(settings, name), ("area",), _dearer_material(exchanger))
+        for name, exchanger in settings.exchangers.items()
     }
     parts["turbine"] = Part("turbine", ("power", "last_stage_size_parameter"))
     parts["generator"] = Part("generator", ("power",))
@@ -62,3 +65,9 @@ def _kind_of_exchanger(settings: Settings, name: str) -> str:
     first_source = settings.source[settings.circuits["source"]]
     faces_gas = {on_sources: is_gas(first_source), on_sink: is_gas(settings.sink)}
     return "finned_tube" if kind == "fixed_u" and faces_gas.get(name) else kind
+
+
+def _dearer_material(exchanger: Exchanger) -> str | None:
+    """No plate is made of less than stainless steel, so a curve's first material prices that."""
+    is_usual = exchanger.type == "plate" and exchanger.material == "stainless_steel"
+    return None if is_usual else exchanger.material

@@ -21,6 +21,14 @@ _UNITS = {
     "last_stage_size_parameter": units.METRE,
 }
 _RATE_KEYS = {"USD": ("exchange_rate", "US dollar"), "EUR": ("euro_rate", "euro")}
+# An exchanger's material by the names of the curves, nearest first.
+_STAINLESS = ("stainless_tubes", "stainless_steel")
+_PRICED_AS = {
+    "carbon_steel": ("carbon_steel",),
+    "stainless_steel": _STAINLESS,
+    "duplex_steel": _STAINLESS,
+    "titanium": ("titanium_tubes", "titanium", *_STAINLESS),
+}
 _QUOTED_SIZES = ("area_m2", "power_kW", "duty_kW", "volume_flow_m3_s")
 
 
@@ -70,6 +78,9 @@ def _chosen(cost: Cost, name: str, part: Part) -> ChosenCurve | None:
         changes["range"] = curve.range_in(component.size)
     curve = curve.model_copy(update=changes)
     _check(name, part, component, curve)
+    if part.material and not (component.material or component.material_factor):
+        alike = (each for each in _PRICED_AS[part.material] if each in curve.materials)
+        component = component.model_copy(update={"material": next(alike, None)})
     if not component.max_unit_size:
         return ChosenCurve(component, curve, 0.0)
     return ChosenCurve(

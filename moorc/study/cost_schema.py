@@ -107,6 +107,7 @@ class Cost(Table):
         None, 'Sums that are added as they are, as `{ wells = 4e6 }` or `{ wells = "4 MUSD" }`.'
     )
     evaporator: Component | None = None
+    preheater: Component | None = None
     condenser: Component | None = None
     recuperator: Component | None = None
     turbine: Component | None = None

@@ -7,11 +7,12 @@ from pydantic import BeforeValidator, PlainSerializer, PlainValidator
 
 from moorc.correlations.registry import Regime
 from moorc.exchangers.records import TUBE_LAYOUTS
-from moorc.exchangers.types import EXCHANGER_TYPES
+from moorc.exchangers.types import EXCHANGER_TYPES, KINDS, PLATE_KINDS, Construction
 from moorc.files.spelling import plain
 from moorc.fluids.phases import PHASE_NAMES
-from moorc.study.keys import Count, Fraction, Table, Whole, choice, key
+from moorc.study.keys import AUTO, NONE, Count, Fraction, Table, Whole, choice, key
 from moorc.study.units import (
+    AREA,
     COEFFICIENT,
     CONDUCTIVITY,
     DEGREE,
@@ -28,10 +29,13 @@ from moorc.study.units import (
     Value,
 )
 
+MATERIALS = ("carbon_steel", "stainless_steel", "duplex_steel", "titanium")
 Size = Annotated[Value, Measure(MILLIMETRE, at_least=0.05, at_most=20_000)]
 CorrelationName = Annotated[str, BeforeValidator(lambda given: plain(str(given)))]
 Length = Annotated[Value, Measure(METRE, at_least=0.01, at_most=100)]
 Speed = Annotated[Value, Measure(VELOCITY, at_least=0.001, at_most=100)]
+FixedLength = Annotated[Value, Measure(METRE, at_least=0.1, at_most=100, variable=False)]
+FixedSpeed = Annotated[Value, Measure(VELOCITY, at_least=0.01, at_most=300, variable=False)]
 Conductivity = Annotated[Value, Measure(CONDUCTIVITY, above=0)]
 Coefficient = Annotated[Value, Measure(COEFFICIENT, above=0, variable=False)]
 
@@ -79,8 +83,16 @@ PressureDrop = Annotated[
 class Exchanger(Table):
     """An exchanger. In the heater and the cooler, the circulating liquid counts as the working fluid."""
 
-    type: Annotated[str, choice(EXCHANGER_TYPES)] | None = key(
-        None, 'Default: "plate"; against air or gas, "finned_tube".'
+    type: Annotated[str, choice((*EXCHANGER_TYPES, AUTO))] | None = key(
+        None, 'Default: "plate"; against air or gas, "finned_tube". "auto" chooses for the service.'
+    )
+    kind: Annotated[str, choice((*KINDS, AUTO, NONE))] | None = key(
+        None,
+        'How it is [built](hardware.md#exchangers), or "auto". With "none", one piece of any size.',
+    )
+    material: Annotated[str, choice(MATERIALS)] | None = key(
+        None,
+        "Of a kind's plates or tubes. It sets the default of their conductivity, and their price.",
     )
     pinch: Annotated[Value, Measure(KELVIN, at_least=0.1, at_most=500)] | None = key(
         None, "The least temperature difference anywhere. Default: a range from 3 K."
@@ -143,6 +155,48 @@ class Exchanger(Table):
     fin_thickness: Size | None = key(None, "Even from root to tip.")
     fin_pitch: Size | None = key(None, "From one fin to the next.")
     fin_conductivity: Conductivity | None = key(None, "Aluminium; on the source, steel.")
+    plate_aspect_ratio: Annotated[Value, Measure(NUMBER, at_least=0.5, at_most=10)] | None = key(
+        None, "Length over width, in place of `plate_width`."
+    )
+    port_ratio: Annotated[Value, Measure(NUMBER, at_least=0.05, at_most=1)] | None = key(
+        None, "A port's diameter, over the plate's width."
+    )
+    tube_length: Length | None = key(None, "Of an air cooler, in place of `velocity`.")
+    tube_rows: Count | None = key(None, "Of an air cooler, in place of `face_velocity`.")
+    tube_velocity: Speed | None = key(
+        None, "Of the source or the sink, where that is in the tubes."
+    )
+    shell_velocity: Speed | None = key(
+        None,
+        "What the baffles aim at, in place of `baffle_spacing_ratio`; of the working fluid, as liquid.",
+    )
+    max_plates: Annotated[Value, Measure(NUMBER, at_least=3, whole=True, variable=False)] | None = (
+        key(None, "In one pack. More are several packs.")
+    )
+    max_unit_area: Annotated[Value, Measure(AREA, at_least=0.1, variable=False)] | None = key(
+        None, "Of one pack or shell."
+    )
+    max_port_velocity: FixedSpeed | None = key(
+        None, "Of water. Another fluid may have the same momentum."
+    )
+    max_port_vapour_velocity: FixedSpeed | None = key(None, "However light the fluid is.")
+    max_length: FixedLength | None = key(
+        None, "Of a tube. A longer way is more passes, shells or ducts."
+    )
+    max_length_ratio: Annotated[Value, Measure(NUMBER, at_least=1, variable=False)] | None = key(
+        None, "Tube length over shell diameter."
+    )
+    max_bay_width: FixedLength | None = key(None, "Of an air cooler.")
+    max_fan_diameter: FixedLength | None = key(None, "Likewise.")
+
+    @property
+    def has_kind(self) -> bool:
+        return self.kind in KINDS
+
+    @property
+    def construction(self) -> Construction:
+        """For a table whose defaults are filled in."""
+        return KINDS.get(self.kind or "") or EXCHANGER_TYPES[self.type or ""]
 
 
 class Recuperator(Exchanger):
@@ -165,13 +219,28 @@ class LiquidExchanger(Exchanger):
     segments: Whole | None = None  # type: ignore[assignment]
 
 
+class Preheater(LiquidExchanger):
+    """What brings the liquid to the boil before a kettle.
+
+    The evaporator's `pinch`, `pressure_drop` and `segments` hold for both.
+    """
+
+
 TWO_PHASE_REGIME: dict[str, Regime] = {
     "evaporator": "boiling",
     "condenser": "condensing",
     "recuperator": "boiling",
     "liquid_exchanger": "boiling",
 }
-KEYS_OF_ALL_TYPES = ("type", "pinch", "pressure_drop", "fouling", "segments", "effectiveness")
+KEYS_OF_ALL_TYPES = (
+    "type",
+    "kind",
+    "pinch",
+    "pressure_drop",
+    "fouling",
+    "segments",
+    "effectiveness",
+)
 _CORRELATIONS = (
     "single_phase",
     "secondary_single_phase",
@@ -191,9 +260,63 @@ KEYS_OF_TYPE = {
     "finned_tube": (*_TUBES, *_FINS, "passes", "pitch_ratio", "face_velocity"),
     "fixed_u": ("u",),
 }
-# Where a type uses both keys of a pair and the first is given, the second is not used.
-DISPLACING_KEYS = {
-    "plate_gap": "hydraulic_diameter",
-    "plate_length": "mass_flux",
-    "mass_flux": "velocity",
+_PACKS = (
+    "plate_aspect_ratio",
+    "port_ratio",
+    "max_plates",
+    "max_unit_area",
+    "max_port_velocity",
+    "max_port_vapour_velocity",
+)
+_SHELLS = ("max_length", "max_length_ratio", "max_unit_area")
+_FLUID_OUTSIDE = (
+    *_CORRELATIONS,
+    *_SHELLS,
+    "wall_thickness",
+    "wall_conductivity",
+    "tube_diameter",
+    "pitch_ratio",
+    "passes",
+    "tube_velocity",
+)
+_KEYS_OF_KIND = {
+    **dict.fromkeys(PLATE_KINDS, (*KEYS_OF_TYPE["plate"], *_PACKS)),
+    "kettle": _FLUID_OUTSIDE,
+    "surface_condenser": _FLUID_OUTSIDE,
+    "fluid_in_shell": (
+        *(
+            each
+            for each in _FLUID_OUTSIDE
+            if each not in ("boiling", "condensing", "two_phase_friction")
+        ),
+        "tube_layout",
+        "baffle_spacing_ratio",
+        "shell_velocity",
+    ),
+    "fluid_in_tubes": (*KEYS_OF_TYPE["shell_and_tube"], *_SHELLS, "shell_velocity"),
+    "air_cooler": (
+        *KEYS_OF_TYPE["finned_tube"],
+        "tube_length",
+        "tube_rows",
+        "max_bay_width",
+        "max_fan_diameter",
+    ),
+    "duct_coil": (*KEYS_OF_TYPE["finned_tube"], "max_length"),
 }
+
+
+def keys_of_hardware(type_name: str, kind: str) -> tuple[str, ...]:
+    """All that an exchanger of a type uses; with a kind, or "none"."""
+    if kind in KINDS:
+        return (*KEYS_OF_ALL_TYPES, "material", *_KEYS_OF_KIND[kind])
+    return (*KEYS_OF_ALL_TYPES, *KEYS_OF_TYPE[type_name])
+
+
+# Of the keys in a group that an exchanger uses, the first that is given displaces the others.
+DISPLACING_KEYS = (
+    ("plate_gap", "hydraulic_diameter"),
+    ("plate_length", "tube_length", "mass_flux", "velocity"),
+    ("plate_width", "plate_aspect_ratio"),
+    ("face_velocity", "tube_rows"),
+    ("baffle_spacing_ratio", "shell_velocity"),
+)

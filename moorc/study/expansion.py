@@ -5,14 +5,14 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from moorc.errors import InputError
 from moorc.files.documents import Document
 from moorc.files.faults import Fault, refusal
 from moorc.fluids.working_fluids import Fluid
 from moorc.study.alternatives import with_keys
-from moorc.study.fluid_entries import label_of
+from moorc.study.fluid_entries import label_of, written
 from moorc.study.overrides import Override, overridden, read_overrides
 from moorc.study.plausibility import study_doubts
 from moorc.study.reading import SPELLER, Reading, read_settings
@@ -52,13 +52,17 @@ class Expansion:
         documents = self._documents_of_points()
         readings = _sharing_tables(map(read_settings, documents))
         faults += [fault for reading in readings for fault in reading.faults]
-        if "override" not in self.document:  # else a key may be meant for the overridden cases
+        has_kinds = any(each.settings and _has_kinds(each.settings) for each in readings)
+        if (
+            "override" not in self.document and not has_kinds
+        ):  # else a key may be meant for some cases
             faults += _never_used(readings)
         self._refuse(faults)
         self.points = [reading.settings for reading in readings if reading.settings]
         self._refuse_too_many_cases(sum(len(point.fluids or ()) for point in self.points))
 
         self.cases: list[Case] = []
+        self.cases_differ = False  # from their points, by more than the fluid
         self.unused_overrides: list[str] = []  # those that hold for no case
         self._add_cases(documents, readings)
         self._refuse_too_many_designs()
@@ -86,29 +90,41 @@ class Expansion:
         labels = {label_of(fluid) for point in self.points for fluid in point.fluids or ()}
         overrides, faults = read_overrides(self.document.get("override", []), documents[0], labels)
         self._refuse(faults)
-        # By the number of a point and the overrides that hold, which several fluids may share.
-        used: dict[tuple[int, tuple[str, ...]], Reading] = {}
+        used: list[_Used] = []
+        latest: dict[str, Settings] = {}  # of each fluid
         for index, point in enumerate(self.points):
+            # Fluids share a reading, unless their overrides or their hardware may differ.
+            read: dict[tuple[tuple[str, ...], str], Reading] = {}
             for fluid in point.fluids or ():
-                held = [each for each in overrides if each.holds_for(point, label_of(fluid))]
-                key = (index, tuple(each.place for each in held))
-                if key not in used:
-                    used[key] = overridden(documents[index], held) if held else readings[index]
-                settings = (used[key].settings or point).model_copy(update={"fluids": (fluid,)})
-                name = _name_for_files(label_of(fluid)) + (f"-p{index + 1}" if self.sweep else "")
+                label = label_of(fluid)
+                held = [each for each in overrides if each.holds_for(point, label)]
+                places = tuple(each.place for each in held)
+                is_own = len(point.fluids or ()) > 1 and (
+                    _has_kinds(point) or any(map(_sets_hardware, held))
+                )
+                key = (places, label if is_own else "")
+                if key not in read:
+                    document = documents[index] | ({"fluids": [written(fluid)]} if is_own else {})
+                    read[key] = overridden(document, held) if held or is_own else readings[index]
+                    used.append(_Used(places, read[key]._replace(settings=None)))
+                settings = (read[key].settings or point).model_copy(update={"fluids": (fluid,)})
+                if is_own:
+                    latest[label] = settings = _sharing(
+                        _sharing(settings, point), latest.get(label)
+                    )
+                self.cases_differ |= is_own or bool(held)
+                name = _name_for_files(label) + (f"-p{index + 1}" if self.sweep else "")
                 self.cases.append(Case(name, settings, tuple(self.sweep)))
         self._refuse(list(self._faults_of_cases(overrides, used)))
 
-    def _faults_of_cases(
-        self, overrides: list[Override], used: dict[tuple[int, tuple[str, ...]], Reading]
-    ) -> Iterator[Fault]:
-        for reading in used.values():
-            yield from reading.faults
-        yield from _never_used(list(used.values()))
+    def _faults_of_cases(self, overrides: list[Override], used: list["_Used"]) -> Iterator[Fault]:
+        for each in used:
+            yield from each.reading.faults
+        yield from _never_used([each.reading for each in used])
         if len({case.settings.cost.currency for case in self.cases}) > 1:
             yield Fault("cost.currency", "must be the same for all cases, which are compared.")
         for override in overrides:
-            own = [reading for (_, places), reading in used.items() if override.place in places]
+            own = [each.reading for each in used if override.place in each.overrides]
             if not own:
                 self.unused_overrides.append(override.place)
             yield from (each for each in _never_used(own) if each.key.startswith(override.place))
@@ -133,19 +149,32 @@ def _name_for_files(label: str) -> str:
     return re.sub(r"[^A-Za-z0-9.-]+", "-", re.sub("[()]", "", label)).strip("-")
 
 
+class _Used(NamedTuple):
+    overrides: tuple[str, ...]
+    reading: Reading
+
+
+def _has_kinds(settings: Settings) -> bool:
+    return any(exchanger.has_kind for exchanger in settings.exchangers.values())
+
+
+def _sets_hardware(override: Override) -> bool:
+    return any(key.endswith((".type", ".kind")) for key in override.keys)
+
+
 def _sharing_tables(readings: Iterable[Reading]) -> list[Reading]:
     """Neighbours in a sweep differ in few tables, and one copy of the others saves most of the memory."""
     shared: list[Reading] = []
-    earlier: Settings | None = None
     for reading in readings:
-        if reading.settings and earlier:
-            same = {
-                name: table for name, table in earlier if table == getattr(reading.settings, name)
-            }
-            reading = reading._replace(settings=reading.settings.model_copy(update=same))
+        if reading.settings and shared:
+            reading = reading._replace(settings=_sharing(reading.settings, shared[-1].settings))
         shared.append(reading)
-        earlier = reading.settings
     return shared
+
+
+def _sharing(settings: Settings, other: Settings | None) -> Settings:
+    same = {name: table for name, table in other or () if table == getattr(settings, name)}
+    return settings.model_copy(update=same)
 
 
 def _never_used(readings: list[Reading]) -> list[Fault]:

@@ -20,6 +20,8 @@ def fluid_rows(
     max_odp: float | None = None,
     safety: list[str] | None = None,
     expansion: str | None = None,
+    flammable: bool = True,
+    pfas: bool = True,
 ) -> list[dict[str, Any]]:
     try:
         classes = [safety_class(each) for each in safety or []]
@@ -38,6 +40,8 @@ def fluid_rows(
         and _within(entry.odp, max_odp)
         and (not classes or entry.safety_class in classes)
         and (not expansion or entry.expansion == expansion.lower())
+        and (flammable or entry.flammable == "no")
+        and (pfas or not entry.pfas)
     ]
     if study:
         verdicts = _verdicts(study)
@@ -73,5 +77,15 @@ def _row(entry: Entry) -> dict[str, Any]:
         "boiling_temperature_C": celsius(entry.boiling_temperature),
         "highest_temperature_C": celsius(entry.highest_temperature),
         **entry.model_dump(include={"expansion", "gwp", "gwp_source", "odp", "safety_class"}),
+        **entry.model_dump(
+            include={
+                "flammable",
+                "pfas",
+                "stability_limit_C",
+                "stability_source",
+                "orc_use",
+                "objection",
+            }
+        ),
         **{f"{name}_from": getattr(entry, name) for name in TRANSPORT},
     }

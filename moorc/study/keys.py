@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator
 
 from moorc.files.hints import hint
 from moorc.files.spelling import plain
 from moorc.study.units import BAR, CELSIUS, KELVIN, NUMBER, Measure, Value
 
+AUTO, NONE = "auto", "none"
 _OTHER_NAMES = {"nsga_ii": "nsga2", "nsga_iii": "nsga3", "smsemoa": "sms_emoa"}
 
 
@@ -41,6 +42,22 @@ def choice(names: Callable[[], Iterable[str]] | Iterable[str]) -> BeforeValidato
     return BeforeValidator(read)
 
 
+def or_auto(measure: Measure) -> PlainValidator:
+    """Accept a quantity, or the word "auto"."""
+
+    def read(given: Any) -> Value | str:
+        return AUTO if isinstance(given, str) and plain(given) == AUTO else measure.read(given)
+
+    return PlainValidator(read)
+
+
+_WORD_OR_VALUE = PlainSerializer(lambda each: each.written() if isinstance(each, Value) else each)
+EfficiencyOrAuto = Annotated[
+    Value | str, or_auto(Measure(NUMBER, at_least=0.01, at_most=1)), _WORD_OR_VALUE
+]
+TemperatureOrAuto = Annotated[
+    Value | str, or_auto(Measure(CELSIUS, at_least=0, at_most=1200, variable=False)), _WORD_OR_VALUE
+]
 Temperature = Annotated[Value, Measure(CELSIUS, at_least=-100, at_most=1200)]
 FixedTemperature = Annotated[Value, Measure(CELSIUS, at_least=-100, at_most=1200, variable=False)]
 Difference = Annotated[Value, Measure(KELVIN, at_least=0, at_most=1000)]

@@ -16,7 +16,7 @@ from moorc.study.schema import Settings, value_of
 
 _EXAMPLE = 'as when = { fluid = "R245fa" } or when = { "cycle.layout" = "transcritical" }'
 _BLEND = re.compile(r"\S+/\S+( [\d.]+)?|molecules|\S+-alk[ae]nes")
-_SHARED = ("name", "scenario", "sweep", "override", "fluids", "screening")
+_SHARED = ("name", "basis", "scenario", "sweep", "override", "fluids", "screening")
 
 
 class Override(NamedTuple):
@@ -98,6 +98,8 @@ def overridden(document: Document, overrides: list[Override]) -> Reading:
             document = with_keys(document, override.keys, ())
         except InputError as error:
             return Reading(None, [Fault(f"{override.place}:", str(error))], {})
+    if not overrides:
+        return read_settings(document)
     settings, faults, unused = read_settings(document)
     owners = {key: override.place for override in overrides for key in override.keys}
 

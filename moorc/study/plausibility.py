@@ -16,6 +16,7 @@ from moorc.study.streams import Sink, Source, acid_dew_point, is_gas
 from moorc.study.supplies import normal_density
 
 _MOST_SHOWN = 10
+_COLDEST_SOLD = 35  # °C
 _THREE_DECIMALS = re.compile(r"([1-9]\d{0,2})\.(\d{3})")
 # The most that a quantity could be, if its point divides thousands.
 _MOST_WITH_THOUSANDS = {
@@ -185,6 +186,15 @@ def _of_streams(settings: Settings) -> Iterator[tuple[str, str]]:
     yield from _unusual(settings, "cycle", {"net_power": _NET_POWER_KW})
     for name in ("loop", "cooling"):
         yield from _unusual(settings, name, _OF_LIQUIDS)
+    supplied = sink.outlet_temperature.low if sink.outlet_temperature else sink.temperature.low
+    if (
+        sink.sold
+        and supplied + (sink.temperature_rise.high if sink.temperature_rise else 0) < _COLDEST_SOLD
+    ):
+        yield (
+            "sink.sold",
+            f"sink.sold sells heat below {_COLDEST_SOLD} °C, which few would buy. Is it meant?",
+        )
     if sink.flow:
         rise = total / (_mass_flow(sink) * _heat_capacity(sink))
         words = f"sink.flow is {sink.flow.low:,.4g} {sink.flow.unit.symbol}. The most that it can warm, in K,"
@@ -199,7 +209,10 @@ def _of_sulphur(name: str, source: Source) -> Iterator[tuple[str, str]]:
     if acid and not (source.lowest and source.lowest.low >= acid):
         key = f"{name}.{'outlet' if source.outlet_temperature else 'min'}_temperature"
         mend = f'Give "{math.ceil(acid) + 10} degC" or more, unless the exchanger resists it.'
-        yield key, f"{key} lets the gas cool below its acid dew point of {acid:.0f} °C. {mend}"
+        yield (
+            key,
+            f"{key}, as given or by default, is below the acid dew point of {acid:.0f} °C. {mend}",
+        )
 
 
 def _of_exchangers(settings: Settings) -> Iterator[tuple[str, str]]:

@@ -5,6 +5,7 @@ To add one, list it here, and give its formula in `moorc.plant.results`.
 
 from typing import Any, NamedTuple
 
+from moorc.exchangers.types import PLATE_KINDS
 from moorc.files.hints import did_you_mean
 from moorc.files.spelling import Speller
 from moorc.study import units
@@ -13,6 +14,7 @@ from moorc.study.units import Unit
 HIGHER, LOWER, NEITHER = -1, 1, 0  # what is better; the factor that makes it a minimisation
 EXCHANGER_TABLES = (
     "evaporator",
+    "preheater",
     "condenser",
     "recuperator",
     "liquid_exchanger",
@@ -96,6 +98,72 @@ def _by_type(table: str) -> dict[str, list[Column]]:
     }
 
 
+def _by_kind(table: str) -> dict[str, list[Column]]:
+    """The columns that an exchanger of a kind has, in place of its type's."""
+
+    def column(name: str, unit: Unit, sense: int, meaning: str) -> Column:
+        return Column(f"{table}_{name}", unit, sense, meaning)
+
+    by_type = _by_type(table)
+    common = [
+        column(
+            "units",
+            units.NUMBER,
+            LOWER,
+            "Packs, shells, bays or ducts. Counts of plates and tubes are of them all.",
+        ),
+        column("pressure", units.BAR, LOWER, "The highest on either side."),
+        column("temperature", units.CELSIUS, LOWER, "The highest on either side."),
+    ]
+    if table == "recuperator":
+        common.append(
+            column(
+                "pressure_drop", units.KILOPASCAL, LOWER, "On the side of what it heats or cools."
+            )
+        )
+    if table == "heater":
+        common.append(
+            column(
+                "wall_temperature",
+                units.CELSIUS,
+                LOWER,
+                "The hottest that the loop's liquid touches.",
+            )
+        )
+    passes = column("passes", units.NUMBER, NEITHER, "Through the tubes of one unit.")
+    liquid = column(
+        "tube_velocity", units.VELOCITY, NEITHER, "Of a liquid in the tubes, where it enters."
+    )
+    vapour = column(
+        "vapour_velocity", units.VELOCITY, LOWER, "Of the working fluid, where it is lightest."
+    )
+    face = column("face_velocity", units.VELOCITY, NEITHER, "Of the gas as it comes to the tubes.")
+    inside = liquid if table not in ("evaporator", "condenser", "liquid_exchanger") else vapour
+    shells = [*by_type["shell_and_tube"], *common, passes]
+    open_bundle = [each for each in shells if not each.name.endswith("velocity")]
+    fins = [*by_type["finned_tube"], *common, passes, inside, face]
+    fans = [
+        column("bay_width", units.METRE, NEITHER, "Of an air cooler."),
+        column("fan_count", units.NUMBER, LOWER, "Of all bays."),
+        column("fan_diameter", units.METRE, NEITHER, "They cover 40 % of the face."),
+    ]
+    critical = column(
+        "critical_flux_share",
+        units.NUMBER,
+        LOWER,
+        "A kettle's heat flux, over that at which its tubes would dry out.",
+    )
+    return {
+        **{kind: [*by_type["plate"], *common] for kind in PLATE_KINDS},
+        "kettle": [*open_bundle, liquid, critical],
+        "surface_condenser": [*open_bundle, liquid, vapour],
+        "fluid_in_shell": [*shells, liquid],
+        "fluid_in_tubes": [*shells, inside],
+        "air_cooler": [*fins, *fans],
+        "duct_coil": fins,
+    }
+
+
 # fmt: off
 # In every front.csv, in this order.
 STANDARD = (
@@ -131,6 +199,7 @@ OF_THE_SITE = (
     Column("gross_power", units.KILOWATT, HIGHER, "At the generator's terminals."),
     Column("fan_power", units.KILOWATT, LOWER, "The part of the auxiliaries that moves air or gas."),
     Column("source_flow", units.MASS_FLOW, LOWER, "Of all sources together."),
+    Column("fluid_charge", units.MASS, LOWER, "Of working fluid: a rough estimate."),
 )
 # In the front.csv of a plant that has that part. The keys are those of `Settings.parts`.
 BY_PART = {
@@ -142,9 +211,31 @@ BY_PART = {
     "dual_pressure": (
         Column("low_flow", units.MASS_FLOW, NEITHER, "What is evaporated at the low level."),
         Column("low_evaporation_pressure", units.BAR, NEITHER, "At the low evaporator's outlet."),
+        Column("low_flow_share", units.NUMBER, NEITHER, "Of the whole flow."),
     ),
     "turbine_model": (
         Column("turbine_efficiency", units.NUMBER, HIGHER, "Of the better turbine, if there are two."),
+    ),
+    "expander": (
+        Column("turbine_stages", units.NUMBER, LOWER, "Of the expander; of two, the main one's."),
+        Column("turbine_units", units.NUMBER, LOWER, "Machines side by side, of both levels together."),
+    ),
+    "sized_machines": (
+        Column("pump_efficiency", units.NUMBER, HIGHER, "Of the main feed pump, with its motor."),
+        Column("generator_efficiency", units.NUMBER, HIGHER, "From shaft to grid."),
+    ),
+    "fluid_limit": (
+        Column("max_fluid_temperature", units.CELSIUS, NEITHER, "The limit that holds for this fluid."),
+    ),
+    "hot_wall": (
+        Column("wall_overheating", units.KELVIN, LOWER, "Of the evaporator's hottest wall, above that limit."),
+    ),
+    "house_load": (
+        Column("house_load", units.KILOWATT, LOWER, "A part of the auxiliaries."),
+    ),
+    "preheater": (
+        Column("preheater_duty", units.KILOWATT, NEITHER, "The heat that brings the liquid to the boil."),
+        *_of_exchanger("preheater", "the source's"),
     ),
     "liquid_exchanger": (
         Column("liquid_exchanger_duty", units.KILOWATT, NEITHER, "The heat of liquid sources beside gases."),
@@ -217,12 +308,9 @@ FURTHER = (
 )
 # fmt: on
 EXERGY = tuple(_exergy_loss(place, meaning) for place, meaning in EXERGY_LOSSES.items())
-BY_EXCHANGER_TYPE = {table: _by_type(table) for table in EXCHANGER_TABLES}
+_BY_HARDWARE = {table: _by_type(table) | _by_kind(table) for table in EXCHANGER_TABLES}
 OF_ANY_TYPE = [
-    column
-    for types in BY_EXCHANGER_TYPE.values()
-    for columns in types.values()
-    for column in columns
+    column for types in _BY_HARDWARE.values() for columns in types.values() for column in columns
 ]
 COLUMNS = {
     column.name: column
@@ -253,3 +341,16 @@ def objective_name(given: Any) -> str:
     if column.sense == NEITHER:
         raise ValueError("is better neither higher nor lower. Bound it under [limits] instead.")
     return column.name
+
+
+def of_hardware(table: str, type_name: str, kind: str) -> list[Column]:
+    """The columns of an exchanger with a kind, or else of its type."""
+    return _BY_HARDWARE[table].get(kind) or _BY_HARDWARE[table][type_name]
+
+
+def name_of_result(name: str) -> str:
+    """Without its unit. A name that is no result's stays as it is."""
+    try:
+        return column_named(name).name
+    except ValueError:
+        return name

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import (
     BeforeValidator,
+    Field,
     PlainSerializer,
     PlainValidator,
     field_serializer,
@@ -12,18 +13,22 @@ from pydantic import (
 )
 
 from moorc.appraisal.scenario import Scenario
-from moorc.cycles.records import EFFICIENCY_BASES, LAYOUTS, TURBINE_MODELS
+from moorc.cycles.records import EFFICIENCY_BASES, EXPANDERS, LAYOUTS, TURBINE_MODELS
 from moorc.files.documents import find, locate
 from moorc.study.cost_schema import Cost
-from moorc.study.exchanger_schema import Exchanger, LiquidExchanger, Recuperator
+from moorc.study.exchanger_schema import Exchanger, LiquidExchanger, Preheater, Recuperator
+from moorc.study.expander_schema import Expanders
 from moorc.study.fluid_entries import read_fluid, written
 from moorc.study.keys import (
+    AUTO,
+    NONE,
     Difference,
-    Efficiency,
+    EfficiencyOrAuto,
     Fraction,
     Pressure,
     Table,
     Temperature,
+    TemperatureOrAuto,
     Whole,
     choice,
     key,
@@ -52,6 +57,8 @@ from moorc.study.units import (
     Value,
 )
 
+BASES = TEXTBOOK, PRACTICE = ("textbook", "practice")
+TEXTBOOK_NOTE = 'A textbook plant may be unbuildable and its cost far off: try basis = "practice".'
 ALGORITHMS = ("nsga2", "nsga3", "sms_emoa")
 MOST_GENERATIONS_BY_DEFAULT = 600
 _HOUSE_LOAD = Measure(
@@ -101,6 +108,11 @@ class Cycle(Table):
     efficiency_basis: Annotated[str, choice(EFFICIENCY_BASES)] = key(
         "isentropic", "Of the turbines' and the feed pumps' efficiencies."
     )
+    expander: Annotated[str, choice((AUTO, *EXPANDERS, NONE))] | None = key(
+        None,
+        'Its kind, whose limits then hold: "scroll", "screw", "radial" or "axial"; '
+        '"auto" for the most efficient that fits; or "none" (the default).',
+    )
     turbine_model: Annotated[str, choice(TURBINE_MODELS)] = key(
         "constant",
         '"macchi_astolfi" finds the isentropic efficiency from size, volume ratio and stages.',
@@ -108,12 +120,22 @@ class Cycle(Table):
     turbine_stages: Annotated[Value, Measure(NUMBER, at_least=1, at_most=3, whole=True)] | None = (
         key(
             None,
-            "For that model, and for a cost curve that asks. Default: 2 with the model, else 1.",
+            "For that model, and for prices. Default: as its kind needs; else 2 with the model, or 1.",
         )
     )
-    turbine_efficiency: Efficiency | None = key(None, "Default: 0.8.")
-    pump_efficiency: Efficiency = key(0.7, "With its motor.")
-    generator_efficiency: Efficiency = key(0.96, "From shaft to grid.")
+    turbine_efficiency: EfficiencyOrAuto | None = key(
+        None, 'Default: 0.8. "auto" is that of its kind and size.'
+    )
+    pump_efficiency: EfficiencyOrAuto = key(
+        0.7, 'With its motor. "auto" follows its size, for any pump.'
+    )
+    generator_efficiency: EfficiencyOrAuto = key(
+        0.96, 'From shaft to grid. "auto" follows its size.'
+    )
+    max_fluid_temperature: TemperatureOrAuto | None = key(
+        None,
+        'The working fluid gets no hotter. "auto" is its stability limit, or 150 °C if that is unknown.',
+    )
     max_reduced_pressure: (
         Annotated[Value, Measure(NUMBER, above=0, at_most=0.98, variable=False)] | None
     ) = key(None, "Caps evaporation. Default: 0.97, or 0.9 if nothing else is said of evaporation.")
@@ -159,6 +181,10 @@ class Optimise(Table):
     polish: bool = key(
         True, "A local search for each end of the front, after the last generation.", strict=True
     )
+    max_share_at_peak: Annotated[float, Field(strict=True, ge=0.02, le=1)] | None = key(
+        None,
+        "Of a front's designs, the most that lie within 0.5 % of its highest power. Default: any.",
+    )
     seed: Whole = key(1, "The same seed gives the same front.", ge=0, lt=2**32)
 
 
@@ -166,6 +192,10 @@ class Settings(Table):
     """A whole study, but for its sweep."""
 
     name: str = key("", "A title. Default: the file's name.")
+    basis: Annotated[str, choice(BASES)] | None = key(
+        None,
+        'The set of defaults: "textbook", or "practice" for [plants that can be built](hardware.md).',
+    )
     fluids: (
         tuple[Annotated[Any, PlainValidator(read_fluid), PlainSerializer(written)], ...] | None
     ) = key(
@@ -177,7 +207,9 @@ class Settings(Table):
     source: tuple[Source, ...] = key(..., "", min_length=1, max_length=MOST_SOURCES)
     sink: Sink
     cycle: Cycle = key({}, "")
+    expanders: Expanders | None = None
     evaporator: Exchanger = key({}, "")
+    preheater: Preheater | None = None
     condenser: Exchanger = key({}, "")
     recuperator: Recuperator | None = None
     liquid_exchanger: LiquidExchanger | None = None
@@ -237,7 +269,14 @@ class Settings(Table):
         has = {
             "recuperator": self.recuperator,
             "dual_pressure": self.is_dual,
-            "turbine_model": self.cycle.turbine_model != "constant",
+            "turbine_model": self.cycle.turbine_model != "constant"
+            or self.cycle.turbine_efficiency == AUTO,
+            "expander": self.expanders,
+            "sized_machines": AUTO in (self.cycle.pump_efficiency, self.cycle.generator_efficiency),
+            "fluid_limit": self.cycle.max_fluid_temperature,
+            "hot_wall": self.cycle.max_fluid_temperature and self.evaporator.has_kind,
+            "preheater": self.preheater,
+            "house_load": self.cycle.house_load,
             "liquid_exchanger": self.liquid_exchanger,
             "loop": self.loop,
             "cooling": self.cooling_type != "none",

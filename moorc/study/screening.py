@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 
 from moorc.fluids.catalogue import SAFETY_CLASSES, Entry, catalogue
 from moorc.fluids.names import working_fluid
-from moorc.study.keys import Table, Whole, key
+from moorc.study.keys import Flag, Table, Whole, key
 from moorc.study.units import CELSIUS, KILOPASCAL, NUMBER, Measure, Value
 
 # Acutely toxic, unstable or controlled, whatever their other merits.
@@ -47,6 +47,11 @@ class Screening(Table):
         [0.8, 1.15], "Source temperature over critical temperature, both in K."
     )
     min_candidates: Whole = key(5, "If fewer have that ratio, the nearest others are added.", ge=0)
+    only_orc_fluids: Flag | None = key(
+        None, "If true, only those that are used or proposed for ORCs."
+    )
+    allow_flammable: Flag | None = key(None, "If false, none that burns, even mildly.")
+    allow_pfas: Flag | None = key(None, "If false, none that is a PFAS.")
     exclude: tuple[Annotated[str, BeforeValidator(working_fluid)], ...] = key(
         _HAZARDOUS, "Never chosen."
     )
@@ -80,6 +85,12 @@ def screen(screening: Screening, source: float, sink: float) -> dict[str, Verdic
 def _objection(screening: Screening, entry: Entry, sink: float) -> str:
     if entry.critical_temperature < sink + _ROOM_TO_CONDENSE:
         return f"cannot condense: Tc is {CELSIUS.from_si(entry.critical_temperature):.0f} °C"
+    if screening.only_orc_fluids and not entry.orc_use:
+        return f"not an ORC fluid: {entry.objection}"
+    if screening.allow_flammable is False and entry.flammable != "no":
+        return "flammable" if entry.flammable == "yes" else "mildly flammable"
+    if screening.allow_pfas is False and entry.pfas:
+        return "a PFAS"
     if entry.name in screening.exclude:
         return "listed in screening.exclude"
     if (entry.odp or 0) > screening.max_odp:

@@ -11,6 +11,7 @@ from moorc.fluids.secondary_fluids import AIR, WATER
 from moorc.fluids.tables import store
 from moorc.fluids.tables.moist_air import COLDEST_AIR, HOTTEST_AIR
 from moorc.fluids.tables.stream import whole_heat
+from moorc.study.result_names import name_of_result
 from moorc.study.schema import Settings
 from moorc.study.stream_checks import liquid_faults, range_faults, stream_faults
 from moorc.study.streams import pressure_of, wet_bulb_of
@@ -19,6 +20,8 @@ from moorc.study.units import BAR, CELSIUS, KILOWATT
 
 _AIR_PRESSURES = (0.5e5, 1.2e5)  # Pa: from 5,500 m up to below the sea
 _HALVINGS = 30
+_CAP_SALES = ("heat_sold", "heat_rejected", "heat_input", "source_flow", "sink_flow")
+_LEAST_LIFT = 20.0  # K, from the sink to a loop that could drive any cycle
 
 
 def site_faults(settings: Settings) -> Iterator[Fault]:
@@ -26,6 +29,7 @@ def site_faults(settings: Settings) -> Iterator[Fault]:
     yield from of_streams
     yield from _loop_faults(settings)
     yield from _cooling_faults(settings)
+    yield from _sold_sink_faults(settings)
     yield from _sale_faults(settings, has_sound_sources=not of_streams)
 
 
@@ -52,9 +56,23 @@ def _loop_faults(settings: Settings) -> Iterator[Fault]:
     limit, source = (
         round(CELSIUS.from_si(each), 6) for each in (loop.limit(settings.hottest), settings.hottest)
     )
-    if supply.high > limit:
+    words, data_end = secondary_fluids.in_words(fluid), secondary_fluids.temperature_range(fluid)[1]
+    if CELSIUS.to_si(limit) > data_end + 1e-6:
         message = (
-            f"is above the {limit:g} °C that {secondary_fluids.in_words(fluid)} allows (loop.max_temperature). "
+            f"is above the {CELSIUS.from_si(data_end):g} °C where its fluid's data end. Give less."
+        )
+        yield Fault("loop.max_temperature", message, ("loop.fluid",))
+    elif CELSIUS.to_si(limit) < settings.coldest + _LEAST_LIFT:
+        message = (
+            f"must be {_LEAST_LIFT:g} K above the sink's {CELSIUS.from_si(settings.coldest):g} °C."
+        )
+        yield Fault("loop.max_temperature", message, ("sink",))
+    elif back.low >= min(source, limit):
+        message = f"must be colder than the source ({source:g} °C) and loop.max_temperature ({limit:g} °C)."
+        yield Fault("loop.return_temperature", message, ("source", "loop.max_temperature"))
+    elif supply.high > limit:
+        message = (
+            f"is above the {limit:g} °C that {words} allows (loop.max_temperature). "
             "Give a lower one, or another loop.fluid."
         )
         yield Fault("loop.supply_temperature", message, ("loop.fluid", "loop.max_temperature"))
@@ -101,6 +119,33 @@ def _cooling_faults(settings: Settings) -> Iterator[Fault]:
         yield Fault(
             "sink.pressure", f"is the air's at the site, and must be from {low:g} to {high:g} bar."
         )
+
+
+def has_unbounded_sales(settings: Settings) -> bool:
+    """With the power given, a worse cycle takes more of the source and sells more, without end."""
+    capped = {
+        name_of_result(name) for name, limit in settings.limits.items() if limit.max is not None
+    }
+    return bool(settings.sink.sold and settings.cycle.net_power) and not capped & set(_CAP_SALES)
+
+
+def _sold_sink_faults(settings: Settings) -> Iterator[Fault]:
+    sink = settings.sink
+    if (
+        sink.sold
+        and "cooling" not in settings.parts
+        and not (sink.outlet_temperature or sink.temperature_rise)
+    ):
+        message = (
+            'is missing: sink.sold needs the customer\'s. Add, say, outlet_temperature = "80 degC".'
+        )
+        yield Fault("sink.outlet_temperature", message, ("sink",))
+    if has_unbounded_sales(settings) and {"npv", "lcoe"} & set(settings.optimise.objectives):
+        message = (
+            "cannot have npv or lcoe with cycle.net_power and sink.sold: a worse cycle would sell ever more "
+            'heat. Give the customer\'s demand, as limits.heat_sold = { max = "5 MW" }.'
+        )
+        yield Fault("optimise.objectives", message, ("limits",))
 
 
 def _sale_faults(settings: Settings, has_sound_sources: bool) -> Iterator[Fault]:

@@ -7,7 +7,7 @@ from moorc.fluids import secondary_fluids
 from moorc.fluids.secondary_fluids import WATER
 from moorc.study.exchanger_schema import Coefficient
 from moorc.study.keys import (
-    Efficiency,
+    EfficiencyOrAuto,
     FixedPressure,
     FixedTemperature,
     Table,
@@ -38,7 +38,7 @@ class Loop(Table):
     )
     pressure: FixedPressure | None = key(None, "Default: high enough to stay liquid.")
     pressure_loss: PressureLoss = key("100 kPa", "Of its circuit outside the exchangers.")
-    pump_efficiency: Efficiency | None = key(None, "Default: the cycle's.")
+    pump_efficiency: EfficiencyOrAuto | None = key(None, "Default: the cycle's.")
 
     def medium(self, hottest_source: float) -> str:
         return self.fluid or (WATER if hottest_source <= _HOTTEST_WATER else _USUAL_OIL)
@@ -77,7 +77,7 @@ class Cooling(Table):
         None,
         "Outside the exchangers. Default: 150 kPa with a tower's lift and nozzles, else 50 kPa.",
     )
-    pump_efficiency: Efficiency | None = key(None, "Default: the cycle's.")
+    pump_efficiency: EfficiencyOrAuto | None = key(None, "Default: the cycle's.")
     water_air_ratio: Annotated[Value, Measure(NUMBER, at_least=0.2, at_most=4)] | None = key(
         None, "A tower's L/G, by mass. Default: from 0.5 to 2."
     )

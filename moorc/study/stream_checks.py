@@ -62,7 +62,7 @@ def stream_faults(settings: Settings) -> Iterator[Fault]:
 
 def _colder_than(name: str, source: Source) -> str:
     assert source.temperature
-    return f"must be colder than the {name} ({source.temperature.low:g} °C)."
+    return f"must be colder than {'the source' if name == 'source' else name} ({source.temperature.low:g} °C)."
 
 
 def _size_faults(settings: Settings, name: str, source: Source) -> Iterator[Fault]:
@@ -114,6 +114,12 @@ def _source_faults(settings: Settings, index: int) -> Iterator[Fault]:
         yield Fault(f"{name}.composition", "is needed by a gas, and only by a gas.", rests_on)
     if source.composition_basis and not source.composition:
         yield Fault(f"{name}.composition_basis", "is only for a composition. Remove it.", rests_on)
+    if source.composition_basis == "mass" and source.composition in EXHAUSTS.values():
+        yield Fault(
+            f"{name}.composition_basis",
+            "is not for a usual exhaust, whose fractions are by mole. Remove it.",
+            rests_on,
+        )
     if source.quality and source.fluid != STEAM:
         yield Fault(f"{name}.quality", "is only for steam. Remove it.", rests_on)
     if (source.fluid == brine.BRINE) != bool(source.salinity):

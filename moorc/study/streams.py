@@ -1,6 +1,7 @@
 """The keys of the sources and the sink, and what follows from them."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -14,7 +15,7 @@ from moorc.fluids.secondary_fluids import AIR, GAS, STEAM, WATER
 from moorc.fluids.water import boiling_temperature, vapour_pressure
 from moorc.study import units
 from moorc.study.keys import (
-    Efficiency,
+    EfficiencyOrAuto,
     FixedPressure,
     FixedTemperature,
     Flag,
@@ -42,7 +43,21 @@ def _composition(given: Any) -> dict[str, float]:
     for name in given:
         if name.lower() not in known:
             raise ValueError(f'has the unknown gas "{name}". {hint(name, GASES)}')
+    for name, part in given.items():
+        if isinstance(part, str) and "m3" in part.replace("³", "3").replace("^", ""):
+            raise ValueError(
+                f"has {name} by mass in a volume. Give ppm: mg/Nm3 times 22.41, over its molar mass."
+            )
     parts = {known[name.lower()]: units.convert(part, units.NUMBER) for name, part in given.items()}
+    bare = [
+        known[name.lower()]
+        for name, part in given.items()
+        if not re.search("[%a-df-zA-DF-Z]", str(part))
+    ]
+    if (
+        len(bare) < len(parts) and sum(parts[name] for name in bare) > 1.02
+    ):  # per cent, beside such as ppm
+        parts |= {name: parts[name] / 100 for name in bare}
     total = sum(parts.values())
     if min(parts.values()) < 0 or not (0.98 <= total <= 1.02 or 98 <= total <= 102):
         raise ValueError(f"adds up to {total:g}. Give fractions that add up to 1, or to 100.")
@@ -117,7 +132,9 @@ class Source(Table):
     pressure_loss: PressureLoss | None = key(
         None, "Of its circuit outside the evaporator. Default: none."
     )
-    pump_efficiency: Efficiency | None = key(None, "Of its pump or fan. Default: the cycle's.")
+    pump_efficiency: EfficiencyOrAuto | None = key(
+        None, "Of its pump or fan, with the motor. Default: the cycle's."
+    )
     pump_power: Annotated[Value, Measure(units.KILOWATT, at_least=0, variable=False)] | None = key(
         None, "A fixed load in place of those two, as of a downhole pump. That pump is not priced."
     )
@@ -157,7 +174,9 @@ class Sink(Table):
     specific_power: Fraction | None = key(
         None, "Auxiliary power for each unit of heat rejected, in place of the hydraulic one."
     )
-    pump_efficiency: Efficiency | None = key(None, "Of its pump or fan. Default: the cycle's.")
+    pump_efficiency: EfficiencyOrAuto | None = key(
+        None, "Of its pump or fan, with the motor. Default: the cycle's."
+    )
     wet_bulb: FixedTemperature | None = key(None, "Of air. A cooling tower needs it.")
     relative_humidity: (
         Annotated[Value, Measure(units.NUMBER, at_least=0, at_most=1, variable=False)] | None

@@ -55,6 +55,8 @@ DEGREE = Unit("deg", "_deg", "an angle", math.pi / 180)
 CONDUCTIVITY = Unit("W/m/K", "_W_m_K", "a thermal conductivity")
 COEFFICIENT = Unit("W/m^2/K", "_W_m2_K", "a heat transfer coefficient")
 RESISTANCE = Unit("m^2*K/W", "_m2_K_W", "a fouling resistance")
+MASS = Unit("kg", "_kg", "a mass")
+ENTHALPY = Unit("kJ/kg", "_kJ_kg", "an energy for each kg", 1e3)
 PER_KILOWATT = Unit("", "_per_kW", "money for each kW", 1e-3)
 PER_MEGAWATT_HOUR = Unit("", "_per_MWh", "money for each MWh")
 MONEY = Unit("", "", "a sum of money")
@@ -143,6 +145,8 @@ class Measure:
             (value > self.at_most, "at most", self.at_most),
         ):
             if broken:
+                if self.at_most == 1 and value > 1 and "%" in str(given):
+                    raise ValueError("must be at most 100 %.")
                 percent = self.at_most == 1 and 1 < value <= 100 and not self.unit.symbol
                 mend = f' Write {value / 100:g} or "{value:g} %".' if percent else ""
                 raise ValueError(
@@ -203,6 +207,10 @@ def _converted(number: float, written: str, unit: Unit) -> float:
         )
     except UnknownUnitError:
         mend = f'Use one such as "{unit.symbol}".' if unit.symbol else "Give a plain number."
+        if unit == MASS_FLOW and re.search(r"m\^?[3³]", written):
+            mend = (
+                'A volume is in "m3/h" at the inlet, or in "Nm3/h" with its water: dry / (1 - H2O).'
+            )
         raise ValueError(f'has the unknown unit "{written}". {mend}') from None
     quantity = registry().Quantity(number, given)
     if fault := _misfit(quantity, unit, is_gauge):

@@ -4,6 +4,7 @@ Each function gives such keys, given or not, with the words for what has no use 
 """
 
 from moorc.correlations.registry import Regime
+from moorc.exchangers.types import KINDS
 from moorc.fluids.secondary_fluids import STEAM
 from moorc.study import result_names
 from moorc.study.alternatives import CONDENSATION, EVAPORATION, LOW_LEVEL, SINK_FLOW, SUPERHEAT
@@ -11,11 +12,11 @@ from moorc.study.components import parts_of
 from moorc.study.cost_schema import COMPONENTS
 from moorc.study.exchanger_schema import (
     DISPLACING_KEYS,
-    KEYS_OF_ALL_TYPES,
-    KEYS_OF_TYPE,
     TWO_PHASE_REGIME,
     Exchanger,
+    keys_of_hardware,
 )
+from moorc.study.keys import NONE
 from moorc.study.schema import Cycle, Settings
 from moorc.study.site_schema import Cooling
 from moorc.study.streams import is_gas
@@ -32,11 +33,15 @@ _KEYS_OF_LAYOUT: dict[str, tuple[tuple[str, ...], ...]] = {
     "dual_pressure_parallel": _DUAL,
 }
 _OF_SOME_LAYOUT = [key for groups in _KEYS_OF_LAYOUT.values() for group in groups for key in group]
-_WITHOUT = {
+WITHOUT = {
     "recuperator": "a plant without a recuperator",
     "dual_pressure": "the {layout} layout",
     "liquid_exchanger": "a plant without gas and liquid sources together",
     "loop": "a plant without a [loop]",
+    "preheater": "a plant without a kettle",
+    "expander": "a cycle without cycle.expander",
+    "fluid_limit": "a cycle without cycle.max_fluid_temperature",
+    "hot_wall": "a plant without cycle.max_fluid_temperature and evaporator.kind",
     "cooling": "a plant without [cooling]",
     "cooling_tower": "a plant without a cooling tower",
     "dry_cooler": "a plant without a dry cooler",
@@ -78,19 +83,24 @@ def unused_in_sink(cooling: str) -> dict[str, str]:
 
 
 def unused_in_exchanger(
-    settings: Settings, position: str, exchanger: Exchanger, kind: str
+    settings: Settings, position: str, exchanger: Exchanger, type_name: str, kind: str
 ) -> dict[str, str]:
-    used = (*KEYS_OF_ALL_TYPES, *KEYS_OF_TYPE[kind])
-    unused = {key: f'a "{kind}" exchanger' for key in Exchanger.model_fields if key not in used}
-    for key, displaced in DISPLACING_KEYS.items():
-        if key in used and displaced in used and exchanger.gives(key):
-            unused[displaced] = f"an exchanger that has {position}.{key}"
+    used = keys_of_hardware(type_name, kind)
+    user = f'a "{type_name}" exchanger' + (f' of the kind "{kind}"' if kind != NONE else "")
+    unused = {key: user for key in Exchanger.model_fields if key not in used}
+    for group in DISPLACING_KEYS:
+        own = [key for key in group if key in used]
+        if given := next(filter(exchanger.gives, own), None):
+            unused |= {
+                key: f"an exchanger that has {position}.{given}" for key in own if key != given
+            }
     regime = regime_of(settings, position)
     unused |= {key: f"the {position}" for key in ("boiling", "condensing") if key != regime}
     if not regime:
         unused["two_phase_friction"] = f"the {position}"
-    if position == "liquid_exchanger":
-        shared = f"the {position}, which shares the {'heater' if settings.loop else 'evaporator'}'s"
+    if position in ("liquid_exchanger", "preheater"):
+        main = "heater" if settings.loop and position == "liquid_exchanger" else "evaporator"
+        shared = f"the {position}, which shares the {main}'s"
         unused |= dict.fromkeys(("pinch", "pressure_drop", "segments"), shared)
     if position not in ("evaporator", "liquid_exchanger") or not regime:
         unused["supercritical"] = f"the {position}"
@@ -127,14 +137,16 @@ def what_lacks(settings: Settings, result: str) -> str:
     except ValueError:  # which is a fault of its own
         return ""
     for part, columns in result_names.BY_PART.items():
-        if column in columns and part not in settings.parts and part in _WITHOUT:
-            return _WITHOUT[part].format(layout=settings.cycle.layout)
+        if column in columns and part not in settings.parts and part in WITHOUT:
+            return WITHOUT[part].format(layout=settings.cycle.layout)
     if column.name in _OF_SOME_TYPE:
         table = next(name for name in result_names.EXCHANGER_TABLES if column.name.startswith(name))
         if table not in settings.exchangers:
             return f"a plant without a {table}"
-        kind = settings.exchangers[table].type or ""
-        is_own = column in result_names.BY_EXCHANGER_TYPE[table][kind]
-        is_speed = column.name.endswith(("velocity", "mass_flux")) and kind != "fixed_u"
-        return "" if is_own or is_speed else f'a "{kind}" exchanger'
+        type_name, kind = settings.exchangers[table].type or "", settings.exchangers[table].kind
+        is_own = column in result_names.of_hardware(table, type_name, kind or NONE)
+        is_speed = (
+            column.name in (f"{table}_velocity", f"{table}_mass_flux") and type_name != "fixed_u"
+        )
+        return "" if is_own or is_speed else f'a "{kind if kind in KINDS else type_name}" exchanger'
     return ""

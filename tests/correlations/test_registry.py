@@ -10,7 +10,7 @@ def test_a_docstring_gives_the_source_the_units_and_the_range_that_is_checked(co
     checked = "; ".join(describe(name, *span) for name, span in correlation.ranges.items())
     assert f"Source: {correlation.source.split()[0]}" in words
     assert "Units: " in words
-    assert f"Range: {checked or 'not checked'}." in words
+    assert f"Range: {checked}." in words
 
 
 def test_a_range_that_no_warning_could_check_is_refused():

@@ -70,7 +70,9 @@ def test_twenty_thousand_random_designs(changes):
         sum(losses.values()) + results["net_power"], results["available_exergy"], 1e-5
     )
     assert min(loss.min() for loss in losses.values()) >= 0
-    for sizing, table in zip(results["exchangers"][:, :, 0].T, EXCHANGERS.values(), strict=True):
+    for sizing, table in zip(
+        results["exchangers"].T[: len(EXCHANGERS)], EXCHANGERS.values(), strict=True
+    ):
         assert (sizing["pinch"] >= designs[table]["pinch"])[sizing["duty"] > 0].all()
         assert ((sizing["area"] > 0) == (sizing["duty"] > 0)).all()
 
@@ -183,8 +185,6 @@ def test_large_pressure_drops_are_resolved_or_refused():
     points = random_points(problem, 3000)
     first, second = model.evaluate(points), fine.evaluate(points)
     both = first.feasible & second.feasible
-    condensers = [
-        batch.outcome.results["exchangers"][both, CONDENSER, 0] for batch in (first, second)
-    ]
+    condensers = [batch.outcome.results["exchangers"][both, CONDENSER] for batch in (first, second)]
     assert 0.45 < (condensers[0]["pressure_drop"] / condensers[0]["inlet_pressure"]).max() < 0.505
     np.testing.assert_allclose(condensers[0]["area"], condensers[1]["area"], rtol=0.005)

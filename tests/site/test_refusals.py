@@ -109,3 +109,54 @@ def test_a_fixed_sum_may_be_named_like_a_part_that_the_plant_lacks():
     assert study({"cost.fixed": {"cooling_tower": 2e5}})
     with pytest.raises(moorc.InputError, match="another name"):
         study(TOWER, {"cost.fixed": {"cooling_tower": 2e5}})
+
+
+SOLD = {"sink.sold": True, "sink.outlet_temperature": "60 degC"}
+SIZED = {"source.flow": None, "cycle.net_power": "300 kW"}
+KILN = {
+    "source": {"fluid": "gas engine exhaust", "temperature": "330 degC", "flow": "9 kg/s"},
+    "loop": {},
+}
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"sink.sold": True}, "sink.outlet_temperature is missing"),
+        (SOLD | SIZED | {"optimise.objectives": ["npv"]}, "sell ever more"),
+        (KILN | {"source.composition_basis": "mass"}, "not for a usual exhaust"),
+        (
+            KILN | {"loop.return_temperature": "335 degC"},
+            "loop.return_temperature = .* colder than the source",
+        ),
+        (KILN | {"loop.max_temperature": "450 degC"}, "loop.max_temperature = .* data end"),
+        (KILN | {"loop.max_temperature": "40 degC"}, "loop.max_temperature = .* above the sink"),
+        (KILN | {"source.flow": "200000 Nm3/h dry"}, "with its water"),
+        ({"source.composition": {"N2": 1, "SO2": "400 mg/Nm3"}}, "Give ppm"),
+        ({"cycle.house_load": "150 %"}, "at most 100 %"),
+    ],
+)
+def test_what_would_mislead_is_refused(changes, words):
+    with pytest.raises(moorc.InputError, match=words):
+        study(changes)
+
+
+def test_npv_is_an_objective_only_where_the_heat_that_is_sold_is_bounded():
+    def objectives(changes):
+        return study(SOLD, changes).internal.cases[0].settings.optimise.objectives
+
+    assert "npv" in objectives({})
+    assert "npv" not in objectives(SIZED)
+    assert "npv" in objectives(SIZED | {"limits.heat_sold": {"max": "4 MW"}})
+
+
+@pytest.mark.parametrize("unit", ["", " %"])
+def test_a_trace_in_ppm_beside_per_cent(unit):
+    parts = {
+        name: f"{share}{unit}" if unit else share
+        for name, share in (("N2", 80), ("CO2", 10), ("H2O", 10))
+    }
+    source = {"composition": parts | {"SO3": "20 ppm"}, "temperature": "330 degC", "flow": "9 kg/s"}
+    (read,) = study({"source": source}).internal.cases[0].settings.source
+    assert read.composition["SO3"] == pytest.approx(2e-5, rel=1e-3)
+    assert read.min_temperature.low == 155

@@ -95,3 +95,11 @@ def test_a_key_set_anew_displaces_its_alternative_and_its_sweep():
     assert case.settings.cycle.evaporation_temperature is None
     assert case.settings.cycle.subcooling.low == 3
     assert "cycle" not in WASTE_HEAT
+
+
+def test_a_key_that_is_set_after_its_table_stays():
+    source = {"temperature": "150 degC", "flow": "9 kg/s"}
+    changed = moorc.Study({"source": source, "sink": {"temperature": "20 degC"}}).changed(
+        {"source": source, "source.flow": "5 kg/s"}
+    )
+    assert changed.internal.cases[0].settings.source[0].flow.low == 5

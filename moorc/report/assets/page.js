@@ -5,7 +5,7 @@ const [chart, sheet, across, up, logarithmic] = ["chart", "sheet", "x", "y", "lo
   (id) => document.getElementById(id),
 );
 const rows = data.states.map((_, row) => row);
-const GROUPS = ["Economics", "Costs", "Exergy lost", "Cycle", "Exchangers", "Site"];
+const GROUPS = ["Economics", "Costs", "Exergy lost or sold", "Cycle", "Exchangers", "Site"];
 const MOST_SVG_POINTS = 3000;
 const hidden = new Set();
 const filters = new Map();
@@ -26,7 +26,7 @@ function add(parent, tag, words = "", className = "") {
 function showSheet() {
   sheet.replaceChildren();
   add(sheet, "h3", `Data sheet of ${text("design", selected)}`);
-  const others = Object.keys(data.texts).filter((name) => !["design", "case", "warnings"].includes(name));
+  const others = Object.keys(data.texts).filter((name) => !["design", "case", "warnings", "serious_warnings"].includes(name));
   const traits = others.filter((name) => text(name, selected));
   add(sheet, "p", spaced(traits.map((name) => `${name}: ${text(name, selected)}`).join(" · ")), "note");
   const groups = add(sheet, "div", "", "groups");
@@ -39,7 +39,7 @@ function showSheet() {
     const table = add(section(group), "table");
     for (const [name, column] of Object.entries(data.numbers)) {
       const value = column.values[selected];
-      const isPart = group === "Costs" || group === "Exergy lost";
+      const isPart = group === "Costs" || group === "Exergy lost or sold";
       if (column.group !== group || value === null || (isPart && value === 0)) continue;
       const line = add(table, "tr");
       line.dataset.name = name;

@@ -1,23 +1,29 @@
 """Filling a table of defaults into a study."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from moorc.correlations.registry import Regime, named
-from moorc.exchangers.types import EXCHANGER_TYPES
+from moorc.cycles.records import EXPANDERS
+from moorc.exchangers.types import EXCHANGER_TYPES, KINDS
 from moorc.files.documents import Document, with_changes
-from moorc.fluids.secondary_fluids import AIR
-from moorc.study.alternatives import EVAPORATION, SINK_FLOW, SPEED
+from moorc.fluids.secondary_fluids import AIR, WATER
+from moorc.fluids.working_fluids import Fluid
+from moorc.study.alternatives import EVAPORATION
+from moorc.study.defaults.exchanger_facts import ExchangerFacts
+from moorc.study.defaults.hardware import Demand, Hardware, choose_hardware
 from moorc.study.defaults.rules import Site, calculated
 from moorc.study.defaults.table import DefaultsTable, Facts, defaults_table
 from moorc.study.exchanger_schema import Exchanger
-from moorc.study.keys import Table
-from moorc.study.result_names import EXCHANGER_TABLES
-from moorc.study.schema import Settings, value_of
-from moorc.study.screening import screen
-from moorc.study.streams import Sink, Source, circuits_of, implied_keys, is_gas
+from moorc.study.keys import AUTO, NONE, Table
+from moorc.study.result_names import EXCHANGER_TABLES, name_of_result
+from moorc.study.schema import TEXTBOOK, Settings, value_of
+from moorc.study.screening import Screening, screen
+from moorc.study.site_checks import has_unbounded_sales
+from moorc.study.streams import Source, circuits_of, implied_keys, is_gas
 from moorc.study.units import CELSIUS
 from moorc.study.unused_keys import (
+    WITHOUT,
     regime_of,
     unused_in_cooling,
     unused_in_cycle,
@@ -31,14 +37,16 @@ def complete(
     settings: Settings, table: DefaultsTable | None = None
 ) -> tuple[Settings, dict[str, str]]:
     """The settings with every default; and the keys that were dropped, each with what has no use for it."""
-    filling = _Filling(settings, table or defaults_table())
+    filling = _Filling(settings, table or defaults_table(settings.basis or TEXTBOOK))
     document = with_changes(settings.written(), filling.defaults | dict.fromkeys(filling.unused))
     completed = Settings.model_validate(document)
     if further := unused_in_plant(completed):
         completed = Settings.model_validate(with_changes(document, dict.fromkeys(further)))
-    unused = filling.unused | {
-        key: user for key, user in further.items() if value_of(settings, key)
-    }
+    unused = (
+        filling.unused
+        | filling.ignored
+        | {key: user for key, user in further.items() if value_of(settings, key)}
+    )
     return completed, unused
 
 
@@ -49,8 +57,10 @@ class _Filling:
         self._settings, self._table = settings, table
         self.defaults: Document = {}  # by dotted key
         self.unused: dict[str, str] = {}  # of the keys that the study gives
-        if settings.fluids is None:
-            self._fluids()
+        self.ignored: dict[str, str] = {}  # likewise, but with a default in their place
+        self._kinds: dict[str, str] = {}  # of the exchangers
+        self._of_pumps = {"efficiency_given": settings.cycle.gives("pump_efficiency")}
+        self._fluids()
         self._sources = [_with_implied_keys(source) for source in settings.source]
         self._sink = settings.sink
         if settings.cooling and not settings.sink.gives("fluid"):
@@ -62,10 +72,12 @@ class _Filling:
         self._fill_sink()
         self._loop()
         self._cooling()
-        self._cycle()
         self._exchangers()
+        self._cycle()
         self._cost()
-        sells_heat = bool(settings.heat_sale or settings.sink.sold)
+        sells_heat = bool(settings.heat_sale or settings.sink.sold) and not has_unbounded_sales(
+            settings
+        )
         self._fill(
             "optimise", settings.optimise, table.look_up("optimise", {"sells_heat": sells_heat})
         )
@@ -92,14 +104,22 @@ class _Filling:
         self.unused |= {f"{name}.{key}": user for key, user in unused.items() if given.gives(key)}
 
     def _fluids(self) -> None:
-        settings = self._settings
-        verdicts = screen(settings.screening, settings.hottest_supply, settings.coldest)
-        self.defaults["fluids"] = [name for name, each in verdicts.items() if each.chosen] or None
+        settings, keys = self._settings, self._table.look_up("screening", {})
+        self._fill("screening", settings.screening, keys)
+        if settings.fluids is None:
+            screening = Screening.model_validate(
+                keys | settings.screening.model_dump(exclude_unset=True)
+            )
+            verdicts = screen(screening, settings.hottest_supply, settings.coldest)
+            self.defaults["fluids"] = [
+                name for name, each in verdicts.items() if each.chosen
+            ] or None
 
     def _source(self, index: int) -> None:
         name, source = self._settings.source_names[index], self._sources[index]
         facts = {
             "gas": is_gas(source),
+            **self._of_pumps,
             "first": index in circuits_of(self._sources, self._are_split).values(),
             "outlet_needed": source.gives("duty", "outlet_temperature"),
         }
@@ -109,7 +129,12 @@ class _Filling:
 
     def _fill_sink(self) -> None:
         sink, cooling = self._sink, self._settings.cooling_type
-        facts: Facts = {"gas": is_gas(sink), "cooling": cooling, "sold": bool(sink.sold)}
+        facts: Facts = {
+            "gas": is_gas(sink),
+            "cooling": cooling,
+            "sold": bool(sink.sold),
+            **self._of_pumps,
+        }
         self._fill("sink", sink, self._table.look_up("sink", facts), unused_in_sink(cooling))
 
     def _loop(self) -> None:
@@ -117,95 +142,108 @@ class _Filling:
             hottest = self._settings.hottest
             limit = round(CELSIUS.from_si(loop.limit(hottest)), 6)
             implied = {"fluid": loop.medium(hottest), "max_temperature": f"{limit:.10g} degC"}
-            self._fill("loop", loop, implied | self._table.look_up("loop", {}))
+            self._fill("loop", loop, implied | self._table.look_up("loop", self._of_pumps))
 
     def _cooling(self) -> None:
         if cooling := self._settings.cooling:
-            keys = self._table.look_up("cooling", {"type": cooling.type})
+            keys = self._table.look_up("cooling", {"type": cooling.type, **self._of_pumps})
             self._fill("cooling", cooling, keys, unused_in_cooling(cooling.type))
 
     def _cycle(self) -> None:
-        cycle = self._settings.cycle
+        settings, cycle = self._settings, self._settings.cycle
         facts: Facts = {
             "layout": cycle.layout,
-            "cooling": self._settings.cooling_type,
+            "cooling": settings.cooling_type,
             "turbine_model": cycle.turbine_model,
             "evaporation_given": cycle.gives(*EVAPORATION, "critical_pressure_margin"),
+            "evaporator": self._kinds["evaporator"],
+            "condenser": self._kinds["condenser"],
+            "efficiency_is_auto": cycle.turbine_efficiency == AUTO,
         }
-        self._fill("cycle", cycle, self._table.look_up("cycle", facts), unused_in_cycle(cycle))
+        expander = cycle.expander or self._table.look_up("expander", facts).get("expander", NONE)
+        facts = {**facts, "has_expander": expander != NONE}
+        keys = self._table.look_up("expander", facts) | self._table.look_up("cycle", facts)
+        self._fill("cycle", cycle, keys, unused_in_cycle(cycle))
+        self._expanders(expander)
+        has_limit = bool(cycle.max_fluid_temperature or keys.get("max_fluid_temperature"))
+        self._limits("", self._table.look_up("limits", {**facts, "has_fluid_limit": has_limit}))
+
+    def _expanders(self, expander: str) -> None:
+        given = self._settings.expanders
+        if expander == NONE and given:
+            self.unused["expanders"] = "a cycle without cycle.expander"
+        for kind in EXPANDERS if expander != NONE else ():
+            own = getattr(given, kind, None)
+            if expander in (AUTO, kind):
+                self._fill(
+                    f"expanders.{kind}",
+                    own or Table(),
+                    self._table.look_up("expanders", {"kind": kind}),
+                )
+            elif own:
+                self.unused[f"expanders.{kind}"] = f'cycle.expander = "{expander}"'
+
+    def _limits(self, prefix: str, limits: Mapping[str, Any]) -> None:
+        """A value that is not a table is the most that a result may be."""
+        given = {name_of_result(name) for name in self._settings.limits}
+        for result, rule in limits.items():
+            limit = calculated(rule, Site(self._settings, self._settings))
+            if limit is not None and prefix + result not in given:
+                self.defaults[f"limits.{prefix}{result}"] = (
+                    limit if isinstance(limit, dict) else {"max": limit}
+                )
 
     def _exchangers(self) -> None:
         settings = self._settings
-        lacking = {
-            "liquid_exchanger": ""
-            if self._are_split
-            else "a plant without gas and liquid sources together",
-            "heater": "" if settings.loop else "a plant without a [loop]",
-            "cooler": ""
-            if settings.cooling_type == "dry_cooler"
-            else "a plant without a dry cooler",
-        }
+        facts = ExchangerFacts(
+            settings, self._table, self._sources, self._sink, self._are_split, self._candidates()
+        )
         for position in EXCHANGER_TABLES:
-            given = getattr(settings, position)
-            if given and lacking.get(position):
-                self.unused[position] = lacking[position]
-            elif given or lacking.get(position) == "":
-                self._exchanger(position, given or Exchanger())
+            given, lacking = getattr(settings, position), self._lacking(position)
+            if given and lacking:
+                self.unused[position] = lacking
+            elif given or (not lacking and position != "recuperator"):
+                exchanger = given or Exchanger()
+                self._exchanger(
+                    position, exchanger, facts.of(position, exchanger), facts.demand(position)
+                )
 
-    def _exchanger(self, position: str, exchanger: Exchanger) -> None:
-        settings = self._settings
-        facts: dict[str, str | bool] = {
-            "position": position,
-            "faces": self._faced_by(position),
-            "holds_liquid": not regime_of(settings, position),
-            "flow_given": self._is_flow_given(position),
-            "fixed_pump": self._has_fixed_pump(position),
-            "speed_given": exchanger.gives(*SPEED),
+    def _candidates(self) -> tuple[Fluid, ...]:
+        """Of the first fluid. Where the hardware depends on it, each fluid's case is filled anew."""
+        first = (self._settings.fluids or self.defaults["fluids"] or (WATER,))[0]
+        return (first,) if isinstance(first, str) else first.candidates
+
+    def _lacking(self, position: str) -> str:
+        """Why the plant has no use for an exchanger's table; "" if it has."""
+        is_there = {
+            "preheater": self._kinds.get("evaporator") == "kettle",
+            "liquid_exchanger": self._are_split,
+            "heater": bool(self._settings.loop),
+            "cooler": self._settings.cooling_type == "dry_cooler",
         }
-        facts["type"] = kind = (
-            exchanger.type or self._table.look_up("exchanger_type", facts)["type"]
-        )
-        keys = {"type": kind} | self._table.look_up("exchanger", facts)
-        keys |= _matching_correlations(exchanger, regime_of(settings, position), keys)
+        part = {"heater": "loop", "cooler": "dry_cooler"}.get(position, position)
+        return "" if is_there.get(position, True) else WITHOUT[part]
+
+    def _exchanger(self, position: str, exchanger: Exchanger, facts: Facts, demand: Demand) -> None:
+        settings, table = self._settings, self._table
+        hardware = choose_hardware(table, exchanger, facts, demand)
+        facts = {**facts, **hardware._asdict()}
+        material = NONE
+        if hardware.kind != NONE:
+            material = exchanger.material or table.look_up("material", facts)["material"]
+        keys = {"material": material} | table.look_up("exchanger", {**facts, "material": material})
+        keys |= _matching_correlations(exchanger, regime_of(settings, position), hardware, keys)
         self._fill(
-            position, exchanger, keys, unused_in_exchanger(settings, position, exchanger, kind)
+            position, exchanger, keys, unused_in_exchanger(settings, position, exchanger, *hardware)
         )
-        for result, most in self._table.look_up("exchanger_limits", facts).items():
-            if not any(limit.startswith(f"{position}_{result}") for limit in settings.limits):
-                self.defaults[f"limits.{position}_{result}"] = {"max": most}
+        self._limits(f"{position}_", table.look_up("exchanger_limits", facts))
 
-    def _faced_sources(self, position: str) -> list[Source]:
-        if position == "liquid_exchanger":
-            return [source for source in self._sources if not is_gas(source)]
-        if position != ("heater" if self._settings.loop else "evaporator"):
-            return []
-        return [source for source in self._sources if is_gas(source) or not self._are_split]
-
-    def _faced_by(self, position: str) -> str:
-        """What flows on an exchanger's other side. Steam counts as liquid."""
-        if position == "recuperator":
-            return "exhaust"
-        streams: Collection[Source | Sink] = self._faced_sources(position)
-        if position == ("condenser" if self._settings.cooling_type == "none" else "cooler"):
-            streams = [self._sink]
-        if not any(map(is_gas, streams)):
-            return "liquid"
-        return "gas" if all(map(is_gas, streams)) else "gas and liquid"
-
-    def _is_flow_given(self, position: str) -> bool:
-        """Whether something else than its pinch sets an exchanger's flows."""
-        settings = self._settings
-        if position in ("condenser", "cooler"):
-            has_coolant = position == "condenser" and settings.cooling_type != "none"
-            return has_coolant or settings.sink.gives(*SINK_FLOW)
-        if position == "evaporator" and settings.loop:
-            return True
-        outlets = [each.outlet_temperature.si for each in self._sources if each.outlet_temperature]
-        floors = [each.lowest.si if each.lowest else 0.0 for each in self._sources]
-        return bool(outlets) and min(outlets) <= min(floors)
-
-    def _has_fixed_pump(self, position: str) -> bool:
-        return any(source.pump_power for source in self._faced_sources(position))
+        self._kinds[position] = hardware.kind
+        self.defaults[f"{position}.type"] = hardware.type
+        if exchanger.kind in KINDS and exchanger.kind != hardware.kind:
+            self.ignored[f"{position}.kind"] = f'a "{hardware.type}" exchanger'
+        if exchanger.kind or hardware.kind != NONE:
+            self.defaults[f"{position}.kind"] = hardware.kind
 
     def _cost(self) -> None:
         cost = self._settings.cost
@@ -221,10 +259,10 @@ def _with_implied_keys(source: Source) -> Source:
 
 
 def _matching_correlations(
-    exchanger: Exchanger, regime: Regime | None, defaults: Document
+    exchanger: Exchanger, regime: Regime | None, hardware: Hardware, defaults: Document
 ) -> Document:
     """Those that go with the ones already chosen, in place of the table's."""
-    kind, matching = EXCHANGER_TYPES[defaults["type"]], {}
+    kind, matching = KINDS.get(hardware.kind) or EXCHANGER_TYPES[hardware.type], {}
     if exchanger.single_phase in named("single_phase", kind.secondary_passage):
         matching["secondary_single_phase"] = exchanger.single_phase
     if regime:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from moorc.costs.curves import price_index
 from moorc.fluids import secondary_fluids
 from moorc.fluids.water import vapour_pressure
-from moorc.study.keys import Table
+from moorc.study.keys import AUTO, Table
 from moorc.study.schema import Settings
 from moorc.study.site_schema import Loop
 from moorc.study.streams import Source, acid_dew_point, dew_point, inlet_temperature
@@ -101,9 +101,23 @@ def ambient(site: Site, at_most_C: float) -> str:
     return f"{min(at_most_C, site.sink_C):g} degC"
 
 
-def as_feed_pump(site: Site) -> float:
+def unset(site: Site) -> None:
+    """Takes back an earlier row's default."""
+
+
+def above_loop_limit(site: Site, by_K: float) -> str | None:
+    """Of an oil. Water stands any wall."""
+    loop, hottest = site.settings.loop, site.settings.hottest
+    if not loop or loop.medium(hottest) == secondary_fluids.WATER:
+        return None
+    return f"{round(CELSIUS.from_si(loop.limit(hottest)) + by_K, 6):.10g} degC"
+
+
+def as_feed_pump(site: Site, if_auto: float | str = AUTO) -> float | str:
     """Its efficiency; of a range, the middle."""
     efficiency = site.settings.cycle.pump_efficiency
+    if not isinstance(efficiency, Value):
+        return if_auto
     return (efficiency.low + efficiency.high) / 2
 
 
@@ -123,6 +137,8 @@ _RULES: dict[str, Callable[..., Any]] = {
         loop_supply,
         loop_return,
         ambient,
+        unset,
+        above_loop_limit,
         as_feed_pump,
         latest_year,
     )

@@ -9,6 +9,9 @@ from typing import Any, NamedTuple, Self
 Facts = Mapping[str, str | bool]  # what a row's `when` is tested against
 
 
+_FILES = {"textbook": ("textbook", "hardware"), "practice": ("textbook", "hardware", "practice")}
+
+
 class Row(NamedTuple):
     when: dict[str, list[str | bool]]  # each fact, with the values for which the row counts
     keys: dict[str, Any]
@@ -35,7 +38,9 @@ class DefaultsTable(NamedTuple):
 
 @functools.cache
 def defaults_table(name: str = "textbook") -> DefaultsTable:
-    return DefaultsTable.from_toml(Path(__file__).with_name(f"{name}.toml").read_text("utf-8"))
+    """A basis is the rows of its files, of which the later win."""
+    files = (Path(__file__).with_name(f"{each}.toml") for each in _FILES[name])
+    return DefaultsTable.from_toml("\n".join(file.read_text("utf-8") for file in files))
 
 
 def _row(keys: dict[str, Any]) -> Row:

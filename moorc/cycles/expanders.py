@@ -1,0 +1,103 @@
+"""Choosing the kind of expander for an expansion, with its stages and its efficiency."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from moorc.correlations.turbines import (
+    FITTED_STAGES,
+    SIZE_PARAMETERS,
+    VOLUME_RATIOS,
+    macchi_astolfi,
+    under_expansion,
+)
+from moorc.cycles.records import Cycle, ExpanderKind, Machine
+from moorc.kernels.jit import kernel
+from moorc.kernels.vectors import clip
+
+_ROUNDING = 1e-6
+
+
+class Expansion(NamedTuple):
+    """The isentropic one that a machine is to make."""
+
+    enthalpy_drop: float
+    power: float
+    size_parameter: float
+    volume_ratio: float
+    inlet_temperature: float
+    inlet_quality: float
+    mean_wetness: float
+
+
+class Candidate(NamedTuple):
+    stages: float
+    in_parallel: float
+    efficiency: float
+    misfit: float  # the logarithm of the factor by which it is farthest outside a limit, or 0
+
+
+@kernel
+def choose_expander(cycle: Cycle, expansion: Expansion, machine: Machine) -> float:
+    """Take the most efficient kind that fits; failing that, the nearest. Return its efficiency."""
+    best = Candidate(1.0, 1.0, 0.0, math.inf)
+    for index in range(len(cycle.kinds)):
+        if cycle.kinds[index].max_stages > 0.0:
+            own = candidate(
+                cycle.kinds[index], expansion, cycle.turbine_stages, cycle.turbine_efficiency
+            )
+            is_better = own.misfit == best.misfit and own.efficiency > best.efficiency
+            if own.misfit < best.misfit or is_better:
+                best, machine.kind = own, index
+    machine.stages, machine.in_parallel, machine.misfit = best.stages, best.in_parallel, best.misfit
+    return best.efficiency
+
+
+@kernel
+def candidate(
+    kind: ExpanderKind, expansion: Expansion, given_stages: float, given_efficiency: float
+) -> Candidate:
+    """With the fewest stages and machines that keep its limits. What is not given is 0."""
+    is_turbine, ratio = kind.built_in_volume_ratio == 0.0, expansion.volume_ratio
+    needed = math.log(ratio) / math.log(kind.max_stage_volume_ratio)
+    if is_turbine:
+        needed = max(needed, expansion.enthalpy_drop / kind.max_stage_enthalpy_drop)
+    stages = given_stages or clip(np.ceil(needed), 1.0, kind.max_stages)
+
+    if is_turbine:
+        flows = clip(
+            np.ceil((expansion.size_parameter / SIZE_PARAMETERS[1]) ** 2), 1.0, kind.max_units
+        )
+        size = expansion.size_parameter / math.sqrt(flows)
+        efficiency = kind.share_of_best * macchi_astolfi(
+            size, ratio, min(int(stages), FITTED_STAGES)
+        )
+        excess = max(SIZE_PARAMETERS[0] / size, size / SIZE_PARAMETERS[1], ratio / VOLUME_RATIOS[1])
+    else:
+        flows, excess = 1.0, 0.0
+        efficiency = _volumetric_efficiency(kind, expansion.power, math.pow(ratio, 1.0 / stages))
+    efficiency *= 1.0 - kind.wetness_loss * expansion.mean_wetness
+
+    power = (given_efficiency or efficiency) * expansion.power
+    machines = clip(np.ceil(power / kind.max_power), flows, kind.max_units)
+    excess = max(
+        excess,
+        needed / stages,
+        stages / kind.max_stages,
+        power / (machines * kind.max_power),
+        # By the isentropic power, so that no gap opens between one kind and the next.
+        kind.min_power / expansion.power,
+        expansion.inlet_temperature / kind.max_inlet_temperature,
+        1.0 + kind.min_inlet_quality - expansion.inlet_quality,
+    )
+    return Candidate(stages, machines, efficiency, max(math.log(excess) - _ROUNDING, 0.0))
+
+
+@kernel
+def _volumetric_efficiency(kind: ExpanderKind, power: float, stage_ratio: float) -> float:
+    """Leakage and friction weigh less in a larger machine."""
+    size = math.log(power / kind.min_power) / math.log(kind.max_power / kind.min_power)
+    gain = kind.efficiency_at_max_power - kind.efficiency_at_min_power
+    matched = kind.efficiency_at_min_power + clip(size, 0.0, 1.0) * gain
+    return matched * under_expansion(stage_ratio, kind.built_in_volume_ratio)

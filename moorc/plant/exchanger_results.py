@@ -1,0 +1,116 @@
+"""The formulas of one table of exchangers, for a batch of designs. A table may have several units."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+
+from moorc.cycles import records
+from moorc.exchangers.records import Performance
+from moorc.kernels.records import Records
+
+# The circuits on an exchanger's other side. The first that the plant has counts.
+_FACED = {
+    "evaporator": ("loop", "source"),
+    "preheater": ("loop", "source"),
+    "liquid_exchanger": ("liquid_source",),
+    "heater": ("source",),
+    "condenser": ("cooling", "sink"),
+    "cooler": ("sink",),
+}
+_PERFORMANCE = frozenset(Performance.dtype.names or ())
+_MAY_LACK_THE_FIRST = ("liquid_exchanger", "preheater")
+
+
+class Evaluated(Protocol):
+    designs: Records
+    results: Records
+
+
+Formula = Callable[[Evaluated], Any]
+
+
+def exchanger_formulas(table: str) -> dict[str, Formula]:
+    rows = [place.row for place in records.units_of(table)]
+
+    def each(of: Evaluated, field: str) -> Any:
+        """A row for each unit, from its performance or its outline."""
+        return of.results["exchangers" if field in _PERFORMANCE else "outlines"][field].T[rows]
+
+    def main(field: str) -> Formula:
+        def formula(of: Evaluated) -> Any:
+            if table not in _MAY_LACK_THE_FIRST:
+                return each(of, field)[0]
+            first_built = (each(of, "area") > 0).argmax(axis=0)
+            return each(of, field)[first_built, np.arange(len(first_built))]
+
+        return formula
+
+    def total(field: str) -> Formula:
+        return lambda of: sum(each(of, field))
+
+    def highest(field: str) -> Formula:
+        return lambda of: each(of, field).max(axis=0)
+
+    def ratio(above: Formula, below: Formula) -> Formula:
+        return lambda of: above(of) / below(of)
+
+    def if_built(formula: Formula) -> Formula:
+        return lambda of: np.where(total("area")(of) > 0, formula(of), np.nan)
+
+    def pinch(of: Evaluated) -> Any:
+        units, every = of.results["exchangers"], records.rows_of(table)
+        return np.where(units["area"][:, every] > 0, units["pinch"][:, every], np.inf).min(axis=1)
+
+    def secondary_pressure(of: Evaluated) -> Any:
+        pressure = np.zeros(len(of.designs))
+        for circuit in _FACED.get(table, ()):
+            pressure = np.where(pressure > 0, pressure, of.designs[circuit]["pressure"])
+        return pressure
+
+    def length(of: Evaluated) -> Any:
+        """With a kind, the longest unit's, since limits hold it; a given one is met only nearly."""
+        request = of.designs[table]
+        given = request["plate_length"] + request["tube_length"]
+        of_kind = if_built(lambda of: np.where(given > 0, given, highest("length")(of)))
+        return of_kind(of) if request["has_kind"].all() else main("length")(of)
+
+    def tube_velocity(of: Evaluated) -> Any:
+        has_secondary_inside = of.designs[table]["tube_velocity"] > 0
+        return np.where(has_secondary_inside, main("secondary_velocity")(of), main("velocity")(of))
+
+    # The source passes all its exchangers in turn; the exhaust is shared among its own.
+    secondary_drop = (main if table == "recuperator" else total)("secondary_pressure_drop")
+    formulas = {
+        "duty": total("duty"),
+        "area": total("area"),
+        "pinch": pinch,
+        "mean_u": ratio(total("conductance"), total("area")),
+        "pressure_drop": main("pressure_drop"),
+        "secondary_pressure_drop": secondary_drop,
+        "relative_pressure_drop": ratio(main("pressure_drop"), main("inlet_pressure")),
+        "relative_secondary_pressure_drop": ratio(secondary_drop, secondary_pressure),
+        "mass_flux": main("mass_flux"),
+        "velocity": main("velocity"),
+        "secondary_velocity": main("secondary_velocity"),
+        "length": length,
+        "plate_count": lambda of: np.ceil(total("count")(of)),
+        "tube_count": lambda of: np.ceil(total("count")(of)),
+        "shell_diameter": main("shell_diameter"),
+        "tube_rows": ratio(total("area"), main("row_area")),
+        "units": total("pieces"),
+        "pressure": if_built(
+            lambda of: np.maximum(highest("inlet_pressure")(of), secondary_pressure(of))
+        ),
+        "temperature": if_built(highest("hottest")),
+        "wall_temperature": if_built(highest("hottest_wall")),
+        "passes": if_built(lambda of: np.ceil(main("passes")(of))),
+        "tube_velocity": if_built(tube_velocity),
+        "vapour_velocity": if_built(highest("vapour_velocity")),
+        "face_velocity": if_built(main("face_velocity")),
+        "bay_width": if_built(main("bay_width")),
+        "fan_count": total("fans"),
+        "fan_diameter": main("fan_diameter"),
+        "critical_flux_share": highest("critical_flux_share"),
+    }
+    return {f"{table}_{name}": formula for name, formula in formulas.items()}

@@ -1,0 +1,132 @@
+"""What is out of range in one unit of an exchanger: its geometry, and its correlations."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from moorc.correlations import registry
+from moorc.correlations.registry import Correlation
+from moorc.correlations.validity import QUANTITIES, describe
+from moorc.exchangers.records import DROP_IGNORED
+from moorc.exchangers.types import CONSTRUCTIONS
+from moorc.fluids.phases import TWO_PHASE
+from moorc.plant.warning_texts import DesignWarning, amount
+
+_POOR_CROSSFLOW = 0.8  # below it, the area is sensitive to small errors of temperature
+# Beyond these no maker builds one piece.
+_MOST_PLATES, _SHORTEST_PLATE, _SHORTEST_TUBE, _WIDEST_SHELL = 1000, 0.15, 0.3, 3.05  # m
+# A correlation is a serious doubt if it sizes this share of the area this far outside its range.
+_FAR_OUTSIDE, _MUCH_OF_THE_AREA = 3.0, 0.5
+_ROUNDING = 1e-9
+
+
+def segments_of(exchanger: Any, unit: Any) -> Any:
+    """Those in which a unit has a share."""
+    segments = exchanger.memory.segments[: exchanger.memory.segment_count]
+    return segments[segments["shares"][:, unit.branch] * unit.takes[segments["phase"]] > 0]
+
+
+def geometry_warnings(unit: Any) -> Iterator[DesignWarning]:
+    request, geometry = unit.request, unit.geometry
+    construction, length = CONSTRUCTIONS[request["type"]], amount(geometry.length, "m")
+    if geometry.length > construction.longest:
+        words = f"longer than {construction.longest:g} m, so several units or passes in series"
+        yield DesignWarning(words, length, is_serious=True)
+    shortest = _SHORTEST_PLATE if construction.type == "plate" else _SHORTEST_TUBE
+    if not request.has_kind:
+        if geometry.length < shortest:
+            yield DesignWarning(f"shorter than {shortest:g} m", length, is_serious=True)
+        if construction.type == "plate" and geometry.count > _MOST_PLATES:
+            yield DesignWarning(
+                f"over {_MOST_PLATES} plates, so several units",
+                amount(geometry.count),
+                is_serious=True,
+            )
+        if geometry.shell_diameter > _WIDEST_SHELL:
+            yield DesignWarning(
+                f"a shell wider than {_WIDEST_SHELL:g} m",
+                amount(geometry.shell_diameter, "m"),
+                is_serious=True,
+            )
+    elif geometry.pack_parallel < geometry.in_parallel:
+        words = "under 1 tube or channel in a pass, so it needs smaller ones"
+        yield DesignWarning(
+            words, amount(geometry.pack_parallel / geometry.in_parallel), is_serious=True
+        )
+    if geometry.crossings:
+        if unit.results.crossflow < _POOR_CROSSFLOW:
+            yield DesignWarning(
+                f"cross-flow factor below {_POOR_CROSSFLOW}", f"{unit.results.crossflow:.2f}"
+            )
+    elif request["passes"] != (request["secondary_passes"] or 1) and (
+        construction.type == "plate" or not request.has_kind
+    ):
+        yield DesignWarning("unequal passes sized as counterflow")
+
+
+def correlation_warnings(
+    exchanger: Any, unit: Any, critical_pressure: float
+) -> Iterator[DesignWarning]:
+    request, segments = unit.request, segments_of(exchanger, unit)
+    is_supercritical = exchanger.service.outlet_pressure > critical_pressure
+    boils = (segments["phase"] == TWO_PHASE) & (not is_supercritical)
+    every = segments["nodes"][:, unit.branch]
+    single, two_phase = every[~boils], every[boils]
+    inside, outside = _of_channel(unit.channels.side), _of_channel(unit.channels.secondary_side)
+
+    def shares(nodes: Any) -> Any:
+        return nodes["area"] / exchanger.results.area
+
+    if single.size:
+        values = inside | {"reynolds": single["reynolds"], "prandtl": single["prandtl"]}
+        used = request["supercritical" if is_supercritical else "single_phase"]
+        yield from _outside(registry.SINGLE_PHASE[used], values, shares(single))
+    if two_phase.size:
+        values = inside | {
+            "equivalent_reynolds": two_phase["reynolds"],
+            "prandtl": two_phase["prandtl"],
+            "heat_flux": two_phase["overall"] * two_phase["difference"],
+            "reduced_pressure": exchanger.service.outlet_pressure / critical_pressure,
+        }
+        correlation = registry.TWO_PHASE[request["two_phase"]]
+        yield from _outside(correlation, values, shares(two_phase))
+        if correlation.name == "gorenflo" and not request["boiling_reference"]:
+            yield DesignWarning(
+                "gorenflo has no reference value for this fluid, and takes Cooper's"
+            )
+        if exchanger.service.drop_rule != DROP_IGNORED:  # it sizes no area
+            yield from _outside(registry.FRICTION[request["two_phase_friction"]], values, 0.0)
+    values = outside | {
+        "reynolds": every["secondary_reynolds"],
+        "prandtl": every["secondary_prandtl"],
+    }
+    secondary = registry.SINGLE_PHASE[request["secondary_single_phase"]]
+    yield from _outside(secondary, values, shares(every), " on the secondary side")
+
+
+def _of_channel(side: Any) -> dict[str, Any]:
+    channel = side["channel"]
+    return {
+        "mass_flux": channel["mass_flux"],
+        "chevron_angle": channel["chevron_angle"] * (180 / math.pi),
+    }
+
+
+def _outside(
+    correlation: Correlation, values: dict[str, Any], area_shares: Any, where: str = ""
+) -> Iterator[DesignWarning]:
+    if correlation.caution:
+        yield DesignWarning(f"{correlation.name} {correlation.caution}", is_serious=True)
+    for quantity, (low, high) in correlation.ranges.items():
+        own = values[quantity]
+        least, most = own.min(), own.max()
+        if least < low * (1 - _ROUNDING) or most > high * (1 + _ROUNDING):
+            worst = least if low / least > most / high else most
+            is_far = (own < low / _FAR_OUTSIDE) | (own > high * _FAR_OUTSIDE)
+            yield DesignWarning(
+                f"{correlation.name}{where} outside {describe(quantity, low, high)}",
+                amount(worst, QUANTITIES[quantity].unit),
+                is_serious=bool(np.sum(is_far * area_shares) > _MUCH_OF_THE_AREA),
+            )

@@ -1,0 +1,55 @@
+"""What a design's hardware is called, and how much working fluid it holds."""
+
+from typing import Any
+
+import numpy as np
+
+from moorc.cycles import records
+from moorc.exchangers.types import CONSTRUCTIONS
+from moorc.fluids.phases import LIQUID, TWO_PHASE
+from moorc.kernels.records import Records
+from moorc.study.schema import Settings
+
+HOLD_UP = 60.0  # s of the flow, in the receiver and the pipes
+_FILLS = np.array([each.fill for each in CONSTRUCTIONS])
+_BOILING, _CONDENSING = range(2)
+
+
+def hardware_names(settings: Settings, results: Records) -> dict[str, Any]:
+    """The results that are words."""
+    names: dict[str, Any] = {}
+    for table, exchanger in settings.exchangers.items():
+        names[f"{table}_type"] = exchanger.type
+        if exchanger.has_kind:
+            names |= {f"{table}_kind": exchanger.kind, f"{table}_material": exchanger.material}
+    if settings.expanders:
+        main, second = turbines_by_power(results)
+        names["expander"] = _kinds(main)
+        if settings.is_dual:
+            names["second_expander"] = _kinds(second)
+    return names
+
+
+def _kinds(machines: Records) -> list[str | None]:
+    return [records.EXPANDERS[each["kind"]] if each["flow"] else None for each in machines]
+
+
+def turbines_by_power(results: Records) -> tuple[Records, Records]:
+    """The one that gives more, and the other."""
+    high, low = (results["machines"][:, index] for index in (records.TURBINE, records.LOW_TURBINE))
+    is_high_more = high["power"] >= low["power"]
+    return np.where(is_high_more, high, low), np.where(is_high_more, low, high)
+
+
+def fluid_charge(designs: Records, results: Records) -> Any:
+    """In kg: the liquid in the exchangers, at the density that it has in the pump, and the hold-up."""
+    volume = np.zeros(len(results))
+    for place in records.UNITS.values():
+        if place.exchanger < records.CYCLE_EXCHANGERS:
+            sized = results["exchangers"][:, place.row]
+            regime = _CONDENSING if place.exchanger == records.CONDENSER else _BOILING
+            fill = _FILLS[designs[place.table]["type"], regime]
+            wetted = sized["zone_area"][:, LIQUID] + fill * sized["zone_area"][:, TWO_PHASE]
+            share = np.where(sized["area"] > 0, wetted / sized["area"], 0.0)
+            volume += share * results["outlines"]["volume"][:, place.row]
+    return volume * results["states"]["density"][:, records.PUMP_INLET] + HOLD_UP * results["flow"]

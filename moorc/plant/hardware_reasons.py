@@ -1,0 +1,38 @@
+"""What is wrong with the fluid's temperature or the expander of an infeasible design."""
+
+from moorc.cycles import records
+from moorc.plant.cycle_reasons import celsius, kilowatts
+from moorc.plant.site_reasons import SiteReasons
+from moorc.study.alternatives import EVAPORATION, SUPERHEAT
+from moorc.study.keys import AUTO
+
+
+class HardwareReasons(SiteReasons):
+    """With a method for each of the remaining violations."""
+
+    def fluid_temperature(self) -> str:
+        limit = f"cycle.max_fluid_temperature = {celsius(self._cycle.max_fluid_temperature)}"
+        if self._settings.cycle.max_fluid_temperature == AUTO:
+            limit += ", where it may begin to decompose"
+        keys = " and ".join(filter(None, (self._given(EVAPORATION), self._given(SUPERHEAT))))
+        return f"with {keys}, {self._fluid} is hotter than {limit}"
+
+    def expander(self) -> str:
+        turbines = self._result.machines[[records.TURBINE, records.LOW_TURBINE]]
+        machine = max((each for each in turbines if each.flow), key=lambda each: each.misfit)
+        inlet, name = self._result.states[machine.inlet], records.EXPANDERS[machine.kind]
+        kind = getattr(self._settings.expanders, name)
+        wetness = (
+            f" and a quality of {inlet.quality:.2f}"
+            if 0 <= inlet.quality < 1 and self._cycle.quality
+            else ""
+        )
+        return (
+            f"no expander suits {kilowatts(machine.power)} at a volume ratio of {machine.volume_ratio:.3g}, "
+            f"from {celsius(inlet.temperature)}{wetness}, "
+            f"with a size parameter of {machine.size_parameter:.2g} m. "
+            f"The nearest, [expanders.{name}], is for {kilowatts(kind.min_power.si)} to "
+            f"{kilowatts(kind.max_power.si)}, with up to {kind.max_stages.low:g} stages of a ratio of "
+            f"{kind.max_stage_volume_ratio.low:g}, from up to {celsius(kind.max_inlet_temperature.si)} and "
+            f"a quality of {kind.min_inlet_quality.low:g} or more"
+        )

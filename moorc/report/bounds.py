@@ -1,0 +1,103 @@
+"""Why a design stops where it does: the ends of ranges and the limits that it sits on."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from moorc.files.documents import with_changes
+from moorc.plant.kernel_inputs import fluid_limit, study_key
+from moorc.plant.model import Model
+from moorc.plant.variables import Variable
+from moorc.report.labels import label_of
+from moorc.study.defaults.filling import complete
+from moorc.study.schema import PRACTICE, Settings, value_of
+from moorc.study.units import Value
+
+_NEAR_AN_END = 0.005  # of a variable's range
+_NEAR_A_LIMIT = 0.01  # of its value
+_NEAR_THE_FLUIDS_LIMIT = 0.5  # K
+_SLOWEST, _FASTEST = "slower flow would foul", "faster flow would erode the tubes"
+_CLOSEST = "a closer one cannot be guaranteed"
+_WIDEST = "the widest that is usual"
+_NARROWEST = "the narrowest that is usual"
+# The reasons for the low and the high end of each default range in the practice basis.
+_REASONS = {
+    "superheat": ("less would let drops into the expander", "more needs a superheater of its own"),
+    "low_superheat": ("the vapour must be dry", "more needs a superheater of its own"),
+    "reduced_pressure": (
+        "a cycle nearer to the critical point is hard to control",
+        "pumps and shells for more are not usual",
+    ),
+    "quality": ("a screw takes no more liquid", "with more it is a cycle with full evaporation"),
+    "pinch": (_CLOSEST, _WIDEST),
+    "approach": (_CLOSEST, _WIDEST),
+    "range": (_NARROWEST, _WIDEST),
+    "water_air_ratio": ("less water would not wet the fill", "more water would flood the fill"),
+    "effectiveness": (
+        "a recuperator that does less is not worth building",
+        "more cannot be guaranteed",
+    ),
+    "mass_flux": (
+        "slower flow would not fill the channels evenly",
+        "the most that its correlations cover",
+    ),
+    "tube_length": ("the shortest that is usual", "the longest that can be shipped"),
+    "tube_rows": ("air coolers have no fewer", "fans cannot serve more"),
+    "passes": ("the fewest that it can have", "the most that are usual"),
+    "tube_velocity": (_SLOWEST, _FASTEST),
+    "velocity": ("slower flow would not fill the tubes evenly", _FASTEST),
+    "shell_velocity": (_SLOWEST, "faster flow would shake the tubes"),
+    "face_velocity": (
+        "slower gas would not spread evenly",
+        "faster gas would shake or wear the tubes",
+    ),
+    "supply_temperature": (
+        "the lowest that is searched",
+        "the most that the loop's fluid or the source allows",
+    ),
+}
+_GIVEN = "the end of the study's range, so a wider one may do better"
+
+
+def bound_words(model: Model, design: dict[str, Any]) -> Iterator[str]:
+    """For each, its name and value, and the reason."""
+    point = model.points_of(design)
+    for variable, value in zip(model.variables, point[0], strict=True):
+        span, label = variable.value, label_of(variable.heading)
+        is_low = value - span.low < span.high - value
+        nearness = min(value - span.low, span.high - value) / (span.high - span.low)
+        if variable.table and nearness < _NEAR_AN_END and value:
+            yield f"{label.words.lower()} ({label.amount(value)}): {_reason(model, variable, is_low)}"
+    outcome = model.evaluate(point).outcome
+    for bound in model.limits:
+        value, label = outcome.values(bound.column)[0], label_of(bound.column.heading)
+        if abs(value - bound.value) <= _NEAR_A_LIMIT * abs(bound.value):
+            yield f"{label.words.lower()} ({label.amount(value)}): {bound.name}"
+    limit = fluid_limit(model.case)
+    if limit and limit - outcome["turbine_inlet_temperature"][0] < _NEAR_THE_FLUIDS_LIMIT:
+        yield "turbine inlet temperature: the fluid would decompose if it were hotter"
+
+
+def _reason(model: Model, variable: Variable, is_low: bool) -> str:
+    settings = model.case.settings
+    key = study_key(settings, variable.table, variable.name)
+    end, own_end = (_end(each, is_low) for each in (value_of(settings, key), variable.value))
+    if end != own_end:
+        return _narrowed_by(variable.name, is_low)
+    if settings.basis == PRACTICE and variable.name in _REASONS:
+        others = Settings.model_validate(with_changes(settings.written(), {key: None}))
+        default = value_of(complete(others)[0], key)
+        if isinstance(default, Value) and _end(default, is_low) == end:
+            return _REASONS[variable.name][0 if is_low else 1]
+    return _GIVEN
+
+
+def _end(span: Value, is_low: bool) -> float:
+    return span.low if is_low else span.high
+
+
+def _narrowed_by(name: str, is_low: bool) -> str:
+    if is_low:
+        return "the sink, the condenser's pinch or cycle.min_condensation_pressure allows no less"
+    if "evaporation" in name or name == "reduced_pressure":
+        return "cycle.max_reduced_pressure, the source or the fluid's stability allows no more"
+    return "the source or the fluid's stability allows no more"

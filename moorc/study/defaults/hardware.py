@@ -1,0 +1,82 @@
+"""Choosing an exchanger's type and kind for its service, by the lists of a table of defaults."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from moorc.correlations.registry import named
+from moorc.exchangers.types import EXCHANGER_TYPES, KINDS
+from moorc.study import units
+from moorc.study.defaults.table import DefaultsTable, Facts
+from moorc.study.exchanger_schema import Exchanger, keys_of_hardware
+from moorc.study.keys import AUTO, NONE
+
+_ANY_FLUID_KIND = {"shell_and_tube": "fluid_in_tubes"}
+
+
+class Hardware(NamedTuple):
+    type: str
+    kind: str  # or "none"
+
+
+class Demand(NamedTuple):
+    """The highest on either side, in K and Pa."""
+
+    temperature: float
+    pressure: float
+
+
+def choose_hardware(
+    table: DefaultsTable, exchanger: Exchanger, facts: Facts, demand: Demand
+) -> Hardware:
+    """The first on the lists that has a use for all given keys, and is rated for the demand.
+
+    If none is, the last that is listed: its limits then say what cannot be built.
+    """
+    defaults = table.look_up("exchanger_type", facts)
+    type_name, kind = exchanger.type, exchanger.kind
+    if kind in KINDS and type_name in (None, AUTO, KINDS[kind].type):
+        return Hardware(KINDS[kind].type, kind)
+    type_name = type_name or defaults["type"]
+    wants_kind = kind != NONE and (kind or type_name == AUTO or defaults.get("kind"))
+    types = defaults["preferred"] if type_name == AUTO else [type_name]
+    listed = list(_listed(table, facts, types, bool(wants_kind)))
+    others = _listed(
+        table, facts, list(EXCHANGER_TYPES) if type_name == AUTO else types, bool(wants_kind), True
+    )
+    usable = [each for each in listed if _uses_keys(each, exchanger)]
+    usable = usable or [each for each in others if _uses_keys(each, exchanger)] or listed
+    return next((each for each in usable if _is_rated(table, facts, each, demand)), usable[-1])
+
+
+def _listed(
+    table: DefaultsTable, facts: Facts, types: list[str], wants_kind: bool, widely: bool = False
+) -> Iterator[Hardware]:
+    for type_name in types:
+        kinds = table.look_up("exchanger_kind", {**facts, "type": type_name}).get("kinds", [])
+        if widely and type_name in _ANY_FLUID_KIND:
+            kinds = [*kinds, _ANY_FLUID_KIND[type_name]]
+        yield from (
+            Hardware(type_name, kind) for kind in (kinds if wants_kind and kinds else [NONE])
+        )
+
+
+def _uses_keys(hardware: Hardware, exchanger: Exchanger) -> bool:
+    given = set(filter(exchanger.gives, Exchanger.model_fields))
+    passage = (KINDS.get(hardware.kind) or EXCHANGER_TYPES[hardware.type]).passage
+    has_correlations = (
+        (not exchanger.single_phase or exchanger.single_phase in named("single_phase", passage))
+        and (not exchanger.boiling or exchanger.boiling in named("boiling", passage))
+        and (not exchanger.condensing or exchanger.condensing in named("condensing", passage))
+    )
+    return has_correlations and given <= set(keys_of_hardware(*hardware))
+
+
+def _is_rated(table: DefaultsTable, facts: Facts, hardware: Hardware, demand: Demand) -> bool:
+    limits: dict[str, Any] = table.look_up("exchanger_limits", {**facts, **hardware._asdict()})
+    return all(
+        name not in limits or value <= unit.to_si(units.convert(limits[name], unit))
+        for name, value, unit in (
+            ("pressure", demand.pressure, units.BAR),
+            ("temperature", demand.temperature, units.CELSIUS),
+        )
+    )
