@@ -12,7 +12,7 @@ from moorc.errors import InputError
 from moorc.files.hints import hint
 from moorc.report.labels import figure
 from moorc.study.study import Study
-from moorc.validation import ameen, bonamico, encabo, lecompte, white
+from moorc.validation import ameen, bonamico, decagone, encabo, lecompte, white
 from moorc.validation.checks import Check
 
 logger = logging.getLogger(__name__)
@@ -23,6 +23,7 @@ PAPERS = {
     "bonamico": bonamico,
     "encabo": encabo,
     "white": white,
+    "decagone": decagone,
 }
 DESIGN_POINTS, OPTIMA, FINDINGS = "design points", "optima", "findings"
 
