@@ -10,6 +10,7 @@ NAMES = (
     "search",
     "convergence",
     "campaign",
+    "limits",
     "screening",
     "molecules",
     "transport",

@@ -34,6 +34,27 @@ LAYOUTS = {
 }
 
 
+BASES = {
+    "water-cooled": {},
+    "air-cooled": {"sink.fluid": "Air"},
+    "small, with plates": {"source.flow": "1 kg/s"},
+    "small, of a given power": {"source.flow": None, "cycle.net_power": "30 kW"},
+}
+
+
+def practice_over_textbook(keys):
+    """The time of a design, among random feasible ones."""
+    evaluations = []
+    for basis in ("practice", "textbook"):
+        problem = moorc.CycleProblem(study(keys, {"basis": basis}))
+        points = random_points(problem, 8000)
+        points = points[~problem.evaluate(points)[1].any(axis=1)]
+        points = np.resize(points, (500, problem.n_var))
+        evaluations.append(functools.partial(problem.evaluate, points))
+    practice, textbook = in_turn(*evaluations)
+    return practice / textbook
+
+
 def plant(evaporation, condensation, hot_pinch, hot_flux, cold_pinch, cold_flux):
     temperatures = evaporation + 273.15, condensation + 273.15
     return Plant(
@@ -81,3 +102,6 @@ def main():
             functools.partial(other.evaluate, feasible), lambda: problem.evaluate(points)
         )
         show(f"{name} / subcritical", f"{theirs / len(feasible) / (ours / len(points)):.1f}")
+
+    for name, keys in BASES.items():
+        show(f"{name}: practice / textbook", f"{practice_over_textbook(keys):.1f}")
