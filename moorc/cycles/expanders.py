@@ -27,6 +27,7 @@ class Expansion(NamedTuple):
     size_parameter: float
     volume_ratio: float
     inlet_temperature: float
+    inlet_pressure: float
     inlet_quality: float
     mean_wetness: float
 
@@ -89,6 +90,7 @@ def candidate(
         # By the isentropic power, so that no gap opens between one kind and the next.
         kind.min_power / expansion.power,
         expansion.inlet_temperature / kind.max_inlet_temperature,
+        expansion.inlet_pressure / kind.max_inlet_pressure,
         1.0 + kind.min_inlet_quality - expansion.inlet_quality,
     )
     return Candidate(stages, machines, efficiency, max(math.log(excess) - _ROUNDING, 0.0))

@@ -129,6 +129,7 @@ def _expansion(
         machine.size_parameter,
         machine.volume_ratio,
         inlet.temperature,
+        inlet.pressure,
         at_inlet,
         1.0 - 0.5 * (at_inlet + at_outlet),
     )

@@ -192,6 +192,7 @@ class ExpanderKind(Record):
     max_stage_volume_ratio: float
     max_stage_enthalpy_drop: float
     max_inlet_temperature: float
+    max_inlet_pressure: float
     min_inlet_quality: float
     wetness_loss: float
     # Of a turbine:
@@ -339,6 +340,7 @@ class Outline(Record):
     length: float
     count: float
     pieces: float  # shells, packs or bays
+    in_series: float
     passes: float
     volume: float  # that the working fluid fills
     shell_diameter: float

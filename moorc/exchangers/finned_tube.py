@@ -10,7 +10,7 @@ from moorc.kernels.jit import kernel
 
 BEND_LOSS = 1.5  # velocity heads in a coil's U-bend, which has no header
 FAN_COVERAGE = 0.4  # the least share of the face under the fans, by API 661
-_WIDEST_FAN = 0.95  # of its bay
+_WIDEST_FAN = 0.95  # of its bay's shorter side
 _FIRST_PASSES, _FIRST_LENGTH = 8.0, 10.0  # m
 _FIRST_FACE_VELOCITY = 3.0  # m/s
 
@@ -97,7 +97,8 @@ def arrange_bays(request: Request, flows: Flows, geometry: Geometry, least: Arra
     """Bays side by side, each with the fewest fans that cover it."""
     width = geometry.face_area / geometry.length
     geometry.in_parallel = max(np.ceil(width / request.max_bay_width), least.in_parallel)
-    largest = min(request.max_fan_diameter, _WIDEST_FAN * width / geometry.in_parallel)
+    room = min(width / geometry.in_parallel, geometry.length)
+    largest = min(request.max_fan_diameter, _WIDEST_FAN * room)
     under_fans = FAN_COVERAGE * geometry.face_area / geometry.in_parallel
     in_a_bay = np.ceil(under_fans / (0.25 * math.pi * largest**2))
     geometry.fans = in_a_bay * geometry.in_parallel

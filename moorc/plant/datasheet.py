@@ -7,12 +7,15 @@ from typing import Any
 from moorc.cycles.records import STATES, UNITS, Workspace
 from moorc.files.faults import Fault, refusal
 from moorc.fluids.phases import PHASE_NAMES
+from moorc.plant.exchanger_warnings import segments_of
 from moorc.plant.infeasibility import explained
 from moorc.plant.kernel_inputs import design_values
 from moorc.plant.model import Model
 from moorc.study.expansion import Case
 from moorc.study.result_names import FURTHER
 from moorc.study.units import BAR, CELSIUS, KILOPASCAL, KILOWATT, MILLIMETRE
+
+_SAME_PINCH = 0.01  # K
 
 
 def fixed_datasheet(case: Case, origin: str) -> dict[str, Any]:
@@ -54,8 +57,7 @@ def datasheet(case: Case, row: Mapping[str, Any]) -> dict[str, Any]:
         }
         sheet["exchangers"] = {
             name: _exchanger(
-                result["exchangers"][place.row],
-                spaces[0].exchangers[place.exchanger].units[place.slot],
+                result["exchangers"][place.row], spaces[0].exchangers[place.exchanger], place.slot
             )
             for name, place in UNITS.items()
             if result["exchangers"][place.row]["area"]
@@ -87,14 +89,24 @@ def state_values(state: Any) -> dict[str, float]:
     }
 
 
-def _exchanger(performance: Any, unit: Any) -> dict[str, float]:
+def _own_pinch(exchanger: Any, unit: Any) -> float:
+    """Of two units, only one need have the pinch that holds for both."""
+    stretches = exchanger.memory.stretches[segments_of(exchanger, unit)["stretch"]]
+    least = stretches["least_difference"].min() if exchanger.unit_count > 1 else 0.0
+    return float(
+        least if least > exchanger.results.pinch + _SAME_PINCH else exchanger.results.pinch
+    )
+
+
+def _exchanger(performance: Any, exchanger: Any, slot: int) -> dict[str, float]:
+    unit = exchanger.units[slot]
     zones = zip(PHASE_NAMES, performance["zone_area"], strict=True)
     values = {
         "duty_kW": KILOWATT.from_si(performance["duty"]),
         "area_m2": performance["area"],
         **{f"{phase}_area_m2": area for phase, area in zones},
         "mean_u_W_m2_K": performance["conductance"] / performance["area"],
-        "pinch_K": performance["pinch"],
+        "pinch_K": _own_pinch(exchanger, unit),
         "pressure_drop_kPa": KILOPASCAL.from_si(performance["pressure_drop"]),
         "secondary_pressure_drop_kPa": KILOPASCAL.from_si(performance["secondary_pressure_drop"]),
     }

@@ -18,6 +18,11 @@ _FACED = {
     "condenser": ("cooling", "sink"),
     "cooler": ("sink",),
 }
+# The closed circuit that it may be part of, by its name in a design and in a result.
+_IN_A_CIRCUIT = {
+    **dict.fromkeys(("evaporator", "preheater", "heater"), ("loop", "loop")),
+    **dict.fromkeys(("condenser", "cooler"), ("cooling", "coolant")),
+}
 _PERFORMANCE = frozenset(Performance.dtype.names or ())
 _MAY_LACK_THE_FIRST = ("liquid_exchanger", "preheater")
 
@@ -68,6 +73,15 @@ def exchanger_formulas(table: str) -> dict[str, Formula]:
             pressure = np.where(pressure > 0, pressure, of.designs[circuit]["pressure"])
         return pressure
 
+    def highest_pressure(of: Evaluated) -> Any:
+        pressure = np.maximum(highest("inlet_pressure")(of), secondary_pressure(of))
+        if table in _IN_A_CIRCUIT:
+            keys, circuit = _IN_A_CIRCUIT[table]
+            pressure = np.maximum(
+                pressure, of.designs[keys]["pressure"] + of.results[circuit]["pressure_rise"]
+            )
+        return pressure
+
     def length(of: Evaluated) -> Any:
         """With a kind, the longest unit's, since limits hold it; a given one is met only nearly."""
         request = of.designs[table]
@@ -99,10 +113,9 @@ def exchanger_formulas(table: str) -> dict[str, Formula]:
         "shell_diameter": main("shell_diameter"),
         "tube_rows": ratio(total("area"), main("row_area")),
         "units": total("pieces"),
-        "pressure": if_built(
-            lambda of: np.maximum(highest("inlet_pressure")(of), secondary_pressure(of))
-        ),
-        "temperature": if_built(highest("hottest")),
+        "units_in_series": highest("in_series"),
+        "highest_pressure": if_built(highest_pressure),
+        "highest_temperature": if_built(highest("hottest")),
         "wall_temperature": if_built(highest("hottest_wall")),
         "passes": if_built(lambda of: np.ceil(main("passes")(of))),
         "tube_velocity": if_built(tube_velocity),

@@ -5,17 +5,22 @@ from moorc.plant.cycle_reasons import celsius, kilowatts
 from moorc.plant.site_reasons import SiteReasons
 from moorc.study.alternatives import EVAPORATION, SUPERHEAT
 from moorc.study.keys import AUTO
+from moorc.study.units import BAR
 
 
 class HardwareReasons(SiteReasons):
     """With a method for each of the remaining violations."""
 
-    def fluid_temperature(self) -> str:
+    @property
+    def fluid_limit(self) -> str:
         limit = f"cycle.max_fluid_temperature = {celsius(self._cycle.max_fluid_temperature)}"
-        if self._settings.cycle.max_fluid_temperature == AUTO:
-            limit += ", where it may begin to decompose"
+        if self._settings.cycle.max_fluid_temperature != AUTO:
+            return limit
+        return f"{limit} (its stability limit, or 150 °C if that is unknown)"
+
+    def fluid_temperature(self) -> str:
         keys = " and ".join(filter(None, (self._given(EVAPORATION), self._given(SUPERHEAT))))
-        return f"with {keys}, {self._fluid} is hotter than {limit}"
+        return f"with {keys}, {self._fluid} is hotter than {self.fluid_limit}"
 
     def expander(self) -> str:
         turbines = self._result.machines[[records.TURBINE, records.LOW_TURBINE]]
@@ -29,10 +34,11 @@ class HardwareReasons(SiteReasons):
         )
         return (
             f"no expander suits {kilowatts(machine.power)} at a volume ratio of {machine.volume_ratio:.3g}, "
-            f"from {celsius(inlet.temperature)}{wetness}, "
+            f"from {BAR.from_si(inlet.pressure):.3g} bar and {celsius(inlet.temperature)}{wetness}, "
             f"with a size parameter of {machine.size_parameter:.2g} m. "
             f"The nearest, [expanders.{name}], is for {kilowatts(kind.min_power.si)} to "
-            f"{kilowatts(kind.max_power.si)}, with up to {kind.max_stages.low:g} stages of a ratio of "
-            f"{kind.max_stage_volume_ratio.low:g}, from up to {celsius(kind.max_inlet_temperature.si)} and "
+            f"{kilowatts(kind.max_power.si)}, with max_stages = {kind.max_stages.low:g} of a ratio of "
+            f"{kind.max_stage_volume_ratio.low:g}, from up to {kind.max_inlet_pressure.low:g} bar, "
+            f"{celsius(kind.max_inlet_temperature.si)} and "
             f"a quality of {kind.min_inlet_quality.low:g} or more"
         )

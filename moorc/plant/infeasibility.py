@@ -29,6 +29,10 @@ def explained(model: Model, points: Floats) -> dict[str, str]:
                 f"{bound.column.heading} is {value:,.5g}, {side} the limit of {bound.value:,.10g}"
             )
             reasons[bound.name] = f"{words} in {bound.name}.{end}"
+            if bound.column.name == "wall_overheating":
+                reasons[bound.name] += (
+                    f", over {design.fluid_limit}. A [loop] keeps the wall cooler"
+                )
     if reasons and (mend := remedy(model, points)):
         reasons[next(reversed(reasons))] += f". {mend}"
     return reasons

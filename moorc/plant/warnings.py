@@ -72,6 +72,12 @@ def _stability_warnings(settings: Settings, fluid: Fluid, result: Any) -> Iterat
         stability_limit(fluid),
         name_of(fluid),
     )
+    wall = result["exchangers"]["hottest_wall"][records.rows_of("evaporator")].max()
+    if limit and hottest <= limit + _ROUNDING < wall:
+        words = (
+            f"{name}: the wall is above its stability limit of {_celsius(limit)}, so it ages faster"
+        )
+        yield DesignWarning(words, _celsius(wall))
     if limit and hottest > limit + _ROUNDING:
         yield DesignWarning(
             f"{name}: above its stability limit of {_celsius(limit)}",

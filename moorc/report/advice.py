@@ -234,7 +234,7 @@ class Advice:
 def _warning_words(design: dict[str, Any], warning: str) -> str:
     owner, _, words = warning.replace("_", " ").partition(": ")
     if "pressure rating" not in words:
-        return f"{owner[:1].upper()}{owner[1:]}: {words}."
+        return f"{owner.capitalize() if owner.islower() else owner}: {words}."
     has_plates = pd.notna(design.get(f"{owner}_plate_count"))
     mend = f'Try {owner}.type = "shell_and_tube"' if has_plates else "Ask for a quote"
     rating, bracket, value = words.partition(" (")

@@ -55,23 +55,50 @@ _REASONS = {
         "the most that the loop's fluid or the source allows",
     ),
 }
+# Likewise for limits, by the end of a result's name.
+_OF_LIMITS = {
+    "face_velocity": ("slower air would be upset by wind", "faster air is too loud"),
+    "vapour_velocity": ("", "faster vapour would erode or shake the tubes"),
+    "tube_velocity": (_SLOWEST, _FASTEST),
+    "secondary_velocity": (_SLOWEST, "faster flow would shake the tubes"),
+    "pressure_drop": ("", "the most that is usually allowed"),
+    "highest_pressure": ("", "its rating"),
+    "highest_temperature": ("", "its rating"),
+    "length": ("the shortest of its kind", "the longest of its kind"),
+    "critical_flux_share": ("", "with more heat flux its tubes could dry out"),
+    "wall_overheating": ("", "a hotter wall would decompose the fluid"),
+    "wall_temperature": ("", "a hotter wall would crack the oil"),
+    "low_flow_share": (
+        "a smaller level is not worth building",
+        "a smaller level is not worth building",
+    ),
+}
 _GIVEN = "the end of the study's range, so a wider one may do better"
 
 
 def bound_words(model: Model, design: dict[str, Any]) -> Iterator[str]:
     """For each, its name and value, and the reason."""
-    point = model.points_of(design)
+    point, told = model.points_of(design), set[tuple[str, float]]()
     for variable, value in zip(model.variables, point[0], strict=True):
         span, label = variable.value, label_of(variable.heading)
         is_low = value - span.low < span.high - value
         nearness = min(value - span.low, span.high - value) / (span.high - span.low)
-        if variable.table and nearness < _NEAR_AN_END and value:
+        is_slack = variable.name == "pinch" and design[variable.heading] != value
+        if variable.table and nearness < _NEAR_AN_END and value and not is_slack:
+            told.add((variable.table, round(value, 1)))
             yield f"{label.words.lower()} ({label.amount(value)}): {_reason(model, variable, is_low)}"
     outcome = model.evaluate(point).outcome
     for bound in model.limits:
         value, label = outcome.values(bound.column)[0], label_of(bound.column.heading)
-        if abs(value - bound.value) <= _NEAR_A_LIMIT * abs(bound.value):
-            yield f"{label.words.lower()} ({label.amount(value)}): {bound.name}"
+        is_told = any(
+            bound.column.name.startswith(table) and own == round(value, 1) for table, own in told
+        )
+        if abs(value - bound.value) <= _NEAR_A_LIMIT * abs(bound.value) and not is_told:
+            reasons = (each for end, each in _OF_LIMITS.items() if bound.column.name.endswith(end))
+            reason = next(
+                reasons, ("the least that the study allows", "the most that the study allows")
+            )[bound.sign > 0]
+            yield f"{label.words.lower()} ({label.amount(value)}): {reason} ({bound.name})"
     limit = fluid_limit(model.case)
     if limit and limit - outcome["turbine_inlet_temperature"][0] < _NEAR_THE_FLUIDS_LIMIT:
         yield "turbine inlet temperature: the fluid would decompose if it were hotter"

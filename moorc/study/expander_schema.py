@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from moorc.study.keys import FixedTemperature, Table, key
+from moorc.study.keys import FixedPressure, FixedTemperature, Table, key
 from moorc.study.streams import Duty
 from moorc.study.units import ENTHALPY, NUMBER, Measure, Value
 
@@ -19,6 +19,7 @@ class _Kind(Table):
     max_stages: Most | None = key(None, "It gets the fewest that keep the limits of a stage.")
     max_stage_volume_ratio: Ratio | None = key(None, "Isentropic.")
     max_inlet_temperature: FixedTemperature | None = key(None, "What its seals and bearings stand.")
+    max_inlet_pressure: FixedPressure | None = key(None, "What its casing stands.")
     min_inlet_quality: Share | None = key(None, "1 if it takes no liquid.")
     wetness_loss: Share | None = key(None, "Efficiency lost for each share of mean wetness.")
 

@@ -112,8 +112,10 @@ def _by_kind(table: str) -> dict[str, list[Column]]:
             LOWER,
             "Packs, shells, bays or ducts. Counts of plates and tubes are of them all.",
         ),
-        column("pressure", units.BAR, LOWER, "The highest on either side."),
-        column("temperature", units.CELSIUS, LOWER, "The highest on either side."),
+        column(
+            "highest_pressure", units.BAR, LOWER, "On either side; of a circuit, after its pump."
+        ),
+        column("highest_temperature", units.CELSIUS, LOWER, "On either side."),
     ]
     if table == "recuperator":
         common.append(
@@ -139,7 +141,10 @@ def _by_kind(table: str) -> dict[str, list[Column]]:
     )
     face = column("face_velocity", units.VELOCITY, NEITHER, "Of the gas as it comes to the tubes.")
     inside = liquid if table not in ("evaporator", "condenser", "liquid_exchanger") else vapour
-    shells = [*by_type["shell_and_tube"], *common, passes]
+    series = column(
+        "units_in_series", units.NUMBER, LOWER, "The shells that its tubes' fluid passes in turn."
+    )
+    shells = [*by_type["shell_and_tube"], *common, passes, series]
     open_bundle = [each for each in shells if not each.name.endswith("velocity")]
     fins = [*by_type["finned_tube"], *common, passes, inside, face]
     fans = [

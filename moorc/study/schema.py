@@ -209,10 +209,10 @@ class Settings(Table):
     cycle: Cycle = key({}, "")
     expanders: Expanders | None = None
     evaporator: Exchanger = key({}, "")
-    preheater: Preheater | None = None
     condenser: Exchanger = key({}, "")
     recuperator: Recuperator | None = None
     liquid_exchanger: LiquidExchanger | None = None
+    preheater: Preheater | None = None
     loop: Loop | None = None
     heater: Exchanger | None = None
     cooling: Cooling | None = None

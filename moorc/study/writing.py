@@ -13,9 +13,7 @@ def with_defaults(study: Expansion) -> Document:
     the cases differ in the keys that they have, fewer are written until the cases stay the same.
     """
     completed = [point.written() for point in study.points]
-    if (
-        "override" in study.document or study.cases_differ
-    ):  # which may displace a default, or change one
+    if "override" in study.document or study.cases_differ:
         fluids = {"fluids": completed[0]["fluids"]}
         completed += [case.settings.written() | fluids for case in study.cases]
     shared = shared_part(completed)
@@ -23,11 +21,18 @@ def with_defaults(study: Expansion) -> Document:
     key_sets = {frozenset(key for key, _ in leaves(each)) for each in completed}
     in_some_only = frozenset.union(*key_sets) - frozenset.intersection(*key_sets)
     varied_tables = {locate(key)[0] for key in in_some_only}
-    for name in EXCHANGER_TABLES:
-        if len({each.get(name, {}).get("kind") for each in completed}) > 1:
-            varied_tables |= {name, "limits"}
-    of_other_tables = {name: each for name, each in shared.items() if name not in varied_tables}
-    for defaults in (shared, of_other_tables):
+    of_varied_kinds = {
+        name
+        for name in EXCHANGER_TABLES
+        if len({each.get(name, {}).get("kind") for each in completed}) > 1
+    }
+    if of_varied_kinds:
+        of_varied_kinds.add("limits")
+    varied_tables |= of_varied_kinds
+    # Of a limit whose value differs, only the name is shared.
+    shared["limits"] = {name: each for name, each in shared["limits"].items() if each}
+    for left_out in dict.fromkeys(map(frozenset, ((), of_varied_kinds, varied_tables))):
+        defaults = {name: each for name, each in shared.items() if name not in left_out}
         # Twice, for the order of the defaults' keys and then for their values.
         document: Document = overlaid(overlaid(defaults, own), defaults)
         if not varied_tables or _has_same_cases(document, study):

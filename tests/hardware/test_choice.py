@@ -5,7 +5,7 @@ import tomllib
 import pytest
 
 import moorc
-from tests.designs import FIXED, study
+from tests.designs import FIXED, random_points, study
 from tests.hardware.plants import PRACTICE, SHELLS, SMALL, kinds_of, settings_of, sheet_of
 
 LITTLE = {"source.flow": "1 kg/s", "source.temperature": "110 degC"}
@@ -26,13 +26,14 @@ MIXTURE = {"fluids": [{"mixture": ["Isobutane", "Isopentane"], "mass_fraction": 
             },
         ),
         (LITTLE, {"evaporator": "brazed", "condenser": "brazed"}),
+        ({"source.flow": "0.2 kg/s", "source.temperature": "150 degC"}, {"evaporator": "brazed"}),
         (LITTLE | BRINE, {"evaporator": "gasketed"}),
         (
             LITTLE | {"fluids": ["Ammonia"]},
             {"evaporator": "plate_and_shell", "condenser": "gasketed"},
         ),
         (LITTLE | {"fluids": ["Toluene"]}, {"condenser": "surface_condenser"}),
-        ({"source.flow": "1 kg/s"}, {"evaporator": "welded_block"}),  # it may boil at 33 bar
+        ({"source.flow": "1 kg/s"}, {"evaporator": "plate_and_shell"}),  # it may boil at 33 bar
         (
             {"source.fluid": "Therminol 66", "source.flow": "40 kg/s"},
             {"evaporator": "fluid_in_tubes"},
@@ -95,10 +96,10 @@ def test_a_rating_holds_and_can_be_overridden():
     hot = SMALL | {"evaporator.kind": "gasketed"}
     assert (
         "is 180, above the limit of 160"
-        in sheet_of(hot)["violations"]["limits.evaporator_temperature"]
+        in sheet_of(hot)["violations"]["limits.evaporator_highest_temperature"]
     )
-    assert "limits.evaporator_temperature" not in sheet_of(
-        hot, {"limits.evaporator_temperature_C": {"max": 185}}
+    assert "limits.evaporator_highest_temperature" not in sheet_of(
+        hot, {"limits.evaporator_highest_temperature_C": {"max": 185}}
     ).get("violations", {})
 
 
@@ -134,3 +135,24 @@ def test_more_plates_than_a_pack_holds_are_several_packs_and_cost_more():
 def test_refusals(changes, words):
     with pytest.raises(moorc.InputError, match=words):
         study(PRACTICE, changes)
+
+
+def test_each_unit_has_its_own_pinch_and_a_loop_its_pumps_pressure():
+    sheet = sheet_of(SHELLS, {"source.min_temperature": "120 degC"})
+    pinches = [sheet["exchangers"][name]["pinch_K"] for name in ("evaporator", "preheater")]
+    assert min(pinches) == sheet["evaporator_pinch_K"]
+    hot = sheet_of(
+        SHELLS, {"cycle.evaporation_temperature": "100 degC", "cycle.superheat": "74 K"}
+    )["exchangers"]
+    assert hot["preheater"]["pinch_K"] >= hot["evaporator"]["pinch_K"] == 6
+
+    problem = moorc.CycleProblem(study(PRACTICE, GAS, {"loop": {}}))
+    designs = problem.designs(random_points(problem, 300)).dropna(subset="net_power_kW")
+    lost = (
+        designs["heater_pressure_drop_kPa"]
+        + designs["evaporator_secondary_pressure_drop_kPa"]
+        + 100
+    )
+    assert designs["heater_highest_pressure_bar"].tolist() == pytest.approx(
+        (3 + lost / 100).tolist()
+    )

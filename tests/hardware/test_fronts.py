@@ -47,6 +47,8 @@ def test_random_designs_close_their_balances_in_units_that_can_be_bought(name):
     pieces, areas = results["outlines"]["pieces"], results["exchangers"]["area"]
     assert ((pieces >= 1) == (areas > 0)).all()
     assert (pieces == pieces.round()).all()
+    outlines = results["outlines"]
+    assert (outlines["fan_diameter"] <= np.minimum(outlines["bay_width"], outlines["length"])).all()
     if name in ("shells", "series"):
         assert (areas <= 1000 * pieces).all()
         assert results["outlines"]["length"].max() <= 12.2
@@ -65,10 +67,10 @@ def test_a_front_can_be_built_and_spends_a_tenth_at_its_peak():
     assert front["fluid_charge_kg"].between(2 * power, 25 * power).all()
     end = front.loc[power.idxmax()].to_dict()
     reasons = list(bound_words(moorc.CycleProblem(own)._model, end))
-    assert any(
-        each.startswith("evaporator pinch (3") and "cannot be guaranteed" in each
-        for each in reasons
-    )
+    assert len(reasons) >= 3
+    assert not [
+        each for each in reasons if "the study" in each
+    ]  # which gives no range and no limit
 
 
 def test_thinning_keeps_both_ends_and_a_narrow_front():

@@ -97,3 +97,13 @@ def test_a_fluid_is_held_to_its_stability_limit(fluid):
     )["serious_warnings"]
     held = evaluate(keys | {"cycle.max_fluid_temperature": "auto"})
     assert f"{150 if unknown else 160}.0 °C" in held["violations"]["fluid_temperature"]
+
+
+def test_a_screw_has_a_rating():
+    keys = AUTO | {
+        "fluids": ["Ammonia"],
+        "source.flow": "3 kg/s",
+        "cycle.evaporation_temperature": "95 degC",
+    }
+    sheet = evaluate(keys | {"cycle.expander": "screw", "cycle.superheat": "60 K"})
+    assert "from up to 40 bar" in sheet["violations"]["expander"]

@@ -73,10 +73,8 @@ class ExchangerFacts:
             )
         if not regime_of(settings, position) and position != "preheater":
             return Demand(hottest, outside)
-        boiling = service.boiling_beside(hottest) if position == "liquid_exchanger" else hottest
-        inside = service.highest_pressure(
-            settings, self._candidates, min(boiling, settings.hottest_supply)
-        )
+        boiling = service.hottest_boiling(settings, position, hottest)
+        inside = service.highest_pressure(settings, self._candidates, boiling)
         if position == "recuperator":
             hottest = service.exhaust_temperature(settings, self._candidates)
         return Demand(hottest, max(inside, outside))

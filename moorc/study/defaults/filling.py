@@ -241,7 +241,13 @@ class _Filling:
         self._kinds[position] = hardware.kind
         self.defaults[f"{position}.type"] = hardware.type
         if exchanger.kind in KINDS and exchanger.kind != hardware.kind:
-            self.ignored[f"{position}.kind"] = f'a "{hardware.type}" exchanger'
+            own = (
+                ", ".join(name for name, each in KINDS.items() if each.type == hardware.type)
+                or "none"
+            )
+            self.ignored[f"{position}.kind"] = (
+                f'a "{hardware.type}" exchanger, whose kinds are {own}'
+            )
         if exchanger.kind or hardware.kind != NONE:
             self.defaults[f"{position}.kind"] = hardware.kind
 

@@ -76,7 +76,7 @@ def _is_rated(table: DefaultsTable, facts: Facts, hardware: Hardware, demand: De
     return all(
         name not in limits or value <= unit.to_si(units.convert(limits[name], unit))
         for name, value, unit in (
-            ("pressure", demand.pressure, units.BAR),
-            ("temperature", demand.temperature, units.CELSIUS),
+            ("highest_pressure", demand.pressure, units.BAR),
+            ("highest_temperature", demand.temperature, units.CELSIUS),
         )
     )

@@ -25,6 +25,7 @@ _WATER_HEAT_CAPACITY, _WATER_DENSITY, _LATENT_HEAT = 4200.0, 950.0, 2.1e6
 _USED_SPAN = 0.65  # of that from the source to the sink
 _USUAL_EFFICIENCY = 0.1
 _CONDENSES_ABOVE_SINK = 20.0  # K
+_BOILING_SHARE = 0.8  # of the way from the sink to the source, at most
 _EXHAUST_SHARE = 0.6  # of the way from the sink to the source, without a recuperator
 _BOILS_ABOVE_LIQUIDS = 20.0  # K, where they give their heat beside a gas
 _USUAL_CAP, _TRANSCRITICAL_CAP = 0.9, 1.3  # of the critical pressure
@@ -77,8 +78,17 @@ def _high(value: Value) -> float:
     return float(value.unit.to_si(value.high))
 
 
-def boiling_beside(liquids_temperature: float) -> float:
-    return liquids_temperature + _BOILS_ABOVE_LIQUIDS
+def hottest_boiling(settings: Settings, position: str, supply: float) -> float:
+    """That a good design may have. A source that must stay hot, or that condenses, pushes it up."""
+    if position == "liquid_exchanger":
+        return min(supply + _BOILS_ABOVE_LIQUIDS, settings.hottest_supply)
+    if settings.cycle.evaporation_temperature or any(
+        each.fluid == STEAM for each in settings.source
+    ):
+        return settings.hottest_supply
+    usual = settings.coldest + _BOILING_SHARE * (settings.hottest_supply - settings.coldest)
+    floor = min(each.lowest.si if each.lowest else 0.0 for each in settings.source)
+    return min(max(usual, floor + _BOILS_ABOVE_LIQUIDS), settings.hottest_supply)
 
 
 def exhaust_temperature(settings: Settings, candidates: Sequence[Fluid]) -> float:
