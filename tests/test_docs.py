@@ -33,11 +33,16 @@ def runnable(page):
     [page for page in (ROOT / "README.md", *sorted(DOCS.glob("*.md"))) if runnable(page)],
     ids=lambda page: page.name,
 )
-def test_the_examples_run(page, command, tmp_path):
+def test_the_examples_run(page, command, tmp_path, monkeypatch):
     """Python, lines of the shell that start with `moorc`, and TOML that starts with its file's name."""
     matplotlib.use("agg")
     shutil.copytree(ROOT / "problems", tmp_path / "problems")
-    names = {}
+    names, is_practice = {}, page.name in ("README.md", "tutorial.md")
+    if is_practice:  # whose searches would take minutes to converge
+        run = moorc.run
+        monkeypatch.setattr(
+            moorc, "run", lambda study: run(study.changed({"optimise.generations": 20}))
+        )
     for language, text in runnable(page):
         if language == "toml":
             (tmp_path / NAMED.match(text)[1]).write_text(text, "utf-8")
@@ -45,7 +50,12 @@ def test_the_examples_run(page, command, tmp_path):
             exec(text, names)
         else:
             for line in re.findall(r"(?m)^moorc (.*)", text.replace("\\\n", "")):
-                ended = command(*shlex.split(line, comments=True))
+                quick = (
+                    ["--set", "optimise.generations=20"]
+                    if is_practice and line.startswith("run")
+                    else []
+                )
+                ended = command(*shlex.split(line, comments=True), *quick)
                 assert ended.status == 0, f"moorc {line}\n{ended.err}"
 
 

@@ -51,6 +51,8 @@ _OF_EVERY_PLANT = [name for name in VIOLATIONS if name not in _OF_PARTS]
 _STAGES = {name: len(_OF_EVERY_PLANT) - index for index, name in enumerate(_OF_EVERY_PLANT)}
 # Keys that the calculation meets only to its tolerance, or not at all in an infeasible design.
 _AIMED_AT = ("net_power", "outlet_temperature", "pressure_drop")
+# Kinds bring dozens of limits. At full weight they would keep a search from mending the cycle first.
+_WEIGHT_BESIDE_KINDS = 0.02
 _MET = 1e-5
 _FINITE = 1e30
 _DESCRIPTIONS: dict[type, tuple[str, ...]] = {
@@ -104,6 +106,8 @@ class Model:
             for end, sign in (("min", -1), ("max", 1))
             if (value := limit.bound(name, end, settings.cost)) is not None
         ]
+        has_kinds = any(each.has_kind for each in settings.exchangers.values())
+        self._limit_weight = _WEIGHT_BESIDE_KINDS if has_kinds else 1.0
         stages = _STAGES | {
             name: stage for name, (part, stage) in _OF_PARTS.items() if part in settings.parts
         }
@@ -185,7 +189,9 @@ class Model:
             excess = np.where(produces[:, None] & (excess > 0), excess, 0.0).clip(max=_FINITE)
             excess /= np.where(ends == 0, 1.0, abs(ends))
             is_idle = (complete & ~produces)[:, None]
-            violations[:, len(self._possible) :] = np.where(is_idle, 1.0, excess / (1 + excess))
+            violations[:, len(self._possible) :] = self._limit_weight * np.where(
+                is_idle, 1.0, excess / (1 + excess)
+            )
         return violations
 
     def violated(self, violations: Floats) -> list[str]:

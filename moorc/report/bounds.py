@@ -65,6 +65,8 @@ _OF_LIMITS = {
     "highest_pressure": ("", "its rating"),
     "highest_temperature": ("", "its rating"),
     "length": ("the shortest of its kind", "the longest of its kind"),
+    "units_in_series": ("", "no more are usually piped in a row"),
+    "units": ("", "more would be a larger kind"),
     "critical_flux_share": ("", "with more heat flux its tubes could dry out"),
     "wall_overheating": ("", "a hotter wall would decompose the fluid"),
     "wall_temperature": ("", "a hotter wall would crack the oil"),

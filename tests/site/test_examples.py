@@ -17,7 +17,7 @@ def test_an_example_runs_verifies_and_shows_its_site(name, tmp_path):
     from matplotlib.figure import Figure
 
     study = moorc.load(ROOT / "problems" / f"{name}.toml")
-    quick = {"optimise.population": 30, "optimise.generations": 25, "optimise.polish": False}
+    quick = {"optimise.population": 60, "optimise.generations": 45, "optimise.polish": False}
     study = study.changed(quick | {"fluids": study.internal.cases[0].fluid})
     moorc.run(study, out=tmp_path / "run", progress=False)
     results = moorc.open_run(tmp_path / "run")
