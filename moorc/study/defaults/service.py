@@ -15,7 +15,7 @@ from moorc.fluids.working_fluids import (
 )
 from moorc.study import units
 from moorc.study.schema import Settings
-from moorc.study.streams import Source, inlet_temperature, is_gas
+from moorc.study.streams import Source, inlet_temperature
 from moorc.study.units import CELSIUS, Value
 
 # In J/kg/K and kg/m³, to within a factor of about 1.5.
@@ -132,6 +132,6 @@ def _heat_of(source: Source, sink: float) -> float:
         units.NORMAL_VOLUME: units.MOLES_IN_A_NORMAL_CUBIC_METRE * AIR_MOLAR_MASS,
     }
     heat = span * _HEAT_CAPACITIES.get(medium, _WATER_HEAT_CAPACITY)
-    if medium == "steam" and not is_gas(source):
+    if medium == "steam":
         heat += _LATENT_HEAT * (source.quality.si if source.quality else 1.0)
     return float(source.flow.si * densities.get(source.flow.unit, 1.0) * heat)
