@@ -32,8 +32,9 @@ class TwoPhaseFlows(Record):
     """`TwoPhaseFlow`, and what a correlation makes of it."""
 
     count: int
-    molar_mass: float
-    critical_pressure: float
+    # Alike in all lanes, but a loop that reads a lone number of this record is not vectorised.
+    molar_mass: Floats = array(MOST_LANES)
+    critical_pressure: Floats = array(MOST_LANES)
     quality: Floats = array(MOST_LANES)
     heat_flux: Floats = array(MOST_LANES)
     wall_difference: Floats = array(MOST_LANES)
@@ -65,9 +66,9 @@ def two_phase_flow(flows: TwoPhaseFlows, lane: int) -> TwoPhaseFlow:
         flows.latent_heat[lane],
         flows.surface_tension[lane],
         flows.reduced_pressure[lane],
-        flows.molar_mass,
+        flows.molar_mass[lane],
         flows.temperature[lane],
-        flows.critical_pressure,
+        flows.critical_pressure[lane],
     )
 
 

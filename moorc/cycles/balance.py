@@ -22,7 +22,7 @@ from moorc.cycles.records import (
     Result,
     Workspace,
 )
-from moorc.cycles.violations import TEMPERATURE_SCALE, violate
+from moorc.cycles.violations import TEMPERATURE_SCALE, keep_within, violate
 from moorc.exchangers.march import LOOSE_TOLERANCE, leave_out
 from moorc.exchangers.records import DROP_PUMPED, PINCH_TOLERANCE, Exchanger
 from moorc.fluids.tables.stream import (
@@ -94,13 +94,13 @@ def _sum_machines(design: Design, table: Table, result: Result) -> None:
             machine.flow = machine.power = machine.size_parameter = machine.volume_ratio = 0.0
         elif index == records.TURBINE or index == records.LOW_TURBINE:
             result.turbine_power += machine.power
-            violate(result, records.EXPANDER, machine.misfit)
+            keep_within(result, records.EXPANDER, machine.misfit or -machine.margin)
             quality = least_quality(table, result, machine)
             result.expansion_quality = min(result.expansion_quality, quality)
         else:
             result.pump_power += machine.power
     wetness = design.cycle.min_expansion_quality - result.expansion_quality
-    violate(result, records.WETNESS, wetness - _ROUNDING)
+    keep_within(result, records.WETNESS, wetness - _ROUNDING)
 
 
 @kernel
@@ -113,7 +113,7 @@ def _sum_exchangers(table: Table, space: Workspace, result: Result) -> None:
             continue
         if abs(pinch - whole.pinch) < _PINCH_IS_HELD:
             whole.pinch = pinch
-        violate(result, _PINCH_VIOLATIONS[index], (pinch - whole.pinch) / TEMPERATURE_SCALE)
+        keep_within(result, _PINCH_VIOLATIONS[index], (pinch - whole.pinch) / TEMPERATURE_SCALE)
         if index < CONDENSER:
             result.heat_input += whole.duty
         elif index >= HEATER:
@@ -121,7 +121,7 @@ def _sum_exchangers(table: Table, space: Workspace, result: Result) -> None:
         for number in range(exchanger.unit_count):
             unit = exchanger.units[number]
             unit.results.pinch, unit.results.inlet_pressure = whole.pinch, whole.inlet_pressure
-            violate(result, records.CROSSFLOW, LEAST_CROSSFLOW_FACTOR - unit.results.crossflow)
+            keep_within(result, records.CROSSFLOW, LEAST_CROSSFLOW_FACTOR - unit.results.crossflow)
             if unit.results.area != 0.0:
                 row = UNIT_ROWS[index, unit.role]
                 result.exchangers[row] = unit.results

@@ -3,7 +3,7 @@
 from moorc.cycles import records
 from moorc.cycles.condenser import reject_heat
 from moorc.cycles.records import COOLER, COOLING_TOWER, Design, Result, Workspace
-from moorc.cycles.violations import TEMPERATURE_SCALE, is_violated, violate
+from moorc.cycles.violations import TEMPERATURE_SCALE, is_violated, keep_within, violate
 from moorc.exchangers.march import begin, next_inlet_pressure
 from moorc.exchangers.profile import set_ends
 from moorc.exchangers.records import COOLING, PINCH_TOLERANCE
@@ -32,7 +32,7 @@ def set_coolant(design: Design, coolant: Table, space: Workspace, result: Result
         excess = max(excess, warm - HOTTEST_AIR)
     else:
         shortfall = design.cooler.pinch - design.cooling.approach - PINCH_TOLERANCE
-        violate(result, records.COOLER_PINCH, shortfall / TEMPERATURE_SCALE)
+        keep_within(result, records.COOLER_PINCH, shortfall / TEMPERATURE_SCALE)
     violate(result, records.COOLANT_TEMPERATURES, excess / TEMPERATURE_SCALE)
     if is_violated(result):
         return False

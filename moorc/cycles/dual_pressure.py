@@ -6,7 +6,7 @@ turbine's exhaust joins the low-pressure vapour. In parallel, the flow splits at
 
 from moorc.cycles import records
 from moorc.cycles.fixed_states import deliver
-from moorc.cycles.flow_split import share_source
+from moorc.cycles.flow_split import keeps_its_corner, share_source
 from moorc.cycles.machines import expand, place_machine, set_flow
 from moorc.cycles.records import (
     EVAPORATOR,
@@ -31,8 +31,14 @@ from moorc.cycles.records import (
     Result,
     Workspace,
 )
-from moorc.cycles.violations import ENTHALPY_SCALE, LEAST_FLOW_RATIO, LEAST_HEATING, violate
-from moorc.exchangers.march import next_inlet_pressure
+from moorc.cycles.violations import (
+    ENTHALPY_SCALE,
+    LEAST_FLOW_RATIO,
+    LEAST_HEATING,
+    keep_within,
+    violate,
+)
+from moorc.exchangers.march import TOLERANCE, next_inlet_pressure
 from moorc.exchangers.profile import set_ends
 from moorc.exchangers.sizing import size
 from moorc.fluids.tables.states import set_state
@@ -40,6 +46,8 @@ from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table, isobar_at
 from moorc.kernels.jit import kernel
 
+# A small level's flow magnifies what is left of the other's error, so both are held more closely.
+_SETTLED = 0.02 * TOLERANCE
 _USUAL_GENERATOR = 0.96  # for sharing the source, while the generator's size is not known
 
 
@@ -56,9 +64,15 @@ def heat_dual(
     """From the condenser to both turbines' inlets. Return whether there is such a path."""
     states, in_series = result.states, cycle.layout == records.DUAL_PRESSURE
     high, low = space.exchangers[EVAPORATOR], space.exchangers[LOW_EVAPORATOR]
+    if _is_settled(space, in_series, recovered):
+        works = _specific_works(cycle, table, space.offer.flow, result, exhaust_pressure)
+        if keeps_its_corner(space, works[0], works[1]):
+            return True
     high_pressure = next_inlet_pressure(high, table, states[TURBINE_INLET].pressure)
     low_pressure = next_inlet_pressure(low, table, states[LOW_VAPOUR].pressure)
-    if violate(result, records.LOW_PRESSURE, low_pressure / states[TURBINE_INLET].pressure - 1.0):
+    if keep_within(
+        result, records.LOW_PRESSURE, low_pressure / states[TURBINE_INLET].pressure - 1.0
+    ):
         return False
     if in_series:
         is_fed = _feed_in_series(
@@ -95,6 +109,17 @@ def heat_dual(
 
 
 @kernel
+def _is_settled(space: Workspace, in_series: bool, recovered: float) -> bool:
+    """Whether the evaporators are, with no recuperator to bring them the cold side's changes."""
+    if recovered > 0.0 or space.exchangers[records.RECUPERATOR].memory.marches > 0:
+        return False
+    for index in range(EVAPORATOR, (LOW_PREHEATER if in_series else LOW_EVAPORATOR) + 1):
+        if not space.exchangers[index].memory.error < _SETTLED:
+            return False
+    return True
+
+
+@kernel
 def _feed_in_series(
     cycle: Cycle,
     table: Table,
@@ -117,7 +142,7 @@ def _feed_in_series(
         return False
     feed = states[LOW_PUMP_OUTLET].enthalpy + recovered
     boiling = states[LOW_EVAPORATOR_INLET].enthalpy
-    if violate(result, records.LOW_PRESSURE, (feed - boiling + LEAST_HEATING) / ENTHALPY_SCALE):
+    if keep_within(result, records.LOW_PRESSURE, (feed - boiling + LEAST_HEATING) / ENTHALPY_SCALE):
         return False
     set_state(states[records.PREHEATER_INLET], table, pressure, feed)
     states[EVAPORATOR_INLET] = states[PUMP_OUTLET]  # type: ignore[index]

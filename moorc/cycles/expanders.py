@@ -37,12 +37,13 @@ class Candidate(NamedTuple):
     in_parallel: float
     efficiency: float
     misfit: float  # the logarithm of the factor by which it is farthest outside a limit, or 0
+    margin: float  # likewise, by which it is inside those that more stages or machines cannot move
 
 
 @kernel
 def choose_expander(cycle: Cycle, expansion: Expansion, machine: Machine) -> float:
     """Take the most efficient kind that fits; failing that, the nearest. Return its efficiency."""
-    best = Candidate(1.0, 1.0, 0.0, math.inf)
+    best = Candidate(1.0, 1.0, 0.0, math.inf, 0.0)
     for index in range(len(cycle.kinds)):
         if cycle.kinds[index].max_stages > 0.0:
             own = candidate(
@@ -52,6 +53,7 @@ def choose_expander(cycle: Cycle, expansion: Expansion, machine: Machine) -> flo
             if own.misfit < best.misfit or is_better:
                 best, machine.kind = own, index
     machine.stages, machine.in_parallel, machine.misfit = best.stages, best.in_parallel, best.misfit
+    machine.margin = best.margin
     return best.efficiency
 
 
@@ -82,18 +84,17 @@ def candidate(
 
     power = (given_efficiency or efficiency) * expansion.power
     machines = clip(np.ceil(power / kind.max_power), flows, kind.max_units)
-    excess = max(
-        excess,
-        needed / stages,
-        stages / kind.max_stages,
-        power / (machines * kind.max_power),
+    nearest = max(
+        needed / (given_stages or kind.max_stages),
+        power / (kind.max_units * kind.max_power),
         # By the isentropic power, so that no gap opens between one kind and the next.
         kind.min_power / expansion.power,
         expansion.inlet_temperature / kind.max_inlet_temperature,
         expansion.inlet_pressure / kind.max_inlet_pressure,
-        1.0 + kind.min_inlet_quality - expansion.inlet_quality,
     )
-    return Candidate(stages, machines, efficiency, max(math.log(excess) - _ROUNDING, 0.0))
+    wetness = 1.0 + kind.min_inlet_quality - expansion.inlet_quality
+    misfit = math.log(max(excess, nearest, stages / kind.max_stages, wetness)) - _ROUNDING
+    return Candidate(stages, machines, efficiency, max(misfit, 0.0), max(-math.log(nearest), 0.0))
 
 
 @kernel

@@ -10,7 +10,7 @@ from moorc.cycles.records import (
     Design,
     Result,
 )
-from moorc.cycles.violations import TEMPERATURE_SCALE, is_violated, violate
+from moorc.cycles.violations import TEMPERATURE_SCALE, is_violated, keep_within, violate
 from moorc.exchangers.records import PINCH_TOLERANCE
 from moorc.fluids.tables.states import (
     enthalpy_at,
@@ -66,23 +66,23 @@ def set_fixed_states(
         )
     else:
         result.superheat = hot - result.evaporation_temperature
-    violate(result, records.SUPERHEAT, (-result.superheat - _ROUNDING_K) / TEMPERATURE_SCALE)
+    keep_within(result, records.SUPERHEAT, (-result.superheat - _ROUNDING_K) / TEMPERATURE_SCALE)
     if is_dual(cycle):
         result.low_evaporation_temperature, middle, miss = _saturation(
             table, VAPOUR_HALF, cycle.low_evaporation_temperature, cycle.low_evaporation_pressure
         )
         warm = result.low_evaporation_temperature + cycle.low_superheat
-        excess = max(LEAST_PRESSURE_RATIO * middle / high - 1.0, 0.0)
-        violate(result, records.LOW_PRESSURE, excess + max(miss, 0.0))
-    violate(result, records.PRESSURE_RATIO, 1.0 - middle / (LEAST_PRESSURE_RATIO * low))
+        excess = LEAST_PRESSURE_RATIO * middle / high - 1.0
+        keep_within(result, records.LOW_PRESSURE, max(excess, 0.0) + miss if miss > 0.0 else excess)
+    keep_within(result, records.PRESSURE_RATIO, 1.0 - middle / (LEAST_PRESSURE_RATIO * low))
 
     if cycle.max_fluid_temperature > 0.0:
         excess = max(hot, warm) - cycle.max_fluid_temperature - _ROUNDING_K
-        violate(result, records.FLUID_TEMPERATURE, excess / TEMPERATURE_SCALE)
+        keep_within(result, records.FLUID_TEMPERATURE, excess / TEMPERATURE_SCALE)
     shortfall = max(hot, warm) + design.evaporator.pinch - source.pieces[0].start_temperature
-    violate(result, records.EVAPORATOR_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
+    keep_within(result, records.EVAPORATOR_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
     shortfall = sink.pieces[0].start_temperature + design.condenser.pinch - cold
-    violate(result, records.CONDENSER_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
+    keep_within(result, records.CONDENSER_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
     violate(result, CONDENSATION_PRESSURE, (table.lowest_temperature - cold) / TEMPERATURE_SCALE)
     if is_violated(result):
         return False

@@ -3,11 +3,21 @@
 Every position of either evaporator bounds them by `high × a + low × b ≤ c`, where c is the heat
 that the source gives above the temperature there. That is a linear programme. It starts with the
 bounds of the zones' edges; each dip of the profile below the pinch then adds its own.
+
+Where two corners give nearly the same power, each one's pressure drops can favour the other, and
+the rounds would go back and forth for ever. The levels then keep their shares of the flow.
 """
 
 import math
 
-from moorc.cycles.records import EVAPORATOR, LOW_EVAPORATOR, LOW_PREHEATER, MOST_BOUNDS, Workspace
+from moorc.cycles.records import (
+    EVAPORATOR,
+    LOW_EVAPORATOR,
+    LOW_PREHEATER,
+    MOST_BOUNDS,
+    Split,
+    Workspace,
+)
 from moorc.cycles.violations import (
     LEAST_FLOW_RATIO,
 )
@@ -22,6 +32,9 @@ from moorc.kernels.jit import kernel
 # A flow that vanishes is still marched, at this share of the other, to keep its pressure drop.
 VANISHING = 1e-12
 _MOST_DIPS = 16
+_JUMP = 0.1  # as a share of a level's flow: over twice what a settled round may have
+_LEAST_SHARE = 1e-9  # below it a flow has vanished
+_MOST_TURNS = 4  # the first rounds may take two or three on their way to one corner
 # Where a source must be cooled, its heat counts so many times more than work: enough to come first.
 _WEIGHT_OF_HEAT = 100.0
 _LEAST_HEAT = 1e-3  # J/kg: a position that needs less bounds nothing
@@ -64,12 +77,33 @@ def share_source(
     if not _solve(space, table, source, last, high_work, low_work):
         return False
     taken = high.service.flow_ratio * high_heat + low.service.flow_ratio * low_heat
-    if taken >= space.offer.least_heat * (1.0 - _PARALLEL):
-        return True
-    # The most power would leave the source too warm. So take just enough heat, or else the most.
-    _keep_bound(space, high_heat, low_heat, space.offer.least_heat)
-    high_worth = high_work + _WEIGHT_OF_HEAT * high_heat
-    return _solve(space, table, source, last, high_worth, low_work + _WEIGHT_OF_HEAT * low_heat)
+    if taken < space.offer.least_heat * (1.0 - _PARALLEL):
+        # The most power would leave the source too warm. So take just enough heat, or else the most.
+        _keep_bound(space, high_heat, low_heat, space.offer.least_heat)
+        high_worth = high_work + _WEIGHT_OF_HEAT * high_heat
+        if not _solve(
+            space, table, source, last, high_worth, low_work + _WEIGHT_OF_HEAT * low_heat
+        ):
+            return False
+    _follow(space.split, high, low)
+    return True
+
+
+@kernel
+def _follow(split: Split, high: Exchanger, low: Exchanger) -> None:
+    """Note this round's shares, and hold them once they have jumped to and fro."""
+    if high.memory.marches == 0:
+        split.last_jump, split.turns = 0.0, 0
+    earlier = split.low_share
+    share = split.low_share = low.service.flow_ratio / (
+        high.service.flow_ratio + low.service.flow_ratio
+    )
+    lesser = max(min(share, 1.0 - share), _LEAST_SHARE)
+    if high.memory.marches > 0 and abs(share - earlier) > _JUMP * lesser:
+        if (share - earlier) * split.last_jump < 0.0:
+            split.turns += 1
+        split.last_jump = share - earlier
+    split.is_held |= split.turns >= _MOST_TURNS
 
 
 @kernel
@@ -81,7 +115,9 @@ def _solve(
     preheater, pinch = space.exchangers[LOW_PREHEATER], high.service.pinch
     high_ratio = low_ratio = math.nan
     for _ in range(_MOST_DIPS):
-        flows = _best_flows(space, high_work, low_work)
+        flows = (
+            _held_flows(space) if space.split.is_held else _best_flows(space, high_work, low_work)
+        )
         if flows == (high_ratio, low_ratio):  # no dip was found, or none that less flow would mend
             break
         high_ratio, low_ratio = flows
@@ -151,6 +187,27 @@ def _keep_bound(space: Workspace, high: float, low: float, heat: float) -> None:
         bound = space.bounds[space.bound_count]
         space.bound_count += 1
         bound.high, bound.low, bound.heat = high, low, heat
+
+
+@kernel
+def _held_flows(space: Workspace) -> tuple[float, float]:
+    """The most of both within the bounds, in the shares of the round before."""
+    share, both = space.split.low_share, UNBOUNDED
+    for index in range(space.bound_count):
+        bound = space.bounds[index]
+        heat = (1.0 - share) * bound.high + share * bound.low
+        if heat > _LEAST_HEAT:
+            both = min(both, bound.heat / heat)
+    return (1.0 - share) * both, share * both
+
+
+@kernel
+def keeps_its_corner(space: Workspace, high_work: float, low_work: float) -> bool:
+    """Whether the last round's bounds give its flows again for these works."""
+    high, low = space.exchangers[EVAPORATOR].service, space.exchangers[LOW_EVAPORATOR].service
+    flows = _best_flows(space, high_work, low_work)
+    moved = abs(flows[0] - high.flow_ratio) + abs(flows[1] - low.flow_ratio)
+    return space.split.is_held or moved < _PARALLEL * (high.flow_ratio + low.flow_ratio)
 
 
 @kernel

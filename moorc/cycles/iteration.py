@@ -41,6 +41,7 @@ from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
 
 _MOST_ROUNDS = 40  # three or four are usual
+_ROUNDS_OF_A_HELD_SPLIT = 20  # further ones, if two pressure levels have not settled by then
 _ROUNDS_FOR_A_NEW_PINCH = 8  # the last rounds, reserved for sizing again after a missed pinch
 _RECOVERY_SCALE = 2000.0  # J/kg: its tolerance is then about a thousandth of a kelvin
 _NO_DROP = 1e-4  # of the pressure: the error of a smaller drop is measured against this
@@ -58,7 +59,7 @@ def close_cycle(
     _begin(design, source, space)
     lowest_inlet = states[records.LOW_VAPOUR if is_dual(cycle) else records.TURBINE_INLET].pressure
     recovered = drop = error = 0.0  # the recuperator's heat for each kg, and its exhaust's drop
-    for number in range(_MOST_ROUNDS):
+    for number in range(_MOST_ROUNDS + _ROUNDS_OF_A_HELD_SPLIT):
         pressure = next_inlet_pressure(condenser, table, states[PUMP_INLET].pressure)
         ratio = (pressure + drop) / lowest_inlet
         if violate(result, records.PRESSURE_RATIO, LEAST_PRESSURE_RATIO * ratio - 1.0):
@@ -97,6 +98,10 @@ def close_cycle(
                 error = UNSETTLED
             elif is_settled:
                 break
+        if number == _MOST_ROUNDS - 1:
+            if error <= LOOSE_TOLERANCE or not is_dual(cycle):
+                break
+            space.split.is_held = True
     return not violate(result, PRESSURE_DROP, error - LOOSE_TOLERANCE)
 
 
@@ -112,6 +117,7 @@ def _confirm_pinches(table: Table, source: Stream, sink: Stream, space: Workspac
 
 @kernel
 def _begin(design: Design, source: Stream, space: Workspace) -> None:
+    space.split.is_held = False
     for index in range(CYCLE_EXCHANGERS):
         if index == CONDENSER:
             begin(space.exchangers[index], design.condenser, COOLING)

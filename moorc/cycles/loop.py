@@ -2,7 +2,13 @@
 
 from moorc.cycles import records
 from moorc.cycles.records import HEATER, Design, Result, Workspace
-from moorc.cycles.violations import LEAST_FLOW_RATIO, TEMPERATURE_SCALE, is_violated, violate
+from moorc.cycles.violations import (
+    LEAST_FLOW_RATIO,
+    TEMPERATURE_SCALE,
+    is_violated,
+    keep_within,
+    violate,
+)
 from moorc.exchangers.march import add_unit, begin, next_inlet_pressure
 from moorc.exchangers.pinch import hold_pinch
 from moorc.exchangers.profile import set_ends
@@ -31,9 +37,9 @@ def heat_loop(
     """
     loop, heater, offer = design.loop, space.exchangers[HEATER], space.offer
     span = loop.supply_temperature - loop.return_temperature
-    violate(result, records.LOOP_TEMPERATURES, (LEAST_LOOP_SPAN - span) / TEMPERATURE_SCALE)
+    keep_within(result, records.LOOP_TEMPERATURES, (LEAST_LOOP_SPAN - span) / TEMPERATURE_SCALE)
     shortfall = loop.supply_temperature + design.heater.pinch - source.pieces[0].start_temperature
-    violate(result, records.HEATER_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
+    keep_within(result, records.HEATER_PINCH, (shortfall - PINCH_TOLERANCE) / TEMPERATURE_SCALE)
     if is_violated(result):
         return False
 

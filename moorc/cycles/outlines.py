@@ -16,7 +16,7 @@ def set_outline(exchanger: Exchanger, unit: Unit, table: Table, outline: Outline
     outline.length, outline.count, outline.passes = geometry.length, geometry.count, geometry.passes
     outline.shell_diameter, outline.row_area = geometry.shell_diameter, geometry.row_area
     outline.pieces = geometry.in_parallel * geometry.in_series
-    outline.in_series = geometry.in_series
+    outline.in_series, outline.needed_in_series = geometry.in_series, geometry.needed_in_series
     outline.volume = geometry.area * geometry.volume_per_area
     if not unit.request.has_kind:
         return

@@ -337,6 +337,7 @@ class Machine(Record):
     kind: int  # its place in `EXPANDERS`, if the design has kinds
     in_parallel: float
     misfit: float  # how far it is outside the limits of that kind
+    margin: float  # or how far inside
 
 
 class Outline(Record):
@@ -347,6 +348,7 @@ class Outline(Record):
     pieces: float  # shells, packs or bays
     needed_pieces: float  # of shells or packs, before rounding up
     in_series: float
+    needed_in_series: float  # likewise
     passes: float
     volume: float  # that the working fluid fills
     shell_diameter: float
@@ -380,6 +382,7 @@ class SaleResult(Record):
 class Result(Record):
     complete: bool  # false if a violation cut the calculation short
     violations: Floats = array(len(VIOLATIONS))  # each zero, or how far off the design is
+    margins: Floats = array(len(VIOLATIONS))  # what is left to some of them; else 0
     flow: float
     low_flow: float
     net_power: float
@@ -429,8 +432,18 @@ class Offer(Record):
     least_heat: float
 
 
+class Split(Record):
+    """How two pressure levels have shared the flow, from round to round."""
+
+    low_share: float
+    last_jump: float  # of that share
+    turns: int  # jumps that went against the one before
+    is_held: bool
+
+
 class Workspace(Record):
     offer: Offer
+    split: Split
     coolant_circuit: Circuit
     bound_count: int
     bounds: Sequence[Bound] = array(MOST_BOUNDS, of=Bound)

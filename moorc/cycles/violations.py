@@ -22,6 +22,15 @@ def violate(result: Result, violation: int, amount: float) -> bool:
 
 
 @kernel
+def keep_within(result: Result, violation: int, amount: float) -> bool:
+    """`violate`, for a limit on which an optimum may lie. It also notes how near the design comes."""
+    earlier = result.margins[violation]
+    if amount != 0.0 and (earlier == 0.0 or -amount < earlier):
+        result.margins[violation] = -amount
+    return violate(result, violation, amount)
+
+
+@kernel
 def is_violated(result: Result) -> bool:
     total = 0.0
     for amount in result.violations:

@@ -137,6 +137,7 @@ def cut_tubes(request: Request, geometry: Geometry, least: Arrangement) -> None:
     """Into the fewest shells in series."""
     whole = geometry.area / (geometry.passes * geometry.parallel * math.pi * geometry.tube_diameter)
     needed = whole / longest_tube(request, geometry)
+    geometry.needed_in_series = needed
     geometry.needed_pieces = max(needed, geometry.area / request.max_unit_area)
     geometry.in_series = max(np.ceil(needed), least.in_series)
     geometry.length = whole / geometry.in_series

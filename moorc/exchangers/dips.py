@@ -55,7 +55,7 @@ def scan_for_dips(exchanger: Exchanger, table: Table, stream: Stream) -> bool:
 def _scan(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch) -> None:
     if _rest_is_wide(exchanger, table, stretch, stretch.change):
         return
-    end_temperature, change = temperature_at(exchanger, table, stretch.end), stretch.change
+    end_temperature, change = stretch.end_temperature, stretch.change
     before = here = (stretch.start, stretch.start_difference)
     for index in range(len(_SCAN) + 1):
         after, next_change = (stretch.end, stretch.end_difference), 0.0

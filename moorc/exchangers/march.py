@@ -85,6 +85,7 @@ def add_unit(exchanger: Exchanger, request: Request, role: int) -> None:
 @kernel
 def _forget(unit: Unit) -> None:
     unit.results.area = unit.geometry.area = unit.geometry.length = unit.geometry.crossings = 0.0
+    unit.geometry.needed_in_series = 0.0
 
 
 @kernel

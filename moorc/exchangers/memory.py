@@ -21,7 +21,8 @@ class Stretch(Record):
     partner_zone: int
     start_difference: float
     end_difference: float
-    change: float  # of the working fluid's temperature, from end to start
+    end_temperature: float  # of the working fluid
+    change: float  # of that, from end to start
     tightest: float
     least_difference: float
     crossflow: float  # the factor on the temperature difference
@@ -37,6 +38,17 @@ class Span(Record):
     bend: float  # -1 or 1 crowds the nodes at its start or end
     # p² - p_outlet², as a polynomial in the Gauss variable.
     rise: Floats = array(NODES + 1)
+
+
+class Spans(Record):
+    """`Span`, with a lane for each node."""
+
+    start: Floats = array(MOST_LANES)
+    end: Floats = array(MOST_LANES)
+    growth: Floats = array(MOST_LANES)
+    spread: Floats = array(MOST_LANES)
+    bend: Floats = array(MOST_LANES)
+    rise: Floats = array(NODES + 1, MOST_LANES)
 
 
 class Node(Record):
@@ -73,6 +85,7 @@ class Film(Record):
 class Batch(Record):
     """The nodes of some segments, each in a lane of these arrays."""
 
+    spans: Spans  # first those of the nodes' segments, then those of the pressures assumed there
     position: Floats = array(MOST_LANES)
     slope: Floats = array(MOST_LANES)  # of the position, by the Gauss variable
     pressure: Floats = array(MOST_LANES)

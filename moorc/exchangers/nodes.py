@@ -6,15 +6,18 @@ processor overlaps those of several.
 
 import math
 
+import numpy as np
+
+from moorc.correlations.batches import MOST_LANES
 from moorc.exchangers.memory import NODES, Film
 from moorc.exchangers.profile import (
+    assumed_span,
     difference_floor,
     enthalpy_along,
     is_supercritical,
-    pressure_at,
     secondary_heat_at,
 )
-from moorc.exchangers.quadrature import POINTS, place
+from moorc.exchangers.quadrature import POINTS, place, put_span, rise_at, span_in
 from moorc.exchangers.records import HEATING, Exchanger, Side, Unit
 from moorc.fluids.phases import CONDENSING_STEAM, LIQUID, LIQUID_STREAM, TWO_PHASE
 from moorc.fluids.tables import table as columns
@@ -39,6 +42,7 @@ from moorc.fluids.tables.table import (
 from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.vectors import clip, exp, log, padded
 
+_POINT_OF_A_LANE = np.resize(POINTS, MOST_LANES)
 _CONDENSING_STEAM_COEFFICIENT = 8000.0  # W/m²K, the customary design value
 _NEAREST_QUALITY = 1e-6  # to 0 and to 1, where some correlations divide by zero
 LEAST_SURFACE_TENSION = (
@@ -53,11 +57,9 @@ def read_nodes(
     """Fill the exchanger's batch from some of its segments."""
     batch, count = exchanger.memory.batch, (last - first) * NODES
     batch.inside.flows.count = batch.outside.flows.count = count
+    _place_nodes(exchanger, first, count)
+    _read_pressures(exchanger, count)
     for lane in range(count):
-        segment = exchanger.memory.segments[first + lane // NODES]
-        batch.position[lane], batch.slope[lane] = place(segment.span, POINTS[lane % NODES])
-    for lane in range(count):
-        batch.pressure[lane] = pressure_at(exchanger, batch.position[lane])
         batch.enthalpy[lane] = enthalpy_along(exchanger, batch.position[lane])
     critical_pressure = table.critical_pressure
     for lane in range(padded(count)):
@@ -67,6 +69,34 @@ def read_nodes(
     _complete(batch.inside, unit.channels.side, exchanger.service.direction == HEATING)
     _complete(batch.outside, unit.channels.secondary_side, exchanger.service.direction != HEATING)
     _complete_two_phase(exchanger, unit, table)
+
+
+@kernel
+def _place_nodes(exchanger: Exchanger, first: int, count: int) -> None:
+    batch = exchanger.memory.batch
+    for lane in range(count):
+        put_span(batch.spans, lane, exchanger.memory.segments[first + lane // NODES].span)
+    for lane in range(padded(count)):
+        span = span_in(batch.spans, lane)
+        batch.position[lane], batch.slope[lane] = place(span, _POINT_OF_A_LANE[lane])
+
+
+@kernel
+def _read_pressures(exchanger: Exchanger, count: int) -> None:
+    """`pressure_at` for all nodes."""
+    batch, outlet = exchanger.memory.batch, exchanger.service.outlet_pressure
+    if exchanger.memory.profile_count == 0:
+        for lane in range(padded(count)):
+            batch.pressure[lane] = outlet
+        return
+    for lane in range(count):
+        span = exchanger.memory.profile[max(assumed_span(exchanger, batch.position[lane]), 0)]
+        put_span(batch.spans, lane, span)
+        for power in range(NODES + 1):
+            batch.spans.rise[power, lane] = span.rise[power]
+    for lane in range(padded(count)):
+        rise = rise_at(span_in(batch.spans, lane), batch.position[lane])
+        batch.pressure[lane] = math.sqrt(outlet * outlet + rise)
 
 
 @inlined
@@ -162,12 +192,13 @@ def _complete(film: Film, side: Side, heated: bool) -> None:
 def _complete_two_phase(exchanger: Exchanger, unit: Unit, table: Table) -> None:
     batch = exchanger.memory.batch
     two_phase, liquid = batch.two_phase, batch.inside
-    two_phase.molar_mass, two_phase.critical_pressure = table.molar_mass, table.critical_pressure
     for index in range(padded(two_phase.count)):
         two_phase.vapour_density[index] = exp(two_phase.vapour_density[index])
         two_phase.vapour_viscosity[index] = exp(two_phase.vapour_viscosity[index])
     for index in range(two_phase.count):
         lane = batch.first_two_phase + index
+        two_phase.molar_mass[index] = table.molar_mass
+        two_phase.critical_pressure[index] = table.critical_pressure
         two_phase.temperature[index] = liquid.temperature[lane]
         two_phase.liquid_density[index] = liquid.density[lane]
         two_phase.liquid_viscosity[index] = liquid.viscosity[lane]

@@ -36,15 +36,15 @@ def find_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> float:
     for zone in range(ZONES):
         if not edge_heat[zone + 1] - edge_heat[zone] > _EMPTY * edge_heat[ZONES]:
             continue
-        start = float(zone)
+        start, temperature = float(zone), exchanger.service.edge_temperature[zone]
         while start < zone + 1 and memory.stretch_count < MOST_STRETCHES:
             stretch = memory.stretches[memory.stretch_count]
             memory.stretch_count += 1
             _cut(exchanger, table, stream, stretch, start, zone + 1.0)
-            _measure(exchanger, table, stream, stretch)
+            _measure(exchanger, table, stream, stretch, temperature)
             if stretch.least_difference < least:
                 least, memory.tightest = stretch.least_difference, stretch.tightest
-            start = stretch.end
+            start, temperature = stretch.end, stretch.end_temperature
     for index in range(memory.stretch_count):
         stretch = memory.stretches[index]
         # A dip cannot be deeper than the working fluid's own change of temperature.
@@ -132,10 +132,12 @@ def _secondary_heat(exchanger: Exchanger, table: Table, stretch: Stretch, positi
 
 
 @kernel
-def _measure(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch) -> None:
-    """The differences at a stretch's ends."""
+def _measure(
+    exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch, outlet: float
+) -> None:
+    """The differences at a stretch's ends. `outlet` is the working fluid's temperature at its start."""
     left, right = stretch.start, stretch.end
-    outlet, inlet = temperature_at(exchanger, table, left), temperature_at(exchanger, table, right)
+    inlet = stretch.end_temperature = temperature_at(exchanger, table, right)
     at_left = difference_from(exchanger, table, stream, stretch, left, outlet)
     at_right = difference_from(exchanger, table, stream, stretch, right, inlet)
     stretch.start_difference, stretch.end_difference = at_left, at_right

@@ -8,7 +8,7 @@ from moorc.exchangers.records import HEATING, ZONES, Exchanger
 from moorc.exchangers.shared_source import heat_above, highest_so_far
 from moorc.fluids.phases import VAPOUR
 from moorc.fluids.tables.stream import Stream, piece_value
-from moorc.fluids.tables.table import TEMPERATURE, Isobar, Table, isobar_at, value_at
+from moorc.fluids.tables.table import TEMPERATURE, Isobar, Table, isobar_at, temperature_on
 from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.vectors import clip
 
@@ -20,11 +20,18 @@ def phase_of(exchanger: Exchanger, zone: int) -> int:
     return VAPOUR - zone if exchanger.service.direction == HEATING else zone
 
 
-@kernel
-def pressure_at(exchanger: Exchanger, position: float) -> float:
+@inlined
+def assumed_span(exchanger: Exchanger, position: float) -> int:
+    """The index of the one that holds a position; -1 while no drop is assumed."""
     index = exchanger.memory.profile_count - 1
     while index >= 0 and exchanger.memory.profile[index].start > position:
         index -= 1
+    return index
+
+
+@kernel
+def pressure_at(exchanger: Exchanger, position: float) -> float:
+    index = assumed_span(exchanger, position)
     if index < 0:
         return exchanger.service.outlet_pressure
     return math.sqrt(
@@ -57,7 +64,7 @@ def temperature_at(exchanger: Exchanger, table: Table, position: float) -> float
     if position == int(position):
         return float(exchanger.service.edge_temperature[int(position)])
     isobar = isobar_at(table, pressure_at(exchanger, position))
-    return value_at(table, isobar, enthalpy_along(exchanger, position), TEMPERATURE)
+    return temperature_on(table, isobar, enthalpy_along(exchanger, position))
 
 
 @kernel
@@ -121,7 +128,7 @@ def set_ends(exchanger: Exchanger, table: Table, inlet: float, outlet: float) ->
             heat = service.direction * (outlet - _edge_enthalpy(exchanger, table, isobar, edge))
             service.edge_heat[edge] = clip(heat, service.edge_heat[edge - 1], whole)
         enthalpy = outlet - service.direction * service.edge_heat[edge]
-        service.edge_temperature[edge] = value_at(table, isobar, enthalpy, TEMPERATURE)
+        service.edge_temperature[edge] = temperature_on(table, isobar, enthalpy)
 
 
 @inlined

@@ -6,10 +6,11 @@ dozens of log-mean segments.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from moorc.exchangers.memory import NODES, Span
+from moorc.exchangers.memory import NODES, Span, Spans
 from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.vectors import clip, exp, log
 
@@ -24,6 +25,37 @@ INTEGRAL = np.round(
 _LEAST_SPREAD = 1e-6  # parallel profiles are taken as nearly so, since `place` divides by it
 
 
+class SpanValues(NamedTuple):
+    """A `Span` as numbers, which a vectorised loop can hold."""
+
+    start: float
+    end: float
+    growth: float
+    spread: float
+    bend: float
+    rise: tuple[float, ...]
+
+
+@inlined
+def put_span(spans: Spans, lane: int, span: Span) -> None:
+    """All but its pressures."""
+    spans.start[lane], spans.end[lane], spans.bend[lane] = span.start, span.end, span.bend
+    spans.growth[lane], spans.spread[lane] = span.growth, span.spread
+
+
+@inlined
+def span_in(spans: Spans, lane: int) -> SpanValues:
+    rise = spans.rise
+    return SpanValues(
+        spans.start[lane],
+        spans.end[lane],
+        spans.growth[lane],
+        spans.spread[lane],
+        spans.bend[lane],
+        (rise[0, lane], rise[1, lane], rise[2, lane], rise[3, lane], rise[4, lane]),
+    )
+
+
 @kernel
 def set_span(span: Span, start: float, end: float, difference_ratio: float, bend: float) -> None:
     span.start, span.end, span.bend = start, end, bend
@@ -34,7 +66,7 @@ def set_span(span: Span, start: float, end: float, difference_ratio: float, bend
 
 
 @inlined
-def place(span: Span, variable: float) -> tuple[float, float]:
+def place(span: Span | SpanValues, variable: float) -> tuple[float, float]:
     """The position at a value of the Gauss variable, and its derivative."""
     bent = variable * (1.0 + span.bend * (1.0 - variable))
     slope = 1.0 + span.bend * (1.0 - 2.0 * variable)
@@ -44,7 +76,7 @@ def place(span: Span, variable: float) -> tuple[float, float]:
 
 
 @inlined
-def rise_at(span: Span, position: float) -> float:
+def rise_at(span: Span | SpanValues, position: float) -> float:
     if position <= span.start:
         return float(span.rise[0])
     variable = 1.0
@@ -53,7 +85,6 @@ def rise_at(span: Span, position: float) -> float:
         variable = clip(log(grown) * (1.0 / span.growth), 1e-12, 1.0)
         if span.bend != 0.0:  # which is 1 or -1
             variable = math.sqrt(variable) if span.bend < 0.0 else 1.0 - math.sqrt(1.0 - variable)
-    rise = 0.0
-    for power in range(NODES, -1, -1):
-        rise = rise * variable + span.rise[power]
-    return max(rise, 0.0)
+    terms, square = span.rise, variable * variable
+    high = terms[2] + variable * terms[3] + square * terms[4]
+    return float(max(terms[0] + variable * terms[1] + square * high, 0.0))

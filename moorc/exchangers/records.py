@@ -141,6 +141,7 @@ class Geometry(Record):
     area: float  # this and the length are zero until it is first sized
     length: float  # of one plate or tube
     count: float  # of plates or tubes, in all its shells, packs or bays
+    needed_in_series: float  # shells, before rounding up
     needed_pieces: float  # shells or packs, before rounding up; 0 where they are not counted
     in_parallel: float  # shells, packs or bays
     in_series: float

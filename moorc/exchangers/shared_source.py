@@ -5,8 +5,8 @@ already given the partner all that the partner needs above that temperature.
 """
 
 from moorc.exchangers.records import TWO_PHASE_END, ZONES, Exchanger, HeatCurve
-from moorc.fluids.tables.states import enthalpy_at
-from moorc.fluids.tables.table import TEMPERATURE, Table
+from moorc.fluids.tables.states import enthalpy_near
+from moorc.fluids.tables.table import TEMPERATURE, Table, isobar_at
 from moorc.kernels.jit import kernel
 from moorc.kernels.vectors import clip
 
@@ -40,5 +40,12 @@ def heat_above(curve: HeatCurve, table: Table, zone: int, temperature: float) ->
     hotter, colder = curve.temperatures[zone], curve.temperatures[zone + 1]
     share = clip((hotter - temperature) / (hotter - colder), 0.0, 1.0)
     pressure = curve.pressures[zone] + share * (curve.pressures[zone + 1] - curve.pressures[zone])
-    enthalpy = enthalpy_at(table, pressure, TEMPERATURE, hotter - share * (hotter - colder))
+    guess = curve.heats[zone] + share * (curve.heats[zone + 1] - curve.heats[zone])
+    enthalpy = enthalpy_near(
+        table,
+        isobar_at(table, pressure),
+        TEMPERATURE,
+        hotter - share * (hotter - colder),
+        curve.outlet_enthalpy - guess,
+    )
     return clip(curve.outlet_enthalpy - enthalpy, curve.heats[zone], curve.heats[zone + 1])

@@ -22,7 +22,7 @@ _LONGEST_STEP = 1.5
 _LEAST_FLUX, _MOST_FLUX = 0.01, 1e4
 # An area at the edge between two numbers of shells could flip them for ever. After so many
 # marches the numbers only rise.
-_FREE_MARCHES = 8
+_FREE_MARCHES = 4
 _FEWEST = Arrangement(1.0, 1.0, 1.0)
 _SAME_PASSES = 0.05  # as a share; those of a coil are not whole
 MOST_ROUNDS_ALONE = 20  # of an exchanger that nothing else feeds back into; three are usual

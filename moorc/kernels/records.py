@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Records = NDArray[Any]
+# A vector that straddles two of the processor's cache lines takes twice as long to read.
+_CACHE_LINE = 64  # bytes
 
 
 def array(*shape: int, of: type = float) -> Any:
@@ -28,11 +30,14 @@ class Record:
             (name, *getattr(cls, name)) if hasattr(cls, name) else (name, _dtype(kind))
             for name, kind in inspect.get_annotations(cls).items()
         ]
-        cls.dtype = np.dtype((np.record, np.dtype(fields, align=True)))
+        cls.dtype = np.dtype((np.record, _laid_out(np.dtype(fields))))
 
     @classmethod
     def zeros(cls, count: int = 1) -> Records:
-        return np.zeros(count, cls.dtype)
+        size = count * cls.dtype.itemsize
+        memory = np.zeros(size + _CACHE_LINE, np.uint8)
+        start = -memory.ctypes.data % _CACHE_LINE
+        return memory[start : start + size].view(cls.dtype)
 
     @classmethod
     def new(cls, **fields: Any) -> Self:
@@ -44,3 +49,22 @@ class Record:
 
 def _dtype(kind: type) -> np.dtype[Any]:
     return kind.dtype if issubclass(kind, Record) else np.dtype(kind)
+
+
+def _laid_out(packed: np.dtype[Any]) -> np.dtype[Any]:
+    """As a C compiler would, but arrays of whole vectors begin on a cache line."""
+    names, offsets, end = list(packed.names or ()), [], 0
+    for name in names:
+        offsets.append(end + -end % _alignment(packed[name]))
+        end = offsets[-1] + packed[name].itemsize
+    size = end + -end % _alignment(packed)
+    formats = [packed[name] for name in names]
+    layout: Any = {"names": names, "formats": formats, "offsets": offsets, "itemsize": size}
+    return np.dtype(layout, align=True)
+
+
+def _alignment(kind: np.dtype[Any]) -> int:
+    if kind.base.names:
+        return max(_alignment(kind.base[name]) for name in kind.base.names)
+    is_vectors = kind.shape and kind.shape[-1] * kind.base.itemsize % _CACHE_LINE == 0
+    return _CACHE_LINE if is_vectors else kind.base.alignment

@@ -85,7 +85,7 @@ class YearlyModel(Model):
         over_time = _OverTime(self, designs, results["net_power"], is_rated)
         outcome = dataclasses.replace(batch.outcome, over_time=over_time.result)
         if any(bound.column.name in _OF_THE_YEAR for bound in self.limits):
-            return Batch(outcome, batch.prices, self._violations(outcome))
+            return self._judged(outcome, batch.prices)
         return batch._replace(outcome=outcome)
 
     def warnings(self, batch: Batch, spaces: Records, index: int) -> list[DesignWarning]:

@@ -10,6 +10,7 @@ from moorc.optimise.breeding import Breeding
 from moorc.optimise.local_search import scouted
 from moorc.optimise.populations import BatchEvaluator, Scores, population_of
 from moorc.optimise.survival import Peak, Ranking
+from moorc.optimise.tracing import traced
 from moorc.plant.model import Model
 
 
@@ -31,8 +32,11 @@ class OnArrays:
 
     def _initialize_infill(self) -> Population:
         model, options = self._model, self._model.case.settings.optimise
-        is_scouted = options.polish and not options.generations
-        scouts = scouted(model, self.random_state) if is_scouted else np.zeros((0, 1))
+        scouts = (
+            (scouted if len(model.fluids) > 1 else traced)(model, self.random_state)
+            if options.is_seeded
+            else np.zeros((0, 1))
+        )
         points = self.random_state.uniform(*model.bounds, (self.pop_size, self.problem.n_var))
         points[: len(scouts)] = scouts[: len(points)]
         return population_of(np.unique(model.rounded(points), axis=0))
@@ -43,4 +47,5 @@ class OnArrays:
 
 class Nsga2(OnArrays, NSGA2):  # type: ignore[misc]
     def __init__(self, model: Model, scores: Scores) -> None:
-        super().__init__(model, scores, survival=Ranking(Peak.of(model.case.settings.optimise)))
+        options = model.case.settings.optimise
+        super().__init__(model, scores, survival=Ranking(Peak.of(options), options.is_seeded))

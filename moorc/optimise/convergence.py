@@ -49,7 +49,7 @@ class History(BaseModel):
 
     def note(self, generation: int, objectives: Floats, violation: Floats) -> None:
         front = _front(objectives, violation)
-        if generation % _CHECKED_EVERY == 0:
+        if generation == 1 or generation % _CHECKED_EVERY == 0:
             self._check(front, float(violation.min()))
         if generation % self.stride == 0 and len(front):
             self.fronts[generation] = front.tolist()

@@ -11,15 +11,13 @@ from numpy.typing import NDArray
 
 from moorc.kernels.records import Floats
 from moorc.optimise.breeding import nudges
-from moorc.optimise.problem import minimised
+from moorc.optimise.problem import end_weights, minimised, searched_columns
 from moorc.plant.model import Model
-from moorc.study.result_names import COLUMNS
 
-# A search minimises its own objective plus this much of each other one, all relative to their usual
-# size. Else it would pay any price for a last trace of power, and leave some variables to chance.
-_WEIGHT, _WEIGHT_IF_ALONE = 3e-4, 2e-5
 _DRAWN_AT_ONCE, _MOST_DRAWS = 500, 24
 _FEASIBLE_WANTED, _FEASIBLE_FOR_A_FLUID = 600, 20
+_OF_THE_LEVELS = ("evaporation_temperature", "evaporation_pressure", "superheat")
+_NEAR_LEVELS = 0.1  # of the range of the low level
 _JUMPING = 0.4  # the share of trials that change one variable, in place of following a difference
 _STEP = (0.3, 1.0)  # the range of the factor on that difference
 
@@ -28,10 +26,12 @@ class _Effort(NamedTuple):
     starts: int  # searches for each objective
     size: int  # members of each
     steps: int
+    keeps_arrangement: bool = True
 
 
 # Chosen by trial: the least with which the convergence benchmark finds every end.
-_POLISH = _Effort(starts=1, size=20, steps=40)
+_POLISH = _Effort(starts=1, size=20, steps=40, keeps_arrangement=False)
+_ONE_LEVEL = _Effort(starts=2, size=12, steps=40)
 _SCOUTING = _Effort(starts=4, size=10, steps=24)
 _SCOUTING_AMONG_FLUIDS = _Effort(starts=8, size=20, steps=120)
 
@@ -50,21 +50,43 @@ def polished(model: Model, points: Floats, random: Any) -> Floats:
 
 
 def scouted(model: Model, random: Any) -> Floats:
-    """Good designs for each objective from several starts, to seed a search.
+    """Good designs for each objective from several starts, to seed a search among fluids.
 
-    An end can lie in a basin of its own, as with another molecule, or where a second turbine vanishes
-    with its cost. Such designs are beaten and lost early, unless they have first been improved among
-    those of the same fluid and machines.
+    An end can lie in a basin of its own, with another molecule. Such designs are beaten and lost early,
+    unless they have first been improved among those of the same fluid and machines.
     """
     sample = _feasible_sample(model, random)
     if not len(sample):
         return sample
-    if len(model.fluids) == 1:
-        return _improved(model, sample, random, _SCOUTING)
     # Each arrangement has a trial. The best lie close together, and only a long search tells them apart.
     arrangements = len(np.unique(_evaluated(model, sample).arrangement, axis=0))
     tried = _improved(model, sample, random, _SCOUTING._replace(starts=arrangements))
     return _improved(model, np.concatenate([sample, tried]), random, _SCOUTING_AMONG_FLUIDS)
+
+
+def with_one_level(model: Model, point: Floats, random: Any) -> Floats:
+    """The best designs for the last objective, among those near a point that lose one of two pressure levels.
+
+    They save a turbine. That step in the cost is a cliff, which no slope leads to.
+    """
+    points = np.tile(point, (_DRAWN_AT_ONCE, 1))
+    columns = {variable.name: index for index, variable in enumerate(model.variables)}
+    for name, column in columns.items():
+        if name.endswith(_OF_THE_LEVELS):
+            points[:, column] = random.uniform(*model.bounds[:, column], len(points))
+    for name, high in columns.items():
+        if name.startswith("evaporation") and (low := columns.get(f"low_{name}")) is not None:
+            lowest, highest = model.bounds[:, low]
+            apart = random.uniform(0, _NEAR_LEVELS * (highest - lowest), len(points))
+            points[:, low] = (points[:, high] - apart).clip(lowest, highest)
+    drawn = _evaluated(model, points)
+    has_one = drawn.feasible & ~drawn.arrangement[:, 1:].all(axis=1)
+    if not has_one.any():
+        return points[:0]
+    starts = len(np.unique(drawn.arrangement[has_one], axis=0))
+    return _improved(
+        model, points[has_one], random, _ONE_LEVEL._replace(starts=starts), last_only=True
+    )
 
 
 def _feasible_sample(model: Model, random: Any) -> Floats:
@@ -77,10 +99,13 @@ def _feasible_sample(model: Model, random: Any) -> Floats:
     return sample
 
 
-def _improved(model: Model, points: Floats, random: Any, effort: _Effort) -> Floats:
-    """The best point of each search, from feasible points. With several starts, each keeps its arrangement."""
+def _improved(
+    model: Model, points: Floats, random: Any, effort: _Effort, last_only: bool = False
+) -> Floats:
+    """The best point of each search, from feasible points: for each objective, or only for the last."""
     given = _evaluated(model, points)
-    weights = _weights(len(model.objectives), given.objectives)
+    weights = end_weights(len(model.objectives), given.objectives)
+    weights = weights[-1:] if last_only else weights
     chosen = np.concatenate([_first_members(given, each, effort) for each in weights])
     weights = np.repeat(weights, effort.starts, axis=0)[:, None]  # [search, 1, objective]
     arrangement = given.arrangement[chosen[:, :1]]
@@ -93,17 +118,10 @@ def _improved(model: Model, points: Floats, random: Any, effort: _Effort) -> Flo
         tried = _evaluated(model, trials)
         found = (tried.objectives * weights).sum(axis=2)
         wins = tried.feasible & (found < scores)
-        if effort.starts > 1:
+        if effort.keeps_arrangement:
             wins &= (tried.arrangement == arrangement).all(axis=2)
         members[wins], scores[wins] = trials[wins], found[wins]
     return _leaders(members, scores)
-
-
-def _weights(searched: int, objectives: Floats) -> Floats:
-    """[searched objective, objective], scaled by each objective's usual size."""
-    others = _WEIGHT if searched > 1 else _WEIGHT_IF_ALONE
-    weights = np.where(np.eye(searched, objectives.shape[1]), 1.0, others)
-    return np.asarray(weights / np.maximum(abs(np.median(objectives, axis=0)), 1e-12))
 
 
 def _first_members(given: _Designs, weights: Floats, effort: _Effort) -> NDArray[np.intp]:
@@ -141,11 +159,10 @@ def _trials(model: Model, members: Floats, scores: Floats, random: Any) -> Float
 def _evaluated(model: Model, points: Floats) -> _Designs:
     shape = points.shape[:-1]
     batch = model.evaluate(points.reshape(-1, points.shape[-1]))
-    columns = model.objectives if len(model.objectives) > 1 else [*model.objectives, COLUMNS["sic"]]
     running = batch.outcome.results["machines"]["flow"] > 0
     arrangement = np.column_stack([batch.outcome.designs["fluid"], running])
     return _Designs(
-        minimised(batch, columns).reshape(*shape, -1),
+        minimised(batch, searched_columns(model)).reshape(*shape, -1),
         batch.feasible.reshape(shape),
         arrangement.reshape(*shape, -1),
     )

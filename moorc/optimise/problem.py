@@ -4,18 +4,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from pymoo.core.problem import Problem
 
 from moorc.kernels.records import Floats
 from moorc.operation.models import model_of
 from moorc.plant.model import Batch, Model
-from moorc.study.result_names import Column
+from moorc.study.result_names import COLUMNS, Column
 from moorc.study.study import Study, one_case
 
 # The objectives of a design that has none. NaN would silently corrupt pymoo's sorting.
 _WORST = 1e30
 _PENALTY = 1e20  # above any objective of a feasible design
+# An end of a front minimises its own objective plus this much of each other one, all relative to their
+# usual size. Else it would pay any price for a last trace of power, and leave some variables to chance.
+_WEIGHT, _WEIGHT_IF_ALONE = 3e-4, 2e-5
 
 
 class CaseProblem(Problem):  # type: ignore[misc]
@@ -69,3 +72,23 @@ def minimised(batch: Batch, columns: list[Column]) -> Floats:
     values = np.column_stack([column.sense * batch.outcome.values(column) for column in columns])
     values[~(results["complete"] & (results["net_power"] > 0))] = _WORST
     return np.nan_to_num(values, nan=_WORST, posinf=_WORST)
+
+
+def has_objectives(model: Model, batch: Batch, objectives: Floats) -> NDArray[np.bool_]:
+    """Whether those of each design mean something. Only feasible plants are rated over time."""
+    is_known = (objectives < _PENALTY).all(axis=1)
+    return np.asarray(
+        is_known & batch.feasible if model.case.settings.changes_over_time else is_known
+    )
+
+
+def searched_columns(model: Model) -> list[Column]:
+    """The objectives. SIC settles the variables that a lone one leaves open."""
+    return model.objectives if len(model.objectives) > 1 else [*model.objectives, COLUMNS["sic"]]
+
+
+def end_weights(searched: int, objectives: Floats) -> Floats:
+    """[searched objective, objective], scaled by each objective's usual size."""
+    others = _WEIGHT if searched > 1 else _WEIGHT_IF_ALONE
+    weights = np.where(np.eye(searched, objectives.shape[1]), 1.0, others)
+    return np.asarray(weights / np.maximum(abs(np.median(objectives, axis=0)), 1e-12))

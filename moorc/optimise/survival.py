@@ -11,6 +11,7 @@ from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_dis
 
 from moorc.kernels.records import Floats
 from moorc.optimise.populations import scores_of
+from moorc.optimise.problem import end_weights
 from moorc.study.schema import Optimise
 
 _MOST_PRUNED = 500  # pruning takes more than the square of this, and so dense a front needs none
@@ -62,16 +63,20 @@ class Ranking(Survival):  # type: ignore[misc]
     It is pymoo's pruning crowding distance, which spaces a front more evenly than the plain one.
     """
 
-    def __init__(self, peak: Peak | None = None) -> None:
+    def __init__(self, peak: Peak | None = None, has_ends: bool = False) -> None:
+        """With `has_ends`, designs beyond those that the polish would find count as beaten."""
         super().__init__()
-        self._peak = peak
+        self._peak, self._has_ends = peak, has_ends
 
     def do(self, problem: Any, population: Population, n_survive: int, **kwargs: Any) -> Population:
         objectives, violation = scores_of(population)
         feasible = np.flatnonzero(violation <= 0)
         rank, crowding = np.full(len(population), len(population)), np.zeros(len(population))
         if feasible.size:
-            rank[feasible] = _ranks(objectives[feasible])
+            judged = objectives[feasible]
+            if self._has_ends and judged.shape[1] > 1:
+                judged = (judged[:, None] * end_weights(judged.shape[1], judged)).sum(axis=2)
+            rank[feasible] = _ranks(judged)
         # The better fronts survive whole, and tournaments set them apart by dominance alone.
         cut = np.sort(rank)[min(n_survive, len(rank)) - 1]
         infeasible = len(population)

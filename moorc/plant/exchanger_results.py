@@ -23,6 +23,7 @@ _IN_A_CIRCUIT = {
     **dict.fromkeys(("evaporator", "preheater", "heater"), ("loop", "loop")),
     **dict.fromkeys(("condenser", "cooler"), ("cooling", "coolant")),
 }
+UNROUNDED = "_unrounded"  # after the name of a count: what it is before it is rounded up
 _PERFORMANCE = frozenset(Performance.dtype.names or ())
 _MAY_LACK_THE_FIRST = ("liquid_exchanger", "preheater")
 
@@ -114,6 +115,10 @@ def exchanger_formulas(table: str) -> dict[str, Formula]:
         "tube_rows": ratio(total("area"), main("row_area")),
         "units": total("pieces"),
         "units_in_series": highest("in_series"),
+        f"units{UNROUNDED}": total("needed_pieces"),
+        f"units_in_series{UNROUNDED}": highest("needed_in_series"),
+        f"plate_count{UNROUNDED}": total("count"),
+        f"tube_count{UNROUNDED}": total("count"),
         "highest_pressure": if_built(highest_pressure),
         "highest_temperature": if_built(highest("hottest")),
         "wall_temperature": if_built(highest("hottest_wall")),

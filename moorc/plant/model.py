@@ -3,7 +3,7 @@
 import functools
 import itertools
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,6 +74,7 @@ class Batch(NamedTuple):
     outcome: Outcome
     prices: Prices
     violations: Floats  # a row for each design, a column for each constraint; zero if it is met
+    margins: Callable[[], Floats]  # likewise: what is left to it, where that is known; else zero
 
     @property
     def feasible(self) -> Any:
@@ -155,7 +156,7 @@ class Model:
         prices = self.estimate.price(designs, results)
         band = functools.partial(self.estimate.band, prices)
         outcome = Outcome(designs, results, self.estimate.investment(prices), band, self._worth)
-        return Batch(outcome, prices, self._violations(outcome))
+        return self._judged(outcome, prices)
 
     def sized(self, designs: Records, spaces: Records) -> Records:
         """Their results. `spaces` has one place, or one for each design."""
@@ -198,7 +199,32 @@ class Model:
             [variable.value.whole for variable in self.variables], points.round(), points
         )
 
-    def _violations(self, outcome: Outcome) -> Floats:
+    def _judged(self, outcome: Outcome, prices: Prices) -> Batch:
+        values = np.zeros((len(outcome.designs), len(self.limits)))
+        for index, bound in enumerate(self.limits):
+            values[:, index] = outcome.values(bound.column)
+        return Batch(
+            outcome,
+            prices,
+            self._violations(outcome, self._excess(values)),
+            functools.partial(self._margins, outcome, values),
+        )
+
+    def _excess(self, values: Floats) -> Floats:
+        """[design, limit]: by how much each is passed, as a share; negative if it is kept."""
+        signs = np.array([bound.sign for bound in self.limits])
+        ends = np.array([bound.value for bound in self.limits])
+        return np.asarray(signs * (values - ends) / np.where(ends == 0, 1.0, abs(ends)))
+
+    def _margins(self, outcome: Outcome, values: Floats) -> Floats:
+        smooth = values.copy()
+        for index, bound in enumerate(self.limits):
+            if (unrounded := outcome.unrounded(bound.column)) is not None:
+                smooth[:, index] = unrounded
+        margins = np.hstack([outcome.results["margins"][:, self._possible], -self._excess(smooth)])
+        return np.where(np.isfinite(margins), margins, 0.0)  # what is not built has no limit
+
+    def _violations(self, outcome: Outcome, excess: Floats) -> Floats:
         """Each amount is squeezed to below 1, and a design that was cut short adds its stage."""
         amounts, complete = (
             outcome.results["violations"][:, self._possible],
@@ -211,12 +237,7 @@ class Model:
         )
         produces = complete & (outcome.results["net_power"] > 0)
         if self.limits:
-            signs, ends = np.array([(bound.sign, bound.value) for bound in self.limits]).T
-            excess = signs * (
-                np.array([outcome.values(bound.column) for bound in self.limits]).T - ends
-            )
             excess = np.where(produces[:, None] & (excess > 0), excess, 0.0).clip(max=_FINITE)
-            excess /= np.where(ends == 0, 1.0, abs(ends))
             is_idle = (complete & ~produces)[:, None]
             violations[:, len(self._possible) :] = self._limit_weight * np.where(
                 is_idle, 1.0, excess / (1 + excess)

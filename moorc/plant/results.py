@@ -13,7 +13,7 @@ import numpy as np
 
 from moorc.cycles import records
 from moorc.kernels.records import Floats, Records
-from moorc.plant.exchanger_results import exchanger_formulas
+from moorc.plant.exchanger_results import UNROUNDED, exchanger_formulas
 from moorc.plant.exergy import auxiliary_power, exergy_losses
 from moorc.plant.hardware import fluid_charge, turbines_by_power
 from moorc.plant.pricing import Band
@@ -41,6 +41,11 @@ class Outcome:
         """A result in the unit of its column."""
         with np.errstate(divide="ignore", invalid="ignore"):  # designs that were cut short
             return np.asarray(column.unit.from_si(self[column.name]), dtype=float)
+
+    def unrounded(self, column: Column) -> Floats | None:
+        """Of a count of hardware. Unlike the count, it has a slope that a search can follow."""
+        formula = FORMULAS.get(column.name + UNROUNDED)
+        return formula(self) if formula else None
 
     def state(self, index: int) -> Records:
         return self.results["states"][:, index]

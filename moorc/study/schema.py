@@ -190,6 +190,11 @@ class Optimise(Table):
     )
     seed: Whole = key(1, "The same seed gives the same front.", ge=0, lt=2**32)
 
+    @property
+    def is_seeded(self) -> bool:
+        """Whether local searches make the first generation. A search of a given length starts at random."""
+        return self.polish and not self.generations
+
 
 class Settings(Table):
     """A whole study, but for its sweep."""

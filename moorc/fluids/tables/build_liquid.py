@@ -44,4 +44,5 @@ def build_liquid(fluid: str, pressure: float) -> Records:
     table["edges"][..., layout.DEW_ENTHALPY] = enthalpy[-1] + _UNREACHED_ENTHALPY
     table["saturated"] = half_row[0]
     table["states"] = np.concatenate([fit(half_row), fit(half_row)])
+    table["temperatures"] = table["states"][..., [layout.TEMPERATURE]]
     return table

@@ -79,6 +79,7 @@ def build_table(source: PropertySource, coldest: float, hottest: float) -> Recor
     table["edges"] = _fit_rows(edges)
     table["saturated"] = states[:, :, 0].swapaxes(0, 1)
     table["states"] = fit(states, axis=2).reshape(table["states"].shape)
+    table["temperatures"] = table["states"][..., [layout.TEMPERATURE]]
     return table
 
 

@@ -89,7 +89,9 @@ def moist_air(pressure: float) -> Records:
 
 def _stored(kind: type[Record], name: str, build: Callable[[], Records]) -> Records:
     content = cache.read_or_build(name, lambda: build().tobytes())
-    return np.frombuffer(bytearray(content), kind.dtype)
+    stored = kind.zeros()
+    stored.view(np.uint8)[:] = np.frombuffer(content, np.uint8)
+    return stored
 
 
 def _cache_name(label: str, request: object) -> str:

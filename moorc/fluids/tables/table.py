@@ -76,6 +76,8 @@ class Table(Record):
     # Both halves' first nodes again, as plain curves: two-phase look-ups need nothing else.
     saturated: Floats = array(2, _ROWS, len(STATE_COLUMNS))
     states: Floats = array(_ROWS, 2 * _HALF_ROW, len(STATE_COLUMNS))
+    # That column of `states` again. It is read most, and alone it stays in the processor's cache.
+    temperatures: Floats = array(_ROWS, 2 * _HALF_ROW, 1)
     # A mixture inside its dome, along the share of its latent heat. VOLUME_SHARE runs from 0 to 1.
     glide: Floats = array(
         _FIRST_SUPERCRITICAL_ROW, GLIDE_NODES + EXTRA_COEFFICIENTS, len(STATE_COLUMNS)
@@ -172,6 +174,18 @@ def value_at(table: Table, isobar: Isobar, enthalpy: float, column: int) -> floa
         vapour = saturated_value(table, isobar, VAPOUR_HALF, column)
         return liquid + latent_share(isobar, enthalpy) * (vapour - liquid)
     return surface(table.states, isobar.row, cell_at(table, isobar, enthalpy), column)
+
+
+@inlined
+def temperature_on(table: Table, isobar: Isobar, enthalpy: float) -> float:
+    """`value_at` for the temperature, but quicker."""
+    if is_two_phase(isobar, enthalpy):
+        if table.has_glide:
+            return glide_value(table, isobar, enthalpy, TEMPERATURE)
+        liquid = saturated_value(table, isobar, LIQUID_HALF, TEMPERATURE)
+        vapour = saturated_value(table, isobar, VAPOUR_HALF, TEMPERATURE)
+        return liquid + latent_share(isobar, enthalpy) * (vapour - liquid)
+    return surface(table.temperatures, isobar.row, cell_at(table, isobar, enthalpy), 0)
 
 
 @inlined

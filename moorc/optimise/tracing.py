@@ -1,0 +1,167 @@
+"""A first generation that already lies near the front.
+
+Descents from the best of a random sample find each objective's own optimum. With two objectives,
+more descents halve the widest gaps between those, and the rest of the generation is interpolated.
+The search does not depend on it: where steps or kinks stop a descent, its generations go on.
+"""
+
+import itertools
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import moocore
+import numpy as np
+from numpy.typing import NDArray
+
+from moorc.kernels.records import Floats
+from moorc.optimise.descent import Aim, Effort, Found, descended, found_at
+from moorc.optimise.local_search import with_one_level
+from moorc.optimise.problem import end_weights, has_objectives, minimised, searched_columns
+from moorc.optimise.unit_cube import UnitCube
+from moorc.plant.model import Model
+
+# All of these were chosen by trial on the convergence benchmark.
+_DRAWN_AT_ONCE, _MOST_DRAWS = 250, 48
+_SAMPLE = 200  # designs that were not cut short
+_MOST_TRIES = 4  # of starts for an end, while none has led to a feasible design
+_TO_AN_END, _INTO_A_GAP = Effort(50, 1e-6), Effort(14, 1e-5)
+_TO_OTHER_COUNTS, _MOST_CLIMBS = Effort(8, 1e-4), 4
+_STEPS_OF_A_COUNT = 8  # over its range, at most
+_MOST_GAPS = 10
+_NARROW_GAP = 0.012  # the product of its sides, each as a share of the front's extent
+
+
+class _Sample(NamedTuple):
+    points: Floats
+    objectives: Floats
+    violation: Floats
+    machines: NDArray[np.intp]  # how many run
+
+
+def traced(model: Model, random: Any) -> Floats:
+    """At most a population; nothing if no feasible design was found."""
+    settings, sample = model.case.settings, _sample(model, random)
+    ends = _ends(model, sample) if len(sample.points) else []
+    if ends and settings.is_dual and "low_flow_share" not in settings.aims:
+        ends += filter(
+            None, (found_at(model, each) for each in with_one_level(model, ends[-1].point, random))
+        )
+    if len(model.objectives) != 2 or not ends:
+        return np.array([each.point for each in ends]).reshape(-1, len(model.variables))
+    return _interpolated(model, _with_gaps_halved(model, ends))
+
+
+def _sample(model: Model, random: Any) -> _Sample:
+    cube, parts, lacking = UnitCube(model), [], _SAMPLE
+    for _ in range(_MOST_DRAWS):
+        points = cube.points(random.random((_DRAWN_AT_ONCE, len(model.variables))))
+        batch = model.evaluate(points)
+        objectives = minimised(batch, searched_columns(model))
+        machines = (batch.outcome.results["machines"]["flow"] > 0).sum(axis=1)
+        is_kept = has_objectives(model, batch, objectives)
+        drawn = _Sample(points, objectives, batch.violations.sum(axis=1), machines)
+        parts.append([each[is_kept] for each in drawn])
+        if (lacking := lacking - is_kept.sum()) <= 0:
+            break
+    return _Sample(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _ends(model: Model, sample: _Sample) -> list[Found]:
+    nearest = sample.objectives[sample.violation <= np.quantile(sample.violation, 0.1)]
+    aims = map(Aim, end_weights(len(model.objectives), nearest.min(axis=0, keepdims=True)))
+    by_aim = [(aim, list(_from_the_sample(model, sample, aim))) for aim in aims]
+    found = [end for _, ends in by_aim for end in ends]
+    for aim, ends in by_aim if found else ():
+        best = min(found, key=lambda each: each.score(aim))
+        if not any(end is best for end in ends):  # its own descents have failed
+            ends += filter(None, [descended(model, best.point, aim, _TO_AN_END)])
+    return [_with_best_counts(model, end, aim) for aim, ends in by_aim for end in ends]
+
+
+def _from_the_sample(model: Model, sample: _Sample, aim: Aim) -> Iterator[Found]:
+    """From the best design that is feasible, or nearest to it, and has all machines running."""
+    scores = (sample.objectives * aim.weights).sum(axis=1)
+    for row in np.lexsort((scores, -sample.machines, sample.violation))[:_MOST_TRIES]:
+        if end := descended(model, sample.points[row], aim, _TO_AN_END):
+            yield end
+            return
+
+
+def _with_best_counts(model: Model, end: Found, aim: Aim) -> Found:
+    """Counts, as of tube rows and passes, have no slope. So their neighbours are tried."""
+    is_count = np.array([variable.value.whole for variable in model.variables])
+    low, high = model.bounds[:, is_count]
+    moves = np.array(list(itertools.product((-1, 0, 1), repeat=len(low))))
+    moves = moves[abs(moves).sum(axis=1) <= (2 if len(low) == 2 else 1)]
+    moves = moves * np.ceil((high - low) / _STEPS_OF_A_COUNT)
+    tried, first = {tuple(end.point[is_count])}, end
+    for _ in range(_MOST_CLIMBS):
+        found = [end]
+        for counts in (end.point[is_count] + moves).clip(low, high):
+            if tuple(counts) not in tried:
+                tried.add(tuple(counts))
+                start = end.point.copy()
+                start[is_count] = counts
+                found += filter(None, [descended(model, start, aim, _TO_OTHER_COUNTS)])
+        end = min(found, key=lambda each: each.score(aim))
+    return end if end is first else descended(model, end.point, aim, _TO_AN_END) or end
+
+
+def _with_gaps_halved(model: Model, found: list[Found]) -> list[Found]:
+    """Those that none beats, in order of the first objective."""
+    front, tried = _undominated(found), set[tuple[float, float]]()
+    for _ in range(_MOST_GAPS):
+        extent = np.ptp([each.objectives for each in front], axis=0)
+        gaps = {
+            (first.objectives[0], second.objectives[0]): (first, second)
+            for first, second in itertools.pairwise(front)
+        }
+        widths = {
+            key: (abs(first.objectives - second.objectives) / extent).prod()
+            for key, (first, second) in gaps.items()
+            if key not in tried
+        }
+        if max(widths.values(), default=0.0) < _NARROW_GAP:
+            break
+        widest = max(widths, key=widths.__getitem__)
+        tried.add(widest)
+        front = _undominated([*front, *_in_gap(model, *gaps[widest])])
+    return front
+
+
+def _in_gap(model: Model, first: Found, second: Found) -> Iterator[Found]:
+    """The best designs on the diagonal that crosses a gap, so that a concave front is found too."""
+    sides = abs(first.objectives - second.objectives)
+    middle = 0.5 * (first.objectives + second.objectives)
+    weights = 1 / sides
+    weights /= (weights * np.maximum(abs(middle), sides)).sum()
+    section = weights * [1, -1]
+    starts = [first.point, second.point]
+    cube = UnitCube(model)
+    has_same_counts = (first.point == second.point)[~cube.is_smooth].all()
+    if first.machines == second.machines and has_same_counts:
+        starts = [cube.points(cube.places(np.array(starts)).mean(axis=0))]
+    for start in starts:
+        aim = Aim(weights, section, (section * middle).sum())
+        if found := descended(model, start, aim, _INTO_A_GAP):
+            yield found
+
+
+def _undominated(found: list[Found]) -> list[Found]:
+    objectives, rows = np.unique([each.objectives for each in found], axis=0, return_index=True)
+    return [found[row] for row in rows[moocore.is_nondominated(objectives)]]
+
+
+def _interpolated(model: Model, front: list[Found]) -> Floats:
+    """Its designs, and others at even distances along it."""
+    points = np.array([each.point for each in front])
+    if len(front) == 1:
+        return points
+    cube, objectives = UnitCube(model), np.array([each.objectives for each in front])
+    steps = abs(np.diff(objectives, axis=0) / np.ptp(objectives, axis=0)).sum(axis=1)
+    along = np.r_[0, steps.cumsum()]
+    lacking = max(model.case.settings.optimise.population - len(front), 0)
+    wanted = np.linspace(0, along[-1], lacking + 2)[1:-1]
+    places = np.column_stack([np.interp(wanted, along, each) for each in cube.places(points).T])
+    # The ends come first, for a population that has no room for all.
+    return np.concatenate([points[[0, -1]], points[1:-1], cube.points(places)])
