@@ -33,17 +33,37 @@ class Outcome(NamedTuple):
     designs: int = 0
     columns: tuple[str, ...] = ()
     objectives: Floats | None = None  # minimised; only where seeds are merged
+    is_converged: bool = False
+    stages: tuple[Floats, ...] = ()  # its objectives at those of a race; the last may be its end
 
     @classmethod
     def of(cls, answer: Answer, case: Case) -> "Outcome":
-        designs, objectives = len(answer.front.get("fluid", ())), None
-        if designs and _SEED in case.swept:
-            columns = map(column_named, case.settings.optimise.objectives)
-            objectives = np.column_stack(
-                [each.sense * np.array(answer.front[each.heading], float) for each in columns]
-            )
-        names = _shared(tuple(answer.front))
-        return cls(answer.status, answer.reason, answer.seconds, designs, names, objectives)
+        designs, options = len(answer.front.get("fluid", ())), case.settings.optimise
+        stages = [np.array(each) for each in answer.stages] if options.race else []
+        if options.race and answer.is_converged:
+            stages.append(_objectives(answer, case))
+        return cls(
+            answer.status,
+            answer.reason,
+            answer.seconds,
+            designs,
+            _shared(tuple(answer.front)),
+            _objectives(answer, case) if designs and _SEED in case.swept else None,
+            answer.is_converged,
+            tuple(stages),
+        )
+
+    @property
+    def is_open(self) -> bool:
+        """Whether its search can go on."""
+        return not self.is_converged and self.status not in ("infeasible", "failed")
+
+
+def _objectives(answer: Answer, case: Case) -> Floats:
+    columns = map(column_named, case.settings.optimise.objectives)
+    return np.column_stack(
+        [each.sense * np.array(answer.front[each.heading], float) for each in columns]
+    )
 
 
 @functools.cache
@@ -76,12 +96,15 @@ class Assembly:
                 "designs": len(self._kept.get(case.name, range(outcome.designs))),
                 "seconds": outcome.seconds,
                 "hypervolume": shares.get(case.name, np.nan),
+                "converged": outcome.is_converged,
             }
             for case, digest, outcome in ended
         )
         self.swept_columns = tuple(dict.fromkeys(name for point in self._swept for name in point))
         groups = (*dict.fromkeys(each.outcome.columns for each in self._solved), self.swept_columns)
-        names = dict.fromkeys(["design", "case", *(name for group in groups for name in group)])
+        names = dict.fromkeys(
+            ["design", "case", *(name for group in groups for name in group), "converged"]
+        )
         self.columns = sorted(
             names, key=lambda name: (name.endswith("_exergy_loss_kW"), name.endswith("_cost"))
         )
@@ -97,6 +120,7 @@ class Assembly:
                 front = rows_of(front, rows)
             front["design"] = [f"{case.name}-{row + 1:03d}" for row in rows]
             front["case"] = [case.name] * len(rows)
+            front["converged"] = [outcome.is_converged] * len(rows)
             for name, value in swept.items():
                 cells = front.get(name) or [None] * len(rows)
                 front[name] = [value if cell is None else cell for cell in cells]

@@ -11,7 +11,8 @@ from moorc.campaign.folder import RunFolder
 from moorc.campaign.manifest import Manifest
 from moorc.campaign.messages import Answer, Order
 from moorc.campaign.overview import Overview
-from moorc.campaign.progress import progress
+from moorc.campaign.progress import Bar, progress
+from moorc.campaign.racing import rounds
 from moorc.campaign.results import Background, Results
 from moorc.campaign.worker_watch import Cluster
 from moorc.errors import MoorcError
@@ -46,21 +47,42 @@ class Campaign:
         self._answers: dict[str, str] = {}  # if there is no folder to hold them
         self._hypervolumes: dict[str, dict[int, float]] = {}  # likewise
 
-    def _jobs(self) -> list[Job]:
-        """What is still to do, after reading what is done."""
-        jobs = []
+    def _read(self) -> list[str]:
+        """Read what is done. Return the digests of the cases that may still need work."""
         for digest, case in self._cases.items():
-            stored = self._folder.stored(digest) if self._folder else None
-            answer = Answer.read(stored[1] if stored else None)
-            if answer.is_final:
-                self._outcomes[digest] = Outcome.of(answer, case)
-            else:
-                jobs.append(Job(digest, case, stored[1] if stored and answer.checkpoint else None))
-        return jobs
+            outcome = Outcome.of(self._stored(digest), case)
+            # A failure may be the machine's, so each run tries it again.
+            self._outcomes[digest] = (
+                outcome._replace(status="pending") if outcome.status == "failed" else outcome
+            )
+        return next(
+            (each.remaining for each in rounds(self._cases, self._outcomes) if each.due), []
+        )
+
+    def _stored(self, digest: str) -> Answer:
+        if not self._folder:
+            return Answer.read(self._answers.get(digest))
+        stored = self._folder.stored(digest)
+        return Answer.read(stored[1] if stored else None)
+
+    def _rounds(self, bar: Bar) -> Iterator[list[Job]]:
+        """The slowest cases come first, so that no worker is left alone with one at the end."""
+        is_race = False
+        for stage, due, _ in rounds(self._cases, self._outcomes):
+            if due:
+                is_race |= stage > 0
+                bar.begin(len(due), f"Stage {stage}" if stage else "Last stage" if is_race else "")
+                due = sorted(due, key=lambda digest: -_guess(self._cases[digest]))
+                yield [
+                    Job(each, self._cases[each], self._earlier(each), stage=stage) for each in due
+                ]
+
+    def _earlier(self, digest: str) -> str | None:
+        return self._stored(digest).to_go_on_from() if self._outcomes[digest].seconds else None
 
     def plan(self) -> list[tuple[Case, float]]:
         """Each case with a rough guess at its seconds on one core; 0 if it is done."""
-        waiting = {job.digest for job in self._jobs()}
+        waiting = set(self._read())
         return [
             (case, _guess(case) if digest in waiting else 0.0)
             for case, digest in zip(self._study.internal.cases, self._digests, strict=True)
@@ -71,9 +93,9 @@ class Campaign:
         self, connect: Connect | None, workers: int | None, shown: bool, whole_front: bool
     ) -> Iterator[Finished]:
         """Without `connect`, on a local cluster. That stays open for what is still to be drawn."""
-        jobs = self._jobs()
-        if self._outcomes:
-            logger.info("%d of %d cases are already done.", len(self._outcomes), len(self._cases))
+        jobs = [Job(digest, self._cases[digest]) for digest in self._read()]
+        if done := len(self._cases) - len(jobs):
+            logger.info("%d of %d cases are already done.", done, len(self._cases))
         waiting = [job.case for job in jobs]
         is_warm = not connect and not announce_waits(waiting)
         # A cluster would only be waited for, by one case or by a few seconds of them.
@@ -83,26 +105,26 @@ class Campaign:
             cluster = None
             if jobs and not is_quick and not is_alone:
                 cluster = stack.enter_context(_cluster_for(jobs, connect, workers))
-            begun = self._gather(jobs, cluster, shown)
+            begun = self._gather(bool(jobs), cluster, shown)
             if cluster and cluster.jobs:  # they cost an allocation while they wait
                 stack.close()
                 cluster = None
             finished = self._put_together(begun, whole_front)
             yield finished._replace(cluster=cluster)
 
-    def _gather(self, jobs: list[Job], cluster: Cluster | None, shown: bool) -> Manifest | None:
-        replies = (
-            run_on(cluster, jobs) if cluster else (each for job in jobs for each in run_here(job))
-        )
+    def _gather(self, has_work: bool, cluster: Cluster | None, shown: bool) -> Manifest | None:
         begun = None
-        with contextlib.closing(replies), progress(len(jobs), shown) as advance:
+        with progress(0, shown) as bar:
+            every = self._rounds(bar)
+            here = (reply for jobs in every for job in jobs for reply in run_here(job))
             if self._folder:  # only now, so that a cluster out of reach leaves the folder as it was
                 with self._disk_errors():
-                    begun = self._folder.begin(self._study, self._digests, has_work=bool(jobs))
-            for reply in replies:
-                self._keep(reply)
-                if reply.answer.status != "unfinished":
-                    advance(f"{reply.job.case.name}: {reply.answer.status}")
+                    begun = self._folder.begin(self._study, self._digests, has_work)
+            with contextlib.closing(run_on(cluster, every) if cluster else here) as replies:
+                for reply in replies:
+                    self._keep(reply)
+                    if reply.ends_its_job:
+                        bar.advance(f"{reply.job.case.name}: {_in_a_word(reply.answer)}")
         return begun
 
     def _keep(self, reply: Reply) -> None:
@@ -156,6 +178,12 @@ class Campaign:
             place = self._folder.path if self._folder else ""
             mend = "Finished cases are kept: make room, and run the same command to resume."
             raise MoorcError(f"{place}: cannot be written ({error.strerror}). {mend}") from None
+
+
+def _in_a_word(answer: Answer) -> str:
+    if answer.status == "done" and not answer.is_converged:
+        return "rough"
+    return "nothing feasible yet" if answer.status == "unfinished" else answer.status
 
 
 def default_workers() -> int:

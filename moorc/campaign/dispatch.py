@@ -4,7 +4,7 @@ import collections
 import logging
 import os
 import queue
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -35,6 +35,7 @@ class Job(NamedTuple):
     case: Case
     earlier: str | None = None  # an unfinished answer to go on from
     has_killed: bool = False  # workers died while they held it
+    stage: int = 0  # of a race, at which it pauses; 0 is none
 
     @property
     def can_spread(self) -> bool:
@@ -51,6 +52,10 @@ class Reply(NamedTuple):
     order_json: str
     answer_json: str
     answer: Answer
+
+    @property
+    def ends_its_job(self) -> bool:
+        return self.answer.status != "unfinished" or 0 < self.job.stage <= len(self.answer.stages)
 
 
 def announce_waits(cases: list[Case]) -> bool:
@@ -78,20 +83,20 @@ def _checkpoint_seconds() -> float:
 def run_here(job: Job) -> Iterator[Reply]:
     order_json, text = job.order_json, job.earlier
     while True:
-        text = run_order(order_json, text, _checkpoint_seconds(), chunks=1)
-        answer = Answer.read(text)
-        yield Reply(job, order_json, text, answer)
-        if answer.status != "unfinished":
+        text = run_order(order_json, text, _checkpoint_seconds(), chunks=1, stage=job.stage)
+        reply = Reply(job, order_json, text, Answer.read(text))
+        yield reply
+        if reply.ends_its_job:
             return
 
 
-def run_on(cluster: Cluster, jobs: list[Job]) -> Generator[Reply, None, None]:
-    """Every answer as it comes, checkpoints included. Only a few jobs are queued for each thread."""
-    dispatch = _Dispatch(
-        cluster.client,
-        jobs,
-        min(_checkpoint_seconds(), cluster.worker_lifetime / _CHECKPOINTS_IN_A_LIFE),
-    )
+def run_on(cluster: Cluster, rounds: Iterable[list[Job]]) -> Generator[Reply, None, None]:
+    """Every answer as it comes, checkpoints included. Only a few jobs are queued for each thread.
+
+    A round is asked for when the one before has ended.
+    """
+    seconds = min(_checkpoint_seconds(), cluster.worker_lifetime / _CHECKPOINTS_IN_A_LIFE)
+    dispatch = _Dispatch(cluster.client, rounds, seconds)
     try:
         with Watch(cluster) as watch:
             while dispatch.has_work():
@@ -111,14 +116,18 @@ def run_on(cluster: Cluster, jobs: list[Job]) -> Generator[Reply, None, None]:
 
 
 class _Dispatch:
-    def __init__(self, client: "Client", jobs: list[Job], checkpoint_seconds: float) -> None:
+    def __init__(
+        self, client: "Client", rounds: Iterable[list[Job]], checkpoint_seconds: float
+    ) -> None:
         self._client, self._checkpoint_seconds = client, checkpoint_seconds
         self._task = on_any_worker("run_order")
-        self._waiting = collections.deque(jobs)
+        self._rounds, self._waiting = iter(rounds), collections.deque[Job]()
         self._running: dict[Future[Any], tuple[Job, str]] = {}  # with its order
         self._arrivals: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
 
     def has_work(self) -> bool:
+        if not (self._waiting or self._running):
+            self._waiting.extend(next(filter(None, self._rounds), ()))
         return bool(self._waiting or self._running)
 
     def submit(self, threads: int) -> None:
@@ -131,7 +140,7 @@ class _Dispatch:
                 job.order_json,
                 threads if job.can_spread and has_idle_threads else 1,
             )
-            arguments = order_json, job.earlier, self._checkpoint_seconds, chunks
+            arguments = order_json, job.earlier, self._checkpoint_seconds, chunks, job.stage
             future = self._client.submit(self._task, *arguments, pure=False)
             self._running[future] = job, order_json
             future.add_done_callback(self._arrivals.put)
@@ -159,10 +168,10 @@ class _Dispatch:
             future.release()
         if text is None:
             raise VersionError("A worker", "", code_version())
-        answer = Answer.read(text)
-        if answer.status == "unfinished":
+        reply = Reply(job, order_json, text, Answer.read(text))
+        if not reply.ends_its_job:
             self._waiting.appendleft(job._replace(earlier=text))
-        return Reply(job, order_json, text, answer)
+        return reply
 
     def close(self) -> None:
         for future in self._running:

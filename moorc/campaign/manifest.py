@@ -31,6 +31,8 @@ class Listing(BaseModel):
     designs: int = 0
     seconds: float = 0.0
     hypervolume: float | None = None
+    # Folders that lack it are from before racing, when every search ran to its end.
+    converged: bool = Field(default_factory=lambda fields: fields.get("status") == "done")
 
 
 def _versions() -> dict[str, str]:

@@ -85,6 +85,7 @@ class Order(BaseModel):
             for name, table in case.settings.written().items()
             if name not in _OF_NO_CONSEQUENCE
         }
+        settings["optimise"].pop("race", None)  # which only decides how far a search is taken
         if scenario := _deciding_scenario(case.settings):
             settings["scenario"] = scenario
         return cls(code=code_version(), settings=settings, series=case.series)
@@ -107,7 +108,8 @@ class Answer(BaseModel):
     reason: str = ""
     front: dict[str, list[Any]] = {}  # by column
     hypervolumes: dict[int, float] = {}  # by generation, as shares of the last
-    checkpoint: dict[str, Any] | None = None  # if it is unfinished, or failed after one
+    checkpoint: dict[str, Any] | None = None  # if it is unfinished or rough, or failed after one
+    stages: list[list[list[float]]] = []  # its front's objectives at each stage of a race so far
     seconds: float = 0.0
 
     @classmethod
@@ -126,6 +128,12 @@ class Answer(BaseModel):
         return self.model_copy(update={"status": "failed", "reason": reason})
 
     @property
-    def is_final(self) -> bool:
-        """A failure may be the machine's, so it is tried again by the next run."""
-        return self.status in ("done", "infeasible")
+    def is_converged(self) -> bool:
+        """A rough front, with which a race has left a case, still has a search to go on with."""
+        return self.status == "done" and not self.checkpoint
+
+    def to_go_on_from(self) -> str | None:
+        """Without the front, which would only fill the client's memory."""
+        if not self.checkpoint:
+            return None
+        return self.model_dump_json(exclude={"front", "hypervolumes"})

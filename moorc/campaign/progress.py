@@ -1,7 +1,7 @@
 """Progress on standard error: a bar in a terminal, plain lines in a log."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from rich.console import Console
 from rich.progress import (
@@ -13,24 +13,34 @@ from rich.progress import (
 )
 
 
+class Bar:
+    def __init__(self, bars: Progress, total: int) -> None:
+        self._bars, self._task, self._stage = bars, bars.add_task("Cases", total=total), ""
+
+    def begin(self, total: int, stage: str) -> None:
+        """Count anew, for a stage of a race."""
+        self._bars.reset(self._task, total=total, description=stage or "Cases")
+        self._stage = f"{stage} " if stage else ""
+
+    def advance(self, words: str) -> None:
+        """With a few words on a case that has ended."""
+        self._bars.advance(self._task)
+        if self._bars.disable:
+            (task,) = self._bars.tasks
+            count = f"[{task.completed:.0f}/{task.total:.0f}]"
+            self._bars.console.print(f"{self._stage}{count} {words}", soft_wrap=True)
+
+
 @contextlib.contextmanager
-def progress(total: int, shown: bool) -> Iterator[Callable[[str], None]]:
-    """Gives a function to call with a few words on each case that has ended."""
+def progress(total: int, shown: bool) -> Iterator[Bar]:
     console = Console(stderr=True, quiet=not shown, markup=False, highlight=False)
     columns = (
-        "Cases",
+        "{task.description}",
         BarColumn(),
         MofNCompleteColumn(),
         TimeElapsedColumn(),
         TimeRemainingColumn(),
     )
     is_live = console.is_terminal or console.is_jupyter
-    with Progress(*columns, console=console, transient=True, disable=not is_live) as bar:
-        task = bar.add_task("", total=total)
-
-        def advance(words: str) -> None:
-            bar.advance(task)
-            if not is_live:
-                console.print(f"[{bar.tasks[0].completed:.0f}/{total}] {words}", soft_wrap=True)
-
-        yield advance
+    with Progress(*columns, console=console, transient=True, disable=not is_live) as bars:
+        yield Bar(bars, total)

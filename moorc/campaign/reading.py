@@ -1,6 +1,7 @@
 """Reading a run folder back, finished or not."""
 
 import os
+import warnings
 from collections.abc import Callable
 
 import pandas as pd
@@ -24,7 +25,9 @@ def open_run(path: str | os.PathLike[str]) -> Results:
     manifest = folder.manifest()
     study = _study_of(folder)
     if _has_front(folder, manifest):
-        return Results(study, read_front(folder.path), _listed(manifest), folder.path)
+        return Results(
+            study, _marked(read_front(folder.path), manifest), _listed(manifest), folder.path
+        )
     assembly = _assembly(folder, manifest, study)
     front = FrontTable(assembly.columns)
     for designs in assembly.fronts():
@@ -52,6 +55,15 @@ def _has_front(folder: RunFolder, manifest: Manifest) -> bool:
     return manifest.finished and has_designs and (folder.path / FRONT).exists()
 
 
+def _marked(front: pd.DataFrame, manifest: Manifest) -> pd.DataFrame:
+    """With `converged` as the manifest has it. An older front.csv lacks it, and a spreadsheet respells it."""
+    rough = [listing.case for listing in manifest.cases if not listing.converged]
+    if "case" in front:
+        with warnings.catch_warnings(action="ignore", category=pd.errors.PerformanceWarning):
+            front["converged"] = ~front["case"].isin(rough)
+    return front
+
+
 def _listed(manifest: Manifest) -> pd.DataFrame:
     table = pd.DataFrame([listing.model_dump() for listing in manifest.cases])
     return table.astype({"hypervolume": float})
@@ -62,9 +74,7 @@ def _assembly(folder: RunFolder, manifest: Manifest, study: Study) -> Assembly:
     by_name, ended = {case.name: case for case in study.internal.cases}, []
     for listing in manifest.cases:
         if stored := folder.stored(listing.digest):
-            case = Order.model_validate_json(stored[0]).case(
-                listing.case, tuple(study.internal.sweep)
-            )
+            case = Order.model_validate_json(stored[0]).case(listing.case, study.internal.swept)
             ended.append(Ended(case, listing.digest, Outcome.of(Answer.read(stored[1]), case)))
         elif listing.case in by_name:
             ended.append(Ended(by_name[listing.case], listing.digest, Outcome()))

@@ -3,13 +3,16 @@
 import functools
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from moorc.campaign.messages import Answer, Order, code_version
 from moorc.errors import InfeasibleError, MoorcError
 from moorc.kernels.records import Floats
+
+if TYPE_CHECKING:
+    from moorc.optimise.search import Search
 
 
 class VersionError(MoorcError):
@@ -47,10 +50,13 @@ def _accepted(order_json: str) -> Order:
     return order
 
 
-def run_order(order_json: str, earlier_json: str | None, seconds: float, chunks: int) -> str:
+def run_order(
+    order_json: str, earlier_json: str | None, seconds: float, chunks: int, stage: int = 0
+) -> str:
     """Take a case on from an earlier answer, for about so long. It may come back unfinished.
 
-    With several `chunks`, the other workers share each generation's designs.
+    With several `chunks`, the other workers share each generation's designs. With a `stage`
+    of a race, it pauses there with a rough front.
     """
     from moorc.optimise.search import Checkpoint, Search
 
@@ -62,11 +68,7 @@ def run_order(order_json: str, earlier_json: str | None, seconds: float, chunks:
             Checkpoint.model_validate(earlier.checkpoint) if earlier.checkpoint else None,
             functools.partial(_spread_scores, order_json, chunks) if chunks > 1 else None,
         )
-        if checkpoint := search.advance(seconds):
-            answer = Answer(status="unfinished", checkpoint=checkpoint.model_dump())
-        else:
-            front = search.front().to_dict("list")
-            answer = Answer(status="done", front=front, hypervolumes=search.hypervolumes())
+        answer = _advanced(search, earlier.stages, seconds, stage)
     except VersionError:
         raise
     except InfeasibleError as error:
@@ -75,6 +77,20 @@ def run_order(order_json: str, earlier_json: str | None, seconds: float, chunks:
         answer = earlier.failed(error)
     answer.seconds = earlier.seconds + time.perf_counter() - started
     return answer.model_dump_json()
+
+
+def _advanced(search: "Search", stages: list[Any], seconds: float, stage: int) -> Answer:
+    checkpoint = search.advance(seconds, stage)
+    if not checkpoint:
+        front = search.front().to_dict("list")
+        return Answer(status="done", front=front, hypervolumes=search.hypervolumes(), stages=stages)
+    answer = Answer(status="unfinished", checkpoint=checkpoint.model_dump(), stages=stages)
+    if search.has_reached(stage):
+        answer.stages = [*stages, search.objectives().tolist()]
+        if answer.stages[-1]:
+            answer.status, answer.front = "done", search.rough_front().to_dict("list")
+            answer.hypervolumes = search.hypervolumes()
+    return answer
 
 
 def _spread_scores(order_json: str, chunks: int, points: Floats) -> tuple[Floats, Floats]:

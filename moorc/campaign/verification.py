@@ -23,7 +23,7 @@ def verify(results: Results, sample: int | None = None, shown: bool = False) -> 
     case_named = cases_as_run(results)
     worst: dict[Check, tuple[float, str]] = {}
     fronts = results.front.groupby("case", sort=False, dropna=False)
-    with progress(len(fronts), shown) as advance:
+    with progress(len(fronts), shown) as bar:
         for name, front in fronts:
             verifier = Verifier(model_of(case_named(name)))
             for row in front.iloc[:: math.ceil(len(front) / (sample or len(front)))].to_dict(
@@ -36,6 +36,6 @@ def verify(results: Results, sample: int | None = None, shown: bool = False) -> 
                 for check, deviation in found:
                     entry = (math.inf if math.isnan(deviation) else deviation, row["design"])
                     worst[check] = max(worst.get(check, entry), entry)
-            advance(f"{name}: checked")
+            bar.advance(f"{name}: checked")
     rows = [(*check, *entry, entry[0] <= check.tolerance) for check, entry in worst.items()]
     return pd.DataFrame(rows, columns=[*Check._fields, "deviation", "design", "passed"])

@@ -21,7 +21,7 @@ def hypervolume_shares(fronts: list[Floats], best: Floats) -> list[float]:
     return [moocore.hypervolume(front, ref=corner) / whole if whole else 1.0 for front in fronts]
 
 
-def _front(objectives: Floats, violation: Floats) -> Floats:
+def feasible_front(objectives: Floats, violation: Floats) -> Floats:
     """The feasible designs that none beats; of very many, some evenly among them."""
     front = np.unique(objectives[violation <= 0], axis=0)
     if len(front) > 1:
@@ -48,7 +48,7 @@ class History(BaseModel):
         return generation % self.stride == 0 or generation % _CHECKED_EVERY == 0
 
     def note(self, generation: int, objectives: Floats, violation: Floats) -> None:
-        front = _front(objectives, violation)
+        front = feasible_front(objectives, violation)
         if generation == 1 or generation % _CHECKED_EVERY == 0:
             self._check(front, float(violation.min()))
         if generation % self.stride == 0 and len(front):
@@ -68,7 +68,7 @@ class History(BaseModel):
     def shares(self, last: int, objectives: Floats, violation: Floats) -> dict[int, float]:
         """Of the final front's hypervolume, by generation."""
         fronts = {key: np.array(each) for key, each in self.fronts.items()}
-        fronts[last] = _front(objectives, violation)
+        fronts[last] = feasible_front(objectives, violation)
         return dict(
             zip(fronts, hypervolume_shares(list(fronts.values()), fronts[last]), strict=True)
         )

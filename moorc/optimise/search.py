@@ -17,7 +17,7 @@ from moorc.errors import InfeasibleError
 from moorc.kernels.records import Floats
 from moorc.operation.models import model_of
 from moorc.optimise.algorithms import Nsga2
-from moorc.optimise.convergence import History
+from moorc.optimise.convergence import History, feasible_front
 from moorc.optimise.local_search import polished
 from moorc.optimise.populations import Scores, members_of, population_of, scores_of
 from moorc.optimise.problem import CaseProblem, objectives_and_violations
@@ -30,6 +30,9 @@ from moorc.study.schema import MOST_GENERATIONS_BY_DEFAULT
 Config.warnings["not_compiled"] = False  # it would print to standard output
 
 _TRIED_FOR_A_REMEDY = 40  # random designs
+# The generations at which a race's stages end. Only a traced first generation says much of the last.
+_STAGES_OF_A_TRACED_SEARCH, _STAGES = (1, 20, 60), (40, 80, 160)
+_DESIGNS_OF_A_ROUGH_FRONT = 30
 
 
 class Checkpoint(BaseModel):
@@ -67,23 +70,32 @@ class Search:
         is_settled = not self._options.generations and self._history.is_settled
         return bool(self._model.variables and self._algorithm.has_next() and not is_settled)
 
-    def advance(self, seconds: float = math.inf) -> Checkpoint | None:
-        """Breed generations for about so long. Return where it stopped, or None at the end."""
+    def has_reached(self, stage: int) -> bool:
+        """The end of that stage of a race, counted from 1. Stage 0 has none."""
+        is_traced = self._options.is_seeded and len(self._model.fluids) == 1
+        ends = _STAGES_OF_A_TRACED_SEARCH if is_traced else _STAGES
+        return stage > 0 and self.generations >= ends[stage - 1]
+
+    def advance(self, seconds: float = math.inf, stage: int = 0) -> Checkpoint | None:
+        """Breed generations for about so long, or to a stage. Return where it stopped, or None at the end."""
         deadline = time.monotonic() + seconds
-        while self._has_next():
+        while self._has_next() and not self.has_reached(stage):
             self._algorithm.next()
             if self._history.wants(self.generations):
                 self._history.note(self.generations, *scores_of(self._algorithm.pop))
-            if time.monotonic() > deadline and self._has_next():
-                ranked = members_of(self._algorithm.pop)
-                return Checkpoint(
-                    generation=self.generations + 1,
-                    points=ranked.points.tolist(),
-                    crowding=[room if room < math.inf else None for room in ranked.crowding],
-                    random_state=json.dumps(self._algorithm.random_state.bit_generator.state),
-                    history=self._history,
-                )
-        return None
+            if time.monotonic() > deadline:
+                break
+        return self._checkpoint() if self._has_next() else None
+
+    def _checkpoint(self) -> Checkpoint:
+        ranked = members_of(self._algorithm.pop)
+        return Checkpoint(
+            generation=self.generations + 1,
+            points=ranked.points.tolist(),
+            crowding=[room if room < math.inf else None for room in ranked.crowding],
+            random_state=json.dumps(self._algorithm.random_state.bit_generator.state),
+            history=self._history,
+        )
 
     def _restore(self, checkpoint: Checkpoint) -> None:
         resumed, population = self._algorithm, population_of(np.array(checkpoint.points))
@@ -102,6 +114,21 @@ class Search:
             return {}
         return self._history.shares(self.generations, *scores_of(self._algorithm.pop))
 
+    def objectives(self) -> Floats:
+        """Those of its front so far, minimised."""
+        return feasible_front(*scores_of(self._algorithm.pop))
+
+    def rough_front(self) -> pd.DataFrame:
+        """Some designs evenly along its front so far, which must have one. The search can go on."""
+        points, values, violation, _ = members_of(self._algorithm.pop)
+        kept = np.flatnonzero(violation <= 0)
+        kept = kept[_undominated(values[kept])]
+        places = np.linspace(0, len(kept) - 1, min(len(kept), _DESIGNS_OF_A_ROUGH_FRONT))
+        return self._rows(points[kept[places.round().astype(int)]])
+
+    def _rows(self, points: Floats) -> pd.DataFrame:
+        return self._model.rows(points[:: self._model.objectives[0].sense])
+
     def front(self) -> pd.DataFrame:
         """The Pareto front, in rising order of the first objective."""
         model, size = self._model, self._options.population
@@ -117,7 +144,7 @@ class Search:
         kept = _undominated(values)
         if peak := Peak.of(self._options):
             kept = kept[~spare_at_peak(peak, values[kept])]
-        return model.rows(points[kept][:: model.objectives[0].sense])
+        return self._rows(points[kept])
 
     def _infeasibility(self, nearest: Floats) -> InfeasibleError:
         """Variables that the violation does not touch were left to chance, so others are tried too."""

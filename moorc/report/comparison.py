@@ -17,10 +17,8 @@ from moorc.errors import InputError
 from moorc.files.hints import did_you_mean
 from moorc.report.labels import Label, label_of
 from moorc.report.style import LOOKS, REST, Look
-from moorc.study.result_names import COLUMNS, EXCHANGER_TABLES, column_named
-
-# Swept keys that the designer chooses. Any other is a condition: a hotter source always wins.
-_CHOICES = (*EXCHANGER_TABLES, "cycle.layout", "loop.", "cooling.", "optimise.", "sink.fluid")
+from moorc.study.result_names import COLUMNS, column_named
+from moorc.study.sweep import is_condition
 
 
 class Comparison:
@@ -76,7 +74,7 @@ class Comparison:
 
     @functools.cached_property
     def conditions(self) -> list[str]:
-        return [heading for heading, key in self.swept.items() if not key.startswith(_CHOICES)]
+        return [heading for heading, key in self.swept.items() if is_condition(key)]
 
     @functools.cached_property
     def by_condition(self) -> list[NDArray[np.intp]]:

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from moorc.files.documents import Document, with_changes
+from moorc.files.documents import Document, find, with_changes
+from moorc.study.keys import AUTO
 from moorc.study.result_names import EXCHANGER_TABLES
 
 EVAPORATION = ("evaporation_temperature", "evaporation_pressure", "reduced_pressure")
@@ -40,6 +41,7 @@ def with_keys(document: Document, changes: Mapping[str, Any], swept: Collection[
     for key in displaced_by(changes):
         table = key.partition(".")[0]
         is_needed = any(f"{table}.{name}" in swept for name in ("layout", "type", "kind"))
+        is_needed |= changes.get(f"{table}.layout", find(document, (table, "layout"))) == AUTO
         if isinstance(document.get(table), dict) and not is_needed and key not in changes:
             removed[key] = None
     return with_changes(document, removed | dict(changes))

@@ -14,6 +14,7 @@ from moorc.fluids.working_fluids import Fluid
 from moorc.series.series import Series
 from moorc.study.alternatives import with_keys
 from moorc.study.fluid_entries import label_of, written
+from moorc.study.layouts import Variant, has_auto_layout, suitable_variants, suits_the_fluid
 from moorc.study.overrides import Override, overridden, read_overrides
 from moorc.study.plausibility import study_doubts
 from moorc.study.reading import SPELLER, Reading, read_settings
@@ -43,7 +44,11 @@ class Case:
     def candidates(self) -> tuple[Fluid, ...]:
         """Several, if the fluid is a decision variable."""
         (fluid,) = self.settings.fluids or ()
-        return (fluid,) if isinstance(fluid, str) else fluid.candidates
+        return _candidates(fluid)
+
+
+def _candidates(entry: Any) -> tuple[Fluid, ...]:
+    return (entry,) if isinstance(entry, str) else entry.candidates
 
 
 class Expansion:
@@ -53,8 +58,9 @@ class Expansion:
         self.origin = origin  # its file, for messages
         self.document: Document = SPELLER.document(dict(tables), origin)
         self.sweep, faults = read_sweep(self.document.get("sweep", {}))
-        documents = self._documents_of_points()
-        readings = _sharing_tables(map(read_settings, documents))
+        self.has_auto_layout = False
+        points = list(_sharing_tables(self._points()))
+        readings = [point.reading for point in points]
         faults += [fault for reading in readings for fault in reading.faults]
         has_kinds = any(each.settings and _has_kinds(each.settings) for each in readings)
         if (
@@ -64,15 +70,21 @@ class Expansion:
         self._refuse(faults)
         self.files = YearFiles(origin)
         for index, reading in enumerate(readings):
-            if priced := self._with_mean_price(documents[index], reading.settings):
-                documents[index], readings[index] = priced, read_settings(priced)
-        self.points = [reading.settings for reading in readings if reading.settings]
+            if priced := self._with_mean_price(points[index].document, reading.settings):
+                points[index] = points[index]._replace(
+                    document=priced, reading=read_settings(priced)
+                )
+        self.points = [point.reading.settings for point in points if point.reading.settings]
         self._refuse_too_many_cases(sum(len(point.fluids or ()) for point in self.points))
 
         self.cases: list[Case] = []
         self.cases_differ = False  # from their points, by more than the fluid
         self.unused_overrides: list[str] = []  # those that hold for no case
-        self._add_cases(documents, readings)
+        self._add_cases(points)
+        if not self.cases:
+            self._refuse(
+                [Fault("cycle.layout", "has no layout that suits these keys and fluids. Name one.")]
+            )
         self._refuse_too_many_designs()
         self.doubts = study_doubts(self.document, [case.settings for case in self.cases])
         with_years = {(id(case.series), id(case.settings.sink)): case for case in self.cases}
@@ -80,11 +92,29 @@ class Expansion:
             found = year_doubts(case.settings, case.series) if case.series else ()
             self.doubts += [doubt for doubt in found if doubt not in self.doubts]
 
+    @property
+    def swept(self) -> tuple[str, ...]:
+        """The keys in which its cases differ, but for the fluid."""
+        return tuple(
+            dict.fromkeys([*self.sweep, *(["cycle.layout"] if self.has_auto_layout else [])])
+        )
+
     def _with_mean_price(self, document: Document, settings: Settings | None) -> Document | None:
         """If it has hourly prices, and its scenario gives none."""
         has_price = {_PRICE, "yearly_prices_per_MWh"} & set(document.get("scenario", ()))
         price = settings and not has_price and mean_price(settings, self.files.series_of(settings))
         return with_changes(document, {f"scenario.{_PRICE}": price}) if price else None
+
+    def _points(self) -> Iterator["_Point"]:
+        """Those of the sweep; and of each, one for every layout that suits it, if it leaves that open."""
+        for number, document in enumerate(self._documents_of_points(), start=1):
+            suffix = f"-p{number}" if self.sweep else ""
+            if not has_auto_layout(document):
+                yield _Point(document, read_settings(document), suffix)
+                continue
+            self.has_auto_layout = True
+            for variant, own, reading in suitable_variants(document):
+                yield _Point(own, reading, f"-{variant.name}{suffix}", variant)
 
     def _documents_of_points(self) -> list[Document]:
         fixed = {
@@ -104,17 +134,21 @@ class Expansion:
         except InputError as error:
             raise InputError(f"{self.origin}: in [sweep], {error}") from None
 
-    def _add_cases(self, documents: list[Document], readings: list[Reading]) -> None:
+    def _add_cases(self, points: list["_Point"]) -> None:
         labels = {label_of(fluid) for point in self.points for fluid in point.fluids or ()}
-        overrides, faults = read_overrides(self.document.get("override", []), documents[0], labels)
+        overrides, faults = read_overrides(
+            self.document.get("override", []), points[0].document, labels
+        )
         self._refuse(faults)
         used: list[_Used] = []
         latest: dict[str, Settings] = {}  # of each fluid
-        for index, point in enumerate(self.points):
+        for (document, reading, suffix, variant), point in zip(points, self.points, strict=True):
             # Fluids share a reading, unless their overrides or their hardware may differ.
             read: dict[tuple[tuple[str, ...], str], Reading] = {}
             for fluid in point.fluids or ():
                 label = label_of(fluid)
+                if variant and not suits_the_fluid(variant, point, _candidates(fluid)):
+                    continue
                 held = [each for each in overrides if each.holds_for(point, label)]
                 places = tuple(each.place for each in held)
                 is_own = len(point.fluids or ()) > 1 and (
@@ -122,8 +156,10 @@ class Expansion:
                 )
                 key = (places, label if is_own else "")
                 if key not in read:
-                    document = documents[index] | ({"fluids": [written(fluid)]} if is_own else {})
-                    read[key] = overridden(document, held) if held or is_own else readings[index]
+                    own = document | ({"fluids": [written(fluid)]} if is_own else {})
+                    if is_own and point.optimise.race:  # a default for "auto" fluids
+                        own = with_changes(own, {"optimise.race": True})
+                    read[key] = overridden(own, held) if held or is_own else reading
                     used.append(_Used(places, read[key]._replace(settings=None)))
                 settings = (read[key].settings or point).model_copy(update={"fluids": (fluid,)})
                 if is_own:
@@ -131,9 +167,9 @@ class Expansion:
                         _sharing(settings, point), latest.get(label)
                     )
                 self.cases_differ |= is_own or bool(held)
-                name = _name_for_files(label) + (f"-p{index + 1}" if self.sweep else "")
+                name = _name_for_files(label) + suffix
                 series = self.files.series_of(settings)
-                self.cases.append(Case(name, settings, tuple(self.sweep), series))
+                self.cases.append(Case(name, settings, self.swept, series))
         self._refuse(list(self._faults_of_cases(overrides, used)))
 
     def _faults_of_cases(self, overrides: list[Override], used: list["_Used"]) -> Iterator[Fault]:
@@ -168,6 +204,13 @@ def _name_for_files(label: str) -> str:
     return re.sub(r"[^A-Za-z0-9.-]+", "-", re.sub("[()]", "", label)).strip("-")
 
 
+class _Point(NamedTuple):
+    document: Document
+    reading: Reading
+    suffix: str  # of its cases' names
+    variant: Variant | None = None  # if the study leaves the layout open
+
+
 class _Used(NamedTuple):
     overrides: tuple[str, ...]
     reading: Reading
@@ -181,14 +224,14 @@ def _sets_hardware(override: Override) -> bool:
     return any(key.endswith((".type", ".kind")) for key in override.keys)
 
 
-def _sharing_tables(readings: Iterable[Reading]) -> list[Reading]:
+def _sharing_tables(points: Iterable[_Point]) -> Iterator[_Point]:
     """Neighbours in a sweep differ in few tables, and one copy of the others saves most of the memory."""
-    shared: list[Reading] = []
-    for reading in readings:
-        if reading.settings and shared:
-            reading = reading._replace(settings=_sharing(reading.settings, shared[-1].settings))
-        shared.append(reading)
-    return shared
+    earlier = None
+    for point in points:
+        if settings := point.reading.settings:
+            earlier = _sharing(settings, earlier)
+            point = point._replace(reading=point.reading._replace(settings=earlier))
+        yield point
 
 
 def _sharing(settings: Settings, other: Settings | None) -> Settings:

@@ -11,6 +11,7 @@ from moorc.files.faults import Fault, explain, key_paths
 from moorc.files.spelling import Speller
 from moorc.study.checks import faults_between_keys
 from moorc.study.defaults.filling import complete
+from moorc.study.keys import AUTO
 from moorc.study.limits import Limit
 from moorc.study.result_names import COLUMNS
 from moorc.study.schema import Settings
@@ -55,7 +56,12 @@ def read_settings(document: Document) -> Reading:
     mended = copy.deepcopy(document)
     for attempt in range(4):
         try:
-            settings, unused = complete(Settings.model_validate(mended))
+            given = Settings.model_validate(mended)
+            if given.cycle.layout == AUTO:  # that of a whole study has been replaced by now
+                return Reading(
+                    None, [Fault("cycle.layout", 'cannot be "auto" here. Give it in [cycle].')], {}
+                )
+            settings, unused = complete(given)
             break
         except ValidationError as error:
             found = [(_within(mended, dict(each)), each) for each in error.errors()]

@@ -24,6 +24,7 @@ from moorc.study.keys import (
     NONE,
     Difference,
     EfficiencyOrAuto,
+    Flag,
     Fraction,
     Pressure,
     Table,
@@ -74,7 +75,10 @@ _HOUSE_LOAD = Measure(
 class Cycle(Table):
     """The working fluid's loop."""
 
-    layout: Annotated[str, choice(LAYOUTS)] = key("subcritical", "The arrangement of the cycle.")
+    layout: Annotated[str, choice((*LAYOUTS, AUTO))] = key(
+        "subcritical",
+        'The arrangement of the cycle; or "auto" for [all that suit](model.md#which-layouts-suit).',
+    )
     evaporation_temperature: Temperature | None = key(
         None, "The dew point at the turbine inlet. Default: from 15 K above the sink to the source."
     )
@@ -187,6 +191,11 @@ class Optimise(Table):
     max_share_at_peak: Annotated[float, Field(strict=True, ge=0.02, le=1)] | None = key(
         None,
         "Of a front's designs, the most that lie within 0.5 % of its highest power. Default: any.",
+    )
+    race: Flag | None = key(
+        None,
+        "If true, cases that cannot reach the overall front [stop early](campaigns.md#racing). "
+        'Default: true in the practice basis where `fluids` is "auto".',
     )
     seed: Whole = key(1, "The same seed gives the same front.", ge=0, lt=2**32)
 

@@ -75,6 +75,11 @@ def one_case(study: Study, fluid: str | None = None) -> Case:
     if fluid is not None:
         study = study.changed({"fluids": [_entry_of(study, fluid)]})
     expansion = study.internal
+    if expansion.has_auto_layout:
+        mend = "Name one, as with --set cycle.layout=subcritical."
+        raise InputError(
+            f'{expansion.origin}: has cycle.layout = "auto", but one case is needed. {mend}'
+        )
     if len(expansion.points) > 1:
         keys = ", ".join(expansion.sweep)
         mend = "Set each to a value."

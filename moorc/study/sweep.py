@@ -7,6 +7,22 @@ from moorc.files.documents import Document, leaves, locate
 from moorc.files.faults import Fault
 from moorc.study.alternatives import displaced_by, with_keys
 from moorc.study.overrides import keys_of
+from moorc.study.result_names import EXCHANGER_TABLES
+
+_CHOICES = (
+    *EXCHANGER_TABLES,
+    "cycle.layout",
+    "fluids",
+    "loop.",
+    "cooling.",
+    "optimise.",
+    "sink.fluid",
+)
+
+
+def is_condition(key: str) -> bool:
+    """Whether a swept key is not the designer's to choose. A hotter source always wins."""
+    return not key.startswith(_CHOICES)
 
 
 def with_new_keys(document: Document, changes: Mapping[str, Any]) -> Document:

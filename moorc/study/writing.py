@@ -17,6 +17,8 @@ def with_defaults(study: Expansion) -> Document:
         fluids = {"fluids": completed[0]["fluids"]}
         completed += [case.settings.written() | fluids for case in study.cases]
     shared = shared_part(completed)
+    if study.has_auto_layout:  # even if only one suits, for the names of its cases
+        shared["cycle"].pop("layout", None)
     own = with_changes(study.document, dict.fromkeys(study.sweep))
     key_sets = {frozenset(key for key, _ in leaves(each)) for each in completed}
     in_some_only = frozenset.union(*key_sets) - frozenset.intersection(*key_sets)

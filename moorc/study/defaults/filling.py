@@ -90,7 +90,11 @@ class _Filling:
         sells_heat = bool(settings.heat_sale or settings.sink.sold) and not has_unbounded_sales(
             settings
         )
-        facts = {"sells_heat": sells_heat, "sized_for_a_year": is_sized_for_a_year(settings)}
+        facts = {
+            "sells_heat": sells_heat,
+            "sized_for_a_year": is_sized_for_a_year(settings),
+            "fluids_given": settings.fluids is not None,
+        }
         self._fill("optimise", settings.optimise, table.look_up("optimise", facts))
 
     def _has_liquid_exchanger(self) -> bool:

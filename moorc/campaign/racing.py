@@ -1,0 +1,90 @@
+"""Racing: cases under the same conditions get effort in stages, while they may reach the overall front.
+
+A case's search is the same whether it races or not; a race only decides where it pauses. Each
+decision rests on the fronts that all rivals had at one stage, which their answers keep. So it does
+not depend on the order in which they came, or on a run that was killed.
+"""
+
+import collections
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import moocore
+import numpy as np
+
+from moorc.campaign.assembly import Outcome
+from moorc.kernels.records import Floats
+from moorc.study.expansion import Case
+from moorc.study.schema import value_of
+from moorc.study.sweep import is_condition
+
+# After each stage a case goes on if its front, made better by this share in every objective, would
+# reach the overall one. They are above what fronts were seen to gain later (docs/performance.md).
+_ALLOWANCES = (0.04, 0.015, 0.005)
+_ROWS_AT_ONCE = 500
+
+
+class Round(NamedTuple):
+    stage: int  # from 1; 0 is to the end
+    due: list[str]  # the digests of the cases to run now
+    remaining: list[str]  # and of all that may still need work
+
+
+def rounds(cases: Mapping[str, Case], outcomes: Mapping[str, Outcome]) -> Iterator[Round]:
+    """`outcomes` must have those of each round before the next is asked for."""
+
+    def open_among(digests: list[str]) -> list[str]:
+        return [each for each in digests if outcomes[each].is_open]
+
+    groups = _groups(cases)
+    racing = {digest for group in groups for digest in group}
+    others = [digest for digest in cases if digest not in racing]
+    for stage, allowance in enumerate(_ALLOWANCES, start=1):
+        running = open_among([digest for group in groups for digest in group])
+        due = [digest for digest in running if len(outcomes[digest].stages) < stage]
+        yield Round(stage, due, running + open_among(others))
+        groups = [_contenders(group, outcomes, stage, allowance) for group in groups]
+    left = open_among([*(digest for group in groups for digest in group), *others])
+    yield Round(0, left, left)
+
+
+def _groups(cases: Mapping[str, Case]) -> list[list[str]]:
+    """The racing cases that have rivals. Each seed has its own race, so that seeds stay independent."""
+    groups: dict[Any, list[str]] = collections.defaultdict(list)
+    for digest, case in cases.items():
+        settings = case.settings
+        if settings.optimise.race:
+            conditions = (repr(value_of(settings, key)) for key in filter(is_condition, case.swept))
+            groups[settings.optimise.objectives, settings.optimise.seed, *conditions].append(digest)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def _contenders(
+    group: list[str], outcomes: Mapping[str, Outcome], stage: int, allowance: float
+) -> list[str]:
+    """A case stays in until it has a front to be judged by."""
+    fronts = {}
+    for digest in group:
+        stages = outcomes[digest].stages
+        if stages and len(front := stages[:stage][-1]):
+            fronts[digest] = front
+    if not fronts:
+        return group
+    every = np.concatenate(list(fronts.values()))
+    overall = every[moocore.is_nondominated(every)] if every.shape[1] > 1 else every.min(0)[None]
+    # An objective near zero, as an NPV may be, is measured by how far the cases lie apart.
+    bests = np.array([front.min(axis=0) for front in fronts.values()])
+    spread = np.median(bests, axis=0) - bests.min(axis=0)
+    beaten = {
+        digest
+        for digest, front in fronts.items()
+        if outcomes[digest].status == "done"
+        and _is_beaten(front - allowance * np.maximum(abs(front), spread), overall)
+    }
+    return [digest for digest in group if digest not in beaten]
+
+
+def _is_beaten(front: Floats, overall: Floats) -> bool:
+    """Whether for each of its designs some other is better in every objective."""
+    parts = np.array_split(front, len(front) // _ROWS_AT_ONCE + 1)
+    return all((overall < part[:, None]).all(axis=2).any(axis=1).all() for part in parts)

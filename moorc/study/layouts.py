@@ -1,0 +1,121 @@
+"""`cycle.layout = "auto"`: the layouts that suit a source and a fluid.
+
+The rules leave out only what cannot work, or was not seen to reach an overall front.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from moorc.cycles.records import LAYOUTS
+from moorc.files.documents import Document, find, with_changes
+from moorc.files.faults import Fault
+from moorc.files.spelling import plain
+from moorc.fluids.secondary_fluids import STEAM
+from moorc.fluids.working_fluids import LEAST_STABILITY_LIMIT, Fluid, entries_of, stability_limit
+from moorc.study.keys import AUTO
+from moorc.study.reading import Reading, read_settings
+from moorc.study.schema import Settings
+from moorc.study.units import CELSIUS, Value
+
+# All in K.
+_ABOVE_CRITICAL = 5.0  # at the inlet of a transcritical turbine
+_DRYING_SUPERHEAT = 30.0  # above its critical point: with less, a wet fluid has no hot exhaust
+_LEAST_PINCH = 3.0
+_FEED_ABOVE_SINK = 15.0
+_LEAST_COOLING = 25.0  # of the source. With less, one level of boiling follows it well enough
+_WARM_RETURN = 15.0  # above the feed: a source held to this leaves a recuperator something to do
+_HOT_SOURCE = float(CELSIUS.to_si(200.0))  # from here on a dry fluid's exhaust is hot too
+
+
+class Variant(NamedTuple):
+    layout: str
+    is_recuperated: bool
+
+    @property
+    def name(self) -> str:
+        """For the name of a case."""
+        return self.layout.replace("_", "-") + ("-recuperated" if self.is_recuperated else "")
+
+    def applied_to(self, document: Document) -> Document:
+        recuperator = document.get("recuperator", {}) if self.is_recuperated else None
+        plain_document = {name: table for name, table in document.items() if name != "recuperator"}
+        changed = with_changes(plain_document, {"cycle.layout": self.layout})
+        return changed if recuperator is None else changed | {"recuperator": recuperator}
+
+
+# A partly evaporated fluid leaves its expander wet, with no heat to recover.
+VARIANTS = [
+    Variant(layout, is_recuperated)
+    for layout in LAYOUTS
+    for is_recuperated in (False, True)
+    if not (is_recuperated and layout == "partial_evaporation")
+]
+
+
+def has_auto_layout(document: Document) -> bool:
+    given = find(document, ("cycle", "layout"))
+    return isinstance(given, str) and plain(given) == AUTO
+
+
+def suitable_variants(document: Document) -> Iterator[tuple[Variant, Document, Reading]]:
+    """Each with its document. A layout that the keys of `[cycle]` or the objectives rule out is left out."""
+    documents = {variant: variant.applied_to(document) for variant in VARIANTS}
+    readings = {variant: read_settings(own) for variant, own in documents.items()}
+    sound = [reading.settings for reading in readings.values() if reading.settings]
+    for variant, reading in readings.items():
+        is_ruled_out = reading.faults and all(map(_is_of_the_layout, reading.faults))
+        if not sound or (
+            not is_ruled_out and _suits_the_site(variant, sound[0], "recuperator" in document)
+        ):
+            yield variant, documents[variant], reading
+
+
+def _is_of_the_layout(fault: Fault) -> bool:
+    return fault.key.startswith("cycle.") or "cycle.layout" in fault.rests_on
+
+
+def _suits_the_site(variant: Variant, settings: Settings, has_recuperator_table: bool) -> bool:
+    """`settings` are those of any layout, with their defaults."""
+    feed = settings.coldest + _FEED_ABOVE_SINK
+    lowest = _lowest_return(settings)
+    if variant.is_recuperated and not has_recuperator_table:
+        is_held_warm = lowest > feed + _WARM_RETURN or settings.loop or settings.cycle.net_power
+        if not (is_held_warm or settings.hottest_supply > _HOT_SOURCE):
+            return False
+    only_condenses = not settings.loop and all(each.fluid == STEAM for each in settings.source)
+    cools = not only_condenses and settings.hottest_supply - max(lowest, feed) > _LEAST_COOLING
+    return cools or variant.layout in ("subcritical", "transcritical")
+
+
+def _lowest_return(settings: Settings) -> float:
+    """How far what heats the evaporator may be cooled, in K. Of several sources, the warmest limit counts."""
+    limits = [each.lowest.si for each in settings.source if each.lowest]
+    if settings.loop and settings.loop.return_temperature:
+        limits.append(settings.loop.return_temperature.si)
+    if settings.heat_sale:
+        limits.append(settings.heat_sale.return_temperature.si)
+    return max(limits, default=0.0)
+
+
+def suits_the_fluid(variant: Variant, settings: Settings, candidates: tuple[Fluid, ...]) -> bool:
+    """What is not known of a fluid, as of a molecule, counts in its favour."""
+    return any(_suits(variant, settings, fluid) for fluid in candidates)
+
+
+def _suits(variant: Variant, settings: Settings, fluid: Fluid) -> bool:
+    entries = entries_of(fluid)
+    if not entries:
+        return True
+    room = _hottest(settings, fluid) - min(entry.critical_temperature for entry in entries)
+    is_wet = all(entry.expansion == "wet" for entry in entries)
+    if variant.is_recuperated and is_wet and room < _DRYING_SUPERHEAT:
+        return False
+    return variant.layout != "transcritical" or room > _ABOVE_CRITICAL
+
+
+def _hottest(settings: Settings, fluid: Fluid) -> float:
+    """That the fluid can get, in K."""
+    hottest, limit = settings.hottest_supply - _LEAST_PINCH, settings.cycle.max_fluid_temperature
+    if limit == AUTO:
+        return min(hottest, stability_limit(fluid) or LEAST_STABILITY_LIMIT)
+    return min(hottest, limit.si) if isinstance(limit, Value) else hottest
