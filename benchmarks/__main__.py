@@ -9,6 +9,7 @@ NAMES = (
     "rating",
     "year",
     "process",
+    "racing",
     "search",
     "convergence",
     "campaign",

@@ -1,6 +1,4 @@
-"""Default searches of six studies, ten seeds each, against searches with 50 times the evaluations."""
-
-import math
+"""Default searches of six studies, ten seeds each, against far longer ones."""
 
 import numpy as np
 
@@ -27,6 +25,8 @@ STUDIES = {
     "dual pressure": BRINE | {"fluids": "R1233zd(E)", "cycle.layout": "dual_pressure"},
     "dual pressure, parallel": {"fluids": "Isopentane", "cycle.layout": "dual_pressure_parallel"},
 }
+# Twice the population, so that its front is also denser.
+LONG = {"optimise.population": 240, "optimise.generations": 3500, "optimise.seed": 0}
 
 
 def search(keys):
@@ -34,16 +34,6 @@ def search(keys):
     one = Search(study(keys).internal.cases[0])
     one.advance()
     return one.front()[["net_power_kW", "sic_per_kW"]].to_numpy() * [-1, 1], one.generations
-
-
-def longer(keys, generations):
-    """Twice the population, so that its front is also denser."""
-    population = study(keys).internal.cases[0].settings.optimise.population
-    more = {
-        "optimise.population": 2 * population,
-        "optimise.generations": math.ceil(25 * generations),
-    }
-    return keys | more | {"optimise.seed": 0}
 
 
 def worst(fronts, reference):
@@ -67,9 +57,7 @@ def main():
         mean = {
             name: np.mean([generations for _, generations in runs]) for name, runs in seeds.items()
         }
-        references = client.gather(
-            client.map(search, [longer(STUDIES[name], mean[name]) for name in STUDIES])
-        )
+        references = client.gather(client.map(search, [keys | LONG for keys in STUDIES.values()]))
     show("", "generations, hypervolume, power, SIC")
     for (name, runs), (reference, _) in zip(seeds.items(), references, strict=True):
         share, power, cost = worst([front for front, _ in runs], reference)

@@ -1,11 +1,14 @@
 """One sized and costed design, pressure drops on, on one core."""
 
 import functools
+import itertools
 
 import numpy as np
 
 import moorc
 from benchmarks.timing import in_turn, show
+from moorc.cycles.records import CONDENSER, Workspace
+from moorc.plant.model import Model
 from tests.designs import keys_of, random_points, study
 from tests.plain.plant import Plant, solve
 from tests.plain.plates import Plates
@@ -34,6 +37,7 @@ LAYOUTS = {
 }
 
 
+SETTLING_FLUIDS = ("Isopentane", "Isobutane", "R1234ze(E)", "R245fa")
 BASES = {
     "water-cooled": {},
     "air-cooled": {"sink.fluid": "Air"},
@@ -73,6 +77,41 @@ def plain_designs(count=10):
     return lambda: [solve(plant(*point)) for point in points]
 
 
+def near_levels(model, count):
+    """Random dual-pressure designs whose levels lie close together, so that one's flow is small."""
+    random = np.random.default_rng(0)
+    points = random.uniform(*model.bounds, (count, len(model.variables)))
+    names = [variable.name for variable in model.variables]
+    high, low = names.index("evaporation_temperature"), names.index("low_evaporation_temperature")
+    points[:, high] = random.uniform(95, model.bounds[1, high].clip(max=130), count)
+    points[:, low] = points[:, high] - random.uniform(0, 20, count)
+    points[:, names.index("superheat")] = random.uniform(2, 25, count)
+    return points
+
+
+def rounds_of(model, points):
+    space, rounds = Workspace.zeros(), []
+    for point in points:
+        is_closed = model.evaluate(point[None], space).outcome.results["flow"][0] > 0
+        rounds.append(space["exchangers"]["memory"]["marches"][0, CONDENSER] * is_closed)
+    return np.array(rounds)
+
+
+def settling():
+    """Of the designs that were iterated: their number, their mean rounds, and those that ran out of rounds."""
+    rounds, unsettled = [], 0
+    for fluid, layout in itertools.product(
+        SETTLING_FLUIDS, ("dual_pressure", "dual_pressure_parallel")
+    ):
+        keys = {"source.temperature": "155 degC", "fluids": fluid, "cycle.layout": layout}
+        model = Model(study(keys).internal.cases[0])
+        points = near_levels(model, 4000)
+        own = rounds_of(model, points)
+        unsettled += (~model.evaluate(points).outcome.results["complete"] & (own >= 40)).sum()
+        rounds += list(own[own > 0])
+    return len(rounds), np.mean(rounds), unsettled
+
+
 def main():
     from benchmarks.peer import re_solver  # the tests use this module, and have no TESPy
 
@@ -105,3 +144,9 @@ def main():
 
     for name, keys in BASES.items():
         show(f"{name}: practice / textbook", f"{practice_over_textbook(keys):.1f}")
+
+    count, mean, unsettled = settling()
+    show(
+        f"{count:,} designs with two near levels: mean rounds; not settled",
+        f"{mean:.1f}; {unsettled}",
+    )

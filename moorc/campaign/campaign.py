@@ -23,10 +23,12 @@ logger = logging.getLogger(__name__)
 
 Connect = Callable[[], contextlib.AbstractContextManager[Cluster]]
 # For an estimate: a subcritical design with its share of the search, and the others against it.
-_SECONDS_FOR_A_DESIGN = 4.5e-5
-_USUAL_GENERATIONS = 170  # with the scouting and the polish
-_EFFORT = {"transcritical": 2.2, "dual_pressure": 3.5, "dual_pressure_parallel": 6.0}
+_SECONDS_FOR_A_DESIGN = 6e-5
+_USUAL_GENERATIONS = 80  # with the tracing and the polish
+_EFFORT = {"transcritical": 1.5, "dual_pressure": 2.5, "dual_pressure_parallel": 4.0}
 _EFFORT_OF_A_RECUPERATOR = 1.8
+_EFFORT_OF_KINDS = 2.5  # whose steps need more generations
+_SHARE_IN_A_RACE = 0.3
 _SECONDS_TO_BEGIN = 0.1
 _SECONDS_WORTH_A_CLUSTER = 6
 
@@ -214,5 +216,9 @@ def _guess(case: Case) -> float:
     effort = _EFFORT.get(settings.cycle.layout, 1.0)
     if settings.recuperator:
         effort *= _EFFORT_OF_A_RECUPERATOR
+    if settings.evaporator.has_kind and not settings.optimise.generations:
+        effort *= _EFFORT_OF_KINDS
+    if settings.optimise.race:
+        effort *= _SHARE_IN_A_RACE
     designs = settings.optimise.population * (settings.optimise.generations or _USUAL_GENERATIONS)
     return _SECONDS_TO_BEGIN + effort * _SECONDS_FOR_A_DESIGN * designs

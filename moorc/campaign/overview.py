@@ -34,6 +34,7 @@ _SHOWN = (
     "serious_warnings",
     "exergy_efficiency",
     "sic_per_kW",
+    "converged",
 )
 _FIGURES = ("net_power_kW", "investment", "heat_input_kW", *OPTIONAL_COLUMNS, *COLUMNS_OVER_TIME)
 

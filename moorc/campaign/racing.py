@@ -14,6 +14,7 @@ import numpy as np
 
 from moorc.campaign.assembly import Outcome
 from moorc.kernels.records import Floats
+from moorc.optimise.convergence import MOST_POINTS
 from moorc.study.expansion import Case
 from moorc.study.schema import value_of
 from moorc.study.sweep import is_condition
@@ -21,6 +22,9 @@ from moorc.study.sweep import is_condition
 # After each stage a case goes on if its front, made better by this share in every objective, would
 # reach the overall one. They are above what fronts were seen to gain later (docs/performance.md).
 _ALLOWANCES = (0.04, 0.015, 0.005)
+# Where steps in the hardware make a search slow, many of its designs are infeasible or beaten.
+# Their share of the population, times this, adds to its allowance.
+_ALLOWANCE_IF_RAGGED = 0.2
 _ROWS_AT_ONCE = 500
 
 
@@ -39,11 +43,11 @@ def rounds(cases: Mapping[str, Case], outcomes: Mapping[str, Outcome]) -> Iterat
     groups = _groups(cases)
     racing = {digest for group in groups for digest in group}
     others = [digest for digest in cases if digest not in racing]
-    for stage, allowance in enumerate(_ALLOWANCES, start=1):
+    for stage in range(1, len(_ALLOWANCES) + 1):
         running = open_among([digest for group in groups for digest in group])
         due = [digest for digest in running if len(outcomes[digest].stages) < stage]
         yield Round(stage, due, running + open_among(others))
-        groups = [_contenders(group, outcomes, stage, allowance) for group in groups]
+        groups = [_contenders(group, cases, outcomes, stage) for group in groups]
     left = open_among([*(digest for group in groups for digest in group), *others])
     yield Round(0, left, left)
 
@@ -60,7 +64,7 @@ def _groups(cases: Mapping[str, Case]) -> list[list[str]]:
 
 
 def _contenders(
-    group: list[str], outcomes: Mapping[str, Outcome], stage: int, allowance: float
+    group: list[str], cases: Mapping[str, Case], outcomes: Mapping[str, Outcome], stage: int
 ) -> list[str]:
     """A case stays in until it has a front to be judged by."""
     fronts = {}
@@ -79,12 +83,22 @@ def _contenders(
         digest
         for digest, front in fronts.items()
         if outcomes[digest].status == "done"
-        and _is_beaten(front - allowance * np.maximum(abs(front), spread), overall)
+        and _is_beaten(
+            front - _allowance(cases[digest], front, stage) * np.maximum(abs(front), spread),
+            overall,
+        )
     }
     return [digest for digest in group if digest not in beaten]
+
+
+def _allowance(case: Case, front: Floats, stage: int) -> float:
+    on_the_front = len(front) / min(case.settings.optimise.population, MOST_POINTS)
+    raggedness = max(1 - on_the_front, 0.0) if front.shape[1] > 1 else 0.0
+    return _ALLOWANCES[stage - 1] + _ALLOWANCE_IF_RAGGED * raggedness
 
 
 def _is_beaten(front: Floats, overall: Floats) -> bool:
     """Whether for each of its designs some other is better in every objective."""
     parts = np.array_split(front, len(front) // _ROWS_AT_ONCE + 1)
-    return all((overall < part[:, None]).all(axis=2).any(axis=1).all() for part in parts)
+    is_better = (np.all(overall < part[:, None], axis=2) for part in parts)
+    return all(np.any(each, axis=1).all() for each in is_better)

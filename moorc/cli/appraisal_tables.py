@@ -7,6 +7,7 @@ import pandas as pd
 from moorc.appraisal import ranking
 from moorc.appraisal.appraise import HEAT_PRICES
 from moorc.appraisal.cash_flows import currency_of
+from moorc.appraisal.rough import is_rough
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.wording import further_prices
 from moorc.cli.printing import number, print_table, say
@@ -110,6 +111,17 @@ def print_verdict(
         _print(result.head(_SAFEST) if shown == "regret" else result, _COLUMNS[shown], money)
     if shown == "regret":
         _say_heat_prices(designs, scenarios, own)
+    if "design" in result and "design" in designs:
+        _say_rough(
+            result["design"].head(_SAFEST) if shown == "regret" else result["design"], designs
+        )
+
+
+def _say_rough(named: pd.Series, designs: pd.DataFrame) -> None:
+    rough = named[named.isin(designs["design"][is_rough(designs)])].unique().tolist()
+    if rough:
+        more = f" and {len(rough) - _SAFEST} more" if len(rough) > _SAFEST else ""
+        say(f"From rough fronts, whose search stopped early: {', '.join(rough[:_SAFEST])}{more}.")
 
 
 def _say_heat_prices(designs: pd.DataFrame, scenarios: list[Scenario], currency: str) -> None:

@@ -50,7 +50,7 @@ def run(
             return
 
         from moorc import api
-        from moorc.cli.status import print_seed_spread
+        from moorc.cli.status import print_rough_cases, print_seed_spread
         from moorc.cli.summary import print_summary
         from moorc.study.schema import PRACTICE, TEXTBOOK_NOTE
 
@@ -60,6 +60,7 @@ def run(
     print_summary(results.front, loaded.scenario, overview.warnings)
     if any(case.settings.basis != PRACTICE for case in loaded.internal.cases):
         say(TEXTBOOK_NOTE)
+    print_rough_cases(results.cases)
     print_seed_spread(results.cases)
     say(f"{overview.designs} designs are in {folder / 'front.csv'}, plotted in pareto.png.")
     say(f"For a recommendation: moorc report {shlex.quote(str(folder))}")

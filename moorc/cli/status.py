@@ -24,12 +24,22 @@ def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
         [[name, int(count)] for name, count in cases["status"].value_counts().items()],
     )
     say(f"{cases['designs'].sum()} designs, from {duration(cases['seconds'].sum())} of computing.")
+    if folder.manifest().finished:  # else the race is still on
+        print_rough_cases(cases)
     print_seed_spread(cases)
     troubled = cases[cases["reason"] != ""]
     for case in troubled.head(_MOST_REASONS).itertuples():
         say(f"{case.case} ({case.status}): {case.reason}")
     if len(troubled) > _MOST_REASONS:
         say(f"and {len(troubled) - _MOST_REASONS} more.")
+
+
+def print_rough_cases(cases: Any) -> None:
+    from moorc.appraisal.rough import rough_words
+
+    done = cases[cases["status"] == "done"]
+    if rough := (~done["converged"]).sum():
+        say(rough_words(rough, len(done)))
 
 
 def print_seed_spread(cases: Any) -> None:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from moorc.appraisal.appraise import appraise, names_of, npv_of
 from moorc.appraisal.figures import COLUMNS_OVER_TIME, OPTIONAL_COLUMNS, YEARLY_ENERGY, Output
+from moorc.appraisal.rough import ROUGH, is_rough
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.wording import further_prices, hours_words
 from moorc.cli.printing import number, print_table, say
@@ -32,6 +33,7 @@ _SHOWN = [
     *COLUMNS_OVER_TIME,
     "npv",
     "npv_p10",
+    "converged",
 ]
 
 
@@ -129,7 +131,7 @@ def _figures(row: pd.DataFrame, scenario: Scenario) -> list[Any]:
     design = appraise(row, scenario).iloc[0]
     payback = design["payback_years"]
     return [
-        str(design["design"]),
+        str(design["design"]) + (f" ({ROUGH})" if is_rough(row).iloc[0] else ""),
         float(design["net_power_kW"]),
         f"{design[YEARLY_ENERGY if Output.of(row).is_yearly else 'sic_per_kW']:,.0f}",
         f"{design['npv'] / 1000:,.0f}",

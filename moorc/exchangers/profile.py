@@ -12,6 +12,7 @@ from moorc.fluids.tables.table import TEMPERATURE, Isobar, Table, isobar_at, tem
 from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.vectors import clip
 
+_NO_PARTNER = 1e-11  # of its own flow: the heat of a level that has vanished is not worth finding
 _PEAK_WIDTH = 8.314  # J/mol/K: R Tc either side of the critical enthalpy
 
 
@@ -80,7 +81,7 @@ def secondary_heat_at(
     heat = exchanger.service.upstream_heat + exchanger.service.flow_ratio * heat_at(
         exchanger, position
     )
-    if exchanger.service.partner_ratio > 0.0:
+    if exchanger.service.partner_ratio > _NO_PARTNER * exchanger.service.flow_ratio:
         highest = highest_so_far(exchanger, position, temperature)
         partners = heat_above(exchanger.service.partner, table, stretch.partner_zone, highest)
         heat += exchanger.service.partner_ratio * partners

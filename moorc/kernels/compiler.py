@@ -5,6 +5,8 @@ without touching the user's own Numba code.
 """
 
 import contextlib
+import functools
+import gc
 import importlib
 import os
 import pickle
@@ -12,6 +14,8 @@ import subprocess
 import sys
 from collections.abc import Callable
 from typing import Any
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def compile_apart(function: Callable[..., Any], signature: tuple[Any, ...], folder: str) -> None:
@@ -27,31 +31,61 @@ def compile_apart(function: Callable[..., Any], signature: tuple[Any, ...], fold
 
 
 def _finish_only(name: str) -> None:
-    """Numba optimises and emits every kernel with all that it calls, again at each level of calls.
+    """Numba links, optimises and emits every kernel with all that it calls, again at each level of calls.
 
-    Only the outermost is ever run. Leaving the others as they are halves the time. These are
-    Numba's internals: if they change, this process fails, and the first run is merely slower.
+    Only the outermost is ever run. Leaving the others as they are saves most of the time and the memory.
+    These are Numba's internals: if they change, this process fails, and the first run is merely slower.
     """
     from numba.core.codegen import JITCodeLibrary, JITCPUCodegen
 
-    optimise, emit = JITCodeLibrary._optimize_final_module, JITCodeLibrary._finalize_final_module
+    finalize = JITCodeLibrary.finalize
 
-    def optimise_outermost(library: Any) -> None:
-        if library.name == name:
-            optimise(library)
-
-    def emit_outermost(library: Any) -> None:
+    def finalize_outermost(library: Any) -> None:
         if library.name in (name, "nrt"):
-            emit(library)
+            library._linking_libraries = _all_called_by(library)
+            finalize(library)
         library._finalized = True
 
-    JITCodeLibrary._optimize_final_module = optimise_outermost
-    JITCodeLibrary._finalize_final_module = emit_outermost
+    JITCodeLibrary.finalize = finalize_outermost
+    JITCodeLibrary._optimize_functions = _optimise_definitions
     JITCPUCodegen.set_env = lambda *_: None  # this process runs nothing that it compiles
+
+
+def _all_called_by(outermost: Any) -> list[Any]:
+    """Callers come before their callees, since the linker leaves out what nothing has called yet."""
+    seen, callees_first = set(), []
+
+    def visit(library: Any) -> None:
+        for callee in library._linking_libraries:
+            if callee not in seen:
+                seen.add(callee)
+                visit(callee)
+                callees_first.append(callee)
+
+    visit(outermost)
+    return callees_first[::-1]
+
+
+def _optimise_definitions(library: Any, module: Any) -> None:
+    """Numba would set up its passes for each declaration too."""
+    module.data_layout = library._codegen._data_layout
+    for function in module.functions:
+        if not function.is_declaration:
+            passes, builder = library._codegen._function_pass_manager()
+            passes.run(function, builder)
+
+
+def _spare_python() -> None:
+    """A record's type is spelt out for every value of it, and little of the compiler's data is garbage."""
+    from numba.core.types import Record
+
+    Record.__repr__ = functools.cache(Record.__repr__)  # type: ignore[method-assign]
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 if __name__ == "__main__":
     module, name, folder = sys.argv[1:]
     _finish_only(name)
+    _spare_python()
     entry_point = getattr(importlib.import_module(module), name)
     entry_point.dispatcher(folder).compile(pickle.load(sys.stdin.buffer))

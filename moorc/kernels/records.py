@@ -34,10 +34,8 @@ class Record:
 
     @classmethod
     def zeros(cls, count: int = 1) -> Records:
-        size = count * cls.dtype.itemsize
-        memory = np.zeros(size + _CACHE_LINE, np.uint8)
-        start = -memory.ctypes.data % _CACHE_LINE
-        return memory[start : start + size].view(cls.dtype)
+        memory = np.zeros(count * cls.dtype.itemsize + _CACHE_LINE, np.uint8)
+        return np.ndarray(count, cls.dtype, memory, offset=-memory.ctypes.data % _CACHE_LINE)
 
     @classmethod
     def new(cls, **fields: Any) -> Self:
@@ -60,7 +58,7 @@ def _laid_out(packed: np.dtype[Any]) -> np.dtype[Any]:
     size = end + -end % _alignment(packed)
     formats = [packed[name] for name in names]
     layout: Any = {"names": names, "formats": formats, "offsets": offsets, "itemsize": size}
-    return np.dtype(layout, align=True)
+    return cast(np.dtype[Any], np.dtype(layout, align=True))
 
 
 def _alignment(kind: np.dtype[Any]) -> int:

@@ -9,8 +9,9 @@ from moorc.kernels.records import Floats
 _MARGIN = 0.1  # of the front's extent, by which the hypervolume's corner lies beyond it
 # A search ends when two checks in a row, 20 generations apart, find under 0.02 % more hypervolume.
 _CHECKED_EVERY, _LEAST_GAIN, _IDLE_CHECKS = 20, 2e-4, 2
+_SAME_END = 2e-5  # as a share
 _MOST_SNAPSHOTS = 40
-_MOST_POINTS = 400
+MOST_POINTS = 400
 
 
 def hypervolume_shares(fronts: list[Floats], best: Floats) -> list[float]:
@@ -26,7 +27,7 @@ def feasible_front(objectives: Floats, violation: Floats) -> Floats:
     front = np.unique(objectives[violation <= 0], axis=0)
     if len(front) > 1:
         front = front[moocore.is_nondominated(front)] if front.shape[1] > 1 else front[:1]
-    rows = np.linspace(0, len(front) - 1, min(len(front), _MOST_POINTS)).round().astype(int)
+    rows = np.linspace(0, len(front) - 1, min(len(front), MOST_POINTS)).round().astype(int)
     return np.asarray(front[rows])
 
 
@@ -35,6 +36,7 @@ class History(BaseModel):
 
     fronts: dict[int, list[list[float]]] = {}  # by generation
     stride: int = 1
+    first_ends: list[float] = []  # the best of each objective in the first generation
     # At the last check for progress:
     checked: list[list[float]] = []
     least_violation: float = 1e30
@@ -44,11 +46,18 @@ class History(BaseModel):
     def is_settled(self) -> bool:
         return self.idle_checks >= _IDLE_CHECKS
 
+    def has_kept_its_ends(self, objectives: Floats) -> bool:
+        """Whether no generation has found much better ones than the first."""
+        first = np.array(self.first_ends)
+        return bool(len(first) and (first - objectives.min(axis=0) < _SAME_END * abs(first)).all())
+
     def wants(self, generation: int) -> bool:
         return generation % self.stride == 0 or generation % _CHECKED_EVERY == 0
 
     def note(self, generation: int, objectives: Floats, violation: Floats) -> None:
         front = feasible_front(objectives, violation)
+        if generation == 1 and len(front):
+            self.first_ends = front.min(axis=0).tolist()
         if generation == 1 or generation % _CHECKED_EVERY == 0:
             self._check(front, float(violation.min()))
         if generation % self.stride == 0 and len(front):

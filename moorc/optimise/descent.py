@@ -23,6 +23,7 @@ _UNUSABLE = 1e3  # the score of a design that was cut short
 # SLSQP's own test cannot be met at a kink. So a descent also ends after so many feasible designs
 # in a row that are no better than the best, and within so many tolerances of it.
 _MOST_IDLE, _IDLE_BAND = 4, 30
+_MOST_REFUSED = 10  # trial steps. More are a sign of a jump, as to another number of passes
 _WAY_BACK = np.geomspace(0.002, 0.7, 12)  # as shares of it
 
 
@@ -43,6 +44,7 @@ class Found(NamedTuple):
     point: Floats
     objectives: Floats  # minimised
     machines: tuple[bool, ...]  # whether each runs
+    is_optimum: bool = False  # as far as slopes can tell; else the descent was cut short
 
     def score(self, aim: Aim) -> float:
         return float((self.objectives * aim.weights).sum())
@@ -91,7 +93,7 @@ class _Descent:
         self._known: dict[bytes, _Slopes] = {}
         self._best: Found | None = None
         self._beyond: _Beyond | None = None
-        self._best_merit, self._idle = np.inf, 0
+        self._best_merit, self._idle, self._steps = np.inf, 0, 0
 
     def run(self) -> Found | None:
         start = self._start[self._cube.is_smooth]
@@ -112,19 +114,31 @@ class _Descent:
                 "jac": lambda place: self._at(place).off_section[1:].copy(),
             }
             constraints.append(on_section)
+        is_optimum = False
         with warnings.catch_warnings(), contextlib.suppress(_EnoughError):
             warnings.simplefilter("ignore", RuntimeWarning)  # that it has stepped past a bound
-            minimize(
+            is_optimum = minimize(
                 lambda place: self._at(place).score[0],
                 start,
-                jac=lambda place: self._at(place).score[1:].copy(),
+                jac=self._gradient,
                 method="SLSQP",
                 bounds=[(0.0, 1.0)] * len(start),
                 constraints=constraints,
                 options={"ftol": _STEEPNESS * self._effort.tolerance},
-            )
+            ).success
+        best = self._best
         self._retreat()
-        return self._best
+        is_optimum = (is_optimum or self._idle >= _MOST_IDLE) and self._best is best
+        return self._best and self._best._replace(is_optimum=is_optimum and not self._is_stuck)
+
+    def _gradient(self, place: Floats) -> Floats:
+        """SLSQP asks for it only where it has taken a step."""
+        self._steps += 1
+        return self._at(place).score[1:].copy()
+
+    @property
+    def _is_stuck(self) -> bool:
+        return len(self._known) - self._steps > _MOST_REFUSED
 
     def _retreat(self) -> None:
         """SLSQP may end just beyond a limit that has a step. So try the way back from there."""
@@ -137,13 +151,13 @@ class _Descent:
         beyond, within = self._cube.places(np.array([self._beyond.point, self._best.point]))
         points = self._cube.points(beyond + _WAY_BACK[:, None] * (within - beyond))
         batch, objectives = self._batch(points)
-        for row in np.flatnonzero(batch.feasible):
+        for row in np.flatnonzero(batch.feasible).tolist():
             self._note(points, batch, objectives, row)
 
     def _at(self, place: Floats) -> _Slopes:
         if (key := place.tobytes()) not in self._known:
             is_spent = len(self._known) >= self._effort.most_batches or self._idle >= _MOST_IDLE
-            if is_spent or not np.isfinite(place).all():
+            if is_spent or self._is_stuck or not np.isfinite(place).all():
                 raise _EnoughError
             self._known[key] = self._evaluated(place.clip(0, 1))
         return self._known[key]

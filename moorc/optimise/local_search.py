@@ -31,6 +31,7 @@ class _Effort(NamedTuple):
 
 # Chosen by trial: the least with which the convergence benchmark finds every end.
 _POLISH = _Effort(starts=1, size=20, steps=40, keeps_arrangement=False)
+_PAST_STEPS = _Effort(starts=1, size=24, steps=20, keeps_arrangement=False)
 _ONE_LEVEL = _Effort(starts=2, size=12, steps=40)
 _SCOUTING = _Effort(starts=4, size=10, steps=24)
 _SCOUTING_AMONG_FLUIDS = _Effort(starts=8, size=20, steps=120)
@@ -47,6 +48,11 @@ class _Designs(NamedTuple):
 def polished(model: Model, points: Floats, random: Any) -> Floats:
     """For each objective, the best design near the best of some feasible points."""
     return _improved(model, points, random, _POLISH)
+
+
+def past_steps(model: Model, points: Floats, objective: int, random: Any) -> Floats:
+    """The best design for one objective, near the best of some feasible points."""
+    return np.asarray(_improved(model, points, random, _PAST_STEPS, only=objective)[0])
 
 
 def scouted(model: Model, random: Any) -> Floats:
@@ -84,9 +90,7 @@ def with_one_level(model: Model, point: Floats, random: Any) -> Floats:
     if not has_one.any():
         return points[:0]
     starts = len(np.unique(drawn.arrangement[has_one], axis=0))
-    return _improved(
-        model, points[has_one], random, _ONE_LEVEL._replace(starts=starts), last_only=True
-    )
+    return _improved(model, points[has_one], random, _ONE_LEVEL._replace(starts=starts), only=-1)
 
 
 def _feasible_sample(model: Model, random: Any) -> Floats:
@@ -100,12 +104,12 @@ def _feasible_sample(model: Model, random: Any) -> Floats:
 
 
 def _improved(
-    model: Model, points: Floats, random: Any, effort: _Effort, last_only: bool = False
+    model: Model, points: Floats, random: Any, effort: _Effort, only: int | None = None
 ) -> Floats:
-    """The best point of each search, from feasible points: for each objective, or only for the last."""
+    """The best point of each search, from feasible points: for each objective, or only for one."""
     given = _evaluated(model, points)
     weights = end_weights(len(model.objectives), given.objectives)
-    weights = weights[-1:] if last_only else weights
+    weights = weights if only is None else weights[[only]]
     chosen = np.concatenate([_first_members(given, each, effort) for each in weights])
     weights = np.repeat(weights, effort.starts, axis=0)[:, None]  # [search, 1, objective]
     arrangement = given.arrangement[chosen[:, :1]]

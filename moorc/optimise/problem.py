@@ -92,3 +92,10 @@ def end_weights(searched: int, objectives: Floats) -> Floats:
     others = _WEIGHT if searched > 1 else _WEIGHT_IF_ALONE
     weights = np.where(np.eye(searched, objectives.shape[1]), 1.0, others)
     return np.asarray(weights / np.maximum(abs(np.median(objectives, axis=0)), 1e-12))
+
+
+def weighted_for_ends(objectives: Floats) -> Floats:
+    """Each objective with a trace of the others, as an end of the front minimises it."""
+    return np.asarray(
+        (objectives[:, None] * end_weights(objectives.shape[1], objectives)).sum(axis=2)
+    )

@@ -20,7 +20,7 @@ from moorc.optimise.algorithms import Nsga2
 from moorc.optimise.convergence import History, feasible_front
 from moorc.optimise.local_search import polished
 from moorc.optimise.populations import Scores, members_of, population_of, scores_of
-from moorc.optimise.problem import CaseProblem, objectives_and_violations
+from moorc.optimise.problem import CaseProblem, objectives_and_violations, weighted_for_ends
 from moorc.optimise.survival import Peak, spare_at_peak
 from moorc.plant.infeasibility import explained
 from moorc.plant.model import Model, blocked_by
@@ -52,6 +52,7 @@ class Search:
         """`scores` evaluates designs in place of this process."""
         self._model = model_of(case)
         self._options = options = case.settings.optimise
+        self._is_traced = options.is_seeded and len(self._model.fluids) == 1
         problem = CaseProblem(self._model)
         scores = scores or functools.partial(objectives_and_violations, self._model)
         self._algorithm = _algorithm(self._model, scores)
@@ -72,8 +73,7 @@ class Search:
 
     def has_reached(self, stage: int) -> bool:
         """The end of that stage of a race, counted from 1. Stage 0 has none."""
-        is_traced = self._options.is_seeded and len(self._model.fluids) == 1
-        ends = _STAGES_OF_A_TRACED_SEARCH if is_traced else _STAGES
+        ends = _STAGES_OF_A_TRACED_SEARCH if self._is_traced else _STAGES
         return stage > 0 and self.generations >= ends[stage - 1]
 
     def advance(self, seconds: float = math.inf, stage: int = 0) -> Checkpoint | None:
@@ -139,12 +139,17 @@ class Search:
             raise self._infeasibility(points[[total.argmin()]])
         points, values = points[total == 0], values[total == 0]
         if model.variables and self._options.polish:
-            ends = polished(model, points, self._algorithm.random_state)
-            points, values = _with_ends(model, ends, points, values, size)
+            points, values = _with_ends(model, self._ends(points, values), points, values, size)
         kept = _undominated(values)
         if peak := Peak.of(self._options):
             kept = kept[~spare_at_peak(peak, values[kept])]
         return self._rows(points[kept])
+
+    def _ends(self, points: Floats, values: Floats) -> Floats:
+        """Traced ends that have outlasted all generations need no polish."""
+        if self._is_traced and values.shape[1] > 1 and self._history.has_kept_its_ends(values):
+            return np.asarray(points[weighted_for_ends(values).argmin(axis=0)])
+        return polished(self._model, points, self._algorithm.random_state)
 
     def _infeasibility(self, nearest: Floats) -> InfeasibleError:
         """Variables that the violation does not touch were left to chance, so others are tried too."""

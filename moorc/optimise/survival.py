@@ -11,7 +11,7 @@ from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_dis
 
 from moorc.kernels.records import Floats
 from moorc.optimise.populations import scores_of
-from moorc.optimise.problem import end_weights
+from moorc.optimise.problem import weighted_for_ends
 from moorc.study.schema import Optimise
 
 _MOST_PRUNED = 500  # pruning takes more than the square of this, and so dense a front needs none
@@ -75,7 +75,7 @@ class Ranking(Survival):  # type: ignore[misc]
         if feasible.size:
             judged = objectives[feasible]
             if self._has_ends and judged.shape[1] > 1:
-                judged = (judged[:, None] * end_weights(judged.shape[1], judged)).sum(axis=2)
+                judged = weighted_for_ends(judged)
             rank[feasible] = _ranks(judged)
         # The better fronts survive whole, and tournaments set them apart by dominance alone.
         cut = np.sort(rank)[min(n_survive, len(rank)) - 1]

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from moorc.kernels.records import Floats
 from moorc.optimise.descent import Aim, Effort, Found, descended, found_at
-from moorc.optimise.local_search import with_one_level
+from moorc.optimise.local_search import past_steps, with_one_level
 from moorc.optimise.problem import end_weights, has_objectives, minimised, searched_columns
 from moorc.optimise.unit_cube import UnitCube
 from moorc.plant.model import Model
@@ -23,7 +23,7 @@ from moorc.plant.model import Model
 # All of these were chosen by trial on the convergence benchmark.
 _DRAWN_AT_ONCE, _MOST_DRAWS = 250, 48
 _SAMPLE = 200  # designs that were not cut short
-_MOST_TRIES = 4  # of starts for an end, while none has led to a feasible design
+_MOST_TRIES = 2  # of starts for an end, while none has led to a feasible design
 _TO_AN_END, _INTO_A_GAP = Effort(50, 1e-6), Effort(14, 1e-5)
 _TO_OTHER_COUNTS, _MOST_CLIMBS = Effort(8, 1e-4), 4
 _STEPS_OF_A_COUNT = 8  # over its range, at most
@@ -41,7 +41,7 @@ class _Sample(NamedTuple):
 def traced(model: Model, random: Any) -> Floats:
     """At most a population; nothing if no feasible design was found."""
     settings, sample = model.case.settings, _sample(model, random)
-    ends = _ends(model, sample) if len(sample.points) else []
+    ends = _ends(model, sample, random) if len(sample.points) else []
     if ends and settings.is_dual and "low_flow_share" not in settings.aims:
         ends += filter(
             None, (found_at(model, each) for each in with_one_level(model, ends[-1].point, random))
@@ -66,25 +66,32 @@ def _sample(model: Model, random: Any) -> _Sample:
     return _Sample(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _ends(model: Model, sample: _Sample) -> list[Found]:
+def _ends(model: Model, sample: _Sample, random: Any) -> list[Found]:
+    """One for each objective, or none at all."""
     nearest = sample.objectives[sample.violation <= np.quantile(sample.violation, 0.1)]
-    aims = map(Aim, end_weights(len(model.objectives), nearest.min(axis=0, keepdims=True)))
-    by_aim = [(aim, list(_from_the_sample(model, sample, aim))) for aim in aims]
-    found = [end for _, ends in by_aim for end in ends]
-    for aim, ends in by_aim if found else ():
-        best = min(found, key=lambda each: each.score(aim))
-        if not any(end is best for end in ends):  # its own descents have failed
-            ends += filter(None, [descended(model, best.point, aim, _TO_AN_END)])
-    return [_with_best_counts(model, end, aim) for aim, ends in by_aim for end in ends]
+    aims = list(map(Aim, end_weights(len(model.objectives), nearest.min(axis=0, keepdims=True))))
+    own_ends = [_from_the_sample(model, sample, aim) for aim in aims]
+    found, ends = list(filter(None, own_ends)), []
+    for objective, aim in enumerate(aims if found else ()):
+        end = min(found, key=lambda each: each.score(aim))
+        if end is not own_ends[objective]:  # its own descent has failed
+            end = descended(model, end.point, aim, _TO_AN_END) or end
+        if not end.is_optimum:
+            feasible = [
+                *(each.point for each in (end, *found)),
+                *sample.points[sample.violation == 0],
+            ]
+            end = found_at(model, past_steps(model, np.array(feasible), objective, random)) or end
+        ends.append(_with_best_counts(model, end, aim))
+    return ends
 
 
-def _from_the_sample(model: Model, sample: _Sample, aim: Aim) -> Iterator[Found]:
+def _from_the_sample(model: Model, sample: _Sample, aim: Aim) -> Found | None:
     """From the best design that is feasible, or nearest to it, and has all machines running."""
     scores = (sample.objectives * aim.weights).sum(axis=1)
-    for row in np.lexsort((scores, -sample.machines, sample.violation))[:_MOST_TRIES]:
-        if end := descended(model, sample.points[row], aim, _TO_AN_END):
-            yield end
-            return
+    rows = np.lexsort((scores, -sample.machines, sample.violation))[:_MOST_TRIES]
+    ends = (descended(model, sample.points[row], aim, _TO_AN_END) for row in rows)
+    return next(filter(None, ends), None)
 
 
 def _with_best_counts(model: Model, end: Found, aim: Aim) -> Found:

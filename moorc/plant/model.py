@@ -3,6 +3,7 @@
 import functools
 import itertools
 import logging
+import threading
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -59,6 +60,16 @@ _AIMED_AT = ("net_power", "outlet_temperature", "pressure_drop")
 _WEIGHT_BESIDE_KINDS = 0.02
 _MET = 1e-5
 _FINITE = 1e30
+
+
+class _Scratch(threading.local):
+    """A workspace for each thread. A new one for each batch takes as long as several designs."""
+
+    def __init__(self) -> None:
+        self.spaces = Workspace.zeros()
+
+
+_scratch = _Scratch()
 
 
 class Bound(NamedTuple):
@@ -152,7 +163,7 @@ class Model:
         return designs
 
     def evaluate_records(self, designs: Records, spaces: Records | None = None) -> Batch:
-        results = self.sized(designs, Workspace.zeros() if spaces is None else spaces)
+        results = self.sized(designs, _scratch.spaces if spaces is None else spaces)
         prices = self.estimate.price(designs, results)
         band = functools.partial(self.estimate.band, prices)
         outcome = Outcome(designs, results, self.estimate.investment(prices), band, self._worth)

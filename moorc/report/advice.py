@@ -11,6 +11,7 @@ from moorc.appraisal.investment_band import NOMINAL_CLASS, bands_of
 from moorc.appraisal.plausibility import scenario_doubts
 from moorc.appraisal.ranking import holds_highest_npv, regrets
 from moorc.appraisal.risk import simulate
+from moorc.appraisal.rough import is_rough, rough_words
 from moorc.appraisal.scenario import Scenario, uses
 from moorc.appraisal.wording import NOMINAL_ACCURACY, OTHER_PRICES_NOTE, further_prices, hours_words
 from moorc.campaign.designs import case_of
@@ -163,6 +164,11 @@ class Advice:
         comparison, statuses = self._comparison, self._comparison.results.cases["status"]
         if missing := (~statuses.isin(["done", "infeasible"])).sum():
             yield f"{missing:,} of {len(statuses):,} cases failed or have not run. They may do better."
+        rough_cases = comparison.front["case"][is_rough(comparison.front)].nunique()
+        if is_rough(self._table).iloc[0]:
+            yield "This design is from a rough front, so a better one of its kind may exist."
+        if rough_cases:
+            yield rough_words(rough_cases, comparison.front["case"].nunique())
         if whole := comparison.results.internal.unfiltered:
             yield f"Only a chosen part of the run's {len(whole.front):,} designs is compared."
         if comparison.conditions:
@@ -263,7 +269,8 @@ class Advice:
             )
         yield from cooling_water_caveats(case.settings, self._design)
         spare = CELSIUS.from_si(exhaust) - self._design["condensation_temperature_C"]
-        if spare > _WORTH_RECOVERING and not case.settings.recuperator:
+        was_tried = self._comparison.front.get("recuperator_area_m2") is not None
+        if spare > _WORTH_RECOVERING and not was_tried:
             yield f"The exhaust is {spare:.0f} K above condensation. Try a [recuperator] in the study."
         yield from _minor_warnings(self._design)
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.appraise import HEAT_PRICES, MEASURES, appraise
+from moorc.appraisal.rough import ROUGH, is_rough
 from moorc.campaign.dispatch import announce_waits
 from moorc.campaign.reading import cases_as_run
 from moorc.cycles.records import STATES
@@ -52,6 +53,8 @@ def shown_designs(comparison: Comparison, needed: set[str]) -> pd.DataFrame:
 
 def chart_data(comparison: Comparison, designs: pd.DataFrame) -> dict[str, Any]:
     designs = appraise(designs, comparison.scenario).drop(columns="scenario")
+    search = np.where(is_rough(designs), ROUGH, "")
+    designs = designs.drop(columns="converged", errors="ignore").assign(search=search)
     numbers = designs.select_dtypes("number").dropna(axis=1, how="all")
     labels = {name: comparison.label(name) for name in numbers}
     texts = designs.drop(columns=[*numbers, "currency"]).dropna(axis=1, how="all").fillna("")

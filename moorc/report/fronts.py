@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
+from moorc.appraisal.rough import is_rough
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.reading import hypervolumes_of
 from moorc.campaign.results import Results
@@ -88,7 +89,8 @@ def draw_designs(
     layouts = [each for each in LAYOUTS if each in set(front["layout"])]
     # Where colours show fluids, shapes tell layouts apart; with one layout they repeat the colours.
     shapes_are_layouts = by == "layout" or len(layouts) > 1
-    for (fluid, layout), rows in front.groupby(["fluid", "layout"]).indices.items():
+    rough = is_rough(front)
+    for (fluid, layout, is_open), rows in front.groupby(["fluid", "layout", rough]).indices.items():
         look = comparison.looks[fluid] if by == "fluid" else LAYOUT_LOOKS[layout]
         ax.plot(
             x.iloc[rows],
@@ -96,8 +98,9 @@ def draw_designs(
             LAYOUT_LOOKS[layout].marker if shapes_are_layouts else look.marker,
             color=look.colour,
             markersize=7 if len(front) < 60 else 3.2 if len(front) > 1000 else 4.5,
-            markeredgewidth=0,
-            zorder=2 if look == REST else 3,
+            markeredgewidth=0.5 if is_open else 0,
+            fillstyle="none" if is_open else "full",
+            zorder=(2 if look == REST else 3) - (0.1 if is_open else 0),
             rasterized=len(front) > _MOST_VECTOR_POINTS,
         )
     handles = (
@@ -107,6 +110,10 @@ def draw_designs(
         colour, marker = LAYOUT_LOOKS[layout]
         handles.append(
             swatch(in_words(layout), color=colour if by == "layout" else GREY, marker=marker)
+        )
+    if rough.any():
+        handles.append(
+            swatch("Hollow: rough, stopped early", color=GREY, marker="o", fillstyle="none")
         )
     return handles
 

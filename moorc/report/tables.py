@@ -2,10 +2,12 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from moorc.appraisal.appraise import HEAT_PRICES, appraise
 from moorc.appraisal.ranking import best_designs
+from moorc.appraisal.rough import ROUGH, is_rough
 from moorc.fluids.catalogue import Entry, catalogue
 from moorc.plant.warning_texts import counted, split, without_values
 from moorc.report.comparison import Comparison
@@ -73,7 +75,10 @@ def _figures(comparison: Comparison, rows: pd.DataFrame, first: list[str]) -> pd
         "npv",
         "payback_years",
     ]
-    return appraise(rows, comparison.scenario)[list(dict.fromkeys(names))]
+    figures = appraise(rows, comparison.scenario)[list(dict.fromkeys(names))]
+    if (rough := is_rough(rows).to_numpy()).any():
+        figures = figures.assign(search=np.where(rough, ROUGH, "converged"))
+    return figures
 
 
 def _safety(entry: Entry) -> str:

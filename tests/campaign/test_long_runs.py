@@ -54,7 +54,7 @@ def test_workers_that_join_late_all_get_cases(monkeypatch, caplog):
         Client(cluster, set_as_default=False) as client,
     ):
         threading.Timer(1, cluster.scale, [4]).start()
-        statuses = [reply.answer.status for reply in run_on(Cluster(client), jobs)]
+        statuses = [reply.answer.status for reply in run_on(Cluster(client), [jobs])]
     assert statuses == ["done"] * 26
     assert "Waiting for workers" in caplog.text
 

@@ -222,7 +222,7 @@ def test_a_failure_keeps_the_checkpoint(start, monkeypatch):
     monkeypatch.setattr(
         dispatch,
         "run_order",
-        lambda *given, chunks: legs.append(1) or tasks.run_order(*given, chunks),
+        lambda *given, **more: legs.append(1) or tasks.run_order(*given, **more),
     )
     assert moorc.run(one, out="run").front.equals(moorc.run(one).front)
     assert len(legs) == 1 + 12

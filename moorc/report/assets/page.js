@@ -13,6 +13,7 @@ let selected = data.chosen;
 
 const text = (name, row) => data.texts[name].words[data.texts[name].codes[row]];
 const cell = (name, row) => (name in data.numbers ? data.numbers[name].values[row] : text(name, row));
+const isRough = (row) => text("search", row) === "rough";
 const plain = (words) => words.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 const spaced = (name) => name.replaceAll("_", " ");
 const label = (name) => `${data.numbers[name].words} (${data.numbers[name].unit || "–"})`;
@@ -81,7 +82,8 @@ function traces() {
   const hasLayouts = Object.keys(data.layouts).length > 0;
   const fluids = data.fluids.map((fluid, rank) => {
     const members = byFluid.get(fluid.name);
-    const symbol = hasLayouts ? members.map((row) => data.layouts[text("layout", row)]) : fluid.symbol;
+    const shape = (row) => (hasLayouts ? data.layouts[text("layout", row)] : fluid.symbol);
+    const symbol = members.map((row) => shape(row) + (isRough(row) ? "-open" : ""));
     return {
       ...points(members),
       name: plain(fluid.name),
@@ -89,7 +91,7 @@ function traces() {
       legendrank: rank,
       visible: hidden.has(fluid.name) ? "legendonly" : true,
       marker: { color: fluid.colour, size: fluid.minor ? 4 : 7, symbol },
-      text: members.map((row) => `${plain(text("design", row))}, ${plain(spaced(text("layout", row)))}`),
+      text: members.map((row) => `${plain(text("design", row))}, ${plain(spaced(text("layout", row)))}${isRough(row) ? ", rough" : ""}`),
       hovertemplate: `<b>%{text}</b><br>${plain(label(across.value))}: %{x:,}<br>${plain(label(up.value))}: %{y:,}<extra></extra>`,
     };
   });

@@ -1,0 +1,22 @@
+"""The designs of cases that a race has stopped early."""
+
+import pandas as pd
+
+ROUGH = "rough"
+
+
+def is_rough(designs: pd.DataFrame) -> pd.Series:
+    """By `converged`, which a table of offers lacks, and a spreadsheet may have respelled."""
+    if "converged" not in designs:
+        return pd.Series(False, designs.index)
+    if designs["converged"].dtype == bool:
+        return ~designs["converged"]
+    return designs["converged"].astype(str).str.lower().isin(("false", "0", "0.0"))
+
+
+def rough_words(rough: int, cases: int) -> str:
+    return (
+        f"{rough:,} of {cases:,} cases could not reach the overall front, so their search stopped early. "
+        "Their fronts are rough, and may be a few percent short. "
+        "To finish them, run the study again with --set optimise.race=false."
+    )

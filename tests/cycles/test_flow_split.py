@@ -1,0 +1,42 @@
+"""Dual pressure where a level's flow nearly vanishes."""
+
+import numpy as np
+import pytest
+
+from benchmarks.kernel import near_levels, rounds_of
+from moorc.operation.models import model_of
+from moorc.plant.verification import Verifier
+from tests.designs import study
+
+SERIES, PARALLEL = "dual_pressure", "dual_pressure_parallel"
+
+
+def model(fluid, layout):
+    keys = {"source.temperature": "155 degC", "fluids": fluid, "cycle.layout": layout}
+    return model_of(study(keys).internal.cases[0])
+
+
+@pytest.mark.parametrize(
+    ("fluid", "layout", "point"),
+    [
+        ("Isopentane", SERIES, [114.17, 33.34, 21.58, 102.36, 0.12, 3.21, 104.73, 4.51, 24.78]),
+        ("Isopentane", PARALLEL, [120.46, 35.37, 26.04, 104.19, 0.01, 3.01, 137.92, 5.94, 24.89]),
+        ("Isobutane", PARALLEL, [118.86, 34.98, 21.43, 100.2, 0.07, 3.28, 240.78, 4.53, 39.26]),
+    ],
+)
+def test_flows_that_jumped_between_two_corners_settle_and_keep_the_pinch(fluid, layout, point):
+    own, points = model(fluid, layout), np.array([point])
+    assert own.evaluate(points).feasible[0]
+    assert rounds_of(own, points)[0] < 25
+    (row,) = own.rows(points).to_dict("records")
+    assert all(miss <= check.tolerance for check, miss in Verifier(own).deviations(row))
+
+
+@pytest.mark.parametrize("layout", [SERIES, PARALLEL])
+def test_a_held_split_is_forgotten_by_the_next_design(layout):
+    own = model("R1234ze(E)", layout)
+    points = near_levels(own, 1500)
+    forwards, backwards = (
+        own.evaluate(each).outcome["net_power"] for each in (points, points[::-1])
+    )
+    np.testing.assert_array_equal(forwards, backwards[::-1])

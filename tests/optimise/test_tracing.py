@@ -1,0 +1,84 @@
+"""Descents, and the first generation that they trace."""
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+import moorc
+from benchmarks.convergence import STUDIES
+from moorc.operation.models import model_of
+from moorc.optimise.convergence import hypervolume_shares
+from moorc.optimise.descent import Aim, Effort, descended
+from moorc.optimise.search import Search
+from moorc.optimise.tracing import traced
+from moorc.optimise.unit_cube import UnitCube
+from tests.designs import FIXED, study
+
+
+def model(*changes):
+    return model_of(study(*changes).internal.cases[0])
+
+
+def test_the_unit_cube_goes_both_ways_and_ends_on_the_bounds():
+    own = model({"basis": "practice", "sink.fluid": "Air"})
+    cube = UnitCube(own)
+    points = cube.points(np.random.default_rng(0).random((50, len(own.variables))))
+    np.testing.assert_allclose(cube.points(cube.places(points)), points, rtol=1e-12)
+    np.testing.assert_array_equal(cube.points(cube.places(own.bounds)), own.bounds)
+
+
+def test_a_descent_ends_where_a_search_without_slopes_does():
+    problem, own = moorc.CycleProblem(study()), model()
+    start = np.array([110.0, 45, 10, 10, 60, 8, 40])
+    found = descended(own, start, Aim(np.array([0, 1 / 5000])), Effort(50, 1e-6))
+    other = minimize(
+        lambda point: problem.evaluate(point)[0][1],
+        found.point,
+        method="Nelder-Mead",
+        bounds=own.bounds.T,
+    )
+    assert found.objectives[1] == pytest.approx(other.fun, rel=1e-4)
+
+
+def test_a_descent_comes_back_from_beyond_a_limit_and_stops_on_it():
+    own = model(FIXED, {"evaporator.pinch": ["3 K", "30 K"], "limits.evaporator_area.max": 120})
+    assert not own.evaluate(np.array([[3.0]])).feasible[0]
+    found = descended(own, np.array([3.0]), Aim(np.array([2, 0])), Effort(30, 1e-6))
+    assert 119.9 < own.rows(found.point[None])["evaporator_area_m2"][0] <= 120
+
+
+@pytest.mark.parametrize("name", ["subcritical", "transcritical"])
+def test_the_first_generation_is_nearly_the_last(name):
+    search = Search(study(STUDIES[name]).internal.cases[0])
+    search.advance(0)
+    first = search.objectives()
+    search.advance()
+    assert hypervolume_shares([first], search.objectives())[0] > 0.995
+    assert search.generations <= 80
+
+
+def test_it_finds_the_cheap_plant_that_has_lost_a_level():
+    own = model(STUDIES["dual pressure"])
+    rows = own.rows(traced(own, np.random.default_rng(1))[:2])
+    assert rows["low_flow_kg_s"][1] == pytest.approx(rows["working_fluid_flow_kg_s"][1])
+    assert 0 < rows["low_flow_kg_s"][0] < 0.9 * rows["working_fluid_flow_kg_s"][0]
+
+
+def test_counts_come_out_alike_from_any_start():
+    own = model(
+        {
+            "basis": "practice",
+            "sink.fluid": "Air",
+            "source.temperature": "155 degC",
+            "fluids": "Isobutane",
+        }
+    )
+    cheapest = [
+        own.rows(traced(own, np.random.default_rng(seed))[:2])["sic_per_kW"].min()
+        for seed in (1, 2, 3)
+    ]
+    assert max(cheapest) < 1.005 * min(cheapest)
+
+
+def test_nothing_is_traced_where_nothing_is_feasible():
+    assert not len(traced(model({"limits.net_power.min": "90 MW"}), np.random.default_rng(0)))
