@@ -20,6 +20,7 @@ from moorc.appraisal.figures import (
     disagreeing_prices,
 )
 from moorc.appraisal.plausibility import SIC
+from moorc.appraisal.rough import is_rough
 from moorc.errors import InputError
 from moorc.files import money
 from moorc.files.run_folder import (
@@ -142,6 +143,8 @@ def _designs(sheet: Sheet, most_disagreement: float = MOST_DISAGREEMENT) -> pd.D
         else:
             columns[name] = sheet.cells[name] if name in _TEXTS else sheet.carried(name)
     designs = pd.DataFrame(columns)
+    if "converged" in designs and "case" in designs:  # a front, as a spreadsheet has spelled it
+        designs["converged"] = ~is_rough(designs)
     _reconcile(sheet, designs, most_disagreement)
     named = designs.get("currency", pd.Series()).unique()
     currencies |= {money.CURRENCY_SIGNS.get(name, name.upper()) for name in named if name}

@@ -3,6 +3,8 @@
 import pandas as pd
 
 ROUGH = "rough"
+# As spreadsheets write it, in some languages.
+_FALSE = ("false", "falsch", "faux", "falso", "onwaar", "fałsz", "0", "0.0")
 
 
 def is_rough(designs: pd.DataFrame) -> pd.Series:
@@ -11,7 +13,7 @@ def is_rough(designs: pd.DataFrame) -> pd.Series:
         return pd.Series(False, designs.index)
     if designs["converged"].dtype == bool:
         return ~designs["converged"]
-    return designs["converged"].astype(str).str.lower().isin(("false", "0", "0.0"))
+    return designs["converged"].astype(str).str.lower().isin(_FALSE)
 
 
 def rough_words(rough: int, cases: int) -> str:

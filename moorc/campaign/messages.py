@@ -21,7 +21,7 @@ from moorc.study.schema import Settings
 from moorc.version import __version__
 
 Status = Literal["pending", "unfinished", "done", "infeasible", "failed"]
-DECIDING_LIBRARIES = ("CoolProp", "chemicals", "thermo", "pymoo")
+DECIDING_LIBRARIES = ("CoolProp", "chemicals", "thermo", "pymoo", "scipy")
 _DECIDING_PACKAGES = (
     "kernels",
     "fluids",

@@ -1,7 +1,6 @@
 """Reading a run folder back, finished or not."""
 
 import os
-import warnings
 from collections.abc import Callable
 
 import pandas as pd
@@ -25,9 +24,7 @@ def open_run(path: str | os.PathLike[str]) -> Results:
     manifest = folder.manifest()
     study = _study_of(folder)
     if _has_front(folder, manifest):
-        return Results(
-            study, _marked(read_front(folder.path), manifest), _listed(manifest), folder.path
-        )
+        return Results(study, _marked(read_front(folder.path)), _listed(manifest), folder.path)
     assembly = _assembly(folder, manifest, study)
     front = FrontTable(assembly.columns)
     for designs in assembly.fronts():
@@ -55,13 +52,9 @@ def _has_front(folder: RunFolder, manifest: Manifest) -> bool:
     return manifest.finished and has_designs and (folder.path / FRONT).exists()
 
 
-def _marked(front: pd.DataFrame, manifest: Manifest) -> pd.DataFrame:
-    """With `converged` as the manifest has it. An older front.csv lacks it, and a spreadsheet respells it."""
-    rough = [listing.case for listing in manifest.cases if not listing.converged]
-    if "case" in front:
-        with warnings.catch_warnings(action="ignore", category=pd.errors.PerformanceWarning):
-            front["converged"] = ~front["case"].isin(rough)
-    return front
+def _marked(front: pd.DataFrame) -> pd.DataFrame:
+    """A front.csv from before racing lacks the column."""
+    return front if "converged" in front else front.copy().assign(converged=True)
 
 
 def _listed(manifest: Manifest) -> pd.DataFrame:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from moorc.kernels.records import Floats
+from moorc.optimise.one_thread import one_thread
 from moorc.optimise.problem import has_objectives, minimised, searched_columns
 from moorc.optimise.unit_cube import UnitCube
 from moorc.plant.model import Batch, Model
@@ -115,7 +116,7 @@ class _Descent:
             }
             constraints.append(on_section)
         is_optimum = False
-        with warnings.catch_warnings(), contextlib.suppress(_EnoughError):
+        with one_thread(), warnings.catch_warnings(), contextlib.suppress(_EnoughError):
             warnings.simplefilter("ignore", RuntimeWarning)  # that it has stepped past a bound
             is_optimum = minimize(
                 lambda place: self._at(place).score[0],

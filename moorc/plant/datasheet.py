@@ -45,6 +45,8 @@ def datasheet(model: Model, row: Mapping[str, Any]) -> dict[str, Any]:
     sheet = {"design": row.get("design"), "case": case.name} | model.rows(points).to_dict(
         "records"
     )[0]
+    if "converged" in row:
+        sheet["converged"] = row["converged"]
     sheet["feasible"] = bool(batch.feasible[0])
     if not sheet["feasible"]:
         sheet["violations"] = explained(model, points)

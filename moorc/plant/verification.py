@@ -22,6 +22,7 @@ from moorc.study.units import CELSIUS, KILOWATT
 _POINTS_IN_A_ZONE = 24
 _POINTS_IN_A_SALE = 200
 _POINTS_IN_A_TOWER = 33
+_PAST_A_KINK, _BEFORE_A_KINK = 1 + 1e-7, 1 - 1e-6  # factors on the heat
 Temperatures = Callable[[Any, float], float]  # inside an exchanger, at a position
 
 
@@ -186,12 +187,14 @@ def _pinch(exchangers: list[Any], inside: Temperatures, stream: ExactStream) -> 
     least = np.inf
     for index, (temperatures, heats) in enumerate(curves):
         ranks = np.maximum.accumulate(temperatures[::-1])[::-1]
+        # Between two sources the temperature may jump. An exchanger that ends there never meets the second.
+        sides = np.where(heats < heats[-1], _PAST_A_KINK, _BEFORE_A_KINK)
         for others, other_heats in curves[:index] + curves[index + 1 :]:
             other_ranks = np.maximum.accumulate(others[::-1])
             # At a tie either may come first; each is taken to come before the other.
             heats = heats + np.interp(ranks + 1e-6, other_ranks, other_heats[::-1])
-        for temperature, heat in zip(temperatures, heats, strict=True):
-            secondary = stream.temperature_after(heat * (1 + 1e-7))
+        for temperature, heat in zip(temperatures, heats * sides, strict=True):
+            secondary = stream.temperature_after(heat)
             least = min(least, exchangers[index].service.direction * (secondary - temperature))
     return float(least)
 

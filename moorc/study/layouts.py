@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from moorc.cycles.records import LAYOUTS
 from moorc.files.documents import Document, find, with_changes
-from moorc.files.faults import Fault
 from moorc.files.spelling import plain
 from moorc.fluids.secondary_fluids import STEAM
 from moorc.fluids.working_fluids import LEAST_STABILITY_LIMIT, Fluid, entries_of, stability_limit
@@ -58,20 +57,18 @@ def has_auto_layout(document: Document) -> bool:
 
 
 def suitable_variants(document: Document) -> Iterator[tuple[Variant, Document, Reading]]:
-    """Each with its document. A layout that the keys of `[cycle]` or the objectives rule out is left out."""
+    """Each with its document. A layout that lacks one of the objectives is left out."""
     documents = {variant: variant.applied_to(document) for variant in VARIANTS}
     readings = {variant: read_settings(own) for variant, own in documents.items()}
     sound = [reading.settings for reading in readings.values() if reading.settings]
     for variant, reading in readings.items():
-        is_ruled_out = reading.faults and all(map(_is_of_the_layout, reading.faults))
+        is_ruled_out = reading.faults and all(
+            "cycle.layout" in fault.rests_on for fault in reading.faults
+        )
         if not sound or (
             not is_ruled_out and _suits_the_site(variant, sound[0], "recuperator" in document)
         ):
             yield variant, documents[variant], reading
-
-
-def _is_of_the_layout(fault: Fault) -> bool:
-    return fault.key.startswith("cycle.") or "cycle.layout" in fault.rests_on
 
 
 def _suits_the_site(variant: Variant, settings: Settings, has_recuperator_table: bool) -> bool:

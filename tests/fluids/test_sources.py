@@ -78,13 +78,33 @@ def test_a_source_split_in_two_is_the_same_source():
         assert halves[name] == pytest.approx(whole[name], rel=1e-9)
 
 
+WITH_A_GAP = [
+    {"temperature": "200 degC", "flow": "10 kg/s", "min_temperature": "150 degC"},
+    {"temperature": "110 degC", "quality": 1, "flow": "1 kg/s", "min_temperature": "70 degC"},
+]
+
+
 @pytest.mark.parametrize("layout", ["subcritical", "transcritical", "dual_pressure"])
 def test_steam_beside_water_with_a_gap_between_them_verifies(layout):
-    sources = [
-        {"temperature": "200 degC", "flow": "10 kg/s", "min_temperature": "150 degC"},
-        {"temperature": "110 degC", "quality": 1, "flow": "1 kg/s", "min_temperature": "70 degC"},
-    ]
-    checks = moorc.verify(moorc.run(study(QUICK, {"source": sources, "cycle.layout": layout})))
+    checks = moorc.verify(moorc.run(study(QUICK, {"source": WITH_A_GAP, "cycle.layout": layout})))
+    assert checks["passed"].all(), checks
+
+
+def test_an_evaporator_that_ends_just_at_the_gap_verifies():
+    keys = {
+        "source": WITH_A_GAP,
+        "cycle.layout": "dual_pressure",
+        "cycle.evaporation_temperature": "148 degC",
+        "cycle.condensation_temperature": "32 degC",
+        "cycle.superheat": "21.66 K",
+        "cycle.low_evaporation_temperature": "100.86 degC",
+        "cycle.low_superheat": "6.13 K",
+        "evaporator.pinch": "3 K",
+        "evaporator.mass_flux": "250 kg/m^2/s",
+        "condenser.pinch": "3 K",
+        "condenser.mass_flux": "2 kg/m^2/s",
+    }
+    checks = moorc.verify(moorc.run(study(keys)))
     assert checks["passed"].all(), checks
 
 

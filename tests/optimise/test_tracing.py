@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import minimize
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import moorc
 from benchmarks.convergence import STUDIES
@@ -41,7 +42,9 @@ def test_a_descent_ends_where_a_search_without_slopes_does():
 
 
 def test_a_descent_comes_back_from_beyond_a_limit_and_stops_on_it():
-    own = model(FIXED, {"evaporator.pinch": ["3 K", "30 K"], "limits.evaporator_area.max": 120})
+    own = model(
+        FIXED, {"evaporator.pinch": ["3 K", "30 K"], "limits.evaporator_area.max": "120 m^2"}
+    )
     assert not own.evaluate(np.array([[3.0]])).feasible[0]
     found = descended(own, np.array([3.0]), Aim(np.array([2, 0])), Effort(30, 1e-6))
     assert 119.9 < own.rows(found.point[None])["evaporator_area_m2"][0] <= 120
@@ -82,3 +85,13 @@ def test_counts_come_out_alike_from_any_start():
 
 def test_nothing_is_traced_where_nothing_is_feasible():
     assert not len(traced(model({"limits.net_power.min": "90 MW"}), np.random.default_rng(0)))
+
+
+def test_the_threads_of_the_linear_algebra_change_no_bit_and_are_given_back():
+    found = []
+    for threads in (1, 2):
+        with threadpool_limits(threads, "blas"):
+            before = threadpool_info()
+            found.append(traced(model(), np.random.default_rng(1)))
+            assert threadpool_info() == before
+    np.testing.assert_array_equal(*found)

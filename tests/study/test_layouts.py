@@ -29,7 +29,7 @@ def layouts(keys):
         (HELD_WARM | {"fluids": "Methanol"}, set(PLAIN) - {"transcritical"}),
         ({"source.min_temperature": "165 degC"}, [*ONE_LEVEL, *RECUPERATED[:2]]),
         ({"source.fluid": "steam", "source.pressure": None}, ONE_LEVEL),
-        ({"optimise.objectives": ["net_power", "low_flow"]}, PLAIN[3:]),
+        (HELD_WARM | {"optimise.objectives": ["net_power", "recuperator_area"]}, RECUPERATED),
     ],
 )
 def test_the_layouts_that_suit(keys, expected):
