@@ -25,7 +25,7 @@ def local_client(workers: int) -> Iterator[Client]:
     """A cluster of single-threaded processes that only this machine can reach."""
     with contextlib.ExitStack() as stack:
         stack.enter_context(_main_script_hidden())
-        with _interrupts_held(), light_monitoring():
+        with _interrupts_held(), light_monitoring(), _memory_kept():
             cluster = LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,
@@ -38,6 +38,13 @@ def local_client(workers: int) -> Iterator[Client]:
             )
             client = stack.enter_context(Client(stack.enter_context(cluster), set_as_default=False))
         yield client
+
+
+def _memory_kept() -> dask.config.set:
+    """Dask has its workers give freed memory back at once. Asking for it anew takes a tenth of a search."""
+    key = "distributed.nanny.pre-spawn-environ"
+    kept = {"MALLOC_TRIM_THRESHOLD_": 64 * 2**20, "MALLOC_MMAP_THRESHOLD_": 8 * 2**20}
+    return dask.config.set({key: dask.config.get(key) | kept})
 
 
 def light_monitoring() -> dask.config.set:

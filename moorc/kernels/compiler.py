@@ -47,7 +47,7 @@ def _finish_only(name: str) -> None:
         library._finalized = True
 
     JITCodeLibrary.finalize = finalize_outermost
-    JITCodeLibrary._optimize_functions = _optimise_definitions
+    JITCodeLibrary._optimize_functions = _leave_to_the_outermost
     JITCPUCodegen.set_env = lambda *_: None  # this process runs nothing that it compiles
 
 
@@ -66,13 +66,8 @@ def _all_called_by(outermost: Any) -> list[Any]:
     return callees_first[::-1]
 
 
-def _optimise_definitions(library: Any, module: Any) -> None:
-    """Numba would set up its passes for each declaration too."""
+def _leave_to_the_outermost(library: Any, module: Any) -> None:
     module.data_layout = library._codegen._data_layout
-    for function in module.functions:
-        if not function.is_declaration:
-            passes, builder = library._codegen._function_pass_manager()
-            passes.run(function, builder)
 
 
 def _spare_python() -> None:
