@@ -5,6 +5,7 @@ import dataclasses
 import functools
 import logging
 import os
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from moorc.campaign.campaign import Campaign, Connect, Finished
@@ -71,7 +72,9 @@ def _pareto_plot(finished: Finished) -> bytes:
     plotted = dataclasses.replace(finished.results, front=finished.overview.table())
     if finished.cluster and len(plotted.cases) <= _MOST_CASES_TO_SEND:
         try:
-            future = finished.cluster.client.submit(_draw_fronts, plotted, pure=False)
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                future = finished.cluster.client.submit(_draw_fronts, plotted, pure=False)
             return bytes(future.result(timeout=_SECONDS_FOR_THE_PLOT))
         except Exception:  # whatever has become of the cluster, the results are here
             logger.debug("No worker drew the plot.", exc_info=True)

@@ -68,7 +68,12 @@ _TEXTS = (
 _LOST_DECIMAL_POINT = 5.0  # investment and SIC × power then differ at least tenfold
 _MOST_BLOCKS = 80  # pandas reads a block for each column, and warns at 100; a copy joins them
 _ADDED_UP = ("net_power_kW", "investment")
-APPRAISED = (*_FIGURES, *_TEXTS, "converged")  # the columns that an appraisal reads
+APPRAISED = (
+    *_FIGURES,
+    *_TEXTS,
+    "converged",
+    "recuperator_area_m2",
+)  # the columns that an appraisal reads
 _COLUMNS: Columns = {**_FIGURES, **dict.fromkeys(_TEXTS)}
 
 

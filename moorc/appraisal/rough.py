@@ -18,7 +18,7 @@ def is_rough(designs: pd.DataFrame) -> pd.Series:
 
 def rough_words(rough: int, cases: int) -> str:
     return (
-        f"{rough:,} of {cases:,} cases could not reach the overall front, so their search stopped early. "
-        "Their fronts are rough, and may be a few percent short. "
+        f"{rough:,} of {cases:,} cases were unlikely to reach the overall front, so their search "
+        "stopped early. Their fronts are rough, mostly within 2 % of converged ones, but some over 10 % short. "
         "To finish them, run the study again with --set optimise.race=false."
     )

@@ -90,6 +90,15 @@ class Campaign:
             for case, digest in zip(self._study.internal.cases, self._digests, strict=True)
         ]
 
+    def rough_cases(self) -> set[str]:
+        """Their names, after `plan`."""
+        outcomes = (self._outcomes[digest] for digest in self._digests)
+        return {
+            case.name
+            for case, outcome in zip(self._study.internal.cases, outcomes, strict=True)
+            if outcome.status == "done" and not outcome.is_converged
+        }
+
     @contextlib.contextmanager
     def run(
         self, connect: Connect | None, workers: int | None, shown: bool, whole_front: bool

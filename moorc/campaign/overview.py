@@ -35,6 +35,7 @@ _SHOWN = (
     "exergy_efficiency",
     "sic_per_kW",
     "converged",
+    "recuperator_area_m2",
 )
 _FIGURES = ("net_power_kW", "investment", "heat_input_kW", *OPTIONAL_COLUMNS, *COLUMNS_OVER_TIME)
 

@@ -20,7 +20,7 @@ from moorc.study.schema import value_of
 from moorc.study.sweep import is_condition
 
 # After each stage a case goes on if its front, made better by this share in every objective, would
-# reach the overall one. They are above what fronts were seen to gain later (docs/performance.md).
+# reach the overall one. They were chosen on the recorded searches of two sources.
 _ALLOWANCES = (0.04, 0.015, 0.005)
 # Where steps in the hardware make a search slow, many of its designs are infeasible or beaten.
 # Their share of the population, times this, adds to its allowance.
@@ -53,13 +53,16 @@ def rounds(cases: Mapping[str, Case], outcomes: Mapping[str, Outcome]) -> Iterat
 
 
 def _groups(cases: Mapping[str, Case]) -> list[list[str]]:
-    """The racing cases that have rivals. Each seed has its own race, so that seeds stay independent."""
+    """The racing cases that have rivals. Searches are not compared: each seed, say, has a race of its own."""
     groups: dict[Any, list[str]] = collections.defaultdict(list)
     for digest, case in cases.items():
         settings = case.settings
         if settings.optimise.race:
-            conditions = (repr(value_of(settings, key)) for key in filter(is_condition, case.swept))
-            groups[settings.optimise.objectives, settings.optimise.seed, *conditions].append(digest)
+            keys = (key for key in case.swept if is_condition(key) or key.startswith("optimise."))
+            # An override may give a fluid another site.
+            site = repr((settings.source, settings.sink.temperature))
+            conditions = (repr(value_of(settings, key)) for key in keys)
+            groups[site, settings.optimise.objectives, *conditions].append(digest)
     return [group for group in groups.values() if len(group) > 1]
 
 

@@ -48,6 +48,8 @@ def evaluate(
 
 def _print_sheet(sheet: dict[str, Any]) -> None:
     say(", ".join(filter(None, (sheet["design"], sheet["fluid"], sheet["layout"]))), end="\n\n")
+    if not sheet.get("converged", True):
+        say("It is from a rough front, whose search stopped early.", end="\n\n")
     numbers = {name: value for name, value in sheet.items() if type(value) in (int, float)}
     costs = {name: value for name, value in numbers.items() if name.endswith("_cost")}
     losses = {name: value for name, value in numbers.items() if name.endswith(_LOSS)}

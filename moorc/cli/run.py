@@ -98,7 +98,8 @@ def _print_plan(study: "Study", folder: Path, workers: int | None) -> None:
     from moorc.campaign.folder import RunFolder
     from moorc.campaign.results import swept_values
 
-    plan = Campaign(study, RunFolder(folder)).plan()
+    campaign = Campaign(study, RunFolder(folder))
+    plan, rough = campaign.plan(), campaign.rough_cases()
     points = [swept_values(case) for case, _ in plan]
     keys = list(dict.fromkeys(key for point in points for key in point))
     rows = [
@@ -106,12 +107,15 @@ def _print_plan(study: "Study", folder: Path, workers: int | None) -> None:
             case.name,
             case.fluid,
             *(str(point.get(key, "")) for key in keys),
-            duration(seconds) if seconds else "done",
+            duration(seconds) if seconds else "rough" if case.name in rough else "done",
         ]
         for (case, seconds), point in zip(plan, points, strict=True)
     ]
     print_table(["Case", "Fluid", *keys, "Time"], rows, text_columns=2)
     waiting = [seconds for _, seconds in plan if seconds]
+    if not waiting:
+        say(f"0 of {len(plan)} cases to run.")
+        return
     cores = max(min(workers or default_workers(), len(waiting)), 1)
     say(
         f"{len(waiting)} of {len(plan)} cases to run: roughly {duration(sum(waiting))} on one core, "

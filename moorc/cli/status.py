@@ -19,9 +19,11 @@ def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
     title, cases = open_cases(folder)
     state = "finished" if folder.manifest().finished else "stopped; the same command resumes it"
     say(f"{title}: {'running' if folder.is_in_use() else state}\n")
+    is_rough = (cases["status"] == "done") & ~cases["converged"]
+    statuses = cases["status"].mask(is_rough, "done, but rough")
     print_table(
         ["Status", "Cases"],
-        [[name, int(count)] for name, count in cases["status"].value_counts().items()],
+        [[name, int(count)] for name, count in statuses.value_counts().items()],
     )
     say(f"{cases['designs'].sum()} designs, from {duration(cases['seconds'].sum())} of computing.")
     if folder.manifest().finished:  # else the race is still on

@@ -34,6 +34,7 @@ _SHOWN = [
     "npv",
     "npv_p10",
     "converged",
+    "recuperator_area_m2",
 ]
 
 
@@ -51,6 +52,9 @@ def print_summary(
     labels = ranked["fluid"].astype(str)
     if "layout" in ranked and ranked["layout"].nunique() > 1:
         labels = labels + " " + ranked["layout"].astype(str)
+    is_recuperated = ranked.get("recuperator_area_m2", 0 * ranked["npv"]) > 0
+    if not is_recuperated.all():
+        labels = labels.mask(is_recuperated, labels + ", recuperated")
     groups = list(ranked.groupby(labels, sort=False))
     is_yearly, rows = Output.of(designs).is_yearly, []
     for fluid, group in groups[:_MOST_GROUPS]:

@@ -15,6 +15,7 @@ from moorc.appraisal.rough import is_rough, rough_words
 from moorc.appraisal.scenario import Scenario, uses
 from moorc.appraisal.wording import NOMINAL_ACCURACY, OTHER_PRICES_NOTE, further_prices, hours_words
 from moorc.campaign.designs import case_of
+from moorc.campaign.folder import RunFolder
 from moorc.campaign.rating import built_design
 from moorc.campaign.year import year_of
 from moorc.cycles.records import EXHAUST
@@ -167,7 +168,10 @@ class Advice:
         rough_cases = comparison.front["case"][is_rough(comparison.front)].nunique()
         if is_rough(self._table).iloc[0]:
             yield "This design is from a rough front, so a better one of its kind may exist."
-        if rough_cases:
+        folder = comparison.results.folder
+        if rough_cases and folder and not RunFolder(folder).manifest().finished:
+            yield "The run stopped in the middle of a race, so fronts are rough. The same command resumes it."
+        elif rough_cases:
             yield rough_words(rough_cases, comparison.front["case"].nunique())
         if whole := comparison.results.internal.unfiltered:
             yield f"Only a chosen part of the run's {len(whole.front):,} designs is compared."
@@ -269,7 +273,10 @@ class Advice:
             )
         yield from cooling_water_caveats(case.settings, self._design)
         spare = CELSIUS.from_si(exhaust) - self._design["condensation_temperature_C"]
-        was_tried = self._comparison.front.get("recuperator_area_m2") is not None
+        was_tried = any(
+            each.settings.recuperator and each.fluid == case.fluid
+            for each in self._comparison.results.study.internal.cases
+        )
         if spare > _WORTH_RECOVERING and not was_tried:
             yield f"The exhaust is {spare:.0f} K above condensation. Try a [recuperator] in the study."
         yield from _minor_warnings(self._design)

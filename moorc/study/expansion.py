@@ -14,7 +14,13 @@ from moorc.fluids.working_fluids import Fluid
 from moorc.series.series import Series
 from moorc.study.alternatives import with_keys
 from moorc.study.fluid_entries import label_of, written
-from moorc.study.layouts import Variant, has_auto_layout, suitable_variants, suits_the_fluid
+from moorc.study.layouts import (
+    Variant,
+    has_auto_layout,
+    layout_faults,
+    suitable_variants,
+    suits_the_fluid,
+)
 from moorc.study.overrides import Override, overridden, read_overrides
 from moorc.study.plausibility import study_doubts
 from moorc.study.reading import SPELLER, Reading, read_settings
@@ -139,7 +145,7 @@ class Expansion:
         overrides, faults = read_overrides(
             self.document.get("override", []), points[0].document, labels
         )
-        self._refuse(faults)
+        self._refuse([*faults, *(layout_faults(overrides) if self.has_auto_layout else ())])
         used: list[_Used] = []
         latest: dict[str, Settings] = {}  # of each fluid
         for (document, reading, suffix, variant), point in zip(points, self.points, strict=True):
@@ -147,9 +153,14 @@ class Expansion:
             read: dict[tuple[tuple[str, ...], str], Reading] = {}
             for fluid in point.fluids or ():
                 label = label_of(fluid)
-                if variant and not suits_the_fluid(variant, point, _candidates(fluid)):
-                    continue
                 held = [each for each in overrides if each.holds_for(point, label)]
+                if variant:
+                    held = variant.overrides_among(held)
+                    own_settings = overridden(document, held).settings if held else point
+                    if not suits_the_fluid(
+                        variant, own_settings or point, _candidates(fluid), self.document
+                    ):
+                        continue
                 places = tuple(each.place for each in held)
                 is_own = len(point.fluids or ()) > 1 and (
                     _has_kinds(point) or any(map(_sets_hardware, held))

@@ -1,17 +1,19 @@
 """`cycle.layout = "auto"`: the layouts that suit a source and a fluid.
 
-The rules leave out only what cannot work, or was not seen to reach an overall front.
+The rules are judgement, and lean towards trying a layout: in a race a loser costs little.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from moorc.cycles.records import LAYOUTS
-from moorc.files.documents import Document, find, with_changes
+from moorc.files.documents import Document, find, locate, with_changes
+from moorc.files.faults import Fault
 from moorc.files.spelling import plain
 from moorc.fluids.secondary_fluids import STEAM
 from moorc.fluids.working_fluids import LEAST_STABILITY_LIMIT, Fluid, entries_of, stability_limit
 from moorc.study.keys import AUTO
+from moorc.study.overrides import Override
 from moorc.study.reading import Reading, read_settings
 from moorc.study.schema import Settings
 from moorc.study.units import CELSIUS, Value
@@ -41,6 +43,22 @@ class Variant(NamedTuple):
         changed = with_changes(plain_document, {"cycle.layout": self.layout})
         return changed if recuperator is None else changed | {"recuperator": recuperator}
 
+    def overrides_among(self, overrides: list[Override]) -> list[Override]:
+        """Their keys of a recuperator must not give it one."""
+        if self.is_recuperated:
+            return overrides
+        kept = (
+            each._replace(
+                keys={
+                    key: value
+                    for key, value in each.keys.items()
+                    if locate(key)[0] != "recuperator"
+                }
+            )
+            for each in overrides
+        )
+        return [each for each in kept if each.keys]
+
 
 # A partly evaporated fluid leaves its expander wet, with no heat to recover.
 VARIANTS = [
@@ -56,8 +74,17 @@ def has_auto_layout(document: Document) -> bool:
     return isinstance(given, str) and plain(given) == AUTO
 
 
+def layout_faults(overrides: list[Override]) -> Iterator[Fault]:
+    for override in overrides:
+        if "cycle.layout" in override.keys:
+            message = (
+                'cannot be overridden where it is "auto". List the layouts in [sweep] instead.'
+            )
+            yield Fault(f"{override.place}.cycle.layout", message)
+
+
 def suitable_variants(document: Document) -> Iterator[tuple[Variant, Document, Reading]]:
-    """Each with its document. A layout that lacks one of the objectives is left out."""
+    """Each with its document. One is left out if its only faults are its own, as lacking an objective is."""
     documents = {variant: variant.applied_to(document) for variant in VARIANTS}
     readings = {variant: read_settings(own) for variant, own in documents.items()}
     sound = [reading.settings for reading in readings.values() if reading.settings]
@@ -94,8 +121,12 @@ def _lowest_return(settings: Settings) -> float:
     return max(limits, default=0.0)
 
 
-def suits_the_fluid(variant: Variant, settings: Settings, candidates: tuple[Fluid, ...]) -> bool:
+def suits_the_fluid(
+    variant: Variant, settings: Settings, candidates: tuple[Fluid, ...], study: Document
+) -> bool:
     """What is not known of a fluid, as of a molecule, counts in its favour."""
+    if "recuperator" in study:  # which asks for one with any fluid
+        variant = variant._replace(is_recuperated=False)
     return any(_suits(variant, settings, fluid) for fluid in candidates)
 
 

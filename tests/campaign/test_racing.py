@@ -11,6 +11,7 @@ from moorc.campaign import campaign
 from moorc.campaign.assembly import Outcome
 from moorc.campaign.racing import rounds
 from moorc.optimise.convergence import hypervolume_shares
+from moorc.report.advice import Advice
 from moorc.report.comparison import Comparison
 from moorc.report.tables import ranking
 from tests.commands import write_study
@@ -88,6 +89,9 @@ def test_a_race_that_is_stopped_again_and_again_ends_the_same(raced, tmp_path, m
             moorc.run(study(KEYS, RACE), out=tmp_path, progress=False)
         except KeyboardInterrupt:
             stops += 1
+            if stops == 2:
+                caveats = " ".join(Advice(Comparison(moorc.open_run(tmp_path))).caveats())
+                assert "in the middle of a race" in caveats
     assert stops >= 4
     assert front_bytes(tmp_path) == front_bytes(raced.folder)
 
@@ -122,6 +126,12 @@ def test_a_case_goes_on_if_any_part_of_its_front_is_near_or_it_has_none_yet():
         "Isobutane",
         "R134a",
     ]
+
+
+def test_a_fluid_on_a_site_of_its_own_has_no_rivals():
+    override = {"when": {"fluid": "Toluene"}, "source.temperature": "150 degC"}
+    keys = {"fluids": ["R245fa", "Toluene"], "override": [override]}
+    assert last_round(keys, [[[-0.5, 3000]], [[-0.2, 9000]]]) == ["R245fa", "Toluene"]
 
 
 def test_a_front_with_few_of_its_population_gets_more_time():
@@ -163,6 +173,10 @@ def test_the_terminal_the_plot_and_the_tables_mark_rough_fronts(raced, command, 
         assert "R134a-001 (rough)" in ended.out
     for ended in (ran, command("status", tmp_path / "run")):
         assert "--set optimise.race=false" in ended.out
+    assert "rough" in command("evaluate", tmp_path / "run", "--design", "R134a-001").out
+    assert (
+        "rough" in command("run", tmp_path / "s.toml", "--out", tmp_path / "run", "--dry-run").out
+    )
     lines = moorc.plots.fronts(raced).lines
     hollow = sum(len(line.get_xdata()) for line in lines if line.get_fillstyle() == "none")
     assert hollow == (~raced.front["converged"]).sum()

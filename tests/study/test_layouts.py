@@ -27,6 +27,18 @@ def layouts(keys):
         (HELD_WARM, [*PLAIN, *RECUPERATED]),
         ({"recuperator.effectiveness": 0.8}, [*PLAIN, *RECUPERATED]),
         (HELD_WARM | {"fluids": "Methanol"}, set(PLAIN) - {"transcritical"}),
+        (
+            {"fluids": "Methanol", "recuperator.effectiveness": 0.8},
+            {each for each in PLAIN + RECUPERATED if "transcritical" not in each},
+        ),
+        (
+            {
+                "override": [
+                    {"when": {"fluid": "R245fa"}, "cycle.max_fluid_temperature": "150 degC"}
+                ]
+            },
+            set(PLAIN) - {"transcritical"},
+        ),
         ({"source.min_temperature": "165 degC"}, [*ONE_LEVEL, *RECUPERATED[:2]]),
         ({"source.fluid": "steam", "source.pressure": None}, ONE_LEVEL),
         (HELD_WARM | {"optimise.objectives": ["net_power", "recuperator_area"]}, RECUPERATED),
@@ -64,6 +76,13 @@ def test_it_is_written_out_with_the_same_cases(keys):
         ({"cycle.quality": 7}, "cycle.quality"),
         (
             {"override": [{"when": {"fluid": "R245fa"}, "cycle": {"layout": "auto"}}]},
+            'cannot be overridden where it is "auto"',
+        ),
+        (
+            {
+                "cycle.layout": "subcritical",
+                "override": [{"when": {"fluid": "R245fa"}, "cycle": {"layout": "auto"}}],
+            },
             'cannot be "auto" here',
         ),
     ],
@@ -71,6 +90,13 @@ def test_it_is_written_out_with_the_same_cases(keys):
 def test_a_fault_does_not_just_drop_a_layout(keys, message):
     with pytest.raises(moorc.InputError, match=message):
         study(AUTO, keys)
+
+
+def test_an_override_of_the_recuperator_gives_none_to_the_plain_cases():
+    override = {"override": [{"when": {"fluid": "R245fa"}, "recuperator.effectiveness": 0.7}]}
+    for case in study(AUTO, HELD_WARM, override).internal.cases:
+        own = case.settings.recuperator
+        assert (own and own.effectiveness.low) == (0.7 if "recuperated" in case.name else None)
 
 
 def test_what_needs_one_case_asks_for_a_layout():
