@@ -39,7 +39,7 @@ class _Sample(NamedTuple):
 
 
 def traced(model: Model, random: Any) -> Floats:
-    """At most a population; nothing if no feasible design was found."""
+    """About a population, with the ends first; nothing if no feasible design was found."""
     settings, sample = model.case.settings, _sample(model, random)
     ends = _ends(model, sample, random) if len(sample.points) else []
     if ends and settings.is_dual and "low_flow_share" not in settings.aims:
@@ -98,8 +98,9 @@ def _with_best_counts(model: Model, end: Found, aim: Aim) -> Found:
     """Counts, as of tube rows and passes, have no slope. So their neighbours are tried."""
     is_count = np.array([variable.value.whole for variable in model.variables])
     low, high = model.bounds[:, is_count]
-    moves = np.array(list(itertools.product((-1, 0, 1), repeat=len(low))))
-    moves = moves[abs(moves).sum(axis=1) <= (2 if len(low) == 2 else 1)]
+    moves = np.concatenate([-np.eye(len(low)), np.eye(len(low))])
+    if len(low) == 2:  # rows and passes make up for each other, so they also move together
+        moves = np.array(list(itertools.product((-1.0, 0.0, 1.0), repeat=2)))
     moves = moves * np.ceil((high - low) / _STEPS_OF_A_COUNT)
     tried, first = {tuple(end.point[is_count])}, end
     for _ in range(_MOST_CLIMBS):
@@ -170,5 +171,4 @@ def _interpolated(model: Model, front: list[Found]) -> Floats:
     lacking = max(model.case.settings.optimise.population - len(front), 0)
     wanted = np.linspace(0, along[-1], lacking + 2)[1:-1]
     places = np.column_stack([np.interp(wanted, along, each) for each in cube.places(points).T])
-    # The ends come first, for a population that has no room for all.
     return np.concatenate([points[[0, -1]], points[1:-1], cube.points(places)])

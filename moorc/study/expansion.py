@@ -154,13 +154,11 @@ class Expansion:
             for fluid in point.fluids or ():
                 label = label_of(fluid)
                 held = [each for each in overrides if each.holds_for(point, label)]
-                if variant:
-                    held = variant.overrides_among(held)
-                    own_settings = overridden(document, held).settings if held else point
-                    if not suits_the_fluid(
-                        variant, own_settings or point, _candidates(fluid), self.document
-                    ):
-                        continue
+                held = variant.overrides_among(held) if variant else held
+                if variant and not self._suits(
+                    variant, fluid, overridden(document, held) if held else reading
+                ):
+                    continue
                 places = tuple(each.place for each in held)
                 is_own = len(point.fluids or ()) > 1 and (
                     _has_kinds(point) or any(map(_sets_hardware, held))
@@ -182,6 +180,11 @@ class Expansion:
                 series = self.files.series_of(settings)
                 self.cases.append(Case(name, settings, self.swept, series))
         self._refuse(list(self._faults_of_cases(overrides, used)))
+
+    def _suits(self, variant: Variant, fluid: Any, reading: Reading) -> bool:
+        """A faulty case stays, so that its faults are told."""
+        settings = reading.settings
+        return not settings or suits_the_fluid(variant, settings, _candidates(fluid), self.document)
 
     def _faults_of_cases(self, overrides: list[Override], used: list["_Used"]) -> Iterator[Fault]:
         for each in used:
