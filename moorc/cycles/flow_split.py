@@ -5,7 +5,8 @@ that the source gives above the temperature there. That is a linear programme. I
 bounds of the zones' edges; each dip of the profile below the pinch then adds its own.
 
 Where two corners give nearly the same power, each one's pressure drops can favour the other, and
-the rounds would go back and forth for ever. The levels then keep their shares of the flow.
+the rounds would go back and forth for ever. After the last round, the levels then keep their shares
+of the flow. Holding them sooner could pick the other corner, and change the rows of earlier runs.
 """
 
 import math
@@ -15,7 +16,6 @@ from moorc.cycles.records import (
     LOW_EVAPORATOR,
     LOW_PREHEATER,
     MOST_BOUNDS,
-    Split,
     Workspace,
 )
 from moorc.cycles.violations import (
@@ -32,9 +32,6 @@ from moorc.kernels.jit import kernel
 # A flow that vanishes is still marched, at this share of the other, to keep its pressure drop.
 VANISHING = 1e-12
 _MOST_DIPS = 16
-_JUMP = 0.1  # as a share of a level's flow: over twice what a settled round may have
-_LEAST_SHARE = 1e-9  # below it a flow has vanished
-_MOST_TURNS = 4  # the first rounds may take two or three on their way to one corner
 # Where a source must be cooled, its heat counts so many times more than work: enough to come first.
 _WEIGHT_OF_HEAT = 100.0
 _LEAST_HEAT = 1e-3  # J/kg: a position that needs less bounds nothing
@@ -85,25 +82,9 @@ def share_source(
             space, table, source, last, high_worth, low_work + _WEIGHT_OF_HEAT * low_heat
         ):
             return False
-    _follow(space.split, high, low)
+    both = high.service.flow_ratio + low.service.flow_ratio
+    space.split.low_share = low.service.flow_ratio / both
     return True
-
-
-@kernel
-def _follow(split: Split, high: Exchanger, low: Exchanger) -> None:
-    """Note this round's shares, and hold them once they have jumped to and fro."""
-    if high.memory.marches == 0:
-        split.last_jump, split.turns = 0.0, 0
-    earlier = split.low_share
-    share = split.low_share = low.service.flow_ratio / (
-        high.service.flow_ratio + low.service.flow_ratio
-    )
-    lesser = max(min(share, 1.0 - share), _LEAST_SHARE)
-    if high.memory.marches > 0 and abs(share - earlier) > _JUMP * lesser:
-        if (share - earlier) * split.last_jump < 0.0:
-            split.turns += 1
-        split.last_jump = share - earlier
-    split.is_held |= split.turns >= _MOST_TURNS
 
 
 @kernel

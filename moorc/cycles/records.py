@@ -433,11 +433,9 @@ class Offer(Record):
 
 
 class Split(Record):
-    """How two pressure levels have shared the flow, from round to round."""
+    """How two pressure levels shared the flow in the round before."""
 
     low_share: float
-    last_jump: float  # of that share
-    turns: int  # jumps that went against the one before
     is_held: bool
 
 

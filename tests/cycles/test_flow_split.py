@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.kernel import near_levels, rounds_of
+from benchmarks.kernel import near_levels
 from moorc.operation.models import model_of
 from moorc.plant.verification import Verifier
 from tests.designs import study
@@ -27,7 +27,6 @@ def model(fluid, layout):
 def test_flows_that_jumped_between_two_corners_settle_and_keep_the_pinch(fluid, layout, point):
     own, points = model(fluid, layout), np.array([point])
     assert own.evaluate(points).feasible[0]
-    assert rounds_of(own, points)[0] < 25
     (row,) = own.rows(points).to_dict("records")
     assert all(miss <= check.tolerance for check, miss in Verifier(own).deviations(row))
 
@@ -40,3 +39,13 @@ def test_a_held_split_is_forgotten_by_the_next_design(layout):
         own.evaluate(each).outcome["net_power"] for each in (points, points[::-1])
     )
     np.testing.assert_array_equal(forwards, backwards[::-1])
+
+
+def test_a_split_that_barely_settles_keeps_the_corner_of_released_runs():
+    own = model("R1234ze(E)", PARALLEL)
+    point = [103.97046901104206, 36.507839162922124, 24.508560464761, 99.15253248402794]
+    point += [19.482015372769837, 6.411483097150309, 72.35879233423645]
+    point += [6.411483097150309, 72.35879233423645]
+    (row,) = own.rows(np.array([point])).to_dict("records")
+    assert row["low_flow_share"] == pytest.approx(0.11349, rel=5e-4)
+    assert row["sic_per_kW"] == pytest.approx(8025.35, rel=5e-4)
