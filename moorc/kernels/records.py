@@ -17,6 +17,18 @@ def array(*shape: int, of: type = float) -> Any:
     return _dtype(of), shape
 
 
+class _Row(np.void):  # type: ignore[misc]
+    """One record, whose fields are also attributes. NumPy's own takes ten times as long for a nested one."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in (self.dtype.fields or ()):
+            raise AttributeError(name)
+        return self[name]
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+
 class Record:
     """A NumPy record type, declared by annotations.
 
@@ -30,7 +42,7 @@ class Record:
             (name, *getattr(cls, name)) if hasattr(cls, name) else (name, _dtype(kind))
             for name, kind in inspect.get_annotations(cls).items()
         ]
-        cls.dtype = np.dtype((np.record, _laid_out(np.dtype(fields))))
+        cls.dtype = np.dtype((_Row, _laid_out(np.dtype(fields))))
 
     @classmethod
     def zeros(cls, count: int = 1) -> Records:
