@@ -20,7 +20,7 @@ from moorc.kernels.jit import OPTIONS
 from moorc.kernels.sources import digest_of_kernels
 
 _Arguments = ParamSpec("_Arguments")
-_LOADING = threading.RLock()  # a worker may have several threads
+_NUMBAS_FOLDER = threading.Lock()  # that setting is one for all threads
 
 
 class EntryPoint(Generic[_Arguments]):
@@ -33,6 +33,7 @@ class EntryPoint(Generic[_Arguments]):
     def __init__(self, function: Callable[_Arguments, None]) -> None:
         self._function = function
         self._compiled: Callable[_Arguments, None] | None = None
+        self._loading = threading.Lock()  # a worker may have several threads
         self.__doc__ = function.__doc__
 
     @property
@@ -48,9 +49,12 @@ class EntryPoint(Generic[_Arguments]):
     def is_cached(self) -> bool:
         return cache.holds(self._cache_name)
 
+    def is_ready(self) -> bool:
+        return self._compiled is not None or self.is_cached()
+
     def __call__(self, *arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> None:
         if self._compiled is None:
-            with _LOADING:
+            with self._loading:
                 self._compiled = self._compiled or self._load(arguments)
         self._compiled(*arguments, **keywords)
 
@@ -76,12 +80,13 @@ class EntryPoint(Generic[_Arguments]):
     def dispatcher(self, folder: str) -> Any:
         """Numba's, with its cache in a folder."""
         # Numba reads the folder when caching is switched on; the user's own setting comes back.
-        users_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = folder
-        try:
-            return numba.njit(cache=True, nogil=True, **OPTIONS)(self._function)
-        finally:
-            numba.config.CACHE_DIR = users_folder
+        with _NUMBAS_FOLDER:
+            users_folder = numba.config.CACHE_DIR
+            numba.config.CACHE_DIR = folder
+            try:
+                return numba.njit(cache=True, nogil=True, **OPTIONS)(self._function)
+            finally:
+                numba.config.CACHE_DIR = users_folder
 
 
 def _processor() -> tuple[Any, ...]:

@@ -10,7 +10,7 @@ from moorc.optimise.breeding import Breeding
 from moorc.optimise.local_search import scouted
 from moorc.optimise.populations import BatchEvaluator, Scores, population_of
 from moorc.optimise.survival import Peak, Ranking
-from moorc.optimise.tracing import traced
+from moorc.optimise.tracing import is_traced, traced
 from moorc.plant.model import Model
 
 
@@ -32,11 +32,11 @@ class OnArrays:
 
     def _initialize_infill(self) -> Population:
         model, options = self._model, self._model.case.settings.optimise
-        scouts = (
-            (scouted if len(model.fluids) > 1 else traced)(model, self.random_state)
-            if options.is_seeded
-            else np.zeros((0, 1))
-        )
+        scouts = np.zeros((0, 1))
+        if is_traced(model):
+            scouts = traced(model, self.random_state)
+        elif options.is_seeded:
+            scouts = scouted(model, self.random_state)
         points = self.random_state.uniform(*model.bounds, (self.pop_size, self.problem.n_var))
         points[: len(scouts)] = scouts[: len(points)]
         return population_of(np.unique(model.rounded(points), axis=0))

@@ -15,13 +15,14 @@ from pymoo.config import Config
 
 from moorc.errors import InfeasibleError
 from moorc.kernels.records import Floats
-from moorc.operation.models import model_of
 from moorc.optimise.algorithms import Nsga2
 from moorc.optimise.convergence import History, feasible_front
+from moorc.optimise.first_run import prepared_model
 from moorc.optimise.local_search import polished
 from moorc.optimise.populations import Scores, members_of, population_of, scores_of
 from moorc.optimise.problem import CaseProblem, objectives_and_violations, weighted_for_ends
 from moorc.optimise.survival import Peak, spare_at_peak
+from moorc.optimise.tracing import is_traced
 from moorc.plant.infeasibility import explained
 from moorc.plant.model import Model, blocked_by
 from moorc.study.expansion import Case
@@ -50,9 +51,9 @@ class Search:
         self, case: Case, checkpoint: Checkpoint | None = None, scores: Scores | None = None
     ) -> None:
         """`scores` evaluates designs in place of this process."""
-        self._model = model_of(case)
+        self._model = prepared_model(case)
         self._options = options = case.settings.optimise
-        self._is_traced = options.is_seeded and len(self._model.fluids) == 1
+        self._is_traced = is_traced(self._model)
         problem = CaseProblem(self._model)
         scores = scores or functools.partial(objectives_and_violations, self._model)
         self._algorithm = _algorithm(self._model, scores)

@@ -38,6 +38,11 @@ class _Sample(NamedTuple):
     machines: NDArray[np.intp]  # how many run
 
 
+def is_traced(model: Model) -> bool:
+    """No slope leads from one fluid to another, so a search among fluids is scouted instead."""
+    return model.case.settings.optimise.is_seeded and len(model.fluids) == 1
+
+
 def traced(model: Model, random: Any) -> Floats:
     """About a population, with the ends first; nothing if no feasible design was found."""
     settings, sample = model.case.settings, _sample(model, random)
