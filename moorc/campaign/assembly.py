@@ -54,6 +54,11 @@ class Outcome(NamedTuple):
         )
 
     @property
+    def is_rough(self) -> bool:
+        """Whether a race has stopped it with a front."""
+        return self.status == "done" and not self.is_converged
+
+    @property
     def is_open(self) -> bool:
         """Whether its search can go on."""
         return not self.is_converged and self.status not in ("infeasible", "failed")

@@ -39,6 +39,12 @@ class Finished(NamedTuple):
     cluster: Cluster | None = None  # while it is still there
 
 
+class Planned(NamedTuple):
+    case: Case
+    seconds: float  # a guess, on one core; 0 if it is done
+    is_rough: bool
+
+
 class Campaign:
     def __init__(self, study: Study, folder: RunFolder | None) -> None:
         self._study, self._folder = study, folder
@@ -82,22 +88,14 @@ class Campaign:
     def _earlier(self, digest: str) -> str | None:
         return self._stored(digest).to_go_on_from() if self._outcomes[digest].seconds else None
 
-    def plan(self) -> list[tuple[Case, float]]:
-        """Each case with a rough guess at its seconds on one core; 0 if it is done."""
+    def plan(self) -> list[Planned]:
         waiting = set(self._read())
         return [
-            (case, _guess(case) if digest in waiting else 0.0)
+            Planned(
+                case, _guess(case) if digest in waiting else 0.0, self._outcomes[digest].is_rough
+            )
             for case, digest in zip(self._study.internal.cases, self._digests, strict=True)
         ]
-
-    def rough_cases(self) -> set[str]:
-        """Their names, after `plan`."""
-        outcomes = (self._outcomes[digest] for digest in self._digests)
-        return {
-            case.name
-            for case, outcome in zip(self._study.internal.cases, outcomes, strict=True)
-            if outcome.status == "done" and not outcome.is_converged
-        }
 
     @contextlib.contextmanager
     def run(
@@ -135,7 +133,9 @@ class Campaign:
                 for reply in replies:
                     self._keep(reply)
                     if reply.ends_its_job:
-                        bar.advance(f"{reply.job.case.name}: {_in_a_word(reply.answer)}")
+                        bar.advance(
+                            f"{reply.job.case.name}: {_in_a_word(self._outcomes[reply.job.digest])}"
+                        )
         return begun
 
     def _keep(self, reply: Reply) -> None:
@@ -191,10 +191,10 @@ class Campaign:
             raise MoorcError(f"{place}: cannot be written ({error.strerror}). {mend}") from None
 
 
-def _in_a_word(answer: Answer) -> str:
-    if answer.status == "done" and not answer.is_converged:
+def _in_a_word(outcome: Outcome) -> str:
+    if outcome.is_rough:
         return "rough"
-    return "nothing feasible yet" if answer.status == "unfinished" else answer.status
+    return "nothing feasible yet" if outcome.status == "unfinished" else outcome.status
 
 
 def default_workers() -> int:

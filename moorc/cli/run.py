@@ -98,21 +98,20 @@ def _print_plan(study: "Study", folder: Path, workers: int | None) -> None:
     from moorc.campaign.folder import RunFolder
     from moorc.campaign.results import swept_values
 
-    campaign = Campaign(study, RunFolder(folder))
-    plan, rough = campaign.plan(), campaign.rough_cases()
-    points = [swept_values(case) for case, _ in plan]
+    plan = Campaign(study, RunFolder(folder)).plan()
+    points = [swept_values(each.case) for each in plan]
     keys = list(dict.fromkeys(key for point in points for key in point))
     rows = [
         [
             case.name,
             case.fluid,
             *(str(point.get(key, "")) for key in keys),
-            duration(seconds) if seconds else "rough" if case.name in rough else "done",
+            duration(seconds) if seconds else "rough" if is_rough else "done",
         ]
-        for (case, seconds), point in zip(plan, points, strict=True)
+        for (case, seconds, is_rough), point in zip(plan, points, strict=True)
     ]
     print_table(["Case", "Fluid", *keys, "Time"], rows, text_columns=2)
-    waiting = [seconds for _, seconds in plan if seconds]
+    waiting = [each.seconds for each in plan if each.seconds]
     if not waiting:
         say(f"0 of {len(plan)} cases to run.")
         return

@@ -17,16 +17,16 @@ def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
 
     folder = RunFolder(run)
     title, cases = open_cases(folder)
-    state = "finished" if folder.manifest().finished else "stopped; the same command resumes it"
+    is_finished = folder.manifest().finished
+    state = "finished" if is_finished else "stopped; the same command resumes it"
     say(f"{title}: {'running' if folder.is_in_use() else state}\n")
-    is_rough = (cases["status"] == "done") & ~cases["converged"]
-    statuses = cases["status"].mask(is_rough, "done, but rough")
+    statuses = cases["status"].mask(_is_rough(cases), "done, but rough")
     print_table(
         ["Status", "Cases"],
         [[name, int(count)] for name, count in statuses.value_counts().items()],
     )
     say(f"{cases['designs'].sum()} designs, from {duration(cases['seconds'].sum())} of computing.")
-    if folder.manifest().finished:  # else the race is still on
+    if is_finished:  # else the race is still on
         print_rough_cases(cases)
     print_seed_spread(cases)
     troubled = cases[cases["reason"] != ""]
@@ -39,9 +39,12 @@ def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
 def print_rough_cases(cases: Any) -> None:
     from moorc.appraisal.rough import rough_words
 
-    done = cases[cases["status"] == "done"]
-    if rough := (~done["converged"]).sum():
-        say(rough_words(rough, len(done)))
+    if rough := _is_rough(cases).sum():
+        say(rough_words(rough, (cases["status"] == "done").sum()))
+
+
+def _is_rough(cases: Any) -> Any:
+    return (cases["status"] == "done") & ~cases["converged"]
 
 
 def print_seed_spread(cases: Any) -> None:

@@ -34,11 +34,9 @@ from moorc.fluids.tables.store import TableRequest
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table as FluidTable
 from moorc.fluids.working_fluids import (
-    LEAST_STABILITY_LIMIT,
     Fluid,
     name_of,
     parts_of,
-    stability_limit,
 )
 from moorc.kernels.records import Records
 from moorc.study import units
@@ -46,7 +44,7 @@ from moorc.study.alternatives import SINK_FLOW
 from moorc.study.components import has_fan
 from moorc.study.exchanger_schema import Exchanger
 from moorc.study.expansion import Case
-from moorc.study.keys import AUTO, Table
+from moorc.study.keys import Table
 from moorc.study.schema import Settings
 from moorc.study.streams import pressure_of
 from moorc.study.supplies import normal_density
@@ -95,7 +93,7 @@ def template(case: Case, sink: Stream) -> Records:
         ("turbine_model", TURBINE_MODELS),
     ):
         design["cycle"][key] = names.index(getattr(settings.cycle, key))
-    design["cycle"]["max_fluid_temperature"] = fluid_limit(case) or 0.0
+    design["cycle"]["max_fluid_temperature"] = case.fluid_limit or 0.0
     _pack_expanders(design["cycle"], settings)
     house_load = settings.cycle.house_load
     design["cycle"]["house_load_is_share"] = bool(house_load and house_load.unit == units.NUMBER)
@@ -108,14 +106,6 @@ def template(case: Case, sink: Stream) -> Records:
         design[name]["drop_rule"] = _drop_rule(settings, name)
         _pack_choices(design[name], regime_of(settings, name), exchanger)
     return design
-
-
-def fluid_limit(case: Case) -> float | None:
-    """`cycle.max_fluid_temperature`, in K."""
-    given = case.settings.cycle.max_fluid_temperature
-    if given == AUTO:
-        return min(stability_limit(fluid) or LEAST_STABILITY_LIMIT for fluid in case.candidates)
-    return given.si if isinstance(given, Value) else None
 
 
 def _pack_expanders(cycle: Records, settings: Settings) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from moorc.fluids.tables.states import saturation_pressure, saturation_temperature
 from moorc.fluids.tables.table import HIGHEST_SUPERCRITICAL, LIQUID_HALF, VAPOUR_HALF, Table
-from moorc.plant.kernel_inputs import design_values, fluid_limit
+from moorc.plant.kernel_inputs import design_values
 from moorc.study.expansion import Case
 from moorc.study.schema import Settings
 from moorc.study.units import NUMBER, Value
@@ -33,7 +33,7 @@ def heading_of(table: str, name: str, suffix: str) -> str:
 def variables(case: Case, tables: Sequence[Table]) -> list[Variable]:
     """Among several fluids, the first is the fluid's number, and a range is what any allows."""
     settings = case.settings
-    each = [_allowed(settings, table, fluid_limit(case) or math.inf) for table in tables]
+    each = [_allowed(settings, table, case.fluid_limit or math.inf) for table in tables]
     allowed = {
         name: (min(ends[name][0] for ends in each), max(ends[name][1] for ends in each))
         for name in each[0]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from moorc.files.documents import with_changes
-from moorc.plant.kernel_inputs import fluid_limit, study_key
+from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import Model
 from moorc.plant.variables import Variable
 from moorc.report.labels import label_of
@@ -112,7 +112,7 @@ def bound_words(model: Model, design: dict[str, Any]) -> Iterator[str]:
     if least > 0 and quality - least < _NEAR_THE_WETTEST:
         reason = "more drops would erode it (cycle.min_expansion_quality)"
         yield f"vapour fraction in the expander ({quality:.2f}): {reason}"
-    limit = fluid_limit(model.case)
+    limit = model.case.fluid_limit
     if limit and limit - outcome["turbine_inlet_temperature"][0] < _NEAR_THE_FLUIDS_LIMIT:
         yield "turbine inlet temperature: the fluid would decompose if it were hotter"
 

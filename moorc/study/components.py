@@ -8,6 +8,7 @@ from moorc.fluids.secondary_fluids import WATER
 from moorc.fluids.working_fluids import Fluid, entries_of, is_flammable
 from moorc.study.cost_schema import MODULE
 from moorc.study.exchanger_schema import Exchanger
+from moorc.study.fluid_entries import candidates_of
 from moorc.study.schema import Settings
 from moorc.study.streams import is_gas
 
@@ -106,11 +107,7 @@ def _site_works(settings: Settings) -> dict[str, Part]:
 
 def _candidates(settings: Settings) -> list[Fluid]:
     """All of a case's are treated alike, so that the price has no step between them."""
-    return [
-        fluid
-        for entry in settings.fluids or ()
-        for fluid in ((entry,) if isinstance(entry, str) else entry.candidates)
-    ]
+    return [fluid for entry in settings.fluids or () for fluid in candidates_of(entry)]
 
 
 def _price_class(fluids: list[Fluid]) -> str:

@@ -13,7 +13,8 @@ from moorc.files.faults import Fault, refusal
 from moorc.fluids.working_fluids import Fluid
 from moorc.series.series import Series
 from moorc.study.alternatives import with_keys
-from moorc.study.fluid_entries import label_of, written
+from moorc.study.fluid_entries import candidates_of, label_of, written
+from moorc.study.fluid_limit import fluid_limit
 from moorc.study.layouts import (
     Variant,
     has_auto_layout,
@@ -50,11 +51,11 @@ class Case:
     def candidates(self) -> tuple[Fluid, ...]:
         """Several, if the fluid is a decision variable."""
         (fluid,) = self.settings.fluids or ()
-        return _candidates(fluid)
+        return candidates_of(fluid)
 
-
-def _candidates(entry: Any) -> tuple[Fluid, ...]:
-    return (entry,) if isinstance(entry, str) else entry.candidates
+    @property
+    def fluid_limit(self) -> float | None:
+        return fluid_limit(self.settings, self.candidates)
 
 
 class Expansion:
@@ -184,7 +185,9 @@ class Expansion:
     def _suits(self, variant: Variant, fluid: Any, reading: Reading) -> bool:
         """A faulty case stays, so that its faults are told."""
         settings = reading.settings
-        return not settings or suits_the_fluid(variant, settings, _candidates(fluid), self.document)
+        return not settings or suits_the_fluid(
+            variant, settings, candidates_of(fluid), self.document
+        )
 
     def _faults_of_cases(self, overrides: list[Override], used: list["_Used"]) -> Iterator[Fault]:
         for each in used:

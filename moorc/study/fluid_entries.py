@@ -242,3 +242,8 @@ def _molecules(keys: dict[str, Any]) -> Blend:
         "groups": {group: value.written() for group, value in counts.items()}
     }
     return Blend(label, tuple(candidates), keys)
+
+
+def candidates_of(entry: Any) -> tuple[Fluid, ...]:
+    """The fluids that an entry of `fluids` allows."""
+    return (entry,) if isinstance(entry, str) else entry.candidates

@@ -3,6 +3,7 @@
 The rules are judgement, and lean towards trying a layout: in a race a loser costs little.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,12 +12,13 @@ from moorc.files.documents import Document, find, locate, with_changes
 from moorc.files.faults import Fault
 from moorc.files.spelling import plain
 from moorc.fluids.secondary_fluids import STEAM
-from moorc.fluids.working_fluids import LEAST_STABILITY_LIMIT, Fluid, entries_of, stability_limit
+from moorc.fluids.working_fluids import Fluid, entries_of
+from moorc.study.fluid_limit import fluid_limit
 from moorc.study.keys import AUTO
 from moorc.study.overrides import Override
 from moorc.study.reading import Reading, read_settings
 from moorc.study.schema import Settings
-from moorc.study.units import CELSIUS, Value
+from moorc.study.units import CELSIUS
 
 # All in K.
 _ABOVE_CRITICAL = 5.0  # at the inlet of a transcritical turbine
@@ -143,7 +145,4 @@ def _suits(variant: Variant, settings: Settings, fluid: Fluid) -> bool:
 
 def _hottest(settings: Settings, fluid: Fluid) -> float:
     """That the fluid can get, in K."""
-    hottest, limit = settings.hottest_supply - _LEAST_PINCH, settings.cycle.max_fluid_temperature
-    if limit == AUTO:
-        return min(hottest, stability_limit(fluid) or LEAST_STABILITY_LIMIT)
-    return min(hottest, limit.si) if isinstance(limit, Value) else hottest
+    return min(settings.hottest_supply - _LEAST_PINCH, fluid_limit(settings, [fluid]) or math.inf)

@@ -194,7 +194,7 @@ class Optimise(Table):
     )
     race: Flag | None = key(
         None,
-        "If true, cases that cannot reach the overall front [stop early](cluster.md#racing). "
+        "If true, cases that are unlikely to reach the overall front [stop early](cluster.md#racing). "
         'Default: true in the practice basis where `fluids` is "auto".',
     )
     seed: Whole = key(1, "The same seed gives the same front.", ge=0, lt=2**32)

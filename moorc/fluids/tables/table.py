@@ -164,15 +164,20 @@ def node_shares(fractions: Floats) -> Floats:
     return fractions * (1.0 + (CROWDING - 1.0) * fractions) / CROWDING
 
 
+@inlined
+def _two_phase_value(table: Table, isobar: Isobar, enthalpy: float, column: int) -> float:
+    if table.has_glide:
+        return glide_value(table, isobar, enthalpy, column)
+    liquid = saturated_value(table, isobar, LIQUID_HALF, column)
+    vapour = saturated_value(table, isobar, VAPOUR_HALF, column)
+    return liquid + latent_share(isobar, enthalpy) * (vapour - liquid)
+
+
 @kernel
 def value_at(table: Table, isobar: Isobar, enthalpy: float, column: int) -> float:
     """One column at a state. Inside the dome it holds only for T and entropy."""
     if is_two_phase(isobar, enthalpy):
-        if table.has_glide:
-            return glide_value(table, isobar, enthalpy, column)
-        liquid = saturated_value(table, isobar, LIQUID_HALF, column)
-        vapour = saturated_value(table, isobar, VAPOUR_HALF, column)
-        return liquid + latent_share(isobar, enthalpy) * (vapour - liquid)
+        return _two_phase_value(table, isobar, enthalpy, column)
     return surface(table.states, isobar.row, cell_at(table, isobar, enthalpy), column)
 
 
@@ -180,11 +185,7 @@ def value_at(table: Table, isobar: Isobar, enthalpy: float, column: int) -> floa
 def temperature_on(table: Table, isobar: Isobar, enthalpy: float) -> float:
     """`value_at` for the temperature, but quicker."""
     if is_two_phase(isobar, enthalpy):
-        if table.has_glide:
-            return glide_value(table, isobar, enthalpy, TEMPERATURE)
-        liquid = saturated_value(table, isobar, LIQUID_HALF, TEMPERATURE)
-        vapour = saturated_value(table, isobar, VAPOUR_HALF, TEMPERATURE)
-        return liquid + latent_share(isobar, enthalpy) * (vapour - liquid)
+        return _two_phase_value(table, isobar, enthalpy, TEMPERATURE)
     return surface(table.temperatures, isobar.row, cell_at(table, isobar, enthalpy), 0)
 
 

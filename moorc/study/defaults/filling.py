@@ -16,6 +16,7 @@ from moorc.study.defaults.hardware import Demand, Hardware, choose_hardware
 from moorc.study.defaults.rules import Site, calculated
 from moorc.study.defaults.table import DefaultsTable, Facts, defaults_table
 from moorc.study.exchanger_schema import Exchanger
+from moorc.study.fluid_entries import candidates_of
 from moorc.study.keys import AUTO, NONE, Table
 from moorc.study.operation_schema import Operation
 from moorc.study.result_names import EXCHANGER_TABLES, name_of_result
@@ -226,7 +227,7 @@ class _Filling:
     def _candidates(self) -> tuple[Fluid, ...]:
         """Of the first fluid. Where the hardware depends on it, each fluid's case is filled anew."""
         first = (self._settings.fluids or self.defaults["fluids"] or (WATER,))[0]
-        return (first,) if isinstance(first, str) else first.candidates
+        return candidates_of(first)
 
     def _lacking(self, position: str) -> str:
         """Why the plant has no use for an exchanger's table; "" if it has."""
