@@ -90,7 +90,7 @@ def state_values(state: Any) -> dict[str, float]:
     }
 
 
-def _own_pinch(exchanger: Any, unit: Any) -> float:
+def own_pinch(exchanger: Any, unit: Any) -> float:
     """Of two units, only one need have the pinch that holds for both."""
     stretches = exchanger.memory.stretches[segments_of(exchanger, unit)["stretch"]]
     least = stretches["least_difference"].min() if exchanger.unit_count > 1 else 0.0
@@ -107,7 +107,7 @@ def _exchanger(performance: Any, exchanger: Any, slot: int) -> dict[str, float]:
         "area_m2": performance["area"],
         **{f"{phase}_area_m2": area for phase, area in zones},
         "mean_u_W_m2_K": performance["conductance"] / performance["area"],
-        "pinch_K": _own_pinch(exchanger, unit),
+        "pinch_K": own_pinch(exchanger, unit),
         "pressure_drop_kPa": KILOPASCAL.from_si(performance["pressure_drop"]),
         "secondary_pressure_drop_kPa": KILOPASCAL.from_si(performance["secondary_pressure_drop"]),
     }

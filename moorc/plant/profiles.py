@@ -1,13 +1,11 @@
 """One design along its exchangers, as plots need it. Units are those of the results."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from moorc.cycles import records
-from moorc.errors import InfeasibleError
 from moorc.exchangers.profile import enthalpy_along, pressure_at, secondary_heat_at
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.fluids.tables import table as tables
@@ -16,9 +14,7 @@ from moorc.fluids.tables.stream import piece_value
 from moorc.fluids.tables.table import ENTROPY, TEMPERATURE, isobar_at, value_at
 from moorc.kernels.records import Floats
 from moorc.plant.exchanger_warnings import segments_of
-from moorc.plant.infeasibility import explained
-from moorc.plant.model import Model, blocked_by
-from moorc.study.expansion import Case
+from moorc.plant.sized_plant import SizedPlant
 from moorc.study.units import CELSIUS, KILOWATT
 
 _POINTS_IN_A_STRETCH = 25
@@ -32,21 +28,12 @@ class Pinch(NamedTuple):
 
 
 class Profiles:
-    def __init__(self, case: Case, row: Mapping[str, Any]) -> None:
-        self._model = Model(case)
-        self._points, spaces = self._model.points_of(row), records.Workspace.zeros()
-        batch = self._model.evaluate(self._points, spaces)
-        self._result, self._space = batch.outcome.results[0], spaces[0]
-        if not self._result["complete"]:
-            raise InfeasibleError(
-                f"The design is {blocked_by(explained(self._model, self._points))}."
-            )
-        self._table = self._model.table[batch.outcome.designs[0]["fluid"]]
-        areas = self._result["exchangers"]["area"]
-        self.units = [name for name, place in records.UNITS.items() if areas[place.row]]
+    def __init__(self, plant: SizedPlant) -> None:
+        self._model, self._points, self._sides = plant.model, plant.points, plant.sides
+        self._design, self._result, self._space = plant.design, plant.result, plant.space
+        self._table, self.units = plant.table, plant.units
         built = {records.UNITS[name].exchanger for name in self.units}
         self.exchangers = [name for index, name in enumerate(records.EXCHANGERS) if index in built]
-        self._design = batch.outcome.designs[0]
 
     def along(self, name: str) -> pd.DataFrame:
         """From the working fluid's outlet. `heat` is what the whole secondary stream has exchanged."""
@@ -79,25 +66,6 @@ class Profiles:
                 exchanger.results.flow * abs(exchanger.service.outlet_enthalpy - enthalpy)
             ),
         ]
-
-    def _sides(self, name: str) -> tuple[Any, Any, float]:
-        """Of a study's table of exchangers: what is inside them, and the stream outside with its flow."""
-        model, result, space = self._model, self._result, self._space
-        source = (model.source[0], result.source.flow)
-        sink = (model.sink_at(self._design["sink"]["temperature"])[0], result.sink.flow)
-        return {
-            "evaporator": (
-                self._table,
-                *((space.loop, result.loop.flow) if result.loop.flow else source),
-            ),
-            "condenser": (
-                self._table,
-                *((space.coolant, result.coolant.flow) if result.coolant.flow else sink),
-            ),
-            "recuperator": (self._table, space.exhaust, result.flow),
-            "heater": (model.liquids[records.LOOP_LIQUID], *source),
-            "cooler": (model.liquids[records.COOLANT], *sink),
-        }[name]
 
     def tower_air(self) -> tuple[Floats, Floats]:
         """The heat that it has taken, and its wet bulb."""

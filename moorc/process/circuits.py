@@ -1,0 +1,46 @@
+"""What flows through a plant: each circuit's fluid, and the pressure at which it meets its exchangers."""
+
+from moorc.fluids.secondary_fluids import GAS, WATER, in_words
+from moorc.plant.sized_plant import SizedPlant
+from moorc.study.schema import Settings
+from moorc.study.streams import Source, is_gas, medium_of, pressure_of
+from moorc.study.units import BAR
+
+CYCLE, EXHAUST, SOLD = "cycle", "exhaust", "sold"
+# These are named as in a `Result`.
+SOURCE, LIQUID_SOURCE, LOOP, COOLANT, SINK = "source", "liquid_source", "loop", "coolant", "sink"
+
+
+def circuit_of(settings: Settings, source: Source) -> str:
+    return LIQUID_SOURCE if settings.liquid_exchanger and not is_gas(source) else SOURCE
+
+
+def sources_in(settings: Settings, circuit: str) -> list[Source]:
+    return [each for each in settings.source if circuit_of(settings, each) == circuit]
+
+
+def medium_words(source: Source) -> str:
+    return "Flue gas" if source.fluid == GAS else in_words(medium_of(source))
+
+
+def fluid_in(settings: Settings, circuit: str, working_fluid: str) -> str:
+    if circuit in (CYCLE, EXHAUST):
+        return working_fluid
+    if circuit == LOOP and settings.loop:
+        return in_words(settings.loop.fluid or WATER)
+    if circuit == COOLANT and settings.cooling:
+        return in_words(settings.cooling.fluid or WATER)
+    if circuit == SINK:
+        return in_words(settings.sink.fluid)
+    if circuit == SOLD:
+        return WATER
+    return "; ".join(dict.fromkeys(map(medium_words, sources_in(settings, circuit))))
+
+
+def delivery_pressure(plant: SizedPlant, circuit: str) -> float:
+    """In bar, before its first exchanger. A closed circuit has the study's pressure before its pump."""
+    if circuit in (LOOP, COOLANT):
+        suction = plant.design["loop" if circuit == LOOP else "cooling"]["pressure"]
+        return float(BAR.from_si(suction + plant.result[circuit]["pressure_rise"]))
+    streams = [plant.settings.sink] if circuit == SINK else sources_in(plant.settings, circuit)
+    return float(BAR.from_si(max(map(pressure_of, streams))))

@@ -1,0 +1,76 @@
+"""All that a flow sheet and a heat and mass balance hold."""
+
+from typing import NamedTuple
+
+from moorc.fluids.tables.stream import MAIN_BRANCH
+from moorc.plant.sized_plant import SizedPlant
+from moorc.process.circuits import fluid_in
+from moorc.process.cycle_streams import Stream, cycle_streams
+from moorc.process.equipment import FAN, PUMP, equipment_of
+from moorc.process.exchangers import services_of
+from moorc.process.site_streams import site_streams
+from moorc.study.units import KILOWATT
+
+
+class Balance(NamedTuple):
+    """In kW. What comes in adds up to what goes out."""
+
+    name: str
+    entering: dict[str, float]
+    leaving: dict[str, float]
+
+
+class Process:
+    def __init__(self, plant: SizedPlant, working_fluid: str) -> None:
+        self.plant, self._working_fluid = plant, working_fluid
+        self.services = services_of(plant)
+        self.equipment = equipment_of(plant, self.services)
+        streams = (*cycle_streams(plant, self.services), *site_streams(plant, self.services))
+        self.streams = [each._replace(number=number) for number, each in enumerate(streams, 1)]
+
+    def fluid_in(self, circuit: str) -> str:
+        return fluid_in(self.plant.settings, circuit, self._working_fluid)
+
+    def fluid_of(self, stream: Stream) -> str:
+        return stream.fluid or self.fluid_in(stream.circuit)
+
+    def streams_at(self, *keys: str) -> list[Stream]:
+        return [each for each in self.streams if each.key in keys]
+
+    @property
+    def has_induced_draught(self) -> bool:
+        """Whether the source's fan stands behind its exchangers, as that of a hot gas does."""
+        return bool(self.plant.model.source[0].branches[MAIN_BRANCH].induced)
+
+    @property
+    def heat_balance(self) -> Balance:
+        result, is_sold = self.plant.result, self.plant.settings.sink.sold
+        entering = {
+            "Heat from the source": result.heat_input + result.sale.duty,
+            "Feed pumps": result.pump_power,
+        }
+        leaving = {
+            "Shaft power": result.turbine_power,
+            "Condenser heat, sold" if is_sold else "Heat rejected": result.heat_rejected,
+            "Heat sold from the source": result.sale.duty,
+        }
+        return Balance("Heat balance", _in_kilowatts(entering), _in_kilowatts(leaving))
+
+    @property
+    def power_balance(self) -> Balance:
+        result = self.plant.result
+        movers = [each for each in self.equipment.values() if each.letter in (PUMP, FAN)]
+        others = sum(each.amount for each in movers if each.key not in ("pump", "low_pump"))
+        leaving = {
+            "Generator loss": result.turbine_power - result.gross_power,
+            "Feed pumps": result.pump_power,
+            "Other pumps and fans": KILOWATT.to_si(others),
+            "House load": result.house_load,
+            "Net power": result.net_power,
+        }
+        entering = {"Shaft power": result.turbine_power}
+        return Balance("Power balance", _in_kilowatts(entering), _in_kilowatts(leaving))
+
+
+def _in_kilowatts(powers: dict[str, float]) -> dict[str, float]:
+    return {name: float(KILOWATT.from_si(power)) for name, power in powers.items() if power}
