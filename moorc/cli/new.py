@@ -8,8 +8,13 @@ import typer
 
 from moorc.cli.printing import say
 from moorc.errors import InputError
+from moorc.files.atomic import write_atomically
 from moorc.files.examples import examples_folder
 from moorc.files.hints import hint
+
+_SCHEMA = "moorc.schema.json"
+# The folders of other examples, each with the command that takes them.
+_NO_STUDIES = {"clusters": "run STUDY --cluster", "scenarios": "appraise RUN --scenarios"}
 
 
 def new(
@@ -34,8 +39,20 @@ def new(
             f"{target}: exists already, and is left as it is. Name another with --out."
         )
     target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_bytes(examples[name].read_bytes())
-    usage = {"clusters": "run STUDY --cluster", "scenarios": "appraise RUN --scenarios"}.get(
-        examples[name].parent.name, "run"
-    )
-    say(f"Wrote {target}. Edit it, then: moorc {usage} {shlex.quote(str(target))}")
+    usage = _NO_STUDIES.get(examples[name].parent.name)
+    directive = b"" if usage else _schema_beside(target)
+    target.write_bytes(directive + examples[name].read_bytes())
+    say(f"Wrote {target}. Edit it, then: moorc {usage or 'run'} {shlex.quote(str(target))}")
+
+
+def _schema_beside(study: Path) -> bytes:
+    """Return the line by which editors find it. Another's file of that name is left alone."""
+    from moorc.study.json_schema import TITLE, schema_text
+
+    path = study.with_name(_SCHEMA)
+    if path == study or (
+        path.exists() and not (path.is_file() and TITLE.encode() in path.read_bytes())
+    ):
+        return b""
+    write_atomically(path, schema_text())
+    return f"#:schema ./{_SCHEMA}\n\n".encode()

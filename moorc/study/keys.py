@@ -1,6 +1,7 @@
 """The building blocks of the schema: the base table, and the kinds of key."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator
@@ -28,27 +29,42 @@ def key(default: Any, description: str, **bounds: Any) -> Any:
     return Field(default, description=description, **bounds)
 
 
-def choice(names: Callable[[], Iterable[str]] | Iterable[str]) -> BeforeValidator:
-    """Accept one of some names, in any letter case and with spaces or hyphens for underscores."""
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """Reads one of some names, in any letter case and with spaces or hyphens for underscores."""
 
-    def read(given: Any) -> str:
-        known = list(names() if callable(names) else names)
+    names: Callable[[], Iterable[str]] | Iterable[str]
+
+    @property
+    def known(self) -> list[str]:
+        return list(self.names() if callable(self.names) else self.names)
+
+    def read(self, given: Any) -> str:
         name = plain(str(given))
         name = _OTHER_NAMES.get(name, name)
-        if name not in known:
-            raise ValueError(f"is unknown. {hint(name, known)}")
+        if name not in self.known:
+            raise ValueError(f"is unknown. {hint(name, self.known)}")
         return name
 
-    return BeforeValidator(read)
+
+@dataclass(frozen=True)
+class WordOrQuantity:
+    """Reads a quantity, or a word such as "auto"."""
+
+    word: str
+    measure: Measure
+
+    def read(self, given: Any) -> Value | str:
+        is_word = isinstance(given, str) and plain(given) == self.word
+        return self.word if is_word else self.measure.read(given)
+
+
+def choice(names: Callable[[], Iterable[str]] | Iterable[str]) -> BeforeValidator:
+    return BeforeValidator(Choice(names).read)
 
 
 def or_word(word: str, measure: Measure) -> PlainValidator:
-    """Accept a quantity, or a word such as "auto"."""
-
-    def read(given: Any) -> Value | str:
-        return word if isinstance(given, str) and plain(given) == word else measure.read(given)
-
-    return PlainValidator(read)
+    return PlainValidator(WordOrQuantity(word, measure).read)
 
 
 WORD_OR_VALUE = PlainSerializer(lambda each: each.written() if isinstance(each, Value) else each)

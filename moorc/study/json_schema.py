@@ -1,0 +1,182 @@
+"""The study file as a JSON schema, for editors.
+
+It checks the names of keys, their choices and the shape of their values. Whether a unit suits its key,
+and whether keys suit each other, is checked only when the study is read.
+"""
+
+import json
+import re
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema
+
+from moorc.files.faults import key_paths
+from moorc.fluids.catalogue import catalogue
+from moorc.study.keys import AUTO, Choice, WordOrQuantity
+from moorc.study.result_names import COLUMNS, NEITHER
+from moorc.study.schema import Settings
+from moorc.study.units import Measure
+
+TITLE = "A study for moorc"
+Schema = dict[str, Any]
+_DRAFT = "http://json-schema.org/draft-07/schema#"  # the latest that all usual editors know
+_TEXT: Schema = {"type": "string"}
+_NUMBER: Schema = {"type": "number"}
+_A_NUMBER_AND_MORE = r"[0-9].*[^0-9\s.,]"
+
+
+def _any_of(*schemas: Schema) -> Schema:
+    return {"anyOf": list(schemas)}
+
+
+def _one_or_several(one: Schema) -> Schema:
+    return _any_of(one, {"type": "array", "items": one, "minItems": 1})
+
+
+def _quantity(measure: Measure) -> Schema:
+    ones = list(map(_one_value, (measure, *measure.otherwise)))
+    one = _any_of(*ones) if measure.otherwise else ones[0]
+    pair = {"type": "array", "items": one, "minItems": 2, "maxItems": 2}
+    return _any_of(one, pair) if measure.variable else one
+
+
+def _one_value(measure: Measure) -> Schema:
+    if measure.unit.symbol:
+        return _TEXT | {"pattern": _A_NUMBER_AND_MORE}
+    number: Schema = _NUMBER | {"maximum": measure.at_most}
+    if measure.at_least > measure.above:
+        number["minimum"] = measure.at_least
+    return _any_of(number, _TEXT | {"pattern": "[0-9]"})
+
+
+class _ForToml(GenerateJsonSchema):
+    """Pydantic cannot see what moorc's own readers take; and TOML has no null."""
+
+    def nullable_schema(self, schema: Any) -> Schema:
+        return self.generate_inner(schema["schema"])
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def function_plain_schema(self, schema: Any) -> Schema:
+        reader = getattr(schema["function"]["function"], "__self__", None)
+        if isinstance(reader, WordOrQuantity):
+            return _any_of({"enum": [reader.word]}, _quantity(reader.measure))
+        return _quantity(reader) | _unit_of(reader) if isinstance(reader, Measure) else {}
+
+    def function_before_schema(self, schema: Any) -> Schema:
+        reader = getattr(schema["function"]["function"], "__self__", None)
+        if isinstance(reader, Choice):
+            return _TEXT | {"enum": reader.known}
+        inner = super().function_before_schema(schema)
+        # Prices and sums may be text with a unit.
+        return _any_of(inner, _TEXT) if inner.get("type") in ("number", "integer") else inner
+
+    def tuple_schema(self, schema: Any) -> Schema:
+        """Draft 7 has no `prefixItems`, and a study's tuples are of one kind."""
+        found = super().tuple_schema(schema)
+        if items := found.pop("prefixItems", None):
+            found["items"] = items[0]
+        return found
+
+
+def _unit_of(measure: Measure) -> Schema:
+    kind, symbol = measure.unit.kind, measure.unit.symbol
+    words = f'{kind.capitalize()} with its unit, such as "{symbol}"' if symbol else "A number"
+    return {"$comment": words + ("; or a range, as [low, high]." if measure.variable else ".")}
+
+
+def study_schema() -> Schema:
+    schema = Settings.model_json_schema(
+        ref_template="#/definitions/{model}", schema_generator=_ForToml
+    )
+    tables = schema.pop("$defs")
+    for table in (schema, *tables.values()):
+        _tidy(table)
+    _widen_what_is_read_freely(schema["properties"], tables)
+    schema["properties"] |= {
+        "sweep": _sweep(),
+        "override": _one_or_several({"type": "object"})
+        | {"description": "Keys that hold only for the cases that `when` names."},
+    }
+    # A sweep may give what is otherwise needed.
+    needed = {"required": ["source", "sink"], "properties": {"sink": {"required": ["temperature"]}}}
+    heading = {
+        "$schema": _DRAFT,
+        "title": TITLE,
+        "description": "A heat source, its site and the search.",
+    }
+    return (
+        heading
+        | schema
+        | heading
+        | {"if": {"required": ["sweep"]}, "else": needed, "definitions": tables}
+    )
+
+
+def _tidy(table: Schema) -> None:
+    table.pop("required", None)
+    for each in (table, *table["properties"].values()):
+        if each.get("default") in (None, {}):
+            each.pop("default", None)
+        words = re.sub(
+            r"\[([^]]+)\]\(\S+?\)", r"\1", each.pop("description", "")
+        )  # links to the docs
+        if words := f"{words} {each.pop('$comment', '')}".strip():
+            each["description"] = words
+
+
+def _widen_what_is_read_freely(keys: Schema, tables: Schema) -> None:
+    def replace(key: Schema, shape: Schema) -> None:
+        kept = {name: key[name] for name in ("description", "default") if name in key}
+        key.clear()
+        key.update(shape | kept)
+
+    # Other spellings of a fluid will do too, so the names are only offered.
+    fluid = _any_of({"enum": [AUTO, *catalogue()]}, _TEXT, {"type": "object"})
+    replace(keys["fluids"], _one_or_several(fluid))
+    replace(keys["source"], _one_or_several({"$ref": "#/definitions/Source"}))
+    results = list(
+        dict.fromkeys(name for each in COLUMNS.values() for name in (each.name, each.heading))
+    )
+    limit = keys["limits"]["additionalProperties"]
+    keys["limits"] |= {"properties": dict.fromkeys(results, limit), "additionalProperties": False}
+    aims = [
+        name
+        for each in COLUMNS.values()
+        if each.sense != NEITHER
+        for name in (each.name, each.heading)
+    ]
+    tables["Optimise"]["properties"]["objectives"]["items"] = {"enum": list(dict.fromkeys(aims))}
+    fraction = _any_of(_NUMBER, _TEXT)
+    replace(
+        tables["Source"]["properties"]["composition"],
+        {"type": "object", "additionalProperties": fraction},
+    )
+    prices = _any_of(fraction, {"type": "array", "items": fraction})
+    replace(tables["Scenario"]["properties"]["yearly_prices_per_MWh"], prices)
+    replace(tables["Scenario"]["properties"]["name"], fraction)
+    tables["Uncertainty"]["patternProperties"] = {
+        r"^source\.(temperature|flow)$": {"type": "object"}
+    }
+    for table in tables.values():
+        if "u" in table["properties"]:
+            replace(
+                table["properties"]["u"], _any_of(_TEXT, {"$ref": "#/definitions/Coefficients"})
+            )
+
+
+def _sweep() -> Schema:
+    """Its keys are offered, and not checked: they may also be written as tables."""
+    keys = (
+        ".".join(path) for path in key_paths(Settings) if len(path) == 2 and path[0] != "scenario"
+    )
+    return {
+        "description": 'Lists of values, as "source.temperature" = ["120 degC", "150 degC"].',
+        "type": "object",
+        "properties": {key: {"type": ["array", "object"]} for key in keys},
+    }
+
+
+def schema_text() -> str:
+    return json.dumps(study_schema(), indent=1) + "\n"
