@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from moorc.campaign.assembly import Assembly, Columns
+from moorc.campaign.given_keys import given_keys
 from moorc.campaign.kept_series import keep_series, share_series
 from moorc.campaign.manifest import Listing, Manifest, NewerFormatError, read_manifest
 from moorc.campaign.messages import Answer
@@ -23,7 +24,7 @@ from moorc.study.study import Study, load
 
 logger = logging.getLogger(__name__)
 
-PLOT, REPORT, PLOTS = "pareto.png", "report.html", "plots"
+PLOT, REPORT, WORKBOOK, PLOTS = "pareto.png", "report.html", "plant.xlsx", "plots"
 _LOCK = ".lock"
 
 
@@ -89,7 +90,8 @@ class RunFolder:
             )
             for case, digest in zip(study.internal.cases, digests, strict=True)
         ]
-        old, new = self._sound_manifest(), Manifest(study=study.to_toml(), cases=listings)
+        old = self._sound_manifest()
+        new = Manifest(study=study.to_toml(), given=given_keys(study), cases=listings)
         is_edited = study_differs(self.path, old.study if old else None)
         is_being_run = is_edited and self._reads_as(new)
         if (is_edited and not is_being_run) or self._would_lose(old, new, has_work):
@@ -114,7 +116,7 @@ class RunFolder:
             return {(listing.case, listing.digest) for listing in manifest.cases}
 
         front = self.path / FRONT
-        is_reported = any((self.path / name).exists() for name in (REPORT, PLOTS))
+        is_reported = any((self.path / name).exists() for name in (REPORT, WORKBOOK, PLOTS))
         if front.exists() and (not (old and old.front_sha256) or front_was_changed(self.path)):
             return True
         if not old:
@@ -134,7 +136,7 @@ class RunFolder:
         if study:
             write_atomically(earlier / STUDY, study)
         share_series(self.path, earlier)
-        for name in (FRONT, PLOT, REPORT, PLOTS):
+        for name in (FRONT, PLOT, REPORT, WORKBOOK, PLOTS):
             if (self.path / name).exists():
                 (self.path / name).rename(earlier / name)
         logger.warning(

@@ -47,6 +47,7 @@ class Manifest(BaseModel):
     front_sha256: str | None = None
     study_sha256: str | None = None  # of a study.toml that says the same in the user's own words
     study: str  # as it was run: study.toml may have been edited since
+    given: list[str] | None = None  # its keys that are no defaults; earlier releases lack them
     cases: list[Listing]
 
 

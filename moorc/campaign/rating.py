@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from moorc.appraisal.wording import design_words
 from moorc.campaign.designs import case_of, fixed_design, row_of
 from moorc.campaign.results import Results
 from moorc.errors import InfeasibleError, InputError
@@ -39,6 +40,11 @@ class BuiltDesign(NamedTuple):
     @property
     def case(self) -> Case:
         return self.plants.model.case
+
+    @property
+    def words(self) -> str:
+        """Its name, with its layout if the name hides that."""
+        return design_words(self.row | {"design": self.name})
 
     @property
     def sink_temperature(self) -> float:

@@ -16,6 +16,7 @@ from moorc.files.atomic import atomic_file
 
 # A spreadsheet runs a cell of a CSV file that starts with one of these as a formula.
 _FORMULA = re.compile(r"^(?='*[=+\-@\t\r])")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _JSON_NUMBERS = (float, int, type(None))
 _ROWS_AT_ONCE = 5000
 _ROWS_OF_A_SHEET = 1_048_575
@@ -44,7 +45,10 @@ def check_rows(out: Path, rows: int) -> None:
 def check_target(out: Path, designs: Path, *others: Path | None) -> None:
     """Before any work is done: a table can be written there, and destroys no input."""
     check_ending(out)
-    inputs = (designs, designs / "front.csv", designs / "manifest.json", *others)
+    check_not_an_input(out, designs, designs / "front.csv", designs / "manifest.json", *others)
+
+
+def check_not_an_input(out: Path, *inputs: Path | None) -> None:
     if out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs):
         raise InputError(f"{out}: is an input, and would be overwritten. Choose another --out.")
 
@@ -117,10 +121,17 @@ def write_json(file: BinaryIO, parts: Iterable[pd.DataFrame]) -> None:
     file.write(b"[]\n" if separator == b"[" else b"\n]\n")
 
 
+def as_text(cell: Any, text: str) -> Any:
+    """Fill one of openpyxl's cells, which by itself would take "=…" for a formula."""
+    cell.value = _NOT_IN_XML.sub("", text)
+    cell.data_type = "s"
+    cell.quotePrefix = cell.value.startswith(tuple("=+-@"))
+    return cell
+
+
 def _write_workbook(file: BinaryIO, parts: Iterable[pd.DataFrame]) -> None:
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
@@ -128,9 +139,7 @@ def _write_workbook(file: BinaryIO, parts: Iterable[pd.DataFrame]) -> None:
     sheet = book.create_sheet("moorc")
 
     def text(value: str, **style: Any) -> Any:
-        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", value))
-        cell.data_type = "s"  # openpyxl would take "=…" for a formula
-        cell.quotePrefix = value.startswith(tuple("=+-@"))
+        cell = as_text(WriteOnlyCell(sheet), value)
         if style:
             cell.font = Font(**style)
         return cell

@@ -1,0 +1,39 @@
+"""Which keys a study's author gave. A run's study.toml holds the defaults too, and so cannot tell."""
+
+import contextlib
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from moorc.campaign.manifest import read_manifest
+from moorc.errors import InputError
+from moorc.files.documents import Document, leaves
+from moorc.files.run_folder import MANIFEST, STUDY
+from moorc.files.spelling import plain
+from moorc.study.keys import AUTO
+from moorc.study.study import Study
+
+
+def given_keys(study: Study) -> list[str] | None:
+    """Dotted, and without those left to "auto". None if it is the study of a run that did not note them."""
+    given, origin = dict(_values(study.internal.document)), Path(study.internal.origin)
+    if origin.name == STUDY:
+        with contextlib.suppress(InputError, tomllib.TOMLDecodeError):  # then it is no run's
+            manifest = read_manifest(origin.with_name(MANIFEST))
+            if manifest.given is None:
+                return None
+            as_run = dict(_values(tomllib.loads(manifest.study)))
+            return [key for key in given if key in manifest.given or given[key] != as_run.get(key)]
+    return list(given)
+
+
+def _values(document: Document) -> Iterator[tuple[str, Any]]:
+    tables = {name: table for name, table in document.items() if name != "override"}
+    if isinstance(sources := tables.get("source"), list):
+        del tables["source"]
+        for number, source in enumerate(sources, 1):
+            tables[f"source[{number}]" if len(sources) > 1 else "source"] = source
+    for key, value in leaves(tables):
+        if not (isinstance(value, str) and plain(value) == AUTO):
+            yield key.removeprefix("sweep."), value
