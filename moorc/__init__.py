@@ -26,7 +26,9 @@ if TYPE_CHECKING:
     from moorc.campaign.verification import verify
     from moorc.campaign.year import year
     from moorc.optimise.problem import CycleProblem
+    from moorc.report.display_units import display_units
     from moorc.report.page import write_report
+    from moorc.report.workbook.book import write_workbook
     from moorc.study.study import Study, load
 
 __all__ = [
@@ -42,6 +44,7 @@ __all__ = [
     "best_designs",
     "cash_flows",
     "compromise",
+    "display_units",
     "evaluate",
     "load",
     "load_designs",
@@ -56,6 +59,7 @@ __all__ = [
     "tornado",
     "verify",
     "write_report",
+    "write_workbook",
     "year",
 ]
 
@@ -80,6 +84,8 @@ _HOMES = {
     "run": "api",
     "sensitivity": "campaign.sensitivity",
     "write_report": "report.page",
+    "write_workbook": "report.workbook.book",
+    "display_units": "report.display_units",
     "verify": "campaign.verification",
     "year": "campaign.year",
 }

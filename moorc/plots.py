@@ -9,6 +9,7 @@ from moorc.report.diagrams import (
     temperature_heat,
 )
 from moorc.report.economics_plots import cash_flow, npv, tornado
+from moorc.report.flowsheet.sheet import flowsheet
 from moorc.report.fronts import fronts, hypervolume, variables
 from moorc.report.heat_path import heat_path
 from moorc.report.price_plot import prices
@@ -25,6 +26,7 @@ __all__ = [
     "costs",
     "duration",
     "exergy",
+    "flowsheet",
     "fronts",
     "grand_composite",
     "heat_path",

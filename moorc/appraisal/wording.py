@@ -1,11 +1,29 @@
 """A scenario's prices and terms in words, to stand beside an NPV."""
 
+import re
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
 from moorc.appraisal.figures import Output
 from moorc.appraisal.scenario import Scenario, uses
+
+_POINT_OF_A_SWEEP = re.compile(r"-p\d+-\d+$")
+
+
+def layout_words(design: Any) -> str:
+    layout = str(design["layout"]).replace("_", "-")
+    layout = layout.replace("dual-pressure-parallel", "parallel dual-pressure")
+    return f"recuperated {layout}" if (design.get("recuperator_area_m2") or 0) > 0 else layout
+
+
+def design_words(design: Any) -> str:
+    """Its name; and its layout, where the name has only the number of a point of the sweep."""
+    name, layout = str(design["design"]), design.get("layout")
+    if not isinstance(layout, str) or not _POINT_OF_A_SWEEP.search(name):
+        return name
+    return name if layout.replace("_", "-") in name else f"{name} ({layout_words(design)})"
 
 
 def _has(designs: pd.DataFrame, column: str) -> bool:

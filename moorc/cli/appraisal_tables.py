@@ -9,7 +9,7 @@ from moorc.appraisal.appraise import HEAT_PRICES
 from moorc.appraisal.cash_flows import currency_of
 from moorc.appraisal.rough import is_rough
 from moorc.appraisal.scenario import Scenario
-from moorc.appraisal.wording import further_prices
+from moorc.appraisal.wording import design_words, further_prices
 from moorc.cli.printing import number, print_table, say
 from moorc.cli.summary import print_summary
 
@@ -31,7 +31,7 @@ _SHARES = {"irr": "IRR\n%", "chance_of_loss": "Chance of\na loss, %"}
 _HEADINGS = {
     "net_power_kW": "Power\nkW",
     "sic_per_kW": "SIC\n/kW",
-    "payback_years": "Payback\nyears",
+    "payback_years": "Simple payback\nyears",
     "lcoe_per_MWh": "LCOE\n/MWh",
     "heat_price_per_MWh": "Heat bought\n/MWh",
     "heat_sale_price_per_MWh": "Heat sold\n/MWh",
@@ -84,9 +84,11 @@ _COLUMNS = {
 def print_verdict(
     shown: str, result: pd.DataFrame, designs: pd.DataFrame, scenarios: list[Scenario], by: str
 ) -> None:
-    own = currency_of(designs)
+    own, named = currency_of(designs), result.get("design")
     currencies = {scenario.currency or own for scenario in scenarios}
     money = own if shown == "regret" else currencies.pop() if len(currencies) == 1 else ""
+    if "design" in result and "design" in designs:
+        result = result.assign(design=_with_layouts(result["design"], designs))
     if shown == "all" and len(scenarios) == 1 and by == "npv":
         print_summary(designs, scenarios[0])
     elif shown == "cash-flows":
@@ -105,16 +107,19 @@ def print_verdict(
         if len(scenarios) > 1 and len(designs) > 1:
             safest = ranking.regrets(designs, scenarios).iloc[0]
             say(
-                f"Least regret: {safest['design']}, at most {safest['max_regret']:,.0f} {own} behind."
+                f"Least regret: {design_words(safest)}, at most {safest['max_regret']:,.0f} {own} behind."
             )
     else:
         _print(result.head(_SAFEST) if shown == "regret" else result, _COLUMNS[shown], money)
     if shown == "regret":
         _say_heat_prices(designs, scenarios, own)
-    if "design" in result and "design" in designs:
-        _say_rough(
-            result["design"].head(_SAFEST) if shown == "regret" else result["design"], designs
-        )
+    if named is not None and "design" in designs:
+        _say_rough(named.head(_SAFEST) if shown == "regret" else named, designs)
+
+
+def _with_layouts(names: pd.Series, designs: pd.DataFrame) -> pd.Series:
+    rows = designs[designs["design"].isin(names.head(_MOST_ROWS))].to_dict("records")
+    return names.replace({row["design"]: design_words(row) for row in rows})
 
 
 def _say_rough(named: pd.Series, designs: pd.DataFrame) -> None:
@@ -131,13 +136,19 @@ def _say_heat_prices(designs: pd.DataFrame, scenarios: list[Scenario], currency:
             say(f'The scenario "{scenario.name}" has {prices}.')
 
 
+def _hides_its_layouts(table: pd.DataFrame) -> bool:
+    """Whether they differ, and the designs' names do not say so."""
+    is_named = table.get("design", pd.Series()).astype(str).str.endswith(")").any()
+    return bool(table["layout"].nunique() > 1 and not is_named)
+
+
 def _print(
     table: pd.DataFrame, names: list[str], money: str, thousands: list[str] | None = None
 ) -> None:
     names = [
         name
         for name in dict.fromkeys([*names, *HEAT_PRICES])
-        if name in table and (name != "layout" or table[name].nunique() > 1)
+        if name in table and (name != "layout" or _hides_its_layouts(table))
     ]
     in_thousands = {name: name.capitalize() for name in thousands or ()} | _MONEY
 

@@ -3,14 +3,17 @@
 import json
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moorc.cli.options import Assignments, load_study
+from moorc.cli.options import Assignments, Units, load_study
 from moorc.cli.printing import print_table, say
 from moorc.errors import InfeasibleError, InputError
 from moorc.plant.warning_texts import split
+
+if TYPE_CHECKING:
+    from moorc.process.process import Process
 
 _LOSS = "_exergy_loss_kW"
 _NAMES = ("_type", "_kind", "_material", "expander")
@@ -24,29 +27,63 @@ def evaluate(
     fluid: Annotated[str | None, typer.Option(help="The fluid, if the study has several.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON.")] = False,
     assignments: Assignments = None,
+    units: Units = "metric",
 ) -> None:
     """Show one design: its states, exchangers, costs and warnings."""
     from moorc import api
+    from moorc.campaign.designs import case_of, row_of
     from moorc.campaign.reading import open_run
     from moorc.plant.model import blocked_by
+    from moorc.plant.sized_plant import SizedPlant
+    from moorc.process.process import Process
+    from moorc.study.study import one_case
 
+    source: Any
     if not study.is_dir():
-        sheet = api.evaluate(load_study(study, assignments), fluid=fluid, design=design)
+        source = load_study(study, assignments)
+        sheet = api.evaluate(source, fluid=fluid, design=design)
     elif assignments or fluid:
         raise InputError(
             f"{study}: a run's designs are as they were found; drop --set and --fluid."
         )
     else:
-        sheet = api.evaluate(open_run(study), design=design)
+        source = open_run(study)
+        sheet = api.evaluate(source, design=design)
     if as_json:
         print(json.dumps(sheet, indent=2, allow_nan=False))
     elif "states" in sheet:
-        _print_sheet(sheet)
+        case = case_of(source, sheet) if study.is_dir() else one_case(source, fluid)
+        row = row_of(source, sheet["design"]) if study.is_dir() else sheet
+        _print_sheet(sheet, Process(SizedPlant(case, row), sheet["fluid"]))
     if not sheet["feasible"]:
         raise InfeasibleError(f"{study}: the design is {blocked_by(sheet['violations'])}.")
 
 
-def _print_sheet(sheet: dict[str, Any]) -> None:
+def _print_states(process: "Process") -> None:
+    from moorc.report import stream_table
+    from moorc.report.display_units import DENSITY, ENTROPY
+
+    quantities = stream_table.COLUMNS | {"Entropy": ENTROPY, "Density": DENSITY}
+    rows = [
+        [
+            str(stream.number),
+            stream.name,
+            *stream_table.texts_of(stream),
+            ENTROPY.shown(stream.point.entropy),
+            DENSITY.shown(stream.point.density),
+            stream.point.vapour_fraction,
+        ]
+        for stream in process.streams
+    ]
+    headings = (f"{words}\n{each.unit}" for words, each in quantities.items())
+    print_table(["No.", "State", *headings, "Quality"], rows, text_columns=2)
+
+
+def _print_sheet(sheet: dict[str, Any], process: "Process") -> None:
+    from moorc.cli.shown import shown_row
+    from moorc.report.display_units import is_us
+    from moorc.report.labels import warning_in_words
+
     say(", ".join(filter(None, (sheet["design"], sheet["fluid"], sheet["layout"]))), end="\n\n")
     if not sheet.get("converged", True):
         say("It is from a rough front, whose search stopped early.", end="\n\n")
@@ -55,18 +92,14 @@ def _print_sheet(sheet: dict[str, Any]) -> None:
     losses = {name: value for name, value in numbers.items() if name.endswith(_LOSS)}
     words = [(name, value) for name, value in sheet.items() if name.endswith(_NAMES) and value]
     print_table(["Hardware", ""], words, text_columns=2)
-    print_table(
-        ["Result", "Value"], [item for item in numbers.items() if item[0] not in costs | losses]
-    )
-    print_table(
-        ["State", "p\nbar", "T\n°C", "h\nkJ/kg", "s\nkJ/kg K", "Density\nkg/m³", "Quality"],
-        [[name, *state.values()] for name, state in sheet["states"].items()],
-    )
+    results = (shown_row(*item) for item in numbers.items() if item[0] not in costs | losses)
+    print_table(["Result", "Value"], results)
+    _print_states(process)
     exchangers = sheet["exchangers"]
     names = dict.fromkeys(name for exchanger in exchangers.values() for name in exchanger)
     print_table(
         ["Exchanger", *exchangers],
-        [[name, *(exchanger.get(name) for exchanger in exchangers.values())] for name in names],
+        [shown_row(name, *(each.get(name) for each in exchangers.values())) for name in names],
     )
     print_table(
         ["Component", sheet["currency"], "Share"],
@@ -87,4 +120,4 @@ def _print_sheet(sheet: dict[str, Any]) -> None:
     )
     for warning in split(sheet["warnings"]):
         rank = "Serious warning" if warning in split(sheet["serious_warnings"]) else "Warning"
-        say(f"{rank}: {warning}", file=sys.stderr)
+        say(f"{rank}: {warning_in_words(warning) if is_us() else warning}", file=sys.stderr)

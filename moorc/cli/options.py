@@ -38,6 +38,26 @@ Where = Annotated[
 ]
 
 
+def _show_in(context: typer.Context, system: str) -> str:
+    """For as long as the command runs."""
+    if system != "metric" and not context.resilient_parsing:
+        from moorc.report.display_units import display_units
+
+        context.with_resource(display_units(system))
+    return system
+
+
+Units = Annotated[
+    str,
+    typer.Option(
+        "--units",
+        envvar="MOORC_UNITS",
+        callback=_show_in,
+        help="Of what people read: metric, or us for US customary. Stored results stay metric.",
+    ),
+]
+
+
 def changes(assignments: list[str] | None) -> dict[str, Any]:
     return dict(map(read_assignment, assignments or []))
 

@@ -11,6 +11,7 @@ from moorc.cli.options import (
     Assignments,
     Design,
     ScenarioFile,
+    Units,
     Where,
     load_study,
     open_part,
@@ -23,6 +24,7 @@ from moorc.files.hints import hint
 
 _OF_A_RUN = ("fronts", "variables", "hypervolume", "best-fluid", "npv")
 _OF_A_DESIGN = (
+    "flowsheet",
     "temperature-entropy",
     "temperature-heat",
     "heat-path",
@@ -41,7 +43,13 @@ _ON_REQUEST = (
     "duration",
     "months",
 )  # which first compile the kernels of rating
-_SHORT = {"ts": "temperature-entropy", "tq": "temperature-heat", "pareto": "fronts"}
+_SHORT = {
+    "ts": "temperature-entropy",
+    "tq": "temperature-heat",
+    "pareto": "fronts",
+    "flowsheet": "flowsheet",
+    "pfd": "flowsheet",
+}
 
 
 def plot(
@@ -69,6 +77,7 @@ def plot(
     where: Where = None,
     scenarios: ScenarioFile = None,
     assignments: Assignments = None,
+    units: Units = "metric",
 ) -> None:
     """Save plots of a run's fronts, and of one of its designs."""
     import matplotlib

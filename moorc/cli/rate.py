@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moorc.cli.options import Design, changes, load_study
+from moorc.cli.options import Design, Units, changes, load_study
 from moorc.cli.printing import print_table, say
 from moorc.errors import InputError
 from moorc.files.atomic import write_atomically
@@ -18,12 +18,12 @@ if TYPE_CHECKING:
 _MOST_ROWS = 40
 _MOST_WARNINGS = 8
 _IN_A_TABLE = {
-    "net_power_kW": "Net\nkW",
-    "gross_power_kW": "Gross\nkW",
-    "heat_input_kW": "Heat\nkW",
-    "evaporation_pressure_bar": "Evaporation\nbar",
-    "condensation_temperature_C": "Condensation\n°C",
-    "source_outlet_temperature_C": "Source out\n°C",
+    "net_power_kW": "Net",
+    "gross_power_kW": "Gross",
+    "heat_input_kW": "Heat",
+    "evaporation_pressure_bar": "Evaporation",
+    "condensation_temperature_C": "Condensation",
+    "source_outlet_temperature_C": "Source out",
 }
 _OPERATION_CHANGES = Annotated[
     list[str] | None,
@@ -58,6 +58,7 @@ def rate(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON.")] = False,
     assignments: _OPERATION_CHANGES = None,
+    units: Units = "metric",
 ) -> None:
     """Rate a built plant at other temperatures and flows of its source and sink."""
     from moorc.files.tables.writing import check_target, write_table
@@ -151,19 +152,25 @@ def _limit_words(row: dict[str, Any]) -> str:
 
 
 def _print_point(built: "BuiltDesign", row: dict[str, Any]) -> None:
-    say(f"{built.name}, as built. Limit: {_limit_words(row)}.\n")
+    from moorc.cli.shown import shown_row
+
+    say(f"{built.words}, as built. Limit: {_limit_words(row)}.\n")
     if row["off_reason"]:
         row = {name: value for name, value in row.items() if name.startswith(("net_", "heat_sold"))}
     designed = built.at_its_design().to_dict("records")[0]
     designed |= {name: built.row[name] for name in designed if name in built.row}
     numbers = [name for name, value in row.items() if isinstance(value, float) and name in designed]
     print_table(
-        ["Result", "Rated", "Design"], [[name, row[name], designed[name]] for name in numbers]
+        ["Result", "Rated", "Design"],
+        [shown_row(name, row[name], designed[name]) for name in numbers],
     )
 
 
 def _print_points(built: "BuiltDesign", rated: Any, inputs: Any) -> None:
-    say(f"{built.name}, as built. Its design gives {built.row['net_power_kW']:,.4g} kW net.\n")
+    from moorc.report.labels import label_of
+
+    labels = {name: label_of(name) for name in _IN_A_TABLE}
+    say(f"{built.words}, as built. Its design gives {built.row['net_power_kW']:,.4g} kW net.\n")
     rows = []
     for given, row in zip(
         inputs.head(_MOST_ROWS).to_numpy(object),
@@ -171,8 +178,8 @@ def _print_points(built: "BuiltDesign", rated: Any, inputs: Any) -> None:
         strict=True,
     ):
         figures = [
-            None if row["off_reason"] and name != "net_power_kW" else row[name]
-            for name in _IN_A_TABLE
+            None if row["off_reason"] and name != "net_power_kW" else label.shown(row[name])
+            for name, label in labels.items()
         ]
         rows.append(
             [
@@ -181,7 +188,8 @@ def _print_points(built: "BuiltDesign", rated: Any, inputs: Any) -> None:
                 *figures,
             ]
         )
-    print_table(["Limit", *map(str, inputs), *_IN_A_TABLE.values()], rows)
+    headings = (f"{words}\n{labels[name].unit}" for name, words in _IN_A_TABLE.items())
+    print_table(["Limit", *map(str, inputs), *headings], rows)
     if len(rated) > _MOST_ROWS:
         say(f"These are the first {_MOST_ROWS} of {len(rated):,} conditions. --out writes all.")
 

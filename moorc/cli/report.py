@@ -1,11 +1,20 @@
 """`moorc report`."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from moorc.cli.options import Assignments, Design, ScenarioFile, Where, open_part, scenarios_of
+from moorc.cli.options import (
+    Assignments,
+    Design,
+    ScenarioFile,
+    Units,
+    Where,
+    open_part,
+    scenarios_of,
+)
 from moorc.cli.printing import say
 
 
@@ -16,6 +25,7 @@ def report(
     where: Where = None,
     scenarios: ScenarioFile = None,
     assignments: Assignments = None,
+    units: Units = "metric",
 ) -> None:
     """Write a report with a recommendation: one HTML file, which needs no network."""
     from moorc.campaign.folder import REPORT
@@ -24,3 +34,5 @@ def report(
     results, out = open_part(run, where), out or run / REPORT
     say(write_report(results, out, scenarios_of(results, scenarios, assignments), design=design))
     say(f"Its caveats and all the rest are in {out}. Open that in a browser.")
+    chosen = f" --design {shlex.quote(design)}" if design else ""
+    say(f"For balances and data sheets: moorc export {shlex.quote(str(run))}{chosen}")

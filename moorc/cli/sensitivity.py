@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from moorc.cli.options import Assignments, Design, ScenarioFile, open_part, scenarios_of
+from moorc.cli.options import Assignments, Design, ScenarioFile, Units, open_part, scenarios_of
 from moorc.cli.printing import number, print_table, say
 from moorc.files.atomic import write_atomically
 from moorc.files.documents import read_assignment
@@ -36,6 +36,7 @@ def sensitivity(
     ] = None,
     scenarios: ScenarioFile = None,
     assignments: Assignments = None,
+    units: Units = "metric",
 ) -> None:
     """Vary a design's variables and fixed inputs, one at a time or two together.
 
@@ -43,7 +44,9 @@ def sensitivity(
     """
     import matplotlib
 
+    from moorc.appraisal.wording import design_words
     from moorc.campaign import sensitivity as varying
+    from moorc.campaign.designs import row_of
     from moorc.campaign.folder import PLOTS
     from moorc.files.tables.writing import check_target, write_table
     from moorc.report import sensitivity_plots
@@ -63,9 +66,9 @@ def sensitivity(
     write_atomically(plot, picture_of(sensitivity_plots.sensitivity(table, result=result), kind))
 
     money = f" in {scenario.currency or results.front['currency'][0]}" if heading == "npv" else ""
-    say(
-        f"{heading}{money} of {table['design'][0]}, with its other inputs held. A * breaks a constraint."
-    )
+    name = design_words(row_of(results, table["design"][0]))
+    table, heading = _as_shown(table, heading)
+    say(f"{heading}{money} of {name}, with its other inputs held. A * breaks a constraint.")
     say(
         "The plant is sized anew at each point. For a built plant at other conditions, use moorc rate.\n"
     )
@@ -76,6 +79,22 @@ def sensitivity(
     for reason, count in table["violations"][~table["feasible"]].value_counts().head(5).items():
         say(f"{count} of the {len(table)} points break {reason}")
     say(f"All results are in {out}, plotted in {plot}.")
+
+
+def _as_shown(table: Any, heading: str) -> tuple[Any, str]:
+    """With its keys and one result in the units that are shown, and that result's heading."""
+    from moorc.cli.shown import shown_row
+    from moorc.report.labels import label_of
+
+    name, values = shown_row(heading, table[heading])
+    table = table.copy().assign(**{name: values})
+    for prefix in ("", "second_") if "second_key" in table else ("",):
+        for (key, unit), rows in table.groupby([f"{prefix}key", f"{prefix}unit"]).groups.items():
+            label, columns = label_of(key, symbol=unit), [f"{prefix}value", f"{prefix}base"]
+            if label.unit != label.quantity.metric:
+                table.loc[rows, columns] = label.shown(table.loc[rows, columns])
+                table.loc[rows, f"{prefix}unit"] = label.unit
+    return table, name
 
 
 def _cell(row: Any, heading: str) -> str:

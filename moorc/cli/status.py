@@ -37,10 +37,10 @@ def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
 
 
 def print_rough_cases(cases: Any) -> None:
-    from moorc.appraisal.rough import rough_words
+    from moorc.appraisal.rough import TO_FINISH, rough_share_words
 
     if rough := _is_rough(cases).sum():
-        say(rough_words(rough, (cases["status"] == "done").sum()))
+        say(f"{rough_share_words(rough, (cases['status'] == 'done').sum())} {TO_FINISH}")
 
 
 def _is_rough(cases: Any) -> Any:

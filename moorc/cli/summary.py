@@ -11,7 +11,7 @@ from moorc.appraisal.appraise import appraise, names_of, npv_of
 from moorc.appraisal.figures import COLUMNS_OVER_TIME, OPTIONAL_COLUMNS, YEARLY_ENERGY, Output
 from moorc.appraisal.rough import ROUGH, is_rough
 from moorc.appraisal.scenario import Scenario
-from moorc.appraisal.wording import further_prices, hours_words
+from moorc.appraisal.wording import design_words, further_prices, hours_words
 from moorc.cli.printing import number, print_table, say
 from moorc.plant.warning_texts import counted, split, without_values
 
@@ -69,13 +69,13 @@ def print_summary(
         "Year\nMWh" if is_yearly else f"SIC\n{own}/kW",
         f"NPV\n{'k' + money if money else 'thousands'}",
     ]
-    print_table([*headings, "Payback\nyears"], rows, text_columns=3)
+    print_table([*headings, "Simple payback\nyears"], rows, text_columns=3)
     if len(groups) > _MOST_GROUPS:
         say(f"These are the best {_MOST_GROUPS} of {len(groups)} by NPV.")
 
     best = ranked.iloc[0]
-    verdict = "Highest NPV" if best["npv"] > 0 else "No design pays. The least loss"
-    say(f"{verdict}: {best['design']}, {best['npv']:,.0f} {money}".strip())
+    verdict = "Highest NPV" if best["npv"] > 0 else "No design has a positive NPV. The least loss"
+    say(f"{verdict}: {design_words(best)}, {best['npv']:,.0f} {money}".strip())
     price = (
         "yearly prices"
         if scenario.yearly_prices_per_MWh
@@ -85,10 +85,12 @@ def print_summary(
         f"at {price}, {hours_words(scenario, designs, 'h')}, "
         f"{scenario.lifetime_years} years, {100 * scenario.discount_rate:g} % discount rate."
     )
+    if best["npv"] <= 0 and pd.notna(appraise(ranked.head(1), scenario)["payback_years"][0]):
+        say("Simple payback counts no interest: the rate of return is below the discount rate.")
     if "npv_p10" in designs:
         safest = designs.loc[designs["npv_p10"].idxmax()]
         say(
-            f"Highest P10 in the study's own scenario: {safest['design']}, {safest['npv_p10']:,.0f}."
+            f"Highest P10 in the study's own scenario: {design_words(safest)}, {safest['npv_p10']:,.0f}."
         )
     if further := ", ".join(further_prices(scenario, designs, own)):
         say(f"With {further}.")

@@ -49,7 +49,7 @@ def year(
     if as_json:
         print(json.dumps(found.totals, indent=2))
     else:
-        _print_totals(found.totals)
+        _print_totals(built.words, found.totals)
     for warning in found.totals["warnings"]:
         say(f"Serious warning: {warning}", file=sys.stderr)
     if out:
@@ -62,8 +62,8 @@ def year(
         say(f"The plot is in {plot}.", file=sys.stderr)
 
 
-def _print_totals(totals: dict[str, Any]) -> None:
-    say(f"{totals['design']}, as built, in its first year. Prices are in {totals['currency']}.\n")
+def _print_totals(design: str, totals: dict[str, Any]) -> None:
+    say(f"{design}, as built, in its first year. Prices are in {totals['currency']}.\n")
     numbers = [
         [name, float(each) if isinstance(each, float) else f"{each:,}"]
         for name, each in totals.items()

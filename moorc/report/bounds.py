@@ -8,6 +8,7 @@ from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import Model
 from moorc.plant.variables import Variable
 from moorc.report.labels import label_of
+from moorc.report.notes import Note
 from moorc.study.defaults.filling import complete
 from moorc.study.schema import PRACTICE, Settings, value_of
 from moorc.study.units import Value
@@ -79,10 +80,10 @@ _OF_LIMITS = {
         "a smaller level is not worth building",
     ),
 }
-_GIVEN = "the end of the study's range, so a wider one may do better"
+_GIVEN = "the end of the range that was searched, so a wider one may do better"
 
 
-def bound_words(model: Model, design: dict[str, Any]) -> Iterator[str]:
+def bounds_of(model: Model, design: dict[str, Any]) -> Iterator[Note]:
     """For each, its name and value, and the reason."""
     point, told = model.points_of(design), set[tuple[str, float]]()
     for variable, value in zip(model.variables, point[0], strict=True):
@@ -92,7 +93,8 @@ def bound_words(model: Model, design: dict[str, Any]) -> Iterator[str]:
         is_slack = variable.name == "pinch" and design[variable.heading] != value
         if variable.table and nearness < _NEAR_AN_END and value and not is_slack:
             told.add((variable.table, round(value, 1)))
-            yield f"{label.words.lower()} ({label.amount(value)}): {_reason(model, variable, is_low)}"
+            note = _reason(model, variable, is_low)
+            yield note._replace(words=f"{label.words} ({label.amount(value)}): {note.words}.")
     outcome = model.evaluate(point).outcome
     for bound in model.limits:
         value, label = outcome.values(bound.column)[0], label_of(bound.column.heading)
@@ -104,20 +106,23 @@ def bound_words(model: Model, design: dict[str, Any]) -> Iterator[str]:
             reason = next(
                 reasons, ("the least that the study allows", "the most that the study allows")
             )[bound.sign > 0]
-            yield f"{label.words.lower()} ({label.amount(value)}): {reason} ({bound.name})"
+            words = f"{label.words} ({label.amount(value)}): {reason}."
+            yield Note(words, f"The design sits on {bound.name}.")
     quality, least = (
         outcome["expansion_quality"][0],
         outcome.designs["cycle"]["min_expansion_quality"][0],
     )
     if least > 0 and quality - least < _NEAR_THE_WETTEST:
-        reason = "more drops would erode it (cycle.min_expansion_quality)"
-        yield f"vapour fraction in the expander ({quality:.2f}): {reason}"
+        yield Note(
+            f"Vapour fraction in the expander ({quality:.2f}): more drops would erode it.",
+            "The design sits on cycle.min_expansion_quality.",
+        )
     limit = model.case.fluid_limit
     if limit and limit - outcome["turbine_inlet_temperature"][0] < _NEAR_THE_FLUIDS_LIMIT:
-        yield "turbine inlet temperature: the fluid would decompose if it were hotter"
+        yield Note("Turbine inlet temperature: the fluid would decompose if it were hotter.")
 
 
-def _reason(model: Model, variable: Variable, is_low: bool) -> str:
+def _reason(model: Model, variable: Variable, is_low: bool) -> Note:
     settings = model.case.settings
     key = study_key(settings, variable.table, variable.name)
     end, own_end = (_end(each, is_low) for each in (value_of(settings, key), variable.value))
@@ -127,17 +132,23 @@ def _reason(model: Model, variable: Variable, is_low: bool) -> str:
         others = Settings.model_validate(with_changes(settings.written(), {key: None}))
         default = value_of(complete(others)[0], key)
         if isinstance(default, Value) and _end(default, is_low) == end:
-            return _REASONS[variable.name][0 if is_low else 1]
-    return _GIVEN
+            return Note(_REASONS[variable.name][0 if is_low else 1])
+    return Note(_GIVEN, f"The design is at an end of {key}. Try a wider range.")
 
 
 def _end(span: Value, is_low: bool) -> float:
     return span.low if is_low else span.high
 
 
-def _narrowed_by(name: str, is_low: bool) -> str:
+def _narrowed_by(name: str, is_low: bool) -> Note:
     if is_low:
-        return "the sink, the condenser's pinch or cycle.min_condensation_pressure allows no less"
+        return Note(
+            "the sink, the condenser's pinch or the limit on vacuum allows no less",
+            "cycle.min_condensation_pressure is the limit on vacuum, which may bound the design.",
+        )
     if "evaporation" in name or name == "reduced_pressure":
-        return "cycle.max_reduced_pressure, the source or the fluid's stability allows no more"
-    return "the source or the fluid's stability allows no more"
+        return Note(
+            "the margin to the critical point, the source or the fluid's stability allows no more",
+            "cycle.max_reduced_pressure is the margin to the critical point, which may bound the design.",
+        )
+    return Note("the source or the fluid's stability allows no more")

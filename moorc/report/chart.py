@@ -13,8 +13,11 @@ from moorc.cycles.records import STATES
 from moorc.errors import MoorcError
 from moorc.plant.datasheet import distinct_states, state_values
 from moorc.plant.model import Model
+from moorc.process.process import Process
 from moorc.report.comparison import Comparison
+from moorc.report.display_units import ENTHALPY, ENTROPY, PRESSURE, TEMPERATURE
 from moorc.report.fronts import LAYOUT_LOOKS
+from moorc.report.labels import warning_in_words
 from moorc.report.style import REST
 from moorc.study.result_names import EXCHANGER_TABLES, OVER_TIME
 
@@ -31,6 +34,7 @@ _SYMBOLS = {  # Plotly's for Matplotlib's
     "<": "triangle-left",
     ".": "circle",
 }
+_OF_A_STATE = (PRESSURE, TEMPERATURE, ENTHALPY, ENTROPY)
 _GROUPS = (("_cost", "Costs"), ("_exergy_loss_kW", "Exergy lost or sold"))
 _SITE = ("loop_", "cool", "tower_", "merkel_", "water_", "heat_sale_", "heat_sold_")
 
@@ -51,13 +55,15 @@ def shown_designs(comparison: Comparison, needed: set[str]) -> pd.DataFrame:
     return front.iloc[np.unique(np.concatenate(kept))]
 
 
-def chart_data(comparison: Comparison, designs: pd.DataFrame) -> dict[str, Any]:
+def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) -> dict[str, Any]:
+    """`process` is that of the chosen design."""
     designs = appraise(designs, comparison.scenario).drop(columns="scenario")
     search = np.where(is_rough(designs), ROUGH, "")
     designs = designs.drop(columns="converged", errors="ignore").assign(search=search)
     numbers = designs.select_dtypes("number").dropna(axis=1, how="all")
     labels = {name: comparison.label(name) for name in numbers}
     texts = designs.drop(columns=[*numbers, "currency"]).dropna(axis=1, how="all").fillna("")
+    texts["warnings"] = texts["warnings"].map(warning_in_words) if "warnings" in texts else ""
     has_layouts = designs["layout"].nunique() > 1
     return {
         "axes": comparison.axes,
@@ -83,12 +89,15 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame) -> dict[str, Any]:
                 "words": label.words,
                 "unit": label.unit,
                 "group": _group(name),
-                "values": _rounded(numbers[name] * label.scale),
+                "values": _rounded(label.shown(numbers[name])),
             }
             for name, label in labels.items()
         },
         "texts": {name: _coded(texts[name]) for name in texts},
+        "contenders": sorted(comparison.contenders),
         "stateNames": STATES,
+        "stateNumbers": {each.key: each.number for each in process.streams if each.key in STATES},
+        "stateUnits": [each.unit for each in _OF_A_STATE],
         "states": _states(comparison, designs),
     }
 
@@ -115,6 +124,11 @@ def _coded(column: pd.Series) -> dict[str, list[Any]]:
     return {"codes": codes.tolist(), "words": words.tolist()}
 
 
+def _shown(state: Any) -> list[float]:
+    values = state_values(state).values()
+    return [each.shown(value) for each, value in zip(_OF_A_STATE, values, strict=False)]
+
+
 def _states(comparison: Comparison, designs: pd.DataFrame) -> list[Any]:
     """For each design, rows of a state's number, p, T, h and s. A front does not store them."""
     find, states = cases_as_run(comparison.results), list[Any]([[]] * len(designs))
@@ -131,7 +145,7 @@ def _states(comparison: Comparison, designs: pd.DataFrame) -> list[Any]:
         is_same = np.isclose(results["net_power"] / 1e3, rows["net_power_kW"], rtol=1e-3)
         for index, result in zip(rows.index[is_same], results[is_same], strict=True):
             states[index] = [
-                [STATES.index(name), *_rounded(list(state_values(state).values())[:4])]
+                [STATES.index(name), *_rounded(_shown(state))]
                 for name, state in distinct_states(result).items()
             ]
     return states

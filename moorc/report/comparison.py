@@ -20,6 +20,8 @@ from moorc.report.style import LOOKS, REST, Look
 from moorc.study.result_names import COLUMNS, column_named
 from moorc.study.sweep import is_condition
 
+_MOST_FRONTS = 20  # that one plot can show
+
 
 class Comparison:
     def __init__(
@@ -51,7 +53,7 @@ class Comparison:
             mend = did_you_mean(name, [*numbers, *MEASURES]) or "Choose a column of front.csv."
             raise InputError(f'The front has no number "{name}". {mend}')
         label = self.label(heading)
-        return numbers[heading] * label.scale, label
+        return label.shown(numbers[heading]), label
 
     def label(self, heading: str) -> Label:
         own = self.scenario.currency if heading in MEASURES else None
@@ -117,6 +119,25 @@ class Comparison:
         return table.sort_values(["wins", "npv"], ascending=False, kind="stable").index.tolist()  # type: ignore[no-any-return]
 
     @functools.cached_property
+    def _on_overall_fronts(self) -> pd.DataFrame:
+        across, up = (self.column(name)[0] for name in self.axes)
+        fronts = (undominated(across.iloc[rows], up.iloc[rows]) for rows in self.by_condition)
+        return self.front.loc[np.concatenate(list(fronts)), ["case", "fluid"]]
+
+    @functools.cached_property
+    def contenders(self) -> set[str]:
+        """All cases if they are few. Else those on an overall front, and the best of each named fluid."""
+        front = self.front
+        if front["case"].nunique() <= _MOST_FRONTS:
+            return set(front["case"])
+        named = front[
+            front["fluid"].isin([name for name, look in self.looks.items() if look != REST])
+        ]
+        best = named.groupby(["fluid", *self.conditions], dropna=False)["npv"].idxmax()
+        marked = [front["npv"].idxmax(), front["sic_per_kW"].idxmin()]
+        return {*self._on_overall_fronts["case"], *front["case"][[*best, *marked]]}
+
+    @functools.cached_property
     def looks(self) -> dict[str, Look]:
         """Each fluid's: the same for a whole run, whatever part of it is shown and in whichever scenario."""
         results = self.results
@@ -125,7 +146,9 @@ class Comparison:
         front, winners = self.front, self.fluids[: len(self.wins)]
         order = front["fluid"].unique().tolist()
         ends = front["fluid"][[front["sic_per_kW"].idxmin(), front["exergy_efficiency"].idxmax()]]
-        named = list(dict.fromkeys([*winners, *ends, *self.fluids]))[: len(LOOKS)]
+        is_crowded = len(order) > len(LOOKS) and not self.conditions
+        leading = self._on_overall_fronts["fluid"].value_counts().index if is_crowded else ()
+        named = list(dict.fromkeys([*winners, *ends, *leading, *self.fluids]))[: len(LOOKS)]
         own_looks = zip(sorted(named, key=order.index), LOOKS, strict=False)
         return dict.fromkeys(order, REST) | dict(own_looks)
 

@@ -43,8 +43,8 @@ def left_out(settings: Settings) -> Iterator[str]:
 
 def how_to_count_them(settings: Settings) -> str:
     if settings.cost.scope == MODULE:
-        return 'cost.scope = "installed" counts most of them.'
-    return "Add them under [cost] fixed."
+        return 'cost.scope = "installed" counts most of what the estimate leaves out.'
+    return 'Add what the estimate leaves out under [cost], as fixed = { land = "200 kUSD" }.'
 
 
 def counts_fire_protection(settings: Settings) -> bool:

@@ -9,12 +9,21 @@ from matplotlib.axes import Axes
 from moorc.campaign.results import Results
 from moorc.cycles.records import EXCHANGERS, UNITS
 from moorc.kernels.records import Floats
-from moorc.report.labels import figure, in_words
+from moorc.report.display_units import (
+    AREA,
+    COEFFICIENT,
+    ENTROPY,
+    HEAT,
+    PRESSURE,
+    TEMPERATURE,
+    TEMPERATURE_DIFFERENCE,
+)
+from moorc.report.labels import amount, figure, in_words
 from moorc.report.plotted_design import PlottedDesign
+from moorc.report.state_numbers import number_states
 from moorc.report.style import GREY, INK, PALE, SOLD, axes_of, finish, legend, swatch
 from moorc.study.study import Study
 
-_TEMPERATURE, _HEAT = "Temperature (°C)", "Heat (kW)"
 _SECONDARY: dict[str, dict[str, Any]] = {
     "evaporator": {"color": INK, "linestyle": "--", "linewidth": 1.3},
     "condenser": {"color": INK, "linestyle": ":", "linewidth": 1.6},
@@ -48,7 +57,8 @@ def temperature_entropy(
     entropy, temperature = profiles.dome()
     is_shown = ~(temperature < ax.dataLim.y0 - 10)
     ax.plot(entropy[is_shown], temperature[is_shown], color=GREY, linewidth=0.9)
-    pressures = f"{figure(row['evaporation_pressure_bar'])} to {figure(row['condensation_pressure_bar'])} bar"
+    highest = figure(PRESSURE.shown(row["evaporation_pressure_bar"]))
+    pressures = f"{highest} to {amount(row['condensation_pressure_bar'], PRESSURE)}"
     handles = [
         swatch(f"{row['fluid']}\n{pressures}", linestyle="-", **cycle),
         swatch(plotted.streams("evaporator")[1], **_SECONDARY["evaporator"]),
@@ -56,7 +66,15 @@ def temperature_entropy(
         swatch("Saturation", linestyle="-", color=GREY, linewidth=0.9),
     ]
     legend(ax, handles)
-    return finish(ax, "Specific entropy (kJ/kg K)", _TEMPERATURE, f"Cycle of {plotted.name}")
+    ax.margins(0.08)  # for the states' numbers
+    finish(
+        ax,
+        ENTROPY.titled("Specific entropy"),
+        TEMPERATURE.titled("Temperature"),
+        f"Cycle of {plotted.name}",
+    )
+    number_states(ax, plotted.process, plotted.colour)
+    return ax
 
 
 def temperature_heat(
@@ -94,15 +112,22 @@ def temperature_heat(
             (lines[label],) = ax.plot(
                 heat, stretch["temperature"], color=plotted.colour, label=label, **style
             )
-    gap = f"Pinch, {abs(pinch.secondary_temperature - pinch.temperature):.1f} K"
+    gap = _pinch_words(abs(pinch.secondary_temperature - pinch.temperature))
     handles += [
         *lines.values(),
         *ax.plot([from_cold_end(pinch.heat)] * 2, pinch[1:], label=gap, **_PINCH),
     ]
     legend(ax, handles)
     return finish(
-        ax, "Heat from the cold end (kW)", _TEMPERATURE, f"{in_words(table)} of {plotted.name}"
+        ax,
+        HEAT.titled("Heat from the cold end"),
+        TEMPERATURE.titled("Temperature"),
+        f"{in_words(table)} of {plotted.name}",
     )
+
+
+def _pinch_words(gap: float) -> str:
+    return f"Pinch, {gap:.1f} {TEMPERATURE_DIFFERENCE.unit}"
 
 
 def _on_sources(plotted: PlottedDesign) -> str:
@@ -136,19 +161,29 @@ def composite_curves(
             lw=2,
             label=f"Cold composite: {plotted.streams(_on_sources(plotted))[0]}",
         ),
-        *ax.plot([whole - pinch.heat] * 2, pinch[1:], label=f"Pinch, {gap:.1f} K", **_PINCH),
+        *ax.plot([whole - pinch.heat] * 2, pinch[1:], label=_pinch_words(gap), **_PINCH),
     ]
     unused = whole - taken[-1]
     if sale := plotted.case.settings.heat_sale:
-        ends = [sale.supply_temperature.low, sale.return_temperature.low]
-        handles += ax.plot([unused, unused - sale.duty.low], ends, label="Heat sold", **SOLD)
-        unused -= sale.duty.low
+        ends = TEMPERATURE.shown(
+            np.array([sale.supply_temperature.low, sale.return_temperature.low])
+        )
+        sold = HEAT.shown(sale.duty.low)
+        handles += ax.plot([unused, unused - sold], ends, label="Heat sold", **SOLD)
+        unused -= sold
     if unused > 1e-3 * whole:
         handles.append(
-            ax.axvspan(0, unused, color=PALE, zorder=0, label=f"Not used, {figure(unused)} kW")
+            ax.axvspan(
+                0, unused, color=PALE, zorder=0, label=f"Not used, {figure(unused)} {HEAT.unit}"
+            )
         )
     legend(ax, handles)
-    return finish(ax, _HEAT, _TEMPERATURE, f"Composite curves of {plotted.name}")
+    return finish(
+        ax,
+        HEAT.titled("Heat"),
+        TEMPERATURE.titled("Temperature"),
+        f"Composite curves of {plotted.name}",
+    )
 
 
 def grand_composite(
@@ -166,14 +201,14 @@ def grand_composite(
     level = plotted.profiles.pinch(_on_sources(plotted)).temperature + gap / 2
     handles = [
         *ax.plot(surplus, levels, color=plotted.colour, linewidth=2, label="Heat left over"),
-        *ax.plot(0, level, linestyle="", clip_on=False, label=f"Pinch, {gap:.1f} K", **_PINCH),
+        *ax.plot(0, level, linestyle="", clip_on=False, label=_pinch_words(gap), **_PINCH),
     ]
     ax.set_xlim(left=0)
     legend(ax, handles)
     return finish(
         ax,
-        "Net heat flow (kW)",
-        "Shifted temperature (°C)",
+        HEAT.titled("Net heat flow"),
+        TEMPERATURE.titled("Shifted temperature"),
         f"Grand composite curve of {plotted.name}",
     )
 
@@ -231,5 +266,6 @@ def coefficients(
         ax.set_ylim(0, 1.3 * values.max())  # with room for the zones' names
     ax.set_xlim(0, whole)
     legend(ax, list(handles.values()))
-    x, y = "Area from the working fluid's inlet (m²)", "Heat transfer coefficient (W/m²K)"
+    x = AREA.titled("Area from the working fluid's inlet")
+    y = COEFFICIENT.titled("Heat transfer coefficient")
     return finish(ax, x, y, f"{in_words(name)} of {plotted.name}")

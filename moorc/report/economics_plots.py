@@ -15,7 +15,7 @@ from moorc.appraisal.wording import further_prices
 from moorc.campaign.designs import row_of
 from moorc.campaign.results import Results
 from moorc.report.comparison import Comparison, undominated
-from moorc.report.labels import figure, label_of
+from moorc.report.labels import Label, figure, label_of
 from moorc.report.plotted_design import PlottedDesign
 from moorc.report.style import (
     DASHES,
@@ -68,7 +68,7 @@ def cash_flow(
     ax.axhline(0, color=INK, linewidth=0.8)
     handles: list[Any] = []
     for column, words, payback, dash in (
-        ("cumulative", "Plain", measures["payback_years"], "-"),
+        ("cumulative", "Without interest", measures["payback_years"], "-"),
         (
             "discounted_cumulative",
             f"Discounted at {figure(100 * scenario.discount_rate)} %",
@@ -105,14 +105,12 @@ def tornado(
     ax, labels = axes_of(ax), [label_of(key, currency) for key in swings["key"]]
     for end, colour in (("low", REST.colour), ("high", plotted.colour)):
         widths = swings[f"npv_at_{end}"] / 1e3 - base
-        bars = ax.barh(range(len(swings)), widths, left=base, color=colour, height=0.65)
-        values = [
-            figure(value * label.scale) for value, label in zip(swings[end], labels, strict=True)
-        ]
-        ax.bar_label(bars, values, padding=4, size="small")
+        ax.barh(range(len(swings)), widths, left=base, color=colour, height=0.65)
+    for row, (swing, label) in enumerate(zip(swings.to_dict("records"), labels, strict=True)):
+        _label_ends(ax, row, swing, label, base)
     ax.axvline(base, color=INK, linewidth=1)
     ax.use_sticky_edges = False
-    ax.margins(x=0.12)
+    ax.margins(x=0.2)
     ax.invert_yaxis()
     entries = (
         ("Low: −20 %, or P10\nif it is uncertain", REST.colour),
@@ -126,6 +124,20 @@ def tornado(
     finish(ax, label_of("npv", currency), "", title)
     name_ticks(ax.yaxis, labels)
     return ax
+
+
+def _label_ends(ax: Axes, row: int, swing: Any, label: Label, base: float) -> None:
+    """One at each side, also where both bars have no length or point the same way."""
+    ends = sorted((swing[f"npv_at_{end}"] / 1e3, swing[end]) for end in ("low", "high"))
+    places = (min(ends[0][0], base), max(ends[1][0], base))
+    for place, (_, value), side in zip(places, ends, (-1, 1), strict=True):
+        style: dict[str, Any] = {
+            "ha": "left" if side > 0 else "right",
+            "va": "center",
+            "size": "small",
+        }
+        words = figure(label.shown(value))
+        ax.annotate(words, (place, row), (4 * side, 0), textcoords="offset points", **style)
 
 
 def npv(

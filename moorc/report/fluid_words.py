@@ -7,7 +7,8 @@ import pandas as pd
 
 from moorc.fluids.catalogue import Entry, catalogue
 from moorc.report.cost_words import counts_fire_protection
-from moorc.report.labels import figure, listed
+from moorc.report.display_units import PRESSURE
+from moorc.report.labels import amount, listed
 from moorc.study.schema import Settings
 
 _HIGH_GWP = 150  # above it, the EU's F-gas rules phase a fluid down
@@ -70,8 +71,8 @@ def _harms(entry: Entry) -> Iterator[str]:
 
 def _of_a_toxic_fluid(design: Mapping[str, Any], rivals: pd.DataFrame) -> str:
     words = (
-        f"At {figure(design['evaporation_pressure_bar'])} bar, a leaking tube may let it into the source or "
-        "the sink, and its relief valves need a safe outlet."
+        f"At {amount(design['evaporation_pressure_bar'], PRESSURE)}, a leaking tube may let it into "
+        "the source or the sink, and its relief valves need a safe outlet."
     )
     toxic = [label for label in rivals["fluid"].unique() if any(map(_is_toxic, _entries(label)))]
     if len(others := rivals[~rivals["fluid"].isin(toxic)]):

@@ -34,6 +34,8 @@ from moorc.report.style import (
 _MOST_LINES = 12  # of overall fronts
 _MOST_VECTOR_POINTS = 5000  # more would make an SVG or a PDF slow to open
 _MOST_HISTORIES = 60
+_STRIPS, _ENVELOPE = 40, "#EDEDED"
+_RECUPERATED: dict[str, Any] = {"marker": "o", "linestyle": "", "color": INK, "markeredgewidth": 0}
 # Tol's muted palette: a layout must not be taken for a fluid.
 LAYOUT_LOOKS = dict(
     zip(
@@ -53,7 +55,10 @@ def fronts(
     scenario: Scenario | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Every front, coloured by fluid or layout; the overall front; lowest SIC and highest NPV."""
+    """The fronts, coloured by fluid or layout; the overall front; lowest SIC and highest NPV.
+
+    Of over 20 fronts, only the contenders are drawn, and the rest as an envelope.
+    """
     if by not in ("fluid", "layout"):
         raise InputError(f'Fronts cannot be coloured by "{by}". {hint(by, ["fluid", "layout"])}')
     comparison = Comparison(results, scenario)
@@ -75,42 +80,61 @@ def fronts(
     ):
         handles += ax.plot(across[row], up[row], label=f"{words}\n{front['design'][row]}", **style)
     # A few dear designs would flatten the rest.
-    if up.name == "sic_per_kW" and up.max() > 4 * up.min():
+    is_contender = front["case"].isin(comparison.contenders)
+    if up.name == "sic_per_kW" and up[is_contender].max() > 4 * up.min():
         ax.set_yscale("log")
+    if not is_contender.all():
+        others = f"Envelope of the\n{front['case'][~is_contender].nunique():,} other fronts"
+        handles.append(_envelope(ax, across[~is_contender], up[~is_contender], others))
     legend(ax, handles)
     return finish(ax, x_label, y_label, results.study.name)
+
+
+def _envelope(ax: Axes, x: pd.Series, y: pd.Series, words: str) -> Any:
+    """Behind what is drawn, whose extent the axes keep."""
+    ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
+    points = pd.DataFrame({"x": x, "y": y}).dropna()
+    low, high = ax.get_xlim()
+    strips = ((points["x"] - low) / (high - low) * _STRIPS).round()
+    ends = points.groupby(strips).agg(x=("x", "mean"), low=("y", "min"), high=("y", "max"))
+    return ax.fill_between(*ends.to_numpy().T, color=_ENVELOPE, lw=0.8, zorder=0.4, label=words)
 
 
 def draw_designs(
     ax: Axes, comparison: Comparison, x: pd.Series, y: pd.Series, by: str = "fluid"
 ) -> list[Any]:
-    """A mark for each design. Return the legend's entries."""
-    front = comparison.front
+    """A mark for each design of the contenders. Return the legend's entries."""
+    front = comparison.front[comparison.front["case"].isin(comparison.contenders)]
     layouts = [each for each in LAYOUTS if each in set(front["layout"])]
     # Where colours show fluids, shapes tell layouts apart; with one layout they repeat the colours.
     shapes_are_layouts = by == "layout" or len(layouts) > 1
-    rough = is_rough(front)
-    for (fluid, layout, is_open), rows in front.groupby(["fluid", "layout", rough]).indices.items():
+    rough, is_dotted = is_rough(front), _recuperated_among_plain(front)
+    groups = front.groupby(["fluid", "layout", rough, is_dotted]).groups
+    for (fluid, layout, is_open, has_dot), rows in groups.items():
         look = comparison.looks[fluid] if by == "fluid" else LAYOUT_LOOKS[layout]
-        ax.plot(
-            x.iloc[rows],
-            y.iloc[rows],
-            LAYOUT_LOOKS[layout].marker if shapes_are_layouts else look.marker,
-            color=look.colour,
-            markersize=7 if len(front) < 60 else 3.2 if len(front) > 1000 else 4.5,
-            markeredgewidth=0.5 if is_open else 0,
-            fillstyle="none" if is_open else "full",
-            zorder=(2 if look == REST else 3) - (0.1 if is_open else 0),
-            rasterized=len(front) > _MOST_VECTOR_POINTS,
+        marker = LAYOUT_LOOKS[layout].marker if shapes_are_layouts else look.marker
+        size = 7 if len(front) < 60 else 3.2 if len(front) > 1000 else 4.5
+        style: dict[str, Any] = {
+            "zorder": (2 if look == REST else 3) - (0.1 if is_open else 0),
+            "rasterized": len(front) > _MOST_VECTOR_POINTS,
+        }
+        edge, fill = (0.7, "none") if is_open else (0.0, "full")
+        style |= {"color": look.colour, "markersize": size, "markeredgewidth": edge}
+        ax.plot(x[rows], y[rows], marker, fillstyle=fill, **style)
+        if has_dot:
+            ax.plot(x[rows], y[rows], **style | _RECUPERATED | {"markersize": 0.35 * size})
+    handles = []
+    if by == "fluid":
+        handles = fluid_entries(
+            comparison, "o" if shapes_are_layouts else None, set(front["fluid"])
         )
-    handles = (
-        fluid_entries(comparison, "o" if shapes_are_layouts else None) if by == "fluid" else []
-    )
     for layout in layouts if shapes_are_layouts else ():
         colour, marker = LAYOUT_LOOKS[layout]
         handles.append(
             swatch(in_words(layout), color=colour if by == "layout" else GREY, marker=marker)
         )
+    if is_dotted.any():
+        handles.append(swatch("Dotted: recuperated", markersize=2.5, **_RECUPERATED))
     if rough.any():
         handles.append(
             swatch("Hollow: rough, stopped early", color=GREY, marker="o", fillstyle="none")
@@ -118,14 +142,19 @@ def draw_designs(
     return handles
 
 
-def fluid_entries(comparison: Comparison, marker: str | None = None) -> list[Any]:
-    named = {
-        fluid: comparison.looks[fluid]
-        for fluid in comparison.fluids
-        if comparison.looks[fluid] != REST
-    }
-    others = [fluid for fluid in comparison.fluids if fluid not in named]
-    if others:
+def _recuperated_among_plain(front: pd.DataFrame) -> pd.Series:
+    """By case, since a front's recuperator may shrink to nothing."""
+    area = front.get("recuperator_area_m2", pd.Series(0.0, front.index))
+    has_one = (area > 0).groupby(front["case"]).transform("any")
+    return has_one & (not has_one.all())
+
+
+def fluid_entries(
+    comparison: Comparison, marker: str | None = None, drawn: set[str] | None = None
+) -> list[Any]:
+    fluids = [each for each in comparison.fluids if drawn is None or each in drawn]
+    named = {fluid: comparison.looks[fluid] for fluid in fluids if comparison.looks[fluid] != REST}
+    if others := [fluid for fluid in fluids if fluid not in named]:
         named[others[0] if len(others) == 1 else f"{len(others)} other fluids"] = REST
     return [
         swatch(name, color=look.colour, marker=marker or look.marker)

@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from moorc.campaign.results import Results
-from moorc.report.labels import figure
+from moorc.report.display_units import HEAT, LIQUID_FLOW, MASS_FLOW, TEMPERATURE
+from moorc.report.labels import amount
 from moorc.report.plotted_design import PlottedDesign
 from moorc.report.style import GREY, INK, SOLD, axes_of, finish, legend
 from moorc.study.study import Study
@@ -24,9 +25,8 @@ def heat_path(
     """Every stream's temperature, from the sources through loop, cycle and coolant to the sink."""
     plotted, ax = PlottedDesign(source, design), axes_of(ax)
     legend(ax, [*_hot_side(plotted, ax), *_cold_side(plotted, ax)])
-    return finish(
-        ax, "Heat from the hot end (kW)", "Temperature (°C)", f"Heat path of {plotted.name}"
-    )
+    across, up = HEAT.titled("Heat from the hot end"), TEMPERATURE.titled("Temperature")
+    return finish(ax, across, up, f"Heat path of {plotted.name}")
 
 
 def _points(plotted: PlottedDesign, table: str) -> pd.DataFrame:
@@ -36,36 +36,41 @@ def _points(plotted: PlottedDesign, table: str) -> pd.DataFrame:
 def _hot_side(plotted: PlottedDesign, ax: Axes) -> list[Any]:
     settings, row, points = plotted.case.settings, plotted.row, _points(plotted, "evaporator")
     sale, (heats, temperatures) = settings.heat_sale, plotted.profiles.source()
-    taken = row["heat_input_kW"] + (sale.duty.low if sale else 0.0)
+    taken = HEAT.shown(row["heat_input_kW"] + (sale.duty.low if sale else 0.0))
     is_used = heats < taken
     used = (
         np.append(heats[is_used], taken),
-        np.append(temperatures[is_used], row["source_outlet_temperature_C"]),
+        np.append(temperatures[is_used], TEMPERATURE.shown(row["source_outlet_temperature_C"])),
     )
     handles = ax.plot(*used, label=plotted.sources, **_SOURCE)
     if settings.loop:
-        label = f"{plotted.streams('heater')[0]}\n{figure(row['loop_flow_kg_s'])} kg/s"
+        label = f"{plotted.streams('heater')[0]}\n{amount(row['loop_flow_kg_s'], MASS_FLOW)}"
         handles += ax.plot(points["heat"], points["secondary_temperature"], label=label, **_LOOP)
     handles += ax.plot(
         points["heat"], points["temperature"], color=plotted.colour, linewidth=2, label=row["fluid"]
     )
     if sale:
-        ends = [sale.supply_temperature.low, sale.return_temperature.low]
-        label = f"Heat sold from the source\n{figure(sale.duty.low)} kW"
-        handles += ax.plot([row["heat_input_kW"], taken], ends, label=label, **SOLD)
+        ends = TEMPERATURE.shown(
+            np.array([sale.supply_temperature.low, sale.return_temperature.low])
+        )
+        label = f"Heat sold from the source\n{amount(sale.duty.low, HEAT)}"
+        handles += ax.plot([HEAT.shown(row["heat_input_kW"]), taken], ends, label=label, **SOLD)
     return list(handles)
 
 
 def _cold_side(plotted: PlottedDesign, ax: Axes) -> list[Any]:
     settings, row, points = plotted.case.settings, plotted.row, _points(plotted, "condenser")
-    whole = row["heat_rejected_kW"]
+    whole = HEAT.shown(row["heat_rejected_kW"])
     ax.plot(whole - points["heat"], points["temperature"], color=plotted.colour, linewidth=2)
     label, style = (
         plotted.streams("condenser")[1],
         _COOLANT if "cooling" in settings.parts else _SINK,
     )
     if settings.sink.sold:
-        label, style = f"Heat sold from the condenser\n{figure(whole)} kW", SOLD
+        label, style = (
+            f"Heat sold from the condenser\n{amount(row['heat_rejected_kW'], HEAT)}",
+            SOLD,
+        )
     handles = ax.plot(whole - points["heat"], points["secondary_temperature"], label=label, **style)
     if settings.cooling_type == "dry_cooler":
         air = _points(plotted, "cooler")
@@ -74,6 +79,6 @@ def _cold_side(plotted: PlottedDesign, ax: Axes) -> list[Any]:
         )
     elif settings.cooling_type == "cooling_tower":
         heats, wet_bulbs = plotted.profiles.tower_air()
-        label = f"Tower's air, wet bulb\n{figure(row['water_use_m3_h'])} m³/h of water"
+        label = f"Tower's air, wet bulb\n{amount(row['water_use_m3_h'], LIQUID_FLOW)} of water"
         handles += ax.plot(whole - heats, wet_bulbs, label=label, **_SINK)
     return list(handles)

@@ -12,19 +12,32 @@ from plotly.offline import get_plotlyjs
 
 from moorc.appraisal.appraise import Scenarios
 from moorc.campaign.designs import case_of
-from moorc.campaign.folder import RunFolder
 from moorc.campaign.results import Results
 from moorc.campaign.year import PlantYear
 from moorc.errors import InputError
 from moorc.files.atomic import write_atomically
-from moorc.report import breakdowns, diagrams, economics_plots, sweeps, tables, year_plots
-from moorc.report.advice import Advice, terms_words
+from moorc.report import (
+    breakdowns,
+    design_basis,
+    diagrams,
+    economics_plots,
+    stream_table,
+    sweeps,
+    tables,
+    year_plots,
+)
+from moorc.report.advice import terms_words
 from moorc.report.chart import chart_data, shown_designs
 from moorc.report.comparison import Comparison
+from moorc.report.display_units import is_us
+from moorc.report.dossier import Dossier
+from moorc.report.flowsheet.sheet import sheet_of
+from moorc.report.fronts import fronts
 from moorc.report.heat_path import heat_path
-from moorc.report.pictures import picture
+from moorc.report.labels import figure
+from moorc.report.pictures import picture, picture_of
 from moorc.report.price_plot import can_compare_prices, prices
-from moorc.version import __version__
+from moorc.report.year_words import year_totals
 
 _ASSETS = Path(__file__).with_name("assets")
 
@@ -43,34 +56,41 @@ def write_report(
     """
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: must end in .html.")
-    comparison = Comparison(results, scenarios, design)
+    dossier = Dossier(results, scenarios, design)
+    comparison, advice = dossier.comparison, dossier.advice
     makers = (
         tables.ranking,
         tables.by_condition,
         tables.scenarios,
+        tables.own_warnings,
         tables.warnings,
         tables.without_front,
     )
-    advice, listed = Advice(comparison), {make.__name__: make(comparison) for make in makers}
+    listed = {make.__name__: make(comparison) for make in makers}
     named = {comparison.choice["design"]}.union(*(each.designs for each in listed.values() if each))
     designs = shown_designs(comparison, named)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_ASSETS), autoescape=True, undefined=jinja2.StrictUndefined
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["figure"] = lambda value: value if isinstance(value, str) else figure(value)
     page = environment.get_template("page.html").render(
         name=results.study.name,
+        dossier=dossier,
         advice=advice,
         comparison=comparison,
         terms=terms_words(comparison.scenario, comparison.currency, comparison.front),
-        tables=listed,
+        legend=design_basis.LEGEND if dossier.basis.is_recorded else design_basis.NOT_RECORDED,
+        year=year_totals(advice.year) if advice.year else None,
+        stream_notes=[stream_table.NOTE, *stream_table.sharing_notes(dossier.process)],
+        tables=listed
+        | {"streams": tables.streams(dossier), "equipment": tables.equipment(dossier)},
         pictures=_pictures(comparison, advice.year),
+        flowsheet=base64.b64encode(picture_of(sheet_of(dossier.plotted), "svg")).decode(),
+        paper="letter" if is_us() else "A4",
         shown=len(designs),
-        data=chart_data(comparison, designs),
+        data=chart_data(comparison, designs, dossier.process),
         study=results.study.to_toml(),
-        versions=RunFolder(results.folder).manifest().versions
-        if results.folder
-        else {"moorc": __version__},
         library=Markup(get_plotlyjs()),
     )
     write_atomically(Path(path), page)
@@ -80,6 +100,7 @@ def write_report(
 def _pictures(comparison: Comparison, year: PlantYear | None) -> dict[str, str]:
     results, design, scenario = comparison.results, comparison.choice["design"], comparison.scenario
     plots: dict[str, Any] = {
+        "fronts": functools.partial(fronts, results, scenario=scenario),
         "cycle": functools.partial(diagrams.temperature_entropy, results, design),
         "evaporator": functools.partial(diagrams.temperature_heat, results, design),
         "costs": functools.partial(breakdowns.costs, results, design),

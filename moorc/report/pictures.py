@@ -27,13 +27,13 @@ def picture(
     return _content(figure, kind, dpi)
 
 
-def picture_of(axes: Axes | list[Axes], kind: str) -> bytes:
+def picture_of(axes: Axes | list[Axes], kind: str, dpi: int = 200) -> bytes:
     """The figure that a plot has made for itself, which is then closed."""
     from matplotlib import pyplot
 
     figure = np.ravel(np.array(axes, object))[0].figure
     try:
-        return _content(figure, kind, 200)
+        return _content(figure, kind, dpi)
     finally:
         pyplot.close(figure)
 

@@ -11,8 +11,10 @@ from moorc.files.hints import hint
 from moorc.files.spelling import plain
 from moorc.fluids.secondary_fluids import in_words
 from moorc.plant.model import blocked_by
-from moorc.plant.profiles import Profiles
+from moorc.plant.sized_plant import SizedPlant
+from moorc.process.process import Process
 from moorc.report.comparison import Comparison
+from moorc.report.shown_profiles import ShownProfiles
 from moorc.report.style import GREY, LOOKS, REST
 from moorc.study.expansion import Case
 from moorc.study.study import Study, one_case
@@ -42,8 +44,16 @@ class PlottedDesign:
         return case_of(source, self.row) if isinstance(source, Results) else one_case(source)
 
     @functools.cached_property
-    def profiles(self) -> Profiles:
-        return Profiles(self.case, self.row)
+    def plant(self) -> SizedPlant:
+        return SizedPlant(self.case, self.row)
+
+    @functools.cached_property
+    def profiles(self) -> ShownProfiles:
+        return ShownProfiles(self.plant)
+
+    @functools.cached_property
+    def process(self) -> Process:
+        return Process(self.plant, self.row["fluid"])
 
     def unit(self, name: str) -> str:
         """One that the design has. If a pressure level has no flow, the other stands for it."""

@@ -12,7 +12,8 @@ from moorc.fluids.secondary_fluids import AIR, STEAM
 from moorc.operation.conditions import holds_outlet, read_conditions
 from moorc.operation.results import OFF
 from moorc.operation.solver.records import LIMITS
-from moorc.report.labels import in_words
+from moorc.report.display_units import TEMPERATURE, TEMPERATURE_DIFFERENCE
+from moorc.report.labels import amount, in_words
 from moorc.report.style import INK, LOOKS, STAR, axes_of, finish, legend, swatch
 from moorc.study.schema import Settings
 from moorc.study.study import Study
@@ -38,12 +39,13 @@ def draw_operating_map(built: BuiltDesign, *, ax: Axes | None = None) -> Axes:
     sink = _sink_conditions(settings, designed_sink)
     for (words, keys), look in zip(_source_conditions(settings).items(), LOOKS, strict=False):
         rated = built.rated(read_conditions(sink | keys, settings), with_warnings=False)
+        rated["across"] = TEMPERATURE.shown(rated["sink_temperature_C"])
         power = rated["net_power_kW"].where(rated["limit"] != OFF)
         if power.isna().all():
             words += ": off"
-        handles += ax.plot(rated["sink_temperature_C"], power, color=look.colour, label=words)
+        handles += ax.plot(rated["across"], power, color=look.colour, label=words)
         met |= _mark_limits(ax, rated, look.colour)
-    designed = designed_sink, built.row["net_power_kW"]
+    designed = TEMPERATURE.shown(designed_sink), built.row["net_power_kW"]
     handles += ax.plot(*designed, label="Design point", **STAR)
     for limit in (each for each in _MARKERS if each in met):
         words = f"Limit: {in_words(limit).lower()}"
@@ -52,7 +54,7 @@ def draw_operating_map(built: BuiltDesign, *, ax: Axes | None = None) -> Axes:
         handles.append(swatch("Off beyond here", marker="x", color=INK))
     ax.set_ylim(bottom=0)
     legend(ax, handles)
-    label = f"{'Air' if settings.sink.fluid == AIR else 'Sink'} temperature (°C)"
+    label = TEMPERATURE.titled(f"{'Air' if settings.sink.fluid == AIR else 'Sink'} temperature")
     if holds_outlet(settings):
         label += "; the supply's moves with it"
     return finish(ax, label, "Net power (kW)", f"{built.name}, as built")
@@ -65,11 +67,11 @@ def _mark_limits(ax: Axes, rated: pd.DataFrame, colour: str) -> set[str]:
     for limit, rows in (*first.groupby("limit"), *other.groupby("other_limit")):
         if limit in _MARKERS:
             style = {"marker": _MARKERS[limit], "color": colour, "mfc": "white", "ms": 5, "ls": ""}
-            ax.plot(rows["sink_temperature_C"], rows["net_power_kW"], **style)  # type: ignore[arg-type]
+            ax.plot(rows["across"], rows["net_power_kW"], **style)  # type: ignore[arg-type]
             marked.add(limit)
     is_off = rated["limit"] == OFF
     last = rated[~is_off & (is_off.shift(1, fill_value=False) | is_off.shift(-1, fill_value=False))]
-    ax.plot(last["sink_temperature_C"], last["net_power_kW"], "x", color=colour, ms=8, mew=2)
+    ax.plot(last["across"], last["net_power_kW"], "x", color=colour, ms=8, mew=2)
     return marked | ({OFF} if len(last) else set())
 
 
@@ -99,7 +101,6 @@ def _source_conditions(settings: Settings) -> dict[str, dict[str, str]]:
     if source.temperature and not others and not is_superheated:
         cooling = max(round(_COOLING * (source.temperature.low - sink) / 5) * 5, 5)
         colder = source.temperature.low - cooling
-        found[f"Source at {colder:.0f} °C, {cooling} K colder"] = {
-            "source.temperature": f"{colder} degC"
-        }
+        words = f"Source at {amount(colder, TEMPERATURE)}, {amount(cooling, TEMPERATURE_DIFFERENCE)} colder"
+        found[words] = {"source.temperature": f"{colder} degC"}
     return found

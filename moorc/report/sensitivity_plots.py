@@ -43,7 +43,7 @@ def sensitivity(
     label = label_of(
         heading, money.iloc[0] if len(money) and heading not in COLUMNS else currency_of(table)
     )
-    table = table.assign(shown=table[heading] * label.scale)
+    table = table.assign(shown=label.shown(table[heading]))
     if "second_key" in table:
         return [_contours(grid_of(ax, 1)[0], table, label)]
     keys = strongest(table, heading)[:_MOST_CURVES]
@@ -76,7 +76,7 @@ def sensitivity(
 def _axis(rows: pd.DataFrame, prefix: str) -> tuple[pd.Series, float, Label]:
     first = rows.iloc[0]
     label = label_of(first[f"{prefix}key"], currency_of(rows), first[f"{prefix}unit"])
-    return rows[f"{prefix}value"] * label.scale, first[f"{prefix}base"] * label.scale, label
+    return label.shown(rows[f"{prefix}value"]), label.shown(first[f"{prefix}base"]), label
 
 
 def _contours(ax: Axes, table: pd.DataFrame, label: Label) -> Axes:

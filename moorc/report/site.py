@@ -4,7 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from moorc.fluids.secondary_fluids import WATER, in_words
-from moorc.report.labels import figure
+from moorc.report.display_units import MASS, MASS_FLOW, PRESSURE, TEMPERATURE
+from moorc.report.labels import amount, figure, label_of
+from moorc.report.notes import Note
 from moorc.study.schema import Settings
 from moorc.study.stream_checks import column_name
 
@@ -13,11 +15,11 @@ def site_words(settings: Settings, design: Mapping[str, Any]) -> Iterator[str]:
     """A sentence for each part that not every plant has."""
 
     def of(heading: str) -> str:
-        return figure(design[heading])
+        return label_of(heading).amount(design[heading])
 
     if settings.cycle.net_power:
         flow, outlet = of("source_flow_kg_s"), of("source_outlet_temperature_C")
-        yield f"It needs {flow} kg/s of the source, and cools that to {outlet} °C."
+        yield f"It needs {flow} of the source, and cools that to {outlet}."
     columns = {
         each.name or f"source {number}": f"{column_name(each, number)}_heat_kW"
         for number, each in enumerate(settings.source, 1)
@@ -25,36 +27,36 @@ def site_words(settings: Settings, design: Mapping[str, Any]) -> Iterator[str]:
     if len(columns) > 1 and all(heading in design for heading in columns.values()):
         yield (
             "It takes "
-            + " and ".join(f"{of(heading)} kW from {name}" for name, heading in columns.items())
+            + " and ".join(f"{of(heading)} from {name}" for name, heading in columns.items())
             + "."
         )
     if settings.loop:
         yield (
-            f"A loop of {of('loop_flow_kg_s')} kg/s of {in_words(settings.loop.fluid or '')} "
-            f"brings the heat at {of('loop_supply_temperature_C')} °C, "
-            f"and returns at {of('loop_return_temperature_C')} °C."
+            f"A loop of {of('loop_flow_kg_s')} of {in_words(settings.loop.fluid or '')} "
+            f"brings the heat at {of('loop_supply_temperature_C')}, "
+            f"and returns at {of('loop_return_temperature_C')}."
         )
     if settings.cooling_type == "cooling_tower":
         yield (
-            f"A wet tower cools its water to {of('coolant_temperature_C')} °C, and uses "
-            f"{of('water_use_m3_h')} m³/h of make-up."
+            f"A wet tower cools its water to {of('coolant_temperature_C')}, and uses "
+            f"{of('water_use_m3_h')} of make-up."
         )
     elif settings.cooling_type == "dry_cooler":
         area, cold = of("cooler_area_m2"), of("coolant_temperature_C")
-        yield f"A dry cooler with {area} m² of bare tube cools its coolant to {cold} °C."
+        yield f"A dry cooler with {area} of bare tube cools its coolant to {cold}."
     if "sold_heat" in settings.parts:
         yield (
-            f"It sells {of('heat_sold_kW')} kW of heat, so that "
+            f"It sells {of('heat_sold_kW')} of heat, so that "
             f"{figure(100 * design['total_efficiency'])} % of what it takes from the source is used."
         )
 
 
-def cooling_water_caveats(settings: Settings, design: Mapping[str, Any]) -> Iterator[str]:
+def cooling_water_caveats(settings: Settings, design: Mapping[str, Any]) -> Iterator[Note]:
     if settings.sink.fluid == WATER and not settings.sink.sold and settings.cooling_type == "none":
-        yield (
-            f"It takes {figure(design['sink_flow_kg_s'])} kg/s of cooling water at "
-            f"{figure(settings.sink.temperature.low)} °C as given, with no fans. If that must come "
-            "from a tower, add a [cooling] table."
+        yield Note(
+            f"It takes {amount(design['sink_flow_kg_s'], MASS_FLOW)} of cooling water at "
+            f"{amount(settings.sink.temperature.low, TEMPERATURE)} as given. No tower or fans are counted.",
+            "If the cooling water must come from a tower, add a [cooling] table.",
         )
 
 
@@ -76,13 +78,16 @@ def hardware_words(settings: Settings, design: dict[str, Any]) -> Iterator[str]:
     if settings.expanders:
         kind, stages = design["expander"], int(design["turbine_stages"])
         machine = f"{kind} {'turbine' if kind in ('radial', 'axial') else 'expander'}"
-        count, pressure = int(design["turbine_units"]), figure(design["evaporation_pressure_bar"])
+        count, pressure = (
+            int(design["turbine_units"]),
+            amount(design["evaporation_pressure_bar"], PRESSURE),
+        )
         which = (
             f"The largest of its {count} machines, {'an' if kind == 'axial' else 'a'} {machine},"
             if count > 1
             else f"Its {machine}"
         )
-        yield f"It evaporates at {pressure} bar. {which} has {stages} stage{'s' if stages > 1 else ''}."
+        yield f"It evaporates at {pressure}. {which} has {stages} stage{'s' if stages > 1 else ''}."
     pieces = []
     for table, exchanger in settings.exchangers.items():
         if exchanger.has_kind and (count := int(design[f"{table}_units"])):
@@ -90,5 +95,5 @@ def hardware_words(settings: Settings, design: dict[str, Any]) -> Iterator[str]:
             pieces.append(f"{table.replace('_', ' ')}, {words}")
     if pieces:
         yield f"Exchangers: {'; '.join(pieces)}."
-        charge = float(f"{design['fluid_charge_kg']:.2g}")
-        yield f"It holds roughly {figure(charge)} kg of fluid."
+        charge = float(f"{MASS.shown(design['fluid_charge_kg']):.2g}")
+        yield f"It holds roughly {figure(charge)} {MASS.unit} of fluid."

@@ -5,12 +5,15 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from moorc.errors import InputError
 from moorc.files.spelling import harmless
+from moorc.report.ticks import Thinned, tick_label, widen
 
 
 class Look(NamedTuple):
@@ -80,7 +83,11 @@ def finish(ax: Axes, x: object, y: object, title: object = "") -> Axes:
         if axis.get_scale() == "log":
             axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
             axis.set_minor_formatter(NullFormatter())
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}".replace("-", "−")))
+        else:
+            widen(axis)
+        axis.set_major_formatter(FuncFormatter(tick_label))
+    size = FontProperties(size=rcParams["xtick.labelsize"]).get_size_in_points()
+    ax.xaxis.set_major_locator(Thinned(ax.xaxis.get_major_locator(), size))
     return ax
 
 

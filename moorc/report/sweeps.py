@@ -12,7 +12,7 @@ from moorc.campaign.results import Results
 from moorc.errors import InputError
 from moorc.files.spelling import plain
 from moorc.report.comparison import Comparison, sense_of
-from moorc.report.labels import figure, in_words
+from moorc.report.labels import Label, figure, in_words
 from moorc.report.style import (
     INK,
     REST,
@@ -112,15 +112,15 @@ def best_fluid(
     name_ticks(ax.yaxis, [])
     for axis, each, level in zip((ax.xaxis, ax.yaxis), labels, levels, strict=False):
         stride = -(-len(level) // _MOST_TICKS)
-        name_ticks(axis, [_tick(value, each.scale) for value in level[::stride]], stride)
+        name_ticks(axis, [_tick(value, each) for value in level[::stride]], stride)
     return ax
 
 
-def _tick(value: Any, scale: float) -> str:
+def _tick(value: Any, label: Label) -> str:
     return (
         in_words(value).replace(" ", "\n", 1)
         if isinstance(value, str)
-        else figure(value * scale, 5)
+        else figure(label.shown(value), 5)
     )
 
 

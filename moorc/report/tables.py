@@ -8,10 +8,14 @@ import pandas as pd
 from moorc.appraisal.appraise import HEAT_PRICES, appraise
 from moorc.appraisal.ranking import best_designs
 from moorc.appraisal.rough import ROUGH, is_rough
+from moorc.appraisal.wording import layout_words
 from moorc.fluids.catalogue import Entry, catalogue
-from moorc.plant.warning_texts import counted, split, without_values
+from moorc.plant.warning_texts import counted, split
+from moorc.report import stream_table
 from moorc.report.comparison import Comparison
-from moorc.report.labels import figure, in_words, label_of
+from moorc.report.display_units import AREA, HEAT, POWER
+from moorc.report.dossier import Dossier
+from moorc.report.labels import figure, in_words, label_of, warning_in_words
 
 MOST_ROWS = 200
 
@@ -46,12 +50,12 @@ def _table(
             return Cell("never" if name == "payback_years" else "–", kinds[name])
         if is_number[name]:
             digits = 6 if name in comparison.swept else 3
-            return Cell(figure(value * labels[name].scale, digits), "number")
+            return Cell(figure(labels[name].shown(value), digits), "number")
         if name == "fluid" and value in comparison.looks:
             return Cell(value, "fluid", comparison.looks[value].colour)
         if name.endswith("design"):
             return Cell(str(value), "design")
-        return Cell(in_words(value) if name == "layout" else str(value))
+        return Cell(warning_in_words(value) if name == "warning" else str(value))
 
     own = {name: str(labels[name]) if is_number[name] else in_words(name) for name in rows}
     own |= headings or {}
@@ -76,6 +80,9 @@ def _figures(comparison: Comparison, rows: pd.DataFrame, first: list[str]) -> pd
         "payback_years",
     ]
     figures = appraise(rows, comparison.scenario)[list(dict.fromkeys(names))]
+    if "layout" in figures:
+        layouts = [layout_words(row).capitalize() for row in rows.to_dict("records")]
+        figures = figures.assign(layout=layouts)
     if (rough := is_rough(rows).to_numpy()).any():
         figures = figures.assign(search=np.where(rough, ROUGH, "converged"))
     return figures
@@ -142,31 +149,62 @@ def scenarios(comparison: Comparison) -> Table:
     return _table(comparison, rows, headings)
 
 
+def own_warnings(comparison: Comparison) -> Table:
+    """The chosen design's."""
+    serious = split(comparison.choice.get("serious_warnings"))
+    rows = [
+        (each, "yes" if each in serious else "") for each in split(comparison.choice["warnings"])
+    ]
+    return _table(comparison, pd.DataFrame(rows, columns=["warning", "serious"]))
+
+
 def warnings(comparison: Comparison) -> Table:
-    """The chosen design's first, with its values, and of those the serious ones."""
+    """Of all designs, the serious ones first."""
     front = comparison.front
     counts = counted(front["warnings"].value_counts().to_dict())
     serious = counted(front.get("serious_warnings", front["warnings"][:0]).value_counts().to_dict())
-    own = {without_values(each): each for each in split(comparison.choice["warnings"])}
-    own_serious = map(without_values, split(comparison.choice.get("serious_warnings")))
-    is_serious = {text: text not in own for text in serious} | dict.fromkeys(own_serious, True)
     rows = pd.DataFrame(
-        [
-            (
-                own.get(text, text),
-                "yes" if is_serious.get(text) else "",
-                "yes" if text in own else "",
-                count,
-            )
-            for text, count in counts.most_common()
-        ],
-        columns=["warning", "serious", "chosen", "count"],
-    ).sort_values(["chosen", "serious"], ascending=False, kind="stable")
-    return _table(
-        comparison, rows, {"chosen": f"In {comparison.choice['design']}", "count": "Designs"}
-    )
+        [(text, "yes" if text in serious else "", count) for text, count in counts.most_common()],
+        columns=["warning", "serious", "count"],
+    ).sort_values("serious", ascending=False, kind="stable")
+    return _table(comparison, rows, {"count": "Designs"})
 
 
 def without_front(comparison: Comparison) -> Table:
     cases = comparison.results.cases
     return _table(comparison, cases.loc[cases["status"] != "done", ["case", "status", "reason"]])
+
+
+def streams(dossier: Dossier) -> Table:
+    process = dossier.process
+    figures = (Cell(each.titled(words), "number") for words, each in stream_table.COLUMNS.items())
+    rows = [
+        [
+            Cell(str(stream.number), "number"),
+            Cell(stream_table.name_of(stream)),
+            Cell(process.fluid_of(stream)),
+            *(Cell(text, "number") for text in stream_table.texts_of(stream)),
+        ]
+        for stream in process.streams
+    ]
+    return Table([Cell("No.", "number"), Cell("Stream"), Cell("Fluid"), *figures], rows)
+
+
+def equipment(dossier: Dossier) -> Table:
+    rows = []
+    for sheet in dossier.data_sheets:
+        item, service = sheet.item, dossier.process.services.get(sheet.item.key)
+        area = service.unit.results.area if service else 0.0
+        if item.key == "heat_sale":
+            area = dossier.process.plant.result.sale.area
+        figures = (
+            figure(HEAT.shown(item.amount)) if item.has_duty else "",
+            "" if item.has_duty else figure(item.amount),
+            figure(AREA.shown(area)) if area else "",
+        )
+        words = (Cell(item.tag, "tag"), Cell(item.name), Cell(sheet.kind))
+        rows.append([*words, *(Cell(each, "number") for each in figures)])
+    titles = (HEAT.titled("Duty"), POWER.titled("Power"), AREA.titled("Area"))
+    return Table(
+        [*map(Cell, ("Tag", "Name", "Kind")), *(Cell(each, "number") for each in titles)], rows
+    )

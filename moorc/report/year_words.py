@@ -9,7 +9,10 @@ from moorc.appraisal.figures import share_at_age, share_by_chance, standstill_no
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.wording import HOURS_NOTE
 from moorc.campaign.year import PlantYear
-from moorc.report.labels import figure
+from moorc.report.display_units import PER_CENT, TEMPERATURE, Quantity
+from moorc.report.entries import Entry, Section, entry, of_result, plain, section
+from moorc.report.labels import amount, figure, in_words, warning_in_words
+from moorc.report.notes import Note
 from moorc.study.expansion import Case
 from moorc.study.schema import Settings
 
@@ -31,7 +34,9 @@ def year_words(
             f"{_per_cent(totals['availability'])}."
         )
         if settings.sink.temperature.is_range:
-            words += f" It is designed for air at {figure(design['sink_temperature_C'])} °C."
+            words += (
+                f" It is designed for air at {amount(design['sink_temperature_C'], TEMPERATURE)}."
+            )
         if capped:
             words += f" Its generator limits it in {capped:,} hours."
         if standing := sum(totals["hours_off"].values()):
@@ -52,22 +57,49 @@ def year_words(
 
 def year_caveats(
     case: Case, year: PlantYear | None, scenarios: Sequence[Scenario]
-) -> Iterator[str]:
+) -> Iterator[Note]:
     if not (year and case.series and case.settings.year):
-        yield "The plant is modelled steady, at its design point."
+        yield Note("The plant is modelled steady, at its design point.")
         return
-    yield from (f"Serious, in some hours: {warning}." for warning in year.totals["warnings"])
-    yield from case.series.notes
+    for warning in year.totals["warnings"]:
+        yield Note(f"Serious, in some hours: {warning_in_words(warning)}.")
+    yield from (Note(hint=each) for each in case.series.notes)
     if note := standstill_note(pd.DataFrame([year.built.row])):
-        yield note
+        yield Note(note)
     estimated, exact = year.built.row["yearly_energy_MWh"], year.totals["yearly_energy_MWh"]
     if exact and abs(estimated / exact - 1) > _NOTICEABLE:
-        yield (
+        yield Note(
             f"The NPV rests on a few conditions that stand for the year. All its hours give "
-            f"{figure(exact)} MWh, not {figure(estimated)}. Raise year.conditions."
+            f"{figure(exact)} MWh, not {figure(estimated)}.",
+            "For a closer yearly energy in the search, raise year.conditions.",
         )
     if case.settings.year.weather and case.settings.year.prices:
-        yield "Unless weather and prices are of the same year, the link between cold and price is lost."
+        yield Note(
+            "Unless weather and prices are of the same year, the link between cold and price is lost."
+        )
     if any(each.hours_per_year != Scenario().hours_per_year for each in scenarios):
-        yield HOURS_NOTE
-    yield "Each hour is modelled steady. Start-ups and standby power are not counted."
+        yield Note(hint=HOURS_NOTE)
+    yield Note("Each hour is modelled steady. Start-ups and standby power are not counted.")
+
+
+def year_totals(year: PlantYear) -> Section:
+    return section("Its first year, hour by hour", _totals(year.totals))
+
+
+def _totals(totals: Mapping[str, Any]) -> Iterator[Entry]:
+    hours = Quantity("h")
+    yield of_result("yearly_energy_MWh", totals["yearly_energy_MWh"], words="Net energy")
+    yield of_result("capacity_factor", totals["capacity_factor"])
+    yield entry("Availability", PER_CENT, 100 * totals["availability"])
+    for name in ("yearly_heat_input_MWh", "yearly_heat_sold_MWh", "yearly_water_use_m3"):
+        yield of_result(name, totals.get(name))
+    yield entry(
+        "Price earned", Quantity(f"{totals['currency']}/MWh"), totals["price_earned_per_MWh"]
+    )
+    yield entry("Running", hours, totals["hours_running"])
+    for limit, count in totals["hours_at_limit"].items():
+        if limit != "none":
+            yield entry(f"Limited by: {in_words(limit).lower()}", hours, count)
+    for reason, count in totals["hours_off"].items():
+        yield entry(f"Off: {reason.replace('_', ' ')}", hours, count)
+    yield plain("Starts", totals["starts"])

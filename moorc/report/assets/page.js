@@ -1,12 +1,14 @@
 "use strict";
 // Text of the run reaches the page only as textContent, and the chart only through `plain`.
 const data = JSON.parse(document.getElementById("data").textContent);
-const [chart, sheet, across, up, logarithmic] = ["chart", "sheet", "x", "y", "logarithmic"].map(
+const [chart, sheet, across, up, logarithmic, every] = ["chart", "sheet", "x", "y", "logarithmic", "every"].map(
   (id) => document.getElementById(id),
 );
 const rows = data.states.map((_, row) => row);
 const GROUPS = ["Economics", "Costs", "Exergy lost or sold", "Cycle", "Exchangers", "Site", "Over time"];
 const MOST_SVG_POINTS = 3000;
+const STRIPS = 40; // of the envelope
+const contenders = new Set(data.contenders);
 const hidden = new Set();
 const filters = new Map();
 let selected = data.chosen;
@@ -53,10 +55,11 @@ function showSheet() {
   if (data.states[selected].length) {
     const table = add(section("States"), "table");
     const heading = add(table, "tr");
-    for (const unit of ["", "bar", "°C", "kJ/kg", "kJ/kg K"]) add(heading, "td", unit, "number unit");
+    for (const unit of ["", ...data.stateUnits]) add(heading, "td", unit, "number unit");
     for (const [state, ...values] of data.states[selected]) {
       const line = add(table, "tr");
-      add(line, "td", data.stateNames[state]);
+      const number = selected === data.chosen && data.stateNumbers[data.stateNames[state]];
+      add(line, "td", data.stateNames[state] + (number ? ` (${number})` : ""));
       for (const value of values) add(line, "td", figure(value), "number");
     }
   }
@@ -67,6 +70,32 @@ function showSheet() {
 // Thousands of points are slow as SVG, but some machines have no WebGL.
 const hasWebGL = rows.length > MOST_SVG_POINTS && document.createElement("canvas").getContext("webgl");
 
+const passes = (row) => [...filters].every(([name, wanted]) => !wanted || String(cell(name, row)) === wanted);
+const isDrawn = (row) => every.checked || contenders.has(text("case", row)) || text("case", row) === text("case", selected);
+const extent = (values) => [Math.min(...values), Math.max(...values)];
+
+// The band that the other fronts fill, within the extent of those that are drawn.
+function envelope(x, y) {
+  const known = rows.filter((row) => passes(row) && x.values[row] !== null && y.values[row] !== null);
+  const [drawn, others] = [known.filter(isDrawn), known.filter((row) => !isDrawn(row))];
+  if (!drawn.length || !others.length) return [];
+  const [[left, right], [bottom, top]] = [x, y].map((column) => extent(drawn.map((row) => column.values[row])));
+  const strips = Array.from({ length: STRIPS + 1 }, () => []);
+  for (const row of others) strips[Math.round(((x.values[row] - left) / (right - left)) * STRIPS)]?.push(y.values[row]);
+  const edge = strips.flatMap((values, index) => (values.length ? [[left + (index / STRIPS) * (right - left), ...extent(values)]] : []));
+  const outline = [...edge.map(([place, low]) => [place, low]), ...edge.map(([place, , high]) => [place, high]).reverse()];
+  const count = new Set(others.map((row) => text("case", row))).size;
+  return [{
+    x: outline.map(([place]) => place),
+    y: outline.map(([, height]) => Math.min(Math.max(height, bottom), top)),
+    name: `Envelope of the ${count} other fronts`,
+    mode: "none",
+    fill: "toself",
+    fillcolor: "rgba(0, 0, 0, 0.07)",
+    hoverinfo: "skip",
+  }];
+}
+
 function traces() {
   const [x, y] = [across, up].map((select) => data.numbers[select.value]);
   const points = (members) => ({
@@ -76,9 +105,8 @@ function traces() {
     y: members.map((row) => y.values[row]),
     customdata: members,
   });
-  const passes = (row) => [...filters].every(([name, wanted]) => !wanted || String(cell(name, row)) === wanted);
   const byFluid = new Map(data.fluids.map((fluid) => [fluid.name, []]));
-  for (const row of rows.filter(passes)) byFluid.get(text("fluid", row)).push(row);
+  for (const row of rows.filter(passes).filter(isDrawn)) byFluid.get(text("fluid", row)).push(row);
   const hasLayouts = Object.keys(data.layouts).length > 0;
   const fluids = data.fluids.map((fluid, rank) => {
     const members = byFluid.get(fluid.name);
@@ -104,6 +132,7 @@ function traces() {
   }));
   const ring = (name, row, marker) => ({ ...points([row].filter(passes)), name, marker, hoverinfo: "skip" });
   return [
+    ...envelope(x, y),
     ...fluids.reverse(), // the best on top
     ...shapes,
     ring(plain(text("design", data.chosen)), data.chosen, { symbol: "star", size: 17, color: "#f0e442", line: { width: 1, color: "black" } }),
@@ -113,7 +142,7 @@ function traces() {
 
 function draw() {
   const axis = (select) => ({ title: { text: plain(label(select.value)) }, automargin: true, exponentformat: "none", separatethousands: true, minorloglabels: "complete", zeroline: false });
-  const view = [across.value, up.value, logarithmic.checked, ...filters.values()].join();
+  const view = [across.value, up.value, logarithmic.checked, every.checked, ...filters.values()].join();
   const layout = {
     xaxis: { ...axis(across), uirevision: view },
     yaxis: { ...axis(up), uirevision: view, type: logarithmic.checked ? "log" : "linear" },
@@ -140,6 +169,7 @@ function addFilter(name) {
   for (const value of values.sort((a, b) => (a > b) - (a < b))) menu.add(new Option(spaced(String(value)), value));
   menu.addEventListener("change", () => {
     filters.set(name, menu.value);
+    every.checked ||= !rows.filter(passes).some(isDrawn);
     draw();
   });
 }
@@ -151,9 +181,10 @@ function addFilter(name) {
   }
   menu.value = data.axes[index];
 });
-const heights = data.numbers[up.value].values;
+every.parentElement.hidden = rows.every(isDrawn);
+const heights = rows.filter(isDrawn).map((row) => data.numbers[up.value].values[row]);
 logarithmic.checked = Math.min(...heights) > 0 && Math.max(...heights) > 4 * Math.min(...heights);
-for (const control of [across, up, logarithmic]) control.addEventListener("change", draw);
+for (const control of [across, up, logarithmic, every]) control.addEventListener("change", draw);
 data.swept.forEach(addFilter);
 for (const link of document.querySelectorAll("td.design a")) {
   link.addEventListener("click", () => select(rows.find((row) => text("design", row) === link.textContent)));

@@ -1,0 +1,40 @@
+"""`moorc export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from moorc.cli.options import (
+    Assignments,
+    Design,
+    ScenarioFile,
+    Units,
+    Where,
+    open_part,
+    scenarios_of,
+)
+from moorc.cli.printing import say
+
+
+def export(
+    run: Annotated[Path, typer.Argument(help="A run folder.")],
+    design: Design = None,
+    out: Annotated[Path | None, typer.Option(help="The file. Default: RUN/plant.xlsx")] = None,
+    where: Where = None,
+    scenarios: ScenarioFile = None,
+    assignments: Assignments = None,
+    units: Units = "metric",
+) -> None:
+    """Write a workbook of one design: basis, balances, data sheets for vendors, costs and front."""
+    from moorc.appraisal.wording import design_words
+    from moorc.campaign.designs import row_of
+    from moorc.campaign.folder import WORKBOOK
+    from moorc.files.tables.writing import check_not_an_input
+    from moorc.report.workbook.book import write_workbook
+
+    results, out = open_part(run, where), out or run / WORKBOOK
+    check_not_an_input(out, scenarios, *results.study.internal.files.used.values())
+    chosen = scenarios_of(results, scenarios, assignments)
+    name = write_workbook(results, out, chosen, design=design)
+    say(f"Wrote {out}, of design {design_words(row_of(results, name))}.")

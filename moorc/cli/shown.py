@@ -1,0 +1,22 @@
+"""Results in the terminal's tables, in the units that are shown."""
+
+from typing import Any
+
+from moorc.report.display_units import FOULING, is_us
+from moorc.report.labels import label_of
+
+_FOULING = "fouling_m2_K_kW"  # a data sheet's, and in no unit of the results
+
+
+def shown_row(name: str, *values: Any) -> list[Any]:
+    """A result's name and values. If they are converted, the name says to what."""
+    label = label_of(name)
+    if name == _FOULING:
+        label = label._replace(words="Fouling", quantity=FOULING, scale=1e-3)
+    if not (is_us() and label.quantity.us):
+        return [name, *values]
+    bare = label.words.lower().replace(" ", "_")
+    return [
+        f"{bare} ({label.unit})",
+        *(each if each is None else label.shown(each) for each in values),
+    ]

@@ -1,0 +1,212 @@
+"""A design's basis in words: what was given, what was assumed, and what the search chose."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from moorc.appraisal.scenario import Scenario
+from moorc.campaign.given_keys import given_keys
+from moorc.fluids import secondary_fluids
+from moorc.plant.kernel_inputs import study_key
+from moorc.process.circuits import medium_words
+from moorc.report import display_units
+from moorc.report.basis_words import ALWAYS, TITLES, WORDS
+from moorc.report.entries import Cell
+from moorc.report.labels import Label, figure, in_words, label_of
+from moorc.report.plotted_design import PlottedDesign
+from moorc.study.overrides import read_overrides
+from moorc.study.streams import Sink, Source, is_gas
+from moorc.study.study import Study
+from moorc.study.units import HOURLY_VOLUME, Value
+from moorc.study.year_schema import Spread
+
+GIVEN, ASSUMED, OPTIMISED, UNKNOWN = "Given", "Assumed", "Optimised", "–"
+LEGEND = (
+    "Given: stated for this study. Assumed: moorc's default or its choice, which you should confirm. "
+    "Optimised: found by the search, within the range that is named."
+)
+NOT_RECORDED = "An earlier release made this run, and did not note which values were given."
+_SUMS = ("quote", "module_quote", "subsidy")
+_NAMES = ("name", "currency", "weather", "source", "prices")  # the user's own words
+
+
+class Premise(NamedTuple):
+    words: str
+    value: Cell
+    unit: str
+    origin: str
+    remark: str = ""
+    key: str = ""
+
+    @property
+    def text(self) -> str:
+        if isinstance(self.value, str | None):
+            return self.value or ""
+        is_rounded = self.origin == OPTIMISED or abs(self.value) >= 1e4
+        digits = figure(self.value) if is_rounded else f"{self.value:,.5g}".replace("-", "−")
+        return f"{digits} {self.unit}".strip()
+
+
+class DesignBasis:
+    def __init__(self, study: Study, plotted: PlottedDesign, scenario: Scenario) -> None:
+        self._settings, self._row, self._scenario = plotted.case.settings, plotted.row, scenario
+        model, self._study = plotted.plant.model, study
+        self._chosen = {
+            study_key(self._settings, variable.table, variable.name): (value, variable.value)
+            for variable, value in zip(model.variables, plotted.plant.points[0], strict=True)
+            if variable.table
+        }
+        self._process, given = plotted.process, given_keys(study)
+        self.is_recorded = given is not None
+        self._given = {*(given or ()), *self._overridden(plotted.case.fluid)}
+        self.parts = {title: own for title, each in self._parts() if (own := list(each))}
+
+    def _overridden(self, fluid: str) -> Iterator[str]:
+        tables, labels = self._study.internal.document.get("override", []), {fluid}
+        for override in read_overrides(tables, self._settings.written(), labels)[0]:
+            if override.holds_for(self._settings, fluid):
+                yield from override.keys
+
+    def _parts(self) -> Iterator[tuple[str, Iterator[Premise]]]:
+        settings = self._settings
+        names = zip(settings.source_names, settings.source, strict=True)
+        for number, (name, source) in enumerate(names, 1):
+            title = f"Heat source {number}" if len(settings.source) > 1 else "Heat source"
+            yield f"{title}: {source.name}" if source.name else title, self._table(name, source)
+        for name, title in TITLES.items():
+            if table := getattr(settings, name):
+                yield title, self._cycle() if name == "cycle" else self._table(name, table)
+        yield "Limits that were set", self._limits()
+        yield (
+            f"Economics: scenario “{self._scenario.name}”",
+            self._table("scenario", self._scenario),
+        )
+
+    def _cycle(self) -> Iterator[Premise]:
+        fluids = {case.fluid for case in self._study.internal.cases}
+        among = f"the best of {len(fluids)} that were compared" if len(fluids) > 1 else ""
+        origin = OPTIMISED if among else self._origin("fluids")
+        yield Premise("Working fluid", self._row["fluid"], "", origin, among, "fluids")
+        yield from self._table("cycle", self._settings.cycle)
+
+    def _limits(self) -> Iterator[Premise]:
+        for bound in self._process.plant.model.limits:
+            end, label = "max" if bound.sign > 0 else "min", self._label(bound.column.heading)
+            if f"{bound.name}.{end}" in self._given:
+                words = f"{label.words}, {'at most' if bound.sign > 0 else 'at least'}"
+                yield Premise(words, label.shown(bound.value), label.unit, GIVEN, key=bound.name)
+
+    def _table(self, path: str, table: Any) -> Iterator[Premise]:
+        """Its usual keys, and any other that was given or optimised."""
+        kind = "exchanger" if path in self._settings.exchangers else path.partition("[")[0]
+        usual = ALWAYS.get("uncertainty" if path.startswith("uncertainty") else kind, ())
+        for name, value in table.items() if isinstance(table, dict) else table:
+            key = f"{path}.{name}"
+            if value is None or name == "name" or self._is_idle(key):
+                continue
+            if isinstance(value, BaseModel | dict) and name not in ("composition", "uncertainty"):
+                yield from self._table(key, value)
+            elif (
+                usual is None or name in usual or key in self._chosen or self._origin(key) == GIVEN
+            ):
+                yield self._premise(key, value, table)
+
+    def _is_idle(self, key: str) -> bool:
+        """Whether a key that always has a value counts for nothing in this plant."""
+        parts, sources = self._settings.parts, self._settings.source
+        return {
+            "source.pump_efficiency": bool(sources[0].pump_power),
+            "heat_sale.gas_u": not any(map(is_gas, sources)),
+            "heat_sale.liquid_u": all(map(is_gas, sources)),
+            "operation.availability": "year" not in parts,
+            "scenario.hours_per_year": "year" in parts,
+            "scenario.electricity_price_per_MWh": bool(self._scenario.yearly_prices_per_MWh),
+            "scenario.heat_sale_price_per_MWh": "sold_heat" not in parts,
+            "scenario.water_price_per_m3": "cooling_tower" not in parts,
+        }.get(key, False)
+
+    def _origin(self, key: str) -> str:
+        table, _, name = key.partition(".")
+        if table == "scenario" and getattr(self._scenario, name) != getattr(
+            self._study.scenario, name
+        ):
+            return GIVEN
+        if not self.is_recorded:
+            return UNKNOWN
+        related = (
+            f"{key}.".startswith(f"{each}.") or each.startswith(f"{key}.") for each in self._given
+        )
+        return GIVEN if any(related) else ASSUMED
+
+    def _premise(self, key: str, value: Any, table: Any) -> Premise:
+        path, name = key.split(".")[1:], key.rpartition(".")[2]
+        label, origin = self._label_of_key(key, value, table), self._origin(key)
+        kind = key.split(".")[0].partition("[")[0]
+        words = WORDS.get(f"{kind}.{name}") or WORDS.get(".".join(path)) or label.words
+        if key in self._chosen:
+            found, span = self._chosen[key]
+            low, high = (figure(label.shown(each)) for each in (span.low, span.high))
+            whose = "" if origin == UNKNOWN else f", {origin.lower()}"
+            remark = f"from {low} to {high} {label.unit}".strip() + whose
+            return Premise(words, float(label.shown(found)), label.unit, OPTIMISED, remark, key)
+        if isinstance(value, Value):
+            return Premise(words, label.shown(value.low), label.unit, origin, key=key)
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            shown = (
+                str(value)
+                if name.endswith("year") and value > 1900 and not label.unit
+                else label.shown(value)
+            )
+            return Premise(words, shown, label.unit, origin, key=key)
+        if key == "cycle.layout" and self._study.internal.has_auto_layout:
+            return Premise(words, in_words(value), "", OPTIMISED, "among those that suit", key)
+        return Premise(words, self._text(name, value, table), "", origin, key=key)
+
+    def _label(self, heading: str) -> Label:
+        return label_of(heading, self._settings.cost.currency)
+
+    def _label_of_key(self, key: str, value: Any, table: Any) -> Label:
+        name, currency = key.partition(".")[2], self._settings.cost.currency
+        if key.startswith("scenario."):
+            currency = self._scenario.currency or currency
+        if name.startswith("fixed.") or name.rpartition(".")[2] in _SUMS:
+            words = in_words(name.replace("fixed.", "Sum for ").replace(".", " "))
+            return Label(words, display_units.Quantity(currency))
+        if not isinstance(value, Value):
+            return label_of(name, currency)
+        label = label_of(name, currency, value.unit.symbol)
+        if value.unit == HOURLY_VOLUME and isinstance(table, Source | Sink) and is_gas(table):
+            return label._replace(quantity=display_units.GAS_FLOW)
+        is_share = name in (
+            "house_load",
+            "salinity",
+            "availability",
+            "relative_humidity",
+            "min_load",
+        )
+        if is_share and not value.unit.symbol:
+            return label._replace(quantity=display_units.PER_CENT, scale=100.0)
+        return label
+
+    def _text(self, name: str, value: Any, table: Any) -> str:
+        if name == "composition":
+            return ", ".join(f"{gas} {figure(100 * part)} %" for gas, part in value.items())
+        if name == "fluid":
+            return (
+                medium_words(table)
+                if isinstance(table, Source)
+                else secondary_fluids.in_words(value)
+            )
+        if isinstance(value, Spread):
+            ((shape, numbers),) = value.written().items()
+            return f"{in_words(shape)}: {', '.join(map(str, numbers)).replace('degC', '°C')}"
+        if isinstance(value, dict):
+            return ", ".join(label_of(each).words.lower() for each in value)
+        if isinstance(value, bool):
+            return "Yes" if value else "No"
+        if isinstance(value, tuple):
+            return ", ".join(map(str, value))
+        if value == "auto":
+            return "Chosen to suit" if name == "expander" else "From its kind and size"
+        return str(value) if name in _NAMES else in_words(str(value))

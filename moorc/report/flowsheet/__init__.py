@@ -1,0 +1,1 @@
+"""The flow sheet of one design."""

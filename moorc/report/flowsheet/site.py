@@ -1,0 +1,188 @@
+"""What stands around the cycle on a flow sheet: sources, loop and heat sale; and the cooling."""
+
+import itertools
+import textwrap
+
+from moorc.cycles import records
+from moorc.process.circuits import (
+    COOLANT,
+    LIQUID_SOURCE,
+    LOOP,
+    SINK,
+    SOLD,
+    SOURCE,
+    sources_in,
+)
+from moorc.process.cycle_streams import after
+from moorc.process.exchangers import Service, in_exchanger
+from moorc.report.display_units import LIQUID_FLOW, TEMPERATURE
+from moorc.report.flowsheet.canvas import (
+    DOWN,
+    HALF_HEIGHT,
+    HALF_WIDTH,
+    LEFT,
+    PORT,
+    RIGHT,
+    SIDE_PORT,
+    UP,
+    Canvas,
+    Place,
+)
+from moorc.report.flowsheet.cycle import BELOW_A_COLUMN, ROW, CycleDrawing, stack
+from moorc.report.labels import amount
+from moorc.study.units import CELSIUS, HOURLY_VOLUME
+
+_HEATERS = -46.0  # the x of a loop's
+_DETOURS = {SOURCE: 2.5, LIQUID_SOURCE: 5.0, LOOP: 2.5}  # past the units on another stream
+
+
+class _Column:
+    """Exchangers above each other, which their hot streams pass on the way down."""
+
+    def __init__(
+        self, canvas: Canvas, units: list[Service], rows: dict[str, float], x: float
+    ) -> None:
+        self._canvas, self._units, self._rows, self._x = canvas, units, rows, x
+        self._port, self._edge, self.last = x - PORT, x - HALF_WIDTH, max(rows.values())
+
+    def pass_through(self, circuit: str) -> list[float]:
+        """Return the rows of its units."""
+        units = [each for each in self._units if each.outside.circuit == circuit]
+        for upper, lower in itertools.pairwise(units):
+            start, end = self._rows[upper.name], self._rows[lower.name]
+            if end - start == ROW:
+                path = [(self._port, start + HALF_HEIGHT), (self._port, end - HALF_HEIGHT)]
+                self._canvas.state((self._port, start + 7.4), after(upper, circuit))
+            else:
+                x, start, end = self._edge - _DETOURS[circuit], start + SIDE_PORT, end - SIDE_PORT
+                path = [(self._edge, start), (x, start), (x, end), (self._edge, end)]
+            self._canvas.pipe(circuit, *path)
+        return [self._rows[each.name] for each in units]
+
+    def sources(self) -> None:
+        for circuit in (SOURCE, LIQUID_SOURCE):
+            if rows := self.pass_through(circuit):
+                self._enter(circuit, rows[0])
+                self._leave(circuit, rows[-1])
+
+    def _is_induced(self, circuit: str) -> bool:
+        return circuit == SOURCE and self._canvas.process.has_induced_draught
+
+    def _enter(self, circuit: str, row: float) -> None:
+        canvas, has_mover = self._canvas, not self._is_induced(circuit)
+        if row == ROW:
+            start = (self._port, -8.0)
+            canvas.pipe(circuit, start, (self._port, row - HALF_HEIGHT))
+            canvas.state((self._port, 5.5), f"{circuit} inlet")
+            canvas.beside(start, UP, self._names(circuit))
+            if has_mover:
+                canvas.mover(circuit, (self._port, -2.0), DOWN, LEFT)
+            return
+        y = row - SIDE_PORT
+        canvas.pipe(circuit, (self._edge - 44, y), (self._edge, y))
+        canvas.state((self._edge - 10, y), f"{circuit} inlet")
+        canvas.beside((self._edge - 44, y), LEFT, self._names(circuit))
+        if has_mover:
+            canvas.mover(circuit, (self._edge - 38, y), RIGHT, UP)
+
+    def _names(self, circuit: str) -> list[str]:
+        process = self._canvas.process
+        names = ", ".join(
+            filter(None, (each.name for each in sources_in(process.plant.settings, circuit)))
+        )
+        return [*_wrapped(names or "Heat source"), *_wrapped(process.fluid_in(circuit))]
+
+    def _leave(self, circuit: str, row: float) -> None:
+        canvas, sale = self._canvas, self._canvas.items.get("heat_sale")
+        if row < self.last:
+            y = row + SIDE_PORT
+            canvas.pipe(circuit, (self._edge, y), (self._edge - 26, y))
+            canvas.state((self._edge - 10, y), f"{circuit} {'to sale' if sale else 'outlet'}")
+            if sale:
+                canvas.beside((self._edge - 26, y), LEFT, [f"to {sale.tag}"])
+            if self._is_induced(circuit):
+                canvas.mover(circuit, (self._edge - 19, y), LEFT, DOWN)
+            return
+        outlets = [f"{circuit} outlet"]
+        if sale:
+            canvas.pipe(
+                circuit, (self._port, row + HALF_HEIGHT), (self._port, row + 23 - HALF_HEIGHT)
+            )
+            canvas.state((self._port, row + 11), f"{circuit} to sale")
+            row, outlets = row + 23, [f"{SOURCE} outlet", f"{LIQUID_SOURCE} outlet"]
+            self._sale(row)
+        length = 23 if self._is_induced(circuit) else 16
+        canvas.pipe(circuit, (self._port, row + HALF_HEIGHT), (self._port, row + length))
+        canvas.state((self._port, row + 9.5), *outlets)
+        if self._is_induced(circuit):
+            canvas.mover(circuit, (self._port, row + 16), DOWN, LEFT)
+
+    def _sale(self, row: float) -> None:
+        canvas, end = self._canvas, self._edge - 14
+        canvas.exchanger("heat_sale", (self._x, row))
+        canvas.pipe(SOLD, (self._edge, row - SIDE_PORT), (end, row - SIDE_PORT))
+        canvas.pipe(SOLD, (end, row + SIDE_PORT), (self._edge, row + SIDE_PORT))
+        canvas.state((end + 7, row - SIDE_PORT), "sold supply")
+        canvas.state((end + 7, row + SIDE_PORT), "sold return")
+        canvas.beside((end, row), LEFT, ["Heat", "customer"])
+
+
+def _wrapped(words: str) -> list[str]:
+    return textwrap.wrap(words, 20, max_lines=2, placeholder=" …")
+
+
+def draw_hot_side(canvas: Canvas, cycle: CycleDrawing) -> None:
+    evaporators = _Column(canvas, cycle.heaters, cycle.rows, 0.0)
+    units = list(in_exchanger(canvas.process.services, records.HEATER))
+    if not units:
+        evaporators.sources()
+        return
+    rows = stack(canvas, units, _HEATERS)
+    heaters = _Column(canvas, units, rows, _HEATERS)
+    heaters.sources()
+    evaporators.pass_through(LOOP)
+    x, top, middle = _HEATERS + PORT, ROW - HALF_HEIGHT, _HEATERS / 2
+    for upper, lower in itertools.pairwise(rows.values()):
+        canvas.pipe(LOOP, (x, lower - HALF_HEIGHT), (x, upper + HALF_HEIGHT))
+    canvas.pipe(LOOP, (x, top), (x, 4.0), (-PORT, 4.0), (-PORT, top))
+    canvas.state((middle, 4.0), "loop supply")
+    y = max(evaporators.last, heaters.last) + BELOW_A_COLUMN
+    start, end = (-PORT, evaporators.last + HALF_HEIGHT), (x, heaters.last + HALF_HEIGHT)
+    canvas.pipe(LOOP, start, (-PORT, y), (x, y), end)
+    canvas.mover(LOOP, (middle, y), LEFT, DOWN)
+    canvas.state((middle + 10, y), "loop return")
+    canvas.state((middle - 10, y), "loop pump outlet")
+
+
+def draw_cooling(canvas: Canvas, condenser: Place) -> None:
+    process, x, row = canvas.process, condenser[0] + PORT, condenser[1]
+    top, bottom, warm, cold = row - HALF_HEIGHT, row + HALF_HEIGHT, row - 10, row + 11
+    cooler = next((key for key in ("cooler", "cooling_tower") if key in canvas.items), None)
+    circuit, far = COOLANT if cooler else SINK, x + 30
+    to_the_cooler = [(far, top)] if cooler else []
+    from_the_cooler = [(far, bottom)] if cooler else []
+    canvas.pipe(circuit, (x, top), (x, warm), (far, warm), *to_the_cooler)
+    canvas.pipe(circuit, *from_the_cooler, (far, cold), (x, cold), (x, bottom))
+    canvas.state((x + 7, warm), f"{circuit} outlet")
+    canvas.state((x + 7, cold), f"{circuit} inlet")
+    canvas.mover(circuit, (x + 18, cold), LEFT, DOWN)
+    if not cooler:
+        name = "Heat customer" if process.plant.settings.sink.sold else "Heat sink"
+        canvas.beside((far, cold), RIGHT, [name, *_wrapped(process.fluid_in(SINK))])
+        return
+    air = far + 2 * PORT
+    canvas.exchanger(cooler, (far + PORT, row))
+    canvas.pipe(SINK, (air, row + 18), (air, bottom))
+    canvas.state((air, row + 11), "sink inlet")
+    canvas.pipe(SINK, (air, top), (air, row - 24))
+    canvas.state((air, row - 9), "sink outlet")
+    canvas.mover(SINK, (air, row - 16), UP, LEFT)
+    lines = ["Air"]
+    if cooler == "cooling_tower":
+        wet_bulb = CELSIUS.from_si(process.plant.design.sink.wet_bulb)
+        make_up = HOURLY_VOLUME.from_si(process.plant.result.tower.water_use)
+        lines = [
+            f"Air, wet bulb {amount(wet_bulb, TEMPERATURE)}",
+            f"Make-up {amount(make_up, LIQUID_FLOW)}",
+        ]
+    canvas.beside((air, row + 18), DOWN, lines)

@@ -1,0 +1,94 @@
+"""How far a recommendation's money can be trusted."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from moorc.appraisal.appraise import npv_of
+from moorc.appraisal.investment_band import NOMINAL_CLASS, bands_of
+from moorc.appraisal.risk import simulate
+from moorc.appraisal.scenario import uses
+from moorc.appraisal.wording import OTHER_PRICES_NOTE
+from moorc.report.advice import Advice
+from moorc.report.labels import label_of, listed, money
+from moorc.report.notes import Note
+
+_CLOSE = 0.15  # of the investment: the price of one large component can be wrong by so much
+_SHARES_OF_OTHERS = ["assembly_cost", "installation_cost"]
+_NOMINAL_ACCURACY = (
+    "These cost curves are nominally good to −25/+40 %, but real prices lie further off: they make "
+    "small plants several times too dear, and large ones a third too cheap."
+)
+
+
+def money_caveats(advice: Advice) -> Iterator[Note]:
+    scenarios, design = advice.comparison.scenarios, advice.design
+    yield _accuracy(advice)
+    if design.get("heat_sold_kW", 0) > 0:
+        if not any(uses(each, "heat_sale_price_per_MWh") for each in scenarios):
+            yield Note(
+                "The heat that is sold earns nothing here.",
+                "For an income from heat, give heat_sale_price_per_MWh in the scenario.",
+            )
+        yield Note(
+            "Its NPV counts all income from heat. Compare it with selling that heat without this plant."
+        )
+        if scenarios != [advice.comparison.results.study.scenario]:
+            yield Note("At these prices of heat, a better design may exist.", OTHER_PRICES_NOTE)
+    if advice.pays and advice.losses:
+        yield Note(f"It loses money in {advice.losses:,} of the {len(scenarios):,} scenarios.")
+    others = advice.regrets[advice.regrets["fluid"] != design["fluid"]]
+    behind = advice.own["mean_npv"] - others.groupby("fluid")["mean_npv"].max().nlargest(3)
+    if len(close := behind[behind.abs() < _CLOSE * design["investment"]]):
+        yield Note(
+            f"The choice of fluid is close. The best NPV with {listed(list(close.index), 'or')} is within "
+            f"{advice.money(close.abs().max())} of this one, which is less than the estimate can tell apart."
+            + _deciding_cost(advice, others[others["fluid"] == close.index[0]])
+        )
+
+
+def _accuracy(advice: Advice) -> Note:
+    comparison, investment = advice.comparison, advice.design["investment"]
+    scenario = comparison.scenario
+    (band,) = bands_of(advice.table, np.array([investment]))
+    least, most = band or (min(NOMINAL_CLASS), max(NOMINAL_CLASS))
+    factors = scenario.investment_factor * np.array([most, least])
+    extremes = (scenario.model_copy(update={"investment_factor": each}) for each in factors)
+    currency = scenario.currency or comparison.currency
+    low, high = (money(npv_of(advice.table, each)[0], currency) for each in extremes)
+    which = f" in the scenario “{scenario.name}”" if len(comparison.scenarios) > 1 else ""
+    effect = f"puts the NPV between {low} and {high}{which}."
+    if not band:  # a chance of a loss from that range would be too small
+        return Note(
+            f"{_NOMINAL_ACCURACY} The nominal range {effect}",
+            'cost.model = "market" is fitted to real prices.',
+        )
+    keys = (key for key in scenario.uncertainty or {} if key != "investment_factor")
+    uncertain = ["the investment", *(f"the {label_of(key).words.lower()}" for key in keys)]
+    if advice.case.settings.uncertainty:
+        uncertain.append("the source")
+    chance = 100 * simulate(advice.table, scenario)["chance_of_loss"][0]
+    return Note(
+        f"Four real prices in five would lie between {advice.money(least * investment)} and "
+        f"{advice.money(most * investment)}; further quotes narrow that. It {effect} If nothing but "
+        f"{listed(uncertain)} is uncertain, the chance of a loss is "
+        f"{'under 1' if chance < 1 else round(chance)} %."
+    )
+
+
+def _deciding_cost(advice: Advice, rivals: pd.DataFrame) -> str:
+    rival, design = rivals.loc[rivals["mean_npv"].idxmax()], advice.design
+    gaps = {
+        name: rival[name] - design[name]
+        for name in rivals.filter(regex="_cost$").columns.difference(_SHARES_OF_OTHERS)
+        if pd.notna(rival[name] - design[name])
+    }
+    if not gaps:
+        return ""
+    name = max(gaps, key=lambda each: abs(gaps[each]))
+    part = name.removesuffix("_cost").replace("_", " ")
+    return (
+        f" The price of {rival['design']} differs most in the {part}: "
+        f"{advice.money(rival[name])} against {advice.money(design[name])}. Ask for quotes of both."
+    )

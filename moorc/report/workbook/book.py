@@ -1,0 +1,62 @@
+"""The workbook as a whole, and its first sheet."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from moorc.appraisal.appraise import Scenarios
+from moorc.campaign.results import Results
+from moorc.errors import InputError
+from moorc.files.atomic import atomic_file
+from moorc.report.dossier import Dossier
+from moorc.report.workbook import money_sheets, plant_sheets, year_sheets
+from moorc.report.workbook.sheet import Sheet
+
+
+def write_workbook(
+    results: Results,
+    path: str | os.PathLike[str],
+    scenarios: Scenarios = None,
+    *,
+    design: str | None = None,
+) -> str:
+    """Write one design's basis, balances, data sheets, costs and front as xlsx. Return its name.
+
+    By default it is the design that the report recommends.
+    """
+    if Path(path).suffix.lower() != ".xlsx":
+        raise InputError(f"{path}: must end in .xlsx.")
+    dossier, book = Dossier(results, scenarios, design), openpyxl.Workbook()
+    book.remove(book.active)
+    book.properties.creator = "moorc"
+    _summary_sheet(book, dossier)
+    plant_sheets.basis_sheet(book, dossier)
+    plant_sheets.flow_sheet(book, dossier)
+    plant_sheets.balance_sheet(book, dossier)
+    plant_sheets.equipment_sheet(book, dossier)
+    for each in dossier.data_sheets:
+        plant_sheets.data_sheet(book, dossier, each)
+    money_sheets.cost_sheet(book, dossier)
+    money_sheets.cash_flow_sheet(book, dossier)
+    if year := dossier.advice.year:
+        year_sheets.year_sheet(book, dossier, year)
+        year_sheets.hours_sheet(book, dossier, year)
+    money_sheets.front_sheet(book, dossier)
+    with atomic_file(Path(path)) as file:
+        book.save(file)
+    return str(dossier.plotted.name)
+
+
+def _summary_sheet(book: Any, dossier: Dossier) -> None:
+    sheet, advice = Sheet(book, "Summary", (42, 14, 17, 34)), dossier.advice
+    sheet.title(dossier.results.study.name, f"Made with moorc {dossier.versions['moorc']}.")
+    sheet.gap()
+    sheet.paragraph(advice.headline, bold=True)
+    sheet.paragraph(" ".join(advice.reasons()))
+    for section in dossier.key_figures:
+        sheet.section(section)
+    sheet.remarks("Before you rely on it", dossier.caveats.words)
+    if dossier.caveats.bounds:
+        sheet.remarks("What bounds this design", dossier.caveats.bounds)

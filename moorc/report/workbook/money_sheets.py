@@ -1,0 +1,150 @@
+"""The sheets on costs, cash flows and the front."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from moorc.appraisal.appraise import MEASURES, appraise, cash_flows
+from moorc.appraisal.rough import ROUGH, is_rough
+from moorc.report.advice import terms_words
+from moorc.report.breakdowns import cost_parts
+from moorc.report.comparison import undominated
+from moorc.report.cost_words import left_out
+from moorc.report.display_units import PER_CENT
+from moorc.report.dossier import Dossier
+from moorc.report.entries import Cell, cell_of
+from moorc.report.labels import in_words, listed, warning_in_words
+from moorc.report.workbook.plant_sheets import subtitle
+from moorc.report.workbook.sheet import Sheet
+
+_CASH = {
+    "co2": "CO₂",
+    "heat": "Heat bought",
+    "heat_sales": "Heat sold",
+    "net": "Net cash flow",
+    "discounted_cumulative": "Cumulative, discounted",
+}
+_ALWAYS = ("investment", "electricity", "maintenance", "net", "cumulative", "discounted_cumulative")
+_FIRST = (
+    "design",
+    "fluid",
+    "layout",
+    "remark",
+    "net_power_kW",
+    "investment",
+    "sic_per_kW",
+    *MEASURES,
+)
+_NOT_SHOWN = ["case", "currency", "scenario", "scenario_currency", "converged"]
+_MOST_SCENARIOS = 20
+
+
+def cost_sheet(book: Any, dossier: Dossier) -> None:
+    row, settings, currency = (
+        dossier.plotted.row,
+        dossier.plotted.case.settings,
+        dossier.comparison.currency,
+    )
+    sheet, whole = Sheet(book, "Costs", (44, 18, 12, 20)), row["investment"]
+    sheet.title("Cost estimate", subtitle(dossier))
+    sheet.gap()
+    sheet.heading("Item", f"Cost ({currency})", PER_CENT.titled("Share"), to_the_right=range(1, 3))
+    for name, cost in cost_parts(row).items():
+        sheet.row([name, cost, 100 * cost / whole], decimals=(0, 0, 1))
+    sheet.row(["Investment", whole, 100.0], decimals=(0, 0, 1), bold=True)
+    for name, words in (("investment_low", "below"), ("investment_high", "above")):
+        if pd.notna(row.get(name)):
+            sheet.row([f"One real price in ten is {words}", row[name]], decimals=(0, 0))
+    prices = f" at the prices of {settings.cost.year}" if settings.cost.year else ""
+    remarks = [
+        f"It is a study estimate{prices}, and no quote. The summary says how far to trust it.",
+        f"It leaves out {listed(list(left_out(settings)))}.",
+    ]
+    sheet.remarks("Remarks", remarks)
+
+
+def cash_flow_sheet(book: Any, dossier: Dossier) -> None:
+    comparison, design = dossier.comparison, dossier.advice.table
+    scenarios = comparison.scenarios[:_MOST_SCENARIOS]
+    tables = [cash_flows(design, each).loc[:, "year":] for each in scenarios]
+    names = [
+        name
+        for name in tables[0].columns[1:]
+        if name in _ALWAYS or any(each[name].any() for each in tables)
+    ]
+    sheet = Sheet(book, "Cash flows", (7, *[15] * len(names)), is_wide=True)
+    sheet.title("Cash flows", subtitle(dossier))
+    sheet.paragraph(
+        "Money that comes in is positive. The last discounted sum is the net present value."
+    )
+    for scenario, table in zip(scenarios, tables, strict=True):
+        currency = scenario.currency or comparison.currency
+        sheet.gap()
+        terms = terms_words(scenario, comparison.currency, design)
+        sheet.paragraph(f"Scenario “{scenario.name}”: {terms}", bold=True)
+        headings = (f"{_CASH.get(name, in_words(name))} ({currency})" for name in names)
+        sheet.heading("Year", *headings, to_the_right=range(len(names) + 1))
+        for cells in table[["year", *names]].to_numpy(float).tolist():
+            sheet.row(cells, decimals=[0] * len(cells))
+    if left := len(comparison.scenarios) - len(scenarios):
+        sheet.paragraph(f"{left:,} further scenarios are left out.")
+
+
+def front_sheet(book: Any, dossier: Dossier) -> None:
+    comparison, table = dossier.comparison, _fronts(dossier)
+    columns: dict[str, list[Cell]] = {}
+    for name, values in table.items():
+        if pd.api.types.is_numeric_dtype(values):
+            label = comparison.label(str(name))
+            columns[str(label)] = [cell_of(each) for each in label.shown(values.astype(float))]
+        else:
+            columns[in_words(str(name))] = [_in_words(str(name), each) for each in values]
+    longest = max(map(len, table["design"]))
+    sheet = Sheet(
+        book, "Front", (longest + 4, 16, 22, 26, *[15] * (len(columns) - 4)), is_wide=True
+    )
+    sheet.title("Pareto front", subtitle(dossier))
+    sheet.paragraph(
+        "The front of this design's fluid and layout, and the overall front of all that were compared. "
+        f"Money is in the scenario “{comparison.scenario.name}”."
+    )
+    sheet.gap()
+    sheet.long_table(
+        list(columns),
+        [list(each) for each in zip(*columns.values(), strict=True)],
+        range(4, len(columns)),
+    )
+    sheet.worksheet.freeze_panes = f"B{sheet.last_row - len(table) + 1}"
+    sheet.worksheet.print_area = f"A1:M{sheet.last_row}"
+
+
+def _fronts(dossier: Dossier) -> pd.DataFrame:
+    comparison, chosen = dossier.comparison, dossier.plotted.row
+    rivals = comparison.rivals
+    across, up = comparison.axes
+    is_overall = rivals.index.isin(
+        undominated(*(comparison.column(each)[0][rivals.index] for each in (across, up)))
+    )
+    remarks = pd.DataFrame(
+        {
+            "this design": rivals["design"] == chosen["design"],
+            "overall front": is_overall,
+            ROUGH: is_rough(rivals),
+        }
+    )
+    is_shown = is_overall | (rivals["case"] == chosen["case"])
+    words = [", ".join(remarks.columns[each]) for each in remarks[is_shown].to_numpy()]
+    table = appraise(rivals[is_shown].copy().assign(remark=words), comparison.scenario)
+    table = table.iloc[np.argsort(table[across], kind="stable")] if across in table else table
+    others = table.drop(columns=[*_FIRST, *_NOT_SHOWN], errors="ignore").dropna(axis=1, how="all")
+    texts = [name for name in ("serious_warnings", "warnings") if name in others]
+    return table[[*_FIRST, *others.columns.drop(texts), *texts]]
+
+
+def _in_words(name: str, value: Any) -> Cell:
+    if pd.isna(value):
+        return None
+    if name.endswith("warnings"):
+        return warning_in_words(value)
+    return str(value) if name in ("design", "fluid") else str(value).replace("_", " ")

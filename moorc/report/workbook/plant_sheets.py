@@ -1,0 +1,112 @@
+"""The sheets on the plant: its basis, flow sheet, balances and equipment."""
+
+import io
+from typing import Any
+
+from openpyxl.drawing.image import Image
+
+from moorc.process.equipment import Item
+from moorc.report import design_basis, display_units, stream_table
+from moorc.report.datasheets.conditions import DataSheet
+from moorc.report.dossier import Dossier
+from moorc.report.entries import Cell, cell_of
+from moorc.report.flowsheet.sheet import sheet_of
+from moorc.report.pictures import picture_of
+from moorc.report.workbook.sheet import Sheet
+
+_PIXELS_OF_THE_FLOW_SHEET = 1250
+_FURTHER = {"Entropy": display_units.ENTROPY, "Density": display_units.DENSITY}
+
+
+def subtitle(dossier: Dossier) -> str:
+    return f"{dossier.results.study.name}. Design {dossier.plotted.name}."
+
+
+def basis_sheet(book: Any, dossier: Dossier) -> None:
+    sheet, basis = Sheet(book, "Design basis", (42, 14, 24, 3, 16, 32)), dossier.basis
+    sheet.title("Design basis", subtitle(dossier))
+    sheet.paragraph(design_basis.LEGEND if basis.is_recorded else design_basis.NOT_RECORDED)
+    for title, premises in basis.parts.items():
+        sheet.gap()
+        sheet.heading(title, "Unit", "Value", "", "Origin", "Range", to_the_right=range(2, 3))
+        for each in premises:
+            cells = [each.words, each.unit, each.value, None, each.origin, each.remark]
+            sheet.row(cells, to_the_right=range(2, 3))
+
+
+def flow_sheet(book: Any, dossier: Dossier) -> None:
+    sheet = Sheet(book, "Flow sheet", (180,), is_wide=True).worksheet
+    image = Image(io.BytesIO(picture_of(sheet_of(dossier.plotted), "png")))
+    scale = _PIXELS_OF_THE_FLOW_SHEET / image.width
+    image.width, image.height = scale * image.width, scale * image.height
+    sheet.add_image(image, "A1")
+    sheet.page_setup.fitToHeight = 1
+
+
+def balance_sheet(book: Any, dossier: Dossier) -> None:
+    process = dossier.process
+    sheet = Sheet(
+        book, "Heat and mass balance", (34, 22, 8, 13, 14, 13, 13, 13, 13, 11), is_wide=True
+    )
+    sheet.title("Heat and mass balance", subtitle(dossier))
+    sheet.gap()
+    headings = (
+        f"{words}\n({each.unit})" for words, each in (stream_table.COLUMNS | _FURTHER).items()
+    )
+    sheet.heading("Stream", "Fluid", "No.", *headings, "Vapour fraction")
+    for stream in process.streams:
+        point = stream.point
+        values = [
+            *stream_table.values_of(stream),
+            display_units.ENTROPY.shown(point.entropy),
+            display_units.DENSITY.shown(point.density),
+            point.vapour_fraction,
+        ]
+        names: list[Cell] = [stream_table.name_of(stream), process.fluid_of(stream), stream.number]
+        sheet.row([*names, *map(cell_of, values)], decimals=(0, 0, 0, 3, 1, None, 2, 4, None, 3))
+    for note in (stream_table.NOTE, *stream_table.sharing_notes(process)):
+        sheet.paragraph(note, color="555555")
+    for balance, quantity in stream_table.balances_of(process):
+        sums = [quantity.shown(sum(each.values())) for each in (balance.entering, balance.leaving)]
+        decimals = [stream_table.decimals_for(sums[0], 5)] * 5
+        sheet.gap()
+        sheet.heading(balance.name, "Unit", "", "In", "Out")
+        for name, value in balance.entering.items():
+            sheet.row([name, quantity.unit, None, quantity.shown(value)], decimals=decimals)
+        for name, value in balance.leaving.items():
+            sheet.row([name, quantity.unit, None, None, quantity.shown(value)], decimals=decimals)
+        sheet.row(["Sum", quantity.unit, None, *sums], decimals=decimals, bold=True)
+
+
+def equipment_sheet(book: Any, dossier: Dossier) -> None:
+    sheet = Sheet(book, "Equipment", (8, 26, 40, 14, 14))
+    sheet.title("Equipment", subtitle(dossier))
+    sheet.gap()
+    duty, power = display_units.HEAT, display_units.POWER
+    headings = ("Tag", "Name", "Kind", f"Duty\n({duty.unit})", f"Power\n({power.unit})")
+    sheet.heading(*headings, to_the_right=range(3, 5))
+    for each in dossier.data_sheets:
+        item = each.item
+        amounts = [duty.shown(item.amount), None] if item.has_duty else [None, item.amount]
+        sheet.row([item.tag, item.name, each.kind, *amounts], to_the_right=range(3, 5))
+        sheet.link_to(_name_of(item))
+    sheet.gap()
+    sheet.paragraph(
+        "Each has a data sheet, which holds no price and can be sent to a vendor by itself. "
+        "Receiver, valves, pipes and controls are not sized.",
+        color="555555",
+    )
+
+
+def _name_of(item: Item) -> str:
+    return f"{item.tag} {item.name}"
+
+
+def data_sheet(book: Any, dossier: Dossier, content: DataSheet) -> None:
+    sheet = Sheet(book, _name_of(content.item), (42, 14, 17, 17, 17, 17))
+    sheet.title(f"Data sheet: {_name_of(content.item)}", subtitle(dossier))
+    sheet.paragraph(content.kind, bold=True)
+    for section in content.sections:
+        sheet.section(section)
+    sheet.remarks("Remarks", content.remarks)
+    sheet.worksheet.page_setup.fitToHeight = 1
