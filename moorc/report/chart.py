@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.appraise import HEAT_PRICES, MEASURES, appraise
+from moorc.appraisal.investment_band import BAND_COLUMNS
 from moorc.appraisal.rough import ROUGH, is_rough
 from moorc.campaign.dispatch import announce_waits
 from moorc.campaign.reading import cases_as_run
@@ -103,7 +104,7 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
 
 
 def _group(name: str) -> str:
-    if name in (*MEASURES, *HEAT_PRICES, "investment", "sic_per_kW", "npv_p10"):
+    if name in (*MEASURES, *HEAT_PRICES, "investment", *BAND_COLUMNS, "sic_per_kW", "npv_p10"):
         return "Economics"
     if name in {column.heading for column in OVER_TIME}:
         return "Over time"

@@ -126,13 +126,13 @@ class Comparison:
 
     @functools.cached_property
     def contenders(self) -> set[str]:
-        """All cases if they are few. Else those on an overall front, and the best of each named fluid."""
+        """All cases if they are few. Else those on an overall front, and each other coloured fluid's best."""
         front = self.front
         if front["case"].nunique() <= _MOST_FRONTS:
             return set(front["case"])
-        named = front[
-            front["fluid"].isin([name for name, look in self.looks.items() if look != REST])
-        ]
+        leading = set(self._on_overall_fronts["fluid"])
+        others = [name for name, look in self.looks.items() if look != REST and name not in leading]
+        named = front[front["fluid"].isin(others)]
         best = named.groupby(["fluid", *self.conditions], dropna=False)["npv"].idxmax()
         marked = [front["npv"].idxmax(), front["sic_per_kW"].idxmin()]
         return {*self._on_overall_fronts["case"], *front["case"][[*best, *marked]]}

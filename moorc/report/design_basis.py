@@ -43,8 +43,9 @@ class Premise(NamedTuple):
     def text(self) -> str:
         if isinstance(self.value, str | None):
             return self.value or ""
-        is_rounded = self.origin == OPTIMISED or abs(self.value) >= 1e4
-        digits = figure(self.value) if is_rounded else f"{self.value:,.5g}".replace("-", "−")
+        is_rounded = self.origin == OPTIMISED or abs(self.value) >= 9999.5
+        exact = f"{self.value:,.{5 if self.origin == GIVEN else 4}g}".replace("-", "−")
+        digits = figure(self.value) if is_rounded else exact
         return f"{digits} {self.unit}".strip()
 
 

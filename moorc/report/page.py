@@ -37,7 +37,7 @@ from moorc.report.heat_path import heat_path
 from moorc.report.labels import figure
 from moorc.report.pictures import picture, picture_of
 from moorc.report.price_plot import can_compare_prices, prices
-from moorc.report.year_words import year_totals
+from moorc.report.year_words import YEAR_NOTE, year_totals
 
 _ASSETS = Path(__file__).with_name("assets")
 
@@ -82,6 +82,7 @@ def write_report(
         terms=terms_words(comparison.scenario, comparison.currency, comparison.front),
         legend=design_basis.LEGEND if dossier.basis.is_recorded else design_basis.NOT_RECORDED,
         year=year_totals(advice.year) if advice.year else None,
+        year_note=YEAR_NOTE,
         stream_notes=[stream_table.NOTE, *stream_table.sharing_notes(dossier.process)],
         tables=listed
         | {"streams": tables.streams(dossier), "equipment": tables.equipment(dossier)},

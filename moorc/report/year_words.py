@@ -17,6 +17,10 @@ from moorc.study.expansion import Case
 from moorc.study.schema import Settings
 
 _NOTICEABLE = 0.005
+YEAR_NOTE = (
+    "These figures are of all 8,760 hours. The search and the NPV rest on a few conditions that stand "
+    "for them, so their yearly energy may differ a little."
+)
 
 
 def _per_cent(share: float) -> str:
@@ -29,9 +33,9 @@ def year_words(
     if year:
         totals, capped = year.totals, year.totals["hours_at_limit"].get("generator", 0)
         words = (
-            f"In its first year it gives {figure(design['yearly_energy_MWh'])} MWh, a capacity factor of "
-            f"{_per_cent(design['capacity_factor'])}, at an availability of "
-            f"{_per_cent(totals['availability'])}."
+            f"In its first year it gives {figure(design['yearly_energy_MWh'])} MWh, at an availability of "
+            f"{_per_cent(totals['availability'])}. That is {_per_cent(design['capacity_factor'])} of what its "
+            "design power would give all year."
         )
         if settings.sink.temperature.is_range:
             words += (
@@ -89,7 +93,9 @@ def year_totals(year: PlantYear) -> Section:
 def _totals(totals: Mapping[str, Any]) -> Iterator[Entry]:
     hours = Quantity("h")
     yield of_result("yearly_energy_MWh", totals["yearly_energy_MWh"], words="Net energy")
-    yield of_result("capacity_factor", totals["capacity_factor"])
+    yield of_result(
+        "capacity_factor", totals["capacity_factor"], words="Capacity factor, on its design power"
+    )
     yield entry("Availability", PER_CENT, 100 * totals["availability"])
     for name in ("yearly_heat_input_MWh", "yearly_heat_sold_MWh", "yearly_water_use_m3"):
         yield of_result(name, totals.get(name))

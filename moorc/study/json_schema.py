@@ -148,14 +148,15 @@ def _widen_what_is_read_freely(keys: Schema, tables: Schema) -> None:
         for name in (each.name, each.heading)
     ]
     tables["Optimise"]["properties"]["objectives"]["items"] = {"enum": list(dict.fromkeys(aims))}
-    fraction = _any_of(_NUMBER, _TEXT)
+    number_or_text = _any_of(_NUMBER, _TEXT)
     replace(
         tables["Source"]["properties"]["composition"],
-        {"type": "object", "additionalProperties": fraction},
+        {"type": "object", "additionalProperties": number_or_text},
     )
-    prices = _any_of(fraction, {"type": "array", "items": fraction})
+    prices = _any_of(number_or_text, {"type": "array", "items": number_or_text})
     replace(tables["Scenario"]["properties"]["yearly_prices_per_MWh"], prices)
-    replace(tables["Scenario"]["properties"]["name"], fraction)
+    replace(tables["Scenario"]["properties"]["name"], number_or_text)
+    replace(tables["Component"]["properties"]["quote"], number_or_text)
     tables["Uncertainty"]["patternProperties"] = {
         r"^source\.(temperature|flow)$": {"type": "object"}
     }

@@ -11,8 +11,8 @@ from moorc.campaign import campaign
 from moorc.campaign.assembly import Outcome
 from moorc.campaign.racing import rounds
 from moorc.optimise.convergence import hypervolume_shares
-from moorc.report.advice import Advice
 from moorc.report.comparison import Comparison
+from moorc.report.dossier import Dossier
 from moorc.report.tables import ranking
 from tests.commands import write_study
 from tests.designs import study
@@ -90,7 +90,7 @@ def test_a_race_that_is_stopped_again_and_again_ends_the_same(raced, tmp_path, m
         except KeyboardInterrupt:
             stops += 1
             if stops == 2:
-                caveats = " ".join(Advice(Comparison(moorc.open_run(tmp_path))).caveats())
+                caveats = " ".join(Dossier(moorc.open_run(tmp_path), None, None).caveats.words)
                 assert "in the middle of a race" in caveats
     assert stops >= 4
     assert front_bytes(tmp_path) == front_bytes(raced.folder)

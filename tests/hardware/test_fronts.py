@@ -9,7 +9,7 @@ from moorc.fluids.catalogue import catalogue
 from moorc.optimise.survival import Peak, spare_at_peak
 from moorc.plant.exergy import exergy_losses
 from moorc.plant.warning_texts import counted, split
-from moorc.report.bounds import bound_words
+from moorc.report.bounds import bounds_of
 from moorc.study.fluid_list import fluid_rows
 from tests.designs import evaluate, random_points, study
 from tests.hardware.plants import PRACTICE, SHELLS, sheet_of
@@ -66,10 +66,10 @@ def test_a_front_can_be_built_and_spends_a_tenth_at_its_peak():
         assert (front[f"{name}_length_m"] <= 12.2).all()
     assert front["fluid_charge_kg"].between(2 * power, 25 * power).all()
     end = front.loc[power.idxmax()].to_dict()
-    reasons = list(bound_words(moorc.CycleProblem(own)._model, end))
+    reasons = [each.words for each in bounds_of(moorc.CycleProblem(own)._model, end)]
     assert len(reasons) >= 3
     assert not [
-        each for each in reasons if "the study" in each
+        each for each in reasons if "the study" in each or "was searched" in each
     ]  # which gives no range and no limit
 
 

@@ -1,4 +1,5 @@
 import matplotlib
+import pandas as pd
 import pytest
 from matplotlib import pyplot
 
@@ -43,3 +44,25 @@ def swept(client, tmp_path_factory):
     return moorc.run(
         study(keys), client, out=tmp_path_factory.mktemp("run") / "run", progress=False
     )
+
+
+@pytest.fixture(scope="session")
+def crowded(results):
+    """Forty fronts: copies of one, each dearer than the last, of which the later ones are rough."""
+    study = results.study.changed({"fluids": "R245fa", "cycle.layout": "subcritical"})
+    study = study.changed({"sweep.optimise.seed": list(range(40))})
+    own, fronts = results.front[results.front["case"] == "R245fa-p1"], []
+    for number in range(40):
+        case, dearer = f"R245fa-p{number + 1}", 1 + 0.01 * number
+        fronts.append(
+            own.assign(
+                case=case,
+                design=case + own["design"].str[-4:],
+                investment=own["investment"] * dearer,
+                sic_per_kW=own["sic_per_kW"] * dearer,
+                converged=number < 5,
+            )
+        )
+    front = pd.concat(fronts, ignore_index=True)
+    cases = {"case": front["case"].unique(), "status": "done", "reason": "", "digest": ""}
+    return moorc.Results(study, front, pd.DataFrame(cases))

@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import moorc
 from tests.commands import write_study
-from tests.designs import QUICK
+from tests.designs import QUICK, study
 from tests.report.conftest import NAME
 
 CHROMIUM = os.environ.get("MOORC_CHROMIUM") or next(
@@ -95,7 +95,7 @@ def test_hide_a_fluid_click_a_point_and_choose_axes(command, results, visit, tmp
         assert sheet_number(page, name) == pytest.approx(row[name], rel=1e-3)
     states = moorc.evaluate(results, design=row["design"])["states"]
     cells = (
-        page.locator("#sheet tr", has_text=re.compile("^turbine inlet\\d"))
+        page.locator("#sheet tr", has_text=re.compile("^turbine inlet[ \\d]"))
         .locator("td")
         .all_inner_texts()
     )
@@ -126,10 +126,98 @@ def test_text_in_a_front_stays_text(results, visit, tmp_path):
 
 
 @needs_chromium
+def test_the_basis_the_flow_sheet_and_the_states(results, visit, tmp_path):
+    moorc.write_report(results, tmp_path / "report.html", design="R245fa-p1-001")
+    page, sheet = visit(tmp_path / "report.html"), moorc.evaluate(results, design="R245fa-p1-001")
+
+    def cells(selector, **options):
+        return page.locator(selector, **options).first.locator("td").all_inner_texts()
+
+    assert cells('#basis [data-key="source.flow"]') == ["Flow", "15 kg/s", "Given"]
+    assert cells('#basis [data-key="cycle.subcooling"]') == ["Subcooling", "2 K", "Assumed"]
+    assert page.evaluate("[...document.images].every((each) => each.naturalWidth > 500)")
+    assert page.locator("#flowsheet img").bounding_box()["height"] > 600
+    number, _, _, pressure, *_ = cells("#streams tr", has_text="Turbine inlet")
+    assert float(pressure) == pytest.approx(sheet["evaporation_pressure_bar"], rel=1e-3)
+    expect(page.locator("#sheet")).to_contain_text(f"turbine inlet ({number})")
+    duty = cells("#equipment tr", has_text="E-1")[3]
+    assert float(duty.replace(",", "")) == pytest.approx(sheet["heat_input_kW"], abs=0.5)
+
+
+@needs_chromium
+def test_on_paper_it_has_no_key_no_control_and_nothing_cut_off(results, visit, tmp_path):
+    moorc.write_report(results, tmp_path / "report.html")
+    page = visit(tmp_path / "report.html")
+    expect(page.locator("#hints")).to_contain_text('basis = "practice"')
+    expect(page.locator("#fronts img")).to_be_hidden()
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 680, "height": 900})  # A4 less its margins
+    for selector in ("#inputs", "#chart", "#controls", "nav"):
+        expect(page.locator(selector)).to_be_hidden()
+    expect(page.locator("#fronts img")).to_be_visible()
+    text = page.inner_text("body").replace(NAME, "")
+    assert (
+        re.findall(r"[a-z]\w*_\w+|\w = |\[[a-z]+\]|--set|\b(?:cycle|limits|cost)\.[a-z]", text)
+        == []
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") <= 680
+    boxes = re.findall(rb"/MediaBox \[0 0 (\d+)[\d.]* (\d+)", page.pdf(prefer_css_page_size=True))
+    assert [int(width) > int(height) for width, height in boxes].count(True) == 1  # the flow sheet
+    assert len(boxes) < 13
+
+
+@needs_chromium
+def test_in_us_units_nothing_that_is_read_is_metric(results, visit, tmp_path):
+    with moorc.display_units("us"):
+        moorc.write_report(results, tmp_path / "report.html")
+    page = visit(tmp_path / "report.html")
+    page.click("#warnings summary")
+    parts = page.locator("body > :not(#inputs, script, svg)").all_inner_texts()
+    assert re.findall(r".{20}(?:°C|degC|\bbarg?\b|kPa|kg\b|kJ|m²|\d K\b)", " ".join(parts)) == []
+    assert "356 °F" in page.inner_text("#basis")
+    row = moorc.best_designs(results.front, results.study.scenario).iloc[0]
+    assert sheet_number(page, "evaporator_area_m2") == pytest.approx(
+        10.764 * row["evaporator_area_m2"], rel=1e-3
+    )
+
+
+@needs_chromium
+def test_many_fronts_open_as_the_contenders(crowded, visit, tmp_path):
+    moorc.write_report(crowded, tmp_path / "report.html")
+    page = visit(tmp_path / "report.html")
+    points = page.locator(".scatterlayer .point")
+    expect(points).to_have_count(len(crowded.front) // 40 + 2)
+    expect(page.locator(".legend")).to_contain_text("Envelope of the 39 other fronts")
+    page.check("#every")
+    expect(points).to_have_count(len(crowded.front) + 2)
+    # WebGL draws a hollow mark only with its line.
+    assert page.evaluate("chart.data.find((trace) => trace.meta).marker.line.width") > 0
+
+
+@needs_chromium
+def test_the_year_in_the_report_and_the_workbook(visit, tmp_path):
+    keys = {
+        "sink": {"fluid": "Air", "temperature": "15 degC"},
+        "year.weather": "pvlib:723170TYA.CSV",
+    }
+    results = moorc.run(study(QUICK, keys), progress=False)
+    energy = moorc.year(results).attrs["yearly_energy_MWh"]
+    moorc.write_report(results, tmp_path / "report.html")
+    page = visit(tmp_path / "report.html")
+    page.click("nav >> text=Its year")
+    expect(page.locator("#year tr", has_text="Net energy")).to_contain_text(f"{energy:,.0f}")
+    expect(page.locator("#year img")).to_have_count(3)
+    moorc.write_workbook(results, tmp_path / "plant.xlsx")
+    hours = pd.read_excel(tmp_path / "plant.xlsx", "Hours", header=3)
+    assert (len(hours), hours["Energy (MWh)"].sum()) == (8760, pytest.approx(energy))
+    assert hours["Sink temperature (°C)"].max() > 30
+
+
+@needs_chromium
 @pytest.mark.long
 def test_five_hundred_cases_stay_small(results, visit, tmp_path):
     """The cases are copies, each with 200 designs whose numbers are jittered, as real ones differ."""
-    study = results.study.changed(
+    seeds = results.study.changed(
         {
             "fluids": "R245fa",
             "cycle.layout": "dual_pressure",
@@ -146,7 +234,7 @@ def test_five_hundred_cases_stay_small(results, visit, tmp_path):
     cases = pd.DataFrame(
         {"case": front["case"].unique(), "status": "done", "reason": "", "digest": ""}
     )
-    moorc.write_report(moorc.Results(study, front, cases), tmp_path / "report.html")
+    moorc.write_report(moorc.Results(seeds, front, cases), tmp_path / "report.html")
     assert (tmp_path / "report.html").stat().st_size < 15e6
     page = visit(tmp_path / "report.html")
     assert "of the 100,000" in " ".join(page.inner_text("#fronts .note").split())
@@ -170,8 +258,43 @@ def test_a_report_on_a_design_of_ones_own_choice(results, tmp_path):
 
 def test_a_plant_that_loses_money_is_not_recommended(results, tmp_path):
     words = opening(results, tmp_path, moorc.Scenario(electricity_price_per_MWh=10))
-    assert "No design pays" in words
+    assert "No design has a positive net present value" in words
+    assert "never returns its investment" in words
     assert "Recommended" not in words
+
+
+def test_a_payback_time_beside_a_loss_is_explained(command, results, tmp_path):
+    words = opening(
+        results, tmp_path, moorc.Scenario(electricity_price_per_MWh=150, discount_rate=0.4)
+    )
+    assert re.search(r"Without interest it would return .* is below the discount rate", words)
+    assert not re.search("pays|does not pay", words)
+    printed = command("appraise", results.folder, "--set", "discount_rate=0.4").out
+    assert "No design has a positive NPV" in printed
+    assert "Simple payback counts no interest" in printed
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["appraise"],
+        ["appraise", "--show", "risk", "--design", "R245fa-p3-001"],
+        ["appraise", "--show", "cash-flows", "--design", "R245fa-p3-001"],
+        ["appraise", "--set", "grid.discount_rate=[0.04, 0.08]"],
+        ["sensitivity", "--vary", "source.flow", "--out", "a.csv"],
+        ["export", "--out", "a.xlsx"],
+    ],
+    ids=" ".join,
+)
+def test_the_terminal_names_a_design_with_its_layout(command, results, arguments):
+    printed = command(arguments[0], results.folder, *arguments[1:]).out
+    # The summary's table has the layout beside the fluid.
+    lines = [
+        each for each in printed.splitlines() if not re.search("(lowest|highest) [a-zA-Z]+  ", each)
+    ]
+    named = [each for each in lines if re.search(r"-p\d-\d{3}", each)]
+    assert named
+    assert all(re.search("critical|dual.pressure", each) for each in named)
 
 
 def test_scenarios_and_conditions(swept, tmp_path):

@@ -38,6 +38,11 @@ def assert_fit_for_a_report(ax):
     assert ax.get_ylabel().endswith(")") or ax.patches  # bars are named, not measured
     boxes = [each.get_window_extent() for each in (ax, ax.get_legend(), ax.xaxis.label) if each]
     assert not any(first.overlaps(second) for first, second in itertools.combinations(boxes, 2))
+    low, high = sorted(ax.get_xlim())
+    ticks = [each for each in ax.get_xticklabels() if low <= each.get_position()[0] <= high]
+    for first, second in itertools.pairwise(each.get_window_extent() for each in ticks):
+        assert not first.padded(2).overlaps(second)
+    assert len(ticks) >= 2
     whole = ax.figure.bbox.padded(1)
     assert all(whole.contains(*corner) for corner in ax.get_tightbbox().get_points())
 
@@ -144,6 +149,50 @@ def test_sixty_fluids_leave_a_short_legend(results):
     assert "53 other fluids" in [text.get_text() for text in ax.get_legend().get_texts()]
 
 
+def test_many_fronts_are_the_contenders_and_an_envelope(crowded):
+    ax = plots.fronts(crowded)
+    assert_fit_for_a_report(ax)
+    own = crowded.front[crowded.front["case"] == "R245fa-p1"]
+    others = crowded.front.drop(own.index)
+    assert list(ax.lines[0].get_ydata()) == list(own["sic_per_kW"])
+    (envelope,) = ax.collections
+    heights = envelope.get_paths()[0].vertices[:, 1]
+    assert (heights.min(), heights.max()) == (
+        others["sic_per_kW"].min(),
+        others["sic_per_kW"].max(),
+    )
+    assert "39 other fronts" in envelope.get_label()
+
+
+def test_a_recuperated_front_is_told_from_a_plain_one(results):
+    front = results.front.copy()
+    front.loc[front["fluid"] == "R245fa", "recuperator_area_m2"] = 0.0
+    for own, is_told in ((front, True), (front[front["fluid"] != "R245fa"], False)):
+        legend = plots.fronts(moorc.Results(results.study, own, results.cases)).get_legend()
+        assert any("recuperated" in each.get_text() for each in legend.get_texts()) == is_told
+
+
+def test_ticks_have_room_among_nearly_equal_designs(results):
+    front = results.front.iloc[[0] * 5].reset_index(drop=True)
+    for name in ("exergy_efficiency", "sic_per_kW", "investment", "net_power_kW"):
+        front[name] *= 1 + 1e-7 * front.index
+    alike = moorc.Results(results.study, front, results.cases)
+    for plot in (plots.fronts, plots.npv):
+        ax = plot(alike, ax=Figure((6, 4), layout="constrained").subplots())
+        assert_fit_for_a_report(ax)
+        assert max(len(each.get_text()) for each in ax.get_xticklabels()) < 9
+
+
+def test_ticks_have_room_in_a_narrow_tornado_of_large_sums(results):
+    scenario = moorc.Scenario(currency="JPY", exchange_rate=150, electricity_price_per_MWh=9000)
+    ax = plots.tornado(
+        results, scenario=scenario, ax=Figure((7.6, 4.2), layout="constrained").subplots()
+    )
+    assert_fit_for_a_report(ax)
+    boxes = [each.get_window_extent() for each in ax.texts]
+    assert all(each.count_overlaps(boxes) == 1 for each in boxes)
+
+
 def test_the_map_names_the_winners(swept):
     front = moorc.appraise(swept.front)
     best = front.loc[front.groupby(["source_temperature_C", "sink_temperature_C"])["npv"].idxmax()]
@@ -175,7 +224,7 @@ def test_the_command_saves_all_that_apply(command, results, tmp_path):
     ended = command("plot", results.folder, "--design", "R245fa-p1-001", "--out", "v1.2")
     names = {path.stem for path in (tmp_path / "v1.2").iterdir()}
     assert {"fronts-by-layout", "coefficients-recuperator", "best-fluid", "tornado"} < names
-    assert len(ended.out.splitlines()) == len(names) == 21
+    assert len(ended.out.splitlines()) == len(names) == 22
 
 
 @pytest.mark.parametrize(

@@ -118,7 +118,7 @@ function traces() {
       meta: fluid.name,
       legendrank: rank,
       visible: hidden.has(fluid.name) ? "legendonly" : true,
-      marker: { color: fluid.colour, size: fluid.minor ? 4 : 7, symbol },
+      marker: { color: fluid.colour, size: fluid.minor ? 4 : 7, symbol, line: { width: 0.8, color: fluid.colour } },
       text: members.map((row) => `${plain(text("design", row))}, ${plain(spaced(text("layout", row)))}${isRough(row) ? ", rough" : ""}`),
       hovertemplate: `<b>%{text}</b><br>${plain(label(across.value))}: %{x:,}<br>${plain(label(up.value))}: %{y:,}<extra></extra>`,
     };
@@ -141,7 +141,7 @@ function traces() {
 }
 
 function draw() {
-  const axis = (select) => ({ title: { text: plain(label(select.value)) }, automargin: true, exponentformat: "none", separatethousands: true, minorloglabels: "complete", zeroline: false });
+  const axis = (select) => ({ title: { text: plain(label(select.value)), standoff: 12 }, automargin: true, exponentformat: "none", separatethousands: true, minorloglabels: "complete", zeroline: false });
   const view = [across.value, up.value, logarithmic.checked, every.checked, ...filters.values()].join();
   const layout = {
     xaxis: { ...axis(across), uirevision: view },

@@ -163,7 +163,7 @@ def width_of(words: str) -> float:
     """Roughly, and rather too much: the font is chosen only when the sheet is saved."""
 
     def of(letter: str) -> float:
-        if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW%@":
+        if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW%@…":
             return 1.0
         return 0.72 if letter.isupper() else 0.36 if letter in " ,.:;'()-fijlrt" else 0.63
 

@@ -81,7 +81,7 @@ def _tables(canvas: Canvas, left: float, top: float, width: float) -> None:
 def _streams(canvas: Canvas, streams: list[Stream], left: float, y: float, width: float) -> float:
     """Return the y below them."""
     places = [left + width - _FIGURE * number for number in range(len(stream_table.COLUMNS))][::-1]
-    room = places[0] - _FIGURE + 2 - left - 4.5
+    room = places[0] - _FIGURE - left - 4.5
     title = "Working fluid" if streams[0].number == 1 else "Site"
     canvas.text((left, y), title, ha="left", weight="bold")
     for x, (words, quantity) in zip(places, stream_table.COLUMNS.items(), strict=True):

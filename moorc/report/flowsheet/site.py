@@ -64,6 +64,19 @@ class _Column:
             if rows := self.pass_through(circuit):
                 self._enter(circuit, rows[0])
                 self._leave(circuit, rows[-1])
+            elif self._canvas.process.streams_at(f"{circuit} inlet"):
+                self._unused(circuit)
+
+    def _unused(self, circuit: str) -> None:
+        """A source that the cycle takes no heat from."""
+        canvas, start, y = self._canvas, self._edge - 46, 6.0
+        sale = canvas.items.get("heat_sale")
+        canvas.pipe(circuit, (start, y), (start + 36, y))
+        canvas.beside((start, y), LEFT, self._names(circuit))
+        canvas.mover(circuit, (start + 6, y), RIGHT, UP)
+        canvas.state((start + 15, y), f"{circuit} inlet")
+        canvas.state((start + 27, y), f"{circuit} {'to sale' if sale else 'outlet'}")
+        canvas.beside((start + 21, y), DOWN, [f"only to {sale.tag}" if sale else "not used"], 2.5)
 
     def _is_induced(self, circuit: str) -> bool:
         return circuit == SOURCE and self._canvas.process.has_induced_draught

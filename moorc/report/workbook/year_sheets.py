@@ -12,7 +12,7 @@ from moorc.report.labels import in_words, label_of
 from moorc.report.workbook.plant_sheets import subtitle
 from moorc.report.workbook.sheet import Sheet
 from moorc.report.year_plots import has_dates
-from moorc.report.year_words import year_totals
+from moorc.report.year_words import YEAR_NOTE, year_totals
 
 _HOURLY = (
     r"^(source|sink)(_\d+)?_(temperature_C|flow_kg_s|wet_bulb_C)$|^(net|gross)_power_kW$"
@@ -30,7 +30,7 @@ def year_sheet(book: Any, dossier: Dossier, year: PlantYear) -> None:
         entries = [entry(calendar.month_name[month], ENERGY, energy) for month, energy in months]
         sheet.section(Section("Net energy by month", entries))
     remark = "Energies allow for the availability. The powers of the single hours do not."
-    sheet.remarks("Remarks", [remark, *year.totals["notes"]])
+    sheet.remarks("Remarks", [YEAR_NOTE, remark, *year.totals["notes"]])
 
 
 def hours_sheet(book: Any, dossier: Dossier, year: PlantYear) -> None:
