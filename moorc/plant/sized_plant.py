@@ -9,6 +9,8 @@ from moorc.plant.infeasibility import explained
 from moorc.plant.model import Model, blocked_by
 from moorc.study.expansion import Case
 
+_LEAST_SHARE = 1e-6  # of the flow. A level with less is only the solver's rounding
+
 
 class SizedPlant:
     def __init__(self, case: Case, row: Mapping[str, Any]) -> None:
@@ -21,8 +23,23 @@ class SizedPlant:
                 f"The design is {blocked_by(explained(self.model, self.points))}."
             )
         self.space, self.table = spaces[0], self.model.table[self.design["fluid"]]
-        areas = self.result["exchangers"]["area"]
-        self.units = [name for name, place in records.UNITS.items() if areas[place.row]]
+        sized = self.result["exchangers"]
+        self.units = [
+            name
+            for name, place in records.UNITS.items()
+            if sized["area"][place.row] and self._counts(sized["flow"][place.row])
+        ]
+        self.machines = {
+            name: machine
+            for name, machine in zip(records.MACHINES, self.result["machines"], strict=True)
+            if self._counts(machine["flow"])
+        }
+        # Of its pressure levels. With one level, all flow is high.
+        self.high_flow = float(self.machines["turbine"].flow) if "turbine" in self.machines else 0.0
+        self.low_flow = float(self.result.low_flow) if self._counts(self.result.low_flow) else 0.0
+
+    def _counts(self, flow: float) -> bool:
+        return bool(flow > _LEAST_SHARE * self.result["flow"])
 
     def sides(self, name: str) -> tuple[Any, Any, float]:
         """Of a study's table of exchangers: what is inside them, and the stream outside with its flow."""

@@ -32,8 +32,7 @@ def after(service: Service, circuit: str) -> str:
 class _Path:
     def __init__(self, plant: SizedPlant, services: dict[str, Service]) -> None:
         self._plant, self._services = plant, services
-        self.whole, self.low = float(plant.result.flow), float(plant.result.low_flow)
-        self.high = float(plant.result.machines[records.TURBINE].flow)
+        self.whole, self.high, self.low = float(plant.result.flow), plant.high_flow, plant.low_flow
 
     def state(self, index: int, flow: float) -> Stream:
         state = self._plant.result.states[index]

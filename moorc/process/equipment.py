@@ -67,7 +67,7 @@ def equipment_of(plant: SizedPlant, services: dict[str, Service]) -> dict[str, I
 
 def _exchangers(plant: SizedPlant, services: dict[str, Service]) -> Iterator[Item]:
     result = plant.result
-    has_levels = result.low_flow > 0 and result.machines[records.TURBINE].flow > 0
+    has_levels = plant.high_flow > 0 and plant.low_flow > 0
     for key, service in services.items():
         level, name = UNIT_NAMES[key]
         if key == "evaporator" and plant.design.cycle.layout == records.TRANSCRITICAL:
@@ -83,17 +83,14 @@ def _exchangers(plant: SizedPlant, services: dict[str, Service]) -> Iterator[Ite
 
 
 def _machines(plant: SizedPlant) -> Iterator[Item]:
-    machines = plant.result.machines
-    has_levels = (machines["flow"] > 0).all()
-    for index, key in enumerate(records.MACHINES):
-        machine, level = machines[index], _LOW if key.startswith("low") else _HIGH
-        letter, name = PUMP, "feed pump"
-        if index in (records.TURBINE, records.LOW_TURBINE):
+    has_levels = len(plant.machines) == len(records.MACHINES)
+    for key, machine in plant.machines.items():
+        letter, name, level = PUMP, "feed pump", _LOW if key.startswith("low") else _HIGH
+        if key.endswith("turbine"):
             kind = records.EXPANDERS[machine.kind] if plant.settings.expanders else ""
             letter, name = TURBINE, "expander" if kind in ("scroll", "screw") else "turbine"
-        if machine.flow:
-            power = KILOWATT.from_si(machine.power)
-            yield Item(key, letter, level + name if has_levels else name, power)
+        power = KILOWATT.from_si(machine.power)
+        yield Item(key, letter, level + name if has_levels else name, power)
     yield Item("generator", GENERATOR, "generator", KILOWATT.from_si(plant.result.gross_power))
 
 

@@ -122,7 +122,8 @@ def draw_designs(
         style |= {"color": look.colour, "markersize": size, "markeredgewidth": edge}
         ax.plot(x[rows], y[rows], marker, fillstyle=fill, **style)
         if has_dot:
-            ax.plot(x[rows], y[rows], **style | _RECUPERATED | {"markersize": 0.35 * size})
+            style |= _RECUPERATED | {"markersize": 0.35 * size}
+            ax.plot(x[rows], y[rows], **style)
     handles = []
     if by == "fluid":
         handles = fluid_entries(

@@ -18,7 +18,7 @@ SITES = {
     "water": {},
     "kettles": {"basis": "practice", "fluids": "Isobutane", "source.flow": "70 kg/s"},
     "sale and air": AIR | {"heat_sale": SALE, "cycle.house_load": "2 %"},
-    "loop and tower": TOWER | {"source": GAS, "loop": {}, "fluids": "Toluene"},
+    "loop and tower": TOWER | {"source": GAS, "loop": {}, "fluids": "n-Butane"},
     "gas and liquid": AIR
     | {"source": [GAS, JACKET], "cooling.type": "dry_cooler", "heat_sale": SALE},
     "both through a loop": {

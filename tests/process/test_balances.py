@@ -77,7 +77,10 @@ def test_the_plants_include_lost_levels_and_shared_streams():
     every = [process for plant in PLANTS for _, process in processes(*plant)]
     duals = [each for each in every if each.plant.settings.is_dual]
     assert any("evaporator" not in each.services for each in duals)
-    assert any(not each.plant.result.low_flow for each in duals)
+    assert any(not each.plant.low_flow for each in duals)
+    # A flow of 1e-11 is no pressure level.
+    assert any(each.plant.result.low_flow > each.plant.low_flow for each in duals)
+    assert all(stream.flow > 1e-6 for each in duals for stream in each.streams)
     services = [service for each in every for service in each.services.values()]
     assert any(each.inside.is_shared for each in services)
     assert any(each.outside.is_shared for each in services)

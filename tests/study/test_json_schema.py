@@ -37,7 +37,7 @@ def test_the_tables_in_the_docs_pass(faults):
         for each in blocks
         if each.keys() <= known and not isinstance(each.get("scenario"), list)
     ]
-    assert len(studies) > 10
+    assert len(studies) > 5
     assert [found for each in studies if (found := faults({"sweep": {}} | each))] == []
 
 

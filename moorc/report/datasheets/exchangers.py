@@ -86,7 +86,7 @@ def _exposure(process: Process, side: Side) -> Exposure:
 def _delivery(process: Process, side: Side) -> float:
     """Of the feed pump that serves it: without flow, no pressure is lost on the way."""
     result = process.plant.result
-    pumps = (each for each in result.machines[:2] if each.flow)
+    pumps = (each for name, each in process.plant.machines.items() if name.endswith("pump"))
     deliveries = [float(BAR.from_si(result.states[each.outlet].pressure)) for each in pumps]
     return min(deliveries, key=lambda each: abs(each - side.inlet.pressure))
 

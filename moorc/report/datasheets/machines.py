@@ -29,7 +29,7 @@ _ONE_POINT = "This is the design point. State the performance at part load too."
 
 def _machine(process: Process, item: Item) -> tuple[Any, Point, Point]:
     plant = process.plant
-    machine = plant.result.machines[records.MACHINES.index(item.key)]
+    machine = plant.machines[item.key]
     inlet, outlet = (
         point_in_table(plant.table, state.pressure, state.enthalpy)
         for state in plant.result.states[[machine.inlet, machine.outlet]]

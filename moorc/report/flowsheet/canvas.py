@@ -171,4 +171,4 @@ def width_of(words: str) -> float:
 
 
 def _amount(item: Item) -> str:
-    return amount(item.amount, HEAT if item.has_duty else POWER, DIGITS)
+    return amount(round(item.amount, DIGITS), HEAT if item.has_duty else POWER, DIGITS)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from moorc.campaign.results import Results
 from moorc.process.cycle_streams import Stream
 from moorc.report import stream_table
-from moorc.report.flowsheet.canvas import LETTER, Canvas
+from moorc.report.flowsheet.canvas import LETTER, Canvas, width_of
 from moorc.report.flowsheet.cycle import CycleDrawing
 from moorc.report.flowsheet.site import draw_cooling, draw_hot_side
 from moorc.report.labels import cycle_words
@@ -19,6 +19,7 @@ from moorc.study.study import Study
 _PAGE_WIDTH = 11.69  # inches: the long side of A4
 _LEAST_WIDTH, _MARGIN, _GUTTER, _LINE = 204.0, 4.0, 5.0, 3.0
 _BALANCES, _FIGURE = 46.0, 10.0  # widths
+_MOST_SHRUNK = 1.15
 
 
 def flowsheet(
@@ -91,13 +92,22 @@ def _streams(canvas: Canvas, streams: list[Stream], left: float, y: float, width
     y += 2.2 * _LINE
     for stream in streams:
         canvas.number((left + 1.6, y), [stream.number], stream.circuit)
-        name = stream_table.name_of(stream)
-        name = name if len(name) <= 40 else f"{name[:22]}…{name[-15:]}"
-        canvas.text((left + 4.5, y), name, room, ha="left")
+        canvas.text(
+            (left + 4.5, y), _shortened(stream_table.name_of(stream), room), room, ha="left"
+        )
         for x, text in zip(places, stream_table.texts_of(stream), strict=True):
             canvas.text((x, y), text, _FIGURE - 0.5, ha="right")
         y += _LINE
     return y
+
+
+def _shortened(name: str, room: float) -> str:
+    """A source's long name loses its end, and keeps what says which of its streams this is."""
+    source, comma, place = name.rpartition(", ")
+    while width_of(name) > _MOST_SHRUNK * room and source:
+        source = source[:-1]
+        name = f"{source}…{comma}{place}"
+    return name
 
 
 def _balances(canvas: Canvas, left: float, y: float) -> float:
