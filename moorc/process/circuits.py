@@ -1,6 +1,7 @@
 """What flows through a plant: each circuit's fluid, and the pressure at which it meets its exchangers."""
 
 from moorc.fluids.secondary_fluids import GAS, WATER, in_words
+from moorc.fluids.working_fluids import Mixture
 from moorc.plant.sized_plant import SizedPlant
 from moorc.study.schema import Settings
 from moorc.study.streams import Source, is_gas, medium_of, pressure_of
@@ -21,6 +22,15 @@ def sources_in(settings: Settings, circuit: str) -> list[Source]:
 
 def medium_words(source: Source) -> str:
     return "Flue gas" if source.fluid == GAS else in_words(medium_of(source))
+
+
+def working_fluid_words(plant: SizedPlant, name: str) -> str:
+    """A mixture with its composition, which its name may leave to the search."""
+    fluid = plant.model.fluids[plant.design.fluid]
+    if not isinstance(fluid, Mixture):
+        return name
+    shares = "/".join(f"{100 * each:.4g}" for each in fluid.fractions)
+    return f"{fluid.name}, {shares} % by mass"
 
 
 def fluid_in(settings: Settings, circuit: str, working_fluid: str) -> str:

@@ -35,7 +35,9 @@ class Service(NamedTuple):
     pinch: float
     inside: Side  # the working fluid; in a heater or a dry cooler, the circulating liquid
     outside: Side
-    heat_by_its_outlet: float  # that the outer stream has exchanged, with other units too
+    # That the outer stream has exchanged, with other units too:
+    heat_by_its_inlet: float
+    heat_by_its_outlet: float
     unit: Any  # its record, with request, geometry and results
 
     @property
@@ -96,13 +98,16 @@ def _ends(plant: SizedPlant, name: str) -> list[_End]:
 def _service(plant: SizedPlant, name: str, drops: dict[str, float]) -> Service:
     exchanger, unit, _, _ = _records_of(plant, name)
     ends = _ends(plant, name)
+    flow = exchanger.results.secondary_flow
+    before, after = (float(KILOWATT.from_si(each.heat * flow)) for each in ends)
     return Service(
         name,
         float(KILOWATT.from_si(unit.results.duty)),
         own_pinch(exchanger, unit),
         _inside(plant, name, ends, drops),
         _outside(plant, name, ends, drops),
-        float(KILOWATT.from_si(ends[1].heat * exchanger.results.secondary_flow)),
+        before,
+        after,
         unit,
     )
 

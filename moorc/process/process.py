@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from moorc.fluids.tables.stream import MAIN_BRANCH
 from moorc.plant.sized_plant import SizedPlant
-from moorc.process.circuits import fluid_in
+from moorc.process.circuits import fluid_in, working_fluid_words
 from moorc.process.cycle_streams import Stream, cycle_streams
 from moorc.process.equipment import FAN, PUMP, equipment_of
 from moorc.process.exchangers import services_of
@@ -20,9 +20,18 @@ class Balance(NamedTuple):
     leaving: dict[str, float]
 
 
+class Peaks(NamedTuple):
+    """How far a plant's year takes it above its design point."""
+
+    evaporation_pressure: float = 0.0
+    condensation_pressure: float = 0.0
+    source_temperature: float = 0.0
+
+
 class Process:
-    def __init__(self, plant: SizedPlant, working_fluid: str) -> None:
-        self.plant, self._working_fluid = plant, working_fluid
+    def __init__(self, plant: SizedPlant, working_fluid: str, peaks: Peaks | None = None) -> None:
+        self.plant, self.peaks = plant, peaks or Peaks()
+        self._working_fluid = working_fluid_words(plant, working_fluid)
         self.services = services_of(plant)
         self.equipment = equipment_of(plant, self.services)
         streams = (*cycle_streams(plant, self.services), *site_streams(plant, self.services))
@@ -36,6 +45,12 @@ class Process:
 
     def streams_at(self, *keys: str) -> list[Stream]:
         return [each for each in self.streams if each.key in keys]
+
+    def area_of(self, key: str) -> float | None:
+        """Of an exchanger."""
+        if key == "heat_sale":
+            return float(self.plant.result.sale.area)
+        return float(self.services[key].unit.results.area) if key in self.services else None
 
     @property
     def has_induced_draught(self) -> bool:

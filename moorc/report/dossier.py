@@ -1,14 +1,19 @@
 """All that a report and a workbook say of one design."""
 
+import datetime
 from collections.abc import Iterator
 
 from moorc.appraisal.appraise import Scenarios, appraise
 from moorc.campaign.folder import RunFolder
 from moorc.campaign.results import Results
+from moorc.operation.results import OFF
+from moorc.plant.warning_texts import split
+from moorc.process.process import Process
 from moorc.report.advice import Advice
 from moorc.report.caveats import Caveats
 from moorc.report.comparison import Comparison
 from moorc.report.datasheets.sheets import data_sheets
+from moorc.report.datasheets.year import peaks_of
 from moorc.report.design_basis import DesignBasis
 from moorc.report.entries import Entry, Section, of_result, section
 from moorc.report.plotted_design import PlottedDesign
@@ -25,17 +30,28 @@ _OF_THE_PLANT = {
     "yearly_energy_MWh": "",
 }
 _OF_THE_PRICE = ("investment", "investment_low", "investment_high", "sic_per_kW")
-_OF_THE_SCENARIO = ("npv", "irr", "payback_years", "discounted_payback_years", "lcoe_per_MWh")
+_OF_THE_SCENARIO = (
+    "npv",
+    "irr",
+    "payback_years",
+    "discounted_payback_years",
+    "break_even_price_per_MWh",
+)
 
 
 class Dossier:
     def __init__(self, results: Results, scenarios: Scenarios, design: str | None) -> None:
         self.results, self.comparison = results, Comparison(results, scenarios, design)
         self.plotted = PlottedDesign(results, self.comparison.choice["design"])
-        self.process, self.advice = self.plotted.process, Advice(self.comparison)
-        self.caveats = Caveats(self.advice, self.plotted.plant)
+        self.advice, self.date = Advice(self.comparison), datetime.date.today().isoformat()
+        plant, row, running, peaks = self.plotted.plant, self.plotted.row, None, None
+        if year := self.advice.year:
+            running = year.hours[year.hours["limit"] != OFF]
+            peaks = peaks_of(plant.settings, row, running)
+        self.process = Process(plant, row["fluid"], peaks)
+        self.data_sheets = data_sheets(self.process, split(row.get("serious_warnings")), running)
         self.basis = DesignBasis(results.study, self.plotted, self.comparison.scenario)
-        self.data_sheets = data_sheets(self.process)
+        self.caveats = Caveats(self.advice, plant, self.basis.given)
 
     @property
     def versions(self) -> dict[str, str]:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from moorc.cycles.records import PUMP_INLET, TURBINE_INLET
 from moorc.fluids.tables.states import saturation_pressure
 from moorc.fluids.tables.table import LIQUID_HALF
-from moorc.process.circuits import CYCLE, EXHAUST
+from moorc.process.circuits import CYCLE, EXHAUST, LIQUID_SOURCE, SOURCE
 from moorc.process.process import Process
 from moorc.process.states import Point
 from moorc.report.display_units import (
@@ -35,13 +36,12 @@ class Exposure(NamedTuple):
     points: tuple[Point, ...]
     # That it may get besides, when a flow stops or bypasses the turbine:
     least_pressure: float = 0.0
-    least_temperature: float = _HOT_STANDSTILL
+    least_temperature: float = -math.inf
 
 
 def design_conditions(process: Process, sides: list[Exposure], *headings: str) -> Section:
     """One temperature holds for all sides, since a side without flow takes that of the other."""
-    hottest = max(point.temperature for side in sides for point in side.points)
-    hottest = max(hottest, *(side.least_temperature for side in sides))
+    hottest = max(_HOT_STANDSTILL, *(_hottest(process, side) for side in sides))
     temperature = _rounded_up(TEMPERATURE.shown(hottest + _TEMPERATURE_MARGIN), 5)
     entries = [
         Entry(
@@ -69,6 +69,19 @@ def design_remarks() -> Iterator[str]:
     )
 
 
+def _hottest(process: Process, side: Exposure) -> float:
+    hottest = max(side.least_temperature, *(point.temperature for point in side.points))
+    is_source = side.circuit in (SOURCE, LIQUID_SOURCE)
+    return hottest + (process.peaks.source_temperature if is_source else 0.0)
+
+
+def _rise_in_the_year(process: Process, pressure: float) -> float:
+    """Of the working fluid: that of the evaporation or the condensation, whichever is nearer."""
+    states, peaks = process.plant.result.states, process.peaks
+    between = BAR.from_si(math.sqrt(states[TURBINE_INLET].pressure * states[PUMP_INLET].pressure))
+    return peaks.evaporation_pressure if pressure > between else peaks.condensation_pressure
+
+
 def _saturation(process: Process, celsius: float) -> float:
     pressure = saturation_pressure(process.plant.table, CELSIUS.to_si(celsius), LIQUID_HALF)
     return float(BAR.from_si(pressure))
@@ -80,6 +93,7 @@ def _pressure(process: Process, side: Exposure) -> float | str | None:
         return None
     highest = max(highest, side.least_pressure)
     if side.circuit in (CYCLE, EXHAUST):
+        highest += _rise_in_the_year(process, highest)
         highest = max(highest, _saturation(process, _HOT_STANDSTILL))
     elif side.points[0].phase == "gas" and highest < _DUCT:
         return "atmospheric"

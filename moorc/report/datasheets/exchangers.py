@@ -6,20 +6,41 @@ from typing import Any
 
 import numpy as np
 
+from moorc.cycles.records import EXCHANGERS
 from moorc.exchangers.profile import phase_of
-from moorc.exchangers.records import DROP_IGNORED, HEATING, TUBE_LAYOUTS, ZONES
+from moorc.exchangers.records import (
+    DROP_GIVEN,
+    DROP_IGNORED,
+    DROP_REPORTED,
+    HEATING,
+    ZONES,
+)
 from moorc.fluids.phases import PHASE_NAMES
-from moorc.process.circuits import CYCLE, EXHAUST, LIQUID_SOURCE, SOLD, SOURCE, sources_in
+from moorc.fluids.secondary_fluids import STEAM
+from moorc.plant.profiles import Profiles
+from moorc.process.circuits import (
+    CYCLE,
+    EXHAUST,
+    SOLD,
+    SOURCE,
+    circuit_of,
+    sources_in,
+)
 from moorc.process.equipment import Item
 from moorc.process.exchangers import Service, Side
 from moorc.process.process import Process
+from moorc.process.source_shares import OnTheCurve, Share, shares_of
+from moorc.process.states import Point
 from moorc.report import display_units as units
 from moorc.report.datasheets.conditions import DataSheet, conditions
+from moorc.report.datasheets.construction import NO_MATERIAL, construction
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
+from moorc.report.datasheets.sources import SEVERAL, source_remarks, source_sections
 from moorc.report.entries import Entry, entry, plain, section
-from moorc.report.labels import figure, in_words
+from moorc.report.labels import in_words
 from moorc.study.exchanger_schema import Exchanger
-from moorc.study.units import BAR, KILOPASCAL
+from moorc.study.streams import is_gas
+from moorc.study.units import BAR, CELSIUS, KILOPASCAL, KILOWATT
 
 _KINDS = {
     "brazed": "Brazed plate pack",
@@ -44,7 +65,10 @@ _PASSAGES = {
 _ENDS = ("Hot side, in", "Hot side, out", "Cold side, in", "Cold side, out")
 _SIDES = ("Hot side", "Cold side")
 _LEAST_ALLOWED = 0.01  # of the inlet pressure
-_NO_MATERIAL = "Vendor to propose"
+_OF_DROPS = {
+    DROP_IGNORED: "The plant's net power assumes no pressure drop in it. State yours.",
+    DROP_REPORTED: "The plant's net power and its pressures leave these pressure drops out. State yours.",
+}
 
 
 def exchanger_sheet(process: Process, item: Item) -> DataSheet:
@@ -56,19 +80,47 @@ def exchanger_sheet(process: Process, item: Item) -> DataSheet:
     if exchanger.service.direction != HEATING:
         sides.reverse()
         passages.reverse()
-    has_drops = exchanger.service.drop_rule != DROP_IGNORED
+    rule, shares = exchanger.service.drop_rule, _shares(process, service)
     ends = [point for side in sides for point in (side.inlet, side.outlet)]
+    if shares:  # whose composite has no pressure or properties of its own
+        ends[:2] = (Point(math.nan, each.temperature) for each in ends[:2])
+    streams = [
+        plain("Fluid", *(process.fluid_in(each.circuit) for each in sides)),
+        plain("Passage", *(_PASSAGES.get(each) for each in passages)),
+        entry("Flow", units.MASS_FLOW, SEVERAL if shares else sides[0].flow, sides[1].flow),
+        *_drops(process, service, sides, rule),
+    ]
     exposures = [_exposure(process, side) for side in sides]
     sections = [
-        section("Service", _streams(process, sides, passages, has_drops), *_SIDES),
+        section("Service", streams, *_SIDES),
         section("Conditions", conditions(*ends), *_ENDS),
+        *source_sections(shares),
         section("Thermal design", _thermal(service, keys)),
         section("Zones", _zones(service, exchanger), *map(_zone_words, PHASE_NAMES)),
+        section(
+            f"Heat curve, from the {'hot' if sides[0] is service.outside else 'cold'} end",
+            _heat_curve(process, service),
+            *_SIDES,
+        ),
         design_conditions(process, exposures, *_SIDES),
-        section("Construction, as sized", _construction(service.unit, keys)),
+        section("Construction, as sized", construction(service.unit, keys)),
     ]
     kind = _KINDS.get(keys.kind or "") or _KINDS.get(keys.type or "") or in_words(keys.type or "")
-    return DataSheet(item, kind, sections, [*_remarks(process, service, keys), *design_remarks()])
+    return DataSheet(
+        item, kind, sections, [*_remarks(process, service, keys, rule), *design_remarks()]
+    )
+
+
+def _shares(process: Process, service: Service) -> list[Share]:
+    """None, unless several sources face it."""
+    settings, side = process.plant.settings, service.outside
+    if len(sources_in(settings, side.circuit)) < 2:
+        return []
+    ends = (
+        OnTheCurve(side.inlet.temperature, service.heat_by_its_inlet),
+        OnTheCurve(side.outlet.temperature, service.heat_by_its_outlet),
+    )
+    return shares_of(settings, {side.circuit}, ends, service.duty)
 
 
 def _exposure(process: Process, side: Side) -> Exposure:
@@ -91,16 +143,24 @@ def _delivery(process: Process, side: Side) -> float:
     return min(deliveries, key=lambda each: abs(each - side.inlet.pressure))
 
 
-def _streams(
-    process: Process, sides: list[Side], passages: list[str], has_drops: bool
-) -> Iterator[Entry]:
-    yield plain("Fluid", *(process.fluid_in(each.circuit) for each in sides))
-    yield plain("Passage", *(_PASSAGES.get(each) for each in passages))
-    yield entry("Flow", units.MASS_FLOW, *(each.flow for each in sides))
-    drops = [each.pressure_drop if has_drops and each.pressure_drop else None for each in sides]
-    yield entry("Pressure drop, calculated", units.PRESSURE_DROP, *drops)
+def _drops(process: Process, service: Service, sides: list[Side], rule: int) -> Iterator[Entry]:
+    drops = [
+        each.pressure_drop if rule != DROP_IGNORED and each.pressure_drop else None
+        for each in sides
+    ]
+    yield entry("Pressure drop, as designed", units.PRESSURE_DROP, *drops)
     allowed = (drop and _allowed(side) for drop, side in zip(drops, sides, strict=True))
     yield Entry("Pressure drop, allowed", units.PRESSURE_DROP.unit, tuple(allowed))
+    most = {each.column.name: each.value for each in process.plant.model.limits if each.sign > 0}
+    names = (
+        "pressure_drop" if each is service.inside else "secondary_pressure_drop" for each in sides
+    )
+    limits = (most.get(f"{service.place.table}_{name}") for name in names)
+    yield entry("Pressure drop, at most, at a loss of power", units.PRESSURE_DROP, *limits)
+    if units.DRAUGHT.unit != units.PRESSURE_DROP.unit:
+        pairs = zip(drops, sides, strict=True)
+        draughts = (drop if side.inlet.phase == "gas" else None for drop, side in pairs)
+        yield entry("Draught loss, as designed", units.DRAUGHT, *draughts)
 
 
 def _allowed(side: Side) -> float:
@@ -150,121 +210,90 @@ def _zones(service: Service, exchanger: Any) -> Iterator[Entry]:
     yield entry("Area", units.AREA, *(each or None for each in areas))
 
 
-def _construction(unit: Any, keys: Exchanger) -> Iterator[Entry]:
-    geometry = unit.geometry
-    yield plain("Material of the plates or tubes", in_words(keys.material or _NO_MATERIAL))
-    if keys.type == "fixed_u":
-        return
-    if keys.has_kind:
-        yield plain("Units in parallel", round(geometry.in_parallel))
-        yield plain("Units in series", round(geometry.in_series))
-    yield from _plates(geometry) if keys.type == "plate" else _tubes(unit, keys)
-    yield entry("Wall thickness", units.SMALL_LENGTH, 1e3 * geometry.wall_thickness)
-    yield entry("Wall conductivity", units.CONDUCTIVITY, geometry.wall_conductivity)
-
-
-def _plates(geometry: Any) -> Iterator[Entry]:
-    yield plain("Plates, in all", math.ceil(geometry.count))
-    yield entry("Plate length", units.LENGTH, geometry.length)
-    yield entry("Plate width", units.LENGTH, geometry.plate_width)
-    yield entry("Gap between plates", units.SMALL_LENGTH, 1e3 * geometry.plate_gap)
-    yield entry(
-        "Chevron angle, from the flow", units.Quantity("°"), math.degrees(geometry.chevron_angle)
+def _heat_curve(process: Process, service: Service) -> Iterator[Entry]:
+    """Where the ends and the zones cannot tell it: above the critical pressure, with a glide, or with steam."""
+    plant, name = process.plant, list(EXCHANGERS)[service.place.exchanger]
+    has_glide = plant.table.has_glide and service.inside.circuit == CYCLE
+    is_curved = has_glide or math.isnan(service.inside.outlet.vapour_fraction)
+    has_steam = any(
+        each.fluid == STEAM for each in sources_in(plant.settings, service.outside.circuit)
     )
-    yield entry("Port diameter", units.SMALL_LENGTH, 1e3 * geometry.port_diameter or None)
-    yield plain("Passes of the working fluid or circulating liquid", round(geometry.passes))
-    yield plain("Passes of the other stream", round(geometry.secondary_passes) or None)
-
-
-def _tubes(unit: Any, keys: Exchanger) -> Iterator[Entry]:
-    geometry = unit.geometry
-    yield plain("Tubes, in all", math.ceil(geometry.count))
-    yield entry("Tube length", units.LENGTH, geometry.length)
-    yield entry("Tube diameter, outer", units.SMALL_LENGTH, 1e3 * geometry.tube_diameter)
-    yield plain("Tube passes", math.ceil(geometry.passes))
-    if keys.type == "double_pipe":
-        yield entry("Outer pipe's bore", units.SMALL_LENGTH, 1e3 * geometry.annulus_diameter)
+    if (
+        not (is_curved or has_steam)
+        or plant.space.exchangers[service.place.exchanger].unit_count > 1
+    ):
         return
-    pitch = 1e3 * geometry.pitch_ratio * geometry.tube_diameter
-    yield entry("Tube pitch", units.SMALL_LENGTH, pitch)
-    if keys.type == "finned_tube":
-        yield from _fins(geometry)
-        return
-    yield plain("Tube layout", TUBE_LAYOUTS[geometry.tube_layout])
-    yield entry("Shell diameter, inner", units.LENGTH, geometry.shell_diameter)
-    if keys.kind not in ("kettle", "surface_condenser"):
-        spacing = geometry.baffle_spacing_ratio * geometry.shell_diameter
-        yield entry("Baffle spacing", units.LENGTH, spacing)
+    points = Profiles(plant).along(name)
+    for share in range(0, 101, 10):
+        heat = service.duty * share / 100
+        inner, outer = (
+            np.interp(heat, points["own_heat"], points[each])
+            for each in ("temperature", "secondary_temperature")
+        )
+        yield entry(
+            f"At {share} % of the duty", units.TEMPERATURE, max(inner, outer), min(inner, outer)
+        )
 
 
-def _fins(geometry: Any) -> Iterator[Entry]:
-    yield plain("Tube rows", round(geometry.area / geometry.row_area, 1))
-    yield entry("Face area", units.AREA, geometry.face_area)
-    yield entry("Fin height", units.SMALL_LENGTH, 1e3 * geometry.fin_height)
-    yield entry("Fin thickness", units.SMALL_LENGTH, 1e3 * geometry.fin_thickness)
-    yield entry("Fin pitch", units.SMALL_LENGTH, 1e3 * geometry.fin_pitch)
-    yield entry("Fin conductivity", units.CONDUCTIVITY, geometry.fin_conductivity)
-
-
-def _remarks(process: Process, service: Service, keys: Exchanger) -> Iterator[str]:
+def _remarks(process: Process, service: Service, keys: Exchanger, rule: int) -> Iterator[str]:
     if service.outside.is_shared or service.inside.is_shared:
         yield (
             "It shares a stream with other units where their temperatures overlap. That stream's flow is "
             "the mean that gives this duty between these temperatures. Quote those units together."
         )
-    yield from _of_sources(process, service.outside.circuit)
-    yield "The plant's net power rests on the calculated pressure drops. State yours if they are higher."
+    if len(sources_in(process.plant.settings, service.outside.circuit)) > 1:
+        yield "It is sized on the sources' composite curve. Each source that heats it needs its own unit."
+    yield from source_remarks(process, service.outside.circuit)
+    if keys.type == "fixed_u" and rule < DROP_GIVEN:
+        rule = DROP_IGNORED
+    yield _OF_DROPS.get(
+        rule, "The plant's net power rests on these pressure drops. State yours if they are higher."
+    )
     if keys.type != "fixed_u":
         yield "Sizes are not rounded to a maker's. Any construction that does this duty may be offered."
 
 
-def _of_sources(process: Process, circuit: str) -> Iterator[str]:
-    sources = sources_in(process.plant.settings, circuit)
-    if len(sources) > 1:
-        yield "Several sources heat it, and the hot side is their composite. The balance lists each."
-    for source in (each for each in sources if each.composition):
-        parts = (f"{name} {figure(100 * part)} %" for name, part in source.mole_fractions.items())
-        yield f"{source.name or 'The gas'}, by moles: {', '.join(parts)}."
-
-
 def heat_sale_sheet(process: Process, item: Item) -> DataSheet:
     """It is sized with a given U, and has no geometry."""
-    sale = process.plant.result.sale
-    before = process.streams_at(f"{SOURCE} to sale", f"{LIQUID_SOURCE} to sale")
-    behind = process.streams_at(f"{SOURCE} outlet", f"{LIQUID_SOURCE} outlet")
-    pairs = [pair for pair in zip(before, behind, strict=True) if pair[0].point.enthalpy > 0]
-    inlet = max((first.point for first, _ in pairs), key=lambda each: each.temperature)
-    outlet = min((last.point for _, last in pairs), key=lambda each: each.temperature)
+    result, settings = process.plant.result, process.plant.settings
     returned, supplied = process.streams_at("sold return", "sold supply")
-    fluids = "; ".join(dict.fromkeys(process.fluid_in(first.circuit) for first, _ in pairs))
+    first = KILOWATT.from_si(result.heat_input)
+    ends = (
+        OnTheCurve(CELSIUS.from_si(result.sale.inlet_temperature), first),
+        OnTheCurve(CELSIUS.from_si(result.source.outlet_temperature), first + item.amount),
+    )
+    circuits = {circuit_of(settings, each) for each in settings.source}
+    before = process.streams_at(*(f"{each} to sale" for each in circuits))
+    shares = shares_of(settings, circuits, ends, item.amount) if len(before) > 1 else []
+    fluid = process.fluid_of(before[0]) if not shares else SEVERAL
     streams = [
-        plain("Fluid", fluids, process.fluid_in(SOLD)),
-        entry("Flow", units.MASS_FLOW, sum(first.flow for first, _ in pairs), returned.flow),
+        plain("Fluid", fluid, process.fluid_in(SOLD)),
+        entry("Flow", units.MASS_FLOW, SEVERAL if shares else before[0].flow, returned.flow),
     ]
+    pressure = math.nan if shares else before[0].point.pressure
+    hot = [Point(pressure, each.temperature) for each in ends]
     thermal = [
         entry("Duty", units.HEAT, item.amount),
-        entry("Least temperature difference", units.TEMPERATURE_DIFFERENCE, sale.pinch),
-        entry("Area, for an assumed U", units.AREA, sale.area),
+        entry("Least temperature difference", units.TEMPERATURE_DIFFERENCE, result.sale.pinch),
+        entry("Area, for an assumed U", units.AREA, result.sale.area),
     ]
-    circuit = pairs[0][0].circuit
-    unit = next(
-        (each.outside for each in process.services.values() if each.outside.circuit == circuit),
-        None,
+    inlets = tuple(
+        each.point for each in process.streams_at(*(f"{name} inlet" for name in circuits))
     )
-    hot = _exposure(process, unit) if unit else Exposure(circuit, (inlet, outlet))
+    if all(map(is_gas, settings.source)):
+        inlets = tuple(each._replace(phase="gas") for each in inlets)
+    exposures = [Exposure(SOURCE, inlets), Exposure(SOLD, (returned.point, supplied.point))]
     sections = [
         section("Service", streams, *_SIDES),
-        section("Conditions", conditions(inlet, outlet, returned.point, supplied.point), *_ENDS),
+        section("Conditions", conditions(*hot, returned.point, supplied.point), *_ENDS),
+        *source_sections(shares),
         section("Thermal design", thermal),
-        design_conditions(
-            process, [hot, Exposure(SOLD, (returned.point, supplied.point))], *_SIDES
-        ),
-        section("Construction", [plain("Material", _NO_MATERIAL)]),
+        design_conditions(process, exposures, *_SIDES),
+        section("Construction", [plain("Material", NO_MATERIAL)]),
     ]
     remarks = [
         "Its type, fouling and pressure drops are not modelled, nor is the pressure of the customer's network.",
-        "When the cycle stands still it meets the source as that comes, so it is designed for that.",
-        *_of_sources(process, circuit),
+        *(remark for circuit in sorted(circuits) for remark in source_remarks(process, circuit)),
         *design_remarks(),
     ]
     return DataSheet(item, _KINDS["fixed_u"], sections, remarks)

@@ -7,15 +7,16 @@ from moorc.correlations.flow import GRAVITY
 from moorc.cycles import records
 from moorc.fluids.tables.states import enthalpy_at, saturation_pressure
 from moorc.fluids.tables.table import ENTROPY, LIQUID_HALF
-from moorc.process.circuits import COOLANT, CYCLE, LOOP, SINK, SOURCE
+from moorc.process.circuits import COOLANT, CYCLE, LOOP, SINK, SOURCE, sources_in
 from moorc.process.equipment import FAN, Item
 from moorc.process.process import Process
 from moorc.process.states import Point, point_in_table
 from moorc.report import display_units as units
 from moorc.report.datasheets.conditions import DataSheet, conditions
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
+from moorc.report.datasheets.sources import source_remarks
 from moorc.report.entries import Entry, entry, plain, section
-from moorc.study.units import CELSIUS, HOURLY_VOLUME, KILOPASCAL, KILOWATT
+from moorc.study.units import BAR, CELSIUS, HOURLY_VOLUME, KILOPASCAL, KILOWATT
 
 _ENDS = ("Inlet", "Outlet")
 _EXPANDERS = {
@@ -24,7 +25,8 @@ _EXPANDERS = {
     "radial": "Radial turbine",
     "axial": "Axial turbine",
 }
-_ONE_POINT = "This is the design point. State the performance at part load too."
+_SAME_TEMPERATURE = 0.1  # K
+_ONE_POINT = "This is the design point. State the performance at part load and at overload too."
 
 
 def _machine(process: Process, item: Item) -> tuple[Any, Point, Point]:
@@ -52,6 +54,7 @@ def turbine_sheet(process: Process, item: Item) -> DataSheet:
     machine, inlet, outlet = _machine(process, item)
     plant, has_kind = process.plant, bool(process.plant.settings.expanders)
     exhaust = plant.result.states[machine.outlet].pressure
+    hottest = CELSIUS.from_si(plant.result.states["temperature"].max())
     ideal = inlet.enthalpy - enthalpy_at(plant.table, exhaust, ENTROPY, 1e3 * inlet.entropy) / 1e3
     performance = [
         entry("Shaft power", units.POWER, item.amount),
@@ -72,7 +75,9 @@ def turbine_sheet(process: Process, item: Item) -> DataSheet:
         section("Service", _working_fluid(process, machine.flow)),
         section("Conditions", _states(machine.flow, units.GAS_FLOW, inlet, outlet), *_ENDS),
         section("Performance", performance),
-        design_conditions(process, [Exposure(CYCLE, (inlet,)), Exposure(CYCLE, (outlet,))], *_ENDS),
+        design_conditions(
+            process, [Exposure(CYCLE, (each,), 0.0, hottest) for each in (inlet, outlet)], *_ENDS
+        ),
     ]
     kind = _EXPANDERS[records.EXPANDERS[machine.kind]] if has_kind else "Not chosen"
     remarks = ["Flows and power are of all machines together.", _ONE_POINT, *design_remarks()]
@@ -131,39 +136,80 @@ def mover_sheet(process: Process, item: Item) -> DataSheet:
     """Of the pump or the fans of a circuit outside the cycle."""
     plant, circuit, is_fan = process.plant, item.key, item.letter == FAN
     own, keys = plant.result[circuit], plant.design["cooling" if circuit == COOLANT else circuit]
-    streams = [each for each in process.streams if each.circuit == circuit]
-    is_at_the_outlet = circuit == LOOP or (is_fan and _is_induced(process, circuit))
-    point = streams[-1 if is_at_the_outlet else 0].point
     flow = own.flow - plant.result.liquid_source.flow if circuit == SOURCE else own.flow
+    point = _moved(
+        process,
+        circuit,
+        is_at_its_end=circuit == LOOP or (is_fan and _is_induced(process, circuit)),
+    )
     volume = HOURLY_VOLUME.from_si(own.volume_flow)
     service = [
         plain("Fluid", process.fluid_in(circuit)),
         entry("Flow", units.MASS_FLOW, flow),
         entry("Volume flow", units.GAS_FLOW if is_fan else units.LIQUID_FLOW, volume),
-        entry("Temperature", units.TEMPERATURE, point.temperature),
-        entry("Density", units.DENSITY, flow / own.volume_flow),
     ]
+    remarks = list(source_remarks(process, circuit))
+    if len(sources_in(plant.settings, circuit)) > 1:
+        remarks.append(
+            "It stands for one machine on each of several sources. The balance has their flows and states."
+        )
+    else:
+        service += [
+            entry("Temperature", units.TEMPERATURE, point.temperature),
+            entry("Density", units.DENSITY, flow / own.volume_flow),
+            entry("Viscosity", units.VISCOSITY, point.viscosity),
+            *_pressures(
+                point, own.pressure_rise, is_behind=is_fan and _is_induced(process, circuit)
+            ),
+        ]
     if circuit not in (LOOP, COOLANT) and (keys.has_pump_power or keys.has_specific_power):
         load = [entry("Electric power, as given", units.POWER, item.amount)]
-        sections = [section("Service", service), section("Performance", load)]
-        return DataSheet(item, "Not sized", sections, ["Its power is an input of the study."])
-    performance = list(
-        _pumping(own.pressure_rise, flow / own.volume_flow, own.efficiency, item.amount)
+        known = [each for each in service if not each.words.endswith("absolute")]
+        sections = [section("Service", known), section("Performance", load)]
+        return DataSheet(
+            item, "Not sized", sections, ["Its power is an input of the study.", *remarks]
+        )
+    quantity = units.DRAUGHT if is_fan else units.PRESSURE_DROP
+    _, head, *rest = _pumping(
+        own.pressure_rise, flow / own.volume_flow, own.efficiency, item.amount
     )
-    remarks = [
-        "The pressure rise is that of the exchangers and an allowance for the rest, with no margin."
+    performance = [
+        entry("Pressure rise", quantity, KILOPASCAL.from_si(own.pressure_rise)),
+        entry("Of that, for pipes or ducts", quantity, KILOPASCAL.from_si(keys.pressure_loss)),
+        *([] if is_fan else [head]),
+        *rest,
+        *_fans(process, circuit),
     ]
-    if is_fan:
-        rise = entry("Pressure rise", units.DRAUGHT, KILOPASCAL.from_si(own.pressure_rise))
-        sections = [section("Performance", [rise, *performance[2:], *_fans(process, circuit)])]
-    else:
-        hottest = max(streams, key=lambda each: each.point.temperature).point
-        exposure = Exposure(circuit, (point, hottest), max(each.point.pressure for each in streams))
-        sections = [section("Performance", performance), design_conditions(process, [exposure])]
-        remarks += design_remarks()
-    return DataSheet(
-        item, "Fan" if is_fan else "Pump", [section("Service", service), *sections], remarks
-    )
+    points = [each.point for each in process.streams if each.circuit == circuit]
+    exposure = Exposure(circuit, (point, *points))
+    sections = [
+        section("Service", service),
+        section("Performance", performance),
+        design_conditions(process, [exposure]),
+    ]
+    remarks += ["The pressure rise has no margin.", *design_remarks()]
+    return DataSheet(item, "Fan" if is_fan else "Pump", sections, remarks)
+
+
+def _moved(process: Process, circuit: str, is_at_its_end: bool) -> Point:
+    """Its state as the pump or the fan meets it, with its properties if an exchanger has them."""
+    streams = [each for each in process.streams if each.circuit == circuit]
+    point = streams[-1 if is_at_its_end else 0].point
+    sides = (side for each in process.services.values() for side in (each.inside, each.outside))
+    ends = (end for side in sides if side.circuit == circuit for end in (side.inlet, side.outlet))
+    alike = (end for end in ends if abs(end.temperature - point.temperature) < _SAME_TEMPERATURE)
+    phase = "gas" if process.equipment[circuit].letter == FAN else "liquid"
+    return next(alike, point)._replace(pressure=point.pressure, phase=phase)
+
+
+def _pressures(point: Point, rise: float, is_behind: bool) -> Iterator[Entry]:
+    """A machine before its exchangers delivers their inlet pressure."""
+    if is_behind:
+        yield entry("Suction pressure, absolute", units.PRESSURE, point.pressure)
+        return
+    suction = point.pressure - BAR.from_si(rise)
+    yield entry("Suction pressure, absolute", units.PRESSURE, suction if suction > 0 else None)
+    yield entry("Delivery pressure, absolute", units.PRESSURE, point.pressure)
 
 
 def _is_induced(process: Process, circuit: str) -> bool:

@@ -1,11 +1,18 @@
 """Which data sheet each piece of equipment gets."""
 
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
 from moorc.cycles.records import MACHINES
 from moorc.process import equipment
 from moorc.process.equipment import Item
 from moorc.process.process import Process
 from moorc.report.datasheets import exchangers, machines
 from moorc.report.datasheets.conditions import DataSheet
+from moorc.report.datasheets.year import year_section
+from moorc.report.labels import warning_in_words
 
 _BY_LETTER = {
     equipment.EXCHANGER: exchangers.exchanger_sheet,
@@ -17,8 +24,25 @@ _BY_LETTER = {
 }
 
 
-def data_sheets(process: Process) -> list[DataSheet]:
-    return [_sheet_of(process, item) for item in process.equipment.values()]
+def data_sheets(
+    process: Process, warnings: Sequence[str] = (), running: pd.DataFrame | None = None
+) -> list[DataSheet]:
+    """`warnings` are the design's serious ones, and `running` the hours of its year in which it runs."""
+    sheets = [_sheet_of(process, item) for item in process.equipment.values()]
+    for sheet in sheets:
+        owners = _owners(process, sheet.item)
+        own = (each for each in warnings if re.split(r"[:\[]", each)[0] in owners)
+        sheet.remarks[:0] = (f"Serious warning for the {warning_in_words(each)}." for each in own)
+        if running is not None:
+            sheet.sections.append(year_section(process, sheet.item, running))
+    return sheets
+
+
+def _owners(process: Process, item: Item) -> set[str]:
+    """The names with which the warnings that concern it begin."""
+    if service := process.services.get(item.key):
+        return {service.place.table, service.outside.circuit.removeprefix("liquid_")}
+    return {"cooling" if item.letter == equipment.TOWER else item.key.removeprefix("low_")}
 
 
 def _sheet_of(process: Process, item: Item) -> DataSheet:
