@@ -38,8 +38,38 @@ def hours_words(scenario: Scenario, designs: pd.DataFrame, hours: str = "hours")
     return f"{words}, a declining source" if output.ages else words
 
 
-def further_prices(scenario: Scenario, designs: pd.DataFrame, currency: str) -> Iterator[str]:
-    """Those of heat and water, where they enter the designs' NPV or might be thought to."""
+def further_terms(scenario: Scenario, currency: str) -> Iterator[str]:
+    """All else that moves an NPV, where the scenario has it."""
+    money = scenario.currency or currency
+    shares = {
+        "subsidy_fraction": "a subsidy of {} of the investment",
+        "tax_rate": "tax of {} on profit",
+        "price_growth": "a price that changes by {} a year",
+        "maintenance_growth": "maintenance that changes by {} a year",
+        "degradation": "{} less output each year",
+        "salvage_fraction": "a final value of {} of the investment",
+    }
+    if scenario.subsidy:
+        yield f"a subsidy of {scenario.subsidy:,.0f} {money}".strip()
+    for key, words in shares.items():
+        if share := getattr(scenario, key):
+            yield words.format(f"{100 * share:.4g} %")
+    if scenario.investment_factor != 1:
+        yield f"an investment of {100 * scenario.investment_factor:.4g} % of the estimate"
+    if scenario.co2_price_per_t:
+        yield f"CO2 avoided at {scenario.co2_price_per_t:,.4g} {money}/t"
+
+
+def further_prices(
+    scenario: Scenario,
+    designs: pd.DataFrame,
+    currency: str,
+    volume: tuple[str, float] = ("m³", 1.0),
+) -> Iterator[str]:
+    """Those of heat and water, where they enter the designs' NPV or might be thought to.
+
+    `volume` is the unit by which water is priced, and how many m³ that is.
+    """
     money = scenario.currency or currency
 
     def price(key: str) -> str:
@@ -56,7 +86,7 @@ def further_prices(scenario: Scenario, designs: pd.DataFrame, currency: str) -> 
     elif uses(scenario, "heat_sale_price_per_MWh"):
         yield "no heat sold"
     if _has(designs, "water_use_m3_h"):
-        yield f"water at {price('water_price_per_m3')}/m³"
+        yield f"water at {scenario.water_price_per_m3 * volume[1]:,.4g} {money}/{volume[0]}"
 
 
 OTHER_PRICES_NOTE = (

@@ -2,7 +2,7 @@
 
 import contextlib
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -24,8 +24,14 @@ def given_keys(study: Study) -> list[str] | None:
             if manifest.given is None:
                 return None
             as_run = dict(_values(tomllib.loads(manifest.study)))
-            return [key for key in given if key in manifest.given or given[key] != as_run.get(key)]
+            noted = manifest.given
+            return [key for key in given if is_among(key, noted) or given[key] != as_run.get(key)]
     return list(given)
+
+
+def is_among(key: str, given: Iterable[str]) -> bool:
+    """One value may stand for a whole table, as one U for all phases."""
+    return any(f"{key}.".startswith(f"{each}.") or each.startswith(f"{key}.") for each in given)
 
 
 def _values(document: Document) -> Iterator[tuple[str, Any]]:

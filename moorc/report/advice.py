@@ -8,11 +8,12 @@ import pandas as pd
 from moorc.appraisal.appraise import HEAT_PRICES, appraise, npv_of
 from moorc.appraisal.ranking import regrets
 from moorc.appraisal.scenario import Scenario, uses
-from moorc.appraisal.wording import further_prices, hours_words
+from moorc.appraisal.wording import further_prices, further_terms, hours_words
 from moorc.campaign.designs import case_of
 from moorc.campaign.rating import built_design
 from moorc.campaign.year import year_of
 from moorc.report.comparison import Comparison
+from moorc.report.display_units import priced_volume
 from moorc.report.labels import cycle_words, figure, money
 from moorc.report.site import hardware_words, site_words
 from moorc.report.year_words import year_words
@@ -22,7 +23,8 @@ def terms_words(scenario: Scenario, currency: str, designs: pd.DataFrame) -> str
     price = f"{figure(scenario.electricity_price_per_MWh)} {scenario.currency or currency}/MWh"
     if scenario.yearly_prices_per_MWh:
         price = "its yearly prices"
-    further = ", ".join(further_prices(scenario, designs, currency))
+    prices = further_prices(scenario, designs, currency, priced_volume())
+    further = ", ".join([*further_terms(scenario, currency), *prices])
     return (
         f"{price}, "
         f"{hours_words(scenario, designs)}, {scenario.lifetime_years} years and a "

@@ -66,7 +66,7 @@ WORDS = {
     "sink.sold": "Its heat is sold",
     "sink.ambient_temperature": "Ambient, for exergy",
     "loop.pressure": "Pressure before the pump",
-    "loop.max_temperature": "Its fluid stands",
+    "loop.max_temperature": "Highest temperature of its fluid",
     "cooling.pressure": "Pressure before the pump",
     "pressure_loss": "Pressure lost outside the exchangers",
     "pump_efficiency": "Efficiency of pump or fan, with motor",
@@ -75,7 +75,7 @@ WORDS = {
     "water_air_ratio": "Water over air (L/G)",
     "liquid_u": "U on a liquid source",
     "gas_u": "U on a gas",
-    "pinch": "Least temperature difference (pinch)",
+    "pinch": "Pinch, at least",
     "fouling": "Fouling, both sides together",
     "pressure_drop": "Pressure drop",
     "cycle.quality": "Vapour fraction at the expander",
@@ -88,7 +88,19 @@ WORDS = {
     "cost.year": "Year of the prices",
     "cost.exchange_rate": "Exchange rate, for one US dollar",
     "cost.cepci": "Price index (CEPCI)",
+    "scenario.exchange_rate": "Exchange rate, for one unit of the estimate's currency",
+    "cost.out_of_range": "Cost curves beyond their sizes",
+    "boiling": "Correlation for boiling",
+    "condensing": "Correlation for condensation",
+    "single_phase": "Correlation for one phase",
     "scenario.uncertainty": "Taken as uncertain",
     "scenario.price_growth": "Yearly growth of that price",
     "scenario.maintenance_fraction": "Maintenance, of the investment",
+}
+# By a key's last name and its value.
+VALUES: dict[tuple[str, str | bool | None], str] = {
+    ("pressure_drop", True): "Calculated and counted",
+    ("pressure_drop", False): "Neglected",
+    ("pressure_drop", "report"): "Calculated, but not counted",
+    ("curve", "none"): "Left out of the estimate",
 }

@@ -1,11 +1,12 @@
 """Why a design stops where it does: the ends of ranges and the limits that it sits on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+from moorc.campaign.given_keys import is_among
 from moorc.files.documents import with_changes
 from moorc.plant.kernel_inputs import study_key
-from moorc.plant.model import Model
+from moorc.plant.model import Bound, Model
 from moorc.plant.variables import Variable
 from moorc.report.labels import label_of
 from moorc.report.notes import Note
@@ -83,8 +84,8 @@ _OF_LIMITS = {
 _GIVEN = "the end of the range that was searched, so a wider one may do better"
 
 
-def bounds_of(model: Model, design: dict[str, Any]) -> Iterator[Note]:
-    """For each, its name and value, and the reason."""
+def bounds_of(model: Model, design: dict[str, Any], given: Iterable[str] = ()) -> Iterator[Note]:
+    """For each, its name and value, and the reason. A limit among the `given` keys is its own reason."""
     point, told = model.points_of(design), set[tuple[str, float]]()
     for variable, value in zip(model.variables, point[0], strict=True):
         span, label = variable.value, label_of(variable.heading)
@@ -102,10 +103,7 @@ def bounds_of(model: Model, design: dict[str, Any]) -> Iterator[Note]:
             bound.column.name.startswith(table) and own == round(value, 1) for table, own in told
         )
         if abs(value - bound.value) <= _NEAR_A_LIMIT * abs(bound.value) and not is_told:
-            reasons = (each for end, each in _OF_LIMITS.items() if bound.column.name.endswith(end))
-            reason = next(
-                reasons, ("the least that the study allows", "the most that the study allows")
-            )[bound.sign > 0]
+            reason = _reason_of_limit(bound, given)
             words = f"{label.words} ({label.amount(value)}): {reason}."
             yield Note(words, f"The design sits on {bound.name}.")
     quality, least = (
@@ -120,6 +118,14 @@ def bounds_of(model: Model, design: dict[str, Any]) -> Iterator[Note]:
     limit = model.case.fluid_limit
     if limit and limit - outcome["turbine_inlet_temperature"][0] < _NEAR_THE_FLUIDS_LIMIT:
         yield Note("Turbine inlet temperature: the fluid would decompose if it were hotter.")
+
+
+def _reason_of_limit(bound: Bound, given: Iterable[str]) -> str:
+    is_most = bound.sign > 0
+    usual = [each for end, each in _OF_LIMITS.items() if bound.column.name.endswith(end)]
+    if usual and not is_among(f"{bound.name}.{'max' if is_most else 'min'}", given):
+        return usual[0][is_most]
+    return f"the {'most' if is_most else 'least'} that the study allows"
 
 
 def _reason(model: Model, variable: Variable, is_low: bool) -> Note:

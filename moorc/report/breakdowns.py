@@ -24,7 +24,7 @@ _LOSSES = {
 def costs(source: Results | Study, design: str | None = None, *, ax: Axes | None = None) -> Axes:
     """The investment by component."""
     plotted = PlottedDesign(source, design)
-    parts, currency = cost_parts(plotted.row) / 1e3, plotted.row["currency"]
+    parts, currency = cost_parts(plotted.row).rename(in_words) / 1e3, plotted.row["currency"]
     title = f"Investment in {plotted.name}: {money(plotted.row['investment'], currency)}"
     return _bars(axes_of(ax), parts, [plotted.colour] * len(parts), f"Cost (k{currency})", title)
 
@@ -44,8 +44,8 @@ def exergy(source: Results | Study, design: str | None = None, *, ax: Axes | Non
 
 
 def cost_parts(row: dict[str, Any]) -> pd.Series:
-    """By their names in words, the dearest first."""
-    return _parts(row, "_cost").rename(in_words)
+    """By component, the dearest first."""
+    return _parts(row, "_cost")
 
 
 def _parts(row: dict[str, Any], ending: str) -> pd.Series:

@@ -28,6 +28,13 @@ from moorc.study.units import CELSIUS
 
 _WORTH_RECOVERING = 40  # K
 _WET = 0.995  # an exhaust's vapour fraction, below which drops matter
+_WARMER_LOOP = (
+    "To keep the tubes above the acid dew point, start the range of loop.return_temperature there."
+)
+_WARMER_FEED = (
+    "To keep the tubes above the acid dew point, add a [loop] whose return_temperature is above it, "
+    "or try a [recuperator]."
+)
 _TEXTBOOK = (
     "This is a textbook plant, which may be unbuildable and its cost far off. "
     "The practice basis gives plants that can be built."
@@ -35,10 +42,10 @@ _TEXTBOOK = (
 
 
 class Caveats:
-    def __init__(self, advice: Advice, plant: SizedPlant) -> None:
+    def __init__(self, advice: Advice, plant: SizedPlant, given: set[str]) -> None:
         self._advice, self._plant = advice, plant
         self._comparison, self._design, self._case = advice.comparison, advice.design, advice.case
-        bounds, notes = list(bounds_of(plant.model, advice.design)), list(self._notes())
+        bounds, notes = list(bounds_of(plant.model, advice.design, given)), list(self._notes())
         self.words = [each.words for each in notes if each.words]
         self.bounds = [each.words for each in bounds]  # why the design stops where it does
         self.hints = list(dict.fromkeys(each.hint for each in (*notes, *bounds) if each.hint))
@@ -47,9 +54,12 @@ class Caveats:
         settings, design = self._case.settings, self._design
         for warning in split(design.get("serious_warnings")):
             note = _warning_note(design, warning)
-            yield note._replace(words=f"Serious: {note.words}")
+            yield note._replace(words=f"Serious. {note.words}")
+            if "coldest tubes" in warning:
+                yield Note(hint=_WARMER_LOOP if settings.loop else _WARMER_FEED)
         if settings.basis != PRACTICE:
             yield Note(_TEXTBOOK, TEXTBOOK_NOTE)
+        yield from self._of_a_recuperator()
         yield from self._of_unusual_inputs()
         yield from self._of_the_run()
         yield from money_caveats(self._advice)
@@ -60,6 +70,21 @@ class Caveats:
         lacking = listed(list(left_out(settings)))
         yield Note(f"The estimate leaves out {lacking}.{added}", how_to_count_them(settings))
         yield from year_caveats(self._case, self._advice.year, self._comparison.scenarios)
+
+    def _of_a_recuperator(self) -> Iterator[Note]:
+        case, design = self._case, self._design
+        exhaust = self._plant.outcome.state(EXHAUST)["temperature"][0]
+        spare = CELSIUS.from_si(exhaust) - design["condensation_temperature_C"]
+        was_tried = any(
+            each.settings.recuperator and each.fluid == case.fluid
+            for each in self._comparison.results.study.internal.cases
+        )
+        if spare > _WORTH_RECOVERING and not was_tried:
+            yield Note(
+                f"The turbine's exhaust is {amount(spare, TEMPERATURE_DIFFERENCE, 2)} above condensation, so a "
+                "recuperator may give much more power. None was tried.",
+                "To try a recuperator, add a [recuperator] table.",
+            )
 
     def _of_unusual_inputs(self) -> Iterator[Note]:
         doubts = doubts_of(self._case.settings)
@@ -108,29 +133,21 @@ class Caveats:
             )
         if design["condensation_pressure_bar"] < 1.013:
             yield Note("The condenser runs below atmospheric pressure, so air can leak in.")
-        quality, exhaust = outcome["expansion_quality"][0], outcome.state(EXHAUST)["temperature"][0]
+        quality = outcome["expansion_quality"][0]
         if quality < _WET and design.get("expander") in ("radial", "axial"):
             yield Note(
                 f"The vapour gets {figure(100 * (1 - quality), 2)} % wet in the turbine. "
                 "Ask its maker for a guarantee against erosion."
             )
         yield from cooling_water_caveats(case.settings, design)
-        spare = CELSIUS.from_si(exhaust) - design["condensation_temperature_C"]
-        was_tried = any(
-            each.settings.recuperator and each.fluid == case.fluid
-            for each in self._comparison.results.study.internal.cases
-        )
-        if spare > _WORTH_RECOVERING and not was_tried:
-            yield Note(
-                f"The exhaust is {amount(spare, TEMPERATURE_DIFFERENCE, 2)} above condensation, so a "
-                "recuperator may pay. None was tried.",
-                "To try a recuperator, add a [recuperator] table.",
-            )
         yield from _minor_warnings(design)
 
 
 def _warning_note(design: dict[str, Any], warning: str) -> Note:
     owner, _, words = warning_in_words(warning).partition(": ")
+    words = words.replace(" (is ", " (here ")
+    if words.startswith("estimated "):
+        return Note(f"For {owner}, these are estimates: {words.removeprefix('estimated ')}.")
     if "pressure rating" not in words:
         return Note(f"{owner.capitalize() if owner.islower() else owner}: {words}.")
     rating, bracket, value = words.partition(" (")

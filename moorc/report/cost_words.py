@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
-from moorc.study.components import parts_of
+from moorc.cycles.records import MACHINES
+from moorc.process.equipment import FAN, PUMP, Item
+from moorc.process.process import Process
+from moorc.study.components import component_of, parts_of
 from moorc.study.cost_schema import COMPONENTS, MODULE, NO_CURVE
 from moorc.study.schema import Settings
 
@@ -13,7 +16,7 @@ _OF_NO_ESTIMATE = {
     "pipe": "long pipes",
     "grid": "a line to a distant grid",
     "interest": "interest during construction",
-    "tax": "taxes",
+    "tax": "taxes on the purchase",
 }
 _OF_THE_SITE = (
     "ducts and pipework",
@@ -21,6 +24,39 @@ _OF_THE_SITE = (
     "the electrical connection",
     "fire protection",
 )
+# What the lines of an estimate are, where their names do not say.
+_LINES = {
+    "assembly": "The module's pipes, valves, receiver and labour",
+    "package": "The module's frame, controls and tests; the maker's engineering and margin",
+    "module": "The maker's package, as quoted",
+    "installation": "Freight, foundations and erection",
+    "heat_capture": "A gas's ducts, bypass and stack; or a liquid's pipework",
+    "loop": "The loop's pipes, tanks and filling",
+    "cooling_water": "Its pipes; and an intake or a tower, if none is described",
+    "fluid_charge": "The first filling of working fluid",
+    "electrical_connection": "Switchgear, transformer and cables",
+    "fire_protection": "For a flammable fluid",
+    "project": "Engineering, permits, buildings, commissioning and contingency",
+    "motors": "Of all pumps and fans",
+}
+
+
+def line_words(process: Process, component: str) -> str:
+    """What a line of the estimate covers: in words, or by the tags of its equipment."""
+    if component in (process.plant.settings.cost.fixed or {}):
+        return "A sum that was given"
+    tags = [
+        each.tag for each in process.equipment.values() if _component(process, each) == component
+    ]
+    return _LINES.get(component) or ", ".join(tags)
+
+
+def _component(process: Process, item: Item) -> str:
+    if item.key in process.services:
+        return process.services[item.key].place.table
+    if item.letter in (PUMP, FAN) and item.key not in MACHINES:
+        return component_of(item.key, "fan" if item.letter == FAN else "pump")
+    return item.key.removeprefix("low_")
 
 
 def left_out(settings: Settings) -> Iterator[str]:

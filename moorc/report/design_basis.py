@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from moorc.appraisal.scenario import Scenario
-from moorc.campaign.given_keys import given_keys
+from moorc.campaign.given_keys import given_keys, is_among
 from moorc.fluids import secondary_fluids
+from moorc.fluids.secondary_fluids import STEAM
 from moorc.plant.kernel_inputs import study_key
-from moorc.process.circuits import medium_words
+from moorc.process.circuits import CYCLE, medium_words
 from moorc.report import display_units
-from moorc.report.basis_words import ALWAYS, TITLES, WORDS
+from moorc.report.basis_words import ALWAYS, TITLES, VALUES, WORDS
 from moorc.report.entries import Cell
-from moorc.report.labels import Label, figure, in_words, label_of
+from moorc.report.labels import Label, amount, figure, in_words, label_of
 from moorc.report.plotted_design import PlottedDesign
 from moorc.study.overrides import read_overrides
 from moorc.study.streams import Sink, Source, is_gas
@@ -27,7 +28,16 @@ LEGEND = (
     "Optimised: found by the search, within the range that is named."
 )
 NOT_RECORDED = "An earlier release made this run, and did not note which values were given."
+_SAME_PINCH = 0.05
 _SUMS = ("quote", "module_quote", "subsidy")
+_NAMED_AFTER_AUTHORS = (
+    "single_phase",
+    "supercritical",
+    "boiling",
+    "condensing",
+    "friction",
+    "model",
+)
 _NAMES = ("name", "currency", "weather", "source", "prices")  # the user's own words
 
 
@@ -60,7 +70,7 @@ class DesignBasis:
         }
         self._process, given = plotted.process, given_keys(study)
         self.is_recorded = given is not None
-        self._given = {*(given or ()), *self._overridden(plotted.case.fluid)}
+        self.given = {*(given or ()), *self._overridden(plotted.case.fluid)}
         self.parts = {title: own for title, each in self._parts() if (own := list(each))}
 
     def _overridden(self, fluid: str) -> Iterator[str]:
@@ -85,16 +95,18 @@ class DesignBasis:
         )
 
     def _cycle(self) -> Iterator[Premise]:
-        fluids = {case.fluid for case in self._study.internal.cases}
-        among = f"the best of {len(fluids)} that were compared" if len(fluids) > 1 else ""
+        count = sum(
+            {case.fluid: len(case.candidates) for case in self._study.internal.cases}.values()
+        )
+        among = f"among {count} candidates" if count > 1 else ""
         origin = OPTIMISED if among else self._origin("fluids")
-        yield Premise("Working fluid", self._row["fluid"], "", origin, among, "fluids")
+        yield Premise("Working fluid", self._process.fluid_in(CYCLE), "", origin, among, "fluids")
         yield from self._table("cycle", self._settings.cycle)
 
     def _limits(self) -> Iterator[Premise]:
         for bound in self._process.plant.model.limits:
             end, label = "max" if bound.sign > 0 else "min", self._label(bound.column.heading)
-            if f"{bound.name}.{end}" in self._given:
+            if f"{bound.name}.{end}" in self.given:
                 words = f"{label.words}, {'at most' if bound.sign > 0 else 'at least'}"
                 yield Premise(words, label.shown(bound.value), label.unit, GIVEN, key=bound.name)
 
@@ -111,7 +123,21 @@ class DesignBasis:
             elif (
                 usual is None or name in usual or key in self._chosen or self._origin(key) == GIVEN
             ):
-                yield self._premise(key, value, table)
+                yield self._explained(self._premise(key, value, table), table)
+
+    def _explained(self, premise: Premise, table: Any) -> Premise:
+        """A pinch is only a limit, and saturated steam's temperature and pressure are one statement."""
+        path, _, name = premise.key.rpartition(".")
+        if name == "pinch" and isinstance(premise.value, float):
+            real = self._row.get(f"{path}_pinch_K")
+            quantity = display_units.TEMPERATURE_DIFFERENCE
+            if real and quantity.shown(real) > premise.value + _SAME_PINCH:
+                wider = f"the design has {amount(real, quantity)}"
+                return premise._replace(remark="; ".join(filter(None, (wider, premise.remark))))
+        is_saturated = isinstance(table, Source) and table.fluid == STEAM and table.quality
+        if is_saturated and name in ("temperature", "pressure") and premise.origin == ASSUMED:
+            return premise._replace(origin=GIVEN, remark="by saturation")
+        return premise
 
     def _is_idle(self, key: str) -> bool:
         """Whether a key that always has a value counts for nothing in this plant."""
@@ -135,10 +161,7 @@ class DesignBasis:
             return GIVEN
         if not self.is_recorded:
             return UNKNOWN
-        related = (
-            f"{key}.".startswith(f"{each}.") or each.startswith(f"{key}.") for each in self._given
-        )
-        return GIVEN if any(related) else ASSUMED
+        return GIVEN if is_among(key, self.given) else ASSUMED
 
     def _premise(self, key: str, value: Any, table: Any) -> Premise:
         path, name = key.split(".")[1:], key.rpartition(".")[2]
@@ -191,6 +214,8 @@ class DesignBasis:
         return label
 
     def _text(self, name: str, value: Any, table: Any) -> str:
+        if words := VALUES.get((name, value if isinstance(value, str | bool) else None)):
+            return words
         if name == "composition":
             return ", ".join(f"{gas} {figure(100 * part)} %" for gas, part in value.items())
         if name == "fluid":
@@ -210,4 +235,6 @@ class DesignBasis:
             return ", ".join(map(str, value))
         if value == "auto":
             return "Chosen to suit" if name == "expander" else "From its kind and size"
+        if name.endswith(_NAMED_AFTER_AUTHORS):
+            return in_words(str(value)).title()
         return str(value) if name in _NAMES else in_words(str(value))

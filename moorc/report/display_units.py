@@ -102,6 +102,16 @@ COEFFICIENT = Quantity("W/m²K", "Btu/h·ft²·°F", "W/m^2/K", "Btu_it/h/ft^2/d
 FOULING = Quantity("m²K/W", "h·ft²·°F/Btu", "m^2*K/W", "h*ft^2*degR/Btu_it")
 HEAT_FLUX = Quantity("W/m²", "Btu/h·ft²", "W/m^2", "Btu_it/h/ft^2")
 
+
+def water_price(currency: str) -> Quantity:
+    return Quantity(f"{currency}/m³", f"{currency}/kgal", "1/m^3", "1/kilogallon")
+
+
+def priced_volume() -> tuple[str, float]:
+    """The unit by which water is priced, and how many m³ that is."""
+    return water_price("").unit.removeprefix("/"), water_price("").shown(1.0)
+
+
 # Where two have the same metric unit, this is the usual one.
 BY_METRIC_UNIT = {
     each.metric: each

@@ -15,6 +15,7 @@ from moorc.appraisal.wording import further_prices
 from moorc.campaign.designs import row_of
 from moorc.campaign.results import Results
 from moorc.report.comparison import Comparison, undominated
+from moorc.report.display_units import priced_volume
 from moorc.report.labels import Label, figure, label_of
 from moorc.report.plotted_design import PlottedDesign
 from moorc.report.style import (
@@ -50,7 +51,7 @@ def _design(
 
 
 def _with_prices(words: str, scenario: Scenario, designs: pd.DataFrame, between: str = ", ") -> str:
-    prices = between.join(further_prices(scenario, designs, currency_of(designs)))
+    prices = between.join(further_prices(scenario, designs, currency_of(designs), priced_volume()))
     return f"{words}\n{prices}" if prices else words
 
 

@@ -49,7 +49,6 @@ _SPECIAL = {
     "heat_price_per_MWh": ("Price of heat bought", "¤/MWh", 1.0),
     "heat_sale_price_per_MWh": ("Price of heat sold", "¤/MWh", 1.0),
     "heat_hours_per_year": ("Heat is sold", "h/year", 1.0),
-    "water_price_per_m3": ("Water price", "¤/m³", 1.0),
     "co2_price_per_t": ("Value of CO₂ avoided", "¤/t", 1.0),
     "co2_t_per_MWh": ("CO₂ avoided", "t/MWh", 1.0),
     "depreciation_years": ("Depreciation", "years", 1.0),
@@ -75,7 +74,7 @@ _SHARES = (
 # A number or a range in a warning, with its unit as warnings write it.
 _IN_A_WARNING = re.compile(
     r"(?<![\w.])(?:(?P<low>-?[\d.]+) to )?(?P<value>-?[\d.]+(?:e[-+]?\d+)?)(?P<more> and above)? "
-    r"(?P<unit>degC|K|barg?|kPa|kg/m2s|W/m2|kg/s|m\^?2|m)(?![\w/^])"
+    r"(?P<unit>degC|°C|K|barg?|kPa|kg/m2s|W/m2|kg/s|m\^?2|m)(?![\w/^])"
 )
 
 
@@ -106,6 +105,8 @@ def amount(value: float, quantity: Quantity, digits: int = 3) -> str:
 def label_of(name: str, currency: str = "", symbol: str = "") -> Label:
     """Of a column; or of a study's key, whose unit has that symbol."""
     name = re.sub(r"^(cycle|scenario)\.", "", name).replace(".", "_")
+    if name == "water_price_per_m3":
+        return Label("Water price", display_units.water_price(currency))
     if name in _SPECIAL:
         words, unit, scale = _SPECIAL[name]
         return Label(words, Quantity(unit.replace("¤", currency)), scale)

@@ -71,8 +71,8 @@ def _accuracy(advice: Advice) -> Note:
     chance = 100 * simulate(advice.table, scenario)["chance_of_loss"][0]
     return Note(
         f"Four real prices in five would lie between {advice.money(least * investment)} and "
-        f"{advice.money(most * investment)}; further quotes narrow that. It {effect} If nothing but "
-        f"{listed(uncertain)} is uncertain, the chance of a loss is "
+        f"{advice.money(most * investment)}; vendors' quotes would narrow that. That range {effect} "
+        f"If nothing but {listed(uncertain)} is uncertain, the chance of a loss is "
         f"{'under 1' if chance < 1 else round(chance)} %."
     )
 
@@ -90,5 +90,5 @@ def _deciding_cost(advice: Advice, rivals: pd.DataFrame) -> str:
     part = name.removesuffix("_cost").replace("_", " ")
     return (
         f" The price of {rival['design']} differs most in the {part}: "
-        f"{advice.money(rival[name])} against {advice.money(design[name])}. Ask for quotes of both."
+        f"{advice.money(rival[name])} against {advice.money(design[name])}. Ask for quotes for these two."
     )

@@ -83,7 +83,7 @@ def write_report(
         legend=design_basis.LEGEND if dossier.basis.is_recorded else design_basis.NOT_RECORDED,
         year=year_totals(advice.year) if advice.year else None,
         year_note=YEAR_NOTE,
-        stream_notes=[stream_table.NOTE, *stream_table.sharing_notes(dossier.process)],
+        stream_notes=[stream_table.NOTE, *stream_table.notes_on(dossier.process)],
         tables=listed
         | {"streams": tables.streams(dossier), "equipment": tables.equipment(dossier)},
         pictures=_pictures(comparison, advice.year),

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator
 
+from moorc.process.circuits import COOLANT, LOOP
 from moorc.process.cycle_streams import Stream
 from moorc.process.process import Balance, Process
 from moorc.report import display_units
 from moorc.report.display_units import Quantity
-from moorc.report.labels import listed
+from moorc.report.labels import amount, listed
+from moorc.study.units import KILOPASCAL
 
 COLUMNS = {
     "Pressure": display_units.PRESSURE,
@@ -74,8 +76,13 @@ def lines_of(balance: Balance, quantity: Quantity) -> Iterator[tuple[str, str, s
     yield "Sum", rounded(sums[0], decimals), rounded(sums[1], decimals)
 
 
-def sharing_notes(process: Process) -> Iterator[str]:
-    """Of the units between which a stream has no one state."""
+def notes_on(process: Process) -> Iterator[str]:
+    """Of the units between which a stream has no one state, and of pressures that no state shows."""
+    design = process.plant.design
+    for circuit, keys in ((LOOP, design.loop), (COOLANT, design.cooling)):
+        if circuit in process.equipment and keys.pressure_loss:
+            loss = amount(KILOPASCAL.from_si(keys.pressure_loss), display_units.PRESSURE_DROP)
+            yield f"The {circuit} loses a further {loss} in its pipes, before {process.equipment[circuit].tag}."
     for side, what in (
         ("outside", "the stream that heats them"),
         ("inside", "the stream that they heat"),

@@ -144,7 +144,7 @@ def scenarios(comparison: Comparison) -> Table:
         "price": str(label_of("electricity_price_per_MWh", currency)),
         "worth": str(label_of("npv", currency)),
         "best_design": "Best design there",
-        "gain": f"Which gains (k{currency})",
+        "gain": f"Its NPV is higher by (k{currency})",
     }
     return _table(comparison, rows, headings)
 
@@ -193,10 +193,7 @@ def streams(dossier: Dossier) -> Table:
 def equipment(dossier: Dossier) -> Table:
     rows = []
     for sheet in dossier.data_sheets:
-        item, service = sheet.item, dossier.process.services.get(sheet.item.key)
-        area = service.unit.results.area if service else 0.0
-        if item.key == "heat_sale":
-            area = dossier.process.plant.result.sale.area
+        item, area = sheet.item, dossier.process.area_of(sheet.item.key)
         figures = (
             figure(HEAT.shown(item.amount)) if item.has_duty else "",
             "" if item.has_duty else figure(item.amount),

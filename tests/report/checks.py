@@ -42,11 +42,15 @@ def assert_data_sheets_balance(path):
         temperatures, pressures = rows["Temperature"][1:], rows["Pressure, absolute"][1:]
         assert min(rows["Design temperature"][1:3]) >= max(temperatures) + 25
         for design, inlet in zip(rows["Design pressure"][1:3], pressures[::2], strict=True):
-            assert design in ("atmospheric", None) or design >= 1.1 * (inlet - 1.01325)
+            assert (
+                design in ("atmospheric", None)
+                or inlet is None
+                or design >= 1.1 * (inlet - 1.01325)
+            )
         if "Overall coefficient, fouled" in rows:
             area = next(values[1] for name, values in rows.items() if "with no margin" in str(name))
             mean = rows["Mean temperature difference, weighted"][1]
             heat = rows["Overall coefficient, fouled"][1] * area * mean / 1e3
             assert heat == pytest.approx(rows["Duty"][1])
-            drops = (rows[f"Pressure drop, {each}"][1:3] for each in ("allowed", "calculated"))
+            drops = (rows[f"Pressure drop, {each}"][1:3] for each in ("allowed", "as designed"))
             assert all(allowed >= drop - 1e-4 for allowed, drop in zip(*drops, strict=True))

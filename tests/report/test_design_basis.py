@@ -63,3 +63,30 @@ def test_a_run_of_an_earlier_release_claims_neither(folder):
     (folder / "manifest.json").write_text(json.dumps(manifest))
     origins = {origin for _, origin in premises(moorc.open_run(folder)).values()}
     assert origins == {"–", "Optimised"}
+
+
+def test_shorthand_a_searched_fraction_a_slack_pinch_and_a_given_limit(tmp_path):
+    keys = {
+        "fluids": [
+            {"mixture": ["Isobutane", "Isopentane"], "mass_fraction": [0.6, 0.8], "step": 0.1}
+        ],
+        "evaporator": {"type": "fixed_u", "u": "1000 W/m2K"},
+        "sink.temperature_rise": "2 K",
+        "cycle.condensation_temperature": "45 degC",
+    }
+    moorc.run(study(QUICK, keys), out=tmp_path, progress=False)
+    parts = Dossier(moorc.open_run(tmp_path), None, None).basis.parts
+    found = {each.key: each for part in parts.values() for each in part}
+    assert (found["evaporator.u.liquid"].text, found["evaporator.u.liquid"].origin) == (
+        "1,000 W/m²K",
+        "Given",
+    )
+    assert (found["fluids"].origin, "% by mass" in found["fluids"].text) == ("Optimised", True)
+    assert found["condenser.pinch"].remark.startswith("the design has 1")
+
+
+def test_a_limit_of_the_study_is_not_called_usual():
+    limit = {"limits.evaporator_pressure_drop": {"max": "0.5 kPa"}, "optimise.population": 24}
+    bounds = Dossier(moorc.run(study(limit), progress=False), None, None).caveats.bounds
+    (words,) = (each for each in bounds if each.startswith("Evaporator pressure drop"))
+    assert words.endswith("the most that the study allows.")

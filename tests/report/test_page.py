@@ -251,6 +251,18 @@ def test_the_recommendation_and_its_caveats(results, tmp_path):
     assert "highly flammable" in opening(results.where(fluid="Isobutane"), tmp_path)
 
 
+def test_a_subsidy_and_a_tax_stand_beside_the_npv(command, results, tmp_path):
+    scenario = moorc.Scenario(subsidy_fraction=0.3, tax_rate=0.21)
+    words = "a subsidy of 30 % of the investment, tax of 21 % on profit"
+    assert words in opening(results, tmp_path, scenario)
+    assert (
+        words
+        in command(
+            "appraise", results.folder, "--set", "subsidy_fraction=0.3", "--set", "tax_rate=0.21"
+        ).out
+    )
+
+
 def test_a_report_on_a_design_of_ones_own_choice(results, tmp_path):
     words = moorc.write_report(results, tmp_path / "report.html", design="R245fa-p3")
     assert re.match(r"Chosen: .* design R245fa-p3-\d+\..* below the highest", words)

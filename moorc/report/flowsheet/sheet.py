@@ -1,6 +1,7 @@
 """The whole sheet: the drawing, with its table of streams and its balances below."""
 
 import itertools
+import textwrap
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -19,7 +20,7 @@ from moorc.study.study import Study
 _PAGE_WIDTH = 11.69  # inches: the long side of A4
 _LEAST_WIDTH, _MARGIN, _GUTTER, _LINE = 204.0, 4.0, 5.0, 3.0
 _BALANCES, _FIGURE = 46.0, 10.0  # widths
-_MOST_SHRUNK = 1.15
+_MOST_SHRUNK, _LONGEST_NAME = 1.15, 100
 
 
 def flowsheet(
@@ -49,7 +50,8 @@ def _drawn(plotted: PlottedDesign, ax: Axes, sizes_its_figure: bool) -> Axes:
     (left, top), (right, bottom) = canvas.extent
     width = max(right - left, _LEAST_WIDTH)
     left = (left + right - width) / 2
-    title = f"Flow sheet of {plotted.name}: {cycle_words(plotted.row)}"
+    name = textwrap.shorten(plotted.name, _LONGEST_NAME, placeholder=" …")
+    title = f"Flow sheet of {name}: {cycle_words(plotted.row)}"
     canvas.text((left, top - 4), title, 0.9 * width, ha="left", size=1.4 * LETTER, weight="bold")
     _tables(canvas, left, bottom + 5, width)
 
@@ -74,7 +76,7 @@ def _tables(canvas: Canvas, left: float, top: float, width: float) -> None:
         for number, (_, own) in enumerate(groups)
     ]
     y = max(*ends, _balances(canvas, left + width - _BALANCES, top)) + 1
-    for note in (stream_table.NOTE, *stream_table.sharing_notes(canvas.process)):
+    for note in (stream_table.NOTE, *stream_table.notes_on(canvas.process)):
         canvas.text((left, y), note, width, ha="left", color=GREY)
         y += _LINE
 

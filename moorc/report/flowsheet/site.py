@@ -185,11 +185,15 @@ def draw_cooling(canvas: Canvas, condenser: Place) -> None:
         return
     air = far + 2 * PORT
     canvas.exchanger(cooler, (far + PORT, row))
-    canvas.pipe(SINK, (air, row + 18), (air, bottom))
-    canvas.state((air, row + 11), "sink inlet")
-    canvas.pipe(SINK, (air, top), (air, row - 24))
+    is_induced = cooler == "cooling_tower"
+    start, end = (row + 18, row - 24) if is_induced else (row + 24, row - 16)
+    canvas.pipe(SINK, (air, start), (air, bottom))
+    canvas.state((air, row + 10), "sink inlet")
+    canvas.pipe(SINK, (air, top), (air, end))
     canvas.state((air, row - 9), "sink outlet")
-    canvas.mover(SINK, (air, row - 16), UP, LEFT)
+    canvas.mover(
+        SINK, (air, row - 16 if is_induced else row + 17), UP, LEFT if is_induced else RIGHT
+    )
     lines = ["Air"]
     if cooler == "cooling_tower":
         wet_bulb = CELSIUS.from_si(process.plant.design.sink.wet_bulb)
@@ -198,4 +202,4 @@ def draw_cooling(canvas: Canvas, condenser: Place) -> None:
             f"Air, wet bulb {amount(wet_bulb, TEMPERATURE)}",
             f"Make-up {amount(make_up, LIQUID_FLOW)}",
         ]
-    canvas.beside((air, row + 18), DOWN, lines)
+    canvas.beside((air, start), DOWN, lines)

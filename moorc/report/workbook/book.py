@@ -51,7 +51,10 @@ def write_workbook(
 
 def _summary_sheet(book: Any, dossier: Dossier) -> None:
     sheet, advice = Sheet(book, "Summary", (42, 14, 17, 34)), dossier.advice
-    sheet.title(dossier.results.study.name, f"Made with moorc {dossier.versions['moorc']}.")
+    sheet.title(
+        dossier.results.study.name,
+        f"Written on {dossier.date}, from a run of moorc {dossier.versions['moorc']}.",
+    )
     sheet.gap()
     sheet.paragraph(advice.headline, bold=True)
     sheet.paragraph(" ".join(advice.reasons()))

@@ -10,11 +10,11 @@ from moorc.appraisal.rough import ROUGH, is_rough
 from moorc.report.advice import terms_words
 from moorc.report.breakdowns import cost_parts
 from moorc.report.comparison import undominated
-from moorc.report.cost_words import left_out
+from moorc.report.cost_words import left_out, line_words
 from moorc.report.display_units import PER_CENT
 from moorc.report.dossier import Dossier
 from moorc.report.entries import Cell, cell_of
-from moorc.report.labels import in_words, listed, warning_in_words
+from moorc.report.labels import in_words, label_of, listed, warning_in_words
 from moorc.report.workbook.plant_sheets import subtitle
 from moorc.report.workbook.sheet import Sheet
 
@@ -46,16 +46,27 @@ def cost_sheet(book: Any, dossier: Dossier) -> None:
         dossier.plotted.case.settings,
         dossier.comparison.currency,
     )
-    sheet, whole = Sheet(book, "Costs", (44, 18, 12, 20)), row["investment"]
+    sheet, whole = Sheet(book, "Costs", (28, 16, 11, 2, 56)), row["investment"]
     sheet.title("Cost estimate", subtitle(dossier))
     sheet.gap()
-    sheet.heading("Item", f"Cost ({currency})", PER_CENT.titled("Share"), to_the_right=range(1, 3))
+    sheet.heading(
+        "Item",
+        f"Cost ({currency})",
+        PER_CENT.titled("Share"),
+        "",
+        "What it covers",
+        to_the_right=range(1, 3),
+    )
     for name, cost in cost_parts(row).items():
-        sheet.row([name, cost, 100 * cost / whole], decimals=(0, 0, 1))
+        cells = [in_words(name), cost, 100 * cost / whole, None, line_words(dossier.process, name)]
+        sheet.row(cells, range(1, 3), decimals=(0, 0, 1))
     sheet.row(["Investment", whole, 100.0], decimals=(0, 0, 1), bold=True)
     for name, words in (("investment_low", "below"), ("investment_high", "above")):
         if pd.notna(row.get(name)):
-            sheet.row([f"One real price in ten is {words}", row[name]], decimals=(0, 0))
+            meaning = f"One real price in ten would be {words} it"
+            sheet.row(
+                [label_of(name).words, row[name], None, None, meaning], range(1, 3), decimals=(0, 0)
+            )
     prices = f" at the prices of {settings.cost.year}" if settings.cost.year else ""
     remarks = [
         f"It is a study estimate{prices}, and no quote. The summary says how far to trust it.",

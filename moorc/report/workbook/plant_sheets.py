@@ -19,7 +19,9 @@ _FURTHER = {"Entropy": display_units.ENTROPY, "Density": display_units.DENSITY}
 
 
 def subtitle(dossier: Dossier) -> str:
-    return f"{dossier.results.study.name}. Design {dossier.plotted.name}."
+    return (
+        f"{dossier.results.study.name}. Design {dossier.plotted.name}. Written on {dossier.date}."
+    )
 
 
 def basis_sheet(book: Any, dossier: Dossier) -> None:
@@ -64,7 +66,7 @@ def balance_sheet(book: Any, dossier: Dossier) -> None:
         ]
         names: list[Cell] = [stream_table.name_of(stream), process.fluid_of(stream), stream.number]
         sheet.row([*names, *map(cell_of, values)], decimals=(0, 0, 0, 3, 1, None, 2, 4, None, 3))
-    for note in (stream_table.NOTE, *stream_table.sharing_notes(process)):
+    for note in (stream_table.NOTE, *stream_table.notes_on(process)):
         sheet.paragraph(note, color="555555")
     for balance, quantity in stream_table.balances_of(process):
         sums = [quantity.shown(sum(each.values())) for each in (balance.entering, balance.leaving)]
@@ -79,16 +81,24 @@ def balance_sheet(book: Any, dossier: Dossier) -> None:
 
 
 def equipment_sheet(book: Any, dossier: Dossier) -> None:
-    sheet = Sheet(book, "Equipment", (8, 26, 40, 14, 14))
+    sheet = Sheet(book, "Equipment", (8, 24, 36, 12, 12, 12))
     sheet.title("Equipment", subtitle(dossier))
     sheet.gap()
     duty, power = display_units.HEAT, display_units.POWER
-    headings = ("Tag", "Name", "Kind", f"Duty\n({duty.unit})", f"Power\n({power.unit})")
-    sheet.heading(*headings, to_the_right=range(3, 5))
+    headings = (
+        "Tag",
+        "Name",
+        "Kind",
+        f"Duty\n({duty.unit})",
+        f"Power\n({power.unit})",
+        f"Area\n({display_units.AREA.unit})",
+    )
+    sheet.heading(*headings, to_the_right=range(3, 6))
     for each in dossier.data_sheets:
         item = each.item
+        area = cell_of(dossier.process.area_of(item.key), display_units.AREA)
         amounts = [duty.shown(item.amount), None] if item.has_duty else [None, item.amount]
-        sheet.row([item.tag, item.name, each.kind, *amounts], to_the_right=range(3, 5))
+        sheet.row([item.tag, item.name, each.kind, *amounts, area], to_the_right=range(3, 6))
         sheet.link_to(_name_of(item))
     sheet.gap()
     sheet.paragraph(
@@ -103,10 +113,9 @@ def _name_of(item: Item) -> str:
 
 
 def data_sheet(book: Any, dossier: Dossier, content: DataSheet) -> None:
-    sheet = Sheet(book, _name_of(content.item), (42, 14, 17, 17, 17, 17))
+    sheet = Sheet(book, _name_of(content.item), (38, 13, 14, 14, 14, 14))
     sheet.title(f"Data sheet: {_name_of(content.item)}", subtitle(dossier))
     sheet.paragraph(content.kind, bold=True)
     for section in content.sections:
         sheet.section(section)
     sheet.remarks("Remarks", content.remarks)
-    sheet.worksheet.page_setup.fitToHeight = 1
