@@ -42,7 +42,7 @@ def keys_of(model: type[BaseModel]) -> str:
         for name, field in model.model_fields.items()
         if field.description
     ]
-    return table(("Key", "Default", "Meaning"), rows)
+    return table(("Key", "Default", "Meaning"), rows) if rows else ""
 
 
 def tables_below(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, type[BaseModel]]]:

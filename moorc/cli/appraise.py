@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moorc.cli.options import Assignments, ScenarioFile, changes
+from moorc.cli.options import ScenarioAssignments, ScenarioFile, changes
 from moorc.files.documents import find
 from moorc.files.run_folder import study_as_run
 
@@ -50,7 +50,7 @@ def appraise(
     as_json: Annotated[
         bool, typer.Option("--json", help="Write the table as JSON to standard output.")
     ] = False,
-    assignments: Assignments = None,
+    assignments: ScenarioAssignments = None,
 ) -> None:
     """Find which design pays, in one economic scenario or in many."""
     from moorc.appraisal import appraise as economics

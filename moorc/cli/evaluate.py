@@ -80,9 +80,7 @@ def _print_states(process: "Process") -> None:
 
 
 def _print_sheet(sheet: dict[str, Any], process: "Process") -> None:
-    from moorc.cli.shown import shown_row
-    from moorc.report.display_units import is_us
-    from moorc.report.labels import warning_in_words
+    from moorc.cli.shown import shown_row, shown_warning
 
     say(", ".join(filter(None, (sheet["design"], sheet["fluid"], sheet["layout"]))), end="\n\n")
     if not sheet.get("converged", True):
@@ -120,4 +118,4 @@ def _print_sheet(sheet: dict[str, Any], process: "Process") -> None:
     )
     for warning in split(sheet["warnings"]):
         rank = "Serious warning" if warning in split(sheet["serious_warnings"]) else "Warning"
-        say(f"{rank}: {warning_in_words(warning) if is_us() else warning}", file=sys.stderr)
+        say(f"{rank}: {shown_warning(warning)}", file=sys.stderr)

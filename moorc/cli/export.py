@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from moorc.cli.options import (
-    Assignments,
     Design,
+    ScenarioAssignments,
     ScenarioFile,
     Units,
     Where,
@@ -23,7 +23,7 @@ def export(
     out: Annotated[Path | None, typer.Option(help="The file. Default: RUN/plant.xlsx")] = None,
     where: Where = None,
     scenarios: ScenarioFile = None,
-    assignments: Assignments = None,
+    assignments: ScenarioAssignments = None,
     units: Units = "metric",
 ) -> None:
     """Write a workbook of one design: basis, balances, data sheets for vendors, costs and front."""

@@ -1,6 +1,7 @@
 """`moorc new`."""
 
 import shlex
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -27,8 +28,10 @@ def new(
     """Write a commented study to start from."""
     examples = {path.stem: path for path in sorted(examples_folder().rglob("*.toml"))}
     if list_them:
-        for name, path in examples.items():
-            say(f"{name:24}{path.read_text('utf-8').splitlines()[0].removeprefix('# ')}")
+        for title, paths in _grouped(examples.values()).items():
+            say(title)
+            for path in paths:
+                say(f"  {path.stem:22}{path.read_text('utf-8').splitlines()[0].removeprefix('# ')}")
         return
     name = example.removesuffix(".toml")
     if name not in examples:
@@ -43,6 +46,17 @@ def new(
     directive = b"" if usage else _schema_beside(target)
     target.write_bytes(directive + examples[name].read_bytes())
     say(f"Wrote {target}. Edit it, then: moorc {usage or 'run'} {shlex.quote(str(target))}")
+
+
+def _grouped(examples: Iterable[Path]) -> dict[str, list[Path]]:
+    sites, textbook, others = "Real sites:", "Textbook studies and published ones:", "Other files:"
+    groups: dict[str, list[Path]] = {sites: [], textbook: [], others: []}
+    for path in examples:
+        is_site = 'basis = "practice"' in path.read_text("utf-8")
+        groups[
+            others if path.parent.name in _NO_STUDIES else sites if is_site else textbook
+        ].append(path)
+    return groups
 
 
 def _schema_beside(study: Path) -> bytes:

@@ -20,6 +20,14 @@ Assignments = Annotated[
         help='Set a key anew, as "source.temperature=150 degC". May be repeated.',
     ),
 ]
+ScenarioAssignments = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help='Set a key of the scenario anew, as "electricity_price_per_MWh=120". May be repeated.',
+    ),
+]
 Design = Annotated[
     str | None,
     typer.Option(

@@ -195,6 +195,7 @@ def _print_points(built: "BuiltDesign", rated: Any, inputs: Any) -> None:
 
 
 def _print_warnings(rated: Any) -> None:
+    from moorc.cli.shown import shown_warning
     from moorc.operation.results import MOST_WITH_WARNINGS
     from moorc.plant.warning_texts import counted, split
 
@@ -205,7 +206,7 @@ def _print_warnings(rated: Any) -> None:
         serious = split(rated["serious_warnings"][0])
         for warning in split(rated["warnings"][0]):
             say(
-                f"{'Serious warning' if warning in serious else 'Warning'}: {warning}",
+                f"{'Serious warning' if warning in serious else 'Warning'}: {shown_warning(warning)}",
                 file=sys.stderr,
             )
     else:
@@ -215,7 +216,10 @@ def _print_warnings(rated: Any) -> None:
             :_MOST_WARNINGS
         ]:
             rank = "Serious warning" if text in serious_counts else "Warning"
-            say(f"{rank}: {text} ({counts[text]} of {len(rated)} conditions)", file=sys.stderr)
+            say(
+                f"{rank}: {shown_warning(text)} ({counts[text]} of {len(rated)} conditions)",
+                file=sys.stderr,
+            )
 
 
 def _save_plot(built: "BuiltDesign", path: Path, kind: str) -> None:

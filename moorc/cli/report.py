@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from moorc.cli.options import (
-    Assignments,
     Design,
+    ScenarioAssignments,
     ScenarioFile,
     Units,
     Where,
@@ -24,7 +24,7 @@ def report(
     design: Design = None,
     where: Where = None,
     scenarios: ScenarioFile = None,
-    assignments: Assignments = None,
+    assignments: ScenarioAssignments = None,
     units: Units = "metric",
 ) -> None:
     """Write a report with a recommendation: one HTML file, which needs no network."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from moorc.cli.options import Assignments, load_study
+from moorc.cli.options import Assignments, Units, load_study
 from moorc.cli.printing import duration, print_table, say
 from moorc.cli.stopping import interrupts_unwrapped
 from moorc.errors import InputError, MoorcError
@@ -36,6 +36,7 @@ def run(
         bool, typer.Option("--dry-run", help="Only list the cases and estimate the time.")
     ] = False,
     assignments: Assignments = None,
+    units: Units = "metric",
 ) -> None:
     """Find the Pareto front of every case of a study. Run again, it resumes."""
     if sum(map(bool, (workers, scheduler, cluster))) > 1:
@@ -50,16 +51,20 @@ def run(
             return
 
         from moorc import api
+        from moorc.cli.shown import shown_warning
         from moorc.cli.status import print_rough_cases, print_seed_spread
         from moorc.cli.summary import print_summary
+        from moorc.study.layouts import RECUPERATOR_NOTE, leaves_out_a_recuperator
         from moorc.study.schema import PRACTICE, TEXTBOOK_NOTE
 
         results, overview, _ = api.run_campaign(
             loaded, connect, folder, workers, progress=True, whole_front=False
         )
-    print_summary(results.front, loaded.scenario, overview.warnings)
+    print_summary(results.front, loaded.scenario, overview.warnings, shown_warning)
     if any(case.settings.basis != PRACTICE for case in loaded.internal.cases):
         say(TEXTBOOK_NOTE)
+    elif leaves_out_a_recuperator([case.settings for case in loaded.internal.cases]):
+        say(RECUPERATOR_NOTE)
     print_rough_cases(results.cases)
     print_seed_spread(results.cases)
     say(f"{overview.designs} designs are in {folder / 'front.csv'}, plotted in pareto.png.")

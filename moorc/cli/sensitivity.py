@@ -5,7 +5,14 @@ from typing import Annotated, Any
 
 import typer
 
-from moorc.cli.options import Assignments, Design, ScenarioFile, Units, open_part, scenarios_of
+from moorc.cli.options import (
+    Design,
+    ScenarioAssignments,
+    ScenarioFile,
+    Units,
+    open_part,
+    scenarios_of,
+)
 from moorc.cli.printing import number, print_table, say
 from moorc.files.atomic import write_atomically
 from moorc.files.documents import read_assignment
@@ -35,7 +42,7 @@ def sensitivity(
         Path | None, typer.Option(help="The plot: .png, .svg or .pdf. Default: beside the table")
     ] = None,
     scenarios: ScenarioFile = None,
-    assignments: Assignments = None,
+    assignments: ScenarioAssignments = None,
     units: Units = "metric",
 ) -> None:
     """Vary a design's variables and fixed inputs, one at a time or two together.

@@ -3,7 +3,7 @@
 from typing import Any
 
 from moorc.report.display_units import FOULING, is_us
-from moorc.report.labels import label_of
+from moorc.report.labels import label_of, warning_in_words
 
 _FOULING = "fouling_m2_K_kW"  # a data sheet's, and in no unit of the results
 
@@ -20,3 +20,7 @@ def shown_row(name: str, *values: Any) -> list[Any]:
         f"{bare} ({label.unit})",
         *(each if each is None else label.shown(each) for each in values),
     ]
+
+
+def shown_warning(text: str) -> str:
+    return warning_in_words(text) if is_us() else text

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -11,7 +11,7 @@ from moorc.appraisal.appraise import appraise, names_of, npv_of
 from moorc.appraisal.figures import COLUMNS_OVER_TIME, OPTIONAL_COLUMNS, YEARLY_ENERGY, Output
 from moorc.appraisal.rough import ROUGH, is_rough
 from moorc.appraisal.scenario import Scenario
-from moorc.appraisal.wording import design_words, further_prices, hours_words
+from moorc.appraisal.wording import design_words, further_prices, further_terms, hours_words
 from moorc.cli.printing import number, print_table, say
 from moorc.plant.warning_texts import counted, split, without_values
 
@@ -39,11 +39,15 @@ _SHOWN = [
 
 
 def print_summary(
-    designs: pd.DataFrame, scenario: Scenario, warnings: Mapping[str, int] | None = None
+    designs: pd.DataFrame,
+    scenario: Scenario,
+    warnings: Mapping[str, int] | None = None,
+    shown: Callable[[str], str] = str,
 ) -> None:
     """For each fluid, the designs of lowest SIC, highest power and highest NPV.
 
     If `designs` are only some of a run's, `warnings` counts all of them by their text.
+    `shown` puts a warning into the units that are shown.
     """
     designs = _completed(designs.assign(npv=npv_of(designs, scenario)))
     own = str(designs["currency"].iloc[0])
@@ -92,9 +96,11 @@ def print_summary(
         say(
             f"Highest P10 in the study's own scenario: {design_words(safest)}, {safest['npv_p10']:,.0f}."
         )
-    if further := ", ".join(further_prices(scenario, designs, own)):
+    if further := ", ".join(
+        [*further_terms(scenario, own), *further_prices(scenario, designs, own)]
+    ):
         say(f"With {further}.")
-    _print_warnings(warnings or designs["warnings"].value_counts().to_dict(), best)
+    _print_warnings(warnings or designs["warnings"].value_counts().to_dict(), best, shown)
 
 
 def _of_a_point(designs: pd.DataFrame) -> list[tuple[str, Any]]:
@@ -145,9 +151,9 @@ def _figures(row: pd.DataFrame, scenario: Scenario) -> list[Any]:
     ]
 
 
-def _print_warnings(texts: Mapping[str, int], best: Any) -> None:
+def _print_warnings(texts: Mapping[str, int], best: Any, shown: Callable[[str], str]) -> None:
     counts, serious = counted(texts), split(best["serious_warnings"])
     for warning in split(best["warnings"]):
         share = f"{counts[without_values(warning)]} of {sum(texts.values())} designs"
         rank = "Serious warning" if warning in serious else "Warning"
-        say(f"{rank} for {best['design']}: {warning} ({share})", file=sys.stderr)
+        say(f"{rank} for {best['design']}: {shown(warning)} ({share})", file=sys.stderr)

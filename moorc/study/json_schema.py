@@ -21,6 +21,7 @@ TITLE = "A study for moorc"
 Schema = dict[str, Any]
 _DRAFT = "http://json-schema.org/draft-07/schema#"  # the latest that all usual editors know
 _TEXT: Schema = {"type": "string"}
+_ANY_TABLE: Schema = {"type": "object", "additionalProperties": True}  # strict editors want it said
 _NUMBER: Schema = {"type": "number"}
 _A_NUMBER_AND_MORE = r"[0-9].*[^0-9\s.,]"
 
@@ -96,26 +97,17 @@ def study_schema() -> Schema:
     _widen_what_is_read_freely(schema["properties"], tables)
     schema["properties"] |= {
         "sweep": _sweep(),
-        "override": _one_or_several({"type": "object"})
+        "override": _one_or_several(_ANY_TABLE)
         | {"description": "Keys that hold only for the cases that `when` names."},
     }
-    # A sweep may give what is otherwise needed.
-    needed = {"required": ["source", "sink"], "properties": {"sink": {"required": ["temperature"]}}}
-    heading = {
-        "$schema": _DRAFT,
-        "title": TITLE,
-        "description": "A heat source, its site and the search.",
-    }
+    words = "A heat source, its site and the search."
     return (
-        heading
-        | schema
-        | heading
-        | {"if": {"required": ["sweep"]}, "else": needed, "definitions": tables}
+        {"$schema": _DRAFT} | schema | {"title": TITLE, "description": words, "definitions": tables}
     )
 
 
 def _tidy(table: Schema) -> None:
-    table.pop("required", None)
+    table.pop("required", None)  # a sweep or an override may give such a key
     for each in (table, *table["properties"].values()):
         if each.get("default") in (None, {}):
             each.pop("default", None)
@@ -133,7 +125,7 @@ def _widen_what_is_read_freely(keys: Schema, tables: Schema) -> None:
         key.update(shape | kept)
 
     # Other spellings of a fluid will do too, so the names are only offered.
-    fluid = _any_of({"enum": [AUTO, *catalogue()]}, _TEXT, {"type": "object"})
+    fluid = _any_of({"enum": [AUTO, *catalogue()]}, _TEXT, _ANY_TABLE)
     replace(keys["fluids"], _one_or_several(fluid))
     replace(keys["source"], _one_or_several({"$ref": "#/definitions/Source"}))
     results = list(
@@ -157,9 +149,7 @@ def _widen_what_is_read_freely(keys: Schema, tables: Schema) -> None:
     replace(tables["Scenario"]["properties"]["yearly_prices_per_MWh"], prices)
     replace(tables["Scenario"]["properties"]["name"], number_or_text)
     replace(tables["Component"]["properties"]["quote"], number_or_text)
-    tables["Uncertainty"]["patternProperties"] = {
-        r"^source\.(temperature|flow)$": {"type": "object"}
-    }
+    tables["Uncertainty"]["patternProperties"] = {r"^source\.(temperature|flow)$": _ANY_TABLE}
     for table in tables.values():
         if "u" in table["properties"]:
             replace(
@@ -174,8 +164,8 @@ def _sweep() -> Schema:
     )
     return {
         "description": 'Lists of values, as "source.temperature" = ["120 degC", "150 degC"].',
-        "type": "object",
-        "properties": {key: {"type": ["array", "object"]} for key in keys},
+        **_ANY_TABLE,
+        "properties": {key: _any_of({"type": "array"}, _ANY_TABLE) for key in keys},
     }
 
 

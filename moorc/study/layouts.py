@@ -28,6 +28,10 @@ _FEED_ABOVE_SINK = 15.0
 _LEAST_COOLING = 25.0  # of the source. With less, one level of boiling follows it well enough
 _WARM_RETURN = 15.0  # above the feed: a source held to this leaves a recuperator something to do
 _HOT_SOURCE = float(CELSIUS.to_si(200.0))  # from here on a dry fluid's exhaust is hot too
+RECUPERATOR_NOTE = (
+    "On so hot a source a recuperator often gives much more power, and none was tried. "
+    'Add a [recuperator] table, or set cycle.layout = "auto".'
+)
 
 
 class Variant(NamedTuple):
@@ -98,6 +102,12 @@ def suitable_variants(document: Document) -> Iterator[tuple[Variant, Document, R
             not is_ruled_out and _suits_the_site(variant, sound[0], "recuperator" in document)
         ):
             yield variant, documents[variant], reading
+
+
+def leaves_out_a_recuperator(cases: list[Settings]) -> bool:
+    """Whether no case has one, though the site is hot enough for it to matter much."""
+    is_hot = (each.hottest_supply > _HOT_SOURCE for each in cases)
+    return not any(each.recuperator for each in cases) and any(is_hot)
 
 
 def _suits_the_site(variant: Variant, settings: Settings, has_recuperator_table: bool) -> bool:

@@ -74,6 +74,7 @@ _STANDARD_STATES = (
     (re.compile(r"(?i)^scf([hd])$"), r"ft^3/\1", 288.7056),
     (re.compile(r"(?i)^scf(?= ?/)"), "ft^3", 288.7056),
 )
+_WATER_GAUGE = re.compile(r"(?i)w\.? ?g\.?$")  # of a pressure; a difference is in the same unit
 _PARTS = {"%": 1e2, "percent": 1e2, "per cent": 1e2, "ppm": 1e6, "ppmv": 1e6}
 
 
@@ -153,6 +154,8 @@ class Measure:
                     raise ValueError("must be at most 100 %.")
                 percent = self.at_most == 1 and 1.5 < value <= 100 and not self.unit.symbol
                 mend = f' Write {value / 100:g} or "{value:g} %".' if percent else ""
+                if self.unit == BAR and value < 0:
+                    mend = ' It is absolute, unless marked as in "-2 mbar(g)" or "-4 inH2O(g)".'
                 raise ValueError(
                     f"must be {words} {bound:g} {self.unit.symbol}".strip() + "." + mend
                 )
@@ -216,6 +219,7 @@ def _converted(number: float, written: str, unit: Unit) -> float:
                 'A volume is in "m3/h" at the inlet, or in "Nm3/h" with its water: dry / (1 - H2O).'
             )
         raise ValueError(f'has the unknown unit "{written}". {mend}') from None
+    is_gauge |= unit == BAR and bool(_WATER_GAUGE.search(written))
     quantity = registry().Quantity(number, given)
     if fault := _misfit(quantity, unit, is_gauge):
         raise ValueError(fault)

@@ -42,6 +42,18 @@ def test_new_run_evaluate_appraise(command):
     assert (pd.read_csv("poor.csv")["npv"] < 0).all()
 
 
+def test_the_steam_example_and_the_hint_at_a_recuperator(command):
+    assert command("new", "--list").out.startswith("Real sites:\n  biomass-chp")
+    command("new", "steam")
+    quick = ("--set", "fluids=n-Pentane", "--set", "optimise.generations=25")
+    assert "recuperator" not in command("run", "steam.toml", *quick).out
+    assert "water at 4 USD/kgal" in command("report", "runs/steam", "--units", "us").out
+    assert (
+        "none was tried"
+        in command("run", "steam.toml", *quick, "--set", "source.pressure=20 bar").out
+    )
+
+
 def test_new_overwrites_nothing(command):
     Path("waste-heat.toml").write_text("mine")
     assert command("new").status == 2

@@ -38,7 +38,7 @@ def test_the_tables_in_the_docs_pass(faults):
         if each.keys() <= known and not isinstance(each.get("scenario"), list)
     ]
     assert len(studies) > 5
-    assert [found for each in studies if (found := faults({"sweep": {}} | each))] == []
+    assert [found for each in studies if (found := faults(each))] == []
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,6 @@ def test_the_tables_in_the_docs_pass(faults):
         {"limits.volum_ratio": {"max": 5}},
         {"optimise.objectives": ["superheat"]},
         {"optimise.population": "many"},
-        {"sink": None},
     ],
     ids=str,
 )

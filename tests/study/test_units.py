@@ -221,3 +221,10 @@ def test_spellings(text, unit, value):
 def test_refusals(given, unit, words):
     with pytest.raises(ValueError, match=words):
         units.convert(given, unit)
+
+
+def test_water_gauge_is_a_gauge_pressure_and_also_a_difference():
+    assert units.convert("-4 in. w.g.", units.BAR) == pytest.approx(1.01325 - 4 * 0.00249089)
+    assert units.convert("4 in. w.g.", units.KILOPASCAL) == pytest.approx(4 * 0.249089)
+    with pytest.raises(ValueError, match="It is absolute, unless"):
+        units.Measure(units.BAR, above=0).read("-4 in. w.c.")
