@@ -9,6 +9,7 @@ import pandas as pd
 from moorc.appraisal.figures import Output
 from moorc.appraisal.scenario import Scenario, uses
 
+CUBIC_METRE = ("m³", 1.0)
 _POINT_OF_A_SWEEP = re.compile(r"-p\d+-\d+$")
 
 
@@ -64,7 +65,7 @@ def further_prices(
     scenario: Scenario,
     designs: pd.DataFrame,
     currency: str,
-    volume: tuple[str, float] = ("m³", 1.0),
+    volume: tuple[str, float] = CUBIC_METRE,
 ) -> Iterator[str]:
     """Those of heat and water, where they enter the designs' NPV or might be thought to.
 
@@ -92,11 +93,6 @@ def further_prices(
 OTHER_PRICES_NOTE = (
     "Where heat is sold, a front is sure to hold the design of highest NPV only at the study's own prices. "
     "Run it again with these to be sure."
-)
-NOMINAL_ACCURACY = (
-    "These cost curves are nominally good to −25/+40 %, but real prices lie further off: they make "
-    "small plants several times too dear, and large ones a third too cheap. "
-    'cost.model = "market" is fitted to real prices.'
 )
 NOMINAL_RISK = (
     "The investment is drawn from −25 to +40 %, the nominal class of an estimate. Real prices scatter "

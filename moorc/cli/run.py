@@ -54,13 +54,14 @@ def run(
         from moorc.cli.shown import shown_warning
         from moorc.cli.status import print_rough_cases, print_seed_spread
         from moorc.cli.summary import print_summary
+        from moorc.report.display_units import priced_volume
         from moorc.study.layouts import RECUPERATOR_NOTE, leaves_out_a_recuperator
         from moorc.study.schema import PRACTICE, TEXTBOOK_NOTE
 
         results, overview, _ = api.run_campaign(
             loaded, connect, folder, workers, progress=True, whole_front=False
         )
-    print_summary(results.front, loaded.scenario, overview.warnings, shown_warning)
+    print_summary(results.front, loaded.scenario, overview.warnings, shown_warning, priced_volume())
     if any(case.settings.basis != PRACTICE for case in loaded.internal.cases):
         say(TEXTBOOK_NOTE)
     elif leaves_out_a_recuperator([case.settings for case in loaded.internal.cases]):

@@ -11,7 +11,13 @@ from moorc.appraisal.appraise import appraise, names_of, npv_of
 from moorc.appraisal.figures import COLUMNS_OVER_TIME, OPTIONAL_COLUMNS, YEARLY_ENERGY, Output
 from moorc.appraisal.rough import ROUGH, is_rough
 from moorc.appraisal.scenario import Scenario
-from moorc.appraisal.wording import design_words, further_prices, further_terms, hours_words
+from moorc.appraisal.wording import (
+    CUBIC_METRE,
+    design_words,
+    further_prices,
+    further_terms,
+    hours_words,
+)
 from moorc.cli.printing import number, print_table, say
 from moorc.plant.warning_texts import counted, split, without_values
 
@@ -43,11 +49,12 @@ def print_summary(
     scenario: Scenario,
     warnings: Mapping[str, int] | None = None,
     shown: Callable[[str], str] = str,
+    volume: tuple[str, float] = CUBIC_METRE,
 ) -> None:
     """For each fluid, the designs of lowest SIC, highest power and highest NPV.
 
     If `designs` are only some of a run's, `warnings` counts all of them by their text.
-    `shown` puts a warning into the units that are shown.
+    `shown` puts a warning into the units that are shown, and water is priced by `volume`.
     """
     designs = _completed(designs.assign(npv=npv_of(designs, scenario)))
     own = str(designs["currency"].iloc[0])
@@ -97,7 +104,7 @@ def print_summary(
             f"Highest P10 in the study's own scenario: {design_words(safest)}, {safest['npv_p10']:,.0f}."
         )
     if further := ", ".join(
-        [*further_terms(scenario, own), *further_prices(scenario, designs, own)]
+        [*further_terms(scenario, own), *further_prices(scenario, designs, own, volume)]
     ):
         say(f"With {further}.")
     _print_warnings(warnings or designs["warnings"].value_counts().to_dict(), best, shown)

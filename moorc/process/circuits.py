@@ -49,6 +49,10 @@ def fluid_in(settings: Settings, circuit: str, working_fluid: str) -> str:
 
 def delivery_pressure(plant: SizedPlant, circuit: str) -> float:
     """In bar, before its first exchanger. A closed circuit has the study's pressure before its pump."""
+    if circuit == COOLANT and plant.settings.cooling_type == "cooling_tower":  # from an open basin
+        return float(
+            BAR.from_si(pressure_of(plant.settings.sink) + plant.result.coolant.pressure_rise)
+        )
     if circuit in (LOOP, COOLANT):
         suction = plant.design["loop" if circuit == LOOP else "cooling"]["pressure"]
         return float(BAR.from_si(suction + plant.result[circuit]["pressure_rise"]))

@@ -67,7 +67,7 @@ WORDS = {
     "sink.ambient_temperature": "Ambient, for exergy",
     "loop.pressure": "Pressure before the pump",
     "loop.max_temperature": "Highest temperature of its fluid",
-    "cooling.pressure": "Pressure before the pump",
+    "cooling.pressure": "Pressure of the circuit",
     "pressure_loss": "Pressure lost outside the exchangers",
     "pump_efficiency": "Efficiency of pump or fan, with motor",
     "cycle.pump_efficiency": "Feed pump's efficiency, with motor",

@@ -24,7 +24,7 @@ from moorc.study.result_names import EXCHANGER_TABLES, OVER_TIME
 
 # These keep the page under 15 MB, of which the charting library takes five.
 MOST_DESIGNS, _MOST_CASES = 8000, 1000
-_DIGITS = 5
+_DIGITS = 6
 _SYMBOLS = {  # Plotly's for Matplotlib's
     "o": "circle",
     "s": "square",

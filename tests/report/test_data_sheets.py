@@ -101,6 +101,12 @@ def test_a_closed_circuits_pump_has_the_studys_pressure_before_it():
     assert service["Viscosity"][0] == pytest.approx(0.282, rel=0.02)
 
 
+def test_a_towers_pump_draws_from_an_open_basin():
+    _, process = processes("loop and tower", "recuperated")[0]
+    (sheet,) = (each for each in data_sheets(process) if each.item.key == "coolant")
+    assert values(sheet, "Service")["Suction pressure, absolute"][0] == pytest.approx(1.01325)
+
+
 def test_a_serious_warning_reaches_the_vendor_and_has_a_hint():
     gas = {"N2": 0.75, "O2": 0.1, "H2O": 0.1, "CO2": 0.0498, "SO2": 0.0002}
     source = {

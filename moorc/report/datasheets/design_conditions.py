@@ -7,7 +7,7 @@ from typing import NamedTuple
 from moorc.cycles.records import PUMP_INLET, TURBINE_INLET
 from moorc.fluids.tables.states import saturation_pressure
 from moorc.fluids.tables.table import LIQUID_HALF
-from moorc.process.circuits import CYCLE, EXHAUST, LIQUID_SOURCE, SOURCE
+from moorc.process.circuits import COOLANT, CYCLE, EXHAUST, LIQUID_SOURCE, SOURCE
 from moorc.process.process import Process
 from moorc.process.states import Point
 from moorc.report.display_units import (
@@ -92,6 +92,8 @@ def _pressure(process: Process, side: Exposure) -> float | str | None:
     if math.isnan(highest):
         return None
     highest = max(highest, side.least_pressure)
+    if side.circuit == COOLANT:  # a tower's water has less in service
+        highest = max(highest, BAR.from_si(process.plant.design.cooling.pressure))
     if side.circuit in (CYCLE, EXHAUST):
         highest += _rise_in_the_year(process, highest)
         highest = max(highest, _saturation(process, _HOT_STANDSTILL))

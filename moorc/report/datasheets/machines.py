@@ -187,7 +187,7 @@ def mover_sheet(process: Process, item: Item) -> DataSheet:
         section("Performance", performance),
         design_conditions(process, [exposure]),
     ]
-    remarks += ["The pressure rise has no margin.", *design_remarks()]
+    remarks += ["The pressure rise has no margin.", *(() if is_fan else design_remarks())]
     return DataSheet(item, "Fan" if is_fan else "Pump", sections, remarks)
 
 

@@ -15,6 +15,7 @@ from moorc.report.pictures import picture_of
 from moorc.report.workbook.sheet import Sheet
 
 _PIXELS_OF_THE_FLOW_SHEET = 1250
+_ROWS_OF_ONE_PAGE = 75  # more would be too small to read
 _FURTHER = {"Entropy": display_units.ENTROPY, "Density": display_units.DENSITY}
 
 
@@ -119,3 +120,5 @@ def data_sheet(book: Any, dossier: Dossier, content: DataSheet) -> None:
     for section in content.sections:
         sheet.section(section)
     sheet.remarks("Remarks", content.remarks)
+    if sheet.last_row <= _ROWS_OF_ONE_PAGE:
+        sheet.worksheet.page_setup.fitToHeight = 1

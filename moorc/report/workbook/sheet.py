@@ -37,7 +37,7 @@ class Sheet:
         sheet.page_setup.fitToHeight = 0
         sheet.page_setup.paperSize = sheet.PAPERSIZE_LETTER if is_us() else sheet.PAPERSIZE_A4
         sheet.page_setup.orientation = "landscape" if is_wide else "portrait"
-        sheet.page_margins.left = sheet.page_margins.right = 0.6
+        sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = 0.6
         sheet.oddFooter.center.text = "&A, page &P"
 
     def title(self, words: str, below: str) -> None:
