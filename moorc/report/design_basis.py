@@ -14,7 +14,7 @@ from moorc.process.circuits import CYCLE, medium_words
 from moorc.report import display_units
 from moorc.report.basis_words import ALWAYS, TITLES, VALUES, WORDS
 from moorc.report.entries import Cell
-from moorc.report.labels import Label, amount, figure, in_words, label_of
+from moorc.report.labels import Label, amount, figure, in_words, label_of, warning_in_words
 from moorc.report.plotted_design import PlottedDesign
 from moorc.study.overrides import read_overrides
 from moorc.study.streams import Sink, Source, is_gas
@@ -29,6 +29,8 @@ LEGEND = (
 )
 NOT_RECORDED = "An earlier release made this run, and did not note which values were given."
 _SAME_PINCH = 0.05
+_SHARES = ("house_load", "salinity", "availability", "relative_humidity", "min_load")
+_CALENDAR_YEARS = ("cost.year", "year.calendar_year")  # which have no separator of thousands
 _SUMS = ("quote", "module_quote", "subsidy")
 _NAMED_AFTER_AUTHORS = (
     "single_phase",
@@ -177,11 +179,7 @@ class DesignBasis:
         if isinstance(value, Value):
             return Premise(words, label.shown(value.low), label.unit, origin, key=key)
         if isinstance(value, int | float) and not isinstance(value, bool):
-            shown = (
-                str(value)
-                if name.endswith("year") and value > 1900 and not label.unit
-                else label.shown(value)
-            )
+            shown = str(value) if key in _CALENDAR_YEARS else label.shown(value)
             return Premise(words, shown, label.unit, origin, key=key)
         if key == "cycle.layout" and self._study.internal.has_auto_layout:
             return Premise(words, in_words(value), "", OPTIMISED, "among those that suit", key)
@@ -202,14 +200,7 @@ class DesignBasis:
         label = label_of(name, currency, value.unit.symbol)
         if value.unit == HOURLY_VOLUME and isinstance(table, Source | Sink) and is_gas(table):
             return label._replace(quantity=display_units.GAS_FLOW)
-        is_share = name in (
-            "house_load",
-            "salinity",
-            "availability",
-            "relative_humidity",
-            "min_load",
-        )
-        if is_share and not value.unit.symbol:
+        if name in _SHARES and not value.unit.symbol:
             return label._replace(quantity=display_units.PER_CENT, scale=100.0)
         return label
 
@@ -226,7 +217,7 @@ class DesignBasis:
             )
         if isinstance(value, Spread):
             ((shape, numbers),) = value.written().items()
-            return f"{in_words(shape)}: {', '.join(map(str, numbers)).replace('degC', '°C')}"
+            return warning_in_words(f"{in_words(shape)}: {', '.join(map(str, numbers))}")
         if isinstance(value, dict):
             return ", ".join(label_of(each).words.lower() for each in value)
         if isinstance(value, bool):

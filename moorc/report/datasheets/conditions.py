@@ -8,6 +8,9 @@ from moorc.process.states import Point
 from moorc.report import display_units as units
 from moorc.report.entries import Entry, Section, entry, plain
 
+ENDS = ("Hot side, in", "Hot side, out", "Cold side, in", "Cold side, out")
+SIDES = ("Hot side", "Cold side")
+
 
 class DataSheet(NamedTuple):
     item: Item

@@ -10,6 +10,7 @@ from moorc.report.entries import Entry, entry, plain
 from moorc.report.labels import in_words
 from moorc.study.exchanger_schema import Exchanger
 
+NOT_CHOSEN = "Not chosen: sized with a given U"
 NO_MATERIAL = "Vendor to propose"
 _WHOLE_ROWS = 0.05  # an air cooler has its whole number of rows to within this
 

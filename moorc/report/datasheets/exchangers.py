@@ -9,9 +9,6 @@ import numpy as np
 from moorc.cycles.records import EXCHANGERS
 from moorc.exchangers.profile import phase_of
 from moorc.exchangers.records import (
-    DROP_GIVEN,
-    DROP_IGNORED,
-    DROP_REPORTED,
     HEATING,
     ZONES,
 )
@@ -21,9 +18,6 @@ from moorc.plant.profiles import Profiles
 from moorc.process.circuits import (
     CYCLE,
     EXHAUST,
-    SOLD,
-    SOURCE,
-    circuit_of,
     sources_in,
 )
 from moorc.process.equipment import Item
@@ -32,15 +26,15 @@ from moorc.process.process import Process
 from moorc.process.source_shares import OnTheCurve, Share, shares_of
 from moorc.process.states import Point
 from moorc.report import display_units as units
-from moorc.report.datasheets.conditions import DataSheet, conditions
-from moorc.report.datasheets.construction import NO_MATERIAL, construction
+from moorc.report.datasheets.conditions import ENDS, SIDES, DataSheet, conditions
+from moorc.report.datasheets.construction import NOT_CHOSEN, construction
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
+from moorc.report.datasheets.pressure_drops import drop_entries, drop_remark
 from moorc.report.datasheets.sources import SEVERAL, source_remarks, source_sections
 from moorc.report.entries import Entry, entry, plain, section
 from moorc.report.labels import in_words
 from moorc.study.exchanger_schema import Exchanger
-from moorc.study.streams import is_gas
-from moorc.study.units import BAR, CELSIUS, KILOPASCAL, KILOWATT
+from moorc.study.units import BAR
 
 _KINDS = {
     "brazed": "Brazed plate pack",
@@ -53,7 +47,7 @@ _KINDS = {
     "fluid_in_tubes": "Baffled shell and tube",
     "air_cooler": "Air cooler with finned tubes",
     "duct_coil": "Finned coil in a duct",
-    "fixed_u": "Not chosen: sized with a given U",
+    "fixed_u": NOT_CHOSEN,
 }
 _PASSAGES = {
     "plate": "plate channels",
@@ -61,13 +55,6 @@ _PASSAGES = {
     "shell": "shell",
     "bundle": "shell",
     "fins": "over the fins",
-}
-_ENDS = ("Hot side, in", "Hot side, out", "Cold side, in", "Cold side, out")
-_SIDES = ("Hot side", "Cold side")
-_LEAST_ALLOWED = 0.01  # of the inlet pressure
-_OF_DROPS = {
-    DROP_IGNORED: "The plant's net power assumes no pressure drop in it. State yours.",
-    DROP_REPORTED: "The plant's net power and its pressures leave these pressure drops out. State yours.",
 }
 
 
@@ -88,21 +75,21 @@ def exchanger_sheet(process: Process, item: Item) -> DataSheet:
         plain("Fluid", *(process.fluid_in(each.circuit) for each in sides)),
         plain("Passage", *(_PASSAGES.get(each) for each in passages)),
         entry("Flow", units.MASS_FLOW, SEVERAL if shares else sides[0].flow, sides[1].flow),
-        *_drops(process, service, sides, rule),
+        *drop_entries(process, service, sides, rule),
     ]
     exposures = [_exposure(process, side) for side in sides]
     sections = [
-        section("Service", streams, *_SIDES),
-        section("Conditions", conditions(*ends), *_ENDS),
+        section("Service", streams, *SIDES),
+        section("Conditions", conditions(*ends), *ENDS),
         *source_sections(shares),
         section("Thermal design", _thermal(service, keys)),
         section("Zones", _zones(service, exchanger), *map(_zone_words, PHASE_NAMES)),
         section(
             f"Heat curve, from the {'hot' if sides[0] is service.outside else 'cold'} end",
             _heat_curve(process, service),
-            *_SIDES,
+            *SIDES,
         ),
-        design_conditions(process, exposures, *_SIDES),
+        design_conditions(process, exposures, *SIDES),
         section("Construction, as sized", construction(service.unit, keys)),
     ]
     kind = _KINDS.get(keys.kind or "") or _KINDS.get(keys.type or "") or in_words(keys.type or "")
@@ -141,38 +128,6 @@ def _delivery(process: Process, side: Side) -> float:
     pumps = (each for name, each in process.plant.machines.items() if name.endswith("pump"))
     deliveries = [float(BAR.from_si(result.states[each.outlet].pressure)) for each in pumps]
     return min(deliveries, key=lambda each: abs(each - side.inlet.pressure))
-
-
-def _drops(process: Process, service: Service, sides: list[Side], rule: int) -> Iterator[Entry]:
-    drops = [
-        each.pressure_drop if rule != DROP_IGNORED and each.pressure_drop else None
-        for each in sides
-    ]
-    yield entry("Pressure drop, as designed", units.PRESSURE_DROP, *drops)
-    allowed = (drop and _allowed(side) for drop, side in zip(drops, sides, strict=True))
-    yield Entry("Pressure drop, allowed", units.PRESSURE_DROP.unit, tuple(allowed))
-    most = {each.column.name: each.value for each in process.plant.model.limits if each.sign > 0}
-    names = (
-        "pressure_drop" if each is service.inside else "secondary_pressure_drop" for each in sides
-    )
-    limits = (most.get(f"{service.place.table}_{name}") for name in names)
-    yield entry("Pressure drop, at most, at a loss of power", units.PRESSURE_DROP, *limits)
-    if units.DRAUGHT.unit != units.PRESSURE_DROP.unit:
-        pairs = zip(drops, sides, strict=True)
-        draughts = (drop if side.inlet.phase == "gas" else None for drop, side in pairs)
-        yield entry("Draught loss, as designed", units.DRAUGHT, *draughts)
-
-
-def _allowed(side: Side) -> float:
-    """A kettle or a condenser loses almost nothing in its bundle, but its nozzles need something."""
-    least = KILOPASCAL.from_si(BAR.to_si(_LEAST_ALLOWED * side.inlet.pressure))
-    drop = side.pressure_drop if side.inlet.phase == "gas" else max(side.pressure_drop, least)
-    return _two_digits_up(units.PRESSURE_DROP.shown(drop))
-
-
-def _two_digits_up(value: float) -> float:
-    step = 10.0 ** (math.floor(math.log10(value)) - 1)
-    return float(f"{step * math.ceil(round(value / step, 6)):.2g}")
 
 
 def _thermal(service: Service, keys: Exchanger) -> Iterator[Entry]:
@@ -244,56 +199,6 @@ def _remarks(process: Process, service: Service, keys: Exchanger, rule: int) -> 
     if len(sources_in(process.plant.settings, service.outside.circuit)) > 1:
         yield "It is sized on the sources' composite curve. Each source that heats it needs its own unit."
     yield from source_remarks(process, service.outside.circuit)
-    if keys.type == "fixed_u" and rule < DROP_GIVEN:
-        rule = DROP_IGNORED
-    yield _OF_DROPS.get(
-        rule, "The plant's net power rests on these pressure drops. State yours if they are higher."
-    )
+    yield drop_remark(keys, rule)
     if keys.type != "fixed_u":
         yield "Sizes are not rounded to a maker's. Any construction that does this duty may be offered."
-
-
-def heat_sale_sheet(process: Process, item: Item) -> DataSheet:
-    """It is sized with a given U, and has no geometry."""
-    result, settings = process.plant.result, process.plant.settings
-    returned, supplied = process.streams_at("sold return", "sold supply")
-    first = KILOWATT.from_si(result.heat_input)
-    ends = (
-        OnTheCurve(CELSIUS.from_si(result.sale.inlet_temperature), first),
-        OnTheCurve(CELSIUS.from_si(result.source.outlet_temperature), first + item.amount),
-    )
-    circuits = {circuit_of(settings, each) for each in settings.source}
-    before = process.streams_at(*(f"{each} to sale" for each in circuits))
-    shares = shares_of(settings, circuits, ends, item.amount) if len(before) > 1 else []
-    fluid = process.fluid_of(before[0]) if not shares else SEVERAL
-    streams = [
-        plain("Fluid", fluid, process.fluid_in(SOLD)),
-        entry("Flow", units.MASS_FLOW, SEVERAL if shares else before[0].flow, returned.flow),
-    ]
-    pressure = math.nan if shares else before[0].point.pressure
-    hot = [Point(pressure, each.temperature) for each in ends]
-    thermal = [
-        entry("Duty", units.HEAT, item.amount),
-        entry("Least temperature difference", units.TEMPERATURE_DIFFERENCE, result.sale.pinch),
-        entry("Area, for an assumed U", units.AREA, result.sale.area),
-    ]
-    inlets = tuple(
-        each.point for each in process.streams_at(*(f"{name} inlet" for name in circuits))
-    )
-    if all(map(is_gas, settings.source)):
-        inlets = tuple(each._replace(phase="gas") for each in inlets)
-    exposures = [Exposure(SOURCE, inlets), Exposure(SOLD, (returned.point, supplied.point))]
-    sections = [
-        section("Service", streams, *_SIDES),
-        section("Conditions", conditions(*hot, returned.point, supplied.point), *_ENDS),
-        *source_sections(shares),
-        section("Thermal design", thermal),
-        design_conditions(process, exposures, *_SIDES),
-        section("Construction", [plain("Material", NO_MATERIAL)]),
-    ]
-    remarks = [
-        "Its type, fouling and pressure drops are not modelled, nor is the pressure of the customer's network.",
-        *(remark for circuit in sorted(circuits) for remark in source_remarks(process, circuit)),
-        *design_remarks(),
-    ]
-    return DataSheet(item, _KINDS["fixed_u"], sections, remarks)

@@ -9,8 +9,9 @@ from moorc.cycles.records import MACHINES
 from moorc.process import equipment
 from moorc.process.equipment import Item
 from moorc.process.process import Process
-from moorc.report.datasheets import exchangers, machines
+from moorc.report.datasheets import exchangers, machines, site_machines
 from moorc.report.datasheets.conditions import DataSheet
+from moorc.report.datasheets.heat_sale import heat_sale_sheet
 from moorc.report.datasheets.year import year_section
 from moorc.report.labels import warning_in_words
 
@@ -18,9 +19,9 @@ _BY_LETTER = {
     equipment.EXCHANGER: exchangers.exchanger_sheet,
     equipment.TURBINE: machines.turbine_sheet,
     equipment.GENERATOR: machines.generator_sheet,
-    equipment.PUMP: machines.mover_sheet,
-    equipment.FAN: machines.mover_sheet,
-    equipment.TOWER: machines.tower_sheet,
+    equipment.PUMP: site_machines.mover_sheet,
+    equipment.FAN: site_machines.mover_sheet,
+    equipment.TOWER: site_machines.tower_sheet,
 }
 
 
@@ -47,7 +48,7 @@ def _owners(process: Process, item: Item) -> set[str]:
 
 def _sheet_of(process: Process, item: Item) -> DataSheet:
     if item.key == "heat_sale":
-        return exchangers.heat_sale_sheet(process, item)
+        return heat_sale_sheet(process, item)
     if item.letter == equipment.PUMP and item.key in MACHINES:
         return machines.feed_pump_sheet(process, item)
     return _BY_LETTER[item.letter](process, item)

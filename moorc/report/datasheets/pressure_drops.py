@@ -1,0 +1,62 @@
+"""An exchanger's pressure drops: as designed, and as a vendor is allowed them."""
+
+import math
+from collections.abc import Iterator
+
+from moorc.exchangers.records import (
+    DROP_GIVEN,
+    DROP_IGNORED,
+    DROP_REPORTED,
+)
+from moorc.process.exchangers import Service, Side
+from moorc.process.process import Process
+from moorc.report import display_units as units
+from moorc.report.entries import Entry, entry
+from moorc.study.exchanger_schema import Exchanger
+from moorc.study.units import BAR, KILOPASCAL
+
+_LEAST_ALLOWED = 0.01  # of the inlet pressure
+_OF_DROPS = {
+    DROP_IGNORED: "The plant's net power assumes no pressure drop in it. State yours.",
+    DROP_REPORTED: "The plant's net power and its pressures leave these pressure drops out. State yours.",
+}
+_COUNTED = "The plant's net power rests on these pressure drops. State yours if they are higher."
+
+
+def drop_entries(
+    process: Process, service: Service, sides: list[Side], rule: int
+) -> Iterator[Entry]:
+    drops = [
+        each.pressure_drop if rule != DROP_IGNORED and each.pressure_drop else None
+        for each in sides
+    ]
+    yield entry("Pressure drop, as designed", units.PRESSURE_DROP, *drops)
+    allowed = (drop and _allowed(side) for drop, side in zip(drops, sides, strict=True))
+    yield Entry("Pressure drop, allowed", units.PRESSURE_DROP.unit, tuple(allowed))
+    most = {each.column.name: each.value for each in process.plant.model.limits if each.sign > 0}
+    names = (
+        "pressure_drop" if each is service.inside else "secondary_pressure_drop" for each in sides
+    )
+    limits = (most.get(f"{service.place.table}_{name}") for name in names)
+    yield entry("Pressure drop, at most, at a loss of power", units.PRESSURE_DROP, *limits)
+    if units.DRAUGHT.unit != units.PRESSURE_DROP.unit:
+        pairs = zip(drops, sides, strict=True)
+        draughts = (drop if side.inlet.phase == "gas" else None for drop, side in pairs)
+        yield entry("Draught loss, as designed", units.DRAUGHT, *draughts)
+
+
+def _allowed(side: Side) -> float:
+    """A kettle or a condenser loses almost nothing in its bundle, but its nozzles need something."""
+    least = KILOPASCAL.from_si(BAR.to_si(_LEAST_ALLOWED * side.inlet.pressure))
+    drop = side.pressure_drop if side.inlet.phase == "gas" else max(side.pressure_drop, least)
+    return _two_digits_up(units.PRESSURE_DROP.shown(drop))
+
+
+def _two_digits_up(value: float) -> float:
+    step = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return float(f"{step * math.ceil(round(value / step, 6)):.2g}")
+
+
+def drop_remark(keys: Exchanger, rule: int) -> str:
+    has_none = keys.type == "fixed_u" and rule < DROP_GIVEN
+    return _OF_DROPS.get(DROP_IGNORED if has_none else rule, _COUNTED)
