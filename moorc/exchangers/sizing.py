@@ -21,8 +21,8 @@ _LEAST_SECANT = 0.01  # over a shorter step, the other changes of a round hide t
 _LONGEST_STEP = 1.5
 _LEAST_FLUX, _MOST_FLUX = 0.01, 1e4
 # An area at the edge between two numbers of shells could flip them for ever. After so many
-# marches the numbers only rise.
-_FREE_MARCHES = 4
+# marches the numbers only rise. Any sooner, and they would keep what an unsettled area needed.
+_FREE_MARCHES = 8
 _FEWEST = Arrangement(1.0, 1.0, 1.0)
 _SAME_PASSES = 0.05  # as a share; those of a coil are not whole
 MOST_ROUNDS_ALONE = 20  # of an exchanger that nothing else feeds back into; three are usual

@@ -1,6 +1,7 @@
 """Which hardware a service gets, and what a study can say about it."""
 
 import tomllib
+from importlib.resources import files
 
 import pytest
 
@@ -156,3 +157,12 @@ def test_each_unit_has_its_own_pinch_and_a_loop_its_pumps_pressure():
     assert designs["heater_highest_pressure_bar"].tolist() == pytest.approx(
         (3 + lost / 100).tolist()
     )
+
+
+@pytest.mark.parametrize(("widest", "bays"), [("7 m", 1), ("8 m", 1), ("6.5 m", 2), ("3 m", 3)])
+def test_the_bays_are_those_of_the_settled_area(widest, bays):
+    """This condenser is 6.9 m wide, and over 8 m in its first marches."""
+    plant = files("moorc.validation") / "data" / "decagone.toml"
+    sheet = moorc.evaluate(moorc.load(plant, {"condenser.max_bay_width": widest}))
+    assert sheet["condenser_units"] == bays
+    assert sheet["condenser_bay_width_m"] * bays == pytest.approx(6.9, rel=0.01)
