@@ -9,9 +9,7 @@ from typing import Any
 from moorc.correlations.flow import Channel, SinglePhaseFlow, TwoPhaseFlow
 from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.records import Floats, Record, array
-from moorc.kernels.vectors import held, padded
-
-MOST_LANES = 32
+from moorc.kernels.vectors import MOST_LANES, held, padded
 
 
 class SinglePhaseFlows(Record):

@@ -9,6 +9,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
+
 from moorc.correlations import banks, bundles, plates, tubes
 from moorc.correlations.batches import over_single_phase, over_two_phase
 from moorc.correlations.flow import Channel, TwoPhaseFlow
@@ -43,6 +45,8 @@ class Correlation:
     switch: Callable[[TwoPhaseFlow, Channel], float] | None = None
     # A warning for every design that uses it.
     caution: str = ""
+    # If the wall acts only through a factor (μ/μw)^n on Nu, then n. It saves time, and may be left out.
+    viscosity_exponent: float = math.nan
 
     def __post_init__(self) -> None:
         known = (
@@ -74,6 +78,7 @@ CORRELATIONS = (
         plates.martin,
         "Martin 1996, as in the VDI Heat Atlas",
         {"reynolds": (200, 10000), "chevron_angle": (0, 80)},
+        viscosity_exponent=1 / 6,
     ),
     Correlation(
         "petukhov",
@@ -132,6 +137,7 @@ CORRELATIONS = (
         plates.kumar,
         "Kumar 1984",
         {"reynolds": (0.1, 10000), "chevron_angle": (25, 60)},
+        viscosity_exponent=0.17,
     ),
     Correlation(
         "chisholm_wanniarachchi",
@@ -140,6 +146,7 @@ CORRELATIONS = (
         plates.chisholm_wanniarachchi,
         "Chisholm and Wanniarachchi 1992; over twice Martin's",
         {"reynolds": (1000, math.inf), "chevron_angle": (30, 80)},
+        viscosity_exponent=0.0,
     ),
     Correlation(
         "hsieh_lin",
@@ -148,6 +155,7 @@ CORRELATIONS = (
         plates.hsieh_lin,
         "Hsieh and Lin 2002, for liquid R410A",
         {"chevron_angle": (60, 60)},
+        viscosity_exponent=0.14,
     ),
     Correlation(
         "yan_lin",
@@ -200,6 +208,7 @@ CORRELATIONS = (
         tubes.gnielinski,
         "Gnielinski 1976; laminar below Re 2300, and a straight line from there to 4000",
         {"reynolds": (2300, 5e6), "prandtl": (0.5, 2000)},
+        viscosity_exponent=0.0,
     ),
     Correlation(
         "dittus_boelter",
@@ -208,6 +217,7 @@ CORRELATIONS = (
         tubes.dittus_boelter,
         "Dittus and Boelter 1930",
         {"reynolds": (1e4, math.inf), "prandtl": (0.6, 160)},
+        viscosity_exponent=0.0,
     ),
     Correlation(
         "gungor_winterton",
@@ -264,6 +274,7 @@ CORRELATIONS = (
         banks.briggs_young,
         "Briggs and Young 1963, with ESDU 86022's friction",
         {"reynolds": (1000, 18000)},
+        viscosity_exponent=0.0,
     ),
     Correlation(
         "zukauskas",
@@ -272,6 +283,7 @@ CORRELATIONS = (
         bundles.zukauskas,
         "Zukauskas 1972, with Jakob's friction",
         {"reynolds": (1000, 2e5)},
+        viscosity_exponent=0.25,
     ),
     Correlation(
         "palen",
@@ -312,6 +324,7 @@ def named(regime: Regime, passage: Passage) -> dict[str, Correlation]:
 SINGLE_PHASE = tuple(c for c in CORRELATIONS if c.regime in ("single_phase", "supercritical"))
 TWO_PHASE = tuple(c for c in CORRELATIONS if c.regime in ("boiling", "condensing"))
 FRICTION = tuple(c for c in CORRELATIONS if c.regime == "two_phase_friction")
+VISCOSITY_EXPONENTS = np.array([c.viscosity_exponent for c in SINGLE_PHASE])
 
 
 def number(correlation: Correlation) -> int:

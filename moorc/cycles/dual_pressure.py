@@ -7,7 +7,7 @@ turbine's exhaust joins the low-pressure vapour. In parallel, the flow splits at
 from moorc.cycles import records
 from moorc.cycles.fixed_states import deliver
 from moorc.cycles.flow_split import keeps_its_corner, share_source
-from moorc.cycles.machines import expand, place_machine, set_flow
+from moorc.cycles.machines import expand, expanded_enthalpy, place_machine, set_flow
 from moorc.cycles.records import (
     EVAPORATOR,
     EVAPORATOR_INLET,
@@ -184,16 +184,18 @@ def _specific_works(
     """The net work of a kg at either level, each expanded by itself."""
     states, in_series = result.states, cycle.layout == records.DUAL_PRESSURE
     flow = result.flow if result.flow > 0.0 else source_flow  # only a turbine's rating needs it
-    _place_turbines(result, LOW_VAPOUR)
-    low = states[LOW_VAPOUR].enthalpy - expand(cycle, table, result, LOW_TURBINE, pressure, flow)
-    between = states[LOW_VAPOUR].pressure if in_series else pressure
-    end = expand(cycle, table, result, TURBINE, between, flow)
+    high_turbine, low_turbine = result.machines[TURBINE], result.machines[LOW_TURBINE]
+    vapour, inlet = states[LOW_VAPOUR], states[TURBINE_INLET]
+    low = vapour.enthalpy - expanded_enthalpy(cycle, table, low_turbine, vapour, pressure, flow)
     low_pumping = states[LOW_PUMP_OUTLET].enthalpy - states[PUMP_INLET].enthalpy
     high_pumping = states[PUMP_OUTLET].enthalpy - states[result.machines[PUMP].inlet].enthalpy
     if in_series:
-        _place_turbines(result, TURBINE_OUTLET)
-        end = expand(cycle, table, result, LOW_TURBINE, pressure, flow)
+        place_machine(result, TURBINE, TURBINE_INLET, TURBINE_OUTLET)
+        expand(cycle, table, result, TURBINE, vapour.pressure, flow)
+        end = expanded_enthalpy(cycle, table, low_turbine, states[TURBINE_OUTLET], pressure, flow)
         high_pumping += low_pumping
+    else:
+        end = expanded_enthalpy(cycle, table, high_turbine, inlet, pressure, flow)
     generator = cycle.generator_efficiency or _USUAL_GENERATOR
     high = generator * (states[TURBINE_INLET].enthalpy - end) - high_pumping
     return high, generator * low - low_pumping

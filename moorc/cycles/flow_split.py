@@ -56,7 +56,8 @@ def share_source(
     space.bound_count = 0
     for index in range(EVAPORATOR, last + 1):
         exchanger = space.exchangers[index]
-        _bound_at(space, table, source, index, exchanger.memory.tightest)
+        if exchanger.memory.tightest != int(exchanger.memory.tightest):
+            _bound_at(space, table, source, index, exchanger.memory.tightest)
         for edge in range(ZONES + 1):
             _bound_at(space, table, source, index, float(edge))
         for number in range(1, source.count):

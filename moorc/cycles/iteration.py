@@ -10,6 +10,7 @@ from moorc.cycles.records import (
     CONDENSER,
     CONDENSER_INLET,
     CYCLE_EXCHANGERS,
+    EVAPORATOR,
     EXHAUST,
     LOW_PUMP,
     LOW_RECUPERATOR,
@@ -17,6 +18,7 @@ from moorc.cycles.records import (
     PUMP,
     PUMP_INLET,
     RECUPERATOR,
+    Cycle,
     Design,
     Result,
     Workspace,
@@ -44,6 +46,7 @@ _MOST_ROUNDS = 40  # three or four are usual
 _ROUNDS_OF_A_HELD_SPLIT = 20  # further ones, if two pressure levels have not settled by then
 _ROUNDS_FOR_A_NEW_PINCH = 8  # the last rounds, reserved for sizing again after a missed pinch
 _RECOVERY_SCALE = 2000.0  # J/kg: its tolerance is then about a thousandth of a kelvin
+_AT_REST = 1e-3 * TOLERANCE
 _NO_DROP = 1e-4  # of the pressure: the error of a smaller drop is measured against this
 
 
@@ -74,7 +77,7 @@ def close_cycle(
             expand_single(cycle, table, result, pressure + drop)
 
         cooled = states[EXHAUST].enthalpy - recovered
-        set_state(states[CONDENSER_INLET], table, pressure, cooled)
+        states[CONDENSER_INLET].pressure, states[CONDENSER_INLET].enthalpy = pressure, cooled
         set_ends(condenser, table, cooled, states[PUMP_INLET].enthalpy)
         if not reject_heat(
             condenser, table, sink, circuit, result.flow, result, records.CONDENSER_PINCH
@@ -92,7 +95,9 @@ def close_cycle(
             return False
         # The less a turbine expands, the more of its power a given error of pressure is.
         expansion = math.log(states[records.TURBINE_INLET].pressure / (pressure + drop))
-        is_settled = error < TOLERANCE * min(expansion, 1.0)
+        is_settled = error < TOLERANCE * min(expansion, 1.0) or _has_come_to_rest(
+            cycle, space, error
+        )
         if is_settled or number >= _MOST_ROUNDS - _ROUNDS_FOR_A_NEW_PINCH:
             if not _confirm_pinches(table, source, sink, space):
                 error = UNSETTLED
@@ -102,7 +107,17 @@ def close_cycle(
             if error <= LOOSE_TOLERANCE or not is_dual(cycle):
                 break
             space.split.is_held = True
+    inlet = states[CONDENSER_INLET]
+    set_state(inlet, table, inlet.pressure, inlet.enthalpy)  # the rounds need no more of it
     return not violate(result, PRESSURE_DROP, error - LOOSE_TOLERANCE)
+
+
+@kernel
+def _has_come_to_rest(cycle: Cycle, space: Workspace, error: float) -> bool:
+    """A lone evaporator within `TOLERANCE` is not marched again, so its error falls no further."""
+    is_alone = not is_dual(cycle) and space.exchangers[RECUPERATOR].memory.marches == 0
+    is_its_error = error == space.exchangers[EVAPORATOR].memory.error and error < TOLERANCE
+    return is_alone and is_its_error and space.exchangers[CONDENSER].memory.error < _AT_REST
 
 
 @kernel

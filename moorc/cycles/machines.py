@@ -2,25 +2,35 @@
 
 import math
 
+import numpy as np
+
 from moorc.correlations.efficiencies import pump_efficiency
 from moorc.correlations.turbines import FITTED_STAGES, macchi_astolfi
 from moorc.cycles.expanders import Expansion, choose_expander
 from moorc.cycles.records import MACCHI_ASTOLFI, POLYTROPIC, Cycle, Machine, Result
-from moorc.fluids.tables.states import State, enthalpy_at, enthalpy_near, set_state, volume_at
+from moorc.fluids.tables.states import (
+    State,
+    enthalpy_at,
+    enthalpy_near,
+    set_state,
+    set_state_on,
+    volume_at,
+)
 from moorc.fluids.tables.table import (
     ENTROPY,
     TEMPERATURE,
     VAPOUR_HALF,
     Table,
     isobar_at,
+    isobar_of,
     quality_at,
     saturated_value,
     value_at,
 )
 from moorc.kernels.jit import kernel
 
-_WETNESS_SAMPLES = 12
-_CROWDING = 1.5  # of those samples towards the critical point, where the dome bulges
+# Along an expansion, crowded towards the critical point, where the dome bulges.
+_WETNESS_SAMPLES = (np.arange(12) / 12) ** 1.5
 _POLYTROPIC_STEPS = 6  # enough for the 0.05 % of power that `moorc verify` allows
 _LEAST_DROP = 1e-6  # J/kg
 # One Runge-Kutta step is good to 1e-5 while a pump shrinks the volume by less than this share.
@@ -93,36 +103,54 @@ def expand(
     """Set a turbine's outlet and rating, and return the outlet's enthalpy."""
     machine = result.machines[index]
     inlet, outlet = result.states[machine.inlet], result.states[machine.outlet]
-    ideal = enthalpy_near(
-        table, isobar_at(table, pressure), ENTROPY, inlet.entropy, outlet.enthalpy
-    )
-    drop = max(inlet.enthalpy - ideal, _LEAST_DROP)
-    volume = volume_at(table, pressure, inlet.enthalpy - drop)
+    enthalpy = expanded_enthalpy(cycle, table, machine, inlet, pressure, flow)
+    set_outlet(outlet, table, inlet, pressure, enthalpy)
+    set_flow(result, index, flow)
+    return enthalpy
+
+
+@kernel
+def expanded_enthalpy(
+    cycle: Cycle, table: Table, machine: Machine, inlet: State, pressure: float, flow: float
+) -> float:
+    """It sets the turbine's rating, but no state."""
+    _expand_ideally(table, machine, inlet, pressure)
+    drop = max(inlet.enthalpy - machine.ideal.enthalpy, _LEAST_DROP)
+    volume = 1.0 / machine.ideal.density
     machine.size_parameter = math.sqrt(flow * volume / math.sqrt(drop))
     machine.volume_ratio = volume * inlet.density
     machine.efficiency, machine.stages = cycle.turbine_efficiency, cycle.turbine_stages
     if cycle.has_kinds:
-        own = choose_expander(
-            cycle, _expansion(table, machine, inlet, pressure, drop, flow), machine
-        )
+        own = choose_expander(cycle, _expansion(table, machine, inlet, drop, flow), machine)
         machine.efficiency = cycle.turbine_efficiency or own
     if cycle.turbine_model == MACCHI_ASTOLFI:
         stages = min(int(machine.stages), FITTED_STAGES)
         machine.efficiency = macchi_astolfi(machine.size_parameter, machine.volume_ratio, stages)
     elif cycle.efficiency_basis == POLYTROPIC and cycle.turbine_efficiency > 0.0:
         drop = _polytropic_drop(table, inlet, pressure, machine.efficiency) / machine.efficiency
-    set_outlet(outlet, table, inlet, pressure, inlet.enthalpy - machine.efficiency * drop)
-    set_flow(result, index, flow)
-    return outlet.enthalpy
+    return inlet.enthalpy - machine.efficiency * drop
 
 
 @kernel
-def _expansion(
-    table: Table, machine: Machine, inlet: State, pressure: float, drop: float, flow: float
-) -> Expansion:
+def _expand_ideally(table: Table, machine: Machine, inlet: State, pressure: float) -> None:
+    """From its last ideal outlet, which is often the same, and else near: dh = T ds + v dp."""
+    ideal, guess = machine.ideal, math.inf
+    if ideal.pressure == pressure and ideal.entropy == inlet.entropy:
+        return
+    if ideal.pressure > 0.0:
+        guess = ideal.enthalpy + ideal.temperature * (inlet.entropy - ideal.entropy)
+        guess += (pressure - ideal.pressure) / ideal.density
+    isobar = isobar_at(table, pressure)
+    enthalpy = enthalpy_near(table, isobar, ENTROPY, inlet.entropy, guess)
+    set_state_on(ideal, table, isobar, pressure, min(enthalpy, inlet.enthalpy - _LEAST_DROP))
+    ideal.entropy = inlet.entropy
+
+
+@kernel
+def _expansion(table: Table, machine: Machine, inlet: State, drop: float, flow: float) -> Expansion:
     """Above the critical pressure no liquid enters."""
     at_inlet = inlet.quality if inlet.pressure < table.critical_pressure else 1.0
-    at_outlet = quality_at(table, isobar_at(table, pressure), inlet.enthalpy - drop)
+    at_outlet = machine.ideal.quality
     return Expansion(
         drop,
         flow * drop,
@@ -137,7 +165,8 @@ def _expansion(
 
 @kernel
 def set_outlet(outlet: State, table: Table, inlet: State, pressure: float, enthalpy: float) -> None:
-    set_state(outlet, table, pressure, enthalpy)
+    if outlet.pressure != pressure or outlet.enthalpy != enthalpy:  # as in the round before
+        set_state(outlet, table, pressure, enthalpy)
     outlet.entropy = max(outlet.entropy, inlet.entropy)  # a perfect machine, and the table's error
 
 
@@ -170,11 +199,9 @@ def least_quality(table: Table, result: Result, machine: Machine) -> float:
     first = math.sqrt(math.log(table.critical_pressure / highest))
     last = math.sqrt(math.log(table.critical_pressure / outlet.pressure))
     least = outlet.quality
-    for index in range(_WETNESS_SAMPLES):
-        distance = first + (last - first) * (index / _WETNESS_SAMPLES) ** _CROWDING
-        pressure = table.critical_pressure * math.exp(-(distance**2))
-        isobar = isobar_at(table, pressure)
+    for share in _WETNESS_SAMPLES:
+        isobar = isobar_of(table, -((first + (last - first) * share) ** 2))
         if inlet.entropy < saturated_value(table, isobar, VAPOUR_HALF, ENTROPY):
-            drop = inlet.enthalpy - enthalpy_at(table, pressure, ENTROPY, inlet.entropy)
+            drop = inlet.enthalpy - enthalpy_near(table, isobar, ENTROPY, inlet.entropy, math.inf)
             least = min(least, quality_at(table, isobar, inlet.enthalpy - efficiency * drop))
     return least

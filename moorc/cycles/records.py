@@ -338,6 +338,7 @@ class Machine(Record):
     in_parallel: float
     misfit: float  # how far it is outside the limits of that kind
     margin: float  # or how far inside
+    ideal: State  # its isentropic outlet
 
 
 class Outline(Record):

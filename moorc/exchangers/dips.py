@@ -7,12 +7,14 @@ difference can dip more than once between two kinks.
 import numpy as np
 
 from moorc.exchangers.memory import Stretch
-from moorc.exchangers.profile import difference_at, difference_from, temperature_at
+from moorc.exchangers.positions import put_position, read_differences
+from moorc.exchangers.profile import difference_at
 from moorc.exchangers.records import PINCH_TOLERANCE, Exchanger
 from moorc.fluids.phases import TWO_PHASE
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table
-from moorc.kernels.jit import kernel
+from moorc.kernels.jit import inlined, kernel
+from moorc.kernels.vectors import MOST_LANES
 
 # All of these are shares of a stretch's width.
 _PROBE = 0.004  # near enough to an end that no deeper minimum hides in between
@@ -26,20 +28,53 @@ Point = tuple[float, float]  # a position, and the temperature difference there
 
 
 @kernel
-def find_one_dip(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch) -> None:
-    """Find a dip below both ends, if one shows beside the tighter end or in the middle."""
+def find_dips(exchanger: Exchanger, table: Table, stream: Stream) -> None:
+    """In each stretch, a dip below both ends, if one shows beside the tighter end or in the middle."""
+    memory, count = exchanger.memory, 0
+    for index in range(memory.stretch_count):
+        stretch = memory.stretches[index]
+        if _may_dip_below_the_pinch(exchanger, stretch):
+            left, right, width = stretch.start, stretch.end, stretch.end - stretch.start
+            is_left = stretch.start_difference < stretch.end_difference
+            beside = left + _PROBE * width if is_left else right - _PROBE * width
+            put_position(exchanger, count, index, beside)
+            put_position(exchanger, count + 1, index, left + 0.5 * width)
+            count += 2
+        if count == MOST_LANES or (count > 0 and index == memory.stretch_count - 1):
+            read_differences(exchanger, table, stream, count)
+            for lane in range(0, count, 2):
+                _follow_probes(exchanger, table, stream, lane)
+            count = 0
+
+
+@inlined
+def _may_dip_below_the_pinch(exchanger: Exchanger, stretch: Stretch) -> bool:
+    """A dip cannot be deeper than the working fluid's own change of temperature."""
+    return stretch.least_difference - abs(stretch.change) < exchanger.results.pinch
+
+
+@inlined
+def _follow_probes(exchanger: Exchanger, table: Table, stream: Stream, first: int) -> None:
+    batch = exchanger.memory.batch
+    stretch = exchanger.memory.stretches[batch.stretch[first]]
+    lane = first if batch.difference[first] < stretch.least_difference else first + 1
+    if batch.difference[lane] >= stretch.least_difference:
+        return
+    if not _may_dip_below_the_pinch(exchanger, stretch):  # which an earlier dip has lowered
+        return
     left, right = (stretch.start, stretch.start_difference), (stretch.end, stretch.end_difference)
-    width = stretch.end - stretch.start
-    best = left[0] + _PROBE * width if left[1] < right[1] else right[0] - _PROBE * width
-    least = difference_at(exchanger, table, stream, stretch, best)
-    if least >= stretch.least_difference:
-        best = left[0] + 0.5 * width
-        least = difference_at(exchanger, table, stream, stretch, best)
-        if least >= stretch.least_difference:
-            return
+    inside = (batch.position[lane], batch.difference[lane])
     stretch.tightest, stretch.least_difference = _bottom(
-        exchanger, table, stream, stretch, left, (best, least), right
+        exchanger, table, stream, stretch, left, inside, right
     )
+    note_tightest(exchanger, stretch)
+
+
+@inlined
+def note_tightest(exchanger: Exchanger, stretch: Stretch) -> None:
+    if stretch.least_difference < exchanger.results.pinch:
+        exchanger.results.pinch = stretch.least_difference
+        exchanger.memory.tightest = stretch.tightest
 
 
 @kernel
@@ -47,23 +82,26 @@ def scan_for_dips(exchanger: Exchanger, table: Table, stream: Stream) -> bool:
     """Follow every dip to its bottom. Return whether one was below the pinch found so far."""
     known = exchanger.results.pinch
     for index in range(exchanger.memory.stretch_count):
-        _scan(exchanger, table, stream, exchanger.memory.stretches[index])
+        _scan(exchanger, table, stream, index)
     return exchanger.results.pinch < known
 
 
 @kernel
-def _scan(exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch) -> None:
+def _scan(exchanger: Exchanger, table: Table, stream: Stream, index: int) -> None:
+    batch, stretch = exchanger.memory.batch, exchanger.memory.stretches[index]
     if _rest_is_wide(exchanger, table, stretch, stretch.change):
         return
-    end_temperature, change = stretch.end_temperature, stretch.change
+    for lane in range(len(_SCAN)):
+        position = stretch.start + _SCAN[lane] * (stretch.end - stretch.start)
+        put_position(exchanger, lane, index, position)
+    read_differences(exchanger, table, stream, len(_SCAN))
+    change = stretch.change
     before = here = (stretch.start, stretch.start_difference)
-    for index in range(len(_SCAN) + 1):
+    for lane in range(len(_SCAN) + 1):
         after, next_change = (stretch.end, stretch.end_difference), 0.0
-        if index < len(_SCAN):
-            position = stretch.start + _SCAN[index] * (stretch.end - stretch.start)
-            temperature = temperature_at(exchanger, table, position)
-            difference = difference_from(exchanger, table, stream, stretch, position, temperature)
-            after, next_change = (position, difference), temperature - end_temperature
+        if lane < len(_SCAN):
+            after = (batch.position[lane], batch.difference[lane])
+            next_change = batch.inside.temperature[lane] - stretch.end_temperature
         if before[1] > here[1] <= after[1]:
             position, least = _bottom(exchanger, table, stream, stretch, before, here, after)
             if least < exchanger.results.pinch - PINCH_TOLERANCE:

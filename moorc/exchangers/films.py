@@ -6,6 +6,7 @@ from moorc.correlations.banks import fin_efficiency
 from moorc.correlations.batches import two_phase_flow
 from moorc.correlations.flow import equivalent_reynolds, mean_density
 from moorc.correlations.registry import (
+    VISCOSITY_EXPONENTS,
     single_phase_transfers,
     two_phase_coefficients,
     two_phase_gradients,
@@ -13,14 +14,9 @@ from moorc.correlations.registry import (
 from moorc.exchangers.memory import Batch, Film
 from moorc.exchangers.profile import is_supercritical
 from moorc.exchangers.records import DROP_IGNORED, Exchanger, Side, Unit
-from moorc.fluids.tables.states import enthalpy_near
+from moorc.fluids.tables.lookups import find_enthalpies
 from moorc.fluids.tables.table import (
-    CONDUCTIVITY,
-    LOG_VISCOSITY,
-    TEMPERATURE,
     Table,
-    columns_at,
-    isobar_of,
 )
 from moorc.kernels.jit import kernel
 from moorc.kernels.vectors import clip, exp, padded
@@ -42,17 +38,20 @@ def solve_films(exchanger: Exchanger, unit: Unit, table: Table) -> None:
     inside, outside, supercritical = batch.inside, batch.outside, is_supercritical(exchanger, table)
     correlation = request.supercritical if supercritical else request.single_phase
     _resist_mixing(exchanger, unit, table)
-    for _ in range(_MOST_STEPS):
-        _set_wall(batch, inside, exchanger.service.direction * unit.channels.side.area_ratio)
-        _set_wall(
-            batch,
-            outside,
-            -exchanger.service.direction * unit.channels.secondary_side.area_ratio,
-        )
+    side, other, direction = (
+        unit.channels.side,
+        unit.channels.secondary_side,
+        exchanger.service.direction,
+    )
+    for step in range(_MOST_STEPS):
+        _set_wall(batch, inside, direction * side.area_ratio)
+        _set_wall(batch, outside, -direction * other.area_ratio)
         if supercritical:
-            _read_wall(exchanger, table)
-        _apply(correlation, inside, unit.channels.side)
-        _apply(request.secondary_single_phase, outside, unit.channels.secondary_side)
+            _read_wall(exchanger, table, step == 0)
+            _apply(correlation, inside, side)
+        else:
+            _apply_at_wall(correlation, inside, side, step == 0)
+        _apply_at_wall(request.secondary_single_phase, outside, other, step == 0)
         if batch.two_phase.count > 0:
             _apply_two_phase(exchanger, unit)
         if _add_resistances(exchanger, unit) < (
@@ -72,25 +71,51 @@ def _set_wall(batch: Batch, film: Film, factor: float) -> None:
         wall = min(bulk + rise, film.hottest_wall[lane])
         exponent = film.activation_temperature[lane] * (wall - bulk) / (wall * bulk)
         film.wall_difference[lane] = abs(rise)
-        film.flows.viscosity_ratio[lane] = exp(
-            clip(exponent, -_MOST_LOG_VISCOSITY_RATIO, _MOST_LOG_VISCOSITY_RATIO)
-        )
+        exponent = clip(exponent, -_MOST_LOG_VISCOSITY_RATIO, _MOST_LOG_VISCOSITY_RATIO)
+        film.log_viscosity_step[lane] = exponent - film.log_viscosity_ratio[lane]
+        film.log_viscosity_ratio[lane] = exponent
 
 
 @kernel
-def _read_wall(exchanger: Exchanger, table: Table) -> None:
-    """A heated supercritical fluid's properties at the wall may be far from the bulk's."""
+def _read_wall(exchanger: Exchanger, table: Table, is_first: bool) -> None:
+    """A heated supercritical fluid's properties at the wall may be far from the bulk's.
+
+    The batch's look-ups move from the bulk to the wall, and each step starts from the last one's.
+    """
     batch, film = exchanger.memory.batch, exchanger.memory.batch.inside
-    for lane in range(film.flows.count):
-        isobar, enthalpy = isobar_of(table, batch.log_reduced_pressure[lane]), batch.enthalpy[lane]
-        rise = max(film.wall_difference[lane], _LEAST_WALL_DIFFERENCE)
-        guess = enthalpy + rise / film.inverse_heat_capacity[lane]
-        at_wall = enthalpy_near(table, isobar, TEMPERATURE, film.temperature[lane] + rise, guess)
-        wall = columns_at(table, isobar, at_wall)
-        film.flows.viscosity_ratio[lane] = film.viscosity[lane] * math.exp(-wall[LOG_VISCOSITY])
-        film.flows.conductivity_ratio[lane] = film.conductivity[lane] / wall[CONDUCTIVITY]
-        ratio = (at_wall - enthalpy) / (guess - enthalpy)
+    lookups, wall, outlet = batch.fluid, batch.inversion, exchanger.service.outlet_enthalpy
+    if is_first:
+        for lane in range(padded(lookups.count)):
+            wall.wanted[lane] = film.temperature[lane]
+            wall.inverse_heat_capacity[lane] = film.inverse_heat_capacity[lane]
+    for lane in range(padded(lookups.count)):
+        wanted = film.temperature[lane] + max(film.wall_difference[lane], _LEAST_WALL_DIFFERENCE)
+        lookups.enthalpy[lane] += (wanted - wall.wanted[lane]) / wall.inverse_heat_capacity[lane]
+        wall.wanted[lane] = wanted
+    find_enthalpies(table, lookups, wall)
+    for lane in range(padded(lookups.count)):
+        film.flows.viscosity_ratio[lane] = film.viscosity[lane] * exp(-wall.log_viscosity[lane])
+        film.flows.conductivity_ratio[lane] = film.conductivity[lane] / wall.conductivity[lane]
+        rise = lookups.enthalpy[lane] - (outlet - batch.own_heat[lane])
+        ratio = (
+            rise * film.inverse_heat_capacity[lane] / (wall.wanted[lane] - film.temperature[lane])
+        )
         film.flows.heat_capacity_ratio[lane] = max(ratio, _LEAST_HEAT_CAPACITY_RATIO)
+
+
+@kernel
+def _apply_at_wall(correlation: int, film: Film, side: Side, is_first: bool) -> None:
+    """After the first step only the wall's viscosity has changed, and most correlations just scale."""
+    flows, exponent = film.flows, VISCOSITY_EXPONENTS[correlation]
+    if is_first or math.isnan(exponent):
+        for lane in range(padded(flows.count)):
+            flows.viscosity_ratio[lane] = exp(film.log_viscosity_ratio[lane])
+        _apply(correlation, film, side)
+        return
+    per_metre = 1.0 / side.channel.diameter
+    for lane in range(padded(flows.count)):
+        flows.nusselt[lane] *= exp(exponent * film.log_viscosity_step[lane])
+        film.coefficient[lane] = flows.nusselt[lane] * film.conductivity[lane] * per_metre
 
 
 @kernel

@@ -3,7 +3,6 @@
 import math
 
 from moorc.correlations.banks import crossflow_factor
-from moorc.correlations.batches import MOST_LANES
 from moorc.exchangers.films import solve_films
 from moorc.exchangers.memory import NODES, Batch, Node, Segment, Stretch
 from moorc.exchangers.nodes import read_nodes
@@ -42,6 +41,7 @@ from moorc.fluids.phases import LIQUID
 from moorc.fluids.tables.stream import LIQUID_BRANCH, MAIN_BRANCH, Stream, branch_density
 from moorc.fluids.tables.table import LOG_DENSITY, Table, isobar_at, value_at
 from moorc.kernels.jit import inlined, kernel
+from moorc.kernels.vectors import MOST_LANES
 
 # A march is settled when its pressure drop and its area are this near to the last one's.
 TOLERANCE = 1e-3
@@ -298,7 +298,11 @@ def _integrate(exchanger: Exchanger, unit: Unit, segment: Segment, first_lane: i
             secondary_friction += batch.outside.gradient[lane] * node.area
             # A vapour's friction goes as 1/p, so the rise of p² hardly depends on the p assumed.
             rise = (
-                2.0 * batch.pressure[lane] * gradient * area_slope / channels.side.area_per_length
+                2.0
+                * batch.fluid.pressure[lane]
+                * gradient
+                * area_slope
+                / channels.side.area_per_length
             )
             segment.rise += WEIGHTS[index] * rise
             for power in range(NODES):

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 
-from moorc.correlations.batches import MOST_LANES, SinglePhaseFlows, TwoPhaseFlows
+from moorc.correlations.batches import SinglePhaseFlows, TwoPhaseFlows
 from moorc.fluids.phases import PHASE_NAMES
+from moorc.fluids.tables.lookups import Inversion, Lookups
+from moorc.fluids.tables.splines import Cells
 from moorc.fluids.tables.stream import BRANCHES
 from moorc.kernels.records import Floats, Record, array
+from moorc.kernels.vectors import MOST_LANES
 
 NODES = 4  # of the Gauss rule in each segment
 MOST_STRETCHES = 36
@@ -77,20 +80,24 @@ class Film(Record):
     activation_temperature: Floats = array(MOST_LANES)  # 0 unless it is a liquid
     hottest_wall: Floats = array(MOST_LANES)
     wall_difference: Floats = array(MOST_LANES)
+    log_viscosity_ratio: Floats = array(MOST_LANES)  # bulk over wall
+    log_viscosity_step: Floats = array(MOST_LANES)  # its change since the step before
     coefficient: Floats = array(MOST_LANES)
     earlier: Floats = array(MOST_LANES)  # the coefficient of the step before
     gradient: Floats = array(MOST_LANES)  # of friction, in Pa/m
 
 
 class Batch(Record):
-    """The nodes of some segments, each in a lane of these arrays."""
+    """The nodes of some segments, or other positions, each in a lane of these arrays."""
 
     spans: Spans  # first those of the nodes' segments, then those of the pressures assumed there
     position: Floats = array(MOST_LANES)
+    stretch: Sequence[int] = array(MOST_LANES, of=int)
     slope: Floats = array(MOST_LANES)  # of the position, by the Gauss variable
-    pressure: Floats = array(MOST_LANES)
-    log_reduced_pressure: Floats = array(MOST_LANES)
-    enthalpy: Floats = array(MOST_LANES)
+    own_heat: Floats = array(MOST_LANES)  # of a kg of working fluid, from there to its outlet
+    fluid: Lookups
+    secondary_heat: Floats = array(MOST_LANES)
+    secondary: Cells
     difference: Floats = array(MOST_LANES)
     overall: Floats = array(MOST_LANES)
     change: Floats = array(MOST_LANES)
@@ -103,6 +110,8 @@ class Batch(Record):
     vapour: Film
     glide: Floats = array(MOST_LANES)  # dT/dh
     mixing_resistance: Floats = array(MOST_LANES)
+    partner: Lookups  # the other evaporator's fluid where it is as hot, for the lanes that meet it
+    inversion: Inversion  # for those, or for a supercritical fluid at the wall
 
 
 class Segment(Record):

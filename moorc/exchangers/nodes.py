@@ -1,28 +1,22 @@
-"""The states of both fluids at a batch of nodes.
-
-Each step runs over all nodes before the next begins. One node's steps wait on each other, but the
-processor overlaps those of several.
-"""
+"""The states of both fluids at a batch of nodes."""
 
 import math
 
 import numpy as np
 
-from moorc.correlations.batches import MOST_LANES
 from moorc.exchangers.memory import NODES, Film
+from moorc.exchangers.positions import locate_fluid, locate_secondary
 from moorc.exchangers.profile import (
-    assumed_span,
     difference_floor,
-    enthalpy_along,
     is_supercritical,
-    secondary_heat_at,
 )
-from moorc.exchangers.quadrature import POINTS, place, put_span, rise_at, span_in
+from moorc.exchangers.quadrature import POINTS, place, put_span, span_in
 from moorc.exchangers.records import HEATING, Exchanger, Side, Unit
 from moorc.fluids.phases import CONDENSING_STEAM, LIQUID, LIQUID_STREAM, TWO_PHASE
 from moorc.fluids.tables import table as columns
-from moorc.fluids.tables.splines import Columns, columns_on_curve
-from moorc.fluids.tables.stream import Stream, piece_columns
+from moorc.fluids.tables.lookups import columns_in, isobar_in
+from moorc.fluids.tables.splines import Columns, cell_in, columns_on_curve
+from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import (
     INVERSE_HEAT_CAPACITY,
     LIQUID_HALF,
@@ -32,15 +26,12 @@ from moorc.fluids.tables.table import (
     VAPOUR_HALF,
     Isobar,
     Table,
-    columns_at,
     glide_value,
-    isobar_of,
     quality_at,
     saturated_value,
-    surface_tension_at,
 )
 from moorc.kernels.jit import inlined, kernel
-from moorc.kernels.vectors import clip, exp, log, padded
+from moorc.kernels.vectors import MOST_LANES, clip, exp, padded
 
 _POINT_OF_A_LANE = np.resize(POINTS, MOST_LANES)
 _CONDENSING_STEAM_COEFFICIENT = 8000.0  # W/m²K, the customary design value
@@ -58,14 +49,10 @@ def read_nodes(
     batch, count = exchanger.memory.batch, (last - first) * NODES
     batch.inside.flows.count = batch.outside.flows.count = count
     _place_nodes(exchanger, first, count)
-    _read_pressures(exchanger, count)
-    for lane in range(count):
-        batch.enthalpy[lane] = enthalpy_along(exchanger, batch.position[lane])
-    critical_pressure = table.critical_pressure
-    for lane in range(padded(count)):
-        batch.log_reduced_pressure[lane] = log(batch.pressure[lane] / critical_pressure)
+    locate_fluid(exchanger, table, count)
     _read_fluid(exchanger, table, first, count)
-    _read_secondary(exchanger, unit, table, stream, first, count)
+    locate_secondary(exchanger, table, stream)
+    _read_secondary(exchanger, unit, stream, count)
     _complete(batch.inside, unit.channels.side, exchanger.service.direction == HEATING)
     _complete(batch.outside, unit.channels.secondary_side, exchanger.service.direction != HEATING)
     _complete_two_phase(exchanger, unit, table)
@@ -74,29 +61,14 @@ def read_nodes(
 @kernel
 def _place_nodes(exchanger: Exchanger, first: int, count: int) -> None:
     batch = exchanger.memory.batch
-    for lane in range(count):
-        put_span(batch.spans, lane, exchanger.memory.segments[first + lane // NODES].span)
+    for index in range(count // NODES):
+        segment = exchanger.memory.segments[first + index]
+        for node in range(NODES):
+            put_span(batch.spans, index * NODES + node, segment.span)
+            batch.stretch[index * NODES + node] = segment.stretch  # type: ignore[index]
     for lane in range(padded(count)):
         span = span_in(batch.spans, lane)
         batch.position[lane], batch.slope[lane] = place(span, _POINT_OF_A_LANE[lane])
-
-
-@kernel
-def _read_pressures(exchanger: Exchanger, count: int) -> None:
-    """`pressure_at` for all nodes."""
-    batch, outlet = exchanger.memory.batch, exchanger.service.outlet_pressure
-    if exchanger.memory.profile_count == 0:
-        for lane in range(padded(count)):
-            batch.pressure[lane] = outlet
-        return
-    for lane in range(count):
-        span = exchanger.memory.profile[max(assumed_span(exchanger, batch.position[lane]), 0)]
-        put_span(batch.spans, lane, span)
-        for power in range(NODES + 1):
-            batch.spans.rise[power, lane] = span.rise[power]
-    for lane in range(padded(count)):
-        rise = rise_at(span_in(batch.spans, lane), batch.position[lane])
-        batch.pressure[lane] = math.sqrt(outlet * outlet + rise)
 
 
 @inlined
@@ -115,12 +87,12 @@ def _read_fluid(exchanger: Exchanger, table: Table, first: int, count: int) -> N
     film, batch.two_phase.count = batch.inside, 0
     for lane in range(count):
         phase = exchanger.memory.segments[first + lane // NODES].phase
-        isobar = isobar_of(table, batch.log_reduced_pressure[lane])
+        isobar = isobar_in(batch.fluid, lane)
         if is_subcritical and phase == TWO_PHASE:
             _store(film, lane, columns_on_curve(table.saturated[LIQUID_HALF], isobar.row))
             _read_two_phase(exchanger, table, isobar, lane)
         else:
-            _store(film, lane, columns_at(table, isobar, batch.enthalpy[lane]))
+            _store(film, lane, columns_in(table, batch.fluid, lane))
         film.hottest_wall[lane] = math.inf
         if is_subcritical and phase == LIQUID:  # a liquid's viscosity ends at its bubble point
             film.hottest_wall[lane] = saturated_value(table, isobar, LIQUID_HALF, TEMPERATURE)
@@ -131,7 +103,7 @@ def _read_fluid(exchanger: Exchanger, table: Table, first: int, count: int) -> N
 @inlined
 def _read_two_phase(exchanger: Exchanger, table: Table, isobar: Isobar, lane: int) -> None:
     """Such nodes follow each other, and `two_phase` holds them from its first lane on."""
-    batch, enthalpy = exchanger.memory.batch, exchanger.memory.batch.enthalpy[lane]
+    batch, enthalpy = exchanger.memory.batch, exchanger.memory.batch.fluid.enthalpy[lane]
     two_phase, index = batch.two_phase, batch.two_phase.count
     batch.first_two_phase, two_phase.count = lane - index, index + 1
     vapour = columns_on_curve(table.saturated[VAPOUR_HALF], isobar.row)
@@ -143,7 +115,7 @@ def _read_two_phase(exchanger: Exchanger, table: Table, isobar: Isobar, lane: in
         quality_at(table, isobar, enthalpy), _NEAREST_QUALITY, 1.0 - _NEAREST_QUALITY
     )
     two_phase.latent_heat[index] = isobar.dew_enthalpy - isobar.bubble_enthalpy
-    two_phase.surface_tension[index] = max(surface_tension_at(table, isobar), LEAST_SURFACE_TENSION)
+    two_phase.surface_tension[index] = max(isobar.surface_tension, LEAST_SURFACE_TENSION)
     if table.has_glide:
         _store(batch.vapour, index, vapour)
         batch.inside.temperature[lane] = glide_value(table, isobar, enthalpy, TEMPERATURE)
@@ -151,18 +123,15 @@ def _read_two_phase(exchanger: Exchanger, table: Table, isobar: Isobar, lane: in
 
 
 @kernel
-def _read_secondary(
-    exchanger: Exchanger, unit: Unit, table: Table, stream: Stream, first: int, count: int
-) -> None:
+def _read_secondary(exchanger: Exchanger, unit: Unit, stream: Stream, count: int) -> None:
     batch, floor = exchanger.memory.batch, difference_floor(exchanger)
     film = batch.outside
     for lane in range(count):
-        stretch = exchanger.memory.stretches[
-            exchanger.memory.segments[first + lane // NODES].stretch
-        ]
+        stretch = exchanger.memory.stretches[batch.stretch[lane]]
         piece, temperature = stream.pieces[stretch.piece], batch.inside.temperature[lane]
-        heat = secondary_heat_at(exchanger, table, stretch, batch.position[lane], temperature)
-        _store(film, lane, piece_columns(piece, unit.branch, heat))
+        _store(
+            film, lane, columns_on_curve(piece.states[unit.branch], cell_in(batch.secondary, lane))
+        )
         difference = exchanger.service.direction * (film.temperature[lane] - temperature)
         batch.difference[lane] = max(difference, floor) * stretch.crossflow
         film.hottest_wall[lane] = math.inf
@@ -204,7 +173,7 @@ def _complete_two_phase(exchanger: Exchanger, unit: Unit, table: Table) -> None:
         two_phase.liquid_viscosity[index] = liquid.viscosity[lane]
         two_phase.liquid_conductivity[index] = liquid.conductivity[lane]
         two_phase.liquid_prandtl[index] = liquid.flows.prandtl[lane]
-        two_phase.reduced_pressure[index] = batch.pressure[lane] / table.critical_pressure
+        two_phase.reduced_pressure[index] = batch.fluid.pressure[lane] / table.critical_pressure
     if table.has_glide:
         batch.vapour.flows.count = two_phase.count
         _complete(batch.vapour, unit.channels.side, exchanger.service.direction == HEATING)

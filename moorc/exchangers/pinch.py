@@ -2,10 +2,12 @@
 
 import math
 
-from moorc.exchangers.dips import find_one_dip, scan_for_dips
+from moorc.exchangers.dips import find_dips, note_tightest, scan_for_dips
 from moorc.exchangers.memory import MOST_STRETCHES, Stretch
+from moorc.exchangers.positions import put_position, read_differences
 from moorc.exchangers.profile import (
     difference_from,
+    has_partner,
     heat_at,
     is_supercritical,
     secondary_heat_at,
@@ -15,8 +17,8 @@ from moorc.exchangers.records import PINCH_TOLERANCE, UNSETTLED, ZONES, Exchange
 from moorc.exchangers.shared_source import highest_so_far, zone_of
 from moorc.fluids.tables.stream import Stream, heat_until, piece_index
 from moorc.fluids.tables.table import Table
-from moorc.kernels.jit import kernel
-from moorc.kernels.vectors import clip
+from moorc.kernels.jit import inlined, kernel
+from moorc.kernels.vectors import MOST_LANES, clip
 
 _MOST_STEPS = 40  # of a root search
 _EMPTY = 1e-7  # of the duty: a zone this small is left out
@@ -32,27 +34,21 @@ def find_pinch(exchanger: Exchanger, table: Table, stream: Stream) -> float:
     """Cut the exchanger into smooth stretches, and return the least difference in any."""
     memory, edge_heat = exchanger.memory, exchanger.service.edge_heat
     memory.stretch_count = 0
-    least = math.inf
     for zone in range(ZONES):
         if not edge_heat[zone + 1] - edge_heat[zone] > _EMPTY * edge_heat[ZONES]:
             continue
-        start, temperature = float(zone), exchanger.service.edge_temperature[zone]
+        start = float(zone)
         while start < zone + 1 and memory.stretch_count < MOST_STRETCHES:
             stretch = memory.stretches[memory.stretch_count]
             memory.stretch_count += 1
             _cut(exchanger, table, stream, stretch, start, zone + 1.0)
-            _measure(exchanger, table, stream, stretch, temperature)
-            if stretch.least_difference < least:
-                least, memory.tightest = stretch.least_difference, stretch.tightest
-            start, temperature = stretch.end, stretch.end_temperature
-    for index in range(memory.stretch_count):
-        stretch = memory.stretches[index]
-        # A dip cannot be deeper than the working fluid's own change of temperature.
-        if stretch.least_difference - abs(stretch.change) < least:
-            find_one_dip(exchanger, table, stream, stretch)
-            if stretch.least_difference < least:
-                least, memory.tightest = stretch.least_difference, stretch.tightest
-    exchanger.results.pinch = least
+            start = stretch.end
+    exchanger.results.pinch = math.inf
+    if has_partner(exchanger):
+        _measure_together(exchanger, table, stream)
+    else:
+        _measure_in_turn(exchanger, table, stream)
+    find_dips(exchanger, table, stream)
     if memory.has_hidden_dip:
         scan_for_dips(exchanger, table, stream)
     return exchanger.results.pinch
@@ -84,9 +80,7 @@ def _cut(
         for cut in exchanger.service.cuts:
             if start + _SLIVER < cut < end - _SLIVER:
                 end = cut
-        middle = 0.5 * (start + end)
-        highest = highest_so_far(exchanger, middle, temperature_at(exchanger, table, middle))
-        stretch.partner_zone = zone_of(exchanger.service.partner, highest)
+        stretch.partner_zone = _partners_zone(exchanger, table, 0.5 * (start + end))
     stretch.start, stretch.end, stretch.piece = start, end, 0
     if stream.count == 1:
         return
@@ -100,6 +94,20 @@ def _cut(
     if stretch.piece < stream.count - 1 and kink < last - margin:
         found = _position_of_heat(exchanger, table, stretch, kink, first, last)
         stretch.end = clip(found, start + 0.1 * _SLIVER, end)
+
+
+@inlined
+def _partners_zone(exchanger: Exchanger, table: Table, position: float) -> int:
+    """That which is as hot as a position between two cuts."""
+    if (
+        table.has_glide
+    ):  # against a pressure drop its temperature can turn round, and pass a cut's twice
+        highest = highest_so_far(exchanger, position, temperature_at(exchanger, table, position))
+        return zone_of(exchanger.service.partner, highest)
+    zone = -1
+    while zone < ZONES and position >= exchanger.service.cuts[zone + 1]:
+        zone += 1
+    return zone
 
 
 @kernel
@@ -132,18 +140,49 @@ def _secondary_heat(exchanger: Exchanger, table: Table, stretch: Stretch, positi
 
 
 @kernel
-def _measure(
-    exchanger: Exchanger, table: Table, stream: Stream, stretch: Stretch, outlet: float
+def _measure_in_turn(exchanger: Exchanger, table: Table, stream: Stream) -> None:
+    """The differences at the stretches' ends. Most are the zones' edges, whose temperatures are known."""
+    position = temperature = difference = math.nan
+    for index in range(exchanger.memory.stretch_count):
+        stretch = exchanger.memory.stretches[index]
+        start = stretch.start
+        if start != position or stream.count > 1:
+            temperature = temperature_at(exchanger, table, start)
+            difference = difference_from(exchanger, table, stream, stretch, start, temperature)
+        at_start, position = (temperature, difference), stretch.end
+        temperature = temperature_at(exchanger, table, position)
+        difference = difference_from(exchanger, table, stream, stretch, position, temperature)
+        _set_measures(exchanger, stretch, at_start, (temperature, difference))
+
+
+@kernel
+def _measure_together(exchanger: Exchanger, table: Table, stream: Stream) -> None:
+    """Likewise beside a partner, whose heat must be looked up at each end."""
+    memory, batch = exchanger.memory, exchanger.memory.batch
+    for first in range(0, memory.stretch_count, MOST_LANES // 2):
+        count = min(memory.stretch_count - first, MOST_LANES // 2)
+        for index in range(first, first + count):
+            put_position(exchanger, 2 * (index - first), index, memory.stretches[index].start)
+            put_position(exchanger, 2 * (index - first) + 1, index, memory.stretches[index].end)
+        read_differences(exchanger, table, stream, 2 * count)
+        for lane in range(0, 2 * count, 2):
+            at_start = (batch.inside.temperature[lane], batch.difference[lane])
+            at_end = (batch.inside.temperature[lane + 1], batch.difference[lane + 1])
+            _set_measures(exchanger, memory.stretches[batch.stretch[lane]], at_start, at_end)
+
+
+@inlined
+def _set_measures(
+    exchanger: Exchanger, stretch: Stretch, start: tuple[float, float], end: tuple[float, float]
 ) -> None:
-    """The differences at a stretch's ends. `outlet` is the working fluid's temperature at its start."""
-    left, right = stretch.start, stretch.end
-    inlet = stretch.end_temperature = temperature_at(exchanger, table, right)
-    at_left = difference_from(exchanger, table, stream, stretch, left, outlet)
-    at_right = difference_from(exchanger, table, stream, stretch, right, inlet)
-    stretch.start_difference, stretch.end_difference = at_left, at_right
-    stretch.change = outlet - inlet
-    stretch.tightest = left if at_left < at_right else right
-    stretch.least_difference = min(at_left, at_right)
+    """From the working fluid's temperature and the difference at either end."""
+    start_temperature, stretch.start_difference = start
+    stretch.end_temperature, stretch.end_difference = end
+    stretch.change = start_temperature - stretch.end_temperature
+    is_start = stretch.start_difference < stretch.end_difference
+    stretch.tightest = stretch.start if is_start else stretch.end
+    stretch.least_difference = min(stretch.start_difference, stretch.end_difference)
+    note_tightest(exchanger, stretch)
 
 
 @kernel

@@ -20,7 +20,7 @@ from moorc.exchangers.records import (
 )
 from moorc.fluids.tables import table as columns
 from moorc.fluids.tables.splines import columns_on_curve
-from moorc.fluids.tables.table import Isobar, Table, isobar_at, quality_at, surface_tension_at
+from moorc.fluids.tables.table import Isobar, Table, isobar_at, quality_at
 from moorc.kernels.jit import kernel
 from moorc.kernels.vectors import clip, exp
 
@@ -227,7 +227,7 @@ def _saturated_flow(table: Table, isobar: Isobar, pressure: float) -> TwoPhaseFl
         liquid_conductivity=conductivity,
         liquid_prandtl=viscosity / (liquid[columns.INVERSE_HEAT_CAPACITY] * conductivity),
         latent_heat=isobar.dew_enthalpy - isobar.bubble_enthalpy,
-        surface_tension=max(surface_tension_at(table, isobar), LEAST_SURFACE_TENSION),
+        surface_tension=max(isobar.surface_tension, LEAST_SURFACE_TENSION),
         reduced_pressure=pressure / table.critical_pressure,
         molar_mass=table.molar_mass,
         temperature=liquid[columns.TEMPERATURE],

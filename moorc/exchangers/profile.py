@@ -7,8 +7,18 @@ from moorc.exchangers.quadrature import rise_at
 from moorc.exchangers.records import HEATING, ZONES, Exchanger
 from moorc.exchangers.shared_source import heat_above, highest_so_far
 from moorc.fluids.phases import VAPOUR
+from moorc.fluids.tables.lookups import isobar_in, locate_isobars
 from moorc.fluids.tables.stream import Stream, piece_value
-from moorc.fluids.tables.table import TEMPERATURE, Isobar, Table, isobar_at, temperature_on
+from moorc.fluids.tables.table import (
+    LIQUID_HALF,
+    TEMPERATURE,
+    VAPOUR_HALF,
+    Isobar,
+    Table,
+    isobar_at,
+    saturated_value,
+    temperature_on,
+)
 from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.vectors import clip
 
@@ -48,8 +58,19 @@ def inlet_pressure(exchanger: Exchanger) -> float:
 @kernel
 def heat_at(exchanger: Exchanger, position: float) -> float:
     """The heat that a kg of working fluid exchanges between a position and its outlet."""
-    zone = min(int(position), ZONES - 1)
-    start, end = exchanger.service.edge_heat[zone], exchanger.service.edge_heat[zone + 1]
+    heats = exchanger.service.edge_heat
+    return heat_between((heats[0], heats[1], heats[2], heats[3]), position)
+
+
+@inlined
+def heat_between(edges: tuple[float, ...], position: float) -> float:
+    """`heat_at`, from the heats at the zones' edges."""
+    if position < 1.0:
+        zone, start, end = 0.0, edges[0], edges[1]
+    elif position < 2.0:
+        zone, start, end = 1.0, edges[1], edges[2]
+    else:
+        zone, start, end = 2.0, edges[2], edges[3]
     return float(start + (position - zone) * (end - start))
 
 
@@ -73,6 +94,11 @@ def is_supercritical(exchanger: Exchanger, table: Table) -> bool:
     return exchanger.service.outlet_pressure > table.critical_pressure
 
 
+@inlined
+def has_partner(exchanger: Exchanger) -> bool:
+    return exchanger.service.partner_ratio > _NO_PARTNER * exchanger.service.flow_ratio
+
+
 @kernel
 def secondary_heat_at(
     exchanger: Exchanger, table: Table, stretch: Stretch, position: float, temperature: float
@@ -81,7 +107,7 @@ def secondary_heat_at(
     heat = exchanger.service.upstream_heat + exchanger.service.flow_ratio * heat_at(
         exchanger, position
     )
-    if exchanger.service.partner_ratio > _NO_PARTNER * exchanger.service.flow_ratio:
+    if has_partner(exchanger):
         highest = highest_so_far(exchanger, position, temperature)
         partners = heat_above(exchanger.service.partner, table, stretch.partner_zone, highest)
         heat += exchanger.service.partner_ratio * partners
@@ -123,18 +149,34 @@ def set_ends(exchanger: Exchanger, table: Table, inlet: float, outlet: float) ->
     service.inlet_enthalpy, service.outlet_enthalpy = inlet, outlet
     whole = service.direction * (outlet - inlet)
     service.edge_heat[0], service.edge_heat[ZONES] = 0.0, whole
+    lookups = exchanger.memory.batch.fluid
+    lookups.count = ZONES + 1
     for edge in range(ZONES + 1):
-        isobar = isobar_at(table, pressure_at(exchanger, float(edge)))
+        lookups.pressure[edge] = pressure_at(exchanger, float(edge))
+    locate_isobars(table, lookups)
+    for edge in range(ZONES + 1):
+        isobar = isobar_in(lookups, edge)
         if 0 < edge < ZONES:
-            heat = service.direction * (outlet - _edge_enthalpy(exchanger, table, isobar, edge))
+            half = _half_at(exchanger, edge)
+            heat = service.direction * (outlet - _edge_enthalpy(exchanger, table, isobar, half))
             service.edge_heat[edge] = clip(heat, service.edge_heat[edge - 1], whole)
+            if service.edge_heat[edge] == heat and not is_supercritical(exchanger, table):
+                service.edge_temperature[edge] = saturated_value(table, isobar, half, TEMPERATURE)
+                continue
         enthalpy = outlet - service.direction * service.edge_heat[edge]
         service.edge_temperature[edge] = temperature_on(table, isobar, enthalpy)
 
 
 @inlined
-def _edge_enthalpy(exchanger: Exchanger, table: Table, isobar: Isobar, edge: int) -> float:
+def _half_at(exchanger: Exchanger, edge: int) -> int:
+    """The half of the table on whose saturation line an inner edge lies."""
     is_dew_point = phase_of(exchanger, edge) == VAPOUR or phase_of(exchanger, edge - 1) == VAPOUR
+    return VAPOUR_HALF if is_dew_point else LIQUID_HALF
+
+
+@inlined
+def _edge_enthalpy(exchanger: Exchanger, table: Table, isobar: Isobar, half: int) -> float:
+    is_dew_point = half == VAPOUR_HALF
     saturated = isobar.dew_enthalpy if is_dew_point else isobar.bubble_enthalpy
     if is_supercritical(exchanger, table):  # the middle zone holds the peak of heat capacity
         width = _PEAK_WIDTH * table.critical_temperature / table.molar_mass

@@ -7,11 +7,11 @@ already given the partner all that the partner needs above that temperature.
 from moorc.exchangers.records import TWO_PHASE_END, ZONES, Exchanger, HeatCurve
 from moorc.fluids.tables.states import enthalpy_near
 from moorc.fluids.tables.table import TEMPERATURE, Table, isobar_at
-from moorc.kernels.jit import kernel
+from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.vectors import clip
 
 
-@kernel
+@inlined
 def highest_so_far(exchanger: Exchanger, position: float, temperature: float) -> float:
     """The highest temperature on its way to here. With a pressure drop, a boiling fluid cools."""
     return (
@@ -33,19 +33,28 @@ def zone_of(curve: HeatCurve, temperature: float) -> int:
 @kernel
 def heat_above(curve: HeatCurve, table: Table, zone: int, temperature: float) -> float:
     """What a kg takes from a temperature to its outlet. The zone says which side of a jump."""
+    enthalpy = 0.0
+    if 0 <= zone < ZONES:
+        pressure, within, guess = state_in_zone(curve, zone, temperature)
+        enthalpy = enthalpy_near(table, isobar_at(table, pressure), TEMPERATURE, within, guess)
+    return heat_in_zone(curve, zone, enthalpy)
+
+
+@inlined
+def state_in_zone(curve: HeatCurve, zone: int, temperature: float) -> tuple[float, float, float]:
+    """Its pressure, its temperature, and a guess of its enthalpy."""
+    hotter, colder = curve.temperatures[zone], curve.temperatures[zone + 1]
+    share = clip((hotter - temperature) / (hotter - colder), 0.0, 1.0)
+    pressure = curve.pressures[zone] + share * (curve.pressures[zone + 1] - curve.pressures[zone])
+    heat = curve.heats[zone] + share * (curve.heats[zone + 1] - curve.heats[zone])
+    return pressure, hotter - share * (hotter - colder), curve.outlet_enthalpy - heat
+
+
+@inlined
+def heat_in_zone(curve: HeatCurve, zone: int, enthalpy: float) -> float:
+    """From an enthalpy to the outlet. Beyond its zones, that is none or all."""
     if zone < 0:
         return 0.0
     if zone >= ZONES:
         return float(curve.heats[ZONES])
-    hotter, colder = curve.temperatures[zone], curve.temperatures[zone + 1]
-    share = clip((hotter - temperature) / (hotter - colder), 0.0, 1.0)
-    pressure = curve.pressures[zone] + share * (curve.pressures[zone + 1] - curve.pressures[zone])
-    guess = curve.heats[zone] + share * (curve.heats[zone + 1] - curve.heats[zone])
-    enthalpy = enthalpy_near(
-        table,
-        isobar_at(table, pressure),
-        TEMPERATURE,
-        hotter - share * (hotter - colder),
-        curve.outlet_enthalpy - guess,
-    )
     return clip(curve.outlet_enthalpy - enthalpy, curve.heats[zone], curve.heats[zone + 1])

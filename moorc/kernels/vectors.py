@@ -17,6 +17,7 @@ from numba.extending import intrinsic, overload
 from moorc.kernels.jit import INLINED, inlined
 
 _Record = TypeVar("_Record")
+MOST_LANES = 32  # the points of a batch, each at one index of its arrays
 _WIDEST_VECTOR = 8
 _FARTHEST = 200.0  # of exp: stale lanes then stay clear of subnormal numbers, which are slow
 _ROUNDER = 1.5 * 2.0**52  # added to a number, it leaves the nearest integer in the lowest bits

@@ -1,14 +1,15 @@
 """Cubic B-splines on evenly spaced nodes: fitted by NumPy, read by kernels."""
 
 import functools
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numba.extending import overload
 
 from moorc.kernels.jit import INLINED, inlined
-from moorc.kernels.records import Floats
-from moorc.kernels.vectors import clip, weighted_rows
+from moorc.kernels.records import Floats, Record, array
+from moorc.kernels.vectors import MOST_LANES, clip, weighted_rows
 
 EXTRA_COEFFICIENTS = 2
 COLUMNS = 8  # of a spline that is read whole: one vector
@@ -23,6 +24,28 @@ class Cell(NamedTuple):
     weight_1: float
     weight_2: float
     weight_3: float
+
+
+class Cells(Record):
+    """`Cell`, with a lane for each of many places."""
+
+    first: Sequence[int] = array(MOST_LANES, of=int)
+    weights: Floats = array(4, MOST_LANES)
+
+
+@inlined
+def put_cell(cells: Cells, lane: int, cell: Cell) -> None:
+    cells.first[lane] = cell.first  # type: ignore[index]
+    cells.weights[0, lane], cells.weights[1, lane] = cell.weight_0, cell.weight_1
+    cells.weights[2, lane], cells.weights[3, lane] = cell.weight_2, cell.weight_3
+
+
+@inlined
+def cell_in(cells: Cells, lane: int) -> Cell:
+    weights = cells.weights
+    return Cell(
+        cells.first[lane], weights[0, lane], weights[1, lane], weights[2, lane], weights[3, lane]
+    )
 
 
 def fit(values: Floats, axis: int = 0) -> Floats:
@@ -63,11 +86,11 @@ def _fitting(nodes: int) -> Floats:
 def locate(fraction: float, nodes: int, offset: int) -> Cell:
     """The cell at a fraction of the way along a spline whose coefficients start at `offset`."""
     place = clip(fraction, 0.0, 1.0) * (nodes - 1)
-    index = min(int(place), nodes - 2)
+    index = min(np.floor(place), nodes - 2.0)
     ahead = place - index
     behind = 1.0 - ahead
     return Cell(
-        offset + index,
+        offset + int(index),
         behind * behind * behind / 6.0,
         2.0 / 3.0 - ahead * ahead * (1.0 - 0.5 * ahead),
         2.0 / 3.0 - behind * behind * (1.0 - 0.5 * behind),
@@ -103,6 +126,11 @@ def columns_on_curve(coefficients: Floats, cell: Cell) -> Columns:
     return tuple(curve(coefficients, cell, column) for column in range(COLUMNS))
 
 
+def four_on_curve(coefficients: Floats, cell: Cell) -> Columns:
+    """Likewise, for a spline of four columns."""
+    return tuple(curve(coefficients, cell, column) for column in range(4))
+
+
 def columns_on_surface(coefficients: Floats, row: Cell, cell: Cell) -> Columns:
     return tuple(surface(coefficients, row, cell, column) for column in range(COLUMNS))
 
@@ -115,3 +143,8 @@ def _on_curve(*_: Any) -> Any:
 @overload(columns_on_surface, jit_options=INLINED, strict=False)  # type: ignore[untyped-decorator]
 def _on_surface(*_: Any) -> Any:
     return lambda coefficients, row, cell: weighted_rows(coefficients, (row, cell), COLUMNS)
+
+
+@overload(four_on_curve, jit_options=INLINED, strict=False)  # type: ignore[untyped-decorator]
+def _four_on_curve(*_: Any) -> Any:
+    return lambda coefficients, cell: weighted_rows(coefficients, (cell,), 4)

@@ -2,9 +2,7 @@
 
 import math
 
-from moorc.fluids.tables.splines import curve
 from moorc.fluids.tables.table import (
-    COLDEST_ENTHALPY,
     ENTROPY,
     INVERSE_HEAT_CAPACITY,
     LIQUID_HALF,
@@ -18,6 +16,7 @@ from moorc.fluids.tables.table import (
     glide_value,
     is_two_phase,
     isobar_at,
+    isobar_of,
     latent_share,
     quality_at,
     saturated_value,
@@ -27,8 +26,8 @@ from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.records import Record
 from moorc.kernels.vectors import clip
 
-_MOST_STEPS = 40
-_LAST_STEP = 1.0  # J/kg; Newton's next step would be a thousand times smaller
+MOST_STEPS = 40
+LAST_STEP = 1.0  # J/kg; Newton's next step would be a thousand times smaller
 _SLOPE_OF_BOILING = 7.0  # of -ln(p/pc) by Tc/T, as for a usual fluid; only a first guess
 
 
@@ -43,7 +42,14 @@ class State(Record):
 
 @kernel
 def set_state(state: State, table: Table, pressure: float, enthalpy: float) -> None:
-    isobar = isobar_at(table, pressure)
+    set_state_on(state, table, isobar_at(table, pressure), pressure, enthalpy)
+
+
+@kernel
+def set_state_on(
+    state: State, table: Table, isobar: Isobar, pressure: float, enthalpy: float
+) -> None:
+    """For a pressure whose isobar is at hand."""
     state.pressure = pressure
     state.enthalpy = enthalpy
     if is_two_phase(isobar, enthalpy) or _is_in_gap(table, pressure):
@@ -103,7 +109,7 @@ def enthalpy_near(table: Table, isobar: Isobar, column: int, value: float, guess
     liquid = saturated_value(table, isobar, LIQUID_HALF, column)
     vapour = saturated_value(table, isobar, VAPOUR_HALF, column)
     if value <= liquid:
-        low, high = curve(table.edges, isobar.row, COLDEST_ENTHALPY), isobar.bubble_enthalpy
+        low, high = isobar.coldest_enthalpy, isobar.bubble_enthalpy
         enthalpy = high
     elif value >= vapour:
         low, high = isobar.dew_enthalpy, table.hottest_enthalpy
@@ -114,13 +120,13 @@ def enthalpy_near(table: Table, isobar: Isobar, column: int, value: float, guess
         return _along_glide(table, isobar, column, value, enthalpy) if table.has_glide else enthalpy
     if low < guess < high:
         enthalpy = guess
-    for _ in range(_MOST_STEPS):
+    for _ in range(MOST_STEPS):
         found = columns_at(table, isobar, enthalpy)
         if column == ENTROPY:
             step = (value - found[ENTROPY]) * found[TEMPERATURE]
         else:
             step = (value - found[TEMPERATURE]) / found[INVERSE_HEAT_CAPACITY]
-        if abs(step) < _LAST_STEP:
+        if abs(step) < LAST_STEP:
             return enthalpy + step
         if step > 0.0:
             low = enthalpy
@@ -133,13 +139,13 @@ def enthalpy_near(table: Table, isobar: Isobar, column: int, value: float, guess
 @kernel
 def _along_glide(table: Table, isobar: Isobar, column: int, value: float, enthalpy: float) -> float:
     low, high = isobar.bubble_enthalpy, isobar.dew_enthalpy
-    for _ in range(_MOST_STEPS):
+    for _ in range(MOST_STEPS):
         miss = value - glide_value(table, isobar, enthalpy, column)
         if column == ENTROPY:
             step = miss * glide_value(table, isobar, enthalpy, TEMPERATURE)
         else:
             step = miss / max(glide_value(table, isobar, enthalpy, INVERSE_HEAT_CAPACITY), 1e-12)
-        if abs(step) < _LAST_STEP:
+        if abs(step) < LAST_STEP:
             return enthalpy + step
         low, high = (enthalpy, high) if step > 0.0 else (low, enthalpy)
         enthalpy = enthalpy + step if low < enthalpy + step < high else 0.5 * (low + high)
@@ -161,9 +167,9 @@ def saturation_pressure(table: Table, temperature: float, half: int) -> float:
     logarithm = clip(
         _SLOPE_OF_BOILING * (table.critical_temperature / temperature - 1.0), nearest, farthest
     )
-    for _ in range(_MOST_STEPS):
-        pressure = table.critical_pressure * math.exp(-logarithm)
-        miss = 1.0 / saturation_temperature(table, pressure, half) - 1.0 / temperature
+    for _ in range(MOST_STEPS):
+        found = saturated_value(table, isobar_of(table, -logarithm), half, TEMPERATURE)
+        miss = 1.0 / found - 1.0 / temperature
         following = logarithm - miss * (logarithm - previous) / (miss - previous_miss)
         previous, previous_miss, logarithm = logarithm, miss, clip(following, nearest, farthest)
         if abs(logarithm - previous) < 1e-8:

@@ -16,6 +16,7 @@ from moorc.fluids.tables.splines import (
     Columns,
     columns_on_surface,
     curve,
+    four_on_curve,
     locate,
     surface,
 )
@@ -88,6 +89,16 @@ class Isobar(NamedTuple):
     row: Cell
     bubble_enthalpy: float
     dew_enthalpy: float
+    coldest_enthalpy: float
+    surface_tension: float
+
+
+class RowSpacing(NamedTuple):
+    """The fields of a `Table` that place its rows, as numbers that a vectorised loop can hold."""
+
+    nearest_below: float
+    farthest_below: float
+    nearest_above: float
 
 
 @kernel
@@ -99,17 +110,36 @@ def isobar_at(table: Table, pressure: float) -> Isobar:
 @inlined
 def isobar_of(table: Table, logarithm: float) -> Isobar:
     """By the logarithm of the reduced pressure."""
-    distance = math.sqrt(abs(logarithm))
+    return isobar_on(table, row_of(row_spacing(table), logarithm))
+
+
+@inlined
+def row_spacing(table: Table) -> RowSpacing:
+    return RowSpacing(table.nearest_below, table.farthest_below, table.nearest_above)
+
+
+@inlined
+def row_of(spacing: RowSpacing, logarithm: float) -> Cell:
     if logarithm < 0.0:
-        # Divided first, since this need not wait for the root.
-        per_distance = 1.0 / (table.farthest_below - table.nearest_below)
-        fraction = (distance - table.nearest_below) * per_distance
-        row = locate(fraction, SUBCRITICAL_ROWS, 0)
+        nearest, farthest = spacing.nearest_below, spacing.farthest_below
+        rows, offset = SUBCRITICAL_ROWS, 0
     else:
-        fraction = (distance - table.nearest_above) / (FARTHEST_ABOVE - table.nearest_above)
-        row = locate(fraction, SUPERCRITICAL_ROWS, _FIRST_SUPERCRITICAL_ROW)
-    edges = table.edges
-    return Isobar(row, curve(edges, row, BUBBLE_ENTHALPY), curve(edges, row, DEW_ENTHALPY))
+        nearest, farthest = spacing.nearest_above, FARTHEST_ABOVE
+        rows, offset = SUPERCRITICAL_ROWS, _FIRST_SUPERCRITICAL_ROW
+    per_distance = 1.0 / (farthest - nearest)  # divided first: this need not wait for the root
+    return locate((math.sqrt(abs(logarithm)) - nearest) * per_distance, rows, offset)
+
+
+@inlined
+def isobar_on(table: Table, row: Cell) -> Isobar:
+    edges = four_on_curve(table.edges, row)
+    return Isobar(
+        row,
+        edges[BUBBLE_ENTHALPY],
+        edges[DEW_ENTHALPY],
+        edges[COLDEST_ENTHALPY],
+        edges[SURFACE_TENSION],
+    )
 
 
 @inlined
@@ -144,15 +174,14 @@ def saturated_value(table: Table, isobar: Isobar, half: int, column: int) -> flo
 
 
 @inlined
-def cell_at(table: Table, isobar: Isobar, enthalpy: float) -> Cell:
+def cell_at(isobar: Isobar, hottest_enthalpy: float, enthalpy: float) -> Cell:
     """Where an enthalpy lies along an isobar. Inside the dome: on the nearer saturation line."""
     if 2.0 * enthalpy < isobar.bubble_enthalpy + isobar.dew_enthalpy:
-        start, offset = isobar.bubble_enthalpy, 0
-        end = curve(table.edges, isobar.row, COLDEST_ENTHALPY)
+        start, end, offset = isobar.bubble_enthalpy, isobar.coldest_enthalpy, 0
     else:
-        start, end, offset = isobar.dew_enthalpy, table.hottest_enthalpy, _HALF_ROW
+        start, end, offset = isobar.dew_enthalpy, hottest_enthalpy, _HALF_ROW
     share = max((enthalpy - start) / (end - start), 0.0)
-    fraction = 2.0 * CROWDING * share / (1.0 + math.sqrt(1.0 + _STRETCH * share))
+    fraction = (math.sqrt(1.0 + _STRETCH * share) - 1.0) * (2.0 * CROWDING / _STRETCH)
     return locate(fraction, HALF_ROW_NODES, offset)
 
 
@@ -165,7 +194,7 @@ def node_shares(fractions: Floats) -> Floats:
 
 
 @inlined
-def _two_phase_value(table: Table, isobar: Isobar, enthalpy: float, column: int) -> float:
+def two_phase_value(table: Table, isobar: Isobar, enthalpy: float, column: int) -> float:
     if table.has_glide:
         return glide_value(table, isobar, enthalpy, column)
     liquid = saturated_value(table, isobar, LIQUID_HALF, column)
@@ -177,24 +206,22 @@ def _two_phase_value(table: Table, isobar: Isobar, enthalpy: float, column: int)
 def value_at(table: Table, isobar: Isobar, enthalpy: float, column: int) -> float:
     """One column at a state. Inside the dome it holds only for T and entropy."""
     if is_two_phase(isobar, enthalpy):
-        return _two_phase_value(table, isobar, enthalpy, column)
-    return surface(table.states, isobar.row, cell_at(table, isobar, enthalpy), column)
+        return two_phase_value(table, isobar, enthalpy, column)
+    cell = cell_at(isobar, table.hottest_enthalpy, enthalpy)
+    return surface(table.states, isobar.row, cell, column)
 
 
 @inlined
 def temperature_on(table: Table, isobar: Isobar, enthalpy: float) -> float:
     """`value_at` for the temperature, but quicker."""
     if is_two_phase(isobar, enthalpy):
-        return _two_phase_value(table, isobar, enthalpy, TEMPERATURE)
-    return surface(table.temperatures, isobar.row, cell_at(table, isobar, enthalpy), 0)
+        return two_phase_value(table, isobar, enthalpy, TEMPERATURE)
+    cell = cell_at(isobar, table.hottest_enthalpy, enthalpy)
+    return surface(table.temperatures, isobar.row, cell, 0)
 
 
 @inlined
 def columns_at(table: Table, isobar: Isobar, enthalpy: float) -> Columns:
     """All columns of a liquid, a vapour or a supercritical fluid."""
-    return columns_on_surface(table.states, isobar.row, cell_at(table, isobar, enthalpy))
-
-
-@inlined
-def surface_tension_at(table: Table, isobar: Isobar) -> float:
-    return curve(table.edges, isobar.row, SURFACE_TENSION)
+    cell = cell_at(isobar, table.hottest_enthalpy, enthalpy)
+    return columns_on_surface(table.states, isobar.row, cell)
