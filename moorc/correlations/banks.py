@@ -2,9 +2,13 @@
 
 import math
 
+import numpy as np
+
 from moorc.correlations.flow import Channel, SinglePhaseFlow, Transfer
 from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.vectors import clip, exp, log, power
+
+_SERIES_SCALES = np.array([1.0 / ((order + 2) * (order + 1)) for order in range(60)])
 
 
 @inlined
@@ -60,10 +64,9 @@ def fin_efficiency(coefficient: float, channel: Channel) -> float:
     depth = channel.fin_height / tip
     before, current, following = 0.0, 1.0, 0.0
     value, slope, term_power = 1.0, 0.0, depth
-    for order in range(60):
-        term = ((order + 1) ** 2 * following + modulus * (current - before)) / (
-            (order + 2) * (order + 1)
-        )
+    for order in range(len(_SERIES_SCALES)):
+        scale = _SERIES_SCALES[order]
+        term = (order + 1) ** 2 * scale * following + modulus * scale * (current - before)
         before, current, following = current, following, term
         slope += (order + 2) * term * term_power
         term_power *= depth

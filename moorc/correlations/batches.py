@@ -46,6 +46,7 @@ class TwoPhaseFlows(Record):
     surface_tension: Floats = array(MOST_LANES)
     reduced_pressure: Floats = array(MOST_LANES)
     temperature: Floats = array(MOST_LANES)
+    equivalent_reynolds: Floats = array(MOST_LANES)
     found: Floats = array(MOST_LANES)
 
 

@@ -24,7 +24,7 @@ from moorc.correlations.flow import (
 )
 from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.records import Floats
-from moorc.kernels.vectors import log10, power
+from moorc.kernels.vectors import log10, power, powers
 
 _AMALFI_ANGLE = math.radians(70.0)
 _LONGO_FORCED_REYNOLDS = 1600.0
@@ -33,14 +33,15 @@ _LONGO_FORCED_REYNOLDS = 1600.0
 @inlined
 def martin_friction_factor(reynolds: float, channel: Channel) -> float:
     """Darcy's factor, blended from flow along the furrows and flow across them."""
+    sine, cosine = channel.chevron_sine, channel.chevron_cosine
     if reynolds < 2000.0:
-        along, across = 64.0 / reynolds, 597.0 / reynolds + 3.85
+        along = 64.0 / reynolds
+        across = (1.0 - cosine) / math.sqrt(3.8 * (597.0 / reynolds + 3.85))
     else:
         along = 1.0 / (1.8 * log10(reynolds) - 1.5) ** 2
-        across = 39.0 * power(reynolds, -0.289)
-    sine, cosine = channel.chevron_sine, channel.chevron_cosine
-    furrows = cosine / math.sqrt((0.18 * sine + along) / cosine + 0.36 * sine)
-    return 1.0 / (furrows + (1.0 - cosine) / math.sqrt(3.8 * across)) ** 2
+        across = (1.0 - cosine) / math.sqrt(3.8 * 39.0) * power(reynolds, 0.289 / 2.0)
+    furrows = math.sqrt((0.18 * sine + along) / cosine + 0.36 * sine)
+    return (furrows / (cosine + across * furrows)) ** 2
 
 
 @inlined
@@ -53,8 +54,8 @@ def martin(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """
     friction = martin_friction_factor(flow.reynolds, channel)
     shear = friction * flow.reynolds**2 * 2.0 * channel.chevron_sine * channel.chevron_cosine
-    fluid = power(flow.prandtl**2 * flow.viscosity_ratio, 1.0 / 6.0)
-    return Transfer(0.122 * fluid * power(shear, 0.374), friction)
+    fluid = flow.prandtl**2 * flow.viscosity_ratio
+    return Transfer(0.122 * powers((fluid, 1.0 / 6.0), (shear, 0.374)), friction)
 
 
 @inlined
@@ -69,26 +70,14 @@ def amalfi_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
     bond = bond_number(flow, channel)
     boiling = boiling_number(flow, channel.mass_flux)
     if bond < 4.0:
-        nusselt = (
-            982.0
-            * power(angle, 1.101)
-            * power(weber_number(flow, channel), 0.315)
-            * power(boiling, 0.320)
-            * power(density_ratio(flow), -0.224)
-        )
+        weber = weber_number(flow, channel)
+        groups = powers((weber, 0.315), (boiling, 0.320), (density_ratio(flow), -0.224))
+        nusselt = 982.0 * power(angle, 1.101) * groups
     else:
-        vapour_reynolds = (
-            channel.mass_flux * flow.quality * channel.diameter / flow.vapour_viscosity
-        )
-        nusselt = (
-            18.495
-            * power(angle, 0.248)
-            * power(vapour_reynolds, 0.135)
-            * power(liquid_only_reynolds(flow, channel), 0.351)
-            * power(bond, 0.235)
-            * power(boiling, 0.198)
-            * power(density_ratio(flow), -0.223)
-        )
+        vapour = channel.mass_flux * flow.quality * channel.diameter / flow.vapour_viscosity
+        reynolds = powers((vapour, 0.135), (liquid_only_reynolds(flow, channel), 0.351))
+        groups = powers((bond, 0.235), (boiling, 0.198), (density_ratio(flow), -0.223))
+        nusselt = 18.495 * power(angle, 0.248) * reynolds * groups
     return nusselt * flow.liquid_conductivity / channel.diameter
 
 
@@ -100,14 +89,10 @@ def amalfi_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     Units: Pa/m.
     Range: chevron angle 27 to 70 deg; mass flux 5.5 to 610 kg/m2s.
     """
-    fanning = (
-        15.698
-        * (2.125 * power(channel.chevron_angle / _AMALFI_ANGLE, 9.993) + 0.955)
-        * power(weber_number(flow, channel), -0.475)
-        * power(bond_number(flow, channel), 0.255)
-        * power(density_ratio(flow), -0.571)
-    )
-    return _homogeneous_gradient(fanning, flow, channel)
+    weber, bond = weber_number(flow, channel), bond_number(flow, channel)
+    groups = powers((weber, -0.475), (bond, 0.255), (density_ratio(flow), -0.571))
+    angle = 2.125 * power(channel.chevron_angle / _AMALFI_ANGLE, 9.993) + 0.955
+    return _homogeneous_gradient(15.698 * angle * groups, flow, channel)
 
 
 @inlined
@@ -123,7 +108,7 @@ def longo_condensing(flow: TwoPhaseFlow, channel: Channel) -> float:
     """
     reynolds = equivalent_reynolds(flow, channel) * channel.enlargement
     if reynolds >= _LONGO_FORCED_REYNOLDS:
-        nusselt = 1.875 * power(reynolds, 0.445) * power(flow.liquid_prandtl, 1.0 / 3.0)
+        nusselt = 1.875 * powers((reynolds, 0.445), (flow.liquid_prandtl, 1.0 / 3.0))
         return nusselt * flow.liquid_conductivity / (channel.diameter * channel.enlargement)
     drainage = flow.liquid_conductivity**3 * flow.liquid_density**2 * GRAVITY * flow.latent_heat
     film = flow.liquid_viscosity * channel.length * flow.wall_difference

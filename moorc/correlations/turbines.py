@@ -45,9 +45,14 @@ def macchi_astolfi(size_parameter: float, volume_ratio: float, stages: int) -> f
     volume_ratio = clip(volume_ratio, VOLUME_RATIOS[0], VOLUME_RATIOS[1])
     size = math.log(clip(size_parameter, SIZE_PARAMETERS[0], SIZE_PARAMETERS[1]))
     ratio = math.log(volume_ratio)
+    sizes, ratios = (
+        (1.0, size, size**2, size**3, size**4),
+        (1.0, ratio, ratio**2, ratio**3, ratio**4),
+    )
     efficiency = _BY_VOLUME_RATIO[stages - 1] * volume_ratio
-    for term in _TERMS:
-        efficiency += term[1 + stages] * size ** int(term[0]) * ratio ** int(term[1])
+    for row in range(len(_TERMS)):
+        of_size, of_ratio = sizes[int(_TERMS[row, 0])], ratios[int(_TERMS[row, 1])]
+        efficiency += _TERMS[row, 1 + stages] * of_size * of_ratio
     return clip(efficiency, 0.05, 1.0)
 
 

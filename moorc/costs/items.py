@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from numpy.polynomial import Polynomial
 
 from moorc.costs.curves import Curve
-from moorc.costs.pricing import OUT_OF_RANGE, Item
+from moorc.costs.pricing import OUT_OF_RANGE, Item, fitted_cost
 
 SCOPES = ("purchase", "bare_module", "total_module", "grassroots")
 
@@ -37,6 +37,7 @@ def make_item(
     terms = curve.natural_coefficients
     item.terms[: len(terms)] = terms
     item.smallest, item.largest = _rising_range(curve)
+    item.cost_of_smallest = fitted_cost(item, item.smallest)
     for index, pressure_factor in enumerate(curve.pressure_factors):
         item.pressure_from[index] = pressure_factor.from_barg
         item.pressure_per[index] = pressure_factor.per_barg

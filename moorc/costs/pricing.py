@@ -20,6 +20,7 @@ class Item(Record):
     terms: Floats = array(MOST_TERMS)  # ln cost as a polynomial in ln size
     offset: float
     smallest: float
+    cost_of_smallest: float
     largest: float  # or the size at which the fit peaks, if that comes first
     out_of_range: int
     max_unit_size: float  # 0 if there is none
@@ -64,17 +65,17 @@ def item_cost(item: Item, size: float, gauge_pressure: float) -> float:
 @kernel
 def _purchase_cost(item: Item, size: float) -> float:
     if item.out_of_range == EXTRAPOLATE:
-        return _fit(item, size)
+        return fitted_cost(item, size)
     inside = clip(size, item.smallest, item.largest)
     # Some fits dip at the start of their range; an optimiser would settle in the dip.
-    cost = max(_fit(item, inside), _fit(item, item.smallest))
+    cost = max(fitted_cost(item, inside), item.cost_of_smallest)
     if item.out_of_range == IN_PARALLEL and size > inside:
         return cost * size / inside  # a whole number of units would make steps
     return cost if inside == size else cost * math.pow(size / inside, SIX_TENTHS)
 
 
 @kernel
-def _fit(item: Item, size: float) -> float:
+def fitted_cost(item: Item, size: float) -> float:
     logarithm, total = math.log(size), 0.0
     for power in range(MOST_TERMS - 1, -1, -1):
         total = total * logarithm + item.terms[power]

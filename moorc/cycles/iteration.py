@@ -6,6 +6,7 @@ from moorc.cycles import records
 from moorc.cycles.condenser import reject_heat
 from moorc.cycles.dual_pressure import expand_dual, heat_dual
 from moorc.cycles.fixed_states import LEAST_PRESSURE_RATIO, is_dual
+from moorc.cycles.oscillation import note_round
 from moorc.cycles.records import (
     CONDENSER,
     CONDENSER_INLET,
@@ -14,6 +15,7 @@ from moorc.cycles.records import (
     EXHAUST,
     LOW_PUMP,
     LOW_RECUPERATOR,
+    MOST_ROUNDS,
     PRESSURE_DROP,
     PUMP,
     PUMP_INLET,
@@ -32,7 +34,14 @@ from moorc.cycles.recuperator import (
 )
 from moorc.cycles.single_pressure import expand_single, heat_single
 from moorc.cycles.violations import violate
-from moorc.exchangers.march import LOOSE_TOLERANCE, TOLERANCE, add_unit, begin, next_inlet_pressure
+from moorc.exchangers.march import (
+    LOOSE_TOLERANCE,
+    TOLERANCE,
+    add_unit,
+    begin,
+    leave_out,
+    next_inlet_pressure,
+)
 from moorc.exchangers.pinch import confirm_pinch
 from moorc.exchangers.pressure_feedback import MOST_PRESSURE_RATIO, excess_drop
 from moorc.exchangers.profile import set_ends
@@ -42,10 +51,10 @@ from moorc.fluids.tables.stream import LIQUID_BRANCH, Stream
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
 
-_MOST_ROUNDS = 40  # three or four are usual
 _ROUNDS_OF_A_HELD_SPLIT = 20  # further ones, if two pressure levels have not settled by then
 _ROUNDS_FOR_A_NEW_PINCH = 8  # the last rounds, reserved for sizing again after a missed pinch
 _RECOVERY_SCALE = 2000.0  # J/kg: its tolerance is then about a thousandth of a kelvin
+_OF_THE_LOW_LEVEL = (records.LOW_EVAPORATOR, records.LOW_PREHEATER, LOW_RECUPERATOR)
 _AT_REST = 1e-3 * TOLERANCE
 _NO_DROP = 1e-4  # of the pressure: the error of a smaller drop is measured against this
 
@@ -62,7 +71,8 @@ def close_cycle(
     _begin(design, source, space)
     lowest_inlet = states[records.LOW_VAPOUR if is_dual(cycle) else records.TURBINE_INLET].pressure
     recovered = drop = error = 0.0  # the recuperator's heat for each kg, and its exhaust's drop
-    for number in range(_MOST_ROUNDS + _ROUNDS_OF_A_HELD_SPLIT):
+    number = 0
+    while number < MOST_ROUNDS + _ROUNDS_OF_A_HELD_SPLIT:
         pressure = next_inlet_pressure(condenser, table, states[PUMP_INLET].pressure)
         ratio = (pressure + drop) / lowest_inlet
         if violate(result, records.PRESSURE_RATIO, LEAST_PRESSURE_RATIO * ratio - 1.0):
@@ -98,18 +108,29 @@ def close_cycle(
         is_settled = error < TOLERANCE * min(expansion, 1.0) or _has_come_to_rest(
             cycle, space, error
         )
-        if is_settled or number >= _MOST_ROUNDS - _ROUNDS_FOR_A_NEW_PINCH:
+        if is_settled or number >= MOST_ROUNDS - _ROUNDS_FOR_A_NEW_PINCH:
             if not _confirm_pinches(table, source, sink, space):
                 error = UNSETTLED
             elif is_settled:
                 break
-        if number == _MOST_ROUNDS - 1:
+        if number == MOST_ROUNDS - 1:
             if error <= LOOSE_TOLERANCE or not is_dual(cycle):
                 break
             space.split.is_held = True
+        if is_dual(cycle) and number < MOST_ROUNDS - 1:
+            number += _rounds_to_skip(number, note_round(space.split, result))
+        number += 1
     inlet = states[CONDENSER_INLET]
     set_state(inlet, table, inlet.pressure, inlet.enthalpy)  # the rounds need no more of it
     return not violate(result, PRESSURE_DROP, error - LOOSE_TOLERANCE)
+
+
+@kernel
+def _rounds_to_skip(number: int, period: int) -> int:
+    """Whole periods, but for one in which the pinches are confirmed."""
+    if period == 0:
+        return 0
+    return max(MOST_ROUNDS - 1 - number - period, 0) // period * period
 
 
 @kernel
@@ -132,8 +153,12 @@ def _confirm_pinches(table: Table, source: Stream, sink: Stream, space: Workspac
 
 @kernel
 def _begin(design: Design, source: Stream, space: Workspace) -> None:
-    space.split.is_held = False
+    space.split.is_held, space.split.round_count = False, 0
     for index in range(CYCLE_EXCHANGERS):
+        if not is_dual(design.cycle) and index in _OF_THE_LOW_LEVEL:
+            space.exchangers[index].unit_count = 0
+            leave_out(space.exchangers[index])
+            continue
         if index == CONDENSER:
             begin(space.exchangers[index], design.condenser, COOLING)
         else:

@@ -129,6 +129,7 @@ STATES = (
     CONDENSER_INLET,
 ) = range(len(STATES))
 MOST_BOUNDS = 128
+MOST_ROUNDS = 40  # of closing a cycle; three or four are usual
 
 # Why a design can be infeasible. Those of every plant stand in the order in which they are found.
 VIOLATIONS = {
@@ -433,11 +434,19 @@ class Offer(Record):
     least_heat: float
 
 
-class Split(Record):
-    """How two pressure levels shared the flow in the round before."""
+class Round(Record):
+    flow: float
+    low_flow: float
+    pressure: float  # at the condenser's inlet
 
-    low_share: float
+
+class Split(Record):
+    """How two pressure levels have shared the flow."""
+
+    low_share: float  # in the round before
     is_held: bool
+    round_count: int
+    rounds: Sequence[Round] = array(MOST_ROUNDS, of=Round)
 
 
 class Workspace(Record):

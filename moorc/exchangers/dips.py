@@ -8,8 +8,8 @@ import numpy as np
 
 from moorc.exchangers.memory import Stretch
 from moorc.exchangers.positions import put_position, read_differences
-from moorc.exchangers.profile import difference_at
-from moorc.exchangers.records import PINCH_TOLERANCE, Exchanger
+from moorc.exchangers.profile import difference_at, is_supercritical
+from moorc.exchangers.records import HEATING, PINCH_TOLERANCE, Exchanger
 from moorc.fluids.phases import TWO_PHASE
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table
@@ -33,7 +33,9 @@ def find_dips(exchanger: Exchanger, table: Table, stream: Stream) -> None:
     memory, count = exchanger.memory, 0
     for index in range(memory.stretch_count):
         stretch = memory.stretches[index]
-        if _may_dip_below_the_pinch(exchanger, stretch):
+        if _may_dip_below_the_pinch(exchanger, stretch) and not _diverges(
+            exchanger, table, stretch
+        ):
             left, right, width = stretch.start, stretch.end, stretch.end - stretch.start
             is_left = stretch.start_difference < stretch.end_difference
             beside = left + _PROBE * width if is_left else right - _PROBE * width
@@ -51,6 +53,13 @@ def find_dips(exchanger: Exchanger, table: Table, stream: Stream) -> None:
 def _may_dip_below_the_pinch(exchanger: Exchanger, stretch: Stretch) -> bool:
     """A dip cannot be deeper than the working fluid's own change of temperature."""
     return stretch.least_difference - abs(stretch.change) < exchanger.results.pinch
+
+
+@inlined
+def _diverges(exchanger: Exchanger, table: Table, stretch: Stretch) -> bool:
+    """A pure fluid that boils only cools on its way, as its pressure falls, while the source warms."""
+    boils = exchanger.service.direction == HEATING and int(stretch.start) == TWO_PHASE
+    return boils and not table.has_glide and not is_supercritical(exchanger, table)
 
 
 @inlined

@@ -12,6 +12,7 @@ from moorc.correlations.registry import (
     two_phase_gradients,
 )
 from moorc.exchangers.memory import Batch, Film
+from moorc.exchangers.nodes import first_two_phase_lane
 from moorc.exchangers.profile import is_supercritical
 from moorc.exchangers.records import DROP_IGNORED, Exchanger, Side, Unit
 from moorc.fluids.tables.lookups import find_enthalpies
@@ -19,7 +20,7 @@ from moorc.fluids.tables.table import (
     Table,
 )
 from moorc.kernels.jit import kernel
-from moorc.kernels.vectors import clip, exp, padded
+from moorc.kernels.vectors import clip, exp, held, padded
 
 # Each march starts from the films of the one before, so a loose tolerance here soon tightens.
 _FIRST_TOLERANCE, _LATER_TOLERANCE = 0.08, 0.02
@@ -151,11 +152,11 @@ def _resist_mixing(exchanger: Exchanger, unit: Unit, table: Table) -> None:
 
 @kernel
 def _set_heat_flux(exchanger: Exchanger, unit: Unit) -> None:
-    batch = exchanger.memory.batch
+    batch, area_ratio = exchanger.memory.batch, unit.channels.side.area_ratio
+    first = first_two_phase_lane(batch)
     for index in range(batch.two_phase.count):
-        lane = batch.first_two_phase + index
-        flux = batch.overall[lane] * batch.difference[lane] * unit.channels.side.area_ratio
-        whole = batch.inside.wall_difference[lane]
+        flux = batch.overall[first + index] * batch.difference[first + index] * area_ratio
+        whole = batch.inside.wall_difference[first + index]
         across_film = whole - flux * batch.mixing_resistance[index]
         batch.two_phase.heat_flux[index] = flux
         batch.two_phase.wall_difference[index] = max(across_film, _LEAST_SHARE_OF_FILM * whole)
@@ -166,10 +167,12 @@ def _apply_two_phase(exchanger: Exchanger, unit: Unit) -> None:
     batch = exchanger.memory.batch
     _set_heat_flux(exchanger, unit)
     two_phase_coefficients(unit.request.two_phase, batch.two_phase, unit.channels.side.channel)
+    first = first_two_phase_lane(batch)
     for index in range(batch.two_phase.count):
         found = batch.two_phase.found[index]
-        coefficient = found / (1.0 + found * batch.mixing_resistance[index])
-        batch.inside.coefficient[batch.first_two_phase + index] = coefficient
+        batch.inside.coefficient[first + index] = found / (
+            1.0 + found * batch.mixing_resistance[index]
+        )
 
 
 @kernel
@@ -207,7 +210,12 @@ def _two_phase_friction(exchanger: Exchanger, unit: Unit) -> None:
         _set_heat_flux(exchanger, unit)
         two_phase_gradients(request.two_phase_friction, batch.two_phase, side.channel)
     bends = 0.5 * side.heads_per_length * side.channel.mass_flux**2
-    for index in range(batch.two_phase.count):
-        flow, lane = two_phase_flow(batch.two_phase, index), batch.first_two_phase + index
-        batch.inside.gradient[lane] = batch.two_phase.found[index] + bends / mean_density(flow)
-        batch.inside.flows.reynolds[lane] = equivalent_reynolds(flow, side.channel)
+    two_phase, channel = batch.two_phase, held(side.channel)
+    for index in range(padded(two_phase.count)):
+        flow = two_phase_flow(two_phase, index)
+        two_phase.found[index] += bends / mean_density(flow)
+        two_phase.equivalent_reynolds[index] = equivalent_reynolds(flow, channel)
+    first = first_two_phase_lane(batch)
+    for index in range(two_phase.count):
+        batch.inside.gradient[first + index] = two_phase.found[index]
+        batch.inside.flows.reynolds[first + index] = two_phase.equivalent_reynolds[index]

@@ -263,14 +263,16 @@ def _find_films(exchanger: Exchanger, unit: Unit, table: Table, first: int, last
     """Start from those of the last march."""
     batch, request = exchanger.memory.batch, unit.request
     is_given = request.u[0] > 0.0
-    for lane in range((last - first) * NODES):
-        segment = exchanger.memory.segments[first + lane // NODES]
-        node = segment.nodes[unit.branch][lane % NODES]
-        batch.inside.coefficient[lane] = node.coefficient
-        batch.outside.coefficient[lane] = node.secondary_coefficient
-        batch.overall[lane] = node.overall
-        if is_given:
-            batch.overall[lane] = 1.0 / (1.0 / request.u[segment.phase] + request.fouling)
+    for index in range(last - first):
+        segment = exchanger.memory.segments[first + index]
+        nodes = segment.nodes[unit.branch]
+        for number in range(NODES):
+            node, lane = nodes[number], index * NODES + number
+            batch.inside.coefficient[lane] = node.coefficient
+            batch.outside.coefficient[lane] = node.secondary_coefficient
+            batch.overall[lane] = node.overall
+            if is_given:
+                batch.overall[lane] = 1.0 / (1.0 / request.u[segment.phase] + request.fouling)
     if not is_given:
         solve_films(exchanger, unit, table)
 
@@ -283,35 +285,31 @@ def _integrate(exchanger: Exchanger, unit: Unit, segment: Segment, first_lane: i
     zone_duty = share_of(unit, segment) * results.flow * (edge_heat[zone + 1] - edge_heat[zone])
     has_friction = exchanger.service.drop_rule != DROP_IGNORED and unit.request.u[0] == 0.0
     area = conductance = friction = secondary_friction = 0.0
+    nodes, per_perimeter = segment.nodes[unit.branch], 1.0 / channels.side.area_per_length
     for index in range(NODES):
-        node, lane = segment.nodes[unit.branch][index], first_lane + index
-        _keep_node(batch, lane, node)
-        area_slope = batch.slope[lane] * zone_duty / (node.overall * node.difference)
-        node.area = WEIGHTS[index] * area_slope
-        area += node.area
-        conductance += node.overall * node.area
-        if unit.request.has_kind:
-            _note_temperatures(exchanger, unit, lane)
+        node, lane = nodes[index], first_lane % MOST_LANES + index
+        overall = batch.overall[lane]
+        area_slope = batch.slope[lane] * zone_duty / (overall * batch.difference[lane])
+        own_area, gradient = WEIGHTS[index] * area_slope, batch.inside.gradient[lane]
+        area += own_area
+        conductance += overall * own_area
         if has_friction:
-            gradient = batch.inside.gradient[lane]
-            friction += gradient * node.area
-            secondary_friction += batch.outside.gradient[lane] * node.area
+            friction += gradient * own_area
+            secondary_friction += batch.outside.gradient[lane] * own_area
             # A vapour's friction goes as 1/p, so the rise of p² hardly depends on the p assumed.
-            rise = (
-                2.0
-                * batch.fluid.pressure[lane]
-                * gradient
-                * area_slope
-                / channels.side.area_per_length
-            )
+            rise = 2.0 * batch.fluid.pressure[lane] * gradient * area_slope * per_perimeter
             segment.rise += WEIGHTS[index] * rise
             for power in range(NODES):
                 span.rise[power + 1] += INTEGRAL[power, index] * rise
+        _keep_node(batch, lane, node)
+        node.area = own_area
+        if unit.request.has_kind:
+            _note_temperatures(exchanger, unit, lane)
     results.duty += zone_duty * (span.end - span.start)
     results.area += area
     results.zone_area[segment.phase] += area
     results.conductance += conductance
-    results.pressure_drop += friction / channels.side.area_per_length
+    results.pressure_drop += friction * per_perimeter
     results.secondary_pressure_drop += secondary_friction / channels.secondary_side.area_per_length
 
 

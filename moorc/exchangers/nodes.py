@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from moorc.exchangers.memory import NODES, Film
+from moorc.exchangers.memory import NODES, Batch, Film
 from moorc.exchangers.positions import locate_fluid, locate_secondary
 from moorc.exchangers.profile import (
     difference_floor,
@@ -85,26 +85,30 @@ def _store(film: Film, lane: int, state: Columns) -> None:
 def _read_fluid(exchanger: Exchanger, table: Table, first: int, count: int) -> None:
     batch, is_subcritical = exchanger.memory.batch, not is_supercritical(exchanger, table)
     film, batch.two_phase.count = batch.inside, 0
-    for lane in range(count):
-        phase = exchanger.memory.segments[first + lane // NODES].phase
-        isobar = isobar_in(batch.fluid, lane)
+    for index in range(count // NODES):
+        phase = exchanger.memory.segments[first + index].phase
+        lanes = range(index * NODES, index * NODES + NODES)
         if is_subcritical and phase == TWO_PHASE:
-            _store(film, lane, columns_on_curve(table.saturated[LIQUID_HALF], isobar.row))
-            _read_two_phase(exchanger, table, isobar, lane)
+            for lane in lanes:
+                _read_two_phase(exchanger, table, isobar_in(batch.fluid, lane), lane)
         else:
-            _store(film, lane, columns_in(table, batch.fluid, lane))
-        film.hottest_wall[lane] = math.inf
-        if is_subcritical and phase == LIQUID:  # a liquid's viscosity ends at its bubble point
-            film.hottest_wall[lane] = saturated_value(table, isobar, LIQUID_HALF, TEMPERATURE)
-        else:
-            film.activation_temperature[lane] = 0.0
+            for lane in lanes:
+                _store(film, lane, columns_in(table, batch.fluid, lane))
+        for lane in lanes:
+            film.hottest_wall[lane] = math.inf
+            if is_subcritical and phase == LIQUID:  # a liquid's viscosity ends at its bubble point
+                isobar = isobar_in(batch.fluid, lane)
+                film.hottest_wall[lane] = saturated_value(table, isobar, LIQUID_HALF, TEMPERATURE)
+            else:
+                film.activation_temperature[lane] = 0.0
 
 
 @inlined
 def _read_two_phase(exchanger: Exchanger, table: Table, isobar: Isobar, lane: int) -> None:
     """Such nodes follow each other, and `two_phase` holds them from its first lane on."""
     batch, enthalpy = exchanger.memory.batch, exchanger.memory.batch.fluid.enthalpy[lane]
-    two_phase, index = batch.two_phase, batch.two_phase.count
+    _store(batch.inside, lane, columns_on_curve(table.saturated[LIQUID_HALF], isobar.row))
+    two_phase, index = batch.two_phase, batch.two_phase.count % MOST_LANES
     batch.first_two_phase, two_phase.count = lane - index, index + 1
     vapour = columns_on_curve(table.saturated[VAPOUR_HALF], isobar.row)
     two_phase.vapour_density[index], two_phase.vapour_viscosity[index] = (
@@ -125,21 +129,19 @@ def _read_two_phase(exchanger: Exchanger, table: Table, isobar: Isobar, lane: in
 @kernel
 def _read_secondary(exchanger: Exchanger, unit: Unit, stream: Stream, count: int) -> None:
     batch, floor = exchanger.memory.batch, difference_floor(exchanger)
-    film = batch.outside
-    for lane in range(count):
-        stretch = exchanger.memory.stretches[batch.stretch[lane]]
-        piece, temperature = stream.pieces[stretch.piece], batch.inside.temperature[lane]
-        _store(
-            film, lane, columns_on_curve(piece.states[unit.branch], cell_in(batch.secondary, lane))
-        )
-        difference = exchanger.service.direction * (film.temperature[lane] - temperature)
-        batch.difference[lane] = max(difference, floor) * stretch.crossflow
-        film.hottest_wall[lane] = math.inf
-        if piece.phases[unit.branch] != LIQUID_STREAM:
-            film.activation_temperature[lane] = 0.0
-        batch.steam[lane] = (
-            _CONDENSING_STEAM_COEFFICIENT if piece.phases[unit.branch] == CONDENSING_STEAM else 0.0
-        )
+    film, direction = batch.outside, exchanger.service.direction
+    for index in range(count // NODES):
+        stretch = exchanger.memory.stretches[batch.stretch[index * NODES]]
+        piece, crossflow = stream.pieces[stretch.piece], stretch.crossflow
+        states, phase = piece.states[unit.branch], piece.phases[unit.branch]
+        steam = _CONDENSING_STEAM_COEFFICIENT if phase == CONDENSING_STEAM else 0.0
+        for lane in range(index * NODES, index * NODES + NODES):
+            _store(film, lane, columns_on_curve(states, cell_in(batch.secondary, lane)))
+            difference = direction * (film.temperature[lane] - batch.inside.temperature[lane])
+            batch.difference[lane], batch.steam[lane] = max(difference, floor) * crossflow, steam
+            film.hottest_wall[lane] = math.inf
+            if phase != LIQUID_STREAM:
+                film.activation_temperature[lane] = 0.0
 
 
 @kernel
@@ -157,23 +159,33 @@ def _complete(film: Film, side: Side, heated: bool) -> None:
         flows.heat_capacity_ratio[lane] = 1.0
 
 
+@inlined
+def first_two_phase_lane(batch: Batch) -> int:
+    """In a form that shows the compiler that it is not negative, and so needs no check."""
+    return batch.first_two_phase % MOST_LANES
+
+
 @kernel
 def _complete_two_phase(exchanger: Exchanger, unit: Unit, table: Table) -> None:
     batch = exchanger.memory.batch
     two_phase, liquid = batch.two_phase, batch.inside
+    molar_mass, critical_pressure = table.molar_mass, table.critical_pressure
     for index in range(padded(two_phase.count)):
         two_phase.vapour_density[index] = exp(two_phase.vapour_density[index])
         two_phase.vapour_viscosity[index] = exp(two_phase.vapour_viscosity[index])
+        two_phase.molar_mass[index], two_phase.critical_pressure[index] = (
+            molar_mass,
+            critical_pressure,
+        )
+    first = first_two_phase_lane(batch)
     for index in range(two_phase.count):
-        lane = batch.first_two_phase + index
-        two_phase.molar_mass[index] = table.molar_mass
-        two_phase.critical_pressure[index] = table.critical_pressure
+        lane = first + index
         two_phase.temperature[index] = liquid.temperature[lane]
         two_phase.liquid_density[index] = liquid.density[lane]
         two_phase.liquid_viscosity[index] = liquid.viscosity[lane]
         two_phase.liquid_conductivity[index] = liquid.conductivity[lane]
         two_phase.liquid_prandtl[index] = liquid.flows.prandtl[lane]
-        two_phase.reduced_pressure[index] = batch.fluid.pressure[lane] / table.critical_pressure
+        two_phase.reduced_pressure[index] = batch.fluid.pressure[lane] / critical_pressure
     if table.has_glide:
         batch.vapour.flows.count = two_phase.count
         _complete(batch.vapour, unit.channels.side, exchanger.service.direction == HEATING)

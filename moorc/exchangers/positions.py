@@ -6,7 +6,7 @@ The caller fills in the batch's `position` and `stretch`.
 import math
 
 from moorc.exchangers.memory import NODES
-from moorc.exchangers.profile import assumed_span, has_partner, heat_between
+from moorc.exchangers.profile import has_partner, heat_between
 from moorc.exchangers.quadrature import put_span, rise_at, span_in
 from moorc.exchangers.records import ZONES, Exchanger
 from moorc.exchangers.shared_source import heat_in_zone, highest_so_far, state_in_zone
@@ -48,7 +48,7 @@ def read_differences(exchanger: Exchanger, table: Table, stream: Stream, count: 
 def locate_fluid(exchanger: Exchanger, table: Table, count: int) -> None:
     batch, service = exchanger.memory.batch, exchanger.service
     batch.fluid.count = count
-    _read_pressures(exchanger, count)
+    read_pressures(exchanger, count)
     locate_isobars(table, batch.fluid)
     edges = service.edge_heat[0], service.edge_heat[1], service.edge_heat[2], service.edge_heat[3]
     outlet, direction = service.outlet_enthalpy, service.direction
@@ -58,15 +58,21 @@ def locate_fluid(exchanger: Exchanger, table: Table, count: int) -> None:
     locate_enthalpies(table, batch.fluid)
 
 
-@inlined
-def _read_pressures(exchanger: Exchanger, count: int) -> None:
+@kernel
+def read_pressures(exchanger: Exchanger, count: int) -> None:
     batch, outlet = exchanger.memory.batch, exchanger.service.outlet_pressure
     if exchanger.memory.profile_count == 0:
         for lane in range(padded(count)):
             batch.fluid.pressure[lane] = outlet
         return
+    profile, last, index = exchanger.memory.profile, exchanger.memory.profile_count - 1, 0
     for lane in range(count):
-        span = exchanger.memory.profile[max(assumed_span(exchanger, batch.position[lane]), 0)]
+        position = batch.position[lane]
+        while index > 0 and profile[index].start > position:  # seldom: positions mostly rise
+            index -= 1
+        while index < last and profile[index + 1].start <= position:
+            index += 1
+        span = profile[index]
         put_span(batch.spans, lane, span)
         for power in range(NODES + 1):
             batch.spans.rise[power, lane] = span.rise[power]

@@ -6,10 +6,18 @@ import numpy as np
 
 from moorc.correlations.flow import TwoPhaseFlow
 from moorc.correlations.registry import two_phase_switch
-from moorc.exchangers.memory import NODES, Span
+from moorc.exchangers.memory import NODES
 from moorc.exchangers.nodes import LEAST_SURFACE_TENSION
+from moorc.exchangers.positions import read_pressures
 from moorc.exchangers.profile import pressure_at
-from moorc.exchangers.quadrature import place, rise_at, set_span
+from moorc.exchangers.quadrature import (
+    place,
+    put_span,
+    rise_at,
+    rise_by_variable,
+    set_span,
+    span_in,
+)
 from moorc.exchangers.records import (
     DROP_FED_BACK,
     DROP_GIVEN_SHARE,
@@ -22,7 +30,7 @@ from moorc.fluids.tables import table as columns
 from moorc.fluids.tables.splines import columns_on_curve
 from moorc.fluids.tables.table import Isobar, Table, isobar_at, quality_at
 from moorc.kernels.jit import kernel
-from moorc.kernels.vectors import clip, exp
+from moorc.kernels.vectors import MOST_LANES, clip, exp, padded
 
 # Inlet over outlet pressure. Beyond it acceleration and choking matter, which are not modelled.
 MOST_PRESSURE_RATIO = 2.0
@@ -48,6 +56,7 @@ _STEPS_ALONG_A_GLIDE = 4  # quality is nearly linear in enthalpy
 # _POLYNOMIAL[k, i] is what the value at the i-th of some even points adds to the term in t^k.
 _EVEN = np.linspace(0.0, 1.0, NODES + 1)
 _POLYNOMIAL = np.round(np.linalg.inv(np.vander(_EVEN, increasing=True)), 11)
+_EVEN_POINT_OF_A_LANE, _DAMPED_AT_ONCE = np.resize(_EVEN, MOST_LANES), MOST_LANES // len(_EVEN)
 
 
 @kernel
@@ -117,8 +126,8 @@ def refine_for_drop(exchanger: Exchanger) -> None:
 def assume_marched(exchanger: Exchanger, factor: float, kept: float) -> None:
     """The marched rise, times a factor, and with a share of what was assumed kept."""
     memory = exchanger.memory
-    for index in range(memory.segment_count if kept > 0.0 else 0):
-        _damp(exchanger, memory.segments[index].span, memory.scratch, kept)
+    for first in range(0, memory.segment_count if kept > 0.0 else 0, _DAMPED_AT_ONCE):
+        _damp(exchanger, first, min(memory.segment_count - first, _DAMPED_AT_ONCE), kept)
     memory.profile_count = memory.segment_count
     for index in range(memory.segment_count):
         span, assumed = memory.segments[index].span, memory.profile[index]
@@ -178,15 +187,24 @@ def _secant_factor(exchanger: Exchanger) -> float:
 
 
 @kernel
-def _damp(exchanger: Exchanger, span: Span, scratch: Span, kept: float) -> None:
-    """Move a marched span part of the way back to the pressures that were assumed."""
-    for point in range(NODES + 1):
-        position = place(span, _EVEN[point])[0]
-        assumed = pressure_at(exchanger, position) ** 2 - exchanger.service.outlet_pressure**2
-        scratch.rise[point] = kept * (assumed - rise_at(span, position))
-    for power in range(NODES + 1):
-        for point in range(NODES + 1):
-            span.rise[power] += _POLYNOMIAL[power, point] * scratch.rise[point]
+def _damp(exchanger: Exchanger, first: int, count: int, kept: float) -> None:
+    """Move some marched segments part of the way back to the pressures that were assumed."""
+    memory, batch, points = exchanger.memory, exchanger.memory.batch, len(_EVEN)
+    for index in range(count):
+        for point in range(points):
+            put_span(batch.spans, index * points + point, memory.segments[first + index].span)
+    for lane in range(padded(count * points)):
+        batch.position[lane] = place(span_in(batch.spans, lane), _EVEN_POINT_OF_A_LANE[lane])[0]
+    read_pressures(exchanger, count * points)
+    for index in range(count):
+        span, moves = memory.segments[first + index].span, memory.scratch.rise
+        for point in range(points):
+            pressure = batch.fluid.pressure[index * points + point]
+            assumed = pressure**2 - exchanger.service.outlet_pressure**2
+            moves[point] = kept * (assumed - rise_by_variable(span, _EVEN[point]))
+        for power in range(points):
+            for point in range(points):
+                span.rise[power] += _POLYNOMIAL[power, point] * moves[point]
 
 
 @kernel

@@ -81,10 +81,15 @@ def enthalpy_along(exchanger: Exchanger, position: float) -> float:
     )
 
 
-@kernel
+@inlined
 def temperature_at(exchanger: Exchanger, table: Table, position: float) -> float:
     if position == int(position):
         return float(exchanger.service.edge_temperature[int(position)])
+    return _temperature_within(exchanger, table, position)
+
+
+@kernel
+def _temperature_within(exchanger: Exchanger, table: Table, position: float) -> float:
     isobar = isobar_at(table, pressure_at(exchanger, position))
     return temperature_on(table, isobar, enthalpy_along(exchanger, position))
 

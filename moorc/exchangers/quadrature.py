@@ -85,6 +85,11 @@ def rise_at(span: Span | SpanValues, position: float) -> float:
         variable = clip(log(grown) * (1.0 / span.growth), 1e-12, 1.0)
         if span.bend != 0.0:  # which is 1 or -1
             variable = math.sqrt(variable) if span.bend < 0.0 else 1.0 - math.sqrt(1.0 - variable)
+    return rise_by_variable(span, variable)
+
+
+@inlined
+def rise_by_variable(span: Span | SpanValues, variable: float) -> float:
     terms, square = span.rise, variable * variable
     high = terms[2] + variable * terms[3] + square * terms[4]
     return float(max(terms[0] + variable * terms[1] + square * high, 0.0))

@@ -12,11 +12,12 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic, lower_builtin, overload, type_callable
 
 from moorc.kernels.jit import INLINED, inlined
 
 _Record = TypeVar("_Record")
+Factor = tuple[float, float]  # a base and its exponent
 MOST_LANES = 32  # the points of a batch, each at one index of its arrays
 _WIDEST_VECTOR = 8
 _FARTHEST = 200.0  # of exp: stale lanes then stay clear of subnormal numbers, which are slow
@@ -50,6 +51,12 @@ def log10(value: float) -> float:
 def power(base: float, exponent: float) -> float:
     """Of a base that is not negative."""
     return math.pow(base, exponent)
+
+
+@inlined
+def powers(first: Factor, second: Factor, third: Factor = (1.0, 0.0)) -> float:
+    """The product of some bases, each raised to its exponent. It takes one `exp` for all."""
+    return exp(first[1] * log(first[0]) + second[1] * log(second[0]) + third[1] * log(third[0]))
 
 
 @_in_kernels(exp)
@@ -103,18 +110,17 @@ def held(record: _Record) -> _Record:
     return record
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _on_stack(_: Any, kind: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        copy = cgutils.alloca_once(builder, arguments[0].type.pointee)
-        copy.align = 8
-        cgutils.raw_memcpy(builder, copy, arguments[0], cgutils.intp_t(1), kind.size)
-        return copy
-
-    return kind(kind), generate
+# The copy must lie on its caller's stack. Numba's own inlining would do that too, but it then drops
+# the caller's stores into nested records as dead.
+type_callable(held)(lambda _: lambda record: record)
 
 
-overload(held, inline="always")(lambda record: lambda record: _on_stack(record))
+@lower_builtin(held, types.Record)  # type: ignore[untyped-decorator]
+def _on_stack(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    copy = cgutils.alloca_once(builder, arguments[0].type.pointee)
+    copy.align = 8
+    cgutils.raw_memcpy(builder, copy, arguments[0], cgutils.intp_t(1), signature.args[0].size)
+    return copy
 
 
 @intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]
