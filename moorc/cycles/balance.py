@@ -4,7 +4,7 @@ import math
 
 from moorc.correlations.efficiencies import generator_efficiency, pump_efficiency
 from moorc.cycles import records
-from moorc.cycles.flow_split import VANISHING
+from moorc.cycles.flow_split import NO_FLOW
 from moorc.cycles.heat_sale import size_sale
 from moorc.cycles.loop import has_loop
 from moorc.cycles.machines import least_quality
@@ -24,7 +24,7 @@ from moorc.cycles.records import (
 )
 from moorc.cycles.violations import TEMPERATURE_SCALE, keep_within, violate
 from moorc.exchangers.march import LOOSE_TOLERANCE, leave_out
-from moorc.exchangers.records import DROP_PUMPED, PINCH_TOLERANCE, Exchanger
+from moorc.exchangers.records import DROP_PUMPED, PINCH_IS_HELD, Exchanger
 from moorc.fluids.tables.stream import (
     LIQUID_BRANCH,
     MAIN_BRANCH,
@@ -37,8 +37,6 @@ from moorc.fluids.tables.table import ENTROPY, TEMPERATURE, Table
 from moorc.kernels.jit import kernel
 
 LEAST_CROSSFLOW_FACTOR = 0.5
-_NO_FLOW = 10.0 * VANISHING  # as a share of the whole flow
-_PINCH_IS_HELD = 5.0 * PINCH_TOLERANCE  # a pinch this near to the study's is reported as that
 _ROUNDING = 1e-6  # of a quality, and of the share of its heat that a source has given
 _NO_POWER = 1e-6  # as a share of the source's exergy, so that the cost for each kW stays finite
 _PINCH_VIOLATIONS = (  # by exchanger
@@ -86,11 +84,11 @@ def balance(
 @kernel
 def _sum_machines(design: Design, table: Table, result: Result) -> None:
     result.expansion_quality = 1.0
-    if result.low_flow < _NO_FLOW * result.flow:
+    if result.low_flow < NO_FLOW * result.flow:
         result.low_flow = 0.0
     for index in range(len(result.machines)):
         machine = result.machines[index]
-        if machine.flow < _NO_FLOW * result.flow:
+        if machine.flow < NO_FLOW * result.flow:
             machine.flow = machine.power = machine.size_parameter = machine.volume_ratio = 0.0
         elif index == records.TURBINE or index == records.LOW_TURBINE:
             result.turbine_power += machine.power
@@ -108,10 +106,10 @@ def _sum_exchangers(table: Table, space: Workspace, result: Result) -> None:
     for index in range(EXCHANGER_COUNT):
         exchanger = space.exchangers[index]
         whole, pinch = exchanger.results, exchanger.service.pinch
-        if exchanger.memory.marches == 0 or whole.flow < _NO_FLOW * result.flow:
+        if exchanger.memory.marches == 0 or whole.flow < NO_FLOW * result.flow:
             leave_out(exchanger)
             continue
-        if abs(pinch - whole.pinch) < _PINCH_IS_HELD:
+        if abs(pinch - whole.pinch) < PINCH_IS_HELD:
             whole.pinch = pinch
         keep_within(result, _PINCH_VIOLATIONS[index], (pinch - whole.pinch) / TEMPERATURE_SCALE)
         if index < CONDENSER:

@@ -23,7 +23,14 @@ from moorc.cycles.violations import (
 )
 from moorc.exchangers.pinch import UNBOUNDED, find_pinch, position_of
 from moorc.exchangers.profile import heat_at, pressure_at, temperature_at
-from moorc.exchangers.records import HEATING, PINCH_TOLERANCE, ZONES, Exchanger
+from moorc.exchangers.records import (
+    HEATING,
+    PINCH_IS_HELD,
+    PINCH_TOLERANCE,
+    UNSETTLED,
+    ZONES,
+    Exchanger,
+)
 from moorc.exchangers.shared_source import heat_above, highest_so_far, zone_of
 from moorc.fluids.tables.stream import Stream, heat_until, whole_heat
 from moorc.fluids.tables.table import Table
@@ -31,6 +38,7 @@ from moorc.kernels.jit import kernel
 
 # A flow that vanishes is still marched, at this share of the other, to keep its pressure drop.
 VANISHING = 1e-12
+NO_FLOW = 10.0 * VANISHING  # as a share of the whole flow
 _MOST_DIPS = 16
 # Where a source must be cooled, its heat counts so many times more than work: enough to come first.
 _WEIGHT_OF_HEAT = 100.0
@@ -113,9 +121,45 @@ def _solve(
             + low.service.flow_ratio * low.service.edge_heat[ZONES]
         )
         for index in range(EVAPORATOR, last + 1):
-            if find_pinch(space.exchangers[index], table, source) < pinch - PINCH_TOLERANCE:
+            miss = pinch - find_pinch(space.exchangers[index], table, source)
+            if miss > PINCH_TOLERANCE:
                 _bound_at(space, table, source, index, space.exchangers[index].memory.tightest)
+            if miss > PINCH_TOLERANCE and space.split.bounds_cuts and index != LOW_PREHEATER:
+                _bound_at_a_cut(space, table, source, index)
     return True
+
+
+@kernel
+def confirm_split(space: Workspace) -> bool:
+    """Return whether a settled split holds the pinch. If not, further rounds bound it at the cuts too.
+
+    Doing so from the start would move the flows of other designs a little, and so the rows of earlier runs.
+    """
+    whole = space.exchangers[EVAPORATOR].service.pack_flow
+    for index in range(EVAPORATOR, LOW_EVAPORATOR + 1):
+        exchanger = space.exchangers[index]
+        is_missed = exchanger.service.pinch - exchanger.results.pinch >= PINCH_IS_HELD
+        if is_missed and exchanger.results.flow >= NO_FLOW * whole and not space.split.bounds_cuts:
+            space.split.bounds_cuts, exchanger.memory.error = True, UNSETTLED
+            return False
+    return True
+
+
+@kernel
+def _bound_at_a_cut(space: Workspace, table: Table, source: Stream, index: int) -> None:
+    """Where the partner boils, its heat jumps, and a temperature cannot tell on which side the pinch is."""
+    exchanger = space.exchangers[index]
+    for number in range(exchanger.memory.stretch_count):
+        stretch = exchanger.memory.stretches[number]
+        position, is_pinch = stretch.tightest, stretch.least_difference == exchanger.results.pinch
+        if is_pinch and (position == stretch.start or position == stretch.end):
+            temperature = temperature_at(exchanger, table, position)
+            highest = highest_so_far(exchanger, position, temperature)
+            other = heat_above(exchanger.service.partner, table, stretch.partner_zone, highest)
+            own = heat_at(exchanger, position)
+            high, low = (own, other) if index == EVAPORATOR else (other, own)
+            heat = heat_until(source, temperature + exchanger.service.pinch, HEATING)
+            _keep_bound(space, high, low, heat)
 
 
 @kernel

@@ -6,6 +6,7 @@ from moorc.cycles import records
 from moorc.cycles.condenser import reject_heat
 from moorc.cycles.dual_pressure import expand_dual, heat_dual
 from moorc.cycles.fixed_states import LEAST_PRESSURE_RATIO, is_dual
+from moorc.cycles.flow_split import confirm_split
 from moorc.cycles.oscillation import note_round
 from moorc.cycles.records import (
     CONDENSER,
@@ -109,7 +110,10 @@ def close_cycle(
             cycle, space, error
         )
         if is_settled or number >= MOST_ROUNDS - _ROUNDS_FOR_A_NEW_PINCH:
-            if not _confirm_pinches(table, source, sink, space):
+            is_confirmed = _confirm_pinches(table, source, sink, space)
+            if is_confirmed and is_settled and is_dual(cycle):
+                is_confirmed = confirm_split(space)
+            if not is_confirmed:
                 error = UNSETTLED
             elif is_settled:
                 break
@@ -153,7 +157,8 @@ def _confirm_pinches(table: Table, source: Stream, sink: Stream, space: Workspac
 
 @kernel
 def _begin(design: Design, source: Stream, space: Workspace) -> None:
-    space.split.is_held, space.split.round_count = False, 0
+    space.split.is_held = space.split.bounds_cuts = False
+    space.split.round_count = 0
     for index in range(CYCLE_EXCHANGERS):
         if not is_dual(design.cycle) and index in _OF_THE_LOW_LEVEL:
             space.exchangers[index].unit_count = 0

@@ -445,6 +445,7 @@ class Split(Record):
 
     low_share: float  # in the round before
     is_held: bool
+    bounds_cuts: bool  # see `flow_split.confirm_split`
     round_count: int
     rounds: Sequence[Round] = array(MOST_ROUNDS, of=Round)
 

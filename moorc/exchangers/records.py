@@ -32,6 +32,7 @@ TRIANGULAR, SQUARE = range(len(TUBE_LAYOUTS))
 MOST_UNITS = 2
 MAIN_UNIT, LIQUID_UNIT, PREHEATER_UNIT = ROLES = range(3)
 PINCH_TOLERANCE = 2e-4  # K; a hundredth of the 0.02 K that `moorc verify` allows
+PINCH_IS_HELD = 5.0 * PINCH_TOLERANCE  # a pinch this near to the study's is reported as that
 
 
 class Request(Record):

@@ -88,8 +88,8 @@ class YearlyModel(Model):
             return self._judged(outcome, batch.prices)
         return batch._replace(outcome=outcome)
 
-    def warnings(self, batch: Batch, spaces: Records, index: int) -> list[DesignWarning]:
-        found, over_time = super().warnings(batch, spaces, index), batch.outcome.over_time
+    def warnings(self, batch: Batch, index: int) -> list[DesignWarning]:
+        found, over_time = super().warnings(batch, index), batch.outcome.over_time
         assert over_time
         if over_time("yearly_energy")[index] == 0:
             found.append(DesignWarning("year: the plant never runs", is_serious=True))

@@ -7,8 +7,10 @@ from pydantic import BaseModel
 from moorc.kernels.records import Floats
 
 _MARGIN = 0.1  # of the front's extent, by which the hypervolume's corner lies beyond it
-# A search ends when two checks in a row, 20 generations apart, find under 0.02 % more hypervolume.
-_CHECKED_EVERY, _LEAST_GAIN, _IDLE_CHECKS = 20, 2e-4, 2
+# A search ends when each of the last two spans of 20 generations has added under 0.02 % of hypervolume.
+_SPAN, _LEAST_GAIN = 20, 2e-4
+_CHECKED_EVERY = 5
+_CHECKS_IN_A_SPAN = _SPAN // _CHECKED_EVERY
 _SAME_END = 2e-5  # as a share
 _MOST_SNAPSHOTS = 40
 MOST_POINTS = 400
@@ -24,11 +26,22 @@ def hypervolume_shares(fronts: list[Floats], best: Floats) -> list[float]:
 
 def feasible_front(objectives: Floats, violation: Floats) -> Floats:
     """The feasible designs that none beats; of very many, some evenly among them."""
-    front = np.unique(objectives[violation <= 0], axis=0)
-    if len(front) > 1:
+    front = objectives[violation <= 0]
+    front = front[np.lexsort(front.T[::-1])]
+    if len(front) > 1:  # of equal designs, this keeps the first
         front = front[moocore.is_nondominated(front)] if front.shape[1] > 1 else front[:1]
-    rows = np.linspace(0, len(front) - 1, min(len(front), MOST_POINTS)).round().astype(int)
+    if len(front) <= MOST_POINTS:
+        return np.asarray(front)
+    rows = np.linspace(0, len(front) - 1, MOST_POINTS).round().astype(int)
     return np.asarray(front[rows])
+
+
+class Check(BaseModel):
+    """Of a search's progress."""
+
+    front: list[list[float]]
+    least_violation: float
+    is_idle: bool = False  # since the check one span before
 
 
 class History(BaseModel):
@@ -37,14 +50,11 @@ class History(BaseModel):
     fronts: dict[int, list[list[float]]] = {}  # by generation
     stride: int = 1
     first_ends: list[float] = []  # the best of each objective in the first generation
-    # At the last check for progress:
-    checked: list[list[float]] = []
-    least_violation: float = 1e30
-    idle_checks: int = 0
+    checks: list[Check] = []  # those of the last span, with both its ends
 
     @property
     def is_settled(self) -> bool:
-        return self.idle_checks >= _IDLE_CHECKS
+        return bool(self.checks) and self.checks[0].is_idle and self.checks[-1].is_idle
 
     def has_kept_its_ends(self, objectives: Floats) -> bool:
         """Whether no generation has found much better ones than the first."""
@@ -67,12 +77,16 @@ class History(BaseModel):
             self.fronts = {key: each for key, each in self.fronts.items() if key % self.stride == 0}
 
     def _check(self, front: Floats, violation: float) -> None:
-        if self.checked:
-            gain = 1 - hypervolume_shares([np.array(self.checked)], front)[0]
+        check = Check(front=front.tolist(), least_violation=violation)
+        self.checks = [*self.checks[-_CHECKS_IN_A_SPAN:], check]
+        if len(self.checks) <= _CHECKS_IN_A_SPAN:
+            return
+        earlier = self.checks[0]
+        if earlier.front:
+            gain = 1 - hypervolume_shares([np.array(earlier.front)], front)[0]
         else:  # no design was feasible yet
-            gain = 1.0 if len(front) else self.least_violation - violation
-        self.idle_checks = self.idle_checks + 1 if gain < _LEAST_GAIN else 0
-        self.checked, self.least_violation = front.tolist(), violation
+            gain = 1.0 if len(front) else earlier.least_violation - violation
+        check.is_idle = gain < _LEAST_GAIN
 
     def shares(self, last: int, objectives: Floats, violation: Floats) -> dict[int, float]:
         """Of the final front's hypervolume, by generation."""

@@ -33,7 +33,7 @@ def population_of(points: Iterable[Floats]) -> Population:
 def members_of(population: Population) -> Members:
     members = population.tolist()
     return Members(
-        np.array([each._X for each in members]),
+        _stacked([each._X for each in members]),
         *scores_of(population),
         np.array([each.data["crowding"] for each in members]),
     )
@@ -41,7 +41,12 @@ def members_of(population: Population) -> Members:
 
 def scores_of(population: Population) -> tuple[Floats, Floats]:
     members = population.tolist()
-    return np.array([each._F for each in members]), np.array([each._CV for each in members])[:, 0]
+    return _stacked([each._F for each in members]), _stacked([each._CV for each in members])[:, 0]
+
+
+def _stacked(rows: list[Floats]) -> Floats:
+    """`np.array`, in half its time."""
+    return np.concatenate(rows).reshape(len(rows), -1)
 
 
 class BatchEvaluator(Evaluator):  # type: ignore[misc]
@@ -51,7 +56,7 @@ class BatchEvaluator(Evaluator):  # type: ignore[misc]
 
     def eval(self, problem: Any, population: Population, **kwargs: Any) -> Population:
         members = population.tolist()
-        objectives, violations = self._scores(np.array([each._X for each in members]))
+        objectives, violations = self._scores(_stacked([each._X for each in members]))
         totals = violations.sum(axis=1, keepdims=True)
         for member, own, total in zip(members, objectives, totals, strict=True):
             member._F, member._CV = own, total

@@ -69,9 +69,9 @@ def objectives_and_violations(model: Model, points: Floats) -> tuple[Floats, Flo
 
 def minimised(batch: Batch, columns: list[Column]) -> Floats:
     results = batch.outcome.results
-    values = np.column_stack([column.sense * batch.outcome.values(column) for column in columns])
-    values[~(results["complete"] & (results["net_power"] > 0))] = _WORST
-    return np.nan_to_num(values, nan=_WORST, posinf=_WORST)
+    values = batch.outcome.table(columns) * [column.sense for column in columns]
+    produces = results["complete"] & (results["net_power"] > 0)
+    return np.where(produces[:, None] & np.isfinite(values), values, _WORST)
 
 
 def has_objectives(model: Model, batch: Batch, objectives: Floats) -> NDArray[np.bool_]:

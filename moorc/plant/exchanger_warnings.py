@@ -24,7 +24,8 @@ _ROUNDING = 1e-9
 
 def segments_of(exchanger: Any, unit: Any) -> Any:
     """Those in which a unit has a share."""
-    segments = exchanger.memory.segments[: exchanger.memory.segment_count]
+    memory = exchanger["memory"]
+    segments = memory["segments"][: memory["segment_count"]]
     return segments[segments["shares"][:, unit.branch] * unit.takes[segments["phase"]] > 0]
 
 
@@ -121,7 +122,8 @@ def _outside(
         yield DesignWarning(f"{correlation.name} {correlation.caution}", is_serious=True)
     for quantity, (low, high) in correlation.ranges.items():
         own = values[quantity]
-        least, most = own.min(), own.max()
+        listed = own.ravel().tolist()  # for so few, Python is quicker than NumPy
+        least, most = min(listed), max(listed)
         if least < low * (1 - _ROUNDING) or most > high * (1 + _ROUNDING):
             worst = least if low / least > most / high else most
             is_far = (own < low / _FAR_OUTSIDE) | (own > high * _FAR_OUTSIDE)

@@ -38,7 +38,7 @@ from moorc.study.units import CELSIUS
 
 logger = logging.getLogger(__name__)
 
-_DETAILED_AT_ONCE = 64  # designs, each of which then has a workspace of its own
+_ROWS_AT_ONCE = 256
 # The violations that only a plant with some part can have, each with that part and its stage.
 _OF_PARTS = {
     "heat_sale": ("heat_sale", 17.0),
@@ -108,6 +108,7 @@ class Model:
                 [each.value.high for each in self.variables],
             ]
         )
+        self._is_whole = np.array([each.value.whole for each in self.variables], dtype=bool)
         self.objectives = [column_named(name) for name in settings.optimise.objectives]
         self.estimate = estimate_of(settings)
         self._template = kernel_inputs.template(case, self.sink_at(settings.sink.temperature.si)[0])
@@ -118,13 +119,17 @@ class Model:
             for end, sign in (("min", -1), ("max", 1))
             if (value := limit.bound(name, end, settings.cost)) is not None
         ]
+        self._limit_ends = np.array([bound.value for bound in self.limits])
+        self._limit_scales = np.array(
+            [bound.sign * (abs(bound.value) or 1.0) for bound in self.limits]
+        )
         has_kinds = any(each.has_kind for each in settings.exchangers.values())
         self._limit_weight = _WEIGHT_BESIDE_KINDS if has_kinds else 1.0
         stages = _STAGES | {
             name: stage for name, (part, stage) in _OF_PARTS.items() if part in settings.parts
         }
         self._stages = np.array(list(stages.values()), dtype=float)
-        self._possible = [list(VIOLATIONS).index(name) for name in stages]
+        self._possible = np.array([list(VIOLATIONS).index(name) for name in stages])
         self.constraints = [*stages, *(bound.name for bound in self.limits)]
 
     def __reduce__(self) -> tuple[type["Model"], tuple[Case]]:
@@ -173,8 +178,8 @@ class Model:
         """Their results. `spaces` has one place, or one for each design."""
         results, temperatures = Result.zeros(len(designs)), designs["sink"]["temperature"]
         # The kernel takes one sink. Slices are views, so it can fill a run of designs that share one.
-        starts = np.flatnonzero(np.diff(temperatures, prepend=np.nan))
-        for start, end in itertools.pairwise([*starts, len(designs)]):
+        changes = (temperatures[1:] != temperatures[:-1]).nonzero()[0] + 1
+        for start, end in itertools.pairwise([0, *changes, len(designs)] if len(designs) else ()):
             own = spaces[start:end] if len(spaces) > 1 else spaces
             streams = (self.source, self.sink_at(temperatures[start]), self.liquids, self.air)
             evaluate_designs(designs[start:end], self.table, *streams, own, results[start:end])
@@ -206,14 +211,10 @@ class Model:
         return written
 
     def rounded(self, points: Floats) -> Floats:
-        return np.where(
-            [variable.value.whole for variable in self.variables], points.round(), points
-        )
+        return np.where(self._is_whole, points.round(), points)
 
     def _judged(self, outcome: Outcome, prices: Prices) -> Batch:
-        values = np.zeros((len(outcome.designs), len(self.limits)))
-        for index, bound in enumerate(self.limits):
-            values[:, index] = outcome.values(bound.column)
+        values = outcome.table([bound.column for bound in self.limits])
         return Batch(
             outcome,
             prices,
@@ -223,9 +224,7 @@ class Model:
 
     def _excess(self, values: Floats) -> Floats:
         """[design, limit]: by how much each is passed, as a share; negative if it is kept."""
-        signs = np.array([bound.sign for bound in self.limits])
-        ends = np.array([bound.value for bound in self.limits])
-        return np.asarray(signs * (values - ends) / np.where(ends == 0, 1.0, abs(ends)))
+        return np.asarray((values - self._limit_ends) / self._limit_scales)
 
     def _margins(self, outcome: Outcome, values: Floats) -> Floats:
         smooth = values.copy()
@@ -261,13 +260,12 @@ class Model:
 
     def rows(self, points: Floats) -> pd.DataFrame:
         """The results of designs, as in front.csv. Those of a design cut short are NaN."""
-        starts = range(0, max(len(points), 1), _DETAILED_AT_ONCE)
-        parts = [self._rows(points[start : start + _DETAILED_AT_ONCE]) for start in starts]
-        return pd.concat(parts, ignore_index=True)
+        starts = range(0, max(len(points), 1), _ROWS_AT_ONCE)
+        parts = [self._rows(points[start : start + _ROWS_AT_ONCE]) for start in starts]
+        return pd.concat(parts, ignore_index=True) if len(parts) > 1 else parts[0]
 
     def _rows(self, points: Floats) -> pd.DataFrame:
-        spaces = Workspace.zeros(max(len(points), 1))
-        batch = self.evaluate(points, spaces)
+        batch = self.evaluate(points, _scratch.spaces)
         settings, complete = self.case.settings, batch.outcome.results["complete"]
 
         def shown(values: Floats) -> Floats:
@@ -281,7 +279,7 @@ class Model:
             columns[column.heading] = shown(batch.outcome.values(column))
             if column.name == "sic":
                 columns["currency"] = settings.cost.currency
-        found = [self.warnings(batch, spaces, index) for index in range(len(points))]
+        found = [self.warnings(batch, index) for index in range(len(points))]
         columns["warnings"] = [joined(each) for each in found]
         for name in _descriptions(self.fluids[0]):
             columns[name] = [getattr(fluid, name) for fluid in fluids]
@@ -333,14 +331,15 @@ class Model:
                 columns[variable.limit_heading] = np.where(is_slack, values, np.nan)
         return columns
 
-    def warnings(self, batch: Batch, spaces: Records, index: int) -> list[DesignWarning]:
-        """The serious ones first."""
+    def warnings(self, batch: Batch, index: int) -> list[DesignWarning]:
+        """The serious ones first. The design is sized again: that is quicker than a workspace for each."""
         result = batch.outcome.results[index]
         if not result["complete"]:
             return []
         number = batch.outcome.designs["fluid"][index]
+        self.sized(batch.outcome.designs[index : index + 1], _scratch.spaces)
         physics = physics_warnings(
-            self.case, self.fluids[number], self.table[number], result, spaces[index]
+            self.case, self.fluids[number], self.table[number], result, _scratch.spaces[0]
         )
         return ranked([*physics, *self.estimate.warnings(batch.prices, index)])
 

@@ -42,6 +42,15 @@ class Outcome:
         with np.errstate(divide="ignore", invalid="ignore"):  # designs that were cut short
             return np.asarray(column.unit.from_si(self[column.name]), dtype=float)
 
+    def table(self, columns: list[Column]) -> Floats:
+        """[design, column]: `values` of several."""
+        table = np.empty((len(self.designs), len(columns)))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for index, column in enumerate(columns):
+                table[:, index] = self[column.name]
+            offsets = [column.unit.offset for column in columns]
+            return np.asarray((table - offsets) / [column.unit.scale for column in columns])
+
     def unrounded(self, column: Column) -> Floats | None:
         """Of a count of hardware. Unlike the count, it has a slope that a search can follow."""
         formula = FORMULAS.get(column.name + UNROUNDED)
