@@ -70,6 +70,21 @@ def _leave_to_the_outermost(library: Any, module: Any) -> None:
     module.data_layout = library._codegen._data_layout
 
 
+def _compile_each_once() -> None:
+    """Numba compiles a function again for each set of its callers' options. Kernels state all their own."""
+    from numba.core.typing.templates import _OverloadFunctionTemplate
+
+    get_impl, known = _OverloadFunctionTemplate._get_impl, dict[Any, Any]()
+
+    def get_once(template: Any, kinds: Any, keywords: Any) -> Any:
+        key = type(template), template.context, tuple(kinds), tuple(keywords.items())
+        if key not in known:
+            known[key] = get_impl(template, kinds, keywords)
+        return known[key]
+
+    _OverloadFunctionTemplate._get_impl = get_once
+
+
 def _spare_python() -> None:
     """A record's type is spelt out for every value of it, and little of the compiler's data is garbage."""
     from numba.core.types import Record
@@ -81,6 +96,7 @@ def _spare_python() -> None:
 if __name__ == "__main__":
     module, name, folder = sys.argv[1:]
     _finish_only(name)
+    _compile_each_once()
     _spare_python()
     entry_point = getattr(importlib.import_module(module), name)
     entry_point.dispatcher(folder).compile(pickle.load(sys.stdin.buffer))
