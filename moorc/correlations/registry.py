@@ -325,6 +325,7 @@ SINGLE_PHASE = tuple(c for c in CORRELATIONS if c.regime in ("single_phase", "su
 TWO_PHASE = tuple(c for c in CORRELATIONS if c.regime in ("boiling", "condensing"))
 FRICTION = tuple(c for c in CORRELATIONS if c.regime == "two_phase_friction")
 VISCOSITY_EXPONENTS = np.array([c.viscosity_exponent for c in SINGLE_PHASE])
+HAS_SWITCH = np.array([c.switch is not None for c in TWO_PHASE])
 
 
 def number(correlation: Correlation) -> int:

@@ -5,7 +5,7 @@ turbine's exhaust joins the low-pressure vapour. In parallel, the flow splits at
 """
 
 from moorc.cycles import records
-from moorc.cycles.fixed_states import deliver
+from moorc.cycles.fixed_states import deliver, feed_evaporator
 from moorc.cycles.flow_split import keeps_its_corner, share_source
 from moorc.cycles.machines import expand, expanded_enthalpy, place_machine, set_flow
 from moorc.cycles.records import (
@@ -170,10 +170,8 @@ def _feed_in_parallel(
         and deliver(cycle, table, result, LOW_PUMP, low_delivery)
     ):
         return False
-    set_state(states[EVAPORATOR_INLET], table, high, states[PUMP_OUTLET].enthalpy + recovered)
-    set_state(
-        states[LOW_EVAPORATOR_INLET], table, low, states[LOW_PUMP_OUTLET].enthalpy + recovered
-    )
+    feed_evaporator(table, states[EVAPORATOR_INLET], states[PUMP_OUTLET], high, recovered)
+    feed_evaporator(table, states[LOW_EVAPORATOR_INLET], states[LOW_PUMP_OUTLET], low, recovered)
     return True
 
 

@@ -13,6 +13,7 @@ from moorc.cycles.records import (
 from moorc.cycles.violations import TEMPERATURE_SCALE, is_violated, keep_within, violate
 from moorc.exchangers.records import PINCH_TOLERANCE
 from moorc.fluids.tables.states import (
+    State,
     enthalpy_at,
     saturation_pressure,
     saturation_temperature,
@@ -129,6 +130,22 @@ def deliver(cycle: Cycle, table: Table, result: Result, index: int, pressure: fl
         return False
     pump(cycle, table, result, index, pressure)
     return True
+
+
+@kernel
+def feed_evaporator(
+    table: Table, inlet: State, pumped: State, pressure: float, recovered: float
+) -> None:
+    """Without a recuperator, its inlet is the pump's outlet."""
+    if recovered > 0.0 or pressure != pumped.pressure:
+        set_state(inlet, table, pressure, pumped.enthalpy + recovered)
+        return
+    inlet.pressure, inlet.enthalpy, inlet.entropy = pressure, pumped.enthalpy, pumped.entropy
+    inlet.temperature, inlet.density, inlet.quality = (
+        pumped.temperature,
+        pumped.density,
+        pumped.quality,
+    )
 
 
 @kernel

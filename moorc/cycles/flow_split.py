@@ -35,11 +35,13 @@ from moorc.exchangers.shared_source import heat_above, highest_so_far, zone_of
 from moorc.fluids.tables.stream import Stream, heat_until, whole_heat
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
+from moorc.kernels.vectors import clip
 
 # A flow that vanishes is still marched, at this share of the other, to keep its pressure drop.
 VANISHING = 1e-12
 NO_FLOW = 10.0 * VANISHING  # as a share of the whole flow
 _MOST_DIPS = 16
+_BOWED_FROM = 5.0  # K
 # Where a source must be cooled, its heat counts so many times more than work: enough to come first.
 _WEIGHT_OF_HEAT = 100.0
 _LEAST_HEAT = 1e-3  # J/kg: a position that needs less bounds nothing
@@ -168,9 +170,18 @@ def pair(high: Exchanger, low: Exchanger, table: Table) -> None:
     _measure(high, table)
     _measure(low, table)
     high.service.partner, low.service.partner = low.service.curve, high.service.curve
+    _place_cuts(high, table)
+    _place_cuts(low, table)
+
+
+@kernel
+def _place_cuts(exchanger: Exchanger, table: Table) -> None:
+    cuts, temperatures = exchanger.service.cuts, exchanger.service.partner.temperatures
     for edge in range(ZONES + 1):
-        high.service.cuts[edge] = position_of(high, table, low.service.curve.temperatures[edge])
-        low.service.cuts[edge] = position_of(low, table, high.service.curve.temperatures[edge])
+        if edge > 0 and temperatures[edge] == temperatures[edge - 1]:  # as where a pure fluid boils
+            cuts[edge] = cuts[edge - 1]
+        else:
+            cuts[edge] = position_of(exchanger, table, temperatures[edge])
 
 
 @kernel
@@ -181,6 +192,11 @@ def _measure(exchanger: Exchanger, table: Table) -> None:
         highest = max(highest, temperature_at(exchanger, table, float(edge)))
         curve.temperatures[edge], curve.heats[edge] = highest, exchanger.service.edge_heat[edge]
         curve.pressures[edge] = pressure_at(exchanger, float(edge))
+    hotter, colder = curve.temperatures[ZONES - 1], curve.temperatures[ZONES]
+    curve.bow = 0.0
+    if hotter - colder > _BOWED_FROM:
+        share = (hotter - temperature_at(exchanger, table, ZONES - 0.5)) / (hotter - colder)
+        curve.bow = clip((0.5 - share) / (share * (1.0 - share)), -1.0, 1.0)
 
 
 @kernel

@@ -1,6 +1,6 @@
 """The hot side of the layouts with one evaporator: subcritical, transcritical, partial evaporation."""
 
-from moorc.cycles.fixed_states import deliver
+from moorc.cycles.fixed_states import deliver, feed_evaporator
 from moorc.cycles.machines import expand, place_machine, set_flow
 from moorc.cycles.records import (
     EVAPORATOR,
@@ -24,7 +24,6 @@ from moorc.exchangers.march import TOLERANCE, next_inlet_pressure
 from moorc.exchangers.pinch import hold_pinch
 from moorc.exchangers.profile import set_ends
 from moorc.exchangers.sizing import size
-from moorc.fluids.tables.states import set_state
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
@@ -50,7 +49,8 @@ def heat_single(
     feed = result.states[PUMP_OUTLET].enthalpy + recovered
     if violate(result, PRESSURE_DROP, (feed - inlet.enthalpy + LEAST_HEATING) / ENTHALPY_SCALE):
         return False
-    set_state(result.states[EVAPORATOR_INLET], table, pressure, feed)
+    states = result.states
+    feed_evaporator(table, states[EVAPORATOR_INLET], states[PUMP_OUTLET], pressure, recovered)
     set_ends(evaporator, table, feed, inlet.enthalpy)
     hold_pinch(evaporator, table, source, space.offer.most_heat)
     if violate(result, EVAPORATOR_PINCH, LEAST_FLOW_RATIO - evaporator.service.flow_ratio):

@@ -185,7 +185,7 @@ def _set_measures(
     note_tightest(exchanger, stretch)
 
 
-@kernel
+@inlined
 def ratio_allowed_at(exchanger: Exchanger, table: Table, stream: Stream, position: float) -> float:
     """The flow ratio at which the difference at one position is just the pinch."""
     heat = heat_at(exchanger, position)
@@ -228,8 +228,9 @@ def hold_pinch(exchanger: Exchanger, table: Table, stream: Stream, most_heat: fl
     dip between them then gives a tighter bound, until there is none.
     """
     pinch = exchanger.service.pinch
-    ratio = ratio_allowed_at(exchanger, table, stream, exchanger.memory.tightest)
-    ratio = min(ratio, most_heat / exchanger.service.edge_heat[ZONES])
+    ratio, earlier = most_heat / exchanger.service.edge_heat[ZONES], exchanger.memory.tightest
+    if earlier != int(earlier):
+        ratio = min(ratio, ratio_allowed_at(exchanger, table, stream, earlier))
     for edge in range(1, ZONES + 1):
         ratio = min(ratio, ratio_allowed_at(exchanger, table, stream, float(edge)))
     for index in range(1, stream.count):

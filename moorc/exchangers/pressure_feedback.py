@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from moorc.correlations.flow import TwoPhaseFlow
-from moorc.correlations.registry import two_phase_switch
+from moorc.correlations.registry import HAS_SWITCH, two_phase_switch
 from moorc.exchangers.memory import NODES
 from moorc.exchangers.nodes import LEAST_SURFACE_TENSION
 from moorc.exchangers.positions import read_pressures
@@ -21,6 +21,7 @@ from moorc.exchangers.quadrature import (
 from moorc.exchangers.records import (
     DROP_FED_BACK,
     DROP_GIVEN_SHARE,
+    NO_SWITCH,
     TWO_PHASE_END,
     TWO_PHASE_START,
     ZONES,
@@ -29,7 +30,7 @@ from moorc.exchangers.records import (
 from moorc.fluids.tables import table as columns
 from moorc.fluids.tables.splines import columns_on_curve
 from moorc.fluids.tables.table import Isobar, Table, isobar_at, quality_at
-from moorc.kernels.jit import kernel
+from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.vectors import MOST_LANES, clip, exp, padded
 
 # Inlet over outlet pressure. Beyond it acceleration and choking matter, which are not modelled.
@@ -210,6 +211,9 @@ def _damp(exchanger: Exchanger, first: int, count: int, kept: float) -> None:
 @kernel
 def find_switch(exchanger: Exchanger, table: Table) -> None:
     """Place the jump of the two-phase correlation, by the pressure where it was last."""
+    if not _may_switch(exchanger):
+        exchanger.memory.switch = NO_SWITCH
+        return
     pressure = pressure_at(exchanger, clip(exchanger.memory.switch, TWO_PHASE_START, TWO_PHASE_END))
     isobar = isobar_at(table, pressure)
     flow = _saturated_flow(table, isobar, pressure)
@@ -226,6 +230,14 @@ def find_switch(exchanger: Exchanger, table: Table) -> None:
     heat = exchanger.service.direction * (exchanger.service.outlet_enthalpy - enthalpy)
     start, end = exchanger.service.edge_heat[1], exchanger.service.edge_heat[2]
     exchanger.memory.switch = TWO_PHASE_START + clip((heat - start) / (end - start), 0.0, 1.0)
+
+
+@inlined
+def _may_switch(exchanger: Exchanger) -> bool:
+    may = False
+    for index in range(exchanger.unit_count):
+        may |= HAS_SWITCH[exchanger.units[index].request.two_phase]
+    return may
 
 
 @kernel

@@ -55,7 +55,7 @@ def inlet_pressure(exchanger: Exchanger) -> float:
     return pressure_at(exchanger, float(ZONES))
 
 
-@kernel
+@inlined
 def heat_at(exchanger: Exchanger, position: float) -> float:
     """The heat that a kg of working fluid exchanges between a position and its outlet."""
     heats = exchanger.service.edge_heat
@@ -104,7 +104,7 @@ def has_partner(exchanger: Exchanger) -> bool:
     return exchanger.service.partner_ratio > _NO_PARTNER * exchanger.service.flow_ratio
 
 
-@kernel
+@inlined
 def secondary_heat_at(
     exchanger: Exchanger, table: Table, stretch: Stretch, position: float, temperature: float
 ) -> float:

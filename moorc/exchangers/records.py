@@ -108,6 +108,8 @@ class HeatCurve(Record):
     temperatures: Floats = array(ZONES + 1)  # the highest that the fluid has had so far
     heats: Floats = array(ZONES + 1)
     pressures: Floats = array(ZONES + 1)
+    # In the liquid, the heat's share is about that of the temperature, s, plus bow × s (1 - s).
+    bow: float
 
 
 class Service(Record):

@@ -56,12 +56,12 @@ class Stream(Record):
     pieces: Sequence[Piece] = array(MOST_PIECES, of=Piece)
 
 
-@kernel
+@inlined
 def _cell(piece: Piece, heat: float) -> Cell:
     return locate((heat - piece.start) / (piece.end - piece.start), piece.nodes, 0)
 
 
-@kernel
+@inlined
 def piece_value(piece: Piece, heat: float, column: int) -> float:
     return curve(piece.states[MAIN_BRANCH], _cell(piece, heat), column)
 
