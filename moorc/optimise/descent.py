@@ -165,8 +165,8 @@ class _Descent:
 
     def _evaluated(self, place: Floats) -> _Slopes:
         steps = np.where(place > 0.5, -_DIFFERENCE, _DIFFERENCE)
-        places = np.tile(self._start, (len(place) + 1, 1))
-        places[:, self._cube.is_smooth] = np.vstack([place, place + np.diag(steps)])
+        places = self._start[None].repeat(len(place) + 1, axis=0)
+        places[:, self._cube.is_smooth] = place + np.eye(len(place) + 1, len(place), -1) * steps
         points = self._cube.points(places)
         batch, objectives = self._batch(points)
         is_usable = has_objectives(self._model, batch, objectives)

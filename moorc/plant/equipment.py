@@ -118,7 +118,7 @@ def _exchanger(settings: Settings, place: Place, secondary_pressure: float) -> I
         return results["exchangers"][:, place.row]
 
     def pressure(_: Records, results: Records) -> Any:
-        return sized(results)["inlet_pressure"].clip(min=secondary_pressure)
+        return np.maximum(sized(results)["inlet_pressure"], secondary_pressure)
 
     def area(_: Records, results: Records) -> Any:
         return sized(results)["area"]
@@ -184,7 +184,7 @@ def _turbine(settings: Settings, index: int) -> Equipment:
 
 def _uprating(designs: Records) -> Any:
     """A plant that is to run far above its design's power is priced as a larger one."""
-    return (designs["operation"]["generator_rating"] / _USUAL_OVERLOAD).clip(min=1.0)
+    return np.maximum(designs["operation"]["generator_rating"] / _USUAL_OVERLOAD, 1.0)
 
 
 def _gross_power(designs: Records, results: Records) -> Any:
@@ -193,7 +193,7 @@ def _gross_power(designs: Records, results: Records) -> Any:
 
 def _rated_power(designs: Records, results: Records) -> Any:
     """A generator without a limit is priced for the design."""
-    return results["gross_power"] * designs["operation"]["generator_rating"].clip(min=1.0)
+    return results["gross_power"] * np.maximum(designs["operation"]["generator_rating"], 1.0)
 
 
 def _feed_pump(index: int) -> Iterator[Equipment]:

@@ -1,5 +1,6 @@
 """The formulas of one table of exchangers, for a batch of designs. A table may have several units."""
 
+import functools
 from collections.abc import Callable
 from typing import Any, Protocol
 
@@ -37,11 +38,13 @@ Formula = Callable[[Evaluated], Any]
 
 
 def exchanger_formulas(table: str) -> dict[str, Formula]:
-    rows = [place.row for place in records.units_of(table)]
+    rows = np.array([place.row for place in records.units_of(table)], dtype=int)
 
     def each(of: Evaluated, field: str) -> Any:
         """A row for each unit, from its performance or its outline."""
-        return of.results["exchangers" if field in _PERFORMANCE else "outlines"][field].T[rows]
+        return of.results["exchangers" if field in _PERFORMANCE else "outlines"][field].T.take(
+            rows, axis=0
+        )
 
     def main(field: str) -> Formula:
         def formula(of: Evaluated) -> Any:
@@ -53,16 +56,18 @@ def exchanger_formulas(table: str) -> dict[str, Formula]:
         return formula
 
     def total(field: str) -> Formula:
-        return lambda of: sum(each(of, field))
+        return lambda of: functools.reduce(np.add, each(of, field))
 
     def highest(field: str) -> Formula:
-        return lambda of: each(of, field).max(axis=0)
+        return lambda of: functools.reduce(np.maximum, each(of, field))
 
     def ratio(above: Formula, below: Formula) -> Formula:
         return lambda of: above(of) / below(of)
 
+    area = total("area")
+
     def if_built(formula: Formula) -> Formula:
-        return lambda of: np.where(total("area")(of) > 0, formula(of), np.nan)
+        return lambda of: np.where(area(of) > 0, formula(of), np.nan)
 
     def pinch(of: Evaluated) -> Any:
         units, every = of.results["exchangers"], records.rows_of(table)

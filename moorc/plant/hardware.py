@@ -43,9 +43,9 @@ def turbines_by_power(results: Records) -> tuple[Records, Records]:
 
 def fluid_charge(designs: Records, results: Records) -> Any:
     """In kg: the liquid in the exchangers, at the density that it has in the pump, and the hold-up."""
-    volume = np.zeros(len(results))
+    volume, is_built = np.zeros(len(results)), results["exchangers"]["area"].any(axis=0)
     for place in records.UNITS.values():
-        if place.exchanger < records.CYCLE_EXCHANGERS:
+        if place.exchanger < records.CYCLE_EXCHANGERS and is_built[place.row]:
             sized = results["exchangers"][:, place.row]
             regime = _CONDENSING if place.exchanger == records.CONDENSER else _BOILING
             fill = _FILLS[designs[place.table]["type"], regime]

@@ -64,12 +64,12 @@ class Estimate:
             for row, (piece, choice) in enumerate(self._pieces):
                 measure = choice.curve.measure
                 prices.sizes[row] = piece.sizes[measure.quantity](designs, results) / measure.scale
-                gauge_pressure = piece.pressure(designs, results) - ATMOSPHERE
-                prices.gauge_pressures[row] = BAR.from_si(gauge_pressure)
+                prices.gauge_pressures[row] = piece.pressure(designs, results)
                 pieces = piece.needed_pieces if self._is_in_parallel else piece.pieces
                 if pieces and not choice.component.quote:  # which is for all pieces
-                    counts[row] = pieces(designs, results).clip(min=1.0)
+                    counts[row] = np.maximum(pieces(designs, results), 1.0)
                     prices.sizes[row] /= counts[row]
+        prices.gauge_pressures[:] = BAR.from_si(prices.gauge_pressures - ATMOSPHERE)
         price_items(self._items, results["machines"]["stages"].max(axis=1), *prices)
         for row, count in counts.items():
             prices.costs[row] *= count
