@@ -90,11 +90,14 @@ def near_levels(model, count):
 
 
 def rounds_of(model, points):
-    space, rounds = Workspace.zeros(), []
+    """For each design: the rounds that it took, and whether it then had not settled."""
+    space, rounds, is_unsettled = Workspace.zeros(), [], []
     for point in points:
-        is_closed = model.evaluate(point[None], space).outcome.results["flow"][0] > 0
+        result = model.evaluate(point[None], space).outcome.results[0]
+        is_closed = result["flow"] > 0
         rounds.append(space["exchangers"]["memory"]["marches"][0, CONDENSER] * is_closed)
-    return np.array(rounds)
+        is_unsettled.append(is_closed and space["split"]["is_held"][0] and not result["complete"])
+    return np.array(rounds), np.array(is_unsettled)
 
 
 def settling():
@@ -105,9 +108,8 @@ def settling():
     ):
         keys = {"source.temperature": "155 degC", "fluids": fluid, "cycle.layout": layout}
         model = Model(study(keys).internal.cases[0])
-        points = near_levels(model, 4000)
-        own = rounds_of(model, points)
-        unsettled += (~model.evaluate(points).outcome.results["complete"] & (own >= 40)).sum()
+        own, is_unsettled = rounds_of(model, near_levels(model, 4000))
+        unsettled += is_unsettled.sum()
         rounds += list(own[own > 0])
     return len(rounds), np.mean(rounds), unsettled
 
