@@ -1,7 +1,6 @@
 """`moorc evaluate`."""
 
 import json
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,7 +9,6 @@ import typer
 from moorc.cli.options import Assignments, Units, load_study
 from moorc.cli.printing import print_table, say
 from moorc.errors import InfeasibleError, InputError
-from moorc.plant.warning_texts import split
 
 if TYPE_CHECKING:
     from moorc.process.process import Process
@@ -39,7 +37,8 @@ def evaluate(
     from moorc.study.study import one_case
 
     source: Any
-    if not study.is_dir():
+    is_run = study.is_dir()
+    if not is_run:
         source = load_study(study, assignments)
         sheet = api.evaluate(source, fluid=fluid, design=design)
     elif assignments or fluid:
@@ -52,8 +51,8 @@ def evaluate(
     if as_json:
         print(json.dumps(sheet, indent=2, allow_nan=False))
     elif "states" in sheet:
-        case = case_of(source, sheet) if study.is_dir() else one_case(source, fluid)
-        row = row_of(source, sheet["design"]) if study.is_dir() else sheet
+        case = case_of(source, sheet) if is_run else one_case(source, fluid)
+        row = row_of(source, sheet["design"]) if is_run else sheet
         _print_sheet(sheet, Process(SizedPlant(case, row), sheet["fluid"]))
     if not sheet["feasible"]:
         raise InfeasibleError(f"{study}: the design is {blocked_by(sheet['violations'])}.")
@@ -80,7 +79,7 @@ def _print_states(process: "Process") -> None:
 
 
 def _print_sheet(sheet: dict[str, Any], process: "Process") -> None:
-    from moorc.cli.shown import shown_row, shown_warning
+    from moorc.cli.shown import say_warnings, shown_row
 
     say(", ".join(filter(None, (sheet["design"], sheet["fluid"], sheet["layout"]))), end="\n\n")
     if not sheet.get("converged", True):
@@ -116,6 +115,4 @@ def _print_sheet(sheet: dict[str, Any], process: "Process") -> None:
             for name, value in exergy.items()
         ],
     )
-    for warning in split(sheet["warnings"]):
-        rank = "Serious warning" if warning in split(sheet["serious_warnings"]) else "Warning"
-        say(f"{rank}: {shown_warning(warning)}", file=sys.stderr)
+    say_warnings(sheet["warnings"], sheet["serious_warnings"])

@@ -34,7 +34,7 @@ def export(
     from moorc.report.workbook.book import write_workbook
 
     results, out = open_part(run, where), out or run / WORKBOOK
-    check_not_an_input(out, scenarios, *results.study.internal.files.used.values())
+    check_not_an_input(out, scenarios)
     chosen = scenarios_of(results, scenarios, assignments)
     name = write_workbook(results, out, chosen, design=design)
     say(f"Wrote {out}, of design {design_words(row_of(results, name))}.")

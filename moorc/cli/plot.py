@@ -47,7 +47,7 @@ _SHORT = {
     "ts": "temperature-entropy",
     "tq": "temperature-heat",
     "pareto": "fronts",
-    "flowsheet": "flowsheet",
+    "flowsheet": "flowsheet",  # however it is hyphenated
     "pfd": "flowsheet",
 }
 

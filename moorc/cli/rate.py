@@ -195,31 +195,21 @@ def _print_points(built: "BuiltDesign", rated: Any, inputs: Any) -> None:
 
 
 def _print_warnings(rated: Any) -> None:
-    from moorc.cli.shown import shown_warning
+    from moorc.cli.shown import say_warning, say_warnings
     from moorc.operation.results import MOST_WITH_WARNINGS
-    from moorc.plant.warning_texts import counted, split
+    from moorc.plant.warning_texts import counted
 
     if "warnings" not in rated:
         words = f"Ranges of validity are checked only for up to {MOST_WITH_WARNINGS} conditions."
         say(words, file=sys.stderr)
     elif len(rated) == 1:
-        serious = split(rated["serious_warnings"][0])
-        for warning in split(rated["warnings"][0]):
-            say(
-                f"{'Serious warning' if warning in serious else 'Warning'}: {shown_warning(warning)}",
-                file=sys.stderr,
-            )
+        say_warnings(rated["warnings"][0], rated["serious_warnings"][0])
     else:
-        serious_counts = counted(rated["serious_warnings"].value_counts().to_dict())
+        serious = counted(rated["serious_warnings"].value_counts().to_dict())
         counts = counted(rated["warnings"].value_counts().to_dict())
-        for text in sorted(counts, key=lambda each: (each not in serious_counts, -counts[each]))[
-            :_MOST_WARNINGS
-        ]:
-            rank = "Serious warning" if text in serious_counts else "Warning"
-            say(
-                f"{rank}: {shown_warning(text)} ({counts[text]} of {len(rated)} conditions)",
-                file=sys.stderr,
-            )
+        ranked = sorted(counts, key=lambda each: (each not in serious, -counts[each]))
+        for text in ranked[:_MOST_WARNINGS]:
+            say_warning(text, text in serious, f" ({counts[text]} of {len(rated)} conditions)")
 
 
 def _save_plot(built: "BuiltDesign", path: Path, kind: str) -> None:

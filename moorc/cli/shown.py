@@ -1,7 +1,10 @@
 """Results in the terminal's tables, in the units that are shown."""
 
+import sys
 from typing import Any
 
+from moorc.cli.printing import say
+from moorc.plant.warning_texts import split
 from moorc.report.display_units import FOULING, is_us
 from moorc.report.labels import label_of, warning_in_words
 
@@ -24,3 +27,14 @@ def shown_row(name: str, *values: Any) -> list[Any]:
 
 def shown_warning(text: str) -> str:
     return warning_in_words(text) if is_us() else text
+
+
+def say_warning(text: str, is_serious: bool, after: str = "") -> None:
+    rank = "Serious warning" if is_serious else "Warning"
+    say(f"{rank}: {shown_warning(text)}{after}", file=sys.stderr)
+
+
+def say_warnings(warnings: object, serious: object) -> None:
+    """Those of one row, from its two cells."""
+    for warning in split(warnings):
+        say_warning(warning, warning in split(serious))

@@ -10,6 +10,7 @@ from moorc.appraisal.appraise import Scenarios
 from moorc.campaign.results import Results
 from moorc.errors import InputError
 from moorc.files.atomic import atomic_file
+from moorc.files.tables.writing import check_not_an_input
 from moorc.report.dossier import Dossier
 from moorc.report.workbook import money_sheets, plant_sheets, year_sheets
 from moorc.report.workbook.sheet import Sheet
@@ -28,6 +29,7 @@ def write_workbook(
     """
     if Path(path).suffix.lower() != ".xlsx":
         raise InputError(f"{path}: must end in .xlsx.")
+    check_not_an_input(Path(path), *results.study.internal.files.used.values())
     dossier, book = Dossier(results, scenarios, design), openpyxl.Workbook()
     book.remove(book.active)
     book.properties.creator = "moorc"
