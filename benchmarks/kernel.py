@@ -7,7 +7,8 @@ import numpy as np
 
 import moorc
 from benchmarks.timing import in_turn, show
-from moorc.cycles.records import CONDENSER, Workspace
+from moorc.cycles.records import CONDENSER
+from moorc.cycles.workspace import Workspace
 from moorc.plant.model import Model
 from tests.designs import keys_of, random_points, study
 from tests.plain.plant import Plant, solve

@@ -24,8 +24,8 @@ logger = logging.getLogger(__name__)
 Connect = Callable[[], contextlib.AbstractContextManager[Cluster]]
 # For an estimate: a subcritical design with its share of the search, and the others against it.
 _SECONDS_FOR_A_DESIGN = 6e-5
-_USUAL_GENERATIONS = 80  # with the tracing and the polish
-_EFFORT = {"transcritical": 1.5, "dual_pressure": 2.5, "dual_pressure_parallel": 4.0}
+_USUAL_GENERATIONS = 60  # with the tracing and the polish
+_EFFORT = {"transcritical": 1.2, "dual_pressure": 2.5, "dual_pressure_parallel": 3.5}
 _EFFORT_OF_A_RECUPERATOR = 1.8
 _EFFORT_OF_KINDS = 2.5  # whose steps need more generations
 _SHARE_IN_A_RACE = 0.3

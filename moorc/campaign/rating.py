@@ -104,7 +104,7 @@ def built_design(
         name, study, case = source.name, source, one_case(source)
     model = Model(_run_otherwise(case, changes, study.internal.files))
     if not rate_plants.is_cached():
-        logger.info("Compiling the kernels of rating. This takes a minute or two, once.")
+        logger.info("Compiling the kernels of rating. This takes about a minute, once.")
     plants = BuiltPlants.at(model, model.points_of(row))
     if not plants.nominals["complete"][0]:
         raise InputError(f"{name}: cannot be built as its row says. Has front.csv been edited?")

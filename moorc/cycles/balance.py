@@ -20,9 +20,9 @@ from moorc.cycles.records import (
     CircuitResult,
     Design,
     Result,
-    Workspace,
 )
 from moorc.cycles.violations import TEMPERATURE_SCALE, keep_within, violate
+from moorc.cycles.workspace import Workspace
 from moorc.exchangers.march import LOOSE_TOLERANCE, leave_out
 from moorc.exchangers.records import DROP_PUMPED, PINCH_IS_HELD, Exchanger
 from moorc.fluids.tables.stream import (

@@ -2,8 +2,9 @@
 
 from moorc.cycles import records
 from moorc.cycles.condenser import reject_heat
-from moorc.cycles.records import COOLER, COOLING_TOWER, Design, Result, Workspace
+from moorc.cycles.records import COOLER, COOLING_TOWER, Design, Result
 from moorc.cycles.violations import TEMPERATURE_SCALE, is_violated, keep_within, violate
+from moorc.cycles.workspace import Workspace
 from moorc.exchangers.march import begin, next_inlet_pressure
 from moorc.exchangers.profile import set_ends
 from moorc.exchangers.records import COOLING, PINCH_TOLERANCE

@@ -29,7 +29,6 @@ from moorc.cycles.records import (
     TURBINE_OUTLET,
     Cycle,
     Result,
-    Workspace,
 )
 from moorc.cycles.violations import (
     ENTHALPY_SCALE,
@@ -38,6 +37,7 @@ from moorc.cycles.violations import (
     keep_within,
     violate,
 )
+from moorc.cycles.workspace import Workspace
 from moorc.exchangers.march import TOLERANCE, next_inlet_pressure
 from moorc.exchangers.profile import set_ends
 from moorc.exchangers.sizing import size

@@ -16,10 +16,10 @@ from moorc.cycles.records import (
     NO_COOLING_PLANT,
     Design,
     Result,
-    Workspace,
 )
 from moorc.cycles.tower import size_tower
 from moorc.cycles.violations import violate
+from moorc.cycles.workspace import Workspace
 from moorc.exchangers.march import leave_out
 from moorc.fluids.tables.moist_air import MoistAir
 from moorc.fluids.tables.stream import Stream, stream_value, whole_heat

@@ -11,16 +11,11 @@ of the flow. Holding them sooner could pick the other corner, and change the row
 
 import math
 
-from moorc.cycles.records import (
-    EVAPORATOR,
-    LOW_EVAPORATOR,
-    LOW_PREHEATER,
-    MOST_BOUNDS,
-    Workspace,
-)
+from moorc.cycles.records import EVAPORATOR, LOW_EVAPORATOR, LOW_PREHEATER
 from moorc.cycles.violations import (
     LEAST_FLOW_RATIO,
 )
+from moorc.cycles.workspace import MOST_BOUNDS, Workspace
 from moorc.exchangers.pinch import UNBOUNDED, find_pinch, position_of
 from moorc.exchangers.profile import heat_at, pressure_at, temperature_at
 from moorc.exchangers.records import (

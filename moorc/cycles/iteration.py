@@ -1,30 +1,23 @@
 """Closing the cycle: hot side, turbines, cold side, until pressure drops and recuperation settle."""
 
-import math
-
 from moorc.cycles import records
 from moorc.cycles.condenser import reject_heat
 from moorc.cycles.dual_pressure import expand_dual, heat_dual
 from moorc.cycles.fixed_states import LEAST_PRESSURE_RATIO, is_dual
-from moorc.cycles.flow_split import confirm_split
-from moorc.cycles.oscillation import note_round
+from moorc.cycles.oscillation import rounds_to_skip
 from moorc.cycles.records import (
     CONDENSER,
     CONDENSER_INLET,
     CYCLE_EXCHANGERS,
-    EVAPORATOR,
     EXHAUST,
     LOW_PUMP,
     LOW_RECUPERATOR,
-    MOST_ROUNDS,
     PRESSURE_DROP,
     PUMP,
     PUMP_INLET,
     RECUPERATOR,
-    Cycle,
     Design,
     Result,
-    Workspace,
 )
 from moorc.cycles.recuperator import (
     LEAST_RECOVERED,
@@ -33,17 +26,17 @@ from moorc.cycles.recuperator import (
     recoverable,
     recuperate,
 )
+from moorc.cycles.settling import confirm, is_settled
 from moorc.cycles.single_pressure import expand_single, heat_single
 from moorc.cycles.violations import violate
+from moorc.cycles.workspace import MOST_ROUNDS, Workspace
 from moorc.exchangers.march import (
     LOOSE_TOLERANCE,
-    TOLERANCE,
     add_unit,
     begin,
     leave_out,
     next_inlet_pressure,
 )
-from moorc.exchangers.pinch import confirm_pinch
 from moorc.exchangers.pressure_feedback import MOST_PRESSURE_RATIO, excess_drop
 from moorc.exchangers.profile import set_ends
 from moorc.exchangers.records import COOLING, HEATING, LIQUID_UNIT, PREHEATER_UNIT, UNSETTLED
@@ -56,7 +49,6 @@ _ROUNDS_OF_A_HELD_SPLIT = 20  # further ones, if two pressure levels have not se
 _ROUNDS_FOR_A_NEW_PINCH = 8  # the last rounds, reserved for sizing again after a missed pinch
 _RECOVERY_SCALE = 2000.0  # J/kg: its tolerance is then about a thousandth of a kelvin
 _OF_THE_LOW_LEVEL = (records.LOW_EVAPORATOR, records.LOW_PREHEATER, LOW_RECUPERATOR)
-_AT_REST = 1e-3 * TOLERANCE
 _NO_DROP = 1e-4  # of the pressure: the error of a smaller drop is measured against this
 
 
@@ -104,55 +96,22 @@ def close_cycle(
                 excess = max(excess, excess_drop(space.exchangers[index]))
         if violate(result, PRESSURE_DROP, excess):
             return False
-        # The less a turbine expands, the more of its power a given error of pressure is.
-        expansion = math.log(states[records.TURBINE_INLET].pressure / (pressure + drop))
-        is_settled = error < TOLERANCE * min(expansion, 1.0) or _has_come_to_rest(
-            cycle, space, error
-        )
-        if is_settled or number >= MOST_ROUNDS - _ROUNDS_FOR_A_NEW_PINCH:
-            is_confirmed = _confirm_pinches(table, source, sink, space)
-            if is_confirmed and is_settled and is_dual(cycle):
-                is_confirmed = confirm_split(space)
-            if not is_confirmed:
+        settled = is_settled(cycle, space, result, error, pressure + drop)
+        if settled or number >= MOST_ROUNDS - _ROUNDS_FOR_A_NEW_PINCH:
+            if not confirm(cycle, table, source, sink, space, settled):
                 error = UNSETTLED
-            elif is_settled:
+            elif settled:
                 break
         if number == MOST_ROUNDS - 1:
             if error <= LOOSE_TOLERANCE or not is_dual(cycle):
                 break
             space.split.is_held = True
         if is_dual(cycle) and number < MOST_ROUNDS - 1:
-            number += _rounds_to_skip(number, note_round(space.split, result))
+            number += rounds_to_skip(space.split, result, number)
         number += 1
     inlet = states[CONDENSER_INLET]
     set_state(inlet, table, inlet.pressure, inlet.enthalpy)  # the rounds need no more of it
     return not violate(result, PRESSURE_DROP, error - LOOSE_TOLERANCE)
-
-
-@kernel
-def _rounds_to_skip(number: int, period: int) -> int:
-    """Whole periods, but for one in which the pinches are confirmed."""
-    if period == 0:
-        return 0
-    return max(MOST_ROUNDS - 1 - number - period, 0) // period * period
-
-
-@kernel
-def _has_come_to_rest(cycle: Cycle, space: Workspace, error: float) -> bool:
-    """A lone evaporator within `TOLERANCE` is not marched again, so its error falls no further."""
-    is_alone = not is_dual(cycle) and space.exchangers[RECUPERATOR].memory.marches == 0
-    is_its_error = error == space.exchangers[EVAPORATOR].memory.error and error < TOLERANCE
-    return is_alone and is_its_error and space.exchangers[CONDENSER].memory.error < _AT_REST
-
-
-@kernel
-def _confirm_pinches(table: Table, source: Stream, sink: Stream, space: Workspace) -> bool:
-    confirmed = True
-    for index in range(CYCLE_EXCHANGERS):
-        if space.exchangers[index].memory.marches > 0:
-            stream = source if index < CONDENSER else sink if index == CONDENSER else space.exhaust
-            confirmed &= confirm_pinch(space.exchangers[index], table, stream)
-    return confirmed
 
 
 @kernel

@@ -1,7 +1,7 @@
 """An intermediate loop: its liquid takes heat from the sources, and must give it all to the cycle."""
 
 from moorc.cycles import records
-from moorc.cycles.records import HEATER, Design, Result, Workspace
+from moorc.cycles.records import HEATER, Design, Result
 from moorc.cycles.violations import (
     LEAST_FLOW_RATIO,
     TEMPERATURE_SCALE,
@@ -9,6 +9,7 @@ from moorc.cycles.violations import (
     keep_within,
     violate,
 )
+from moorc.cycles.workspace import Workspace
 from moorc.exchangers.march import add_unit, begin, next_inlet_pressure
 from moorc.exchangers.pinch import hold_pinch
 from moorc.exchangers.profile import set_ends

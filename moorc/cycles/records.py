@@ -1,4 +1,4 @@
-"""A design's inputs, working memory and results. SI units."""
+"""A design's inputs and results. SI units."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -10,12 +10,10 @@ from moorc.exchangers.records import (
     MAIN_UNIT,
     PREHEATER_UNIT,
     ROLES,
-    Exchanger,
     Performance,
     Request,
 )
 from moorc.fluids.tables.states import State
-from moorc.fluids.tables.stream import Stream
 from moorc.kernels.records import Floats, Record, array
 
 LAYOUTS = (
@@ -128,8 +126,6 @@ STATES = (
     EXHAUST,
     CONDENSER_INLET,
 ) = range(len(STATES))
-MOST_BOUNDS = 128
-MOST_ROUNDS = 40  # of closing a cycle; three or four are usual
 
 # Why a design can be infeasible. Those of every plant stand in the order in which they are found.
 VIOLATIONS = {
@@ -416,51 +412,6 @@ class Result(Record):
     # A row for each of `UNITS`.
     exchangers: Any = array(len(UNITS), of=Performance)
     outlines: Any = array(len(UNITS), of=Outline)
-
-
-class Bound(Record):
-    """high × (high flow ratio) + low × (low flow ratio) ≤ heat."""
-
-    high: float
-    low: float
-    heat: float
-
-
-class Offer(Record):
-    """What the sources, or the loop, have for the exchangers that they heat. Heat is for each kg."""
-
-    flow: float
-    most_heat: float
-    least_heat: float
-
-
-class Round(Record):
-    flow: float
-    low_flow: float
-    pressure: float  # at the condenser's inlet
-
-
-class Split(Record):
-    """How two pressure levels have shared the flow."""
-
-    low_share: float  # in the round before
-    is_held: bool
-    bounds_cuts: bool  # see `flow_split.confirm_split`
-    round_count: int
-    rounds: Sequence[Round] = array(MOST_ROUNDS, of=Round)
-
-
-class Workspace(Record):
-    offer: Offer
-    split: Split
-    coolant_circuit: Circuit
-    bound_count: int
-    bounds: Sequence[Bound] = array(MOST_BOUNDS, of=Bound)
-    exchangers: Sequence[Exchanger] = array(EXCHANGER_COUNT, of=Exchanger)
-    exhaust: Stream
-    loop: Stream
-    coolant: Stream
-    blank: Result  # never written
 
 
 def exchangers_of(table: str) -> list[int]:

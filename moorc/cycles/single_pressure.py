@@ -17,9 +17,9 @@ from moorc.cycles.records import (
     TURBINE_OUTLET,
     Cycle,
     Result,
-    Workspace,
 )
 from moorc.cycles.violations import ENTHALPY_SCALE, LEAST_FLOW_RATIO, LEAST_HEATING, violate
+from moorc.cycles.workspace import Workspace
 from moorc.exchangers.march import TOLERANCE, next_inlet_pressure
 from moorc.exchangers.pinch import hold_pinch
 from moorc.exchangers.profile import set_ends

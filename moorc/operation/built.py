@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moorc.cycles.records import Design, Result, Workspace
+from moorc.cycles.records import Design, Result
+from moorc.cycles.workspace import Workspace
 from moorc.fluids.tables import store
 from moorc.fluids.tables.store import TableRequest
 from moorc.kernels.records import Floats, Records

@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from moorc.cycles.evaluate import evaluate_designs
-from moorc.cycles.records import Design, Result, Workspace
+from moorc.cycles.records import Design, Result
+from moorc.cycles.workspace import Workspace
 from moorc.fluids.tables.moist_air import MoistAir
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table

@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from moorc.cycles.records import STATES, UNITS, Workspace
+from moorc.cycles.records import STATES, UNITS
+from moorc.cycles.workspace import Workspace
 from moorc.files.faults import Fault, refusal
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.plant.exchanger_warnings import segments_of

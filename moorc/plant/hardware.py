@@ -43,7 +43,7 @@ def turbines_by_power(results: Records) -> tuple[Records, Records]:
 
 def fluid_charge(designs: Records, results: Records) -> Any:
     """In kg: the liquid in the exchangers, at the density that it has in the pump, and the hold-up."""
-    volume, is_built = np.zeros(len(results)), results["exchangers"]["area"].any(axis=0)
+    volume, is_built = np.zeros(len(results)), np.asarray(results["exchangers"]["area"].any(axis=0))
     for place in records.UNITS.values():
         if place.exchanger < records.CYCLE_EXCHANGERS and is_built[place.row]:
             sized = results["exchangers"][:, place.row]

@@ -1,6 +1,7 @@
 """Why one design is infeasible, with its numbers and the study's keys."""
 
-from moorc.cycles.records import VIOLATIONS, Workspace
+from moorc.cycles.records import VIOLATIONS
+from moorc.cycles.workspace import Workspace
 from moorc.kernels.records import Floats
 from moorc.plant.hardware_reasons import HardwareReasons
 from moorc.plant.model import Model

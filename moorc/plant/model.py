@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from moorc.cycles.evaluate import POWER_TOLERANCE_OF_KINDS, evaluate_designs
-from moorc.cycles.records import VIOLATIONS, Result, Workspace
+from moorc.cycles.records import VIOLATIONS, Result
+from moorc.cycles.workspace import Workspace
 from moorc.errors import InfeasibleError, InputError
 from moorc.fluids.catalogue import catalogue
 from moorc.fluids.properties.interface import PropertyError

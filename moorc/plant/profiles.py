@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from moorc.cycles import records
+from moorc.cycles.workspace import Workspace
 from moorc.exchangers.profile import enthalpy_along, pressure_at, secondary_heat_at
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.fluids.tables import table as tables
@@ -142,7 +143,7 @@ class Profiles:
 
     def films(self, name: str) -> pd.DataFrame:
         """Coefficients in W/m²K by `area` from the working fluid's inlet, and `edge` of each share."""
-        spaces, place = records.Workspace.zeros(), records.UNITS[name]
+        spaces, place = Workspace.zeros(), records.UNITS[name]
         index = place.exchanger
         finer = self._model.evaluate(self._points, spaces, least_segments=_SEGMENTS)
         is_built = finer.outcome.results[0]["exchangers"][place.row]["area"]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from moorc.cycles import records
+from moorc.cycles.workspace import Workspace
 from moorc.errors import InfeasibleError
 from moorc.plant.infeasibility import explained
 from moorc.plant.model import Model, blocked_by
@@ -15,7 +16,7 @@ _LEAST_SHARE = 1e-6  # of the flow. A level with less is only the solver's round
 class SizedPlant:
     def __init__(self, case: Case, row: Mapping[str, Any]) -> None:
         self.model, self.settings = Model(case), case.settings
-        self.points, spaces = self.model.points_of(row), records.Workspace.zeros()
+        self.points, spaces = self.model.points_of(row), Workspace.zeros()
         self.outcome = self.model.evaluate(self.points, spaces).outcome
         self.design, self.result = self.outcome.designs[0], self.outcome.results[0]
         if not self.result["complete"]:

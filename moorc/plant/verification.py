@@ -9,6 +9,7 @@ from scipy.integrate import simpson
 
 from moorc.cycles import records
 from moorc.cycles.cooling import coolant_temperatures
+from moorc.cycles.workspace import Workspace
 from moorc.exchangers.profile import enthalpy_along, heat_at, pressure_at
 from moorc.exchangers.records import ZONES
 from moorc.fluids.properties.exact import ExactStream, exact_fluid
@@ -58,7 +59,7 @@ class Verifier:
 
     def deviations(self, row: Mapping[str, Any]) -> Iterator[tuple[Check, float]]:
         """How far a stored row is from CoolProp. A check may come several times."""
-        points, spaces = self._model.points_of(row), records.Workspace.zeros()
+        points, spaces = self._model.points_of(row), Workspace.zeros()
         batch = self._model.evaluate(points, spaces)
         if not batch.feasible[0]:
             yield OTHER_COLUMNS, np.inf

@@ -1,6 +1,9 @@
+import math
+
 import pytest
 
-from moorc.correlations.registry import CORRELATIONS, Correlation
+from moorc.correlations.flow import Channel, SinglePhaseFlow
+from moorc.correlations.registry import CORRELATIONS, SINGLE_PHASE, Correlation
 from moorc.correlations.validity import describe
 
 
@@ -16,3 +19,18 @@ def test_a_docstring_gives_the_source_the_units_and_the_range_that_is_checked(co
 def test_a_range_that_no_warning_could_check_is_refused():
     with pytest.raises(ValueError, match=r'"reynolds"\. Choose from: equivalent_reynolds'):
         Correlation("mine", "boiling", "tube", None, "Author 2027", {"reynolds": (1, 2)})
+
+
+@pytest.mark.parametrize(
+    "correlation",
+    [each for each in SINGLE_PHASE if not math.isnan(each.viscosity_exponent)],
+    ids=lambda each: each.name,
+)
+@pytest.mark.parametrize("reynolds", [50, 1500, 3000, 2e5])
+def test_a_viscosity_exponent_is_all_that_the_wall_does(correlation, reynolds):
+    channel = Channel.new(**dict.fromkeys(Channel.dtype.names, 0.8) | {"pitch_ratio": 1.3})
+    plain, heated = (
+        correlation.function(SinglePhaseFlow(reynolds, 4.0, ratio), channel) for ratio in (1.0, 3.0)
+    )
+    assert heated.nusselt / plain.nusselt == pytest.approx(3**correlation.viscosity_exponent)
+    assert heated.friction_factor == plain.friction_factor

@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 from benchmarks.kernel import near_levels
+from moorc.cycles.evaluate import evaluate_designs
+from moorc.cycles.records import CONDENSER
+from moorc.cycles.workspace import Workspace
 from moorc.operation.models import model_of
 from moorc.plant.verification import Verifier
 from tests.designs import study
@@ -49,3 +52,33 @@ def test_a_split_that_barely_settles_keeps_the_corner_of_released_runs():
     (row,) = own.rows(np.array([point])).to_dict("records")
     assert row["low_flow_share"] == pytest.approx(0.11349, rel=5e-4)
     assert row["sic_per_kW"] == pytest.approx(8025.35, rel=5e-4)
+
+
+def test_a_pinch_where_the_other_level_boils_is_held():
+    own = model_of(study({"fluids": "Isobutane", "cycle.layout": PARALLEL}).internal.cases[0])
+    middle = np.array([110.4, 40.44, 23.67, 95.43, 13.04, 4.47, 240, 7.43, 37.5])
+    points = middle * np.random.default_rng(0).uniform(0.99, 1.01, (100, len(middle)))
+    assert own.evaluate(points).feasible.all()
+    for row in own.rows(points[:3]).to_dict("records"):
+        assert all(miss <= check.tolerance for check, miss in Verifier(own).deviations(row))
+
+
+def test_skipping_the_repeats_of_an_oscillation_changes_no_result(monkeypatch):
+    own, space, skipping = model("R1234ze(E)", PARALLEL), Workspace.zeros(), []
+    for point in near_levels(own, 1500):
+        outcome = own.evaluate(point[None], space).outcome
+        if space["split"]["is_held"][0] and marches_of(space) < 30:
+            skipping.append((point, outcome))
+    assert len(skipping) >= 3
+    monkeypatch.setattr("moorc.plant.model.evaluate_designs", evaluate_designs._function)
+    monkeypatch.setattr("moorc.cycles.iteration.rounds_to_skip", lambda *_: 0)
+    for point, quick in skipping[:3]:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            whole = own.evaluate(point[None], space).outcome
+        assert marches_of(space) > 40
+        for name in ("net_power", "low_flow_share", "investment"):
+            assert quick[name] == pytest.approx(whole[name], rel=2e-5)
+
+
+def marches_of(space):
+    return space["exchangers"]["memory"]["marches"][0, CONDENSER]

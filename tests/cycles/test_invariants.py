@@ -4,7 +4,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import moorc
-from moorc.cycles.records import CONDENSER, EXCHANGERS, LAYOUTS, Workspace, exchangers_of
+from moorc.cycles.records import CONDENSER, EXCHANGERS, LAYOUTS, exchangers_of
+from moorc.cycles.workspace import Workspace
 from moorc.plant.exergy import exergy_losses
 from tests.cycles.profiles import least_difference
 from tests.designs import evaluate, random_points, study

@@ -3,7 +3,8 @@
 import pytest
 
 import moorc
-from moorc.cycles.records import CONDENSER, Workspace
+from moorc.cycles.records import CONDENSER
+from moorc.cycles.workspace import Workspace
 from moorc.exchangers.records import Channels, Flows
 from moorc.exchangers.types import EXCHANGER_TYPES
 from tests.designs import FIXED, study

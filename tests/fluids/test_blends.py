@@ -6,7 +6,8 @@ import moorc
 from benchmarks.molecules import HYDROCARBONS, saturated
 from moorc.correlations.flow import SinglePhaseFlow
 from moorc.correlations.plates import martin
-from moorc.cycles.records import CONDENSER, Workspace
+from moorc.cycles.records import CONDENSER
+from moorc.cycles.workspace import Workspace
 from moorc.fluids.properties.models import source_of
 from moorc.fluids.properties.molecule import SaftFluid
 from moorc.fluids.tables import table

@@ -4,14 +4,8 @@ import math
 
 from moorc.cycles import records
 from moorc.cycles.loop import has_loop
-from moorc.cycles.records import (
-    EXCHANGER_COUNT,
-    PUMP_INLET,
-    TURBINE_INLET,
-    Design,
-    Result,
-    Workspace,
-)
+from moorc.cycles.records import EXCHANGER_COUNT, PUMP_INLET, TURBINE_INLET, Design, Result
+from moorc.cycles.workspace import Workspace
 from moorc.exchangers.march import add_unit, begin
 from moorc.exchangers.records import COOLING, HEATING, ZONES, Exchanger
 from moorc.fluids.tables.states import saturation_pressure

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from moorc.cycles.records import EXCHANGER_COUNT, LIQUIDS, MACHINES, Design, Result, Workspace
+from moorc.cycles.records import EXCHANGER_COUNT, LIQUIDS, MACHINES, Design, Result
+from moorc.cycles.workspace import Workspace
 from moorc.exchangers.memory import MOST_SEGMENTS, NODES
 from moorc.exchangers.records import MOST_UNITS, ZONES
 from moorc.fluids.tables.moist_air import MoistAir
