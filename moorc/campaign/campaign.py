@@ -80,10 +80,14 @@ class Campaign:
             if due:
                 is_race |= stage > 0
                 bar.begin(len(due), f"Stage {stage}" if stage else "Last stage" if is_race else "")
-                due = sorted(due, key=lambda digest: -_guess(self._cases[digest]))
+                due = sorted(due, key=self._slowness, reverse=True)
                 yield [
                     Job(each, self._cases[each], self._earlier(each), stage=stage) for each in due
                 ]
+
+    def _slowness(self, digest: str) -> float:
+        """What a case has taken in the earlier stages tells more than a guess."""
+        return self._outcomes[digest].seconds or _guess(self._cases[digest])
 
     def _earlier(self, digest: str) -> str | None:
         return self._stored(digest).to_go_on_from() if self._outcomes[digest].seconds else None
@@ -207,7 +211,7 @@ def default_workers() -> int:
 def _cluster_for(
     jobs: list[Job], connect: Connect | None, workers: int | None
 ) -> Iterator[Cluster]:
-    from moorc.campaign.cluster import check_workers, local_client
+    from moorc.campaign.cluster import check_workers, local_client, prepare_workers
 
     workers, can_spread = workers or default_workers(), any(job.can_spread for job in jobs)
     with contextlib.ExitStack() as stack:
@@ -217,6 +221,7 @@ def _cluster_for(
         else:
             count = workers if can_spread else min(workers, len(jobs))
             cluster = Cluster(stack.enter_context(local_client(count)))
+            prepare_workers(cluster.client)
         yield cluster
 
 

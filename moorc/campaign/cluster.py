@@ -9,7 +9,7 @@ import types
 from collections.abc import Iterator
 
 import dask.config
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, fire_and_forget
 from distributed.utils import silence_logging_cmgr
 
 from moorc.campaign.messages import code_version
@@ -104,6 +104,11 @@ def running_cluster(address: str) -> Iterator[Cluster]:
         ) from None
     with dask_silenced(), client:
         yield Cluster(client)
+
+
+def prepare_workers(client: Client) -> None:
+    for address in client.nthreads():
+        fire_and_forget(client.submit(on_any_worker("get_ready"), workers=[address], pure=False))
 
 
 def check_workers(client: Client) -> None:

@@ -50,6 +50,11 @@ def _accepted(order_json: str) -> Order:
     return order
 
 
+def get_ready() -> None:
+    """Import the search, which takes seconds, while the client still prepares the run folder."""
+    import moorc.optimise.search  # noqa: F401
+
+
 def run_order(
     order_json: str, earlier_json: str | None, seconds: float, chunks: int, stage: int = 0
 ) -> str:

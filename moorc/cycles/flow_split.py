@@ -248,6 +248,21 @@ def keeps_its_corner(space: Workspace, high_work: float, low_work: float) -> boo
 
 
 @kernel
+def gain_of_high_level(space: Workspace, high_work: float, low_work: float) -> float:
+    """What the first kg of high flow gives beyond the low flow that it displaces, as a share of that.
+
+    Where it is negative, the high level has no flow.
+    """
+    most_low, gain = UNBOUNDED, 0.0
+    for index in range(space.bound_count):
+        bound = space.bounds[index]
+        if bound.low > _LEAST_HEAT and bound.heat / bound.low < most_low:
+            most_low = bound.heat / bound.low
+            gain = high_work * bound.low / (low_work * max(bound.high, _LEAST_HEAT)) - 1.0
+    return gain
+
+
+@kernel
 def _best_flows(space: Workspace, high_work: float, low_work: float) -> tuple[float, float]:
     """Start with no low flow, and walk from corner to corner while more of it adds power."""
     low, most_low = 0.0, UNBOUNDED

@@ -116,7 +116,8 @@ def close_cycle(
 
 @kernel
 def _begin(design: Design, source: Stream, space: Workspace) -> None:
-    space.split.is_held = space.split.bounds_cuts = False
+    space.split.is_held, space.split.low_share = design.cycle.is_low_level_alone, 1.0
+    space.split.bounds_cuts = False
     space.split.round_count = 0
     for index in range(CYCLE_EXCHANGERS):
         if not is_dual(design.cycle) and index in _OF_THE_LOW_LEVEL:

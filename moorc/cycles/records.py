@@ -232,6 +232,7 @@ class Cycle(Record):
     kinds: Sequence[ExpanderKind] = array(len(EXPANDERS), of=ExpanderKind)
     has_kinds: bool
     house_load_is_share: bool
+    is_low_level_alone: bool  # no key: a search sets it to follow the plants without a high level
 
 
 class Circuit(Record):
@@ -383,6 +384,7 @@ class Result(Record):
     margins: Floats = array(len(VIOLATIONS))  # what is left to some of them; else 0
     flow: float
     low_flow: float
+    high_level_gain: float  # see `flow_split.gain_of_high_level`
     net_power: float
     gross_power: float
     generator_efficiency: float

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
+from moorc.cycles.records import TURBINE
 from moorc.kernels.records import Floats
 from moorc.optimise.one_thread import one_thread
 from moorc.optimise.problem import has_objectives, minimised, searched_columns
@@ -18,6 +19,7 @@ from moorc.plant.model import Batch, Model
 
 _DIFFERENCE = 1e-6  # of a variable's range
 _CLEARANCE = 2e-5  # from a limit, since SLSQP comes to it from outside
+_CLEARANCE_OF_A_LEVEL = 2e-4  # of the high level's gain, which the rounds settle less closely
 # SLSQP first takes the curvature to be 1. Scores near 1 are multiplied by this to suit that.
 _STEEPNESS = 3.0
 _UNUSABLE = 1e3  # the score of a design that was cut short
@@ -34,6 +36,7 @@ class Aim(NamedTuple):
     weights: Floats
     section: Floats | None = None
     place: float = 0.0
+    is_low_level_alone: bool = False  # among the dual-pressure plants whose high level has no flow
 
 
 class Effort(NamedTuple):
@@ -46,6 +49,10 @@ class Found(NamedTuple):
     objectives: Floats  # minimised
     machines: tuple[bool, ...]  # whether each runs
     is_optimum: bool = False  # as far as slopes can tell; else the descent was cut short
+
+    @property
+    def has_low_level_alone(self) -> bool:
+        return not self.machines[TURBINE]
 
     def score(self, aim: Aim) -> float:
         return float((self.objectives * aim.weights).sum())
@@ -72,7 +79,11 @@ class _EnoughError(Exception):
 
 def descended(model: Model, start: Floats, aim: Aim, effort: Effort) -> Found | None:
     """The best feasible design met on the way. The start need not be one. Counts stay as they are."""
-    return _Descent(model, start, aim, effort).run()
+    found = _Descent(model, start, aim, effort).run()
+    if found and aim.is_low_level_alone:  # left to itself, it may settle on other flows
+        free = found_at(model, found.point)
+        return free and free._replace(is_optimum=found.is_optimum)
+    return found
 
 
 def found_at(model: Model, point: Floats) -> Found | None:
@@ -84,6 +95,18 @@ def found_at(model: Model, point: Floats) -> Found | None:
 
 def _machines(batch: Batch, row: int) -> tuple[bool, ...]:
     return tuple(batch.outcome.results["machines"]["flow"][row] > 0)
+
+
+def _with_low_level_alone(model: Model, points: Floats) -> Batch:
+    """A second turbine is a step in the cost. This way it is a limit instead, which has a slope."""
+    designs = model.designs_at(points)
+    designs["cycle"]["is_low_level_alone"] = True
+    batch = model.evaluate_records(designs)
+    left = -np.nan_to_num(batch.outcome.results["high_level_gain"]) - _CLEARANCE_OF_A_LEVEL
+    return batch._replace(
+        violations=np.column_stack([batch.violations, np.maximum(-left, 0.0)]),
+        margins=lambda: np.column_stack([batch.margins(), left]),
+    )
 
 
 class _Descent:
@@ -189,12 +212,15 @@ class _Descent:
         return _Slopes(score, values[:, 1], margins)
 
     def _batch(self, points: Floats) -> tuple[Batch, Floats]:
-        batch = self._model.evaluate(points)
+        if self._aim.is_low_level_alone:
+            batch = _with_low_level_alone(self._model, points)
+        else:
+            batch = self._model.evaluate(points)
         return batch, minimised(batch, searched_columns(self._model))
 
     def _scores(self, objectives: Floats) -> tuple[Floats, Floats]:
         """And how far each is off the section."""
-        weights, section, place = self._aim
+        weights, section, place = self._aim.weights, self._aim.section, self._aim.place
         scores = (objectives * weights).sum(axis=-1)
         if section is None:
             return scores, np.zeros_like(scores)

@@ -16,8 +16,6 @@ from moorc.plant.model import Model
 
 _DRAWN_AT_ONCE, _MOST_DRAWS = 500, 24
 _FEASIBLE_WANTED, _FEASIBLE_FOR_A_FLUID = 600, 20
-_OF_THE_LEVELS = ("evaporation_temperature", "evaporation_pressure", "superheat")
-_NEAR_LEVELS = 0.1  # of the range of the low level
 _JUMPING = 0.4  # the share of trials that change one variable, in place of following a difference
 _STEP = (0.3, 1.0)  # the range of the factor on that difference
 
@@ -32,7 +30,7 @@ class _Effort(NamedTuple):
 # Chosen by trial: the least with which the convergence benchmark finds every end.
 _POLISH = _Effort(starts=1, size=20, steps=40, keeps_arrangement=False)
 _PAST_STEPS = _Effort(starts=1, size=24, steps=20, keeps_arrangement=False)
-_ONE_LEVEL = _Effort(starts=2, size=12, steps=40)
+_AMONG_ALIKE = _Effort(starts=1, size=12, steps=40)
 _SCOUTING = _Effort(starts=4, size=10, steps=24)
 _SCOUTING_AMONG_FLUIDS = _Effort(starts=8, size=20, steps=120)
 
@@ -70,27 +68,9 @@ def scouted(model: Model, random: Any) -> Floats:
     return _improved(model, np.concatenate([sample, tried]), random, _SCOUTING_AMONG_FLUIDS)
 
 
-def with_one_level(model: Model, point: Floats, random: Any) -> Floats:
-    """The best designs for the last objective, among those near a point that lose one of two pressure levels.
-
-    They save a turbine. That step in the cost is a cliff, which no slope leads to.
-    """
-    points = np.tile(point, (_DRAWN_AT_ONCE, 1))
-    columns = {variable.name: index for index, variable in enumerate(model.variables)}
-    for name, column in columns.items():
-        if name.endswith(_OF_THE_LEVELS):
-            points[:, column] = random.uniform(*model.bounds[:, column], len(points))
-    for name, high in columns.items():
-        if name.startswith("evaporation") and (low := columns.get(f"low_{name}")) is not None:
-            lowest, highest = model.bounds[:, low]
-            apart = random.uniform(0, _NEAR_LEVELS * (highest - lowest), len(points))
-            points[:, low] = (points[:, high] - apart).clip(lowest, highest)
-    drawn = _evaluated(model, points)
-    has_one = drawn.feasible & ~drawn.arrangement[:, 1:].all(axis=1)
-    if not has_one.any():
-        return points[:0]
-    starts = len(np.unique(drawn.arrangement[has_one], axis=0))
-    return _improved(model, points[has_one], random, _ONE_LEVEL._replace(starts=starts), only=-1)
+def among_alike(model: Model, points: Floats, objective: int, random: Any) -> Floats:
+    """The best design for one objective that runs the same machines as the best of some feasible points."""
+    return np.asarray(_improved(model, points, random, _AMONG_ALIKE, only=objective)[0])
 
 
 def _feasible_sample(model: Model, random: Any) -> Floats:

@@ -91,7 +91,11 @@ def end_weights(searched: int, objectives: Floats) -> Floats:
     """[searched objective, objective], scaled by each objective's usual size."""
     others = _WEIGHT if searched > 1 else _WEIGHT_IF_ALONE
     weights = np.where(np.eye(searched, objectives.shape[1]), 1.0, others)
-    return np.asarray(weights / np.maximum(abs(np.median(objectives, axis=0)), 1e-12))
+    ordered, last = np.sort(objectives, axis=0), len(objectives) - 1
+    median = 0.5 * (
+        ordered[last // 2] + ordered[(last + 1) // 2]
+    )  # NumPy's takes ten times as long
+    return np.asarray(weights / np.maximum(abs(median), 1e-12))
 
 
 def weighted_for_ends(objectives: Floats) -> Floats:

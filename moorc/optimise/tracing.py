@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from moorc.kernels.records import Floats
 from moorc.optimise.descent import Aim, Effort, Found, descended, found_at
-from moorc.optimise.local_search import past_steps, with_one_level
+from moorc.optimise.local_search import past_steps
+from moorc.optimise.one_level import with_one_level
 from moorc.optimise.problem import end_weights, has_objectives, minimised, searched_columns
 from moorc.optimise.unit_cube import UnitCube
 from moorc.plant.model import Model
@@ -27,7 +28,9 @@ _MOST_TRIES = 2  # of starts for an end, while none has led to a feasible design
 _TO_AN_END, _INTO_A_GAP = Effort(50, 1e-6), Effort(14, 1e-5)
 _TO_OTHER_COUNTS, _MOST_CLIMBS = Effort(8, 1e-4), 4
 _STEPS_OF_A_COUNT = 8  # over its range, at most
-_MOST_GAPS = 10
+_SUPERHEATS = 12  # that are tried over the range
+_MOST_GAPS = 10  # for each branch
+_FINENESS = 4  # of the steps along a branch, among which the interpolated designs are chosen
 _NARROW_GAP = 0.012  # the product of its sides, each as a share of the front's extent
 
 
@@ -47,13 +50,17 @@ def traced(model: Model, random: Any) -> Floats:
     """About a population, with the ends first; nothing if no feasible design was found."""
     settings, sample = model.case.settings, _sample(model, random)
     ends = _ends(model, sample, random) if len(sample.points) else []
+    found = ends.copy()
     if ends and settings.is_dual and "low_flow_share" not in settings.aims:
-        ends += filter(
-            None, (found_at(model, each) for each in with_one_level(model, ends[-1].point, random))
-        )
+        found += with_one_level(model, ends[-1], random)
     if len(model.objectives) != 2 or not ends:
-        return np.array([each.point for each in ends]).reshape(-1, len(model.variables))
-    return _interpolated(model, _with_gaps_halved(model, ends))
+        return np.array([each.point for each in found]).reshape(-1, len(model.variables))
+    alone = [each for each in found if each.has_low_level_alone]
+    others = [each for each in found if not each.has_low_level_alone]
+    if len(others) < 2:  # an end has lost the high level
+        others = ends
+    branches = [_undominated(each) for each in (others, alone) if each]
+    return _interpolated(model, _with_gaps_halved(model, branches))
 
 
 def _sample(model: Model, random: Any) -> _Sample:
@@ -72,7 +79,7 @@ def _sample(model: Model, random: Any) -> _Sample:
 
 
 def _ends(model: Model, sample: _Sample, random: Any) -> list[Found]:
-    """One for each objective, or none at all."""
+    """At least one for each objective, in their order; or none at all."""
     nearest = sample.objectives[sample.violation <= np.quantile(sample.violation, 0.1)]
     aims = list(map(Aim, end_weights(len(model.objectives), nearest.min(axis=0, keepdims=True))))
     own_ends = [_from_the_sample(model, sample, aim) for aim in aims]
@@ -86,8 +93,11 @@ def _ends(model: Model, sample: _Sample, random: Any) -> list[Found]:
                 *(each.point for each in (end, *found)),
                 *sample.points[sample.violation == 0],
             ]
-            end = found_at(model, past_steps(model, np.array(feasible), objective, random)) or end
-        ends.append(_with_best_counts(model, end, aim))
+            past = found_at(model, past_steps(model, np.array(feasible), objective, random)) or end
+            if past.has_low_level_alone and not end.has_low_level_alone:
+                ends.append(end)  # as that of its own branch
+            end = past
+        ends.append(_with_best_counts(model, _with_best_superheats(model, end, aim), aim))
     return ends
 
 
@@ -97,6 +107,20 @@ def _from_the_sample(model: Model, sample: _Sample, aim: Aim) -> Found | None:
     rows = np.lexsort((scores, -sample.machines, sample.violation))[:_MOST_TRIES]
     ends = (descended(model, sample.points[row], aim, _TO_AN_END) for row in rows)
     return next(filter(None, ends), None)
+
+
+def _with_best_superheats(model: Model, end: Found, aim: Aim) -> Found:
+    """Little superheat and much are often both better than some. A descent finds only the nearer."""
+    for column, variable in enumerate(model.variables):
+        if variable.name.endswith("superheat"):
+            points = np.tile(end.point, (_SUPERHEATS, 1))
+            points[:, column] = np.linspace(*model.bounds[:, column], _SUPERHEATS)
+            batch = model.evaluate(points)
+            scores = (minimised(batch, searched_columns(model)) * aim.weights).sum(axis=1)
+            scores[~batch.feasible] = np.inf
+            if scores.min() < end.score(aim) - _TO_OTHER_COUNTS.tolerance:
+                end = descended(model, points[scores.argmin()], aim, _TO_AN_END) or end
+    return end
 
 
 def _with_best_counts(model: Model, end: Found, aim: Aim) -> Found:
@@ -120,26 +144,25 @@ def _with_best_counts(model: Model, end: Found, aim: Aim) -> Found:
     return end if end is first else descended(model, end.point, aim, _TO_AN_END) or end
 
 
-def _with_gaps_halved(model: Model, found: list[Found]) -> list[Found]:
-    """Those that none beats, in order of the first objective."""
-    front, tried = _undominated(found), set[tuple[float, float]]()
-    for _ in range(_MOST_GAPS):
-        extent = np.ptp([each.objectives for each in front], axis=0)
-        gaps = {
-            (first.objectives[0], second.objectives[0]): (first, second)
-            for first, second in itertools.pairwise(front)
-        }
-        widths = {
-            key: (abs(first.objectives - second.objectives) / extent).prod()
-            for key, (first, second) in gaps.items()
-            if key not in tried
-        }
-        if max(widths.values(), default=0.0) < _NARROW_GAP:
+def _with_gaps_halved(model: Model, branches: list[list[Found]]) -> list[list[Found]]:
+    """A branch has designs of which none beats another, in order of the first objective."""
+    tried = set[tuple[float, float]]()
+    for _ in range(_MOST_GAPS * len(branches)):
+        every = np.array([each.objectives for branch in branches for each in branch])
+        extent, widest, width = np.ptp(every, axis=0), None, _NARROW_GAP
+        for branch in branches:
+            for first, second in itertools.pairwise(branch):
+                own = (abs(first.objectives - second.objectives) / extent).prod()
+                is_beaten = (every < np.minimum(first.objectives, second.objectives)).all(1).any()
+                key = first.objectives[0], second.objectives[0]
+                if own >= width and not is_beaten and key not in tried:
+                    widest, width = (branch, first, second), own
+        if not widest:
             break
-        widest = max(widths, key=widths.__getitem__)
-        tried.add(widest)
-        front = _undominated([*front, *_in_gap(model, *gaps[widest])])
-    return front
+        branch, first, second = widest
+        tried.add((first.objectives[0], second.objectives[0]))
+        branch[:] = _undominated([*branch, *_in_gap(model, first, second)])
+    return branches
 
 
 def _in_gap(model: Model, first: Found, second: Found) -> Iterator[Found]:
@@ -149,14 +172,15 @@ def _in_gap(model: Model, first: Found, second: Found) -> Iterator[Found]:
     weights = 1 / sides
     weights /= (weights * np.maximum(abs(middle), sides)).sum()
     section = weights * [1, -1]
-    starts = [first.point, second.point]
+    starts = [first, second]
     cube = UnitCube(model)
     has_same_counts = (first.point == second.point)[~cube.is_smooth].all()
     if first.machines == second.machines and has_same_counts:
-        starts = [cube.points(cube.places(np.array(starts)).mean(axis=0))]
+        between = cube.places(np.array([first.point, second.point])).mean(axis=0)
+        starts = [first._replace(point=cube.points(between))]
     for start in starts:
-        aim = Aim(weights, section, (section * middle).sum())
-        if found := descended(model, start, aim, _INTO_A_GAP):
+        aim = Aim(weights, section, (section * middle).sum(), start.has_low_level_alone)
+        if found := descended(model, start.point, aim, _INTO_A_GAP):
             yield found
 
 
@@ -165,15 +189,29 @@ def _undominated(found: list[Found]) -> list[Found]:
     return [found[row] for row in rows[moocore.is_nondominated(objectives)]]
 
 
-def _interpolated(model: Model, front: list[Found]) -> Floats:
-    """Its designs, and others at even distances along it."""
+def _interpolated(model: Model, branches: list[list[Found]]) -> Floats:
+    """The designs that none beats, with the ends first; and others at even distances between them."""
+    front = _undominated([each for branch in branches for each in branch])
     points = np.array([each.point for each in front])
     if len(front) == 1:
         return points
-    cube, objectives = UnitCube(model), np.array([each.objectives for each in front])
-    steps = abs(np.diff(objectives, axis=0) / np.ptp(objectives, axis=0)).sum(axis=1)
-    along = np.r_[0, steps.cumsum()]
+    cube, extent = UnitCube(model), np.ptp([each.objectives for each in front], axis=0)
     lacking = max(model.case.settings.optimise.population - len(front), 0)
-    wanted = np.linspace(0, along[-1], lacking + 2)[1:-1]
-    places = np.column_stack([np.interp(wanted, along, each) for each in cube.places(points).T])
-    return np.concatenate([points[[0, -1]], points[1:-1], cube.points(places)])
+    parts = [_along(cube, each, extent, 1 / max(_FINENESS * lacking, 1)) for each in branches]
+    places, objectives = map(np.concatenate, zip(*parts, strict=True))
+    kept = np.flatnonzero(moocore.is_nondominated(objectives))
+    kept = kept[objectives[kept, 0].argsort(kind="stable")]
+    kept = kept[np.linspace(0, len(kept) - 1, lacking + 2)[1:-1].round().astype(int)]
+    return np.concatenate([points[[0, -1]], points[1:-1], cube.points(places[kept])])
+
+
+def _along(
+    cube: UnitCube, branch: list[Found], extent: Floats, step: float
+) -> tuple[Floats, Floats]:
+    """Places at even steps along a branch, and the objectives that straight lines give them."""
+    places = cube.places(np.array([each.point for each in branch]))
+    objectives = np.array([each.objectives for each in branch])
+    along = np.r_[0, abs(np.diff(objectives, axis=0) / extent).sum(axis=1).cumsum()]
+    wanted = np.linspace(0, along[-1], int(along[-1] / step) + 1)
+    lines = np.column_stack([np.interp(wanted, along, each) for each in (*places.T, *objectives.T)])
+    return lines[:, : places.shape[1]], lines[:, places.shape[1] :]

@@ -1,6 +1,5 @@
 """When a search stops."""
 
-
 import numpy as np
 import pytest
 
