@@ -15,7 +15,15 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_RUNTIME = "nrt"  # the name of Numba's own library
+_HUGE_FRAME = 2**18  # words. Its block is twice as large
+# A loop over lanes runs one to four times. What prepares for long loops costs more than it saves.
+_FOR_SHORT_LOOPS = (
+    "-disable-machine-licm",
+    "-unroll-runtime=false",
+    "-force-vector-interleave=1",
+    "-enable-epilogue-vectorization=false",
+)
 
 
 def compile_apart(function: Callable[..., Any], signature: tuple[Any, ...], folder: str) -> None:
@@ -34,36 +42,60 @@ def _finish_only(name: str) -> None:
     """Numba links, optimises and emits every kernel with all that it calls, again at each level of calls.
 
     Only the outermost is ever run. Leaving the others as they are saves most of the time and the memory.
-    These are Numba's internals: if they change, this process fails, and the first run is merely slower.
+    These are Numba's internals: if they change, this process fails, and moorc is merely slower.
     """
     from numba.core.codegen import JITCodeLibrary, JITCPUCodegen
 
     finalize = JITCodeLibrary.finalize
 
     def finalize_outermost(library: Any) -> None:
-        if library.name in (name, "nrt"):
-            library._linking_libraries = _all_called_by(library)
+        if library.name == name:
+            _take_in_callees(library)
+        if library.name in (name, _RUNTIME):
             finalize(library)
         library._finalized = True
 
     JITCodeLibrary.finalize = finalize_outermost
     JITCodeLibrary._optimize_functions = _leave_to_the_outermost
+    JITCodeLibrary._optimize_final_module = _optimise_once
     JITCPUCodegen.set_env = lambda *_: None  # this process runs nothing that it compiles
 
 
+def _take_in_callees(outermost: Any) -> None:
+    """As functions that nothing else can call. LLVM may then inline them, or change their arguments."""
+    callees = _all_called_by(outermost)
+    kernels = [each._final_module for each in callees if each.name != _RUNTIME]
+    names = [
+        function.name
+        for module in kernels
+        for function in module.functions
+        if function.linkage.name == "external" and not function.is_declaration
+    ]
+    whole = _linked([outermost._final_module, *kernels])
+    for name in names:
+        whole.get_function(name).linkage = "internal"
+    outermost._linking_libraries = [each for each in callees if each.name == _RUNTIME]
+
+
 def _all_called_by(outermost: Any) -> list[Any]:
-    """Callers come before their callees, since the linker leaves out what nothing has called yet."""
-    seen, callees_first = set(), []
+    found = list(dict.fromkeys(outermost._linking_libraries))
+    for library in found:  # which grows
+        found += (each for each in library._linking_libraries if each not in found)
+    return found
 
-    def visit(library: Any) -> None:
-        for callee in library._linking_libraries:
-            if callee not in seen:
-                seen.add(callee)
-                visit(callee)
-                callees_first.append(callee)
 
-    visit(outermost)
-    return callees_first[::-1]
+def _linked(modules: list[Any]) -> Any:
+    """All in the first. By halves, since the linker reads its target whole each time."""
+    if len(modules) > 1:
+        middle = len(modules) // 2
+        _linked(modules[:middle]).link_in(_linked(modules[middle:]))
+    return modules[0]
+
+
+def _optimise_once(library: Any) -> None:
+    """Numba's first of two runs is for reference counts, which kernels do not have."""
+    manager, builder = library._codegen._module_pass_manager()
+    manager.run(library._final_module, builder)
 
 
 def _leave_to_the_outermost(library: Any, module: Any) -> None:
@@ -85,18 +117,44 @@ def _compile_each_once() -> None:
     _OverloadFunctionTemplate._get_impl = get_once
 
 
+def _tune_for_short_loops() -> None:
+    import llvmlite.binding as llvm
+
+    for option in _FOR_SHORT_LOOPS:
+        llvm.set_option("moorc", option)
+
+
 def _spare_python() -> None:
     """A record's type is spelt out for every value of it, and little of the compiler's data is garbage."""
     from numba.core.types import Record
 
     Record.__repr__ = functools.cache(Record.__repr__)  # type: ignore[method-assign]
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    gc.disable()
+
+
+def _with_a_deep_stack(function: Callable[[], None]) -> None:
+    """Python maps and unmaps memory whenever calls cross the end of a block of its stack.
+
+    Numba's deep calls do that 400,000 times. One huge frame gets a block with room for them all.
+    """
+
+    def call() -> None:
+        function()
+
+    call.__code__ = call.__code__.replace(co_stacksize=_HUGE_FRAME)
+    call()
+
+
+def _compile() -> None:
+    module, name, folder = sys.argv[1:]
+    _spare_python()
+    _finish_only(name)
+    _compile_each_once()
+    _tune_for_short_loops()
+    entry_point = getattr(importlib.import_module(module), name)
+    entry_point.dispatcher(folder).compile(pickle.load(sys.stdin.buffer))
 
 
 if __name__ == "__main__":
-    module, name, folder = sys.argv[1:]
-    _finish_only(name)
-    _compile_each_once()
-    _spare_python()
-    entry_point = getattr(importlib.import_module(module), name)
-    entry_point.dispatcher(folder).compile(pickle.load(sys.stdin.buffer))
+    _with_a_deep_stack(_compile)
+    os._exit(0)  # freeing the compiler's objects one by one would take seconds
