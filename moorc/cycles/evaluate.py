@@ -51,7 +51,7 @@ def evaluate_designs(
     spaces: Records,
     results: Records,
 ) -> None:
-    """Fill `results`, which start as zeros.
+    """Fill `results`. Each is cleared just before its turn, which brings it into the processor's cache.
 
     Designs take the workspaces in turn: give one for speed, or one each to keep their profiles.
     """
@@ -63,6 +63,7 @@ def evaluate_designs(
         flow = _first_flow(design, source) if target > 0.0 else source.flow
         earlier_flow, earlier_power = 0.0, -_fixed_loads(design)  # with no flow, only they are left
         for trial in range(_MOST_TRIALS):
+            results[index] = space.blank
             _size_plant(design, table, source, sink, liquids, air, flow, space, result)
             if target == 0.0 or not result.complete:
                 break
@@ -75,7 +76,6 @@ def evaluate_designs(
             earlier_flow, earlier_power = flow, result.net_power
             flow += (target - result.net_power) / slope
             flow = clip(flow, earlier_flow / _LONGEST_STEP, earlier_flow * _LONGEST_STEP)
-            results[index] = space.blank
 
 
 @kernel

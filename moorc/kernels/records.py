@@ -50,6 +50,17 @@ class Record:
         return np.ndarray(count, cls.dtype, memory, offset=-memory.ctypes.data % _CACHE_LINE)
 
     @classmethod
+    def unset(cls, count: int) -> Records:
+        """For a kernel that writes all of each."""
+        return np.ndarray(count, cls.dtype, np.empty(count * cls.dtype.itemsize, np.uint8))
+
+    @classmethod
+    def copies(cls, one: Records, count: int) -> Records:
+        """As bytes, since NumPy takes forty times as long to go through the fields."""
+        memory = np.ndarray((1, cls.dtype.itemsize), np.uint8, one).repeat(count, axis=0)
+        return np.ndarray(count, cls.dtype, memory)
+
+    @classmethod
     def new(cls, **fields: Any) -> Self:
         record = cls.zeros()[0]
         for name, value in fields.items():

@@ -77,9 +77,7 @@ def minimised(batch: Batch, columns: list[Column]) -> Floats:
 def has_objectives(model: Model, batch: Batch, objectives: Floats) -> NDArray[np.bool_]:
     """Whether those of each design mean something. Only feasible plants are rated over time."""
     is_known = (objectives < _PENALTY).all(axis=1)
-    return np.asarray(
-        is_known & batch.feasible if model.case.settings.changes_over_time else is_known
-    )
+    return np.asarray(is_known & batch.feasible if model.changes_over_time else is_known)
 
 
 def searched_columns(model: Model) -> list[Column]:
@@ -91,10 +89,9 @@ def end_weights(searched: int, objectives: Floats) -> Floats:
     """[searched objective, objective], scaled by each objective's usual size."""
     others = _WEIGHT if searched > 1 else _WEIGHT_IF_ALONE
     weights = np.where(np.eye(searched, objectives.shape[1]), 1.0, others)
+    # NumPy's own median takes ten times as long.
     ordered, last = np.sort(objectives, axis=0), len(objectives) - 1
-    median = 0.5 * (
-        ordered[last // 2] + ordered[(last + 1) // 2]
-    )  # NumPy's takes ten times as long
+    median = 0.5 * (ordered[last // 2] + ordered[(last + 1) // 2])
     return np.asarray(weights / np.maximum(abs(median), 1e-12))
 
 

@@ -38,28 +38,30 @@ Formula = Callable[[Evaluated], Any]
 
 
 def exchanger_formulas(table: str) -> dict[str, Formula]:
-    rows = np.array([place.row for place in records.units_of(table)], dtype=int)
+    listed = [place.row for place in records.units_of(table)]
+    rows = np.array(listed, dtype=int)
 
     def each(of: Evaluated, field: str) -> Any:
-        """A row for each unit, from its performance or its outline."""
-        return of.results["exchangers" if field in _PERFORMANCE else "outlines"][field].T.take(
-            rows, axis=0
-        )
+        """[design, row], from the units' performance or their outlines."""
+        return of.results["exchangers" if field in _PERFORMANCE else "outlines"][field]
 
     def main(field: str) -> Formula:
         def formula(of: Evaluated) -> Any:
             if table not in _MAY_LACK_THE_FIRST:
-                return each(of, field)[0]
-            first_built = (each(of, "area") > 0).argmax(axis=0)
-            return each(of, field)[first_built, np.arange(len(first_built))]
+                return each(of, field)[:, rows[0]]
+            first_built = (each(of, "area").take(rows, axis=1) > 0).argmax(axis=1)
+            return each(of, field)[np.arange(len(first_built)), rows.take(first_built)]
 
         return formula
 
-    def total(field: str) -> Formula:
-        return lambda of: functools.reduce(np.add, each(of, field))
+    def over_units(combine: np.ufunc, field: str) -> Formula:
+        def formula(of: Evaluated) -> Any:
+            values = each(of, field)
+            return functools.reduce(combine, [values[:, row] for row in listed])
 
-    def highest(field: str) -> Formula:
-        return lambda of: functools.reduce(np.maximum, each(of, field))
+        return formula
+
+    total, highest = (functools.partial(over_units, combine) for combine in (np.add, np.maximum))
 
     def ratio(above: Formula, below: Formula) -> Formula:
         return lambda of: above(of) / below(of)

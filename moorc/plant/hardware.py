@@ -13,6 +13,10 @@ from moorc.study.schema import Settings
 HOLD_UP = 60.0  # s of the flow, in the receiver and the pipes
 _FILLS = np.array([each.fill for each in CONSTRUCTIONS])
 _BOILING, _CONDENSING = range(2)
+_IN_THE_CYCLE = [
+    place for place in records.UNITS.values() if place.exchanger < records.CYCLE_EXCHANGERS
+]
+_ROWS_IN_THE_CYCLE = np.array([place.row for place in _IN_THE_CYCLE])
 
 
 def hardware_names(settings: Settings, results: Records) -> dict[str, Any]:
@@ -43,13 +47,13 @@ def turbines_by_power(results: Records) -> tuple[Records, Records]:
 
 def fluid_charge(designs: Records, results: Records) -> Any:
     """In kg: the liquid in the exchangers, at the density that it has in the pump, and the hold-up."""
-    volume, is_built = np.zeros(len(results)), np.asarray(results["exchangers"]["area"].any(axis=0))
-    for place in records.UNITS.values():
-        if place.exchanger < records.CYCLE_EXCHANGERS and is_built[place.row]:
-            sized = results["exchangers"][:, place.row]
+    areas, zones = results["exchangers"]["area"], results["exchangers"]["zone_area"]
+    fills, is_built = np.zeros(areas.shape), areas.any(axis=0).tolist()
+    for place in _IN_THE_CYCLE:
+        if is_built[place.row]:
             regime = _CONDENSING if place.exchanger == records.CONDENSER else _BOILING
-            fill = _FILLS[designs[place.table]["type"], regime]
-            wetted = sized["zone_area"][:, LIQUID] + fill * sized["zone_area"][:, TWO_PHASE]
-            share = np.where(sized["area"] > 0, wetted / sized["area"], 0.0)
-            volume += share * results["outlines"]["volume"][:, place.row]
+            fills[:, place.row] = _FILLS[:, regime].take(designs[place.table]["type"])
+    wetted = zones[..., LIQUID] + fills * zones[..., TWO_PHASE]
+    volumes = np.where(areas > 0, wetted / areas * results["outlines"]["volume"], 0.0)
+    volume = volumes.take(_ROWS_IN_THE_CYCLE, axis=1).cumsum(axis=1)[:, -1]
     return volume * results["states"]["density"][:, records.PUMP_INLET] + HOLD_UP * results["flow"]

@@ -7,12 +7,13 @@ import numpy as np
 
 from moorc.costs.real_prices import BAND
 from moorc.kernels.records import Floats
-from moorc.plant.pricing import Band, Estimate, Prices, stretch_of_a_quote
+from moorc.plant.pricing import Band, Estimate, Prices, stretch_of_a_quote, sum_of_rows
 from moorc.plant.warning_texts import DesignWarning, amount
 from moorc.study.components import Group
 from moorc.study.schema import Settings
 
 _LEAST_FOR_A_KILOWATT = 100  # in any currency; the cheapest modules cost about 1,000 USD
+_SPREADS_OF_SHARES = {"module": BAND.quote, "assembly": BAND.module, "installation": BAND.site}
 
 
 class _Sum(NamedTuple):
@@ -20,52 +21,74 @@ class _Sum(NamedTuple):
 
     column: str
     costs: Floats
-    spread: Any  # the factor by which the real sum may be lower or higher
 
 
 class MarketEstimate(Estimate):
     """Curves give purchase prices. Assembly and installation are shares of those."""
 
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        factor = self._cost.module_factor or 1.0
+        self._factors = np.array(
+            [
+                [factor if piece.group.is_of_module and not choice.component.quote else 1.0]
+                for piece, choice in self._pieces
+            ]
+        ).reshape(-1, 1)
+        self._rows = {
+            group: [row for row, (piece, _) in enumerate(self._pieces) if piece.group == group]
+            for group in Group
+        }
+
+    def _shares(self, pieces: Floats) -> list[_Sum]:
+        """The lines that follow those of the pieces."""
+        cost, sums = self._cost, []
+
+        def of_group(group: Group) -> Floats:
+            return sum_of_rows(pieces[self._rows[group]])
+
+        if cost.module_quote:
+            module = np.full(pieces.shape[1], cost.module_quote)
+            sums.append(_Sum("module", module))
+        else:
+            assembled = of_group(Group.MODULE)
+            assembly = (cost.assembly_share or 0.0) * assembled
+            module = assembled + of_group(Group.PACKAGE) + assembly
+            sums.append(_Sum("assembly", assembly))
+        if cost.installation_share is not None:
+            delivered = module + of_group(Group.SITE_EQUIPMENT)
+            sums.append(_Sum("installation", cost.installation_share * delivered))
+        return sums
+
     def _sums(self, prices: Prices) -> list[_Sum]:
-        cost, count = self._cost, prices.costs.shape[1]
-        by_group = {group: np.zeros(count) for group in Group}
-        sums = []
-        for (piece, choice), costs, sizes in zip(
-            self._pieces, prices.costs, prices.sizes, strict=True
-        ):
+        pieces = self._factors * prices.costs
+        names = (piece.component for piece, _ in self._pieces)
+        return [*map(_Sum, names, pieces), *self._shares(pieces)]
+
+    def _spreads(self, prices: Prices) -> Iterator[Any]:
+        """For each piece, the factor by which its real price may be lower or higher."""
+        for (piece, choice), sizes in zip(self._pieces, prices.sizes, strict=True):
             spread: Any = BAND.module if piece.group.is_of_module else BAND.site
             if choice.component.quote:
                 stretch = stretch_of_a_quote(choice, sizes)
                 spread = np.minimum(BAND.quote * np.sqrt(np.sqrt(stretch)), spread)
-            elif piece.group.is_of_module:
-                costs = (cost.module_factor or 1.0) * costs
-            sums.append(_Sum(piece.component, costs, spread))
-            by_group[piece.group] += costs
-
-        if cost.module_quote:
-            module = np.full(count, cost.module_quote)
-            sums.append(_Sum("module", module, BAND.quote))
-        else:
-            assembly = (cost.assembly_share or 0.0) * by_group[Group.MODULE]
-            module = by_group[Group.MODULE] + by_group[Group.PACKAGE] + assembly
-            sums.append(_Sum("assembly", assembly, BAND.module))
-        if cost.installation_share is not None:
-            delivered = module + by_group[Group.SITE_EQUIPMENT]
-            sums.append(_Sum("installation", cost.installation_share * delivered, BAND.site))
-        return sums
+            yield spread
 
     def investment(self, prices: Prices) -> Floats:
-        total = np.full(prices.costs.shape[1], sum(self._fixed.values()), float)
-        for each in self._sums(prices):
+        pieces = self._factors * prices.costs
+        total = sum(self._fixed.values()) + sum_of_rows(pieces)
+        for each in self._shares(pieces):
             total += each.costs
         return total
 
     def band(self, prices: Prices) -> Band:
         """All lines are low together or high together, as they are in a cheap or a dear project."""
         low, high = np.full((2, prices.costs.shape[1]), sum(self._fixed.values()), float)
-        for each in self._sums(prices):
-            low += each.costs / each.spread
-            high += each.costs * each.spread
+        sums, spreads = self._sums(prices), list(self._spreads(prices))
+        spreads += (_SPREADS_OF_SHARES[each.column] for each in sums[len(spreads) :])
+        for each, spread in zip(sums, spreads, strict=True):
+            low += each.costs / spread
+            high += each.costs * spread
         return Band(low, high)
 
     def warnings(self, prices: Prices, design: int) -> Iterator[DesignWarning]:

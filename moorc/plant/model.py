@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from moorc.cycles.evaluate import POWER_TOLERANCE_OF_KINDS, evaluate_designs
-from moorc.cycles.records import VIOLATIONS, Result
+from moorc.cycles.records import VIOLATIONS, Design, Result
 from moorc.cycles.workspace import Workspace
 from moorc.errors import InfeasibleError, InputError
 from moorc.fluids.catalogue import catalogue
@@ -114,6 +114,8 @@ class Model:
         self.estimate = estimate_of(settings)
         self._template = kernel_inputs.template(case, self.sink_at(settings.sink.temperature.si)[0])
         self._references = np.array(list(map(kernel_inputs.boiling_reference, self.fluids)))
+        self._set_boiling_references(self._template)
+        self.changes_over_time = settings.changes_over_time
         self.limits = [
             Bound(f"limits.{name}", column_named(name), value, sign)
             for name, limit in settings.limits.items()
@@ -157,16 +159,20 @@ class Model:
         return self.evaluate_records(designs, spaces)
 
     def designs_at(self, points: Floats) -> Records:
-        designs = np.repeat(self._template, len(points))
+        designs = Design.copies(self._template, len(points))
         for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
             owner = designs[variable.table] if variable.table else designs
             owner[variable.name] = variable.value.unit.to_si(values)
         if self.case.settings.sink.temperature.is_range:
             designs["sink"]["wet_bulb"] = designs["sink"]["temperature"]
-        designs["fluid"] = designs["fluid"].clip(0, len(self.fluids) - 1)
+        if len(self.fluids) > 1:
+            designs["fluid"] = designs["fluid"].clip(0, len(self.fluids) - 1)
+            self._set_boiling_references(designs)
+        return designs
+
+    def _set_boiling_references(self, designs: Records) -> None:
         for name in self.case.settings.exchangers.keys() & {"evaporator", "liquid_exchanger"}:
             designs[name]["boiling_reference"] = self._references[designs["fluid"]]
-        return designs
 
     def evaluate_records(self, designs: Records, spaces: Records | None = None) -> Batch:
         results = self.sized(designs, _scratch.spaces if spaces is None else spaces)
@@ -177,7 +183,7 @@ class Model:
 
     def sized(self, designs: Records, spaces: Records) -> Records:
         """Their results. `spaces` has one place, or one for each design."""
-        results, temperatures = Result.zeros(len(designs)), designs["sink"]["temperature"]
+        results, temperatures = Result.unset(len(designs)), designs["sink"]["temperature"]
         # The kernel takes one sink. Slices are views, so it can fill a run of designs that share one.
         changes = (temperatures[1:] != temperatures[:-1]).nonzero()[0] + 1
         for start, end in itertools.pairwise([0, *changes, len(designs)] if len(designs) else ()):

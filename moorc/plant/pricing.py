@@ -77,10 +77,7 @@ class Estimate:
         return prices
 
     def investment(self, prices: Prices) -> Floats:
-        total = np.full(prices.costs.shape[1], sum(self._fixed.values()), float)
-        for costs in prices.costs:  # NumPy's sum would add in an order that depends on the shape
-            total += costs
-        return total
+        return sum(self._fixed.values()) + sum_of_rows(prices.costs)
 
     def band(self, prices: Prices) -> Band:
         """Only the market model's scatter has been measured."""
@@ -129,6 +126,11 @@ class Estimate:
                         amount(pressure, "barg"),
                         is_serious,
                     )
+
+
+def sum_of_rows(rows: Floats) -> Floats:
+    """In their order. NumPy's `sum` would add in one that depends on the number of designs."""
+    return rows.cumsum(axis=0)[-1] if len(rows) else np.zeros(rows.shape[1])
 
 
 def stretch_of_a_quote(choice: ChosenCurve, sizes: Any) -> Any:

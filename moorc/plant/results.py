@@ -65,8 +65,8 @@ class Outcome:
 
     def of_turbines(self, field: str) -> Any:
         """The larger value, if there are two."""
-        turbines = self.results["machines"][:, [records.TURBINE, records.LOW_TURBINE]]
-        return turbines[field].max(axis=1)
+        values = self.results["machines"][field]
+        return np.maximum(values[:, records.TURBINE], values[:, records.LOW_TURBINE])
 
     @functools.cached_property
     def exergy_losses(self) -> dict[str, Any]:
@@ -75,6 +75,7 @@ class Outcome:
 
 Formula = Callable[[Outcome], Any]
 _LOSS = "_exergy_loss"
+_EVAPORATOR_ROWS = np.array(records.rows_of("evaporator"))
 
 
 def _field(name: str, inner: str = "") -> Formula:
@@ -147,7 +148,7 @@ FORMULAS: dict[str, Formula] = {
     "generator_efficiency": _field("generator_efficiency"),
     "max_fluid_temperature": lambda of: of.designs["cycle"]["max_fluid_temperature"],
     "wall_overheating": lambda of: (
-        of.results["exchangers"]["hottest_wall"][:, records.rows_of("evaporator")].max(axis=1)
+        of.results["exchangers"]["hottest_wall"].take(_EVAPORATOR_ROWS, axis=1).max(axis=1)
         - of["max_fluid_temperature"]
     ),
     "fluid_charge": lambda of: fluid_charge(of.designs, of.results),
