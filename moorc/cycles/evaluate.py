@@ -27,7 +27,7 @@ from moorc.fluids.tables.table import ENTROPY, Table
 from moorc.kernels.entry_points import EntryPoint
 from moorc.kernels.jit import kernel
 from moorc.kernels.records import Records
-from moorc.kernels.vectors import clip
+from moorc.kernels.vectors import clip, held
 
 # Solving for the source's flow. Net power is nearly linear in it, so two or three trials are usual.
 _MOST_TRIALS = 12
@@ -57,7 +57,7 @@ def evaluate_designs(
     """
     source, sink, air = sources[0], sinks[0], airs[0]
     for index in range(len(designs)):
-        design, result = designs[index], results[index]
+        design, result = held(designs[index]), results[index]
         table, space = tables[design.fluid], spaces[index % len(spaces)]
         target = design.cycle.net_power
         flow = _first_flow(design, source) if target > 0.0 else source.flow

@@ -14,6 +14,7 @@ import math
 from moorc.cycles.records import EVAPORATOR, LOW_EVAPORATOR, LOW_PREHEATER
 from moorc.cycles.violations import (
     LEAST_FLOW_RATIO,
+    TEMPERATURE_SCALE,
 )
 from moorc.cycles.workspace import MOST_BOUNDS, Workspace
 from moorc.exchangers.pinch import UNBOUNDED, find_pinch, position_of
@@ -22,6 +23,7 @@ from moorc.exchangers.records import (
     HEATING,
     PINCH_IS_HELD,
     PINCH_TOLERANCE,
+    TWO_PHASE_END,
     UNSETTLED,
     ZONES,
     Exchanger,
@@ -37,6 +39,8 @@ VANISHING = 1e-12
 NO_FLOW = 10.0 * VANISHING  # as a share of the whole flow
 _MOST_DIPS = 16
 _BOWED_FROM = 5.0  # K
+# A level that cannot boil is longer, and so has more pressure drop, than one that just can.
+_SURELY_STARVED = 0.5  # K
 # Where a source must be cooled, its heat counts so many times more than work: enough to come first.
 _WEIGHT_OF_HEAT = 100.0
 _LEAST_HEAT = 1e-3  # J/kg: a position that needs less bounds nothing
@@ -248,10 +252,13 @@ def keeps_its_corner(space: Workspace, high_work: float, low_work: float) -> boo
 
 
 @kernel
-def gain_of_high_level(space: Workspace, high_work: float, low_work: float) -> float:
-    """What the first kg of high flow gives beyond the low flow that it displaces, as a share of that.
+def gain_of_high_level(
+    space: Workspace, source: Stream, high_work: float, low_work: float
+) -> float:
+    """Negative where the high level has no flow. It has a slope, which that flow then has not.
 
-    Where it is negative, the high level has no flow.
+    It is what the first kg of high flow gives beyond the low flow that it displaces, as a share of
+    that; or, if less, how far the source is above what that level needs to boil.
     """
     most_low, gain = UNBOUNDED, 0.0
     for index in range(space.bound_count):
@@ -259,7 +266,10 @@ def gain_of_high_level(space: Workspace, high_work: float, low_work: float) -> f
         if bound.low > _LEAST_HEAT and bound.heat / bound.low < most_low:
             most_low = bound.heat / bound.low
             gain = high_work * bound.low / (low_work * max(bound.high, _LEAST_HEAT)) - 1.0
-    return gain
+    high = space.exchangers[EVAPORATOR].service
+    needed = high.curve.temperatures[int(TWO_PHASE_END)] + high.pinch
+    room = source.pieces[0].start_temperature - needed + _SURELY_STARVED
+    return min(gain, room / TEMPERATURE_SCALE)
 
 
 @kernel

@@ -123,17 +123,33 @@ def set_flows(
     service, results = exchanger.service, exchanger.results
     results.flow, results.secondary_flow = flow, secondary_flow
     results.duty = flow * service.edge_heat[ZONES]
-    isobar = isobar_at(table, service.outlet_pressure)
-    liquid = min(service.inlet_enthalpy, service.outlet_enthalpy, isobar.bubble_enthalpy)
-    liquid_density = math.exp(value_at(table, isobar, liquid, LOG_DENSITY))
+    _find_densities(exchanger, table)
     for index in range(exchanger.unit_count):
         flows, branch = exchanger.units[index].flows, exchanger.units[index].branch
-        flows.flow, flows.pack_flow, flows.liquid_density = flow, service.pack_flow, liquid_density
+        flows.flow, flows.pack_flow = flow, service.pack_flow
         flows.secondary_flow = secondary_flow * stream.branches[branch].flow_share
         flows.secondary_density = branch_density(stream, branch, 0.0)
-        if exchanger.units[index].request.has_kind:
-            lightest = max(service.inlet_enthalpy, service.outlet_enthalpy)
-            flows.least_density = math.exp(value_at(table, isobar, lightest, LOG_DENSITY))
+
+
+@kernel
+def _find_densities(exchanger: Exchanger, table: Table) -> None:
+    """Of the working fluid at both ends. One of those stays the same from march to march."""
+    service, memory = exchanger.service, exchanger.memory
+    coldest = min(service.inlet_enthalpy, service.outlet_enthalpy)
+    hottest = max(service.inlet_enthalpy, service.outlet_enthalpy)
+    if memory.marches == 0 or service.outlet_pressure != memory.density_pressure:
+        memory.density_pressure = service.outlet_pressure
+        memory.coldest_enthalpy = memory.hottest_enthalpy = math.nan
+    for index in range(exchanger.unit_count):
+        unit = exchanger.units[index]
+        if coldest != memory.coldest_enthalpy:
+            isobar = isobar_at(table, service.outlet_pressure)
+            liquid = min(coldest, isobar.bubble_enthalpy)
+            unit.flows.liquid_density = math.exp(value_at(table, isobar, liquid, LOG_DENSITY))
+        if unit.request.has_kind and hottest != memory.hottest_enthalpy:
+            isobar = isobar_at(table, service.outlet_pressure)
+            unit.flows.least_density = math.exp(value_at(table, isobar, hottest, LOG_DENSITY))
+    memory.coldest_enthalpy, memory.hottest_enthalpy = coldest, hottest
 
 
 @kernel

@@ -140,6 +140,10 @@ class Memory(Record):
     earlier_marched_rise: float
     earlier_flux: Floats = array(BRANCHES)
     earlier_length_miss: Floats = array(BRANCHES)
+    # Where the densities of the units' flows were last read.
+    density_pressure: float
+    coldest_enthalpy: float
+    hottest_enthalpy: float
     scratch: Span
     batch: Batch
     stretch_count: int

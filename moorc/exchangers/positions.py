@@ -14,6 +14,7 @@ from moorc.fluids.tables.lookups import (
     find_enthalpies,
     locate_enthalpies,
     locate_isobars,
+    locate_one_isobar,
     temperature_in,
 )
 from moorc.fluids.tables.splines import cell_in, curve, locate, put_cell
@@ -49,7 +50,10 @@ def locate_fluid(exchanger: Exchanger, table: Table, count: int) -> None:
     batch, service = exchanger.memory.batch, exchanger.service
     batch.fluid.count = count
     read_pressures(exchanger, count)
-    locate_isobars(table, batch.fluid)
+    if exchanger.memory.profile_count == 0:
+        locate_one_isobar(table, batch.fluid)
+    else:
+        locate_isobars(table, batch.fluid)
     edges = service.edge_heat[0], service.edge_heat[1], service.edge_heat[2], service.edge_heat[3]
     outlet, direction = service.outlet_enthalpy, service.direction
     for lane in range(padded(count)):

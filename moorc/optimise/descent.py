@@ -80,10 +80,22 @@ class _EnoughError(Exception):
 def descended(model: Model, start: Floats, aim: Aim, effort: Effort) -> Found | None:
     """The best feasible design met on the way. The start need not be one. Counts stay as they are."""
     found = _Descent(model, start, aim, effort).run()
-    if found and aim.is_low_level_alone:  # left to itself, it may settle on other flows
-        free = found_at(model, found.point)
-        return free and free._replace(is_optimum=found.is_optimum)
-    return found
+    return _left_to_itself(model, start, found) if found and aim.is_low_level_alone else found
+
+
+def _left_to_itself(model: Model, start: Floats, held: Found) -> Found | None:
+    """Unless it is held, its high level may get flow after all. Then try the way back to the start."""
+    free = found_at(model, held.point)
+    if free and free.has_low_level_alone:
+        return free._replace(is_optimum=held.is_optimum)
+    cube = UnitCube(model)
+    beyond, within = cube.places(np.array([held.point, start]))
+    points = cube.points(beyond + _WAY_BACK[:, None] * (within - beyond))
+    batch = model.evaluate(points)
+    objectives = minimised(batch, searched_columns(model))
+    rows = np.flatnonzero(batch.feasible).tolist()
+    on_the_way = (Found(points[row], objectives[row], _machines(batch, row)) for row in rows)
+    return next((each for each in on_the_way if each.has_low_level_alone), free)
 
 
 def found_at(model: Model, point: Floats) -> Found | None:

@@ -17,7 +17,8 @@ from moorc.optimise.problem import end_weights, has_objectives, minimised, searc
 from moorc.plant.model import Model
 
 # All of these were chosen by trial on the convergence benchmark.
-_DRAWN = 400
+_DRAWN, _DRAWN_STARVED = 400, 40
+_NEAR_THE_TOP = 0.15  # of the range of the high level
 _OF_THE_LEVELS = ("evaporation_temperature", "evaporation_pressure", "superheat")
 _NEAR_LEVELS = 0.1  # of the range of the low level
 _NEAREST = 0.1  # the share of the drawn designs among which a descent starts
@@ -26,7 +27,8 @@ _TO_THE_LAST_END, _TO_OTHER_ENDS = Effort(30, 1e-6), Effort(20, 1e-5)
 
 def with_one_level(model: Model, end: Found, random: Any) -> Iterator[Found]:
     """Ends of such branches, from near the end of the last objective among all plants."""
-    points = _with_near_levels(model, end.point, random)
+    near = _with_near_levels(model, end.point, random)
+    points = np.concatenate([near, _with_a_starved_high_level(model, end.point)])
     batch = model.evaluate(points)
     results, objectives = batch.outcome.results, minimised(batch, searched_columns(model))
     weights = end_weights(len(model.objectives), end.objectives[None])
@@ -41,7 +43,7 @@ def with_one_level(model: Model, end: Found, random: Any) -> Iterator[Found]:
     if not len(rows):
         return
     gains = results["high_level_gain"][rows]
-    rows = rows[gains <= max(np.quantile(gains, _NEAREST), 0.0)]
+    rows = rows[gains <= (0.0 if gains.min() < 0 else np.quantile(gains, _NEAREST))]
     start = points[rows[(objectives[rows] * weights[-1]).sum(axis=1).argmin()]]
     last = descended(model, start, Aim(weights[-1], is_low_level_alone=True), _TO_THE_LAST_END)
     if last:
@@ -61,4 +63,17 @@ def _with_near_levels(model: Model, point: Floats, random: Any) -> Floats:
             lowest, highest = model.bounds[:, low]
             apart = random.uniform(0, _NEAR_LEVELS * (highest - lowest), len(points))
             points[:, low] = (points[:, high] - apart).clip(lowest, highest)
+    return points
+
+
+def _with_a_starved_high_level(model: Model, point: Floats) -> Floats:
+    """So near the source's temperature, its pressure drop may keep it from boiling."""
+    points = np.tile(point, (_DRAWN_STARVED, 1))
+    for column, variable in enumerate(model.variables):
+        lowest, highest = model.bounds[:, column]
+        if variable.name.startswith("evaporation"):
+            near_the_top = highest - _NEAR_THE_TOP * (highest - lowest)
+            points[:, column] = np.linspace(near_the_top, highest, len(points))
+        elif variable.name == "superheat":
+            points[:, column] = lowest
     return points

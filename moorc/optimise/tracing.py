@@ -89,6 +89,8 @@ def _ends(model: Model, sample: _Sample, random: Any) -> list[Found]:
         if end is not own_ends[objective]:  # its own descent has failed
             end = descended(model, end.point, aim, _TO_AN_END) or end
         if not end.is_optimum:
+            end = _with_least_low_superheat(model, end, aim)
+        if not end.is_optimum:
             feasible = [
                 *(each.point for each in (end, *found)),
                 *sample.points[sample.violation == 0],
@@ -107,6 +109,17 @@ def _from_the_sample(model: Model, sample: _Sample, aim: Aim) -> Found | None:
     rows = np.lexsort((scores, -sample.machines, sample.violation))[:_MOST_TRIES]
     ends = (descended(model, sample.points[row], aim, _TO_AN_END) for row in rows)
     return next(filter(None, ends), None)
+
+
+def _with_least_low_superheat(model: Model, end: Found, aim: Aim) -> Found:
+    """Where three limits bound two flows, a sharp ridge leads that way. A descent stalls on it."""
+    for column, variable in enumerate(model.variables):
+        if variable.name == "low_superheat" and end.point[column] > model.bounds[0, column]:
+            start = end.point.copy()
+            start[column] = model.bounds[0, column]
+            found = filter(None, [end, descended(model, start, aim, _TO_AN_END)])
+            end = min(found, key=lambda each: each.score(aim))
+    return end
 
 
 def _with_best_superheats(model: Model, end: Found, aim: Aim) -> Found:

@@ -25,6 +25,7 @@ from moorc.fluids.tables.table import (
     Table,
     cell_at,
     is_two_phase,
+    isobar_at,
     isobar_on,
     row_of,
     row_spacing,
@@ -69,11 +70,24 @@ def locate_isobars(table: Table, lookups: Lookups) -> None:
     for lane in range(padded(lookups.count)):
         put_cell(lookups.rows, lane, row_of(spacing, log(lookups.pressure[lane] * per_pascal)))
     for lane in range(lookups.count):
-        isobar = isobar_on(table, cell_in(lookups.rows, lane))
-        lookups.bubble_enthalpy[lane] = isobar.bubble_enthalpy
-        lookups.dew_enthalpy[lane] = isobar.dew_enthalpy
-        lookups.coldest_enthalpy[lane] = isobar.coldest_enthalpy
-        lookups.surface_tension[lane] = isobar.surface_tension
+        _put_edges(lookups, lane, isobar_on(table, cell_in(lookups.rows, lane)))
+
+
+@kernel
+def locate_one_isobar(table: Table, lookups: Lookups) -> None:
+    """`locate_isobars`, where all lanes have the same pressure."""
+    isobar = isobar_at(table, lookups.pressure[0])
+    for lane in range(padded(lookups.count)):
+        put_cell(lookups.rows, lane, isobar.row)
+        _put_edges(lookups, lane, isobar)
+
+
+@inlined
+def _put_edges(lookups: Lookups, lane: int, isobar: Isobar) -> None:
+    lookups.bubble_enthalpy[lane] = isobar.bubble_enthalpy
+    lookups.dew_enthalpy[lane] = isobar.dew_enthalpy
+    lookups.coldest_enthalpy[lane] = isobar.coldest_enthalpy
+    lookups.surface_tension[lane] = isobar.surface_tension
 
 
 @inlined
