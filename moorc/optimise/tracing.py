@@ -127,7 +127,8 @@ def _with_best_superheats(model: Model, end: Found, aim: Aim) -> Found:
     for column, variable in enumerate(model.variables):
         if variable.name.endswith("superheat"):
             points = np.tile(end.point, (_SUPERHEATS, 1))
-            points[:, column] = np.linspace(*model.bounds[:, column], _SUPERHEATS)
+            lowest, highest = model.bounds[:, column]
+            points[:, column] = np.linspace(lowest, highest, _SUPERHEATS)
             batch = model.evaluate(points)
             scores = (minimised(batch, searched_columns(model)) * aim.weights).sum(axis=1)
             scores[~batch.feasible] = np.inf

@@ -48,7 +48,7 @@ def turbines_by_power(results: Records) -> tuple[Records, Records]:
 def fluid_charge(designs: Records, results: Records) -> Any:
     """In kg: the liquid in the exchangers, at the density that it has in the pump, and the hold-up."""
     areas, zones = results["exchangers"]["area"], results["exchangers"]["zone_area"]
-    fills, is_built = np.zeros(areas.shape), areas.any(axis=0).tolist()
+    fills, is_built = np.zeros(areas.shape), np.asarray(areas.any(axis=0))
     for place in _IN_THE_CYCLE:
         if is_built[place.row]:
             regime = _CONDENSING if place.exchanger == records.CONDENSER else _BOILING

@@ -30,6 +30,18 @@ def test_lanes_have_the_temperatures_of_single_look_ups(name):
         assert lookups.temperature_in(table, batch, lane) == pytest.approx(alone, abs=1e-9)
 
 
+@pytest.mark.parametrize("reduced", [0.02, 0.9, 1.5])
+def test_one_isobar_for_all_lanes_is_that_of_each(reduced):
+    table = table_of("Propane")
+    pressures = np.full(MOST_LANES, reduced * table.critical_pressure)
+    each, one = (lookups.Lookups.new(count=12, pressure=pressures) for _ in range(2))
+    lookups.locate_isobars(table, each)
+    lookups.locate_one_isobar(table, one)
+    for lane in range(12):
+        own, expected = lookups.isobar_in(one, lane), lookups.isobar_in(each, lane)
+        assert (*own.row, *own[1:]) == pytest.approx((*expected.row, *expected[1:]), rel=1e-9)
+
+
 @pytest.mark.parametrize("name", FLUIDS)
 @pytest.mark.parametrize("guess", [-1e9, 3e5, np.inf, np.nan])
 def test_enthalpies_are_found_from_any_guess(name, guess):
