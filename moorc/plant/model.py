@@ -4,6 +4,7 @@ import functools
 import itertools
 import logging
 import threading
+import weakref
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -61,13 +62,21 @@ _AIMED_AT = ("net_power", "outlet_temperature", "pressure_drop")
 _WEIGHT_BESIDE_KINDS = 0.02
 _MET = 1e-5
 _FINITE = 1e30
+_ROUNDING = 1e-12  # a result that is its limit by construction may pass it in the last bits
 
 
 class _Scratch(threading.local):
     """A workspace for each thread. A new one for each batch takes as long as several designs."""
 
     def __init__(self) -> None:
-        self.spaces = Workspace.zeros()
+        self._model: weakref.ref[Model] | None = None
+        self._spaces = Workspace.zeros(0)
+
+    def spaces_of(self, model: "Model") -> Records:
+        """Each model gets a new one, since a type of exchanger sets only the fields that it has."""
+        if not self._model or self._model() is not model:
+            self._model, self._spaces = weakref.ref(model), Workspace.zeros()
+        return self._spaces
 
 
 _scratch = _Scratch()
@@ -175,7 +184,7 @@ class Model:
             designs[name]["boiling_reference"] = self._references[designs["fluid"]]
 
     def evaluate_records(self, designs: Records, spaces: Records | None = None) -> Batch:
-        results = self.sized(designs, _scratch.spaces if spaces is None else spaces)
+        results = self.sized(designs, _scratch.spaces_of(self) if spaces is None else spaces)
         prices = self.estimate.price(designs, results)
         band = functools.partial(self.estimate.band, prices)
         outcome = Outcome(designs, results, self.estimate.investment(prices), band, self._worth)
@@ -254,7 +263,9 @@ class Model:
         )
         produces = complete & (outcome.results["net_power"] > 0)
         if self.limits:
-            excess = np.where(produces[:, None] & (excess > 0), excess, 0.0).clip(max=_FINITE)
+            excess = np.where(produces[:, None] & (excess > _ROUNDING), excess, 0.0).clip(
+                max=_FINITE
+            )
             is_idle = (complete & ~produces)[:, None]
             violations[:, len(self._possible) :] = self._limit_weight * np.where(
                 is_idle, 1.0, excess / (1 + excess)
@@ -272,7 +283,7 @@ class Model:
         return pd.concat(parts, ignore_index=True) if len(parts) > 1 else parts[0]
 
     def _rows(self, points: Floats) -> pd.DataFrame:
-        batch = self.evaluate(points, _scratch.spaces)
+        batch = self.evaluate(points, _scratch.spaces_of(self))
         settings, complete = self.case.settings, batch.outcome.results["complete"]
 
         def shown(values: Floats) -> Floats:
@@ -343,10 +354,10 @@ class Model:
         result = batch.outcome.results[index]
         if not result["complete"]:
             return []
-        number = batch.outcome.designs["fluid"][index]
-        self.sized(batch.outcome.designs[index : index + 1], _scratch.spaces)
+        number, spaces = batch.outcome.designs["fluid"][index], _scratch.spaces_of(self)
+        self.sized(batch.outcome.designs[index : index + 1], spaces)
         physics = physics_warnings(
-            self.case, self.fluids[number], self.table[number], result, _scratch.spaces[0]
+            self.case, self.fluids[number], self.table[number], result, spaces[0]
         )
         return ranked([*physics, *self.estimate.warnings(batch.prices, index)])
 

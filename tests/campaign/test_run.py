@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import psutil
 import pytest
 
@@ -15,6 +17,17 @@ def test_the_same_seed_gives_the_same_bytes(client, tmp_path):
         (tmp_path / n / "front.csv").read_bytes() for n in ("first", "second", "other")
     )
     assert first == second != other
+
+
+def test_a_case_does_not_depend_on_the_one_before():
+    def front(kind):
+        keys = {"source.flow": "300 kg/s", "condenser.type": kind, "evaporator.type": kind}
+        return moorc.run(study(QUICK, keys), progress=False).front
+
+    with ThreadPoolExecutor(1) as fresh:  # whose workspace nothing has used
+        alone = fresh.submit(front, "plate").result()
+    assert front("shell_and_tube")["warnings"].str.contains("a shell wider").any()
+    assert front("plate").equals(alone)
 
 
 @pytest.mark.parametrize(
