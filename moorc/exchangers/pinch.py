@@ -205,7 +205,7 @@ def position_of(exchanger: Exchanger, table: Table, temperature: float) -> float
     for zone in range(ZONES - 1, -1, -1):
         start, at_start = float(zone), temperature_at(exchanger, table, float(zone)) - temperature
         if at_start >= 0.0:
-            for _ in range(_MOST_STEPS):  # Anderson and Björck's method
+            for _ in range(_MOST_STEPS):  # the Illinois method
                 trial = (start * at_end - end * at_start) / (at_end - at_start)
                 miss = temperature_at(exchanger, table, trial) - temperature
                 if abs(miss) < _TEMPERATURE_TOLERANCE:
@@ -213,7 +213,7 @@ def position_of(exchanger: Exchanger, table: Table, temperature: float) -> float
                 if miss * at_end < 0.0:
                     start, at_start = end, at_end
                 else:
-                    at_start *= 1.0 - miss / at_end if miss / at_end < 1.0 else 0.5
+                    at_start *= 0.5
                 end, at_end = trial, miss
             return end
         end, at_end = start, at_start
