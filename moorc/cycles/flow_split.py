@@ -265,7 +265,8 @@ def gain_of_high_level(
         bound = space.bounds[index]
         if bound.low > _LEAST_HEAT and bound.heat / bound.low < most_low:
             most_low = bound.heat / bound.low
-            gain = high_work * bound.low / (low_work * max(bound.high, _LEAST_HEAT)) - 1.0
+            displaced = low_work * max(bound.high, _LEAST_HEAT) / bound.low
+            gain = (high_work - displaced) / abs(displaced)
     high = space.exchangers[EVAPORATOR].service
     needed = high.curve.temperatures[int(TWO_PHASE_END)] + high.pinch
     room = source.pieces[0].start_temperature - needed + _SURELY_STARVED

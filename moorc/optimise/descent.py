@@ -88,14 +88,17 @@ def _left_to_itself(model: Model, start: Floats, held: Found) -> Found | None:
     free = found_at(model, held.point)
     if free and free.has_low_level_alone:
         return free._replace(is_optimum=held.is_optimum)
-    cube = UnitCube(model)
-    beyond, within = cube.places(np.array([held.point, start]))
-    points = cube.points(beyond + _WAY_BACK[:, None] * (within - beyond))
+    points = _way_back(UnitCube(model), held.point, start)
     batch = model.evaluate(points)
     objectives = minimised(batch, searched_columns(model))
     rows = np.flatnonzero(batch.feasible).tolist()
     on_the_way = (Found(points[row], objectives[row], _machines(batch, row)) for row in rows)
     return next((each for each in on_the_way if each.has_low_level_alone), free)
+
+
+def _way_back(cube: UnitCube, beyond: Floats, within: Floats) -> Floats:
+    first, last = cube.places(np.array([beyond, within]))
+    return cube.points(first + _WAY_BACK[:, None] * (last - first))
 
 
 def found_at(model: Model, point: Floats) -> Found | None:
@@ -184,8 +187,7 @@ class _Descent:
             and self._beyond.merit < self._best_merit - self._effort.tolerance
         ):
             return
-        beyond, within = self._cube.places(np.array([self._beyond.point, self._best.point]))
-        points = self._cube.points(beyond + _WAY_BACK[:, None] * (within - beyond))
+        points = _way_back(self._cube, self._beyond.point, self._best.point)
         batch, objectives = self._batch(points)
         for row in np.flatnonzero(batch.feasible).tolist():
             self._note(points, batch, objectives, row)

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import brentq
 
 import moorc
 from benchmarks.molecules import HYDROCARBONS, saturated
@@ -114,7 +115,11 @@ def test_silver_bell_and_ghaly_by_hand():
         table.isobar_at(tabled, condenser.service.outlet_pressure),
         condenser.memory.batch,
     )
-    enthalpy = batch.enthalpy[batch.first_two_phase + 2]
+    enthalpy = brentq(
+        lambda trial: table.quality_at(tabled, isobar, trial) - batch.two_phase.quality[2],
+        isobar.bubble_enthalpy,
+        isobar.dew_enthalpy,
+    )
     vapour = table.columns_at(tabled, isobar, isobar.dew_enthalpy)
     viscosity, conductivity = np.exp(vapour[table.LOG_VISCOSITY]), vapour[table.CONDUCTIVITY]
     heat_capacity, quality = (

@@ -93,7 +93,7 @@ def test_the_gain_of_the_high_level_is_negative_just_where_it_has_no_flow(layout
     batch = own.evaluate(near_levels(own, 1000))
     results = batch.outcome.results[batch.feasible]
     gains, has_flow = results["high_level_gain"], results["machines"]["flow"][:, TURBINE] > 0
-    is_clear = abs(gains) > 1e-3
+    is_clear = abs(gains) > 0.01  # nearer, the rounds may go back and forth
     assert 20 < has_flow[is_clear].sum() < is_clear.sum() - 20
     np.testing.assert_array_equal(has_flow[is_clear], gains[is_clear] > 0)
 

@@ -87,6 +87,7 @@ def test_shorthand_a_searched_fraction_a_slack_pinch_and_a_given_limit(tmp_path)
 
 def test_a_limit_of_the_study_is_not_called_usual():
     limit = {"limits.evaporator_pressure_drop": {"max": "0.5 kPa"}, "optimise.population": 24}
-    bounds = Dossier(moorc.run(study(limit), progress=False), None, None).caveats.bounds
+    cheapest = {"optimise.objectives": ["sic"]}  # which lies on the limit, and not just near it
+    bounds = Dossier(moorc.run(study(limit, cheapest), progress=False), None, None).caveats.bounds
     (words,) = (each for each in bounds if each.startswith("Evaporator pressure drop"))
     assert words.endswith("the most that the study allows.")
