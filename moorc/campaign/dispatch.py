@@ -69,7 +69,7 @@ def announce_waits(cases: list[Case]) -> bool:
         names = ", ".join(sorted(missing)) if len(missing) < 7 else f"{len(missing)} fluids"
         logger.info("Building property tables for %s. They are kept.", names)
     if must_compile := bool(cases) and not evaluate_designs.is_cached():
-        logger.info("Compiling the kernels. This takes about a minute, once.")
+        logger.info("Compiling the kernels. This takes about half a minute, once.")
     return bool(missing) or must_compile
 
 

@@ -1,6 +1,7 @@
 """What a worker does."""
 
 import functools
+import gc
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -51,8 +52,16 @@ def _accepted(order_json: str) -> Order:
 
 
 def get_ready() -> None:
-    """Import the search, which takes seconds, while the client still prepares the run folder."""
-    import moorc.optimise.search  # noqa: F401
+    """Import the search, which takes seconds, while the client still prepares the run folder.
+
+    Only for moorc's own workers: it keeps the collector from walking what the imports leave.
+    """
+    gc.disable()
+    try:
+        import moorc.optimise.search  # noqa: F401
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def run_order(
