@@ -40,12 +40,13 @@ def assert_data_sheets_balance(path):
     assert len(sheets) >= 2
     for rows in map(rows_of, sheets):
         temperatures, pressures = rows["Temperature"][1:], rows["Pressure, absolute"][1:]
-        assert min(rows["Design temperature"][1:3]) >= max(temperatures) + 25
+        # A source at a round temperature meets the margin exactly, but for the last bits.
+        assert min(rows["Design temperature"][1:3]) >= round(max(temperatures) + 25, 9)
         for design, inlet in zip(rows["Design pressure"][1:3], pressures[::2], strict=True):
             assert (
                 design in ("atmospheric", None)
                 or inlet is None
-                or design >= 1.1 * (inlet - 1.01325)
+                or design >= round(1.1 * (inlet - 1.01325), 9)
             )
         if "Overall coefficient, fouled" in rows:
             area = next(values[1] for name, values in rows.items() if "with no margin" in str(name))
