@@ -19,10 +19,10 @@ QUEUE = {
 
 
 def test_a_campaign_that_outlasts_its_jobs(command):
-    """A minute is the shortest walltime that SLURM has."""
+    """A minute is the shortest walltime that SLURM has. These cases take two workers about two."""
     queue = QUEUE | {"cores": 2, "memory": "3 GB", "walltime": "1"}
     Path("queue.toml").write_text(tomli_w.dumps(queue))
-    flows = [f"{10 + number / 10} kg/s" for number in range(90)]
+    flows = [f"{10 + number / 40} kg/s" for number in range(360)]
     study = write_study("study.toml", {"sweep": {"source.flow": flows}})
     moorc.run(moorc.load(study), out="local")
     ended = command("run", study, "--cluster", "queue.toml", "--out", "run")
