@@ -144,5 +144,6 @@ def test_a_late_worker_without_moorc_is_refused(command, scheduler):
 def test_a_lost_scheduler_is_told_in_one_line(command, scheduler):
     process, _, run, _ = scheduler
     process.kill()
-    (line,) = run.communicate(timeout=120)[1].splitlines()
-    assert "The scheduler was lost" in line
+    said = run.communicate(timeout=120)[1]
+    assert len(said.splitlines()) == 1, said
+    assert "The scheduler was lost" in said
