@@ -20,6 +20,7 @@ from moorc.files.spelling import plain
 from moorc.operation.models import model_of
 from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import Model
+from moorc.plant.rows import result_rows
 from moorc.series.series import Series
 from moorc.study.exchanger_schema import Exchanger
 from moorc.study.expansion import Case
@@ -239,7 +240,7 @@ def _evaluated(
     except MoorcError as error:
         return {"feasible": False, "violations": str(error)}
     violated = model.violated(model.evaluate(nothing).violations[0])
-    rows = model.rows(nothing)
+    rows = result_rows(model, nothing)
     if rows["net_power_kW"][0] > 0:
         rows = appraise(rows, settings.scenario).drop(columns="scenario")
     verdict = {"feasible": not violated, "violations": "; ".join(violated)}

@@ -10,6 +10,7 @@ from pymoo.core.problem import Problem
 from moorc.kernels.records import Floats
 from moorc.operation.models import model_of
 from moorc.plant.model import Batch, Model
+from moorc.plant.rows import result_rows
 from moorc.study.result_names import COLUMNS, Column
 from moorc.study.study import Study, one_case
 
@@ -47,7 +48,7 @@ class CaseProblem(Problem):  # type: ignore[misc]
     def designs(self, points: ArrayLike) -> pd.DataFrame:
         """The results at some points (a row each), as in front.csv, with a column `feasible`."""
         rows = np.atleast_2d(np.asarray(points, dtype=float))
-        return self._model.rows(rows).assign(feasible=self._model.evaluate(rows).feasible)
+        return result_rows(self._model, rows).assign(feasible=self._model.evaluate(rows).feasible)
 
 
 class CycleProblem(CaseProblem):

@@ -25,6 +25,7 @@ from moorc.optimise.survival import Peak, spare_at_peak
 from moorc.optimise.tracing import is_traced
 from moorc.plant.infeasibility import explained
 from moorc.plant.model import Model, blocked_by
+from moorc.plant.rows import result_rows
 from moorc.study.expansion import Case
 from moorc.study.schema import MOST_GENERATIONS_BY_DEFAULT
 
@@ -128,7 +129,7 @@ class Search:
         return self._rows(points[kept[places.round().astype(int)]])
 
     def _rows(self, points: Floats) -> pd.DataFrame:
-        return self._model.rows(points[:: self._model.objectives[0].sense])
+        return result_rows(self._model, points[:: self._model.objectives[0].sense])
 
     def front(self) -> pd.DataFrame:
         """The Pareto front, in rising order of the first objective."""

@@ -12,6 +12,7 @@ from moorc.plant.exchanger_warnings import segments_of
 from moorc.plant.infeasibility import explained
 from moorc.plant.kernel_inputs import design_values
 from moorc.plant.model import Model
+from moorc.plant.rows import result_rows
 from moorc.study.expansion import Case
 from moorc.study.result_names import FURTHER
 from moorc.study.units import BAR, CELSIUS, KILOPASCAL, KILOWATT, MILLIMETRE
@@ -43,7 +44,7 @@ def datasheet(model: Model, row: Mapping[str, Any]) -> dict[str, Any]:
     batch = model.evaluate(points, spaces)
     result = batch.outcome.results[0]
 
-    sheet = {"design": row.get("design"), "case": case.name} | model.rows(points).to_dict(
+    sheet = {"design": row.get("design"), "case": case.name} | result_rows(model, points).to_dict(
         "records"
     )[0]
     if "converged" in row:

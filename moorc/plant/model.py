@@ -5,13 +5,12 @@ import itertools
 import logging
 import threading
 import weakref
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from moorc.cycles.evaluate import POWER_TOLERANCE_OF_KINDS, evaluate_designs
+from moorc.cycles.evaluate import evaluate_designs
 from moorc.cycles.records import VIOLATIONS, Design, Result
 from moorc.cycles.workspace import Workspace
 from moorc.errors import InfeasibleError, InputError
@@ -19,28 +18,24 @@ from moorc.fluids.catalogue import catalogue
 from moorc.fluids.properties.interface import PropertyError
 from moorc.fluids.tables import store
 from moorc.fluids.tables.table import Table
-from moorc.fluids.working_fluids import Fluid, Mixture, Molecule, is_designed, name_of
+from moorc.fluids.working_fluids import Fluid, Mixture, Molecule, is_designed
 from moorc.kernels.records import Floats, Records
 from moorc.plant import kernel_inputs
-from moorc.plant.hardware import hardware_names
 from moorc.plant.market import estimate_of
 from moorc.plant.pricing import Prices
 from moorc.plant.results import Outcome
-from moorc.plant.sources import source_columns
-from moorc.plant.variables import heading_of, variables
-from moorc.plant.warning_texts import DesignWarning, joined, ranked
+from moorc.plant.variables import variables
+from moorc.plant.warning_texts import DesignWarning, ranked
 from moorc.plant.warnings import physics_warnings
 from moorc.plant.worth import Worth
-from moorc.study import result_names
 from moorc.study.expansion import Case
-from moorc.study.result_names import STANDARD, Column, column_named
+from moorc.study.result_names import Column, column_named
 from moorc.study.schema import Settings
 from moorc.study.supplies import sink_supplies, source_supplies
 from moorc.study.units import CELSIUS
 
 logger = logging.getLogger(__name__)
 
-_ROWS_AT_ONCE = 256
 # The violations that only a plant with some part can have, each with that part and its stage.
 _OF_PARTS = {
     "heat_sale": ("heat_sale", 17.0),
@@ -56,11 +51,8 @@ _OF_PARTS = {
 _OF_EVERY_PLANT = [name for name in VIOLATIONS if name not in _OF_PARTS]
 # How far the calculation had still to go, so that a design cut short early ranks behind one cut short late.
 _STAGES = {name: len(_OF_EVERY_PLANT) - index for index, name in enumerate(_OF_EVERY_PLANT)}
-# Keys that the calculation meets only to its tolerance, or not at all in an infeasible design.
-_AIMED_AT = ("net_power", "outlet_temperature", "pressure_drop")
 # Kinds bring dozens of limits. At full weight they would keep a search from mending the cycle first.
 _WEIGHT_BESIDE_KINDS = 0.02
-_MET = 1e-5
 _FINITE = 1e30
 _ROUNDING = 1e-12  # a result that is its limit by construction may pass it in the last bits
 
@@ -220,7 +212,7 @@ class Model:
 
     def _number_of_fluid(self, row: Mapping[str, Any], written: float) -> float:
         """By what it is. A release that has tables for more candidates numbers them otherwise."""
-        names = _descriptions(self.fluids[0])
+        names = descriptions(self.fluids[0])
         for number, fluid in enumerate(self.fluids):
             if all(row.get(name) == getattr(fluid, name) for name in names):
                 return number
@@ -276,79 +268,6 @@ class Model:
         """The names of the constraints that one design breaks."""
         return list(dict.fromkeys(self.constraints[index] for index in np.flatnonzero(violations)))
 
-    def rows(self, points: Floats) -> pd.DataFrame:
-        """The results of designs, as in front.csv. Those of a design cut short are NaN."""
-        starts = range(0, max(len(points), 1), _ROWS_AT_ONCE)
-        parts = [self._rows(points[start : start + _ROWS_AT_ONCE]) for start in starts]
-        return pd.concat(parts, ignore_index=True) if len(parts) > 1 else parts[0]
-
-    def _rows(self, points: Floats) -> pd.DataFrame:
-        batch = self.evaluate(points, _scratch.spaces_of(self))
-        settings, complete = self.case.settings, batch.outcome.results["complete"]
-
-        def shown(values: Floats) -> Floats:
-            """A level without flow leaves some ratios of its exchanger undefined."""
-            return np.where(complete & np.isfinite(values), values, np.nan)
-
-        fluids = [self.fluids[number] for number in batch.outcome.designs["fluid"]]
-        names = [name_of(fluid) if is_designed(fluid) else self.case.fluid for fluid in fluids]
-        columns: dict[str, Any] = {"fluid": names, "layout": settings.cycle.layout}
-        for column in STANDARD:
-            columns[column.heading] = shown(batch.outcome.values(column))
-            if column.name == "sic":
-                columns["currency"] = settings.cost.currency
-        found = [self.warnings(batch, index) for index in range(len(points))]
-        columns["warnings"] = [joined(each) for each in found]
-        for name in _descriptions(self.fluids[0]):
-            columns[name] = [getattr(fluid, name) for fluid in fluids]
-        further = {
-            each.heading: shown(batch.outcome.values(each)) for each in self._further_columns()
-        }
-        pinches = {
-            heading: each for heading, each in further.items() if heading.endswith("_pinch_K")
-        }
-        columns |= self._inputs(points, columns | pinches)
-        columns["serious_warnings"] = [
-            joined(each for each in own if each.is_serious) for own in found
-        ]
-        columns |= hardware_names(settings, batch.outcome.results)
-        for heading, values in further.items():
-            columns.setdefault(heading, values)
-        for heading, values in source_columns(settings, batch.outcome):
-            columns.setdefault(heading, shown(values))
-        for component, costs in self.estimate.by_component(batch.prices).items():
-            columns[f"{component}_cost"] = shown(costs)
-        return pd.DataFrame(columns, index=range(len(points)))
-
-    def _further_columns(self) -> Iterator[Column]:
-        settings = self.case.settings
-        yield from (*self.objectives, *(bound.column for bound in self.limits))
-        yield from result_names.OF_THE_SITE
-        for part, columns in result_names.BY_PART.items():
-            if part in settings.parts:
-                yield from columns
-        for name, exchanger in settings.exchangers.items():
-            yield from result_names.of_hardware(name, exchanger.type or "", exchanger.kind or "")
-        yield from result_names.EXERGY
-
-    def _inputs(self, points: Floats, results: dict[str, Any]) -> dict[str, Any]:
-        """The columns of variables; and of fixed inputs that are also results."""
-        settings, columns = self.case.settings, dict[str, Any]()
-        tolerance = POWER_TOLERANCE_OF_KINDS if settings.expanders else _MET
-        for table, name, value in kernel_inputs.design_values(settings):
-            heading = heading_of(table, name, value.unit.suffix)
-            if heading in results and name in _AIMED_AT:
-                is_met = np.isclose(results[heading], value.low, rtol=tolerance)
-                columns[heading] = np.where(is_met, value.low, results[heading])
-            elif heading in results and name != "pinch":
-                columns[heading] = value.low  # as it was written, not as it came back from SI
-        for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
-            if variable.name != "pinch" or variable.heading not in results:
-                columns[variable.heading] = values.astype(int) if variable.value.whole else values
-            elif (is_slack := results[variable.heading] != values).any():
-                columns[variable.limit_heading] = np.where(is_slack, values, np.nan)
-        return columns
-
     def warnings(self, batch: Batch, index: int) -> list[DesignWarning]:
         """The serious ones first. The design is sized again: that is quicker than a workspace for each."""
         result = batch.outcome.results[index]
@@ -362,7 +281,7 @@ class Model:
         return ranked([*physics, *self.estimate.warnings(batch.prices, index)])
 
 
-def _descriptions(fluid: Fluid) -> tuple[str, ...]:
+def descriptions(fluid: Fluid) -> tuple[str, ...]:
     """Its attributes that tell it from the other candidates, each of which is a column."""
     if isinstance(fluid, Mixture):
         return ("mass_fraction", "groups") if is_designed(fluid) else ("mass_fraction",)

@@ -17,6 +17,7 @@ from moorc.fluids.properties.humid_air import saturated
 from moorc.fluids.secondary_fluids import WATER, Supply
 from moorc.kernels.records import Floats
 from moorc.plant.model import Model
+from moorc.plant.rows import result_rows
 from moorc.study.supplies import sink_supplies, source_supplies
 from moorc.study.units import CELSIUS, KILOWATT
 
@@ -64,7 +65,7 @@ class Verifier:
         if not batch.feasible[0]:
             yield OTHER_COLUMNS, np.inf
             return
-        for name, value in self._model.rows(points).iloc[0].items():
+        for name, value in result_rows(self._model, points).iloc[0].items():
             # An earlier release wrote fewer columns.
             if isinstance(value, float) and not np.isnan(value) and name in row:
                 yield OTHER_COLUMNS, _percent(row.get(name), value)

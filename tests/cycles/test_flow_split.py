@@ -8,6 +8,7 @@ from moorc.cycles.evaluate import evaluate_designs
 from moorc.cycles.records import CONDENSER
 from moorc.cycles.workspace import Workspace
 from moorc.operation.models import model_of
+from moorc.plant.rows import result_rows
 from moorc.plant.verification import Verifier
 from tests.designs import study
 
@@ -30,7 +31,7 @@ def model(fluid, layout):
 def test_flows_that_jumped_between_two_corners_settle_and_keep_the_pinch(fluid, layout, point):
     own, points = model(fluid, layout), np.array([point])
     assert own.evaluate(points).feasible[0]
-    (row,) = own.rows(points).to_dict("records")
+    (row,) = result_rows(own, points).to_dict("records")
     assert all(miss <= check.tolerance for check, miss in Verifier(own).deviations(row))
 
 
@@ -49,7 +50,7 @@ def test_a_split_that_barely_settles_keeps_the_corner_of_released_runs():
     point = [103.97046901104206, 36.507839162922124, 24.508560464761, 99.15253248402794]
     point += [19.482015372769837, 5.048843094757356, 249.86789807655396]
     point += [6.411483097150309, 72.35879233423645]
-    (row,) = own.rows(np.array([point])).to_dict("records")
+    (row,) = result_rows(own, np.array([point])).to_dict("records")
     assert row["low_flow_share"] == pytest.approx(0.11349, rel=5e-4)
     assert row["sic_per_kW"] == pytest.approx(8025.35, rel=5e-4)
 
@@ -59,7 +60,7 @@ def test_a_pinch_where_the_other_level_boils_is_held():
     middle = np.array([110.4, 40.44, 23.67, 95.43, 13.04, 4.47, 240, 7.43, 37.5])
     points = middle * np.random.default_rng(0).uniform(0.99, 1.01, (100, len(middle)))
     assert own.evaluate(points).feasible.all()
-    for row in own.rows(points[:3]).to_dict("records"):
+    for row in result_rows(own, points[:3]).to_dict("records"):
         assert all(miss <= check.tolerance for check, miss in Verifier(own).deviations(row))
 
 

@@ -6,6 +6,7 @@ import pytest
 from benchmarks.kernel import rounds_of
 from moorc.cycles.workspace import MOST_ROUNDS
 from moorc.operation.models import model_of
+from moorc.plant.rows import result_rows
 from tests.designs import study
 
 
@@ -25,6 +26,6 @@ def test_a_small_expansion_does_not_wait_for_an_evaporator_that_rests():
 
 def test_such_a_design_keeps_the_numbers_of_released_runs():
     point = [62.9, 45.07, 10.48, 19.69, 179.95, 5.56, 130.09]
-    (row,) = ammonia().rows(np.array([point])).to_dict("records")
+    (row,) = result_rows(ammonia(), np.array([point])).to_dict("records")
     assert row["net_power_kW"] == pytest.approx(88.15475, rel=1e-5)
     assert row["sic_per_kW"] == pytest.approx(18043.42, rel=1e-5)

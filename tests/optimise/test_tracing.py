@@ -15,6 +15,7 @@ from moorc.optimise.descent import Aim, Effort, descended
 from moorc.optimise.search import Search
 from moorc.optimise.tracing import traced
 from moorc.optimise.unit_cube import UnitCube
+from moorc.plant.rows import result_rows
 from tests.designs import FIXED, study
 
 
@@ -49,7 +50,7 @@ def test_a_descent_comes_back_from_beyond_a_limit_and_stops_on_it():
     )
     assert not own.evaluate(np.array([[3.0]])).feasible[0]
     found = descended(own, np.array([3.0]), Aim(np.array([2, 0])), Effort(30, 1e-6))
-    assert 119.9 < own.rows(found.point[None])["evaporator_area_m2"][0] <= 120
+    assert 119.9 < result_rows(own, found.point[None])["evaporator_area_m2"][0] <= 120
 
 
 @pytest.mark.parametrize("name", ["subcritical", "transcritical"])
@@ -64,7 +65,7 @@ def test_the_first_generation_is_nearly_the_last(name):
 
 def test_it_finds_the_cheap_plant_that_has_lost_a_level():
     own = model(STUDIES["dual pressure"])
-    rows = own.rows(traced(own, np.random.default_rng(1))[:2])
+    rows = result_rows(own, traced(own, np.random.default_rng(1))[:2])
     assert rows["low_flow_kg_s"][1] == pytest.approx(rows["working_fluid_flow_kg_s"][1])
     assert 0 < rows["low_flow_kg_s"][0] < 0.9 * rows["working_fluid_flow_kg_s"][0]
 
@@ -75,7 +76,7 @@ def test_it_finds_the_plant_whose_high_level_cannot_boil(seed):
     keys = {"fluids": "Toluene"}
     dual = {"cycle.layout": "dual_pressure_parallel", "cycle.low_superheat": "2 K"}
     cheapest = [
-        own.rows(traced(own, np.random.default_rng(seed))[:2])["sic_per_kW"].min()
+        result_rows(own, traced(own, np.random.default_rng(seed))[:2])["sic_per_kW"].min()
         for own in (model(keys, dual), model(keys))
     ]
     assert cheapest[0] == pytest.approx(cheapest[1], rel=2e-3)
@@ -83,7 +84,7 @@ def test_it_finds_the_plant_whose_high_level_cannot_boil(seed):
 
 def test_it_follows_the_ridge_to_the_highest_power_of_two_levels():
     own = model(STUDIES["dual pressure"])
-    ends = [own.rows(traced(own, np.random.default_rng(seed))[:1]) for seed in (4, 8)]
+    ends = [result_rows(own, traced(own, np.random.default_rng(seed))[:1]) for seed in (4, 8)]
     assert min(each["exergy_efficiency"][0] for each in ends) > 0.5424  # a long search: 0.54255
 
 
@@ -108,7 +109,7 @@ def test_counts_come_out_alike_from_any_start():
         }
     )
     cheapest = [
-        own.rows(traced(own, np.random.default_rng(seed))[:2])["sic_per_kW"].min()
+        result_rows(own, traced(own, np.random.default_rng(seed))[:2])["sic_per_kW"].min()
         for seed in (1, 2, 3)
     ]
     assert max(cheapest) < 1.005 * min(cheapest)

@@ -5,6 +5,7 @@ import functools
 import numpy as np
 
 from moorc.operation.models import model_of
+from moorc.plant.rows import result_rows
 from moorc.plant.sized_plant import SizedPlant
 from moorc.process.process import Process
 from tests.designs import study
@@ -66,6 +67,6 @@ def processes(site, layout):
     is_sound = results["complete"] & ~results["violations"][:, :-1].any(axis=1)
     parts = np.c_[results["exchangers"]["area"] > 0, results["machines"]["flow"] > 0][is_sound]
     firsts = np.unique(parts, axis=0, return_index=True)[1][::-1][:4]
-    rows = model.rows(points[is_sound][firsts]).to_dict("records")
+    rows = result_rows(model, points[is_sound][firsts]).to_dict("records")
     assert rows
     return [(row, Process(SizedPlant(model.case, row), row["fluid"])) for row in rows]

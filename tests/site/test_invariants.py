@@ -6,6 +6,7 @@ import pytest
 import moorc
 from moorc.cycles.records import LAYOUTS
 from moorc.plant.infeasibility import explained
+from moorc.plant.rows import result_rows
 from tests.designs import random_points, study
 
 AIR = {"temperature": "20 degC", "wet_bulb": "14 degC"}
@@ -99,7 +100,7 @@ def test_energy_and_exergy_balance(site, layout):
     np.testing.assert_allclose(sum(losses.values()) + of["net_power"], of["source_exergy"], 1e-5)
     assert min((loss / of["source_exergy"]).min() for loss in losses.values()) > -1e-7
 
-    rows = model.rows(points[ok][:8])
+    rows = result_rows(model, points[ok][:8])
     columns = rows.filter(regex="_exergy_loss_kW$|^net_power_kW")
     np.testing.assert_allclose(columns.sum(axis=1), of["source_exergy"][:8] / 1e3, 1e-5)
     np.testing.assert_allclose(rows.filter(regex="_cost$").sum(axis=1), rows["investment"])

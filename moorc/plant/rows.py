@@ -1,0 +1,97 @@
+"""Designs as the rows of front.csv."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from moorc.cycles.evaluate import POWER_TOLERANCE_OF_KINDS
+from moorc.cycles.workspace import Workspace
+from moorc.fluids.working_fluids import is_designed, name_of
+from moorc.kernels.records import Floats
+from moorc.plant import kernel_inputs
+from moorc.plant.hardware import hardware_names
+from moorc.plant.model import Model, descriptions
+from moorc.plant.sources import source_columns
+from moorc.plant.variables import heading_of
+from moorc.plant.warning_texts import joined
+from moorc.study import result_names
+from moorc.study.result_names import STANDARD, Column
+
+_ROWS_AT_ONCE = 256
+# Keys that the calculation meets only to its tolerance, or not at all in an infeasible design.
+_AIMED_AT = ("net_power", "outlet_temperature", "pressure_drop")
+_MET = 1e-5
+
+
+def result_rows(model: Model, points: Floats) -> pd.DataFrame:
+    """The results of designs, as in front.csv. Those of a design cut short are NaN."""
+    starts = range(0, max(len(points), 1), _ROWS_AT_ONCE)
+    parts = [_rows(model, points[start : start + _ROWS_AT_ONCE]) for start in starts]
+    return pd.concat(parts, ignore_index=True) if len(parts) > 1 else parts[0]
+
+
+def _rows(model: Model, points: Floats) -> pd.DataFrame:
+    # Without a workspace it is taken for a search, which rates only feasible plants over a year.
+    batch = model.evaluate(points, Workspace.zeros())
+    settings, complete = model.case.settings, batch.outcome.results["complete"]
+
+    def shown(values: Floats) -> Floats:
+        """A level without flow leaves some ratios of its exchanger undefined."""
+        return np.where(complete & np.isfinite(values), values, np.nan)
+
+    fluids = [model.fluids[number] for number in batch.outcome.designs["fluid"]]
+    names = [name_of(fluid) if is_designed(fluid) else model.case.fluid for fluid in fluids]
+    columns: dict[str, Any] = {"fluid": names, "layout": settings.cycle.layout}
+    for column in STANDARD:
+        columns[column.heading] = shown(batch.outcome.values(column))
+        if column.name == "sic":
+            columns["currency"] = settings.cost.currency
+    found = [model.warnings(batch, index) for index in range(len(points))]
+    columns["warnings"] = [joined(each) for each in found]
+    for name in descriptions(model.fluids[0]):
+        columns[name] = [getattr(fluid, name) for fluid in fluids]
+    further = {each.heading: shown(batch.outcome.values(each)) for each in _further_columns(model)}
+    pinches = {heading: each for heading, each in further.items() if heading.endswith("_pinch_K")}
+    columns |= _inputs(model, points, columns | pinches)
+    columns["serious_warnings"] = [joined(each for each in own if each.is_serious) for own in found]
+    columns |= hardware_names(settings, batch.outcome.results)
+    for heading, values in further.items():
+        columns.setdefault(heading, values)
+    for heading, values in source_columns(settings, batch.outcome):
+        columns.setdefault(heading, shown(values))
+    for component, costs in model.estimate.by_component(batch.prices).items():
+        columns[f"{component}_cost"] = shown(costs)
+    return pd.DataFrame(columns, index=range(len(points)))
+
+
+def _further_columns(model: Model) -> Iterator[Column]:
+    settings = model.case.settings
+    yield from (*model.objectives, *(bound.column for bound in model.limits))
+    yield from result_names.OF_THE_SITE
+    for part, columns in result_names.BY_PART.items():
+        if part in settings.parts:
+            yield from columns
+    for name, exchanger in settings.exchangers.items():
+        yield from result_names.of_hardware(name, exchanger.type or "", exchanger.kind or "")
+    yield from result_names.EXERGY
+
+
+def _inputs(model: Model, points: Floats, results: dict[str, Any]) -> dict[str, Any]:
+    """The columns of variables; and of fixed inputs that are also results."""
+    settings, columns = model.case.settings, dict[str, Any]()
+    tolerance = POWER_TOLERANCE_OF_KINDS if settings.expanders else _MET
+    for table, name, value in kernel_inputs.design_values(settings):
+        heading = heading_of(table, name, value.unit.suffix)
+        if heading in results and name in _AIMED_AT:
+            is_met = np.isclose(results[heading], value.low, rtol=tolerance)
+            columns[heading] = np.where(is_met, value.low, results[heading])
+        elif heading in results and name != "pinch":
+            columns[heading] = value.low  # as it was written, not as it came back from SI
+    for variable, values in zip(model.variables, model.rounded(points).T, strict=True):
+        if variable.name != "pinch" or variable.heading not in results:
+            columns[variable.heading] = values.astype(int) if variable.value.whole else values
+        elif (is_slack := results[variable.heading] != values).any():
+            columns[variable.limit_heading] = np.where(is_slack, values, np.nan)
+    return columns
