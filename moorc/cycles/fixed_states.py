@@ -124,9 +124,9 @@ def deliver(cycle: Cycle, table: Table, result: Result, index: int, pressure: fl
     """Run a pump, unless its pressure is off the table. Return whether it ran."""
     reduced = pressure / table.critical_pressure
     if cycle.layout == TRANSCRITICAL:
-        if violate(result, REDUCED_PRESSURE, reduced / HIGHEST_SUPERCRITICAL - 1.0):
+        if keep_within(result, REDUCED_PRESSURE, reduced / HIGHEST_SUPERCRITICAL - 1.0):
             return False
-    elif violate(result, records.NEAR_CRITICAL, reduced - table.highest_subcritical):
+    elif keep_within(result, records.NEAR_CRITICAL, reduced - table.highest_subcritical):
         return False
     pump(cycle, table, result, index, pressure)
     return True

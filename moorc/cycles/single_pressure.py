@@ -18,7 +18,8 @@ from moorc.cycles.records import (
     Cycle,
     Result,
 )
-from moorc.cycles.violations import ENTHALPY_SCALE, LEAST_FLOW_RATIO, LEAST_HEATING, violate
+from moorc.cycles.violations import ENTHALPY_SCALE, LEAST_FLOW_RATIO, LEAST_HEATING, TEMPERATURE_SCALE, keep_within, violate
+from moorc.exchangers.records import PINCH_TOLERANCE, TWO_PHASE_END
 from moorc.cycles.workspace import Workspace
 from moorc.exchangers.march import TOLERANCE, next_inlet_pressure
 from moorc.exchangers.pinch import hold_pinch
@@ -52,6 +53,12 @@ def heat_single(
     states = result.states
     feed_evaporator(table, states[EVAPORATOR_INLET], states[PUMP_OUTLET], pressure, recovered)
     set_ends(evaporator, table, feed, inlet.enthalpy)
+    # With a pressure drop, the fluid may be hotter where it starts to boil than where it leaves.
+    service = evaporator.service
+    hottest = service.edge_temperature[int(TWO_PHASE_END)] + service.pinch - PINCH_TOLERANCE
+    shortfall = hottest - source.pieces[0].start_temperature
+    if keep_within(result, EVAPORATOR_PINCH, shortfall / TEMPERATURE_SCALE):
+        return False
     hold_pinch(evaporator, table, source, space.offer.most_heat)
     if violate(result, EVAPORATOR_PINCH, LEAST_FLOW_RATIO - evaporator.service.flow_ratio):
         return False

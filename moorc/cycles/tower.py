@@ -10,7 +10,7 @@ import numpy as np
 
 from moorc.cycles import records
 from moorc.cycles.records import Design, Result
-from moorc.cycles.violations import violate
+from moorc.cycles.violations import keep_within
 from moorc.fluids.tables.moist_air import (
     AIR_ENTHALPY,
     AIR_VOLUME,
@@ -75,7 +75,7 @@ def size_tower(design: Design, air: MoistAir, water: Stream, flow: float, result
     """Set its size, its water and the sink's results. Return whether the air can take the heat."""
     tower, sink, ratio = result.tower, result.sink, design.cooling.water_air_ratio
     tower.merkel_number, least = merkel_number(air, water, design.sink.wet_bulb, ratio)
-    if violate(result, records.TOWER_AIR, (LEAST_DRIVING_ENTHALPY - least) / _DRIVING_SCALE):
+    if keep_within(result, records.TOWER_AIR, (LEAST_DRIVING_ENTHALPY - least) / _DRIVING_SCALE):
         return False
     run_tower(design, air, water, flow, result)
     tower.fill_height = tower.merkel_number / (FILL_FACTOR * math.pow(ratio, FILL_EXPONENT))

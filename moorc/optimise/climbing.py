@@ -4,7 +4,7 @@ No slope leads to any of these. So each is a start of its own, whose descent rac
 """
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from moorc.study.keys import AUTO
 
 # All of these were chosen by trial on other sites than those of the benchmarks.
 TO_AN_END, BRIEFLY = Effort(50, 1e-6), Effort(20, 5e-5)
-_MOST_CLIMBS = 4
+_MOST_CLIMBS, _LEAPS = 4, 2
 _JITTER = 0.01  # of a variable's range
 _STEPS_OF_A_COUNT = 12  # over its range, at most
 _SCANNED = 12  # values over a variable's range
@@ -36,8 +36,9 @@ def best_of(aim: Aim, *found: Found | None) -> Any:
 class Climber:
     """It keeps all that its descents find, since a loser for one aim may lie on the front elsewhere."""
 
-    def __init__(self, space: DesignSpace, random: Any) -> None:
-        self.space, self.random = space, random
+    def __init__(self, space: DesignSpace, random: Any, known: Sequence[Found] = ()) -> None:
+        """`known` has the feasible designs of a search so far."""
+        self.space, self.random, self.known = space, random, known
         self.found: list[Found] = []
 
     def descended(
@@ -56,12 +57,14 @@ class Climber:
         return best_of(aim, rival, found)
 
     def _jittered(self, point: Floats) -> Floats:
+        """A design near the point. An optimum may lie at the edge of what can be calculated, so several are tried."""
         branch = self.space.branch(point)
         cube = UnitCube(branch.model)
         places = cube.places(point[branch.columns])
         is_free = cube.is_smooth & (places > 0) & (places < 1)
-        places += _JITTER * self.random.uniform(-1, 1, len(places)) * is_free
-        return branch.placed(cube.points(places), point)
+        move = _JITTER * self.random.uniform(-1, 1, len(places)) * is_free
+        points = branch.placed(cube.points(places + np.outer([1, -1, 0], move)), point)
+        return np.asarray(points[self.space.evaluate(points).has_objectives.argmax()])
 
     def best_near(self, start: Floats, aim: Aim) -> Found | None:
         """The best design for the first objective that a short search finds from one design."""
@@ -96,7 +99,10 @@ class Climber:
         return best
 
     def _with_kind(self, point: Floats, column: int, kind: int, aim: Aim) -> Floats:
-        """The design with another kind of one exchanger, at the best of some random speeds."""
+        """The design with another kind of one exchanger, at the best of some speeds.
+
+        Those are random, or those which that kind has in designs that were found before.
+        """
         space, start = self.space, point.copy()
         start[column] = kind
         (model, columns), table = space.branch(start), space.variables[column].table
@@ -108,6 +114,10 @@ class Climber:
         ]
         drawn = UnitCube(model).points(self.random.random((_DRAWN_FOR_A_KIND, len(columns))))
         points = np.tile(start, (_DRAWN_FOR_A_KIND, 1))
+        donors = [each.point for each in (*self.known, *self.found) if each.point[column] == kind]
+        if donors:
+            chosen = self.random.integers(len(donors), size=_DRAWN_FOR_A_KIND // 2)
+            drawn[-len(chosen) :] = np.array(donors)[chosen][:, columns]
         points[1:, columns[is_drawn]] = drawn[1:, is_drawn]
         points[1::2, columns[[each.none_below > 0 for each in model.variables]]] = 0.0
         points = space.rounded(points)
@@ -146,7 +156,7 @@ class Climber:
         return [*others, Expander(kind, stages + 1)] if may_grow else others
 
     def _with_best_counts(self, end: Found, aim: Aim) -> Found:
-        """The neighbours of its counts, as of tube rows and passes."""
+        """The neighbours of its counts, as of tube rows and passes; and some far from them."""
         model, columns = self.space.branch(end.point)
         is_count = np.array(
             [each.value.whole and bool(each.table) for each in model.variables], bool
@@ -157,9 +167,10 @@ class Climber:
             moves = np.array(list(itertools.product((-1.0, 0.0, 1.0), repeat=2)))
         moves = moves * np.ceil((high - low) / _STEPS_OF_A_COUNT)
         tried = {tuple(end.point[columns])}
+        leaps = self.random.integers(low, high + 1, (_LEAPS, len(low))).astype(float)
         for _ in range(_MOST_CLIMBS):
             centre = end.point
-            for counts in (centre[columns] + moves).clip(low, high):
+            for counts in (*leaps, *(centre[columns] + moves).clip(low, high)):
                 if tuple(counts) not in tried:
                     tried.add(tuple(counts))
                     start = centre.copy()

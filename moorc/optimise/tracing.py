@@ -58,8 +58,9 @@ def traced(space: DesignSpace, random: Any) -> Floats:
 
 def retraced(space: DesignSpace, points: Floats, generation: int, random: Any) -> Floats:
     """Likewise, from the designs that a search has so far. It also tries its middle, and every branch."""
-    climber, scored = Climber(space, random), space.evaluate(points)
+    scored = space.evaluate(points)
     members = [found_among(points, scored, row) for row in np.flatnonzero(scored.feasible).tolist()]
+    climber = Climber(space, random, members)
     front = _undominated(members) if members and len(space.model.objectives) == 2 else []
     with_ends, places = _RETRACED[generation]
     ends = front[:1] + front[-1:]
@@ -67,7 +68,7 @@ def retraced(space: DesignSpace, points: Floats, generation: int, random: Any) -
         ends = _ends(climber, points[scored.has_objectives])
     if len(front) > 1:
         _climb_between_the_ends(climber, front, (np.arange(places) + random.random()) / places)
-        _trace_branches(climber, members)
+        _trace_branches(climber)
     return _filled(climber, ends)
 
 
@@ -90,9 +91,9 @@ def _across(middle: Floats, sides: Floats) -> Aim:
     return Aim(weights, section, (section * middle).sum())
 
 
-def _trace_branches(climber: Climber, members: list[Found]) -> None:
+def _trace_branches(climber: Climber) -> None:
     """To the own ends of each build that comes near the front. They may reach into its gaps."""
-    every, is_smooth = [*climber.found, *members], UnitCube(climber.space).is_smooth
+    every, is_smooth = [*climber.found, *climber.known], UnitCube(climber.space).is_smooth
     objectives = np.array([each.objectives for each in every])
     front = objectives[moocore.is_nondominated(objectives)]
     lags = (
