@@ -163,6 +163,7 @@ class _Descent:
         self._known: dict[bytes, _Slopes] = {}
         self._best: Found | None = None
         self._beyond: _Beyond | None = None
+        self._last_usable: tuple[Floats, Floats] | None = None  # its place, and values with slopes
         self._steps: list[float] = []  # the score after each
         self._best_merit, self._idle, self._repairs = np.inf, 0, 0
 
@@ -290,12 +291,21 @@ class _Descent:
 
         values = np.column_stack([_STEEPNESS * scores, off_section, batch.margins()])
         values[1:] = (values[1:] - values[0]) / steps[:, None]
-        values[~(is_usable & is_usable[0])] = 0.0
+        is_broken = np.r_[False, False, batch.violations[0] > 0] & (values[0] < 0)
+        if is_usable[0]:
+            values[~is_usable] = 0.0
+            self._last_usable = place, values.copy()
+        elif self._last_usable and values[1:, is_broken].any():
+            # A limit has cut the design short. Its own margin shows the way back; the rest is extrapolated.
+            earlier, straight = self._last_usable
+            moved = (straight[1:] * (place - earlier)[:, None]).sum(axis=0)
+            values = np.where(is_broken, values, np.vstack([straight[0] + moved, straight[1:]]))
+        else:
+            values[:] = 0.0
+            values[0, 0] = _UNUSABLE
         score, margins = values[:, 0], values[:, 2:]
         # A limit without a slope gives SLSQP nothing to follow, and could only stop it.
         margins[0] = np.where(margins[1:].any(axis=0), margins[0] - _CLEARANCE, 1.0)
-        if not is_usable[0]:
-            score[0] = _UNUSABLE
         return _Slopes(score, values[:, 1], margins, is_usable[0] and batch.feasible[0])
 
     def _batch(self, points: Floats) -> tuple[Batch, Floats]:
