@@ -23,7 +23,7 @@ from moorc.optimise.convergence import hypervolume_shares
 from moorc.study.schema import OPTIONAL_PARTS
 from scripts.survey_sites import sites
 
-SEED, COUNT = 36, 40  # the search was tuned on sites of the seeds 7 and 35
+SEED, COUNT = 37, 40  # the search was tuned on sites of the seeds 7, 35 and 36
 SEEDS = range(1, 7)
 PRICE = {"scenario": {"electricity_price_per_MWh": 200}}
 MUCH = 0.01  # of the investment

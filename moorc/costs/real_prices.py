@@ -19,7 +19,7 @@ class Spreads(NamedTuple):
 
 
 # The first two are measured by `moorc validate prices`. The last is a judgement.
-BAND = Spreads(module=1.9, site=2.2, quote=1.1)
+BAND = Spreads(module=1.7, site=2.4, quote=1.1)
 
 
 class RealPlant(BaseModel):

@@ -18,12 +18,19 @@ from moorc.cycles.records import (
     Cycle,
     Result,
 )
-from moorc.cycles.violations import ENTHALPY_SCALE, LEAST_FLOW_RATIO, LEAST_HEATING, TEMPERATURE_SCALE, keep_within, violate
-from moorc.exchangers.records import PINCH_TOLERANCE, TWO_PHASE_END
+from moorc.cycles.violations import (
+    ENTHALPY_SCALE,
+    LEAST_FLOW_RATIO,
+    LEAST_HEATING,
+    TEMPERATURE_SCALE,
+    keep_within,
+    violate,
+)
 from moorc.cycles.workspace import Workspace
 from moorc.exchangers.march import TOLERANCE, next_inlet_pressure
 from moorc.exchangers.pinch import hold_pinch
 from moorc.exchangers.profile import set_ends
+from moorc.exchangers.records import PINCH_TOLERANCE, TWO_PHASE_END
 from moorc.exchangers.sizing import size
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table

@@ -34,7 +34,8 @@ Config.warnings["not_compiled"] = False  # it would print to standard output
 
 _TRIED_FOR_A_REMEDY = 40  # random designs
 # The generations at which a race's stages end. Only a traced first generation says much of the last.
-_STAGES_OF_A_TRACED_SEARCH, _STAGES = (1, 20, 60), (40, 80, 160)
+# The later stages of a traced search end just after it has been traced anew, with other hardware.
+_STAGES_OF_A_TRACED_SEARCH, _STAGES = (1, 25, 60), (40, 80, 160)
 _DESIGNS_OF_A_ROUGH_FRONT = 30
 _USUAL_POPULATION = Optimise().population
 _A_LONGER_SEARCH = (

@@ -31,7 +31,6 @@ _FINENESS = 4  # of the steps along the front, among which the interpolated desi
 _NARROW_GAP = 0.012  # the product of its sides, each as a share of the front's extent
 _NEAR_THE_FRONT, _MOST_BUILDS = 0.03, 8
 # By generation: whether the ends are sought again, and at how many places between them.
-# Most cases that lose a race have stopped before the first.
 _RETRACED = {21: (True, 1), 51: (False, 4), 121: (True, 1), 261: (False, 4)}
 
 

@@ -28,11 +28,8 @@ _ROUNDING = 0.1  # of a constant that ships, against the fit
 
 
 def study_of(plant: RealPlant) -> Study:
-    """With the kinds of exchanger that are usual for its service, and not those that a search prefers."""
     path = Path(__file__).with_name("data") / "plants" / f"{plant.key}.toml"
-    study = load(path, {"name": plant.name, "cost.year": PRICE_YEAR})
-    study.internal.cases = [case.with_hardware_of(case.settings) for case in study.internal.cases]
-    return study
+    return load(path, {"name": plant.name, "cost.year": PRICE_YEAR})
 
 
 def design_to_build(front: pd.DataFrame) -> Any:
