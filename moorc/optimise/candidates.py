@@ -15,7 +15,7 @@ from moorc.appraisal.ranking import holds_highest_npv
 from moorc.kernels.records import Floats
 from moorc.operation.models import model_of
 from moorc.optimise.breeding import nudges
-from moorc.optimise.climbing import with_other_superheaters
+from moorc.optimise.climbing import other_expanders, with_other_superheaters
 from moorc.optimise.descent import Aim, Effort, descended
 from moorc.optimise.design_space import DesignSpace
 from moorc.plant.model import Model
@@ -153,11 +153,16 @@ class _Known:
         start = self._values(worth).argmax()
         if not (output := self._figures[start, _OUTPUT]) > 0:
             return
-        starts, aim = [self._points[start]], Aim(-worth[0] / output * self._senses)
+        space, point = self._space, self._points[start]
+        aim = Aim(-worth[0] / output * self._senses)
+        found = [best := descended(space, point, aim, effort)]
         if tries_other_parts:
-            starts += with_other_superheaters(self._space, starts[0])
-        for found in filter(None, (descended(self._space, each, aim, effort) for each in starts)):
-            self._add(found.point, found.objectives)
+            for other in with_other_superheaters(space, point):
+                found.append(descended(space, other, aim, effort))
+            for expander in other_expanders(space, best) if best else ():
+                found.append(descended(space, point, aim, effort, best, expander))
+        for each in filter(None, found):
+            self._add(each.point, each.objectives)
 
     def breed(self, grid: Floats, random: Any) -> None:
         """One trial near the best design of each point. It looks past the steps that stop a descent."""

@@ -21,6 +21,10 @@ from moorc.study.keys import AUTO
 # All of these were chosen by trial on other sites than those of the benchmarks.
 TO_AN_END, BRIEFLY = Effort(50, 1e-6), Effort(20, 5e-5)
 _MOST_CLIMBS, _LEAPS = 4, 2
+_MOST_VALLEYS, _ANOTHER_VALLEY = (
+    2,
+    2e-3,
+)  # a gain of score that shows one, which has its own neighbours
 _JITTER = 0.01  # of a variable's range
 _STEPS_OF_A_COUNT = 12  # over its range, at most
 _SCANNED = 12  # values over a variable's range
@@ -57,7 +61,7 @@ class Climber:
         return best_of(aim, rival, found)
 
     def _jittered(self, point: Floats) -> Floats:
-        """A design near the point. An optimum may lie at the edge of what can be calculated, so several are tried."""
+        """A design near the point, and not past the edge of what can be calculated, where optima may lie."""
         branch = self.space.branch(point)
         cube = UnitCube(branch.model)
         places = cube.places(point[branch.columns])
@@ -81,9 +85,13 @@ class Climber:
 
     def climbed(self, end: Found, aim: Aim) -> Found:
         best: Found = self.with_best_kinds(end.point, aim, end)
-        for start in self._other_valleys(best, aim):
-            best = self.descended(start, aim, BRIEFLY, best)
-        for expander in self._other_expanders(best):
+        for _ in range(_MOST_VALLEYS):
+            before = best.score(aim)
+            for start in self._other_valleys(best, aim):
+                best = self.descended(start, aim, BRIEFLY, best)
+            if before - best.score(aim) < _ANOTHER_VALLEY:
+                break
+        for expander in other_expanders(self.space, best):
             best = self.descended(best.point, aim, BRIEFLY, best, expander)
         best = self._with_best_counts(best, aim)
         return (
@@ -145,16 +153,6 @@ class Climber:
             if variable.name == "low_superheat" and end.point[column] > variable.value.low:
                 yield points[0]
 
-    def _other_expanders(self, end: Found) -> list[Expander]:
-        """A plant that just misses a turbine, or one more stage, feels no pull towards its efficiency."""
-        settings, (kind, stages) = self.space.case.settings, end.expander
-        if settings.cycle.expander != AUTO:
-            return []
-        others = [Expander(kind + 1 if kind + 1 < len(EXPANDERS) else kind - 1, 1)]
-        most = min(getattr(settings.expanders, EXPANDERS[kind]).max_stages.low, FITTED_STAGES)
-        may_grow = stages < most and not settings.cycle.turbine_stages
-        return [*others, Expander(kind, stages + 1)] if may_grow else others
-
     def _with_best_counts(self, end: Found, aim: Aim) -> Found:
         """The neighbours of its counts, as of tube rows and passes; and some far from them."""
         model, columns = self.space.branch(end.point)
@@ -187,3 +185,14 @@ def with_other_superheaters(space: DesignSpace, point: Floats) -> Iterator[Float
             start = point.copy()
             start[column] = 0.0 if point[column] else min(_USUAL_SUPERHEAT, variable.value.high)
             yield start
+
+
+def other_expanders(space: DesignSpace, end: Found) -> list[Expander]:
+    """A plant that just misses a turbine, or one more stage, feels no pull towards its efficiency."""
+    settings, (kind, stages) = space.case.settings, end.expander
+    if settings.cycle.expander != AUTO:
+        return []
+    others = [Expander(kind + 1 if kind + 1 < len(EXPANDERS) else kind - 1, 1)]
+    most = min(getattr(settings.expanders, EXPANDERS[kind]).max_stages.low, FITTED_STAGES)
+    may_grow = stages < most and not settings.cycle.turbine_stages
+    return [*others, Expander(kind, stages + 1)] if may_grow else others

@@ -1,6 +1,7 @@
 """Jobs that end are replaced, with a stand-in for SLURM that runs each job as a local process."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -70,7 +71,7 @@ def test_a_job_of_two_workers_that_is_killed_is_replaced(slurm, monkeypatch):
     assert ended.status == 0, ended.err
     assert "Another is submitted" in ended.err
     assert ended.err.count("Waiting for workers to join") >= 2
-    assert "SLURM jobs: 1 submitted" in ended.err
+    assert re.search("SLURM jobs: 1 (submitted|running)", ended.err)
     assert "--lifetime 1620s" in Path("job.sh").read_text()
     assert set(Path("cancelled").read_text().split()) == set(Path("jobs").read_text().split())
     moorc.run(moorc.load(study), out="local")

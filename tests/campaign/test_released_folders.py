@@ -18,7 +18,8 @@ from tests.commands import ROOT
 from tests.designs import FIXED, study
 
 RELEASED = sorted((ROOT / "tests/data").glob("run-format-*"))
-# Since then, Towler's prices have their right index, and the hottest places are found at the ends too.
+# Since then, Towler's prices have their right index, the market model has been fitted again,
+# and the hottest places are found at the ends too.
 CORRECTED = re.compile("cost|investment|sic|npv|lcoe|wall_(temp|overheat)|highest_temp")
 
 
@@ -39,7 +40,7 @@ def test_every_row_evaluates_to_itself(results):
             assert f"and not {numbers.pop('npv'):,.0f}" in notice
         if results.study.internal.cases[0].settings.basis == "practice":
             change = sheet["investment"] / row["investment"] - 1
-            assert 0 <= round(change, 12) < 0.034
+            assert 0 <= round(change, 12) < 0.2  # the most by which any price has risen
             assert ("its investment is" in notice) == (change > 0.005)
             numbers = {name: value for name, value in numbers.items() if not CORRECTED.search(name)}
         assert {name: sheet[name] for name in numbers} == pytest.approx(numbers, rel=5e-4, abs=1e-6)

@@ -28,14 +28,14 @@ def test_a_study_without_a_basis_has_hardware_that_can_be_built():
     assert exhaust.internal.cases[0].settings.basis == "practice"
     designs = traced(exhaust, "Toluene-recuperated")
     assert designs["volume_ratio"].max() <= 200
-    assert -0.5e6 < best(designs, exhaust)["npv"] < 0  # a textbook turbine would earn 1.8 million
+    assert -0.9e6 < best(designs, exhaust)["npv"] < -0.4e6  # a textbook turbine would pay
 
 
 def test_brine_fouls_its_exchanger_which_stays_within_its_rating():
     brine = site("Isobutane", 150, 60, AIR, {"evaporator.kind": "kettle"}, medium="NaCl 10 %")
     designs = traced(brine)
     assert not designs["serious_warnings"].any()
-    assert best(designs, brine)["npv"] == pytest.approx(3.65e6, rel=0.04)
+    assert best(designs, brine)["npv"] == pytest.approx(2.56e6, rel=0.04)
 
 
 @pytest.mark.parametrize("sulphur", [{"SO2": "300 ppm"}, {"SO3": "9 ppm"}], ids=["SO2", "SO3"])
@@ -55,7 +55,7 @@ def test_a_loop_returns_above_the_acid_dew_point():
     assert designs["loop_return_temperature_C"].min() > ACID_DEW_POINT
     walls = designs["heater_coldest_wall_C"]
     np.testing.assert_allclose(walls, designs["loop_return_temperature_C"], atol=0.01)
-    assert best(designs, gas)["npv"] == pytest.approx(0.06e6, abs=0.1e6)
+    assert best(designs, gas)["npv"] == pytest.approx(-0.56e6, abs=0.1e6)
 
 
 @pytest.mark.parametrize(("material", "is_dry"), [(None, True), ("stainless_steel", False)])

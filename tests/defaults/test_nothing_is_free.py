@@ -34,8 +34,8 @@ def test_a_towers_water_has_a_price_by_default(tower):
     study, designs = tower
     free = study.changed({"scenario.water_price_per_m3": 0})
     paid, unpaid = best(designs, study), best(designs, free)
-    assert unpaid["npv"] == pytest.approx(2.18e6, rel=0.05)
-    assert paid["npv"] == pytest.approx(0.8e6, rel=0.15)
+    assert unpaid["npv"] == pytest.approx(1.46e6, rel=0.05)
+    assert paid["npv"] == pytest.approx(0.1e6, abs=0.1e6)
     assert paid["water_use_m3_h"] < unpaid["water_use_m3_h"]
 
 
@@ -48,8 +48,8 @@ def test_a_study_in_kronor_is_the_same_plant_in_other_money(tower):
     )
     in_kronor = traced(swedish)
     expected = 10 * best(designs, study)["npv"]
-    assert best(in_kronor, swedish)["npv"] == pytest.approx(expected, rel=0.02)
-    assert moorc.appraise(in_kronor)["npv"].max() == pytest.approx(expected, rel=0.02)
+    assert best(in_kronor, swedish)["npv"] == pytest.approx(expected, abs=150e3)  # of 60 million
+    assert moorc.appraise(in_kronor)["npv"].max() == pytest.approx(expected, abs=150e3)
 
 
 def test_the_defaults_of_a_scenario_in_another_currency_are_converted():
@@ -177,9 +177,8 @@ def test_a_quote_is_scaled_from_a_design_that_has_that_exchanger():
     quoted = site("Cyclopentane", 210, 20, {"cost.recuperator.quote": "90 kUSD"})
     cases = with_scaled_quotes(quoted).internal.cases
     assert cases[-1].settings.cost.recuperator.quote_size.endswith(" m^2")
-    without = site(
-        "Cyclopentane", 210, 20, {"cost.superheater.quote": "20 kUSD", "recuperator": False}
-    )
+    keys = {"cost.superheater.quote": "20 kUSD", "recuperator": False}
+    without = site("Cyclopentane", 210, 20, SHELLS, keys, {"cycle.superheat": ["0 K", "1 K"]})
     with pytest.raises(moorc.InputError, match="Give the area that was quoted"):
         with_scaled_quotes(without)
 

@@ -88,7 +88,7 @@ def test_hot_oil_gets_its_recuperator():
     )
     found = best(traced(oil), oil)
     assert found["case"] == "Cyclopentane-recuperated"
-    assert found["npv"] == pytest.approx(4.16e6, rel=0.03)  # and 2.5 million without
+    assert found["npv"] == pytest.approx(3.47e6, rel=0.03)  # and about half of that without
 
 
 @pytest.fixture(scope="module")
@@ -124,7 +124,7 @@ def test_without_superheat_there_is_no_superheater(ammonia):
     saturated = ammonia[0].changed({"cycle.superheat": "0 K"})
     row = best(moorc.run(saturated, progress=False).designs, saturated)
     assert (row["superheater_area_m2"], row["superheater_cost"]) == (0, 0)
-    assert row["npv"] == pytest.approx(595_000, rel=0.05)
+    assert row["npv"] == pytest.approx(130_000, abs=30_000)
 
 
 def test_a_superheater_is_rated_as_it_was_sized(ammonia):
@@ -151,7 +151,7 @@ def test_without_a_dump_cooler_the_plant_runs_only_while_its_heat_is_sold(heat_a
     np.testing.assert_allclose(npv, moorc.appraise(without, only_then)["npv"])
     # That of a plant which is built for all hours, as the best with a dump cooler is.
     place = abs(without["net_power_kW"] - best(designs, study)["net_power_kW"]).argmin()
-    assert npv[place] == pytest.approx(-1.84e6, rel=0.1)
+    assert npv[place] == pytest.approx(-2.33e6, rel=0.1)
 
 
 def test_a_dump_cooler_is_sized_and_priced_and_its_fans_are_charged(heat_and_power):

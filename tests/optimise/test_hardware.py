@@ -9,8 +9,9 @@ import pytest
 import moorc
 from moorc.campaign.designs import case_of
 from moorc.campaign.messages import Order
+from moorc.optimise import tracing
 from moorc.optimise.climbing import Climber
-from moorc.optimise.descent import Aim, Effort, descended
+from moorc.optimise.descent import Aim, Effort, descended, found_at
 from moorc.optimise.design_space import DesignSpace
 from moorc.plant.model import Model
 from moorc.plant.rows import result_rows
@@ -20,7 +21,7 @@ from tests.defaults.sites import AIR, TOWER, best, site, traced
 from tests.designs import FIXED, study
 from tests.hardware.plants import CYCLE, PRACTICE, SHELLS
 
-PRICE = {"scenario.electricity_price_per_MWh": 150}
+PRICE = {"scenario.electricity_price_per_MWh": 170}
 PLAIN = {"recuperator": False}
 
 
@@ -238,3 +239,15 @@ def test_a_quote_says_which_kind_it_is_taken_for(caplog):
 def test_the_plot_of_variables_has_those_of_every_kind(mixed):
     titles = {ax.get_title("left") or ax.get_title() for ax in moorc.plots.variables(mixed)}
     assert "Evaporator mass flux" in titles
+
+
+def test_a_rival_descent_starts_although_the_best_design_lies_at_an_edge():
+    """A mixture condenses within just its pinch of the sink. Any colder, and nothing is calculated."""
+    own = site({"mixture": ["Isobutane", "Isopentane"], "mass_fraction": 0.5}, 170, 10, PLAIN)
+    space = DesignSpace(case(own))
+    start = tracing.traced(space, np.random.default_rng(1))[0]
+    aim, climber = Aim(np.array([1.0, 0.0])), Climber(space, np.random.default_rng(1))
+    rival = found_at(space, start)
+    for _ in range(8):
+        climber.descended(start, aim, Effort(20, 1e-4), rival)
+    assert len(climber.found) == 8
