@@ -27,10 +27,10 @@ if TYPE_CHECKING:
     from moorc.campaign.verification import verify
     from moorc.campaign.year import year
     from moorc.optimise.problem import CycleProblem
-    from moorc.report.display_units import display_units
     from moorc.report.page import write_report
     from moorc.report.workbook.book import write_workbook
     from moorc.study.study import Study, load
+    from moorc.units import display_units
 
 __all__ = [
     "CycleProblem",
@@ -88,7 +88,7 @@ _HOMES = {
     "sensitivity": "campaign.sensitivity",
     "write_report": "report.page",
     "write_workbook": "report.workbook.book",
-    "display_units": "report.display_units",
+    "display_units": "units",
     "verify": "campaign.verification",
     "year": "campaign.year",
 }

@@ -25,7 +25,6 @@ from moorc.appraisal.plausibility import SIC
 from moorc.appraisal.rough import is_rough
 from moorc.appraisal.wording import OF_OPTIONAL_PARTS
 from moorc.errors import InputError
-from moorc.files import money
 from moorc.files.run_folder import (
     CANDIDATES,
     FRONT,
@@ -39,6 +38,7 @@ from moorc.files.tables.headings import Columns
 from moorc.files.tables.reading import as_texts, read_sheet
 from moorc.files.tables.sheet import Sheet
 from moorc.files.tables.totals import leave_out_totals
+from moorc.units import money
 
 logger = logging.getLogger(__name__)
 

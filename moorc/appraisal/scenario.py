@@ -19,9 +19,9 @@ from pydantic import (
 )
 
 from moorc.appraisal.plausibility import scenario_doubts
-from moorc.files import money
 from moorc.files.faults import explain, refusal
 from moorc.files.hints import hint
+from moorc.units import money
 
 logger = logging.getLogger(__name__)
 

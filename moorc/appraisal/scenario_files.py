@@ -26,7 +26,6 @@ from moorc.appraisal.scenario import (
     with_its_currency,
 )
 from moorc.errors import InputError, TooManyError
-from moorc.files import money
 from moorc.files.documents import Document, leaves, with_changes
 from moorc.files.faults import Fault, explain, refusal
 from moorc.files.hints import hint
@@ -36,6 +35,7 @@ from moorc.files.tables.reading import read_sheet
 from moorc.files.tables.sheet import Sheet
 from moorc.files.tables.totals import leave_out_totals
 from moorc.files.text import MOST_TOML_BYTES, read_text, read_toml
+from moorc.units import money
 
 logger = logging.getLogger(__name__)
 
@@ -252,7 +252,7 @@ def _row(sheet: Sheet, row: int) -> Document:
     return keys
 
 
-def _as_a_file_has_it(number: float, unit: money.Unit, kind: money.Kind) -> Any:
+def _as_a_file_has_it(number: float, unit: money.Factors, kind: money.Kind) -> Any:
     """Per cent stays marked, since a bare share of 1 or more is refused."""
     if kind is money.SHARE and unit.above:
         return f"{100 * unit.times(number):.14e} %"

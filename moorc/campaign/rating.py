@@ -33,8 +33,8 @@ from moorc.plant.warning_texts import split, without_values
 from moorc.study.expansion import Case
 from moorc.study.reading import SPELLER, read_settings
 from moorc.study.study import Study, one_case
-from moorc.study.units import Value
 from moorc.study.year_files import YearFiles, year_doubts
+from moorc.units.quantities import Value
 
 logger = logging.getLogger(__name__)
 

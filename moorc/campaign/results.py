@@ -16,7 +16,7 @@ from moorc.plant.variables import heading_of
 from moorc.study.expansion import Case
 from moorc.study.schema import value_of
 from moorc.study.study import Study
-from moorc.study.units import Value
+from moorc.units.quantities import Value
 
 
 class Background(NamedTuple):

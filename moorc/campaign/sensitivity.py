@@ -31,7 +31,8 @@ from moorc.study.migration import without_unchecked_pressures
 from moorc.study.reading import Reading, read_settings
 from moorc.study.result_names import EXCHANGER_TABLES
 from moorc.study.schema import value_of
-from moorc.study.units import CELSIUS, NUMBER, Measure, Value
+from moorc.units import CELSIUS, NUMBER
+from moorc.units.quantities import Measure, Value
 
 _TABLES = ("source", "sink", "cycle", *EXCHANGER_TABLES, "loop", "cooling", "heat_sale")
 logger = logging.getLogger(__name__)

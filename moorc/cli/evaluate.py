@@ -62,7 +62,7 @@ def evaluate(
 
 def _print_states(process: "Process") -> None:
     from moorc.report import stream_table
-    from moorc.report.display_units import DENSITY, ENTROPY
+    from moorc.units import DENSITY, ENTROPY
 
     quantities = stream_table.COLUMNS | {"Entropy": ENTROPY, "Density": DENSITY}
     rows = [
@@ -76,7 +76,7 @@ def _print_states(process: "Process") -> None:
         ]
         for stream in process.streams
     ]
-    headings = (f"{words}\n{each.unit}" for words, each in quantities.items())
+    headings = (f"{words}\n{each.printed}" for words, each in quantities.items())
     print_table(["No.", "State", *headings, "Quality"], rows, text_columns=2)
 
 

@@ -49,7 +49,7 @@ Where = Annotated[
 def _show_in(context: typer.Context, system: str) -> str:
     """For as long as the command runs."""
     if system != "metric" and not context.resilient_parsing:
-        from moorc.report.display_units import display_units
+        from moorc.units import display_units
 
         context.with_resource(display_units(system))
     return system

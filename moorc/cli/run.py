@@ -53,8 +53,8 @@ def run(
         from moorc.cli.shown import shown_warning
         from moorc.cli.status import print_rough_cases, print_seed_spread
         from moorc.cli.summary import print_summary
-        from moorc.report.display_units import priced_volume
         from moorc.study.schema import PRACTICE, TEXTBOOK_NOTE
+        from moorc.units import priced_volume
 
         results, overview, _ = api.run_campaign(
             loaded, connect, folder, workers, progress=True, whole_front=False

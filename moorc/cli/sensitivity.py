@@ -16,6 +16,7 @@ from moorc.cli.options import (
 from moorc.cli.printing import number, print_table, say
 from moorc.files.documents import read_assignment
 from moorc.files.outputs import check_output, write_output
+from moorc.units import with_symbol
 
 _MOST_GRID_LINES = 6
 
@@ -98,8 +99,11 @@ def _as_shown(table: Any, heading: str) -> tuple[Any, str]:
     table = table.copy().assign(**{name: values})
     for prefix in ("", "second_") if "second_key" in table else ("",):
         for (key, unit), rows in table.groupby([f"{prefix}key", f"{prefix}unit"]).groups.items():
-            label, columns = label_of(key, symbol=unit), [f"{prefix}value", f"{prefix}base"]
-            if label.unit != label.quantity.metric:
+            label, columns = (
+                label_of(key, unit=with_symbol(unit)),
+                [f"{prefix}value", f"{prefix}base"],
+            )
+            if label.quantity.is_converted:
                 table.loc[rows, columns] = label.shown(table.loc[rows, columns])
                 table.loc[rows, f"{prefix}unit"] = label.unit
     return table, name

@@ -5,8 +5,8 @@ from typing import Any
 
 from moorc.cli.printing import say
 from moorc.plant.warning_texts import split
-from moorc.report.display_units import FOULING, is_us
 from moorc.report.labels import label_of, warning_in_words
+from moorc.units import RESISTANCE, is_us
 
 _FOULING = "fouling_m2_K_kW"  # a data sheet's, and in no unit of the results
 
@@ -15,8 +15,8 @@ def shown_row(name: str, *values: Any) -> list[Any]:
     """A result's name and values. If they are converted, the name says to what."""
     label = label_of(name)
     if name == _FOULING:
-        label = label._replace(words="Fouling", quantity=FOULING, scale=1e-3)
-    if not (is_us() and label.quantity.us):
+        label = label._replace(words="Fouling", quantity=RESISTANCE, scale=1e-3)
+    if not label.quantity.is_converted:
         return [name, *values]
     bare = label.words.lower().replace(" ", "_")
     return [

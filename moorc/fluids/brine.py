@@ -3,7 +3,7 @@
 import math
 import re
 
-from moorc.files import numerals
+from moorc.units import numerals
 
 BRINE = "Brine"  # whose salinity is given apart
 MOST_SALINITY = 0.25  # by mass

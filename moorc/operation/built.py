@@ -24,7 +24,7 @@ from moorc.plant.model import Model
 from moorc.plant.results import Outcome
 from moorc.study.defaults.filling import operation_of
 from moorc.study.operation_schema import BEST, NOZZLES
-from moorc.study.units import Value
+from moorc.units.quantities import Value
 
 _GRID, _HALVINGS = 5, 4  # of the search for the best opening or speed
 

@@ -9,16 +9,17 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
+from moorc import units
 from moorc.errors import InputError
 from moorc.files.documents import leaves
 from moorc.files.hints import did_you_mean
 from moorc.files.spelling import plain
 from moorc.fluids.secondary_fluids import STEAM
 from moorc.kernels.records import Floats
-from moorc.study import units
 from moorc.study.schema import Settings
 from moorc.study.streams import Sink, Source, is_gas
-from moorc.study.units import Unit
+from moorc.units import Unit
+from moorc.units.quantities import convert
 
 MOST_CONDITIONS = 1_000_000
 Conditions: TypeAlias = Mapping[str, Any] | Sequence[Mapping[str, Any]] | pd.DataFrame
@@ -248,7 +249,7 @@ def _read_cell(
     faults = []
     for place, unit in enumerate(kinds):
         try:
-            return place, unit.to_si(units.convert(cell, unit))
+            return place, unit.to_si(convert(cell, unit))
         except ValueError as error:
             faults.append(str(error))
     if "needs a unit" in faults[0] and read.count > 1:

@@ -12,7 +12,7 @@ from moorc.operation.solver.records import Controls
 from moorc.plant.kernel_inputs import table_requests
 from moorc.plant.model import Model
 from moorc.study.operation_schema import CURVE_KEYS, CURVES, Operation
-from moorc.study.units import CELSIUS
+from moorc.units import CELSIUS
 
 # Each is pairs of a load and an efficiency, over the design's. The first and the last are TESPy's
 # defaults, but for the pump's first point. That and the nozzles' are judgement.

@@ -10,7 +10,7 @@ from moorc.fluids.tables.moist_air import (
     saturated_air,
 )
 from moorc.kernels.records import Floats
-from moorc.study.units import CELSIUS
+from moorc.units import CELSIUS
 
 _WATER_OVER_AIR = 0.621945  # their molar masses
 _SAMPLES, _HALVINGS = 221, 32

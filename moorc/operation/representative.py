@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.cluster.vq import vq
 
+from moorc import units
 from moorc.kernels.records import Floats
 from moorc.operation.conditions import Given, GivenConditions
 from moorc.operation.site import Site
 from moorc.series.rows import AIR, HUMIDITY, WET_BULB
-from moorc.study import units
 from moorc.study.schema import Settings
 
 # Net power goes roughly as these powers of the span from sink to source, and of the source's flow.

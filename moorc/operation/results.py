@@ -20,7 +20,7 @@ from moorc.study.operation_schema import NOZZLES
 from moorc.study.result_names import COLUMNS, Column
 from moorc.study.stream_checks import column_name
 from moorc.study.streams import inlet_temperature
-from moorc.study.units import CELSIUS
+from moorc.units import CELSIUS
 
 OFF = "off"
 MOST_WITH_WARNINGS = 200  # conditions; each one's warnings take as long as ten ratings

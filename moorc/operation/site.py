@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from moorc import units
 from moorc.errors import InputError
 from moorc.fluids import secondary_fluids
 from moorc.fluids.properties.interface import PropertyError
@@ -24,13 +25,12 @@ from moorc.operation.conditions import GivenConditions, holds_outlet
 from moorc.operation.humidity import Psychrometer
 from moorc.operation.solver.records import Condition
 from moorc.plant.model import Model
-from moorc.study import units
 from moorc.study.defaults.filling import default_pressure
 from moorc.study.schema import Settings
 from moorc.study.stream_checks import liquid_faults
 from moorc.study.streams import Sink, Source, inlet_temperature, is_gas, medium_of, pressure_of
 from moorc.study.supplies import normal_density, sink_supplies, source_supplies
-from moorc.study.units import CELSIUS
+from moorc.units import CELSIUS
 
 _COLDEST_GAS = CELSIUS.to_si(-60.0)
 _TEMPERATURE_STEP = 20.0  # K, by which a stream's range grows, so that it is seldom built anew

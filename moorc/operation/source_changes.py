@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from moorc import units
 from moorc.appraisal.draws import unbounded_draws
 from moorc.appraisal.figures import CHANCES
 from moorc.operation.conditions import GivenConditions
 from moorc.operation.representative import FLOW_EXPONENT, SPAN_EXPONENT
-from moorc.study import units
 from moorc.study.schema import Settings
 
 _DRAWS, _NEIGHBOURS = 200_000, 500  # on either side of a percentile

@@ -33,7 +33,7 @@ from moorc.series.rows import AIR, HOURS, WET_BULB
 from moorc.study.expansion import Case
 from moorc.study.result_names import BY_PART, ECONOMIC, OVER_TIME, column_named
 from moorc.study.schema import Settings
-from moorc.study.units import HOURLY_VOLUME, KILOWATT
+from moorc.units import HOURLY_VOLUME, KILOWATT
 
 # The fewest conditions that kept trials within 0.5 % of all hours, by what varies.
 _FOR_WEATHER, _FOR_ONE_QUANTITY, _FOR_SEVERAL = 6, 12, 24

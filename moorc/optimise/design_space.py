@@ -21,7 +21,8 @@ from moorc.plant.rows import result_rows
 from moorc.plant.variables import Variable, variables
 from moorc.study.expansion import Case
 from moorc.study.open_hardware import kinds_of, with_kinds
-from moorc.study.units import NUMBER, Value
+from moorc.units import NUMBER
+from moorc.units.quantities import Value
 
 Indices = NDArray[np.intp]
 Kinds = tuple[str, ...]  # one for each exchanger that is open

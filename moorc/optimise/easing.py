@@ -12,7 +12,8 @@ from moorc.plant.hardware import hardware_names
 from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import BOTH_LEVELS, Model
 from moorc.study.schema import Settings, value_of
-from moorc.study.units import CELSIUS, NUMBER, Value
+from moorc.units import CELSIUS, NUMBER
+from moorc.units.quantities import Value
 
 _FACTOR, _FACTOR_OF_A_COUNT, _KELVINS = 1.5, 2.0, 10.0  # of a full easing
 # Shares of that, which are tried in turn where a key has a bound of its own.

@@ -17,7 +17,7 @@ from moorc.plant.exergy import auxiliary_power
 from moorc.plant.model import Model
 from moorc.study.alternatives import CONDENSATION, EVAPORATION, LOW_LEVEL, SINK_FLOW, SPEED
 from moorc.study.schema import value_of
-from moorc.study.units import BAR, CELSIUS, KILOWATT
+from moorc.units import BAR, CELSIUS, KILOWATT
 
 _AT_THE_FLOOR = 0.01  # K
 _ROUNDING = 1e-3  # W

@@ -15,7 +15,7 @@ from moorc.plant.model import Model
 from moorc.plant.rows import result_rows
 from moorc.study.expansion import Case
 from moorc.study.result_names import FURTHER
-from moorc.study.units import BAR, CELSIUS, KILOPASCAL, KILOWATT, MILLIMETRE
+from moorc.units import BAR, CELSIUS, KILOPASCAL, KILOWATT, MILLIMETRE
 
 _SAME_PINCH = 0.01  # K
 

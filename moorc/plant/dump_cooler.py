@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from moorc.kernels.records import Records
-from moorc.study.units import ATMOSPHERE
+from moorc.units import ATMOSPHERE
 
 _HEAT_CAPACITY, _GAS_CONSTANT = 1007.0, 287.05  # of air, in J/kg/K
 _AIR_WARMING = 0.5  # of the way to the hot water's temperature, as is usual for air coolers

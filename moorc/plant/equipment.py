@@ -22,7 +22,7 @@ from moorc.study.components import (
 )
 from moorc.study.schema import Settings
 from moorc.study.streams import is_gas
-from moorc.study.units import ATMOSPHERE
+from moorc.units import ATMOSPHERE
 
 Reading = Callable[[Records, Records], Any]  # from designs and their results, in SI units
 

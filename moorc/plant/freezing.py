@@ -7,7 +7,7 @@ from moorc.fluids.secondary_fluids import WATER, in_words, liquid_of
 from moorc.fluids.working_fluids import Fluid, entries_of, name_of, parts_of
 from moorc.plant.warning_texts import DesignWarning
 from moorc.study.schema import Settings
-from moorc.study.units import CELSIUS
+from moorc.units import CELSIUS
 
 FROST = CELSIUS.to_si(0.5)  # what freezes above this is named at any site
 

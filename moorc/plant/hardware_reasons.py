@@ -5,7 +5,7 @@ from moorc.plant.cycle_reasons import celsius, kilowatts
 from moorc.plant.site_reasons import SiteReasons
 from moorc.study.alternatives import EVAPORATION, SUPERHEAT
 from moorc.study.keys import AUTO
-from moorc.study.units import BAR
+from moorc.units import BAR
 
 
 class HardwareReasons(SiteReasons):

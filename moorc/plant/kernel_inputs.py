@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from moorc import units
 from moorc.correlations.registry import Passage, Regime, named, number
 from moorc.correlations.tubes import GORENFLO_REFERENCES
 from moorc.cycles.records import (
@@ -39,7 +40,6 @@ from moorc.fluids.working_fluids import (
     parts_of,
 )
 from moorc.kernels.records import Records
-from moorc.study import units
 from moorc.study.alternatives import SINK_FLOW
 from moorc.study.components import has_fan
 from moorc.study.exchanger_schema import Exchanger
@@ -48,8 +48,8 @@ from moorc.study.keys import Table
 from moorc.study.schema import Settings
 from moorc.study.streams import pressure_of
 from moorc.study.supplies import normal_density
-from moorc.study.units import Value
 from moorc.study.unused_keys import regime_of
+from moorc.units.quantities import Value
 
 _DROPS = {False: DROP_IGNORED, "report": DROP_REPORTED, True: DROP_FED_BACK}
 _OF_THE_STREAM = ("flow", "temperature")  # a source's keys that its `Stream` holds

@@ -33,7 +33,7 @@ from moorc.study.expansion import Case
 from moorc.study.result_names import Column, column_named
 from moorc.study.schema import Settings
 from moorc.study.supplies import sink_supplies, source_supplies
-from moorc.study.units import CELSIUS
+from moorc.units import CELSIUS
 
 logger = logging.getLogger(__name__)
 

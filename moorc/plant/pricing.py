@@ -13,7 +13,7 @@ from moorc.plant.warning_texts import DesignWarning, amount
 from moorc.study.cost_curves import ChosenCurve, chosen_curves, exchange_rates, study_index
 from moorc.study.cost_schema import Cost
 from moorc.study.schema import Settings
-from moorc.study.units import ATMOSPHERE, BAR
+from moorc.units import ATMOSPHERE, BAR
 
 _MOST_STRETCH = 3
 

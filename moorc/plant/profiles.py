@@ -16,7 +16,7 @@ from moorc.fluids.tables.table import ENTROPY, TEMPERATURE, isobar_at, value_at
 from moorc.kernels.records import Floats
 from moorc.plant.exchanger_warnings import segments_of
 from moorc.plant.sized_plant import SizedPlant
-from moorc.study.units import CELSIUS, KILOWATT
+from moorc.units import CELSIUS, KILOWATT
 
 _POINTS_IN_A_STRETCH = 25
 _SEGMENTS = 5  # more than performance needs, so that a curve of coefficients is smooth

@@ -10,7 +10,8 @@ from moorc.plant.model import BOTH_LEVELS, Model
 from moorc.study import alternatives
 from moorc.study.keys import Table
 from moorc.study.schema import PRACTICE, Settings, value_of
-from moorc.study.units import CELSIUS, KELVIN, Value
+from moorc.units import CELSIUS, KELVIN
+from moorc.units.quantities import Value
 
 _MOST_CHANGES = 3
 _TUBE_VELOCITIES = (1.0, 3.0)  # m/s: slower water fouls, and faster erodes

@@ -6,7 +6,7 @@ from moorc.cycles.loop import LEAST_LOOP_SPAN
 from moorc.fluids.secondary_fluids import WATER, in_words
 from moorc.plant.cycle_reasons import CycleReasons, celsius
 from moorc.study.alternatives import EVAPORATION, SINK_FLOW
-from moorc.study.units import KILOWATT
+from moorc.units import KILOWATT
 
 
 class SiteReasons(CycleReasons):

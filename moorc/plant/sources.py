@@ -13,7 +13,7 @@ from moorc.plant.results import Outcome
 from moorc.study.schema import Settings
 from moorc.study.stream_checks import column_name
 from moorc.study.supplies import source_supplies
-from moorc.study.units import CELSIUS, KILOWATT
+from moorc.units import CELSIUS, KILOWATT
 
 _COOLS = 1.0
 _BESIDE_A_PLATEAU = 1e-6  # K

@@ -10,7 +10,8 @@ from moorc.fluids.tables.table import HIGHEST_SUPERCRITICAL, LIQUID_HALF, VAPOUR
 from moorc.plant.kernel_inputs import design_values
 from moorc.study.expansion import Case
 from moorc.study.schema import Settings
-from moorc.study.units import NUMBER, Value
+from moorc.units import NUMBER
+from moorc.units.quantities import Value
 
 _LEAST_OF_A_SUPERHEATER = 2.0  # K. For less, none would be built
 

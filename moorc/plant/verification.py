@@ -19,7 +19,7 @@ from moorc.kernels.records import Floats
 from moorc.plant.model import Model
 from moorc.plant.rows import result_rows
 from moorc.study.supplies import sink_supplies, source_supplies
-from moorc.study.units import CELSIUS, KILOWATT
+from moorc.units import CELSIUS, KILOWATT
 
 _POINTS_IN_A_ZONE = 24
 _POINTS_IN_A_SALE = 200

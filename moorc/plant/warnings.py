@@ -29,8 +29,8 @@ from moorc.study.expansion import Case
 from moorc.study.keys import AUTO
 from moorc.study.schema import PRACTICE, Settings
 from moorc.study.streams import acid_dew_point, coldest_safe_wall
-from moorc.study.units import BAR, CELSIUS
 from moorc.study.unused_keys import regime_of
+from moorc.units import BAR, CELSIUS
 
 _MOST_GLIDE = 30  # K
 _LEAST_TURBINE_QUALITY = 0.9

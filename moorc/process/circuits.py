@@ -5,7 +5,7 @@ from moorc.fluids.working_fluids import Mixture
 from moorc.plant.sized_plant import SizedPlant
 from moorc.study.schema import Settings
 from moorc.study.streams import Source, is_gas, medium_of, pressure_of
-from moorc.study.units import BAR
+from moorc.units import BAR
 
 CYCLE, EXHAUST, SOLD = "cycle", "exhaust", "sold"
 # These are named as in a `Result`.

@@ -9,7 +9,7 @@ from moorc.plant.sized_plant import SizedPlant
 from moorc.process.circuits import COOLANT, LIQUID_SOURCE, LOOP, SINK, SOURCE
 from moorc.process.exchangers import Service
 from moorc.study.components import has_fan
-from moorc.study.units import KILOWATT
+from moorc.units import KILOWATT
 
 EXCHANGER, TURBINE, GENERATOR, PUMP, FAN, TOWER = LETTERS = ("E", "T", "G", "P", "F", "CT")
 _HIGH, _LOW = "HP ", "LP "

@@ -11,7 +11,7 @@ from moorc.plant.exchanger_warnings import segments_of
 from moorc.plant.sized_plant import SizedPlant
 from moorc.process import circuits
 from moorc.process.states import Point, point_in_stream, point_in_table
-from moorc.study.units import KILOPASCAL, KILOWATT
+from moorc.units import KILOPASCAL, KILOWATT
 
 _WHOLE = 0.999  # of a stream's flow
 _KILOPASCALS_IN_A_BAR = 100.0

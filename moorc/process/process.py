@@ -9,7 +9,7 @@ from moorc.process.cycle_streams import Stream, cycle_streams
 from moorc.process.equipment import FAN, PUMP, equipment_of
 from moorc.process.exchangers import services_of
 from moorc.process.site_streams import site_streams
-from moorc.study.units import KILOWATT
+from moorc.units import KILOWATT
 
 
 class Balance(NamedTuple):

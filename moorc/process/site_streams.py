@@ -20,7 +20,7 @@ from moorc.process.equipment import UNIT_NAMES
 from moorc.process.exchangers import Service, in_exchanger
 from moorc.process.states import Point
 from moorc.study.streams import inlet_temperature, pressure_of
-from moorc.study.units import BAR, CELSIUS, KILOWATT
+from moorc.units import BAR, CELSIUS, KILOWATT
 
 EVAPORATORS = (records.EVAPORATOR, records.LOW_EVAPORATOR, records.LOW_PREHEATER)
 _HEAT_CAPACITY_OF_WATER = 4.19  # kJ/kg K; a heat sale is given by its duty and temperatures alone

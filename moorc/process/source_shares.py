@@ -6,7 +6,7 @@ from moorc.plant.sources import given_by_each
 from moorc.process.circuits import circuit_of
 from moorc.study.schema import Settings
 from moorc.study.streams import Source
-from moorc.study.units import CELSIUS, KILOWATT
+from moorc.units import CELSIUS, KILOWATT
 
 _NOTHING = 1e-4  # of the duty
 

@@ -7,7 +7,7 @@ from moorc.fluids.phases import CONDENSING_STEAM, GAS_STREAM
 from moorc.fluids.tables import table as tables
 from moorc.fluids.tables.states import State, set_state
 from moorc.fluids.tables.stream import piece_columns
-from moorc.study.units import BAR, CELSIUS
+from moorc.units import BAR, CELSIUS
 
 _SATURATED = 1e-4  # a vapour fraction this near to 0 or 1 is one phase
 

@@ -16,10 +16,10 @@ from moorc.campaign.rating import built_design
 from moorc.campaign.year import year_of
 from moorc.plant.warning_texts import split
 from moorc.report.comparison import Comparison
-from moorc.report.display_units import priced_volume
 from moorc.report.labels import cycle_words, figure, money, warning_in_words
 from moorc.report.site import hardware_words, site_words, unsold_heat_words
 from moorc.report.year_words import year_words
+from moorc.units import priced_volume
 
 
 def terms_words(scenario: Scenario, currency: str, designs: pd.DataFrame) -> str:

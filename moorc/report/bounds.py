@@ -12,7 +12,7 @@ from moorc.report.labels import label_of
 from moorc.report.notes import Note
 from moorc.study.defaults.filling import complete
 from moorc.study.schema import PRACTICE, Settings, value_of
-from moorc.study.units import Value
+from moorc.units.quantities import Value
 
 _NEAR_AN_END = 0.01  # of a variable's range
 _NEAR_A_LIMIT = 0.01  # of its value

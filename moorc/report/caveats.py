@@ -16,7 +16,6 @@ from moorc.plant.warning_texts import split
 from moorc.report.advice import Advice
 from moorc.report.bounds import bounds_of
 from moorc.report.cost_words import how_to_count_them, left_out
-from moorc.report.display_units import TEMPERATURE_DIFFERENCE
 from moorc.report.fluid_words import fluid_caveats
 from moorc.report.labels import amount, figure, label_of, listed, warning_in_words
 from moorc.report.money_caveats import money_caveats
@@ -25,7 +24,7 @@ from moorc.report.site import cooling_water_caveats
 from moorc.report.year_words import year_caveats
 from moorc.study.plausibility import doubts_of
 from moorc.study.schema import PRACTICE, TEXTBOOK_NOTE
-from moorc.study.units import CELSIUS
+from moorc.units import CELSIUS, KELVIN
 
 _WORTH_RECOVERING = 40  # K
 _WET = 0.995  # an exhaust's vapour fraction, below which drops matter
@@ -83,7 +82,7 @@ class Caveats:
         )
         if spare > _WORTH_RECOVERING and not was_tried:
             yield Note(
-                f"The turbine's exhaust is {amount(spare, TEMPERATURE_DIFFERENCE, 2)} above condensation, so a "
+                f"The turbine's exhaust is {amount(spare, KELVIN, 2)} above condensation, so a "
                 "recuperator may give much more power. None was tried.",
                 "To try a recuperator, add a [recuperator] table.",
             )

@@ -18,11 +18,11 @@ from moorc.plant.datasheet import distinct_states, state_values
 from moorc.plant.model import Model
 from moorc.process.process import Process
 from moorc.report.comparison import Comparison
-from moorc.report.display_units import ENTHALPY, ENTROPY, PRESSURE, TEMPERATURE
 from moorc.report.fronts import LAYOUT_LOOKS
 from moorc.report.labels import warning_in_words
 from moorc.report.style import REST
 from moorc.study.result_names import EXCHANGER_TABLES, OVER_TIME
+from moorc.units import BAR, CELSIUS, ENTHALPY, ENTROPY
 
 # These keep the page under 15 MB, of which the charting library takes five.
 MOST_DESIGNS, _MOST_CASES = 8000, 1000
@@ -37,7 +37,7 @@ _SYMBOLS = {  # Plotly's for Matplotlib's
     "<": "triangle-left",
     ".": "circle",
 }
-_OF_A_STATE = (PRESSURE, TEMPERATURE, ENTHALPY, ENTROPY)
+_OF_A_STATE = (BAR, CELSIUS, ENTHALPY, ENTROPY)
 _GROUPS = (("_cost", "Costs"), ("_exergy_loss_kW", "Exergy lost or sold"))
 _SITE = ("loop_", "cool", "tower_", "merkel_", "water_", "heat_sale_", "heat_sold_", "dump_")
 
@@ -107,7 +107,7 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
         "contenders": sorted(comparison.contenders),
         "stateNames": STATES,
         "stateNumbers": {each.key: each.number for each in process.streams if each.key in STATES},
-        "stateUnits": [each.unit for each in _OF_A_STATE],
+        "stateUnits": [each.printed for each in _OF_A_STATE],
         "states": _states(comparison, designs),
     }
 

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from moorc.report.labels import figure, label_of, money
+from moorc.units import with_symbol
 
 _LEAST_CHANGE = 0.1  # kW
 _CAP = re.compile(r"(?<=\.)(min|max)(_|$)")
@@ -23,7 +24,7 @@ def costs_of_limits(table: pd.DataFrame, currency: str, of_the_gains: str) -> It
         name = re.sub(r"^limits\.|\.$", "", _CAP.sub("", key))
         name = re.sub(r"^expanders\.(\w+)", r"\1_expander", name)
         (before, symbol), (after, _) = map(_number_and_unit, (value, eased))
-        label = label_of(name, currency, symbol)
+        label = label_of(name, currency, with_symbol(symbol))
         yield (
             f"{label.words}, at {'most' if is_most else 'least'} {label.amount(after)} in place of "
             f"{label.amount(before)}: the NPV is {money(npv, of_the_gains)} higher, "

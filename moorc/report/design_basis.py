@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
+from moorc import units
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.given_keys import given_keys, is_among
 from moorc.fluids import secondary_fluids
 from moorc.fluids.secondary_fluids import STEAM
 from moorc.plant.kernel_inputs import study_key
 from moorc.process.circuits import CYCLE, medium_words
-from moorc.report import display_units
 from moorc.report.basis_words import ALWAYS, TITLES, VALUES, WORDS
 from moorc.report.entries import Cell
 from moorc.report.labels import Label, amount, figure, in_words, label_of, warning_in_words
@@ -19,8 +19,9 @@ from moorc.report.plotted_design import PlottedDesign
 from moorc.study.overrides import read_overrides
 from moorc.study.streams import Sink, Source, is_gas
 from moorc.study.study import Study
-from moorc.study.units import HOURLY_VOLUME, Value
 from moorc.study.year_schema import Spread
+from moorc.units import HOURLY_VOLUME
+from moorc.units.quantities import Value
 
 GIVEN, ASSUMED, OPTIMISED, UNKNOWN = "Given", "Assumed", "Optimised", "–"
 LEGEND = (
@@ -133,7 +134,7 @@ class DesignBasis:
         path, _, name = premise.key.rpartition(".")
         if name == "pinch" and isinstance(premise.value, float):
             real = self._row.get(f"{path}_pinch_K")
-            quantity = display_units.TEMPERATURE_DIFFERENCE
+            quantity = units.KELVIN
             if real and quantity.shown(real) > premise.value + _SAME_PINCH:
                 wider = f"the design has {amount(real, quantity)}"
                 return premise._replace(remark="; ".join(filter(None, (wider, premise.remark))))
@@ -195,14 +196,14 @@ class DesignBasis:
             currency = self._scenario.currency or currency
         if name.startswith("fixed.") or name.rpartition(".")[2] in _SUMS:
             words = in_words(name.replace("fixed.", "Sum for ").replace(".", " "))
-            return Label(words, display_units.Quantity(currency))
+            return Label(words, units.Unit(currency))
         if not isinstance(value, Value):
             return label_of(name, currency)
-        label = label_of(name, currency, value.unit.symbol)
+        label = label_of(name, currency, value.unit)
         if value.unit == HOURLY_VOLUME and isinstance(table, Source | Sink) and is_gas(table):
-            return label._replace(quantity=display_units.GAS_FLOW)
+            return label._replace(quantity=units.GAS_FLOW)
         if name in _SHARES and not value.unit.symbol:
-            return label._replace(quantity=display_units.PER_CENT, scale=100.0)
+            return label._replace(quantity=units.PERCENT, scale=100.0)
         return label
 
     def _text(self, name: str, value: Any, table: Any) -> str:

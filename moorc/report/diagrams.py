@@ -9,20 +9,12 @@ from matplotlib.axes import Axes
 from moorc.campaign.results import Results
 from moorc.cycles.records import EXCHANGERS, UNITS
 from moorc.kernels.records import Floats
-from moorc.report.display_units import (
-    AREA,
-    COEFFICIENT,
-    ENTROPY,
-    HEAT,
-    PRESSURE,
-    TEMPERATURE,
-    TEMPERATURE_DIFFERENCE,
-)
 from moorc.report.labels import amount, figure, in_words
 from moorc.report.plotted_design import PlottedDesign
 from moorc.report.state_numbers import number_states
 from moorc.report.style import GREY, INK, PALE, SOLD, axes_of, finish, legend, swatch
 from moorc.study.study import Study
+from moorc.units import AREA, BAR, CELSIUS, COEFFICIENT, ENTROPY, HEAT, KELVIN
 
 _SECONDARY: dict[str, dict[str, Any]] = {
     "evaporator": {"color": INK, "linestyle": "--", "linewidth": 1.3},
@@ -66,8 +58,8 @@ def temperature_entropy(
     entropy, temperature = profiles.dome()
     is_shown = ~(temperature < ax.dataLim.y0 - 10)
     ax.plot(entropy[is_shown], temperature[is_shown], color=GREY, linewidth=0.9)
-    highest = figure(PRESSURE.shown(row["evaporation_pressure_bar"]))
-    pressures = f"{highest} to {amount(row['condensation_pressure_bar'], PRESSURE)}"
+    highest = figure(BAR.shown(row["evaporation_pressure_bar"]))
+    pressures = f"{highest} to {amount(row['condensation_pressure_bar'], BAR)}"
     handles = [
         swatch(f"{row['fluid']}\n{pressures}", linestyle="-", **cycle),
         swatch(plotted.streams("evaporator")[1], **_SECONDARY["evaporator"]),
@@ -79,7 +71,7 @@ def temperature_entropy(
     finish(
         ax,
         ENTROPY.titled("Specific entropy"),
-        TEMPERATURE.titled("Temperature"),
+        CELSIUS.titled("Temperature"),
         f"Cycle of {plotted.name}",
     )
     number_states(ax, plotted.process, plotted.colour)
@@ -140,13 +132,13 @@ def temperature_heat(
     return finish(
         ax,
         HEAT.titled("Heat from the cold end"),
-        TEMPERATURE.titled("Temperature"),
+        CELSIUS.titled("Temperature"),
         f"{in_words(table)} of {plotted.name}",
     )
 
 
 def _pinch_words(gap: float) -> str:
-    return f"Pinch, {gap:.1f} {TEMPERATURE_DIFFERENCE.unit}"
+    return f"Pinch, {gap:.1f} {KELVIN.printed}"
 
 
 def _on_sources(plotted: PlottedDesign) -> str:
@@ -193,23 +185,21 @@ def composite_curves(
     ]
     unused = whole - taken[-1]
     if sale := plotted.case.settings.heat_sale:
-        ends = TEMPERATURE.shown(
-            np.array([sale.supply_temperature.low, sale.return_temperature.low])
-        )
+        ends = CELSIUS.shown(np.array([sale.supply_temperature.low, sale.return_temperature.low]))
         sold = HEAT.shown(sale.duty.low)
         handles += ax.plot([unused, unused - sold], ends, label="Heat sold", **SOLD)
         unused -= sold
     if unused > 1e-3 * whole:
         handles.append(
             ax.axvspan(
-                0, unused, color=PALE, zorder=0, label=f"Not used, {figure(unused)} {HEAT.unit}"
+                0, unused, color=PALE, zorder=0, label=f"Not used, {figure(unused)} {HEAT.printed}"
             )
         )
     legend(ax, handles)
     return finish(
         ax,
         HEAT.titled("Heat"),
-        TEMPERATURE.titled("Temperature"),
+        CELSIUS.titled("Temperature"),
         f"Composite curves of {plotted.name}",
     )
 
@@ -245,7 +235,7 @@ def grand_composite(
     return finish(
         ax,
         HEAT.titled("Net heat flow"),
-        TEMPERATURE.titled("Shifted temperature"),
+        CELSIUS.titled("Shifted temperature"),
         f"Grand composite curve of {plotted.name}",
     )
 

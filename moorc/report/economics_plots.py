@@ -16,7 +16,6 @@ from moorc.appraisal.wording import further_prices
 from moorc.campaign.designs import row_of
 from moorc.campaign.results import Results
 from moorc.report.comparison import Comparison, undominated
-from moorc.report.display_units import priced_volume
 from moorc.report.labels import Label, figure, label_of
 from moorc.report.plotted_design import PlottedDesign
 from moorc.report.style import (
@@ -32,6 +31,7 @@ from moorc.report.style import (
     swatch,
 )
 from moorc.study.study import Study
+from moorc.units import priced_volume
 
 _MOST_SCENARIOS = 12
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from moorc.report.display_units import NUMBER, Quantity
 from moorc.report.labels import label_of
+from moorc.units import NUMBER, Unit
 
 Cell = float | int | str | None
 
@@ -22,9 +22,9 @@ class Section(NamedTuple):
     headings: tuple[str, ...] = ()  # of the values
 
 
-def entry(words: str, quantity: Quantity, *values: Any) -> Entry:
+def entry(words: str, quantity: Unit, *values: Any) -> Entry:
     """From values in the unit of the results. What is not known stays empty."""
-    return Entry(words, quantity.unit, tuple(cell_of(each, quantity) for each in values))
+    return Entry(words, quantity.printed, tuple(cell_of(each, quantity) for each in values))
 
 
 def plain(words: str, *values: Any) -> Entry:
@@ -45,7 +45,7 @@ def section(title: str, entries: Iterable[Entry], *headings: str) -> Section:
     return Section(title, kept, headings)
 
 
-def cell_of(value: Any, quantity: Quantity = NUMBER) -> Cell:
+def cell_of(value: Any, quantity: Unit = NUMBER) -> Cell:
     if value is None or isinstance(value, str):
         return value
     if not math.isfinite(value):

@@ -8,11 +8,10 @@ from moorc.appraisal.soundness import is_eligible
 from moorc.fluids.catalogue import Entry, catalogue
 from moorc.report.comparison import Comparison
 from moorc.report.cost_words import counts_fire_protection
-from moorc.report.display_units import PRESSURE, TEMPERATURE
 from moorc.report.labels import amount, figure, listed, money
 from moorc.study.schema import Settings
 from moorc.study.streams import inlet_temperature, is_gas
-from moorc.study.units import CELSIUS
+from moorc.units import BAR, CELSIUS
 
 _HIGH_GWP = 150  # above it, the EU's F-gas rules phase a fluid down
 _LEAST_ODP = 0.001  # below it, regulations count a fluid as harmless to ozone
@@ -46,7 +45,7 @@ def fluid_caveats(settings: Settings, comparison: Comparison) -> Iterator[str]:
     if any(map(_is_toxic, entries)):
         toxic = [name for name in rivals["fluid"].unique() if any(map(_is_toxic, _entries(name)))]
         yield (
-            f"At {amount(design['evaporation_pressure_bar'], PRESSURE)}, a leaking tube may let it into "
+            f"At {amount(design['evaporation_pressure_bar'], BAR)}, a leaking tube may let it into "
             "the source or the sink, and its relief valves need a safe outlet."
         ) + _best_among(
             comparison, ~rivals["fluid"].isin(toxic), "whose fluid is not classed as toxic"
@@ -55,7 +54,7 @@ def fluid_caveats(settings: Settings, comparison: Comparison) -> Iterator[str]:
     if gases and not settings.loop and any(each.flammable != "no" for each in entries):
         has_loop = rivals.reindex(columns=["loop_flow_kg_s"])["loop_flow_kg_s"] > 0
         yield (
-            f"The fluid is heated right in gas of {amount(max(gases), TEMPERATURE)}. A leak may ignite "
+            f"The fluid is heated right in gas of {amount(max(gases), CELSIUS)}. A leak may ignite "
             "there, and a pump that trips lets the fluid overheat. So the coil needs a bypass damper "
             "and a fast drain, or else an oil loop."
         ) + _best_among(comparison, has_loop, "with a loop")
@@ -72,7 +71,7 @@ def _hazards(entry: Entry, counted: str) -> Iterator[str]:
         yield f"{entry.name} has no ASHRAE safety class, so its toxicity is not rated here."
     if (freezing := CELSIUS.from_si(entry.freezing_temperature)) > 0:
         yield (
-            f"{entry.name} freezes at {amount(freezing, TEMPERATURE, 2)}. A plant that stands in the cold "
+            f"{entry.name} freezes at {amount(freezing, CELSIUS, 2)}. A plant that stands in the cold "
             "needs trace heating."
         )
     if entry.name == "Ammonia":

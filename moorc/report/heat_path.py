@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from moorc.campaign.results import Results
-from moorc.report.display_units import HEAT, LIQUID_FLOW, MASS_FLOW, TEMPERATURE
 from moorc.report.labels import amount
 from moorc.report.plotted_design import PlottedDesign
 from moorc.report.style import GREY, INK, SOLD, axes_of, finish, legend
 from moorc.study.study import Study
+from moorc.units import CELSIUS, HEAT, HOURLY_VOLUME, MASS_FLOW
 
 _SOURCE: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1.3}
 _SINK: dict[str, Any] = {"color": INK, "linestyle": ":", "linewidth": 1.6}
@@ -34,7 +34,7 @@ def heat_path(
     """
     plotted, ax = PlottedDesign(source, design), axes_of(ax)
     legend(ax, [*_hot_side(plotted, ax), *_cold_side(plotted, ax)])
-    across, up = HEAT.titled("Heat from the hot end"), TEMPERATURE.titled("Temperature")
+    across, up = HEAT.titled("Heat from the hot end"), CELSIUS.titled("Temperature")
     return finish(ax, across, up, f"Heat path of {plotted.name}")
 
 
@@ -49,7 +49,7 @@ def _hot_side(plotted: PlottedDesign, ax: Axes) -> list[Any]:
     is_used = heats < taken
     used = (
         np.append(heats[is_used], taken),
-        np.append(temperatures[is_used], TEMPERATURE.shown(row["source_outlet_temperature_C"])),
+        np.append(temperatures[is_used], CELSIUS.shown(row["source_outlet_temperature_C"])),
     )
     handles = ax.plot(*used, label=plotted.sources, **_SOURCE)
     if settings.loop:
@@ -59,9 +59,7 @@ def _hot_side(plotted: PlottedDesign, ax: Axes) -> list[Any]:
         points["heat"], points["temperature"], color=plotted.colour, linewidth=2, label=row["fluid"]
     )
     if sale:
-        ends = TEMPERATURE.shown(
-            np.array([sale.supply_temperature.low, sale.return_temperature.low])
-        )
+        ends = CELSIUS.shown(np.array([sale.supply_temperature.low, sale.return_temperature.low]))
         label = f"Heat sold from the source\n{amount(sale.duty.low, HEAT)}"
         handles += ax.plot([HEAT.shown(row["heat_input_kW"]), taken], ends, label=label, **SOLD)
     return list(handles)
@@ -88,6 +86,6 @@ def _cold_side(plotted: PlottedDesign, ax: Axes) -> list[Any]:
         )
     elif settings.cooling_type == "cooling_tower":
         heats, wet_bulbs = plotted.profiles.tower_air()
-        label = f"Tower's air, wet bulb\n{amount(row['water_use_m3_h'], LIQUID_FLOW)} of water"
+        label = f"Tower's air, wet bulb\n{amount(row['water_use_m3_h'], HOURLY_VOLUME)} of water"
         handles += ax.plot(whole - heats, wet_bulbs, label=label, **_SINK)
     return list(handles)

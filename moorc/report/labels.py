@@ -4,32 +4,10 @@ import math
 import re
 from typing import Any, NamedTuple
 
+from moorc import units
 from moorc.appraisal.wording import layout_words
-from moorc.report import display_units
-from moorc.report.display_units import Quantity
-from moorc.study import units
-from moorc.study.units import Unit
+from moorc.units import Unit
 
-_UNITS = sorted(
-    (
-        each
-        for each in vars(units).values()
-        if isinstance(each, Unit) and each.suffix and each.symbol
-    ),
-    key=lambda unit: -len(unit.suffix),
-)
-_SYMBOLS = {
-    "degC": "°C",
-    "deg": "°",
-    "m2": "m²",
-    "kg/m2s": "kg/m²s",
-    "W/m2": "W/m²",
-    "Nm3/h": "Nm³/h",
-    "kg/m^2/s": "kg/m²s",
-    "W/m^2/K": "W/m²K",
-    "W/m/K": "W/mK",
-    "m^2*K/W": "m²K/W",
-}
 # With "¤" for the currency.
 _SPECIAL = {
     "sic_per_kW": ("Specific investment cost", "¤/kW", 1.0),
@@ -59,6 +37,7 @@ _SPECIAL = {
     "maintenance_fraction": ("Maintenance", "%/year", 100.0),
     "investment_factor": ("Investment", "% of the estimate", 100.0),
 }
+_OF_HEAT = {units.KILOWATT: units.HEAT, units.MEGAWATT_HOUR: units.YEARLY_HEAT}
 _SHARES = (
     "efficiency",
     "recovery",
@@ -80,12 +59,12 @@ _IN_A_WARNING = re.compile(
 
 class Label(NamedTuple):
     words: str
-    quantity: Quantity
+    quantity: Unit
     scale: float = 1.0  # from the column's values to the quantity's metric unit
 
     @property
     def unit(self) -> str:
-        return self.quantity.unit
+        return self.quantity.printed
 
     def __str__(self) -> str:
         return f"{self.words} ({self.unit or '–'})"
@@ -98,45 +77,36 @@ class Label(NamedTuple):
         return amount(value * self.scale, self.quantity, digits)
 
 
-def amount(value: float, quantity: Quantity, digits: int = 3) -> str:
-    return f"{figure(quantity.shown(value), digits)} {quantity.unit}".strip()
+def amount(value: float, quantity: Unit, digits: int = 3) -> str:
+    return f"{figure(quantity.shown(value), digits)} {quantity.printed}".strip()
 
 
-def label_of(name: str, currency: str = "", symbol: str = "") -> Label:
-    """Of a column; or of a study's key, whose unit has that symbol."""
+def label_of(name: str, currency: str = "", unit: Unit | None = None) -> Label:
+    """Return the label of a column, whose name ends in its unit; or of a study's key that has this unit."""
     name = re.sub(r"^(cycle|scenario)\.", "", name).replace(".", "_")
     if name == "water_price_per_m3":
-        return Label("Water price", display_units.water_price(currency))
+        return Label("Water price", units.water_price(currency))
     if name in _SPECIAL:
-        words, unit, scale = _SPECIAL[name]
-        return Label(words, Quantity(unit.replace("¤", currency)), scale)
+        words, text, scale = _SPECIAL[name]
+        return Label(words, Unit(text.replace("¤", currency)), scale)
     if name.endswith("_cost"):
-        return Label(in_words(name), Quantity(f"k{currency}"), 1e-3)
-    if not symbol and (
-        known := next((each for each in _UNITS if name.endswith(each.suffix)), None)
-    ):
-        name, symbol = name.removesuffix(known.suffix), known.symbol
-    if not symbol and (name.endswith(_SHARES) or "_relative_" in name):
-        return Label(in_words(name), display_units.PER_CENT, 100.0)
-    return Label(in_words(name), _quantity(name, symbol))
-
-
-def _quantity(name: str, symbol: str) -> Quantity:
-    unit = _SYMBOLS.get(symbol, symbol.replace("^2", "²").replace("^3", "³"))
-    if unit in ("kW", "MWh") and re.search(r"(heat|heat_[a-z]+|duty)$", name):
-        return display_units.HEAT if unit == "kW" else display_units.YEARLY_HEAT
-    if unit == "bar" and name.endswith("margin"):
-        return display_units.PRESSURE_DIFFERENCE
-    return display_units.BY_METRIC_UNIT.get(unit, Quantity(unit))
+        return Label(in_words(name), Unit(f"k{currency}"), 1e-3)
+    if not (unit and unit.symbol):
+        unit = units.of_heading(name)
+        name = name.removesuffix(unit.suffix)
+    if unit == units.NUMBER and (name.endswith(_SHARES) or "_relative_" in name):
+        return Label(in_words(name), units.PERCENT, 100.0)
+    is_heat = re.search(r"(heat|heat_[a-z]+|duty)$", name)
+    return Label(in_words(name), _OF_HEAT.get(unit, unit) if is_heat else unit)
 
 
 def warning_in_words(text: str) -> str:
     """A stored warning, in the units that are shown."""
 
     def converted(found: re.Match[str]) -> str:
-        quantity = _quantity("", found["unit"])
+        quantity = units.with_symbol(found["unit"])
         ends = [figure(quantity.shown(float(each))) for each in found.group("low", "value") if each]
-        return f"{' to '.join(ends)}{found['more'] or ''} {quantity.unit}"
+        return f"{' to '.join(ends)}{found['more'] or ''} {quantity.printed}"
 
     return _IN_A_WARNING.sub(converted, text.replace("_", " "))
 

@@ -29,7 +29,6 @@ from moorc.report import (
 from moorc.report.advice import terms_words
 from moorc.report.chart import chart_data, shown_designs
 from moorc.report.comparison import Comparison
-from moorc.report.display_units import is_us
 from moorc.report.dossier import Dossier
 from moorc.report.flowsheet.sheet import sheet_of
 from moorc.report.fronts import fronts
@@ -38,6 +37,7 @@ from moorc.report.labels import figure
 from moorc.report.pictures import picture, picture_of
 from moorc.report.price_plot import can_compare_prices, prices
 from moorc.report.year_words import YEAR_NOTE, year_totals
+from moorc.units import is_us
 
 _ASSETS = Path(__file__).with_name("assets")
 

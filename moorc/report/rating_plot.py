@@ -12,12 +12,11 @@ from moorc.fluids.secondary_fluids import AIR, STEAM
 from moorc.operation.conditions import holds_outlet, read_conditions
 from moorc.operation.results import OFF
 from moorc.operation.solver.records import LIMITS
-from moorc.report.display_units import TEMPERATURE, TEMPERATURE_DIFFERENCE
 from moorc.report.labels import amount, in_words
 from moorc.report.style import INK, LOOKS, STAR, axes_of, finish, legend, swatch
 from moorc.study.schema import Settings
 from moorc.study.study import Study
-from moorc.study.units import CELSIUS
+from moorc.units import CELSIUS, KELVIN
 
 _POINTS, _EVERY_MARK = 61, 4
 _AIR_RANGE, _WATER_SWING, _COLDEST_WATER = (-20.0, 40.0), 15.0, 2.0  # °C
@@ -48,13 +47,13 @@ def draw_operating_map(built: BuiltDesign, *, ax: Axes | None = None) -> Axes:
     sink = _sink_conditions(settings, designed_sink)
     for (words, keys), look in zip(_source_conditions(settings).items(), LOOKS, strict=False):
         rated = built.rated(read_conditions(sink | keys, settings), with_warnings=False)
-        rated["across"] = TEMPERATURE.shown(rated["sink_temperature_C"])
+        rated["across"] = CELSIUS.shown(rated["sink_temperature_C"])
         power = rated["net_power_kW"].where(rated["limit"] != OFF)
         if power.isna().all():
             words += ": off"
         handles += ax.plot(rated["across"], power, color=look.colour, label=words)
         met |= _mark_limits(ax, rated, look.colour)
-    designed = TEMPERATURE.shown(designed_sink), built.row["net_power_kW"]
+    designed = CELSIUS.shown(designed_sink), built.row["net_power_kW"]
     handles += ax.plot(*designed, label="Design point", **STAR)
     for limit in (each for each in _MARKERS if each in met):
         words = f"Limit: {in_words(limit).lower()}"
@@ -63,7 +62,7 @@ def draw_operating_map(built: BuiltDesign, *, ax: Axes | None = None) -> Axes:
         handles.append(swatch("Off beyond here", marker="x", color=INK))
     ax.set_ylim(bottom=0)
     legend(ax, handles)
-    label = TEMPERATURE.titled(f"{'Air' if settings.sink.fluid == AIR else 'Sink'} temperature")
+    label = CELSIUS.titled(f"{'Air' if settings.sink.fluid == AIR else 'Sink'} temperature")
     if holds_outlet(settings):
         label += "; the supply's moves with it"
     return finish(ax, label, "Net power (kW)", f"{built.name}, as built")
@@ -110,6 +109,6 @@ def _source_conditions(settings: Settings) -> dict[str, dict[str, str]]:
     if source.temperature and not others and not is_superheated:
         cooling = max(round(_COOLING * (source.temperature.low - sink) / 5) * 5, 5)
         colder = source.temperature.low - cooling
-        words = f"Source at {amount(colder, TEMPERATURE)}, {amount(cooling, TEMPERATURE_DIFFERENCE)} colder"
+        words = f"Source at {amount(colder, CELSIUS)}, {amount(cooling, KELVIN)} colder"
         found[words] = {"source.temperature": f"{colder} degC"}
     return found

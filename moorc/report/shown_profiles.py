@@ -4,11 +4,11 @@ import pandas as pd
 
 from moorc.kernels.records import Floats
 from moorc.plant.profiles import Profiles
-from moorc.report.display_units import AREA, COEFFICIENT, ENTROPY, HEAT, TEMPERATURE
+from moorc.units import AREA, CELSIUS, COEFFICIENT, ENTROPY, HEAT
 
 _QUANTITIES = {
     **dict.fromkeys(("heat", "own_heat"), HEAT),
-    **dict.fromkeys(("temperature", "secondary_temperature"), TEMPERATURE),
+    **dict.fromkeys(("temperature", "secondary_temperature"), CELSIUS),
     **dict.fromkeys(("overall", "coefficient", "secondary_coefficient"), COEFFICIENT),
     **dict.fromkeys(("area", "edge"), AREA),
     "entropy": ENTROPY,
@@ -30,18 +30,18 @@ class ShownProfiles(Profiles):
 
     def tower_air(self) -> tuple[Floats, Floats]:
         heats, wet_bulbs = super().tower_air()
-        return HEAT.shown(heats), TEMPERATURE.shown(wet_bulbs)
+        return HEAT.shown(heats), CELSIUS.shown(wet_bulbs)
 
     def source(self) -> tuple[Floats, Floats]:
         heats, temperatures = super().source()
-        return HEAT.shown(heats), TEMPERATURE.shown(temperatures)
+        return HEAT.shown(heats), CELSIUS.shown(temperatures)
 
     def dome(self) -> tuple[Floats, Floats]:
         entropies, temperatures = super().dome()
-        return ENTROPY.shown(entropies), TEMPERATURE.shown(temperatures)
+        return ENTROPY.shown(entropies), CELSIUS.shown(temperatures)
 
     def steps(self) -> list[tuple[Floats, Floats]]:
         return [
-            (ENTROPY.shown(entropies), TEMPERATURE.shown(temperatures))
+            (ENTROPY.shown(entropies), CELSIUS.shown(temperatures))
             for entropies, temperatures in super().steps()
         ]

@@ -6,13 +6,13 @@ from typing import Any
 from moorc.appraisal.scenario import Scenario
 from moorc.fluids.gases import SO3_FROM_SO2
 from moorc.fluids.secondary_fluids import WATER, in_words
-from moorc.report.display_units import MASS, MASS_FLOW, PRESSURE, TEMPERATURE
 from moorc.report.labels import amount, figure, label_of
 from moorc.report.notes import Note
 from moorc.series.rows import HOURS
 from moorc.study.schema import Settings
 from moorc.study.stream_checks import column_name
 from moorc.study.streams import acid_dew_point, coldest_safe_wall
+from moorc.units import BAR, CELSIUS, MASS, MASS_FLOW
 
 _GUESSED_ACID = f", if {100 * SO3_FROM_SO2:g} % of its SO₂ turns to SO₃"
 _FROST = 2.0  # °C of the air. Its wet bulb is then about freezing
@@ -52,8 +52,8 @@ def site_words(settings: Settings, design: Mapping[str, Any]) -> Iterator[str]:
     if wall is not None and (dew := coldest_safe_wall(settings.source)):
         kind = "acid" if any(map(acid_dew_point, settings.source)) else "water"
         yield (
-            f"The coldest tubes in the gas are at {amount(wall, TEMPERATURE)}, and its {kind} dew point "
-            f"is {amount(dew, TEMPERATURE)}{_GUESSED_ACID if _lacks_trioxide(settings) else ''}."
+            f"The coldest tubes in the gas are at {amount(wall, CELSIUS)}, and its {kind} dew point "
+            f"is {amount(dew, CELSIUS)}{_GUESSED_ACID if _lacks_trioxide(settings) else ''}."
         )
     if settings.cooling_type == "cooling_tower":
         yield (
@@ -95,7 +95,7 @@ def cooling_water_caveats(settings: Settings, design: Mapping[str, Any]) -> Iter
     if settings.sink.fluid == WATER and not settings.sink.sold and settings.cooling_type == "none":
         yield Note(
             f"It takes {amount(design['sink_flow_kg_s'], MASS_FLOW)} of cooling water at "
-            f"{amount(settings.sink.temperature.low, TEMPERATURE)} as given. No tower or fans are counted.",
+            f"{amount(settings.sink.temperature.low, CELSIUS)} as given. No tower or fans are counted.",
             "If the cooling water must come from a tower, add a [cooling] table.",
         )
     if settings.cooling_type == "cooling_tower" and settings.sink.temperature.low < _FROST:
@@ -126,7 +126,7 @@ def hardware_words(settings: Settings, design: dict[str, Any]) -> Iterator[str]:
         machine = f"{kind} {'turbine' if kind in ('radial', 'axial') else 'expander'}"
         count, pressure = (
             int(design["turbine_units"]),
-            amount(design["evaporation_pressure_bar"], PRESSURE),
+            amount(design["evaporation_pressure_bar"], BAR),
         )
         which = f"Each of its {count} {machine}s" if count > 1 else f"Its {machine}"
         if count > 1 and settings.is_dual:
@@ -140,4 +140,4 @@ def hardware_words(settings: Settings, design: dict[str, Any]) -> Iterator[str]:
     if pieces:
         yield f"Exchangers: {'; '.join(pieces)}."
         charge = float(f"{MASS.shown(design['fluid_charge_kg']):.2g}")
-        yield f"It holds roughly {figure(charge)} {MASS.unit} of fluid."
+        yield f"It holds roughly {figure(charge)} {MASS.printed} of fluid."

@@ -10,7 +10,7 @@ from matplotlib.transforms import Bbox
 from moorc.kernels.records import Floats
 from moorc.process.circuits import CYCLE
 from moorc.process.process import Process
-from moorc.report.display_units import ENTROPY, TEMPERATURE
+from moorc.units import CELSIUS, ENTROPY
 
 # All in points.
 _TOGETHER = 7.0  # nearer states share a label
@@ -24,7 +24,7 @@ def number_states(ax: Axes, process: Process, colour: str) -> None:
     streams = [each for each in process.streams if each.circuit == CYCLE]
     states = np.array(
         [
-            (ENTROPY.shown(each.point.entropy), TEMPERATURE.shown(each.point.temperature))
+            (ENTROPY.shown(each.point.entropy), CELSIUS.shown(each.point.temperature))
             for each in streams
         ]
     )

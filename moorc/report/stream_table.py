@@ -3,19 +3,18 @@
 import math
 from collections.abc import Iterator
 
+from moorc import units
 from moorc.process.circuits import COOLANT, LOOP
 from moorc.process.cycle_streams import Stream
 from moorc.process.process import Balance, Process
-from moorc.report import display_units
-from moorc.report.display_units import Quantity
 from moorc.report.labels import amount, listed
-from moorc.study.units import KILOPASCAL
+from moorc.units import KILOPASCAL, Unit
 
 COLUMNS = {
-    "Pressure": display_units.PRESSURE,
-    "Temperature": display_units.TEMPERATURE,
-    "Flow": display_units.MASS_FLOW,
-    "Enthalpy": display_units.ENTHALPY,
+    "Pressure": units.BAR,
+    "Temperature": units.CELSIUS,
+    "Flow": units.MASS_FLOW,
+    "Enthalpy": units.ENTHALPY,
 }
 NOTE = (
     "Pressures are absolute. Outside the cycle, enthalpy counts from a stream's coldest state. "
@@ -58,14 +57,14 @@ def decimals_for(value: float, digits: int) -> int:
     return max(digits - 1 - math.floor(math.log10(abs(value))), 0)
 
 
-def balances_of(process: Process) -> list[tuple[Balance, Quantity]]:
+def balances_of(process: Process) -> list[tuple[Balance, Unit]]:
     return [
-        (process.heat_balance, display_units.HEAT),
-        (process.power_balance, display_units.POWER),
+        (process.heat_balance, units.HEAT),
+        (process.power_balance, units.KILOWATT),
     ]
 
 
-def lines_of(balance: Balance, quantity: Quantity) -> Iterator[tuple[str, str, str]]:
+def lines_of(balance: Balance, quantity: Unit) -> Iterator[tuple[str, str, str]]:
     """Each with what comes in and what goes out; the last has their sums."""
     sums = [quantity.shown(sum(each.values())) for each in (balance.entering, balance.leaving)]
     decimals = decimals_for(sums[0], 5)
@@ -81,7 +80,7 @@ def notes_on(process: Process) -> Iterator[str]:
     design = process.plant.design
     for circuit, keys in ((LOOP, design.loop), (COOLANT, design.cooling)):
         if circuit in process.equipment and keys.pressure_loss:
-            loss = amount(KILOPASCAL.from_si(keys.pressure_loss), display_units.PRESSURE_DROP)
+            loss = amount(KILOPASCAL.from_si(keys.pressure_loss), units.KILOPASCAL)
             yield f"The {circuit} loses a further {loss} in its pipes, before {process.equipment[circuit].tag}."
     for side, what in (
         ("outside", "the stream that heats them"),

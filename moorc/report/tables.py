@@ -15,9 +15,9 @@ from moorc.fluids.catalogue import Entry, catalogue
 from moorc.plant.warning_texts import counted, split
 from moorc.report import stream_table
 from moorc.report.comparison import Comparison
-from moorc.report.display_units import AREA, HEAT, POWER
 from moorc.report.dossier import Dossier
 from moorc.report.labels import figure, in_words, label_of, warning_in_words
+from moorc.units import AREA, HEAT, KILOWATT
 
 MOST_ROWS = 200
 
@@ -206,7 +206,7 @@ def equipment(dossier: Dossier) -> Table:
         kind = f"{sheet.kind}, in {count:.0f} units" if count > 1 else sheet.kind
         words = (Cell(item.tag, "tag"), Cell(item.name), Cell(kind))
         rows.append([*words, *(Cell(each, "number") for each in figures)])
-    titles = (HEAT.titled("Duty"), POWER.titled("Power"), AREA.titled("Area"))
+    titles = (HEAT.titled("Duty"), KILOWATT.titled("Power"), AREA.titled("Area"))
     return Table(
         [*map(Cell, ("Tag", "Name", "Kind")), *(Cell(each, "number") for each in titles)], rows
     )

@@ -9,12 +9,12 @@ from moorc.appraisal.figures import share_at_age, share_by_chance, standstill_no
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.wording import HOURS_NOTE
 from moorc.campaign.year import PlantYear
-from moorc.report.display_units import PER_CENT, TEMPERATURE, Quantity
 from moorc.report.entries import Entry, Section, entry, of_result, plain, section
 from moorc.report.labels import amount, figure, in_words, warning_in_words
 from moorc.report.notes import Note
 from moorc.study.expansion import Case
 from moorc.study.schema import Settings
+from moorc.units import CELSIUS, PERCENT, Unit
 
 _NOTICEABLE = 0.005
 YEAR_NOTE = (
@@ -38,9 +38,7 @@ def year_words(
             "design power would give all year."
         )
         if settings.sink.temperature.is_range:
-            words += (
-                f" It is designed for air at {amount(design['sink_temperature_C'], TEMPERATURE)}."
-            )
+            words += f" It is designed for air at {amount(design['sink_temperature_C'], CELSIUS)}."
         if capped:
             words += f" Its generator limits it in {capped:,} hours."
         if standing := sum(totals["hours_off"].values()):
@@ -91,17 +89,15 @@ def year_totals(year: PlantYear) -> Section:
 
 
 def _totals(totals: Mapping[str, Any]) -> Iterator[Entry]:
-    hours = Quantity("h")
+    hours = Unit("h")
     yield of_result("yearly_energy_MWh", totals["yearly_energy_MWh"], words="Net energy")
     yield of_result(
         "capacity_factor", totals["capacity_factor"], words="Capacity factor, on its design power"
     )
-    yield entry("Availability", PER_CENT, 100 * totals["availability"])
+    yield entry("Availability", PERCENT, 100 * totals["availability"])
     for name in ("yearly_heat_input_MWh", "yearly_heat_sold_MWh", "yearly_water_use_m3"):
         yield of_result(name, totals.get(name))
-    yield entry(
-        "Price earned", Quantity(f"{totals['currency']}/MWh"), totals["price_earned_per_MWh"]
-    )
+    yield entry("Price earned", Unit(f"{totals['currency']}/MWh"), totals["price_earned_per_MWh"])
     yield entry("Running", hours, totals["hours_running"])
     for limit, count in totals["hours_at_limit"].items():
         if limit != "none":

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from moorc.errors import InputError
-from moorc.files import money
 from moorc.files.spelling import plain
 from moorc.files.tables.headings import RecognisedColumns
 from moorc.files.tables.reading import read_sheet
@@ -16,6 +15,7 @@ from moorc.files.tables.sheet import Sheet, without_unit
 from moorc.series import columns
 from moorc.series.rows import HUMIDITY, PRICE, SOURCE, TIME, Floats, Options, Quantity, Rows
 from moorc.series.stamps import TIME_WORDS, Stamps, read_stamps
+from moorc.units import money
 
 _MEND = (
     'It needs a column of times or of "hours", and values under headings as "temperature (degC)".'

@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from moorc import units
 from moorc.costs.curves import SIZES, Curve, curves, models, price_index
 from moorc.costs.items import SCOPES
 from moorc.costs.pricing import SIX_TENTHS
 from moorc.files.faults import Fault
 from moorc.files.hints import hint
-from moorc.study import units
 from moorc.study.components import Part, parts_of
 from moorc.study.cost_schema import MARKET, MARKET_SCOPES, NO_CURVE, Component, Cost
 from moorc.study.schema import Settings
+from moorc.units.quantities import convert
 
 _UNITS = {
     "area": units.AREA,
@@ -152,7 +153,7 @@ def _in_unit(key: str, given: str, size: str) -> float:
     """A size that a study gives, in the unit of a curve."""
     unit = _UNITS.get(SIZES[size].quantity)
     try:
-        value = units.convert(given, unit or units.NUMBER)
+        value = convert(given, unit or units.NUMBER)
     except ValueError as error:
         raise _KeyFaultError(key, str(error)) from None
     if value <= 0:

@@ -9,8 +9,8 @@ from moorc.appraisal.scenario import Currency
 from moorc.costs.curves import SIZES, curves, models
 from moorc.costs.items import SCOPES
 from moorc.costs.pricing import OUT_OF_RANGE
-from moorc.files import money
 from moorc.study.keys import Positive, Table, Whole, choice, key
+from moorc.units import money
 
 NO_CURVE = "none"
 MARKET = "market"

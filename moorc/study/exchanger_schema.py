@@ -11,7 +11,7 @@ from moorc.exchangers.types import EXCHANGER_TYPES, KINDS, PLATE_KINDS, Construc
 from moorc.files.spelling import plain
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.study.keys import AUTO, NONE, Count, Fraction, Table, Whole, choice, key
-from moorc.study.units import (
+from moorc.units import (
     AREA,
     COEFFICIENT,
     CONDUCTIVITY,
@@ -25,9 +25,8 @@ from moorc.study.units import (
     PERCENT,
     RESISTANCE,
     VELOCITY,
-    Measure,
-    Value,
 )
+from moorc.units.quantities import Measure, Value
 
 STANDING_CONDENSATE = ("stainless_steel", "duplex_steel", "titanium")  # of a gas without sulphur
 MATERIALS = ("carbon_steel", *STANDING_CONDENSATE)

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from moorc.study.keys import FixedPressure, FixedTemperature, Table, key
 from moorc.study.streams import Duty
-from moorc.study.units import ENTHALPY, NUMBER, Measure, Value
+from moorc.units import ENTHALPY, NUMBER
+from moorc.units.quantities import Measure, Value
 
 Most = Annotated[Value, Measure(NUMBER, at_least=1, at_most=100, whole=True, variable=False)]
 Ratio = Annotated[Value, Measure(NUMBER, at_least=1.1, at_most=1000, variable=False)]

@@ -20,7 +20,8 @@ from moorc.fluids.working_fluids import (
     Molecule,
     unfitted_pairs,
 )
-from moorc.study.units import NUMBER, Measure, Value
+from moorc.units import NUMBER
+from moorc.units.quantities import Measure, Value
 
 MOST_CANDIDATES = 201
 _MOST_CARBONS, _MOST_PARTS = 20, 8

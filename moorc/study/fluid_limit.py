@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from moorc.fluids.working_fluids import LEAST_STABILITY_LIMIT, Fluid, stability_limit
 from moorc.study.keys import AUTO
 from moorc.study.schema import Settings
-from moorc.study.units import Value
+from moorc.units.quantities import Value
 
 
 def fluid_limit(settings: Settings, fluids: Iterable[Fluid]) -> float | None:

@@ -8,7 +8,7 @@ from moorc.fluids.catalogue import TRANSPORT, Entry, catalogue
 from moorc.fluids.names import squeezed
 from moorc.study.screening import Verdict, safety_class, screen
 from moorc.study.study import Study
-from moorc.study.units import BAR, CELSIUS
+from moorc.units import BAR, CELSIUS
 
 _EXPANSIONS = ("dry", "wet", "isentropic")
 

@@ -15,7 +15,7 @@ from moorc.fluids.catalogue import catalogue
 from moorc.study.keys import AUTO, Choice, WordOrQuantity
 from moorc.study.result_names import COLUMNS, NEITHER
 from moorc.study.schema import OPTIONAL_PARTS, Settings
-from moorc.study.units import Measure
+from moorc.units.quantities import Measure
 
 TITLE = "A study for moorc"
 Schema = dict[str, Any]

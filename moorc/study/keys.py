@@ -8,7 +8,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSeriali
 
 from moorc.files.hints import hint
 from moorc.files.spelling import plain
-from moorc.study.units import BAR, CELSIUS, KELVIN, NUMBER, Measure, Value
+from moorc.units import BAR, CELSIUS, KELVIN, NUMBER
+from moorc.units.quantities import Measure, Value
 
 AUTO, NONE = "auto", "none"
 _OTHER_NAMES = {"nsga_ii": "nsga2", "nsga_iii": "nsga3", "smsemoa": "sms_emoa"}

@@ -2,11 +2,12 @@
 
 from pydantic import ConfigDict
 
-from moorc.files import money
-from moorc.study import units
+from moorc import units
 from moorc.study.cost_schema import Cost, in_currency
 from moorc.study.keys import Table, key
 from moorc.study.result_names import column_named
+from moorc.units import money
+from moorc.units.quantities import convert
 
 _MONEY = {
     units.MONEY: money.SUM,
@@ -29,4 +30,4 @@ class Limit(Table):
             return given
         if column.unit in _MONEY and isinstance(given, str):
             return in_currency(given, _MONEY[column.unit], dict(cost))
-        return units.convert(given, column.unit)
+        return convert(given, column.unit)

@@ -3,13 +3,13 @@
 import contextlib
 from typing import Any
 
-from moorc.files import numerals
 from moorc.files.documents import Document, find
 from moorc.fluids.secondary_fluids import liquid_of, secondary_fluid
 from moorc.study.keys import AUTO
 from moorc.study.schema import OPTIONAL_PARTS, PRACTICE, TEXTBOOK
-from moorc.study.unit_names import written_out
-from moorc.study.units import is_standard_volume
+from moorc.units import numerals
+from moorc.units.names import written_out
+from moorc.units.quantities import is_standard_volume
 
 _WITHOUT_UNITS = ("name", "scenario", "fluid", "fluids", "screening", "salinity", "composition")
 

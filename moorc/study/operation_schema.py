@@ -6,7 +6,6 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator
 
-from moorc.study import units
 from moorc.study.keys import (
     WORD_OR_VALUE,
     FixedPressure,
@@ -16,7 +15,8 @@ from moorc.study.keys import (
     key,
     or_word,
 )
-from moorc.study.units import NUMBER, Measure, Value
+from moorc.units import NUMBER
+from moorc.units.quantities import Measure, Value, convert
 
 MOST_CURVE_POINTS = 20
 UNLIMITED, BEST, NOZZLES, CURVES = "unlimited", "best", "nozzles", "curves"
@@ -40,9 +40,7 @@ def _curve(given: Any) -> tuple[tuple[float, float], ...]:
         )
     if not 2 <= len(given) <= MOST_CURVE_POINTS:
         raise ValueError(f"must have from 2 to {MOST_CURVE_POINTS} points, {_EXAMPLE}.")
-    points = sorted(
-        (units.convert(load, NUMBER), units.convert(share, NUMBER)) for load, share in given
-    )
+    points = sorted((convert(load, NUMBER), convert(share, NUMBER)) for load, share in given)
     if any(load < 0 or not 0 <= share <= _MOST_EFFICIENCY for load, share in points):
         raise ValueError(f"must hold shares of the design's values, {_EXAMPLE}.")
     if any(first[0] == second[0] for first, second in itertools.pairwise(points)):

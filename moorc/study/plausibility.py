@@ -5,11 +5,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from moorc import units
 from moorc.appraisal.plausibility import SUM, Usual, scenario_doubts
-from moorc.files import numerals
 from moorc.files.documents import Document, find, leaves
 from moorc.fluids.secondary_fluids import STEAM, WATER
-from moorc.study import units
 from moorc.study.cost_schema import COMPONENTS
 from moorc.study.defaults.hardware import own_prices
 from moorc.study.exchanger_schema import BESIDE_A_KETTLE
@@ -17,6 +16,8 @@ from moorc.study.keys import AUTO
 from moorc.study.schema import Settings, value_of
 from moorc.study.streams import Sink, Source, acid_dew_point, is_gas
 from moorc.study.supplies import normal_density
+from moorc.units import numerals
+from moorc.units.quantities import convert
 
 _MOST_SHOWN = 10
 _COLDEST_SOLD = 35  # °C
@@ -140,7 +141,7 @@ def _is_possible(quantity: str, key: str) -> bool:
     for unit, most in _MOST_WITH_THOUSANDS.items():
         if (unit == units.CELSIUS) == key.endswith("temperature"):
             try:
-                return units.convert(quantity, unit) <= most
+                return convert(quantity, unit) <= most
             except ValueError:
                 continue
     return False

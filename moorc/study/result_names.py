@@ -5,12 +5,12 @@ To add one, list it here, and give its formula in `moorc.plant.results`.
 
 from typing import Any, NamedTuple
 
+from moorc import units
 from moorc.appraisal.figures import AGE_COLUMNS, CHANCE_COLUMNS
 from moorc.exchangers.types import PLATE_KINDS
 from moorc.files.hints import did_you_mean
 from moorc.files.spelling import Speller
-from moorc.study import units
-from moorc.study.units import Unit
+from moorc.units import Unit
 
 HIGHER, LOWER, NEITHER = -1, 1, 0  # what is better; the factor that makes it a minimisation
 EXCHANGER_TABLES = (

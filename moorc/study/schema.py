@@ -58,16 +58,9 @@ from moorc.study.streams import (
     names_of_sources,
     wet_bulb_of,
 )
-from moorc.study.units import (
-    BAR,
-    BAR_DIFFERENCE,
-    CELSIUS,
-    KILOWATT,
-    NUMBER,
-    Measure,
-    Value,
-)
 from moorc.study.year_schema import Uncertainty, Year
+from moorc.units import BAR, BAR_DIFFERENCE, CELSIUS, KILOWATT, NUMBER
+from moorc.units.quantities import Measure, Value
 
 BASES = TEXTBOOK, PRACTICE = ("textbook", "practice")
 TEXTBOOK_NOTE = 'A textbook plant may be unbuildable and its cost far off: try basis = "practice".'

@@ -8,7 +8,8 @@ from pydantic import BeforeValidator, Field
 from moorc.fluids.catalogue import SAFETY_CLASSES, Entry, catalogue
 from moorc.fluids.names import working_fluid
 from moorc.study.keys import Flag, Table, Whole, key
-from moorc.study.units import CELSIUS, KILOPASCAL, NUMBER, Measure, Value
+from moorc.units import CELSIUS, KILOPASCAL, NUMBER
+from moorc.units.quantities import Measure, Value
 
 # Acutely toxic, unstable or controlled, whatever their other merits.
 _HAZARDOUS = (

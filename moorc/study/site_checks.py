@@ -16,7 +16,7 @@ from moorc.study.schema import Settings
 from moorc.study.stream_checks import liquid_faults, range_faults, stream_faults
 from moorc.study.streams import is_gas, pressure_of, wet_bulb_of
 from moorc.study.supplies import source_supplies
-from moorc.study.units import BAR, CELSIUS, KILOWATT
+from moorc.units import BAR, CELSIUS, KILOWATT
 
 _AIR_PRESSURES = (0.5e5, 1.2e5)  # Pa: from 5,500 m up to below the sea
 _HALVINGS = 30

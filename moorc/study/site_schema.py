@@ -16,7 +16,8 @@ from moorc.study.keys import (
     key,
 )
 from moorc.study.streams import Duty, PressureLoss, SecondaryFluid
-from moorc.study.units import CELSIUS, KELVIN, NUMBER, Measure, Value
+from moorc.units import CELSIUS, KELVIN, NUMBER
+from moorc.units.quantities import Measure, Value
 
 _HOTTEST_WATER = 473.15  # K; at 20 bar. A hotter loop usually has oil
 _USUAL_OIL = "INCOMP::T66"

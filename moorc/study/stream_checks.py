@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
+from moorc import units
 from moorc.files.faults import Fault
 from moorc.fluids import brine, secondary_fluids
 from moorc.fluids.gases import EXHAUSTS
 from moorc.fluids.secondary_fluids import AIR, GAS, STEAM, WATER
 from moorc.fluids.water import boiling_temperature, vapour_pressure
-from moorc.study import units
 from moorc.study.schema import Settings
 from moorc.study.streams import (
     CIRCUIT_KEYS,
@@ -20,7 +20,7 @@ from moorc.study.streams import (
     pressure_of,
     wet_bulb_of,
 )
-from moorc.study.units import BAR, CELSIUS
+from moorc.units import BAR, CELSIUS
 
 _SATURATED_WITHIN = 0.5  # K: what the rounding of a data sheet's pressure and temperature can make
 _LEAST_SUBCOOLING = 0.02  # K

@@ -7,13 +7,13 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, PlainSerializer, PlainValidator, StringConstraints
 
+from moorc import units
 from moorc.files.documents import Document
 from moorc.files.hints import hint
 from moorc.fluids import brine, gases, secondary_fluids
 from moorc.fluids.gases import EXHAUSTS, GASES
 from moorc.fluids.secondary_fluids import AIR, GAS, STEAM, WATER
 from moorc.fluids.water import boiling_temperature, vapour_pressure
-from moorc.study import units
 from moorc.study.keys import (
     EfficiencyOrAuto,
     FixedPressure,
@@ -25,8 +25,9 @@ from moorc.study.keys import (
     choice,
     key,
 )
-from moorc.study.units import BAR, CELSIUS, Measure, Value
 from moorc.study.year_schema import Decline
+from moorc.units import BAR, CELSIUS
+from moorc.units.quantities import Measure, Value, convert
 
 MOST_SOURCES = 6
 CIRCUIT_KEYS = ("pressure_loss", "pump_efficiency", "pump_power")
@@ -50,7 +51,7 @@ def _composition(given: Any) -> dict[str, float]:
             raise ValueError(
                 f"has {name} by mass in a volume. Give ppm: mg/Nm3 times 22.41, over its molar mass."
             )
-    parts = {known[name.lower()]: units.convert(part, units.NUMBER) for name, part in given.items()}
+    parts = {known[name.lower()]: convert(part, units.NUMBER) for name, part in given.items()}
     bare = [
         known[name.lower()]
         for name, part in given.items()

@@ -1,11 +1,11 @@
 """A study's sources and sink as the fluids' package takes them."""
 
+from moorc import units
 from moorc.fluids import gases
 from moorc.fluids.secondary_fluids import Supply
-from moorc.study import units
 from moorc.study.schema import Settings
 from moorc.study.streams import Sink, Source, is_gas, medium_of
-from moorc.study.units import Value
+from moorc.units.quantities import Value
 
 
 def source_supplies(settings: Settings) -> tuple[Supply, ...]:

@@ -21,7 +21,7 @@ from moorc.study.overrides import Override
 from moorc.study.reading import Reading, read_settings
 from moorc.study.schema import OPTIONAL_PARTS, TEXTBOOK, Settings
 from moorc.study.streams import coldest_safe_wall, inlet_temperature, is_gas
-from moorc.study.units import CELSIUS
+from moorc.units import CELSIUS
 
 # All in K.
 _ABOVE_CRITICAL = 5.0  # at the inlet of a transcritical turbine

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 
+from moorc import units
 from moorc.files.faults import Fault
 from moorc.fluids.secondary_fluids import AIR, STEAM
-from moorc.study import units
 from moorc.study.operation_schema import UNLIMITED
 from moorc.study.schema import Settings
 from moorc.study.streams import inlet_temperature
-from moorc.study.units import Value
+from moorc.units.quantities import Value
 
 # Those that do not flatter a design for the air that it happens to be stated at.
 _FAIR_OBJECTIVES = ("yearly_energy", "npv", "npv_p10", "lcoe", "investment")

@@ -11,12 +11,13 @@ from pydantic import (
     model_validator,
 )
 
+from moorc import units
 from moorc.appraisal.scenario import Distribution
 from moorc.series.columns import COLUMN_KEYS
 from moorc.series.rows import ROLES, Options
-from moorc.study import units
 from moorc.study.keys import Flag, Table, Whole, choice, key
-from moorc.study.units import Measure, Unit, Value
+from moorc.units import Unit
+from moorc.units.quantities import Measure, Value, convert, is_in
 
 Text = Annotated[str, StringConstraints(min_length=1, max_length=1000)]
 _EACH_YEAR = re.compile(r"(?i)\s*(/\s*|\s(per|a)\s+)(a|y|yr|year|annum)$")
@@ -116,8 +117,8 @@ def _spread_in(kinds: tuple[Unit, ...], example: str) -> PlainValidator:
         ((shape, numbers),) = given.items()
         if not isinstance(numbers, list) or not 2 <= len(numbers) <= 3:
             raise ValueError(mend)
-        unit = next((each for each in kinds if units.is_in(numbers[0], each)), kinds[0])
-        values = list(map(units.convert, numbers, _units_of_numbers(shape, unit)))
+        unit = next((each for each in kinds if is_in(numbers[0], each)), kinds[0])
+        values = list(map(convert, numbers, _units_of_numbers(shape, unit)))
         try:
             distribution = Distribution.model_validate({shape: values + numbers[len(values) :]})
         except ValidationError:

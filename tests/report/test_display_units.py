@@ -3,8 +3,7 @@ import re
 import pytest
 
 import moorc
-from moorc import plots
-from moorc.report import display_units as units
+from moorc import plots, units
 from moorc.report.labels import label_of, warning_in_words
 from moorc.study.result_names import COLUMNS
 from tests.designs import FIXED, study
@@ -12,15 +11,15 @@ from tests.designs import FIXED, study
 METRIC = re.compile(r"°C|degC|\bbarg?\b|kPa|kg\b|kJ|m²|m³|m/s|\bK\b|\(m\)")
 # From the factors of NIST's Special Publication 811.
 PUBLISHED = {
-    units.TEMPERATURE: (100, 212),
-    units.TEMPERATURE_DIFFERENCE: (10, 18),
-    units.PRESSURE: (6.894757, 100),
-    units.PRESSURE_DROP: (6.894757, 1),
+    units.CELSIUS: (100, 212),
+    units.KELVIN: (10, 18),
+    units.BAR: (6.894757, 100),
+    units.KILOPASCAL: (6.894757, 1),
     units.DRAUGHT: (0.2490889, 1),
     units.HEAT: (293.0711, 1),
     units.YEARLY_HEAT: (0.2930711, 1),
     units.MASS_FLOW: (1.259979e-4, 1),
-    units.LIQUID_FLOW: (6.309020e-5 * 3600, 1),
+    units.HOURLY_VOLUME: (6.309020e-5 * 3600, 1),
     units.GAS_FLOW: (4.719474e-4 * 3600, 1),
     units.AREA: (9.290304e-2, 1),
     units.ENTHALPY: (2.326, 1),
@@ -28,7 +27,7 @@ PUBLISHED = {
     units.DENSITY: (16.01846, 1),
     units.CONDUCTIVITY: (1.730735, 1),
     units.COEFFICIENT: (5.678263, 1),
-    units.FOULING: (0.1761102, 1),
+    units.RESISTANCE: (0.1761102, 1),
 }
 
 
@@ -43,7 +42,7 @@ def test_a_standard_flow_comes_back_as_it_was_given():
     source = {"fluid": "Air", "temperature": "300 degC", "flow": "20000 scfm"}
     (read,) = study({"source": source}).internal.cases[0].settings.source
     with moorc.display_units("us"):
-        assert units.STANDARD_FLOW.shown(read.flow.low) == pytest.approx(20000)
+        assert units.NORMAL_VOLUME.shown(read.flow.low) == pytest.approx(20000)
 
 
 def test_every_result_has_a_us_unit_and_only_heat_leaves_kilowatts():

@@ -6,13 +6,14 @@ from CoolProp.CoolProp import PropsSI
 from ht.boiling_nucleic import h0_Gorenflow_1993
 
 import moorc
+from moorc import units
 from moorc.correlations.tubes import GORENFLO_REFERENCES
 from moorc.fluids import secondary_fluids
 from moorc.fluids.catalogue import catalogue
 from moorc.fluids.properties.secondary import highest_temperature, parts_of
 from moorc.fluids.secondary_fluids import Supply
 from moorc.report.fluid_words import _harms
-from moorc.study import units
+from moorc.units.quantities import convert
 from tests.designs import study
 
 
@@ -67,13 +68,13 @@ def test_solar_salt_is_the_nitrate():
 @pytest.mark.parametrize("unit", ["barrels/day", "bbl/d", "BPD", "kilobarrel/day"])
 def test_a_barrel_has_42_gallons(unit):
     barrels = 30 if unit.startswith("kilo") else 30_000
-    assert units.convert(f"{barrels} {unit}", units.HOURLY_VOLUME) == pytest.approx(
+    assert convert(f"{barrels} {unit}", units.HOURLY_VOLUME) == pytest.approx(
         30_000 * 0.158987 / 24, rel=1e-5
     )
 
 
 def test_a_normal_cubic_metre_with_its_mark_inside():
-    assert units.convert("900 mN3/h", units.NORMAL_VOLUME) == pytest.approx(900)
+    assert convert("900 mN3/h", units.NORMAL_VOLUME) == pytest.approx(900)
 
 
 def test_a_blend_warms_at_least_as_its_known_parts_do():

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from moorc.study import units
+from moorc import units
+from moorc.units.quantities import Measure, convert
 
 POUND, FOOT, BTU = 0.45359237, 0.3048, 1055.056
 PSI = POUND * 9.80665 / 0.0254**2 / 1e5
@@ -79,7 +80,7 @@ SPELLINGS = [
 
 
 def test_every_spelling_of_a_data_sheet():
-    found = {spelling: units.convert(f"2 {spelling}", unit) for unit, spelling, _ in SPELLINGS}
+    found = {spelling: convert(f"2 {spelling}", unit) for unit, spelling, _ in SPELLINGS}
     assert found == pytest.approx({each: 2 * factor for _, each, factor in SPELLINGS}, rel=1e-6)
 
 
@@ -99,7 +100,7 @@ def test_a_quantity_reads_back_or_is_refused(spelled, digits, decimals, group, m
         {ord(","): group * (group != mark), ord("."): mark}
     )
     try:
-        value = units.convert(numeral + gap + case(spelling), unit)
+        value = convert(numeral + gap + case(spelling), unit)
     except ValueError as error:  # only what has two readings, and then it names both
         assert re.match("could (mean|be) .* or ", str(error))  # noqa: PT017
         assert re.fullmatch(r"\d{1,3},\d{3}", numeral) or case(spelling) != spelling
@@ -121,12 +122,12 @@ def test_no_prefix_makes_a_strange_unit():
     ):
         for prefix in "yzafpnuμmcdhkMGTPEZY":
             try:
-                value = units.convert(f"1 {prefix}{base}", unit)
+                value = convert(f"1 {prefix}{base}", unit)
             except ValueError:
                 continue
             accepted.add(prefix + base)
             size = {"m": 1e-3, "h": 1e2, "k": 1e3, "M": 1e6, "G": 1e9}[prefix]
-            assert value == pytest.approx(size * units.convert(f"1 {base}", unit))
+            assert value == pytest.approx(size * convert(f"1 {base}", unit))
     assert accepted == {
         "kg/s",
         "Mg/s",
@@ -190,7 +191,7 @@ def test_no_prefix_makes_a_strange_unit():
     ],
 )
 def test_spellings(text, unit, value):
-    assert units.convert(text, unit) == value
+    assert convert(text, unit) == value
 
 
 @pytest.mark.parametrize(
@@ -224,11 +225,11 @@ def test_spellings(text, unit, value):
 )
 def test_refusals(given, unit, words):
     with pytest.raises(ValueError, match=words):
-        units.convert(given, unit)
+        convert(given, unit)
 
 
 def test_water_gauge_is_a_gauge_pressure_and_also_a_difference():
-    assert units.convert("-4 in. w.g.", units.BAR) == pytest.approx(1.01325 - 4 * 0.00249089)
-    assert units.convert("4 in. w.g.", units.KILOPASCAL) == pytest.approx(4 * 0.249089)
+    assert convert("-4 in. w.g.", units.BAR) == pytest.approx(1.01325 - 4 * 0.00249089)
+    assert convert("4 in. w.g.", units.KILOPASCAL) == pytest.approx(4 * 0.249089)
     with pytest.raises(ValueError, match="It is absolute, unless"):
-        units.Measure(units.BAR, above=0).read("-4 in. w.c.")
+        Measure(units.BAR, above=0).read("-4 in. w.c.")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from moorc.files import money, numerals
+from moorc.units import money, numerals
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ def decimal_mark(cell: Any) -> str | None:
 
 
 def number_and_unit(
-    cell: Any, kind: money.Kind, of_heading: money.Unit, mark: str | None
-) -> tuple[float, money.Unit]:
+    cell: Any, kind: money.Kind, of_heading: money.Factors, mark: str | None
+) -> tuple[float, money.Factors]:
     """A cell's own unit completes its heading's. A ValueError says how to mend it."""
     if is_number(cell):
         return float(cell), of_heading
@@ -62,7 +62,7 @@ def number_and_unit(
         ours and theirs and ours != theirs for ours, theirs in zip(own, of_heading, strict=True)
     ):
         raise ValueError("has another unit than its heading. Make them agree.")
-    unit = money.Unit(
+    unit = money.Factors(
         own.above or of_heading.above,
         own.below or of_heading.below,
         own.currency or of_heading.currency,

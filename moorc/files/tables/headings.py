@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from moorc.errors import InputError
-from moorc.files import money
 from moorc.files.spelling import Speller, plain
+from moorc.units import money
 
 Columns = Mapping[str, money.Kind | None]  # the known ones; None is text
 _OWN_UNIT = re.compile(r"_(?:per_MWh|t_per_MWh|per_kW|per_t|kW|MWh|(?<=use_)m3|years|per_year)$")
@@ -35,7 +35,7 @@ class RecognisedColumns(dict[str, money.Kind | None]):
 class Heading(NamedTuple):
     name: str  # of a known column; else as it is written
     is_known: bool = False
-    unit: money.Unit = money.Unit()
+    unit: money.Factors = money.Factors()
     fault: str = ""  # why it is not taken for the known column that it names
     written: str = ""
 

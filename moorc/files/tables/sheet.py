@@ -12,7 +12,6 @@ from typing import Any
 import pandas as pd
 
 from moorc.errors import InputError
-from moorc.files import money, numerals
 from moorc.files.spelling import plain
 from moorc.files.tables.cells import (
     Formatted,
@@ -22,6 +21,7 @@ from moorc.files.tables.cells import (
     number_and_unit,
 )
 from moorc.files.tables.headings import Columns, Heading, is_text_column
+from moorc.units import money, numerals
 
 logger = logging.getLogger(__name__)
 
@@ -45,7 +45,7 @@ class Sheet:
     def place(self, row: int, column: str) -> str:
         return f'{self.path}, row {row}, column "{column}"'
 
-    def value(self, row: int, column: str, part: Any = None) -> tuple[float, money.Unit]:
+    def value(self, row: int, column: str, part: Any = None) -> tuple[float, money.Factors]:
         """The number and the unit in a cell of a known column, or in a part of the cell."""
         cell = self.cells[column][row] if part is None else part
         if pd.isna(cell):
@@ -61,7 +61,7 @@ class Sheet:
             if heading.fault:
                 raise InputError(f'{self.path}: the heading "{heading.written}" {heading.fault}')
 
-    def _value(self, cell: Any, column: str) -> tuple[float, money.Unit]:
+    def _value(self, cell: Any, column: str) -> tuple[float, money.Factors]:
         kind = self.columns.get(column) or money.SHARE
         if isinstance(cell, Formatted):
             cell = self._with_a_known_unit(cell, kind, column)
@@ -154,7 +154,7 @@ class Sheet:
         if is_number(cell) or re.fullmatch(r"-?\d+", str(cell)):
             return cell if is_number(cell) else int(cell)
         with contextlib.suppress(ValueError):
-            number, unit = number_and_unit(cell, money.SUM, money.Unit(), self._mark(column))
+            number, unit = number_and_unit(cell, money.SUM, money.Factors(), self._mark(column))
             if unit.currency:
                 return unit.times(number)
         number, unit = self._value(cell, column)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from moorc import units
 from moorc.process.equipment import Item
 from moorc.process.states import Point
-from moorc.report import display_units as units
 from moorc.report.entries import Entry, Section, entry, plain
 
 ENDS = ("Hot side, in", "Hot side, out", "Cold side, in", "Cold side, out")
@@ -20,8 +20,8 @@ class DataSheet(NamedTuple):
 
 
 def conditions(*points: Point) -> Iterator[Entry]:
-    yield entry("Temperature", units.TEMPERATURE, *(each.temperature for each in points))
-    yield entry("Pressure, absolute", units.PRESSURE, *(each.pressure for each in points))
+    yield entry("Temperature", units.CELSIUS, *(each.temperature for each in points))
+    yield entry("Pressure, absolute", units.BAR, *(each.pressure for each in points))
     yield plain("Phase", *(each.phase for each in points))
     yield plain("Vapour fraction, by mass", *(each.vapour_fraction for each in points))
     yield entry("Density", units.DENSITY, *(each.density for each in points))

@@ -10,15 +10,9 @@ from moorc.fluids.tables.table import LIQUID_HALF
 from moorc.process.circuits import COOLANT, CYCLE, EXHAUST, LIQUID_SOURCE, SOURCE
 from moorc.process.process import Process
 from moorc.process.states import Point
-from moorc.report.display_units import (
-    GAUGE_PRESSURE,
-    PRESSURE_DIFFERENCE,
-    TEMPERATURE,
-    TEMPERATURE_DIFFERENCE,
-)
 from moorc.report.entries import Entry, Section, plain, section
 from moorc.report.labels import amount
-from moorc.study.units import ATMOSPHERE, BAR, CELSIUS
+from moorc.units import ATMOSPHERE, BAR, BAR_DIFFERENCE, CELSIUS, GAUGE_PRESSURE, KELVIN
 
 _ATMOSPHERE = float(BAR.from_si(ATMOSPHERE))
 # A relief valve is tight up to nine tenths of its setting. The kinds' ratings allow for the same.
@@ -42,15 +36,15 @@ class Exposure(NamedTuple):
 def design_conditions(process: Process, sides: list[Exposure], *headings: str) -> Section:
     """One temperature holds for all sides, since a side without flow takes that of the other."""
     hottest = max(_HOT_STANDSTILL, *(_hottest(process, side) for side in sides))
-    temperature = _rounded_up(TEMPERATURE.shown(hottest + _TEMPERATURE_MARGIN), 5)
+    temperature = _rounded_up(CELSIUS.shown(hottest + _TEMPERATURE_MARGIN), 5)
     entries = [
         Entry(
             "Design pressure",
-            GAUGE_PRESSURE.unit,
+            GAUGE_PRESSURE.printed,
             tuple(_pressure(process, each) for each in sides),
         ),
         plain("Design for full vacuum", *(_vacuum(process, each) for each in sides)),
-        Entry("Design temperature", TEMPERATURE.unit, (temperature,) * len(sides)),
+        Entry("Design temperature", CELSIUS.printed, (temperature,) * len(sides)),
     ]
     return section("Mechanical design (proposed)", entries, *headings)
 
@@ -58,9 +52,9 @@ def design_conditions(process: Process, sides: list[Exposure], *headings: str) -
 def design_remarks() -> Iterator[str]:
     yield (
         "The design pressure is the highest in service over 0.9, and at least "
-        f"{amount(_LEAST_MARGIN, PRESSURE_DIFFERENCE, 2)} above it; for the working fluid, that includes "
-        f"standstill at {amount(_HOT_STANDSTILL, TEMPERATURE)}. The design temperature is "
-        f"{amount(_TEMPERATURE_MARGIN, TEMPERATURE_DIFFERENCE)} above the hottest stream that can "
+        f"{amount(_LEAST_MARGIN, BAR_DIFFERENCE, 2)} above it; for the working fluid, that includes "
+        f"standstill at {amount(_HOT_STANDSTILL, CELSIUS)}. The design temperature is "
+        f"{amount(_TEMPERATURE_MARGIN, KELVIN)} above the hottest stream that can "
         "reach it: the uncooled source, or vapour that bypasses the turbine."
     )
     yield (
@@ -101,7 +95,7 @@ def _pressure(process: Process, side: Exposure) -> float | str | None:
         return "atmospheric"
     gauge = highest - _ATMOSPHERE
     needed = GAUGE_PRESSURE.shown(max(gauge / _TIGHT, gauge + _LEAST_MARGIN, _LEAST_PRESSURE))
-    return _rounded_up(needed, 0.5 if GAUGE_PRESSURE.unit == GAUGE_PRESSURE.metric else 5)
+    return _rounded_up(needed, 5 if GAUGE_PRESSURE.is_converted else 0.5)
 
 
 def _vacuum(process: Process, side: Exposure) -> str:

@@ -2,16 +2,16 @@
 
 import math
 
+from moorc import units
 from moorc.plant import dump_cooler
 from moorc.process.circuits import SINK
 from moorc.process.equipment import Item
 from moorc.process.process import Process
 from moorc.process.states import Point
-from moorc.report import display_units as units
 from moorc.report.datasheets.conditions import ENDS, SIDES, DataSheet, conditions
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
 from moorc.report.entries import entry, plain, section
-from moorc.study.units import CELSIUS, KILOWATT
+from moorc.units import CELSIUS, KILOWATT
 
 
 def dump_cooler_sheet(process: Process, item: Item) -> DataSheet:
@@ -29,7 +29,9 @@ def dump_cooler_sheet(process: Process, item: Item) -> DataSheet:
         entry("Duty", units.HEAT, item.amount),
         entry("Overall coefficient, assumed", units.COEFFICIENT, keys.u),
         entry("Area, of the bare tubes", units.AREA, dump_cooler.area(*batch)[0]),
-        entry("Power of its fans", units.POWER, KILOWATT.from_si(dump_cooler.fan_power(*batch)[0])),
+        entry(
+            "Power of its fans", units.KILOWATT, KILOWATT.from_si(dump_cooler.fan_power(*batch)[0])
+        ),
     ]
     sections = [
         section("Service", streams, *SIDES),

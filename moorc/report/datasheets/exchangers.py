@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from moorc import units
 from moorc.cycles.records import EXCHANGERS
 from moorc.exchangers.profile import phase_of
 from moorc.exchangers.records import (
@@ -25,7 +26,6 @@ from moorc.process.exchangers import Service, Side
 from moorc.process.process import Process
 from moorc.process.source_shares import OnTheCurve, Share, shares_of
 from moorc.process.states import Point
-from moorc.report import display_units as units
 from moorc.report.datasheets.conditions import ENDS, SIDES, DataSheet, conditions
 from moorc.report.datasheets.construction import NOT_CHOSEN, construction
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
@@ -34,7 +34,7 @@ from moorc.report.datasheets.sources import SEVERAL, source_remarks, source_sect
 from moorc.report.entries import Entry, entry, plain, section
 from moorc.report.labels import in_words
 from moorc.study.exchanger_schema import Exchanger
-from moorc.study.units import BAR
+from moorc.units import BAR
 
 _KINDS = {
     "brazed": "Brazed plate pack",
@@ -133,13 +133,13 @@ def _delivery(process: Process, side: Side) -> float:
 def _thermal(service: Service, keys: Exchanger) -> Iterator[Entry]:
     results = service.unit.results
     yield entry("Duty", units.HEAT, service.duty)
-    yield entry("Least temperature difference", units.TEMPERATURE_DIFFERENCE, service.pinch)
+    yield entry("Least temperature difference", units.KELVIN, service.pinch)
     mean = results.duty / results.conductance
-    yield entry("Mean temperature difference, weighted", units.TEMPERATURE_DIFFERENCE, mean)
+    yield entry("Mean temperature difference, weighted", units.KELVIN, mean)
     yield entry(
         "Overall coefficient, fouled", units.COEFFICIENT, results.conductance / results.area
     )
-    yield entry("Fouling, both sides together", units.FOULING, keys.fouling.si)
+    yield entry("Fouling, both sides together", units.RESISTANCE, keys.fouling.si)
     words = "Area, of the bare tubes" if keys.type == "finned_tube" else "Area"
     yield entry(f"{words}, with no margin", units.AREA, results.area)
 
@@ -186,7 +186,7 @@ def _heat_curve(process: Process, service: Service) -> Iterator[Entry]:
             for each in ("temperature", "secondary_temperature")
         )
         yield entry(
-            f"At {share} % of the duty", units.TEMPERATURE, max(inner, outer), min(inner, outer)
+            f"At {share} % of the duty", units.CELSIUS, max(inner, outer), min(inner, outer)
         )
 
 

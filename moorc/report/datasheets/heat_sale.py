@@ -2,6 +2,7 @@
 
 import math
 
+from moorc import units
 from moorc.process.circuits import (
     SOLD,
     SOURCE,
@@ -11,14 +12,13 @@ from moorc.process.equipment import Item
 from moorc.process.process import Process
 from moorc.process.source_shares import OnTheCurve, shares_of
 from moorc.process.states import Point
-from moorc.report import display_units as units
 from moorc.report.datasheets.conditions import ENDS, SIDES, DataSheet, conditions
 from moorc.report.datasheets.construction import NO_MATERIAL, NOT_CHOSEN
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
 from moorc.report.datasheets.sources import SEVERAL, source_remarks, source_sections
 from moorc.report.entries import entry, plain, section
 from moorc.study.streams import is_gas
-from moorc.study.units import CELSIUS, KILOWATT
+from moorc.units import CELSIUS, KILOWATT
 
 
 def heat_sale_sheet(process: Process, item: Item) -> DataSheet:
@@ -42,7 +42,7 @@ def heat_sale_sheet(process: Process, item: Item) -> DataSheet:
     hot = [Point(pressure, each.temperature) for each in ends]
     thermal = [
         entry("Duty", units.HEAT, item.amount),
-        entry("Least temperature difference", units.TEMPERATURE_DIFFERENCE, result.sale.pinch),
+        entry("Least temperature difference", units.KELVIN, result.sale.pinch),
         entry("Area, for an assumed U", units.AREA, result.sale.area),
     ]
     inlets = tuple(

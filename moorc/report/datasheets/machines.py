@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from moorc import units
 from moorc.correlations.flow import GRAVITY
 from moorc.cycles import records
 from moorc.fluids.tables.states import enthalpy_at, saturation_pressure
@@ -11,12 +12,11 @@ from moorc.process.circuits import CYCLE
 from moorc.process.equipment import Item
 from moorc.process.process import Process
 from moorc.process.states import Point, point_in_table
-from moorc.report import display_units as units
 from moorc.report.datasheets.conditions import DataSheet, conditions
 from moorc.report.datasheets.construction import NO_MATERIAL
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
 from moorc.report.entries import Entry, entry, plain, section
-from moorc.study.units import CELSIUS, HOURLY_VOLUME, KILOPASCAL, KILOWATT
+from moorc.units import CELSIUS, HOURLY_VOLUME, KILOPASCAL, KILOWATT
 
 _ENDS = ("Inlet", "Outlet")
 _EXPANDERS = {
@@ -38,7 +38,7 @@ def _machine(process: Process, item: Item) -> tuple[Any, Point, Point]:
     return machine, inlet, outlet
 
 
-def _states(flow: float, quantity: units.Quantity, *points: Point) -> Iterator[Entry]:
+def _states(flow: float, quantity: units.Unit, *points: Point) -> Iterator[Entry]:
     yield from conditions(*points)
     yield entry("Enthalpy", units.ENTHALPY, *(each.enthalpy for each in points))
     volumes = (HOURLY_VOLUME.from_si(flow / each.density) for each in points)
@@ -56,16 +56,16 @@ def turbine_sheet(process: Process, item: Item) -> DataSheet:
     hottest = CELSIUS.from_si(plant.result.states["temperature"].max())
     ideal = inlet.enthalpy - enthalpy_at(plant.table, exhaust, ENTROPY, 1e3 * inlet.entropy) / 1e3
     performance = [
-        entry("Shaft power", units.POWER, item.amount),
+        entry("Shaft power", units.KILOWATT, item.amount),
         entry(
             "Isentropic efficiency",
-            units.PER_CENT,
+            units.PERCENT,
             100 * (inlet.enthalpy - outlet.enthalpy) / ideal,
         ),
         entry("Isentropic drop of enthalpy", units.ENTHALPY, ideal),
         plain("Pressure ratio", inlet.pressure / outlet.pressure),
         plain("Volume ratio, isentropic", machine.volume_ratio),
-        entry("Size parameter", units.LENGTH, machine.size_parameter),
+        entry("Size parameter", units.METRE, machine.size_parameter),
         plain("Stages", round(machine.stages) if has_kind else None),
         plain("Machines side by side", round(machine.in_parallel) if has_kind else None),
         plain("Material", NO_MATERIAL),
@@ -86,10 +86,10 @@ def turbine_sheet(process: Process, item: Item) -> DataSheet:
 def generator_sheet(process: Process, item: Item) -> DataSheet:
     result, rating = process.plant.result, process.plant.design.operation.generator_rating
     performance = [
-        entry("Shaft power", units.POWER, KILOWATT.from_si(result.turbine_power)),
-        entry("Efficiency, from shaft to grid", units.PER_CENT, 100 * result.generator_efficiency),
-        entry("Output at the design point", units.POWER, item.amount),
-        entry("Rated output", units.POWER, item.amount * max(rating, 1.0)),
+        entry("Shaft power", units.KILOWATT, KILOWATT.from_si(result.turbine_power)),
+        entry("Efficiency, from shaft to grid", units.PERCENT, 100 * result.generator_efficiency),
+        entry("Output at the design point", units.KILOWATT, item.amount),
+        entry("Rated output", units.KILOWATT, item.amount * max(rating, 1.0)),
     ]
     remarks = ["Voltage, frequency, speed and any gearbox are still to be settled.", _ONE_POINT]
     if {"turbine", "low_turbine"} <= process.equipment.keys():
@@ -99,10 +99,10 @@ def generator_sheet(process: Process, item: Item) -> DataSheet:
 
 def pumping(rise: float, density: float, efficiency: float, power: float) -> Iterator[Entry]:
     """The rise is in Pa."""
-    yield entry("Pressure rise", units.PRESSURE_DROP, KILOPASCAL.from_si(rise))
-    yield entry("Head", units.LENGTH, rise / (density * GRAVITY))
-    yield entry("Efficiency, with its motor", units.PER_CENT, 100 * efficiency)
-    yield entry("Electric power", units.POWER, power)
+    yield entry("Pressure rise", units.KILOPASCAL, KILOPASCAL.from_si(rise))
+    yield entry("Head", units.METRE, rise / (density * GRAVITY))
+    yield entry("Efficiency, with its motor", units.PERCENT, 100 * efficiency)
+    yield entry("Electric power", units.KILOWATT, power)
 
 
 def feed_pump_sheet(process: Process, item: Item) -> DataSheet:
@@ -114,12 +114,12 @@ def feed_pump_sheet(process: Process, item: Item) -> DataSheet:
         *pumping(
             delivery.pressure - suction.pressure, inlet.density, machine.efficiency, item.amount
         ),
-        entry("NPSH from subcooling alone", units.LENGTH, spare),
+        entry("NPSH from subcooling alone", units.METRE, spare),
         plain("Material", NO_MATERIAL),
     ]
     sections = [
         section("Service", _working_fluid(process, machine.flow)),
-        section("Conditions", _states(machine.flow, units.LIQUID_FLOW, inlet, outlet), *_ENDS),
+        section("Conditions", _states(machine.flow, units.HOURLY_VOLUME, inlet, outlet), *_ENDS),
         section("Performance", performance),
         design_conditions(process, [Exposure(CYCLE, (inlet, outlet))]),
     ]

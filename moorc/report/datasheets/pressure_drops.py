@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from moorc import units
 from moorc.exchangers.records import (
     DROP_GIVEN,
     DROP_IGNORED,
@@ -10,10 +11,9 @@ from moorc.exchangers.records import (
 )
 from moorc.process.exchangers import Service, Side
 from moorc.process.process import Process
-from moorc.report import display_units as units
 from moorc.report.entries import Entry, entry
 from moorc.study.exchanger_schema import Exchanger
-from moorc.study.units import BAR, KILOPASCAL
+from moorc.units import BAR, KILOPASCAL
 
 _LEAST_ALLOWED = 0.01  # of the inlet pressure
 _OF_DROPS = {
@@ -30,7 +30,7 @@ def drop_entries(
         each.pressure_drop if rule != DROP_IGNORED and each.pressure_drop else None
         for each in sides
     ]
-    yield entry("Pressure drop, as designed", units.PRESSURE_DROP, *drops)
+    yield entry("Pressure drop, as designed", units.KILOPASCAL, *drops)
     most = {each.column.name: each.value for each in process.plant.model.limits if each.sign > 0}
     names = (
         "pressure_drop" if each is service.inside else "secondary_pressure_drop" for each in sides
@@ -40,9 +40,9 @@ def drop_entries(
         drop and _allowed(side, limit)
         for drop, side, limit in zip(drops, sides, limits, strict=True)
     )
-    yield Entry("Pressure drop, allowed", units.PRESSURE_DROP.unit, tuple(allowed))
-    yield entry("Pressure drop, at most, at a loss of power", units.PRESSURE_DROP, *limits)
-    if units.DRAUGHT.unit != units.PRESSURE_DROP.unit:
+    yield Entry("Pressure drop, allowed", units.KILOPASCAL.printed, tuple(allowed))
+    yield entry("Pressure drop, at most, at a loss of power", units.KILOPASCAL, *limits)
+    if units.DRAUGHT.printed != units.KILOPASCAL.printed:
         pairs = zip(drops, sides, strict=True)
         draughts = (drop if side.inlet.phase == "gas" else None for drop, side in pairs)
         yield entry("Draught loss, as designed", units.DRAUGHT, *draughts)
@@ -52,11 +52,9 @@ def _allowed(side: Side, limit: float | None) -> float:
     """A kettle or a condenser loses almost nothing in its bundle, but its nozzles need something."""
     least = KILOPASCAL.from_si(BAR.to_si(_LEAST_ALLOWED * side.inlet.pressure))
     drop = side.pressure_drop if side.inlet.phase == "gas" else max(side.pressure_drop, least)
-    rounded = _two_digits_up(units.PRESSURE_DROP.shown(drop))
+    rounded = _two_digits_up(units.KILOPASCAL.shown(drop))
     return (
-        min(rounded, units.PRESSURE_DROP.shown(max(limit, side.pressure_drop)))
-        if limit
-        else rounded
+        min(rounded, units.KILOPASCAL.shown(max(limit, side.pressure_drop))) if limit else rounded
     )
 
 

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
+from moorc import units
 from moorc.process.circuits import COOLANT, LOOP, SINK, SOURCE, sources_in
 from moorc.process.equipment import FAN, Item
 from moorc.process.process import Process
 from moorc.process.states import Point
-from moorc.report import display_units as units
 from moorc.report.datasheets.conditions import DataSheet
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
 from moorc.report.datasheets.machines import pumping
 from moorc.report.datasheets.sources import source_remarks
 from moorc.report.entries import Entry, entry, plain, section
-from moorc.study.units import BAR, CELSIUS, HOURLY_VOLUME, KILOPASCAL, KILOWATT
+from moorc.units import BAR, CELSIUS, HOURLY_VOLUME, KILOPASCAL, KILOWATT
 
 _SAME_TEMPERATURE = 0.1  # K
 
@@ -31,7 +31,7 @@ def mover_sheet(process: Process, item: Item) -> DataSheet:
     service = [
         plain("Fluid", process.fluid_in(circuit)),
         entry("Flow", units.MASS_FLOW, flow),
-        entry("Volume flow", units.GAS_FLOW if is_fan else units.LIQUID_FLOW, volume),
+        entry("Volume flow", units.GAS_FLOW if is_fan else units.HOURLY_VOLUME, volume),
     ]
     remarks = list(source_remarks(process, circuit))
     if len(sources_in(plant.settings, circuit)) > 1:
@@ -40,7 +40,7 @@ def mover_sheet(process: Process, item: Item) -> DataSheet:
         )
     else:
         service += [
-            entry("Temperature", units.TEMPERATURE, point.temperature),
+            entry("Temperature", units.CELSIUS, point.temperature),
             entry("Density", units.DENSITY, flow / own.volume_flow),
             entry("Viscosity", units.VISCOSITY, point.viscosity),
             *_pressures(
@@ -48,13 +48,13 @@ def mover_sheet(process: Process, item: Item) -> DataSheet:
             ),
         ]
     if circuit not in (LOOP, COOLANT) and (keys.has_pump_power or keys.has_specific_power):
-        load = [entry("Electric power, as given", units.POWER, item.amount)]
+        load = [entry("Electric power, as given", units.KILOWATT, item.amount)]
         known = [each for each in service if not each.words.endswith("absolute")]
         sections = [section("Service", known), section("Performance", load)]
         return DataSheet(
             item, "Not sized", sections, ["Its power is an input of the study.", *remarks]
         )
-    quantity = units.DRAUGHT if is_fan else units.PRESSURE_DROP
+    quantity = units.DRAUGHT if is_fan else units.KILOPASCAL
     _, head, *rest = pumping(own.pressure_rise, flow / own.volume_flow, own.efficiency, item.amount)
     performance = [
         entry("Pressure rise", quantity, KILOPASCAL.from_si(own.pressure_rise)),
@@ -88,11 +88,11 @@ def _moved(process: Process, circuit: str, is_at_its_end: bool) -> Point:
 def _pressures(point: Point, rise: float, is_behind: bool) -> Iterator[Entry]:
     """A machine before its exchangers delivers their inlet pressure."""
     if is_behind:
-        yield entry("Suction pressure, absolute", units.PRESSURE, point.pressure)
+        yield entry("Suction pressure, absolute", units.BAR, point.pressure)
         return
     suction = point.pressure - BAR.from_si(rise)
-    yield entry("Suction pressure, absolute", units.PRESSURE, suction if suction > 0 else None)
-    yield entry("Delivery pressure, absolute", units.PRESSURE, point.pressure)
+    yield entry("Suction pressure, absolute", units.BAR, suction if suction > 0 else None)
+    yield entry("Delivery pressure, absolute", units.BAR, point.pressure)
 
 
 def _is_induced(process: Process, circuit: str) -> bool:
@@ -105,7 +105,7 @@ def _fans(process: Process, circuit: str) -> Iterator[Entry]:
     for service in process.services.values():
         if service.outside.circuit == circuit and service.unit.request.max_fan_diameter:
             yield plain("Fans", round(service.unit.geometry.fans))
-            yield entry("Fan diameter", units.LENGTH, service.unit.geometry.fan_diameter)
+            yield entry("Fan diameter", units.METRE, service.unit.geometry.fan_diameter)
 
 
 def tower_sheet(process: Process, item: Item) -> DataSheet:
@@ -116,31 +116,29 @@ def tower_sheet(process: Process, item: Item) -> DataSheet:
         entry("Water flow", units.MASS_FLOW, cold.flow),
         entry(
             "Water flow, by volume",
-            units.LIQUID_FLOW,
+            units.HOURLY_VOLUME,
             HOURLY_VOLUME.from_si(result.coolant.volume_flow),
         ),
-        entry("Hot water", units.TEMPERATURE, warm.point.temperature),
-        entry("Cold water", units.TEMPERATURE, cold.point.temperature),
-        entry("Wet bulb", units.TEMPERATURE, CELSIUS.from_si(design.sink.wet_bulb)),
-        entry("Dry bulb", units.TEMPERATURE, CELSIUS.from_si(design.sink.temperature)),
-        entry(
-            "Air pressure", units.PRESSURE, process.streams_at(f"{SINK} inlet")[0].point.pressure
-        ),
-        entry("Range", units.TEMPERATURE_DIFFERENCE, design.cooling.range),
-        entry("Approach", units.TEMPERATURE_DIFFERENCE, design.cooling.approach),
+        entry("Hot water", units.CELSIUS, warm.point.temperature),
+        entry("Cold water", units.CELSIUS, cold.point.temperature),
+        entry("Wet bulb", units.CELSIUS, CELSIUS.from_si(design.sink.wet_bulb)),
+        entry("Dry bulb", units.CELSIUS, CELSIUS.from_si(design.sink.temperature)),
+        entry("Air pressure", units.BAR, process.streams_at(f"{SINK} inlet")[0].point.pressure),
+        entry("Range", units.KELVIN, design.cooling.range),
+        entry("Approach", units.KELVIN, design.cooling.approach),
     ]
     water = [
         entry("Evaporation", units.MASS_FLOW, result.tower.evaporation),
         plain("Cycles of concentration", design.cooling.cycles_of_concentration),
-        entry("Make-up", units.LIQUID_FLOW, HOURLY_VOLUME.from_si(result.tower.water_use)),
+        entry("Make-up", units.HOURLY_VOLUME, HOURLY_VOLUME.from_si(result.tower.water_use)),
     ]
     sized = [
         entry("Dry air", units.MASS_FLOW, result.sink.flow),
         plain("Water over air (L/G)", design.cooling.water_air_ratio),
         plain("Merkel number", result.tower.merkel_number),
         entry("Plan area of the fill", units.AREA, result.tower.plan_area),
-        entry("Height of the fill", units.LENGTH, result.tower.fill_height),
-        entry("Fan power", units.POWER, KILOWATT.from_si(result.sink.power)),
+        entry("Height of the fill", units.METRE, result.tower.fill_height),
+        entry("Fan power", units.KILOWATT, KILOWATT.from_si(result.sink.power)),
     ]
     sections = [section("Service", service), section("Water", water), section("As sized", sized)]
     remarks = [

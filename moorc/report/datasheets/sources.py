@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
+from moorc import units
 from moorc.process.circuits import medium_words, sources_in
 from moorc.process.process import Process
 from moorc.process.source_shares import Share
-from moorc.report import display_units as units
 from moorc.report.entries import Section, entry, plain, section
 from moorc.report.labels import amount, figure
 from moorc.study.streams import acid_dew_point, pressure_of
-from moorc.study.units import BAR
+from moorc.units import BAR
 
 SEVERAL = "each source, below"
 
@@ -20,9 +20,9 @@ def source_sections(shares: list[Share]) -> Iterator[Section]:
         entries = [
             plain("Fluid", medium_words(source)),
             entry("Flow", units.MASS_FLOW, share.flow),
-            entry("Pressure, absolute", units.PRESSURE, BAR.from_si(pressure_of(source))),
-            entry("Temperature, in", units.TEMPERATURE, share.inlet_temperature),
-            entry("Temperature, out", units.TEMPERATURE, share.outlet_temperature),
+            entry("Pressure, absolute", units.BAR, BAR.from_si(pressure_of(source))),
+            entry("Temperature, in", units.CELSIUS, share.inlet_temperature),
+            entry("Temperature, out", units.CELSIUS, share.outlet_temperature),
             entry("Its part of the duty", units.HEAT, share.duty),
         ]
         yield section(f"Hot side: {source.name or f'source {share.number}'}", entries)
@@ -35,7 +35,7 @@ def source_remarks(process: Process, circuit: str) -> Iterator[str]:
             parts = (f"{gas} {figure(100 * part)} %" for gas, part in source.mole_fractions.items())
             yield f"{name}, by moles: {', '.join(parts)}."
         if acid := acid_dew_point(source):
-            yield f"{name} has an acid dew point of {amount(acid, units.TEMPERATURE)}. Keep the metal above it."
+            yield f"{name} has an acid dew point of {amount(acid, units.CELSIUS)}. Keep the metal above it."
         if source.quality:
             yield f"{name} is saturated steam, with {figure(100 * source.quality.low)} % of vapour by mass."
         if source.heat_capacity_rate:

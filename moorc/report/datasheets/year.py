@@ -13,7 +13,7 @@ from moorc.process.process import Peaks, Process
 from moorc.report.entries import Section, entry, section
 from moorc.report.labels import label_of
 from moorc.study.schema import Settings
-from moorc.study.units import CELSIUS
+from moorc.units import CELSIUS
 
 # The results of the hours that matter to each part of a plant.
 _CYCLE = "working_fluid_flow_kg_s|evaporation_pressure_bar|condensation_pressure_bar"

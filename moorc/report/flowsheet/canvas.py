@@ -14,9 +14,9 @@ from matplotlib.patheffects import Normal, Stroke
 from moorc.process import circuits
 from moorc.process.equipment import FAN, Item
 from moorc.process.process import Process
-from moorc.report.display_units import HEAT, POWER
 from moorc.report.labels import amount
 from moorc.report.style import GREY, INK, literal
+from moorc.units import HEAT, KILOWATT
 
 Place = tuple[float, float]
 COLOURS = {
@@ -171,4 +171,4 @@ def width_of(words: str) -> float:
 
 
 def _amount(item: Item) -> str:
-    return amount(round(item.amount, DIGITS), HEAT if item.has_duty else POWER, DIGITS)
+    return amount(round(item.amount, DIGITS), HEAT if item.has_duty else KILOWATT, DIGITS)

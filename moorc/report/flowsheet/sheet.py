@@ -98,7 +98,7 @@ def _streams(canvas: Canvas, streams: list[Stream], left: float, y: float, width
     canvas.text((left, y), title, ha="left", weight="bold")
     for x, (words, quantity) in zip(places, stream_table.COLUMNS.items(), strict=True):
         canvas.text((x, y), words.replace("Temperature", "Temp."), ha="right")
-        canvas.text((x, y + 0.8 * _LINE), quantity.unit, ha="right", color=GREY)
+        canvas.text((x, y + 0.8 * _LINE), quantity.printed, ha="right", color=GREY)
     canvas.rule((left, y + 1.4 * _LINE), (left + width, y + 1.4 * _LINE))
     y += 2.2 * _LINE
     for stream in streams:

@@ -15,7 +15,6 @@ from moorc.process.circuits import (
 )
 from moorc.process.cycle_streams import after
 from moorc.process.exchangers import Service, in_exchanger
-from moorc.report.display_units import LIQUID_FLOW, TEMPERATURE
 from moorc.report.flowsheet.canvas import (
     DOWN,
     HALF_HEIGHT,
@@ -30,7 +29,7 @@ from moorc.report.flowsheet.canvas import (
 )
 from moorc.report.flowsheet.cycle import BELOW_A_COLUMN, ROW, CycleDrawing, stack
 from moorc.report.labels import amount
-from moorc.study.units import CELSIUS, HOURLY_VOLUME
+from moorc.units import CELSIUS, HOURLY_VOLUME
 
 _HEATERS = -46.0  # the x of a loop's
 _DETOURS = {SOURCE: 2.5, LIQUID_SOURCE: 5.0, LOOP: 2.5}  # past the units on another stream
@@ -206,7 +205,7 @@ def draw_cooling(canvas: Canvas, condenser: Place) -> None:
         wet_bulb = CELSIUS.from_si(process.plant.design.sink.wet_bulb)
         make_up = HOURLY_VOLUME.from_si(process.plant.result.tower.water_use)
         lines = [
-            f"Air, wet bulb {amount(wet_bulb, TEMPERATURE)}",
-            f"Make-up {amount(make_up, LIQUID_FLOW)}",
+            f"Air, wet bulb {amount(wet_bulb, CELSIUS)}",
+            f"Make-up {amount(make_up, HOURLY_VOLUME)}",
         ]
     canvas.beside((air, start), DOWN, lines)

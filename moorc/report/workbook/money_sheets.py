@@ -11,12 +11,12 @@ from moorc.report.advice import terms_words
 from moorc.report.breakdowns import cost_parts
 from moorc.report.comparison import undominated
 from moorc.report.cost_words import left_out, line_words
-from moorc.report.display_units import PER_CENT
 from moorc.report.dossier import Dossier
 from moorc.report.entries import Cell, cell_of
 from moorc.report.labels import in_words, label_of, listed, warning_in_words
 from moorc.report.workbook.plant_sheets import subtitle
 from moorc.report.workbook.sheet import Sheet
+from moorc.units import PERCENT
 
 _CASH = {
     "co2": "CO₂",
@@ -52,7 +52,7 @@ def cost_sheet(book: Any, dossier: Dossier) -> None:
     sheet.heading(
         "Item",
         f"Cost ({currency})",
-        PER_CENT.titled("Share"),
+        PERCENT.titled("Share"),
         "",
         "What it covers",
         to_the_right=range(1, 3),

@@ -5,8 +5,9 @@ from typing import Any
 
 from openpyxl.drawing.image import Image
 
+from moorc import units
 from moorc.process.equipment import Item
-from moorc.report import design_basis, display_units, stream_table
+from moorc.report import design_basis, stream_table
 from moorc.report.datasheets.conditions import DataSheet
 from moorc.report.dossier import Dossier
 from moorc.report.entries import Cell, cell_of
@@ -16,7 +17,7 @@ from moorc.report.workbook.sheet import Sheet
 
 _PIXELS_OF_THE_FLOW_SHEET = 1250
 _ROWS_OF_ONE_PAGE = 75  # more would be too small to read
-_FURTHER = {"Entropy": display_units.ENTROPY, "Density": display_units.DENSITY}
+_FURTHER = {"Entropy": units.ENTROPY, "Density": units.DENSITY}
 
 
 def subtitle(dossier: Dossier) -> str:
@@ -54,15 +55,15 @@ def balance_sheet(book: Any, dossier: Dossier) -> None:
     sheet.title("Heat and mass balance", subtitle(dossier))
     sheet.gap()
     headings = (
-        f"{words}\n({each.unit})" for words, each in (stream_table.COLUMNS | _FURTHER).items()
+        f"{words}\n({each.printed})" for words, each in (stream_table.COLUMNS | _FURTHER).items()
     )
     sheet.heading("Stream", "Fluid", "No.", *headings, "Vapour fraction")
     for stream in process.streams:
         point = stream.point
         values = [
             *stream_table.values_of(stream),
-            display_units.ENTROPY.shown(point.entropy),
-            display_units.DENSITY.shown(point.density),
+            units.ENTROPY.shown(point.entropy),
+            units.DENSITY.shown(point.density),
             point.vapour_fraction,
         ]
         names: list[Cell] = [stream_table.name_of(stream), process.fluid_of(stream), stream.number]
@@ -75,29 +76,31 @@ def balance_sheet(book: Any, dossier: Dossier) -> None:
         sheet.gap()
         sheet.heading(balance.name, "Unit", "", "In", "Out")
         for name, value in balance.entering.items():
-            sheet.row([name, quantity.unit, None, quantity.shown(value)], decimals=decimals)
+            sheet.row([name, quantity.printed, None, quantity.shown(value)], decimals=decimals)
         for name, value in balance.leaving.items():
-            sheet.row([name, quantity.unit, None, None, quantity.shown(value)], decimals=decimals)
-        sheet.row(["Sum", quantity.unit, None, *sums], decimals=decimals, bold=True)
+            sheet.row(
+                [name, quantity.printed, None, None, quantity.shown(value)], decimals=decimals
+            )
+        sheet.row(["Sum", quantity.printed, None, *sums], decimals=decimals, bold=True)
 
 
 def equipment_sheet(book: Any, dossier: Dossier) -> None:
     sheet = Sheet(book, "Equipment", (8, 24, 36, 12, 12, 12))
     sheet.title("Equipment", subtitle(dossier))
     sheet.gap()
-    duty, power = display_units.HEAT, display_units.POWER
+    duty, power = units.HEAT, units.KILOWATT
     headings = (
         "Tag",
         "Name",
         "Kind",
-        f"Duty\n({duty.unit})",
-        f"Power\n({power.unit})",
-        f"Area\n({display_units.AREA.unit})",
+        f"Duty\n({duty.printed})",
+        f"Power\n({power.printed})",
+        f"Area\n({units.AREA.printed})",
     )
     sheet.heading(*headings, to_the_right=range(3, 6))
     for each in dossier.data_sheets:
         item = each.item
-        area = cell_of(dossier.process.area_of(item.key), display_units.AREA)
+        area = cell_of(dossier.process.area_of(item.key), units.AREA)
         amounts = [duty.shown(item.amount), None] if item.has_duty else [None, item.amount]
         sheet.row([item.tag, item.name, each.kind, *amounts, area], to_the_right=range(3, 6))
         sheet.link_to(_name_of(item))

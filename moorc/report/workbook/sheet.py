@@ -10,9 +10,9 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.hyperlink import Hyperlink
 
 from moorc.files.tables.writing import as_text
-from moorc.report.display_units import is_us
 from moorc.report.entries import Cell, Section
 from moorc.report.stream_table import decimals_for
+from moorc.units import is_us
 
 _FONT, _SIZE, _LINE = "Arial", 10, 13.5  # points
 _HEADING = PatternFill("solid", fgColor="DCE6F0")

@@ -5,7 +5,6 @@ from typing import Any
 
 from moorc.campaign.year import PlantYear
 from moorc.operation.results import OFF
-from moorc.report.display_units import ENERGY
 from moorc.report.dossier import Dossier
 from moorc.report.entries import Cell, Section, cell_of, entry
 from moorc.report.labels import in_words, label_of
@@ -13,6 +12,7 @@ from moorc.report.workbook.plant_sheets import subtitle
 from moorc.report.workbook.sheet import Sheet
 from moorc.report.year_plots import has_dates
 from moorc.report.year_words import YEAR_NOTE, year_totals
+from moorc.units import MEGAWATT_HOUR
 
 _HOURLY = (
     r"^(source|sink)(_\d+)?_(temperature_C|flow_kg_s|wet_bulb_C)$|^(net|gross)_power_kW$"
@@ -27,7 +27,9 @@ def year_sheet(book: Any, dossier: Dossier, year: PlantYear) -> None:
     sheet.section(year_totals(year))
     if has_dates(year):
         months = year.hours.groupby("month")["energy_MWh"].sum().items()
-        entries = [entry(calendar.month_name[month], ENERGY, energy) for month, energy in months]
+        entries = [
+            entry(calendar.month_name[month], MEGAWATT_HOUR, energy) for month, energy in months
+        ]
         sheet.section(Section("Net energy by month", entries))
     remark = "Energies allow for the availability. The powers of the single hours do not."
     sheet.remarks("Remarks", [YEAR_NOTE, remark, *year.totals["notes"]])

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from moorc import units
 from moorc.fluids.working_fluids import Fluid
-from moorc.study import units
 from moorc.study.alternatives import SINK_FLOW, SPEED
 from moorc.study.defaults import service
 from moorc.study.defaults.hardware import Demand
@@ -12,6 +12,7 @@ from moorc.study.exchanger_schema import BESIDE_A_KETTLE, STANDING_CONDENSATE, E
 from moorc.study.schema import Settings
 from moorc.study.streams import Sink, Source, inlet_temperature, is_gas
 from moorc.study.unused_keys import regime_of
+from moorc.units.quantities import Value, convert
 
 # Where several sources share an exchanger, the first of these that is among them counts.
 _MOST_DEMANDING_FIRST = ("gas", "brine", "steam", "oil", "closed_water")
@@ -32,9 +33,9 @@ class ExchangerFacts:
         self._are_split, self._candidates = are_split, candidates
         self._traits = service.traits_of(settings, candidates)
         thresholds = table.look_up("thresholds", {})
-        large = units.KILOWATT.to_si(units.convert(thresholds["large_from"], units.KILOWATT))
-        thin = units.BAR.to_si(units.convert(thresholds["thin_vapour_below"], units.BAR))
-        bulky = units.KILOWATT.to_si(units.convert(thresholds["bulky_vapour_from"], units.KILOWATT))
+        large = units.KILOWATT.to_si(convert(thresholds["large_from"], units.KILOWATT))
+        thin = units.BAR.to_si(convert(thresholds["thin_vapour_below"], units.BAR))
+        bulky = units.KILOWATT.to_si(convert(thresholds["bulky_vapour_from"], units.KILOWATT))
         heat, pressure = service.rough_heat(settings, sources), self._traits.condensing_pressure
         self._is_large, self._is_thin = heat >= large, pressure < thin
         self._is_bulky = self._is_thin or heat >= bulky * units.BAR.from_si(pressure)
@@ -61,7 +62,7 @@ class ExchangerFacts:
             "flow_given": self._is_flow_given(position),
             "fixed_pump": any(source.pump_power for source in self._faced_sources(position)),
             "speed_given": exchanger.gives(*SPEED),
-            "drop_given": isinstance(drop, units.Value) and drop.low > 0,
+            "drop_given": isinstance(drop, Value) and drop.low > 0,
             "stands_condensate": exchanger.material in STANDING_CONDENSATE,
         }
 

@@ -35,7 +35,6 @@ from moorc.study.schema import TEXTBOOK, Settings, value_of
 from moorc.study.screening import Screening, screen
 from moorc.study.site_checks import has_unbounded_sales
 from moorc.study.streams import Source, circuits_of, implied_keys, is_gas
-from moorc.study.units import BAR, CELSIUS, convert
 from moorc.study.unused_keys import (
     WITHOUT,
     regime_of,
@@ -48,6 +47,8 @@ from moorc.study.unused_keys import (
     unused_in_sink,
 )
 from moorc.study.year_checks import is_sized_for_a_year
+from moorc.units import BAR, CELSIUS
+from moorc.units.quantities import convert
 
 
 class Completed(NamedTuple):

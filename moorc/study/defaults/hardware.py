@@ -4,13 +4,14 @@ import itertools
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from moorc import units
 from moorc.correlations.registry import named
 from moorc.exchangers.types import EXCHANGER_TYPES, KINDS
-from moorc.study import units
 from moorc.study.defaults.table import DefaultsTable, Facts
 from moorc.study.exchanger_schema import BESIDE_A_KETTLE, Exchanger, keys_of_hardware
 from moorc.study.keys import AUTO, NONE
 from moorc.study.schema import Settings
+from moorc.units.quantities import convert
 
 _OF_ONE_KIND = ("quote", "curve", "coefficients", "material")
 _ANY_FLUID_KIND = {"shell_and_tube": "fluid_in_tubes"}
@@ -117,7 +118,7 @@ def _is_rated(table: DefaultsTable, facts: Facts, hardware: Hardware, demand: De
         "exchanger_limits", {**facts, **hardware._asdict(), "searched": False}
     )
     return all(
-        name not in limits or value <= unit.to_si(units.convert(limits[name], unit))
+        name not in limits or value <= unit.to_si(convert(limits[name], unit))
         for name, value, unit in (
             ("highest_pressure", demand.pressure, units.BAR),
             ("highest_temperature", demand.temperature, units.CELSIUS),

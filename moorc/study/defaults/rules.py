@@ -16,7 +16,8 @@ from moorc.study.streams import (
     dew_point,
     inlet_temperature,
 )
-from moorc.study.units import BAR, CELSIUS, KELVIN, Unit, Value
+from moorc.units import BAR, CELSIUS, KELVIN, Unit
+from moorc.units.quantities import Value
 
 
 class Site(NamedTuple):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from moorc import units
 from moorc.fluids import secondary_fluids
 from moorc.fluids.gases import AIR_MOLAR_MASS
 from moorc.fluids.secondary_fluids import STEAM, WATER
@@ -13,10 +14,10 @@ from moorc.fluids.working_fluids import (
     has_glide,
     stability_limit,
 )
-from moorc.study import units
 from moorc.study.schema import Settings
 from moorc.study.streams import Source, inlet_temperature
-from moorc.study.units import CELSIUS, Value
+from moorc.units import CELSIUS
+from moorc.units.quantities import Value
 
 # In J/kg/K and kg/m³, to within a factor of about 1.5.
 _HEAT_CAPACITIES = {"gas": 1100.0, "oil": 2300.0}

@@ -1,71 +1,28 @@
-"""Quantities as a study writes them.
-
-Each key has one unit, the one its result column has. Values are held in that unit and become SI
-only on their way into a kernel, so a row of results gives back its inputs to the last bit.
-"""
+"""Quantities as a study writes them: one value or a range, in any unit of the right kind."""
 
 import functools
 import math
 import re
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from pydantic_core import core_schema
 
-from moorc.files import numerals
-from moorc.study.unit_names import UnknownUnitError, read_pressure, read_unit, registry
+from moorc.units import (
+    ATMOSPHERE,
+    BAR,
+    CELSIUS,
+    DEGREE,
+    HOURLY_VOLUME,
+    KELVIN,
+    MASS_FLOW,
+    NORMAL_VOLUME,
+    PERCENT,
+    Unit,
+    numerals,
+)
+from moorc.units.names import UnknownUnitError, read_pressure, read_unit, registry
 
-ATMOSPHERE = 101325.0
-
-
-class Unit(NamedTuple):
-    symbol: str
-    suffix: str  # of a result column
-    kind: str
-    scale: float = 1.0
-    offset: float = 0.0
-
-    def to_si(self, value: Any) -> Any:
-        return value * self.scale + self.offset
-
-    def from_si(self, value: Any) -> Any:
-        return (value - self.offset) / self.scale
-
-
-NUMBER = Unit("", "", "a number")
-CELSIUS = Unit("degC", "_C", "a temperature", offset=273.15)
-KELVIN = Unit("K", "_K", "a temperature difference")
-BAR = Unit("bar", "_bar", "a pressure", 1e5)
-BAR_DIFFERENCE = BAR._replace(kind="a pressure difference")
-KILOPASCAL = Unit("kPa", "_kPa", "a pressure difference", 1e3)
-KILOWATT = Unit("kW", "_kW", "a power", 1e3)
-MASS_FLOW = Unit("kg/s", "_kg_s", "a mass flow")
-CAPACITY_RATE = Unit("kW/K", "_kW_K", "a heat capacity rate", 1e3)
-MASS_FLUX = Unit("kg/m^2/s", "_kg_m2_s", "a mass flux")
-VOLUME_FLOW = Unit("m^3/s", "_m3_s", "a volume flow")
-HOURLY_VOLUME = Unit("m^3/h", "_m3_h", "a volume flow", 1 / 3600)
-NORMAL_VOLUME = Unit("Nm3/h", "_Nm3_h", "a volume flow at a standard state", 1 / 3600)
-PERCENT = Unit("%", "_percent", "a share", 0.01)
-VELOCITY = Unit("m/s", "_m_s", "a velocity")
-METRE = Unit("m", "_m", "a length")
-MILLIMETRE = Unit("mm", "_mm", "a length", 1e-3)
-AREA = Unit("m^2", "_m2", "an area")
-AREA_PER_POWER = Unit("m^2/kW", "_m2_kW", "an area for each kW", 1e-3)
-DEGREE = Unit("deg", "_deg", "an angle", math.pi / 180)
-CONDUCTIVITY = Unit("W/m/K", "_W_m_K", "a thermal conductivity")
-COEFFICIENT = Unit("W/m^2/K", "_W_m2_K", "a heat transfer coefficient")
-RESISTANCE = Unit("m^2*K/W", "_m2_K_W", "a fouling resistance")
-MASS = Unit("kg", "_kg", "a mass")
-ENTHALPY = Unit("kJ/kg", "_kJ_kg", "an energy for each kg", 1e3)
-PER_KILOWATT = Unit("", "_per_kW", "money for each kW", 1e-3)
-PER_MEGAWATT_HOUR = Unit("", "_per_MWh", "money for each MWh")
-HOUR = Unit("h", "_h", "a time", 3600.0)
-# Sums over a year are held in these units, and not in SI.
-MEGAWATT_HOUR = Unit("MWh", "_MWh", "an energy")
-VOLUME = Unit("m^3", "_m3", "a volume")
-MONEY = Unit("", "", "a sum of money")
-
-MOLES_IN_A_NORMAL_CUBIC_METRE = 44.615  # of an ideal gas at 0 °C and 1 atm
 # How a standard state is marked, the same unit without that mark, and the state's temperature in K.
 _STANDARD_STATES = (
     (re.compile(r"(?i)^N ?(m\^?[3³])|^(m\^?[3³]) ?\(?N\)?(?= ?/)"), r"\1\2", 273.15),

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from moorc.files import numerals
+from moorc.units import numerals
 
 CURRENCY_SIGNS = {"€": "EUR", "$": "USD", "£": "GBP"}
 _CODES = (
@@ -72,7 +72,7 @@ SHARE = Kind("6 %", above={"%": 0.01, "percent": 0.01, "pct": 0.01, "‰": 0.001
 PLAIN = Kind("1.1", above={})
 
 
-class Unit(NamedTuple):
+class Factors(NamedTuple):
     """The factors of a unit's two parts, each None if the unit leaves that part out."""
 
     above: float | None = None
@@ -106,7 +106,7 @@ def _with_slash(unit: str) -> str:
     return re.sub(r"(?i)\s*(?:/|\bper\b|\bpro\b)\s*", "/", unit.replace("_", " "))
 
 
-def read_unit(written: str, kind: Kind) -> Unit:
+def read_unit(written: str, kind: Kind) -> Factors:
     """A ValueError says how to mend it."""
     text = _with_slash(numerals.tidy(written))
     if kind is POWER and "mW" in text:
@@ -118,7 +118,7 @@ def read_unit(written: str, kind: Kind) -> Unit:
         per = (kind.below or {})[below] if slash else None
         if kind.is_money:
             return _money(above)._replace(below=per)
-        return Unit((kind.above or {})[above] if above else None, per)
+        return Factors((kind.above or {})[above] if above else None, per)
     except KeyError:
         if above == "%":
             other = " A subsidy that is a share is subsidy_fraction." if kind is SUM else ""
@@ -127,7 +127,7 @@ def read_unit(written: str, kind: Kind) -> Unit:
         raise ValueError(f'has the unit "{written}", which does not fit here. {mend}') from None
 
 
-def _money(text: str) -> Unit:
+def _money(text: str) -> Factors:
     """Of "kEUR", "Mio. €", "€ct" and the like. A KeyError if it is not money."""
     text = re.sub(rf"^t(?=eur|€|chf)|(?:1[.,' ]?000|'?000s?) ?(?={_CURRENCY})", "k", text)  # TEUR
     text = re.sub(rf"({_CURRENCY}) ?'?000s?$", r"k\1", text).replace("us¢", "usd¢")
@@ -137,19 +137,19 @@ def _money(text: str) -> Unit:
     if len(re.findall(_CURRENCY, text)) > 1:
         raise KeyError(text)
     if rest in _CENTS:
-        return Unit(0.01, currency=code or _CENTS[rest])
+        return Factors(0.01, currency=code or _CENTS[rest])
     if rest:
-        return Unit(_MULTIPLES[rest], currency=code)
-    return Unit(1.0 if currency else None, currency=code)
+        return Factors(_MULTIPLES[rest], currency=code)
+    return Factors(1.0 if currency else None, currency=code)
 
 
-def unit_of(text: str, kind: Kind) -> Unit:
+def unit_of(text: str, kind: Kind) -> Factors:
     """The unit of a number that is written as text."""
     parts = split(text)
     return read_unit(parts[1] if parts else "", kind)
 
 
-def check_complete(unit: Unit, kind: Kind) -> None:
+def check_complete(unit: Factors, kind: Kind) -> None:
     """A price of "8 ct" is meant for a kWh, not for the MWh of its key."""
     if unit.above not in (None, 1) and kind.below and not unit.below:
         raise ValueError(f'lacks a part of its unit. Write it as in "{kind.example}".')
