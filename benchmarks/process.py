@@ -9,7 +9,7 @@ import numpy as np
 import moorc
 from benchmarks.kernel import plain_designs
 from benchmarks.timing import Command, fastest, moorc_process, show
-from moorc.cycles.records import LAYOUTS
+from moorc.cycles.layouts.registry import LAYOUTS
 from tests.commands import ROOT, write_study
 
 ALL_LAYOUTS = {"fluids": "auto", "sweep": {"cycle.layout": list(LAYOUTS)}}

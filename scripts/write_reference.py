@@ -12,7 +12,7 @@ from moorc.correlations.registry import CORRELATIONS
 from moorc.correlations.validity import describe
 from moorc.costs.curves import curves, models
 from moorc.cycles.records import EXPANDERS, VIOLATIONS
-from moorc.exchangers.types import KINDS
+from moorc.exchangers.types import EXCHANGER_TYPES, KINDS
 from moorc.files.faults import table_of
 from moorc.fluids.catalogue import catalogue
 from moorc.fluids.gases import EXHAUSTS
@@ -129,7 +129,7 @@ def stability() -> str:
 
 def exchangers() -> str:
     sections = sections_of("textbook")
-    by_type: dict[str, dict[str, object]] = {kind: {} for kind in exchanger_schema.KEYS_OF_TYPE}
+    by_type: dict[str, dict[str, object]] = {kind: {} for kind in EXCHANGER_TYPES}
     others = []
     for row in sections["exchanger"]:
         if list(row.when) == ["type"]:

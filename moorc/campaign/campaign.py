@@ -26,7 +26,7 @@ Connect = Callable[[], contextlib.AbstractContextManager[Cluster]]
 # For an estimate: a subcritical design with its share of the search, and the others against it.
 _SECONDS_FOR_A_DESIGN = 6e-5
 _USUAL_GENERATIONS = 60  # with the tracing and the polish
-_EFFORT = {"transcritical": 1.2, "dual_pressure": 2.5, "dual_pressure_parallel": 3.5}
+
 _EFFORT_OF_A_RECUPERATOR = 1.8
 _EFFORT_OF_KINDS = 6  # which are searched, and whose steps need more generations
 _SHARE_IN_A_RACE = 0.3
@@ -235,7 +235,7 @@ def _cluster_for(
 
 def _guess(case: Case) -> float:
     settings = case.settings
-    effort = _EFFORT.get(settings.cycle.layout, 1.0)
+    effort = settings.layout.effort
     if settings.recuperator:
         effort *= _EFFORT_OF_A_RECUPERATOR
     if settings.evaporator.has_kind and not settings.optimise.generations:

@@ -6,6 +6,7 @@ from moorc.cycles.cooling import set_coolant, size_dry_cooler
 from moorc.cycles.fixed_states import set_fixed_states
 from moorc.cycles.heat_sale import heat_before_sale
 from moorc.cycles.iteration import close_cycle
+from moorc.cycles.layouts.registry import second_level
 from moorc.cycles.loop import has_loop, heat_loop
 from moorc.cycles.records import (
     CONDENSER,
@@ -123,7 +124,10 @@ def _size_plant(
         hot = space.loop
         if not heat_loop(design, liquids[LOOP_LIQUID], source, space, result):
             return
-    if not set_fixed_states(design, table, hot, cold, result):
+    result.middle_pressure, warm = second_level(
+        design.cycle.wiring.layout, design.cycle, table, result
+    )
+    if not set_fixed_states(design, table, hot, cold, result, warm):
         return
     if not close_cycle(design, table, hot, cold, space, result):
         return

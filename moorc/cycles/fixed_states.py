@@ -5,7 +5,7 @@ from moorc.cycles.machines import pump
 from moorc.cycles.records import (
     CONDENSATION_PRESSURE,
     REDUCED_PRESSURE,
-    TRANSCRITICAL,
+    SUPERCRITICAL,
     Cycle,
     Design,
     Result,
@@ -13,7 +13,6 @@ from moorc.cycles.records import (
 from moorc.cycles.violations import TEMPERATURE_SCALE, is_violated, keep_within, violate
 from moorc.exchangers.records import PINCH_TOLERANCE
 from moorc.fluids.tables.states import (
-    State,
     enthalpy_at,
     saturation_pressure,
     saturation_temperature,
@@ -42,24 +41,22 @@ _STEPS_ALONG_A_GLIDE = 12
 
 
 @kernel
-def is_dual(cycle: Cycle) -> bool:
-    return cycle.layout >= records.DUAL_PRESSURE
-
-
-@kernel
 def set_fixed_states(
-    design: Design, table: Table, source: Stream, sink: Stream, result: Result
+    design: Design, table: Table, source: Stream, sink: Stream, result: Result, warm: float
 ) -> bool:
-    """Set those states. Return whether a cycle can be built between them."""
+    """Set those states. Return whether a cycle can be built between them.
+
+    `warm` is the temperature of a second vapour, at the middle pressure; zero if there is none.
+    """
     cycle, states = design.cycle, result.states
     low = _condensation_pressure(cycle, table, result)
-    high = middle = _evaporation_pressure(cycle, table, result)
+    high, middle = _evaporation_pressure(cycle, table, result), result.middle_pressure
     cold = result.condensation_temperature - cycle.subcooling
-    hot = warm = result.evaporation_temperature + cycle.superheat
+    hot = result.evaporation_temperature + cycle.superheat
     if cycle.turbine_inlet_temperature > 0.0:
-        hot = warm = cycle.turbine_inlet_temperature
-    if cycle.layout == records.PARTIAL_EVAPORATION and table.has_glide:
-        hot = warm = value_at(
+        hot = cycle.turbine_inlet_temperature
+    if cycle.wiring.vapour == records.WET and table.has_glide:
+        hot = value_at(
             table,
             isobar_at(table, high),
             turbine_inlet_enthalpy(cycle, table, high, hot),
@@ -68,14 +65,11 @@ def set_fixed_states(
     else:
         result.superheat = hot - result.evaporation_temperature
     keep_within(result, records.SUPERHEAT, (-result.superheat - _ROUNDING_K) / TEMPERATURE_SCALE)
-    if is_dual(cycle):
-        result.low_evaporation_temperature, middle, miss = _saturation(
-            table, VAPOUR_HALF, cycle.low_evaporation_temperature, cycle.low_evaporation_pressure
-        )
-        warm = result.low_evaporation_temperature + cycle.low_superheat
-        excess = LEAST_PRESSURE_RATIO * middle / high - 1.0
-        keep_within(result, records.LOW_PRESSURE, max(excess, 0.0) + miss if miss > 0.0 else excess)
-    keep_within(result, records.PRESSURE_RATIO, 1.0 - middle / (LEAST_PRESSURE_RATIO * low))
+    if middle > 0.0:
+        keep_within(result, records.LOW_PRESSURE, LEAST_PRESSURE_RATIO * middle / high - 1.0)
+    keep_within(
+        result, records.PRESSURE_RATIO, 1.0 - (middle or high) / (LEAST_PRESSURE_RATIO * low)
+    )
 
     if cycle.max_fluid_temperature > 0.0:
         excess = max(hot, warm) - cycle.max_fluid_temperature - _ROUNDING_K
@@ -93,7 +87,7 @@ def set_fixed_states(
     set_state(
         states[records.TURBINE_INLET], table, high, turbine_inlet_enthalpy(cycle, table, high, hot)
     )
-    if is_dual(cycle):
+    if warm > 0.0:
         set_state(
             states[records.LOW_VAPOUR],
             table,
@@ -108,7 +102,7 @@ def turbine_inlet_enthalpy(
     cycle: Cycle, table: Table, pressure: float, temperature: float
 ) -> float:
     isobar = isobar_at(table, pressure)
-    if cycle.layout == records.PARTIAL_EVAPORATION:
+    if cycle.wiring.vapour == records.WET:
         latent_heat = isobar.dew_enthalpy - isobar.bubble_enthalpy
         enthalpy = isobar.bubble_enthalpy + cycle.quality * latent_heat
         if table.has_glide:
@@ -116,36 +110,20 @@ def turbine_inlet_enthalpy(
                 enthalpy += (cycle.quality - quality_at(table, isobar, enthalpy)) * latent_heat
         return enthalpy
     enthalpy = enthalpy_at(table, pressure, TEMPERATURE, temperature)
-    return enthalpy if cycle.layout == TRANSCRITICAL else max(enthalpy, isobar.dew_enthalpy)
+    return enthalpy if cycle.wiring.vapour == SUPERCRITICAL else max(enthalpy, isobar.dew_enthalpy)
 
 
 @kernel
 def deliver(cycle: Cycle, table: Table, result: Result, index: int, pressure: float) -> bool:
     """Run a pump, unless its pressure is off the table. Return whether it ran."""
     reduced = pressure / table.critical_pressure
-    if cycle.layout == TRANSCRITICAL:
+    if cycle.wiring.vapour == SUPERCRITICAL:
         if keep_within(result, REDUCED_PRESSURE, reduced / HIGHEST_SUPERCRITICAL - 1.0):
             return False
     elif keep_within(result, records.NEAR_CRITICAL, reduced - table.highest_subcritical):
         return False
     pump(cycle, table, result, index, pressure)
     return True
-
-
-@kernel
-def feed_evaporator(
-    table: Table, inlet: State, pumped: State, pressure: float, recovered: float
-) -> None:
-    """Without a recuperator, its inlet is the pump's outlet."""
-    if recovered > 0.0 or pressure != pumped.pressure:
-        set_state(inlet, table, pressure, pumped.enthalpy + recovered)
-        return
-    inlet.pressure, inlet.enthalpy, inlet.entropy = pressure, pumped.enthalpy, pumped.entropy
-    inlet.temperature, inlet.density, inlet.quality = (
-        pumped.temperature,
-        pumped.density,
-        pumped.quality,
-    )
 
 
 @kernel
@@ -177,7 +155,7 @@ def _evaporation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
     given = cycle.evaporation_pressure
     if cycle.reduced_pressure > 0.0:
         given = cycle.reduced_pressure * table.critical_pressure
-    if cycle.layout == TRANSCRITICAL:
+    if cycle.wiring.vapour == SUPERCRITICAL:
         reduced = given / table.critical_pressure
         result.evaporation_temperature = table.critical_temperature
         violation = (
@@ -195,3 +173,13 @@ def _evaporation_pressure(cycle: Cycle, table: Table, result: Result) -> float:
     if excess > 0.0 or (miss > 0.0 and pressure > 0.5 * table.critical_pressure):
         violate(result, REDUCED_PRESSURE, max(excess, 0.0) + max(miss, 0.0))
     return pressure
+
+
+@kernel
+def middle_saturation(
+    table: Table, result: Result, half: int, temperature: float, pressure: float
+) -> tuple[float, float]:
+    """Return temperature and pressure of a second level's dew or bubble point, from whichever is given."""
+    temperature, pressure, miss = _saturation(table, half, temperature, pressure)
+    violate(result, records.LOW_PRESSURE, miss)
+    return temperature, pressure

@@ -10,9 +10,10 @@ the rounds would go back and forth for ever. So after some rounds the levels kee
 
 import math
 
-from moorc.cycles.records import EVAPORATOR, LOW_EVAPORATOR, LOW_PREHEATER
+from moorc.cycles.records import EVAPORATOR, EVAPORATOR_PINCH, LOW_EVAPORATOR, LOW_PREHEATER, Result
 from moorc.cycles.violations import (
     LEAST_FLOW_RATIO,
+    violate,
 )
 from moorc.cycles.workspace import MOST_BOUNDS, Workspace
 from moorc.exchangers.pinch import UNBOUNDED, find_pinch, position_of
@@ -34,6 +35,7 @@ VANISHING = 1e-12
 NO_FLOW = 10.0 * VANISHING  # as a share of the whole flow
 _MOST_DIPS = 16
 _BOWED_FROM = 5.0  # K
+_MOST_OF_THE_HEAT = 0.6
 # Where a source must be cooled, its heat counts so many times more than work: enough to come first.
 _WEIGHT_OF_HEAT = 100.0
 _LEAST_HEAT = 1e-3  # J/kg: a position that needs less bounds nothing
@@ -46,15 +48,18 @@ def share_source(
     space: Workspace,
     table: Table,
     source: Stream,
-    in_series: bool,
+    result: Result,
+    last: int,
     high_work: float,
     low_work: float,
 ) -> bool:
-    """Set the evaporators' flow ratios and cut their stretches. Return whether any flow fits."""
+    """Set the flow ratios of the heaters up to the slot `last`, and cut their stretches.
+
+    The works are those of a kg in each evaporator. Return whether any flow fits; else that is a violation.
+    """
     high, low = space.exchangers[EVAPORATOR], space.exchangers[LOW_EVAPORATOR]
     preheater, pinch = space.exchangers[LOW_PREHEATER], high.service.pinch
     pair(high, low, table)
-    last = LOW_PREHEATER if in_series else LOW_EVAPORATOR
     space.bound_count = 0
     for index in range(EVAPORATOR, last + 1):
         exchanger = space.exchangers[index]
@@ -69,12 +74,12 @@ def share_source(
                 _add_bound(space, table, index, position, piece.start)
 
     high_heat, low_heat = high.service.edge_heat[ZONES], low.service.edge_heat[ZONES]
-    if in_series:
+    if last == LOW_PREHEATER:
         high_heat += preheater.service.edge_heat[ZONES]
         low_heat += preheater.service.edge_heat[ZONES]
     if space.offer.most_heat < whole_heat(source):
         _keep_bound(space, high_heat, low_heat, space.offer.most_heat)
-    if not _solve(space, table, source, last, high_work, low_work):
+    if not _solve(space, table, source, result, last, high_work, low_work):
         return False
     taken = high.service.flow_ratio * high_heat + low.service.flow_ratio * low_heat
     if taken < space.offer.least_heat * (1.0 - _PARALLEL):
@@ -82,7 +87,7 @@ def share_source(
         _keep_bound(space, high_heat, low_heat, space.offer.least_heat)
         high_worth = high_work + _WEIGHT_OF_HEAT * high_heat
         if not _solve(
-            space, table, source, last, high_worth, low_work + _WEIGHT_OF_HEAT * low_heat
+            space, table, source, result, last, high_worth, low_work + _WEIGHT_OF_HEAT * low_heat
         ):
             return False
     both = high.service.flow_ratio + low.service.flow_ratio
@@ -92,7 +97,13 @@ def share_source(
 
 @kernel
 def _solve(
-    space: Workspace, table: Table, source: Stream, last: int, high_work: float, low_work: float
+    space: Workspace,
+    table: Table,
+    source: Stream,
+    result: Result,
+    last: int,
+    high_work: float,
+    low_work: float,
 ) -> bool:
     """Find the best flows within the bounds, and add the bounds of their dips, until there are none."""
     high, low = space.exchangers[EVAPORATOR], space.exchangers[LOW_EVAPORATOR]
@@ -106,6 +117,7 @@ def _solve(
             break
         high_ratio, low_ratio = flows
         if not high_ratio + low_ratio > LEAST_FLOW_RATIO:
+            violate(result, EVAPORATOR_PINCH, LEAST_FLOW_RATIO)
             return False
         high.service.flow_ratio = low.service.partner_ratio = max(high_ratio, VANISHING * low_ratio)
         low.service.flow_ratio = high.service.partner_ratio = max(low_ratio, VANISHING * high_ratio)
@@ -173,6 +185,11 @@ def _measure(exchanger: Exchanger, table: Table) -> None:
     if hotter - colder > _BOWED_FROM:
         share = (hotter - temperature_at(exchanger, table, ZONES - 0.5)) / (hotter - colder)
         curve.bow = clip((0.5 - share) / (share * (1.0 - share)), -1.0, 1.0)
+    hotter, colder, curve.pressure_bow = curve.temperatures[0], curve.temperatures[1], 0.0
+    if hotter - colder > _BOWED_FROM and curve.heats[1] > _MOST_OF_THE_HEAT * curve.heats[ZONES]:
+        share = (hotter - temperature_at(exchanger, table, 0.5)) / (hotter - colder)
+        straight = curve.pressures[0] + share * (curve.pressures[1] - curve.pressures[0])
+        curve.pressure_bow = (pressure_at(exchanger, 0.5) - straight) / (share * (1.0 - share))
 
 
 @kernel

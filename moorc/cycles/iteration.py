@@ -1,20 +1,23 @@
 """Closing the cycle: hot side, turbines, cold side, until pressure drops and recuperation settle."""
 
+import math
+
 from moorc.cycles import records
 from moorc.cycles.condenser import reject_heat
-from moorc.cycles.dual_pressure import expand_dual, heat_dual
-from moorc.cycles.fixed_states import LEAST_PRESSURE_RATIO, is_dual
+from moorc.cycles.fixed_states import LEAST_PRESSURE_RATIO
+from moorc.cycles.layouts.registry import size_hot_side
+from moorc.cycles.machines import exhaust_flow
 from moorc.cycles.records import (
     CONDENSER,
     CONDENSER_INLET,
     CYCLE_EXCHANGERS,
+    EVAPORATOR,
     EXHAUST,
-    LOW_PUMP,
     LOW_RECUPERATOR,
     PRESSURE_DROP,
-    PUMP,
     PUMP_INLET,
     RECUPERATOR,
+    TURBINE_INLET,
     Design,
     Result,
 )
@@ -25,17 +28,17 @@ from moorc.cycles.recuperator import (
     recoverable,
     recuperate,
 )
-from moorc.cycles.settling import confirm, is_settled
-from moorc.cycles.single_pressure import expand_single, heat_single
 from moorc.cycles.violations import violate
 from moorc.cycles.workspace import Workspace
 from moorc.exchangers.march import (
     LOOSE_TOLERANCE,
+    TOLERANCE,
     add_unit,
     begin,
     leave_out,
     next_inlet_pressure,
 )
+from moorc.exchangers.pinch import confirm_pinch
 from moorc.exchangers.pressure_feedback import MOST_PRESSURE_RATIO, excess_drop
 from moorc.exchangers.profile import set_ends
 from moorc.exchangers.records import (
@@ -55,7 +58,6 @@ _MOST_ROUNDS = 40  # three or four are usual
 _ROUNDS_OF_A_FREE_SPLIT = 16  # after which two pressure levels keep their shares of the flow
 _ROUNDS_FOR_A_NEW_PINCH = 8  # the last rounds, reserved for sizing again after a missed pinch
 _RECOVERY_SCALE = 2000.0  # J/kg: its tolerance is then about a thousandth of a kelvin
-_OF_THE_LOW_LEVEL = (records.LOW_EVAPORATOR, records.LOW_PREHEATER, LOW_RECUPERATOR)
 _NO_DROP = 1e-4  # of the pressure: the error of a smaller drop is measured against this
 
 
@@ -68,8 +70,8 @@ def close_cycle(
     circuit = (
         design.sink if design.cooling.type == records.NO_COOLING_PLANT else space.coolant_circuit
     )
-    _begin(design, source, space)
-    lowest_inlet = states[records.LOW_VAPOUR if is_dual(cycle) else records.TURBINE_INLET].pressure
+    _begin(design, source, space, result)
+    lowest_inlet = result.middle_pressure or states[TURBINE_INLET].pressure
     recovered = drop = error = 0.0  # the recuperator's heat for each kg, and its exhaust's drop
     for number in range(_MOST_ROUNDS):
         space.split.is_held = number >= _ROUNDS_OF_A_FREE_SPLIT
@@ -77,20 +79,22 @@ def close_cycle(
         ratio = (pressure + drop) / lowest_inlet
         if violate(result, records.PRESSURE_RATIO, LEAST_PRESSURE_RATIO * ratio - 1.0):
             return False
-        if is_dual(cycle):
-            if not heat_dual(cycle, table, source, space, result, recovered, pressure + drop):
-                return False
-            expand_dual(cycle, table, result, pressure + drop)
-        else:
-            if not heat_single(cycle, table, source, space, result, recovered):
-                return False
-            expand_single(cycle, table, result, pressure + drop)
+        if not size_hot_side(
+            cycle.wiring.layout, cycle, table, source, space, result, recovered, pressure + drop
+        ):
+            return False
 
         cooled = states[EXHAUST].enthalpy - recovered
         states[CONDENSER_INLET].pressure, states[CONDENSER_INLET].enthalpy = pressure, cooled
         set_ends(condenser, table, cooled, states[PUMP_INLET].enthalpy)
         if not reject_heat(
-            condenser, table, sink, circuit, result.flow, result, records.CONDENSER_PINCH
+            condenser,
+            table,
+            sink,
+            circuit,
+            exhaust_flow(cycle, result),
+            result,
+            records.CONDENSER_PINCH,
         ):
             return False
         error = 0.0
@@ -103,9 +107,9 @@ def close_cycle(
                 excess = max(excess, excess_drop(space.exchangers[index]))
         if violate(result, PRESSURE_DROP, excess):
             return False
-        settled = is_settled(cycle, space, result, error, pressure + drop)
+        settled = _is_settled(space, result, error, pressure + drop)
         if settled or number >= _MOST_ROUNDS - _ROUNDS_FOR_A_NEW_PINCH:
-            if not confirm(table, source, sink, space):
+            if not _confirm(table, source, sink, space):
                 error = UNSETTLED
             elif settled:
                 break
@@ -115,10 +119,13 @@ def close_cycle(
 
 
 @kernel
-def _begin(design: Design, source: Stream, space: Workspace) -> None:
-    space.split.low_share = 1.0
+def _begin(design: Design, source: Stream, space: Workspace, result: Result) -> None:
+    wiring, space.split.low_share = design.cycle.wiring, 1.0
+    for index in range(len(result.machines)):
+        machine, link = result.machines[index], wiring.machines[index]
+        machine.inlet, machine.outlet = link.inlet, link.outlet
     for index in range(CYCLE_EXCHANGERS):
-        if not is_dual(design.cycle) and index in _OF_THE_LOW_LEVEL:
+        if not wiring.has_exchanger[index]:
             space.exchangers[index].unit_count = 0
             leave_out(space.exchangers[index])
             continue
@@ -145,19 +152,18 @@ def _recuperate(
         describe_exhaust(
             space.exhaust, table, exhaust.enthalpy, recovered, exhaust.pressure, outlet
         )
-    first = result.machines[LOW_PUMP if design.cycle.layout == records.DUAL_PRESSURE else PUMP]
+    pumps = design.cycle.wiring.recuperator_pumps
+    first = result.machines[pumps[0]]
     feed = result.states[first.outlet]
     marched = recuperate(
         space.exchangers[RECUPERATOR], table, space.exhaust, feed.enthalpy, recovered, first.flow
     )
-    if design.cycle.layout == records.DUAL_PRESSURE_PARALLEL:
-        # Each level has its own section, and its share of the exhaust.
-        section = space.exchangers[LOW_RECUPERATOR]
-        low_feed = result.states[records.LOW_PUMP_OUTLET]
-        low = recuperate(
-            section, table, space.exhaust, low_feed.enthalpy, recovered, result.low_flow
-        )
-        marched += (low - marched) * result.low_flow / result.flow
+    if design.cycle.wiring.has_exchanger[LOW_RECUPERATOR]:
+        # Each pump has its own section, with its share of the exhaust.
+        section, second = space.exchangers[LOW_RECUPERATOR], result.machines[pumps[1]]
+        pumped = result.states[second.outlet].enthalpy
+        low = recuperate(section, table, space.exhaust, pumped, recovered, second.flow)
+        marched += (low - marched) * second.flow / (first.flow + second.flow)
 
     assumed = exhaust.pressure - outlet
     drop = exhaust_drop(outlet, assumed, marched)
@@ -169,3 +175,32 @@ def _recuperate(
         abs(drop - assumed) / (drop + _NO_DROP * outlet),
     )
     return following, drop, error
+
+
+_AT_REST = 1e-3 * TOLERANCE  # further rounds then change no result by more than 1e-5
+
+
+@kernel
+def _is_settled(space: Workspace, result: Result, error: float, exhaust_pressure: float) -> bool:
+    """The less a turbine expands, the more of its power a given error of pressure is."""
+    expansion = math.log(result.states[TURBINE_INLET].pressure / exhaust_pressure)
+    return error < TOLERANCE * min(expansion, 1.0) or _has_come_to_rest(space, result, error)
+
+
+@kernel
+def _has_come_to_rest(space: Workspace, result: Result, error: float) -> bool:
+    """A lone evaporator within `TOLERANCE` is not marched again, so its error falls no further."""
+    is_alone = result.middle_pressure == 0.0 and space.exchangers[RECUPERATOR].memory.marches == 0
+    is_its_error = error == space.exchangers[EVAPORATOR].memory.error and error < TOLERANCE
+    return is_alone and is_its_error and space.exchangers[CONDENSER].memory.error < _AT_REST
+
+
+@kernel
+def _confirm(table: Table, source: Stream, sink: Stream, space: Workspace) -> bool:
+    """Return whether a closer look finds no pinch that the rounds have missed."""
+    confirmed = True
+    for index in range(CYCLE_EXCHANGERS):
+        if space.exchangers[index].memory.marches > 0:
+            stream = source if index < CONDENSER else sink if index == CONDENSER else space.exhaust
+            confirmed &= confirm_pinch(space.exchangers[index], table, stream)
+    return confirmed

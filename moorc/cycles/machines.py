@@ -7,7 +7,16 @@ import numpy as np
 from moorc.correlations.efficiencies import pump_efficiency
 from moorc.correlations.turbines import FITTED_STAGES, macchi_astolfi
 from moorc.cycles.expanders import Expansion, choose_expander
-from moorc.cycles.records import MACCHI_ASTOLFI, POLYTROPIC, Cycle, Machine, Result
+from moorc.cycles.records import (
+    LOW_TURBINE,
+    MACCHI_ASTOLFI,
+    POLYTROPIC,
+    TURBINE,
+    TURBINE_OUTLET,
+    Cycle,
+    Machine,
+    Result,
+)
 from moorc.fluids.tables.states import (
     State,
     enthalpy_at,
@@ -37,11 +46,6 @@ _LEAST_DROP = 1e-6  # J/kg
 _STIFF_LIQUID = 0.03
 _STEPS_NEAR_CRITICAL = 6
 _FIRST_PUMP_EFFICIENCY = 0.7
-
-
-@kernel
-def place_machine(result: Result, index: int, inlet: int, outlet: int) -> None:
-    result.machines[index].inlet, result.machines[index].outlet = inlet, outlet
 
 
 @kernel
@@ -205,3 +209,23 @@ def least_quality(table: Table, result: Result, machine: Machine) -> float:
             drop = inlet.enthalpy - enthalpy_near(table, isobar, ENTROPY, inlet.entropy, math.inf)
             least = min(least, quality_at(table, isobar, inlet.enthalpy - efficiency * drop))
     return least
+
+
+@kernel
+def mix(table: Table, result: Result, low_state: int, mixed_state: int) -> None:
+    """Join the first turbine's outlet and the side flow, which has `low_state`."""
+    states = result.states
+    high, low, mixed = states[TURBINE_OUTLET], states[low_state], states[mixed_state]
+    share = result.low_flow / result.flow
+    set_state(mixed, table, high.pressure, high.enthalpy + share * (low.enthalpy - high.enthalpy))
+    mixed.entropy = max(mixed.entropy, high.entropy + share * (low.entropy - high.entropy))
+
+
+@kernel
+def exhaust_flow(cycle: Cycle, result: Result) -> float:
+    """What passes the condenser."""
+    flow = 0.0
+    for index in (TURBINE, LOW_TURBINE):
+        if cycle.wiring.machines[index].exhausts:
+            flow += result.machines[index].flow
+    return flow

@@ -17,16 +17,8 @@ from moorc.exchangers.records import (
 from moorc.fluids.tables.states import State
 from moorc.kernels.records import Floats, Record, array
 
-LAYOUTS = (
-    "subcritical",
-    "transcritical",
-    "partial_evaporation",
-    "dual_pressure",
-    "dual_pressure_parallel",
-)
-SUBCRITICAL, TRANSCRITICAL, PARTIAL_EVAPORATION, DUAL_PRESSURE, DUAL_PRESSURE_PARALLEL = range(
-    len(LAYOUTS)
-)
+SUPERHEATED, SUPERCRITICAL, WET = range(3)  # the vapour that an evaporator gives
+MOST_OWN_KEYS = 6  # of a layout
 EFFICIENCY_BASES = ("isentropic", "polytropic")
 ISENTROPIC, POLYTROPIC = range(len(EFFICIENCY_BASES))
 TURBINE_MODELS = ("constant", "macchi_astolfi")
@@ -38,7 +30,10 @@ COOLING_TYPES = ("none", "cooling_tower", "dry_cooler")
 NO_COOLING_PLANT, COOLING_TOWER, DRY_COOLER = range(len(COOLING_TYPES))
 LOOP_LIQUID, COOLANT = LIQUIDS = range(2)  # the tables of what circulates
 
-# Each exchanger with the table of the study that describes it. The evaporators come first.
+# The kernels have a fixed place for each exchanger, machine and state. They are named for the dual-pressure
+# cycle, which needs them all. Another layout may put other parts there.
+
+# Each exchanger with the table of the study that describes it. Those on the source come first.
 EXCHANGERS = {
     "evaporator": "evaporator",
     "low_evaporator": "evaporator",
@@ -49,7 +44,7 @@ EXCHANGERS = {
     "heater": "heater",
     "cooler": "cooler",
 }
-EXCHANGER_COUNT = len(EXCHANGERS)
+EXCHANGER_COUNT, TABLES = len(EXCHANGERS), tuple(EXCHANGERS.values())
 (
     EVAPORATOR,
     LOW_EVAPORATOR,
@@ -100,21 +95,7 @@ for _place in UNITS.values():
 EXPANDERS = ("scroll", "screw", "radial", "axial")
 MACHINES = ("pump", "low_pump", "turbine", "low_turbine")
 PUMP, LOW_PUMP, TURBINE, LOW_TURBINE = range(len(MACHINES))
-STATES = (
-    "pump inlet",
-    "low pump outlet",
-    "preheater inlet",
-    "low evaporator inlet",
-    "pump outlet",
-    "evaporator inlet",
-    "turbine inlet",
-    "turbine outlet",
-    "low evaporator outlet",
-    "low turbine inlet",
-    "low turbine outlet",
-    "exhaust",
-    "condenser inlet",
-)
+STATE_COUNT = 13
 (
     PUMP_INLET,
     LOW_PUMP_OUTLET,
@@ -129,17 +110,17 @@ STATES = (
     LOW_TURBINE_OUTLET,
     EXHAUST,
     CONDENSER_INLET,
-) = range(len(STATES))
+) = range(STATE_COUNT)
 
 # Why a design can be infeasible. Those of every plant stand in the order in which they are found.
 VIOLATIONS = {
     "condensation_pressure": "the condensation pressure is outside what the fluid allows",
     "reduced_pressure": "the pressure is above the critical one or a cap, or does not fit the layout",
     "superheat": "the turbine inlet temperature is below the dew point or the critical point",
-    "low_pressure": "the low pressure level does not lie between the feed and the high level",
     "pressure_ratio": "the turbine inlet is not above the condenser's pressure and its drop",
     "evaporator_pinch": "the source is not hotter than the working fluid by the evaporator's pinch",
     "condenser_pinch": "the sink is not colder than the working fluid by the condenser's pinch",
+    "low_pressure": "the pressure between two turbines does not suit the cycle's other keys",
     "near_critical": "an exchanger works too near the critical pressure, where there are no tables",
     "pressure_drop": "an exchanger loses over half its pressure, or its sizing does not settle",
     "recuperator_pinch": "the recuperator's effectiveness is too high for its pinch",
@@ -161,10 +142,10 @@ VIOLATIONS = {
     CONDENSATION_PRESSURE,
     REDUCED_PRESSURE,
     SUPERHEAT,
-    LOW_PRESSURE,
     PRESSURE_RATIO,
     EVAPORATOR_PINCH,
     CONDENSER_PINCH,
+    LOW_PRESSURE,
     NEAR_CRITICAL,
     PRESSURE_DROP,
     RECUPERATOR_PINCH,
@@ -204,10 +185,33 @@ class ExpanderKind(Record):
     efficiency_at_max_power: float
 
 
+class Link(Record):
+    """The states on either side of a machine."""
+
+    inlet: int
+    outlet: int
+    exhausts: bool  # to the condenser
+
+
+class Wiring(Record):
+    """What the kernels that serve every layout need to know of this one's parts."""
+
+    layout: int  # its place in `LAYOUTS`
+    vapour: int
+    machines: Sequence[Link] = array(len(MACHINES), of=Link)
+    has_exchanger: Sequence[int] = array(
+        CYCLE_EXCHANGERS, of=int
+    )  # Numba has no arrays of flags in records
+    recuperator_pumps: Sequence[int] = array(2, of=int)  # that feed its two sections
+    hottest_feed: int  # the state that the recuperator's liquid must stay below
+    vessels: int
+
+
 class Cycle(Record):
     """Fields are named as the study's keys. One that is not given, or is "auto", is zero."""
 
-    layout: int
+    wiring: Wiring
+    own: Floats = array(MOST_OWN_KEYS)  # the keys that only this layout has
     efficiency_basis: int
     turbine_model: int
     evaporation_temperature: float
@@ -218,9 +222,6 @@ class Cycle(Record):
     superheat: float
     turbine_inlet_temperature: float
     quality: float
-    low_evaporation_temperature: float
-    low_evaporation_pressure: float
-    low_superheat: float
     subcooling: float
     turbine_stages: float
     least_stages: float  # that an expansion must need, to keep a descent on one side of a step
@@ -398,8 +399,9 @@ class Result(Record):
     complete: bool  # false if a violation cut the calculation short
     violations: Floats = array(len(VIOLATIONS))  # each zero, or how far off the design is
     margins: Floats = array(len(VIOLATIONS))  # what is left to some of them; else 0
-    flow: float
-    low_flow: float
+    flow: float  # the whole
+    low_flow: float  # the part that takes another way: that of the low level, or the bleed
+    middle_pressure: float  # before a second turbine; else zero
     net_power: float
     gross_power: float
     generator_efficiency: float
@@ -415,7 +417,6 @@ class Result(Record):
     superheat: float
     low_evaporation_temperature: float
     dead_state: float
-    mixing_entropy: float  # W/K
     expansion_quality: float  # the lowest along the expansion
     extrapolation: float  # the most of any unit; see `exchangers.extrapolation`
     source: CircuitResult  # all sources; but of gases and liquids together, the gases' fan
@@ -425,7 +426,7 @@ class Result(Record):
     sink: CircuitResult
     tower: Tower
     sale: SaleResult
-    states: Sequence[State] = array(len(STATES), of=State)
+    states: Sequence[State] = array(STATE_COUNT, of=State)
     machines: Sequence[Machine] = array(len(MACHINES), of=Machine)
     # A row for each of `UNITS`.
     exchangers: Any = array(len(UNITS), of=Performance)
@@ -442,4 +443,9 @@ def units_of(table: str) -> list[Place]:
 
 def rows_of(table: str) -> list[int]:
     """Of all units of a table's exchangers, whatever their own tables."""
-    return [place.row for place in UNITS.values() if place.exchanger in exchangers_of(table)]
+    return rows_in(*exchangers_of(table))
+
+
+def rows_in(*exchangers: int) -> list[int]:
+    """Of all units of the exchangers in some slots."""
+    return [place.row for place in UNITS.values() if place.exchanger in exchangers]

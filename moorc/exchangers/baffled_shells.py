@@ -6,9 +6,14 @@ velocity. The area is the tubes' outer surface.
 
 import math
 
+from moorc.exchangers.construction import (
+    SINGLE_PHASE_KEYS,
+    Construction,
+)
 from moorc.exchangers.records import Arrangement, Channels, Flows, Geometry, Request, Side
 from moorc.exchangers.tubular import (
     RETURN_LOSS,
+    SHELL_AND_TUBE,
     bore,
     choose_tubes,
     diameter_around,
@@ -145,3 +150,43 @@ def cut_tubes(request: Request, geometry: Geometry, least: Arrangement) -> None:
     geometry.in_series = max(counted(needed, request.leeway), least.in_series)
     geometry.length = whole / geometry.in_series
     geometry.count = geometry.passes * geometry.parallel * geometry.in_series
+
+
+_SHELL_KEYS = ("max_length", "max_length_ratio", "max_unit_area")
+_SHELL_RESULTS = (*SHELL_AND_TUBE.results, "passes", "units_in_series")
+KEYS_WITH_FLUID_OUTSIDE = (
+    *SINGLE_PHASE_KEYS,
+    *_SHELL_KEYS,
+    "tube_diameter",
+    "pitch_ratio",
+    "passes",
+    "tube_velocity",
+)
+CONSTRUCTIONS = (
+    Construction(
+        "shell_and_tube",
+        choose_fluid_in_shell,
+        fill_fluid_in_shell,
+        "shell",
+        "tube",
+        keys=(*KEYS_WITH_FLUID_OUTSIDE, "tube_layout", "baffle_spacing_ratio", "shell_velocity"),
+        results=(*_SHELL_RESULTS, "tube_velocity"),
+        title="Baffled shell and tube",
+        kind="fluid_in_shell",
+        piece="baffled shell",
+        arrange=arrange_fluid_in_shell,
+    ),
+    Construction(
+        "shell_and_tube",
+        choose_fluid_in_tubes,
+        fill_fluid_in_tubes,
+        "tube",
+        "shell",
+        keys=(*SHELL_AND_TUBE.keys, *_SHELL_KEYS, "shell_velocity"),
+        results=(*_SHELL_RESULTS, "inner_velocity"),
+        title="Baffled shell and tube",
+        kind="fluid_in_tubes",
+        piece="baffled shell",
+        arrange=arrange_fluid_in_tubes,
+    ),
+)

@@ -2,8 +2,11 @@
 
 import math
 
+from moorc.exchangers.construction import (
+    Construction,
+)
 from moorc.exchangers.records import Arrangement, Channels, Flows, Geometry, Request
-from moorc.exchangers.tubular import RETURN_LOSS, choose_tubes, fill_tubes
+from moorc.exchangers.tubular import RETURN_LOSS, TUBE_KEYS, TUBE_RESULTS, choose_tubes, fill_tubes
 from moorc.kernels.jit import kernel
 from moorc.kernels.vectors import counted
 
@@ -117,3 +120,47 @@ def arrange_coil(request: Request, flows: Flows, geometry: Geometry, least: Arra
         geometry.length = min(math.sqrt(geometry.face_area / geometry.in_parallel), path)
         geometry.passes = path / geometry.length
         geometry.count = geometry.passes * geometry.parallel
+
+
+_BANK = Construction(
+    "finned_tube",
+    choose_finned_tube,
+    fill_finned_tube,
+    "tube",
+    "fins",
+    keys=(
+        *TUBE_KEYS,
+        "fin_height",
+        "fin_thickness",
+        "fin_pitch",
+        "fin_conductivity",
+        "passes",
+        "pitch_ratio",
+        "face_velocity",
+    ),
+    results=(*TUBE_RESULTS, "tube_rows"),
+    title="Finned tube",
+)
+_RESULTS_OF_KINDS = (*_BANK.results, "passes", "inner_velocity", "face_velocity")
+CONSTRUCTIONS = (
+    _BANK._replace(longest=18.0),
+    _BANK._replace(
+        kind="air_cooler",
+        keys=(*_BANK.keys, "tube_length", "tube_rows", "max_bay_width", "max_fan_diameter"),
+        results=(*_RESULTS_OF_KINDS, "bay_width", "fan_count", "fan_diameter"),
+        title="Air cooler with finned tubes",
+        piece="air-cooled bay",
+        arrange=arrange_bays,
+        only_for=("condenser", "cooler"),
+        needs_air=True,
+    ),
+    _BANK._replace(
+        kind="duct_coil",
+        fill_channels=fill_duct_coil,
+        keys=(*_BANK.keys, "max_length"),
+        results=_RESULTS_OF_KINDS,
+        title="Finned coil in a duct",
+        piece="finned coil",
+        arrange=arrange_coil,
+    ),
+)

@@ -8,10 +8,15 @@ import math
 
 from moorc.correlations.bundles import bundle_factor
 from moorc.exchangers.baffled_shells import (
+    KEYS_WITH_FLUID_OUTSIDE,
     choose_secondary_tubes,
     cut_tubes,
     longest_tube,
     shells_side_by_side,
+)
+from moorc.exchangers.construction import (
+    TWO_PHASE_KEYS,
+    Construction,
 )
 from moorc.exchangers.records import Arrangement, Channels, Flows, Geometry, Request
 from moorc.exchangers.tubular import (
@@ -97,3 +102,47 @@ def arrange_open_bundle(
         if needed <= geometry.in_parallel:
             break
         geometry.in_parallel = needed
+
+
+_KEYS = (*KEYS_WITH_FLUID_OUTSIDE, *TWO_PHASE_KEYS)
+_RESULTS = (
+    "mean_u",
+    "length",
+    "tube_count",
+    "shell_diameter",
+    "passes",
+    "units_in_series",
+    "tube_velocity",
+)
+CONSTRUCTIONS = (
+    Construction(
+        "shell_and_tube",
+        choose_kettle,
+        fill_open_bundle,
+        "bundle",
+        "tube",
+        keys=_KEYS,
+        results=(*_RESULTS, "critical_flux_share"),
+        title="Kettle, shell and tube",
+        kind="kettle",
+        piece="kettle",
+        arrange=arrange_open_bundle,
+        only_for=("evaporator",),
+        fill=(0.9, 0.0),
+    ),
+    Construction(
+        "shell_and_tube",
+        choose_surface_condenser,
+        fill_open_bundle,
+        "bundle",
+        "tube",
+        keys=_KEYS,
+        results=(*_RESULTS, "vapour_velocity"),
+        title="Surface condenser, shell and tube",
+        kind="surface_condenser",
+        piece="surface condenser",
+        arrange=arrange_open_bundle,
+        only_for=("condenser",),
+        fill=(0.0, 0.05),
+    ),
+)

@@ -2,6 +2,12 @@
 
 import math
 
+from moorc.exchangers.construction import (
+    SINGLE_PHASE_KEYS,
+    SIZED_RESULTS,
+    TWO_PHASE_KEYS,
+    Construction,
+)
 from moorc.exchangers.records import Arrangement, Channels, Flows, Geometry, Request, Side
 from moorc.kernels.jit import kernel
 from moorc.kernels.vectors import counted
@@ -122,3 +128,48 @@ def _most_port_flux(request: Request, density: float) -> float:
     """A lighter fluid may be as much faster as gives it the momentum of water."""
     velocity = request.max_port_velocity * math.sqrt(_WATER_DENSITY / density)
     return density * min(velocity, request.max_port_vapour_velocity)
+
+
+_PLATES = Construction(
+    "plate",
+    choose_plates,
+    fill_plates,
+    "plate",
+    "plate",
+    keys=(
+        *SINGLE_PHASE_KEYS,
+        *TWO_PHASE_KEYS,
+        "mass_flux",
+        "hydraulic_diameter",
+        "plate_gap",
+        "corrugation_pitch",
+        "chevron_angle",
+        "plate_length",
+        "plate_width",
+        "passes",
+        "secondary_passes",
+    ),
+    results=(*SIZED_RESULTS, "plate_count", "mass_flux"),
+    title="Plate",
+)
+_PACKS = _PLATES._replace(
+    keys=(
+        *_PLATES.keys,
+        "plate_aspect_ratio",
+        "port_ratio",
+        "max_plates",
+        "max_unit_area",
+        "max_port_velocity",
+        "max_port_vapour_velocity",
+    ),
+    arrange=arrange_packs,
+)
+CONSTRUCTIONS = (
+    _PLATES._replace(longest=4.0),
+    _PACKS._replace(kind="brazed", title="Brazed plate pack", piece="brazed plate pack"),
+    _PACKS._replace(
+        kind="gasketed", title="Gasketed or semi-welded plate pack", piece="gasketed plate pack"
+    ),
+    _PACKS._replace(kind="welded_block", title="Welded plate block", piece="welded plate block"),
+    _PACKS._replace(kind="plate_and_shell", title="Plate and shell", piece="plate-and-shell unit"),
+)

@@ -111,6 +111,9 @@ class HeatCurve(Record):
     pressures: Floats = array(ZONES + 1)
     # In the liquid, the heat's share is about that of the temperature, s, plus bow × s (1 - s).
     bow: float
+    pressure_bow: (
+        float  # Pa. Likewise for the pressure in the vapour, if that takes most of the heat
+    )
 
 
 class Service(Record):

@@ -46,6 +46,7 @@ def state_in_zone(curve: HeatCurve, zone: int, temperature: float) -> tuple[floa
     hotter, colder = curve.temperatures[zone], curve.temperatures[zone + 1]
     share = clip((hotter - temperature) / (hotter - colder), 0.0, 1.0)
     pressure = curve.pressures[zone] + share * (curve.pressures[zone + 1] - curve.pressures[zone])
+    pressure += curve.pressure_bow * share * (1.0 - share) if zone == 0 else 0.0
     bowed = share + curve.bow * share * (1.0 - share) if zone == ZONES - 1 else share
     heat = curve.heats[zone] + bowed * (curve.heats[zone + 1] - curve.heats[zone])
     return pressure, hotter - share * (hotter - colder), curve.outlet_enthalpy - heat

@@ -2,6 +2,12 @@
 
 import math
 
+from moorc.exchangers.construction import (
+    SINGLE_PHASE_KEYS,
+    SIZED_RESULTS,
+    TWO_PHASE_KEYS,
+    Construction,
+)
 from moorc.exchangers.records import SQUARE, Channels, Flows, Geometry, Request, Side
 from moorc.kernels.jit import kernel
 
@@ -103,3 +109,31 @@ def fill_double_pipe(geometry: Geometry, flows: Flows, channels: Channels) -> No
     annulus.channel.diameter = geometry.annulus_diameter - outer
     annulus.channel.mass_flux = flows.secondary_flow / (geometry.pack_parallel * section)
     annulus.area_per_length = geometry.pack_parallel * math.pi * outer
+
+
+TUBE_KEYS = (*SINGLE_PHASE_KEYS, *TWO_PHASE_KEYS, "mass_flux", "velocity", "tube_diameter")
+TUBE_RESULTS = (*SIZED_RESULTS, "tube_count", "velocity")
+SHELL_AND_TUBE = Construction(
+    "shell_and_tube",
+    choose_shell_and_tube,
+    fill_shell_and_tube,
+    "tube",
+    "shell",
+    keys=(*TUBE_KEYS, "passes", "tube_layout", "pitch_ratio", "baffle_spacing_ratio"),
+    results=(*TUBE_RESULTS, "shell_diameter"),
+    title="Shell and tube",
+    longest=12.0,
+)
+CONSTRUCTIONS = (
+    SHELL_AND_TUBE,
+    Construction(
+        "double_pipe",
+        choose_double_pipe,
+        fill_double_pipe,
+        "tube",
+        "tube",
+        keys=(*TUBE_KEYS, "annulus_diameter"),
+        results=TUBE_RESULTS,
+        title="Double pipe",
+    ),
+)

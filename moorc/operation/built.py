@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from moorc.cycles.built.records import BELOW_MINIMUM_LOAD, NO_NET_POWER, RUNNING, Plant, Point
 from moorc.cycles.records import Design, Result
 from moorc.cycles.workspace import Workspace
 from moorc.fluids.tables import store
@@ -13,13 +14,6 @@ from moorc.fluids.tables.table import Table
 from moorc.kernels.records import Floats, Records
 from moorc.operation.controls import controls_of, curve_of
 from moorc.operation.solver.rating import rate_plants
-from moorc.operation.solver.records import (
-    BELOW_MINIMUM_LOAD,
-    NO_NET_POWER,
-    RUNNING,
-    Plant,
-    Point,
-)
 from moorc.plant.model import Model
 from moorc.plant.results import Outcome
 from moorc.study.defaults.filling import operation_of

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from moorc.cycles import records
+from moorc.cycles.built.records import Controls
 from moorc.fluids.tables.states import saturation_pressure
 from moorc.fluids.tables.table import LIQUID_HALF
 from moorc.kernels.records import Floats, Records
-from moorc.operation.solver.records import Controls
 from moorc.plant.kernel_inputs import table_requests
 from moorc.plant.model import Model
 from moorc.study.operation_schema import CURVE_KEYS, CURVES, Operation
@@ -77,7 +77,7 @@ def _set_highest(
     critical = tables["critical_pressure"][designs["fluid"]]
     pressure = np.full(len(designs), _study_limit(model, ["evaporation_pressure"]))
     temperature = np.full(len(designs), _study_limit(model, ["turbine_inlet_temperature"]))
-    if model.case.settings.cycle.layout != "transcritical":
+    if model.case.settings.layout.vapour != records.SUPERCRITICAL:
         pressure = np.minimum(pressure, cycle["max_reduced_pressure"] * critical)
         pressure = np.minimum(pressure, critical - cycle["critical_pressure_margin"])
     if model.case.settings.expanders:

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from moorc.cycles import records
+from moorc.cycles.built.records import LIMITS, NO_LIMIT, NO_NET_POWER, NOT_SOLVED, OFF_REASONS
 from moorc.files.progress import counted
 from moorc.kernels.records import Floats
 from moorc.operation.built import BuiltPlants, Rated
 from moorc.operation.site import Site, boils_at_its_pressure
-from moorc.operation.solver.records import LIMITS, NO_LIMIT, NO_NET_POWER, NOT_SOLVED, OFF_REASONS
 from moorc.plant.freezing import freezing_warnings
 from moorc.plant.warning_texts import DesignWarning, amount, joined, ranked
 from moorc.plant.warnings import physics_warnings
@@ -59,7 +59,6 @@ _OF_EVERY_PLANT = (
 )
 _BY_PART = {
     "recuperator": ("recuperator_duty",),
-    "dual_pressure": ("low_flow", "low_evaporation_pressure"),
     "house_load": ("house_load",),
     "loop": ("loop_supply_temperature", "loop_return_temperature", "loop_pump_power"),
     "cooling": ("coolant_temperature", "coolant_pump_power"),
@@ -152,10 +151,11 @@ def _celsius(temperatures: Floats) -> Floats:
 
 
 def _rated_columns(built: BuiltPlants) -> list[Column]:
-    parts = built.model.case.settings.parts
+    settings = built.model.case.settings
     names = [
         *_OF_EVERY_PLANT,
-        *(name for part, own in _BY_PART.items() if part in parts for name in own),
+        *(each.name for each in settings.layout.outputs),
+        *(name for part, own in _BY_PART.items() if part in settings.parts for name in own),
     ]
     return [COLUMNS[name] for name in names]
 

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from moorc import units
+from moorc.cycles.built.records import Condition
 from moorc.errors import InputError
 from moorc.fluids import secondary_fluids
 from moorc.fluids.properties.interface import PropertyError
@@ -23,7 +24,6 @@ from moorc.kernels.records import Floats, Records
 from moorc.operation.built import BuiltPlants, Streams
 from moorc.operation.conditions import GivenConditions, holds_outlet
 from moorc.operation.humidity import Psychrometer
-from moorc.operation.solver.records import Condition
 from moorc.plant.model import Model
 from moorc.study.defaults.filling import default_pressure
 from moorc.study.schema import Settings

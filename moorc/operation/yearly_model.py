@@ -17,6 +17,7 @@ from moorc.appraisal.figures import (
     share_at_age,
     share_by_chance,
 )
+from moorc.cycles.built.records import BELOW_MINIMUM_LOAD, NOT_SOLVED, RUNNING
 from moorc.kernels.records import Floats, Records
 from moorc.operation import source_changes
 from moorc.operation.built import BuiltPlants
@@ -25,7 +26,6 @@ from moorc.operation.hours import Flows, availability_of, hourly_conditions, pay
 from moorc.operation.merit_order import merit_steps
 from moorc.operation.representative import representative, with_plain_keys
 from moorc.operation.site import Site
-from moorc.operation.solver.records import BELOW_MINIMUM_LOAD, NOT_SOLVED, RUNNING
 from moorc.plant.model import Batch, Model
 from moorc.plant.warning_texts import DesignWarning, ranked
 from moorc.plant.worth import rated_ages

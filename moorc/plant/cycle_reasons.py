@@ -14,8 +14,9 @@ from moorc.fluids.tables.stream import whole_heat
 from moorc.fluids.tables.table import HIGHEST_SUPERCRITICAL, LIQUID_HALF, VAPOUR_HALF
 from moorc.fluids.working_fluids import name_of
 from moorc.plant.exergy import auxiliary_power
+from moorc.plant.kernel_inputs import field_of
 from moorc.plant.model import Model
-from moorc.study.alternatives import CONDENSATION, EVAPORATION, LOW_LEVEL, SINK_FLOW, SPEED
+from moorc.study.alternatives import CONDENSATION, EVAPORATION, SINK_FLOW, SPEED
 from moorc.study.schema import value_of
 from moorc.units import BAR, CELSIUS, KILOWATT
 
@@ -60,7 +61,9 @@ class CycleReasons:
         """With its value in this design, as in "evaporator.pinch = 5 K"."""
         table, name = key.split(".")
         unit = value_of(self._settings, key).unit
-        value = f"{unit.from_si(self._design[table][name]):.4g} {unit.symbol}"
+        value = (
+            f"{unit.from_si(field_of(self._design, self._settings, table, name)):.4g} {unit.symbol}"
+        )
         return f"{key} = {value.replace('degC', '°C').strip()}"
 
     def _given(self, names: tuple[str, ...], table: str = "cycle") -> str:
@@ -96,13 +99,22 @@ class CycleReasons:
         return self._pressure(cycle.evaporation_temperature, given, VAPOUR_HALF)
 
     @property
-    def _lowest_boiling_pressure(self) -> float:
-        cycle = self._cycle
-        if not self._settings.is_dual:
-            return self._boiling_pressure
-        return self._pressure(
-            cycle.low_evaporation_temperature, cycle.low_evaporation_pressure, VAPOUR_HALF
+    def _own_keys(self) -> str:
+        """Those that only this layout has, with their values."""
+        return " and ".join(
+            filter(None, (self._given((name,)) for name in self._settings.layout.own_keys))
         )
+
+    @property
+    def _hottest_vapour(self) -> tuple[float, tuple[str, ...]]:
+        """Its temperature, and the keys that set it."""
+        first = self._result.evaporation_temperature + self._result.superheat
+        _, second = self._settings.layout.second_level(
+            self._cycle, self._table, records.Result.new()
+        )
+        if second > first:
+            return second, (self._own_keys,)
+        return first, tuple(filter(None, (self._given(EVAPORATION), self._given(_SUPERHEAT))))
 
     @property
     def _critical_point(self) -> str:
@@ -135,7 +147,7 @@ class CycleReasons:
     def reduced_pressure(self) -> str:
         table, cycle, given = self._table, self._cycle, self._given(EVAPORATION)
         critical = table.critical_pressure
-        if cycle.layout == records.TRANSCRITICAL:
+        if cycle.wiring.vapour == records.SUPERCRITICAL:
             return (
                 f"{given}, with the pressure drops, is outside the {table.lowest_supercritical:g} to "
                 f"{HIGHEST_SUPERCRITICAL:g} times the critical {_bar(critical)} of {self._fluid} that "
@@ -161,22 +173,22 @@ class CycleReasons:
 
     def superheat(self) -> str:
         given, least = self._given(_SUPERHEAT), celsius(self._result.evaporation_temperature)
-        if self._cycle.layout != records.TRANSCRITICAL:
+        if self._cycle.wiring.vapour != records.SUPERCRITICAL:
             return f"{given} is below the dew point, {least} with {self._given(EVAPORATION)}"
         return f"{given} is below the critical {least} of {self._fluid}, with {self._supply}"
 
     def low_pressure(self) -> str:
         return (
-            f"{self._given(LOW_LEVEL)} boils at {_bar(self._lowest_boiling_pressure)}. With its drop, that "
-            f"must lie below the high level's {_bar(self._boiling_pressure)}, and boil above the feed from "
-            f"{self.condensation}"
-        )
+            f"with {self._own_keys} the second turbine has {_bar(self._result.middle_pressure)}. "
+            f"With any drop, that must lie below the first one's {_bar(self._boiling_pressure)}, and above "
+            f"the {_bar(self._condensing_pressure)} of {self.condensation}. {self._settings.layout.needs}"
+        ).removesuffix(". ")
 
     def pressure_ratio(self) -> str:
-        inlet = self._given(LOW_LEVEL) or self._given(EVAPORATION)
+        inlet = self._own_keys or self._given(EVAPORATION)
         words = (
-            f"{inlet} gives {_bar(self._lowest_boiling_pressure)} at the turbine, which is not above the "
-            f"{_bar(self._condensing_pressure)} of {self.condensation}"
+            f"{inlet} gives {_bar(self._result.middle_pressure or self._boiling_pressure)} "
+            f"at the turbine, which is not above the {_bar(self._condensing_pressure)} of {self.condensation}"
         )
         condenser = self._exchangers[records.CONDENSER]
         if condenser.memory.marches:
@@ -185,12 +197,7 @@ class CycleReasons:
         return words
 
     def evaporator_pinch(self) -> str:
-        result = self._result
-        warm = result.low_evaporation_temperature + self._cycle.low_superheat
-        hot = result.evaporation_temperature + result.superheat
-        keys = (self._given(EVAPORATION), self._given(_SUPERHEAT))
-        if warm > hot:
-            hot, keys = warm, (self._given(LOW_LEVEL), self._key("cycle.low_superheat"))
+        result, (hot, keys) = self._result, self._hottest_vapour
         pinch = self._key("evaporator.pinch")
         if not result.states[records.PUMP_INLET].pressure:
             return (

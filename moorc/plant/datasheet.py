@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from moorc.cycles.records import STATES, UNITS
+from moorc.cycles.topology import Layout
 from moorc.cycles.workspace import Workspace
 from moorc.files.faults import Fault, refusal
 from moorc.fluids.phases import PHASE_NAMES
@@ -56,25 +56,26 @@ def datasheet(model: Model, row: Mapping[str, Any]) -> dict[str, Any]:
         for column in FURTHER:
             sheet.setdefault(column.heading, float(batch.outcome.values(column)[0]))
         sheet["states"] = {
-            name: state_values(state) for name, state in distinct_states(result).items()
+            name: state_values(state)
+            for name, state in distinct_states(case.settings.layout, result).items()
         }
         sheet["exchangers"] = {
             name: _exchanger(
                 result["exchangers"][place.row], spaces[0].exchangers[place.exchanger], place.slot
             )
-            for name, place in UNITS.items()
+            for name, place in case.settings.layout.units.items()
             if result["exchangers"][place.row]["area"]
         }
     return {name: None if _is_nan(value) else value for name, value in sheet.items()}
 
 
-def distinct_states(result: Any) -> dict[str, Any]:
-    """The states that the layout has, each under its first name."""
-    first: dict[tuple[float, float], str] = {}
-    for name, state in zip(STATES, result["states"], strict=True):
-        if state["pressure"]:
-            first.setdefault((state["pressure"], state["enthalpy"]), name)
-    return {name: result["states"][STATES.index(name)] for name in first.values()}
+def distinct_states(layout: Layout, result: Any) -> dict[str, Any]:
+    """Return the states of a design. One that stands at several stations has the name of the first."""
+    first: dict[tuple[float, float], tuple[str, Any]] = {}
+    for index, station in layout.every_station.items():
+        if (state := result["states"][index])["pressure"]:
+            first.setdefault((state["pressure"], state["enthalpy"]), (station.name, state))
+    return dict(first.values())
 
 
 def _is_nan(value: Any) -> bool:

@@ -8,10 +8,11 @@ import numpy as np
 from moorc.correlations.flow import GRAVITY
 from moorc.cycles import records
 from moorc.cycles.records import Place
+from moorc.cycles.topology import Pump, Turbine, Vessel
 from moorc.exchangers.records import ZONES
 from moorc.kernels.records import Records
 from moorc.plant import dump_cooler
-from moorc.plant.hardware import fluid_charge
+from moorc.plant.hardware import fluid_charge, shell_mass
 from moorc.study.components import (
     Group,
     component_of,
@@ -77,19 +78,18 @@ def _sizes_of_works(name: str) -> dict[str, Reading]:
 def _machines_and_exchangers(settings: Settings) -> Iterator[Equipment]:
     """Each motor follows its machine."""
     pressures = _pressures(settings)
+    layout = settings.layout
     for table in settings.exchangers:
-        places, outside = (
-            records.units_of(table),
-            pressures.get(settings.circuit_faced_by(table), 0.0),
-        )
-        for place in places if settings.is_dual or table == "liquid_exchanger" else places[:1]:
-            yield from _exchanger(settings, place, outside)
-    levels = 2 if settings.is_dual else 1
-    for index in (records.TURBINE, records.LOW_TURBINE)[:levels]:
-        yield _turbine(settings, index)
+        outside = pressures.get(settings.circuit_faced_by(table), 0.0)
+        for place in layout.units.values():
+            if place.table == table:
+                yield from _exchanger(settings, place, outside)
+    yield from map(_feed_heater, layout.parts_of(Vessel))
+    for turbine in layout.parts_of(Turbine):
+        yield _turbine(settings, turbine.slot)
     yield Equipment("generator", {"power": _rated_power})
-    for index in (records.PUMP, records.LOW_PUMP)[:levels]:
-        yield from _feed_pump(index)
+    for pump in layout.parts_of(Pump):
+        yield from _feed_pump(pump)
     for circuit, kind in movers_of(settings).items():
         yield from _mover(circuit, kind, pressures[circuit], _fans(settings, circuit))
     if "cooling_tower" in settings.parts:
@@ -210,18 +210,25 @@ def _rated_power(designs: Records, results: Records) -> Any:
     return results["gross_power"] * np.maximum(designs["operation"]["generator_rating"], 1.0)
 
 
-def _feed_pump(index: int) -> Iterator[Equipment]:
-    def state(results: Records, end: str) -> Any:
-        return results["states"][np.arange(len(results)), results["machines"][end][:, index]]
+def _feed_heater(vessel: Vessel) -> Equipment:
+    def pressure(_: Records, results: Records) -> Any:
+        return results["states"]["pressure"][:, vessel.outlets[0]]
+
+    return Equipment(
+        "feed_heater", {"mass": lambda _, results: shell_mass(vessel, results)}, pressure
+    )
+
+
+def _feed_pump(pump: Pump) -> Iterator[Equipment]:
+    index = pump.slot
 
     def size(_: Records, results: Records) -> Any:
-        inlet, outlet = state(results, "inlet"), state(results, "outlet")
+        inlet, outlet = results["states"][:, pump.inlet], results["states"][:, pump.outlet]
         flow = results["machines"]["flow"][:, index]
         return _pump_size(flow, flow / inlet["density"], outlet["pressure"] - inlet["pressure"])
 
     def pressure(_: Records, results: Records) -> Any:
-        outlet = records.PUMP_OUTLET if index == records.PUMP else records.LOW_PUMP_OUTLET
-        return results["states"]["pressure"][:, outlet]
+        return results["states"]["pressure"][:, pump.outlet]
 
     yield Equipment("pump", {"power": _power_of(index), "pump_size": size}, pressure)
     yield Equipment("motors", {"power": _power_of(index)})

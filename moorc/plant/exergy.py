@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from moorc.cycles import records
+from moorc.cycles.topology import Heater, InLine, Junction, Layout, Pump, Recuperator, Turbine
 from moorc.kernels.records import Records
 
 
@@ -13,32 +14,28 @@ def auxiliary_power(results: Records) -> Any:
     return sum(results[name]["power"] for name in circuits) + results["house_load"]
 
 
-def exergy_losses(designs: Records, results: Records) -> dict[str, Any]:
+def exergy_losses(layout: Layout, designs: Records, results: Records) -> dict[str, Any]:
     """In W. With the net power they add up to the source's exergy."""
-    rows, entropy = np.arange(len(results)), results["states"]["entropy"].T
-    dead_state, flow, low_flow = results["dead_state"], results["flow"], results["low_flow"]
+    entropy, dead_state = results["states"]["entropy"].T, results["dead_state"]
     source, sink, sale = results["source"], results["sink"], results["sale"]
-    in_series = designs["cycle"]["layout"] == records.DUAL_PRESSURE
 
-    def rise(inlet: Any, outlet: Any) -> Any:
-        return entropy[outlet, rows] - entropy[inlet, rows]
+    def flow(state: int) -> Any:
+        return layout.every_station[state].flow.of(results)
 
-    def in_machines(*indices: int) -> Any:
-        machines = [results["machines"][:, index] for index in indices]
-        return sum(each["flow"] * rise(each["inlet"], each["outlet"]) for each in machines)
+    def rise(inlet: int, outlet: int) -> Any:
+        return flow(outlet) * (entropy[outlet] - entropy[inlet])
 
-    evaporators = (
-        (flow - low_flow) * rise(records.EVAPORATOR_INLET, records.TURBINE_INLET)
-        + low_flow * rise(records.LOW_EVAPORATOR_INLET, records.LOW_VAPOUR)
-        + in_series * flow * rise(records.PREHEATER_INLET, records.LOW_EVAPORATOR_INLET)
+    def gained_in(kind: type[InLine]) -> Any:
+        """The entropy that the working fluid gains in all parts of a kind, in W/K."""
+        return sum(rise(part.inlet, part.outlet) for part in layout.parts_of(kind))
+
+    # The outlets of a junction all have one state.
+    mixing = sum(
+        flow(inlet) * (entropy[junction.outlets[0]] - entropy[inlet])
+        for junction in layout.parts_of(Junction)
+        for inlet in junction.inlets
     )
-    recuperated_liquid = np.where(
-        in_series,
-        flow * rise(records.LOW_PUMP_OUTLET, records.PREHEATER_INLET),
-        (flow - low_flow) * rise(records.PUMP_OUTLET, records.EVAPORATOR_INLET)
-        + low_flow * rise(records.LOW_PUMP_OUTLET, records.LOW_EVAPORATOR_INLET),
-    )
-    recuperator = recuperated_liquid + flow * rise(records.EXHAUST, records.CONDENSER_INLET)
+    recuperator = gained_in(Recuperator) + rise(records.EXHAUST, records.CONDENSER_INLET)
     is_recuperated = results["exchangers"]["area"][:, records.rows_of("recuperator")].any(axis=1)
 
     # What each stream gives or takes of entropy. Without a loop or a coolant, the next one stands in.
@@ -50,18 +47,18 @@ def exergy_losses(designs: Records, results: Records) -> dict[str, Any]:
     to_coolant = np.where(
         results["coolant"]["flow"] > 0, results["coolant"]["entropy_change"], to_sink
     )
-    condenser = to_coolant + flow * rise(records.CONDENSER_INLET, records.PUMP_INLET)
+    condenser = to_coolant + rise(records.CONDENSER_INLET, records.PUMP_INLET)
     in_sink = results["heat_rejected"] - dead_state * to_sink
     is_sold = designs["sink"]["sold"]
     taken = results["heat_input"] + sale["duty"] - dead_state * source["entropy_change"]
     return {
-        "evaporator": dead_state * (evaporators - from_loop),
-        "turbine": dead_state * in_machines(records.TURBINE, records.LOW_TURBINE),
+        "evaporator": dead_state * (gained_in(Heater) - from_loop),
+        "turbine": dead_state * gained_in(Turbine),
         "condenser": dead_state * condenser,
-        "pump": dead_state * in_machines(records.PUMP, records.LOW_PUMP),
-        # Rounding can make this, and what is left in the source, a hair less than nothing.
+        "pump": dead_state * gained_in(Pump),
+        # Rounding can make these two, and what is left in the source, a hair less than nothing.
         "recuperator": dead_state * np.where(is_recuperated, recuperator, 0.0).clip(min=0.0),
-        "mixing": dead_state * results["mixing_entropy"],
+        "mixing": dead_state * np.maximum(mixing, 0.0),
         "generator": (1 - results["generator_efficiency"]) * results["turbine_power"],
         "auxiliary": auxiliary_power(results),
         "source_outlet": (results["available_exergy"] - taken).clip(min=0.0),

@@ -1,16 +1,21 @@
-"""What a design's hardware is called, and how much working fluid it holds."""
+"""What a design's hardware is called, how much working fluid it holds, and the size of its vessels."""
 
 from typing import Any
 
 import numpy as np
 
 from moorc.cycles import records
+from moorc.cycles.topology import Vessel
 from moorc.exchangers.types import CONSTRUCTIONS
 from moorc.fluids.phases import LIQUID, TWO_PHASE
 from moorc.kernels.records import Records
 from moorc.study.schema import Settings
 
-HOLD_UP = 60.0  # s of the flow, in the receiver and the pipes
+HOLD_UP = 60.0  # s of the flow, in the receiver and the pipes; and as much in each open feed heater
+_VESSEL_OVER_LIQUID = 3.0  # in volume, which leaves room for sprays or trays
+# A cylinder needs 2 ρ p V / σ of steel: here with 7,850 kg/m³ at 100 MPa, and 30 % more for heads and nozzles.
+_STEEL_FOR_A_JOULE = 1.3 * 2 * 7850 / 100e6  # kg
+_LEAST_DESIGN_PRESSURE = 10e5  # Pa. It stands for the thinnest wall that can be built
 _FILLS = np.array([each.fill for each in CONSTRUCTIONS])
 _BOILING, _CONDENSING = range(2)
 _IN_THE_CYCLE = [
@@ -29,7 +34,7 @@ def hardware_names(settings: Settings, results: Records) -> dict[str, Any]:
     if settings.expanders:
         main, second = turbines_by_power(results)
         names["expander"] = _kinds(main)
-        if settings.is_dual:
+        if settings.layout.has_two_turbines:
             names["second_expander"] = _kinds(second)
     return names
 
@@ -56,4 +61,19 @@ def fluid_charge(designs: Records, results: Records) -> Any:
     wetted = zones[..., LIQUID] + fills * zones[..., TWO_PHASE]
     volumes = np.where(areas > 0, wetted / areas * results["outlines"]["volume"], 0.0)
     volume = volumes.take(_ROWS_IN_THE_CYCLE, axis=1).cumsum(axis=1)[:, -1]
-    return volume * results["states"]["density"][:, records.PUMP_INLET] + HOLD_UP * results["flow"]
+    held = HOLD_UP * (1 + designs["cycle"]["wiring"]["vessels"]) * results["flow"]
+    return volume * results["states"]["density"][:, records.PUMP_INLET] + held
+
+
+def vessel_volume(vessel: Vessel, results: Any) -> Any:
+    """Return that of an open feed heater, in m³."""
+    density = results["states"]["density"][..., vessel.outlets[0]]
+    return _VESSEL_OVER_LIQUID * HOLD_UP * results["flow"] / density
+
+
+def shell_mass(vessel: Vessel, results: Any) -> Any:
+    """Return that of an open feed heater, in kg."""
+    pressure = np.maximum(
+        results["states"]["pressure"][..., vessel.outlets[0]], _LEAST_DESIGN_PRESSURE
+    )
+    return _STEEL_FOR_A_JOULE * pressure * vessel_volume(vessel, results)

@@ -3,7 +3,6 @@
 from moorc.cycles import records
 from moorc.plant.cycle_reasons import celsius, kilowatts
 from moorc.plant.site_reasons import SiteReasons
-from moorc.study.alternatives import EVAPORATION, SUPERHEAT
 from moorc.study.keys import AUTO
 from moorc.units import BAR
 
@@ -19,7 +18,7 @@ class HardwareReasons(SiteReasons):
         return f"{limit} (its stability limit, or 150 °C if that is unknown)"
 
     def fluid_temperature(self) -> str:
-        keys = " and ".join(filter(None, (self._given(EVAPORATION), self._given(SUPERHEAT))))
+        keys = " and ".join(self._hottest_vapour[1])
         return f"with {keys}, {self._fluid} is hotter than {self.fluid_limit}"
 
     def expander(self) -> str:

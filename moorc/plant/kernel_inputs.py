@@ -1,17 +1,18 @@
 """From a case's settings to the records that kernels read."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from moorc import units
 from moorc.correlations.registry import Passage, Regime, named, number
 from moorc.correlations.tubes import GORENFLO_REFERENCES
+from moorc.cycles.layouts.registry import LAYOUTS, OWN_KEYS
 from moorc.cycles.records import (
     COOLANT,
     COOLING_TYPES,
     EFFICIENCY_BASES,
     EXPANDERS,
     FLOW_RULES,
-    LAYOUTS,
     LIQUIDS,
     LOOP_LIQUID,
     TURBINE_MODELS,
@@ -66,16 +67,21 @@ def tables_of(settings: Settings) -> Iterator[tuple[str, str, Table]]:
 
 
 def design_values(settings: Settings) -> Iterator[tuple[str, str, Value]]:
-    """Part, key and value of every quantity that has a field of that name in `Design`."""
+    """Part, key and value of every quantity that `Design` holds."""
     for part, _, keys in tables_of(settings):
         for key, value in keys:
             is_elsewhere = part in settings.circuits and key in _OF_THE_STREAM
-            if (
-                isinstance(value, Value)
-                and key in (Design.dtype[part].names or ())
-                and not is_elsewhere
-            ):
+            has_field = key in (Design.dtype[part].names or ()) or (
+                part == "cycle" and key in OWN_KEYS
+            )
+            if isinstance(value, Value) and has_field and not is_elsewhere:
                 yield part, key, value
+
+
+def field_of(designs: Any, settings: Settings, part: str, key: str) -> Any:
+    """Return a view of what some designs, or one, have for a key of `design_values`."""
+    own = settings.layout.own_keys.get(key) if part == "cycle" else None
+    return designs[part]["own"][..., own.place] if own else designs[part][key]
 
 
 def study_key(settings: Settings, part: str, name: str) -> str:
@@ -86,9 +92,9 @@ def template(case: Case, sink: Stream) -> Records:
     """One design with every fixed value, and each variable at its lower bound."""
     design, settings = Design.zeros(), case.settings
     for part, key, value in design_values(settings):
-        design[part][key] = value.si
+        field_of(design, settings, part, key)[:] = value.si
+    design["cycle"]["wiring"] = settings.layout.wiring(list(LAYOUTS).index(settings.cycle.layout))
     for key, names in (
-        ("layout", LAYOUTS),
         ("efficiency_basis", EFFICIENCY_BASES),
         ("turbine_model", TURBINE_MODELS),
     ):

@@ -55,7 +55,6 @@ _STAGES = {name: len(_OF_EVERY_PLANT) - index for index, name in enumerate(_OF_E
 # Kinds bring dozens of limits. At full weight they would keep a search from mending the cycle first.
 _WEIGHT_BESIDE_KINDS = 0.02
 BOTH_LEVELS = "pressure_levels"
-_LEAST_SHARE_OF_A_LEVEL = 0.01  # of the flow. With less, a dual-pressure plant is a subcritical one
 _FINITE = 1e30
 _ROUNDING = 1e-12  # a result that is its limit by construction may pass it in the last bits
 
@@ -131,10 +130,10 @@ class Model:
             for end, sign in (("min", -1), ("max", 1))
             if (value := limit.bound(name, end, settings.cost)) is not None
         ]
-        if settings.is_dual:
+        if least := settings.layout.least_share:
             share = column_named("low_flow_share")
-            self.limits.append(Bound(BOTH_LEVELS, share, _LEAST_SHARE_OF_A_LEVEL, -1))
-            self.limits.append(Bound(BOTH_LEVELS, share, 1 - _LEAST_SHARE_OF_A_LEVEL, 1))
+            self.limits.append(Bound(BOTH_LEVELS, share, least, -1))
+            self.limits.append(Bound(BOTH_LEVELS, share, 1 - least, 1))
         self._judged_columns = [bound.judged for bound in self.limits]
         self._limit_ends = np.array([bound.value for bound in self.limits])
         self._limit_scales = np.array(
@@ -184,8 +183,12 @@ class Model:
     def designs_at(self, points: Floats) -> Records:
         designs = Design.copies(self._template, len(points))
         for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
-            owner = designs[variable.table] if variable.table else designs
-            owner[variable.name] = variable.value.unit.to_si(values)
+            field = (
+                kernel_inputs.field_of(designs, self.case.settings, variable.table, variable.name)
+                if variable.table
+                else designs["fluid"]
+            )
+            field[:] = variable.value.unit.to_si(values)
         if self.case.settings.sink.temperature.is_range:
             designs["sink"]["wet_bulb"] = designs["sink"]["temperature"]
         if len(self.fluids) > 1:
@@ -203,7 +206,9 @@ class Model:
         band = functools.partial(self.estimate.band, prices)
         rating = functools.partial(self.estimate.pressure_rating_share, prices)
         investment = self.estimate.investment(prices)
-        outcome = Outcome(designs, results, investment, band, rating, self._worth)
+        outcome = Outcome(
+            self.case.settings.layout, designs, results, investment, band, rating, self._worth
+        )
         return self._judged(outcome, prices)
 
     def sized(self, designs: Records, spaces: Records) -> Records:

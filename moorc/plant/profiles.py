@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from moorc.cycles import records
+from moorc.cycles.topology import Junction
 from moorc.cycles.workspace import Workspace
 from moorc.exchangers.profile import enthalpy_along, pressure_at, secondary_heat_at
 from moorc.fluids.phases import PHASE_NAMES
@@ -33,12 +34,16 @@ class Profiles:
         self._model, self._points, self._sides = plant.model, plant.points, plant.sides
         self._design, self._result, self._space = plant.design, plant.result, plant.space
         self._table, self.units = plant.table, plant.units
-        built = {records.UNITS[name].exchanger for name in self.units}
-        self.exchangers = [name for index, name in enumerate(records.EXCHANGERS) if index in built]
+        self._plant, self._slots = plant, plant.layout.exchangers
+        built = {place.exchanger for place in self.units.values()}
+        # Each with the study's table that describes it.
+        self.exchangers = {
+            name: records.TABLES[slot] for name, slot in self._slots.items() if slot in built
+        }
 
     def along(self, name: str) -> pd.DataFrame:
         """From the working fluid's outlet. `heat` is what the whole secondary stream has exchanged."""
-        exchanger = self._space["exchangers"][list(records.EXCHANGERS).index(name)]
+        exchanger = self._space["exchangers"][self._slots[name]]
         rows = [
             (number, *self._at(name, exchanger, stretch, position))
             for number, stretch in enumerate(
@@ -52,7 +57,7 @@ class Profiles:
         return pd.DataFrame(rows, columns=names)
 
     def _at(self, name: str, exchanger: Any, stretch: Any, position: float) -> list[float]:
-        table, stream, flow = self._sides(records.EXCHANGERS[name])
+        table, stream, flow = self._sides(self.exchangers[name])
         isobar = isobar_at(table, pressure_at(exchanger, position))
         enthalpy = enthalpy_along(exchanger, position)
         temperature = value_at(table, isobar, enthalpy, TEMPERATURE)
@@ -80,9 +85,7 @@ class Profiles:
 
     def of_table(self, table: str) -> dict[str, pd.DataFrame]:
         """`along` for all exchangers that face one stream."""
-        return {
-            name: self.along(name) for name in self.exchangers if records.EXCHANGERS[name] == table
-        }
+        return {name: self.along(name) for name, own in self.exchangers.items() if own == table}
 
     def pinch(self, table: str) -> Pinch:
         points = pd.concat(self.of_table(table).values(), ignore_index=True)
@@ -124,26 +127,40 @@ class Profiles:
         return entropy / 1e3, CELSIUS.from_si(temperature)
 
     def steps(self) -> list[tuple[Floats, Floats]]:
-        """Entropy and temperature at both ends of what `along` lacks: machines, mixing, exhaust."""
-        result = self._result
-        pairs = [(each.inlet, each.outlet) for each in result["machines"] if each.flow]
-        outlets = [outlet for inlet, outlet in pairs if inlet >= records.TURBINE_INLET]
-        if self._model.case.settings.cycle.layout == "dual_pressure":
-            mixed = records.LOW_TURBINE_INLET
-            pairs += [(records.TURBINE_OUTLET, mixed)]
-            if result["low_flow"]:
-                pairs += [(records.LOW_VAPOUR, mixed)]
-        else:
-            pairs += [(outlet, records.EXHAUST) for outlet in outlets]
-        ends = [
-            result["states"][list(pair)]
-            for pair in (*pairs, (records.EXHAUST, records.CONDENSER_INLET))
-        ]
-        return [(each["entropy"] / 1e3, CELSIUS.from_si(each["temperature"])) for each in ends]
+        """Entropy and temperature through what `along` lacks: machines, junctions and the cooled exhaust."""
+        states, plant = self._result["states"], self._plant
+        ends = [states[[each.inlet, each.outlet]] for each in plant.machines.values()]
+        steps = [(each["entropy"], each["temperature"]) for each in ends]
+        for part in plant.layout.parts_of(Junction):
+            steps += (
+                self._cooled(inlet, part.outlets[0])
+                for inlet in part.inlets
+                if plant.flow_at(inlet)
+            )
+        steps.append(self._cooled(records.EXHAUST, records.CONDENSER_INLET))
+        return [(entropy / 1e3, CELSIUS.from_si(temperature)) for entropy, temperature in steps]
+
+    def _cooled(self, start: int, end: int) -> tuple[Floats, Floats]:
+        """The way between two states of nearly one pressure, with its corner at the dew point."""
+        table, ends = self._table, np.sort(self._result["states"][[start, end]], order="enthalpy")
+        least, most = ends["enthalpy"]
+        dew_point = np.clip(isobar_at(table, ends["pressure"][0]).dew_enthalpy, least, most)
+        enthalpies = np.unique([*np.linspace(least, most, _POINTS_IN_A_STRETCH), dew_point])
+        pressures = np.interp(enthalpies, ends["enthalpy"], ends["pressure"])
+        entropy, temperature = np.array(
+            [
+                [
+                    value_at(table, isobar_at(table, pressure), enthalpy, column)
+                    for column in (ENTROPY, TEMPERATURE)
+                ]
+                for pressure, enthalpy in zip(pressures, enthalpies, strict=True)
+            ]
+        ).T
+        return entropy, temperature
 
     def films(self, name: str) -> pd.DataFrame:
         """Coefficients in W/m²K by `area` from the working fluid's inlet, and `edge` of each share."""
-        spaces, place = Workspace.zeros(), records.UNITS[name]
+        spaces, place = Workspace.zeros(), self.units[name]
         index = place.exchanger
         finer = self._model.evaluate(self._points, spaces, least_segments=_SEGMENTS)
         is_built = finer.outcome.results[0]["exchangers"][place.row]["area"]
@@ -158,7 +175,7 @@ class Profiles:
         films["secondary_coefficient"] /= unit.channels.secondary_side["area_ratio"]
         if unit.request["u"].any():
             films = films[["overall"]]
-        inside = self._sides(list(records.EXCHANGERS.values())[index])[0]
+        inside = self._sides(records.TABLES[index])[0]
         is_supercritical = exchanger.service.outlet_pressure > inside.critical_pressure
         phases = np.repeat(segments["phase"], len(nodes) // len(segments))
         return films.assign(

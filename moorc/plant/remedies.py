@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from moorc.cycles.layouts.registry import OWN_KEYS
 from moorc.kernels.records import Floats, Records
+from moorc.plant.kernel_inputs import field_of
 from moorc.plant.model import BOTH_LEVELS, Model
 from moorc.study import alternatives
 from moorc.study.keys import Table
@@ -38,7 +40,7 @@ _SPEEDS = tuple(
 )
 _EVAPORATION = tuple(f"cycle.{name}" for name in alternatives.EVAPORATION)
 _CONDENSATION = tuple(f"cycle.{name}" for name in alternatives.CONDENSATION)
-_LOW_LEVEL = tuple(f"cycle.{name}" for name in alternatives.LOW_LEVEL)
+_OF_LAYOUTS = tuple(f"cycle.{name}" for name in OWN_KEYS)
 _SUPERHEAT = tuple(f"cycle.{name}" for name in alternatives.SUPERHEAT)
 _SINK = tuple(f"sink.{name}" for name in alternatives.SINK_FLOW)
 _LOOP = ("loop.return_temperature", "loop.supply_temperature")
@@ -48,16 +50,16 @@ _KEYS = {
     "condensation_pressure": _CONDENSATION,
     "reduced_pressure": _EVAPORATION,
     "superheat": _SUPERHEAT,
-    BOTH_LEVELS: (*_LOW_LEVEL, *_EVAPORATION),
-    "low_pressure": _LOW_LEVEL,
-    "pressure_ratio": (*_LOW_LEVEL, *_EVAPORATION, *_CONDENSATION, *_SPEEDS),
-    "evaporator_pinch": (*_SUPERHEAT, *_EVAPORATION, "cycle.low_superheat", "evaporator.pinch"),
+    BOTH_LEVELS: (*_OF_LAYOUTS, *_EVAPORATION),
+    "low_pressure": _OF_LAYOUTS,
+    "pressure_ratio": (*_OF_LAYOUTS, *_EVAPORATION, *_CONDENSATION, *_SPEEDS),
+    "evaporator_pinch": (*_SUPERHEAT, *_EVAPORATION, *_OF_LAYOUTS, "evaporator.pinch"),
     "condenser_pinch": (*_SINK, *_CONDENSATION, *_COOLING, "cycle.subcooling", "condenser.pinch"),
     "near_critical": (*_EVAPORATION, *_SPEEDS),
     "pressure_drop": (*_SPEEDS, *_CONDENSATION),
     "recuperator_pinch": ("recuperator.effectiveness",),
     "crossflow": tuple(f"{table}.passes" for table in _EXCHANGERS),
-    "wetness": (*_SUPERHEAT, *_EVAPORATION),
+    "wetness": (*_SUPERHEAT, *_EVAPORATION, *_OF_LAYOUTS),
     "net_power": (*_CONDENSATION, *_EVAPORATION, *_SINK, *_SPEEDS),
     "source_cooling": (*_EVAPORATION, *_SUPERHEAT, *_LOOP, "evaporator.pinch", "heater.pinch"),
     "heat_sale": ("heat_sale.duty", "heat_sale.pinch"),
@@ -65,8 +67,8 @@ _KEYS = {
     "heater_pinch": ("loop.supply_temperature", "heater.pinch"),
     "coolant_temperatures": _COOLING,
     "cooler_pinch": ("cooler.pinch", *_COOLING, *_SINK),
-    "fluid_temperature": (*_SUPERHEAT, *_EVAPORATION),
-    "expander": (*_EVAPORATION, *_CONDENSATION, "cycle.quality", *_SUPERHEAT),
+    "fluid_temperature": (*_SUPERHEAT, *_EVAPORATION, *_OF_LAYOUTS),
+    "expander": (*_EVAPORATION, *_CONDENSATION, "cycle.quality", *_SUPERHEAT, *_OF_LAYOUTS),
     "tower_air": ("cooling.water_air_ratio", *_COOLING),
 }
 _KELVINS = np.array([0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 60, 80, 120])
@@ -89,7 +91,7 @@ def remedy(model: Model, points: Floats) -> str:
         change = _best_change(model, designs, [each.key for each in changes])
         if not change:
             return ""
-        designs, changes = _changed(designs, change), [*changes, change]
+        designs, changes = _changed(model, designs, change), [*changes, change]
         if model.evaluate_records(designs).feasible.any():
             written = (f"{key} = {value.written()!r}".replace("'", '"') for key, value in changes)
             return f"It would work with {' and '.join(written)}"
@@ -103,7 +105,7 @@ def _best_change(model: Model, designs: Records, changed: list[str]) -> _Change 
     blocking = np.flatnonzero(violations[nearest])[0]
     best, least = None, violations[nearest].sum()
     for change in _candidates(model, designs[nearest], model.constraints[blocking], changed):
-        left = model.evaluate_records(_changed(designs, change)).violations
+        left = model.evaluate_records(_changed(model, designs, change)).violations
         total = left.sum(axis=1).min()
         if total == 0:
             return change
@@ -121,7 +123,9 @@ def _candidates(
     for key in _KEYS.get(violation) or (key for key in _SPEEDS if key.startswith(limited)):
         if key not in changed and isinstance(given := value_of(settings, key), Value):
             table, name = key.split(".")
-            for number in _round_values_near(given.unit.from_si(design[table][name]), given):
+            for number in _round_values_near(
+                given.unit.from_si(float(field_of(design, settings, table, name))), given
+            ):
                 value = Value(number, number, given.unit, given.whole)
                 if (
                     _is_allowed(getattr(settings, table), name, value)
@@ -161,8 +165,8 @@ def _fits_loop(settings: Settings, key: str, value: Value) -> bool:
     return not key.startswith("loop.") or settings.coldest < value.si <= settings.hottest_supply
 
 
-def _changed(designs: Records, change: _Change) -> Records:
+def _changed(model: Model, designs: Records, change: _Change) -> Records:
     table, name = change.key.split(".")
     designs = designs.copy()
-    designs[table][name] = change.value.si
+    field_of(designs, model.case.settings, table, name)[:] = change.value.si
     return designs

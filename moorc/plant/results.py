@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 
 from moorc.cycles import records
+from moorc.cycles.layouts.registry import LAYOUTS, OUTPUTS
+from moorc.cycles.topology import Layout
 from moorc.kernels.records import Floats, Records
 from moorc.plant import dump_cooler
 from moorc.plant.exchanger_results import LEAST, MOST, UNROUNDED, exchanger_formulas
@@ -26,6 +28,7 @@ from moorc.study.result_names import COLUMNS, EXCHANGER_TABLES, OVER_TIME, Colum
 class Outcome:
     """A batch of evaluated designs. `outcome["net_power"]` is a result in SI units."""
 
+    layout: Layout
     designs: Records  # of `cycles.records.Design`
     results: Records  # of `cycles.records.Result`
     investment: Floats
@@ -72,7 +75,7 @@ class Outcome:
 
     @functools.cached_property
     def exergy_losses(self) -> dict[str, Any]:
-        return exergy_losses(self.designs, self.results)
+        return exergy_losses(self.layout, self.designs, self.results)
 
 
 Formula = Callable[[Outcome], Any]
@@ -122,39 +125,45 @@ def _exergy_loss(place: str) -> Formula:
     return lambda of: of.exergy_losses[place]
 
 
-def _over_levels(combine: np.ufunc, high: Formula, low: Formula) -> Formula:
-    return lambda of: combine(high(of), np.where(of.results["low_flow"] > 0, low(of), np.nan))
+def _of_layout(name: str) -> Formula:
+    """Several layouts may have a result of one name, each with its own formula."""
+
+    def formula(of: Outcome) -> Any:
+        own = (each.formula(of) for each in of.layout.outputs if each.name == name)
+        return next(own, np.full(len(of.designs), np.nan))
+
+    return formula
 
 
-def _of_turbine(index: int, field: str) -> Formula:
-    return lambda of: of.results["machines"][field][:, index]
+def _over_levels(combine: np.ufunc, name: str) -> Formula:
+    def formula(of: Outcome) -> Any:
+        second = of.layout.limited_too.get(name)
+        return combine(of[name], second(of)) if second else of[name]
+
+    return formula
 
 
-# The results that both pressure levels have, each with the high one's and the low one's.
-_OF_LEVELS: dict[str, tuple[Formula, Formula]] = {
-    "evaporation_pressure": (
-        lambda of: of["evaporation_pressure"],
-        lambda of: of["low_evaporation_pressure"],
-    ),
-    "evaporation_temperature": (
-        _field("evaporation_temperature"),
-        _field("low_evaporation_temperature"),
-    ),
-    "turbine_inlet_temperature": (
-        lambda of: of["turbine_inlet_temperature"],
-        lambda of: of.state(records.LOW_VAPOUR)["temperature"],
-    ),
-    "superheat": (_field("superheat"), lambda of: of.designs["cycle"]["low_superheat"]),
-    **{
-        name: (_of_turbine(records.TURBINE, field), _of_turbine(records.LOW_TURBINE, field))
-        for name, field in (
-            ("size_parameter", "size_parameter"),
-            ("volume_ratio", "volume_ratio"),
-            ("turbine_efficiency", "efficiency"),
-            ("turbine_stages", "stages"),
+def _over_turbines(combine: np.ufunc, field: str) -> Formula:
+    def formula(of: Outcome) -> Any:
+        first, second = (
+            of.results["machines"][:, index] for index in (records.TURBINE, records.LOW_TURBINE)
         )
-    },
+        if not of.layout.has_two_turbines:
+            return first[field]
+        return combine(first[field], np.where(second["flow"] > 0, second[field], np.nan))
+
+    return formula
+
+
+# The results that a limit holds at both levels, and in both turbines.
+_OF_LEVELS = {name for layout in LAYOUTS.values() for name in layout.limited_too}
+_OF_TURBINES = {
+    "size_parameter": "size_parameter",
+    "volume_ratio": "volume_ratio",
+    "turbine_efficiency": "efficiency",
+    "turbine_stages": "stages",
 }
+_ENDS = ((LEAST, np.fmin), (MOST, np.fmax))
 
 FORMULAS: dict[str, Formula] = {
     "net_power": _field("net_power"),
@@ -179,13 +188,11 @@ FORMULAS: dict[str, Formula] = {
     "sic": lambda of: of["investment"] / of["net_power"],
     "area_per_power": lambda of: _whole_area(of) / of["net_power"],
     "working_fluid_flow": _field("flow"),
-    "low_flow": _field("low_flow"),
     "sink_flow": lambda of: of.results["sink"]["flow"],
     "source_outlet_temperature": lambda of: of.results["source"]["outlet_temperature"],
     "sink_outlet_temperature": lambda of: of.results["sink"]["outlet_temperature"],
     "evaporation_pressure": lambda of: of.state(records.TURBINE_INLET)["pressure"],
     "evaporation_temperature": _field("evaporation_temperature"),
-    "low_evaporation_pressure": lambda of: of.state(records.LOW_VAPOUR)["pressure"],
     "condensation_pressure": lambda of: of.state(records.PUMP_INLET)["pressure"],
     "condensation_temperature": _field("condensation_temperature"),
     "turbine_inlet_temperature": lambda of: of.state(records.TURBINE_INLET)["temperature"],
@@ -195,7 +202,6 @@ FORMULAS: dict[str, Formula] = {
     "volume_ratio": lambda of: of.of_turbines("volume_ratio"),
     "turbine_efficiency": lambda of: of.of_turbines("efficiency"),
     "expansion_quality": _field("expansion_quality"),
-    "low_flow_share": lambda of: of["low_flow"] / of["working_fluid_flow"],
     "turbine_stages": lambda of: turbines_by_power(of.results)[0]["stages"],
     "turbine_units": lambda of: sum(
         each["in_parallel"] * (each["flow"] > 0) for each in turbines_by_power(of.results)
@@ -243,10 +249,12 @@ FORMULAS: dict[str, Formula] = {
     "npv": lambda of: of.worth.npv(of.column),
     "npv_p10": lambda of: of.worth.npv_p10(of.column),
     "lcoe": lambda of: of.worth.lcoe(of.column),
+    **{name: _of_layout(name) for name in OUTPUTS},
+    **{name + end: _over_levels(combine, name) for name in _OF_LEVELS for end, combine in _ENDS},
     **{
-        name + end: _over_levels(combine, *levels)
-        for name, levels in _OF_LEVELS.items()
-        for end, combine in ((LEAST, np.fmin), (MOST, np.fmax))
+        name + end: _over_turbines(combine, field)
+        for name, field in _OF_TURBINES.items()
+        for end, combine in _ENDS
     },
     **{column.name: _over_time(column.name) for column in OVER_TIME},
     **{name: _exergy_loss(name.removesuffix(_LOSS)) for name in COLUMNS if name.endswith(_LOSS)},

@@ -77,6 +77,7 @@ def _further_columns(model: Model) -> Iterator[Column]:
     settings = model.case.settings
     yield from (*model.objectives, *(bound.column for bound in model.limits))
     yield from result_names.OF_THE_SITE
+    yield from (result_names.OF_LAYOUTS[each.name] for each in settings.layout.outputs)
     ages = set(AGES) - set(rated_ages(settings))
     unrated = {share_at_age(kind, age) for kind in SHARE_KINDS for age in ages}
     for part, columns in result_names.BY_PART.items():

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from moorc.cycles import records
+from moorc.cycles.topology import Heater, Junction, Part, Recuperator, Turbine
 from moorc.cycles.workspace import Workspace
 from moorc.errors import InfeasibleError
 from moorc.plant.infeasibility import explained
@@ -25,19 +26,35 @@ class SizedPlant:
             )
         self.space, self.table = spaces[0], self.model.table[self.design["fluid"]]
         sized = self.result["exchangers"]
-        self.units = [
-            name
-            for name, place in records.UNITS.items()
+        self.layout = layout = self.settings.layout
+        self.units = {
+            name: place
+            for name, place in layout.units.items()
             if sized["area"][place.row] and self._counts(sized["flow"][place.row])
-        ]
-        self.machines = {
-            name: machine
-            for name, machine in zip(records.MACHINES, self.result["machines"], strict=True)
-            if self._counts(machine["flow"])
         }
-        # Of its pressure levels. With one level, all flow is high.
-        self.high_flow = float(self.machines["turbine"].flow) if "turbine" in self.machines else 0.0
-        self.low_flow = float(self.result.low_flow) if self._counts(self.result.low_flow) else 0.0
+        machines = {
+            name: self.result["machines"][part.slot] for name, part in layout.machines.items()
+        }
+        self.machines = {
+            name: each for name, each in machines.items() if self._counts(each["flow"])
+        }
+        self.parts = list(filter(self._does_something, layout.every_part))
+
+    def _does_something(self, part: Part) -> bool:
+        if isinstance(part, Heater | Recuperator):
+            return any(place.exchanger == part.slot for place in self.units.values())
+        if isinstance(part, Junction):
+            return sum(bool(self.flow_at(state)) for state in (*part.inlets, *part.outlets)) > 2
+        return part.name in self.machines
+
+    def flow_at(self, state: int) -> float:
+        flow = float(self.layout.every_station[state].flow.of(self.result))
+        return flow if self._counts(flow) else 0.0
+
+    def worded(self, words: str) -> str:
+        """Return a part's or a station's words, without "HP" or "LP" unless two turbines run."""
+        has_levels = sum(isinstance(part, Turbine) for part in self.parts) > 1
+        return words if has_levels else words.removeprefix("HP ").removeprefix("LP ")
 
     def _counts(self, flow: float) -> bool:
         return bool(flow > _LEAST_SHARE * self.result["flow"])
@@ -52,7 +69,7 @@ class SizedPlant:
         return {
             "evaporator": (self.table, *hot),
             "condenser": (self.table, *cold),
-            "recuperator": (self.table, space.exhaust, result.flow),
+            "recuperator": (self.table, space.exhaust, self.flow_at(records.EXHAUST)),
             "heater": (model.liquids[records.LOOP_LIQUID], *source),
             "cooler": (model.liquids[records.COOLANT], *sink),
         }[name]

@@ -5,6 +5,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from moorc.cycles.records import SUPERCRITICAL
+from moorc.cycles.topology import Quantity
 from moorc.fluids.tables.states import saturation_pressure, saturation_temperature
 from moorc.fluids.tables.table import HIGHEST_SUPERCRITICAL, LIQUID_HALF, VAPOUR_HALF, Table
 from moorc.plant.kernel_inputs import design_values
@@ -112,8 +114,6 @@ def _allowed(
     if cycle.critical_pressure_margin:
         highest = min(highest, critical - cycle.critical_pressure_margin.si)
     allowed = {
-        "low_evaporation_pressure": (lowest, highest),
-        "low_evaporation_temperature": (dew_point(lowest), dew_point(highest)),
         "evaporation_pressure": (lowest, highest),
         "reduced_pressure": (lowest / critical, highest / critical),
         "evaporation_temperature": (dew_point(lowest), dew_point(highest)),
@@ -122,7 +122,16 @@ def _allowed(
         "superheat": (0.0, hottest - dew_point(lowest)),
         "turbine_inlet_temperature": (dew_point(lowest), hottest),
     }
-    if cycle.layout == "transcritical":
+    by_quantity = {
+        Quantity.DEW_POINT: allowed["evaporation_temperature"],
+        Quantity.BUBBLE_POINT: allowed["condensation_temperature"],
+        Quantity.PRESSURE: (lowest, highest),
+        Quantity.VAPOUR_TEMPERATURE: allowed["turbine_inlet_temperature"],
+    }
+    for name, key in settings.layout.own_keys.items():
+        if key.quantity in by_quantity:
+            allowed[name] = by_quantity[key.quantity]
+    if settings.layout.vapour == SUPERCRITICAL:
         allowed["reduced_pressure"] = table.lowest_supercritical, HIGHEST_SUPERCRITICAL
         allowed["evaporation_pressure"] = (
             table.lowest_supercritical * critical,

@@ -49,7 +49,7 @@ def physics_warnings(
     yield from _dew_warnings(settings, result)
     yield from _tower_warnings(settings, space)
     yield from _material_warnings(settings, fluid)
-    for place in records.UNITS.values():
+    for place in settings.layout.units.values():
         exchanger = space["exchangers"][place.exchanger]
         if (
             not result["exchangers"]["area"][place.row]
@@ -163,7 +163,7 @@ def _cycle_warnings(settings: Settings, result: Any) -> Iterator[DesignWarning]:
         words = "evaporator: a kettle gives saturated vapour, and this one has no superheater"
         yield DesignWarning(words, amount(result["superheat"], "K"), is_serious=True)
     for level, flow in (("high", result["machines"][TURBINE]["flow"]), ("low", result["low_flow"])):
-        if settings.is_dual and not flow:
+        if settings.layout.least_share and not flow:
             yield DesignWarning(
                 f"cycle: the {level} level has no flow, so this plant has one pressure level",
                 is_serious=True,

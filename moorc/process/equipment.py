@@ -5,34 +5,22 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from moorc.cycles import records
+from moorc.cycles.topology import Turbine, Vessel
 from moorc.plant.sized_plant import SizedPlant
 from moorc.process.circuits import COOLANT, LIQUID_SOURCE, LOOP, SINK, SOURCE
 from moorc.process.exchangers import Service
 from moorc.study.components import has_fan
 from moorc.units import KILOWATT
 
-EXCHANGER, TURBINE, GENERATOR, PUMP, FAN, TOWER = LETTERS = ("E", "T", "G", "P", "F", "CT")
-_HIGH, _LOW = "HP ", "LP "
-# Each unit's level, which is named only in a plant with two, and its name.
-UNIT_NAMES = {
-    "evaporator": (_HIGH, "evaporator"),
-    "preheater": (_HIGH, "preheater"),
-    "superheater": (_HIGH, "superheater"),
-    "low_superheater": (_LOW, "superheater"),
-    "liquid_exchanger": (_HIGH, "liquid exchanger"),
-    "low_evaporator": (_LOW, "evaporator"),
-    "low_level_preheater": (_LOW, "preheater"),
-    "low_liquid_exchanger": (_LOW, "liquid exchanger"),
-    "low_preheater": ("", "common preheater"),
-    "common_preheater": ("", "common preheater"),
-    "low_liquid_preheater": ("", "liquid preheater"),
-    "condenser": ("", "condenser"),
-    "recuperator": (_HIGH, "recuperator"),
-    "low_recuperator": (_LOW, "recuperator"),
-    "heater": ("", "loop heater"),
-    "liquid_heater": ("", "liquid loop heater"),
-    "cooler": ("", "dry cooler"),
-}
+EXCHANGER, VESSEL, TURBINE, GENERATOR, PUMP, FAN, TOWER = LETTERS = (
+    "E",
+    "V",
+    "T",
+    "G",
+    "P",
+    "F",
+    "CT",
+)
 _MOVED = {
     SOURCE: "source",
     LIQUID_SOURCE: "liquid source",
@@ -43,7 +31,7 @@ _MOVED = {
 
 
 class Item(NamedTuple):
-    key: str  # a unit, a machine or a circuit, as the kernels name them
+    key: str  # a unit, a machine or a circuit, as its layout or the kernels name it
     letter: str
     name: str
     amount: float  # its duty or its power
@@ -51,7 +39,7 @@ class Item(NamedTuple):
 
     @property
     def has_duty(self) -> bool:
-        return self.letter in (EXCHANGER, TOWER)
+        return self.letter in (EXCHANGER, VESSEL, TOWER)
 
 
 def equipment_of(plant: SizedPlant, services: dict[str, Service]) -> dict[str, Item]:
@@ -69,15 +57,12 @@ def equipment_of(plant: SizedPlant, services: dict[str, Service]) -> dict[str, I
 
 def _exchangers(plant: SizedPlant, services: dict[str, Service]) -> Iterator[Item]:
     result = plant.result
-    has_levels = plant.high_flow > 0 and plant.low_flow > 0
     for key, service in services.items():
-        level, name = UNIT_NAMES[key]
-        if key == "evaporator" and plant.design.cycle.layout == records.TRANSCRITICAL:
-            name = "vapour generator"
-        is_common = key == "recuperator" and "low_recuperator" not in services
-        yield Item(
-            key, EXCHANGER, level + name if has_levels and not is_common else name, service.duty
-        )
+        yield Item(key, EXCHANGER, service.words, service.duty)
+    for vessel in plant.layout.parts_of(Vessel):
+        liquid, heated = result.states[[vessel.inlets[0], vessel.outlets[0]]]
+        duty = plant.flow_at(vessel.inlets[0]) * (heated.enthalpy - liquid.enthalpy)
+        yield Item(vessel.name, VESSEL, vessel.words, KILOWATT.from_si(duty))
     if plant.settings.heat_sale:
         yield Item("heat_sale", EXCHANGER, "heat sale", KILOWATT.from_si(result.sale.duty))
     if plant.settings.dump_cooler:
@@ -87,14 +72,12 @@ def _exchangers(plant: SizedPlant, services: dict[str, Service]) -> Iterator[Ite
 
 
 def _machines(plant: SizedPlant) -> Iterator[Item]:
-    has_levels = len(plant.machines) == len(records.MACHINES)
     for key, machine in plant.machines.items():
-        letter, name, level = PUMP, "feed pump", _LOW if key.startswith("low") else _HIGH
-        if key.endswith("turbine"):
-            kind = records.EXPANDERS[machine.kind] if plant.settings.expanders else ""
-            letter, name = TURBINE, "expander" if kind in ("scroll", "screw") else "turbine"
-        power = KILOWATT.from_si(machine.power)
-        yield Item(key, letter, level + name if has_levels else name, power)
+        part = plant.layout.machines[key]
+        words, power = plant.worded(part.words), KILOWATT.from_si(machine.power)
+        if plant.settings.expanders and records.EXPANDERS[machine.kind] in ("scroll", "screw"):
+            words = words.replace("turbine", "expander")
+        yield Item(key, TURBINE if isinstance(part, Turbine) else PUMP, words, power)
     yield Item("generator", GENERATOR, "generator", KILOWATT.from_si(plant.result.gross_power))
 
 

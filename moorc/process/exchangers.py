@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from moorc.cycles import records
+from moorc.cycles.topology import Heater, Recuperator
 from moorc.exchangers.profile import enthalpy_along, pressure_at, secondary_heat_at, temperature_at
-from moorc.exchangers.records import ZONES
+from moorc.exchangers.records import LIQUID_UNIT, MAIN_UNIT, ZONES
 from moorc.plant.datasheet import own_pinch
 from moorc.plant.exchanger_warnings import segments_of
 from moorc.plant.sized_plant import SizedPlant
@@ -13,6 +14,11 @@ from moorc.process import circuits
 from moorc.process.states import Point, point_in_stream, point_in_table
 from moorc.units import KILOPASCAL, KILOWATT
 
+_OF_THE_SITE = {
+    records.CONDENSER: "condenser",
+    records.HEATER: "loop heater",
+    records.COOLER: "dry cooler",
+}
 _WHOLE = 0.999  # of a stream's flow
 _KILOPASCALS_IN_A_BAR = 100.0
 
@@ -30,7 +36,9 @@ class Side(NamedTuple):
 class Service(NamedTuple):
     """What one unit does."""
 
-    name: str  # among `records.UNITS`
+    name: str  # among `Layout.units`
+    place: records.Place
+    words: str
     duty: float
     pinch: float
     inside: Side  # the working fluid; in a heater or a dry cooler, the circulating liquid
@@ -39,10 +47,6 @@ class Service(NamedTuple):
     heat_by_its_inlet: float
     heat_by_its_outlet: float
     unit: Any  # its record, with request, geometry and results
-
-    @property
-    def place(self) -> records.Place:
-        return records.UNITS[self.name]
 
 
 class _End(NamedTuple):
@@ -58,7 +62,7 @@ def services_of(plant: SizedPlant) -> dict[str, Service]:
     # A loop passes its heater before the evaporators.
     order = [records.HEATER, *range(records.HEATER), records.COOLER]
     for index in order:
-        names = [name for name in plant.units if records.UNITS[name].exchanger == index]
+        names = [name for name, place in plant.units.items() if place.exchanger == index]
         for name in sorted(names, key=lambda each: _ends(plant, each)[0].position):
             services[name] = service = _service(plant, name, drops)
             for side in (service.inside, service.outside):
@@ -71,11 +75,33 @@ def in_exchanger(services: dict[str, Service], *indices: int) -> Iterator[Servic
     return (each for each in services.values() if each.place.exchanger in indices)
 
 
+def _words(plant: SizedPlant, place: records.Place) -> str:
+    """What a unit is called. Beside a kettle, the preheater and the superheater have its level's name."""
+    parts = (each for each in plant.parts if isinstance(each, Heater | Recuperator))
+    words = next((each.words for each in parts if each.slot == place.exchanger), "")
+    words = plant.worded(words) or _OF_THE_SITE[place.exchanger]
+    level, _, noun = words.rpartition(" ")
+    if place.role == LIQUID_UNIT:
+        words = (
+            f"{level} liquid exchanger"
+            if noun == "evaporator"
+            else f"liquid {words.removeprefix('common ')}"
+        )
+    elif (
+        place.role != MAIN_UNIT
+        and sum(each.exchanger == place.exchanger for each in plant.units.values()) > 1
+    ):
+        words = f"{level} {place.table}"
+    elif noun == "evaporator" and plant.layout.vapour == records.SUPERCRITICAL:
+        words = f"{level} vapour generator"
+    return words.strip()
+
+
 def _records_of(plant: SizedPlant, name: str) -> tuple[Any, Any, Any, Any]:
     """Its exchanger and its unit; the table of what is inside, and the stream outside."""
-    place = records.UNITS[name]
+    place = plant.units[name]
     exchanger = plant.space["exchangers"][place.exchanger]
-    table, stream, _ = plant.sides(list(records.EXCHANGERS.values())[place.exchanger])
+    table, stream, _ = plant.sides(records.TABLES[place.exchanger])
     return exchanger, exchanger.units[place.slot], table, stream
 
 
@@ -102,6 +128,8 @@ def _service(plant: SizedPlant, name: str, drops: dict[str, float]) -> Service:
     before, after = (float(KILOWATT.from_si(each.heat * flow)) for each in ends)
     return Service(
         name,
+        plant.units[name],
+        _words(plant, plant.units[name]),
         float(KILOWATT.from_si(unit.results.duty)),
         own_pinch(exchanger, unit),
         _inside(plant, name, ends, drops),
@@ -122,7 +150,7 @@ def _inside(plant: SizedPlant, name: str, ends: list[_End], drops: dict[str, flo
     )
     drop = float(KILOPASCAL.from_si(unit.results.pressure_drop))
     liquids = {records.HEATER: circuits.LOOP, records.COOLER: circuits.COOLANT}
-    circuit = liquids.get(records.UNITS[name].exchanger, circuits.CYCLE)
+    circuit = liquids.get(plant.units[name].exchanger, circuits.CYCLE)
     if circuit != circuits.CYCLE:  # whose table knows nothing of its pressure
         pressure = circuits.delivery_pressure(plant, circuit) - drops.get(circuit, 0.0)
         inlet = inlet._replace(pressure=pressure)
@@ -133,7 +161,7 @@ def _inside(plant: SizedPlant, name: str, ends: list[_End], drops: dict[str, flo
 
 def _outside(plant: SizedPlant, name: str, ends: list[_End], drops: dict[str, float]) -> Side:
     exchanger, unit, _, stream = _records_of(plant, name)
-    circuit = plant.settings.circuit_faced_by(records.UNITS[name].table)
+    circuit = plant.settings.circuit_faced_by(plant.units[name].table)
     drop = float(KILOPASCAL.from_si(unit.results.secondary_pressure_drop))
     if circuit == circuits.EXHAUST:
         inlet, outlet = (

@@ -6,7 +6,7 @@ from moorc.fluids.tables.stream import MAIN_BRANCH
 from moorc.plant.sized_plant import SizedPlant
 from moorc.process.circuits import fluid_in, working_fluid_words
 from moorc.process.cycle_streams import Stream, cycle_streams
-from moorc.process.equipment import FAN, PUMP, equipment_of
+from moorc.process.equipment import FAN, PUMP, VESSEL, Item, equipment_of
 from moorc.process.exchangers import services_of
 from moorc.process.site_streams import site_streams
 from moorc.units import KILOWATT
@@ -46,6 +46,14 @@ class Process:
     def streams_at(self, *keys: str) -> list[Stream]:
         return [each for each in self.streams if each.key in keys]
 
+    def table_of(self, item: Item) -> str:
+        """Return the study's table, or the component of `[cost]`, to which a piece of equipment belongs."""
+        if item.key in self.services:
+            return self.services[item.key].place.table
+        if item.key in self.plant.machines:
+            return "pump" if item.letter == PUMP else "turbine"
+        return "feed_heater" if item.letter == VESSEL else item.key
+
     def area_of(self, key: str) -> float | None:
         """Of an exchanger."""
         if key == "heat_sale":
@@ -77,7 +85,7 @@ class Process:
     def power_balance(self) -> Balance:
         result = self.plant.result
         movers = [each for each in self.equipment.values() if each.letter in (PUMP, FAN)]
-        others = sum(each.amount for each in movers if each.key not in ("pump", "low_pump"))
+        others = sum(each.amount for each in movers if each.key not in self.plant.machines)
         leaving = {
             "Generator loss": result.turbine_power - result.gross_power,
             "Feed pumps": result.pump_power,

@@ -16,7 +16,6 @@ from moorc.process.circuits import (
     medium_words,
 )
 from moorc.process.cycle_streams import Stream, after
-from moorc.process.equipment import UNIT_NAMES
 from moorc.process.exchangers import Service, in_exchanger
 from moorc.process.states import Point
 from moorc.study.streams import inlet_temperature, pressure_of
@@ -87,7 +86,7 @@ def _between(inlet: Stream, name: str, units: list[Service]) -> Iterator[Stream]
             enthalpy = inlet.point.enthalpy - given / inlet.flow
             yield inlet._replace(
                 key=after(service, inlet.circuit),
-                name=f"{name}, past {UNIT_NAMES[service.name][1]}",
+                name=f"{name}, past {service.words}",
                 point=Point(outlet.pressure, outlet.temperature, enthalpy),
             )
 

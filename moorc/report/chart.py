@@ -12,7 +12,7 @@ from moorc.appraisal.rough import ROUGH, is_rough
 from moorc.appraisal.soundness import by_npv
 from moorc.campaign.dispatch import announce_waits
 from moorc.campaign.reading import by_hardware
-from moorc.cycles.records import STATES
+from moorc.cycles.layouts.registry import LAYOUTS
 from moorc.errors import MoorcError
 from moorc.plant.datasheet import distinct_states, state_values
 from moorc.plant.model import Model
@@ -37,6 +37,11 @@ _SYMBOLS = {  # Plotly's for Matplotlib's
     "<": "triangle-left",
     ".": "circle",
 }
+_STATIONS = list(
+    dict.fromkeys(
+        each.name for layout in LAYOUTS.values() for each in layout.every_station.values()
+    )
+)
 _OF_A_STATE = (BAR, CELSIUS, ENTHALPY, ENTROPY)
 _GROUPS = (("_cost", "Costs"), ("_exergy_loss_kW", "Exergy lost or sold"))
 _SITE = ("loop_", "cool", "tower_", "merkel_", "water_", "heat_sale_", "heat_sold_", "dump_")
@@ -105,8 +110,10 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
         },
         "texts": {name: _coded(texts[name]) for name in texts},
         "contenders": sorted(comparison.contenders),
-        "stateNames": STATES,
-        "stateNumbers": {each.key: each.number for each in process.streams if each.key in STATES},
+        "stateNames": _STATIONS,
+        "stateNumbers": {
+            each.key: each.number for each in process.streams if each.key in _STATIONS
+        },
         "stateUnits": [each.printed for each in _OF_A_STATE],
         "states": _states(comparison, designs),
     }
@@ -154,7 +161,7 @@ def _states(comparison: Comparison, designs: pd.DataFrame) -> list[Any]:
         is_same = np.isclose(results["net_power"] / 1e3, rows["net_power_kW"], rtol=1e-3)
         for index, result in zip(rows.index[is_same], results[is_same], strict=True):
             states[index] = [
-                [STATES.index(name), *_rounded(_shown(state))]
-                for name, state in distinct_states(result).items()
+                [_STATIONS.index(name), *_rounded(_shown(state))]
+                for name, state in distinct_states(case.settings.layout, result).items()
             ]
     return states

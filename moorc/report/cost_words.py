@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from moorc.cycles.records import MACHINES
 from moorc.process.equipment import FAN, PUMP, Item
 from moorc.process.process import Process
 from moorc.study.components import component_of, parts_of
@@ -54,11 +53,9 @@ def line_words(process: Process, component: str) -> str:
 
 
 def _component(process: Process, item: Item) -> str:
-    if item.key in process.services:
-        return process.services[item.key].place.table
-    if item.letter in (PUMP, FAN) and item.key not in MACHINES:
+    if item.letter in (PUMP, FAN) and item.key not in process.plant.machines:
         return component_of(item.key, "fan" if item.letter == FAN else "pump")
-    return item.key.removeprefix("low_")
+    return process.table_of(item)
 
 
 def left_out(settings: Settings) -> Iterator[str]:

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from moorc.campaign.results import Results
-from moorc.cycles.records import EXCHANGERS, UNITS
+from moorc.cycles.topology import Heater
 from moorc.kernels.records import Floats
 from moorc.report.labels import amount, figure, in_words
 from moorc.report.plotted_design import PlottedDesign
@@ -23,11 +23,6 @@ _SECONDARY: dict[str, dict[str, Any]] = {
 }
 _SECONDARY |= {"heater": _SECONDARY["evaporator"], "cooler": _SECONDARY["condenser"]}
 _PINCH: dict[str, Any] = {"color": INK, "marker": "o", "markersize": 5, "mfc": "white", "zorder": 5}
-_LEVELS = {
-    "evaporator": "high pressure",
-    "low_evaporator": "low pressure",
-    "low_preheater": "low pressure",
-}
 
 
 def temperature_entropy(
@@ -46,15 +41,15 @@ def temperature_entropy(
     plotted = PlottedDesign(source, design)
     profiles, row, ax = plotted.profiles, plotted.row, axes_of(ax)
     cycle: dict[str, Any] = {"color": plotted.colour, "linewidth": 2, "zorder": 3}
-    for name in (each for each in profiles.exchangers if each not in ("heater", "cooler")):
+    for name, table in profiles.exchangers.items():
+        if table in ("heater", "cooler"):
+            continue
         points = profiles.along(name)
         ax.plot(points["entropy"], points["temperature"], **cycle)
-        if EXCHANGERS[name] != "recuperator":
-            ax.plot(
-                points["entropy"], points["secondary_temperature"], **_SECONDARY[EXCHANGERS[name]]
-            )
+        if table != "recuperator":
+            ax.plot(points["entropy"], points["secondary_temperature"], **_SECONDARY[table])
     for step in profiles.steps():
-        ax.plot(*step, marker="o", markersize=4, **cycle)
+        ax.plot(*step, **cycle)
     entropy, temperature = profiles.dome()
     is_shown = ~(temperature < ax.dataLim.y0 - 10)
     ax.plot(entropy[is_shown], temperature[is_shown], color=GREY, linewidth=0.9)
@@ -85,7 +80,7 @@ def temperature_heat(
     exchanger: str = "evaporator",
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw both temperatures by heat from the cold end, and the pinch. Two pressure levels interleave.
+    """Draw both temperatures by heat from the cold end, and the pinch. Several heaters interleave.
 
     Args:
         source: The results of a run, or a study that fixes every value.
@@ -112,12 +107,16 @@ def temperature_heat(
         **_SECONDARY[table],
     )
     has_levels, lines = table == "evaporator" and len(parts) > 1, {}
+    heaters = {each.name: each.words for each in plotted.plant.layout.parts_of(Heater)}
     for name, points in parts.items():
-        label = f"{own}, {_LEVELS[name]}" if has_levels else own
-        is_low = has_levels and name != "evaporator"
-        style = (
-            {"linewidth": 5, "alpha": 0.4, "solid_capstyle": "butt"} if is_low else {"linewidth": 2}
-        )
+        label = f"{own}, {heaters[name]}" if has_levels else own
+        # Each further heater is a wider and paler band.
+        number = list(parts).index(name) if has_levels else 0
+        style: dict[str, Any] = {
+            "linewidth": 2 + 3 * number,
+            "alpha": 0.45**number,
+            "solid_capstyle": "butt",
+        }
         for _, stretch in points.groupby("stretch"):
             heat = from_cold_end(stretch["heat"])
             (lines[label],) = ax.plot(
@@ -260,11 +259,11 @@ def coefficients(
     """
     plotted = PlottedDesign(source, design)
     name = plotted.unit(exchanger)
-    service = plotted.service(name)
+    service, table = plotted.service(name), plotted.profiles.units[name].table
     films, (own, other), ax = plotted.profiles.films(name), plotted.streams(service), axes_of(ax)
     if plotted.case.settings.liquid_exchanger and service == _on_sources(plotted):
-        other = "Liquid sources" if UNITS[name].table == "liquid_exchanger" else "Gas"
-    has_fins = plotted.case.settings.exchangers[UNITS[name].table].type == "finned_tube"
+        other = "Liquid sources" if table == "liquid_exchanger" else "Gas"
+    has_fins = plotted.case.settings.exchangers[table].type == "finned_tube"
     curves = {
         "coefficient": (own, {"color": plotted.colour, "linewidth": 2}),
         "secondary_coefficient": (

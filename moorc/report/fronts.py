@@ -1,5 +1,6 @@
 """Plots of a run's fronts."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +12,7 @@ from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.soundness import is_sound
 from moorc.campaign.reading import by_hardware, hypervolumes_of
 from moorc.campaign.results import Results
-from moorc.cycles.records import LAYOUTS
+from moorc.cycles.layouts.registry import LAYOUTS
 from moorc.errors import InputError
 from moorc.files.hints import hint
 from moorc.plant.variables import variable_headings
@@ -38,13 +39,18 @@ _MOST_HISTORIES = 60
 _STRIPS, _ENVELOPE = 40, "#EDEDED"
 _RECUPERATED: dict[str, Any] = {"marker": "o", "linestyle": "", "color": INK, "markeredgewidth": 0}
 # Tol's muted palette: a layout must not be taken for a fluid.
-LAYOUT_LOOKS = dict(
-    zip(
-        LAYOUTS,
-        map(Look, ("#332288", "#44AA99", "#999933", "#AA4499", "#CC6677"), "osD^v"),
-        strict=True,
-    )
+_COLOURS = (
+    "#332288",
+    "#44AA99",
+    "#999933",
+    "#AA4499",
+    "#CC6677",
+    "#117733",
+    "#88CCEE",
+    "#882255",
+    "#DDCC77",
 )
+LAYOUT_LOOKS = dict(zip(LAYOUTS, itertools.cycle(map(Look, _COLOURS, "osD^vPX<>"))))
 
 
 def fronts(

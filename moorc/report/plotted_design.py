@@ -5,7 +5,7 @@ from typing import Any
 
 from moorc.campaign.designs import case_of, fixed_design, row_of
 from moorc.campaign.results import Results
-from moorc.cycles.records import EXCHANGERS, UNITS
+from moorc.cycles.records import TABLES
 from moorc.errors import InfeasibleError, InputError
 from moorc.files.hints import hint
 from moorc.files.spelling import plain
@@ -59,16 +59,16 @@ class PlottedDesign:
         """One that the design has. If a pressure level has no flow, the other stands for it."""
         present = self.profiles.units
         found = [each for each in present if plain(name) == each]
-        found += [each for each in present if plain(name) == UNITS[each].table]
+        found += [each for each in present if plain(name) == present[each].table]
         if not found:
             raise InputError(f'{self.name} has no "{name}". {hint(name, present)}')
         return found[0]
 
     def service(self, name: str) -> str:
         """The table that holds a unit's pinch. Gases and liquids together have one."""
-        if plain(name) in map(EXCHANGERS.get, self.profiles.exchangers):
+        if plain(name) in self.profiles.exchangers.values():
             return plain(name)
-        return list(EXCHANGERS.values())[UNITS[self.unit(name)].exchanger]
+        return TABLES[self.profiles.units[self.unit(name)].exchanger]
 
     def streams(self, service: str) -> tuple[str, str]:
         """What flows on each side."""

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 
 from moorc.campaign.rating import BuiltDesign, built_design
 from moorc.campaign.results import Results
+from moorc.cycles.built.records import LIMITS
 from moorc.fluids.secondary_fluids import AIR, STEAM
 from moorc.operation.conditions import holds_outlet, read_conditions
 from moorc.operation.results import OFF
-from moorc.operation.solver.records import LIMITS
 from moorc.report.labels import amount, in_words
 from moorc.report.style import INK, LOOKS, STAR, axes_of, finish, legend, swatch
 from moorc.study.schema import Settings

@@ -106,20 +106,6 @@ def cooling_water_caveats(settings: Settings, design: Mapping[str, Any]) -> Iter
         )
 
 
-_KIND_WORDS = {
-    "brazed": "brazed plate pack",
-    "gasketed": "gasketed plate pack",
-    "welded_block": "welded plate block",
-    "plate_and_shell": "plate-and-shell unit",
-    "kettle": "kettle",
-    "surface_condenser": "surface condenser",
-    "fluid_in_shell": "baffled shell",
-    "fluid_in_tubes": "baffled shell",
-    "air_cooler": "air-cooled bay",
-    "duct_coil": "finned coil",
-}
-
-
 def hardware_words(settings: Settings, design: dict[str, Any]) -> Iterator[str]:
     if settings.expanders:
         kind, stages = design["expander"], int(design["turbine_stages"])
@@ -129,13 +115,13 @@ def hardware_words(settings: Settings, design: dict[str, Any]) -> Iterator[str]:
             amount(design["evaporation_pressure_bar"], BAR),
         )
         which = f"Each of its {count} {machine}s" if count > 1 else f"Its {machine}"
-        if count > 1 and settings.is_dual:
+        if count > 1 and settings.layout.has_two_turbines:
             which = f"The largest of its {count} machines, {'an' if kind == 'axial' else 'a'} {machine},"
         yield f"The vapour expands from {pressure}. {which} has {stages} stage{'s' if stages > 1 else ''}."
     pieces = []
     for table, exchanger in settings.exchangers.items():
         if exchanger.has_kind and (count := int(design[f"{table}_units"])):
-            words = f"{count} {_KIND_WORDS[exchanger.kind or '']}{'s' if count > 1 else ''}"
+            words = f"{count} {exchanger.construction.piece}{'s' if count > 1 else ''}"
             pieces.append(f"{table.replace('_', ' ')}, {words}")
     if pieces:
         yield f"Exchangers: {'; '.join(pieces)}."

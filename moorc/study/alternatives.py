@@ -3,13 +3,13 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from moorc.cycles.layouts.registry import LAYOUTS
 from moorc.files.documents import Document, find, with_changes
 from moorc.study.keys import AUTO
 from moorc.study.result_names import EXCHANGER_TABLES
 
 EVAPORATION = ("evaporation_temperature", "evaporation_pressure", "reduced_pressure")
 SUPERHEAT = ("superheat", "turbine_inlet_temperature")
-LOW_LEVEL = ("low_evaporation_temperature", "low_evaporation_pressure")
 CONDENSATION = ("condensation_temperature", "condensation_pressure")
 SINK_FLOW = ("temperature_rise", "approach", "flow", "outlet_temperature")
 SPEED = (
@@ -25,8 +25,11 @@ _OF_AN_EXCHANGER = (
     ("face_velocity", "tube_rows"),
     ("baffle_spacing_ratio", "shell_velocity"),
 )
+_OF_LAYOUTS = dict.fromkeys(
+    tuple(key.name for key in group) for layout in LAYOUTS.values() for group in layout.keys
+)
 ALTERNATIVES = (
-    *(("cycle", keys) for keys in (EVAPORATION, SUPERHEAT, LOW_LEVEL, CONDENSATION)),
+    *(("cycle", keys) for keys in (EVAPORATION, SUPERHEAT, CONDENSATION, *_OF_LAYOUTS)),
     ("source", ("flow", "heat_capacity_rate", "duty")),
     ("sink", ("wet_bulb", "relative_humidity")),
     ("sink", SINK_FLOW),

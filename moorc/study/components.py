@@ -4,6 +4,7 @@ import enum
 import re
 from typing import NamedTuple
 
+from moorc.cycles.topology import Vessel
 from moorc.fluids.secondary_fluids import WATER
 from moorc.fluids.working_fluids import Fluid, entries_of, is_flammable
 from moorc.study.cost_schema import MODULE
@@ -64,6 +65,8 @@ def equipment_of(settings: Settings) -> dict[str, Part]:
     parts["generator"] = Part("generator", ("power",))
     parts["pump"] = Part("pump", ("power", "pump_size"))
     parts["motors"] = Part("motor", ("power",))
+    if settings.layout.parts_of(Vessel):
+        parts["feed_heater"] = Part("vessel", ("mass",))
     for circuit, kind in movers_of(settings).items():
         name = component_of(circuit, kind)
         is_on_condenser = name == "sink_fan" and settings.cooling_type == "none"

@@ -152,6 +152,7 @@ class Cost(Table):
     superheater: Component | None = None
     condenser: Component | None = None
     recuperator: Component | None = None
+    feed_heater: Component | None = None
     turbine: Component | None = None
     generator: Component | None = None
     pump: Component | None = None

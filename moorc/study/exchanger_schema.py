@@ -6,8 +6,9 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, PlainSerializer, PlainValidator
 
 from moorc.correlations.registry import Regime
+from moorc.exchangers.construction import Construction
 from moorc.exchangers.records import TUBE_LAYOUTS
-from moorc.exchangers.types import EXCHANGER_TYPES, KINDS, PLATE_KINDS, Construction
+from moorc.exchangers.types import EXCHANGER_TYPES, KINDS, construction_of
 from moorc.files.spelling import plain
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.study.keys import AUTO, NONE, Count, Fraction, Table, Whole, choice, key
@@ -197,7 +198,7 @@ class Exchanger(Table):
     @property
     def construction(self) -> Construction:
         """For a table whose defaults are filled in."""
-        return KINDS.get(self.kind or "") or EXCHANGER_TYPES[self.type or ""]
+        return construction_of(self.type or "", self.kind or "")
 
 
 class Recuperator(Exchanger):
@@ -250,75 +251,12 @@ KEYS_OF_ALL_TYPES = (
     "segments",
     "effectiveness",
 )
-_CORRELATIONS = (
-    "single_phase",
-    "secondary_single_phase",
-    "supercritical",
-    "boiling",
-    "condensing",
-    "two_phase_friction",
-)
-_SIZED = (*_CORRELATIONS, "mass_flux", "wall_thickness", "wall_conductivity")
-_PLATES = ("hydraulic_diameter", "plate_gap", "corrugation_pitch", "chevron_angle")
-_TUBES = (*_SIZED, "velocity", "tube_diameter")
-_FINS = ("fin_height", "fin_thickness", "fin_pitch", "fin_conductivity")
-KEYS_OF_TYPE = {
-    "plate": (*_SIZED, *_PLATES, "plate_length", "plate_width", "passes", "secondary_passes"),
-    "shell_and_tube": (*_TUBES, "passes", "tube_layout", "pitch_ratio", "baffle_spacing_ratio"),
-    "double_pipe": (*_TUBES, "annulus_diameter"),
-    "finned_tube": (*_TUBES, *_FINS, "passes", "pitch_ratio", "face_velocity"),
-    "fixed_u": ("u",),
-}
-_PACKS = (
-    "plate_aspect_ratio",
-    "port_ratio",
-    "max_plates",
-    "max_unit_area",
-    "max_port_velocity",
-    "max_port_vapour_velocity",
-)
-_SHELLS = ("max_length", "max_length_ratio", "max_unit_area")
-_FLUID_OUTSIDE = (
-    *_CORRELATIONS,
-    *_SHELLS,
-    "wall_thickness",
-    "wall_conductivity",
-    "tube_diameter",
-    "pitch_ratio",
-    "passes",
-    "tube_velocity",
-)
-_KEYS_OF_KIND = {
-    **dict.fromkeys(PLATE_KINDS, (*KEYS_OF_TYPE["plate"], *_PACKS)),
-    "kettle": _FLUID_OUTSIDE,
-    "surface_condenser": _FLUID_OUTSIDE,
-    "fluid_in_shell": (
-        *(
-            each
-            for each in _FLUID_OUTSIDE
-            if each not in ("boiling", "condensing", "two_phase_friction")
-        ),
-        "tube_layout",
-        "baffle_spacing_ratio",
-        "shell_velocity",
-    ),
-    "fluid_in_tubes": (*KEYS_OF_TYPE["shell_and_tube"], *_SHELLS, "shell_velocity"),
-    "air_cooler": (
-        *KEYS_OF_TYPE["finned_tube"],
-        "tube_length",
-        "tube_rows",
-        "max_bay_width",
-        "max_fan_diameter",
-    ),
-    "duct_coil": (*KEYS_OF_TYPE["finned_tube"], "max_length"),
-}
 
 
 def keys_of_hardware(type_name: str, kind: str) -> tuple[str, ...]:
     """All that an exchanger of a type uses; with a kind, or "none"."""
-    if kind in KINDS:
-        return (*KEYS_OF_ALL_TYPES, "material", *_KEYS_OF_KIND[kind])
-    return (*KEYS_OF_ALL_TYPES, *KEYS_OF_TYPE[type_name])
+    own = construction_of(type_name, kind).keys
+    return (*KEYS_OF_ALL_TYPES, "material", *own) if kind in KINDS else (*KEYS_OF_ALL_TYPES, *own)
 
 
 # Of the keys in a group that an exchanger uses, the first that is given displaces the others.

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from moorc.cycles.records import EXPANDERS
+from moorc.cycles.records import EXPANDERS, SUPERCRITICAL, SUPERHEATED
+from moorc.exchangers.construction import Construction
 from moorc.files.faults import Fault
 from moorc.fluids.secondary_fluids import STEAM
 from moorc.fluids.working_fluids import has_glide
@@ -12,12 +13,12 @@ from moorc.study.schema import Settings
 from moorc.study.streams import is_gas
 from moorc.study.unused_keys import regime_of
 
-_POOLS = {"kettle": "evaporator", "surface_condenser": "condenser"}
-
 
 def hardware_faults(settings: Settings) -> Iterator[Fault]:
     for position, exchanger in settings.exchangers.items():
-        if objection := _objection(settings, position, exchanger.kind or ""):
+        if exchanger.has_kind and (
+            objection := _objection(settings, position, exchanger.construction)
+        ):
             yield Fault(
                 f"{position}.kind", f'{objection}. Write "auto", or name another.', (position,)
             )
@@ -31,25 +32,22 @@ def hardware_faults(settings: Settings) -> Iterator[Fault]:
             yield Fault(f"expanders.{name}.min_power", message, (f"expanders.{name}",))
 
 
-def _objection(settings: Settings, position: str, kind: str) -> str:
-    layout = settings.cycle.layout
-    if kind in _POOLS and position != _POOLS[kind]:
-        return f"is only for the {_POOLS[kind]}"
-    if kind in _POOLS and _has_mixtures(settings):
+def _objection(settings: Settings, position: str, kind: Construction) -> str:
+    layout, is_a_pool = settings.layout, kind.passage == "bundle"
+    is_misplaced = kind.only_for and position not in kind.only_for
+    if kind.needs_air and (is_misplaced or _faces_liquid(settings, position)):
+        return f"is only for a {' or a '.join(kind.only_for)} in air"
+    if is_misplaced:
+        return f"is only for the {' or the '.join(kind.only_for)}"
+    if is_a_pool and _has_mixtures(settings):
         return "would mix away the glide of a mixture, which needs counterflow"
-    if kind == "kettle" and layout in ("transcritical", "partial_evaporation"):
-        return f"gives dry vapour from a pool, which the {layout} layout does not have"
-    is_single_phase = not regime_of(settings, position) or (
-        position == "evaporator" and layout == "transcritical"
-    )
-    if kind == "fluid_in_shell" and not is_single_phase:
+    if is_a_pool and position == "evaporator" and layout.vapour != SUPERHEATED:
+        return f"gives dry vapour from a pool, which the {layout.name} layout does not have"
+    is_supercritical = position == "evaporator" and layout.vapour == SUPERCRITICAL
+    if kind.passage == "shell" and regime_of(settings, position) and not is_supercritical:
         return "is only for a working fluid that neither boils nor condenses"
-    if kind in (*_POOLS, "fluid_in_shell") and not _faces_liquid(settings, position):
+    if kind.has_fluid_outside and not _faces_liquid(settings, position):
         return "needs a liquid in its tubes"
-    if kind == "air_cooler" and (
-        position not in ("condenser", "cooler") or _faces_liquid(settings, position)
-    ):
-        return "is only for a condenser or a cooler in air"
     return ""
 
 

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from moorc import units
 from moorc.appraisal.figures import AGE_COLUMNS, CHANCE_COLUMNS
-from moorc.exchangers.types import PLATE_KINDS
+from moorc.cycles.layouts.registry import OUTPUTS
+from moorc.exchangers.construction import Construction
+from moorc.exchangers.types import CONSTRUCTIONS
 from moorc.files.hints import did_you_mean
 from moorc.files.spelling import Speller
 from moorc.units import Unit
@@ -63,7 +65,7 @@ def _shares(names: tuple[str, ...], of_sales: bool) -> tuple[Column, ...]:
     meaning = (
         "After so many years, as a share of the first year's."
         if names == AGE_COLUMNS
-        else "At that percentile of the source, as a share of what the stated source gives."
+        else "Yearly energy at that percentile of the source, as a share of the energy with the stated source."
     )
     own = (name for name in names if name.startswith("sale") == of_sales)
     return tuple(Column(name, units.NUMBER, HIGHER, meaning) for name in own)
@@ -77,111 +79,46 @@ def _relative_drops(table: str) -> list[Column]:
     ]
 
 
-def _by_type(table: str) -> dict[str, list[Column]]:
-    """The columns that an exchanger has, by its type."""
-
-    def column(name: str, unit: Unit, sense: int, meaning: str) -> Column:
-        return Column(f"{table}_{name}", unit, sense, meaning)
-
-    mean_u = column("mean_u", units.COEFFICIENT, NEITHER, "The overall coefficient, by area.")
-    sized = [
-        mean_u,
-        column("length", units.METRE, LOWER, "Of one plate or tube."),
-        column(
-            "secondary_velocity", units.VELOCITY, LOWER, "At its inlet, in the narrowest place."
-        ),
-    ]
-    plates = [
-        column("plate_count", units.NUMBER, LOWER, "Rounded up."),
-        column("mass_flux", units.MASS_FLUX, LOWER, "Of the working fluid."),
-    ]
-    tubes = [
-        column("tube_count", units.NUMBER, LOWER, "Rounded up."),
-        column("velocity", units.VELOCITY, LOWER, "Of the working fluid as liquid."),
-    ]
-    shell = column("shell_diameter", units.METRE, LOWER, "Inner.")
-    rows = column("tube_rows", units.NUMBER, NEITHER, "That the gas crosses.")
-    return {
-        "plate": [*sized, *plates],
-        "shell_and_tube": [*sized, *tubes, shell],
-        "double_pipe": [*sized, *tubes],
-        "finned_tube": [*sized, *tubes, rows],
-        "fixed_u": [mean_u],
-    }
-
-
-def _by_kind(table: str) -> dict[str, list[Column]]:
-    """The columns that an exchanger of a kind has, in place of its type's."""
-
-    def column(name: str, unit: Unit, sense: int, meaning: str) -> Column:
-        return Column(f"{table}_{name}", unit, sense, meaning)
-
-    by_type = _by_type(table)
-    common = [
-        column(
-            "units",
-            units.NUMBER,
-            LOWER,
-            "Packs, shells, bays or ducts. Counts of plates and tubes are of them all.",
-        ),
-        column(
-            "highest_pressure", units.BAR, LOWER, "On either side; of a circuit, after its pump."
-        ),
-        column("highest_temperature", units.CELSIUS, LOWER, "On either side."),
-    ]
-    if table == "recuperator":
-        common.append(
-            column(
-                "pressure_drop", units.KILOPASCAL, LOWER, "On the side of what it heats or cools."
-            )
-        )
-    if table == "heater":
-        common.append(
-            column(
-                "wall_temperature",
-                units.CELSIUS,
-                LOWER,
-                "The hottest that the loop's liquid touches.",
-            )
-        )
-    passes = column("passes", units.NUMBER, NEITHER, "Through the tubes of one unit.")
-    liquid = column(
-        "tube_velocity", units.VELOCITY, NEITHER, "Of a liquid in the tubes, where it enters."
-    )
-    vapour = column(
-        "vapour_velocity", units.VELOCITY, LOWER, "Of the working fluid, where it is lightest."
-    )
-    face = column("face_velocity", units.VELOCITY, NEITHER, "Of the gas as it comes to the tubes.")
-    inside = liquid if table not in ("evaporator", "condenser", "liquid_exchanger") else vapour
-    series = column(
-        "units_in_series", units.NUMBER, LOWER, "The shells that its tubes' fluid passes in turn."
-    )
-    shells = [*by_type["shell_and_tube"], *common, passes, series]
-    open_bundle = [each for each in shells if not each.name.endswith("velocity")]
-    fins = [*by_type["finned_tube"], *common, passes, inside, face]
-    fans = [
-        column("bay_width", units.METRE, NEITHER, "Of an air cooler."),
-        column("fan_count", units.NUMBER, LOWER, "Of all bays."),
-        column("fan_diameter", units.METRE, NEITHER, "They cover 40 % of the face."),
-    ]
-    critical = column(
-        "critical_flux_share",
-        units.NUMBER,
-        LOWER,
-        "A kettle's heat flux, over that at which its tubes would dry out.",
-    )
-    return {
-        **{kind: [*by_type["plate"], *common] for kind in PLATE_KINDS},
-        "kettle": [*open_bundle, liquid, critical],
-        "surface_condenser": [*open_bundle, liquid, vapour],
-        "fluid_in_shell": [*shells, liquid],
-        "fluid_in_tubes": [*shells, inside],
-        "air_cooler": [*fins, *fans],
-        "duct_coil": fins,
-    }
+def _of_hardware(table: str, construction: Construction) -> list[Column]:
+    """The columns that an exchanger of a type or a kind has."""
+    names = list(construction.results)
+    if construction.kind:
+        names += ["units", "highest_pressure", "highest_temperature"]
+        names += {"recuperator": ["pressure_drop"], "heater": ["wall_temperature"]}.get(table, [])
+    holds_vapour = table in ("evaporator", "condenser", "liquid_exchanger")
+    inner = "vapour_velocity" if holds_vapour else "tube_velocity"
+    names = [inner if name == "inner_velocity" else name for name in names]
+    return [Column(f"{table}_{name}", *OF_HARDWARE[name]) for name in names]
 
 
 # fmt: off
+# What an exchanger may have, by its type or kind. "inner_velocity" stands for that of the fluid in its tubes.
+OF_HARDWARE = {
+    "mean_u": (units.COEFFICIENT, NEITHER, "The overall coefficient, by area."),
+    "length": (units.METRE, LOWER, "Of one plate or tube."),
+    "secondary_velocity": (units.VELOCITY, LOWER, "At its inlet, in the narrowest place."),
+    "plate_count": (units.NUMBER, LOWER, "Rounded up."),
+    "mass_flux": (units.MASS_FLUX, LOWER, "Of the working fluid."),
+    "tube_count": (units.NUMBER, LOWER, "Rounded up."),
+    "velocity": (units.VELOCITY, LOWER, "Of the working fluid as liquid."),
+    "shell_diameter": (units.METRE, LOWER, "Inner."),
+    "tube_rows": (units.NUMBER, NEITHER, "That the gas crosses."),
+    "units": (units.NUMBER, LOWER, "Packs, shells, bays or ducts, which share its plates or tubes."),
+    "highest_pressure": (units.BAR, LOWER, "On either side; of a circuit, after its pump."),
+    "highest_temperature": (units.CELSIUS, LOWER, "On either side."),
+    "pressure_drop": (units.KILOPASCAL, LOWER, "On the side of what it heats or cools."),
+    "wall_temperature": (units.CELSIUS, LOWER, "The hottest that the loop's liquid touches."),
+    "passes": (units.NUMBER, NEITHER, "Through the tubes of one unit."),
+    "tube_velocity": (units.VELOCITY, NEITHER, "Of a liquid in the tubes, where it enters."),
+    "vapour_velocity": (units.VELOCITY, LOWER, "Of the working fluid, where it is lightest."),
+    "face_velocity": (units.VELOCITY, NEITHER, "Of the gas as it comes to the tubes."),
+    "units_in_series": (units.NUMBER, LOWER, "The shells that its tubes' fluid passes in turn."),
+    "bay_width": (units.METRE, NEITHER, "Of an air cooler."),
+    "fan_count": (units.NUMBER, LOWER, "Of all bays."),
+    "fan_diameter": (units.METRE, NEITHER, "They cover 40 % of the face."),
+    "critical_flux_share":
+        (units.NUMBER, LOWER, "A kettle's heat flux, over that at which its tubes would dry out."),
+}
 # In every front.csv, in this order.
 STANDARD = (
     Column("net_power", units.KILOWATT, HIGHER, "Generator output less pumps and auxiliaries."),
@@ -195,13 +132,13 @@ STANDARD = (
     Column("heat_recovery", units.NUMBER, HIGHER, "Heat input over the heat available."),
     Column("investment", units.MONEY, LOWER, "The sum of the cost columns."),
     Column("sic", units.PER_KILOWATT, LOWER, "Specific investment cost: investment over net power."),
-    Column("working_fluid_flow", units.MASS_FLOW, LOWER, "Through the condenser."),
+    Column("working_fluid_flow", units.MASS_FLOW, LOWER, "The whole, with any low level or bleed."),
     Column("sink_flow", units.MASS_FLOW, LOWER, "Of the cooling medium; with `[cooling]`, of the air."),
     Column("source_outlet_temperature", units.CELSIUS, NEITHER, "Where it leaves the plant."),
     Column("evaporation_pressure", units.BAR, LOWER, "At the turbine inlet."),
     Column("condensation_pressure", units.BAR, NEITHER, "At the condenser outlet."),
     Column("condensation_temperature", units.CELSIUS, NEITHER, "The bubble point there."),
-    Column("turbine_inlet_temperature", units.CELSIUS, NEITHER, "The cycle's highest."),
+    Column("turbine_inlet_temperature", units.CELSIUS, NEITHER, "Before the first turbine."),
     Column("superheat", units.KELVIN, NEITHER, "Above the dew point, or the critical point."),
     Column("subcooling", units.KELVIN, NEITHER, "Below the bubble point at the pump inlet."),
     *_of_both("pinch", units.KELVIN, HIGHER, "The least temperature difference anywhere in it."),
@@ -225,17 +162,12 @@ BY_PART = {
         Column("recuperator_area", units.AREA, LOWER, "Heat transfer area."),
         Column("recuperator_secondary_pressure_drop", units.KILOPASCAL, LOWER, "On the exhaust's side."),
     ),
-    "dual_pressure": (
-        Column("low_flow", units.MASS_FLOW, NEITHER, "What is evaporated at the low level."),
-        Column("low_evaporation_pressure", units.BAR, NEITHER, "At the low evaporator's outlet."),
-        Column("low_flow_share", units.NUMBER, NEITHER, "Of the whole flow."),
-    ),
     "turbine_model": (
         Column("turbine_efficiency", units.NUMBER, HIGHER, "Of the better turbine, if there are two."),
     ),
     "expander": (
         Column("turbine_stages", units.NUMBER, LOWER, "Of the expander; of two, the main one's."),
-        Column("turbine_units", units.NUMBER, LOWER, "Machines side by side, of both levels together."),
+        Column("turbine_units", units.NUMBER, LOWER, "Machines side by side, of both turbines together."),
     ),
     "sized_machines": (
         Column("pump_efficiency", units.NUMBER, HIGHER, "Of the main feed pump, with its motor."),
@@ -366,7 +298,7 @@ EXERGY_LOSSES = {
     "condenser": "Destroyed in the condenser.",
     "pump": "Destroyed in the feed pumps.",
     "recuperator": "Destroyed in the recuperator.",
-    "mixing": "Destroyed where two pressure levels join.",
+    "mixing": "Destroyed where two pressure levels join, or in an open feed heater.",
     "generator": "The generator's loss.",
     "auxiliary": "Used by the auxiliaries.",
     "source_outlet": "Still in the source as it leaves.",
@@ -385,7 +317,14 @@ FURTHER = (
 )
 # fmt: on
 EXERGY = tuple(_exergy_loss(place, meaning) for place, meaning in EXERGY_LOSSES.items())
-_BY_HARDWARE = {table: _by_type(table) | _by_kind(table) for table in EXCHANGER_TABLES}
+_BY_HARDWARE = {
+    table: {each.kind or each.type: _of_hardware(table, each) for each in CONSTRUCTIONS}
+    for table in EXCHANGER_TABLES
+}
+OF_LAYOUTS = {
+    name: Column(name, units.with_symbol(each.symbol), NEITHER, each.meaning)
+    for name, each in OUTPUTS.items()
+}
 OF_ANY_TYPE = [
     *(
         column
@@ -409,6 +348,7 @@ COLUMNS = {
         *STANDARD,
         *OF_THE_SITE,
         *(column for columns in BY_PART.values() for column in columns),
+        *OF_LAYOUTS.values(),
         *ECONOMIC,
         *OF_LIMITS,
         *EXERGY,

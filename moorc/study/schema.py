@@ -1,19 +1,22 @@
 """The tables and keys of a study. A default of None comes from `defaults`, or means "unused"."""
 
 import math
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import (
     BeforeValidator,
     Field,
     PlainSerializer,
     PlainValidator,
+    create_model,
     field_serializer,
     field_validator,
 )
 
 from moorc.appraisal.scenario import Scenario
-from moorc.cycles.records import EFFICIENCY_BASES, EXPANDERS, LAYOUTS, TURBINE_MODELS
+from moorc.cycles.layouts.registry import LAYOUTS, OWN_KEYS
+from moorc.cycles.records import EFFICIENCY_BASES, EXPANDERS, TURBINE_MODELS
+from moorc.cycles.topology import Layout, Quantity
 from moorc.files.documents import find, locate
 from moorc.files.spelling import plain
 from moorc.study.cost_schema import Cost
@@ -75,7 +78,7 @@ _HOUSE_LOAD = Measure(
 )
 
 
-class Cycle(Table):
+class _CommonCycle(Table):
     """The working fluid's loop."""
 
     layout: Annotated[str, choice((*LAYOUTS, AUTO))] = key(
@@ -107,13 +110,6 @@ class Cycle(Table):
     )
     quality: Fraction | None = key(
         None, "Partial evaporation: at the expander's inlet; 0 is trilateral. Default: 0 to 1."
-    )
-    low_evaporation_temperature: Temperature | None = key(
-        None, "Dual pressure: the low level's dew point. Default: as the high one's."
-    )
-    low_evaporation_pressure: Pressure | None = key(None, "In place of that temperature.")
-    low_superheat: Difference | None = key(
-        None, "Dual pressure. Default: up to 15 % of the span from sink to source."
     )
     subcooling: Difference = key("2 K", "Below the bubble point.")
     efficiency_basis: Annotated[str, choice(EFFICIENCY_BASES)] = key(
@@ -165,6 +161,28 @@ class Cycle(Table):
     )
     house_load: Annotated[Value, _HOUSE_LOAD] | None = key(
         None, 'A further load: a power, or a share of gross power, as "2 %".'
+    )
+
+
+_KINDS_OF_KEY = {
+    Quantity.DEW_POINT: Temperature,
+    Quantity.BUBBLE_POINT: Temperature,
+    Quantity.VAPOUR_TEMPERATURE: Temperature,
+    Quantity.PRESSURE: Pressure,
+    Quantity.DIFFERENCE: Difference,
+    Quantity.FRACTION: Fraction,
+}
+if TYPE_CHECKING:
+    Cycle = _CommonCycle
+else:  # with the keys that the layouts bring
+    Cycle = create_model(
+        "Cycle",
+        __base__=_CommonCycle,
+        __doc__=_CommonCycle.__doc__,
+        **{
+            name: (_KINDS_OF_KEY[each.quantity] | None, key(None, each.description))
+            for name, each in OWN_KEYS.items()
+        },
     )
 
 
@@ -313,7 +331,6 @@ class Settings(Table):
         declines = any(each.decline and each.decline.low for each in self.source)
         has = {
             "recuperator": self.recuperator,
-            "dual_pressure": self.is_dual,
             "turbine_model": self.cycle.turbine_model != "constant"
             or self.cycle.turbine_efficiency == AUTO,
             "expander": self.expanders,
@@ -392,8 +409,8 @@ class Settings(Table):
         return names_of_sources(self.source)
 
     @property
-    def is_dual(self) -> bool:
-        return self.cycle.layout.startswith("dual_pressure")
+    def layout(self) -> Layout:
+        return LAYOUTS[self.cycle.layout]
 
     @property
     def exchangers(self) -> dict[str, Exchanger]:

@@ -4,10 +4,12 @@ Each function gives such keys, given or not, with the words for what has no use 
 """
 
 from moorc.correlations.registry import Regime
+from moorc.cycles.layouts.registry import LAYOUTS, OUTPUTS, OWN_KEYS
+from moorc.cycles.records import SUPERCRITICAL, SUPERHEATED, WET
 from moorc.exchangers.types import KINDS
 from moorc.fluids.secondary_fluids import STEAM
 from moorc.study import result_names
-from moorc.study.alternatives import CONDENSATION, EVAPORATION, LOW_LEVEL, SINK_FLOW, SUPERHEAT
+from moorc.study.alternatives import CONDENSATION, EVAPORATION, SINK_FLOW, SUPERHEAT
 from moorc.study.components import parts_of
 from moorc.study.cost_schema import COMPONENTS, INSTALLED, MARKET, MODULE, Cost
 from moorc.study.exchanger_schema import (
@@ -24,20 +26,19 @@ from moorc.study.site_schema import Cooling
 from moorc.study.streams import is_gas
 
 _CAPS = (("max_reduced_pressure",), ("critical_pressure_margin",))
-_DUAL = (EVAPORATION, SUPERHEAT, LOW_LEVEL, ("low_superheat",), *_CAPS)
-# The groups of alternative keys that each layout uses. Of a group, the first key that is given
+# The groups of alternative keys that a layout uses, by its vapour. Of a group, the first key that is given
 # counts. If none is, its first key takes a default.
-_KEYS_OF_LAYOUT: dict[str, tuple[tuple[str, ...], ...]] = {
-    "subcritical": (EVAPORATION, SUPERHEAT, *_CAPS),
-    "transcritical": (("reduced_pressure", "evaporation_pressure"), ("turbine_inlet_temperature",)),
-    "partial_evaporation": (EVAPORATION, ("quality",), *_CAPS),
-    "dual_pressure": _DUAL,
-    "dual_pressure_parallel": _DUAL,
+_KEYS_OF_VAPOUR: dict[int, tuple[tuple[str, ...], ...]] = {
+    SUPERHEATED: (EVAPORATION, SUPERHEAT, *_CAPS),
+    SUPERCRITICAL: (("reduced_pressure", "evaporation_pressure"), ("turbine_inlet_temperature",)),
+    WET: (EVAPORATION, ("quality",), *_CAPS),
 }
-_OF_SOME_LAYOUT = [key for groups in _KEYS_OF_LAYOUT.values() for group in groups for key in group]
+_OF_SOME_LAYOUT = [
+    *(key for groups in _KEYS_OF_VAPOUR.values() for group in groups for key in group),
+    *OWN_KEYS,
+]
 WITHOUT = {
     "recuperator": "a plant without a recuperator",
-    "dual_pressure": "the {layout} layout",
     "liquid_exchanger": "a plant without gas and liquid sources together",
     "loop": "a plant without a [loop]",
     "year": "a study without a [year]",
@@ -68,7 +69,9 @@ _OF_SOME_TYPE = {column.name for column in result_names.OF_ANY_TYPE}
 
 def unused_in_cycle(cycle: Cycle) -> dict[str, str]:
     unused = dict.fromkeys(_OF_SOME_LAYOUT, f"the {cycle.layout} layout")
-    for group in (*_KEYS_OF_LAYOUT[cycle.layout], CONDENSATION):
+    layout = LAYOUTS[cycle.layout]
+    own = (tuple(key.name for key in group) for group in layout.keys)
+    for group in (*_KEYS_OF_VAPOUR[layout.vapour], *own, CONDENSATION):
         used = next(filter(cycle.gives, group), group[0])
         unused |= dict.fromkeys(group, f"a cycle that has cycle.{used}")
         del unused[used]
@@ -146,7 +149,7 @@ def unused_in_exchanger(
         unused |= dict.fromkeys(("pinch", "pressure_drop", "segments"), shared)
     if position not in ("evaporator", "liquid_exchanger") or not regime:
         unused["supercritical"] = f"the {position}"
-    elif settings.cycle.layout != "transcritical":
+    elif settings.layout.vapour != SUPERCRITICAL:
         unused["supercritical"] = f"the {settings.cycle.layout} layout"
     return unused
 
@@ -199,7 +202,9 @@ def what_lacks(settings: Settings, result: str) -> str:
         return ""
     for part, columns in result_names.BY_PART.items():
         if column in columns and part not in settings.parts and part in WITHOUT:
-            return WITHOUT[part].format(layout=settings.cycle.layout)
+            return WITHOUT[part]
+    if column.name in OUTPUTS and all(each.name != column.name for each in settings.layout.outputs):
+        return f"the {settings.cycle.layout} layout"
     if column.name in _OF_SOME_TYPE:
         table = next(name for name in result_names.EXCHANGER_TABLES if column.name.startswith(name))
         if table not in settings.exchangers:

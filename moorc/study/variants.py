@@ -8,7 +8,10 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from moorc.cycles.records import LAYOUTS
+from moorc.appraisal.scenario import uses
+from moorc.cycles.layouts.registry import LAYOUTS
+from moorc.cycles.records import WET
+from moorc.cycles.topology import Prospects
 from moorc.files.documents import Document, find, leaves, locate, with_changes
 from moorc.files.faults import Fault
 from moorc.files.spelling import plain
@@ -133,7 +136,7 @@ def suitable_variants(
 
     One is left out if its only faults are its own, as lacking an objective is.
     """
-    layouts: tuple[str | None, ...] = LAYOUTS if has_auto_layout(document) else (None,)
+    layouts: tuple[str | None, ...] = tuple(LAYOUTS) if has_auto_layout(document) else (None,)
     first = [_read(Variant(layout, (), parts), document) for layout in layouts]
     has_table = isinstance(document.get("recuperator"), dict)
     is_none_sound = not any(reading.settings for _, _, reading in first)
@@ -171,23 +174,43 @@ def _variants(layouts: tuple[str | None, ...], parts: tuple[str, ...]) -> Iterat
 
 def _suits_the_site(variant: Variant, settings: Settings, has_recuperator_table: bool) -> bool:
     """`settings` are those of any layout, with their defaults."""
-    feed, lowest = _feed(settings), _lowest_return(settings)
     if "recuperator" in variant.added:
         # A partly evaporated fluid leaves its expander wet, with no heat to recover.
-        if (variant.layout or settings.cycle.layout) == "partial_evaporation":
+        if LAYOUTS[variant.layout or settings.cycle.layout].vapour == WET:
             return False
-        is_held_warm = lowest > feed + _WARM_RETURN or _needed_feed(settings) > feed
-        has_loop = settings.loop or "loop" in variant.added
-        can_pay = is_held_warm or has_loop or settings.cycle.net_power
+        can_pay = _is_held_warm(settings) or "loop" in variant.added
         if not (can_pay or has_recuperator_table or settings.hottest_supply > _HOT_SOURCE):
             return False
     if "dump_cooler" in variant.added and (not settings.sink.sold or is_gas(settings.sink)):
         return False
     if "loop" in variant.added and not _may_need_a_loop(settings):
         return False
+    return any(_can_pay(variant, settings, is_wet, True) for is_wet in (False, True))
+
+
+def _can_pay(
+    variant: Variant, settings: Settings, is_wet: bool, can_be_supercritical: bool
+) -> bool:
+    """Whether its layout can, with such a fluid. One that the study names always counts."""
+    if not variant.layout:
+        return True
     only_condenses = not settings.loop and all(each.fluid == STEAM for each in settings.source)
-    cools = not only_condenses and settings.hottest_supply - max(lowest, feed) > _LEAST_COOLING
-    return cools or variant.layout in (None, "subcritical", "transcritical")
+    cooling = settings.hottest_supply - max(_lowest_return(settings), _feed(settings))
+    prospects = Prospects(
+        source_cools=not only_condenses and cooling > _LEAST_COOLING,
+        source_is_hot=settings.hottest_supply > _HOT_SOURCE,
+        heat_is_dear=_is_held_warm(settings) or uses(settings.scenario, "heat_price_per_MWh"),
+        fluid_is_wet=is_wet,
+        can_be_supercritical=can_be_supercritical,
+    )
+    return LAYOUTS[variant.layout].can_pay(prospects)
+
+
+def _is_held_warm(settings: Settings) -> bool:
+    """Whether a warmer feed may cost no power, as where the plant's size is given."""
+    feed = _feed(settings)
+    has_a_floor = _lowest_return(settings) > feed + _WARM_RETURN or _needed_feed(settings) > feed
+    return bool(has_a_floor or settings.loop or settings.cycle.net_power)
 
 
 def _feed(settings: Settings) -> float:
@@ -239,14 +262,17 @@ def suits_the_fluid(
     return any(
         (not needs_a_hot_exhaust or _has_a_hot_exhaust(settings, fluid))
         and ("loop" not in variant.added or _needs_a_loop(settings, fluid))
-        and (variant.layout != "transcritical" or _room(settings, fluid) > _ABOVE_CRITICAL)
+        and _can_pay(variant, settings, _is_wet(fluid), _room(settings, fluid) > _ABOVE_CRITICAL)
         for fluid in candidates
     )
 
 
 def _has_a_hot_exhaust(settings: Settings, fluid: Fluid) -> bool:
-    is_wet = all(entry.expansion == "wet" for entry in entries_of(fluid))
-    return not is_wet or _room(settings, fluid) >= _DRYING_SUPERHEAT
+    return not _is_wet(fluid) or _room(settings, fluid) >= _DRYING_SUPERHEAT
+
+
+def _is_wet(fluid: Fluid) -> bool:
+    return all(entry.expansion == "wet" for entry in entries_of(fluid))
 
 
 def _room(settings: Settings, fluid: Fluid) -> float:

@@ -4,7 +4,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import moorc
-from moorc.cycles.records import CONDENSER, EXCHANGERS, LAYOUTS, exchangers_of
+from moorc.cycles.layouts.registry import LAYOUTS
+from moorc.cycles.records import CONDENSER, EXCHANGERS, exchangers_of
 from moorc.cycles.workspace import Workspace
 from moorc.plant.exergy import exergy_losses
 from tests.cycles.profiles import least_difference
@@ -66,7 +67,7 @@ def test_twenty_thousand_random_designs(changes):
     np.testing.assert_allclose(taken, results["heat_rejected"] + results["turbine_power"], 1e-9)
     assert (results["sink"]["entropy_change"] > results["source"]["entropy_change"]).all()
     assert (results["net_power"] < results["available_exergy"]).all()
-    losses = exergy_losses(designs, results)
+    losses = exergy_losses(batch.outcome.layout, designs, results)
     np.testing.assert_allclose(
         sum(losses.values()) + results["net_power"], results["available_exergy"], 1e-5
     )

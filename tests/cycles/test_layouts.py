@@ -3,7 +3,7 @@ import pytest
 
 import moorc
 from moorc.correlations.turbines import macchi_astolfi
-from moorc.cycles.records import LAYOUTS
+from moorc.cycles.layouts.registry import LAYOUTS
 from tests.designs import QUICK, evaluate, keys_of, study
 from tests.plain import layouts, plant
 from tests.plain.media import fluid_named
@@ -20,6 +20,7 @@ LOSSLESS = {
         "pressure_drop": False,
     },
 }
+PLAIN_LAYOUTS = list(LAYOUTS)[:5]  # those of the plain model. Each other has a test of its own
 RECUPERATOR = {"mass_flux": "30 kg/m^2/s", "pressure_drop": False}
 
 
@@ -102,9 +103,9 @@ def by_moorc(cycle):
 
 
 @pytest.mark.parametrize("index", range(8))
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("layout", PLAIN_LAYOUTS)
 def test_flows_and_powers_against_the_plain_model(layout, index):
-    cycle = random_cycle(np.random.default_rng([LAYOUTS.index(layout), index]), layout, index)
+    cycle = random_cycle(np.random.default_rng([PLAIN_LAYOUTS.index(layout), index]), layout, index)
     sheet = by_moorc(cycle)
     assert sheet["feasible"], sheet["violations"]
     for name, value in layouts.solve(cycle).items():
@@ -215,7 +216,7 @@ def test_a_key_is_an_error_only_if_no_layout_uses_it():
         "cycle.turbine_inlet_temperature": "165 degC",
         "cycle.quality": 0.5,
     }
-    swept = study(keys, {"sweep.cycle.layout": list(LAYOUTS[:3])})
+    swept = study(keys, {"sweep.cycle.layout": PLAIN_LAYOUTS[:3]})
     used = [
         [bool(getattr(case.settings.cycle, key[6:])) for key in keys]
         for case in swept.internal.cases
@@ -224,4 +225,4 @@ def test_a_key_is_an_error_only_if_no_layout_uses_it():
     with pytest.raises(
         moorc.InputError, match=r"cycle\.quality is not used by the subcritical layout"
     ):
-        study(keys, {"sweep.cycle.layout": list(LAYOUTS[:2])})
+        study(keys, {"sweep.cycle.layout": PLAIN_LAYOUTS[:2]})

@@ -5,7 +5,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import moorc
-from moorc.cycles.records import LAYOUTS
+from moorc.cycles.layouts.registry import LAYOUTS
 from tests.designs import random_points
 
 OIL = {"fluid": "Therminol 66", "temperature": "190 degC", "flow": "25 kg/s"}

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from moorc.cycles.built.records import LIMITS, OFF_REASONS
+from moorc.cycles.layouts.registry import LAYOUTS
 from moorc.cycles.records import UNITS, rows_of
 from moorc.operation.built import BuiltPlants
 from moorc.operation.conditions import read_conditions
 from moorc.operation.site import Site
-from moorc.operation.solver.records import LIMITS, OFF_REASONS
 from moorc.plant.model import Model
 from tests.designs import study
 
@@ -21,13 +22,6 @@ JACKET = {"temperature": "95 degC", "flow": "12 kg/s", "min_temperature": "75 de
 ISOBUTANE = {"fluids": ["Isobutane"]}
 RECUPERATOR = {"recuperator.effectiveness": [0.3, 0.85]}
 SALE = {"duty": "1 MW", "supply_temperature": "65 degC", "return_temperature": "45 degC"}
-LAYOUTS = (
-    "subcritical",
-    "transcritical",
-    "partial_evaporation",
-    "dual_pressure",
-    "dual_pressure_parallel",
-)
 OIL_OF_A_RATE = {"fluid": "Therminol 66", "temperature": "150 degC", "heat_capacity_rate": "4 kW/K"}
 PLANTS = {
     **{layout: AIR | ISOBUTANE | {"cycle.layout": layout} for layout in LAYOUTS},

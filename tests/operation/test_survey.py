@@ -6,8 +6,8 @@ import pytest
 
 import moorc
 from moorc.campaign.designs import case_of
+from moorc.cycles.built.records import LIMITS
 from moorc.operation.built import BuiltPlants
-from moorc.operation.solver.records import LIMITS
 from moorc.plant.model import Model
 from tests.commands import ROOT
 from tests.operation.survey import PLANTS, power_at_design, random_plants, rate_all, survey

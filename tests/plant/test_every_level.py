@@ -8,6 +8,7 @@ import moorc
 from moorc.cli.summary import _strongest
 from moorc.cycles import records
 from moorc.operation.models import model_of
+from moorc.plant.kernel_inputs import field_of
 from moorc.plant.sized_plant import SizedPlant
 from tests.designs import FIXED, evaluate, random_points, study
 
@@ -26,14 +27,15 @@ def test_every_feasible_design_keeps_the_limits_in_both_levels(layout):
     batch = model_of(plant.internal.cases[0]).evaluate(
         random_points(moorc.CycleProblem(plant), 6000)
     )
-    results, designs = (
-        each[batch.feasible] for each in (batch.outcome.results, batch.outcome.designs)
+    results = batch.outcome.results[batch.feasible]
+    low_superheat = field_of(
+        batch.outcome.designs, plant.internal.cases[0].settings, "cycle", "low_superheat"
     )
     assert len(results) > 3
     rows = records.rows_of("evaporator")
     assert results["exchangers"]["pressure_drop"][:, rows].max() <= 30e3
     assert results["outlines"]["length"][:, rows].max() <= 2
-    assert min(results["superheat"].min(), designs["cycle"]["low_superheat"].min()) >= 6
+    assert min(results["superheat"].min(), low_superheat[batch.feasible].min()) >= 6
     assert results["states"]["temperature"][:, records.LOW_VAPOUR].min() >= 343.15
     assert results["states"]["pressure"][:, records.LOW_VAPOUR].min() >= 4e5
     assert (results["machines"]["flow"][:, [records.TURBINE, records.LOW_TURBINE]] > 0).all()

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import moorc
-from moorc.cycles.records import LAYOUTS, VIOLATIONS
+from moorc.cycles.layouts.registry import LAYOUTS
+from moorc.cycles.records import VIOLATIONS
 from moorc.files.documents import leaves
 from moorc.plant.infeasibility import explained
 from tests.cycles.test_invariants import OF_LAYOUT, RECUPERATED, model_of
@@ -27,7 +28,11 @@ CASES = [
     ("reduced_pressure", {"cycle.max_reduced_pressure": 0.5}, "max_reduced_pressure = 0.5 allows"),
     ("reduced_pressure", TRANSCRITICAL | {"cycle.reduced_pressure": 0.9}, "1.02 to 4 times"),
     ("superheat", {"cycle.turbine_inlet_temperature": "120 degC"}, "dew point, 125.0 °C"),
-    ("low_pressure", DUAL | {"cycle.low_evaporation_temperature": "130 degC"}, "boils at 23.5"),
+    (
+        "low_pressure",
+        DUAL | {"cycle.low_evaporation_temperature": "130 degC"},
+        "second turbine has 23.5",
+    ),
     ("pressure_ratio", {"cycle.evaporation_temperature": "38 degC"}, "not above the 2.5"),
     ("evaporator_pinch", {"cycle.superheat": "52 K"}, "177.0 °C.*180.0 °C.*evaporator.pinch = 6 K"),
     ("condenser_pinch", {"cycle.condensation_temperature": "30 degC"}, "leaves at 28.0 °C"),

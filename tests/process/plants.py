@@ -44,13 +44,17 @@ LAYOUTS = {
         "cycle.layout": "dual_pressure_parallel",
         "recuperator.effectiveness": 0.5,
     },
+    "bleed": {"cycle.layout": "bleed"},
+    "bleed, recuperated": {"cycle.layout": "bleed", "recuperator.effectiveness": 0.5},
+    "reheat": {"cycle.layout": "reheat"},
+    "reheat, recuperated": {"cycle.layout": "reheat", "recuperator.effectiveness": 0.5},
 }
 PLANTS = [
     *((site, layout) for site in ("water", "kettles") for layout in LAYOUTS),
     *(
         (site, layout)
         for site in list(SITES)[2:]
-        for layout in ("recuperated", "series", "parallel, recuperated")
+        for layout in ("recuperated", "series", "parallel, recuperated", "reheat")
     ),
 ]
 

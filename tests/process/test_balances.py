@@ -5,6 +5,7 @@ import math
 import pytest
 from CoolProp.CoolProp import PropsSI
 
+from moorc.cycles.records import LOW_VAPOUR
 from tests.process.plants import PLANTS, processes
 
 every_plant = pytest.mark.parametrize(("site", "layout"), PLANTS)
@@ -75,11 +76,11 @@ def test_each_unit_balances_and_keeps_the_second_law(site, layout):
 
 def test_the_plants_include_lost_levels_and_shared_streams():
     every = [process for plant in PLANTS for _, process in processes(*plant)]
-    duals = [each for each in every if each.plant.settings.is_dual]
+    duals = [each for each in every if each.plant.layout.least_share]
     assert any("evaporator" not in each.services for each in duals)
-    assert any(not each.plant.low_flow for each in duals)
+    assert any(not each.plant.flow_at(LOW_VAPOUR) for each in duals)
     # A flow of 1e-11 is no pressure level.
-    assert any(each.plant.result.low_flow > each.plant.low_flow for each in duals)
+    assert any(each.plant.result.low_flow > each.plant.flow_at(LOW_VAPOUR) for each in duals)
     assert all(stream.flow > 1e-6 for each in duals for stream in each.streams)
     services = [service for each in every for service in each.services.values()]
     assert any(each.inside.is_shared for each in services)

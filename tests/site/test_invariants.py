@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import moorc
-from moorc.cycles.records import LAYOUTS
+from moorc.cycles.layouts.registry import LAYOUTS
 from moorc.plant.infeasibility import explained
 from moorc.plant.rows import result_rows
 from tests.designs import random_points, study, works
@@ -77,7 +77,7 @@ def model_of(site, layout):
 @pytest.mark.parametrize("site", SITES)
 def test_energy_and_exergy_balance(site, layout):
     model = model_of(site, layout)
-    points = np.random.default_rng(0).uniform(*model.bounds, (3000, len(model.variables)))
+    points = np.random.default_rng(0).uniform(*model.bounds, (6000, len(model.variables)))
     batch = model.evaluate(points)
     complete, ok = batch.outcome.results["complete"], works(model, batch)
     assert np.isfinite(batch.violations).all()

@@ -2,12 +2,12 @@
 
 from moorc.cycles import records
 from moorc.cycles.balance import balance
+from moorc.cycles.built.machines import pump_efficiency
+from moorc.cycles.built.records import Plant
 from moorc.cycles.records import Circuit, CircuitResult
 from moorc.cycles.tower import FILL_DROP, run_tower
 from moorc.fluids.tables.stream import LIQUID_BRANCH
 from moorc.kernels.jit import kernel
-from moorc.operation.solver.machines import pump_efficiency
-from moorc.operation.solver.records import Plant
 
 
 @kernel

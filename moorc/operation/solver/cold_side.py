@@ -6,7 +6,27 @@ Where a limit holds the condensation higher, the fans or the sink's pump slow do
 import math
 
 from moorc.cycles import records
+from moorc.cycles.built.areas import (
+    LEAST_PINCH,
+    add_term,
+    area_margin,
+    begin_terms,
+    march_built,
+    margin_of_terms,
+)
+from moorc.cycles.built.drops import assumed_rise, pressure_before
+from moorc.cycles.built.hot_limits import CLEAR_MARGIN, generator_margin
+from moorc.cycles.built.machines import expand_all
+from moorc.cycles.built.records import (
+    GENERATOR,
+    KELVINS_IN_A_SHARE,
+    LOWEST_CONDENSATION,
+    NO_LIMIT,
+    Plant,
+)
+from moorc.cycles.built.roots import AT_LOWEST, begin_search, try_again
 from moorc.cycles.fixed_states import ROOM_TO_CONDENSE
+from moorc.cycles.machines import exhaust_flow
 from moorc.cycles.records import CONDENSER, COOLANT, COOLER, COOLING_TOWER, DRY_COOLER, PUMP_INLET
 from moorc.cycles.tower import FILL_EXPONENT, FILL_FACTOR, POINTS, WEIGHTS, driving_enthalpy
 from moorc.cycles.violations import LEAST_HEATING
@@ -25,25 +45,6 @@ from moorc.fluids.tables.stream import heat_until, whole_heat
 from moorc.fluids.tables.table import LIQUID_HALF, TEMPERATURE, isobar_at
 from moorc.kernels.jit import kernel
 from moorc.kernels.vectors import clip
-from moorc.operation.solver.areas import (
-    LEAST_PINCH,
-    add_term,
-    area_margin,
-    begin_terms,
-    march_built,
-    margin_of_terms,
-)
-from moorc.operation.solver.drops import assumed_rise, pressure_before
-from moorc.operation.solver.hot_limits import CLEAR_MARGIN, generator_margin
-from moorc.operation.solver.machines import expand_all
-from moorc.operation.solver.records import (
-    GENERATOR,
-    KELVINS_IN_A_SHARE,
-    LOWEST_CONDENSATION,
-    NO_LIMIT,
-    Plant,
-)
-from moorc.operation.solver.roots import AT_LOWEST, begin_search, try_again
 
 _MOST_SOLD_FLOW = 1.25  # over the design's; beyond it, the water leaves warmer than it is asked to
 _ENTHALPY_OF_A_KELVIN = 4000.0  # J/kg, of saturated air
@@ -60,7 +61,7 @@ def set_condensate(plant: Plant, pressure: float) -> None:
         enthalpy_at(table, pressure, TEMPERATURE, cold), isobar_at(table, pressure).bubble_enthalpy
     )
     set_state(result.states[PUMP_INLET], table, pressure, liquid)
-    inlet = pressure_before(plant, CONDENSER, pressure, result.flow)
+    inlet = pressure_before(plant, CONDENSER, pressure, _flow(plant))
     plant.exhaust_pressure = math.sqrt(inlet**2 + plant.exhaust_rise)
 
 
@@ -81,7 +82,7 @@ def solve_cold_side(plant: Plant) -> None:
     )
     lowest = plant.controls.lowest_condensation_pressure
     if condenser.service.drop_rule == DROP_FED_BACK:  # below this, its vapour would choke
-        pressure_before(plant, CONDENSER, math.exp(root.value), plant.result.flow)
+        pressure_before(plant, CONDENSER, math.exp(root.value), _flow(plant))
         lowest = max(lowest, math.sqrt(assumed_rise(condenser) / (MOST_PRESSURE_RATIO**2 - 1.0)))
     begin_search(root, math.log(lowest), math.log(highest_condensation(plant)))
     while True:
@@ -127,8 +128,13 @@ def _set_condenser(plant: Plant, pressure: float) -> float:
 
 
 @kernel
+def _flow(plant: Plant) -> float:
+    return exhaust_flow(plant.design.cycle, plant.result)
+
+
+@kernel
 def _duty(plant: Plant) -> float:
-    return float(plant.result.flow * plant.space.exchangers[CONDENSER].service.edge_heat[ZONES])
+    return float(_flow(plant) * plant.space.exchangers[CONDENSER].service.edge_heat[ZONES])
 
 
 @kernel
@@ -146,9 +152,7 @@ def _solve_coolant(plant: Plant) -> float:
     while True:
         warm = liquid_temperature(liquid, liquid_enthalpy(liquid, root.value) + heat)
         describe_liquid(plant.space.coolant, liquid, root.value, warm)
-        margin = area_margin(
-            plant, CONDENSER, plant.table, plant.space.coolant, plant.result.flow, flow
-        )
+        margin = area_margin(plant, CONDENSER, plant.table, plant.space.coolant, _flow(plant), flow)
         if not try_again(root, margin):
             break
     return (margin if root.end == AT_LOWEST else 0.0) + root.value - coldest
@@ -170,7 +174,7 @@ def _sink_margin(plant: Plant, speed: float) -> float:
         set_ends(cooler, liquid, cold + whole_heat(plant.space.coolant), cold)
         margin = area_margin(plant, COOLER, liquid, sink, plant.nominal.coolant.flow, flow)
     else:
-        margin = area_margin(plant, CONDENSER, plant.table, sink, plant.result.flow, flow)
+        margin = area_margin(plant, CONDENSER, plant.table, sink, _flow(plant), flow)
     if condition.sink_flow == 0.0:
         return margin
     return min(margin, KELVINS_IN_A_SHARE * (1.0 - _duty(plant) / (flow * whole_heat(sink))))

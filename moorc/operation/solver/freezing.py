@@ -3,6 +3,12 @@
 import math
 
 from moorc.cycles import records
+from moorc.cycles.built.areas import LEAST_PINCH, learn_resistances
+from moorc.cycles.built.drops import assume_designed_drop
+from moorc.cycles.built.machines import SWALLOWING_SCALE, isentropic_drop
+from moorc.cycles.built.records import Plant
+from moorc.cycles.built.roots import begin_relaxing, reset
+from moorc.cycles.built.streams import enter_at
 from moorc.cycles.loop import has_loop
 from moorc.cycles.records import EXCHANGER_COUNT, PUMP_INLET, TURBINE_INLET, Design, Result
 from moorc.cycles.workspace import Workspace
@@ -13,18 +19,10 @@ from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import LIQUID_HALF
 from moorc.kernels.jit import kernel
 from moorc.kernels.vectors import clip
-from moorc.operation.solver.areas import LEAST_PINCH, learn_resistances
 from moorc.operation.solver.cold_side import highest_condensation, set_condensate
-from moorc.operation.solver.drops import assume_designed_drop
-from moorc.operation.solver.dual_pressure import LOW_PRESSURE_SLOPE
-from moorc.operation.solver.machines import isentropic_drop
-from moorc.operation.solver.records import Plant
-from moorc.operation.solver.relaxation import begin_relaxing
-from moorc.operation.solver.roots import reset
-from moorc.operation.solver.streams import enter_at
 
 # How margins usually answer to their unknowns, in K. They decide only how soon a root is found.
-_BY_PRESSURE, _BY_CONDENSATION, _BY_LOW_FLOW = -70.0, 30.0, -40.0
+_BY_PRESSURE, _BY_CONDENSATION, _BY_ITS_OWN = -70.0, 30.0, -40.0
 _BY_KEPT_HEAT = -300.0
 _BY_TEMPERATURE, _BY_EFFECTIVENESS, _BY_SPEED = -1.0, -40.0, 10.0
 
@@ -33,8 +31,6 @@ _BY_TEMPERATURE, _BY_EFFECTIVENESS, _BY_SPEED = -1.0, -40.0, 10.0
 def freeze(plant: Plant, design: Design, nominal: Result, sized: Workspace) -> None:
     """Nothing is left of the last condition, so that no result depends on their order."""
     plant.design, plant.nominal, plant.result = design, nominal, plant.space.blank
-    if design.cycle.layout == records.DUAL_PRESSURE_PARALLEL and nominal.low_flow == 0.0:
-        plant.design.cycle.layout = records.SUBCRITICAL
     for index in range(len(nominal.machines)):
         machine = nominal.machines[index]
         plant.result.machines[index] = machine  # type: ignore[index]
@@ -109,11 +105,9 @@ def set_first_guesses(plant: Plant) -> None:
     )
     reset(plant.condensation, math.log(pressure), _BY_CONDENSATION)
     reset(plant.pressure, math.log(nominal.states[TURBINE_INLET].pressure), _BY_PRESSURE)
-    reset(plant.low_flow, nominal.low_flow / nominal.flow, _BY_LOW_FLOW)
-    low_pressure = (
-        nominal.states[records.LOW_VAPOUR].pressure or nominal.states[PUMP_INLET].pressure
-    )
-    reset(plant.low_pressure, math.log(low_pressure), LOW_PRESSURE_SLOPE)
+    reset(plant.own, nominal.low_flow / nominal.flow, _BY_ITS_OWN)
+    middle = nominal.middle_pressure or nominal.states[PUMP_INLET].pressure
+    reset(plant.middle_pressure, math.log(middle), -SWALLOWING_SCALE)
     reset(plant.loop_supply, design.loop.supply_temperature, _BY_TEMPERATURE)
     reset(plant.effectiveness, design.recuperator.effectiveness, _BY_EFFECTIVENESS)
     reset(plant.coolant, design.sink.wet_bulb + design.cooling.approach + warming, _BY_TEMPERATURE)

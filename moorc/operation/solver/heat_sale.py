@@ -2,11 +2,11 @@
 
 import math
 
+from moorc.cycles.built.areas import LEAST_PINCH
+from moorc.cycles.built.records import HEAT_SALE, KELVINS_IN_A_SHARE, Plant
+from moorc.cycles.built.roots import AT_LOWEST, begin_search, reset, try_again
 from moorc.cycles.heat_sale import heat_before_sale, size_sale
 from moorc.kernels.jit import kernel
-from moorc.operation.solver.areas import LEAST_PINCH
-from moorc.operation.solver.records import HEAT_SALE, KELVINS_IN_A_SHARE, Plant
-from moorc.operation.solver.roots import AT_LOWEST, begin_search, reset, try_again
 
 _LEAST_SHARE = 1e-4  # of the source's heat, or of the sale's duty
 

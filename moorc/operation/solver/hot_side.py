@@ -3,7 +3,19 @@
 import math
 
 from moorc.cycles import records
-from moorc.cycles.fixed_states import is_dual
+from moorc.cycles.built.areas import march_built
+from moorc.cycles.built.hot_limits import CLEAR_MARGIN, highest_pressure
+from moorc.cycles.built.machines import has_first_turbine
+from moorc.cycles.built.records import (
+    KELVINS_IN_A_SHARE,
+    LOOP_TEMPERATURE,
+    LOWEST_PRESSURE,
+    NO_LIMIT,
+    Plant,
+)
+from moorc.cycles.built.roots import AT_HIGHEST, AT_LOWEST, begin_search, try_again
+from moorc.cycles.built.streams import heat_within_reach, source_margin
+from moorc.cycles.layouts.registry import hot_margins
 from moorc.cycles.loop import LEAST_LOOP_SPAN, has_loop
 from moorc.cycles.records import CONDENSER, EVAPORATOR, HEATER, LOOP_LIQUID, PUMP_INLET
 from moorc.exchangers.profile import set_ends
@@ -11,19 +23,6 @@ from moorc.fluids.tables.liquid_stream import describe_liquid, liquid_enthalpy
 from moorc.fluids.tables.stream import Stream, stream_value, whole_heat
 from moorc.fluids.tables.table import TEMPERATURE
 from moorc.kernels.jit import kernel
-from moorc.operation.solver.areas import march_built
-from moorc.operation.solver.dual_pressure import dual_margins, has_high_level
-from moorc.operation.solver.hot_limits import CLEAR_MARGIN, highest_pressure
-from moorc.operation.solver.records import (
-    KELVINS_IN_A_SHARE,
-    LOOP_TEMPERATURE,
-    LOWEST_PRESSURE,
-    NO_LIMIT,
-    Plant,
-)
-from moorc.operation.solver.roots import AT_HIGHEST, AT_LOWEST, begin_search, try_again
-from moorc.operation.solver.single_pressure import single_margins
-from moorc.operation.solver.split_sources import heat_within_reach, source_margin
 
 _LEAST_PRESSURE_RATIO = 1.04  # over the turbines, which then give next to nothing
 _LONGEST_SPAN = 3.0  # of a loop, times its design's
@@ -50,30 +49,30 @@ def solve_hot_side(plant: Plant) -> None:
 def _solve_evaporators(plant: Plant, stream: Stream, hottest_supply: float) -> None:
     root, cycle = plant.pressure, plant.design.cycle
     highest, limit_of_pressure = highest_pressure(plant, hottest_supply)
-    lowest = _LEAST_PRESSURE_RATIO * plant.exhaust_pressure if has_high_level(plant) else highest
+    lowest = _LEAST_PRESSURE_RATIO * plant.exhaust_pressure if has_first_turbine(plant) else highest
     begin_search(root, math.log(lowest), math.log(highest))
     while True:
-        if is_dual(cycle):
-            of_area, of_low_area, of_limits = dual_margins(
-                plant, math.exp(root.value), stream, hottest_supply
-            )
-        else:
-            of_area, of_limits = single_margins(plant, math.exp(root.value), stream, hottest_supply)
-            of_low_area = 0.0
+        of_area, of_low_area, of_limits = hot_margins(
+            cycle.wiring.layout, plant, math.exp(root.value), stream, hottest_supply
+        )
         if not try_again(root, min(of_area, of_limits)):
             break
 
     plant.is_starved = root.end == AT_LOWEST or highest < lowest
-    if not has_high_level(plant):
-        plant.is_starved, of_area = plant.low_flow.end == AT_LOWEST, 0.0
-    is_low_level_held = of_low_area > CLEAR_MARGIN and plant.low_flow.end != AT_LOWEST
+    if not has_first_turbine(plant):
+        plant.is_starved, of_area = plant.own.end == AT_LOWEST, 0.0
+    is_low_level_held = of_low_area > CLEAR_MARGIN and plant.own.end != AT_LOWEST
     if highest < lowest or (root.end == AT_HIGHEST and of_area > CLEAR_MARGIN):
         plant.hot_limit = limit_of_pressure
     elif not is_low_level_held and not (of_area > CLEAR_MARGIN and of_limits < of_area):
         plant.hot_limit = NO_LIMIT
     in_evaporator = plant.space.exchangers[EVAPORATOR].service.outlet_pressure
     is_throttled = in_evaporator > (1.0 + _ROUNDING) * math.exp(root.value)
-    if cycle.layout == records.TRANSCRITICAL and is_throttled and plant.hot_limit == NO_LIMIT:
+    if (
+        cycle.wiring.vapour == records.SUPERCRITICAL
+        and is_throttled
+        and plant.hot_limit == NO_LIMIT
+    ):
         plant.hot_limit = LOWEST_PRESSURE
 
 

@@ -3,6 +3,11 @@
 import math
 
 from moorc.cycles import records
+from moorc.cycles.built import records as rated
+from moorc.cycles.built.drops import assume_last_drop
+from moorc.cycles.built.records import KELVINS_IN_A_SHARE, NO_LIMIT, RUNNING, Plant
+from moorc.cycles.built.roots import AT_HIGHEST, MARGIN_TOLERANCE, rate_for
+from moorc.cycles.built.streams import stop_at_an_unbuilt_branch
 from moorc.cycles.loop import has_loop
 from moorc.cycles.records import CONDENSER, CYCLE_EXCHANGERS
 from moorc.exchangers.march import TOLERANCE
@@ -12,19 +17,12 @@ from moorc.fluids.tables.table import TEMPERATURE
 from moorc.kernels.entry_points import EntryPoint
 from moorc.kernels.jit import kernel
 from moorc.kernels.records import Records
-from moorc.operation.solver import records as rated
 from moorc.operation.solver.auxiliaries import add_up
 from moorc.operation.solver.cold_side import set_condensate, solve_cold_side
-from moorc.operation.solver.drops import assume_last_drop
-from moorc.operation.solver.dual_pressure import bound_low_flow
 from moorc.operation.solver.freezing import freeze, set_first_guesses, set_streams
 from moorc.operation.solver.heat_sale import serve_heat_sale
 from moorc.operation.solver.hot_side import solve_hot_side
-from moorc.operation.solver.records import KELVINS_IN_A_SHARE, NO_LIMIT, RUNNING, Plant
 from moorc.operation.solver.recuperator import has_recuperator, solve_recuperator
-from moorc.operation.solver.relaxation import rate_for
-from moorc.operation.solver.roots import AT_HIGHEST, MARGIN_TOLERANCE
-from moorc.operation.solver.split_sources import stop_at_an_unbuilt_branch
 
 _MOST_ROUNDS = 120  # five are usual
 # A round has settled when nothing has moved by more than this, in K. A kelvin is 2 % of the power.
@@ -120,7 +118,7 @@ def _settle(plant: Plant) -> int:
         for index in range(CYCLE_EXCHANGERS):
             assume_last_drop(plant, index, number)
         set_condensate(plant, math.exp(assumed))
-        bound_low_flow(plant, number)
+        plant.own_before = plant.own.value
         solve_hot_side(plant)
         if has_recuperator(plant):
             solve_recuperator(plant)
@@ -156,7 +154,7 @@ def _unknowns(plant: Plant) -> tuple[float, float, float, float, float]:
     """Each as kelvins."""
     return (
         KELVINS_IN_A_SHARE * plant.pressure.value,
-        KELVINS_IN_A_SHARE * plant.low_flow.value,
+        KELVINS_IN_A_SHARE * plant.own.value,
         plant.loop_supply.value,
         KELVINS_IN_A_SHARE * math.log(plant.exhaust_pressure),
         plant.speed.usual_slope * plant.point.speed,

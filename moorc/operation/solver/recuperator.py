@@ -3,24 +3,24 @@
 import math
 
 from moorc.cycles import records
-from moorc.cycles.records import EXHAUST, LOW_PUMP, LOW_RECUPERATOR, PUMP, RECUPERATOR
-from moorc.cycles.recuperator import describe_exhaust, recoverable
-from moorc.cycles.violations import LEAST_HEATING
-from moorc.exchangers.march import leave_out
-from moorc.exchangers.profile import set_ends
-from moorc.exchangers.records import DROP_FED_BACK
-from moorc.kernels.jit import kernel
-from moorc.operation.solver.areas import (
+from moorc.cycles.built.areas import (
     add_built_area,
     add_needed_area,
     begin_terms,
     march_built,
     margin_of_terms,
 )
-from moorc.operation.solver.machines import expand_all
-from moorc.operation.solver.records import Plant
-from moorc.operation.solver.relaxation import rate_for
-from moorc.operation.solver.roots import begin_search, try_again
+from moorc.cycles.built.machines import expand_all
+from moorc.cycles.built.records import Plant
+from moorc.cycles.built.roots import begin_search, rate_for, try_again
+from moorc.cycles.machines import exhaust_flow
+from moorc.cycles.records import EXHAUST, LOW_RECUPERATOR, RECUPERATOR
+from moorc.cycles.recuperator import describe_exhaust, recoverable
+from moorc.cycles.violations import LEAST_HEATING
+from moorc.exchangers.march import leave_out
+from moorc.exchangers.profile import set_ends
+from moorc.exchangers.records import DROP_FED_BACK
+from moorc.kernels.jit import kernel
 
 _LEAST_EFFECTIVENESS = 1e-3
 _HEAT_OF_A_KELVIN = 2000.0  # J/kg
@@ -35,18 +35,16 @@ def has_recuperator(plant: Plant) -> bool:
 @kernel
 def _pump_of(plant: Plant, index: int) -> int:
     """The one that feeds a section."""
-    is_low = index == LOW_RECUPERATOR or plant.design.cycle.layout == records.DUAL_PRESSURE
-    return LOW_PUMP if is_low else PUMP
+    return plant.design.cycle.wiring.recuperator_pumps[index - RECUPERATOR]
 
 
 @kernel
 def _available(plant: Plant, outlet_pressure: float) -> float:
-    """For each kg. The exhaust does not condense in it, and the drum of two levels gets only liquid."""
+    """For each kg. The exhaust does not condense in it, and a drum gets only liquid."""
     result, states = plant.result, plant.result.states
     first = states[result.machines[_pump_of(plant, RECUPERATOR)].outlet]
     heat = recoverable(plant.table, outlet_pressure, states[EXHAUST].enthalpy, first.temperature)
-    in_series = plant.design.cycle.layout == records.DUAL_PRESSURE
-    last = states[records.LOW_EVAPORATOR_INLET if in_series else records.TURBINE_INLET]
+    last = states[plant.design.cycle.wiring.hottest_feed]
     return min(heat, last.enthalpy - first.enthalpy - 2.0 * LEAST_HEATING)
 
 
@@ -87,7 +85,7 @@ def solve_recuperator(plant: Plant) -> None:
         if plant.built_areas[index] > 0.0:
             march_built(plant, index, plant.table, exhaust)
             if section.service.drop_rule >= DROP_FED_BACK:
-                share = section.results.flow / result.flow
+                share = section.results.flow / exhaust_flow(plant.design.cycle, result)
                 drop += share * section.units[0].results.secondary_pressure_drop
     # A vapour's friction goes as 1/p.
     _assume_exhaust_rise(plant, (outlet_pressure + inlet.pressure) * drop)
@@ -110,7 +108,9 @@ def _pass_idle(plant: Plant) -> None:
     """The exhaust still flows through it."""
     states = plant.nominal.states
     designed = states[EXHAUST].pressure ** 2 - states[records.CONDENSER_INLET].pressure ** 2
-    _assume_exhaust_rise(plant, designed * (plant.result.flow / plant.nominal.flow) ** 2)
+    cycle = plant.design.cycle
+    load = exhaust_flow(cycle, plant.result) / exhaust_flow(cycle, plant.nominal)
+    _assume_exhaust_rise(plant, designed * load**2)
     _assume_recovered(plant, 0.0)
     leave_out(plant.space.exchangers[RECUPERATOR])
     leave_out(plant.space.exchangers[LOW_RECUPERATOR])

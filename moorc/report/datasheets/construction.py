@@ -10,7 +10,6 @@ from moorc.report.entries import Entry, entry, plain
 from moorc.report.labels import in_words
 from moorc.study.exchanger_schema import Exchanger
 
-NOT_CHOSEN = "Not chosen: sized with a given U"
 NO_MATERIAL = "Vendor to propose"
 _WHOLE_ROWS = 0.05  # an air cooler has its whole number of rows to within this
 
@@ -57,7 +56,7 @@ def _tubes(unit: Any, keys: Exchanger) -> Iterator[Entry]:
         return
     yield plain("Tube layout", TUBE_LAYOUTS[geometry.tube_layout])
     yield entry("Shell diameter, inner", units.METRE, geometry.shell_diameter)
-    if keys.kind not in ("kettle", "surface_condenser"):
+    if "baffle_spacing_ratio" in keys.construction.keys:
         spacing = geometry.baffle_spacing_ratio * geometry.shell_diameter
         yield entry("Baffle spacing", units.METRE, spacing)
 

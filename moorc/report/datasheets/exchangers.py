@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from moorc import units
-from moorc.cycles.records import EXCHANGERS
+from moorc.cycles.topology import Pump
 from moorc.exchangers.profile import phase_of
 from moorc.exchangers.records import (
     HEATING,
@@ -27,7 +27,7 @@ from moorc.process.process import Process
 from moorc.process.source_shares import OnTheCurve, Share, shares_of
 from moorc.process.states import Point
 from moorc.report.datasheets.conditions import ENDS, SIDES, DataSheet, conditions
-from moorc.report.datasheets.construction import NOT_CHOSEN, construction
+from moorc.report.datasheets.construction import construction
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
 from moorc.report.datasheets.pressure_drops import drop_entries, drop_remark
 from moorc.report.datasheets.sources import SEVERAL, source_remarks, source_sections
@@ -36,19 +36,6 @@ from moorc.report.labels import in_words
 from moorc.study.exchanger_schema import Exchanger
 from moorc.units import BAR
 
-_KINDS = {
-    "brazed": "Brazed plate pack",
-    "gasketed": "Gasketed or semi-welded plate pack",
-    "welded_block": "Welded plate block",
-    "plate_and_shell": "Plate and shell",
-    "kettle": "Kettle, shell and tube",
-    "surface_condenser": "Surface condenser, shell and tube",
-    "fluid_in_shell": "Baffled shell and tube",
-    "fluid_in_tubes": "Baffled shell and tube",
-    "air_cooler": "Air cooler with finned tubes",
-    "duct_coil": "Finned coil in a duct",
-    "fixed_u": NOT_CHOSEN,
-}
 _PASSAGES = {
     "plate": "plate channels",
     "tube": "tubes",
@@ -92,9 +79,11 @@ def exchanger_sheet(process: Process, item: Item) -> DataSheet:
         design_conditions(process, exposures, *SIDES),
         section("Construction, as sized", construction(service.unit, keys)),
     ]
-    kind = _KINDS.get(keys.kind or "") or _KINDS.get(keys.type or "") or in_words(keys.type or "")
     return DataSheet(
-        item, kind, sections, [*_remarks(process, service, keys, rule), *design_remarks()]
+        item,
+        keys.construction.title,
+        sections,
+        [*_remarks(process, service, keys, rule), *design_remarks()],
     )
 
 
@@ -125,7 +114,7 @@ def _exposure(process: Process, side: Side) -> Exposure:
 def _delivery(process: Process, side: Side) -> float:
     """Of the feed pump that serves it: without flow, no pressure is lost on the way."""
     result = process.plant.result
-    pumps = (each for name, each in process.plant.machines.items() if name.endswith("pump"))
+    pumps = (part for part in process.plant.parts if isinstance(part, Pump))
     deliveries = [float(BAR.from_si(result.states[each.outlet].pressure)) for each in pumps]
     return min(deliveries, key=lambda each: abs(each - side.inlet.pressure))
 
@@ -167,7 +156,7 @@ def _zones(service: Service, exchanger: Any) -> Iterator[Entry]:
 
 def _heat_curve(process: Process, service: Service) -> Iterator[Entry]:
     """Where the ends and the zones cannot tell it: above the critical pressure, with a glide, or with steam."""
-    plant, name = process.plant, list(EXCHANGERS)[service.place.exchanger]
+    plant = process.plant
     has_glide = plant.table.has_glide and service.inside.circuit == CYCLE
     is_curved = has_glide or math.isnan(service.inside.outlet.vapour_fraction)
     has_steam = any(
@@ -178,7 +167,7 @@ def _heat_curve(process: Process, service: Service) -> Iterator[Entry]:
         or plant.space.exchangers[service.place.exchanger].unit_count > 1
     ):
         return
-    points = Profiles(plant).along(name)
+    points = Profiles(plant).along(plant.layout.name_of(service.place.exchanger))
     for share in range(0, 101, 10):
         heat = service.duty * share / 100
         inner, outer = (

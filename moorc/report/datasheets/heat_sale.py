@@ -3,6 +3,7 @@
 import math
 
 from moorc import units
+from moorc.exchangers.types import EXCHANGER_TYPES
 from moorc.process.circuits import (
     SOLD,
     SOURCE,
@@ -13,7 +14,7 @@ from moorc.process.process import Process
 from moorc.process.source_shares import OnTheCurve, shares_of
 from moorc.process.states import Point
 from moorc.report.datasheets.conditions import ENDS, SIDES, DataSheet, conditions
-from moorc.report.datasheets.construction import NO_MATERIAL, NOT_CHOSEN
+from moorc.report.datasheets.construction import NO_MATERIAL
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
 from moorc.report.datasheets.sources import SEVERAL, source_remarks, source_sections
 from moorc.report.entries import entry, plain, section
@@ -64,4 +65,4 @@ def heat_sale_sheet(process: Process, item: Item) -> DataSheet:
         *(remark for circuit in sorted(circuits) for remark in source_remarks(process, circuit)),
         *design_remarks(),
     ]
-    return DataSheet(item, NOT_CHOSEN, sections, remarks)
+    return DataSheet(item, EXCHANGER_TYPES["fixed_u"].title, sections, remarks)

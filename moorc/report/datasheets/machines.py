@@ -1,4 +1,4 @@
-"""The data sheets of turbines, generator and feed pumps."""
+"""The data sheets of turbines, generator, feed pumps and feed heater."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,12 +6,15 @@ from typing import Any
 from moorc import units
 from moorc.correlations.flow import GRAVITY
 from moorc.cycles import records
+from moorc.cycles.topology import Vessel
 from moorc.fluids.tables.states import enthalpy_at, saturation_pressure
 from moorc.fluids.tables.table import ENTROPY, LIQUID_HALF
+from moorc.plant.hardware import shell_mass, vessel_volume
 from moorc.process.circuits import CYCLE
-from moorc.process.equipment import Item
+from moorc.process.cycle_streams import point_at
+from moorc.process.equipment import TURBINE, Item
 from moorc.process.process import Process
-from moorc.process.states import Point, point_in_table
+from moorc.process.states import Point
 from moorc.report.datasheets.conditions import DataSheet, conditions
 from moorc.report.datasheets.construction import NO_MATERIAL
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
@@ -31,11 +34,7 @@ _ONE_POINT = "This is the design point. State the performance at part load and a
 def _machine(process: Process, item: Item) -> tuple[Any, Point, Point]:
     plant = process.plant
     machine = plant.machines[item.key]
-    inlet, outlet = (
-        point_in_table(plant.table, state.pressure, state.enthalpy)
-        for state in plant.result.states[[machine.inlet, machine.outlet]]
-    )
-    return machine, inlet, outlet
+    return machine, point_at(plant, machine.inlet), point_at(plant, machine.outlet)
 
 
 def _states(flow: float, quantity: units.Unit, *points: Point) -> Iterator[Entry]:
@@ -92,7 +91,7 @@ def generator_sheet(process: Process, item: Item) -> DataSheet:
         entry("Rated output", units.KILOWATT, item.amount * max(rating, 1.0)),
     ]
     remarks = ["Voltage, frequency, speed and any gearbox are still to be settled.", _ONE_POINT]
-    if {"turbine", "low_turbine"} <= process.equipment.keys():
+    if sum(each.letter == TURBINE for each in process.equipment.values()) > 1:
         remarks.insert(0, "It is driven by both turbines.")
     return DataSheet(item, "Generator", [section("Performance", performance)], remarks)
 
@@ -129,3 +128,33 @@ def feed_pump_sheet(process: Process, item: Item) -> DataSheet:
         *design_remarks(),
     ]
     return DataSheet(item, "Pump for the working fluid", sections, remarks)
+
+
+def feed_heater_sheet(process: Process, item: Item) -> DataSheet:
+    plant = process.plant
+    vessel = next(each for each in plant.layout.parts_of(Vessel) if each.name == item.key)
+    states = (*vessel.inlets, *vessel.outlets)
+    points = [point_at(plant, state) for state in states]
+    streams = [
+        entry("Flow", units.MASS_FLOW, *map(plant.flow_at, states)),
+        *conditions(*points),
+        entry("Enthalpy", units.ENTHALPY, *(each.enthalpy for each in points)),
+    ]
+    size = [
+        entry("Heat to the liquid", units.HEAT, item.amount),
+        entry("Volume", units.VOLUME, vessel_volume(vessel, plant.result)),
+        entry("Mass of the shell, roughly", units.MASS, shell_mass(vessel, plant.result)),
+        plain("Material", NO_MATERIAL),
+    ]
+    sections = [
+        section("Service", [plain("Fluid", process.fluid_in(CYCLE))]),
+        section("Conditions", streams, "Liquid, in", "Vapour, in", "Liquid, out"),
+        section("Size", size),
+        design_conditions(process, [Exposure(CYCLE, tuple(points))]),
+    ]
+    remarks = [
+        "Its liquid leaves at the boil, so it must stand high enough above the pump that follows.",
+        "It needs a non-return valve in the bleed, and a vent.",
+        *design_remarks(),
+    ]
+    return DataSheet(item, "Open feed heater, with direct contact", sections, remarks)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from moorc.cycles.records import MACHINES
 from moorc.process import equipment
 from moorc.process.equipment import Item
 from moorc.process.process import Process
@@ -18,6 +17,7 @@ from moorc.report.labels import warning_in_words
 
 _BY_LETTER = {
     equipment.EXCHANGER: exchangers.exchanger_sheet,
+    equipment.VESSEL: machines.feed_heater_sheet,
     equipment.TURBINE: machines.turbine_sheet,
     equipment.GENERATOR: machines.generator_sheet,
     equipment.PUMP: site_machines.mover_sheet,
@@ -44,7 +44,7 @@ def _owners(process: Process, item: Item) -> set[str]:
     """The names with which the warnings that concern it begin."""
     if service := process.services.get(item.key):
         return {service.place.table, service.outside.circuit.removeprefix("liquid_")}
-    return {"cooling" if item.letter == equipment.TOWER else item.key.removeprefix("low_")}
+    return {"cooling" if item.letter == equipment.TOWER else process.table_of(item)}
 
 
 def _sheet_of(process: Process, item: Item) -> DataSheet:
@@ -52,6 +52,6 @@ def _sheet_of(process: Process, item: Item) -> DataSheet:
         return heat_sale_sheet(process, item)
     if item.key == "dump_cooler":
         return dump_cooler_sheet(process, item)
-    if item.letter == equipment.PUMP and item.key in MACHINES:
+    if item.letter == equipment.PUMP and item.key in process.plant.machines:
         return machines.feed_pump_sheet(process, item)
     return _BY_LETTER[item.letter](process, item)

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from moorc.cycles.records import CONDENSER, MACHINES
+from moorc.cycles.records import CONDENSER
 from moorc.process.circuits import LIQUID_SOURCE, LOOP, SOURCE
 from moorc.process.equipment import Item
 from moorc.process.process import Peaks, Process
@@ -52,9 +52,10 @@ def year_section(process: Process, item: Item, running: pd.DataFrame) -> Section
 def _results_for(process: Process, item: Item) -> str:
     if item.key == "generator":
         return "turbine_power_kW|gross_power_kW"
-    if item.key in MACHINES:
-        return _OF_TURBINES if item.key.endswith("turbine") else _OF_FEED_PUMPS
-    if item.key.endswith("recuperator"):
+    table = process.table_of(item)
+    if item.key in process.plant.machines:
+        return _OF_TURBINES if table == "turbine" else _OF_FEED_PUMPS
+    if table in ("recuperator", "feed_heater"):
         return _CYCLE
     service = process.services.get(item.key)
     is_hot = item.key in (SOURCE, LIQUID_SOURCE, LOOP, "heat_sale") or (

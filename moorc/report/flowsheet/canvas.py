@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import Circle, Polygon, Rectangle
+from matplotlib.patches import Circle, FancyBboxPatch, Polygon
 from matplotlib.patheffects import Normal, Stroke
 
+from moorc.cycles.topology import DOWN, LEFT, RIGHT
 from moorc.process import circuits
-from moorc.process.equipment import FAN, Item
+from moorc.process.equipment import FAN, VESSEL, Item
 from moorc.process.process import Process
 from moorc.report.labels import amount
 from moorc.report.style import GREY, INK, literal
@@ -28,7 +29,6 @@ COLOURS = {
     circuits.SINK: "#3E8FC0",
     circuits.SOLD: "#882255",
 }
-UP, DOWN, LEFT, RIGHT = (0, -1), (0, 1), (-1, 0), (1, 0)
 HALF_WIDTH, HALF_HEIGHT = 11.0, 4.5  # of an exchanger
 PORT, SIDE_PORT = 5.0, 2.5  # from its middle
 HALF_TURBINE, RADIUS = 5.0, 2.4
@@ -72,10 +72,12 @@ class Canvas:
         self._ax.add_patch(Circle(place, 0.75, color=COLOURS[circuit], lw=0, zorder=3))
 
     def exchanger(self, key: str, place: Place) -> None:
+        """A box; for an open feed heater, one with round ends."""
         (x, y), item = place, self.items[key]
         corner = (x - HALF_WIDTH, y - HALF_HEIGHT)
         self._corners += [corner, (x + HALF_WIDTH, y + HALF_HEIGHT)]
-        self._symbol(Rectangle(corner, 2 * HALF_WIDTH, 2 * HALF_HEIGHT))
+        corners = f"round,pad=0,rounding_size={HALF_HEIGHT if item.letter == VESSEL else 1e-3}"
+        self._symbol(FancyBboxPatch(corner, 2 * HALF_WIDTH, 2 * HALF_HEIGHT, boxstyle=corners))
         lines = (item.tag, item.name, _amount(item))
         for offset, line in zip((-2.5, 0, 2.5), lines, strict=True):
             weight = "bold" if line == item.tag else "normal"

@@ -1,37 +1,59 @@
 """The working fluid's way through a flow sheet.
 
-The heaters stand in a column at x = 0, the hottest on top. Turbines are to their right, and the
-exhaust runs down past the recuperator to the condenser. The feed pumps send the liquid up again.
+The heaters stand in a column at x = 0, the hottest on top, and a layout's `drawing` places its other parts.
+A pipe leaves each part straight, and takes one or two corners to the next. The exhaust runs down past the
+recuperator to the condenser.
 """
 
 import itertools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
 
 from moorc.cycles import records
+from moorc.cycles.topology import (
+    DOWN,
+    FEED,
+    LEFT,
+    RIGHT,
+    TOP,
+    UP,
+    Heater,
+    Junction,
+    Part,
+    Pump,
+    Recuperator,
+    Turbine,
+    Vessel,
+)
 from moorc.process.circuits import CYCLE
 from moorc.process.cycle_streams import after
 from moorc.process.exchangers import Service, in_exchanger
 from moorc.process.site_streams import EVAPORATORS
 from moorc.report.flowsheet.canvas import (
-    DOWN,
     HALF_HEIGHT,
     HALF_TURBINE,
     HALF_WIDTH,
     PORT,
-    RIGHT,
+    RADIUS,
     SIDE_PORT,
-    UP,
     Canvas,
     Place,
 )
 
 ROW = 16.0  # from one exchanger to the next below it
 BELOW_A_COLUMN = 10.0  # from its last exchanger to a pipe
-# Along x:
-_FIRST_TURBINE, _SECOND_TURBINE, _EXHAUST = 28.0, 62.0, 76.0
-_MAIN_FEED, _LOW_FEED = 47.0, 21.0
-_BOOSTED_FEED, _LOW_VAPOUR = 33.0, 44.0  # in series
-_BESIDE_THE_HEATERS = 17.0
+_EXHAUST = 76.0  # along x
 _SHAFT = -11.0  # along y
+_STRAIGHT, _U_TURN = BELOW_A_COLUMN - HALF_HEIGHT, 6.5  # from a port to a corner
+_ROOM_FOR_A_NUMBER = 9.0  # the length of a pipe that has it
+
+
+class _Port(NamedTuple):
+    place: Place
+    way: Place | None  # in which the fluid flows there. A junction has none
 
 
 def stack(canvas: Canvas, services: list[Service], x: float) -> dict[str, float]:
@@ -44,150 +66,199 @@ def stack(canvas: Canvas, services: list[Service], x: float) -> dict[str, float]
 
 class CycleDrawing:
     def __init__(self, canvas: Canvas) -> None:
-        self._canvas, services = canvas, canvas.process.services
-        self.heaters = list(in_exchanger(services, *EVAPORATORS))
+        self._canvas, self._plant = canvas, canvas.process.plant
+        self._layout = layout = self._plant.layout
+        self.heaters = list(in_exchanger(canvas.process.services, *EVAPORATORS))
         self.rows = stack(canvas, self.heaters, 0.0)
-        self._last = max(self.rows.values())
-        self._high, self._low, self._common = (
-            list(in_exchanger(services, index)) for index in EVAPORATORS
-        )
-        self._is_in_series = canvas.process.plant.design.cycle.layout == records.DUAL_PRESSURE
-        self._recuperators = [name for name in services if name.endswith("recuperator")]
-        self._recuperator_row = self._last + (23 if len(self._recuperators) > 1 else 19)
-        row = self._recuperator_row + 21 if self._recuperators else self._last + 19
+        self._parts = [part for part in self._plant.parts if part in layout.parts]
+        self._recuperators = [part for part in self._parts if isinstance(part, Recuperator)]
+        last = max(self.rows.values())
+        self._recuperator_row = last + (23 if len(self._recuperators) > 1 else 19)
+        row = self._recuperator_row + 21 if self._recuperators else last + 19
         self.condenser: Place = (_EXHAUST + PORT, row)
 
     def draw(self) -> None:
-        for level in (self._high, self._low, self._common):
-            for upper, lower in itertools.pairwise(level):
-                self._rise(lower, upper)
-                self._canvas.state((PORT, self.rows[upper.name] + 8.6), after(lower, CYCLE))
-        if self._is_in_series:
-            exhaust = self._in_series()
-        elif self._high and self._low:
-            exhaust = self._in_parallel()
+        for part in self._parts:
+            self._draw_symbol(part)
+        condensate = _Port((_EXHAUST, self.condenser[1] + HALF_HEIGHT), DOWN)
+        self._draw_pipes(records.PUMP_INLET, condensate)
+        for part in self._parts:
+            for outlet in part.outlets:
+                self._draw_pipes(outlet, self._outlet(part))
+        turbines = [self._place(part) for part in self._parts if isinstance(part, Turbine)]
+        self._draw_generator(sorted(turbines))
+        self._draw_exhaust()
+
+    def _rows_of(self, heater: Heater) -> list[float]:
+        """Those of its units, from the top."""
+        return [
+            self.rows[each.name] for each in self.heaters if each.place.exchanger == heater.slot
+        ]
+
+    def _place(self, part: Part) -> Place:
+        at, rows = self._layout.drawing[part.name], {TOP: 0.0, FEED: self.condenser[1] + 2}
+        if isinstance(part, Recuperator):
+            return at.x, self._recuperator_row
+        for heater in (each for each in self._parts if isinstance(each, Heater)):
+            first, last = min(self._rows_of(heater)), max(self._rows_of(heater))
+            rows[f"{heater.name} outlet"] = 0.0 if first == ROW else first - SIDE_PORT
+            rows[f"{heater.name} inlet"] = last + SIDE_PORT
+        return at.x, rows[at.row] + at.down
+
+    def _draw_symbol(self, part: Part) -> None:
+        canvas = self._canvas
+        if isinstance(part, Heater):
+            units = [each for each in self.heaters if each.place.exchanger == part.slot]
+            for upper, lower in itertools.pairwise(units):
+                top, bottom = self.rows[upper.name], self.rows[lower.name]
+                canvas.pipe(CYCLE, (PORT, bottom - HALF_HEIGHT), (PORT, top + HALF_HEIGHT))
+                canvas.state((PORT, top + 8.6), after(lower, CYCLE))
+            return
+        x, y = place = self._place(part)
+        if isinstance(part, Turbine):
+            canvas.turbine(part.name, place)
+        elif isinstance(part, Pump):
+            way = self._layout.drawing[part.name].way
+            canvas.mover(part.name, place, way, DOWN if way[0] else RIGHT)
+        elif isinstance(part, Recuperator | Vessel):
+            canvas.exchanger(part.name, (x + PORT, y) if isinstance(part, Recuperator) else place)
         else:
-            exhaust = self._one_level("" if self._high else "low_")
-        self._exhaust(exhaust)
+            canvas.junction(place)
 
-    def _rise(self, lower: Service, upper: Service) -> None:
-        start, end = self.rows[lower.name] - HALF_HEIGHT, self.rows[upper.name] + HALF_HEIGHT
-        self._canvas.pipe(CYCLE, (PORT, start), (PORT, end))
+    def _in_line(self, part: Part, side: int) -> _Port:
+        """The inlet, at side -1, or the outlet of a part that the fluid passes straight."""
+        way, reach = self._layout.drawing[part.name].way, RADIUS
+        if isinstance(part, Turbine | Recuperator):
+            way, reach = (RIGHT, HALF_TURBINE) if isinstance(part, Turbine) else (UP, HALF_HEIGHT)
+        return _Port(_moved(self._place(part), way, side * reach), way)
 
-    def _one_level(self, prefix: str) -> float:
-        """Return the y at which the exhaust begins to run down."""
-        self._first_turbine(
-            f"{prefix}turbine", "low evaporator outlet" if prefix else "turbine inlet"
+    def _outlet(self, part: Part) -> _Port:
+        if isinstance(part, Heater):
+            row = min(self._rows_of(part))
+            feeds_a_heater = any(
+                isinstance(each, Heater) for each in self._layout.takers_of(part.outlet)
+            )
+            if row == ROW or feeds_a_heater:
+                return _Port((PORT, row - HALF_HEIGHT), UP)
+            return _Port((HALF_WIDTH, row - SIDE_PORT), RIGHT)
+        if isinstance(part, Vessel):
+            return _Port(_moved(self._place(part), LEFT, HALF_WIDTH), LEFT)
+        return (
+            _Port(self._place(part), None) if isinstance(part, Junction) else self._in_line(part, 1)
         )
-        self._turbine_outlet(_FIRST_TURBINE, 0.0, f"{prefix}turbine")
-        self._generator([(_FIRST_TURBINE, 0.0)])
-        self._feed(prefix, _MAIN_FEED, f"{prefix}recuperator", self._into_the_bottom(_MAIN_FEED))
-        return 0.0
 
-    def _in_parallel(self) -> float:
-        canvas, row = self._canvas, self.rows[self._low[0].name] - SIDE_PORT
-        self._first_turbine("turbine", "turbine inlet")
-        self._turbine_outlet(_FIRST_TURBINE, 0.0, "turbine")
-        canvas.pipe(CYCLE, (_EXHAUST - 1, 0.0), (_EXHAUST, 0.0), (_EXHAUST, row), has_arrow=False)
-        canvas.pipe(CYCLE, (HALF_WIDTH, row), (_SECOND_TURBINE - HALF_TURBINE, row))
-        canvas.state((_BESIDE_THE_HEATERS, row), "low evaporator outlet")
-        canvas.turbine("low_turbine", (_SECOND_TURBINE, row))
-        self._turbine_outlet(_SECOND_TURBINE, row, "low_turbine")
-        canvas.junction((_EXHAUST, row))
-        canvas.state((_EXHAUST, row + 6), "exhaust")
-        self._generator([(_FIRST_TURBINE, 0.0), (_SECOND_TURBINE, row)])
-        self._feed("low_", _LOW_FEED, "low_recuperator", self._into_the_bottom(_LOW_FEED))
-        inlet = self.rows[self._high[-1].name] + SIDE_PORT
-        self._feed("", _MAIN_FEED, "recuperator", [(_MAIN_FEED, inlet), (HALF_WIDTH, inlet)])
-        canvas.junction((_MAIN_FEED, self.condenser[1] + 11))
-        return row
+    def _inlet(self, part: Part, start: Place) -> _Port:
+        """That which suits a pipe from `start`."""
+        if isinstance(part, Heater):
+            row = max(self._rows_of(part))
+            if start[1] > row + HALF_HEIGHT and (
+                row == max(self.rows.values()) or start[0] == PORT
+            ):
+                return _Port((PORT, row + HALF_HEIGHT), UP)
+            return _Port((HALF_WIDTH, row + SIDE_PORT), LEFT)
+        if isinstance(part, Vessel):
+            way = UP if start[1] > self._place(part)[1] else DOWN
+            return _Port(_moved(self._place(part), way, -HALF_HEIGHT), way)
+        return (
+            _Port(self._place(part), None)
+            if isinstance(part, Junction)
+            else self._in_line(part, -1)
+        )
 
-    def _in_series(self) -> float:
-        canvas, drum = self._canvas, self.rows[self._common[0].name] - 8.4
-        self._feed("low_", _MAIN_FEED, "recuperator", self._into_the_bottom(_MAIN_FEED))
-        if self._low:
-            self._rise(self._common[0], self._low[-1])
-        else:
-            canvas.pipe(CYCLE, (PORT, drum + 3.9), (PORT, drum), has_arrow=False)
-        if not self._high:
-            canvas.state((PORT, drum + 1), "low evaporator inlet")
-            self._first_turbine("low_turbine", "low evaporator outlet")
-            self._turbine_outlet(_FIRST_TURBINE, 0.0, "low_turbine")
-            self._generator([(_FIRST_TURBINE, 0.0)])
-            return 0.0
-        inlet = self.rows[self._high[-1].name] + SIDE_PORT
-        path = [(PORT, drum), (_BOOSTED_FEED, drum), (_BOOSTED_FEED, inlet), (HALF_WIDTH, inlet)]
-        canvas.pipe(CYCLE, *path)
-        canvas.state((PORT, drum), "low evaporator inlet")
-        canvas.mover("pump", (22.0, drum), RIGHT, DOWN)
-        canvas.state((28.5, inlet), "pump outlet")
-        self._first_turbine("turbine", "turbine inlet")
-        start, end = _FIRST_TURBINE + HALF_TURBINE, _SECOND_TURBINE - HALF_TURBINE
-        canvas.pipe(CYCLE, (start, 0.0), (end, 0.0))
-        canvas.state((start + 5, 0.0), "turbine outlet")
-        if self._low:
-            row = self.rows[self._low[0].name] - SIDE_PORT
-            canvas.pipe(CYCLE, (HALF_WIDTH, row), (_LOW_VAPOUR, row), (_LOW_VAPOUR, 0.8))
-            canvas.junction((_LOW_VAPOUR, 0.0))
-            canvas.state((_BESIDE_THE_HEATERS, row), "low evaporator outlet")
-            canvas.state((_LOW_VAPOUR + 6, 0.0), "low turbine inlet")
-        canvas.turbine("low_turbine", (_SECOND_TURBINE, 0.0))
-        self._turbine_outlet(_SECOND_TURBINE, 0.0, "low_turbine")
-        self._generator([(_FIRST_TURBINE, 0.0), (_SECOND_TURBINE, 0.0)])
-        return 0.0
+    def _takers(self, state: int) -> Iterator[Part]:
+        """The parts that a state flows to. It passes through those that do nothing in this plant."""
+        for part in self._layout.takers_of(state):
+            if part in self._parts:
+                yield part
+            elif isinstance(part, Recuperator | Junction):
+                for outlet in filter(self._plant.flow_at, part.outlets):
+                    yield from self._takers(outlet)
 
-    def _first_turbine(self, key: str, inlet: str) -> None:
-        path = [(PORT, ROW - HALF_HEIGHT), (PORT, 0.0), (_FIRST_TURBINE - HALF_TURBINE, 0.0)]
-        self._canvas.pipe(CYCLE, *path)
-        self._canvas.state((13.0, 0.0), inlet)
-        self._canvas.turbine(key, (_FIRST_TURBINE, 0.0))
+    def _draw_pipes(self, state: int, start: _Port) -> None:
+        paths = [_route(start, self._inlet(part, start.place)) for part in self._takers(state)]
+        for path in paths:
+            self._canvas.pipe(CYCLE, *path)
+        for first, second in itertools.combinations(paths, 2):
+            self._canvas.junction(_fork(first, second))
+        if paths:
+            path = min(paths, key=len)
+            # Just above a recuperator, the exhaust may cross.
+            is_crowded = start.place[1] == self._recuperator_row - HALF_HEIGHT and len(path) > 2
+            self._number(state, path[1:] if is_crowded else path)
 
-    def _turbine_outlet(self, x: float, y: float, key: str) -> None:
-        self._canvas.pipe(CYCLE, (x + HALF_TURBINE, y), (_EXHAUST, y), has_arrow=False)
-        self._canvas.state((x + HALF_TURBINE + 4.5, y), f"{key.replace('_', ' ')} outlet")
+    def _number(self, state: int, path: list[Place]) -> None:
+        """Put a state's number on the first stretch of its pipe that has room, or else on the longest."""
+        start, end = max(
+            itertools.pairwise(path), key=lambda each: min(math.dist(*each), _ROOM_FOR_A_NUMBER)
+        )
+        way = np.subtract(end, start) / math.dist(start, end)
+        place = _moved(start, tuple(way), min(_STRAIGHT, 0.5 * math.dist(start, end)))
+        self._canvas.state(place, self._layout.every_station[state].name)
 
-    def _generator(self, turbines: list[Place]) -> None:
+    def _draw_generator(self, turbines: list[Place]) -> None:
         place = (turbines[-1][0] + 14, _SHAFT)
         self._canvas.shaft((turbines[0][0], _SHAFT), place)
         for x, y in turbines:
             self._canvas.shaft((x, y), (x, _SHAFT))
         self._canvas.generator(place)
 
-    def _into_the_bottom(self, x: float) -> list[Place]:
-        y = self._last + BELOW_A_COLUMN
-        return [(x, y), (PORT, y), (PORT, self._last + HALF_HEIGHT)]
-
-    def _feed(self, prefix: str, x: float, recuperator: str, rest: list[Place]) -> None:
-        """From the condensate's header, through a pump and any recuperator, and on along `rest`."""
-        canvas, pump = self._canvas, self.condenser[1] + 2
-        header = [(_EXHAUST, self.condenser[1] + HALF_HEIGHT), (_EXHAUST, pump + 9), (x, pump + 9)]
-        if recuperator in self._recuperators:
-            row = self._recuperator_row
-            canvas.pipe(CYCLE, *header, (x, row + HALF_HEIGHT))
-            canvas.exchanger(recuperator, (x + PORT, row))
-            canvas.pipe(CYCLE, (x, row - HALF_HEIGHT), *rest)
-            heated = "low evaporator inlet" if prefix else "evaporator inlet"
-            place = ((x + rest[1][0]) / 2, rest[0][1])
-            canvas.state(place, "preheater inlet" if self._is_in_series else heated)
-        else:
-            canvas.pipe(CYCLE, *header, *rest)
-        canvas.mover(f"{prefix}pump", (x, pump), UP, RIGHT)
-        canvas.state((x, pump - 6.5), f"{prefix.replace('_', ' ')}pump outlet")
-
-    def _exhaust(self, start: float) -> None:
+    def _draw_exhaust(self) -> None:
         canvas, row = self._canvas, self._recuperator_row
-        inlet = (_EXHAUST, self.condenser[1] - HALF_HEIGHT)
-        corner = [(_EXHAUST - 1, start), (_EXHAUST, start)]
+        turbines = [each for each in self._layout.exhausting if each in self._parts]
+        top = max(self._place(each)[1] for each in turbines)
+        for turbine in turbines:
+            start = self._outlet(turbine).place
+            path = [start, (_EXHAUST, start[1])]
+            canvas.pipe(CYCLE, *path, (_EXHAUST, top), has_arrow=False)
+            self._number(turbine.outlet, path)
+        if len(turbines) > 1:
+            canvas.junction((_EXHAUST, top))
+            self._number(records.EXHAUST, [(_EXHAUST, top), (_EXHAUST, row)])
+        inlet, corner = (
+            (_EXHAUST, self.condenser[1] - HALF_HEIGHT),
+            [(_EXHAUST - 1, top), (_EXHAUST, top)],
+        )
         if not self._recuperators:
             canvas.pipe(CYCLE, *corner, inlet)
-        for feed in (_MAIN_FEED, _LOW_FEED)[: len(self._recuperators)][::-1]:
-            x = feed + 2 * PORT
-            path = [*corner, (_EXHAUST, row - 9), (x, row - 9), (x, row - HALF_HEIGHT)]
-            canvas.pipe(CYCLE, *path)
+        columns = sorted(self._place(each)[0] + 2 * PORT for each in self._recuperators)
+        for x in columns:
+            canvas.pipe(CYCLE, *corner, (_EXHAUST, row - 9), (x, row - 9), (x, row - HALF_HEIGHT))
             canvas.pipe(CYCLE, (x, row + HALF_HEIGHT), (x, row + 9), (_EXHAUST, row + 9), inlet)
-        if len(self._recuperators) > 1:
-            for y in (row - 9, row + 9):
-                canvas.junction((_MAIN_FEED + 2 * PORT, y))
+        for place in itertools.product(columns[1:], (row - 9, row + 9)):
+            canvas.junction(place)
         canvas.state((_EXHAUST - 8, row + 9), "condenser inlet")
         canvas.exchanger("condenser", self.condenser)
-        canvas.state((_EXHAUST - 12, self.condenser[1] + 11), "pump inlet")
+
+
+def _moved(place: Place, way: Place, distance: float) -> Place:
+    return place[0] + distance * way[0], place[1] + distance * way[1]
+
+
+def _route(start: _Port, end: _Port) -> list[Place]:
+    """Return the corners of a pipe, with its ends."""
+    first, last = start.place, end.place
+    # The axis along which it leaves. From a junction, it turns once.
+    axis = int(bool(start.way[1])) if start.way else int(bool(end.way and end.way[0]))
+    is_in_line = math.isclose(first[1 - axis], last[1 - axis], abs_tol=1e-9)
+    if start.way and end.way and end.way[axis] and not is_in_line:
+        farthest = max(start.way[axis] * first[axis], start.way[axis] * last[axis])
+        track = start.way[axis] * (farthest + _U_TURN)
+        if start.way == end.way:
+            track = last[axis] - _STRAIGHT * end.way[axis]
+    else:
+        track = last[axis]
+    corners = [(each[0], track) if axis else (track, each[1]) for each in (first, last)]
+    return list(dict.fromkeys([first, *corners, last]))
+
+
+def _fork(first: list[Place], second: list[Place]) -> Place:
+    """Return where two pipes that start together part."""
+    shared = sum(
+        1
+        for _ in itertools.takewhile(
+            lambda pair: pair[0] == pair[1], zip(first, second, strict=False)
+        )
+    )
+    return min(
+        first[shared], second[shared], key=lambda corner: math.dist(corner, first[shared - 1])
+    )

@@ -4,6 +4,7 @@ import itertools
 import textwrap
 
 from moorc.cycles import records
+from moorc.cycles.topology import DOWN, LEFT, RIGHT, UP
 from moorc.process.circuits import (
     COOLANT,
     LIQUID_SOURCE,
@@ -15,18 +16,7 @@ from moorc.process.circuits import (
 )
 from moorc.process.cycle_streams import after
 from moorc.process.exchangers import Service, in_exchanger
-from moorc.report.flowsheet.canvas import (
-    DOWN,
-    HALF_HEIGHT,
-    HALF_WIDTH,
-    LEFT,
-    PORT,
-    RIGHT,
-    SIDE_PORT,
-    UP,
-    Canvas,
-    Place,
-)
+from moorc.report.flowsheet.canvas import HALF_HEIGHT, HALF_WIDTH, PORT, SIDE_PORT, Canvas, Place
 from moorc.report.flowsheet.cycle import BELOW_A_COLUMN, ROW, CycleDrawing, stack
 from moorc.report.labels import amount
 from moorc.units import CELSIUS, HOURLY_VOLUME

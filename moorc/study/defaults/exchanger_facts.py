@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from moorc import units
+from moorc.cycles.records import SUPERCRITICAL, WET
 from moorc.fluids.working_fluids import Fluid
 from moorc.study.alternatives import SINK_FLOW, SPEED
 from moorc.study.defaults import service
@@ -43,8 +44,8 @@ class ExchangerFacts:
     def of(self, position: str, exchanger: Exchanger) -> dict[str, str | bool]:
         settings, regime = self._settings, regime_of(self._settings, position)
         on_sources = regime == "boiling" and position != "recuperator"
-        is_transcritical = on_sources and settings.cycle.layout == "transcritical"
-        stays_wet = on_sources and settings.cycle.layout == "partial_evaporation"
+        is_transcritical = on_sources and settings.layout.vapour == SUPERCRITICAL
+        stays_wet = on_sources and settings.layout.vapour == WET
         changes_phase = bool(regime) and position != "recuperator" and not is_transcritical
         drop = exchanger.pressure_drop
         return {

@@ -8,7 +8,7 @@ from moorc.appraisal.currencies import default_prices
 from moorc.appraisal.scenario import uses
 from moorc.correlations.registry import Regime, named
 from moorc.cycles.records import EXPANDERS
-from moorc.exchangers.types import EXCHANGER_TYPES, KINDS
+from moorc.exchangers.types import KINDS, construction_of
 from moorc.files.documents import Document, with_changes
 from moorc.fluids.secondary_fluids import AIR, WATER
 from moorc.fluids.working_fluids import Fluid
@@ -362,7 +362,7 @@ def _matching_correlations(
     exchanger: Exchanger, regime: Regime | None, hardware: Hardware, defaults: Document
 ) -> Document:
     """Those that go with the ones already chosen, in place of the table's."""
-    kind, matching = KINDS.get(hardware.kind) or EXCHANGER_TYPES[hardware.type], {}
+    kind, matching = construction_of(*hardware), {}
     if exchanger.single_phase in named("single_phase", kind.secondary_passage):
         matching["secondary_single_phase"] = exchanger.single_phase
     if regime:

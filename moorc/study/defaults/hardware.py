@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from moorc import units
 from moorc.correlations.registry import named
-from moorc.exchangers.types import EXCHANGER_TYPES, KINDS
+from moorc.exchangers.types import EXCHANGER_TYPES, KINDS, construction_of
 from moorc.study.defaults.table import DefaultsTable, Facts
 from moorc.study.exchanger_schema import BESIDE_A_KETTLE, Exchanger, keys_of_hardware
 from moorc.study.keys import AUTO, NONE
@@ -104,7 +104,7 @@ def _listed(
 
 def _uses_keys(hardware: Hardware, exchanger: Exchanger) -> bool:
     given = set(filter(exchanger.gives, Exchanger.model_fields))
-    passage = (KINDS.get(hardware.kind) or EXCHANGER_TYPES[hardware.type]).passage
+    passage = construction_of(*hardware).passage
     has_correlations = (
         (not exchanger.single_phase or exchanger.single_phase in named("single_phase", passage))
         and (not exchanger.boiling or exchanger.boiling in named("boiling", passage))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from moorc import units
+from moorc.cycles.records import SUPERCRITICAL
 from moorc.fluids import secondary_fluids
 from moorc.fluids.gases import AIR_MOLAR_MASS
 from moorc.fluids.secondary_fluids import STEAM, WATER
@@ -67,7 +68,7 @@ def highest_pressure(settings: Settings, candidates: Sequence[Fluid], hottest: f
     critical = max(entry.critical_pressure for entry in entries)
     if cycle.reduced_pressure:
         return critical * cycle.reduced_pressure.high
-    if cycle.layout == "transcritical":
+    if settings.layout.vapour == SUPERCRITICAL:
         return critical * _TRANSCRITICAL_CAP
     cap = cycle.max_reduced_pressure.high if cycle.max_reduced_pressure else _USUAL_CAP
     return min(max(entry.vapour_pressure(hottest) for entry in entries), cap * critical)

@@ -9,18 +9,21 @@ from moorc.correlations.part_load import (
     stodola,
 )
 from moorc.cycles import records
-from moorc.cycles.dual_pressure import mix
-from moorc.cycles.machines import pump, set_flow, set_outlet
+from moorc.cycles.built.records import KELVINS_IN_A_SHARE, Curve, Plant
+from moorc.cycles.built.roots import begin_search, try_again
+from moorc.cycles.fixed_states import LEAST_PRESSURE_RATIO
+from moorc.cycles.machines import mix, pump, set_flow, set_outlet
 from moorc.cycles.records import EXHAUST, LOW_TURBINE, TURBINE, Machine, Result
 from moorc.fluids.tables.states import enthalpy_near, volume_at
 from moorc.fluids.tables.table import ENTROPY, Table, isobar_at
 from moorc.kernels.jit import kernel
 from moorc.kernels.vectors import clip
-from moorc.operation.solver.records import Curve, Plant
 
 _LEAST_DROP = 1e-3  # J/kg
 _LEAST_EFFICIENCY = 0.01
 _LEAST_VOLUME_RATIO = 1.001
+# The turbines' flows are matched ten times as closely as other margins, which rest on them.
+SWALLOWING_SCALE = 10.0 * KELVINS_IN_A_SHARE
 
 
 @kernel
@@ -48,7 +51,7 @@ def _built_in_ratio(plant: Plant, index: int) -> float:
     own = math.pow(machine.volume_ratio, 1.0 / max(machine.stages, 1.0))
     if cycle.has_kinds:
         return min(cycle.kinds[machine.kind].built_in_volume_ratio, own)
-    return own if cycle.layout == records.PARTIAL_EVAPORATION else 0.0
+    return own if cycle.wiring.vapour == records.WET else 0.0
 
 
 @kernel
@@ -62,6 +65,40 @@ def swallowed_flow(plant: Plant, index: int, pressure: float) -> float:
             designed.density, designed.pressure, states[machine.outlet].pressure
         )
     return plant.condition.opening * share * machine.flow
+
+
+@kernel
+def has_first_turbine(plant: Plant) -> bool:
+    """A dual-pressure plant that was sized without a flow in its high level has none."""
+    return plant.nominal.machines[TURBINE].flow > 0.0
+
+
+@kernel
+def begin_matching(plant: Plant) -> None:
+    """Begin the search for the middle pressure at which the second turbine swallows what it is offered."""
+    lowest = LEAST_PRESSURE_RATIO * plant.exhaust_pressure
+    highest = plant.result.states[records.TURBINE_INLET].pressure / LEAST_PRESSURE_RATIO
+    begin_search(plant.middle_pressure, math.log(lowest), math.log(highest))
+    plant.result.middle_pressure = math.exp(plant.middle_pressure.value)
+
+
+@kernel
+def is_matched(plant: Plant, offered: float) -> bool:
+    """Offer the second turbine a flow. Return whether the search has ended; else set the next pressure."""
+    plant.result.machines[LOW_TURBINE].flow = offered
+    if not try_again(plant.middle_pressure, SWALLOWING_SCALE * unswallowed_share(plant)):
+        return True
+    plant.result.middle_pressure = math.exp(plant.middle_pressure.value)
+    return False
+
+
+@kernel
+def unswallowed_share(plant: Plant) -> float:
+    """What the second turbine is offered beyond what it takes, as a share of its design's flow."""
+    swallowed = swallowed_flow(plant, LOW_TURBINE, plant.exhaust_pressure)
+    return (plant.result.machines[LOW_TURBINE].flow - swallowed) / plant.nominal.machines[
+        LOW_TURBINE
+    ].flow
 
 
 @kernel
@@ -100,21 +137,19 @@ def _share_of_efficiency(plant: Plant, index: int, drop: float, flow: float) -> 
 
 @kernel
 def expand_all(plant: Plant, pressure: float) -> float:
-    """Down to an exhaust pressure, at the flows that are set. Return the gross power."""
-    result, layout = plant.result, plant.design.cycle.layout
-    states, high_flow = result.states, result.flow - result.low_flow
-    if layout == records.DUAL_PRESSURE:
-        expand(plant, TURBINE, states[records.LOW_VAPOUR].pressure, high_flow)
-        mix(plant.table, result, records.LOW_VAPOUR, records.LOW_TURBINE_INLET)
-        expand(plant, LOW_TURBINE, pressure, result.flow)
-        states[EXHAUST] = states[records.LOW_TURBINE_OUTLET]  # type: ignore[index]
-    elif layout == records.DUAL_PRESSURE_PARALLEL:
-        expand(plant, TURBINE, pressure, high_flow)
-        expand(plant, LOW_TURBINE, pressure, result.low_flow)
-        mix(plant.table, result, records.LOW_TURBINE_OUTLET, EXHAUST)
-    else:
-        expand(plant, TURBINE, pressure, high_flow)
-        states[EXHAUST] = states[records.TURBINE_OUTLET]  # type: ignore[index]
+    """Run the turbines that exhaust, at the flows that are set, down to a pressure. Return the gross power."""
+    result, running = plant.result, 0
+    for index in (TURBINE, LOW_TURBINE):
+        machine = result.machines[index]
+        if (
+            plant.design.cycle.wiring.machines[index].exhausts
+            and plant.nominal.machines[index].flow > 0.0
+        ):
+            expand(plant, index, pressure, machine.flow)
+            result.states[EXHAUST] = result.states[machine.outlet]  # type: ignore[index]
+            running += 1
+    if running > 1:
+        mix(plant.table, result, result.machines[LOW_TURBINE].outlet, EXHAUST)
     shaft_power = result.machines[TURBINE].power + result.machines[LOW_TURBINE].power
     plant.design.cycle.generator_efficiency = _generator_efficiency(plant, shaft_power)
     return plant.design.cycle.generator_efficiency * shaft_power

@@ -6,6 +6,8 @@ A drop that lagged behind its flow would set the rounds swinging.
 
 import math
 
+from moorc.cycles.built.records import Plant
+from moorc.cycles.built.roots import rate_for
 from moorc.exchangers.memory import NODES
 from moorc.exchangers.pressure_feedback import (
     MOST_PRESSURE_RATIO,
@@ -19,8 +21,6 @@ from moorc.exchangers.quadrature import rise_at
 from moorc.exchangers.records import DROP_FED_BACK, DROP_GIVEN, ZONES, Exchanger
 from moorc.kernels.jit import kernel
 from moorc.kernels.vectors import clip
-from moorc.operation.solver.records import Plant
-from moorc.operation.solver.relaxation import rate_for
 
 LEAST_SHARE = 1e-3  # of the design's flow; a march of less says nothing of U or of the drop
 _LEAST_SCALE = 1e-12

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from moorc.cycles.built.roots import Relaxation, Root
 from moorc.cycles.records import EXCHANGER_COUNT, LIQUIDS, MACHINES, Design, Result
 from moorc.cycles.workspace import Workspace
 from moorc.exchangers.memory import MOST_SEGMENTS, NODES
@@ -10,8 +11,6 @@ from moorc.fluids.tables.moist_air import MoistAir
 from moorc.fluids.tables.stream import BRANCHES, Stream
 from moorc.fluids.tables.table import Table
 from moorc.kernels.records import Floats, Record, array
-from moorc.operation.solver.relaxation import Relaxation
-from moorc.operation.solver.roots import Root
 
 MOST_POINTS = 20  # of a curve, as a study may give it
 # In a margin, a share of a limit or a change of a logarithm counts as so many kelvins.
@@ -174,14 +173,14 @@ class Plant(Record):
     exhaust_pressure: float
     exhaust_rise: float  # of p² across the recuperator
     recovered: float  # by the recuperator, for each kg
-    least_low_flow: float  # that this round may try
-    most_low_flow: float
+    own_before: float  # the value of `own` when this round began
     hot_limit: int
     cold_limit: int
 
     pressure: Root  # its logarithm, at the turbine's inlet
-    low_flow: Root  # as a share of the design's whole flow
-    low_pressure: Root  # its logarithm
+    # An unknown of the layout's choice. It starts at the design's side flow, as a share of the whole.
+    own: Root
+    middle_pressure: Root  # its logarithm
     loop_supply: Root
     effectiveness: Root
     condensation: Root  # the logarithm of its pressure

@@ -6,8 +6,11 @@ march's own nodes, with the U of the last march, and so is exact once two marche
 
 import math
 
-from moorc.cycles.fixed_states import is_dual
+from moorc.cycles.built.drops import LEAST_SHARE
+from moorc.cycles.built.records import AreaTerms, Plant
+from moorc.cycles.built.roots import rate_for
 from moorc.cycles.loop import has_loop
+from moorc.cycles.records import LOW_EVAPORATOR, LOW_PREHEATER
 from moorc.exchangers.march import march, set_crossflow, set_flows
 from moorc.exchangers.memory import NODES
 from moorc.exchangers.pinch import find_pinch
@@ -19,9 +22,6 @@ from moorc.fluids.phases import GAS_STREAM
 from moorc.fluids.tables.stream import BRANCHES, Stream
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
-from moorc.operation.solver.drops import LEAST_SHARE
-from moorc.operation.solver.records import AreaTerms, Plant
-from moorc.operation.solver.relaxation import rate_for
 
 LEAST_PINCH = 0.01  # K; at it, an exchanger may have area to spare
 # How U follows the product of the two flows between marches. It decides only how soon they agree.
@@ -105,8 +105,9 @@ def margin_of_branch(plant: Plant, branch: int) -> float:
 
 @kernel
 def _terms_of(plant: Plant, unit: Unit) -> AreaTerms:
-    """Two pressure levels on gases and liquids are simplified: there, the two share their areas."""
-    is_shared = is_dual(plant.design.cycle) and not has_loop(plant.design)
+    """Several heaters on gases and liquids are simplified: there, the two share their areas."""
+    has_others = plant.built_areas[LOW_EVAPORATOR] + plant.built_areas[LOW_PREHEATER] > 0.0
+    is_shared = has_others and not has_loop(plant.design)
     return plant.terms[0 if is_shared else unit.branch]
 
 

@@ -3,6 +3,17 @@
 import math
 
 from moorc.cycles import records
+from moorc.cycles.built.drops import assumed_rise
+from moorc.cycles.built.machines import expand_all
+from moorc.cycles.built.records import (
+    FLUID_TEMPERATURE,
+    GENERATOR,
+    HIGHEST_PRESSURE,
+    KELVINS_IN_A_SHARE,
+    NO_LIMIT,
+    WET_EXPANSION,
+    Plant,
+)
 from moorc.cycles.fixed_states import ROOM_FOR_DROP
 from moorc.cycles.machines import least_quality
 from moorc.cycles.records import (
@@ -16,17 +27,6 @@ from moorc.cycles.records import (
 from moorc.fluids.tables.states import saturation_pressure
 from moorc.fluids.tables.table import HIGHEST_SUPERCRITICAL, VAPOUR_HALF
 from moorc.kernels.jit import kernel
-from moorc.operation.solver.drops import assumed_rise
-from moorc.operation.solver.machines import expand_all
-from moorc.operation.solver.records import (
-    FLUID_TEMPERATURE,
-    GENERATOR,
-    HIGHEST_PRESSURE,
-    KELVINS_IN_A_SHARE,
-    NO_LIMIT,
-    WET_EXPANSION,
-    Plant,
-)
 
 # An exchanger with less margin than this, in K, is said to bind itself. So a design that lies on
 # a limit has none at its own conditions.
@@ -37,7 +37,7 @@ CLEAR_MARGIN = 0.05
 def highest_pressure(plant: Plant, hottest_supply: float) -> tuple[float, int]:
     """At the turbine's inlet, and the limit that sets it."""
     table, controls, cycle = plant.table, plant.controls, plant.design.cycle
-    is_transcritical = cycle.layout == records.TRANSCRITICAL
+    is_transcritical = cycle.wiring.vapour == records.SUPERCRITICAL
     tabulated = HIGHEST_SUPERCRITICAL if is_transcritical else table.highest_subcritical
     at_pump = min(tabulated * table.critical_pressure, controls.highest_evaporator_pressure)
     rise = assumed_rise(plant.space.exchangers[EVAPORATOR])
@@ -50,10 +50,10 @@ def highest_pressure(plant: Plant, hottest_supply: float) -> tuple[float, int]:
         return pressure, HIGHEST_PRESSURE
     pressure = min(pressure, (table.highest_subcritical - ROOM_FOR_DROP) * table.critical_pressure)
     limit, hottest = FLUID_TEMPERATURE, controls.highest_fluid_temperature
-    if hottest_supply < hottest and cycle.layout != records.PARTIAL_EVAPORATION:
+    if hottest_supply < hottest and cycle.wiring.vapour != records.WET:
         limit, hottest = NO_LIMIT, hottest_supply
     boiling = hottest - plant.nominal.superheat
-    if cycle.layout == records.PARTIAL_EVAPORATION:  # a mixture then leaves below its dew point
+    if cycle.wiring.vapour == records.WET:  # a mixture then leaves below its dew point
         boiling += plant.nominal.evaporation_temperature
         boiling -= plant.nominal.states[TURBINE_INLET].temperature
     if boiling >= table.critical_temperature:
@@ -67,7 +67,7 @@ def limits_margin(plant: Plant, heat: float, most_heat: float) -> float:
     """The least of the source's, the fluid's and the generator's. `hot_limit` names it."""
     controls, result = plant.controls, plant.result
     margin, plant.hot_limit = KELVINS_IN_A_SHARE * (1.0 - heat / most_heat), plant.heat_limit
-    if plant.design.cycle.layout == records.TRANSCRITICAL:
+    if plant.design.cycle.wiring.vapour == records.SUPERCRITICAL:
         inlet, designed = result.states[TURBINE_INLET], plant.nominal.states[TURBINE_INLET]
         own = controls.highest_fluid_temperature - inlet.temperature
         # Below the design's pressure the temperature is held, and may lie on its limit.

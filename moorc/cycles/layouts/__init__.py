@@ -1,0 +1,1 @@
+"""A module for each layout, with its parts, its keys and its kernels. `registry` lists them."""
