@@ -10,7 +10,7 @@ from moorc.appraisal.figures import ages_in
 from moorc.plant.infeasibility import broken
 from moorc.plant.model import Model
 from moorc.plant.rows import result_rows
-from moorc.plant.warning_texts import split, without_values
+from moorc.plant.warning_records import read_cell
 from moorc.plant.worth import rated_ages
 from moorc.study.expansion import Case
 from moorc.study.stream_checks import stream_faults
@@ -24,7 +24,7 @@ def _today(model: Model, stored: Mapping[str, Any]) -> dict[Any, Any]:
 
 
 def is_sound_today(case: Case, stored: Mapping[str, Any]) -> bool:
-    return not split(_today(Model(case), stored)["serious_warnings"])
+    return not _today(Model(case), stored)["serious_warnings"]
 
 
 def _limits_passed(model: Model, stored: Mapping[str, Any]) -> list[str]:
@@ -45,11 +45,11 @@ def difference_from_today(case: Case, stored: Mapping[str, Any]) -> str:
         npv = npv_of(pd.DataFrame([stored]), case.settings.scenario)[0]
         if abs(npv - stored["npv"]) > _NOTICEABLE * max(abs(stored["npv"]), stored["investment"]):
             differences.append(f"its NPV is {npv:,.0f} and not {stored['npv']:,.0f}")
-    known = set(map(without_values, split(stored.get("warnings"))))
+    known = {each.in_general for each in read_cell(stored.get("warnings"))}
     differences += [
         f'it has the serious warning "{each}"'
-        for each in split(today["serious_warnings"])
-        if without_values(each) not in known
+        for each in read_cell(today["serious_warnings"])
+        if each.in_general not in known
     ]
     if not set(rated_ages(case.settings)) <= set(ages_in(lambda name: pd.notna(stored.get(name)))):
         differences.append(

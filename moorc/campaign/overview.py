@@ -19,7 +19,7 @@ from moorc.appraisal.figures import (
 from moorc.appraisal.wording import OF_OPTIONAL_PARTS
 from moorc.campaign.assembly import Assembly, CaseDesigns, Columns, DesignTables, rows_of
 from moorc.kernels.records import Floats
-from moorc.plant.warning_texts import without_values
+from moorc.plant.warning_records import without_values
 from moorc.study.result_names import column_named
 from moorc.study.study import Study
 

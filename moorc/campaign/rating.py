@@ -29,7 +29,7 @@ from moorc.operation.results import OFF, rated_table
 from moorc.operation.site import Site
 from moorc.operation.solver.rating import rate_plants
 from moorc.plant.model import Model, blocked_by
-from moorc.plant.warning_texts import split, without_values
+from moorc.plant.warning_records import DesignWarning, ranked, read_cell
 from moorc.study.expansion import Case
 from moorc.study.reading import SPELLER, read_settings
 from moorc.study.study import Study, one_case
@@ -82,7 +82,7 @@ class BuiltDesign(NamedTuple):
         )
         return pd.concat([carried, rated], axis=1) if len(carried.columns) else rated
 
-    def extreme_warnings(self, given: GivenConditions, rated: pd.DataFrame) -> list[str]:
+    def extreme_warnings(self, given: GivenConditions, rated: pd.DataFrame) -> list[DesignWarning]:
         """The serious ones in the coldest condition, and where a running plant meets its extremes."""
         running = rated[rated["limit"] != OFF]
         columns = running.filter(
@@ -91,10 +91,8 @@ class BuiltDesign(NamedTuple):
         extremes = {rated["sink_temperature_C"].idxmin()}
         if not running.empty:
             extremes |= {*columns.idxmin(), *columns.idxmax()}
-        found: dict[str, str] = {}
-        for texts in self.rated(given.at(sorted(extremes)))["serious_warnings"]:
-            found = {without_values(each): each for each in split(texts)} | found
-        return list(found.values())
+        cells = self.rated(given.at(sorted(extremes)))["serious_warnings"]
+        return ranked(warning for cell in cells for warning in read_cell(cell))
 
     def at_its_design(self) -> pd.DataFrame:
         """With nothing that the study's `[operation]` would change there."""

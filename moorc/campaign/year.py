@@ -12,6 +12,7 @@ from moorc.errors import InputError
 from moorc.operation.conditions import GivenConditions
 from moorc.operation.hours import Flows, availability_of, hourly_conditions, pays, relative_prices
 from moorc.operation.results import OFF, running_and_standing
+from moorc.plant.warning_records import DesignWarning
 from moorc.series.rows import HOURS
 from moorc.study.study import Study
 from moorc.study.year_files import from_here
@@ -138,5 +139,5 @@ def _totals(built: BuiltDesign, hours: pd.DataFrame, prices: Any) -> dict[str, A
 def _warnings(built: BuiltDesign, given: GivenConditions, hours: pd.DataFrame) -> list[str]:
     found = built.extreme_warnings(given, hours)
     if unsolved := (hours["off_reason"] == "not solved").sum():
-        found.append(f"cycle: no steady state was found in {unsolved:,} hours, which count as off")
-    return found
+        found.append(DesignWarning("hours_not_solved", "cycle", subject=f"{unsolved:,}"))
+    return list(map(str, found))

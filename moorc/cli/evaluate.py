@@ -122,4 +122,4 @@ def _print_sheet(sheet: dict[str, Any], process: "Process") -> None:
             for name, value in exergy.items()
         ],
     )
-    say_warnings(sheet["warnings"], sheet["serious_warnings"])
+    say_warnings(sheet)

@@ -214,19 +214,20 @@ def _print_points(built: "BuiltDesign", rated: Any, inputs: Any) -> None:
 def _print_warnings(rated: Any) -> None:
     from moorc.cli.shown import say_warning, say_warnings
     from moorc.operation.results import MOST_WITH_WARNINGS
-    from moorc.plant.warning_texts import counted
+    from moorc.plant.warning_records import counted
 
     if "warnings" not in rated:
         words = f"Of more than {MOST_WITH_WARNINGS} conditions, only the extreme ones are checked for warnings."
         say(words, file=sys.stderr)
     elif len(rated) == 1:
-        say_warnings(rated["warnings"][0], rated["serious_warnings"][0])
+        say_warnings(rated.iloc[0])
     else:
         serious = counted(rated["serious_warnings"].value_counts().to_dict())
         counts = counted(rated["warnings"].value_counts().to_dict())
         ranked = sorted(counts, key=lambda each: (each not in serious, -counts[each]))
-        for text in ranked[:_MOST_WARNINGS]:
-            say_warning(text, text in serious, f" ({counts[text]} of {len(rated)} conditions)")
+        for each in ranked[:_MOST_WARNINGS]:
+            share = f" ({counts[each]} of {len(rated)} conditions)"
+            say_warning(each._replace(is_serious=each in serious), share)
 
 
 def _save_plot(built: "BuiltDesign", path: Path, kind: str) -> None:

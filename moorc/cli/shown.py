@@ -4,7 +4,7 @@ import sys
 from typing import Any
 
 from moorc.cli.printing import say
-from moorc.plant.warning_texts import split
+from moorc.plant.warning_records import DesignWarning, warnings_of
 from moorc.report.labels import label_of, warning_in_words
 from moorc.units import RESISTANCE, is_us
 
@@ -25,16 +25,15 @@ def shown_row(name: str, *values: Any) -> list[Any]:
     ]
 
 
-def shown_warning(text: str) -> str:
-    return warning_in_words(text) if is_us() else text
+def shown_warning(warning: DesignWarning) -> str:
+    return warning_in_words(warning) if is_us() else str(warning)
 
 
-def say_warning(text: str, is_serious: bool, after: str = "") -> None:
-    rank = "Serious warning" if is_serious else "Warning"
-    say(f"{rank}: {shown_warning(text)}{after}", file=sys.stderr)
+def say_warning(warning: DesignWarning, after: str = "") -> None:
+    rank = "Serious warning" if warning.is_serious else "Warning"
+    say(f"{rank}: {shown_warning(warning)}{after}", file=sys.stderr)
 
 
-def say_warnings(warnings: object, serious: object) -> None:
-    """Those of one row, from its two cells."""
-    for warning in split(warnings):
-        say_warning(warning, warning in split(serious))
+def say_warnings(row: Any) -> None:
+    for warning in warnings_of(row):
+        say_warning(warning)

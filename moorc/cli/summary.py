@@ -23,7 +23,7 @@ from moorc.appraisal.wording import (
     part_words,
 )
 from moorc.cli.printing import number, print_table, say
-from moorc.plant.warning_texts import counted, split, without_values
+from moorc.plant.warning_records import DesignWarning, counted, warnings_of
 
 _MOST_GROUPS = 12
 _DOUBTFUL = "(!)"
@@ -54,7 +54,7 @@ def print_summary(
     designs: pd.DataFrame,
     scenario: Scenario,
     warnings: Mapping[str, int] | None = None,
-    shown: Callable[[str], str] = str,
+    shown: Callable[[DesignWarning], str] = str,
     volume: tuple[str, float] = CUBIC_METRE,
 ) -> None:
     """For each fluid, the designs of lowest SIC, highest power and highest NPV.
@@ -177,9 +177,11 @@ def _figures(row: pd.DataFrame, scenario: Scenario) -> list[Any]:
     ]
 
 
-def _print_warnings(texts: Mapping[str, int], best: Any, shown: Callable[[str], str]) -> None:
-    counts, serious = counted(texts), split(best["serious_warnings"])
-    for warning in dict.fromkeys([*serious, *split(best["warnings"])]):
-        share = f"{counts[without_values(warning)]} of {sum(texts.values())} designs"
-        rank = "Serious warning" if warning in serious else "Warning"
+def _print_warnings(
+    texts: Mapping[str, int], best: Any, shown: Callable[[DesignWarning], str]
+) -> None:
+    counts = counted(texts)
+    for warning in warnings_of(best):
+        share = f"{counts[warning.in_general]} of {sum(texts.values())} designs"
+        rank = "Serious warning" if warning.is_serious else "Warning"
         say(f"{rank} for {best['design']}: {shown(warning)} ({share})", file=sys.stderr)

@@ -44,7 +44,7 @@ class Correlation:
     # The quality at which it jumps from one formula to another, so that a node can sit there.
     switch: Callable[[TwoPhaseFlow, Channel], float] | None = None
     # A warning for every design that uses it.
-    caution: str = ""
+    is_only_for_papers: bool = False  # a design that uses it has a serious warning
     # If the wall acts only through a factor (μ/μw)^n on Nu, then n. It saves time, and may be left out.
     viscosity_exponent: float = math.nan
 
@@ -68,7 +68,6 @@ _HAN = "Han, Lee and Kim 2003"
 _HAN_RANGES = {"chevron_angle": (45, 70), "mass_flux": (13, 34), "equivalent_reynolds": (300, 4000)}
 _YAN_LIN = {"chevron_angle": (60, 60), "mass_flux": (55, 70), "equivalent_reynolds": (2000, 10000)}
 _ZHANG = "Zhang, Elmegaard and Haglind 2021"
-_NOT_FOR_DESIGN = "is for reproducing papers, not for design"
 
 CORRELATIONS = (
     Correlation(
@@ -165,7 +164,7 @@ CORRELATIONS = (
         "Yan and Lin 1999; far below its own data",
         _YAN_LIN,
         friction="yan_lin",
-        caution=_NOT_FOR_DESIGN,
+        is_only_for_papers=True,
     ),
     Correlation(
         "yan_lin",
@@ -182,7 +181,7 @@ CORRELATIONS = (
         plates.yan_lio_lin,
         "Yan, Lio and Lin 1999; without its friction fit, which is 60 times too low",
         {"chevron_angle": (60, 60), "mass_flux": (60, 120)},
-        caution=_NOT_FOR_DESIGN,
+        is_only_for_papers=True,
     ),
     Correlation(
         "zhang",

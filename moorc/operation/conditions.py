@@ -14,6 +14,7 @@ from moorc.errors import InputError
 from moorc.files.documents import leaves
 from moorc.files.hints import did_you_mean
 from moorc.files.spelling import plain
+from moorc.files.tables.headings import name_and_unit
 from moorc.fluids.secondary_fluids import STEAM
 from moorc.kernels.records import Floats
 from moorc.study.schema import Settings
@@ -30,8 +31,6 @@ _ALTERNATIVES = {
     "sink.flow": "sink.outlet_temperature",
     "sink.outlet_temperature": "sink.flow",
 }
-_IN_BRACKETS = re.compile(r"(.*[^\s(\[])\s*[(\[]\s*(?:in )?([^\d\s].*?)\s*[)\]]")
-_ENDINGS = (units.CELSIUS, units.MASS_FLOW, units.HOURLY_VOLUME, units.NORMAL_VOLUME, units.BAR)
 
 
 class Given(NamedTuple):
@@ -110,11 +109,7 @@ def key_and_unit(
     heading: str, keys: Mapping[str, Any], sources: Sequence[Source]
 ) -> tuple[str | None, str]:
     """Of "sink.temperature (°F)" or "sink_temperature_C"; None for a heading that names no key."""
-    name, unit = heading.strip(), ""
-    if match := _IN_BRACKETS.fullmatch(name):
-        name, unit = match.groups()
-    elif ending := next((each for each in _ENDINGS if name.endswith(each.suffix)), None):
-        name, unit = name.removesuffix(ending.suffix), ending.symbol
+    name, unit = name_and_unit(heading.strip())
     known = {_bare(key): key for key in keys}
     for number, source in enumerate(sources, 1):
         if (own := _bare(source.name or "")) and own in _bare(name):

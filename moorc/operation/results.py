@@ -14,7 +14,7 @@ from moorc.kernels.records import Floats
 from moorc.operation.built import BuiltPlants, Rated
 from moorc.operation.site import Site, boils_at_its_pressure
 from moorc.plant.freezing import freezing_warnings
-from moorc.plant.warning_texts import DesignWarning, amount, joined, ranked
+from moorc.plant.warning_records import DesignWarning, joined, ranked
 from moorc.plant.warnings import physics_warnings
 from moorc.study.operation_schema import NOZZLES
 from moorc.study.result_names import COLUMNS, Column
@@ -185,9 +185,7 @@ def _areas_in_use(built: BuiltPlants, rated: Rated) -> Iterator[tuple[str, Float
 def _warnings(built: BuiltPlants, rated: Rated) -> list[DesignWarning]:
     """Of the one condition that was rated last, whose profiles are still there."""
     if rated.points["off"][0] == NOT_SOLVED:
-        return [
-            DesignWarning("cycle: no steady state was found, so it counts as off", is_serious=True)
-        ]
+        return [DesignWarning("not_solved", "cycle", is_serious=True)]
     if not rated.is_running[0]:
         return []
     model, number, result = built.model, built.designs["fluid"][0], rated.results[0]
@@ -197,8 +195,11 @@ def _warnings(built: BuiltPlants, rated: Rated) -> list[DesignWarning]:
     )
     allowed = built.designs["cycle"]["min_expansion_quality"][0]
     if result["expansion_quality"] < allowed - 1e-3:
-        words = f"turbine: wetter than cycle.min_expansion_quality, {allowed:g}"
-        found.append(DesignWarning(words, amount(result["expansion_quality"]), is_serious=True))
+        found.append(
+            DesignWarning(
+                "too_wet", "turbine", result["expansion_quality"], allowed, is_serious=True
+            )
+        )
     return found
 
 
@@ -210,17 +211,14 @@ def _of_the_sources(
         settings.source_names, settings.source, site.source_temperatures, strict=True
     ):
         inlet = temperatures[row]
-        if CELSIUS.from_si(inlet) > inlet_temperature(source) + _USUAL_DESIGN_MARGIN:
-            words = (
-                f"{name}: over {_USUAL_DESIGN_MARGIN} K hotter than its exchanger was chosen for"
+        if (excess := CELSIUS.from_si(inlet) - inlet_temperature(source)) > _USUAL_DESIGN_MARGIN:
+            yield DesignWarning(
+                "hotter_source", name, excess, _USUAL_DESIGN_MARGIN, "K", is_serious=True
             )
-            yield DesignWarning(words, amount(CELSIUS.from_si(inlet), "°C"), is_serious=True)
         if boils_at_its_pressure(source, inlet):
-            words = (
-                f"{name}: boils at its design pressure, and is rated as a liquid at a higher one"
-            )
-            yield DesignWarning(words, amount(CELSIUS.from_si(inlet), "°C"))
+            yield DesignWarning("boiling_source", name, CELSIUS.from_si(inlet), unit="degC")
         leaves_at = min(outlet, inlet) if rated.is_running[0] else inlet
         if source.outlet_temperature and leaves_at > source.outlet_temperature.si + _SAME_OUTLET:
-            words = f"{name}: leaves above its outlet_temperature, and needs another cooler"
-            yield DesignWarning(words, amount(CELSIUS.from_si(leaves_at), "°C"), is_serious=True)
+            yield DesignWarning(
+                "warm_outlet", name, CELSIUS.from_si(leaves_at), unit="degC", is_serious=True
+            )

@@ -27,7 +27,7 @@ from moorc.operation.merit_order import merit_steps
 from moorc.operation.representative import representative, with_plain_keys
 from moorc.operation.site import Site
 from moorc.plant.model import Batch, Model
-from moorc.plant.warning_texts import DesignWarning, ranked
+from moorc.plant.warning_records import DesignWarning, ranked
 from moorc.plant.worth import rated_ages
 from moorc.series.rows import AIR, HOURS, WET_BULB
 from moorc.study.expansion import Case
@@ -139,10 +139,9 @@ class YearlyModel(Model):
         found, over_time = super().warnings(batch, index), batch.outcome.over_time
         assert over_time
         if over_time("yearly_energy")[index] == over_time("standstill_share")[index] == 0:
-            found.append(DesignWarning("year: the plant never runs", is_serious=True))
+            found.append(DesignWarning("never_runs", "year", is_serious=True))
         if over_time(_UNSOLVED)[index] > 0:
-            words = "year: a condition has no steady state, and counts as off"
-            found.append(DesignWarning(words, is_serious=True))
+            found.append(DesignWarning("condition_not_solved", "year", is_serious=True))
         return ranked(found)
 
     def _site(self, state: State) -> Site:

@@ -7,7 +7,7 @@ from typing import Any
 
 from moorc.correlations import registry
 from moorc.correlations.registry import Correlation
-from moorc.correlations.validity import QUANTITIES, describe
+from moorc.correlations.validity import QUANTITIES
 from moorc.exchangers.extrapolation import (
     SECONDARY_FILM,
     SINGLE_PHASE_FILM,
@@ -17,7 +17,7 @@ from moorc.exchangers.extrapolation import (
 from moorc.exchangers.records import DROP_IGNORED
 from moorc.exchangers.types import CONSTRUCTIONS
 from moorc.fluids.phases import TWO_PHASE
-from moorc.plant.warning_texts import DesignWarning, amount
+from moorc.plant.warning_records import DesignWarning
 
 _POOR_CROSSFLOW = 0.8  # below it, the area is sensitive to small errors of temperature
 # Beyond these no maker builds one piece.
@@ -34,46 +34,35 @@ def segments_of(exchanger: Any, unit: Any) -> Any:
     return segments[segments["shares"][:, unit.branch] * unit.takes[segments["phase"]] > 0]
 
 
-def geometry_warnings(unit: Any) -> Iterator[DesignWarning]:
+def geometry_warnings(owner: str, unit: Any) -> Iterator[DesignWarning]:
     request, geometry = unit.request, unit.geometry
-    construction, length = CONSTRUCTIONS[request["type"]], amount(geometry.length, "m")
+    construction = CONSTRUCTIONS[request["type"]]
+    serious = partial(DesignWarning, is_serious=True)
     if geometry.length > construction.longest:
-        words = f"longer than {construction.longest:g} m, so several units or passes in series"
-        yield DesignWarning(words, length, is_serious=True)
+        yield serious("too_long", owner, geometry.length, construction.longest, "m")
     shortest = _SHORTEST_PLATE if construction.type == "plate" else _SHORTEST_TUBE
     if not request.has_kind:
         if geometry.length < shortest:
-            yield DesignWarning(f"shorter than {shortest:g} m", length, is_serious=True)
+            yield serious("too_short", owner, geometry.length, shortest, "m")
         if construction.type == "plate" and geometry.count > _MOST_PLATES:
-            yield DesignWarning(
-                f"over {_MOST_PLATES} plates, so several units",
-                amount(geometry.count),
-                is_serious=True,
-            )
+            yield serious("too_many_plates", owner, geometry.count, _MOST_PLATES)
         if geometry.shell_diameter > _WIDEST_SHELL:
-            yield DesignWarning(
-                f"a shell wider than {_WIDEST_SHELL:g} m",
-                amount(geometry.shell_diameter, "m"),
-                is_serious=True,
-            )
+            yield serious("wide_shell", owner, geometry.shell_diameter, _WIDEST_SHELL, "m")
     elif geometry.pack_parallel < (1 - _ROUNDING) * geometry.in_parallel:
-        words = "under 1 tube or channel in a pass, so it needs smaller ones"
-        yield DesignWarning(
-            words, amount(geometry.pack_parallel / geometry.in_parallel), is_serious=True
-        )
+        yield serious("no_channel", owner, geometry.pack_parallel / geometry.in_parallel)
     if geometry.crossings:
         if unit.results.crossflow < _POOR_CROSSFLOW:
             yield DesignWarning(
-                f"cross-flow factor below {_POOR_CROSSFLOW}", f"{unit.results.crossflow:.2f}"
+                "crossflow", owner, round(unit.results.crossflow, 2), _POOR_CROSSFLOW
             )
     elif request["passes"] != (request["secondary_passes"] or 1) and (
         construction.type == "plate" or not request.has_kind
     ):
-        yield DesignWarning("unequal passes sized as counterflow")
+        yield DesignWarning("unequal_passes", owner)
 
 
 def correlation_warnings(
-    exchanger: Any, unit: Any, critical_pressure: float
+    owner: str, exchanger: Any, unit: Any, critical_pressure: float
 ) -> Iterator[DesignWarning]:
     request, segments = unit.request, segments_of(exchanger, unit)
     is_supercritical = exchanger.service.outlet_pressure > critical_pressure
@@ -91,7 +80,7 @@ def correlation_warnings(
         values = inside | {"reynolds": single["reynolds"], "prandtl": single["prandtl"]}
         used = request["supercritical" if is_supercritical else "single_phase"]
         yield from _outside(
-            registry.SINGLE_PHASE[used], values, partial(is_far_outside, SINGLE_PHASE_FILM)
+            owner, registry.SINGLE_PHASE[used], values, partial(is_far_outside, SINGLE_PHASE_FILM)
         )
     if two_phase.size:
         values = inside | {
@@ -101,14 +90,12 @@ def correlation_warnings(
             "reduced_pressure": exchanger.service.outlet_pressure / critical_pressure,
         }
         correlation = registry.TWO_PHASE[request["two_phase"]]
-        yield from _outside(correlation, values, partial(is_far_outside, TWO_PHASE_FILM))
+        yield from _outside(owner, correlation, values, partial(is_far_outside, TWO_PHASE_FILM))
         if correlation.name == "gorenflo" and not request["boiling_reference"]:
-            yield DesignWarning(
-                "gorenflo has no reference value for this fluid, and takes Cooper's"
-            )
+            yield DesignWarning("no_boiling_reference", owner)
         if exchanger.service.drop_rule != DROP_IGNORED:  # it sizes no area
             yield from _outside(
-                registry.FRICTION[request["two_phase_friction"]], values, lambda _: False
+                owner, registry.FRICTION[request["two_phase_friction"]], values, lambda _: False
             )
     values = outside | {
         "reynolds": every["secondary_reynolds"],
@@ -116,7 +103,7 @@ def correlation_warnings(
     }
     secondary = registry.SINGLE_PHASE[request["secondary_single_phase"]]
     yield from _outside(
-        secondary, values, partial(is_far_outside, SECONDARY_FILM), " on the secondary side"
+        owner, secondary, values, partial(is_far_outside, SECONDARY_FILM), " on the secondary side"
     )
 
 
@@ -129,13 +116,14 @@ def _of_channel(side: Any) -> dict[str, Any]:
 
 
 def _outside(
+    owner: str,
     correlation: Correlation,
     values: dict[str, Any],
     is_far_outside: Callable[[str], bool],
     where: str = "",
 ) -> Iterator[DesignWarning]:
-    if correlation.caution:
-        yield DesignWarning(f"{correlation.name} {correlation.caution}", is_serious=True)
+    if correlation.is_only_for_papers:
+        yield DesignWarning("not_for_design", owner, subject=correlation.name, is_serious=True)
     for quantity, (low, high) in correlation.ranges.items():
         own = values[quantity]
         listed = own.ravel().tolist()  # for so few, Python is quicker than NumPy
@@ -143,8 +131,17 @@ def _outside(
         if least < low * (1 - _ROUNDING) or most > high * (1 + _ROUNDING):
             worst = least if low / least > most / high else most
             is_far_somewhere = max(low / least, most / high) > _FAR_OUTSIDE
+            (label, unit), is_serious = (
+                QUANTITIES[quantity],
+                is_far_somewhere and is_far_outside(quantity),
+            )
             yield DesignWarning(
-                f"{correlation.name}{where} outside {describe(quantity, low, high)}",
-                amount(worst, QUANTITIES[quantity].unit),
-                is_serious=is_far_somewhere and is_far_outside(quantity),
+                "outside_range",
+                owner,
+                worst,
+                (low, high),
+                unit,
+                correlation.name + where,
+                label,
+                is_serious,
             )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from moorc.fluids import secondary_fluids
 from moorc.fluids.secondary_fluids import WATER, in_words, liquid_of
 from moorc.fluids.working_fluids import Fluid, entries_of, name_of, parts_of
-from moorc.plant.warning_texts import DesignWarning
+from moorc.plant.warning_records import DesignWarning
 from moorc.study.schema import Settings
 from moorc.units import CELSIUS
 
@@ -18,10 +18,11 @@ def freezing_warnings(
     """A design can be given trace heating. A built plant that is rated in such cold has none."""
     for place, name, freezing in _liquids(settings, fluid):
         if freezing > (ambient if is_rated else min(ambient, FROST)):
-            words = f"{place}: {name} freezes at {CELSIUS.from_si(freezing):.0f} degC"
-            mend = "so it needs heating or draining when it stands in the cold"
-            value = f"{CELSIUS.from_si(ambient):.0f} degC" if freezing > ambient else ""
-            yield DesignWarning(f"{words}, {mend}", value, is_serious=is_rated)
+            value, limit = (
+                round(CELSIUS.from_si(ambient)) if freezing > ambient else None,
+                round(CELSIUS.from_si(freezing)),
+            )
+            yield DesignWarning("freezes", place, value, limit, "degC", name, is_serious=is_rated)
 
 
 def _liquids(settings: Settings, fluid: Fluid) -> Iterator[tuple[str, str, float]]:

@@ -8,7 +8,7 @@ import numpy as np
 from moorc.costs.real_prices import BAND
 from moorc.kernels.records import Floats, Records
 from moorc.plant.pricing import Band, Estimate, Prices, stretch_of_a_quote, sum_of_rows
-from moorc.plant.warning_texts import DesignWarning, amount
+from moorc.plant.warning_records import DesignWarning
 from moorc.study.components import Group
 from moorc.study.cost_schema import MODULE
 from moorc.study.defaults.filling import complete
@@ -127,8 +127,7 @@ class MarketEstimate(Estimate):
         }
         quote, power = self._cost.module_quote, sizes.get("project", 0.0)
         if quote and quote < _LEAST_FOR_A_KILOWATT * power:
-            words = "module: its quote is very low for each kW. Is it in thousands?"
-            yield DesignWarning(words, amount(quote / power), is_serious=True)
+            yield DesignWarning("low_quote", "module", quote / power, is_serious=True)
 
     def by_component(self, prices: Prices) -> dict[str, Floats]:
         totals = {name: np.full(prices.costs.shape[1], cost) for name, cost in self._fixed.items()}

@@ -26,7 +26,7 @@ from moorc.plant.market import estimate_of
 from moorc.plant.pricing import Prices
 from moorc.plant.results import Outcome, as_limited
 from moorc.plant.variables import variables
-from moorc.plant.warning_texts import DesignWarning, ranked
+from moorc.plant.warning_records import DesignWarning, ranked
 from moorc.plant.warnings import physics_warnings
 from moorc.plant.worth import Worth
 from moorc.study.expansion import Case

@@ -9,7 +9,7 @@ from moorc.costs.items import EstimateTerms, make_item
 from moorc.costs.pricing import Item, price_items
 from moorc.kernels.records import Floats, Records
 from moorc.plant.equipment import equipment
-from moorc.plant.warning_texts import DesignWarning, amount
+from moorc.plant.warning_records import DesignWarning
 from moorc.study.cost_curves import ChosenCurve, chosen_curves, exchange_rates, study_index
 from moorc.study.cost_schema import Cost
 from moorc.study.schema import Settings
@@ -112,33 +112,22 @@ class Estimate:
                 size /= np.ceil(size / choice.max_unit_size)
             (smallest, largest), unit = curve.range or (0.0, np.inf), curve.measure.unit
             if size < smallest:
-                yield DesignWarning(
-                    f"{name}: below the cost curve's {smallest:g} {unit}", amount(size, unit)
-                )
+                yield DesignWarning("below_cost_curve", name, size, float(f"{smallest:g}"), unit)
             if size > largest and not self._is_in_parallel:
-                yield DesignWarning(
-                    f"{name}: above the cost curve's {largest:g} {unit}", amount(size, unit)
-                )
+                yield DesignWarning("above_cost_curve", name, size, float(f"{largest:g}"), unit)
             if (stretch := stretch_of_a_quote(choice, size)) > _MOST_STRETCH:
                 quantity = curve.measure.quantity.replace("_", " ")
-                words = f"{name}: over {_MOST_STRETCH} times from its quote_size, in {quantity}"
-                yield DesignWarning(words, f"{amount(size, unit)}, a factor of {stretch:.3g}")
+                yield DesignWarning(
+                    "far_from_quote", name, float(stretch), _MOST_STRETCH, quantity=quantity
+                )
             if _lacks_installation(self._cost, choice):
-                words = f"{curve.name} has no factor for installation, so give a bare_module_factor"
-                yield DesignWarning(f"{name}: {words}")
-            pressure = prices.gauge_pressures[row, design]
-            if pressure > curve.rating_barg:
-                rating = f"{curve.rating_barg:g} barg"
-                if name in self._rated:
-                    yield DesignWarning(
-                        f"{name}: above the cost curve's {rating}", amount(pressure, "barg")
-                    )
-                else:
-                    yield DesignWarning(
-                        f"{name}: above the pressure rating of {rating}",
-                        amount(pressure, "barg"),
-                        is_serious=row in self._held_to_their_curves,
-                    )
+                yield DesignWarning("no_installation", name, subject=curve.name)
+            if (pressure := prices.gauge_pressures[row, design]) > curve.rating_barg:
+                code = "above_cost_curve" if name in self._rated else "pressure_rating"
+                is_serious = row in self._held_to_their_curves
+                yield DesignWarning(
+                    code, name, pressure, curve.rating_barg, "barg", is_serious=is_serious
+                )
 
 
 def sum_of_rows(rows: Floats) -> Floats:

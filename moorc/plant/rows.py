@@ -17,7 +17,7 @@ from moorc.plant.hardware import hardware_names
 from moorc.plant.model import Model, descriptions
 from moorc.plant.sources import source_columns
 from moorc.plant.variables import heading_of
-from moorc.plant.warning_texts import joined
+from moorc.plant.warning_records import joined
 from moorc.plant.worth import rated_ages
 from moorc.study import result_names
 from moorc.study.result_names import STANDARD, Column

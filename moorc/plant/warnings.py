@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from moorc.correlations.turbines import SIZE_PARAMETERS, VOLUME_RATIOS
-from moorc.correlations.validity import QUANTITIES, describe
+from moorc.correlations.validity import QUANTITIES
 from moorc.cycles import records
 from moorc.cycles.records import CYCLE_EXCHANGERS, LOW_TURBINE, PUMP_INLET, TURBINE, TURBINE_INLET
 from moorc.files.faults import Fault
@@ -23,7 +23,7 @@ from moorc.fluids.working_fluids import (
     unfitted_pairs,
 )
 from moorc.plant.exchanger_warnings import correlation_warnings, geometry_warnings
-from moorc.plant.warning_texts import DesignWarning, amount
+from moorc.plant.warning_records import DesignWarning
 from moorc.study.exchanger_schema import STANDING_CONDENSATE
 from moorc.study.expansion import Case
 from moorc.study.keys import AUTO
@@ -58,11 +58,8 @@ def physics_warnings(
             continue
         holds_liquid = place.exchanger >= CYCLE_EXCHANGERS
         critical_pressure = math.inf if holds_liquid else table["critical_pressure"]
-        for each in (
-            *geometry_warnings(unit),
-            *correlation_warnings(exchanger, unit, critical_pressure),
-        ):
-            yield each._replace(text=f"{place.table}: {each.text}")
+        yield from geometry_warnings(place.table, unit)
+        yield from correlation_warnings(place.table, exchanger, unit, critical_pressure)
 
 
 def untrusted_fluids(cases: Iterable[Case]) -> Iterator[Fault]:
@@ -80,8 +77,14 @@ def untrusted_fluids(cases: Iterable[Case]) -> Iterator[Fault]:
             yield Fault("fluids", message)
 
 
-def _celsius(temperature: float) -> str:
-    return f"{CELSIUS.from_si(temperature):.0f} degC"
+def _above(
+    code: str, owner: str, value: float | None, limit: float, is_serious: bool = False
+) -> DesignWarning:
+    """A warning on a temperature, from kelvins."""
+    own = None if value is None else round(CELSIUS.from_si(value))
+    return DesignWarning(
+        code, owner, own, round(CELSIUS.from_si(limit)), "degC", is_serious=is_serious
+    )
 
 
 def _stability_warnings(settings: Settings, fluid: Fluid, result: Any) -> Iterator[DesignWarning]:
@@ -91,98 +94,85 @@ def _stability_warnings(settings: Settings, fluid: Fluid, result: Any) -> Iterat
         name_of(fluid),
     )
     wall = result["exchangers"]["hottest_wall"][records.rows_of("evaporator")].max()
+    given = settings.cycle.max_fluid_temperature
     if limit and hottest <= limit + _ROUNDING < wall:
-        words = (
-            f"{name}: the wall is above its stability limit of {_celsius(limit)}, so it ages faster"
-        )
-        yield DesignWarning(words, _celsius(wall))
+        yield _above("hot_wall", name, wall, limit)
     if limit and hottest > limit + _ROUNDING:
-        yield DesignWarning(
-            f"{name}: above its stability limit of {_celsius(limit)}",
-            _celsius(hottest),
-            is_serious=True,
-        )
-    elif not limit and settings.cycle.max_fluid_temperature == AUTO:
-        yield DesignWarning(
-            f"{name}: thermal stability unknown, so held to {_celsius(LEAST_STABILITY_LIMIT)}"
-        )
+        yield _above("unstable", name, hottest, limit, is_serious=True)
+    elif not limit and given == AUTO:
+        yield _above("held_for_stability", name, None, LEAST_STABILITY_LIMIT)
     elif not limit and hottest > LEAST_STABILITY_LIMIT:
-        words = f"{name}: thermal stability unknown, and above {_celsius(LEAST_STABILITY_LIMIT)}"
-        yield DesignWarning(
-            words, _celsius(hottest), is_serious=not settings.cycle.max_fluid_temperature
+        yield _above(
+            "stability_unknown", name, hottest, LEAST_STABILITY_LIMIT, is_serious=not given
         )
 
 
 def _property_warnings(fluid: Fluid, table: Any, result: Any) -> Iterator[DesignWarning]:
     name, parts = name_of(fluid), parts_of(fluid)
     if is_designed(fluid):
-        yield DesignWarning(f"{name}: all properties estimated from its groups")
+        yield DesignWarning("from_groups", name)
     if table["has_glide"]:
-        yield DesignWarning(f"{name}: transport estimated from the pure fluids")
+        yield DesignWarning("mixed_transport", name)
         if "Water" in parts:
-            words = "a mixture with water may be three times as viscous as estimated, so areas are too small"
-            yield DesignWarning(f"{name}: {words}", is_serious=True)
+            yield DesignWarning("viscous", name, is_serious=True)
         unfitted = unfitted_pairs(parts)
         if any("Water" in pair for pair in unfitted):
-            words = "with estimated interaction parameters for water, it may boil 50 K from where it is said to"
-            yield DesignWarning(f"{name}: {words}", is_serious=True)
+            yield DesignWarning("unfitted_water", name, is_serious=True)
         elif unfitted:
-            yield DesignWarning(f"{name}: estimated interaction parameters")
+            yield DesignWarning("estimated", name, subject="interaction parameters")
         dew_point = saturation_temperature(
             table, result["states"][PUMP_INLET]["pressure"], VAPOUR_HALF
         )
         if (glide := dew_point - result["condensation_temperature"]) > _MOST_GLIDE:
-            words = f"glide above the {_MOST_GLIDE} K of Silver, Bell and Ghaly's correction"
-            yield DesignWarning(f"{name}: {words}", amount(glide, "K"))
-    turbine = result["states"][TURBINE_INLET]
+            yield DesignWarning("glide", name, glide, _MOST_GLIDE, "K")
+    hottest, pressure = (
+        result["states"]["temperature"].max(),
+        result["states"][TURBINE_INLET]["pressure"],
+    )
     for entry in entries_of(fluid):
-        beyond = f"{entry.name}: above its equation of state's"
-        if turbine["temperature"] > entry.highest_temperature:
+        if hottest > entry.highest_temperature:
+            yield _above("equation_of_state", entry.name, hottest, entry.highest_temperature)
+        if pressure > entry.highest_pressure:
+            limit = round(BAR.from_si(entry.highest_pressure))
             yield DesignWarning(
-                f"{beyond} {_celsius(entry.highest_temperature)}", _celsius(turbine["temperature"])
+                "equation_of_state", entry.name, BAR.from_si(pressure), limit, "bar"
             )
-        if turbine["pressure"] > entry.highest_pressure:
-            limit, pressure = (
-                BAR.from_si(each) for each in (entry.highest_pressure, turbine["pressure"])
-            )
-            yield DesignWarning(f"{beyond} {limit:.0f} bar", amount(pressure, "bar"))
         if entry.estimated and not entry.components:
-            yield DesignWarning(f"{entry.name}: estimated {', '.join(entry.estimated)}")
+            yield DesignWarning("estimated", entry.name, subject=", ".join(entry.estimated))
 
 
 def _cycle_warnings(settings: Settings, result: Any) -> Iterator[DesignWarning]:
-    quality, is_modelled = (
-        result["expansion_quality"],
-        settings.cycle.turbine_model == "macchi_astolfi",
-    )
-    if quality < _LEAST_TURBINE_QUALITY - 1e-5 and not settings.expanders:
-        words = "turbine: a two-phase expander, with a turbine's efficiency and cost"
-        yield DesignWarning(words, f"at a quality of {quality:.2f}", is_serious=True)
+    if (
+        quality := result["expansion_quality"]
+    ) < _LEAST_TURBINE_QUALITY - 1e-5 and not settings.expanders:
+        yield DesignWarning(
+            "two_phase_expander", "turbine", 100 * (1 - quality), unit="% wet", is_serious=True
+        )
     is_from_a_kettle = settings.evaporator.kind == "kettle" and not settings.superheater
     if is_from_a_kettle and result["superheat"] > _ROUNDING:
-        words = "evaporator: a kettle gives saturated vapour, and this one has no superheater"
-        yield DesignWarning(words, amount(result["superheat"], "K"), is_serious=True)
+        yield DesignWarning(
+            "no_superheater", "evaporator", result["superheat"], unit="K", is_serious=True
+        )
     for level, flow in (("high", result["machines"][TURBINE]["flow"]), ("low", result["low_flow"])):
         if settings.layout.least_share and not flow:
-            yield DesignWarning(
-                f"cycle: the {level} level has no flow, so this plant has one pressure level",
-                is_serious=True,
-            )
+            yield DesignWarning("empty_level", "cycle", subject=level, is_serious=True)
     if (pressure := BAR.from_si(result["states"][PUMP_INLET]["pressure"])) < _DEEPEST_VACUUM:
-        words = f"condenser: below {_DEEPEST_VACUUM:g} bar, where air cannot be kept out"
-        yield DesignWarning(words, amount(pressure, "bar"), is_serious=True)
+        yield DesignWarning(
+            "vacuum", "condenser", pressure, _DEEPEST_VACUUM, "bar", is_serious=True
+        )
+    model = settings.cycle.turbine_model
     for machine in result["machines"][[TURBINE, LOW_TURBINE]]:
-        if machine["volume_ratio"] > VOLUME_RATIOS[1] and not settings.expanders:
-            words = f"turbine: volume ratio above the {VOLUME_RATIOS[1]:g} that any machine takes"
-            yield DesignWarning(words, amount(machine["volume_ratio"]), is_serious=True)
-        for name, (low, high) in (
-            ("size_parameter", SIZE_PARAMETERS),
-            ("volume_ratio", VOLUME_RATIOS),
-        ):
-            if machine["flow"] and is_modelled and not low <= machine[name] <= high:
-                value = amount(machine[name], QUANTITIES[name].unit)
+        if (ratio := machine["volume_ratio"]) > VOLUME_RATIOS[1] and not settings.expanders:
+            yield DesignWarning("volume_ratio", "turbine", ratio, VOLUME_RATIOS[1], is_serious=True)
+        for name, span in (("size_parameter", SIZE_PARAMETERS), ("volume_ratio", VOLUME_RATIOS)):
+            if (
+                machine["flow"]
+                and model == "macchi_astolfi"
+                and not span[0] <= machine[name] <= span[1]
+            ):
+                label, unit = QUANTITIES[name]
                 yield DesignWarning(
-                    f"turbine: macchi_astolfi outside {describe(name, low, high)}", value
+                    "outside_range", "turbine", machine[name], span, unit, model, label
                 )
 
 
@@ -195,42 +185,41 @@ def _dew_warnings(settings: Settings, result: Any) -> Iterator[DesignWarning]:
     for name, source in zip(settings.source_names, settings.source, strict=True):
         outlet = max(together, source.lowest.low) if source.lowest else together
         acid, dew = acid_dew_point(source), coldest_safe_wall([source], stands_water)
-        point = f"{'acid' if acid else 'water'} dew point of {dew or 0:.0f} degC"
+        point = (round(dew or 0), "degC", "acid" if acid else "water")
         if acid and outlet < acid:
-            yield DesignWarning(
-                f"{name}: cooled below its {point}", f"{outlet:.0f} degC", is_serious=True
-            )
+            yield DesignWarning("below_dew_point", name, round(outlet), *point, is_serious=True)
         elif dew and wall < dew:
-            words = f"{name}: the coldest tubes are below its {point}"
-            yield DesignWarning(words, f"{wall:.0f} degC", is_serious=True)
+            yield DesignWarning("wet_tubes", name, round(wall), *point, is_serious=True)
         if sale and (dew := coldest_safe_wall([source])) and sale.return_temperature.low < dew:
             # Mixing supply into the return lifts it only as far as the supply's own temperature.
             can_be_mixed = sale.supply_temperature.low > dew
-            mend = "so mix supply into it" if can_be_mixed else "and so is the supply"
-            words = f"heat_sale: its return is below the gas's dew point of {dew:.0f} degC, {mend}"
-            yield DesignWarning(words, is_serious=bool(acid) and not can_be_mixed)
+            code, is_serious = (
+                "cold_return" if can_be_mixed else "cold_supply",
+                bool(acid) and not can_be_mixed,
+            )
+            yield DesignWarning(code, "heat_sale", None, round(dew), "degC", is_serious=is_serious)
 
 
 def _tower_warnings(settings: Settings, space: Any) -> Iterator[DesignWarning]:
     if "cooling_tower" in settings.parts:
         water = CELSIUS.from_si(space["coolant"]["pieces"][0]["start_temperature"])
         if water < _COLDEST_TOWER_WATER - _ROUNDING:
-            words = (
-                f"cooling: the tower's water is below {_COLDEST_TOWER_WATER:g} degC, and may freeze"
+            yield DesignWarning(
+                "icy_tower",
+                "cooling",
+                round(water, 1),
+                _COLDEST_TOWER_WATER,
+                "degC",
+                is_serious=True,
             )
-            yield DesignWarning(words, f"{water:.1f} degC", is_serious=True)
 
 
 def _material_warnings(settings: Settings, fluid: Fluid) -> Iterator[DesignWarning]:
     on_sources = "liquid_exchanger" if settings.liquid_exchanger else settings.on_the_sources
-    if (
-        any(is_brine(each.fluid or "") for each in settings.source)
-        and not settings.exchangers[on_sources].fouling.si
-    ):
-        yield DesignWarning(f"{on_sources}: brine with no fouling", is_serious=True)
+    has_brine = any(is_brine(each.fluid or "") for each in settings.source)
+    if has_brine and not settings.exchangers[on_sources].fouling.si:
+        yield DesignWarning("no_fouling", on_sources, is_serious=True)
     if any(entry.name == "Ammonia" for entry in entries_of(fluid)):
         for name, exchanger in settings.exchangers.items():
             if exchanger.kind == "brazed" and regime_of(settings, name):
-                yield DesignWarning(
-                    f"{name}: ammonia attacks the copper of brazed plates", is_serious=True
-                )
+                yield DesignWarning("copper", name, is_serious=True)

@@ -14,7 +14,7 @@ from moorc.campaign.corrections import is_sound_today
 from moorc.campaign.designs import case_of
 from moorc.campaign.rating import built_design
 from moorc.campaign.year import year_of
-from moorc.plant.warning_texts import split
+from moorc.plant.warning_records import read_cell
 from moorc.report.comparison import Comparison
 from moorc.report.labels import cycle_words, figure, money, warning_in_words
 from moorc.report.site import hardware_words, site_words, unsold_heat_words
@@ -81,7 +81,7 @@ class Advice:
             f"It gives {figure(design['net_power_kW'])} kW net for an investment of about "
             f"{self.money(design['investment'])}, or {self.money(design['sic_per_kW'])} for each kW."
         )
-        if comparison.is_recommended and (serious := split(design.get("serious_warnings"))):
+        if comparison.is_recommended and (serious := read_cell(design.get("serious_warnings"))):
             yield f"What stands against it: {'; '.join(map(warning_in_words, serious))}."
         settings = self.case.settings
         yield from hardware_words(settings, design)

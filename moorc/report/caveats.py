@@ -12,12 +12,12 @@ from moorc.campaign.corrections import difference_from_today
 from moorc.campaign.folder import RunFolder
 from moorc.cycles.records import EXHAUST
 from moorc.plant.sized_plant import SizedPlant
-from moorc.plant.warning_texts import split
+from moorc.plant.warning_records import DesignWarning, warnings_of
 from moorc.report.advice import Advice
 from moorc.report.bounds import bounds_of
 from moorc.report.cost_words import how_to_count_them, left_out
 from moorc.report.fluid_words import fluid_caveats
-from moorc.report.labels import amount, figure, label_of, listed, warning_in_words
+from moorc.report.labels import amount, figure, label_of, listed, warning_words
 from moorc.report.money_caveats import money_caveats
 from moorc.report.notes import Note
 from moorc.report.site import cooling_water_caveats
@@ -52,10 +52,10 @@ class Caveats:
 
     def _notes(self) -> Iterator[Note]:
         settings, design = self._case.settings, self._design
-        for warning in split(design.get("serious_warnings")):
+        for warning in (each for each in warnings_of(design) if each.is_serious):
             note = _warning_note(design, warning)
             yield note._replace(words=f"Serious. {note.words}")
-            if "coldest tubes" in warning:
+            if warning.code == "wet_tubes":
                 yield Note(hint=_WARMER_LOOP if settings.loop else _WARMER_FEED)
         if settings.basis != PRACTICE:
             yield Note(_TEXTBOOK, TEXTBOOK_NOTE)
@@ -153,33 +153,28 @@ class Caveats:
         yield from _minor_warnings(design)
 
 
-def _warning_note(design: dict[str, Any], warning: str) -> Note:
-    owner, _, words = warning_in_words(warning).partition(": ")
-    words = words.replace(" (is ", " (here ")
-    if words.startswith("estimated "):
-        return Note(f"For {owner}, these are estimates: {words.removeprefix('estimated ')}.")
-    if "pressure rating" not in words:
-        return Note(f"{owner.capitalize() if owner.islower() else owner}: {words}.")
-    rating, bracket, value = words.partition(" (")
-    table, hint = warning.partition(": ")[0], ""
-    if pd.notna(design.get(f"{table}_plate_count")):
-        hint = f'For the pressure in the {owner}, try {table}.type = "shell_and_tube".'
+def _warning_note(design: dict[str, Any], warning: DesignWarning) -> Note:
+    owner = warning.owner.replace("_", " ")
+    if warning.code == "estimated":
+        return Note(f"For {owner}, these are estimates: {warning.subject.replace('_', ' ')}.")
+    words = f"{owner.capitalize() if owner.islower() else owner}: {warning_words(warning, 'here')}."
+    if warning.code != "pressure_rating":
+        return Note(words)
+    has_plates = pd.notna(design.get(f"{warning.owner}_plate_count"))
+    hint = f'For the pressure in the {owner}, try {warning.owner}.type = "shell_and_tube".'
     return Note(
-        f"The {owner} is {rating} that its price assumes{bracket}{value}. Ask for a quote.", hint
+        f"{words} Its price assumes that rating, so ask for a quote.", hint if has_plates else ""
     )
 
 
 def _minor_warnings(design: dict[str, Any]) -> Iterator[Note]:
     """The two common kinds are told once, for all the components that they touch."""
     priced, correlated = dict[str, None](), dict[str, None]()
-    for warning in split(design["warnings"]):
-        owner, _, words = warning.replace("_", " ").partition(": ")
-        if warning in split(design.get("serious_warnings")):
-            continue
-        if "cost curve" in words:
-            priced[owner] = None
-        elif " outside " in words:
-            correlated[owner] = None
+    for warning in (each for each in warnings_of(design) if not each.is_serious):
+        if warning.code in ("below_cost_curve", "above_cost_curve"):
+            priced[warning.owner.replace("_", " ")] = None
+        elif warning.code == "outside_range":
+            correlated[warning.owner.replace("_", " ")] = None
         else:
             yield _warning_note(design, warning)
     if correlated:

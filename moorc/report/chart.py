@@ -19,7 +19,7 @@ from moorc.plant.model import Model
 from moorc.process.process import Process
 from moorc.report.comparison import Comparison
 from moorc.report.fronts import LAYOUT_LOOKS
-from moorc.report.labels import warning_in_words
+from moorc.report.labels import cell_in_words
 from moorc.report.style import REST
 from moorc.study.result_names import EXCHANGER_TABLES, OVER_TIME
 from moorc.units import BAR, CELSIUS, ENTHALPY, ENTROPY
@@ -78,7 +78,7 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
     numbers = designs.select_dtypes("number").dropna(axis=1, how="all")
     labels = {name: comparison.label(name) for name in numbers}
     texts = designs.drop(columns=[*numbers, "currency"]).dropna(axis=1, how="all").fillna("")
-    texts["warnings"] = texts["warnings"].map(warning_in_words) if "warnings" in texts else ""
+    texts["warnings"] = texts["warnings"].map(cell_in_words) if "warnings" in texts else ""
     has_layouts = designs["layout"].nunique() > 1
     return {
         "axes": comparison.axes,

@@ -14,7 +14,7 @@ from moorc.plant.kernel_inputs import study_key
 from moorc.process.circuits import CYCLE, medium_words
 from moorc.report.basis_words import ALWAYS, TITLES, VALUES, WORDS
 from moorc.report.entries import Cell
-from moorc.report.labels import Label, amount, figure, in_words, label_of, warning_in_words
+from moorc.report.labels import Label, amount, figure, in_words, label_of
 from moorc.report.plotted_design import PlottedDesign
 from moorc.study.overrides import read_overrides
 from moorc.study.streams import Sink, Source, is_gas
@@ -218,8 +218,10 @@ class DesignBasis:
                 else secondary_fluids.in_words(value)
             )
         if isinstance(value, Spread):
-            ((shape, numbers),) = value.written().items()
-            return warning_in_words(f"{in_words(shape)}: {', '.join(map(str, numbers))}")
+            shape, numbers = value.parameters
+            return (
+                f"{in_words(shape)}: {', '.join(amount(each.low, each.unit) for each in numbers)}"
+            )
         if isinstance(value, dict):
             return ", ".join(label_of(each).words.lower() for each in value)
         if isinstance(value, bool):

@@ -9,7 +9,7 @@ from moorc.campaign.explanation import explain
 from moorc.campaign.folder import RunFolder
 from moorc.campaign.results import Results
 from moorc.operation.results import OFF
-from moorc.plant.warning_texts import split
+from moorc.plant.warning_records import read_cell
 from moorc.process.process import Process
 from moorc.report.advice import Advice
 from moorc.report.caveats import Caveats
@@ -53,7 +53,9 @@ class Dossier:
             running = year.hours[year.hours["limit"] != OFF]
             peaks = peaks_of(plant.settings, row, running)
         self.process = Process(plant, row["fluid"], peaks)
-        self.data_sheets = data_sheets(self.process, split(row.get("serious_warnings")), running)
+        self.data_sheets = data_sheets(
+            self.process, read_cell(row.get("serious_warnings")), running
+        )
         self.basis = DesignBasis(results.study, self.plotted, self.comparison.scenario)
         self.caveats = Caveats(self.advice, plant, self.basis.given)
 

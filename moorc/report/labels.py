@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from moorc import units
 from moorc.appraisal.wording import layout_words
+from moorc.plant.warning_records import SEPARATOR, DesignWarning, read_cell, span_words
 from moorc.units import Unit
 
 # With "¤" for the currency.
@@ -47,13 +48,6 @@ _SHARES = (
     "_share",
     "_rate",
     "_growth",
-)
-
-
-# A number or a range in a warning, with its unit as warnings write it.
-_IN_A_WARNING = re.compile(
-    r"(?<![\w.])(?:(?P<low>-?[\d.]+) to )?(?P<value>-?[\d.]+(?:e[-+]?\d+)?)(?P<more> and above)? "
-    r"(?P<unit>degC|°C|K|barg?|kPa|kg/m2s|W/m2|kg/s|m\^?2|m)(?![\w/^])"
 )
 
 
@@ -100,15 +94,23 @@ def label_of(name: str, currency: str = "", unit: Unit | None = None) -> Label:
     return Label(in_words(name), _OF_HEAT.get(unit, unit) if is_heat else unit)
 
 
-def warning_in_words(text: str) -> str:
-    """A stored warning, in the units that are shown."""
+def _shown_numbers(numbers: tuple[float, ...], symbol: str) -> str:
+    unit = units.with_symbol(symbol)
+    return f"{span_words([figure(unit.shown(each)) for each in numbers], numbers)} {unit.printed}".strip()
 
-    def converted(found: re.Match[str]) -> str:
-        quantity = units.with_symbol(found["unit"])
-        ends = [figure(quantity.shown(float(each))) for each in found.group("low", "value") if each]
-        return f"{' to '.join(ends)}{found['more'] or ''} {quantity.printed}"
 
-    return _IN_A_WARNING.sub(converted, text.replace("_", " "))
+def warning_words(warning: DesignWarning, verb: str = "is") -> str:
+    """Return a warning without its owner, in the units that are shown."""
+    return warning.words(_shown_numbers, verb).replace("_", " ")
+
+
+def warning_in_words(warning: DesignWarning) -> str:
+    return f"{warning.owner.replace('_', ' ')}: {warning_words(warning)}"
+
+
+def cell_in_words(cell: object) -> str:
+    """Return the stored warnings of a design, in the units that are shown."""
+    return SEPARATOR.join(map(warning_in_words, read_cell(cell)))
 
 
 def cycle_words(design: Any) -> str:

@@ -12,7 +12,7 @@ from moorc.appraisal.soundness import is_sound
 from moorc.appraisal.wording import layout_words
 from moorc.campaign import results
 from moorc.fluids.catalogue import Entry, catalogue
-from moorc.plant.warning_texts import counted, split
+from moorc.plant.warning_records import counted, warnings_of
 from moorc.report import stream_table
 from moorc.report.comparison import Comparison
 from moorc.report.dossier import Dossier
@@ -57,7 +57,7 @@ def _table(
             return Cell(value, "fluid", comparison.looks[value].colour)
         if name.endswith("design"):
             return Cell(str(value), "design")
-        return Cell(warning_in_words(value) if name == "warning" else str(value))
+        return Cell(str(value))
 
     own = {name: str(labels[name]) if is_number[name] else in_words(name) for name in rows}
     own |= headings or {}
@@ -152,12 +152,10 @@ def scenarios(comparison: Comparison) -> Table:
 
 def own_warnings(comparison: Comparison) -> Table:
     """The chosen design's."""
-    serious = split(comparison.choice.get("serious_warnings"))
-    rows = [
-        (each, "yes" if each in serious else "") for each in split(comparison.choice["warnings"])
-    ]
+    own = warnings_of(comparison.choice)
+    rows = [(warning_in_words(each), "yes" if each.is_serious else "") for each in own]
     table = pd.DataFrame(rows, columns=["warning", "serious"])
-    return _table(comparison, table if serious else table[["warning"]])
+    return _table(comparison, table if any(table["serious"]) else table[["warning"]])
 
 
 def warnings(comparison: Comparison) -> Table:
@@ -166,7 +164,10 @@ def warnings(comparison: Comparison) -> Table:
     counts = counted(front["warnings"].value_counts().to_dict())
     serious = counted(front.get("serious_warnings", front["warnings"][:0]).value_counts().to_dict())
     rows = pd.DataFrame(
-        [(text, "yes" if text in serious else "", count) for text, count in counts.most_common()],
+        [
+            (warning_in_words(each), "yes" if each in serious else "", count)
+            for each, count in counts.most_common()
+        ],
         columns=["warning", "serious", "count"],
     ).sort_values("serious", ascending=False, kind="stable")
     rows = rows if serious else rows.drop(columns="serious")

@@ -10,7 +10,7 @@ from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.wording import HOURS_NOTE
 from moorc.campaign.year import PlantYear
 from moorc.report.entries import Entry, Section, entry, of_result, plain, section
-from moorc.report.labels import amount, figure, in_words, warning_in_words
+from moorc.report.labels import amount, cell_in_words, figure, in_words
 from moorc.report.notes import Note
 from moorc.study.expansion import Case
 from moorc.study.schema import Settings
@@ -64,7 +64,7 @@ def year_caveats(
         yield Note("The plant is modelled steady, at its design point.")
         return
     for warning in year.totals["warnings"]:
-        yield Note(f"Serious, in some hours: {warning_in_words(warning)}.")
+        yield Note(f"Serious, in some hours: {cell_in_words(warning)}.")
     yield from (Note(hint=each) for each in case.series.notes)
     if note := standstill_note(pd.DataFrame([year.built.row])):
         yield Note(note)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from moorc.errors import InputError
 from moorc.files.spelling import plain
+from moorc.files.tables.headings import name_and_unit
 from moorc.series.rows import (
     AIR,
     HUMIDITY,
@@ -35,11 +36,6 @@ _OF_ROLES = {
     SOURCE: (SOURCE_TEMPERATURE, SOURCE_FLOW),
     PRICES: (PRICE,),
 }
-_IN_BRACKETS = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]][^()\[\]]*")
-_AT_THE_END = re.compile(
-    r"(?i)(.*?)[ _,/]+(?:in )?(°\s?[CF]|deg_? ?[CF]|[CFK]|%|percent|pct|(?:kg|t|l|N?m[3³])[_/](?:s|h|min)|"
-    r"(?:[a-z]{2,3}|[€$£])[_/](?:per_)?[MkK]Wh)"
-)
 _TEMPERATURE_UNIT = re.compile(r"(?i)(°|º|deg(ree)?s?)?[ _]?([CF]|celsius|fahrenheit)|K|℃")
 _FLOW_UNIT = re.compile(r"(?i)(kg|t|l|k?lbs?|[NS]?m\^?[3³])\s?/\s?(s|h|hr|min)|gpm|scfm")
 _AS_A_KEY = re.compile(
@@ -75,14 +71,6 @@ class Column(NamedTuple):
     key: str
     heading: str
     unit: str
-
-
-def name_and_unit(heading: str) -> tuple[str, str]:
-    match = _IN_BRACKETS.fullmatch(heading) or _AT_THE_END.fullmatch(heading)
-    if not match:
-        return plain(heading), ""
-    unit = re.sub(r"(?i)_(per_)?", "/", re.sub(r"(?i)deg_", "deg", match[2]))
-    return plain(match[1]), "%" if unit.lower() in ("percent", "pct") else unit
 
 
 def may_be_a_quantity(heading: str) -> bool:

@@ -95,10 +95,16 @@ class Spread(NamedTuple):
     distribution: Distribution
     unit: Unit
 
-    def written(self) -> dict[str, list[Any]]:
+    @property
+    def parameters(self) -> tuple[str, list[Value]]:
+        """The name of its distribution, and the numbers of that."""
         ((shape, numbers),) = self.distribution.model_dump(exclude_none=True).items()
         pairs = zip(numbers, _units_of_numbers(shape, self.unit), strict=False)
-        return {shape: [Value(number, number, unit).written() for number, unit in pairs]}
+        return shape, [Value(number, number, unit) for number, unit in pairs]
+
+    def written(self) -> dict[str, list[Any]]:
+        shape, numbers = self.parameters
+        return {shape: [each.written() for each in numbers]}
 
 
 def _units_of_numbers(shape: str, unit: Unit) -> tuple[Unit, ...]:

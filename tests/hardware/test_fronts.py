@@ -8,7 +8,7 @@ import moorc
 from moorc.fluids.catalogue import catalogue
 from moorc.optimise.survival import Peak, spare_at_peak
 from moorc.plant.exergy import exergy_losses
-from moorc.plant.warning_texts import counted, split
+from moorc.plant.warning_records import counted
 from moorc.report.bounds import bounds_of
 from moorc.study.fluid_list import fluid_rows
 from tests.designs import evaluate, random_points, study
@@ -84,7 +84,7 @@ def test_thinning_keeps_both_ends_and_a_narrow_front():
 
 def test_warnings_are_ranked_and_give_their_values():
     sheet = evaluate({"source.fluid": "NaCl 10 %", "source.flow": "3 kg/s"})
-    every, serious = split(sheet["warnings"]), split(sheet["serious_warnings"])
+    every, serious = (sheet[name].split("; ") for name in ("warnings", "serious_warnings"))
     assert serious == every[: len(serious)] != every
     assert "evaporator: brine with no fouling" in serious
     assert any(
@@ -92,7 +92,10 @@ def test_warnings_are_ranked_and_give_their_values():
         for each in serious
     )
     assert not any("motors" in each for each in serious)
-    assert counted({"a (is 1 m); b": 2, "a (is 3 m)": 1}) == {"a": 3, "b": 2}
+    assert {
+        str(each): count
+        for each, count in counted({"a: b (is 1 m); c: d": 2, "a: b (is 3 m)": 1}).items()
+    } == {"a: b": 3, "c: d": 2}
     assert sheet_of(SHELLS)["serious_warnings"] == ""
 
 

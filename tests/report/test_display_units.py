@@ -4,7 +4,7 @@ import pytest
 
 import moorc
 from moorc import plots, units
-from moorc.report.labels import label_of, warning_in_words
+from moorc.report.labels import cell_in_words, label_of
 from moorc.study.result_names import COLUMNS
 from tests.designs import FIXED, study
 
@@ -48,8 +48,10 @@ def test_a_standard_flow_comes_back_as_it_was_given():
 def test_every_result_has_a_us_unit_and_only_heat_leaves_kilowatts():
     with moorc.display_units("us"):
         shown = {each.heading: label_of(each.heading).unit for each in COLUMNS.values()}
-        warning = warning_in_words(
-            "R245fa: above its limit of 150 degC, mass flux 50 to 125 kg/m2s (is 2 barg)"
+        warning = cell_in_words(
+            "R245fa: above its stability limit of 150 degC; "
+            "pump: above the pressure rating of 1 barg (is 2 barg); "
+            "evaporator: han outside mass flux 50 to 125 kg/m2s"
         )
     assert [name for name, unit in shown.items() if METRIC.search(unit)] == []
     in_btu = {name for name, unit in shown.items() if unit == "MMBtu/h"}
@@ -58,10 +60,11 @@ def test_every_result_has_a_us_unit_and_only_heat_leaves_kilowatts():
         for name in shown
         if name.endswith("duty_kW") or re.fullmatch("heat_(input|rejected|sold)_kW", name)
     }
-    assert (
-        warning
-        == "R245fa: above its limit of 302 °F, mass flux 36,867 to 92,167 lb/h·ft² (is 29 psig)"
-    )
+    assert warning.split("; ") == [
+        "R245fa: above its stability limit of 302 °F",
+        "pump: above the pressure rating of 14.5 psig (is 29 psig)",
+        "evaporator: han outside mass flux 36,867 to 92,167 lb/h·ft²",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,8 @@
-"""Finding a table's row of headings, and the name and the unit in each."""
+"""Finding a table's row of headings, and the name and the unit in each.
+
+A table of designs or scenarios has known names, after which any unit of money may follow. Conditions and
+the files of a year may have any names, so there the unit must be set off by brackets, or be a usual one.
+"""
 
 import re
 from collections.abc import Callable, Mapping
@@ -13,6 +17,12 @@ Columns = Mapping[str, money.Kind | None]  # the known ones; None is text
 _OWN_UNIT = re.compile(r"_(?:per_MWh|t_per_MWh|per_kW|per_t|kW|MWh|(?<=use_)m3|years|per_year)$")
 _AFTER_A_NAME = re.compile(r"(?<=\w)(?=[\W_])|$")
 _LONGEST_HEADING = 80
+# A unit in the last pair of brackets. Those that begin with a digit hold an index or a year.
+_IN_BRACKETS = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?([^()\[\]\d\s][^()\[\]]*?)\s*[)\]]([^()\[\]]*)")
+_AT_THE_END = re.compile(
+    r"(?i)(.*?)[ _,/]+(?:in )?(°\s?[CF]|deg_? ?[CF]|[CFK]|bar|%|percent|pct|(?:kg|t|l|N?m[3³])[_/](?:s|h|min)|"
+    r"(?:[a-z]{2,3}|[€$£])[_/](?:per_)?[MkK]Wh)()"
+)
 # What analysts call some columns, each with that column's name without its unit.
 _USUAL_NAMES = {
     "carbon_price": "co2_price",
@@ -38,6 +48,18 @@ class Heading(NamedTuple):
     unit: money.Factors = money.Factors()
     fault: str = ""  # why it is not taken for the known column that it names
     written: str = ""
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    """Split a heading whose name may be any, as "Air temperature (°C)" or "source_flow_kg_s".
+
+    The name comes in its plain spelling. The unit is "" if there is none.
+    """
+    match = _IN_BRACKETS.fullmatch(heading) or _AT_THE_END.fullmatch(heading)
+    if not match:
+        return plain(heading), ""
+    unit = re.sub(r"(?i)_(per_)?", "/", re.sub(r"(?i)deg_", "deg", match[2]))
+    return plain(f"{match[1]} {match[3]}"), "%" if unit.lower() in ("percent", "pct") else unit
 
 
 class Headings:

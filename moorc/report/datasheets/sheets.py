@@ -1,10 +1,10 @@
 """Which data sheet each piece of equipment gets."""
 
-import re
 from collections.abc import Sequence
 
 import pandas as pd
 
+from moorc.plant.warning_records import DesignWarning
 from moorc.process import equipment
 from moorc.process.equipment import Item
 from moorc.process.process import Process
@@ -27,13 +27,13 @@ _BY_LETTER = {
 
 
 def data_sheets(
-    process: Process, warnings: Sequence[str] = (), running: pd.DataFrame | None = None
+    process: Process, warnings: Sequence[DesignWarning] = (), running: pd.DataFrame | None = None
 ) -> list[DataSheet]:
     """`warnings` are the design's serious ones, and `running` the hours of its year in which it runs."""
     sheets = [_sheet_of(process, item) for item in process.equipment.values()]
     for sheet in sheets:
         owners = _owners(process, sheet.item)
-        own = (each for each in warnings if re.split(r"[:\[]", each)[0] in owners)
+        own = (each for each in warnings if each.owner.partition("[")[0] in owners)
         sheet.remarks[:0] = (f"Serious warning for the {warning_in_words(each)}." for each in own)
         if running is not None:
             sheet.sections.append(year_section(process, sheet.item, running))
@@ -41,7 +41,7 @@ def data_sheets(
 
 
 def _owners(process: Process, item: Item) -> set[str]:
-    """The names with which the warnings that concern it begin."""
+    """The owners of the warnings that concern it."""
     if service := process.services.get(item.key):
         return {service.place.table, service.outside.circuit.removeprefix("liquid_")}
     return {"cooling" if item.letter == equipment.TOWER else process.table_of(item)}

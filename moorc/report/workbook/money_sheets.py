@@ -13,7 +13,7 @@ from moorc.report.comparison import undominated
 from moorc.report.cost_words import left_out, line_words
 from moorc.report.dossier import Dossier
 from moorc.report.entries import Cell, cell_of
-from moorc.report.labels import in_words, label_of, listed, warning_in_words
+from moorc.report.labels import cell_in_words, in_words, label_of, listed
 from moorc.report.workbook.plant_sheets import subtitle
 from moorc.report.workbook.sheet import Sheet
 from moorc.units import PERCENT
@@ -157,5 +157,5 @@ def _in_words(name: str, value: Any) -> Cell:
     if pd.isna(value):
         return None
     if name.endswith("warnings"):
-        return warning_in_words(value)
+        return cell_in_words(value)
     return str(value) if name in ("design", "fluid") else str(value).replace("_", " ")
