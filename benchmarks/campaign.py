@@ -7,10 +7,10 @@ from pathlib import Path
 
 import moorc
 from benchmarks.timing import Command, moorc_process, show, taking_turns
-from moorc.campaign.cluster import local_client
-from moorc.campaign.folder import RunFolder
+from moorc.campaign.cluster.connection import local_client
+from moorc.campaign.cluster.tasks import run_order
 from moorc.campaign.messages import Order
-from moorc.campaign.tasks import run_order
+from moorc.campaign.run_folder.folder import RunFolder
 from tests.commands import write_study
 
 # Long enough that starting the cluster does not flatter the ratio of 2,000 cases to 200.

@@ -4,7 +4,7 @@ import logging
 
 import moorc
 from benchmarks.timing import show
-from moorc.campaign.cluster import local_client
+from moorc.campaign.cluster.connection import local_client
 
 HEAT, WATER = "heat_price_per_MWh", "water_price_per_m3"
 TOWER = {

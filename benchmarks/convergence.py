@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.timing import show
-from moorc.campaign.cluster import local_client
+from moorc.campaign.cluster.connection import local_client
 from moorc.optimise.convergence import hypervolume_shares
 from moorc.optimise.search import Search
 from tests.designs import study

@@ -7,8 +7,8 @@ from pathlib import Path
 import openpyxl
 
 from benchmarks.timing import moorc_process, show
-from moorc.files.tables.workbooks import MOST_UNPACKED_BYTES
 from moorc.files.text import MOST_TABLE_BYTES, MOST_TOML_BYTES
+from moorc.spreadsheets.workbooks import MOST_UNPACKED_BYTES
 from tests.commands import write_study
 
 _NEARLY = 0.98

@@ -7,7 +7,7 @@ from benchmarks.kernel import RANGES
 from benchmarks.timing import in_turn, show
 from moorc.fluids.properties.interface import Samples
 from moorc.fluids.properties.models import source_of
-from moorc.fluids.tables.build_table import build_table
+from moorc.fluids.tables.building import build_table
 from moorc.fluids.working_fluids import Molecule
 from tests.designs import random_points, study
 

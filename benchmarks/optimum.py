@@ -20,7 +20,7 @@ import moorc
 from benchmarks.timing import show
 from moorc.exchangers.types import KINDS
 from moorc.optimise.convergence import hypervolume_shares
-from moorc.study.schema import OPTIONAL_PARTS
+from moorc.study.schema.settings import OPTIONAL_PARTS
 from scripts.survey_sites import sites
 
 SEED, COUNT = 37, 40  # the search was tuned on sites of the seeds 7, 35 and 36

@@ -8,7 +8,7 @@ import numpy as np
 
 import moorc
 from benchmarks.timing import show
-from moorc.campaign.cluster import local_client
+from moorc.campaign.cluster.connection import local_client
 from moorc.optimise.convergence import hypervolume_shares
 from tests.designs import study
 

@@ -8,7 +8,7 @@ import pandas as pd
 import moorc
 from benchmarks.peer import CYCLES, Peer
 from benchmarks.timing import in_turn, show
-from moorc.campaign.rating import built_design
+from moorc.analysis.rating import built_design
 from moorc.operation.conditions import read_conditions
 from tests.designs import FIXED, random_points, study
 

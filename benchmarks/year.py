@@ -7,8 +7,8 @@ from pathlib import Path
 import moorc
 from benchmarks.kernel import plain_designs
 from benchmarks.timing import in_turn, show
-from moorc.campaign.rating import built_design
-from moorc.campaign.year import year_of
+from moorc.analysis.rating import built_design
+from moorc.analysis.year import year_of
 from moorc.optimise.search import Search
 from tests.year.sites import PLANT, sites
 

@@ -12,6 +12,11 @@ from moorc.version import __version__
 
 if TYPE_CHECKING:
     from moorc import plots
+    from moorc.analysis.explanation import explain
+    from moorc.analysis.rating import rate
+    from moorc.analysis.sensitivity import sensitivity
+    from moorc.analysis.verification import verify
+    from moorc.analysis.year import year
     from moorc.api import evaluate, run
     from moorc.appraisal.appraise import appraise, cash_flows
     from moorc.appraisal.designs import load_designs
@@ -19,15 +24,10 @@ if TYPE_CHECKING:
     from moorc.appraisal.risk import simulate, tornado
     from moorc.appraisal.scenario import Scenario
     from moorc.appraisal.scenario_files import load_scenarios
-    from moorc.campaign.explanation import explain
-    from moorc.campaign.rating import rate
-    from moorc.campaign.reading import open_run
     from moorc.campaign.results import Results
-    from moorc.campaign.sensitivity import sensitivity
-    from moorc.campaign.verification import verify
-    from moorc.campaign.year import year
+    from moorc.campaign.run_folder.reading import open_run
     from moorc.optimise.problem import CycleProblem
-    from moorc.report.page import write_report
+    from moorc.report.html.page import write_report
     from moorc.report.workbook.book import write_workbook
     from moorc.study.study import Study, load
     from moorc.units import display_units
@@ -72,7 +72,7 @@ _HOMES = {
     "Study": "study.study",
     "appraise": "appraisal.appraise",
     "evaluate": "api",
-    "explain": "campaign.explanation",
+    "explain": "analysis.explanation",
     "best_designs": "appraisal.ranking",
     "regrets": "appraisal.ranking",
     "compromise": "appraisal.ranking",
@@ -82,15 +82,15 @@ _HOMES = {
     "load_designs": "appraisal.designs",
     "load_scenarios": "appraisal.scenario_files",
     "load": "study.study",
-    "open_run": "campaign.reading",
-    "rate": "campaign.rating",
+    "open_run": "campaign.run_folder.reading",
+    "rate": "analysis.rating",
     "run": "api",
-    "sensitivity": "campaign.sensitivity",
-    "write_report": "report.page",
+    "sensitivity": "analysis.sensitivity",
+    "write_report": "report.html.page",
     "write_workbook": "report.workbook.book",
     "display_units": "units",
-    "verify": "campaign.verification",
-    "year": "campaign.year",
+    "verify": "analysis.verification",
+    "year": "analysis.year",
 }
 
 

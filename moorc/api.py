@@ -8,19 +8,19 @@ import os
 import warnings
 from typing import TYPE_CHECKING, Any
 
+from moorc.analysis.designs import case_of, fixed_design, row_of
 from moorc.campaign.campaign import Campaign, Connect, Finished
-from moorc.campaign.designs import case_of, fixed_design, row_of
-from moorc.campaign.folder import RunFolder
+from moorc.campaign.cluster.worker_watch import MOST_WORKERS, Cluster
 from moorc.campaign.results import Results, without_front
-from moorc.campaign.worker_watch import MOST_WORKERS, Cluster
+from moorc.campaign.run_folder.folder import RunFolder
 from moorc.errors import InfeasibleError, InputError, MoorcError
 from moorc.files.faults import refusal
 from moorc.files.outputs import write_output
 from moorc.files.run_folder import PLOT
 from moorc.operation.models import model_of
 from moorc.optimise.quotes import with_scaled_quotes
-from moorc.plant.datasheet import datasheet
 from moorc.plant.warnings import untrusted_fluids
+from moorc.process.datasheet import datasheet
 from moorc.study.study import Study
 
 if TYPE_CHECKING:
@@ -109,8 +109,8 @@ def _pareto_plot(finished: Finished) -> bytes:
 
 
 def _draw_fronts(results: Results) -> bytes:
-    from moorc.report.fronts import fronts
-    from moorc.report.pictures import picture
+    from moorc.report.display.pictures import picture
+    from moorc.report.plots.fronts import fronts
 
     return picture(functools.partial(fronts, results))
 

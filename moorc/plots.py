@@ -1,22 +1,20 @@
 """Matplotlib plots. Each takes the axes to draw on as `ax`, or makes a figure, and returns them."""
 
-from moorc.report.breakdowns import costs, exergy
-from moorc.report.diagrams import (
+from moorc.report.flowsheet.sheet import flowsheet
+from moorc.report.plots.breakdowns import costs, exergy
+from moorc.report.plots.diagrams import (
     coefficients,
     composite_curves,
     grand_composite,
     temperature_entropy,
     temperature_heat,
 )
-from moorc.report.economics_plots import cash_flow, npv, tornado
-from moorc.report.flowsheet.sheet import flowsheet
-from moorc.report.fronts import fronts, hypervolume, variables
-from moorc.report.heat_path import heat_path
-from moorc.report.price_plot import prices
-from moorc.report.rating_plot import operating_map
-from moorc.report.sensitivity_plots import sensitivity
-from moorc.report.sweeps import best_fluid
-from moorc.report.year_plots import duration, months, year
+from moorc.report.plots.economics import cash_flow, npv, prices, tornado
+from moorc.report.plots.fronts import fronts, hypervolume, variables
+from moorc.report.plots.heat_path import heat_path
+from moorc.report.plots.operation import duration, months, operating_map, year
+from moorc.report.plots.sensitivity import sensitivity
+from moorc.report.plots.sweeps import best_fluid
 
 __all__ = [
     "best_fluid",

@@ -16,7 +16,7 @@ from moorc.fluids.tables.states import saturation_temperature
 from moorc.fluids.tables.store import TableRequest
 from moorc.fluids.tables.table import VAPOUR_HALF
 from moorc.fluids.working_fluids import fitted_pairs
-from moorc.study.fluid_entries import read_fluid
+from moorc.study.schema.fluid_entries import read_fluid
 
 VERIFIED, FAILED = "a verified front", "FAILED"
 SINK = 275.15

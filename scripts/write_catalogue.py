@@ -14,7 +14,7 @@ from moorc.fluids.catalogue import TRANSPORT, Entry
 from moorc.fluids.properties import transport
 from moorc.fluids.properties.interface import PropertyError
 from moorc.fluids.properties.pure import PureFluid
-from moorc.fluids.tables.build_table import build_table
+from moorc.fluids.tables.building import build_table
 
 FOLDER = Path(__file__).parents[1] / "moorc" / "fluids" / "data"
 

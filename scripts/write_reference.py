@@ -8,17 +8,17 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
+from moorc.correlations.flow import describe
 from moorc.correlations.registry import CORRELATIONS
-from moorc.correlations.validity import describe
 from moorc.costs.curves import curves, models
 from moorc.cycles.records import EXPANDERS, VIOLATIONS
 from moorc.exchangers.types import EXCHANGER_TYPES, KINDS
 from moorc.files.faults import table_of
 from moorc.fluids.catalogue import catalogue
 from moorc.fluids.gases import EXHAUSTS
-from moorc.study import exchanger_schema, result_names
 from moorc.study.defaults.table import DefaultsTable, Row, defaults_table
-from moorc.study.schema import Settings
+from moorc.study.schema import hardware, result_names
+from moorc.study.schema.settings import Settings
 
 DOCS = Path(__file__).parents[1] / "docs"
 DEFAULTS = DOCS.parent / "moorc" / "study" / "defaults"
@@ -59,9 +59,9 @@ def study() -> str:
     sections = [f"### Before the first table\n\n{keys_of(Settings)}"]
     for model, headings in names.items():
         keys = keys_of(model)
-        if issubclass(model, exchanger_schema.LiquidExchanger):
+        if issubclass(model, hardware.LiquidExchanger):
             keys = "It has the other keys of an exchanger.\n"
-        if model is exchanger_schema.Recuperator:
+        if model is hardware.Recuperator:
             keys = "It has the keys of the other exchangers, and:\n\n" + re.sub(
                 r"(?m)^\| `(?!effect).*\n", "", keys
             )

@@ -22,7 +22,7 @@ def command(capsys, monkeypatch, tmp_path):
 
 @pytest.fixture(scope="session")
 def client():
-    from moorc.campaign.cluster import local_client
+    from moorc.campaign.cluster.connection import local_client
 
     with local_client(2) as started:
         yield started

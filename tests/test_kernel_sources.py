@@ -21,15 +21,15 @@ def test_every_import_of_an_entry_point_counts(module):
 @pytest.mark.parametrize(
     "module",
     [
-        "moorc.correlations.validity",
+        "moorc.correlations.flow",
         "moorc.costs.curves",
         "moorc.files.hints",
         "moorc.fluids.catalogue",
         "moorc.fluids.properties.mixture",
-        "moorc.fluids.tables.build_table",
+        "moorc.fluids.tables.building",
         "moorc.kernels.cache",
         "moorc.plant.results",
-        "moorc.study.schema",
+        "moorc.study.schema.settings",
     ],
 )
 def test_other_code_does_not_recompile_the_cycle(module):

@@ -22,7 +22,6 @@ from moorc.appraisal.figures import (
     disagreeing_prices,
 )
 from moorc.appraisal.plausibility import SIC
-from moorc.appraisal.rough import is_rough
 from moorc.appraisal.wording import OF_OPTIONAL_PARTS
 from moorc.errors import InputError
 from moorc.files.run_folder import (
@@ -34,11 +33,33 @@ from moorc.files.run_folder import (
     was_changed,
     was_written,
 )
-from moorc.files.tables.headings import Columns
-from moorc.files.tables.reading import as_texts, read_sheet
-from moorc.files.tables.sheet import Sheet
-from moorc.files.tables.totals import leave_out_totals
+from moorc.spreadsheets.headings import Columns
+from moorc.spreadsheets.reading import as_texts, read_sheet
+from moorc.spreadsheets.sheet import Sheet
+from moorc.spreadsheets.totals import leave_out_totals
 from moorc.units import money
+
+ROUGH = "rough"
+TO_FINISH = "To finish the rough fronts, run the study again with --set optimise.race=false."
+# As spreadsheets write it, in some languages.
+_FALSE = ("false", "falsch", "faux", "falso", "onwaar", "fałsz", "0", "0.0")
+
+
+def is_rough(designs: pd.DataFrame) -> pd.Series:
+    """By `converged`, which a table of offers lacks, and a spreadsheet may have respelled."""
+    if "converged" not in designs:
+        return pd.Series(False, designs.index)
+    if designs["converged"].dtype == bool:
+        return ~designs["converged"]
+    return designs["converged"].astype(str).str.lower().isin(_FALSE)
+
+
+def rough_share_words(rough: int, cases: int) -> str:
+    return (
+        f"{rough:,} of {cases:,} cases were unlikely to reach the overall front, so their search "
+        "stopped early. Their fronts are rough, mostly within 2 % of converged ones, but some over 10 % short."
+    )
+
 
 logger = logging.getLogger(__name__)
 

@@ -31,10 +31,10 @@ from moorc.files.faults import Fault, explain, refusal
 from moorc.files.hints import hint
 from moorc.files.progress import counted
 from moorc.files.spelling import Speller, plain
-from moorc.files.tables.reading import read_sheet
-from moorc.files.tables.sheet import Sheet
-from moorc.files.tables.totals import leave_out_totals
 from moorc.files.text import MOST_TOML_BYTES, read_text, read_toml
+from moorc.spreadsheets.reading import read_sheet
+from moorc.spreadsheets.sheet import Sheet
+from moorc.spreadsheets.totals import leave_out_totals
 from moorc.units import money
 
 logger = logging.getLogger(__name__)

@@ -6,15 +6,15 @@ import logging
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from moorc.campaign.assembly import Assembly, CaseDesigns, DesignTables, Ended, Outcome
-from moorc.campaign.dispatch import Job, Reply, announce_waits, run_here, run_on
-from moorc.campaign.folder import RunFolder
-from moorc.campaign.manifest import Manifest
+from moorc.campaign.cluster.dispatch import Job, Reply, announce_waits, run_here, run_on
+from moorc.campaign.cluster.worker_watch import Cluster
 from moorc.campaign.messages import Answer, Order
 from moorc.campaign.overview import Overview
 from moorc.campaign.racing import rounds
 from moorc.campaign.results import Background, Results
-from moorc.campaign.worker_watch import Cluster
+from moorc.campaign.run_folder.assembly import Assembly, CaseDesigns, DesignTables, Ended, Outcome
+from moorc.campaign.run_folder.folder import RunFolder
+from moorc.campaign.run_folder.manifest import Manifest
 from moorc.errors import MoorcError
 from moorc.files.progress import Bar, progress
 from moorc.study.expansion import Case
@@ -219,7 +219,7 @@ def default_workers() -> int:
 def _cluster_for(
     jobs: list[Job], connect: Connect | None, workers: int | None
 ) -> Iterator[Cluster]:
-    from moorc.campaign.cluster import check_workers, local_client, prepare_workers
+    from moorc.campaign.cluster.connection import check_workers, local_client, prepare_workers
 
     workers, can_spread = workers or default_workers(), any(job.can_spread for job in jobs)
     with contextlib.ExitStack() as stack:

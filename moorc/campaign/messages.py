@@ -17,8 +17,8 @@ from moorc.series.series import Series
 from moorc.study.defaults.hardware import OpenHardware
 from moorc.study.expansion import Case
 from moorc.study.migration import migrated
-from moorc.study.result_names import ECONOMIC
-from moorc.study.schema import Settings
+from moorc.study.schema.result_names import ECONOMIC
+from moorc.study.schema.settings import Settings
 from moorc.version import __version__
 
 Status = Literal["pending", "unfinished", "done", "infeasible", "failed"]

@@ -17,10 +17,10 @@ from moorc.appraisal.figures import (
     as_figures,
 )
 from moorc.appraisal.wording import OF_OPTIONAL_PARTS
-from moorc.campaign.assembly import Assembly, CaseDesigns, Columns, DesignTables, rows_of
+from moorc.campaign.run_folder.assembly import Assembly, CaseDesigns, Columns, DesignTables, rows_of
 from moorc.kernels.records import Floats
 from moorc.plant.warning_records import without_values
-from moorc.study.result_names import column_named
+from moorc.study.schema.result_names import column_named
 from moorc.study.study import Study
 
 MOST_PLOTTED = 100_000  # designs; more would only hide each other

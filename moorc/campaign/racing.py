@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 import moocore
 import numpy as np
 
-from moorc.campaign.assembly import Outcome
+from moorc.campaign.run_folder.assembly import Outcome
 from moorc.kernels.records import Floats
 from moorc.optimise.convergence import MOST_POINTS
 from moorc.study.expansion import Case
-from moorc.study.schema import value_of
-from moorc.study.sweep import is_condition
+from moorc.study.overrides import is_condition
+from moorc.study.schema.settings import value_of
 
 # After each stage a case goes on if its front, made better by this share in every objective, would
 # reach the overall one. They were chosen on the recorded searches of two sources.

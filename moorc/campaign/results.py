@@ -14,7 +14,7 @@ from moorc.errors import InputError
 from moorc.files.hints import did_you_mean
 from moorc.plant.variables import heading_of
 from moorc.study.expansion import Case
-from moorc.study.schema import value_of
+from moorc.study.schema.settings import value_of
 from moorc.study.study import Study
 from moorc.units.quantities import Value
 

@@ -7,9 +7,9 @@ import pandas as pd
 from moorc.appraisal import ranking
 from moorc.appraisal.appraise import HEAT_PRICES
 from moorc.appraisal.currencies import currency_of
-from moorc.appraisal.rough import is_rough
+from moorc.appraisal.designs import is_rough
+from moorc.appraisal.ranking import NONE_IS_SOUND, is_sound
 from moorc.appraisal.scenario import Scenario
-from moorc.appraisal.soundness import NONE_IS_SOUND, is_sound
 from moorc.appraisal.wording import design_words, further_prices
 from moorc.cli.printing import number, print_table, say
 from moorc.cli.summary import print_summary

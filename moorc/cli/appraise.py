@@ -60,7 +60,7 @@ def appraise(
     from moorc.appraisal.scenario_files import MOST_SCENARIOS, load_scenarios
     from moorc.appraisal.wording import NO_CANDIDATES_NOTE, NOMINAL_RISK, lacks_candidates
     from moorc.cli import appraisal_tables
-    from moorc.files.tables import writing
+    from moorc.spreadsheets import writing
 
     if out:
         writing.check_table_output(out, designs, scenarios)
@@ -120,8 +120,8 @@ def appraise(
 
 def _tell_corrections(run: Path, design: str | None, scenarios: "list[Scenario]") -> None:
     """Of one design, since this needs the model, which is slow to load."""
-    from moorc.campaign.designs import case_of, row_of
-    from moorc.campaign.reading import open_run
+    from moorc.analysis.designs import case_of, row_of
+    from moorc.campaign.run_folder.reading import open_run
 
     results = open_run(run)
     case_of(results, row_of(results, design, scenarios))

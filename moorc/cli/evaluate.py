@@ -29,11 +29,11 @@ def evaluate(
 ) -> None:
     """Show one design: its states, exchangers, costs and warnings."""
     from moorc import api
-    from moorc.campaign.designs import case_of, row_of
-    from moorc.campaign.reading import open_run
+    from moorc.analysis.designs import case_of, row_of
+    from moorc.campaign.run_folder.reading import open_run
     from moorc.plant.model import blocked_by
-    from moorc.plant.sized_plant import SizedPlant
     from moorc.process.process import Process
+    from moorc.process.sized_plant import SizedPlant
     from moorc.study.study import one_case
 
     source: Any
@@ -61,7 +61,7 @@ def evaluate(
 
 
 def _print_states(process: "Process") -> None:
-    from moorc.report import stream_table
+    from moorc.report.display import stream_table
     from moorc.units import DENSITY, ENTROPY
 
     quantities = stream_table.COLUMNS | {"Entropy": ENTROPY, "Density": DENSITY}

@@ -18,10 +18,10 @@ def explain(
     assignments: ScenarioAssignments = None,
 ) -> None:
     """Show what each limit, bound or default costs a design, by easing it and searching again."""
+    from moorc.analysis import explanation
+    from moorc.analysis.designs import row_of
     from moorc.appraisal.wording import design_words
-    from moorc.campaign import explanation
-    from moorc.campaign.designs import row_of
-    from moorc.files.tables.writing import write_json
+    from moorc.spreadsheets.writing import write_json
 
     results = open_part(run, None)
     scenario = scenarios_of(results, scenarios, assignments)[0]

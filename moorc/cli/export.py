@@ -27,8 +27,8 @@ def export(
     units: Units = "metric",
 ) -> None:
     """Write a workbook of one design: basis, balances, data sheets for vendors, costs and front."""
+    from moorc.analysis.designs import row_of
     from moorc.appraisal.wording import design_words
-    from moorc.campaign.designs import row_of
     from moorc.files.outputs import check_output
     from moorc.files.run_folder import WORKBOOK
     from moorc.report.workbook.book import write_workbook

@@ -78,7 +78,7 @@ def load_study(path: Path, assignments: list[str] | None) -> "Study":
 
 
 def open_part(run: Path, where: list[str] | None) -> "Results":
-    from moorc.campaign.reading import open_run
+    from moorc.campaign.run_folder.reading import open_run
 
     results = open_run(run)
     return results.where(**changes(where)) if where else results

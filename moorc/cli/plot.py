@@ -83,10 +83,10 @@ def plot(
     import matplotlib
 
     from moorc import plots as functions
-    from moorc.campaign.designs import row_of
+    from moorc.analysis.designs import row_of
     from moorc.files.run_folder import PLOTS
-    from moorc.report.pictures import FORMATS, format_of, picture_of
-    from moorc.report.style import NothingToPlotError
+    from moorc.report.display.pictures import FORMATS, format_of, picture_of
+    from moorc.report.display.style import NothingToPlotError
 
     matplotlib.use("agg")
     options: dict[str, Any] = {"by": by, "x": x, "y": y, "result": result, "exchanger": exchanger}
@@ -136,7 +136,7 @@ def _variants(
     name: str, source: Any, given: dict[str, Any], wants_all: bool
 ) -> list[tuple[str, dict[str, Any]]]:
     """The endings of a plot's files, each with its further options."""
-    from moorc.report.plotted_design import PlottedDesign
+    from moorc.report.selection.plotted_design import PlottedDesign
 
     if name in ("temperature-heat", "coefficients") and wants_all:
         plotted = PlottedDesign(source, given.get("design"))

@@ -14,7 +14,7 @@ from moorc.files.documents import read_assignment
 from moorc.files.outputs import check_output, write_output
 
 if TYPE_CHECKING:
-    from moorc.campaign.rating import BuiltDesign
+    from moorc.analysis.rating import BuiltDesign
 
 logger = logging.getLogger(__name__)
 
@@ -68,10 +68,10 @@ def rate(
     units: Units = "metric",
 ) -> None:
     """Rate a built plant at other temperatures and flows of its source and sink."""
-    from moorc.files.tables.delimited import check_length
-    from moorc.files.tables.writing import check_table_output, write_table
     from moorc.operation.conditions import MOST_CONDITIONS
-    from moorc.report.pictures import format_of
+    from moorc.report.display.pictures import format_of
+    from moorc.spreadsheets.delimited import check_length
+    from moorc.spreadsheets.writing import check_table_output, write_table
 
     if at and table:
         raise InputError("Give the conditions with --at or with --table, not with both.")
@@ -99,8 +99,8 @@ def rate(
 
 
 def open_built(path: Path, design: str | None, assignments: list[str] | None) -> "BuiltDesign":
-    from moorc.campaign.rating import OF_RUNNING, built_design
-    from moorc.campaign.reading import open_run
+    from moorc.analysis.rating import OF_RUNNING, built_design
+    from moorc.campaign.run_folder.reading import open_run
     from moorc.study.year_files import from_here
 
     if path.is_dir():
@@ -121,8 +121,7 @@ def _rated(built: "BuiltDesign", at: list[str], table: Path | None) -> tuple[Any
     """The results, and what tells their rows apart."""
     import pandas as pd
 
-    from moorc.operation.condition_files import read_condition_file
-    from moorc.operation.conditions import combinations, read_conditions
+    from moorc.operation.conditions import combinations, read_condition_file, read_conditions
 
     if table:
         given, carried = read_condition_file(table, built.case.settings)
@@ -140,7 +139,7 @@ def _rated(built: "BuiltDesign", at: list[str], table: Path | None) -> tuple[Any
 def _show(built: "BuiltDesign", rated: Any, inputs: Any, as_json: bool, out: Path | None) -> None:
     import json
 
-    from moorc.files.tables.writing import write_json
+    from moorc.spreadsheets.writing import write_json
 
     if as_json and len(rated) == 1:
         print(
@@ -182,7 +181,7 @@ def _print_point(built: "BuiltDesign", row: dict[str, Any]) -> None:
 
 
 def _print_points(built: "BuiltDesign", rated: Any, inputs: Any) -> None:
-    from moorc.report.labels import label_of
+    from moorc.report.display.labels import label_of
 
     labels = {name: label_of(name) for name in _IN_A_TABLE}
     say(
@@ -233,8 +232,8 @@ def _print_warnings(rated: Any) -> None:
 def _save_plot(built: "BuiltDesign", path: Path, kind: str) -> None:
     import functools
 
-    from moorc.report.pictures import picture
-    from moorc.report.rating_plot import draw_operating_map
+    from moorc.report.display.pictures import picture
+    from moorc.report.plots.operation import draw_operating_map
 
     write_output(path, picture(functools.partial(draw_operating_map, built), kind, dpi=200))
     say(f"The plot is in {path}.", file=sys.stderr)

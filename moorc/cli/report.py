@@ -28,7 +28,7 @@ def report(
 ) -> None:
     """Write a report with a recommendation: one HTML file, which needs no network."""
     from moorc.files.run_folder import REPORT
-    from moorc.report.page import write_report
+    from moorc.report.html.page import write_report
 
     results, out = open_part(run, where), out or run / REPORT
     say(write_report(results, out, scenarios_of(results, scenarios, assignments), design=design))

@@ -53,7 +53,7 @@ def run(
         from moorc.cli.shown import shown_warning
         from moorc.cli.status import print_rough_cases, print_seed_spread
         from moorc.cli.summary import print_summary
-        from moorc.study.schema import PRACTICE, TEXTBOOK_NOTE
+        from moorc.study.schema.settings import PRACTICE, TEXTBOOK_NOTE
         from moorc.units import priced_volume
 
         results, overview, _ = api.run_campaign(
@@ -90,8 +90,8 @@ def _stoppable(folder: Path) -> Iterator[None]:
 def _connection(scheduler: str | None, cluster: Path | None) -> "Connect | None":
     if not (scheduler or cluster):
         return None
-    from moorc.campaign.cluster import running_cluster
-    from moorc.campaign.queues import queue_cluster, read_queue
+    from moorc.campaign.cluster.connection import running_cluster
+    from moorc.campaign.cluster.queues import queue_cluster, read_queue
 
     if cluster:
         read_queue(cluster)  # its faults are told before the run folder is touched
@@ -102,8 +102,8 @@ def _connection(scheduler: str | None, cluster: Path | None) -> "Connect | None"
 def _print_plan(study: "Study", folder: Path, workers: int | None) -> None:
     from moorc.api import ready_to_search
     from moorc.campaign.campaign import Campaign, default_workers
-    from moorc.campaign.folder import RunFolder
     from moorc.campaign.results import swept_values
+    from moorc.campaign.run_folder.folder import RunFolder
 
     plan = Campaign(ready_to_search(study), RunFolder(folder)).plan()
     points = [swept_values(each.case) for each in plan]

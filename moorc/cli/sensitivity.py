@@ -52,13 +52,13 @@ def sensitivity(
     """
     import matplotlib
 
+    from moorc.analysis import sensitivity as varying
+    from moorc.analysis.designs import row_of
     from moorc.appraisal.wording import design_words
-    from moorc.campaign import sensitivity as varying
-    from moorc.campaign.designs import row_of
     from moorc.files.run_folder import PLOTS
-    from moorc.files.tables.writing import check_table_output, write_table
-    from moorc.report import sensitivity_plots
-    from moorc.report.pictures import format_of, picture_of
+    from moorc.report.display.pictures import format_of, picture_of
+    from moorc.report.plots import sensitivity
+    from moorc.spreadsheets.writing import check_table_output, write_table
 
     matplotlib.use("agg")
     results, out = open_part(run, None), out or run / PLOTS / "sensitivity.csv"
@@ -70,9 +70,9 @@ def sensitivity(
     table = varying.sensitivity(
         results, design, keys, together=contours, steps=steps, scenario=scenario
     )
-    heading = sensitivity_plots.heading_in(table, result)
+    heading = sensitivity.heading_in(table, result)
     write_table(out, [table])
-    write_output(plot, picture_of(sensitivity_plots.sensitivity(table, result=result), kind))
+    write_output(plot, picture_of(sensitivity.sensitivity(table, result=result), kind))
 
     money = f" in {scenario.currency or results.front['currency'][0]}" if heading == "npv" else ""
     name = design_words(row_of(results, table["design"][0]))
@@ -84,7 +84,7 @@ def sensitivity(
     if contours:
         _print_grid(table, heading)
     else:
-        _print_ends(table, heading, sensitivity_plots.strongest(table, heading))
+        _print_ends(table, heading, sensitivity.strongest(table, heading))
     for reason, count in table["violations"][~table["feasible"]].value_counts().head(5).items():
         say(f"{count} of the {len(table)} points break {reason}")
     say(f"All results are in {out}, plotted in {plot}.")
@@ -93,7 +93,7 @@ def sensitivity(
 def _as_shown(table: Any, heading: str) -> tuple[Any, str]:
     """With its keys and one result in the units that are shown, and that result's heading."""
     from moorc.cli.shown import shown_row
-    from moorc.report.labels import label_of
+    from moorc.report.display.labels import label_of
 
     name, values = shown_row(heading, table[heading])
     table = table.copy().assign(**{name: values})

@@ -12,8 +12,8 @@ _MOST_REASONS = 30
 
 def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
     """Show how far a run has got, and why cases have no front."""
-    from moorc.campaign.folder import RunFolder
-    from moorc.campaign.reading import open_cases
+    from moorc.campaign.run_folder.folder import RunFolder
+    from moorc.campaign.run_folder.reading import open_cases
 
     folder = RunFolder(run)
     title, cases = open_cases(folder)
@@ -37,7 +37,7 @@ def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
 
 
 def print_rough_cases(cases: Any) -> None:
-    from moorc.appraisal.rough import TO_FINISH, rough_share_words
+    from moorc.appraisal.designs import TO_FINISH, rough_share_words
 
     if rough := _is_rough(cases).sum():
         say(f"{rough_share_words(rough, (cases['status'] == 'done').sum())} {TO_FINISH}")

@@ -8,11 +8,10 @@ from typing import Any
 import pandas as pd
 
 from moorc.appraisal.appraise import appraise, as_scheduled, names_of, npv_of
+from moorc.appraisal.designs import ROUGH, is_rough
 from moorc.appraisal.figures import COLUMNS_OVER_TIME, OPTIONAL_COLUMNS, YEARLY_ENERGY, Output
-from moorc.appraisal.ranking import nearest_to_paying
-from moorc.appraisal.rough import ROUGH, is_rough
+from moorc.appraisal.ranking import NONE_IS_SOUND, by_npv, eligible, is_sound, nearest_to_paying
 from moorc.appraisal.scenario import Scenario
-from moorc.appraisal.soundness import NONE_IS_SOUND, by_npv, eligible, is_sound
 from moorc.appraisal.wording import (
     CUBIC_METRE,
     OF_OPTIONAL_PARTS,

@@ -27,7 +27,7 @@ def validate(
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON.")] = False,
 ) -> None:
     """Run five published studies and real plants, and compare with their figures and prices."""
-    from moorc.files.tables.writing import write_json
+    from moorc.spreadsheets.writing import write_json
     from moorc.validation.checks import MISSED
     from moorc.validation.validate import FINDINGS, as_text, comparisons
 

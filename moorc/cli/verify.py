@@ -22,8 +22,8 @@ def verify(
     ] = None,
 ) -> None:
     """Recompute the states, powers and pinches of a run's designs with CoolProp directly."""
-    from moorc.campaign import verification
-    from moorc.campaign.reading import open_run
+    from moorc.analysis import verification
+    from moorc.campaign.run_folder.reading import open_run
 
     checks = verification.verify(open_run(run), sample, shown=True)
     print_table(

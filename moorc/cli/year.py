@@ -34,9 +34,9 @@ def year(
     assignments: _CHANGES = None,
 ) -> None:
     """Rate a built plant in every hour of its year."""
-    from moorc.campaign.year import year_of
-    from moorc.files.tables.writing import check_table_output, write_table
-    from moorc.report.pictures import format_of
+    from moorc.analysis.year import year_of
+    from moorc.report.display.pictures import format_of
+    from moorc.spreadsheets.writing import check_table_output, write_table
 
     kind = format_of(plot) if plot else ""
     built = open_built(study, design, assignments)
@@ -58,7 +58,7 @@ def year(
         write_table(out, [found.hours])
         say(f"Every hour is in {out}.", file=sys.stderr)
     if plot:
-        from moorc.report.year_plots import year_sheet
+        from moorc.report.plots.operation import year_sheet
 
         write_output(plot, year_sheet(found, kind))
         say(f"The plot is in {plot}.", file=sys.stderr)

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from moorc.correlations.turbines import (
+from moorc.correlations.machines import (
     FITTED_STAGES,
     SIZE_PARAMETERS,
     VOLUME_RATIOS,

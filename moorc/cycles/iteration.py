@@ -3,7 +3,7 @@
 import math
 
 from moorc.cycles import records
-from moorc.cycles.condenser import reject_heat
+from moorc.cycles.cooling import reject_heat
 from moorc.cycles.fixed_states import LEAST_PRESSURE_RATIO
 from moorc.cycles.layouts.registry import size_hot_side
 from moorc.cycles.machines import exhaust_flow

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from moorc.correlations.efficiencies import pump_efficiency
-from moorc.correlations.turbines import FITTED_STAGES, macchi_astolfi
+from moorc.correlations.machines import FITTED_STAGES, macchi_astolfi, pump_efficiency
 from moorc.cycles.expanders import Expansion, choose_expander
 from moorc.cycles.records import (
     LOW_TURBINE,

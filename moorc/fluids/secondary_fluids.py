@@ -2,20 +2,87 @@
 
 import csv
 import functools
+import math
 import re
 from typing import Any, NamedTuple
 
 from moorc.files.hints import did_you_mean
-from moorc.fluids import brine
+from moorc.fluids import secondary_fluids
 from moorc.fluids.catalogue import DATA, catalogue
 from moorc.fluids.gases import EXHAUSTS
 from moorc.fluids.names import squeezed
 from moorc.fluids.water import vapour_pressure
+from moorc.units import numerals
+
+BRINE = "Brine"  # whose salinity is given apart
+MOST_SALINITY = 0.25  # by mass
+TEMPERATURES = (273.16, 523.15)
+SALT_MOLAR_MASS, WATER_MOLAR_MASS = 0.058443, 0.018015
+_NAMED = re.compile(r"NaCl (\S+)%")
+_BY_MASS = {"%": 0.01, "g/kg": 1e-3, "‰": 1e-3, "ppm": 1e-6, "mg/kg": 1e-6}
+_BY_VOLUME = {"g/l": 1.0, "kg/m3": 1.0, "kg/m^3": 1.0, "mg/l": 1e-3}
+_MARKS_OF_MASS = re.compile(r"wt|w/w|weight|mass|by|[ .()-]")
+# The density at 20 °C in kg/m³, as a polynomial in the salinity. It meets the CRC Handbook's
+# 1070.7 at 10 % and 1188.7 at 25 %.
+_DENSITY = (998.2, 700.3, 247.0)
+
+
+def read_salinity(given: object) -> float:
+    """The mass fraction of salt, from "10 %", "100 g/l" and the like. A ValueError says how to mend it."""
+    match = numerals.LEADING_NUMBER.fullmatch(numerals.tidy(str(given)))
+    unit = _MARKS_OF_MASS.sub("", match[2].lower()).replace("³", "3") if match else ""
+    if not match or unit not in ("", *_BY_MASS, *_BY_VOLUME):
+        raise ValueError('needs a salinity such as "10 %" by mass, or "100 g/l".')
+    number = numerals.in_text(match[1])
+    if unit in _BY_VOLUME:
+        salinity = _from_concentration(number * _BY_VOLUME[unit])
+    else:
+        salinity = number * _BY_MASS.get(unit, 1.0)
+    if not 0 <= salinity <= MOST_SALINITY:
+        raise ValueError(
+            f'is {100 * salinity:.3g} % of salt by mass. Give from "0 %" to "25 %", which is 297 g/l.'
+        )
+    return float(f"{salinity:.6g}")
+
+
+def _from_concentration(grams_in_a_litre: float) -> float:
+    """At 20 °C, as a laboratory measures it."""
+    salinity = 0.0
+    for _ in range(30):  # each step gains a digit
+        density = _DENSITY[0] + salinity * (_DENSITY[1] + salinity * _DENSITY[2])
+        salinity = min(grams_in_a_litre / density, 1.0)
+    return salinity
+
+
+def brine_named(salinity: float) -> str:
+    return f"NaCl {100 * salinity:.6g}%"
+
+
+def salinity_of(fluid: str) -> float | None:
+    """Of a fluid that `brine_named` has named; None for any other."""
+    match = _NAMED.fullmatch(fluid)
+    return float(match[1]) / 100 if match else None
+
+
+def molality(salinity: float) -> float:
+    """Moles of salt in a kg of water."""
+    return salinity / (SALT_MOLAR_MASS * (1 - salinity))
+
+
+def water_activity(salinity: float) -> float:
+    """Its vapour pressure over water's, with the osmotic coefficient at 25 °C.
+
+    Hot brine's is a few per cent higher, so this never refuses a brine that is liquid.
+    """
+    moles = molality(salinity)
+    osmotic_coefficient = 0.92 + 0.01 * moles * (2.0 + 0.65 * moles)
+    return math.exp(-2 * moles * WATER_MOLAR_MASS * osmotic_coefficient)
+
 
 WATER, STEAM, AIR, GAS, INCOMPRESSIBLE = "Water", "Steam", "Air", "Gas", "INCOMP::"
 _PLAIN = {"water": WATER, "h2o": WATER, "steam": STEAM, "air": AIR, "hotair": AIR}
 _PLAIN |= dict.fromkeys(("gas", "fluegas", "exhaustgas"), GAS)
-_PLAIN |= dict.fromkeys(("brine", "geothermalbrine", "nacl", "naclbrine"), brine.BRINE)
+_PLAIN |= dict.fromkeys(("brine", "geothermalbrine", "nacl", "naclbrine"), secondary_fluids.BRINE)
 _PLAIN |= {squeezed(name): name for name in EXHAUSTS} | {"dieselexhaust": "diesel engine exhaust"}
 _SALT = re.compile(r"(?i)[-,\s]*nacl(?: brine| solution)?[-,\s]*")
 # The highest bulk temperatures that their makers allow, in °C, where CoolProp's data go further.
@@ -83,7 +150,7 @@ def secondary_fluid(given: Any) -> str:
     if squeezed(given) in _PLAIN:
         return _PLAIN[squeezed(given)]
     if _SALT.search(given):
-        return brine.brine_named(brine.read_salinity(_SALT.sub("", given)))
+        return secondary_fluids.brine_named(secondary_fluids.read_salinity(_SALT.sub("", given)))
     name = re.sub("(?i)^incomp::", "", given.strip())
     percent = None
     if match := _SOLUTION.fullmatch(name):
@@ -125,7 +192,7 @@ def temperature_range(fluid: str) -> tuple[float, float]:
     if liquid := liquid_of(fluid):
         return liquid.lowest_temperature, liquid.highest_temperature
     if is_brine(fluid):
-        return brine.TEMPERATURES
+        return secondary_fluids.TEMPERATURES
     return (273.16, 638.15) if fluid == WATER else (173.15, 1473.15)
 
 
@@ -142,7 +209,7 @@ def pressure_to_stay_liquid(fluid: str, temperature: float) -> float:
 
 
 def is_brine(fluid: str) -> bool:
-    return fluid == brine.BRINE or brine.salinity_of(fluid) is not None
+    return fluid == secondary_fluids.BRINE or secondary_fluids.salinity_of(fluid) is not None
 
 
 def highest_in_service(fluid: str) -> float:

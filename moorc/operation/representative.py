@@ -14,7 +14,7 @@ from moorc.kernels.records import Floats
 from moorc.operation.conditions import Given, GivenConditions
 from moorc.operation.site import Site
 from moorc.series.rows import AIR, HUMIDITY, WET_BULB
-from moorc.study.schema import Settings
+from moorc.study.schema.settings import Settings
 
 # Net power goes roughly as these powers of the span from sink to source, and of the source's flow.
 SPAN_EXPONENT, FLOW_EXPONENT = 2.6, 0.7

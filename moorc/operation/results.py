@@ -16,10 +16,10 @@ from moorc.operation.site import Site, boils_at_its_pressure
 from moorc.plant.freezing import freezing_warnings
 from moorc.plant.warning_records import DesignWarning, joined, ranked
 from moorc.plant.warnings import physics_warnings
-from moorc.study.operation_schema import NOZZLES
-from moorc.study.result_names import COLUMNS, Column
-from moorc.study.stream_checks import column_name
-from moorc.study.streams import inlet_temperature
+from moorc.study.checks.streams import column_name
+from moorc.study.schema.operation import NOZZLES
+from moorc.study.schema.result_names import COLUMNS, Column
+from moorc.study.schema.streams import inlet_temperature
 from moorc.units import CELSIUS
 
 OFF = "off"

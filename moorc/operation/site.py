@@ -25,10 +25,17 @@ from moorc.operation.built import BuiltPlants, Streams
 from moorc.operation.conditions import GivenConditions, holds_outlet
 from moorc.operation.humidity import Psychrometer
 from moorc.plant.model import Model
+from moorc.study.checks.streams import liquid_faults
 from moorc.study.defaults.filling import default_pressure
-from moorc.study.schema import Settings
-from moorc.study.stream_checks import liquid_faults
-from moorc.study.streams import Sink, Source, inlet_temperature, is_gas, medium_of, pressure_of
+from moorc.study.schema.settings import Settings
+from moorc.study.schema.streams import (
+    Sink,
+    Source,
+    inlet_temperature,
+    is_gas,
+    medium_of,
+    pressure_of,
+)
 from moorc.study.supplies import normal_density, sink_supplies, source_supplies
 from moorc.units import CELSIUS
 
@@ -325,7 +332,7 @@ class Site:
         return [store.stream((each,))["flow"] for each in source_supplies(self._settings)]
 
     def _composite(self, temperatures: Floats, flows: Floats) -> Records:
-        from moorc.fluids.tables.build_stream import build_stream  # CoolProp is slow to import
+        from moorc.fluids.tables.building import build_stream  # CoolProp is slow to import
 
         supplies = []
         for supply, temperature, flow, designed in zip(

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from moorc import units
+from moorc.appraisal.draws import unbounded_draws
 from moorc.appraisal.figures import (
     AGES,
     CHANCES,
@@ -19,21 +21,82 @@ from moorc.appraisal.figures import (
 )
 from moorc.cycles.built.records import BELOW_MINIMUM_LOAD, NOT_SOLVED, RUNNING
 from moorc.kernels.records import Floats, Records
-from moorc.operation import source_changes
+from moorc.operation import yearly_model
 from moorc.operation.built import BuiltPlants
 from moorc.operation.conditions import GivenConditions
-from moorc.operation.hours import Flows, availability_of, hourly_conditions, pays, relative_prices
-from moorc.operation.merit_order import merit_steps
-from moorc.operation.representative import representative, with_plain_keys
+from moorc.operation.hours import (
+    Flows,
+    availability_of,
+    hourly_conditions,
+    merit_steps,
+    pays,
+    relative_prices,
+)
+from moorc.operation.representative import (
+    FLOW_EXPONENT,
+    SPAN_EXPONENT,
+    representative,
+    with_plain_keys,
+)
 from moorc.operation.site import Site
 from moorc.plant.model import Batch, Model
 from moorc.plant.warning_records import DesignWarning, ranked
 from moorc.plant.worth import rated_ages
 from moorc.series.rows import AIR, HOURS, WET_BULB
 from moorc.study.expansion import Case
-from moorc.study.result_names import BY_PART, ECONOMIC, OVER_TIME, column_named
-from moorc.study.schema import Settings
+from moorc.study.schema.result_names import BY_PART, ECONOMIC, OVER_TIME, column_named
+from moorc.study.schema.settings import Settings
 from moorc.units import HOURLY_VOLUME, KILOWATT
+
+_DRAWS, _NEIGHBOURS = 200_000, 500  # on either side of a percentile
+_COLDEST_SOURCE = units.CELSIUS.to_si(8.0)  # water still boils above 0.01 bar
+
+
+class SourceChange(NamedTuple):
+    warming: tuple[float, ...]  # of each source, in K
+    flow: float = 1.0  # a factor
+
+    def applied(self, given: GivenConditions, settings: Settings) -> GivenConditions:
+        """To conditions that have every source's temperature."""
+        for name, warming in zip(settings.source_names, self.warming, strict=True):
+            if warming:
+                temperatures = given.by_key[f"{name}.temperature"].values + warming
+                given = given.with_values(
+                    f"{name}.temperature", temperatures.clip(min=_COLDEST_SOURCE), units.CELSIUS
+                )
+        if self.flow == 1:
+            return given
+        if own := given.by_key.get("source.flow"):
+            scaled = own._replace(values=own.values * self.flow)
+            return given._replace(by_key=given.by_key | {"source.flow": scaled})
+        return given.with_values("source.flow", np.full(given.count, self.flow), units.PERCENT)
+
+
+def after_years(settings: Settings, age: int) -> SourceChange:
+    return SourceChange(
+        tuple(-age * each.decline.low if each.decline else 0.0 for each in settings.source)
+    )
+
+
+def by_chance(settings: Settings) -> dict[int, SourceChange]:
+    """For each of `CHANCES`, the usual source among those that give about that percentile of power."""
+    assert settings.uncertainty
+    spreads, (source,) = settings.uncertainty.source, settings.source
+    warming, flow = np.zeros(_DRAWS), np.ones(_DRAWS)
+    if spreads.temperature:
+        drawn = unbounded_draws("temperature", spreads.temperature.distribution, _DRAWS, 1)
+        warming = units.CELSIUS.to_si(drawn) - settings.hottest
+    if spreads.flow:
+        stated = source.flow.low if source.flow and spreads.flow.unit != units.PERCENT else 100.0
+        flow = unbounded_draws("flow", spreads.flow.distribution, _DRAWS, 1).clip(min=0.0) / stated
+    span = (settings.hottest + warming - settings.coldest).clip(min=0.0)
+    order, changes = (span**SPAN_EXPONENT * flow**FLOW_EXPONENT).argsort(kind="stable"), {}
+    for chance in CHANCES:
+        middle = _DRAWS * chance // 100
+        near = order[middle - _NEIGHBOURS : middle + _NEIGHBOURS]
+        changes[chance] = SourceChange((float(warming[near].mean()),), float(flow[near].mean()))
+    return changes
+
 
 # The fewest conditions that kept trials within 0.5 % of all hours, by what varies.
 _FOR_WEATHER, _FOR_ONE_QUANTITY, _FOR_SEVERAL = 6, 12, 24
@@ -148,9 +211,9 @@ class YearlyModel(Model):
         if state not in self._sites:
             (kind, number), settings = state, self.case.settings
             change = (
-                source_changes.after_years(settings, number)
+                yearly_model.after_years(settings, number)
                 if kind == "age"
-                else source_changes.by_chance(settings)[number]
+                else yearly_model.by_chance(settings)[number]
             )
             given = change.applied(self.year.given, settings)
             if state != _AS_STATED:

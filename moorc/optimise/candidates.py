@@ -19,11 +19,11 @@ from moorc.optimise.climbing import other_expanders, with_other_superheaters
 from moorc.optimise.descent import Aim, Effort, descended
 from moorc.optimise.design_space import DesignSpace
 from moorc.plant.model import Model
+from moorc.study.checks.site import has_unbounded_sales
 from moorc.study.expansion import Case
-from moorc.study.limits import Limit
-from moorc.study.result_names import COLUMNS, OVER_TIME, name_of_result
-from moorc.study.schema import Settings
-from moorc.study.site_checks import has_unbounded_sales
+from moorc.study.schema.limits import Limit
+from moorc.study.schema.result_names import COLUMNS, OVER_TIME, name_of_result
+from moorc.study.schema.settings import Settings
 
 _AT_THE_DESIGN_POINT = ("net_power", "investment", "heat_input", "water_use")
 _OVER_A_YEAR = ("yearly_energy", "investment", "yearly_heat_input", "yearly_water_use")

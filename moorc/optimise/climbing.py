@@ -9,14 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from moorc.correlations.turbines import FITTED_STAGES
+from moorc.correlations.machines import FITTED_STAGES
 from moorc.cycles.records import EXPANDERS
 from moorc.kernels.records import Floats
 from moorc.optimise.descent import Aim, Effort, Expander, Found, descended, found_at
-from moorc.optimise.design_space import DesignSpace
+from moorc.optimise.design_space import DesignSpace, UnitCube
 from moorc.optimise.local_search import past_steps
-from moorc.optimise.unit_cube import UnitCube
-from moorc.study.keys import AUTO
+from moorc.study.schema.keys import AUTO
 
 # All of these were chosen by trial on other sites than those of the benchmarks.
 TO_AN_END, BRIEFLY = Effort(50, 1e-6), Effort(20, 5e-5)

@@ -11,7 +11,7 @@ from moorc.kernels.records import Floats
 from moorc.plant.hardware import hardware_names
 from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import BOTH_LEVELS, Model
-from moorc.study.schema import Settings, value_of
+from moorc.study.schema.settings import Settings, value_of
 from moorc.units import CELSIUS, NUMBER
 from moorc.units.quantities import Value
 

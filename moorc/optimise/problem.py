@@ -12,7 +12,7 @@ from moorc.kernels.records import Floats
 from moorc.operation.models import model_of
 from moorc.plant.model import Batch, Model
 from moorc.plant.rows import result_rows
-from moorc.study.result_names import COLUMNS, Column
+from moorc.study.schema.result_names import COLUMNS, Column
 from moorc.study.study import Study, one_case
 
 # The objectives of a design that has none. NaN would silently corrupt pymoo's sorting.

@@ -12,13 +12,13 @@ from typing import Any
 import pandas as pd
 
 from moorc.appraisal.appraise import npv_of
-from moorc.appraisal.soundness import by_npv
+from moorc.appraisal.ranking import by_npv
 from moorc.errors import InputError, MoorcError
 from moorc.plant.market import MarketEstimate, without_module_quote
 from moorc.plant.model import Model
 from moorc.study.expansion import Case
 from moorc.study.open_hardware import with_kinds
-from moorc.study.schema import Settings
+from moorc.study.schema.settings import Settings
 from moorc.study.study import Study
 
 logger = logging.getLogger(__name__)

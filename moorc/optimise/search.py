@@ -3,6 +3,7 @@
 import json
 import math
 import time
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import moocore
@@ -13,22 +14,50 @@ from pydantic import BaseModel
 from pymoo.config import Config
 from pymoo.core.problem import Problem
 
+from moorc.cycles.evaluate import evaluate_designs
+from moorc.cycles.records import Design, Result
+from moorc.cycles.workspace import Workspace
 from moorc.errors import InfeasibleError
+from moorc.fluids.tables.moist_air import MoistAir
+from moorc.fluids.tables.stream import Stream
+from moorc.fluids.tables.table import Table
 from moorc.kernels.records import Floats
+from moorc.operation.models import model_of
 from moorc.optimise.algorithms import Nsga2
 from moorc.optimise.candidates import candidates
 from moorc.optimise.convergence import History, feasible_front
 from moorc.optimise.design_space import DesignSpace
-from moorc.optimise.first_run import prepared_model
 from moorc.optimise.local_search import polished
 from moorc.optimise.populations import Scores, members_of, population_of, scores_of
 from moorc.optimise.problem import weighted_for_ends
 from moorc.optimise.survival import Peak, spare_at_peak
 from moorc.optimise.tracing import is_traced
-from moorc.plant.infeasibility import explained
-from moorc.plant.model import blocked_by
+from moorc.plant.diagnosis.infeasibility import explained
+from moorc.plant.model import Model, blocked_by
 from moorc.study.expansion import Case
-from moorc.study.schema import MOST_GENERATIONS_BY_DEFAULT, Optimise
+from moorc.study.schema.settings import MOST_GENERATIONS_BY_DEFAULT, Optimise
+
+
+def prepared_model(case: Case) -> Model:
+    if evaluate_designs.is_ready():
+        return model_of(case)
+    # The long wait is this thread's, so that Ctrl-C ends it.
+    with ThreadPoolExecutor(1) as beside:
+        model = beside.submit(_with_its_prices, case)
+        given = (each.zeros() for each in (Table, Stream, Stream, Table, MoistAir, Workspace))
+        tables, source, sink, liquids, air, space = given
+        evaluate_designs(
+            Design.zeros(0), tables, source, sink, liquids, air, space, Result.zeros(0)
+        )
+    return model.result()
+
+
+def _with_its_prices(case: Case) -> Model:
+    """Pricing no designs at all compiles that kernel."""
+    model = model_of(case)
+    model.estimate.price(model.designs_at(np.zeros((0, len(model.variables)))), Result.zeros(0))
+    return model
+
 
 Config.warnings["not_compiled"] = False  # it would print to standard output
 

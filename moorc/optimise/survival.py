@@ -12,7 +12,7 @@ from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_dis
 from moorc.kernels.records import Floats
 from moorc.optimise.populations import scores_of
 from moorc.optimise.problem import weighted_for_ends
-from moorc.study.schema import Optimise
+from moorc.study.schema.settings import Optimise
 
 _MOST_PRUNED = 500  # pruning takes more than the square of this, and so dense a front needs none
 

@@ -16,10 +16,9 @@ import numpy as np
 from moorc.kernels.records import Floats
 from moorc.optimise.climbing import TO_AN_END, Climber, best_of
 from moorc.optimise.descent import Aim, Effort, Found, descended, found_among
-from moorc.optimise.design_space import DesignSpace, Scored
+from moorc.optimise.design_space import DesignSpace, Scored, UnitCube
 from moorc.optimise.problem import end_weights
-from moorc.optimise.unit_cube import UnitCube
-from moorc.study.keys import AUTO
+from moorc.study.schema.keys import AUTO
 
 # All of these were chosen by trial on the convergence benchmark.
 _DRAWN_AT_ONCE, _MOST_DRAWS = 250, 48

@@ -21,8 +21,8 @@ from moorc.study.components import (
     parts_of,
     priced_groups,
 )
-from moorc.study.schema import Settings
-from moorc.study.streams import is_gas
+from moorc.study.schema.settings import Settings
+from moorc.study.schema.streams import is_gas
 from moorc.units import ATMOSPHERE
 
 Reading = Callable[[Records, Records], Any]  # from designs and their results, in SI units

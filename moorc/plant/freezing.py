@@ -6,7 +6,7 @@ from moorc.fluids import secondary_fluids
 from moorc.fluids.secondary_fluids import WATER, in_words, liquid_of
 from moorc.fluids.working_fluids import Fluid, entries_of, name_of, parts_of
 from moorc.plant.warning_records import DesignWarning
-from moorc.study.schema import Settings
+from moorc.study.schema.settings import Settings
 from moorc.units import CELSIUS
 
 FROST = CELSIUS.to_si(0.5)  # what freezes above this is named at any site

@@ -9,7 +9,7 @@ from moorc.cycles.topology import Vessel
 from moorc.exchangers.types import CONSTRUCTIONS
 from moorc.fluids.phases import LIQUID, TWO_PHASE
 from moorc.kernels.records import Records
-from moorc.study.schema import Settings
+from moorc.study.schema.settings import Settings
 
 HOLD_UP = 60.0  # s of the flow, in the receiver and the pipes; and as much in each open feed heater
 _VESSEL_OVER_LIQUID = 3.0  # in volume, which leaves room for sprays or trays

@@ -41,15 +41,15 @@ from moorc.fluids.working_fluids import (
     parts_of,
 )
 from moorc.kernels.records import Records
-from moorc.study.alternatives import SINK_FLOW
+from moorc.study.checks.unused_keys import regime_of
 from moorc.study.components import has_fan
-from moorc.study.exchanger_schema import Exchanger
 from moorc.study.expansion import Case
-from moorc.study.keys import Table
-from moorc.study.schema import Settings
-from moorc.study.streams import pressure_of
+from moorc.study.schema.alternatives import SINK_FLOW
+from moorc.study.schema.hardware import Exchanger
+from moorc.study.schema.keys import Table
+from moorc.study.schema.settings import Settings
+from moorc.study.schema.streams import pressure_of
 from moorc.study.supplies import normal_density
-from moorc.study.unused_keys import regime_of
 from moorc.units.quantities import Value
 
 _DROPS = {False: DROP_IGNORED, "report": DROP_REPORTED, True: DROP_FED_BACK}

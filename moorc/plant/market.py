@@ -10,9 +10,9 @@ from moorc.kernels.records import Floats, Records
 from moorc.plant.pricing import Band, Estimate, Prices, stretch_of_a_quote, sum_of_rows
 from moorc.plant.warning_records import DesignWarning
 from moorc.study.components import Group
-from moorc.study.cost_schema import MODULE
 from moorc.study.defaults.filling import complete
-from moorc.study.schema import Settings
+from moorc.study.schema.costs import MODULE
+from moorc.study.schema.settings import Settings
 
 _LEAST_FOR_A_KILOWATT = 100  # in any currency; the cheapest modules cost about 1,000 USD
 _SPREADS_OF_SHARES = {"assembly": BAND.module, "installation": BAND.site}

@@ -30,8 +30,8 @@ from moorc.plant.warning_records import DesignWarning, ranked
 from moorc.plant.warnings import physics_warnings
 from moorc.plant.worth import Worth
 from moorc.study.expansion import Case
-from moorc.study.result_names import Column, column_named
-from moorc.study.schema import Settings
+from moorc.study.schema.result_names import Column, column_named
+from moorc.study.schema.settings import Settings
 from moorc.study.supplies import sink_supplies, source_supplies
 from moorc.units import CELSIUS
 

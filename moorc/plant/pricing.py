@@ -11,8 +11,8 @@ from moorc.kernels.records import Floats, Records
 from moorc.plant.equipment import equipment
 from moorc.plant.warning_records import DesignWarning
 from moorc.study.cost_curves import ChosenCurve, chosen_curves, exchange_rates, study_index
-from moorc.study.cost_schema import Cost
-from moorc.study.schema import Settings
+from moorc.study.schema.costs import Cost
+from moorc.study.schema.settings import Settings
 from moorc.units import ATMOSPHERE, BAR
 
 _MOST_STRETCH = 3

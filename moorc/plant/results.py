@@ -1,19 +1,22 @@
-"""The formula of every result that `moorc.study.result_names` lists.
+"""The formula of every result that `moorc.study.schema.result_names` lists.
 
 Formulas give SI units, for a whole batch of designs at once. They use only + − × ÷ and √, which are
 rounded exactly, so a value does not depend on the batch that it came in.
 """
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from moorc.cycles import records
 from moorc.cycles.layouts.registry import LAYOUTS, OUTPUTS
 from moorc.cycles.topology import Layout
+from moorc.fluids.tables import store
+from moorc.fluids.tables.stream import heat_until, stream_value
+from moorc.fluids.tables.table import TEMPERATURE
 from moorc.kernels.records import Floats, Records
 from moorc.plant import dump_cooler
 from moorc.plant.exchanger_results import LEAST, MOST, UNROUNDED, exchanger_formulas
@@ -21,7 +24,17 @@ from moorc.plant.exergy import auxiliary_power, exergy_losses
 from moorc.plant.hardware import fluid_charge, turbines_by_power
 from moorc.plant.pricing import Band
 from moorc.plant.worth import Worth
-from moorc.study.result_names import COLUMNS, EXCHANGER_TABLES, OVER_TIME, Column, column_named
+from moorc.study.checks.streams import column_name
+from moorc.study.schema.result_names import (
+    COLUMNS,
+    EXCHANGER_TABLES,
+    OVER_TIME,
+    Column,
+    column_named,
+)
+from moorc.study.schema.settings import Settings
+from moorc.study.supplies import source_supplies
+from moorc.units import CELSIUS, KILOWATT
 
 
 @dataclass
@@ -268,3 +281,44 @@ def as_limited(column: Column, is_maximum: bool) -> Column:
     """The result as a limit sees it: that of the level or the unit which is nearest to breaking it."""
     name = column.name + (MOST if is_maximum else LEAST)
     return column._replace(name=name) if name in FORMULAS else column
+
+
+_COOLS = 1.0
+_BESIDE_A_PLATEAU = 1e-6  # K
+
+
+class Given(NamedTuple):
+    flow: float
+    heat: float
+    outlet_temperature: float
+
+
+def given_by_each(settings: Settings, outlet: float, heat: float) -> list[Given]:
+    """In SI units, where all together give so much heat and leave at this temperature.
+
+    Steam that condenses at just that temperature gives what the others leave to give.
+    """
+    supplies = source_supplies(settings)
+    streams = [store.stream((each._replace(on_liquid_exchanger=False),))[0] for each in supplies]
+    least, most = (
+        np.array([each.flow * heat_until(each, outlet + step, _COOLS) for each in streams])
+        for step in (_BESIDE_A_PLATEAU, -_BESIDE_A_PLATEAU)
+    )
+    share = np.clip((heat - least.sum()) / max((most - least).sum(), 1e-12), 0.0, 1.0)
+    return [
+        Given(stream.flow, own, stream_value(stream, own / stream.flow, TEMPERATURE))
+        for stream, own in zip(streams, least + share * (most - least), strict=True)
+    ]
+
+
+def source_columns(settings: Settings, outcome: Outcome) -> Iterator[tuple[str, Floats]]:
+    if len(settings.source) == 1:
+        return
+    given = np.full((len(outcome.results), len(settings.source), len(Given._fields)), np.nan)
+    for row in np.flatnonzero(outcome.results["complete"]):
+        outlet, heat = outcome["source_outlet_temperature"][row], outcome["source_heat"][row]
+        given[row] = given_by_each(settings, outlet, heat)
+    for index, source in enumerate(settings.source):
+        name, (_, heats, outlets) = column_name(source, index + 1), given[:, index].T
+        yield f"{name}_heat_kW", KILOWATT.from_si(heats)
+        yield f"{name}_outlet_temperature_C", CELSIUS.from_si(outlets).round(9)

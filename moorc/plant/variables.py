@@ -11,7 +11,7 @@ from moorc.fluids.tables.states import saturation_pressure, saturation_temperatu
 from moorc.fluids.tables.table import HIGHEST_SUPERCRITICAL, LIQUID_HALF, VAPOUR_HALF, Table
 from moorc.plant.kernel_inputs import design_values
 from moorc.study.expansion import Case
-from moorc.study.schema import Settings
+from moorc.study.schema.settings import Settings
 from moorc.units import NUMBER
 from moorc.units.quantities import Value
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from moorc.correlations.turbines import SIZE_PARAMETERS, VOLUME_RATIOS
-from moorc.correlations.validity import QUANTITIES
+from moorc.correlations.flow import QUANTITIES
+from moorc.correlations.machines import SIZE_PARAMETERS, VOLUME_RATIOS
 from moorc.cycles import records
 from moorc.cycles.records import CYCLE_EXCHANGERS, LOW_TURBINE, PUMP_INLET, TURBINE, TURBINE_INLET
 from moorc.files.faults import Fault
@@ -24,12 +24,12 @@ from moorc.fluids.working_fluids import (
 )
 from moorc.plant.exchanger_warnings import correlation_warnings, geometry_warnings
 from moorc.plant.warning_records import DesignWarning
-from moorc.study.exchanger_schema import STANDING_CONDENSATE
+from moorc.study.checks.unused_keys import regime_of
 from moorc.study.expansion import Case
-from moorc.study.keys import AUTO
-from moorc.study.schema import PRACTICE, Settings
-from moorc.study.streams import acid_dew_point, coldest_safe_wall
-from moorc.study.unused_keys import regime_of
+from moorc.study.schema.hardware import STANDING_CONDENSATE
+from moorc.study.schema.keys import AUTO
+from moorc.study.schema.settings import PRACTICE, Settings
+from moorc.study.schema.streams import acid_dew_point, coldest_safe_wall
 from moorc.units import BAR, CELSIUS
 
 _MOST_GLIDE = 30  # K

@@ -10,7 +10,7 @@ from moorc.appraisal.draws import USUAL_SAMPLES, NpvDraws, Prospect, shares_by_c
 from moorc.appraisal.figures import AGES, INVESTMENT, SPACED_AGES, ColumnReader, Output, as_figures
 from moorc.appraisal.investment_band import Band
 from moorc.kernels.records import Floats
-from moorc.study.schema import Settings
+from moorc.study.schema.settings import Settings
 
 
 def rated_ages(settings: Settings) -> tuple[int, ...]:

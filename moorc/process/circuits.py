@@ -1,11 +1,14 @@
 """What flows through a plant: each circuit's fluid, and the pressure at which it meets its exchangers."""
 
+from typing import NamedTuple
+
 from moorc.fluids.secondary_fluids import GAS, WATER, in_words
 from moorc.fluids.working_fluids import Mixture
-from moorc.plant.sized_plant import SizedPlant
-from moorc.study.schema import Settings
-from moorc.study.streams import Source, is_gas, medium_of, pressure_of
-from moorc.units import BAR
+from moorc.plant.results import given_by_each
+from moorc.process.sized_plant import SizedPlant
+from moorc.study.schema.settings import Settings
+from moorc.study.schema.streams import Source, is_gas, medium_of, pressure_of
+from moorc.units import BAR, CELSIUS, KILOWATT
 
 CYCLE, EXHAUST, SOLD = "cycle", "exhaust", "sold"
 # These are named as in a `Result`.
@@ -58,3 +61,50 @@ def delivery_pressure(plant: SizedPlant, circuit: str) -> float:
         return float(BAR.from_si(suction + plant.result[circuit]["pressure_rise"]))
     streams = [plant.settings.sink] if circuit == SINK else sources_in(plant.settings, circuit)
     return float(BAR.from_si(max(map(pressure_of, streams))))
+
+
+_NOTHING = 1e-4  # of the duty
+
+
+class OnTheCurve(NamedTuple):
+    """A place on the composite curve of all sources."""
+
+    temperature: float
+    heat: float
+
+
+class Share(NamedTuple):
+    number: int  # among the study's sources, from 1
+    source: Source
+    flow: float  # the mean that gives its duty between its temperatures
+    inlet_temperature: float
+    outlet_temperature: float
+    duty: float
+
+
+def shares_of(
+    settings: Settings, circuits: set[str], ends: tuple[OnTheCurve, OnTheCurve], duty: float
+) -> list[Share]:
+    """Of the sources in those circuits that give any heat between two places."""
+    before, after = (
+        given_by_each(settings, CELSIUS.to_si(each.temperature), KILOWATT.to_si(each.heat))
+        for each in ends
+    )
+    heats = {
+        index: KILOWATT.from_si(after[index].heat - before[index].heat)
+        for index, source in enumerate(settings.source)
+        if circuit_of(settings, source) in circuits
+    }
+    taken = duty / sum(heats.values())  # less than all, if other units share these temperatures
+    return [
+        Share(
+            index + 1,
+            settings.source[index],
+            taken * before[index].flow,
+            CELSIUS.from_si(before[index].outlet_temperature),
+            CELSIUS.from_si(after[index].outlet_temperature),
+            taken * heat,
+        )
+        for index, heat in heats.items()
+        if taken * heat > _NOTHING * duty
+    ]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from moorc.cycles import records
 from moorc.cycles.topology import Turbine, Vessel
-from moorc.plant.sized_plant import SizedPlant
 from moorc.process.circuits import COOLANT, LIQUID_SOURCE, LOOP, SINK, SOURCE
 from moorc.process.exchangers import Service
+from moorc.process.sized_plant import SizedPlant
 from moorc.study.components import has_fan
 from moorc.units import KILOWATT
 

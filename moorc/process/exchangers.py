@@ -7,10 +7,10 @@ from moorc.cycles import records
 from moorc.cycles.topology import Heater, Recuperator
 from moorc.exchangers.profile import enthalpy_along, pressure_at, secondary_heat_at, temperature_at
 from moorc.exchangers.records import LIQUID_UNIT, MAIN_UNIT, ZONES
-from moorc.plant.datasheet import own_pinch
 from moorc.plant.exchanger_warnings import segments_of
-from moorc.plant.sized_plant import SizedPlant
 from moorc.process import circuits
+from moorc.process.datasheet import own_pinch
+from moorc.process.sized_plant import SizedPlant
 from moorc.process.states import Point, point_in_stream, point_in_table
 from moorc.units import KILOPASCAL, KILOWATT
 

@@ -3,12 +3,11 @@
 from typing import NamedTuple
 
 from moorc.fluids.tables.stream import MAIN_BRANCH
-from moorc.plant.sized_plant import SizedPlant
 from moorc.process.circuits import fluid_in, working_fluid_words
-from moorc.process.cycle_streams import Stream, cycle_streams
 from moorc.process.equipment import FAN, PUMP, VESSEL, Item, equipment_of
 from moorc.process.exchangers import services_of
-from moorc.process.site_streams import site_streams
+from moorc.process.sized_plant import SizedPlant
+from moorc.process.streams import Stream, cycle_streams, site_streams
 from moorc.units import KILOWATT
 
 

@@ -4,22 +4,21 @@ import datetime
 import functools
 from collections.abc import Iterator
 
+from moorc.analysis.explanation import explain
 from moorc.appraisal.appraise import Scenarios, appraise
-from moorc.campaign.explanation import explain
-from moorc.campaign.folder import RunFolder
 from moorc.campaign.results import Results
+from moorc.campaign.run_folder.folder import RunFolder
 from moorc.operation.results import OFF
 from moorc.plant.warning_records import read_cell
 from moorc.process.process import Process
-from moorc.report.advice import Advice
-from moorc.report.caveats import Caveats
-from moorc.report.comparison import Comparison
-from moorc.report.costs_of_limits import costs_of_limits
-from moorc.report.datasheets.sheets import data_sheets
-from moorc.report.datasheets.year import peaks_of
-from moorc.report.design_basis import DesignBasis
-from moorc.report.entries import Entry, Section, of_result, section
-from moorc.report.plotted_design import PlottedDesign
+from moorc.report.datasheets.sheets import data_sheets, peaks_of
+from moorc.report.display.entries import Entry, Section, of_result, section
+from moorc.report.selection.comparison import Comparison
+from moorc.report.selection.plotted_design import PlottedDesign
+from moorc.report.text.advice import Advice
+from moorc.report.text.bounds import costs_of_limits
+from moorc.report.text.caveats import Caveats
+from moorc.report.text.design_basis import DesignBasis
 from moorc.version import __version__
 
 _MOST_LIMITS = 5

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from moorc.errors import InputError
 from moorc.files.spelling import plain
-from moorc.files.tables.headings import name_and_unit
 from moorc.series.rows import (
     AIR,
     HUMIDITY,
@@ -20,6 +19,7 @@ from moorc.series.rows import (
     WET_BULB,
     Quantity,
 )
+from moorc.spreadsheets.headings import name_and_unit
 
 # The keys of `[year.columns]`.
 COLUMN_KEYS = {

@@ -9,12 +9,12 @@ import pandas as pd
 
 from moorc.errors import InputError
 from moorc.files.spelling import plain
-from moorc.files.tables.headings import RecognisedColumns
-from moorc.files.tables.reading import read_sheet
-from moorc.files.tables.sheet import Sheet, without_unit
 from moorc.series import columns
 from moorc.series.rows import HUMIDITY, PRICE, SOURCE, TIME, Floats, Options, Quantity, Rows
 from moorc.series.stamps import TIME_WORDS, Stamps, read_stamps
+from moorc.spreadsheets.headings import RecognisedColumns, name_and_unit
+from moorc.spreadsheets.reading import read_sheet
+from moorc.spreadsheets.sheet import Sheet, without_unit
 from moorc.units import money
 
 _MEND = (
@@ -75,7 +75,7 @@ def _what_is_read(quantities: list[Quantity], headings: list[str], role: str) ->
 
 
 def _sheet(path: Path, named: list[str]) -> Sheet:
-    names = [columns.name_and_unit(each)[0] for each in named]
+    names = [name_and_unit(each)[0] for each in named]
 
     def recognises(heading: str) -> bool:
         is_named = any(name and name in plain(heading) for name in names)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from moorc.cycles.topology import Vessel
 from moorc.fluids.secondary_fluids import WATER
 from moorc.fluids.working_fluids import Fluid, entries_of, is_flammable
-from moorc.study.cost_schema import MODULE
-from moorc.study.exchanger_schema import Exchanger
-from moorc.study.fluid_entries import candidates_of
-from moorc.study.schema import Settings
-from moorc.study.streams import is_gas
+from moorc.study.schema.costs import MODULE
+from moorc.study.schema.fluid_entries import candidates_of
+from moorc.study.schema.hardware import Exchanger
+from moorc.study.schema.settings import Settings
+from moorc.study.schema.streams import is_gas
 
 _SIZES_OF_A_MOVER = ("power", "volume_flow", "pump_size")
 _REFRIGERANT, _SILOXANE = re.compile(r"R[CE]?\d"), re.compile(r"(MM|MD\d?M|D\d)$")

@@ -11,8 +11,8 @@ from moorc.costs.pricing import SIX_TENTHS
 from moorc.files.faults import Fault
 from moorc.files.hints import hint
 from moorc.study.components import Part, parts_of
-from moorc.study.cost_schema import MARKET, MARKET_SCOPES, NO_CURVE, Component, Cost
-from moorc.study.schema import Settings
+from moorc.study.schema.costs import MARKET, MARKET_SCOPES, NO_CURVE, Component, Cost
+from moorc.study.schema.settings import Settings
 from moorc.units.quantities import convert
 
 _UNITS = {

@@ -12,18 +12,17 @@ from moorc.files.documents import Document, with_changes
 from moorc.files.faults import Fault, refusal
 from moorc.fluids.working_fluids import Fluid
 from moorc.series.series import Series
-from moorc.study.alternatives import with_keys
 from moorc.study.defaults.hardware import OpenHardware
-from moorc.study.fluid_entries import candidates_of, label_of, written
-from moorc.study.fluid_limit import fluid_limit
-from moorc.study.overrides import Override, overridden, read_overrides
+from moorc.study.overrides import Override, overridden, read_overrides, read_sweep
 from moorc.study.plausibility import study_doubts
 from moorc.study.reading import SPELLER, Reading, read_settings
-from moorc.study.schema import Settings
-from moorc.study.sweep import read_sweep
+from moorc.study.schema.alternatives import with_keys
+from moorc.study.schema.fluid_entries import candidates_of, label_of, written
+from moorc.study.schema.settings import Settings
 from moorc.study.variants import (
     Variant,
     decided_parts,
+    fluid_limit,
     has_auto_layout,
     layout_faults,
     open_parts,

@@ -6,7 +6,7 @@ from moorc.errors import InputError
 from moorc.files.hints import hint
 from moorc.fluids.catalogue import TRANSPORT, Entry, catalogue
 from moorc.fluids.names import squeezed
-from moorc.study.screening import Verdict, safety_class, screen
+from moorc.study.schema.screening import Verdict, safety_class, screen
 from moorc.study.study import Study
 from moorc.units import BAR, CELSIUS
 

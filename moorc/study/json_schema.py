@@ -12,9 +12,9 @@ from pydantic.json_schema import GenerateJsonSchema
 
 from moorc.files.faults import key_paths
 from moorc.fluids.catalogue import catalogue
-from moorc.study.keys import AUTO, Choice, WordOrQuantity
-from moorc.study.result_names import COLUMNS, NEITHER
-from moorc.study.schema import OPTIONAL_PARTS, Settings
+from moorc.study.schema.keys import AUTO, Choice, WordOrQuantity
+from moorc.study.schema.result_names import COLUMNS, NEITHER
+from moorc.study.schema.settings import OPTIONAL_PARTS, Settings
 from moorc.units.quantities import Measure
 
 TITLE = "A study for moorc"

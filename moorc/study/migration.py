@@ -5,8 +5,8 @@ from typing import Any
 
 from moorc.files.documents import Document, find
 from moorc.fluids.secondary_fluids import liquid_of, secondary_fluid
-from moorc.study.keys import AUTO
-from moorc.study.schema import OPTIONAL_PARTS, PRACTICE, TEXTBOOK
+from moorc.study.schema.keys import AUTO
+from moorc.study.schema.settings import OPTIONAL_PARTS, PRACTICE, TEXTBOOK
 from moorc.units import numerals
 from moorc.units.names import written_out
 from moorc.units.quantities import is_standard_volume

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 from moorc.exchangers.types import KINDS
 from moorc.files.documents import with_changes
+from moorc.study.checks.unused_keys import what_lacks
 from moorc.study.expansion import Case
-from moorc.study.limits import Limit
 from moorc.study.reading import read_settings
-from moorc.study.result_names import EXCHANGER_TABLES, name_of_result
-from moorc.study.schema import Settings
-from moorc.study.unused_keys import what_lacks
+from moorc.study.schema.limits import Limit
+from moorc.study.schema.result_names import EXCHANGER_TABLES, name_of_result
+from moorc.study.schema.settings import Settings
 
 _FOLLOWING_THE_HARDWARE = (*EXCHANGER_TABLES, "cycle")
 RATINGS = ("_highest_pressure", "_highest_temperature")  # the ends of their results' names

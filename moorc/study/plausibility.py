@@ -9,12 +9,12 @@ from moorc import units
 from moorc.appraisal.plausibility import SUM, Usual, scenario_doubts
 from moorc.files.documents import Document, find, leaves
 from moorc.fluids.secondary_fluids import STEAM, WATER
-from moorc.study.cost_schema import COMPONENTS
 from moorc.study.defaults.hardware import own_prices
-from moorc.study.exchanger_schema import BESIDE_A_KETTLE
-from moorc.study.keys import AUTO
-from moorc.study.schema import Settings, value_of
-from moorc.study.streams import Sink, Source, acid_dew_point, is_gas
+from moorc.study.schema.costs import COMPONENTS
+from moorc.study.schema.hardware import BESIDE_A_KETTLE
+from moorc.study.schema.keys import AUTO
+from moorc.study.schema.settings import Settings, value_of
+from moorc.study.schema.streams import Sink, Source, acid_dew_point, is_gas
 from moorc.study.supplies import normal_density
 from moorc.units import numerals
 from moorc.units.quantities import convert

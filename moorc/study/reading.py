@@ -9,13 +9,13 @@ from moorc.appraisal.scenario import Distribution
 from moorc.files.documents import Document, Location, find, locate
 from moorc.files.faults import Fault, explain, key_paths
 from moorc.files.spelling import Speller
-from moorc.study.checks import faults_between_keys
+from moorc.study.checks.between_keys import faults_between_keys
 from moorc.study.defaults.filling import complete
 from moorc.study.defaults.hardware import OpenHardware
-from moorc.study.keys import AUTO
-from moorc.study.limits import Limit
-from moorc.study.result_names import COLUMNS
-from moorc.study.schema import Settings
+from moorc.study.schema.keys import AUTO
+from moorc.study.schema.limits import Limit
+from moorc.study.schema.result_names import COLUMNS
+from moorc.study.schema.settings import Settings
 
 SPELLER = Speller(
     {

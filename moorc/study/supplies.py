@@ -3,8 +3,8 @@
 from moorc import units
 from moorc.fluids import gases
 from moorc.fluids.secondary_fluids import Supply
-from moorc.study.schema import Settings
-from moorc.study.streams import Sink, Source, is_gas, medium_of
+from moorc.study.schema.settings import Settings
+from moorc.study.schema.streams import Sink, Source, is_gas, medium_of
 from moorc.units.quantities import Value
 
 

@@ -16,15 +16,24 @@ from moorc.files.documents import Document, find, leaves, locate, with_changes
 from moorc.files.faults import Fault
 from moorc.files.spelling import plain
 from moorc.fluids.secondary_fluids import STEAM
-from moorc.fluids.working_fluids import Fluid, entries_of
-from moorc.study.fluid_entries import candidates_of
-from moorc.study.fluid_limit import fluid_limit
-from moorc.study.keys import AUTO
+from moorc.fluids.working_fluids import LEAST_STABILITY_LIMIT, Fluid, entries_of, stability_limit
 from moorc.study.overrides import Override
 from moorc.study.reading import Reading, read_settings
-from moorc.study.schema import OPTIONAL_PARTS, TEXTBOOK, Settings
-from moorc.study.streams import coldest_safe_wall, inlet_temperature, is_gas
+from moorc.study.schema.fluid_entries import candidates_of
+from moorc.study.schema.keys import AUTO
+from moorc.study.schema.settings import OPTIONAL_PARTS, TEXTBOOK, Settings
+from moorc.study.schema.streams import coldest_safe_wall, inlet_temperature, is_gas
 from moorc.units import CELSIUS
+from moorc.units.quantities import Value
+
+
+def fluid_limit(settings: Settings, fluids: Iterable[Fluid]) -> float | None:
+    """`cycle.max_fluid_temperature`, in K."""
+    given = settings.cycle.max_fluid_temperature
+    if given == AUTO:
+        return min(stability_limit(fluid) or LEAST_STABILITY_LIMIT for fluid in fluids)
+    return given.si if isinstance(given, Value) else None
+
 
 # All in K.
 _ABOVE_CRITICAL = 5.0  # at the inlet of a transcritical turbine

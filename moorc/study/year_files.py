@@ -13,8 +13,8 @@ from moorc.fluids.secondary_fluids import AIR
 from moorc.series.rows import AIR as AIR_TEMPERATURE
 from moorc.series.rows import HUMIDITY, ROLES, WET_BULB
 from moorc.series.series import Series, read_series
-from moorc.study.schema import Settings
-from moorc.study.streams import pressure_of
+from moorc.study.schema.settings import Settings
+from moorc.study.schema.streams import pressure_of
 
 _PVLIB = "pvlib:"
 _SAME_PRESSURE = 0.04  # about 350 m of height

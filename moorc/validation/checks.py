@@ -8,7 +8,7 @@ import pandas as pd
 
 from moorc import api
 from moorc.files.examples import examples_folder
-from moorc.report.labels import label_of
+from moorc.report.display.labels import label_of
 from moorc.study.study import Study, load
 
 HOLDS, CANNOT_HOLD, MISSED, REPORTED = "holds", "cannot hold", "MISSED", "reported"

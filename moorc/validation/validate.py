@@ -10,7 +10,7 @@ from moorc import api
 from moorc.campaign.campaign import default_workers
 from moorc.errors import InputError
 from moorc.files.hints import hint
-from moorc.report.labels import figure
+from moorc.report.display.labels import figure
 from moorc.study.study import Study
 from moorc.validation import ameen, bonamico, decagone, encabo, lecompte, prices, white
 from moorc.validation.checks import Check
@@ -39,7 +39,7 @@ def comparisons(
     rows = []
     with contextlib.ExitStack() as stack:
         if with_optima:
-            from moorc.campaign.cluster import local_client
+            from moorc.campaign.cluster.connection import local_client
 
             client = stack.enter_context(local_client(workers or default_workers()))
 

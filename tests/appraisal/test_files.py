@@ -12,7 +12,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import moorc
-from moorc.files.tables.writing import write_table
+from moorc.spreadsheets.writing import write_table
 from tests.designs import QUICK, study
 
 SCENARIOS = "name,electricity_price_per_MWh,hours_per_year,discount_rate\nMünchen,69.6,8000,0.06\nlow,50,7500,0.045\n"

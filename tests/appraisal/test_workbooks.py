@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import moorc
-from moorc.files.tables import workbooks
+from moorc.spreadsheets import workbooks
 
 PRICE = "electricity_price_per_MWh"
 

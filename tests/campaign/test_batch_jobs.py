@@ -11,9 +11,9 @@ import pytest
 import tomli_w
 
 import moorc
-from moorc.campaign import batch_jobs
-from moorc.campaign.queues import Queue
-from moorc.campaign.walltime import walltime_seconds, worker_lifetime
+from moorc.campaign.cluster import batch_jobs
+from moorc.campaign.cluster.job_scripts import walltime_seconds, worker_lifetime
+from moorc.campaign.cluster.queues import Queue
 from tests.commands import write_study
 from tests.designs import QUICK
 
@@ -55,7 +55,7 @@ def slurm(command, tmp_path, monkeypatch):
 
 
 def test_a_job_of_two_workers_that_is_killed_is_replaced(slurm, monkeypatch):
-    from moorc.campaign.folder import RunFolder
+    from moorc.campaign.run_folder.folder import RunFolder
 
     store = RunFolder.store
 

@@ -9,7 +9,8 @@ import CoolProp
 import pytest
 
 import moorc
-from moorc.campaign import dispatch, messages, tasks
+from moorc.campaign import messages
+from moorc.campaign.cluster import dispatch, tasks
 from tests.commands import write_study
 from tests.designs import QUICK, study
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import moorc
-from moorc.campaign import folder
+from moorc.campaign.run_folder import folder
 from tests.commands import write_study
 from tests.designs import QUICK
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import tomli_w
 
-from moorc.campaign import queues
+from moorc.campaign.cluster import queues
 from moorc.errors import InputError
 
 QUEUE = {

@@ -16,15 +16,17 @@ import pytest
 from distributed import Client, LocalCluster
 
 import moorc
-from moorc.campaign import overview, reading, tasks
-from moorc.campaign.dispatch import Job, run_on
-from moorc.campaign.folder import RunFolder
+from moorc.campaign import overview
+from moorc.campaign.cluster import tasks
+from moorc.campaign.cluster.dispatch import Job, run_on
+from moorc.campaign.cluster.worker_watch import Cluster
 from moorc.campaign.messages import Answer
-from moorc.campaign.worker_watch import Cluster
+from moorc.campaign.run_folder import reading
+from moorc.campaign.run_folder.folder import RunFolder
 from moorc.files import locks
-from moorc.files.tables import writing
 from moorc.fluids.properties.interface import PropertyError
 from moorc.fluids.tables import store
+from moorc.spreadsheets import writing
 from tests.commands import run_python, write_study
 from tests.designs import QUICK, study
 
@@ -113,7 +115,9 @@ def test_a_large_run_is_summed_up_from_few_designs(command, client, monkeypatch)
     whole = command("run", "run/study.toml")
     plotted = []
     monkeypatch.setattr(overview, "MOST_PLOTTED", 10)
-    monkeypatch.setattr("moorc.report.fronts.fronts", lambda results, ax: plotted.append(results))
+    monkeypatch.setattr(
+        "moorc.report.plots.fronts.fronts", lambda results, ax: plotted.append(results)
+    )
     assert command("run", "run/study.toml") == whole
     assert len(plotted[0].front) < plotted[0].cases["designs"].sum()
     monkeypatch.setattr(reading, "read_front", None)

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 import tomli_w
 
-from moorc.campaign.queues import read_queue
+from moorc.campaign.cluster.queues import read_queue
 from tests.commands import ROOT, run_python, write_study
 from tests.designs import QUICK
 

@@ -8,12 +8,12 @@ import pytest
 
 import moorc
 from moorc.campaign import campaign
-from moorc.campaign.assembly import Outcome
 from moorc.campaign.racing import rounds
+from moorc.campaign.run_folder.assembly import Outcome
 from moorc.optimise.convergence import hypervolume_shares
-from moorc.report.comparison import Comparison
 from moorc.report.dossier import Dossier
-from moorc.report.tables import ranking
+from moorc.report.html.tables import ranking
+from moorc.report.selection.comparison import Comparison
 from tests.commands import write_study
 from tests.designs import study
 

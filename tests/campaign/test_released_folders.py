@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 
 import moorc
-from moorc.campaign import designs
-from moorc.campaign.corrections import difference_from_today
-from moorc.campaign.folder import RunFolder
-from moorc.campaign.reading import cases_as_run
+from moorc.analysis import designs
+from moorc.analysis.designs import difference_from_today
+from moorc.campaign.run_folder.folder import RunFolder
+from moorc.campaign.run_folder.reading import cases_as_run
 from tests.commands import ROOT
 from tests.designs import FIXED, study
 

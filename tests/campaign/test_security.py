@@ -8,7 +8,7 @@ import pytest
 import tomli_w
 from distributed import Client, Security
 
-from moorc.campaign import queues
+from moorc.campaign.cluster import queues
 from moorc.kernels import cache
 from tests.commands import run_python, write_study
 from tests.designs import QUICK

@@ -14,8 +14,8 @@ import psutil
 import pytest
 
 import moorc
-from moorc.campaign import dispatch, tasks
-from moorc.campaign.folder import RunFolder
+from moorc.campaign.cluster import dispatch, tasks
+from moorc.campaign.run_folder.folder import RunFolder
 from tests.commands import write_study
 from tests.designs import study
 

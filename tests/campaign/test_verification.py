@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import moorc
+from moorc.analysis import verification
 from moorc.fluids.tables import store, table
-from moorc.plant import verification
 from moorc.plant.kernel_inputs import table_requests
 from tests.commands import write_study
 from tests.designs import QUICK, study

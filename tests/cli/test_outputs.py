@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import moorc
-from moorc.campaign.kept_series import keep_series
+from moorc.campaign.run_folder.folder import keep_series
 from moorc.files import atomic
 from moorc.files.outputs import write_output
 from tests.commands import write_study

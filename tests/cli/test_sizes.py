@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from moorc.files import progress
-from moorc.files.tables import delimited
+from moorc.spreadsheets import delimited
 from tests.commands import write_study
 from tests.designs import FIXED
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from matplotlib.figure import Figure
 
-from moorc.report import pictures
-from moorc.report.pictures import picture
+from moorc.report.display import pictures
+from moorc.report.display.pictures import picture
 from tests.commands import ROOT, write_study
 from tests.designs import FIXED
 
@@ -74,7 +74,7 @@ def test_a_name_cannot_steer_the_terminal(command, options):
 
 
 def test_letters_that_no_font_has_are_flagged(caplog, monkeypatch):
-    monkeypatch.setattr("moorc.report.pictures._FURTHER_FONTS", ())
+    monkeypatch.setattr("moorc.report.display.pictures._FURTHER_FONTS", ())
     with caplog.at_level(logging.WARNING, "moorc"):
         picture(lambda ax: ax.set_title("180 °C, Kärnten"))
         assert caplog.messages == []

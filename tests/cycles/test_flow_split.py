@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from benchmarks.kernel import near_levels
+from moorc.analysis.verification import Verifier
 from moorc.cycles.records import CONDENSER
 from moorc.cycles.workspace import Workspace
 from moorc.operation.models import model_of
 from moorc.plant.rows import result_rows
-from moorc.plant.verification import Verifier
 from tests.designs import study, works
 
 SERIES, PARALLEL = "dual_pressure", "dual_pressure_parallel"

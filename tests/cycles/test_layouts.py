@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import moorc
-from moorc.correlations.turbines import macchi_astolfi
+from moorc.correlations.machines import macchi_astolfi
 from moorc.cycles.layouts.registry import LAYOUTS
 from tests.designs import QUICK, evaluate, keys_of, study
 from tests.plain import layouts, plant

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import moorc
-from moorc.operation.merit_order import merit_steps
+from moorc.operation.hours import merit_steps
 from tests.defaults.sites import AIR, DEAR_POWER, TOWER, best, site, traced
 from tests.year.sites import GREENSBORO, a_year_of
 

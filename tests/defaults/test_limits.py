@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import moorc
-from moorc.optimise.unit_cube import UnitCube
+from moorc.optimise.design_space import UnitCube
 from moorc.plant.model import Model
 from moorc.plant.rows import result_rows
 from tests.defaults.sites import (

@@ -13,8 +13,8 @@ from moorc.operation.conditions import read_conditions
 from moorc.operation.results import rated_table
 from moorc.operation.site import Site
 from moorc.plant.model import Model
-from moorc.plant.sized_plant import SizedPlant
 from moorc.process.process import Process
+from moorc.process.sized_plant import SizedPlant
 from tests.defaults.sites import SHELLS, SULPHUR_FREE, best, names_of_cases, site, traced
 
 HOT_OIL = {"medium": "Therminol 66", "min_temperature": "200 degC"}

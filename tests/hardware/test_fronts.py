@@ -9,7 +9,7 @@ from moorc.fluids.catalogue import catalogue
 from moorc.optimise.survival import Peak, spare_at_peak
 from moorc.plant.exergy import exergy_losses
 from moorc.plant.warning_records import counted
-from moorc.report.bounds import bounds_of
+from moorc.report.text.bounds import bounds_of
 from moorc.study.fluid_list import fluid_rows
 from tests.designs import evaluate, random_points, study
 from tests.hardware.plants import PRACTICE, SHELLS, sheet_of

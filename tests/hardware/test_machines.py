@@ -4,7 +4,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 import moorc
-from moorc.correlations.turbines import macchi_astolfi, under_expansion
+from moorc.correlations.machines import macchi_astolfi, under_expansion
 from tests.designs import QUICK, evaluate, study
 from tests.hardware.plants import PRACTICE, SHELLS, sheet_of
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import moorc
-from moorc.campaign.rating import built_design
+from moorc.analysis.rating import built_design
 from moorc.cycles import records
 from tests.designs import FIXED, study
 from tests.hardware.plants import CYCLE, PRACTICE, SHELLS

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import moorc
-from moorc.campaign.designs import case_of
+from moorc.analysis.designs import case_of
 from moorc.cycles.built.records import LIMITS
 from moorc.operation.built import BuiltPlants
 from moorc.plant.model import Model

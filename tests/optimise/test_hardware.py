@@ -7,15 +7,14 @@ import numpy as np
 import pytest
 
 import moorc
-from moorc.campaign.designs import case_of
+from moorc.analysis.designs import case_of
 from moorc.campaign.messages import Order
 from moorc.optimise import tracing
 from moorc.optimise.climbing import Climber
 from moorc.optimise.descent import Aim, Effort, descended, found_at
 from moorc.optimise.design_space import DesignSpace
 from moorc.plant.model import Model
-from moorc.plant.rows import result_rows
-from moorc.plant.stored_counts import with_counts_of
+from moorc.plant.rows import result_rows, with_counts_of
 from moorc.study.open_hardware import with_kinds
 from tests.defaults.sites import AIR, TOWER, best, site, traced
 from tests.designs import FIXED, study
@@ -60,7 +59,7 @@ def test_every_kind_of_row_is_evaluated_as_it_was_stored(mixed):
 
 
 def test_a_row_keeps_the_defaults_that_its_kind_had_in_its_run(mixed, monkeypatch):
-    monkeypatch.setattr("moorc.campaign.reading.with_kinds", lambda *_: None)
+    monkeypatch.setattr("moorc.campaign.run_folder.reading.with_kinds", lambda *_: None)
     row = mixed.front[mixed.front["evaporator_kind"] == "brazed"].iloc[0].to_dict()
     assert case_of(mixed, row).settings.evaporator.max_plates.low == 300
 

@@ -9,10 +9,9 @@ import moorc
 from benchmarks.convergence import STUDIES
 from moorc.optimise.convergence import hypervolume_shares
 from moorc.optimise.descent import Aim, Effort, descended
-from moorc.optimise.design_space import DesignSpace
+from moorc.optimise.design_space import DesignSpace, UnitCube
 from moorc.optimise.search import Search
 from moorc.optimise.tracing import traced
-from moorc.optimise.unit_cube import UnitCube
 from tests.designs import FIXED, study
 
 

@@ -9,7 +9,7 @@ from moorc.cli.summary import _strongest
 from moorc.cycles import records
 from moorc.operation.models import model_of
 from moorc.plant.kernel_inputs import field_of
-from moorc.plant.sized_plant import SizedPlant
+from moorc.process.sized_plant import SizedPlant
 from tests.designs import FIXED, evaluate, random_points, study
 
 LIMITS = {

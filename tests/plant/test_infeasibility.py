@@ -10,7 +10,7 @@ import moorc
 from moorc.cycles.layouts.registry import LAYOUTS
 from moorc.cycles.records import VIOLATIONS
 from moorc.files.documents import leaves
-from moorc.plant.infeasibility import explained
+from moorc.plant.diagnosis.infeasibility import explained
 from tests.cycles.test_invariants import OF_LAYOUT, RECUPERATED, model_of
 from tests.designs import QUICK, evaluate, random_points, study
 

@@ -3,7 +3,7 @@ import pytest
 
 import moorc
 from moorc.plant.model import Model
-from moorc.study.result_names import COLUMNS
+from moorc.study.schema.result_names import COLUMNS
 from tests.designs import FIXED, evaluate, random_points, study
 
 

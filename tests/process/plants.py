@@ -6,8 +6,8 @@ import numpy as np
 
 from moorc.operation.models import model_of
 from moorc.plant.rows import result_rows
-from moorc.plant.sized_plant import SizedPlant
 from moorc.process.process import Process
+from moorc.process.sized_plant import SizedPlant
 from tests.designs import study
 
 AIR = {"sink": {"fluid": "Air", "temperature": "15 degC"}}

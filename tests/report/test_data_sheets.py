@@ -6,7 +6,7 @@ from CoolProp.CoolProp import PropsSI
 import moorc
 from moorc.report.datasheets.sheets import data_sheets
 from moorc.report.dossier import Dossier
-from moorc.report.plotted_design import PlottedDesign
+from moorc.report.selection.plotted_design import PlottedDesign
 from tests.designs import FIXED, QUICK, study
 from tests.process.plants import PLANTS, SALE, processes
 

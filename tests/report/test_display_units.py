@@ -4,8 +4,8 @@ import pytest
 
 import moorc
 from moorc import plots, units
-from moorc.report.labels import cell_in_words, label_of
-from moorc.study.result_names import COLUMNS
+from moorc.report.display.labels import cell_in_words, label_of
+from moorc.study.schema.result_names import COLUMNS
 from tests.designs import FIXED, study
 
 METRIC = re.compile(r"°C|degC|\bbarg?\b|kPa|kg\b|kJ|m²|m³|m/s|\bK\b|\(m\)")

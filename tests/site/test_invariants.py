@@ -5,7 +5,7 @@ import pytest
 
 import moorc
 from moorc.cycles.layouts.registry import LAYOUTS
-from moorc.plant.infeasibility import explained
+from moorc.plant.diagnosis.infeasibility import explained
 from moorc.plant.rows import result_rows
 from tests.designs import random_points, study, works
 

@@ -12,7 +12,7 @@ from moorc.fluids import secondary_fluids
 from moorc.fluids.catalogue import catalogue
 from moorc.fluids.properties.secondary import highest_temperature, parts_of
 from moorc.fluids.secondary_fluids import Supply
-from moorc.report.fluid_words import _harms
+from moorc.report.text.fluids import _harms
 from moorc.units.quantities import convert
 from tests.designs import study
 

@@ -1,6 +1,6 @@
 from moorc.study.defaults.filling import complete
 from moorc.study.defaults.table import DefaultsTable, defaults_table
-from moorc.study.schema import Settings
+from moorc.study.schema.settings import Settings
 from tests.designs import WASTE_HEAT
 
 OTHER_ROWS = """

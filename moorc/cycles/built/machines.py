@@ -2,7 +2,7 @@
 
 import math
 
-from moorc.correlations.part_load import (
+from moorc.correlations.machines import (
     fixed_speed_turbine,
     fixed_volume_ratio,
     generator_loss,

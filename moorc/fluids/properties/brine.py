@@ -9,7 +9,7 @@ import math
 
 import CoolProp
 
-from moorc.fluids.brine import SALT_MOLAR_MASS, WATER_MOLAR_MASS, molality
+from moorc.fluids.secondary_fluids import SALT_MOLAR_MASS, WATER_MOLAR_MASS, molality
 
 _ZERO_CELSIUS = 273.15
 

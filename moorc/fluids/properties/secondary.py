@@ -12,7 +12,7 @@ from CoolProp.CoolProp import PropsSI
 from scipy.constants import gas_constant
 from scipy.optimize import brentq
 
-from moorc.fluids import brine, secondary_fluids
+from moorc.fluids import secondary_fluids
 from moorc.fluids.gases import GASES
 from moorc.fluids.phases import GAS_STREAM, LIQUID_STREAM
 from moorc.fluids.properties.brine import Brine
@@ -88,9 +88,10 @@ class _Pure(Leg):
 class _Brine(Leg):
     def __init__(self, salinity: float, supply: Supply) -> None:
         self._brine = Brine(salinity, supply.pressure)
-        coldest, hottest = brine.TEMPERATURES
+        coldest, hottest = secondary_fluids.TEMPERATURES
         hottest = min(
-            hottest, boiling_temperature(supply.pressure / brine.water_activity(salinity))
+            hottest,
+            boiling_temperature(supply.pressure / secondary_fluids.water_activity(salinity)),
         )
         last = min(max(supply.last_temperature, coldest), hottest)
         super().__init__(supply, LIQUID_STREAM, supply.temperature, last)
@@ -211,7 +212,7 @@ def parts_of(supply: Supply) -> tuple[list[Leg], list[Condensation]]:
         supply = supply._replace(flow=_mass_flow(supply), duty=0.0, volume_flow=0.0)
     if supply.composition:
         return [(_DenseGas if supply.pressure > _IDEAL_UP_TO else _GasMixture)(supply)], []
-    if (salinity := brine.salinity_of(supply.fluid)) is not None:
+    if (salinity := secondary_fluids.salinity_of(supply.fluid)) is not None:
         return [_Brine(salinity, supply)], []
     if supply.fluid == secondary_fluids.STEAM:
         return _steam(supply)

@@ -41,7 +41,7 @@ def table(request: TableRequest) -> Records:
     def build() -> Records:
         from moorc.fluids.properties.interface import PropertyError
         from moorc.fluids.properties.models import source_of
-        from moorc.fluids.tables.build_table import build_table
+        from moorc.fluids.tables.building import build_table
 
         try:
             return build_table(source_of(request.fluid), request.coldest, request.hottest)
@@ -58,7 +58,7 @@ def is_built(request: TableRequest) -> bool:
 @functools.lru_cache(maxsize=64)
 def stream(supplies: tuple[Supply, ...]) -> Records:
     def build() -> Records:
-        from moorc.fluids.tables.build_stream import build_stream
+        from moorc.fluids.tables.building import build_stream
 
         return build_stream(supplies)
 
@@ -68,7 +68,7 @@ def stream(supplies: tuple[Supply, ...]) -> Records:
 @functools.lru_cache(maxsize=16)
 def liquid(fluid: str, pressure: float) -> Records:
     def build() -> Records:
-        from moorc.fluids.tables.build_liquid import build_liquid
+        from moorc.fluids.tables.building import build_liquid
 
         return build_liquid(fluid, pressure)
 

@@ -10,8 +10,8 @@ from moorc.fluids.tables.table import LIQUID_HALF
 from moorc.process.circuits import COOLANT, CYCLE, EXHAUST, LIQUID_SOURCE, SOURCE
 from moorc.process.process import Process
 from moorc.process.states import Point
-from moorc.report.entries import Entry, Section, plain, section
-from moorc.report.labels import amount
+from moorc.report.display.entries import Entry, Section, plain, section
+from moorc.report.display.labels import amount
 from moorc.units import ATMOSPHERE, BAR, BAR_DIFFERENCE, CELSIUS, GAUGE_PRESSURE, KELVIN
 
 _ATMOSPHERE = float(BAR.from_si(ATMOSPHERE))

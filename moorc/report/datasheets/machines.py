@@ -11,14 +11,13 @@ from moorc.fluids.tables.states import enthalpy_at, saturation_pressure
 from moorc.fluids.tables.table import ENTROPY, LIQUID_HALF
 from moorc.plant.hardware import shell_mass, vessel_volume
 from moorc.process.circuits import CYCLE
-from moorc.process.cycle_streams import point_at
 from moorc.process.equipment import TURBINE, Item
 from moorc.process.process import Process
 from moorc.process.states import Point
-from moorc.report.datasheets.conditions import DataSheet, conditions
-from moorc.report.datasheets.construction import NO_MATERIAL
+from moorc.process.streams import point_at
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
-from moorc.report.entries import Entry, entry, plain, section
+from moorc.report.datasheets.sections import NO_MATERIAL, DataSheet, conditions
+from moorc.report.display.entries import Entry, entry, plain, section
 from moorc.units import CELSIUS, HOURLY_VOLUME, KILOPASCAL, KILOWATT
 
 _ENDS = ("Inlet", "Outlet")

@@ -1,28 +1,82 @@
-"""Which data sheet each piece of equipment gets."""
+"""Which data sheet each piece of equipment gets, and what a plant's year asks of it beyond the design point."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
+from moorc.cycles.records import CONDENSER
 from moorc.plant.warning_records import DesignWarning
 from moorc.process import equipment
+from moorc.process.circuits import LIQUID_SOURCE, LOOP, SOURCE
 from moorc.process.equipment import Item
-from moorc.process.process import Process
-from moorc.report.datasheets import exchangers, machines, site_machines
-from moorc.report.datasheets.conditions import DataSheet
-from moorc.report.datasheets.dump_cooler import dump_cooler_sheet
-from moorc.report.datasheets.heat_sale import heat_sale_sheet
-from moorc.report.datasheets.year import year_section
-from moorc.report.labels import warning_in_words
+from moorc.process.process import Peaks, Process
+from moorc.report.datasheets import exchangers, machines, site
+from moorc.report.datasheets.sections import DataSheet
+from moorc.report.datasheets.site import dump_cooler_sheet, heat_sale_sheet
+from moorc.report.display.entries import Section, entry, section
+from moorc.report.display.labels import label_of, warning_in_words
+from moorc.study.schema.settings import Settings
+from moorc.units import CELSIUS
+
+# The results of the hours that matter to each part of a plant.
+_CYCLE = "working_fluid_flow_kg_s|evaporation_pressure_bar|condensation_pressure_bar"
+_SOURCES = r"source_(flow_kg_s|temperature_C|outlet_temperature_C)"
+_OF_TURBINES = f"turbine_power_kW|turbine_inlet_temperature_C|{_CYCLE}"
+_OF_FEED_PUMPS = f"pump_power_kW|{_CYCLE}"
+_OF_THE_HOT_SIDE = f"heat_input_kW|{_SOURCES}|evaporation_pressure_bar|working_fluid_flow_kg_s"
+_OF_THE_COLD_SIDE = (
+    "heat_rejected_kW|sink_(temperature_C|wet_bulb_C|flow_kg_s)|condensation_pressure_bar"
+)
+
+
+def peaks_of(settings: Settings, row: Mapping[str, Any], running: pd.DataFrame) -> Peaks:
+    if running.empty:
+        return Peaks()
+    rises = [
+        running[name].max() - row[name]
+        for name in ("evaporation_pressure_bar", "condensation_pressure_bar")
+    ]
+    hottest = running.filter(regex="_temperature_C$").max().max()
+    return Peaks(
+        *(max(float(each), 0.0) for each in (*rises, hottest - CELSIUS.from_si(settings.hottest)))
+    )
+
+
+def year_section(process: Process, item: Item, running: pd.DataFrame) -> Section:
+    names = (name for name in running if re.fullmatch(_results_for(process, item), name))
+    entries = [
+        entry(label.words, label.quantity, running[name].min(), running[name].max())
+        for name in names
+        for label in [label_of(name)]
+    ]
+    return section("In the year's running hours, whole plant", entries, "Least", "Most")
+
+
+def _results_for(process: Process, item: Item) -> str:
+    if item.key == "generator":
+        return "turbine_power_kW|gross_power_kW"
+    table = process.table_of(item)
+    if item.key in process.plant.machines:
+        return _OF_TURBINES if table == "turbine" else _OF_FEED_PUMPS
+    if table in ("recuperator", "feed_heater"):
+        return _CYCLE
+    service = process.services.get(item.key)
+    is_hot = item.key in (SOURCE, LIQUID_SOURCE, LOOP, "heat_sale") or (
+        service and (service.place.exchanger < CONDENSER or service.inside.circuit == LOOP)
+    )
+    return _OF_THE_HOT_SIDE if is_hot else _OF_THE_COLD_SIDE
+
 
 _BY_LETTER = {
     equipment.EXCHANGER: exchangers.exchanger_sheet,
     equipment.VESSEL: machines.feed_heater_sheet,
     equipment.TURBINE: machines.turbine_sheet,
     equipment.GENERATOR: machines.generator_sheet,
-    equipment.PUMP: site_machines.mover_sheet,
-    equipment.FAN: site_machines.mover_sheet,
-    equipment.TOWER: site_machines.tower_sheet,
+    equipment.PUMP: site.mover_sheet,
+    equipment.FAN: site.mover_sheet,
+    equipment.TOWER: site.tower_sheet,
 }
 
 

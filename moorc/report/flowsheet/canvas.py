@@ -15,8 +15,8 @@ from moorc.cycles.topology import DOWN, LEFT, RIGHT
 from moorc.process import circuits
 from moorc.process.equipment import FAN, VESSEL, Item
 from moorc.process.process import Process
-from moorc.report.labels import amount
-from moorc.report.style import GREY, INK, literal
+from moorc.report.display.labels import amount
+from moorc.report.display.style import GREY, INK, literal
 from moorc.units import HEAT, KILOWATT
 
 Place = tuple[float, float]

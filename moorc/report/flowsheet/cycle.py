@@ -29,9 +29,8 @@ from moorc.cycles.topology import (
     Vessel,
 )
 from moorc.process.circuits import CYCLE
-from moorc.process.cycle_streams import after
 from moorc.process.exchangers import Service, in_exchanger
-from moorc.process.site_streams import EVAPORATORS
+from moorc.process.streams import EVAPORATORS, after
 from moorc.report.flowsheet.canvas import (
     HALF_HEIGHT,
     HALF_TURBINE,

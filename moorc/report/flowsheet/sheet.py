@@ -7,14 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from moorc.campaign.results import Results
-from moorc.process.cycle_streams import Stream
-from moorc.report import stream_table
+from moorc.process.streams import Stream
+from moorc.report.display import stream_table
+from moorc.report.display.labels import cycle_words
+from moorc.report.display.style import GREY
 from moorc.report.flowsheet.canvas import LETTER, Canvas, width_of
 from moorc.report.flowsheet.cycle import CycleDrawing
 from moorc.report.flowsheet.site import draw_cooling, draw_hot_side
-from moorc.report.labels import cycle_words
-from moorc.report.plotted_design import PlottedDesign
-from moorc.report.style import GREY
+from moorc.report.selection.plotted_design import PlottedDesign
 from moorc.study.study import Study
 
 _PAGE_WIDTH = 11.69  # inches: the long side of A4

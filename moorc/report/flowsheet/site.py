@@ -14,11 +14,11 @@ from moorc.process.circuits import (
     SOURCE,
     sources_in,
 )
-from moorc.process.cycle_streams import after
 from moorc.process.exchangers import Service, in_exchanger
+from moorc.process.streams import after
+from moorc.report.display.labels import amount
 from moorc.report.flowsheet.canvas import HALF_HEIGHT, HALF_WIDTH, PORT, SIDE_PORT, Canvas, Place
 from moorc.report.flowsheet.cycle import BELOW_A_COLUMN, ROW, CycleDrawing, stack
-from moorc.report.labels import amount
 from moorc.units import CELSIUS, HOURLY_VOLUME
 
 _HEATERS = -46.0  # the x of a loop's

@@ -11,7 +11,7 @@ from moorc.campaign.results import Results
 from moorc.errors import InputError
 from moorc.files.outputs import check_output, output_file
 from moorc.report.dossier import Dossier
-from moorc.report.workbook import money_sheets, plant_sheets, year_sheets
+from moorc.report.workbook import money_sheets, plant_sheets
 from moorc.report.workbook.sheet import Sheet
 
 
@@ -53,8 +53,8 @@ def write_workbook(
     money_sheets.cost_sheet(book, dossier)
     money_sheets.cash_flow_sheet(book, dossier)
     if year := dossier.advice.year:
-        year_sheets.year_sheet(book, dossier, year)
-        year_sheets.hours_sheet(book, dossier, year)
+        plant_sheets.year_sheet(book, dossier, year)
+        plant_sheets.hours_sheet(book, dossier, year)
     money_sheets.front_sheet(book, dossier)
     with output_file(Path(path)) as file:
         book.save(file)

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.appraise import MEASURES, appraise, cash_flows
-from moorc.appraisal.rough import ROUGH, is_rough
-from moorc.report.advice import terms_words
-from moorc.report.breakdowns import cost_parts
-from moorc.report.comparison import undominated
-from moorc.report.cost_words import left_out, line_words
+from moorc.appraisal.designs import ROUGH, is_rough
+from moorc.report.display.entries import Cell, cell_of
+from moorc.report.display.labels import cell_in_words, in_words, label_of, listed
 from moorc.report.dossier import Dossier
-from moorc.report.entries import Cell, cell_of
-from moorc.report.labels import cell_in_words, in_words, label_of, listed
+from moorc.report.plots.breakdowns import cost_parts
+from moorc.report.selection.comparison import undominated
+from moorc.report.text.advice import terms_words
+from moorc.report.text.money import left_out, line_words
 from moorc.report.workbook.plant_sheets import subtitle
 from moorc.report.workbook.sheet import Sheet
 from moorc.units import PERCENT

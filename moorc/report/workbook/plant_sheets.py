@@ -1,19 +1,27 @@
-"""The sheets on the plant: its basis, flow sheet, balances and equipment."""
+"""The sheets on the plant: its basis, flow sheet, balances, equipment and year."""
 
+import calendar
 import io
 from typing import Any
 
 from openpyxl.drawing.image import Image
 
 from moorc import units
+from moorc.analysis.year import PlantYear
+from moorc.operation.results import OFF
 from moorc.process.equipment import Item
-from moorc.report import design_basis, stream_table
-from moorc.report.datasheets.conditions import DataSheet
+from moorc.report.datasheets.sections import DataSheet
+from moorc.report.display import stream_table
+from moorc.report.display.entries import Cell, Section, cell_of, entry
+from moorc.report.display.labels import in_words, label_of
+from moorc.report.display.pictures import picture_of
 from moorc.report.dossier import Dossier
-from moorc.report.entries import Cell, cell_of
 from moorc.report.flowsheet.sheet import sheet_of
-from moorc.report.pictures import picture_of
+from moorc.report.plots.operation import has_dates
+from moorc.report.text import design_basis
+from moorc.report.text.year import YEAR_NOTE, year_totals
 from moorc.report.workbook.sheet import Sheet
+from moorc.units import MEGAWATT_HOUR
 
 _PIXELS_OF_THE_FLOW_SHEET = 1250
 _ROWS_OF_ONE_PAGE = 75  # more would be too small to read
@@ -125,3 +133,41 @@ def data_sheet(book: Any, dossier: Dossier, content: DataSheet) -> None:
     sheet.remarks("Remarks", content.remarks)
     if sheet.last_row <= _ROWS_OF_ONE_PAGE:
         sheet.worksheet.page_setup.fitToHeight = 1
+
+
+_HOURLY = (
+    r"^(source|sink)(_\d+)?_(temperature_C|flow_kg_s|wet_bulb_C)$|^(net|gross)_power_kW$"
+    r"|^heat_(input|sold)_kW$|^(evaporation_pressure_bar|condensation_temperature_C)$"
+    r"|^(source_outlet_temperature_C|water_use_m3_h|energy_MWh)$"
+)
+
+
+def year_sheet(book: Any, dossier: Dossier, year: PlantYear) -> None:
+    sheet = Sheet(book, "Year", (42, 14, 17, 17))
+    sheet.title("The year", subtitle(dossier))
+    sheet.section(year_totals(year))
+    if has_dates(year):
+        months = year.hours.groupby("month")["energy_MWh"].sum().items()
+        entries = [
+            entry(calendar.month_name[month], MEGAWATT_HOUR, energy) for month, energy in months
+        ]
+        sheet.section(Section("Net energy by month", entries))
+    remark = "Energies allow for the availability. The powers of the single hours do not."
+    sheet.remarks("Remarks", [YEAR_NOTE, remark, *year.totals["notes"]])
+
+
+def hours_sheet(book: Any, dossier: Dossier, year: PlantYear) -> None:
+    hours, columns = year.hours, dict[str, list[Cell]]()
+    for name in ("month", "day", "hour") if has_dates(year) else ():
+        columns[in_words(name)] = hours[name].tolist()
+    for name, values in hours.filter(regex=_HOURLY).items():
+        label = label_of(name)
+        columns[str(label)] = [cell_of(each) for each in label.shown(values.astype(float))]
+    columns[f"Price ({year.totals['currency']}/MWh)"] = hours["price_per_MWh"].tolist()
+    limits = hours["limit"].mask(hours["limit"] == OFF, "off: " + hours["off_reason"].astype(str))
+    columns["Limit"] = limits.str.replace("_", " ").tolist()
+    sheet = Sheet(book, "Hours", (*[14] * (len(columns) - 1), 26), is_wide=True)
+    sheet.title("Every hour of the year", subtitle(dossier))
+    sheet.gap()
+    rows = [list(each) for each in zip(*columns.values(), strict=True)]
+    sheet.long_table(list(columns), rows, range(len(columns) - 1))

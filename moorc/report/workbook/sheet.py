@@ -9,9 +9,9 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from moorc.files.tables.writing import as_text
-from moorc.report.entries import Cell, Section
-from moorc.report.stream_table import decimals_for
+from moorc.report.display.entries import Cell, Section
+from moorc.report.display.stream_table import decimals_for
+from moorc.spreadsheets.writing import as_text
 from moorc.units import is_us
 
 _FONT, _SIZE, _LINE = "Arial", 10, 13.5  # points

@@ -12,30 +12,8 @@ from moorc.exchangers.types import KINDS, construction_of
 from moorc.files.documents import Document, with_changes
 from moorc.fluids.secondary_fluids import AIR, WATER
 from moorc.fluids.working_fluids import Fluid
-from moorc.study.alternatives import EVAPORATION
-from moorc.study.cost_schema import MARKET
-from moorc.study.defaults.exchanger_facts import ExchangerFacts
-from moorc.study.defaults.hardware import (
-    Demand,
-    Hardware,
-    OpenHardware,
-    choose_hardware,
-    own_prices,
-    suitable_kinds,
-)
-from moorc.study.defaults.open_kinds import open_hardware, some_kind_has
-from moorc.study.defaults.rules import Site, calculated
-from moorc.study.defaults.table import DefaultsTable, Facts, defaults_table
-from moorc.study.exchanger_schema import BESIDE_A_KETTLE, Exchanger
-from moorc.study.fluid_entries import candidates_of
-from moorc.study.keys import AUTO, NONE, Table
-from moorc.study.operation_schema import Operation
-from moorc.study.result_names import EXCHANGER_TABLES, name_of_result
-from moorc.study.schema import TEXTBOOK, Settings, value_of
-from moorc.study.screening import Screening, screen
-from moorc.study.site_checks import has_unbounded_sales
-from moorc.study.streams import Source, circuits_of, implied_keys, is_gas
-from moorc.study.unused_keys import (
+from moorc.study.checks.site import has_unbounded_sales
+from moorc.study.checks.unused_keys import (
     WITHOUT,
     regime_of,
     unused_in_cooling,
@@ -46,7 +24,30 @@ from moorc.study.unused_keys import (
     unused_in_plant,
     unused_in_sink,
 )
-from moorc.study.year_checks import is_sized_for_a_year
+from moorc.study.checks.year import is_sized_for_a_year
+from moorc.study.defaults.hardware import (
+    Demand,
+    Hardware,
+    OpenHardware,
+    choose_hardware,
+    open_hardware,
+    own_prices,
+    some_kind_has,
+    suitable_kinds,
+)
+from moorc.study.defaults.rules import Site, calculated
+from moorc.study.defaults.service import ExchangerFacts
+from moorc.study.defaults.table import DefaultsTable, Facts, defaults_table
+from moorc.study.schema.alternatives import EVAPORATION
+from moorc.study.schema.costs import MARKET
+from moorc.study.schema.fluid_entries import candidates_of
+from moorc.study.schema.hardware import BESIDE_A_KETTLE, Exchanger
+from moorc.study.schema.keys import AUTO, NONE, Table
+from moorc.study.schema.operation import Operation
+from moorc.study.schema.result_names import EXCHANGER_TABLES, name_of_result
+from moorc.study.schema.screening import Screening, screen
+from moorc.study.schema.settings import TEXTBOOK, Settings, value_of
+from moorc.study.schema.streams import Source, circuits_of, implied_keys, is_gas
 from moorc.units import BAR, CELSIUS
 from moorc.units.quantities import convert
 

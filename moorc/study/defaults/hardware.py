@@ -1,16 +1,17 @@
 """Choosing an exchanger's type and kind for its service, by the lists of a table of defaults."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from moorc import units
 from moorc.correlations.registry import named
 from moorc.exchangers.types import EXCHANGER_TYPES, KINDS, construction_of
 from moorc.study.defaults.table import DefaultsTable, Facts
-from moorc.study.exchanger_schema import BESIDE_A_KETTLE, Exchanger, keys_of_hardware
-from moorc.study.keys import AUTO, NONE
-from moorc.study.schema import Settings
+from moorc.study.schema.hardware import BESIDE_A_KETTLE, Exchanger, keys_of_hardware
+from moorc.study.schema.keys import AUTO, NONE
+from moorc.study.schema.result_names import name_of_result, of_hardware
+from moorc.study.schema.settings import Settings
 from moorc.units.quantities import convert
 
 _OF_ONE_KIND = ("quote", "curve", "coefficients", "material")
@@ -123,4 +124,43 @@ def _is_rated(table: DefaultsTable, facts: Facts, hardware: Hardware, demand: De
             ("highest_pressure", demand.pressure, units.BAR),
             ("highest_temperature", demand.temperature, units.CELSIUS),
         )
+    )
+
+
+def open_hardware(
+    given: Settings,
+    table: DefaultsTable,
+    tried: Mapping[str, tuple[str, ...]],
+    defaults: Collection[str],
+) -> OpenHardware:
+    """`tried` has the kinds of each exchanger that has several, and `defaults` the keys that were filled in."""
+    tables = [*tried, *(BESIDE_A_KETTLE if "evaporator" in tried else ())]
+    starts = tuple(each for name in tables for each in (f"{name}.", f"limits.{name}_"))
+    others = {
+        f"{section}.{key}"
+        for section in ("cycle", "limits")
+        for position in tried
+        for key in table.keys_by(section, position)
+    }
+    keys = {key for key in defaults if key.startswith(starts) or key in others}
+    # Left empty, such a table would still ask for a kettle.
+    for name in tables:
+        if name in BESIDE_A_KETTLE and not getattr(given, name):
+            keys = {key for key in keys if not key.startswith(f"{name}.")} | {name}
+    limits = {
+        name: limit.model_dump(exclude_none=True)
+        for name, limit in sorted(given.limits.items())
+        if f"limits.{name}".startswith(starts)
+    }
+    return OpenHardware(tried, tuple(sorted(keys)), limits)
+
+
+def some_kind_has(hardware: OpenHardware, result: str) -> bool:
+    if result.startswith(BESIDE_A_KETTLE):
+        return "kettle" in hardware.kinds["evaporator"]
+    return any(
+        name_of_result(result) == column.name
+        for position, kinds in hardware.kinds.items()
+        for kind in kinds
+        for column in of_hardware(position, KINDS[kind].type, kind)
     )

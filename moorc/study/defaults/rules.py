@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from moorc.costs.curves import price_index
 from moorc.fluids import secondary_fluids
-from moorc.study.keys import AUTO, Table
-from moorc.study.schema import Settings
-from moorc.study.site_schema import Loop
-from moorc.study.streams import (
+from moorc.study.schema.keys import AUTO, Table
+from moorc.study.schema.settings import Settings
+from moorc.study.schema.site import Loop
+from moorc.study.schema.streams import (
     Source,
     acid_dew_point,
     coldest_safe_wall,

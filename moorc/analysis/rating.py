@@ -1,0 +1,208 @@
+"""One design of a run, or a study that fixes every value, as a built plant at other conditions."""
+
+import dataclasses
+import logging
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from moorc.analysis.designs import case_of, fixed_design, row_of
+from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.wording import design_words
+from moorc.campaign.results import Results
+from moorc.campaign.run_folder.manifest import given_keys, is_among
+from moorc.errors import InfeasibleError, InputError
+from moorc.files.documents import with_changes
+from moorc.files.faults import Fault, refusal
+from moorc.operation.built import BuiltPlants
+from moorc.operation.conditions import (
+    Conditions,
+    GivenConditions,
+    check_count,
+    read_condition_frame,
+    read_conditions,
+    refuse_empty_cells,
+)
+from moorc.operation.results import OFF, rated_table
+from moorc.operation.site import Site
+from moorc.operation.solver.rating import rate_plants
+from moorc.plant.model import Model, blocked_by
+from moorc.plant.warning_records import DesignWarning, ranked, read_cell
+from moorc.study.expansion import Case
+from moorc.study.reading import SPELLER, read_settings
+from moorc.study.study import Study, one_case
+from moorc.study.year_files import YearFiles, year_doubts
+from moorc.units.quantities import Value
+
+logger = logging.getLogger(__name__)
+
+OF_RUNNING = ("operation.", "year.", "scenario.")  # the tables that do not change a plant
+_RATING = "operation.generator_rating"
+
+
+class BuiltDesign(NamedTuple):
+    name: str
+    row: dict[str, Any]  # its results at the design point
+    plants: BuiltPlants  # of this one alone
+    files: tuple[Path, ...] = ()  # of its year
+    state: str = "as built"
+    keeps_liquid: bool | None = None  # see `Site`
+
+    @property
+    def case(self) -> Case:
+        return self.plants.model.case
+
+    @property
+    def words(self) -> str:
+        """Its name, with its layout if the name hides that."""
+        return design_words(self.row | {"design": self.name})
+
+    @property
+    def sink_temperature(self) -> float:
+        """Of its design, in K."""
+        return float(self.plants.designs["sink"]["temperature"][0])
+
+    def site(self, given: GivenConditions) -> Site:
+        return Site(self.plants.model, given, self.sink_temperature, self.keeps_liquid)
+
+    def rated(self, given: GivenConditions, with_warnings: bool = True) -> pd.DataFrame:
+        table = rated_table(self.plants, self.site(given), with_warnings)
+        table.insert(0, "design", self.name)
+        return table
+
+    def rated_table(self, given: GivenConditions, carried: pd.DataFrame) -> pd.DataFrame:
+        """After the columns that are carried along. Of a long table, the serious warnings are logged."""
+        rated = self.rated(given)
+        for warning in () if "warnings" in rated else self.extreme_warnings(given, rated):
+            logger.warning("Serious, in some conditions: %s", warning)
+        carried = carried.rename(
+            columns={name: f"{name} (given)" for name in carried if name in rated}
+        )
+        return pd.concat([carried, rated], axis=1) if len(carried.columns) else rated
+
+    def extreme_warnings(self, given: GivenConditions, rated: pd.DataFrame) -> list[DesignWarning]:
+        """The serious ones in the coldest condition, and where a running plant meets its extremes."""
+        running = rated[rated["limit"] != OFF]
+        columns = running.filter(
+            regex="^(source|sink).*(temperature|flow)|^load$|^expansion_quality$"
+        )
+        extremes = {rated["sink_temperature_C"].idxmin()}
+        if not running.empty:
+            extremes |= {*columns.idxmin(), *columns.idxmax()}
+        cells = self.rated(given.at(sorted(extremes)))["serious_warnings"]
+        return ranked(warning for cell in cells for warning in read_cell(cell))
+
+    def at_its_design(self) -> pd.DataFrame:
+        """With nothing that the study's `[operation]` would change there."""
+        model = Model(_with_settings(self.case, operation=None))
+        as_designed = self._replace(plants=BuiltPlants.at(model, model.points_of(self.row)))
+        return as_designed.rated(read_conditions({}, self.case.settings), with_warnings=False)
+
+
+def rate(
+    study: Study | Results,
+    conditions: Conditions,
+    design: str | None = None,
+    *,
+    operation: Mapping[str, Any] | None = None,
+) -> pd.DataFrame:
+    """Run a built plant at other temperatures and flows of its source and its sink.
+
+    Args:
+        study: The results of a run, or a study that fixes every value.
+        conditions: A table, or a dictionary of single values or lists, by dotted keys. A value has its
+            unit, or is a share of the design's, as "80 %". Plain numbers need their unit in the key, as
+            "sink.temperature (degC)". A table's other columns are carried along.
+        design: The name of a design, as in the column `design`; or of a fluid or a case, for its best. By
+            default it is the design of highest NPV.
+        operation: Values that replace those of `[operation]`, as `{"control": "nozzles"}`.
+
+    Returns:
+        A row for each condition. Each column's name ends in its unit.
+
+    Example:
+        >>> rated = moorc.rate(moorc.open_run("run"), {"source.flow": ["100 %", "70 %"]})
+        >>> rated["net_power_kW"].is_monotonic_decreasing
+        True
+    """
+    check_count(conditions)
+    built = built_design(
+        study, design, {f"operation.{key}": each for key, each in (operation or {}).items()}
+    )
+    if not isinstance(conditions, pd.DataFrame):
+        given = read_conditions(conditions, built.case.settings)
+        # In a list, a dictionary may leave a key out, and then has the design's value.
+        if isinstance(conditions, Mapping) or len({frozenset(each) for each in conditions}) == 1:
+            refuse_empty_cells(given)
+        return built.rated_table(given, pd.DataFrame())
+    table = built.rated_table(*read_condition_frame(conditions, built.case.settings))
+    return table.set_axis(conditions.index)
+
+
+def built_design(
+    source: Study | Results,
+    design: str | None,
+    changes: Mapping[str, Any],
+    scenario: Scenario | None = None,
+) -> BuiltDesign:
+    """`changes` are keys of how it is run. `scenario` takes the place of a run's own."""
+    if isinstance(source, Results):
+        row = row_of(source, design)
+        name, study = row["design"], source.study
+        case = _with_settings(case_of(source, row), scenario=scenario or study.scenario)
+    else:
+        row = fixed_design(source, design)
+        if not row["feasible"]:
+            raise InfeasibleError(
+                f"{source.internal.origin}: the design is {blocked_by(row['violations'])}."
+            )
+        name, study, case = source.name, source, one_case(source)
+    model = Model(_run_otherwise(case, changes, study.internal.files))
+    if not rate_plants.is_cached():
+        logger.info("Compiling the kernels of rating. This takes about a minute, once.")
+    plants = BuiltPlants.at(model, model.points_of(row))
+    if not plants.nominals["complete"][0]:
+        raise InputError(f"{name}: cannot be built as its row says. Has front.csv been edited?")
+    keys = given_keys(study)
+    has_pressure = keys and any(
+        is_among(f"{each}.pressure", keys) for each in case.settings.source_names
+    )
+    files = tuple(study.internal.files.used.values())
+    return BuiltDesign(name, row, plants, files, keeps_liquid=False if has_pressure else None)
+
+
+def _run_otherwise(case: Case, changes: Mapping[str, Any], files: YearFiles) -> Case:
+    if not changes:
+        return case
+    for key in changes:
+        if not key.lower().startswith(OF_RUNNING):
+            raise InputError(
+                f"{key} would make it another plant. A built one takes only keys of [operation], "
+                "[year] and [scenario]; give the temperatures and flows of source and sink as conditions."
+            )
+    document = SPELLER.document(with_changes(case.settings.written(), changes), "The changes")
+    settings, faults, unused, _ = read_settings(document)
+    faults += [
+        Fault(key, f"is not used by {user}. Remove it.")
+        for key, user in unused.items()
+        if key in changes
+    ]
+    rating = settings and settings.operation and settings.operation.generator_rating
+    if _RATING in changes and isinstance(rating, Value) and rating.is_range:
+        faults.append(Fault(_RATING, "is a range, but a built plant has one. Give one value."))
+    if faults or not settings:
+        raise refusal("The changes", faults)
+    case = _with_settings(
+        case, operation=settings.operation, year=settings.year, scenario=settings.scenario
+    )
+    if any(key.lower().startswith("year.") for key in changes):
+        case = dataclasses.replace(case, series=files.series_of(settings))
+        for doubt in year_doubts(settings, case.series) if case.series else ():
+            logger.warning(doubt)
+    return case
+
+
+def _with_settings(case: Case, **tables: Any) -> Case:
+    return dataclasses.replace(case, settings=case.settings.model_copy(update=tables))

@@ -1,1 +1,0 @@
-"""Tables in CSV and xlsx: reading them as people save them, and writing them."""

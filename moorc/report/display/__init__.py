@@ -1,0 +1,1 @@
+"""How figures, names and pictures are shown, whatever they are about."""

@@ -1,0 +1,167 @@
+"""The data behind the report's chart and its data sheets."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from moorc.appraisal.appraise import HEAT_PRICES, MEASURES, appraise
+from moorc.appraisal.designs import ROUGH, is_rough
+from moorc.appraisal.figures import MERIT_COLUMNS
+from moorc.appraisal.investment_band import BAND_COLUMNS
+from moorc.appraisal.ranking import by_npv
+from moorc.campaign.cluster.dispatch import announce_waits
+from moorc.campaign.run_folder.reading import by_hardware
+from moorc.cycles.layouts.registry import LAYOUTS
+from moorc.errors import MoorcError
+from moorc.plant.model import Model
+from moorc.process.datasheet import distinct_states, state_values
+from moorc.process.process import Process
+from moorc.report.display.labels import cell_in_words
+from moorc.report.display.style import REST
+from moorc.report.plots.fronts import LAYOUT_LOOKS
+from moorc.report.selection.comparison import Comparison
+from moorc.study.schema.result_names import EXCHANGER_TABLES, OVER_TIME
+from moorc.units import BAR, CELSIUS, ENTHALPY, ENTROPY
+
+# These keep the page under 15 MB, of which the charting library takes five.
+MOST_DESIGNS, _MOST_CASES = 8000, 1000
+_DIGITS = 6
+_SYMBOLS = {  # Plotly's for Matplotlib's
+    "o": "circle",
+    "s": "square",
+    "D": "diamond",
+    "^": "triangle-up",
+    "v": "triangle-down",
+    "P": "cross",
+    "<": "triangle-left",
+    ".": "circle",
+}
+_STATIONS = list(
+    dict.fromkeys(
+        each.name for layout in LAYOUTS.values() for each in layout.every_station.values()
+    )
+)
+_OF_A_STATE = (BAR, CELSIUS, ENTHALPY, ENTROPY)
+_GROUPS = (("_cost", "Costs"), ("_exergy_loss_kW", "Exergy lost or sold"))
+_SITE = ("loop_", "cool", "tower_", "merkel_", "water_", "heat_sale_", "heat_sold_", "dump_")
+
+
+def shown_designs(comparison: Comparison, needed: set[str]) -> pd.DataFrame:
+    """The fronts if they are few; else each case's best, its ends, and others evenly between.
+
+    Of the candidates, only those that are `needed`.
+    """
+    front = comparison.designs
+    is_needed = front["design"].isin(needed)
+    if len(comparison.front) <= MOST_DESIGNS and front["case"].nunique() <= _MOST_CASES:
+        return front[is_needed | front.index.isin(comparison.front.index)]
+    best = by_npv(comparison.front).drop_duplicates("case").head(_MOST_CASES)
+    members, kept = (
+        comparison.front.groupby("case").indices,
+        [np.flatnonzero(is_needed), best.index],
+    )
+    for rows in map(members.get, best["case"]):
+        kept.append(
+            rows[np.linspace(0, len(rows) - 1, MOST_DESIGNS // len(best) - 1).round().astype(int)]
+        )
+    return front.iloc[np.unique(np.concatenate(kept))]
+
+
+def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) -> dict[str, Any]:
+    """`process` is that of the chosen design."""
+    designs = appraise(designs, comparison.scenario).drop(
+        columns=["scenario", *MERIT_COLUMNS], errors="ignore"
+    )
+    search = np.where(is_rough(designs), ROUGH, "")
+    designs = designs.drop(columns="converged", errors="ignore").assign(search=search)
+    numbers = designs.select_dtypes("number").dropna(axis=1, how="all")
+    labels = {name: comparison.label(name) for name in numbers}
+    texts = designs.drop(columns=[*numbers, "currency"]).dropna(axis=1, how="all").fillna("")
+    texts["warnings"] = texts["warnings"].map(cell_in_words) if "warnings" in texts else ""
+    has_layouts = designs["layout"].nunique() > 1
+    return {
+        "axes": comparison.axes,
+        "chosen": int((designs["design"] == comparison.choice["design"]).argmax()),
+        "fluids": [
+            {
+                "name": fluid,
+                "colour": look.colour,
+                "symbol": _SYMBOLS[look.marker],
+                "minor": look == REST,
+            }
+            for fluid in comparison.fluids
+            for look in [comparison.looks[fluid]]
+        ],
+        "layouts": {
+            name: _SYMBOLS[look.marker]
+            for name, look in LAYOUT_LOOKS.items()
+            if has_layouts and name in set(designs["layout"])
+        },
+        "swept": list(comparison.swept),
+        "numbers": {
+            name: {
+                "words": label.words,
+                "unit": label.unit,
+                "group": _group(name),
+                "values": _rounded(label.shown(numbers[name])),
+            }
+            for name, label in labels.items()
+        },
+        "texts": {name: _coded(texts[name]) for name in texts},
+        "contenders": sorted(comparison.contenders),
+        "stateNames": _STATIONS,
+        "stateNumbers": {
+            each.key: each.number for each in process.streams if each.key in _STATIONS
+        },
+        "stateUnits": [each.printed for each in _OF_A_STATE],
+        "states": _states(comparison, designs),
+    }
+
+
+def _group(name: str) -> str:
+    if name in (*MEASURES, *HEAT_PRICES, "investment", *BAND_COLUMNS, "sic_per_kW", "npv_p10"):
+        return "Economics"
+    if name in {column.heading for column in OVER_TIME}:
+        return "Over time"
+    by_ending = (group for ending, group in _GROUPS if name.endswith(ending))
+    if name.startswith(EXCHANGER_TABLES):
+        return next(by_ending, "Exchangers")
+    return next(by_ending, "Site" if name.startswith(_SITE) else "Cycle")
+
+
+def _rounded(values: Any) -> list[float | None]:
+    return [
+        float(f"{round(each, 8):.{_DIGITS}g}") if np.isfinite(each) else None for each in values
+    ]
+
+
+def _coded(column: pd.Series) -> dict[str, list[Any]]:
+    codes, words = pd.factorize(column.astype(str))
+    return {"codes": codes.tolist(), "words": words.tolist()}
+
+
+def _shown(state: Any) -> list[float]:
+    values = state_values(state).values()
+    return [each.shown(value) for each, value in zip(_OF_A_STATE, values, strict=False)]
+
+
+def _states(comparison: Comparison, designs: pd.DataFrame) -> list[Any]:
+    """For each design, rows of a state's number, p, T, h and s. A front does not store them."""
+    groups, states = list(by_hardware(comparison.results, designs)), list[Any]([[]] * len(designs))
+    announce_waits([case for case, _ in groups])
+    for case, rows in groups:
+        try:
+            model = Model(case)
+            points = np.concatenate([model.points_of(row) for row in rows.to_dict("records")])
+        except MoorcError:
+            continue
+        results = model.evaluate(points).outcome.results
+        # States that another release finds for another power would not be this design's.
+        is_same = np.isclose(results["net_power"] / 1e3, rows["net_power_kW"], rtol=1e-3)
+        for index, result in zip(rows.index[is_same], results[is_same], strict=True):
+            states[index] = [
+                [_STATIONS.index(name), *_rounded(_shown(state))]
+                for name, state in distinct_states(case.settings.layout, result).items()
+            ]
+    return states

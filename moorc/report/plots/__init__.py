@@ -1,0 +1,1 @@
+"""The plots. `moorc.plots` has their public names."""

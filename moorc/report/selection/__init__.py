@@ -1,0 +1,1 @@
+"""Which designs of a run a plot or a page is about."""

@@ -1,0 +1,1 @@
+"""What a report says in words: its recommendation, its caveats and its design basis."""

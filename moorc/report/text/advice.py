@@ -1,0 +1,149 @@
+"""The recommendation, in plain words."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from moorc.analysis.designs import case_of, is_sound_today
+from moorc.analysis.rating import built_design
+from moorc.analysis.year import year_of
+from moorc.appraisal.appraise import HEAT_PRICES, appraise, npv_of
+from moorc.appraisal.ranking import NONE_IS_SOUND, is_sound, regrets
+from moorc.appraisal.scenario import Scenario, uses
+from moorc.appraisal.wording import further_prices, further_terms, hours_words
+from moorc.plant.warning_records import read_cell
+from moorc.report.display.labels import cycle_words, figure, money, warning_in_words
+from moorc.report.selection.comparison import Comparison
+from moorc.report.text.site import hardware_words, site_words, unsold_heat_words
+from moorc.report.text.year import year_words
+from moorc.units import priced_volume
+
+
+def terms_words(scenario: Scenario, currency: str, designs: pd.DataFrame) -> str:
+    price = f"{figure(scenario.electricity_price_per_MWh)} {scenario.currency or currency}/MWh"
+    if scenario.yearly_prices_per_MWh:
+        price = "its yearly prices"
+    prices = further_prices(scenario, designs, currency, priced_volume())
+    further = ", ".join([*further_terms(scenario, currency), *prices])
+    return (
+        f"{price}, "
+        f"{hours_words(scenario, designs)}, {scenario.lifetime_years} years and a "
+        f"discount rate of {figure(100 * scenario.discount_rate)} %"
+    ) + (f", with {further}" if further else "")
+
+
+class Advice:
+    def __init__(self, comparison: Comparison) -> None:
+        self.comparison, self.design = comparison, comparison.choice
+        self.table = pd.DataFrame([comparison.choice])
+        self.case = case_of(comparison.results, comparison.choice)
+        self.year = None
+        if self.case.series:
+            built = built_design(comparison.results, self.design["design"], {}, comparison.scenario)
+            self.year = year_of(built._replace(row=self.design))
+        self.regrets = regrets(comparison.rivals, comparison.scenarios)
+        self.own = self.regrets[self.regrets["design"] == self.design["design"]].iloc[0]
+        self.losses = sum(npv_of(self.table, each)[0] < 0 for each in comparison.scenarios)
+        self.pays = self.losses < len(comparison.scenarios)
+
+    def money(self, value: float) -> str:
+        return money(value, self.comparison.currency)
+
+    @property
+    def headline(self) -> str:
+        words = f"{cycle_words(self.design)}, design {self.design['design']}"
+        if not self.comparison.is_recommended:
+            return f"Chosen: a {words}." + (
+                "" if self.pays else " Its net present value is negative."
+            )
+        if not is_sound(self.table)[0]:
+            return f"{NONE_IS_SOUND} For comparison only, this is the best of them by its NPV: a {words}."
+        if not is_sound_today(self.case, self.design):
+            return (
+                f"The stored run's best design, a {words}, has a serious warning by today's model. "
+                "Run the study again for a recommendation."
+            )
+        if self.pays:
+            return f"Recommended: a {words}."
+        if (self.regrets["worst_npv"] < 0).all() and len(self.comparison.scenarios) > 1:
+            return (
+                "No design has a positive net present value in every scenario. "
+                f"The least regretted, a {words}, has one in none."
+            )
+        return f"No design has a positive net present value. The nearest to paying is a {words}."
+
+    def reasons(self) -> Iterator[str]:
+        comparison, design, scenarios = self.comparison, self.design, self.comparison.scenarios
+        yield (
+            f"It gives {figure(design['net_power_kW'])} kW net for an investment of about "
+            f"{self.money(design['investment'])}, or {self.money(design['sic_per_kW'])} for each kW."
+        )
+        if comparison.is_recommended and (serious := read_cell(design.get("serious_warnings"))):
+            yield f"What stands against it: {'; '.join(map(warning_in_words, serious))}."
+        settings = self.case.settings
+        yield from hardware_words(settings, design)
+        yield from site_words(settings, design)
+        yield from unsold_heat_words(settings, design, comparison.scenario)
+        yield from year_words(settings, design, self.year)
+        rivals = f"{len(comparison.rivals):,} design{'s' if len(comparison.rivals) > 1 else ''}"
+        if (sound := is_sound(comparison.rivals)).any() and not sound.all():
+            rivals = (
+                f"{sound.sum():,} design{'s' if sound.sum() > 1 else ''} without a serious warning"
+            )
+        if comparison.conditions:
+            rivals += " in its condition"
+        if len(scenarios) > 1:
+            if comparison.is_recommended:
+                yield f"It is the safest of {rivals}."
+            yield (
+                f"In none of the {len(scenarios):,} scenarios is its net present value (NPV) more than "
+                f"{self.money(self.own['max_regret'])} short of the best. That NPV is "
+                f"{self.money(self.own['mean_npv'])} on average, "
+                f"and {self.money(self.own['worst_npv'])} at worst."
+            )
+            if any(uses(each, key) for each in scenarios for key in HEAT_PRICES):
+                yield "The table of scenarios names each one's prices of heat."
+            return
+        (found,), currency = (
+            appraise(self.table, scenarios).to_dict("records"),
+            comparison.currency,
+        )
+        currency = scenarios[0].currency or currency
+        price = found["break_even_price_per_MWh"]
+        even = (
+            "gives no energy"
+            if pd.isna(price)
+            else f"breaks even at {figure(price)} {currency}/MWh"
+        )
+        rank = (
+            "the highest"
+            if self.own["max_regret"] <= 0
+            else f"{self.money(self.own['max_regret'])} below the highest"
+        )
+        yield (
+            f"At {terms_words(scenarios[0], currency, self.table)}, its net present value (NPV) is "
+            f"{money(found['npv'], currency)}, {rank} of {rivals}. "
+            f"{_payback_words(found)} It {even}."
+        )
+        least = self.regrets.iloc[0]
+        if comparison.is_recommended and least["design"] != design["design"]:
+            yield (
+                f"The least loss is that of {least['design']}, which gives {figure(least['net_power_kW'])} kW."
+            )
+
+
+def _payback_words(measures: Mapping[Any, Any]) -> str:
+    """A plant may return its investment, and still earn less than the discount rate."""
+    years, rate = measures["payback_years"], measures["irr"]
+    if pd.isna(years):
+        return "It does not return its investment in its life."
+    earned = "" if pd.isna(rate) else f" of {figure(100 * rate, 2)} %"
+    if measures["npv"] < 0:
+        return (
+            f"Without interest it would return its investment in {years:.1f} years, "
+            f"but its rate of return{earned} is below the discount rate."
+        )
+    return f"It pays back in {years:.1f} years" + (
+        f", at a rate of return{earned}." if earned else "."
+    )

@@ -1,0 +1,129 @@
+"""What stands around a design's cycle, in words."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from moorc.appraisal.scenario import Scenario
+from moorc.fluids.gases import SO3_FROM_SO2
+from moorc.fluids.secondary_fluids import WATER, in_words
+from moorc.report.display.entries import Note
+from moorc.report.display.labels import amount, figure, label_of
+from moorc.series.rows import HOURS
+from moorc.study.checks.streams import column_name
+from moorc.study.schema.settings import Settings
+from moorc.study.schema.streams import acid_dew_point, coldest_safe_wall
+from moorc.units import BAR, CELSIUS, MASS, MASS_FLOW
+
+_GUESSED_ACID = f", if {100 * SO3_FROM_SO2:g} % of its SO₂ turns to SO₃"
+_FROST = 2.0  # °C of the air. Its wet bulb is then about freezing
+
+
+def _lacks_trioxide(settings: Settings) -> bool:
+    gases = (each.mole_fractions for each in settings.source if each.composition)
+    return any(gas.get("SO2") and not gas.get("SO3") for gas in gases)
+
+
+def site_words(settings: Settings, design: Mapping[str, Any]) -> Iterator[str]:
+    """A sentence for each part that not every plant has."""
+
+    def of(heading: str) -> str:
+        return label_of(heading).amount(design[heading])
+
+    if settings.cycle.net_power:
+        flow, outlet = of("source_flow_kg_s"), of("source_outlet_temperature_C")
+        yield f"It needs {flow} of the source, and cools that to {outlet}."
+    columns = {
+        each.name or f"source {number}": f"{column_name(each, number)}_heat_kW"
+        for number, each in enumerate(settings.source, 1)
+    }
+    if len(columns) > 1 and all(heading in design for heading in columns.values()):
+        yield (
+            "It takes "
+            + " and ".join(f"{of(heading)} from {name}" for name, heading in columns.items())
+            + "."
+        )
+    if settings.loop:
+        yield (
+            f"A loop of {of('loop_flow_kg_s')} of {in_words(settings.loop.fluid or '')} "
+            f"brings the heat at {of('loop_supply_temperature_C')}, "
+            f"and returns at {of('loop_return_temperature_C')}."
+        )
+    wall = design.get(f"{settings.on_the_sources}_coldest_wall_C")
+    if wall is not None and (dew := coldest_safe_wall(settings.source)):
+        kind = "acid" if any(map(acid_dew_point, settings.source)) else "water"
+        yield (
+            f"The coldest tubes in the gas are at {amount(wall, CELSIUS)}, and its {kind} dew point "
+            f"is {amount(dew, CELSIUS)}{_GUESSED_ACID if _lacks_trioxide(settings) else ''}."
+        )
+    if settings.cooling_type == "cooling_tower":
+        yield (
+            f"A wet tower cools its water to {of('coolant_temperature_C')}, and uses "
+            f"{of('water_use_m3_h')} of make-up."
+        )
+    elif settings.cooling_type == "dry_cooler":
+        area, cold = of("cooler_area_m2"), of("coolant_temperature_C")
+        yield f"A dry cooler with {area} of bare tube cools its coolant to {cold}."
+    if "sold_heat" in settings.parts:
+        yield (
+            f"It sells {of('heat_sold_kW')} of heat, so that "
+            f"{figure(100 * design['total_efficiency'])} % of what it takes from the source is used."
+        )
+
+
+def unsold_heat_words(
+    settings: Settings, design: Mapping[str, Any], scenario: Scenario
+) -> Iterator[str]:
+    hours = HOURS if settings.year else scenario.hours_per_year
+    unsold = 0.0 if scenario.heat_hours_per_year is None else hours - scenario.heat_hours_per_year
+    if settings.dump_cooler:
+        area, fans = (
+            label_of(name).amount(design[name])
+            for name in ("dump_cooler_area_m2", "dump_cooler_fan_power_kW")
+        )
+        yield (
+            f"While nobody buys the condenser's heat, a dump cooler with {area} of bare tube and "
+            f"{fans} of fans takes it."
+        )
+    elif settings.sink.sold and unsold > 0 and not design.get("dump_capacity_kW"):
+        yield (
+            f"It has no dump cooler, so it stands still in the {unsold:,.0f} hours a year in which "
+            "nobody buys its heat."
+        )
+
+
+def cooling_water_caveats(settings: Settings, design: Mapping[str, Any]) -> Iterator[Note]:
+    if settings.sink.fluid == WATER and not settings.sink.sold and settings.cooling_type == "none":
+        yield Note(
+            f"It takes {amount(design['sink_flow_kg_s'], MASS_FLOW)} of cooling water at "
+            f"{amount(settings.sink.temperature.low, CELSIUS)} as given. No tower or fans are counted.",
+            "If the cooling water must come from a tower, add a [cooling] table.",
+        )
+    if settings.cooling_type == "cooling_tower" and settings.sink.temperature.low < _FROST:
+        yield Note(
+            "In this air a wet tower ices up at its inlets, and needs a bypass and a heated basin. "
+            "Dry cooling needs neither.",
+            'To compare dry cooling, take sink.fluid = "Air" without a [cooling] table.',
+        )
+
+
+def hardware_words(settings: Settings, design: dict[str, Any]) -> Iterator[str]:
+    if settings.expanders:
+        kind, stages = design["expander"], int(design["turbine_stages"])
+        machine = f"{kind} {'turbine' if kind in ('radial', 'axial') else 'expander'}"
+        count, pressure = (
+            int(design["turbine_units"]),
+            amount(design["evaporation_pressure_bar"], BAR),
+        )
+        which = f"Each of its {count} {machine}s" if count > 1 else f"Its {machine}"
+        if count > 1 and settings.layout.has_two_turbines:
+            which = f"The largest of its {count} machines, {'an' if kind == 'axial' else 'a'} {machine},"
+        yield f"The vapour expands from {pressure}. {which} has {stages} stage{'s' if stages > 1 else ''}."
+    pieces = []
+    for table, exchanger in settings.exchangers.items():
+        if exchanger.has_kind and (count := int(design[f"{table}_units"])):
+            words = f"{count} {exchanger.construction.piece}{'s' if count > 1 else ''}"
+            pieces.append(f"{table.replace('_', ' ')}, {words}")
+    if pieces:
+        yield f"Exchangers: {'; '.join(pieces)}."
+        charge = float(f"{MASS.shown(design['fluid_charge_kg']):.2g}")
+        yield f"It holds roughly {figure(charge)} {MASS.printed} of fluid."

@@ -1,0 +1,1 @@
+"""What can be wrong between the keys of a study, when each is right by itself."""
