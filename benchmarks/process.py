@@ -14,7 +14,7 @@ from tests.commands import ROOT, write_study
 
 ALL_LAYOUTS = {"fluids": "auto", "sweep": {"cycle.layout": list(LAYOUTS)}}
 CAMPAIGNS = {
-    "all fluids and five layouts, racing": ALL_LAYOUTS | {"optimise.race": True},
+    "all fluids and layouts, racing": ALL_LAYOUTS | {"optimise.race": True},
     "the same without racing": ALL_LAYOUTS,
     "practice, on 155 °C, all that suit, racing": {
         "basis": "practice",

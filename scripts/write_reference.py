@@ -197,7 +197,7 @@ def correlations() -> str:
             each.passage,
             f"`{each.regime}`",
             f"`{each.name}`",
-            each.source + (f". It {each.caution}" if each.caution else ""),
+            each.source + (". It is for reproducing papers, not for design" if each.is_only_for_papers else ""),
             "; ".join(describe(name, *span) for name, span in each.ranges.items()),
         )
         for each in sorted(CORRELATIONS, key=lambda each: (each.passage, each.regime))

@@ -37,13 +37,12 @@ class Correlation:
     passage: Passage
     function: Callable[[Any, Channel], Any]
     source: str
-    # In the quantities above, whose labels and units are in `validity`.
+    # In the quantities above, whose labels and units are in `flow`.
     ranges: Mapping[str, tuple[float, float]]
     # The friction correlation that goes with it, if not the usual one of its passage.
     friction: str | None = None
     # The quality at which it jumps from one formula to another, so that a node can sit there.
     switch: Callable[[TwoPhaseFlow, Channel], float] | None = None
-    # A warning for every design that uses it.
     is_only_for_papers: bool = False  # a design that uses it has a serious warning
     # If the wall acts only through a factor (μ/μw)^n on Nu, then n. It saves time, and may be left out.
     viscosity_exponent: float = math.nan

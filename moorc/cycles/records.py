@@ -199,9 +199,8 @@ class Wiring(Record):
     layout: int  # its place in `LAYOUTS`
     vapour: int
     machines: Sequence[Link] = array(len(MACHINES), of=Link)
-    has_exchanger: Sequence[int] = array(
-        CYCLE_EXCHANGERS, of=int
-    )  # Numba has no arrays of flags in records
+    # Numba has no arrays of flags in records.
+    has_exchanger: Sequence[int] = array(CYCLE_EXCHANGERS, of=int)
     recuperator_pumps: Sequence[int] = array(2, of=int)  # that feed its two sections
     hottest_feed: int  # the state that the recuperator's liquid must stay below
     vessels: int

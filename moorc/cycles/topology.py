@@ -15,9 +15,8 @@ from moorc.cycles.records import CONDENSER_INLET, EXHAUST, PUMP_INLET, Place, Wi
 from moorc.exchangers.records import MAIN_UNIT
 from moorc.kernels.records import Records
 
-Formula = Callable[
-    [Any], Any
-]  # from a `plant.results.Outcome` to an SI value for each of its designs
+# From a `plant.results.Outcome` to an SI value for each of its designs.
+Formula = Callable[[Any], Any]
 
 
 class Flow(enum.Enum):

@@ -37,10 +37,9 @@ class Construction(NamedTuple):
     fill_channels: Callable[[Geometry, Flows, Channels], None]
     passage: Passage  # which correlations suit the working fluid's side
     secondary_passage: Passage
-    keys: tuple[str, ...]  # of `study.exchanger_schema.Exchanger`, besides those that all have
-    results: tuple[
-        str, ...
-    ]  # of `study.result_names.OF_HARDWARE`, besides those that all kinds have
+    keys: tuple[str, ...]  # of `study.schema.hardware.Exchanger`, besides those that all have
+    # Of `study.schema.result_names.OF_HARDWARE`, besides those that all kinds have.
+    results: tuple[str, ...]
     title: str  # on its data sheet
     kind: str = ""  # none for a type as such
     piece: str = ""  # what one unit of a kind is called
