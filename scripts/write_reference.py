@@ -8,8 +8,8 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from moorc.correlations.flow import describe
 from moorc.correlations.registry import CORRELATIONS
+from moorc.correlations.validity import describe
 from moorc.costs.curves import curves, models
 from moorc.cycles.records import EXPANDERS, VIOLATIONS
 from moorc.exchangers.types import EXCHANGER_TYPES, KINDS
@@ -197,7 +197,8 @@ def correlations() -> str:
             each.passage,
             f"`{each.regime}`",
             f"`{each.name}`",
-            each.source + (". It is for reproducing papers, not for design" if each.is_only_for_papers else ""),
+            each.source
+            + (". It is for reproducing papers, not for design" if each.is_only_for_papers else ""),
             "; ".join(describe(name, *span) for name, span in each.ranges.items()),
         )
         for each in sorted(CORRELATIONS, key=lambda each: (each.passage, each.regime))

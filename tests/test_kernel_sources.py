@@ -21,7 +21,7 @@ def test_every_import_of_an_entry_point_counts(module):
 @pytest.mark.parametrize(
     "module",
     [
-        "moorc.correlations.flow",
+        "moorc.correlations.validity",
         "moorc.costs.curves",
         "moorc.files.hints",
         "moorc.fluids.catalogue",

@@ -109,28 +109,3 @@ def bond_number(flow: TwoPhaseFlow, channel: Channel) -> float:
 @inlined
 def weber_number(flow: TwoPhaseFlow, channel: Channel) -> float:
     return channel.mass_flux**2 * channel.diameter / (mean_density(flow) * flow.surface_tension)
-
-
-class Quantity(NamedTuple):
-    label: str
-    unit: str = ""
-
-
-QUANTITIES = {
-    "reynolds": Quantity("Re"),
-    "prandtl": Quantity("Pr"),
-    "equivalent_reynolds": Quantity("Re_eq"),
-    "mass_flux": Quantity("mass flux", "kg/m2s"),
-    "heat_flux": Quantity("heat flux", "W/m2"),
-    "reduced_pressure": Quantity("p/pc"),
-    "size_parameter": Quantity("size parameter", "m"),
-    "volume_ratio": Quantity("volume ratio"),
-    "chevron_angle": Quantity("chevron angle", "deg"),
-}
-
-
-def describe(name: str, low: float, high: float) -> str:
-    label, unit = QUANTITIES[name]
-    span = f"{low:g}" if low == high else f"{low:g} to {high:g}"
-    span = f"{low:g} and above" if high == math.inf else span
-    return f"{label} {span} {unit}".strip()

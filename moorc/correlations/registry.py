@@ -37,7 +37,7 @@ class Correlation:
     passage: Passage
     function: Callable[[Any, Channel], Any]
     source: str
-    # In the quantities above, whose labels and units are in `flow`.
+    # In the quantities above, whose labels and units are in `validity`.
     ranges: Mapping[str, tuple[float, float]]
     # The friction correlation that goes with it, if not the usual one of its passage.
     friction: str | None = None

@@ -26,7 +26,7 @@ from moorc.cycles.violations import TEMPERATURE_SCALE, keep_within, violate
 from moorc.cycles.workspace import Workspace
 from moorc.exchangers.extrapolation import extrapolation
 from moorc.exchangers.march import LOOSE_TOLERANCE, leave_out
-from moorc.exchangers.records import DROP_PUMPED, HEATING, PINCH_IS_HELD, Exchanger, Unit
+from moorc.exchangers.records import DROP_PUMPED, HEATING, PINCH_IS_HELD, Exchanger, ExchangerUnit
 from moorc.fluids.phases import TWO_PHASE
 from moorc.fluids.tables.stream import (
     LIQUID_BRANCH,
@@ -41,7 +41,7 @@ from moorc.kernels.jit import kernel
 
 
 @kernel
-def set_outline(exchanger: Exchanger, unit: Unit, table: Table, outline: Outline) -> None:
+def set_outline(exchanger: Exchanger, unit: ExchangerUnit, table: Table, outline: Outline) -> None:
     geometry, flows = unit.geometry, unit.flows
     outline.length, outline.count, outline.passes = geometry.length, geometry.count, geometry.passes
     outline.shell_diameter, outline.row_area = geometry.shell_diameter, geometry.row_area
@@ -65,7 +65,7 @@ def set_outline(exchanger: Exchanger, unit: Unit, table: Table, outline: Outline
 
 
 @kernel
-def _critical_flux_share(exchanger: Exchanger, unit: Unit, table: Table) -> float:
+def _critical_flux_share(exchanger: Exchanger, unit: ExchangerUnit, table: Table) -> float:
     """A bundle's mean flux of boiling, over that at which vapour would blanket its tubes."""
     geometry, service, area = unit.geometry, exchanger.service, unit.results.zone_area[TWO_PHASE]
     if area == 0.0:

@@ -80,7 +80,7 @@ class Recuperator(InLine):
     """The liquid's side of one, straight after a pump. It is built only if the study has that table."""
 
 
-class Quantity(enum.Enum):
+class Holds(enum.Enum):
     """What a key holds. Its range is narrowed to what the fluid and the site allow for that."""
 
     DEW_POINT = enum.auto()
@@ -96,7 +96,7 @@ class Key(NamedTuple):
 
     name: str
     place: int  # in `Cycle.own`, where kernels find it in SI units; zero there if it is not given
-    quantity: Quantity
+    quantity: Holds
     description: str
     default: Any = None  # as in study/defaults/textbook.toml: a value, a range or a rule
     practice_default: Any = None  # if that differs

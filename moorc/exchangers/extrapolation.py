@@ -9,7 +9,7 @@ from moorc.correlations.registry import (
     TWO_PHASE_RANGES,
 )
 from moorc.exchangers.memory import Node, Segment
-from moorc.exchangers.records import Exchanger, Unit
+from moorc.exchangers.records import Exchanger, ExchangerUnit
 from moorc.exchangers.segments import share_of
 from moorc.fluids.phases import TWO_PHASE
 from moorc.kernels.jit import kernel
@@ -23,7 +23,7 @@ _MUCH_OF_THE_AREA = 0.5
 
 
 @kernel
-def extrapolation(exchanger: Exchanger, unit: Unit, critical_pressure: float) -> float:
+def extrapolation(exchanger: Exchanger, unit: ExchangerUnit, critical_pressure: float) -> float:
     """The largest `factor_over_much_area` of any film and quantity."""
     most = 1.0
     for film in range(_FILM_COUNT):
@@ -36,7 +36,7 @@ def extrapolation(exchanger: Exchanger, unit: Unit, critical_pressure: float) ->
 
 @kernel
 def factor_over_much_area(
-    exchanger: Exchanger, unit: Unit, critical_pressure: float, film: int, quantity: int
+    exchanger: Exchanger, unit: ExchangerUnit, critical_pressure: float, film: int, quantity: int
 ) -> float:
     """The largest factor by which a quantity is outside its range over half of the exchanger's area.
 
@@ -68,7 +68,9 @@ def factor_over_much_area(
 
 
 @kernel
-def _range_of(unit: Unit, film: int, quantity: int, is_supercritical: bool) -> tuple[float, float]:
+def _range_of(
+    unit: ExchangerUnit, film: int, quantity: int, is_supercritical: bool
+) -> tuple[float, float]:
     request = unit.request
     if film == TWO_PHASE_FILM:
         number = request.two_phase
@@ -80,14 +82,16 @@ def _range_of(unit: Unit, film: int, quantity: int, is_supercritical: bool) -> t
 
 
 @kernel
-def _has_film(unit: Unit, segment: Segment, film: int, is_supercritical: bool) -> bool:
+def _has_film(unit: ExchangerUnit, segment: Segment, film: int, is_supercritical: bool) -> bool:
     boils = segment.phase == TWO_PHASE and not is_supercritical
     is_own = film == SECONDARY_FILM or boils == (film == TWO_PHASE_FILM)
     return is_own and share_of(unit, segment) > 0.0
 
 
 @kernel
-def _value_at(unit: Unit, node: Node, film: int, quantity: int, reduced_pressure: float) -> float:
+def _value_at(
+    unit: ExchangerUnit, node: Node, film: int, quantity: int, reduced_pressure: float
+) -> float:
     is_secondary = film == SECONDARY_FILM
     channel = (unit.channels.secondary_side if is_secondary else unit.channels.side).channel
     if quantity == _REYNOLDS:

@@ -14,7 +14,7 @@ from moorc.correlations.registry import (
 from moorc.exchangers.memory import Batch, Film
 from moorc.exchangers.nodes import first_two_phase_lane
 from moorc.exchangers.profile import is_supercritical
-from moorc.exchangers.records import DROP_IGNORED, Exchanger, Side, Unit
+from moorc.exchangers.records import DROP_IGNORED, Exchanger, ExchangerUnit, Side
 from moorc.fluids.tables.lookups import find_enthalpies
 from moorc.fluids.tables.table import (
     Table,
@@ -33,7 +33,7 @@ _LEAST_SHARE_OF_FILM = 0.05  # of the difference between a mixture and the wall
 
 
 @kernel
-def solve_films(exchanger: Exchanger, unit: Unit, table: Table) -> None:
+def solve_films(exchanger: Exchanger, unit: ExchangerUnit, table: Table) -> None:
     """From the coefficients that the batch holds, find those that agree with the wall's temperature."""
     batch, request = exchanger.memory.batch, unit.request
     inside, outside, supercritical = batch.inside, batch.outside, is_supercritical(exchanger, table)
@@ -131,7 +131,7 @@ def _apply(correlation: int, film: Film, side: Side) -> None:
 
 
 @kernel
-def _resist_mixing(exchanger: Exchanger, unit: Unit, table: Table) -> None:
+def _resist_mixing(exchanger: Exchanger, unit: ExchangerUnit, table: Table) -> None:
     """Silver, Bell and Ghaly's x cp (dT/dh) / h_v: a mixture's vapour must follow the glide."""
     batch, vapour = exchanger.memory.batch, exchanger.memory.batch.vapour
     if not table.has_glide:
@@ -151,7 +151,7 @@ def _resist_mixing(exchanger: Exchanger, unit: Unit, table: Table) -> None:
 
 
 @kernel
-def _set_heat_flux(exchanger: Exchanger, unit: Unit) -> None:
+def _set_heat_flux(exchanger: Exchanger, unit: ExchangerUnit) -> None:
     batch, area_ratio = exchanger.memory.batch, unit.channels.side.area_ratio
     first = first_two_phase_lane(batch)
     for index in range(batch.two_phase.count):
@@ -163,7 +163,7 @@ def _set_heat_flux(exchanger: Exchanger, unit: Unit) -> None:
 
 
 @kernel
-def _apply_two_phase(exchanger: Exchanger, unit: Unit) -> None:
+def _apply_two_phase(exchanger: Exchanger, unit: ExchangerUnit) -> None:
     batch = exchanger.memory.batch
     _set_heat_flux(exchanger, unit)
     two_phase_coefficients(unit.request.two_phase, batch.two_phase, unit.channels.side.channel)
@@ -176,7 +176,7 @@ def _apply_two_phase(exchanger: Exchanger, unit: Unit) -> None:
 
 
 @kernel
-def _add_resistances(exchanger: Exchanger, unit: Unit) -> float:
+def _add_resistances(exchanger: Exchanger, unit: ExchangerUnit) -> float:
     """Set the overall coefficients. Return how far the worst of them, or of the films, has moved."""
     batch, other = exchanger.memory.batch, unit.channels.secondary_side
     inside, outside, count = batch.inside, batch.outside, batch.inside.flows.count
@@ -203,7 +203,7 @@ def _add_resistances(exchanger: Exchanger, unit: Unit) -> float:
 
 
 @kernel
-def _two_phase_friction(exchanger: Exchanger, unit: Unit) -> None:
+def _two_phase_friction(exchanger: Exchanger, unit: ExchangerUnit) -> None:
     """It also leaves the equivalent Reynolds number, by which validity is judged."""
     batch, request, side = exchanger.memory.batch, unit.request, unit.channels.side
     if batch.two_phase.count > 0 and exchanger.service.drop_rule != DROP_IGNORED:

@@ -33,8 +33,8 @@ from moorc.exchangers.records import (
     UNSETTLED,
     ZONES,
     Exchanger,
+    ExchangerUnit,
     Request,
-    Unit,
 )
 from moorc.exchangers.segments import lay_segments, refine, share_of
 from moorc.exchangers.types import fill_channels
@@ -87,7 +87,7 @@ def add_unit(exchanger: Exchanger, request: Request, role: int) -> None:
 
 
 @kernel
-def _forget(unit: Unit) -> None:
+def _forget(unit: ExchangerUnit) -> None:
     unit.results.area = unit.geometry.area = unit.geometry.length = unit.geometry.crossings = 0.0
     unit.geometry.needed_in_series = 0.0
 
@@ -194,7 +194,7 @@ def march(exchanger: Exchanger, table: Table, stream: Stream) -> None:
 
 
 @kernel
-def _march_unit(exchanger: Exchanger, unit: Unit, table: Table, stream: Stream) -> None:
+def _march_unit(exchanger: Exchanger, unit: ExchangerUnit, table: Table, stream: Stream) -> None:
     """Its segments go in batches of neighbours."""
     results, memory = unit.results, exchanger.memory
     set_crossflow(exchanger, unit, stream)
@@ -249,7 +249,7 @@ def _sum_pressures(exchanger: Exchanger) -> None:
 
 
 @kernel
-def _put_flows_in_channels(unit: Unit) -> None:
+def _put_flows_in_channels(unit: ExchangerUnit) -> None:
     geometry, channels, results, flows = unit.geometry, unit.channels, unit.results, unit.flows
     for side in (channels.side, channels.secondary_side):  # a type sets only what it has
         side.area_ratio = 1.0
@@ -265,7 +265,7 @@ def _put_flows_in_channels(unit: Unit) -> None:
 
 
 @kernel
-def set_crossflow(exchanger: Exchanger, unit: Unit, stream: Stream) -> None:
+def set_crossflow(exchanger: Exchanger, unit: ExchangerUnit, stream: Stream) -> None:
     unit.results.crossflow = 1.0
     for index in range(exchanger.memory.stretch_count):
         stretch, factor = exchanger.memory.stretches[index], 1.0
@@ -285,7 +285,9 @@ def _crossflow(exchanger: Exchanger, stretch: Stretch, crossings: float) -> floa
 
 
 @kernel
-def _find_films(exchanger: Exchanger, unit: Unit, table: Table, first: int, last: int) -> None:
+def _find_films(
+    exchanger: Exchanger, unit: ExchangerUnit, table: Table, first: int, last: int
+) -> None:
     """Start from those of the last march."""
     batch, request = exchanger.memory.batch, unit.request
     is_given = request.u[0] > 0.0
@@ -304,7 +306,9 @@ def _find_films(exchanger: Exchanger, unit: Unit, table: Table, first: int, last
 
 
 @kernel
-def _integrate(exchanger: Exchanger, unit: Unit, segment: Segment, first_lane: int) -> None:
+def _integrate(
+    exchanger: Exchanger, unit: ExchangerUnit, segment: Segment, first_lane: int
+) -> None:
     """Add a unit's share of a segment of the batch to the sums."""
     results, channels, span = unit.results, unit.channels, segment.span
     batch, edge_heat, zone = exchanger.memory.batch, exchanger.service.edge_heat, int(span.start)
@@ -347,7 +351,7 @@ def _integrate(exchanger: Exchanger, unit: Unit, segment: Segment, first_lane: i
 
 @inlined
 def _note_temperatures(
-    exchanger: Exchanger, unit: Unit, lane: int, temperature: float, difference: float
+    exchanger: Exchanger, unit: ExchangerUnit, lane: int, temperature: float, difference: float
 ) -> None:
     """Where the working fluid has this temperature and difference, and the films of a lane."""
     batch, results = exchanger.memory.batch, unit.results
@@ -358,7 +362,9 @@ def _note_temperatures(
 
 
 @inlined
-def _note_ends(exchanger: Exchanger, unit: Unit, segment: Segment, first_lane: int) -> None:
+def _note_ends(
+    exchanger: Exchanger, unit: ExchangerUnit, segment: Segment, first_lane: int
+) -> None:
     """No node lies on the ends of a stretch, where a wall is mostly hottest."""
     stretch = exchanger.memory.stretches[segment.stretch]
     if segment.span.start <= stretch.start + _SAME_POSITION:

@@ -11,7 +11,7 @@ from moorc.exchangers.profile import (
     is_supercritical,
 )
 from moorc.exchangers.quadrature import POINTS, place, put_span, span_in
-from moorc.exchangers.records import HEATING, Exchanger, Side, Unit
+from moorc.exchangers.records import HEATING, Exchanger, ExchangerUnit, Side
 from moorc.fluids.phases import CONDENSING_STEAM, LIQUID, LIQUID_STREAM, TWO_PHASE
 from moorc.fluids.tables import table as columns
 from moorc.fluids.tables.lookups import columns_in, isobar_in
@@ -43,7 +43,7 @@ LEAST_SURFACE_TENSION = (
 
 @kernel
 def read_nodes(
-    exchanger: Exchanger, unit: Unit, table: Table, stream: Stream, first: int, last: int
+    exchanger: Exchanger, unit: ExchangerUnit, table: Table, stream: Stream, first: int, last: int
 ) -> None:
     """Fill the exchanger's batch from some of its segments."""
     batch, count = exchanger.memory.batch, (last - first) * NODES
@@ -127,7 +127,7 @@ def _read_two_phase(exchanger: Exchanger, table: Table, isobar: Isobar, lane: in
 
 
 @kernel
-def _read_secondary(exchanger: Exchanger, unit: Unit, stream: Stream, count: int) -> None:
+def _read_secondary(exchanger: Exchanger, unit: ExchangerUnit, stream: Stream, count: int) -> None:
     batch, floor = exchanger.memory.batch, difference_floor(exchanger)
     film, direction = batch.outside, exchanger.service.direction
     for index in range(count // NODES):
@@ -166,7 +166,7 @@ def first_two_phase_lane(batch: Batch) -> int:
 
 
 @kernel
-def _complete_two_phase(exchanger: Exchanger, unit: Unit, table: Table) -> None:
+def _complete_two_phase(exchanger: Exchanger, unit: ExchangerUnit, table: Table) -> None:
     batch = exchanger.memory.batch
     two_phase, liquid = batch.two_phase, batch.inside
     molar_mass, critical_pressure = table.molar_mass, table.critical_pressure

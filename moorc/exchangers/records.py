@@ -239,7 +239,7 @@ class Performance(Record):
     friction_ratio: float  # what friction would take, over a drop that is given
 
 
-class Unit(Record):
+class ExchangerUnit(Record):
     """The hardware of one table of the study: one exchanger, or several alike."""
 
     request: Request
@@ -262,6 +262,6 @@ class Exchanger(Record):
     service: Service
     results: Performance  # of all units together
     unit_count: int
-    units: Sequence[Unit] = array(MOST_UNITS, of=Unit)
+    units: Sequence[ExchangerUnit] = array(MOST_UNITS, of=ExchangerUnit)
     memory: Memory
     is_built: bool  # its geometry then outlasts a round in which it has nothing to do

@@ -8,7 +8,7 @@ from moorc.exchangers.profile import (
     phase_of,
 )
 from moorc.exchangers.quadrature import place, set_span
-from moorc.exchangers.records import HEATING, UNSETTLED, Exchanger, Unit
+from moorc.exchangers.records import HEATING, UNSETTLED, Exchanger, ExchangerUnit
 from moorc.fluids.phases import TWO_PHASE
 from moorc.fluids.tables.stream import BRANCHES, Stream
 from moorc.fluids.tables.table import Table
@@ -101,13 +101,13 @@ def _parts(exchanger: Exchanger, table: Table, zone: int) -> int:
 
 
 @kernel
-def share_of(unit: Unit, segment: Segment) -> float:
+def share_of(unit: ExchangerUnit, segment: Segment) -> float:
     """A unit's share of a segment's heat."""
     return float(segment.shares[unit.branch] * unit.takes[segment.phase])
 
 
 @kernel
-def refine(exchanger: Exchanger, unit: Unit) -> None:
+def refine(exchanger: Exchanger, unit: ExchangerUnit) -> None:
     """Ask for more segments where a single-phase U changes fast, as at a laminar transition."""
     memory = exchanger.memory
     for index in range(memory.segment_count):

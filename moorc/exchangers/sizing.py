@@ -6,7 +6,14 @@ from moorc.exchangers.finned_tube import usual_mass_flux
 from moorc.exchangers.march import TOLERANCE, march, set_flows
 from moorc.exchangers.memory import Memory
 from moorc.exchangers.pinch import confirm_pinch
-from moorc.exchangers.records import MAIN_UNIT, UNSETTLED, Arrangement, Exchanger, Request, Unit
+from moorc.exchangers.records import (
+    MAIN_UNIT,
+    UNSETTLED,
+    Arrangement,
+    Exchanger,
+    ExchangerUnit,
+    Request,
+)
 from moorc.exchangers.types import arrange, choose_geometry
 from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table
@@ -42,7 +49,7 @@ def size(
 
 
 @kernel
-def _build(unit: Unit, memory: Memory) -> None:
+def _build(unit: ExchangerUnit, memory: Memory) -> None:
     request, geometry = unit.request, unit.geometry
     geometry.area = unit.results.area
     perimeter = unit.channels.side.area_per_length
@@ -74,7 +81,7 @@ def is_sized(exchanger: Exchanger, table: Table, stream: Stream) -> bool:
 
 
 @kernel
-def _choose(unit: Unit, memory: Memory) -> None:
+def _choose(unit: ExchangerUnit, memory: Memory) -> None:
     request, geometry = unit.request, unit.geometry
     mass_flux = request.mass_flux
     if _given_length(request) > 0.0:
@@ -92,7 +99,7 @@ def _choose(unit: Unit, memory: Memory) -> None:
 
 
 @kernel
-def _flux_for_length(unit: Unit, memory: Memory) -> float:
+def _flux_for_length(unit: ExchangerUnit, memory: Memory) -> float:
     """A secant step towards the flux that needs plates or tubes of the given length."""
     if unit.geometry.area == 0.0:
         return _first_flux(unit)
@@ -109,7 +116,7 @@ def _flux_for_length(unit: Unit, memory: Memory) -> float:
 
 
 @kernel
-def _first_flux(unit: Unit) -> float:
+def _first_flux(unit: ExchangerUnit) -> float:
     if unit.request.tube_rows > 0.0:
         return usual_mass_flux(unit.request, unit.flows)
     return _FIRST_FLUX

@@ -6,8 +6,8 @@ from functools import partial
 from typing import Any
 
 from moorc.correlations import registry
-from moorc.correlations.flow import QUANTITIES
 from moorc.correlations.registry import Correlation
+from moorc.correlations.validity import QUANTITIES
 from moorc.exchangers.extrapolation import (
     SECONDARY_FILM,
     SINGLE_PHASE_FILM,

@@ -46,7 +46,7 @@ from moorc.study.components import has_fan
 from moorc.study.expansion import Case
 from moorc.study.schema.alternatives import SINK_FLOW
 from moorc.study.schema.hardware import Exchanger
-from moorc.study.schema.keys import Table
+from moorc.study.schema.keys import KeyTable
 from moorc.study.schema.settings import Settings
 from moorc.study.schema.streams import pressure_of
 from moorc.study.supplies import normal_density
@@ -56,7 +56,7 @@ _DROPS = {False: DROP_IGNORED, "report": DROP_REPORTED, True: DROP_FED_BACK}
 _OF_THE_STREAM = ("flow", "temperature")  # a source's keys that its `Stream` holds
 
 
-def tables_of(settings: Settings) -> Iterator[tuple[str, str, Table]]:
+def tables_of(settings: Settings) -> Iterator[tuple[str, str, KeyTable]]:
     """Each part of `Design` that the plant has, with the study's name for it and its keys."""
     for part in (Design.dtype.names or ())[1:]:  # all but the fluid
         if part in settings.circuits:

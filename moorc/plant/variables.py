@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from moorc.cycles.records import SUPERCRITICAL
-from moorc.cycles.topology import Quantity
+from moorc.cycles.topology import Holds
 from moorc.fluids.tables.states import saturation_pressure, saturation_temperature
 from moorc.fluids.tables.table import HIGHEST_SUPERCRITICAL, LIQUID_HALF, VAPOUR_HALF, Table
 from moorc.plant.kernel_inputs import design_values
@@ -123,10 +123,10 @@ def _allowed(
         "turbine_inlet_temperature": (dew_point(lowest), hottest),
     }
     by_quantity = {
-        Quantity.DEW_POINT: allowed["evaporation_temperature"],
-        Quantity.BUBBLE_POINT: allowed["condensation_temperature"],
-        Quantity.PRESSURE: (lowest, highest),
-        Quantity.VAPOUR_TEMPERATURE: allowed["turbine_inlet_temperature"],
+        Holds.DEW_POINT: allowed["evaporation_temperature"],
+        Holds.BUBBLE_POINT: allowed["condensation_temperature"],
+        Holds.PRESSURE: (lowest, highest),
+        Holds.VAPOUR_TEMPERATURE: allowed["turbine_inlet_temperature"],
     }
     for name, key in settings.layout.own_keys.items():
         if key.quantity in by_quantity:

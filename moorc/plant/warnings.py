@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from moorc.correlations.flow import QUANTITIES
 from moorc.correlations.machines import SIZE_PARAMETERS, VOLUME_RATIOS
+from moorc.correlations.validity import QUANTITIES
 from moorc.cycles import records
 from moorc.cycles.records import CYCLE_EXCHANGERS, LOW_TURBINE, PUMP_INLET, TURBINE, TURBINE_INLET
 from moorc.files.faults import Fault

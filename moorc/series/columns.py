@@ -67,7 +67,7 @@ _EXAMPLES = {SOURCE_FLOW: "kg/s", HUMIDITY: "%"}
 DURATION = re.compile(r"(hours|duration|stunden|dauer)(_.*)?|h|time_h")
 
 
-class Column(NamedTuple):
+class FoundColumn(NamedTuple):
     key: str
     heading: str
     unit: str
@@ -85,7 +85,7 @@ def names_the_air(quantity: Quantity) -> bool:
     return quantity.key == AIR and bool(re.search(_OF_AIR, plain(quantity.heading)))
 
 
-def named_column(path: Path, headings: list[str], key: str, given: str) -> Column | None:
+def named_column(path: Path, headings: list[str], key: str, given: str) -> FoundColumn | None:
     """By its heading, or by a part that only one has. A unit that it lacks may follow in brackets."""
     name, unit = name_and_unit(given)
     found = [each for each in headings if plain(each) == plain(given)]
@@ -93,12 +93,12 @@ def named_column(path: Path, headings: list[str], key: str, given: str) -> Colum
     found = found or [each for each in headings if name and name in plain(each)]
     if len(found) > 1:
         raise _ambiguity(path, key, found)
-    return Column(key, found[0], name_and_unit(found[0])[1] or unit) if found else None
+    return FoundColumn(key, found[0], name_and_unit(found[0])[1] or unit) if found else None
 
 
 def choose_columns(
     path: Path, role: str, headings: list[str], named: dict[str, str]
-) -> list[Column]:
+) -> list[FoundColumn]:
     """Of the headings that have numbers under them. Those that name a key count in any file."""
     chosen = {}
     for key in (key for key in _OF_ROLES[role] if named.get(key, NONE) != NONE):
@@ -117,7 +117,7 @@ def choose_columns(
             key = re.sub(r"_(\d)", r"[\1]", match[1]) + "." + match[2]
             if key in chosen and key not in named:
                 raise _ambiguity(path, key, [chosen[key].heading, heading])
-            chosen.setdefault(key, Column(key, heading, unit))
+            chosen.setdefault(key, FoundColumn(key, heading, unit))
         else:
             others.append(heading)
     has_several_sources = any("[" in key for key in chosen)
@@ -135,7 +135,7 @@ def choose_columns(
     return [_with_unit(each, is_nsrdb) for each in chosen.values()]
 
 
-def _recognised(path: Path, key: str, headings: list[str], is_alone: bool) -> Column | None:
+def _recognised(path: Path, key: str, headings: list[str], is_alone: bool) -> FoundColumn | None:
     by_unit = {
         AIR: _TEMPERATURE_UNIT,
         SOURCE_TEMPERATURE: _TEMPERATURE_UNIT,
@@ -166,17 +166,17 @@ def _recognised(path: Path, key: str, headings: list[str], is_alone: bool) -> Co
     ]
     if len(found := preferred or found) > 1:
         raise _ambiguity(path, key, found)
-    return Column(key, found[0], name_and_unit(found[0])[1]) if found else None
+    return FoundColumn(key, found[0], name_and_unit(found[0])[1]) if found else None
 
 
-def _with_unit(column: Column, is_nsrdb: bool) -> Column:
+def _with_unit(column: FoundColumn, is_nsrdb: bool) -> FoundColumn:
     usual = (
         "degC" if is_nsrdb and column.key == AIR else _USUAL_UNITS.get(plain(column.heading), "")
     )
     return column._replace(unit=column.unit or usual)
 
 
-def missing_unit(path: Path, column: Column) -> InputError:
+def missing_unit(path: Path, column: FoundColumn) -> InputError:
     example = _EXAMPLES.get(column.key, "kg/s" if column.key.endswith("flow") else "degC")
     named = f", or in {_key_words(column.key)}" if column.key in COLUMN_KEYS.values() else ""
     return InputError(

@@ -124,7 +124,7 @@ def _numbers(sheet: Sheet, heading: str) -> tuple[Floats, str]:
     return parts[0].astype(float).reindex(cells.index).to_numpy(float), parts[2].iloc[0]
 
 
-def _quantity(sheet: Sheet, column: columns.Column) -> Quantity:
+def _quantity(sheet: Sheet, column: columns.FoundColumn) -> Quantity:
     values, in_cells = _numbers(sheet, column.heading)
     unit, is_temperature = in_cells or column.unit, column.key.endswith(("temperature", "bulb"))
     is_code = np.isin(values, _CODES) | (is_temperature & np.isin(values, _CODES_OF_TEMPERATURES))
@@ -152,7 +152,7 @@ def _quantity(sheet: Sheet, column: columns.Column) -> Quantity:
     return Quantity(column.key, unit, values, column.heading)
 
 
-def _price(column: columns.Column, values: Floats, unit: str) -> Quantity:
+def _price(column: columns.FoundColumn, values: Floats, unit: str) -> Quantity:
     """For each MWh, with its currency. Without a known unit, only its ups and downs count."""
     with contextlib.suppress(ValueError):
         read = money.read_unit(unit, money.ENERGY_PRICE)

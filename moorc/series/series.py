@@ -16,7 +16,7 @@ from moorc.series.columns import names_the_air
 from moorc.series.rows import MOST_BYTES, PRICE, WEATHER, Floats, Options, Rows
 
 
-class Column(BaseModel):
+class HourlyColumn(BaseModel):
     model_config = ConfigDict(frozen=True)
     key: str
     unit: str  # of a price, its currency or nothing
@@ -30,14 +30,14 @@ class Column(BaseModel):
 
 class Series(BaseModel):
     model_config = ConfigDict(frozen=True)
-    columns: tuple[Column, ...] = ()
+    columns: tuple[HourlyColumn, ...] = ()
     notes: tuple[str, ...] = ()  # of what was filled, left out or assumed
     has_dates: bool = False  # else no month differs from another
     is_of_air: bool = False  # its sink's temperature is said to be the air's
     air_pressure: float | None = None  # Pa
 
     @property
-    def prices(self) -> Column | None:
+    def prices(self) -> HourlyColumn | None:
         return next((each for each in self.columns if each.key == PRICE), None)
 
 
@@ -72,13 +72,15 @@ def _version_of(path: Path) -> tuple[int, int]:
 
 @functools.lru_cache(maxsize=16)  # every case of a study asks
 def _series(files: tuple[tuple[str, str, Path, tuple[int, int]], ...], options: Options) -> Series:
-    columns, notes, found = dict[str, Column](), [], []
+    columns, notes, found = dict[str, HourlyColumn](), [], []
     for role, name, path, _ in files:
         rows, file = _hourly(path, role, options), Path(name).name
         found.append(rows)
         notes += [f"{file}: {note}." for note in rows.notes]
         for each in rows.quantities:
-            column = Column(key=each.key, unit=each.unit, file=file, packed=_packed(each.values))
+            column = HourlyColumn(
+                key=each.key, unit=each.unit, file=file, packed=_packed(each.values)
+            )
             if columns.setdefault(each.key, column) != column:
                 raise InputError(
                     f"{path}: has {each.key}, which {columns[each.key].file} has too. Keep one."

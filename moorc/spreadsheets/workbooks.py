@@ -42,7 +42,7 @@ class _Format(NamedTuple):
 
 
 @dataclass
-class Layout:
+class _SheetShape:
     """What openpyxl does not tell of a sheet. Cells are (row, column), from 1."""
 
     last_row: int = 0  # with a value
@@ -79,13 +79,13 @@ class Workbook:
             _fill_merged(rows, span, columns)
         return rows, [number for number in layout.hidden_rows if number in rows]
 
-    def _layout(self, title: str) -> Layout:
+    def _layout(self, title: str) -> _SheetShape:
         contents = ElementTree.fromstring(self._archive.read("xl/workbook.xml"))
         # Programs that cannot calculate store a zero, and ask the spreadsheet to do it.
         zero_is_unknown = any(
             each.get("fullCalcOnLoad") in ("1", "true") for each in contents.iterfind("{*}calcPr")
         )
-        layout, row_number = Layout(), 0
+        layout, row_number = _SheetShape(), 0
         with self._archive.open(self._part_of(contents, title)) as part:
             for _, element in ElementTree.iterparse(part):
                 if element.tag.endswith("}row"):
@@ -132,7 +132,9 @@ def _check_size(path: Path, archive: zipfile.ZipFile) -> None:
         )
 
 
-def _note_row(layout: Layout, row: ElementTree.Element, number: int, zero_is_unknown: bool) -> None:
+def _note_row(
+    layout: _SheetShape, row: ElementTree.Element, number: int, zero_is_unknown: bool
+) -> None:
     if row.get("hidden") in ("1", "true"):
         layout.hidden_rows.append(number)
     for position, cell in enumerate(row, start=1):

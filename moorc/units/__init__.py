@@ -9,6 +9,7 @@ import contextlib
 import contextvars
 import functools
 import math
+import unicodedata
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -163,9 +164,17 @@ _BY_SUFFIX = sorted((each for each in _ALL if each.suffix), key=lambda each: -le
 
 
 def with_symbol(symbol: str) -> Unit:
-    """Return the first unit above that has a symbol, with or without its carets. Any other is only printed."""
-    bare = symbol.replace("^", "")
-    return next((each for each in _ALL if each.symbol.replace("^", "") == bare), Unit(symbol))
+    """Return the unit that is written so, with its powers raised or not. An unknown one is only printed."""
+    written = (
+        each
+        for each in _ALL
+        if _level(symbol) in (_level(each.symbol), _level(each.text or each.symbol))
+    )
+    return next(written, Unit(symbol))
+
+
+def _level(symbol: str) -> str:
+    return unicodedata.normalize("NFKC", symbol).replace("^", "")
 
 
 def of_heading(heading: str) -> Unit:

@@ -1,3 +1,4 @@
+import dataclasses
 import json
 
 import pandas as pd
@@ -5,6 +6,7 @@ import pytest
 
 import moorc
 from moorc.analysis import verification
+from moorc.cycles.layouts.registry import LAYOUTS
 from moorc.fluids.tables import store, table
 from moorc.plant.kernel_inputs import table_requests
 from tests.commands import write_study
@@ -89,7 +91,8 @@ def test_a_stored_design_whose_high_level_has_no_flow(command, monkeypatch):
         "condenser": {"pinch": "8.9 K", "mass_flux": "2 kg/m2s"},
     }
     with monkeypatch.context() as patch:
-        patch.setattr("moorc.plant.model._LEAST_SHARE_OF_A_LEVEL", 0.0)
+        for name, layout in LAYOUTS.items():
+            patch.setitem(LAYOUTS, name, dataclasses.replace(layout, least_share=0.0))
         assert command("run", write_study("study.toml", changes), "--out", "run").status == 0
     ended = command("evaluate", "run", "--design", "n-Octane", "--json")
     assert "high level has no flow" in json.loads(ended.out)["serious_warnings"]

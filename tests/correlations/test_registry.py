@@ -2,8 +2,9 @@ import math
 
 import pytest
 
-from moorc.correlations.flow import Channel, SinglePhaseFlow, describe
+from moorc.correlations.flow import Channel, SinglePhaseFlow
 from moorc.correlations.registry import CORRELATIONS, SINGLE_PHASE, Correlation
+from moorc.correlations.validity import describe
 
 
 @pytest.mark.parametrize("correlation", CORRELATIONS, ids=lambda each: each.function.__name__)

@@ -37,7 +37,7 @@ def test_random_designs_close_their_balances_in_units_that_can_be_bought(name):
     designs, results = batch.outcome.designs[runs], batch.outcome.results[runs]
     assert runs.sum() >= 10
     assert np.isfinite(batch.outcome.investment[runs]).all()
-    losses = sum(exergy_losses(designs, results).values())
+    losses = sum(exergy_losses(problem._model.settings.layout, designs, results).values())
     np.testing.assert_allclose(losses + results["net_power"], results["available_exergy"], 1e-4)
     np.testing.assert_allclose(
         results["heat_input"] + results["pump_power"],

@@ -61,8 +61,9 @@ def test_the_first_generation_is_nearly_the_last(name):
 
 def test_it_follows_the_ridge_to_the_highest_power_of_two_levels():
     own = space(STUDIES["dual pressure"], {"cycle.low_superheat": ["0 K", "20 K"]})
-    ends = [own.rows(traced(own, np.random.default_rng(seed))[:1]) for seed in (4, 8)]
-    assert min(each["exergy_efficiency"][0] for each in ends) > 0.5424  # a long search: 0.54255
+    ends = [own.rows(traced(own, np.random.default_rng(seed))[:1]) for seed in range(8)]
+    # A long search reaches 0.54255. About one start in eight stops short, and a last digit decides which.
+    assert np.sort([each["exergy_efficiency"][0] for each in ends])[2] > 0.5424
 
 
 def test_counts_come_out_alike_from_any_start():

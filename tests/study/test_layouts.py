@@ -26,10 +26,21 @@ def layouts(keys):
         ({"cycle.max_fluid_temperature": "150 degC"}, set(PLAIN) - {"transcritical"}),
         (HELD_WARM, [*PLAIN, *RECUPERATED]),
         ({"recuperator.effectiveness": 0.8}, [*PLAIN, *RECUPERATED]),
-        (HELD_WARM | {"fluids": "Methanol"}, set(PLAIN) - {"transcritical"}),
+        (HELD_WARM | {"fluids": "Methanol"}, {*PLAIN, "bleed", "reheat"} - {"transcritical"}),
+        (
+            {
+                "fluids": "Toluene",
+                "source.temperature": "300 degC",
+                "source.fluid": "flue_gas",
+                "source.pressure": None,
+                "recuperator": False,
+            },
+            {*PLAIN, "bleed"} - {"transcritical"},
+        ),
         (
             {"fluids": "Methanol", "recuperator.effectiveness": 0.8},
-            {each for each in PLAIN + RECUPERATED if "transcritical" not in each},
+            {each for each in PLAIN + RECUPERATED if "transcritical" not in each}
+            | {"reheat", "reheat-recuperated"},
         ),
         (
             {

@@ -16,7 +16,7 @@ from moorc.exchangers.memory import NODES
 from moorc.exchangers.pinch import find_pinch
 from moorc.exchangers.profile import difference_at
 from moorc.exchangers.quadrature import POINTS, WEIGHTS, place
-from moorc.exchangers.records import DROP_GIVEN, DROP_PUMPED, ZONES, Exchanger, Unit
+from moorc.exchangers.records import DROP_GIVEN, DROP_PUMPED, ZONES, Exchanger, ExchangerUnit
 from moorc.exchangers.segments import lay_segments, share_of
 from moorc.fluids.phases import GAS_STREAM
 from moorc.fluids.tables.stream import BRANCHES, Stream
@@ -82,7 +82,7 @@ def add_needed_area(
 
 
 @kernel
-def _flow_factor(plant: Plant, exchanger: Exchanger, unit: Unit) -> float:
+def _flow_factor(plant: Plant, exchanger: Exchanger, unit: ExchangerUnit) -> float:
     if unit.request.u[0] > 0.0 and not plant.controls.has_part_load:
         return 1.0
     return math.pow(exchanger.results.flow * exchanger.results.secondary_flow, _GUESSED_EXPONENT)
@@ -104,7 +104,7 @@ def margin_of_branch(plant: Plant, branch: int) -> float:
 
 
 @kernel
-def _terms_of(plant: Plant, unit: Unit) -> AreaTerms:
+def _terms_of(plant: Plant, unit: ExchangerUnit) -> AreaTerms:
     """Several heaters on gases and liquids are simplified: there, the two share their areas."""
     has_others = plant.built_areas[LOW_EVAPORATOR] + plant.built_areas[LOW_PREHEATER] > 0.0
     is_shared = has_others and not has_loop(plant.design)
@@ -222,7 +222,7 @@ def learn_resistances(plant: Plant, index: int, marched: Exchanger, rate: float)
 
 
 @kernel
-def _zone_sums(marched: Exchanger, unit: Unit, phase: int) -> tuple[float, float]:
+def _zone_sums(marched: Exchanger, unit: ExchangerUnit, phase: int) -> tuple[float, float]:
     area = conductance = 0.0
     for index in range(marched.memory.segment_count):
         segment = marched.memory.segments[index]

@@ -10,7 +10,7 @@ from moorc.kernels.records import Floats, Records
 from moorc.plant.kernel_inputs import field_of
 from moorc.plant.model import BOTH_LEVELS, Model
 from moorc.study.schema import alternatives
-from moorc.study.schema.keys import Table
+from moorc.study.schema.keys import KeyTable
 from moorc.study.schema.settings import PRACTICE, Settings, value_of
 from moorc.units import CELSIUS, KELVIN
 from moorc.units.quantities import Value
@@ -146,7 +146,7 @@ def _round_values_near(own: float, given: Value) -> list[float]:
     return list(dict.fromkeys(float(format(value, digits)) for value in values.ravel()))
 
 
-def _is_allowed(table: Table, name: str, value: Value) -> bool:
+def _is_allowed(table: KeyTable, name: str, value: Value) -> bool:
     try:
         table.model_validate(table.model_dump(exclude_none=True) | {name: value.written()})
     except ValueError:

@@ -27,7 +27,7 @@ class Cell(NamedTuple):
     colour: str = ""  # of a fluid
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     headings: list[Cell]
     rows: list[list[Cell]]
     left_out: int = 0
@@ -39,7 +39,7 @@ class Table(NamedTuple):
 
 def _table(
     comparison: Comparison, rows: pd.DataFrame, headings: dict[str, str] | None = None
-) -> Table:
+) -> TextTable:
     """Columns of results get their words and units, unless `headings` has others."""
     is_number = {name: pd.api.types.is_numeric_dtype(rows[name]) for name in rows}
     labels = {name: comparison.label(name) for name in rows}
@@ -60,7 +60,7 @@ def _table(
 
     own = {name: str(labels[name]) if is_number[name] else in_words(name) for name in rows}
     own |= headings or {}
-    return Table(
+    return TextTable(
         [Cell(own[name], kinds[name]) for name in rows],
         [[cell(*each) for each in row.items()] for row in rows.head(MOST_ROWS).to_dict("records")],
         max(len(rows) - MOST_ROWS, 0),
@@ -97,7 +97,7 @@ def _safety(entry: Entry) -> str:
     return "none; may burn" if "flammable" in entry.unconfirmed else "none; burns"
 
 
-def ranking(comparison: Comparison) -> Table:
+def ranking(comparison: Comparison) -> TextTable:
     """Each fluid's best design, in the condition of the chosen design."""
     best = comparison.ranked(comparison.rivals).drop_duplicates("fluid")
     entries = [catalogue().get(fluid) for fluid in best["fluid"]]
@@ -111,14 +111,14 @@ def ranking(comparison: Comparison) -> Table:
     return _table(comparison, rows, {"gwp": "GWP"})
 
 
-def by_condition(comparison: Comparison) -> Table | None:
+def by_condition(comparison: Comparison) -> TextTable | None:
     if not comparison.conditions:
         return None
     best = comparison.best_of_each(*comparison.conditions).sort_values(comparison.conditions)
     return _table(comparison, _figures(comparison, best, comparison.conditions))
 
 
-def scenarios(comparison: Comparison) -> Table:
+def scenarios(comparison: Comparison) -> TextTable:
     """The chosen design in each scenario, beside the best there. Money is in the designs' currency."""
     every = comparison.scenarios
     own = appraise(pd.DataFrame([comparison.choice]), every)
@@ -149,7 +149,7 @@ def scenarios(comparison: Comparison) -> Table:
     return _table(comparison, rows, headings)
 
 
-def own_warnings(comparison: Comparison) -> Table:
+def own_warnings(comparison: Comparison) -> TextTable:
     """The chosen design's."""
     own = warnings_of(comparison.choice)
     rows = [(warning_in_words(each), "yes" if each.is_serious else "") for each in own]
@@ -157,7 +157,7 @@ def own_warnings(comparison: Comparison) -> Table:
     return _table(comparison, table if any(table["serious"]) else table[["warning"]])
 
 
-def warnings(comparison: Comparison) -> Table:
+def warnings(comparison: Comparison) -> TextTable:
     """Of all designs, the serious ones first."""
     front = comparison.designs
     counts = counted(front["warnings"].value_counts().to_dict())
@@ -173,12 +173,12 @@ def warnings(comparison: Comparison) -> Table:
     return _table(comparison, rows, {"count": "Designs"})
 
 
-def without_front(comparison: Comparison) -> Table:
+def without_front(comparison: Comparison) -> TextTable:
     cases = results.without_front(comparison.results)
     return _table(comparison, cases[["case", "status", "reason"]])
 
 
-def streams(dossier: Dossier) -> Table:
+def streams(dossier: Dossier) -> TextTable:
     process = dossier.process
     figures = (Cell(each.titled(words), "number") for words, each in stream_table.COLUMNS.items())
     rows = [
@@ -190,10 +190,10 @@ def streams(dossier: Dossier) -> Table:
         ]
         for stream in process.streams
     ]
-    return Table([Cell("No.", "number"), Cell("Stream"), Cell("Fluid"), *figures], rows)
+    return TextTable([Cell("No.", "number"), Cell("Stream"), Cell("Fluid"), *figures], rows)
 
 
-def equipment(dossier: Dossier) -> Table:
+def equipment(dossier: Dossier) -> TextTable:
     rows = []
     for sheet in dossier.data_sheets:
         item, area = sheet.item, dossier.process.area_of(sheet.item.key)
@@ -207,6 +207,6 @@ def equipment(dossier: Dossier) -> Table:
         words = (Cell(item.tag, "tag"), Cell(item.name), Cell(kind))
         rows.append([*words, *(Cell(each, "number") for each in figures)])
     titles = (HEAT.titled("Duty"), KILOWATT.titled("Power"), AREA.titled("Area"))
-    return Table(
+    return TextTable(
         [*map(Cell, ("Tag", "Name", "Kind")), *(Cell(each, "number") for each in titles)], rows
     )

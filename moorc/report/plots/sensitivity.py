@@ -22,6 +22,7 @@ from moorc.report.display.style import (
     swatch,
 )
 from moorc.study.schema.result_names import COLUMNS
+from moorc.units import with_symbol
 
 _MOST_CURVES = 12
 _BROKEN: dict[str, Any] = {"marker": "x", "color": GREY, "ls": "", "ms": 5}
@@ -95,7 +96,7 @@ def sensitivity(
 
 def _axis(rows: pd.DataFrame, prefix: str) -> tuple[pd.Series, float, Label]:
     first = rows.iloc[0]
-    label = label_of(first[f"{prefix}key"], currency_of(rows), first[f"{prefix}unit"])
+    label = label_of(first[f"{prefix}key"], currency_of(rows), with_symbol(first[f"{prefix}unit"]))
     return label.shown(rows[f"{prefix}value"]), label.shown(first[f"{prefix}base"]), label
 
 

@@ -42,7 +42,7 @@ from moorc.study.schema.alternatives import EVAPORATION
 from moorc.study.schema.costs import MARKET
 from moorc.study.schema.fluid_entries import candidates_of
 from moorc.study.schema.hardware import BESIDE_A_KETTLE, Exchanger
-from moorc.study.schema.keys import AUTO, NONE, Table
+from moorc.study.schema.keys import AUTO, NONE, KeyTable
 from moorc.study.schema.operation import Operation
 from moorc.study.schema.result_names import EXCHANGER_TABLES, name_of_result
 from moorc.study.schema.screening import Screening, screen
@@ -148,7 +148,7 @@ class _Filling:
     def _fill(
         self,
         name: str,
-        given: Table,
+        given: KeyTable,
         keys: Mapping[str, Any],
         unused: Mapping[str, str] | None = None,
         circuit: str = "",
@@ -247,7 +247,7 @@ class _Filling:
             if expander in (AUTO, kind):
                 self._fill(
                     f"expanders.{kind}",
-                    own or Table(),
+                    own or KeyTable(),
                     self._table.look_up("expanders", {"kind": kind}),
                 )
             elif own:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from moorc.costs.curves import price_index
 from moorc.fluids import secondary_fluids
-from moorc.study.schema.keys import AUTO, Table
+from moorc.study.schema.keys import AUTO, KeyTable
 from moorc.study.schema.settings import Settings
 from moorc.study.schema.site import Loop
 from moorc.study.schema.streams import (
@@ -24,7 +24,7 @@ class Site(NamedTuple):
     """What a rule may read."""
 
     settings: Settings  # as the study gives them
-    table: Table  # the one whose key is wanted
+    table: KeyTable  # the one whose key is wanted
     circuit: str = ""  # that this table describes
 
     @property

@@ -9,7 +9,7 @@ from moorc.appraisal.scenario import Currency
 from moorc.costs.curves import SIZES, curves, models
 from moorc.costs.items import SCOPES
 from moorc.costs.pricing import OUT_OF_RANGE
-from moorc.study.schema.keys import Positive, Table, Whole, choice, key
+from moorc.study.schema.keys import KeyTable, Positive, Whole, choice, key
 from moorc.units import money
 
 NO_CURVE = "none"
@@ -46,7 +46,7 @@ def _size_name(given: Any) -> str:
     return str(given)
 
 
-class Component(Table):
+class Component(KeyTable):
     """How one component is priced."""
 
     curve: Annotated[str, choice(lambda: [*curves(), NO_CURVE])] | None = key(
@@ -99,7 +99,7 @@ class Component(Table):
         return bool(self.quote and not self.quote_size)
 
 
-class Cost(Table):
+class Cost(KeyTable):
     """The cost estimate."""
 
     model: Annotated[str, choice(models)] = key(

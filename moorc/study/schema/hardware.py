@@ -18,7 +18,7 @@ from moorc.study.schema.keys import (
     FixedPressure,
     FixedTemperature,
     Fraction,
-    Table,
+    KeyTable,
     Whole,
     choice,
     key,
@@ -54,7 +54,7 @@ Conductivity = Annotated[Value, Measure(CONDUCTIVITY, above=0)]
 Coefficient = Annotated[Value, Measure(COEFFICIENT, above=0, variable=False)]
 
 
-class Coefficients(Table):
+class Coefficients(KeyTable):
     """Overall heat transfer coefficients, by the working fluid's phase."""
 
     liquid: Coefficient = key(..., "")
@@ -94,7 +94,7 @@ PressureDrop = Annotated[
 ]
 
 
-class Exchanger(Table):
+class Exchanger(KeyTable):
     """An exchanger. In the heater and the cooler, the circulating liquid counts as the working fluid."""
 
     type: Annotated[str, choice((*EXCHANGER_TYPES, AUTO))] | None = key(
@@ -288,7 +288,7 @@ Share = Annotated[Value, Measure(NUMBER, at_least=0, at_most=1, variable=False)]
 Efficiency = Annotated[Value, Measure(NUMBER, at_least=0.01, at_most=1, variable=False)]
 
 
-class _Kind(Table):
+class _Kind(KeyTable):
     min_power: Duty | None = key(None, "Of the isentropic expansion.")
     max_power: Duty | None = key(None, "At the shaft of one machine.")
     max_units: Most | None = key(None, "Machines side by side.")
@@ -319,7 +319,7 @@ class Turbine(_Kind):
     )
 
 
-class Expanders(Table):
+class Expanders(KeyTable):
     """The kinds among which `cycle.expander` chooses. [Hardware](hardware.md#expanders) has their defaults."""
 
     scroll: VolumetricExpander | None = None

@@ -15,7 +15,7 @@ AUTO, NONE = "auto", "none"
 _OTHER_NAMES = {"nsga_ii": "nsga2", "nsga_iii": "nsga3", "smsemoa": "sms_emoa"}
 
 
-class Table(BaseModel):
+class KeyTable(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", validate_default=True, allow_inf_nan=False
     )

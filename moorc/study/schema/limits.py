@@ -4,7 +4,7 @@ from pydantic import ConfigDict
 
 from moorc import units
 from moorc.study.schema.costs import Cost, in_currency
-from moorc.study.schema.keys import Table, key
+from moorc.study.schema.keys import KeyTable, key
 from moorc.study.schema.result_names import column_named
 from moorc.units import money
 from moorc.units.quantities import convert
@@ -16,7 +16,7 @@ _MONEY = {
 }
 
 
-class Limit(Table):
+class Limit(KeyTable):
     """Bounds on a result."""
 
     model_config = ConfigDict(strict=True)

@@ -23,7 +23,7 @@ from moorc.study.schema.keys import (
     FixedPressure,
     FixedTemperature,
     Flag,
-    Table,
+    KeyTable,
     Whole,
     choice,
     key,
@@ -75,7 +75,7 @@ _AVAILABILITY = Measure(NUMBER, above=0, at_most=1, variable=False)
 _RATING = Measure(NUMBER, at_least=1, at_most=5)
 
 
-class Operation(Table):
+class Operation(KeyTable):
     """How the built plant runs at [other conditions](operation.md)."""
 
     control: Annotated[str, choice(["sliding", NOZZLES])] | None = key(
@@ -126,7 +126,7 @@ _EACH_YEAR = re.compile(r"(?i)\s*(/\s*|\s(per|a)\s+)(a|y|yr|year|annum)$")
 _FLOW_UNITS = (units.MASS_FLOW, units.PERCENT, units.NORMAL_VOLUME, units.HOURLY_VOLUME)
 
 
-class YearColumns(Table):
+class YearColumns(KeyTable):
     """Where a plain table's headings do not say: a heading, or a part of it, with any unit that it lacks."""
 
     time: Text | None = key(None, "The column of dates.")
@@ -138,7 +138,7 @@ class YearColumns(Table):
     price: Text | None = key(None, "In `prices`.")
 
 
-class Year(Table):
+class Year(KeyTable):
     """The [year](year.md) that the plant will see. Files are named from the study's folder."""
 
     weather: Text | None = key(None, "EPW, TMY3, TMY2, PVGIS or NSRDB; or a plain table.")
@@ -243,7 +243,7 @@ _OF_A_TEMPERATURE = _spread_in((units.CELSIUS,), '{ normal = ["150 degC", "5 K"]
 _OF_A_FLOW = _spread_in(_FLOW_UNITS, '{ triangular = ["60 %", "100 %", "110 %"] }')
 
 
-class SourceUncertainty(Table):
+class SourceUncertainty(KeyTable):
     """What may come in place of the source's stated values. The plant is built first."""
 
     temperature: Annotated[Any, _OF_A_TEMPERATURE, _WRITTEN] | None = key(
@@ -254,7 +254,7 @@ class SourceUncertainty(Table):
     )
 
 
-class Uncertainty(Table):
+class Uncertainty(KeyTable):
     """Of [the source](year.md#a-source-that-declines-or-is-uncertain). Prices have `[scenario.uncertainty]`."""
 
     source: SourceUncertainty

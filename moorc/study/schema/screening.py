@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 
 from moorc.fluids.catalogue import SAFETY_CLASSES, Entry, catalogue
 from moorc.fluids.names import working_fluid
-from moorc.study.schema.keys import Flag, Table, Whole, key
+from moorc.study.schema.keys import Flag, KeyTable, Whole, key
 from moorc.units import CELSIUS, KILOPASCAL, NUMBER
 from moorc.units.quantities import Measure, Value
 
@@ -33,7 +33,7 @@ def safety_class(given: Any) -> str:
     return str(given).upper()
 
 
-class Screening(Table):
+class Screening(KeyTable):
     """What `fluids = "auto"` admits. The defaults follow Encabo Cáceres 2018."""
 
     max_gwp: AtLeastZero = key(2000, "Over 100 years. A fluid whose value is unknown stays in.")

@@ -16,7 +16,7 @@ from pydantic import (
 from moorc.appraisal.scenario import Scenario
 from moorc.cycles.layouts.registry import LAYOUTS, OWN_KEYS
 from moorc.cycles.records import EFFICIENCY_BASES, EXPANDERS, TURBINE_MODELS
-from moorc.cycles.topology import Layout, Quantity
+from moorc.cycles.topology import Holds, Layout
 from moorc.files.documents import find, locate
 from moorc.files.spelling import plain
 from moorc.study.schema.costs import Cost
@@ -37,8 +37,8 @@ from moorc.study.schema.keys import (
     EfficiencyOrAuto,
     Flag,
     Fraction,
+    KeyTable,
     Pressure,
-    Table,
     Temperature,
     TemperatureOrAuto,
     Whole,
@@ -77,7 +77,7 @@ _HOUSE_LOAD = Measure(
 )
 
 
-class _CommonCycle(Table):
+class _CommonCycle(KeyTable):
     """The working fluid's loop."""
 
     layout: Annotated[str, choice((*LAYOUTS, AUTO))] = key(
@@ -164,12 +164,12 @@ class _CommonCycle(Table):
 
 
 _KINDS_OF_KEY = {
-    Quantity.DEW_POINT: Temperature,
-    Quantity.BUBBLE_POINT: Temperature,
-    Quantity.VAPOUR_TEMPERATURE: Temperature,
-    Quantity.PRESSURE: Pressure,
-    Quantity.DIFFERENCE: Difference,
-    Quantity.FRACTION: Fraction,
+    Holds.DEW_POINT: Temperature,
+    Holds.BUBBLE_POINT: Temperature,
+    Holds.VAPOUR_TEMPERATURE: Temperature,
+    Holds.PRESSURE: Pressure,
+    Holds.DIFFERENCE: Difference,
+    Holds.FRACTION: Fraction,
 }
 if TYPE_CHECKING:
     Cycle = _CommonCycle
@@ -185,7 +185,7 @@ else:  # with the keys that the layouts bring
     )
 
 
-class Optimise(Table):
+class Optimise(KeyTable):
     """The search."""
 
     algorithm: Annotated[str, choice(ALGORITHMS)] = key(
@@ -232,7 +232,7 @@ class Optimise(Table):
         return self.polish and not self.generations
 
 
-class Settings(Table):
+class Settings(KeyTable):
     """A whole study, but for its sweep."""
 
     name: str = key("", "A title. Default: the file's name.")

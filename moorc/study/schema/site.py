@@ -10,7 +10,7 @@ from moorc.study.schema.keys import (
     EfficiencyOrAuto,
     FixedPressure,
     FixedTemperature,
-    Table,
+    KeyTable,
     Temperature,
     choice,
     key,
@@ -23,7 +23,7 @@ _HOTTEST_WATER = 473.15  # K; at 20 bar. A hotter loop usually has oil
 _USUAL_OIL = "INCOMP::T66"
 
 
-class Loop(Table):
+class Loop(KeyTable):
     """A circuit between the sources and the evaporator. `[heater]` is its exchanger on the sources."""
 
     fluid: SecondaryFluid | None = key(
@@ -59,7 +59,7 @@ class Loop(Table):
         return float(min(top, hottest_source))
 
 
-class Cooling(Table):
+class Cooling(KeyTable):
     """A circuit that takes the condenser's heat to the air. `[cooler]` is a dry cooler's exchanger."""
 
     type: Annotated[str, choice(COOLING_TYPES)] = key(
@@ -87,7 +87,7 @@ class Cooling(Table):
     ) = key(None, "Of the salts in a tower's water. It sets the blowdown. Default: 5.")
 
 
-class HeatSale(Table):
+class HeatSale(KeyTable):
     """Heat sold from the source after the cycle. It is always served, and the cycle gets the rest."""
 
     duty: Duty = key(..., "The heat that is sold.")
@@ -100,7 +100,7 @@ class HeatSale(Table):
     gas_u: Coefficient = key("50 W/m^2/K", "Likewise, on a gas.")
 
 
-class DumpCooler(Table):
+class DumpCooler(KeyTable):
     """A dry cooler for the condenser's heat while nobody buys it. Without one, the plant stands still."""
 
     air_temperature: FixedTemperature | None = key(

@@ -20,7 +20,7 @@ from moorc.study.schema.keys import (
     FixedTemperature,
     Flag,
     Fraction,
-    Table,
+    KeyTable,
     Temperature,
     choice,
     key,
@@ -86,7 +86,7 @@ SecondaryFluid = Annotated[str, BeforeValidator(secondary_fluids.secondary_fluid
 PressureLoss = Annotated[Value, Measure(units.KILOPASCAL, at_least=0, variable=False)]
 
 
-class Source(Table):
+class Source(KeyTable):
     """The heat source. Several `[[source]]` tables act through their composite curve."""
 
     name: Annotated[str, StringConstraints(strip_whitespace=True, max_length=60)] | None = key(
@@ -156,7 +156,7 @@ class Source(Table):
         return gases.as_mole_fractions(fractions) if self.composition_basis == "mass" else fractions
 
 
-class Sink(Table):
+class Sink(KeyTable):
     """The cooling medium. With `[cooling]`, the air."""
 
     fluid: SecondaryFluid = key(WATER, "Water, air, an oil or a solution.")
