@@ -88,7 +88,7 @@ def run_campaign(
 
 
 def ready_to_search(study: Study) -> Study:
-    """With its quotes scaled. Refuses one in which no design could be trusted."""
+    """Return the study with its quotes scaled. Refuse a study in which no design could be trusted."""
     if faults := list(untrusted_fluids(study.internal.cases)):
         raise refusal(study.internal.origin, faults)
     return with_scaled_quotes(study)

@@ -92,7 +92,7 @@ def designs_of(results: Results) -> pd.DataFrame:
 
 
 def row_of(results: Results, design: str | None, scenarios: Scenarios = None) -> dict[str, Any]:
-    """By its name; or the best of a fluid, of a case or, by default, of all.
+    """Return the row of the named design; or of the best of a fluid, of a case or, by default, of all.
 
     The best is that of highest NPV; in several scenarios, the least regretted.
     """
@@ -112,7 +112,7 @@ def row_of(results: Results, design: str | None, scenarios: Scenarios = None) ->
 
 
 def case_of(results: Results, row: dict[str, Any]) -> Case:
-    """As it was run, with the row's own hardware."""
+    """Return a design's case as it was run, with the row's own hardware."""
     case = cases_as_run(results)(row)
     announce_waits([case])
     case = with_counts_of(Model(case), row)

@@ -102,7 +102,7 @@ def _can_be_eased(key: str, case: Case, given: list[str] | None) -> bool:
 
 
 class _Search:
-    """For the highest NPV of one case, with some keys changed."""
+    """A search for the highest NPV of one case, with some keys changed."""
 
     def __init__(
         self, case: Case, row: Mapping[str, Any], scenario: Scenario, given: list[str] | None
@@ -123,7 +123,7 @@ class _Search:
         self.model = self.model_with({}) or self._aimed_at_npv(case)
 
     def model_with(self, changes: Mapping[str, Any]) -> Model | None:
-        """None if the study does not accept them."""
+        """Return the model with these keys changed; None if the study refuses them or the variables differ."""
         if settings := read_settings(with_changes(self._document, changes)).settings:
             with contextlib.suppress(MoorcError):
                 model = self._aimed_at_npv(dataclasses.replace(self._case, settings=settings))
@@ -148,7 +148,7 @@ class _Search:
         return self.judged(model, start)
 
     def judged(self, model: Model, point: Floats) -> _Best | None:
-        """None unless it is feasible."""
+        """Return a point with its NPV and its power; None unless it is feasible and within the bounds."""
         batch = model.evaluate(point[None])
         if not batch.feasible[0] or (point != point.clip(*model.bounds)).any():
             return None

@@ -56,12 +56,12 @@ class BuiltDesign(NamedTuple):
 
     @property
     def words(self) -> str:
-        """Its name, with its layout if the name hides that."""
+        """The design's name, with its layout if the name hides that."""
         return design_words(self.row | {"design": self.name})
 
     @property
     def sink_temperature(self) -> float:
-        """Of its design, in K."""
+        """The sink's temperature at the design point, in K."""
         return float(self.plants.designs["sink"]["temperature"][0])
 
     def site(self, given: GivenConditions) -> Site:
@@ -73,7 +73,7 @@ class BuiltDesign(NamedTuple):
         return table
 
     def rated_table(self, given: GivenConditions, carried: pd.DataFrame) -> pd.DataFrame:
-        """After the columns that are carried along. Of a long table, the serious warnings are logged."""
+        """Return the carried columns, then the rated results. A long table's serious warnings are logged."""
         rated = self.rated(given)
         for warning in () if "warnings" in rated else self.extreme_warnings(given, rated):
             logger.warning("Serious, in some conditions: %s", warning)
@@ -95,7 +95,7 @@ class BuiltDesign(NamedTuple):
         return ranked(warning for cell in cells for warning in read_cell(cell))
 
     def at_its_design(self) -> pd.DataFrame:
-        """With nothing that the study's `[operation]` would change there."""
+        """Rate the plant at its design point, with nothing that the study's `[operation]` would change."""
         model = Model(_with_settings(self.case, operation=None))
         as_designed = self._replace(plants=BuiltPlants.at(model, model.points_of(self.row)))
         return as_designed.rated(read_conditions({}, self.case.settings), with_warnings=False)

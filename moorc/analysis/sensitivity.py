@@ -218,7 +218,7 @@ def _usual(inputs: dict[str, _Input]) -> Iterator[str]:
 
 
 def _named(key: str, inputs: dict[str, _Input], design: str) -> _Input:
-    """By its key, or without the table if that is [cycle], as in the results."""
+    """Find an input by its key. A key of [cycle] may lack its table's name, as in the results."""
     by_plain_name = {plain(name): each for name, each in inputs.items()}
     if found := by_plain_name.get(plain(key)) or by_plain_name.get(plain(f"cycle.{key}")):
         return found

@@ -90,7 +90,7 @@ class Verifier:
     def _site(
         self, row: Mapping[str, Any], design: Any, space: Any
     ) -> Iterator[tuple[Check, float]]:
-        """Each exchanger against the exact streams on its sides."""
+        """Yield the deviations of each exchanger from the exact streams on its sides."""
         settings, hot, cold = self._model.case.settings, self._source, self._sink
         inside: dict[str, Temperatures] = {
             "evaporator": self._of_working_fluid,
@@ -183,7 +183,10 @@ class Verifier:
 
 
 def _of_liquid(stream: ExactStream) -> Temperatures:
-    """Its stream begins where it leaves the heater or the cooler."""
+    """Return a circulating liquid's exact temperature as a function of the position in an exchanger.
+
+    Its stream begins where it leaves the heater or the cooler.
+    """
     return lambda exchanger, position: stream.temperature_after(heat_at(exchanger, position))
 
 
@@ -284,7 +287,7 @@ def verify(results: Results, sample: int | None = None, shown: bool = False) -> 
 
 
 def _checked(results: Results, designs: pd.DataFrame) -> Iterator[tuple[Any, Case, list[Any]]]:
-    """Each row, with its case and its deviations."""
+    """Yield each design's row, with its case and its deviations."""
     from moorc.operation.models import model_of
     from moorc.plant.model import Model
     from moorc.plant.rows import with_counts_of

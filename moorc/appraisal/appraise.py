@@ -39,7 +39,7 @@ def check_size(count: int, most: int, what: str, mend: str) -> None:
 
 
 def listed(scenarios: Scenarios, designs: pd.DataFrame) -> list[Scenario]:
-    """With their default prices in the currency in which they meet these designs."""
+    """Return the scenarios as a list, with default prices in the currency in which they meet these designs."""
     is_one = isinstance(scenarios, Scenario | None)
     return with_default_prices([scenarios or Scenario()] if is_one else list(scenarios), designs)  # type: ignore[arg-type,list-item]
 
@@ -84,7 +84,7 @@ def appraisals(designs: pd.DataFrame, scenarios: list[Scenario]) -> Iterator[pd.
 
 
 def as_scheduled(designs: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
-    """With the yearly columns of the hours in which running pays in a scenario."""
+    """Return the designs with the yearly columns of the hours in which running pays in a scenario."""
     worth = CashFlows([scenario], Output.of(designs)).worth[0]
     return with_schedules(designs, best_schedules(figures(designs, [scenario]), worth))
 
@@ -111,7 +111,10 @@ def scenario_columns(designs: pd.DataFrame, scenarios: list[Scenario]) -> dict[s
 
 
 def measures(values: Floats, cash: CashFlows, index: int | slice) -> dict[str, Floats]:
-    """Of designs in one scenario; or, with a slice, of one design for each scenario."""
+    """Return the NPV, IRR, paybacks, LCOE and break-even price of designs in one scenario.
+
+    If `index` is a slice, there is one design for each scenario.
+    """
 
     in_years = cash.in_each_year(values)
 

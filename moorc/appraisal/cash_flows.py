@@ -86,7 +86,7 @@ class CashFlows:
         self.sales_after_tax = self.parts["electricity"] * (1 - tax[:, None])
 
     def _prices(self, scenarios: Sequence[Scenario], is_varied: bool) -> Floats:
-        """Of electricity, as [scenario, year]."""
+        """Return the prices of electricity, as [scenario, year]."""
         growth = 1 + self._keys["price_growth"]
         prices: Floats = self._keys["electricity_price_per_MWh"] * growth**self._age
         for row, scenario in enumerate(scenarios):
@@ -145,7 +145,7 @@ class CashFlows:
         return weights
 
     def in_each_year(self, values: Floats) -> Callable[[Floats], Floats]:
-        """For designs' figures, the function that turns flows of one figure each into [design, year]."""
+        """Return a function that turns the flows for each figure into these designs' flows, [design, year]."""
         if not self._output.ages:
             return lambda flows: np.asarray(np.einsum("...f,...fy->...y", values, flows))
         aged = np.einsum("daf,afy->dfy", values.reshape(len(values), -1, FIGURES), self._by_age)
@@ -173,7 +173,7 @@ class CashFlows:
 
 
 def _columns_of(scenarios: Sequence[Scenario], varied: Mapping[str, Floats]) -> dict[str, Any]:
-    """Each key's values as [scenario, 1]. A key that is not given is NaN."""
+    """Return each key's values as [scenario, 1]. A key that is not given is NaN."""
     given = {key: np.array([getattr(each, key) for each in scenarios], float) for key in NUMBERS}
     columns = np.broadcast_arrays(*(varied.get(key, given[key])[:, None] for key in NUMBERS))
     return dict(zip(NUMBERS, columns, strict=True))
@@ -196,7 +196,7 @@ def warn_once(note: str) -> None:
 
 
 def check_scenarios(own: str, scenarios: Sequence[Scenario]) -> None:
-    """For designs in a currency."""
+    """Refuse a scenario whose currency does not suit designs in `own`, or that prices CO2 without an amount."""
     for scenario in scenarios:
         if own and scenario.currency not in (None, own) and not scenario.exchange_rate:
             raise InputError(

@@ -46,7 +46,7 @@ _FALSE = ("false", "falsch", "faux", "falso", "onwaar", "fałsz", "0", "0.0")
 
 
 def is_rough(designs: pd.DataFrame) -> pd.Series:
-    """By `converged`, which a table of offers lacks, and a spreadsheet may have respelled."""
+    """Tell which designs have a false `converged`. A table of offers lacks it; a spreadsheet may respell it."""
     if "converged" not in designs:
         return pd.Series(False, designs.index)
     if designs["converged"].dtype == bool:

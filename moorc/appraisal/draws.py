@@ -31,7 +31,7 @@ _DEVIATIONS = [NormalDist().inv_cdf(chance / 100) for chance in CHANCES]
 
 
 class Prospect(NamedTuple):
-    """One design."""
+    """One design, as the random draws need it: its figures, its band of investment and its source's shares."""
 
     figures: Floats
     band: Band | None
@@ -47,7 +47,7 @@ def shares_by_chance(column: ColumnReader) -> Floats:
 
 
 def distributions(scenario: Scenario) -> dict[str, Distribution]:
-    """For designs without a band."""
+    """Return the distribution of each uncertain key, for designs that have no band of investment."""
     uncertainty = scenario.uncertainty or {}
     if scenario.yearly_prices_per_MWh and "electricity_price_per_MWh" in uncertainty:
         raise InputError(
@@ -63,7 +63,7 @@ def band_in(scenario: Scenario, own: Band | None) -> Band | None:
 
 
 def _stream(key: str, seed: int) -> np.random.Generator:
-    """Each key has its own, so adding one leaves the others' draws as they were."""
+    """Return a key's own random generator, so that adding a key leaves the others' draws as they were."""
     return np.random.default_rng([seed, zlib.crc32(key.encode())])
 
 
@@ -83,7 +83,7 @@ def draws(key: str, distribution: Distribution, count: int, seed: int) -> Floats
 
 
 def worth(scenario: Scenario, output: Output, varied: dict[str, Floats]) -> Floats:
-    """Of each figure in NPV, as [variation, figure]."""
+    """Return what one unit of each figure adds to the NPV, as [variation, figure]."""
     parts = []
     for start in counted(range(0, len(next(iter(varied.values()))), _AT_ONCE), "Draws"):
         some = {key: values[start : start + _AT_ONCE] for key, values in varied.items()}
@@ -93,7 +93,7 @@ def worth(scenario: Scenario, output: Output, varied: dict[str, Floats]) -> Floa
 
 
 def following(kind: str, count: int) -> Floats:
-    """For each of so many figures, 1 if it follows that kind of share, and else 0."""
+    """Return a mask of `count` figures: 1 for each that follows this kind of share, and else 0."""
     return np.array([FOLLOWING.get(place % FIGURES) == kind for place in range(count)], float)
 
 

@@ -116,7 +116,7 @@ AT_THE_DESIGN_POINT = Output()
 
 
 def ages_in(has_column: Callable[[str], bool]) -> tuple[int, ...]:
-    """Those for which a table has a share."""
+    """Return the plant's ages for which a table has a column of shares."""
     return tuple(
         age for age in AGES if any(has_column(share_at_age(kind, age)) for kind in SHARE_KINDS)
     )
@@ -204,7 +204,7 @@ def figures_of(designs: pd.DataFrame, buys_heat: bool = False) -> Floats:
 
 
 def best_schedules(schedules: Floats, worth: Floats) -> Any:
-    """For each design, the schedule of highest NPV; its own, unless another is really better.
+    """Return each design's schedule of highest NPV: its own, unless another is really better.
 
     `worth` is that of each figure: in one scenario, or in one for each design.
     """
@@ -221,7 +221,7 @@ def as_run(schedules: Floats, worth: Floats) -> Floats:
 
 
 def with_schedules(designs: pd.DataFrame, chosen: Any) -> pd.DataFrame:
-    """With the yearly columns of each design's chosen schedule."""
+    """Return the designs with the yearly columns of each one's chosen schedule."""
     if not chosen.any():
         return designs
     rows, columns = np.arange(len(designs)), {}

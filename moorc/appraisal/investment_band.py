@@ -28,7 +28,10 @@ class Band(NamedTuple):
 
 
 def bands_of(designs: pd.DataFrame, investments: Floats) -> list[Band | None]:
-    """None for a design that has neither column. One that is missing counts as the estimate."""
+    """Return each design's band of investment, as factors on its estimate.
+
+    It is None for a design that has neither column. An end that is missing counts as the estimate.
+    """
     cells = designs.reindex(columns=list(BAND_COLUMNS))
     ends = cells.apply(pd.to_numeric, errors="coerce").to_numpy(float) / investments[:, None]
     is_given = cells.notna().to_numpy()

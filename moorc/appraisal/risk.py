@@ -81,7 +81,7 @@ def _warn_of_replaced_values(scenarios: list[Scenario]) -> None:
 
 
 def _prospects(designs: pd.DataFrame, schedules: Floats, scenario: Scenario) -> list[Prospect]:
-    """Each runs in the hours that pay in the scenario as it is stated."""
+    """Return a `Prospect` for each design, run in the hours that pay in the scenario as it is stated."""
     values = as_run(schedules, CashFlows([scenario], Output.of(designs)).worth[0])
     shares: Any = [None] * len(values)
     if has_any(designs, CHANCE_COLUMNS):
@@ -226,7 +226,7 @@ def _ends(scenario: Scenario, output: Output, uses_water: bool) -> dict[str, Flo
 
 
 def _own_swings(scenario: Scenario, output: Output, design: Prospect) -> dict[str, tuple[Any, ...]]:
-    """Of its price and its source: the two ends, and the NPV at each."""
+    """Return the swings of a design's own price and source: the two ends, and the NPV at each."""
     swings, values = {}, design.figures
     if band := band_in(scenario, design.band):
         factors = scenario.investment_factor * np.array(band)

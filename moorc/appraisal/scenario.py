@@ -105,7 +105,7 @@ def _prices(given: Any) -> Any:
 
 
 def _currencies(key: str, given: Any) -> set[str]:
-    """Those that the units of a key's value, or of its distribution, name."""
+    """Return the currencies that the units of a key's value, or of its distribution, name."""
     if isinstance(given, dict):
         given = list(given.values())
     if isinstance(given, list | tuple):
@@ -117,7 +117,7 @@ def _currencies(key: str, given: Any) -> set[str]:
 
 
 def _named_currencies(keys: Mapping[str, Any]) -> dict[str, str]:
-    """Each currency that a scenario's units name, with a key that names it."""
+    """Return each currency that a scenario's units name, with a key that names it."""
     uncertainty = keys.get("uncertainty")
     values = [*keys.items(), *(uncertainty.items() if isinstance(uncertainty, dict) else ())]
     return {
@@ -129,7 +129,7 @@ def _named_currencies(keys: Mapping[str, Any]) -> dict[str, str]:
 
 
 def with_its_currency(keys: Mapping[str, Any]) -> dict[str, Any]:
-    """With `currency` set from the units, so that it stays when the key that named it is changed."""
+    """Return the keys with `currency` set from their units, so that it outlasts a change of those keys."""
     named = list(_named_currencies(keys))
     return dict(keys) | ({"currency": named[0]} if named and not keys.get("currency") else {})
 
@@ -347,7 +347,10 @@ def uses(scenario: Scenario, key: str) -> bool:
 
 
 def has_running_prices(scenario: Scenario, uses_water: bool) -> bool:
-    """Without any, only the sign of an hour's price decides whether the plant runs."""
+    """Tell whether heat, CO2 or water in use has a price.
+
+    If none has, only the sign of an hour's price decides whether the plant runs.
+    """
     prices = (
         scenario.heat_price_per_MWh,
         scenario.heat_sale_price_per_MWh,

@@ -193,7 +193,7 @@ def _check_count(origin: str, count: int, most: int) -> None:
 
 
 def _read(path: Path, most: int) -> tuple[list[tuple[str, Document]], Document]:
-    """Each scenario's place in the file and its keys; and the grid."""
+    """Return each scenario's place in the file with its keys; and the grid."""
     if path.suffix.lower() != ".toml":
         sheet = read_sheet(path, _COLUMNS, most)
         leave_out_totals(sheet)

@@ -27,7 +27,7 @@ def layout_words(design: Any) -> str:
 
 
 def part_words(designs: pd.DataFrame) -> pd.Series:
-    """For each design, those of its optional parts that not all have, each after a comma."""
+    """Name each design's optional parts that not all designs have, each after a comma."""
     words = pd.Series("", designs.index)
     for column, name in OF_OPTIONAL_PARTS.items():
         if column in designs and not (has_it := designs[column] > 0).all():
@@ -36,7 +36,7 @@ def part_words(designs: pd.DataFrame) -> pd.Series:
 
 
 def design_words(design: Any) -> str:
-    """Its name; and its layout, where the name has only the number of a point of the sweep."""
+    """Return a design's name, with its layout if the name has only the number of a point of the sweep."""
     name, layout = str(design["design"]), design.get("layout")
     if not isinstance(layout, str) or not _POINT_OF_A_SWEEP.search(name):
         return name
@@ -96,7 +96,7 @@ def further_prices(
     currency: str,
     volume: tuple[str, float] = CUBIC_METRE,
 ) -> Iterator[str]:
-    """Those of heat and water, where they enter the designs' NPV or might be thought to.
+    """Yield the prices of heat and water in words, where they enter the designs' NPV or might be thought to.
 
     `volume` is the unit by which water is priced, and how many m³ that is.
     """

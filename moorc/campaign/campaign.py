@@ -106,7 +106,10 @@ class Campaign:
     def run(
         self, connect: Connect | None, workers: int | None, shown: bool, whole_front: bool
     ) -> Iterator[Finished]:
-        """Without `connect`, on a local cluster. That stays open for what is still to be drawn."""
+        """Run the cases that are not done, and yield the results.
+
+        Without `connect`, any cluster is a local one. That stays open for what is still to be drawn.
+        """
         jobs = [Job(digest, self._cases[digest]) for digest in self._read()]
         if done := len(self._cases) - len(jobs):
             logger.info("%d of %d cases are already done.", done, len(self._cases))
@@ -157,7 +160,7 @@ class Campaign:
         return self._folder.answer(digest) if self._folder else Answer.read(self._answers[digest])
 
     def _put_together(self, begun: Manifest | None, whole_front: bool) -> Finished:
-        """In one pass over the answers, for front.csv, the overview and the whole front alike."""
+        """Assemble the results in one pass over the answers, for front.csv, overview and whole front alike."""
         ended = [
             Ended(case, digest, self._outcomes[digest])
             for case, digest in zip(self._study.internal.cases, self._digests, strict=True)

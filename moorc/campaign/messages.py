@@ -61,7 +61,7 @@ def code_version() -> str:
 
 
 def _deciding_scenario(settings: Settings) -> dict[str, Any] | None:
-    """Those of its keys that decide its front."""
+    """Return the keys of the study's scenario that decide its front; None if the scenario has no say."""
     scenario, unused = (
         settings.scenario,
         {"name"} if "npv_p10" in settings.aims else {"name", "uncertainty"},
@@ -154,7 +154,10 @@ class Answer(BaseModel):
         return self.status == "done" and not self.checkpoint
 
     def to_go_on_from(self) -> str | None:
-        """Without the front, which would only fill the client's memory."""
+        """Return the JSON to resume from, without the front, which would only fill the client's memory.
+
+        It is None if the answer has no checkpoint.
+        """
         if not self.checkpoint:
             return None
         return self.model_dump_json(exclude={"front", "candidates", "by_hardware", "hypervolumes"})

@@ -41,7 +41,7 @@ _FIGURES = ("net_power_kW", "investment", "heat_input_kW", *OPTIONAL_COLUMNS, *C
 
 
 class Overview:
-    """Of a large run, it keeps each case's best designs and some evenly between its ends."""
+    """A sample of a run's designs: of a large run, each case's best and some evenly between its ends."""
 
     def __init__(self, study: Study, assembly: Assembly) -> None:
         objectives = (

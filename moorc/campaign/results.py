@@ -90,7 +90,7 @@ def swept_values(case: Case) -> dict[str, Any]:
 
 
 def swept_columns(case: Case) -> Iterator[tuple[str, str, Any]]:
-    """Each swept key with its column and its value."""
+    """Yield each swept key of a case, with its column's heading and its value."""
     for key in case.swept:
         (table, _, name), value = key.rpartition("."), value_of(case.settings, key)
         if value is not None and key != "fluids":
@@ -115,7 +115,7 @@ def _plain(value: Any) -> Any:
 
 
 def without_front(results: Results) -> pd.DataFrame:
-    """Those of its cases; but not an infeasible one that has a front with other optional parts."""
+    """Return the cases that have no front, but not an infeasible one that has one with other optional parts."""
     cases = results.cases
     plain_names = {case.name: case.plain_name or case.name for case in results.study.internal.cases}
     families, is_done = (

@@ -133,7 +133,7 @@ def _say_rough(named: pd.Series, designs: pd.DataFrame) -> None:
 
 
 def _say_heat_prices(designs: pd.DataFrame, scenarios: list[Scenario], currency: str) -> None:
-    """For a table that has no row for each scenario."""
+    """Print the scenarios' prices of heat and water, beside a table that has no row for each scenario."""
     for scenario in scenarios[:_SAFEST]:
         if prices := ", ".join(further_prices(scenario, designs, currency)):
             say(f'The scenario "{scenario.name}" has {prices}.')

@@ -119,7 +119,7 @@ def appraise(
 
 
 def _tell_corrections(run: Path, design: str | None, scenarios: "list[Scenario]") -> None:
-    """Of one design, since this needs the model, which is slow to load."""
+    """Warn if this release finds other results for a design. Only one is checked: the model is slow to load."""
     from moorc.analysis.designs import case_of, row_of
     from moorc.campaign.run_folder.reading import open_run
 

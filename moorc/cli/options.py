@@ -47,7 +47,7 @@ Where = Annotated[
 
 
 def _show_in(context: typer.Context, system: str) -> str:
-    """For as long as the command runs."""
+    """Show results in this system of units for as long as the command runs."""
     if system != "metric" and not context.resilient_parsing:
         from moorc.units import display_units
 
@@ -87,7 +87,7 @@ def open_part(run: Path, where: list[str] | None) -> "Results":
 def scenarios_of(
     source: "Results | Study", path: Path | None, assignments: list[str] | None
 ) -> "list[Scenario]":
-    """Those of a file, or else the study's; `--set` changes their keys."""
+    """Return the scenarios of a file, or else the study's; `--set` changes their keys."""
     from moorc.appraisal.scenario_files import load_scenarios
     from moorc.study.study import Study
 

@@ -16,7 +16,7 @@ def say(text: str = "", end: str = "\n", file: TextIO | None = None) -> None:
 
 
 def number(value: Any, digits: int = 4) -> str:
-    """With at least this many significant digits, and never an exponent. Text stays as it is."""
+    """Format a number with at least this many significant digits, and no exponent. Text stays as it is."""
     if isinstance(value, str):
         return value
     if value is None or not math.isfinite(value):
@@ -53,7 +53,7 @@ def duration(seconds: float) -> str:
 
 
 def quoted(argument: str) -> str:
-    """For a command that the user may paste into this system's shell."""
+    """Quote an argument of a command that the user may paste into this system's shell."""
     if sys.platform != "win32":
         return shlex.quote(argument)
     return argument if re.fullmatch(r"[\w.:\\/-]+", argument) else f'"{argument}"'

@@ -91,7 +91,7 @@ def sensitivity(
 
 
 def _as_shown(table: Any, heading: str) -> tuple[Any, str]:
-    """With its keys and one result in the units that are shown, and that result's heading."""
+    """Return the table with its keys and one result in the units that are shown, and that result's heading."""
     from moorc.cli.shown import shown_row
     from moorc.report.display.labels import label_of
 

@@ -20,7 +20,7 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 
 @contextlib.contextmanager
 def signals_as_interrupts() -> Iterator[None]:
-    """So that a command cancels its jobs and leaves no partial file, however it is stopped."""
+    """Turn signals into interrupts, so that a command always cancels its jobs and leaves no partial file."""
     handlers = {number: signal.getsignal(number) for number in _SIGNALS}
     # Under nohup, SIGHUP stays ignored.
     replaced = {number: old for number, old in handlers.items() if old in _USUAL_HANDLERS}

@@ -56,8 +56,9 @@ def print_summary(
     shown: Callable[[DesignWarning], str] = str,
     volume: tuple[str, float] = CUBIC_METRE,
 ) -> None:
-    """For each fluid, the designs of lowest SIC, highest power and highest NPV.
+    """Print each fluid's designs of lowest SIC, highest power and highest NPV.
 
+    For designs with a year, the first two are those of lowest LCOE and most energy.
     If `designs` are only some of a run's, `warnings` counts all of them by their text.
     `shown` puts a warning into the units that are shown, and water is priced by `volume`.
     """

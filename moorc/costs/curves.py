@@ -71,7 +71,7 @@ class Curve(BaseModel):
         return SIZES[self.size]
 
     def range_in(self, size: str) -> tuple[float, float] | None:
-        """None for a size of another quantity."""
+        """Return the curve's range in the unit of `size`; None if it has none, or for another quantity."""
         if not self.range or SIZES[size].quantity != self.measure.quantity:
             return None
         factor = self.measure.scale / SIZES[size].scale
@@ -138,7 +138,7 @@ def _checked(keys: dict[str, Any], place: str) -> Curve:
 
 
 def models() -> dict[str, dict[str, str]]:
-    """For each cost model, the name of the curve of each kind of equipment."""
+    """Return, for each cost model, the name of the curve of each kind of equipment."""
     return {
         name: _files()["turton"]["model"] | file["model"]
         for name, file in _files().items()

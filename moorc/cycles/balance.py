@@ -185,7 +185,7 @@ def _check_ranges(table: Table, space: Workspace, result: Result) -> None:
 
 @kernel
 def _outer_drop(exchanger: Exchanger, branch: int) -> float:
-    """Of a branch of its secondary stream, if a pump or a fan works against that."""
+    """Return the pressure drop of a branch of the secondary stream, if a pump or a fan works against it."""
     drop = 0.0
     if exchanger.memory.marches > 0 and exchanger.service.drop_rule >= DROP_PUMPED:
         for number in range(exchanger.unit_count):

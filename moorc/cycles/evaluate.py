@@ -110,7 +110,7 @@ def _size_plant(
     space: Workspace,
     result: Result,
 ) -> None:
-    """From the source inwards to the cycle, and from there out to the sink. A violation may end it early."""
+    """Size a plant from the source to the cycle, and on to the sink. A violation may end that early."""
     cooling, hot, cold = design.cooling.type, source, sink
     leave_out(space.exchangers[records.HEATER])
     leave_out(space.exchangers[records.COOLER])

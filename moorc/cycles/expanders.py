@@ -55,7 +55,7 @@ def choose_expander(cycle: Cycle, expansion: Expansion, machine: Machine) -> flo
 
 @kernel
 def _candidate(cycle: Cycle, kind: ExpanderKind, expansion: Expansion) -> Candidate:
-    """With the fewest stages and machines that keep its limits."""
+    """Rate a kind of expander for an expansion, with the fewest stages and machines that keep its limits."""
     given_stages, leeway = cycle.turbine_stages, cycle.leeway
     is_turbine, ratio = kind.built_in_volume_ratio == 0.0, expansion.volume_ratio
     needed = math.log(ratio) / math.log(kind.max_stage_volume_ratio)

@@ -34,7 +34,7 @@ def heat_before_sale(sale: HeatSale, source: Stream, flow: float) -> float:
 def size_sale(
     sale: HeatSale, source: Stream, flow: float, start: float, result: SaleResult
 ) -> None:
-    """Its exchanger, by log-mean steps, for a source of which a kg has already given `start`."""
+    """Size a heat sale's exchanger by log-mean steps, for a source of which a kg has already given `start`."""
     sold, span = sale.duty / flow, sale.supply_temperature - sale.return_temperature
     result.duty, result.pinch = sale.duty, math.inf
     warming = math.log(sale.supply_temperature / sale.return_temperature)

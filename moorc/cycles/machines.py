@@ -74,7 +74,7 @@ def pump(cycle: Cycle, table: Table, result: Result, index: int, pressure: float
 
 @kernel
 def _efficiency_by_size(machine: Machine, inlet: State, pressure: float) -> float:
-    """For the flow of the round before."""
+    """Return a pump's efficiency by its size, for the flow of the round before."""
     if machine.flow == 0.0:
         return _FIRST_PUMP_EFFICIENCY
     return pump_efficiency(machine.flow / inlet.density, pressure - inlet.pressure)
@@ -116,7 +116,7 @@ def expand(
 def expanded_enthalpy(
     cycle: Cycle, table: Table, machine: Machine, inlet: State, pressure: float, flow: float
 ) -> float:
-    """It sets the turbine's rating, but no state."""
+    """Return the enthalpy at the turbine's outlet. Set the turbine's rating, but no state of the cycle."""
     _expand_ideally(table, machine, inlet, pressure)
     drop = max(inlet.enthalpy - machine.ideal.enthalpy, _LEAST_DROP)
     volume = 1.0 / machine.ideal.density
@@ -136,7 +136,10 @@ def expanded_enthalpy(
 
 @kernel
 def _expand_ideally(table: Table, machine: Machine, inlet: State, pressure: float) -> None:
-    """From its last ideal outlet, which is often the same, and else near: dh = T ds + v dp."""
+    """Set a turbine's isentropic outlet.
+
+    The search starts from the last one, which is often the same, and else near: dh = T ds + v dp.
+    """
     ideal, guess = machine.ideal, math.inf
     if ideal.pressure == pressure and ideal.entropy == inlet.entropy:
         return

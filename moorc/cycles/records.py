@@ -59,7 +59,7 @@ CYCLE_EXCHANGERS = HEATER  # how many hold the working fluid
 
 
 class Place(NamedTuple):
-    """Of a unit: the study's table, its exchanger, its role there, and its row in a `Result`."""
+    """Where a unit belongs: the study's table, its exchanger, its role there, and its row in a `Result`."""
 
     table: str
     exchanger: int
@@ -305,7 +305,7 @@ class Operation(Record):
 
 
 class Design(Record):
-    """Its parts are named as the study's tables, and stand in the order of the decision variables."""
+    """The inputs of one design. Its parts are named as the study's tables, in the decision variables' order."""
 
     fluid: int  # which of the tables
     cycle: Cycle
@@ -441,10 +441,10 @@ def units_of(table: str) -> list[Place]:
 
 
 def rows_of(table: str) -> list[int]:
-    """Of all units of a table's exchangers, whatever their own tables."""
+    """Return the rows of all units of a table's exchangers, whatever the units' own tables."""
     return rows_in(*exchangers_of(table))
 
 
 def rows_in(*exchangers: int) -> list[int]:
-    """Of all units of the exchangers in some slots."""
+    """Return the rows of all units of the exchangers in these slots."""
     return [place.row for place in UNITS.values() if place.exchanger in exchangers]

@@ -65,11 +65,11 @@ class InLine(Part):
 
 
 class Pump(InLine):
-    """Its slot is `PUMP` if it feeds the evaporator, and else `LOW_PUMP`."""
+    """A feed pump. Its slot is `PUMP` if it feeds the evaporator, and else `LOW_PUMP`."""
 
 
 class Turbine(InLine):
-    """Its slot is `TURBINE` or `LOW_TURBINE`. If no part takes its outlet, it exhausts to the condenser."""
+    """A turbine, in the slot `TURBINE` or `LOW_TURBINE`. If no part takes its outlet, the condenser does."""
 
 
 class Heater(InLine):
@@ -177,13 +177,13 @@ class Layout:
 
     @functools.cached_property
     def every_part(self) -> tuple[Part, ...]:
-        """Its parts, and after them the junction in which the turbines' exhausts meet."""
+        """The layout's parts, and after them the junction in which the turbines' exhausts meet."""
         exhausts = tuple(each.outlet for each in self.exhausting)
         return (*self.parts, Junction("exhaust", exhausts, (EXHAUST,)))
 
     @functools.cached_property
     def every_station(self) -> dict[int, Station]:
-        """Its stations and those around the condenser, in the order of their places."""
+        """The layout's stations and those around the condenser, in the order of their places."""
         first, *others = self.exhausting
         flow = Flow.WHOLE if others else self.stations[first.outlet].flow
         common = {

@@ -64,7 +64,11 @@ def merkel_number(
 
 @kernel
 def _inlet_humidity(air: MoistAir, dry_bulb: float, wet_bulb: float) -> float:
-    """By the balance of adiabatic saturation (ASHRAE Fundamentals, chapter 1), in °C and kJ/kg."""
+    """Return the entering air's humidity ratio, in kg of water for each kg of dry air.
+
+    It follows from the balance of adiabatic saturation (ASHRAE Fundamentals, chapter 1), whose
+    constants are in °C and kJ/kg.
+    """
     dry, wet = dry_bulb - 273.15, wet_bulb - 273.15
     gained = (2501.0 - 2.326 * wet) * saturated_air(air, wet_bulb, HUMIDITY) - 1.006 * (dry - wet)
     return max(gained / (2501.0 + 1.86 * dry - 4.186 * wet), 0.0)

@@ -48,7 +48,7 @@ def choose_fluid_in_shell(
 
 @kernel
 def choose_secondary_tubes(request: Request, flows: Flows, geometry: Geometry) -> None:
-    """As many as give the source or the sink its velocity."""
+    """Choose as many tubes as give the source or the sink its velocity."""
     geometry.tube_diameter, geometry.tube_layout = request.tube_diameter, request.tube_layout
     section = flows.secondary_flow / (flows.secondary_density * request.tube_velocity)
     geometry.parallel = geometry.pack_parallel = section / (0.25 * math.pi * bore(geometry) ** 2)
@@ -93,7 +93,7 @@ def fill_fluid_in_shell(geometry: Geometry, flows: Flows, channels: Channels) ->
 
 @kernel
 def _fill_shell(geometry: Geometry, flow: float, shell: Side) -> None:
-    """After Kern. The fluid crosses the shell once for each baffle space of each pass."""
+    """Describe the shell's side, after Kern. The fluid crosses it once for each baffle space of each pass."""
     across = geometry.baffle_spacing_ratio * geometry.shell_diameter**2 / geometry.passes
     section = geometry.in_parallel * across * (1.0 - 1.0 / geometry.pitch_ratio)
     shell.channel.mass_flux = flow / section
@@ -118,7 +118,7 @@ def arrange_fluid_in_shell(
 
 @kernel
 def _arrange(request: Request, volume_flow: float, geometry: Geometry, least: Arrangement) -> None:
-    """As many shells in series as keep the tubes short enough, and side by side as hold the area."""
+    """Choose as many shells in series as keep the tubes short enough, and side by side as hold the area."""
     geometry.in_parallel = least.in_parallel
     for _ in range(_MOST_TRIALS):
         _choose_shell(request, volume_flow, geometry)

@@ -29,7 +29,7 @@ Point = tuple[float, float]  # a position, and the temperature difference there
 
 @kernel
 def find_dips(exchanger: Exchanger, table: Table, stream: Stream) -> None:
-    """In each stretch, a dip below both ends, if one shows beside the tighter end or in the middle."""
+    """Find a dip below both ends of each stretch, if one shows beside the tighter end or in the middle."""
     memory, count = exchanger.memory, 0
     for index in range(memory.stretch_count):
         stretch = memory.stretches[index]

@@ -34,7 +34,7 @@ _LEAST_SHARE_OF_FILM = 0.05  # of the difference between a mixture and the wall
 
 @kernel
 def solve_films(exchanger: Exchanger, unit: Unit, table: Table) -> None:
-    """From the coefficients that the batch holds, find those that agree with the wall's temperature."""
+    """Find the film coefficients that agree with the wall's temperature, starting from those in the batch."""
     batch, request = exchanger.memory.batch, unit.request
     inside, outside, supercritical = batch.inside, batch.outside, is_supercritical(exchanger, table)
     correlation = request.supercritical if supercritical else request.single_phase
@@ -106,7 +106,10 @@ def _read_wall(exchanger: Exchanger, table: Table, is_first: bool) -> None:
 
 @kernel
 def _apply_at_wall(correlation: int, film: Film, side: Side, is_first: bool) -> None:
-    """After the first step only the wall's viscosity has changed, and most correlations just scale."""
+    """Apply a correlation at the wall's present temperature.
+
+    After the first step only the wall's viscosity has changed, and most correlations just scale.
+    """
     flows, exponent = film.flows, VISCOSITY_EXPONENTS[correlation]
     if is_first or math.isnan(exponent):
         for lane in range(padded(flows.count)):
@@ -204,7 +207,7 @@ def _add_resistances(exchanger: Exchanger, unit: Unit) -> float:
 
 @kernel
 def _two_phase_friction(exchanger: Exchanger, unit: Unit) -> None:
-    """It also leaves the equivalent Reynolds number, by which validity is judged."""
+    """Set the two-phase pressure gradients, and the equivalent Reynolds number by which validity is judged."""
     batch, request, side = exchanger.memory.batch, unit.request, unit.channels.side
     if batch.two_phase.count > 0 and exchanger.service.drop_rule != DROP_IGNORED:
         _set_heat_flux(exchanger, unit)

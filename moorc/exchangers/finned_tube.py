@@ -47,7 +47,7 @@ def choose_finned_tube(
 
 @kernel
 def usual_mass_flux(request: Request, flows: Flows) -> float:
-    """That of a bank with the given rows and tubes, at a usual face velocity."""
+    """Return the mass flux in the tubes of a bank with the given rows and tubes, at a usual face velocity."""
     face = flows.secondary_flow / (_FIRST_FACE_VELOCITY * flows.secondary_density)
     pitch = request.pitch_ratio * request.tube_diameter
     tubes = request.tube_rows * face / (request.tube_length * pitch)

@@ -137,7 +137,7 @@ def set_flows(
 
 @kernel
 def _find_densities(exchanger: Exchanger, table: Table) -> None:
-    """Of the working fluid at both ends. One of those stays the same from march to march."""
+    """Set the working fluid's density at both ends. One of them stays the same from march to march."""
     service, memory = exchanger.service, exchanger.memory
     coldest = min(service.inlet_enthalpy, service.outlet_enthalpy)
     hottest = max(service.inlet_enthalpy, service.outlet_enthalpy)
@@ -195,7 +195,7 @@ def march(exchanger: Exchanger, table: Table, stream: Stream) -> None:
 
 @kernel
 def _march_unit(exchanger: Exchanger, unit: Unit, table: Table, stream: Stream) -> None:
-    """Its segments go in batches of neighbours."""
+    """March through one unit, with its segments in batches of neighbours."""
     results, memory = unit.results, exchanger.memory
     set_crossflow(exchanger, unit, stream)
     results.area = results.conductance = results.duty = 0.0

@@ -161,7 +161,7 @@ def _complete(film: Film, side: Side, heated: bool) -> None:
 
 @inlined
 def first_two_phase_lane(batch: Batch) -> int:
-    """In a form that shows the compiler that it is not negative, and so needs no check."""
+    """Return the first two-phase lane, in a form that the compiler knows is not negative and need not check."""
     return batch.first_two_phase % MOST_LANES
 
 

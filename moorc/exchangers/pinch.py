@@ -98,7 +98,7 @@ def _cut(
 
 @inlined
 def _partners_zone(exchanger: Exchanger, table: Table, position: float) -> int:
-    """That which is as hot as a position between two cuts."""
+    """Return the zone of the other evaporator that is as hot as a position between two cuts."""
     if (
         table.has_glide
     ):  # against a pressure drop its temperature can turn round, and pass a cut's twice
@@ -175,7 +175,7 @@ def _measure_together(exchanger: Exchanger, table: Table, stream: Stream) -> Non
 def _set_measures(
     exchanger: Exchanger, stretch: Stretch, start: tuple[float, float], end: tuple[float, float]
 ) -> None:
-    """From the working fluid's temperature and the difference at either end."""
+    """Set a stretch's measures from the working fluid's temperature and the difference at either end."""
     start_temperature, stretch.start_difference = start
     stretch.end_temperature, stretch.end_difference = end
     stretch.change = start_temperature - stretch.end_temperature

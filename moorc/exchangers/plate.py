@@ -22,7 +22,7 @@ _WATER_DENSITY = 1000.0  # kg/m³
 
 @kernel
 def choose_plates(request: Request, flows: Flows, mass_flux: float, geometry: Geometry) -> None:
-    """As many channels as give the working fluid this mass flux."""
+    """Choose the plate, and as many channels as give the working fluid this mass flux."""
     if geometry.area == 0.0:  # the plate itself stays the same from march to march
         _choose_plate(request, geometry)
     _count_plates(request, flows, mass_flux, geometry)
@@ -108,7 +108,7 @@ def _fill_side(geometry: Geometry, flow: float, parallel: float, side: Side) -> 
 
 @kernel
 def arrange_packs(request: Request, flows: Flows, geometry: Geometry, least: Arrangement) -> None:
-    """As many packs side by side as its plates, its area and its ports ask for."""
+    """Choose as many packs side by side as the plates, the area and the ports ask for."""
     mass_flux = flows.flow / (geometry.parallel * geometry.plate_gap * geometry.plate_width)
     _count_plates(request, flows, mass_flux, geometry)  # now that their length is known
     port = 0.25 * math.pi * geometry.port_diameter**2

@@ -140,7 +140,7 @@ def assume_marched(exchanger: Exchanger, factor: float, kept: float) -> None:
 
 @kernel
 def _given_pressure(exchanger: Exchanger, edge: int) -> float:
-    """At a zone's edge. A given drop is spread evenly over the heat."""
+    """Return the pressure at a zone's edge, with a given drop spread evenly over the heat."""
     service, drop = exchanger.service, exchanger.service.given_drop
     if service.drop_rule == DROP_GIVEN_SHARE:
         drop = service.outlet_pressure * drop / (1.0 - drop)
@@ -242,7 +242,7 @@ def _may_switch(exchanger: Exchanger) -> bool:
 
 @kernel
 def _saturated_flow(table: Table, isobar: Isobar, pressure: float) -> TwoPhaseFlow:
-    """With ones for quality, heat flux and wall difference, on which no switch depends."""
+    """Return the saturated flow, with ones for quality, heat flux and wall difference: no switch uses them."""
     liquid = columns_on_curve(table.saturated[columns.LIQUID_HALF], isobar.row)
     vapour = columns_on_curve(table.saturated[columns.VAPOUR_HALF], isobar.row)
     viscosity, conductivity = exp(liquid[columns.LOG_VISCOSITY]), liquid[columns.CONDUCTIVITY]

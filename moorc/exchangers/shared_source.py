@@ -42,7 +42,7 @@ def heat_above(curve: HeatCurve, table: Table, zone: int, temperature: float) ->
 
 @inlined
 def state_in_zone(curve: HeatCurve, zone: int, temperature: float) -> tuple[float, float, float]:
-    """Its pressure, its temperature, and a guess of its enthalpy."""
+    """Return the pressure, the temperature and a guess of the enthalpy where a zone reaches a temperature."""
     hotter, colder = curve.temperatures[zone], curve.temperatures[zone + 1]
     share = clip((hotter - temperature) / (hotter - colder), 0.0, 1.0)
     pressure = curve.pressures[zone] + share * (curve.pressures[zone + 1] - curve.pressures[zone])
@@ -54,7 +54,7 @@ def state_in_zone(curve: HeatCurve, zone: int, temperature: float) -> tuple[floa
 
 @inlined
 def heat_in_zone(curve: HeatCurve, zone: int, enthalpy: float) -> float:
-    """From an enthalpy to the outlet. Beyond its zones, that is none or all."""
+    """Return the heat that a kg takes from an enthalpy to the outlet. Beyond the zones, it is none or all."""
     if zone < 0:
         return 0.0
     if zone >= ZONES:

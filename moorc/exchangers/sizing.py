@@ -32,7 +32,7 @@ MOST_ROUNDS_ALONE = 20  # of an exchanger that nothing else feeds back into; thr
 def size(
     exchanger: Exchanger, table: Table, stream: Stream, flow: float, secondary_flow: float
 ) -> None:
-    """One round of sizing, for the stretches that `find_pinch` has cut."""
+    """Do one round of sizing, for the stretches that `find_pinch` has cut."""
     set_flows(exchanger, table, stream, flow, secondary_flow)
     for index in range(exchanger.unit_count):
         _choose(exchanger.units[index], exchanger.memory)

@@ -18,7 +18,7 @@ _COVERAGE = (0.93, 0.90, 0.85)
 
 @kernel
 def choose_tubes(request: Request, flows: Flows, mass_flux: float, geometry: Geometry) -> None:
-    """As many tubes as give the working fluid this mass flux."""
+    """Choose as many tubes as give the working fluid this mass flux."""
     geometry.tube_diameter = request.tube_diameter
     flow_in_a_tube = mass_flux * 0.25 * math.pi * bore(geometry) ** 2
     geometry.parallel = flows.flow / flow_in_a_tube
@@ -68,7 +68,7 @@ def diameter_around(geometry: Geometry, tubes_in_a_pass: float) -> float:
 
 @kernel
 def fill_shell_and_tube(geometry: Geometry, flows: Flows, channels: Channels) -> None:
-    """One shell pass with segmental baffles, after Kern."""
+    """Describe both sides of a shell with one pass and segmental baffles, after Kern."""
     fill_tubes(geometry, flows.flow, channels.side, channels, RETURN_LOSS)
     shell, outer = channels.secondary_side, geometry.tube_diameter
     spacing = geometry.baffle_spacing_ratio * geometry.shell_diameter

@@ -12,7 +12,7 @@ _USUAL_VOLUME_PER_AREA = 3.3e-3  # m, of tubes of 19 mm
 
 @kernel
 def choose_nothing(request: Request, flows: Flows, mass_flux: float, geometry: Geometry) -> None:
-    """With a given U there is only an area."""
+    """Set only a usual volume for each m², since an exchanger with a given U has an area and no geometry."""
     geometry.volume_per_area = _USUAL_VOLUME_PER_AREA
 
 

@@ -61,7 +61,7 @@ def read_assignment(text: str) -> tuple[str, Any]:
 
 
 def parse_toml(text: str, origin: str) -> Document:
-    """As `tomllib.loads`, and refuses what would break the code that reads on."""
+    """Parse TOML as `tomllib.loads` does, but refuse nesting and integers that would break later code."""
     too_deep = InputError(
         f"{origin}: has brackets or tables over {_DEEPEST} deep. Is it the right file?"
     )

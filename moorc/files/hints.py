@@ -160,7 +160,10 @@ def nearest(word: str, names: Iterable[str]) -> list[str]:
 
 
 def _slips(typed: str, name: str) -> int | None:
-    """None if it is another name. Each word must be near its own, and no digit may change."""
+    """Count the typing slips that turn a name into what was typed; None if that is another name.
+
+    Each word must be near its own, and no digit may change.
+    """
     from rapidfuzz.distance import OSA
 
     if typed.replace("0", "o") == name.replace("0", "o"):  # C02

@@ -29,7 +29,7 @@ class Bar:
         self._stage = f"{stage} " if stage else ""
 
     def advance(self, words: str) -> None:
-        """With a few words on a case that has ended."""
+        """Count one more case as ended. In a log, print these few words on it."""
         self._bars.advance(self._task)
         if self._bars.disable:
             (task,) = self._bars.tasks

@@ -59,7 +59,7 @@ def study_differs(run: Path, text: str | None) -> bool:
 
 
 def study_beside(path: Path) -> dict[str, Any]:
-    """As it was run, if this is the study.toml of a run folder; else nothing."""
+    """Return the study as it was run, if `path` is the study.toml of a run folder; else an empty table."""
     with contextlib.suppress(KeyError, tomllib.TOMLDecodeError, TypeError):
         return tomllib.loads(_recorded(path.parent)["study"]) if path.name == STUDY else {}
     return {}
@@ -81,7 +81,7 @@ def study_as_run(run: Path) -> dict[str, Any]:
 
 
 def was_changed(run: Path, table: str) -> bool:
-    """Of front.csv or candidates.csv."""
+    """Tell whether a run's front.csv or candidates.csv has been changed since it was written."""
     is_known = _recorded(run).get(CHECKSUMS[table]) and (run / table).exists()
     return bool(is_known) and not is_as_written(run, table)
 

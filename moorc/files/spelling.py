@@ -43,7 +43,7 @@ class Speller:
         return ".".join(parts)
 
     def document(self, value: Any, origin: str) -> Any:
-        """With every known key in its proper spelling."""
+        """Return a document with every known key in its proper spelling."""
         if isinstance(value, list | tuple):
             return [self.document(each, origin) for each in value]
         if not isinstance(value, dict):
@@ -58,5 +58,5 @@ class Speller:
 
 
 def harmless(text: str) -> str:
-    """With control characters spelled out, so that a name cannot steer a terminal or break a plot."""
+    """Spell out a text's control characters, so that a name cannot steer a terminal or break a plot."""
     return _CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)

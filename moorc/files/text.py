@@ -85,7 +85,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def _repaired(text: str) -> str:
-    """With a word processor's quotes and spaces made plain, and keys of several words joined."""
+    """Return TOML with a word processor's quotes and spaces made plain, and keys of several words joined."""
     text = re.sub("[\u201c-\u201e]", '"', text).replace("\xa0", " ").replace("\u2212", "-")
     # Only around a whole value, since the closing one is also an apostrophe.
     text = re.sub(

@@ -111,7 +111,10 @@ def catalogue() -> dict[str, Entry]:
 
 
 def _in_service(blend: Entry, pure: dict[str, Entry]) -> Entry:
-    """Without a safety class, it is taken to burn as its most flammable part does."""
+    """Return a blend's entry with its flammability, stability limit and fitness for use, from its parts.
+
+    Without a safety class, it is taken to burn as its most flammable part does.
+    """
     parts = [pure[name] for name in blend.components]
     worst = max((each.flammable for each in parts), key=("no", "mildly", "yes").index)
     by_class = {"": worst, "1": "no", "2L": "mildly"}.get((blend.safety_class or "")[1:], "yes")

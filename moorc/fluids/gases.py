@@ -46,13 +46,13 @@ def molar_mass(mole_fractions: Mapping[str, float]) -> float:
 
 
 def water_dew_point(mole_fractions: Mapping[str, float], pressure: float) -> float | None:
-    """In K; None if that is below freezing."""
+    """Return the dew point of a gas's water, in K; None if that is below freezing."""
     partial = mole_fractions.get("H2O", 0.0) * pressure
     return boiling_temperature(partial) if partial > _TRIPLE_POINT_PRESSURE else None
 
 
 def acid_dew_point(mole_fractions: Mapping[str, float], pressure: float) -> float | None:
-    """Of sulphuric acid, in K, after Verhoff and Banchero 1974; None without sulphur or water."""
+    """Return the sulphuric acid dew point in K (Verhoff and Banchero 1974); None without sulphur or water."""
     trioxide = mole_fractions.get("SO3") or SO3_FROM_SO2 * mole_fractions.get("SO2", 0.0)
     if not (trioxide and mole_fractions.get("H2O")):
         return None

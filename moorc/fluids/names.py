@@ -49,7 +49,10 @@ def _with_a_suffix(typed: str) -> list[str]:
 
 
 def _alike(typed: str) -> list[str]:
-    """In chemistry one letter makes another substance: ethane and ethene, or an E and a Z isomer."""
+    """Return the known names that a typed one may have meant.
+
+    In chemistry one letter makes another substance: ethane and ethene, or an E and a Z isomer.
+    """
     known = _working_fluids()
     if typed in _OTHER_NAMES:
         return [_OTHER_NAMES[typed]]

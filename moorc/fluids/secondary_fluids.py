@@ -46,7 +46,7 @@ def read_salinity(given: object) -> float:
 
 
 def _from_concentration(grams_in_a_litre: float) -> float:
-    """At 20 °C, as a laboratory measures it."""
+    """Return the salt's mass fraction for a concentration at 20 °C, as a laboratory measures it."""
     salinity = 0.0
     for _ in range(30):  # each step gains a digit
         density = _DENSITY[0] + salinity * (_DENSITY[1] + salinity * _DENSITY[2])
@@ -59,7 +59,7 @@ def brine_named(salinity: float) -> str:
 
 
 def salinity_of(fluid: str) -> float | None:
-    """Of a fluid that `brine_named` has named; None for any other."""
+    """Return the salinity of a fluid that `brine_named` has named; None for any other."""
     match = _NAMED.fullmatch(fluid)
     return float(match[1]) / 100 if match else None
 
@@ -70,7 +70,7 @@ def molality(salinity: float) -> float:
 
 
 def water_activity(salinity: float) -> float:
-    """Its vapour pressure over water's, with the osmotic coefficient at 25 °C.
+    """Return brine's vapour pressure over water's, with the osmotic coefficient at 25 °C.
 
     Hot brine's is a few per cent higher, so this never refuses a brine that is liquid.
     """
@@ -122,7 +122,7 @@ class Liquid(NamedTuple):
 
     @property
     def freezing_temperature(self) -> float:
-        """Of one that is no solution."""
+        """The freezing point of a liquid that is no solution, in K."""
         return _FREEZING[self.code] + 273.15 if self.code in _FREEZING else self.lowest_temperature
 
 
@@ -144,7 +144,10 @@ def liquids() -> dict[str, Liquid]:
 
 
 def secondary_fluid(given: Any) -> str:
-    """One of the names above, or CoolProp's for a liquid. A ValueError says how to mend it."""
+    """Return a source's or sink's fluid as one of the names above, or as CoolProp's name for a liquid.
+
+    For any other, raise a ValueError that says how to mend it.
+    """
     if not isinstance(given, str):
         raise ValueError("must be a fluid's name, in quotes.")
     if squeezed(given) in _PLAIN:

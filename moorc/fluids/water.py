@@ -16,14 +16,14 @@ _TERMS = (
 
 
 def vapour_pressure(temperature: float) -> float:
-    """In Pa. Above the critical temperature, the critical pressure."""
+    """Return water's vapour pressure in Pa; above the critical temperature, the critical pressure."""
     distance = max(1 - temperature / CRITICAL_TEMPERATURE, 0.0)
     total = sum(factor * math.pow(distance, power) for factor, power in _TERMS)
     return _CRITICAL_PRESSURE * math.exp(total * CRITICAL_TEMPERATURE / temperature)
 
 
 def boiling_temperature(pressure: float) -> float:
-    """In K, by bisection. Above the critical pressure, the critical temperature."""
+    """Find water's boiling point in K by bisection; above the critical pressure, the critical temperature."""
     low, high = 200.0, CRITICAL_TEMPERATURE
     for _ in range(40):
         middle = (low + high) / 2

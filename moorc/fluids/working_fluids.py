@@ -57,7 +57,7 @@ class Molecule(NamedTuple):
 
     @property
     def is_valid(self) -> bool:
-        """Its groups join into one chain or tree, and every half of a double bond has a partner."""
+        """Whether the groups join into one chain or tree, and every half of a double bond has a partner."""
         ends, middles = self.counts[4:]
         is_tree = self.total("links") == 2 * (sum(self.counts) - 1)
         return is_tree and (ends + middles) % 2 == 0 and (ends <= middles or sum(self.counts) == 2)
@@ -78,7 +78,7 @@ class Molecule(NamedTuple):
 
     @property
     def name(self) -> str:
-        """Of the best-known isomer with these groups; else the formula, with the groups."""
+        """The name of the best-known isomer with these groups; else the formula, with the groups."""
         carbons, kind = sum(self.counts), (self.counts[0], *self.counts[2:])
         if carbons <= len(_STEMS):
             stem, shorter = _STEMS[carbons - 1], _STEMS[carbons - 2]
@@ -94,7 +94,7 @@ class Molecule(NamedTuple):
 
 
 class Mixture(NamedTuple):
-    """Of the catalogue's pure fluids, or of molecules."""
+    """A mixture of the catalogue's pure fluids, or of molecules."""
 
     parts: tuple[str | Molecule, ...]
     fractions: tuple[float, ...]  # by mass
@@ -109,7 +109,7 @@ class Mixture(NamedTuple):
 
     @property
     def label(self) -> str:
-        """With its fractions: of two parts, the first's."""
+        """The mixture's name with its mass fractions; of two parts, only the first's."""
         shown = self.fractions[:1] if len(self.parts) == 2 else self.fractions
         return f"{self.name} {'/'.join(f'{each:g}' for each in shown)}"
 
@@ -119,7 +119,7 @@ class Mixture(NamedTuple):
 
     @property
     def mass_fractions(self) -> dict[str | Molecule, float]:
-        """Of the parts that it has."""
+        """The mass fraction of each part, without the parts whose fraction is zero."""
         return {part: each for part, each in zip(self.parts, self.fractions, strict=True) if each}
 
     @property
@@ -179,13 +179,16 @@ def _blend_of(parts: dict[str | Molecule, float]) -> str | None:
 
 
 def unfitted_pairs(names: Iterable[str | Molecule]) -> list[tuple[str, str]]:
-    """Those of some pure fluids for which CoolProp has no interaction parameters."""
+    """Return the pairs of these pure fluids for which CoolProp has no interaction parameters."""
     pairs = itertools.combinations((name for name in names if isinstance(name, str)), 2)
     return [pair for pair in pairs if frozenset(pair) not in fitted_pairs()]
 
 
 def stability_limit(fluid: Fluid) -> float | None:
-    """In K, that of its least stable part; None if any is unknown. An alkane has pentane's."""
+    """Return the stability limit of a fluid's least stable part, in K; None if any is unknown.
+
+    An alkane made of groups has pentane's.
+    """
     limits = []
     for part in parts_of(fluid):
         if isinstance(part, Molecule) and any(part.counts[4:]):

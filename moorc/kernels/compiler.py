@@ -29,7 +29,7 @@ _FOR_SHORT_LOOPS = (
 
 
 def import_path() -> list[str]:
-    """That for another process: this one's without the working folder, unless moorc itself lies there."""
+    """Return `sys.path` for another process: without the working folder, unless moorc itself lies there."""
     here, home = Path.cwd().resolve(), Path(__file__).resolve().parents[2]
     return [each or str(here) for each in sys.path if here == home or Path(each).resolve() != here]
 
@@ -75,7 +75,7 @@ def _finish_only(name: str) -> None:
 
 
 def _take_in_callees(outermost: Any) -> None:
-    """As functions that nothing else can call. LLVM may then inline them, or change their arguments."""
+    """Link a kernel's callees in as private functions, so LLVM may inline them or change their arguments."""
     callees = _all_called_by(outermost)
     kernels = [each._final_module for each in callees if each.name != _RUNTIME]
     names = [

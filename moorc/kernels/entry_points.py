@@ -38,7 +38,11 @@ class EntryPoint(Generic[_Arguments]):
 
     @property
     def _cache_name(self) -> str:
-        """By all that Numba tells compiled code apart by; and by its callees, which Numba misses."""
+        """The compiled kernel's name in the cache.
+
+        It depends on all that Numba tells compiled code apart by, and on the callees, which Numba
+        misses.
+        """
         source = Path(inspect.getfile(self._function))
         code = digest_of_kernels(self._function.__module__)
         versions = (numba.__version__, sys.version_info[:2])

@@ -51,12 +51,12 @@ class Record:
 
     @classmethod
     def unset(cls, count: int) -> Records:
-        """For a kernel that writes all of each."""
+        """Return records whose memory is not cleared, for a kernel that writes all of each."""
         return np.ndarray(count, cls.dtype, np.empty(count * cls.dtype.itemsize, np.uint8))
 
     @classmethod
     def copies(cls, one: Records, count: int) -> Records:
-        """As bytes, since NumPy takes forty times as long to go through the fields."""
+        """Copy a record as bytes, since NumPy takes forty times as long to go through the fields."""
         memory = np.ndarray((1, cls.dtype.itemsize), np.uint8, one).repeat(count, axis=0)
         return np.ndarray(count, cls.dtype, memory)
 
@@ -82,7 +82,7 @@ def _dtype(kind: type) -> np.dtype[Any]:
 
 
 def _laid_out(packed: np.dtype[Any]) -> np.dtype[Any]:
-    """As a C compiler would, but arrays of whole vectors begin on a cache line."""
+    """Lay out a record's fields as a C compiler would, but begin arrays of whole vectors on a cache line."""
     names, offsets, end = list(packed.names or ()), [], 0
     for name in names:
         offsets.append(end + -end % _alignment(packed[name]))

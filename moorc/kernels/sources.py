@@ -13,13 +13,13 @@ _STORES_KERNELS = "moorc.kernels.cache"  # and so has no part in what they calcu
 
 @functools.cache
 def digest_of_files(*patterns: str) -> str:
-    """Of the package's files that match some glob patterns."""
+    """Return a hash of the package's files that match some glob patterns."""
     return _digest(path for pattern in patterns for path in sorted(_PACKAGE.glob(pattern)))
 
 
 @functools.cache
 def digest_of_kernels(module: str) -> str:
-    """Of a module with an entry point, and of all that its kernels could call."""
+    """Return a hash of a module with an entry point, and of all that its kernels could call."""
     return _digest(map(_path_of, sorted(imported_by(module))))
 
 
@@ -35,7 +35,7 @@ def imported_by(module: str) -> set[str]:
 
 
 def _imported_names(source: str) -> Iterator[str]:
-    """Each may be a module, or a name inside one."""
+    """Yield the dotted names that source code imports from moorc. Each is a module, or a name inside one."""
     for origin, names in _IMPORT.findall(source):
         yield origin
         yield from (f"{origin}.{name}" for name in re.findall(r"\w+", names))

@@ -49,7 +49,7 @@ def log10(value: float) -> float:
 
 
 def power(base: float, exponent: float) -> float:
-    """Of a base that is not negative."""
+    """Raise a base that is not negative to a power."""
     return math.pow(base, exponent)
 
 
@@ -93,7 +93,7 @@ def _power(base: float, exponent: float) -> float:
 
 
 def padded(count: int) -> int:
-    """In a kernel, rounded up to whole vectors, which are quicker than a scalar remainder.
+    """In a kernel, round a count up to whole vectors, which are quicker than a scalar remainder.
 
     The extra lanes hold stale numbers, and their results are not used.
     """

@@ -58,7 +58,7 @@ def curve_of(operation: Operation, name: str) -> tuple[tuple[float, float], ...]
 def controls_of(
     model: Model, operation: Operation, tables: Records, designs: Records, nominals: Records
 ) -> Records:
-    """One for each design."""
+    """Return the `Controls` of each design: its operating limits and its part-load curves."""
     settings, controls = model.case.settings, Controls.zeros(len(designs))
     controls["source_temperature"] = settings.hottest
     rating = designs["operation"]["generator_rating"]
@@ -175,7 +175,7 @@ class Streams(NamedTuple):
 
 
 class Rated(NamedTuple):
-    """Each has a place for every condition."""
+    """The outcome of a rating. Each field has a record for every condition."""
 
     conditions: Records  # with the opening and the speed that were chosen
     designs: Records  # with the temperatures and the efficiencies of the moment
@@ -191,7 +191,7 @@ class BuiltPlants:
     def __init__(
         self, model: Model, designs: Records, earlier: "BuiltPlants | None" = None
     ) -> None:
-        """Only a design that is `complete` may be rated.
+        """Size the designs. Only a design that is `complete` may be rated.
 
         It takes over the memory of `earlier` ones of the same model, which may then not be rated.
         """
@@ -213,7 +213,7 @@ class BuiltPlants:
 
     @functools.cached_property
     def outcome(self) -> Outcome:
-        """At the design point."""
+        """The results at the design point."""
         return self.model.evaluate_records(self.designs).outcome
 
     @property

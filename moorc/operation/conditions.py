@@ -40,7 +40,7 @@ _ALTERNATIVES = {
 
 
 class Given(NamedTuple):
-    """One key's values, in SI units. Those of a flow may be of several kinds."""
+    """One key's values at all conditions, in SI units. Those of a flow may be of several kinds."""
 
     values: Floats  # NaN where the design's holds
     kinds: Any  # for each, its place in `units`
@@ -114,7 +114,10 @@ def _units_of_a_flow(stream: Source | Sink) -> tuple[Unit, ...]:
 def key_and_unit(
     heading: str, keys: Mapping[str, Any], sources: Sequence[Source]
 ) -> tuple[str | None, str]:
-    """Of "sink.temperature (°F)" or "sink_temperature_C"; None for a heading that names no key."""
+    """Return the key and the unit of a heading such as "sink.temperature (°F)" or "sink_temperature_C".
+
+    The key is None for a heading that names none.
+    """
     name, unit = name_and_unit(heading.strip())
     known = {_bare(key): key for key in keys}
     for number, source in enumerate(sources, 1):
@@ -147,7 +150,7 @@ def read_conditions(
 
 
 def refuse_empty_cells(given: GivenConditions) -> None:
-    """Of two alternatives a row needs one; and a source that stands needs no temperature."""
+    """Refuse empty cells. A row needs one of two alternatives, and no temperature for a source that stands."""
     for key, column in given.by_key.items():
         other = given.values(_ALTERNATIVES.get(key, ""), np.nan)
         flows = given.values(key.replace("temperature", "flow"), 1.0) != 0

@@ -16,7 +16,7 @@ from moorc.study.schema.settings import Settings
 
 
 class Flows(NamedTuple):
-    """Of a plant that runs, in kW; the water in m³/h."""
+    """The power and the heats of a plant that runs, in kW, and its use of water, in m³/h."""
 
     power: Any
     heat: Any
@@ -25,7 +25,7 @@ class Flows(NamedTuple):
 
 
 def hourly_conditions(case: Case) -> GivenConditions:
-    """Without a year, its one hour is the design point."""
+    """Return the conditions in each hour of a case's year. Without a year, the one hour is the design point."""
     if not case.series:
         return read_conditions({}, case.settings)
     columns = {each.key: each for each in case.series.columns if each.key != PRICE}
@@ -49,7 +49,7 @@ def hourly_conditions(case: Case) -> GivenConditions:
 
 
 def relative_prices(case: Case) -> Floats:
-    """Of each hour, over the year's mean."""
+    """Return each hour's price of electricity over the year's mean."""
     if case.series and (prices := case.series.prices):
         return np.asarray(prices.values / prices.values.mean())
     return np.ones(HOURS if case.series else 1)

@@ -27,7 +27,11 @@ class Psychrometer:
         return np.asarray(np.exp(np.interp(temperatures, self._temperatures, self._logarithms)))
 
     def relative_humidity(self, dry_bulb: Floats, wet_bulb: Floats) -> Floats:
-        """By the balance of adiabatic saturation (ASHRAE Fundamentals, chapter 1), in °C and kJ/kg."""
+        """Return the relative humidity of air from its dry and wet bulbs, in K.
+
+        It follows from the balance of adiabatic saturation (ASHRAE Fundamentals, chapter 1), whose
+        constants are in °C and kJ/kg.
+        """
         dry, wet = CELSIUS.from_si(dry_bulb), CELSIUS.from_si(wet_bulb)
         gained = (2501.0 - 2.326 * wet) * self._saturated(wet_bulb) - 1.006 * (dry - wet)
         humidity = np.maximum(gained / (2501.0 + 1.86 * dry - 4.186 * wet), 0.0)

@@ -5,7 +5,7 @@ from moorc.study.expansion import Case
 
 
 def model_of(case: Case) -> Model:
-    """With all of its results. `Model` itself knows only those of the design point."""
+    """Return the model that gives all of a case's results. `Model` itself knows only the design point's."""
     if not case.settings.changes_over_time:
         return Model(case)
     from moorc.operation.yearly_model import YearlyModel  # its kernels are slow to import

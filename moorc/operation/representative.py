@@ -102,7 +102,7 @@ def _spread(values: Floats, exponent: float) -> Floats:
 
 
 def _guess(hourly: GivenConditions, settings: Settings) -> tuple[Floats, float]:
-    """Of each hour's power, in no unit; and the usual span from sink to source."""
+    """Return a guess of each hour's power, in no unit; and the usual kelvins from sink to source."""
     cold = hourly.values(WET_BULB if WET_BULB in hourly.by_key else AIR, settings.coldest)
     guess, spans = np.zeros(hourly.count), []
     for name in settings.source_names:
@@ -115,7 +115,7 @@ def _guess(hourly: GivenConditions, settings: Settings) -> tuple[Floats, float]:
 
 
 def _effect(key: str, values: Floats, span: float, settings: Settings) -> Floats:
-    """On the power, as a share of it."""
+    """Return the rough effect of a key's values on the power, as a share of the power."""
     if key.endswith("flow"):
         return FLOW_EXPONENT * values / max(values.mean(), 1e-30)
     if key == AIR and settings.cooling_type == "cooling_tower":

@@ -70,7 +70,7 @@ _SERVED_WHILE_OFF = ("heat_sold", "heat_sale_duty")
 
 
 def rated_table(built: BuiltPlants, site: Site, with_warnings: bool = True) -> pd.DataFrame:
-    """Of the first of the built plants. Only a short table has `warnings`."""
+    """Rate the first of the built plants at every condition. Only a short table has `warnings`."""
     has_warnings = with_warnings and site.count <= MOST_WITH_WARNINGS
     parts, warnings = [], []
     for rows, rated in _in_batches(built, site, size=1 if has_warnings else 0):
@@ -146,7 +146,7 @@ def _columns(built: BuiltPlants, site: Site, rows: Any, rated: Rated) -> dict[st
 
 
 def _celsius(temperatures: Floats) -> Floats:
-    """As they were given, without the rounding of the way to kelvins and back."""
+    """Return temperatures in °C as they were given, without the rounding of the way to kelvins and back."""
     return np.asarray(np.round(CELSIUS.from_si(temperatures), 9))
 
 
@@ -183,7 +183,7 @@ def _areas_in_use(built: BuiltPlants, rated: Rated) -> Iterator[tuple[str, Float
 
 
 def _warnings(built: BuiltPlants, rated: Rated) -> list[DesignWarning]:
-    """Of the one condition that was rated last, whose profiles are still there."""
+    """Return the warnings of the one condition that was rated last, whose profiles are still there."""
     if rated.points["off"][0] == NOT_SOLVED:
         return [DesignWarning("not_solved", "cycle", is_serious=True)]
     if not rated.is_running[0]:

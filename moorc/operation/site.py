@@ -51,7 +51,7 @@ _DENSITY_SAMPLES = 40
 
 
 class _Flow(NamedTuple):
-    """For each condition, a part in kg/s and a part that is a share of the design's. One is 0."""
+    """A flow at each condition: a part in kg/s, and a part that is a share of the design's. One is 0."""
 
     mass: Floats
     share: Floats
@@ -246,7 +246,10 @@ class Site:
     def conditions(
         self, rows: Records, designs: Records, built: BuiltPlants
     ) -> tuple[Records, Streams]:
-        """Each of some rows for one design, which is named by its place among the built."""
+        """Return the kernels' conditions and streams for some rows.
+
+        Each row is for one design, which `designs` names by its place among the built.
+        """
         nominals, designed_sink = built.nominals, built.designs["sink"]["temperature"][designs]
         conditions, nominal_sink = Condition.zeros(len(rows)), nominals["sink"]["flow"][designs]
         conditions["design"] = designs
@@ -325,7 +328,7 @@ class Site:
         return Stream.stacked(list(self._composites.values()))
 
     def flow_of_one(self, index: int) -> Floats:
-        """Of several sources, in kg/s."""
+        """Return the flow of one of several sources at each condition, in kg/s."""
         return self._source_flows[index].of(self._designed_flows()[index])
 
     def _designed_flows(self) -> list[Floats]:
@@ -367,7 +370,10 @@ def boils_at_its_pressure(source: Source, temperature: float) -> str:
 
 
 def _has_the_default_pressure(settings: Settings, source: Source) -> bool:
-    """That one only stands for enough to keep it liquid. A run stores it like a given one."""
+    """Tell whether a source has the default pressure, which only stands for enough to keep it liquid.
+
+    A run stores that like a given one.
+    """
     return math.isclose(pressure_of(source), default_pressure(settings, source))
 
 

@@ -57,7 +57,7 @@ class SourceChange(NamedTuple):
     flow: float = 1.0  # a factor
 
     def applied(self, given: GivenConditions, settings: Settings) -> GivenConditions:
-        """To conditions that have every source's temperature."""
+        """Apply the change to conditions that have every source's temperature."""
         for name, warming in zip(settings.source_names, self.warming, strict=True):
             if warming:
                 temperatures = given.by_key[f"{name}.temperature"].values + warming
@@ -79,7 +79,7 @@ def after_years(settings: Settings, age: int) -> SourceChange:
 
 
 def by_chance(settings: Settings) -> dict[int, SourceChange]:
-    """For each of `CHANCES`, the usual source among those that give about that percentile of power."""
+    """Return, for each of `CHANCES`, the usual source among those that give about that percentile of power."""
     assert settings.uncertainty
     spreads, (source,) = settings.uncertainty.source, settings.source
     warming, flow = np.zeros(_DRAWS), np.ones(_DRAWS)
@@ -186,7 +186,7 @@ class YearlyModel(Model):
         return batch._replace(outcome=outcome)
 
     def further_columns(self, batch: Batch) -> dict[str, Floats]:
-        """Those of the merit order."""
+        """Return the columns of the merit order."""
         parts, over_time = self.case.settings.parts, batch.outcome.over_time
         assert over_time
         own = {column.heading for part in parts for column in BY_PART.get(part, ())}
@@ -223,7 +223,10 @@ class YearlyModel(Model):
         return self._sites[state]
 
     def sums(self, designs: Records, state: State, has_steps: bool = False) -> list[Sums]:
-        """In the hours that pay in the study's scenario; with `has_steps`, then at each merit step."""
+        """Return the year's sums over the hours that pay in the study's scenario.
+
+        With `has_steps`, those at each merit step follow.
+        """
         built = self._built = BuiltPlants(self, designs, self._built)
         year, settings, count = self.year, self.case.settings, len(built.designs)
         places, rows = np.divmod(np.arange(count * year.given.count), year.given.count)
@@ -285,7 +288,7 @@ class _OverTime:
     def __init__(
         self, model: YearlyModel, designs: Records, powers: Floats, is_rated: Any, are_rows: bool
     ) -> None:
-        """Only the rows of a front need a merit order, and a rating at every age."""
+        """Choose what to rate. Only the rows of a front need a merit order, and a rating at every age."""
         self._model, self._designs, self._powers = model, designs, powers
         settings = model.case.settings
         self._places, self._has_steps = np.flatnonzero(is_rated), are_rows and bool(settings.year)
@@ -316,7 +319,7 @@ class _OverTime:
         return first + (second - first) * (age - before) / (after - before)
 
     def result(self, name: str) -> Floats:
-        """By its name; or one of the merit order, by its heading."""
+        """Return a result by its name; or one of the merit order, by its heading."""
         stated, *steps = self._sums(_AS_STATED)
         if name in _SHARES:
             kind, state = _SHARES[name]

@@ -69,7 +69,7 @@ class Breeding(InfillCriterion):  # type: ignore[misc]
 
 
 def _evolve(problem: Any, ranked: Members, bases: NDArray[np.intp], random: Any) -> Floats:
-    """Each base moves by part of the difference between two designs near it in the first objective."""
+    """Move each base by part of the difference between two designs near it in the first objective."""
     points, size, count = ranked.points, len(ranked.points), len(bases)
     order = ranked.objectives[:, 0].argsort(kind="stable")
     width = min(2 * max(int(_NEIGHBOURHOOD * size), _LEAST_NEIGHBOURS) + 1, size)
@@ -81,7 +81,7 @@ def _evolve(problem: Any, ranked: Members, bases: NDArray[np.intp], random: Any)
 
 
 def nudges(spans: Floats, count: int, share: float, random: Any) -> Floats:
-    """For a share of the rows, a step of any size in one variable, so that none stays stuck."""
+    """Return steps that move a share of the rows by any size in one variable, so that none stays stuck."""
     steps, rows = np.zeros((count, len(spans))), np.flatnonzero(random.random(count) < share)
     columns = random.integers(len(spans), size=len(rows))
     sizes = 10 ** random.uniform(-_NUDGE_DECADES, 0, len(rows))

@@ -148,7 +148,7 @@ class _Known:
         self._figures = np.vstack([self._figures, objectives * self._senses])
 
     def descend(self, prices: Floats, effort: Effort, tries_other_parts: bool) -> None:
-        """From the best design for them."""
+        """Descend from the best known design at these prices, and keep what is found."""
         worth = self._worth(prices[None])
         start = self._values(worth).argmax()
         if not (output := self._figures[start, _OUTPUT]) > 0:
@@ -165,7 +165,7 @@ class _Known:
             self._add(each.point, each.objectives)
 
     def breed(self, grid: Floats, random: Any) -> None:
-        """One trial near the best design of each point. It looks past the steps that stop a descent."""
+        """Try one design near the best at each grid point, to look past the steps that stop a descent."""
         best = self._values(self._worth(grid)).argmax(axis=1)
         leaders, (low, high) = self._points[best], self._space.bounds
         offsets = random.integers(-_NEIGHBOURS, _NEIGHBOURS + 1, (2, len(grid)))

@@ -37,7 +37,10 @@ def best_of(aim: Aim, *found: Found | None) -> Any:
 
 
 class Climber:
-    """It keeps all that its descents find, since a loser for one aim may lie on the front elsewhere."""
+    """A search for the best design for one aim at a time.
+
+    It keeps all that its descents find, since a loser for one aim may lie on the front elsewhere.
+    """
 
     def __init__(self, space: DesignSpace, random: Any, known: Sequence[Found] = ()) -> None:
         """`known` has the feasible designs of a search so far."""
@@ -98,7 +101,10 @@ class Climber:
         )
 
     def with_best_kinds(self, start: Floats, aim: Aim, best: Found | None = None) -> Any:
-        """Each other kind of each exchanger, in turn. None if neither `best` nor any of those is feasible."""
+        """Try each other kind of each exchanger in turn, and return the best design.
+
+        It is None if neither `best` nor any of those is feasible.
+        """
         for column in self.random.permutation(range(self.space.first_kind, len(start))).tolist():
             for kind in np.delete(range(int(self.space.bounds[1, column]) + 1), int(start[column])):
                 other = self._with_kind(best.point if best else start, column, kind, aim)

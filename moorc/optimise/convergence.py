@@ -17,7 +17,7 @@ MOST_POINTS = 400
 
 
 def hypervolume_shares(fronts: list[Floats], best: Floats) -> list[float]:
-    """Each front's hypervolume over that of the best. All objectives are minimised."""
+    """Return each front's hypervolume over that of the best. All objectives are minimised."""
     extent = np.ptp(best, axis=0)
     corner = best.max(axis=0) + np.where(extent > 0, _MARGIN * extent, abs(best[0]))
     whole = moocore.hypervolume(best, ref=corner)
@@ -37,7 +37,7 @@ def feasible_front(objectives: Floats, violation: Floats) -> Floats:
 
 
 class Check(BaseModel):
-    """Of a search's progress."""
+    """One check of a search's progress."""
 
     front: list[list[float]]
     least_violation: float
@@ -89,7 +89,7 @@ class History(BaseModel):
         check.is_idle = gain < _LEAST_GAIN
 
     def shares(self, last: int, objectives: Floats, violation: Floats) -> dict[int, float]:
-        """Of the final front's hypervolume, by generation."""
+        """Return the hypervolume by generation, as a share of the final front's."""
         fronts = {key: np.array(each) for key, each in self.fronts.items()}
         fronts[last] = feasible_front(objectives, violation)
         return dict(

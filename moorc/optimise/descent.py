@@ -132,7 +132,7 @@ def _way_back(cube: UnitCube, beyond: Floats, within: Floats) -> Floats:
 
 
 def found_at(space: DesignSpace, point: Floats) -> Found | None:
-    """None unless it is feasible."""
+    """Evaluate one point and return its design; None unless it is feasible."""
     scored = space.evaluate(point[None])
     return found_among(point[None], scored, 0) if scored.feasible[0] else None
 
@@ -252,7 +252,7 @@ class _Descent:
                 self._note(points, batch, objectives, row)
 
     def _on_the_way(self, place: Floats) -> _Slopes:
-        """For SLSQP, which this ends when it has had enough."""
+        """Return the values and slopes that SLSQP asks for, or end SLSQP when the descent has had enough."""
         if place.tobytes() not in self._known:
             is_spent = len(self._known) - self._repairs >= self._effort.most_batches
             if (

@@ -41,7 +41,7 @@ class Branch(NamedTuple):
 
 
 class Scored(NamedTuple):
-    """Each has a row for each design."""
+    """The objectives and violations of a batch. Each field has a row for each design."""
 
     objectives: Floats  # minimised; a lone one is followed by SIC
     violation: Floats  # the sum of all
@@ -107,7 +107,7 @@ class DesignSpace:
         return self._branches[kinds]
 
     def parts(self, points: Floats) -> Iterator[tuple[Branch, Indices]]:
-        """Each branch that some points have, with their rows."""
+        """Yield each branch that some of the points have, with the rows of those points."""
         rows = np.arange(len(points))
         while len(rows):
             kinds = points[rows, self.first_kind :]
@@ -163,7 +163,7 @@ class DesignSpace:
         return scored.objectives[:, : len(self.model.objectives)], scored.violation
 
     def rows(self, points: Floats) -> pd.DataFrame:
-        """As in front.csv. A column that only other hardware has is empty."""
+        """Return the points' results as in front.csv. A column that only other hardware has is empty."""
         parts = [
             result_rows(model, points[rows[:, None], columns]).set_axis(rows)
             for (model, columns), rows in self.parts(points)

@@ -97,7 +97,7 @@ def _keys_of(settings: Settings) -> Iterator[str]:
 
 
 def _moved(quantity: Value, value: float, share: float, rounds: bool = True) -> float:
-    """By a share of a full easing; upwards if that is positive."""
+    """Return a value moved by a share of a full easing; upwards if the share is positive."""
     if quantity.unit == CELSIUS:
         return round(value + share * _KELVINS, 3)
     factor = _FACTOR_OF_A_COUNT if quantity.whole else _FACTOR

@@ -43,7 +43,7 @@ class _Designs(NamedTuple):
 
 
 def polished(space: DesignSpace, points: Floats, random: Any) -> Floats:
-    """For each objective, the best design near the best of some feasible points."""
+    """Return, for each objective, the best design near the best of some feasible points."""
     return _improved(space, points, random, _POLISH)
 
 
@@ -130,7 +130,7 @@ def _leaders(members: Floats, scores: Floats) -> Floats:
 
 
 def _trials(space: DesignSpace, members: Floats, scores: Floats, random: Any) -> Floats:
-    """One for each member: its search's leader, moved by a difference of two members or by a jump."""
+    """Return a trial for each member: its search's leader, moved by two members' difference or by a jump."""
     (low, high), (searches, size) = space.bounds, scores.shape
     own_search = np.arange(searches)[:, None]
     first, second = members[own_search, random.integers(size, size=(2, searches, size))]

@@ -109,7 +109,7 @@ def end_weights(searched: int, objectives: Floats) -> Floats:
 
 
 def weighted_for_ends(objectives: Floats) -> Floats:
-    """Each objective with a trace of the others, as an end of the front minimises it."""
+    """Return each objective with a trace of the others, as an end of the front minimises it."""
     return np.asarray(
         (objectives[:, None] * end_weights(objectives.shape[1], objectives)).sum(axis=2)
     )

@@ -28,7 +28,10 @@ _ESTIMATE = "cost.quoted_module_estimate"
 
 
 def with_scaled_quotes(study: Study) -> Study:
-    """Of a sweep, the first point counts."""
+    """Return the study with a size for each quote that lacks one, from the best design at moorc's own prices.
+
+    Of a sweep, the first point counts.
+    """
     cases = study.internal.cases
     keys = dict.fromkeys(key for case in cases for key in _lacking_sizes(case.settings))
     if not keys:
@@ -102,7 +105,7 @@ def _areas(key: str, designs: pd.DataFrame) -> pd.Series:
 
 
 def _size(key: str, case: Case, designs: pd.DataFrame) -> float | str:
-    """Of the first design, as a study writes it."""
+    """Return the first design's area, or its module's price, as a study writes that key."""
     if key != _ESTIMATE:
         return f"{float(f'{_areas(key, designs).iloc[0]:.{_DIGITS}g}'):g} m^2"
     design: Any = designs.iloc[0]

@@ -109,7 +109,7 @@ class Search:
 
     @property
     def generations(self) -> int:
-        """Those that have been bred."""
+        """The number of generations that have been bred."""
         return (self._algorithm.n_iter or 1) - 1
 
     def _has_next(self) -> bool:
@@ -154,13 +154,13 @@ class Search:
         resumed.random_state.bit_generator.state = json.loads(checkpoint.random_state)
 
     def hypervolumes(self) -> dict[int, float]:
-        """As shares of the last, at some generations."""
+        """Return the hypervolumes at some generations, as shares of the last."""
         if not self._space.variables:
             return {}
         return self._history.shares(self.generations, *scores_of(self._algorithm.pop))
 
     def objectives(self) -> Floats:
-        """Those of its front so far, minimised."""
+        """Return the objectives of the front so far, minimised."""
         return feasible_front(*scores_of(self._algorithm.pop))
 
     def rough_designs(self) -> Designs:
@@ -172,7 +172,7 @@ class Search:
         return self._rows(points[kept[places.round().astype(int)]], is_rough=True)
 
     def _rows(self, front: Floats, is_rough: bool = False) -> Designs:
-        """In one table at first, so that both have the same columns."""
+        """Return the rows of the front and the candidates, cut from one table so that their columns agree."""
         space = self._space
         others = candidates(space, front, is_rough)
         points = np.concatenate([front[:: space.model.objectives[0].sense], others])

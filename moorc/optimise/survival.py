@@ -64,7 +64,7 @@ class Ranking(Survival):  # type: ignore[misc]
     """
 
     def __init__(self, peak: Peak | None = None, has_ends: bool = False) -> None:
-        """With `has_ends`, designs beyond those that the polish would find count as beaten."""
+        """Set up a ranking. With `has_ends`, designs beyond those the polish would find count as beaten."""
         super().__init__()
         self._peak, self._has_ends = peak, has_ends
 
@@ -102,7 +102,7 @@ def _ranks(objectives: Floats) -> Any:
 
 
 def _crowding_distances(front: Floats, surplus: int) -> Floats:
-    """Of designs with equal objectives, only the first has any."""
+    """Return each design's crowding distance. Of designs with equal objectives, only the first has any."""
     distance, order = np.zeros(len(front)), np.lexsort(front.T)
     distinct = order[np.r_[True, np.diff(front[order], axis=0).any(axis=1)]]
     varied = np.ascontiguousarray(front[distinct][:, np.ptp(front, axis=0) > 0])

@@ -71,7 +71,7 @@ def retraced(space: DesignSpace, points: Floats, generation: int, random: Any) -
 
 
 def _climb_between_the_ends(climber: Climber, front: list[Found], shares: Floats) -> None:
-    """From the designs that lie at those shares of the way along a front."""
+    """Climb from the designs that lie at these shares of the way along a front."""
     objectives = np.array([each.objectives for each in front])
     extent = np.ptp(objectives, axis=0)
     along = (abs(objectives - objectives[0]) / extent).mean(axis=1)
@@ -90,7 +90,7 @@ def _across(middle: Floats, sides: Floats) -> Aim:
 
 
 def _trace_branches(climber: Climber) -> None:
-    """To the own ends of each build that comes near the front. They may reach into its gaps."""
+    """Descend to the own ends of each build that comes near the front, since they may reach into its gaps."""
     every, is_smooth = [*climber.found, *climber.known], UnitCube(climber.space).is_smooth
     objectives = np.array([each.objectives for each in every])
     front = objectives[moocore.is_nondominated(objectives)]
@@ -137,7 +137,7 @@ def _sample(space: DesignSpace, like: Floats, random: Any) -> Floats:
 
 
 def _ends(climber: Climber, points: Floats) -> list[Found]:
-    """One for each objective, in their order; or none at all."""
+    """Return the ends of the front, one for each objective in their order; or none at all."""
     scored, count = climber.space.evaluate(points), len(climber.space.model.objectives)
     nearest = scored.objectives[scored.violation <= np.quantile(scored.violation, 0.1)]
     aims = list(map(Aim, end_weights(count, nearest.min(axis=0, keepdims=True))))
@@ -155,7 +155,7 @@ def _ends(climber: Climber, points: Floats) -> list[Found]:
 
 
 def _from_the_best(climber: Climber, points: Floats, scored: Scored, aim: Aim) -> Found | None:
-    """From the best design that is feasible, or nearest to it, and has all machines running."""
+    """Descend from the best design that is feasible, or nearest to it, and has all machines running."""
     order = np.lexsort(
         (aim.scores(scored.objectives), -scored.machines.sum(axis=1), scored.violation)
     )

@@ -37,7 +37,10 @@ def fan_power(designs: Records, results: Records) -> Any:
 
 
 def area(designs: Records, results: Records) -> Any:
-    """Of the bare tubes. Paterson's mean stands for the logarithmic one, which is not rounded exactly."""
+    """Return the area of the bare tubes.
+
+    Paterson's mean stands for the logarithmic one, which is not rounded exactly.
+    """
     cooler = designs["dump_cooler"]
     hot_end = results["sink"]["outlet_temperature"] - air_outlet_temperature(designs, results)
     cold_end = designs["sink"]["temperature"] - cooler["air_temperature"]

@@ -34,7 +34,7 @@ _USUAL_POWER, _USUAL_SIZE_PARAMETER, _USUAL_VOLUME_RATIO = 11_185e3, 0.254, 10.0
 
 
 class Equipment(NamedTuple):
-    """One piece. A component of `study.components` may have several."""
+    """One piece of equipment. A component of `study.components` may have several."""
 
     component: str  # its table under [cost], and its column in the results
     sizes: Mapping[str, Reading]  # by the quantities that its component lists
@@ -57,7 +57,7 @@ def equipment(settings: Settings) -> Iterator[Equipment]:
 
 
 def _sizes_of_works(name: str) -> dict[str, Reading]:
-    """Of what the market model prices besides equipment."""
+    """Return the sizes of an item that the market model prices besides equipment."""
 
     def duty(_: Records, results: Records) -> Any:
         if name == "liquid_capture":
@@ -76,7 +76,7 @@ def _sizes_of_works(name: str) -> dict[str, Reading]:
 
 
 def _machines_and_exchangers(settings: Settings) -> Iterator[Equipment]:
-    """Each motor follows its machine."""
+    """Yield the plant's exchangers and machines. Each motor follows its machine."""
     pressures = _pressures(settings)
     layout = settings.layout
     for table in settings.exchangers:
@@ -163,7 +163,7 @@ def _power_of(machine: int) -> Reading:
 
 def _turbine(settings: Settings, index: int) -> Equipment:
     def last_stage(designs: Records, results: Records) -> Any:
-        """With equal drops of enthalpy in all stages."""
+        """Return the size parameter of the last stage, with equal drops of enthalpy in all stages."""
         whole = results["machines"]["size_parameter"][:, index]
         return whole * np.sqrt(np.sqrt(results["machines"]["stages"][:, index]))
 
@@ -179,7 +179,7 @@ def _turbine(settings: Settings, index: int) -> Equipment:
         return machine["power"] / largest
 
     def equivalent_power(designs: Records, results: Records) -> Any:
-        """Its power, raised for a large frame and for the stages that its volume ratio needs."""
+        """Return the power, raised for a large frame and for the stages that the volume ratio needs."""
         machine = results["machines"][:, index]
         size = machine["size_parameter"] / _USUAL_SIZE_PARAMETER
         frame = _USUAL_POWER * size * size / machine["power"]

@@ -113,7 +113,7 @@ def exchanger_formulas(table: str) -> dict[str, Formula]:
         return pressure
 
     def lengths(of: Evaluated) -> Any:
-        """With a kind, a given one is met only nearly, and counts as met."""
+        """Return the units' lengths. With a kind, a given length is met only nearly, and counts as met."""
         request = of.designs[table]
         given = (request["plate_length"] + request["tube_length"]) * request["has_kind"]
         return np.where(given[:, None] > 0, given[:, None], of_units("length")(of))

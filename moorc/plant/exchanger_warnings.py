@@ -28,7 +28,7 @@ _FAR_OUTSIDE = 3.0 * (1 + _ROUNDING)
 
 
 def segments_of(exchanger: Any, unit: Any) -> Any:
-    """Those in which a unit has a share."""
+    """Return the exchanger's segments in which a unit has a share."""
     memory = exchanger["memory"]
     segments = memory["segments"][: memory["segment_count"]]
     return segments[segments["shares"][:, unit.branch] * unit.takes[segments["phase"]] > 0]

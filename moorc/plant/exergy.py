@@ -15,7 +15,7 @@ def auxiliary_power(results: Records) -> Any:
 
 
 def exergy_losses(layout: Layout, designs: Records, results: Records) -> dict[str, Any]:
-    """In W. With the net power they add up to the source's exergy."""
+    """Return the exergy lost in each part, in W. With the net power they add up to the source's exergy."""
     entropy, dead_state = results["states"]["entropy"].T, results["dead_state"]
     source, sink, sale = results["source"], results["sink"], results["sale"]
 

@@ -26,7 +26,7 @@ def freezing_warnings(
 
 
 def _liquids(settings: Settings, fluid: Fluid) -> Iterator[tuple[str, str, float]]:
-    """Each with its place and its freezing point. A mixture is taken to freeze as its main part does."""
+    """Yield each liquid's place, name and freezing point. A mixture is given that of its main part."""
     shares = parts_of(fluid)
     for entry in entries_of(fluid):
         if shares.get(entry.name, 1.0) == max(shares.values()):

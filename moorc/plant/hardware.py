@@ -51,7 +51,7 @@ def turbines_by_power(results: Records) -> tuple[Records, Records]:
 
 
 def fluid_charge(designs: Records, results: Records) -> Any:
-    """In kg: the liquid in the exchangers, at the density that it has in the pump, and the hold-up."""
+    """Return the working fluid's mass in kg: the exchangers' liquid at the pump's density, and the hold-up."""
     areas, zones = results["exchangers"]["area"], results["exchangers"]["zone_area"]
     fills, is_built = np.zeros(areas.shape), np.asarray(areas.any(axis=0))
     for place in _IN_THE_CYCLE:

@@ -57,7 +57,7 @@ _OF_THE_STREAM = ("flow", "temperature")  # a source's keys that its `Stream` ho
 
 
 def tables_of(settings: Settings) -> Iterator[tuple[str, str, Table]]:
-    """Each part of `Design` that the plant has, with the study's name for it and its keys."""
+    """Yield each part of `Design` that the plant has, with the study's name for it and its keys."""
     for part in (Design.dtype.names or ())[1:]:  # all but the fluid
         if part in settings.circuits:
             index = settings.circuits[part]
@@ -89,7 +89,7 @@ def study_key(settings: Settings, part: str, name: str) -> str:
 
 
 def template(case: Case, sink: Stream) -> Records:
-    """One design with every fixed value, and each variable at its lower bound."""
+    """Return one design with every fixed value, and each variable at its lower bound."""
     design, settings = Design.zeros(), case.settings
     for part, key, value in design_values(settings):
         field_of(design, settings, part, key)[:] = value.si

@@ -54,7 +54,7 @@ class MarketEstimate(Estimate):
         return prices._replace(module=own.module_price(own.price(designs, results)))
 
     def module_price(self, prices: Prices) -> Floats:
-        """At moorc's own prices."""
+        """Return the price of each design's module, at moorc's own prices."""
         pieces = self._factors * prices.costs
         assembled, package = (
             sum_of_rows(pieces[self._rows[each]]) for each in (Group.MODULE, Group.PACKAGE)
@@ -62,7 +62,7 @@ class MarketEstimate(Estimate):
         return assembled + package + (self._cost.assembly_share or 0.0) * assembled
 
     def _stretch_of_the_module(self, prices: Prices) -> Floats:
-        """Its size over that of the quoted one, as moorc's prices measure it."""
+        """Return the module's size over that of the quoted one, as moorc's prices measure it."""
         if prices.module is None or not self._cost.quoted_module_estimate:
             return np.ones(prices.costs.shape[1])
         return prices.module / self._cost.quoted_module_estimate
@@ -91,7 +91,7 @@ class MarketEstimate(Estimate):
         return [*map(_Sum, names, pieces), *self._shares(prices, pieces)]
 
     def _spreads(self, prices: Prices) -> Iterator[Any]:
-        """For each piece, the factor by which its real price may be lower or higher."""
+        """Yield, for each piece, the factor by which its real price may be lower or higher."""
         for (piece, choice), sizes in zip(self._pieces, prices.sizes, strict=True):
             spread: Any = BAND.module if piece.group.is_of_module else BAND.site
             if choice.component.quote:
@@ -137,12 +137,12 @@ class MarketEstimate(Estimate):
 
 
 def _spread_of_a_quote(stretch: Any, at_most: float) -> Any:
-    """It widens, the farther the quote is scaled."""
+    """Return the spread of a quoted price, which widens the farther the quote is scaled."""
     return np.minimum(BAND.quote * np.sqrt(np.sqrt(stretch)), at_most)
 
 
 def without_module_quote(settings: Settings, **cost_keys: Any) -> Settings:
-    """With the defaults that the quote had made needless."""
+    """Return the settings without the module's quote, and with the defaults that it had made needless."""
     keys = {"module_quote": None, "quoted_module_estimate": None} | cost_keys
     cost = complete(settings.model_copy(update={"cost": settings.cost.model_copy(update=keys)}))[
         0

@@ -66,7 +66,7 @@ class _Scratch(threading.local):
         self._spaces: weakref.WeakKeyDictionary[Model, Records] = weakref.WeakKeyDictionary()
 
     def spaces_of(self, model: "Model") -> Records:
-        """Each model gets its own, since a type of exchanger sets only the fields that it has."""
+        """Return a model's own workspace: none is shared, as a type of exchanger sets only its own fields."""
         if model not in self._spaces:
             self._spaces[model] = Workspace.zeros()
         return self._spaces[model]
@@ -149,7 +149,7 @@ class Model:
         self.constraints = [*stages, *(bound.name for bound in self.limits)]
 
     def __reduce__(self) -> tuple[type["Model"], tuple[Case]]:
-        """It pickles as its case, and is built again from that."""
+        """Pickle the model as its case, from which it is built again."""
         return type(self), (self.case,)
 
     def with_expander(self, kind: int, least_stages: int) -> "Model":
@@ -240,7 +240,7 @@ class Model:
         return np.array([values], dtype=float)
 
     def _number_of_fluid(self, row: Mapping[str, Any], written: float) -> float:
-        """By what it is. A release that has tables for more candidates numbers them otherwise."""
+        """Find the candidate by its composition: a release with more tables numbers them otherwise."""
         names = descriptions(self.fluids[0])
         for number, fluid in enumerate(self.fluids):
             if all(row.get(name) == getattr(fluid, name) for name in names):
@@ -277,7 +277,7 @@ class Model:
         return np.where(np.isfinite(margins), margins, 0.0)  # what is not built has no limit
 
     def _violations(self, outcome: Outcome, excess: Floats) -> Floats:
-        """Each amount is squeezed to below 1, and a design that was cut short adds its stage."""
+        """Return the violations, each squeezed to below 1. A design that was cut short adds its stage."""
         amounts, complete = (
             outcome.results["violations"][:, self._possible],
             outcome.results["complete"],
@@ -321,7 +321,7 @@ class Model:
 
 
 def descriptions(fluid: Fluid) -> tuple[str, ...]:
-    """Its attributes that tell it from the other candidates, each of which is a column."""
+    """Return the attributes that tell a fluid from the other candidates. Each is a column of the results."""
     if isinstance(fluid, Mixture):
         return ("mass_fraction", "groups") if is_designed(fluid) else ("mass_fraction",)
     return ("formula", "groups") if isinstance(fluid, Molecule) else ()

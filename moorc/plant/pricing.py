@@ -19,7 +19,7 @@ _MOST_STRETCH = 3
 
 
 class Prices(NamedTuple):
-    """Each has a row for every piece of equipment and a column for every design.
+    """The sizes, pressures and costs of equipment, with a row for each piece and a column for each design.
 
     Of several equal pieces, the size is that of one and the cost that of all.
     """
@@ -36,7 +36,7 @@ class Band(NamedTuple):
 
 
 class Estimate:
-    """Each piece's curve and factors give its whole share of the investment."""
+    """A cost estimate in which each piece's curve and factors give its whole share of the investment."""
 
     def __init__(self, settings: Settings) -> None:
         chosen, self._cost = chosen_curves(settings), settings.cost
@@ -89,7 +89,7 @@ class Estimate:
         return sum(self._fixed.values()) + sum_of_rows(prices.costs)
 
     def band(self, prices: Prices) -> Band:
-        """Only the market model's scatter has been measured."""
+        """Return a band of NaN, since only the market model's scatter has been measured."""
         return Band(*np.full((2, prices.costs.shape[1]), np.nan))
 
     def pressure_rating_share(self, prices: Prices) -> Floats:
@@ -131,7 +131,7 @@ class Estimate:
 
 
 def sum_of_rows(rows: Floats) -> Floats:
-    """In their order. NumPy's `sum` would add in one that depends on the number of designs."""
+    """Add the rows in their order. The order of NumPy's `sum` depends on the number of designs."""
     return rows.cumsum(axis=0)[-1] if len(rows) else np.zeros(rows.shape[1])
 
 

@@ -70,7 +70,7 @@ class Outcome:
             return np.asarray((table - offsets) / [column.unit.scale for column in columns])
 
     def unrounded(self, column: Column) -> Floats | None:
-        """Of a count of hardware. Unlike the count, it has a slope that a search can follow."""
+        """Return a count of hardware before rounding, which has a slope that a search can follow; or None."""
         formula = FORMULAS.get(column.name + UNROUNDED)
         return formula(self) if formula else None
 
@@ -78,7 +78,7 @@ class Outcome:
         return self.results["states"][:, index]
 
     def column(self, heading: str, otherwise: float) -> Floats:
-        """As an appraisal reads a table. Every result is there."""
+        """Return a result by its heading, as an appraisal reads a table. Every result is there."""
         return self.values(column_named(heading))
 
     def of_turbines(self, field: str) -> Any:
@@ -97,7 +97,7 @@ _EVAPORATOR_ROWS = np.array(records.rows_of("evaporator"))
 
 
 def _field(name: str, inner: str = "") -> Formula:
-    """As the kernels return it."""
+    """Return the formula that reads a field of the results as the kernels return it."""
     return lambda of: of.results[name][inner] if inner else of.results[name]
 
 
@@ -110,7 +110,7 @@ def _whole_area(of: Outcome) -> Any:
 
 
 def _coolant_temperature(of: Outcome) -> Any:
-    """Without a tower, the wet bulb that a design has is the dry bulb."""
+    """Return the wet bulb plus the approach. Without a tower, a design's wet bulb is its dry bulb."""
     return of.designs["sink"]["wet_bulb"] + of.designs["cooling"]["approach"]
 
 
@@ -294,7 +294,7 @@ class Given(NamedTuple):
 
 
 def given_by_each(settings: Settings, outlet: float, heat: float) -> list[Given]:
-    """In SI units, where all together give so much heat and leave at this temperature.
+    """Return each source's part, in SI units, if together they give this heat and leave at this temperature.
 
     Steam that condenses at just that temperature gives what the others leave to give.
     """

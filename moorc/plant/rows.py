@@ -138,7 +138,7 @@ def with_counts_of(model: Model, row: Mapping[str, Any]) -> Case:
 def _agrees(
     model: Model, designs: Records, row: Mapping[str, Any], names: tuple[str, ...]
 ) -> NDArray[np.bool_]:
-    """For each design, whether it has all of those results as the row has them."""
+    """Tell for each design whether it has all the named results as the row has them."""
     outcome = model.evaluate_records(designs).outcome
     words, agrees = (
         hardware_names(model.case.settings, outcome.results),

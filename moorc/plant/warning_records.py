@@ -146,7 +146,7 @@ def _patterns() -> dict[str, re.Pattern[str]]:
 
 @functools.lru_cache(maxsize=4096)
 def _read_words(text: str) -> DesignWarning:
-    """Of a warning without its value."""
+    """Read a warning back from its words without its value."""
     owner, _, words = text.partition(": ")
     for code, pattern in _patterns().items():
         if found := pattern.fullmatch(words):

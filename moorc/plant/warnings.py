@@ -63,7 +63,7 @@ def physics_warnings(
 
 
 def untrusted_fluids(cases: Iterable[Case]) -> Iterator[Fault]:
-    """In the practice basis, the fluids that would give every design a serious warning."""
+    """Yield a fault for each fluid that would give every design a serious warning in the practice basis."""
     for case in cases:
         is_aqueous = any(
             "Water" in parts and len(parts) > 1 for parts in map(parts_of, case.candidates)

@@ -20,7 +20,7 @@ def rated_ages(settings: Settings) -> tuple[int, ...]:
 
 
 def output_of(settings: Settings) -> Output:
-    """With only the ages that its plant lives to see, since each is to be rated."""
+    """Return the plant's `Output`, with only the ages that it lives to see, since each is to be rated."""
     scenario, ages = settings.scenario, list[int]()
     may_live_longer = "lifetime_years" in (scenario.uncertainty or {})
     for age in rated_ages(settings):
@@ -51,7 +51,7 @@ class Worth:
         return NpvDraws(self._settings.scenario, self._output, USUAL_SAMPLES, seed=1)
 
     def npv_p10(self, column: ColumnReader) -> Floats:
-        """As `simulate` finds it."""
+        """Return the tenth percentile of each design's NPV, as `simulate` finds it."""
         figures, parts = np.column_stack(as_figures(column, self._output)), self._settings.parts
         shares = shares_by_chance(column) if "uncertainty" in parts else None
         ends = None

@@ -51,7 +51,10 @@ def fluid_in(settings: Settings, circuit: str, working_fluid: str) -> str:
 
 
 def delivery_pressure(plant: SizedPlant, circuit: str) -> float:
-    """In bar, before its first exchanger. A closed circuit has the study's pressure before its pump."""
+    """Return a circuit's pressure before its first exchanger, in bar.
+
+    A closed circuit has the study's pressure before its pump.
+    """
     if circuit == COOLANT and plant.settings.cooling_type == "cooling_tower":  # from an open basin
         return float(
             BAR.from_si(pressure_of(plant.settings.sink) + plant.result.coolant.pressure_rise)
@@ -85,7 +88,7 @@ class Share(NamedTuple):
 def shares_of(
     settings: Settings, circuits: set[str], ends: tuple[OnTheCurve, OnTheCurve], duty: float
 ) -> list[Share]:
-    """Of the sources in those circuits that give any heat between two places."""
+    """Return the share of each source in these circuits that gives any heat between two places."""
     before, after = (
         given_by_each(settings, CELSIUS.to_si(each.temperature), KILOWATT.to_si(each.heat))
         for each in ends

@@ -94,7 +94,7 @@ def state_values(state: Any) -> dict[str, float]:
 
 
 def own_pinch(exchanger: Any, unit: Any) -> float:
-    """Of two units, only one need have the pinch that holds for both."""
+    """Return a unit's own pinch. Of two units, only one need have the pinch that holds for both."""
     stretches = exchanger.memory.stretches[segments_of(exchanger, unit)["stretch"]]
     least = stretches["least_difference"].min() if exchanger.unit_count > 1 else 0.0
     return float(

@@ -56,7 +56,7 @@ class _End(NamedTuple):
 
 
 def services_of(plant: SizedPlant) -> dict[str, Service]:
-    """By exchanger; of its units, first that which the outer stream meets first."""
+    """Return each unit's service, exchanger by exchanger, in the order in which the outer stream meets them."""
     drops: dict[str, float] = {}  # of each circuit so far, in bar
     services = {}
     # A loop passes its heater before the evaporators.
@@ -98,7 +98,7 @@ def _words(plant: SizedPlant, place: records.Place) -> str:
 
 
 def _records_of(plant: SizedPlant, name: str) -> tuple[Any, Any, Any, Any]:
-    """Its exchanger and its unit; the table of what is inside, and the stream outside."""
+    """Return a unit's exchanger and its own record, the table of what is inside, and the stream outside."""
     place = plant.units[name]
     exchanger = plant.space["exchangers"][place.exchanger]
     table, stream, _ = plant.sides(records.TABLES[place.exchanger])

@@ -12,7 +12,7 @@ from moorc.units import KILOWATT
 
 
 class Balance(NamedTuple):
-    """In kW. What comes in adds up to what goes out."""
+    """An energy balance, in kW. What comes in adds up to what goes out."""
 
     name: str
     entering: dict[str, float]
@@ -54,7 +54,7 @@ class Process:
         return "feed_heater" if item.letter == VESSEL else item.key
 
     def area_of(self, key: str) -> float | None:
-        """Of an exchanger."""
+        """Return an exchanger's area; None for other equipment."""
         if key == "heat_sale":
             return float(self.plant.result.sale.area)
         if key == "dump_cooler":

@@ -42,7 +42,10 @@ class Profiles:
         }
 
     def along(self, name: str) -> pd.DataFrame:
-        """From the working fluid's outlet. `heat` is what the whole secondary stream has exchanged."""
+        """Return an exchanger's temperatures against heat, from the working fluid's outlet.
+
+        `heat` is what the whole secondary stream has exchanged.
+        """
         exchanger = self._space["exchangers"][self._slots[name]]
         rows = [
             (number, *self._at(name, exchanger, stretch, position))

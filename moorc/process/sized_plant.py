@@ -60,7 +60,7 @@ class SizedPlant:
         return bool(flow > _LEAST_SHARE * self.result["flow"])
 
     def sides(self, name: str) -> tuple[Any, Any, float]:
-        """Of a study's table of exchangers: what is inside them, and the stream outside with its flow."""
+        """Return, for a study's table of exchangers, the inner fluid's table, the outer stream and its flow."""
         model, result, space = self.model, self.result, self.space
         source = (model.source[0], result.source.flow)
         sink = (model.sink_at(self.design["sink"]["temperature"])[0], result.sink.flow)

@@ -28,7 +28,7 @@ class Point(NamedTuple):
 
 
 def point_in_table(table: Any, pressure: float, enthalpy: float) -> Point:
-    """Of a working fluid or a circulating liquid, from SI units."""
+    """Return the state of a working fluid or a circulating liquid, from p and h in SI units."""
     state = State.new()
     set_state(state, table, pressure, enthalpy)
     point = Point(
@@ -54,7 +54,7 @@ def point_in_table(table: Any, pressure: float, enthalpy: float) -> Point:
 
 
 def point_in_stream(piece: Any, branch: int, heat: float, pressure: float) -> Point:
-    """Of a stream of which a kg has exchanged so many J. Its pressure is in bar."""
+    """Return the state of a stream of which a kg has exchanged `heat` joules. `pressure` is in bar."""
     columns = piece_columns(piece, branch, heat)
     point = Point(pressure, float(CELSIUS.from_si(columns[tables.TEMPERATURE])))
     if piece.phases[branch] == CONDENSING_STEAM:

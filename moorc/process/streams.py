@@ -129,7 +129,7 @@ def _sources(plant: SizedPlant, services: dict[str, Service]) -> Iterator[Stream
 
 
 def _between(inlet: Stream, name: str, units: list[Service]) -> Iterator[Stream]:
-    """After each unit by whose outlet the stream has heated no later one."""
+    """Yield the stream after each unit by whose outlet it has heated no later unit."""
     given = 0.0
     for service in units[:-1]:
         given += service.duty

@@ -60,7 +60,7 @@ class Dossier:
 
     @property
     def versions(self) -> dict[str, str]:
-        """Of what made the run."""
+        """The versions of the software that made the run."""
         folder = self.results.folder
         return RunFolder(folder).manifest().versions if folder else {"moorc": __version__}
 

@@ -86,7 +86,10 @@ def names_the_air(quantity: Quantity) -> bool:
 
 
 def named_column(path: Path, headings: list[str], key: str, given: str) -> Column | None:
-    """By its heading, or by a part that only one has. A unit that it lacks may follow in brackets."""
+    """Find a column by its heading, or by a part that only one heading has.
+
+    A unit that the heading lacks may follow in brackets.
+    """
     name, unit = name_and_unit(given)
     found = [each for each in headings if plain(each) == plain(given)]
     found = found or [each for each in headings if name_and_unit(each)[0] == name]
@@ -99,7 +102,10 @@ def named_column(path: Path, headings: list[str], key: str, given: str) -> Colum
 def choose_columns(
     path: Path, role: str, headings: list[str], named: dict[str, str]
 ) -> list[Column]:
-    """Of the headings that have numbers under them. Those that name a key count in any file."""
+    """Choose a file's columns among the headings that have numbers under them.
+
+    A heading that names a key counts in any file.
+    """
     chosen = {}
     for key in (key for key in _OF_ROLES[role] if named.get(key, NONE) != NONE):
         if not (column := named_column(path, headings, key, named[key])):

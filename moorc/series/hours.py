@@ -28,7 +28,7 @@ _STRIDES = dict(zip(ROLES, np.sqrt([2, 3, 5]) % 1, strict=True))
 
 
 def on_the_hours(rows: Rows, options: Options) -> Rows:
-    """Each value holds until the next row's time, and an hour has their mean."""
+    """Return the rows as hourly values. Each value holds until the next row's time; an hour has their mean."""
     ends = _ends(rows)
     first, count, words = _window(rows, ends, options)
     edges = first + HOUR * np.arange(count + 1)
@@ -189,7 +189,7 @@ def _filled(values: Floats) -> Floats:
 
 
 def _in_calendar(values: Floats, first: Any) -> Floats:
-    """From 1 January, without a leap day."""
+    """Return hourly values as a year from 1 January, without a leap day."""
     if len(values) < HOURS:
         values = np.resize(values, HOURS)
     times = first + HOUR * np.arange(len(values))
@@ -204,7 +204,7 @@ def _in_calendar(values: Floats, first: Any) -> Floats:
 
 
 def spread_over_the_year(rows: Rows, role: str) -> Rows:
-    """Of conditions with their hours. They have no dates, so each is spread evenly."""
+    """Turn conditions with their durations into hours. They have no dates, so each is spread evenly."""
     assert rows.durations is not None
     total, notes = (
         rows.durations.sum(),

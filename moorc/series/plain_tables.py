@@ -153,7 +153,7 @@ def _quantity(sheet: Sheet, column: columns.Column) -> Quantity:
 
 
 def _price(column: columns.Column, values: Floats, unit: str) -> Quantity:
-    """For each MWh, with its currency. Without a known unit, only its ups and downs count."""
+    """Return prices for each MWh, with their currency. Without a known unit, only their ups and downs count."""
     with contextlib.suppress(ValueError):
         read = money.read_unit(unit, money.ENERGY_PRICE)
         if read.below and read.currency:

@@ -57,7 +57,7 @@ def read_series(files: Mapping[str, tuple[str, Path]], options: Options) -> Seri
 
 
 def _version_of(path: Path) -> tuple[int, int]:
-    """Its time and its size, so that a file which has changed is read anew."""
+    """Return a file's time and size, so that a file which has changed is read anew. Refuse one too large."""
     try:
         status = path.stat()
     except (OSError, ValueError):

@@ -51,7 +51,7 @@ class Stamps(NamedTuple):
 def read_stamps(
     path: Path, cells: pd.DataFrame, options: Options, named: str | None
 ) -> Stamps | None:
-    """None if no column holds a time."""
+    """Return the time of each row; None if no column holds a time."""
     dates = [name for name in ([named] if named else cells) if _holds_dates(name, cells[name])]
     parts = {part: name for name in cells for part, words in _PARTS.items() if plain(name) in words}
     clocks = [
@@ -80,7 +80,7 @@ def read_stamps(
 
 
 def _sample(cells: pd.Series) -> str:
-    """One from the middle, since the first may be a unit and the last a total."""
+    """Return a cell from the middle of a column, since the first may be a unit and the last a total."""
     present = cells.dropna()
     return str(present.iloc[len(present) // 2]) if len(present) else ""
 

@@ -22,7 +22,7 @@ def usual_step(rows: Rows) -> np.timedelta64:
 
 
 def in_order(rows: Rows, are_ends: bool, options: Options) -> Rows:
-    """With starts that rise from row to row."""
+    """Return the rows with starts that rise from row to row."""
     has_values = ~np.isnan([each.values for each in rows.quantities]).all(axis=0)
     for number in rows.numbers[has_values & np.isnat(rows.starts)][:1]:
         raise InputError(

@@ -99,7 +99,7 @@ _FORMATS: dict[str, tuple[str, Callable[[Path], _Weather]]] = {
 
 
 def read_weather(path: Path, text: str) -> Rows | None:
-    """None if it is in none of these formats."""
+    """Read a weather file; None if it is in none of these formats."""
     for name, (beginning, read) in _FORMATS.items():
         if re.match(beginning, text):
             return _rows(path, _read(path, text, name, read))

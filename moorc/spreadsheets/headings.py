@@ -70,7 +70,10 @@ class Headings:
         self._by_stem = {plain(_OWN_UNIT.sub("", name)): name for name in columns if columns[name]}
 
     def read_row(self, cells: list[Any]) -> list[Heading]:
-        """Of several that name one column, as "Investment" and "Investment (2019)", the plainest counts."""
+        """Read a row's cells as headings.
+
+        Of several that name one column, as "Investment" and "Investment (2019)", the plainest counts.
+        """
         headings = [self._read("" if cell is None else str(cell).strip()) for cell in cells]
         if isinstance(self._columns, RecognisedColumns) and headings and not headings[0].name:
             headings[0] = Heading(self._columns.unnamed_first)  # as pandas leaves its index
@@ -119,7 +122,7 @@ class Headings:
 
 
 def _unit_in(text: str) -> str:
-    """Without the brackets and the "in" that set it off from a name, or the year of its prices."""
+    """Strip a unit of the brackets and the "in" that set it off from a name, and of its prices' year."""
     text = re.sub(r"\b(19|20)\d\d\b", "", text)
     return re.sub(r"^(?:in )?", "", " ".join(re.sub(r"[][(),:_]", " ", text).split()).lstrip("- "))
 
@@ -134,7 +137,7 @@ def is_text_column(name: str, columns: Columns) -> bool:
 def best_headings(
     tables: dict[str, dict[int, list[Any]]], columns: Columns
 ) -> dict[str, tuple[int, list[Heading]]]:
-    """For the ways to read a file that find most known names: the row's number, and its headings."""
+    """Return the row's number and its headings, for each way to read a file that finds most known names."""
     reader, best, most = Headings(columns), dict[str, tuple[int, list[Heading]]](), 1
     for way, rows in tables.items():
         for number, row in rows.items():

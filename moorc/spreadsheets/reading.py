@@ -62,7 +62,7 @@ def as_texts(cells: pd.Series) -> pd.Series:
 
 
 def _stripped(cells: pd.DataFrame) -> pd.DataFrame:
-    """Without spaces around texts. A text of spaces alone is an empty cell."""
+    """Return the cells without spaces around texts. A text of spaces alone is an empty cell."""
     for name in cells.select_dtypes(exclude="number"):
         column = cells[name].astype(object)
         padded = [

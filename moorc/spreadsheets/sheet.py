@@ -183,7 +183,7 @@ class Sheet:
         return cells.map({cell: quantity(cell, row) for row, cell in distinct.items()})
 
     def numbers_or_nothing(self, column: str) -> pd.Series:
-        """With NaN for each cell that is no number."""
+        """Return a column as numbers, with NaN for each cell that is no number."""
 
         def number(cell: Any) -> float:
             with contextlib.suppress(ValueError):

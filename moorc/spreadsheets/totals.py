@@ -65,13 +65,13 @@ def _adding_up(numbers: NDArray[np.float64], suspects: list[int]) -> Iterator[in
 
 
 def _agree(row: NDArray[np.float64], total: NDArray[np.float64]) -> bool:
-    """In the cells that the row fills."""
+    """Tell whether a row equals a total in the cells that the row fills."""
     is_filled = ~np.isnan(row)
     return bool(is_filled.any() and np.allclose(row[is_filled], total[is_filled], rtol=_ROUNDING))
 
 
 def _labels(sheet: Sheet) -> pd.Series:
-    """Each row's name; in a table without names, its first cell."""
+    """Return each row's name; in a table without names, its first cell."""
     column = next((name for name in _NAMES if name in sheet.cells), sheet.cells.columns[0])
     labels = sheet.cells[column].fillna("").astype(str)
     first = str(sheet.cells.iloc[-1].replace("", None).dropna().iloc[:1].sum())

@@ -149,7 +149,7 @@ def _note_row(layout: Layout, row: ElementTree.Element, number: int, zero_is_unk
 
 
 def _fill_merged(rows: Rows, span: str, columns: list[int]) -> None:
-    """Only the first cell of a merged range holds the value that shows across all of it."""
+    """Copy the value of a merged range to all its cells, since only the first one holds it."""
     left, top, right, bottom = range_boundaries(span)
     if top in rows and left in columns:
         for number in range(top, min(bottom, next(reversed(rows))) + 1):

@@ -23,7 +23,7 @@ _ROWS_OF_A_SHEET = 1_048_575
 
 
 def write_table(path: Path, parts: Iterable[pd.DataFrame]) -> None:
-    """One table, from parts with the same columns, as CSV, xlsx or JSON by the file's ending."""
+    """Write one table from parts with the same columns, as CSV, xlsx or JSON by the file's ending."""
     check_ending(path)
     with output_file(path) as file:
         _WRITERS[path.suffix.lower()](file, _slices(parts))

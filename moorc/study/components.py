@@ -39,7 +39,7 @@ class Part(NamedTuple):
 
 
 def parts_of(settings: Settings) -> dict[str, Part]:
-    """Those that the estimate prices."""
+    """Return the components that the estimate prices."""
     parts = equipment_of(settings)
     if settings.cost.is_market:
         parts["package"] = Part("package", ("power",), group=Group.PACKAGE)
@@ -90,7 +90,7 @@ def equipment_of(settings: Settings) -> dict[str, Part]:
 
 
 def _site_works(settings: Settings) -> dict[str, Part]:
-    """Each with its kind, and the quantity that it follows."""
+    """Return the plant's site works, each with its kind and the quantity that its price follows."""
     works = {"heat_capture": ("liquid_capture", "duty")}
     if has_fan(settings, "source"):
         works["heat_capture"] = ("gas_capture", "volume_flow")
@@ -121,7 +121,7 @@ def _candidates(settings: Settings) -> list[Fluid]:
 
 
 def _price_class(fluids: list[Fluid]) -> str:
-    """That of the dearest."""
+    """Return the price class of the dearest of these fluids."""
     entries = [entry for fluid in fluids for entry in entries_of(fluid)]
     if any(each.pfas or _REFRIGERANT.match(each.name) for each in entries):
         return "refrigerant"

@@ -44,7 +44,7 @@ class ChosenCurve(NamedTuple):
 
     @property
     def material_factor(self) -> float | None:
-        """As the curve lists them. Without B1 and B2, its numbers hold the module's factor too."""
+        """The material factor as the curve lists it. Without B1 and B2, it holds the module's factor too."""
         materials, given = self.curve.materials, self.component.material_factor
         if given:
             return given if self.curve.module else given * min(materials.values())
@@ -52,7 +52,7 @@ class ChosenCurve(NamedTuple):
 
 
 class _KeyFaultError(ValueError):
-    """Its arguments are a key of a component, and what is wrong with it."""
+    """A fault in a component's key. Its arguments are the key, and what is wrong with it."""
 
 
 def study_index(cost: Cost) -> float:
@@ -65,7 +65,7 @@ def exchange_rates(cost: Cost) -> dict[str, float | None]:
 
 
 def chosen_curves(settings: Settings) -> dict[str, ChosenCurve]:
-    """By component. One that the study leaves out has none."""
+    """Return the cost curve of each component. One that the study leaves out has none."""
     chosen = {name: _chosen(settings.cost, name, part) for name, part in parts_of(settings).items()}
     return {name: each for name, each in chosen.items() if each}
 

@@ -125,7 +125,7 @@ class Expansion:
         return with_changes(document, {f"scenario.{_PRICE}": price}) if price else None
 
     def _points(self) -> Iterator["_Point"]:
-        """Those of the sweep; and of each, one for every variant that suits it."""
+        """Yield each point of the sweep, once for every variant that suits it."""
         for number, document in enumerate(self._documents_of_points(), start=1):
             suffix = f"-p{number}" if self.sweep else ""
             self.has_auto_layout |= has_auto_layout(document)

@@ -160,7 +160,7 @@ def _widen_what_is_read_freely(keys: Schema, tables: Schema) -> None:
 
 
 def _sweep() -> Schema:
-    """Its keys are offered, and not checked: they may also be written as tables."""
+    """Return the schema of `[sweep]`. Its keys are offered but not checked, since they may also be tables."""
     keys = (
         ".".join(path) for path in key_paths(Settings) if len(path) == 2 and path[0] != "scenario"
     )

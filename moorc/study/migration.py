@@ -52,7 +52,7 @@ def _with_units_written_out(value: Any) -> Any:
 
 
 def without_unchecked_pressures(value: Any) -> Any:
-    """Without those of the liquids that format 1 took never to boil, so that the defaults hold."""
+    """Drop the pressures of the liquids that format 1 took never to boil, so that the defaults hold."""
     if isinstance(value, list):
         return list(map(without_unchecked_pressures, value))
     if not isinstance(value, dict):

@@ -16,7 +16,7 @@ RATINGS = ("_highest_pressure", "_highest_temperature")  # the ends of their res
 
 
 def kinds_of(case: Case) -> dict[str, str]:
-    """Those that the rule has chosen, for the exchangers whose kind a search may change."""
+    """Return the kinds that the rule has chosen, for the exchangers whose kind a search may change."""
     return {position: kinds[0] for position, kinds in case.open_hardware.kinds.items()}
 
 

@@ -76,7 +76,7 @@ def read_overrides(
 
 
 def _read(key: str, given: Any, document: Document, labels: set[str]) -> Any:
-    """As the study would read it, so that "356 °F" meets "180 degC"."""
+    """Read a value as the study would, so that "356 °F" meets "180 degC"."""
     if key == "fluid":
         if str(given) in labels:
             return given

@@ -103,13 +103,13 @@ def _prices_of_a_kind(document: Document, settings: Settings) -> Iterator[tuple[
 
 
 def doubts_of(settings: Settings) -> dict[str, str]:
-    """By key, for one case's plant."""
+    """Return the doubts about one case's plant, by key."""
     found = (*_of_streams(settings), *_of_exchangers(settings), *_of_costs(settings))
     return {key: doubt for key, doubt in found if doubt}
 
 
 def _without_their_fluids(cases: Sequence[Settings]) -> list[Settings]:
-    """One of each set of cases that differ only in their fluid, and so share their tables."""
+    """Return one of each set of cases that differ only in their fluid, and so share their tables."""
     return list(
         {
             tuple(id(table) for name, table in each if name != "fluids"): each for each in cases
@@ -148,12 +148,12 @@ def _is_possible(quantity: str, key: str) -> bool:
 
 
 def _heat_capacity(stream: Source | Sink) -> float:
-    """In kJ/kg/K, to within a factor of two."""
+    """Return a stream's heat capacity in kJ/kg/K, to within a factor of two."""
     return 1.05 if is_gas(stream) else 4.2 if stream.fluid in (WATER, STEAM) else 2.5
 
 
 def _mass_flow(stream: Source | Sink) -> float:
-    """In kg/s, roughly."""
+    """Return roughly a stream's mass flow, in kg/s."""
     assert stream.flow
     assert stream.temperature
     if stream.flow.unit == units.MASS_FLOW:
@@ -166,7 +166,7 @@ def _mass_flow(stream: Source | Sink) -> float:
 
 
 def _heat_of(source: Source, sink: Sink) -> float:
-    """In kW, roughly; 0 if its flow is solved for."""
+    """Return roughly the heat that a source offers, in kW; 0 if its flow is solved for."""
     assert source.temperature
     span = source.temperature.low - sink.temperature.low
     if source.heat_capacity_rate:

@@ -35,7 +35,7 @@ from moorc.study.variants import open_parts
 
 
 def with_defaults(study: Expansion) -> Document:
-    """Its document, with what the completed settings of all its cases share.
+    """Return a study's document, with what the completed settings of all its cases share.
 
     A default that is written out counts as given, and other defaults may depend on that. So where
     the cases differ in the keys that they have, fewer are written until the cases stay the same.

@@ -36,7 +36,7 @@ def _of_source(settings: Settings, source: Source) -> Supply:
 
 
 def normal_density(gas: Source | Sink) -> float:
-    """At 0 °C and 1 atm, as an ideal gas."""
+    """Return a gas's density at 0 °C and 1 atm, as an ideal gas."""
     fractions = gas.mole_fractions if isinstance(gas, Source) else {}
     molar_mass = gases.molar_mass(fractions) if fractions else gases.AIR_MOLAR_MASS
     return units.MOLES_IN_A_NORMAL_CUBIC_METRE * molar_mass

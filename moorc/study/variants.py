@@ -57,7 +57,7 @@ class Variant(NamedTuple):
 
     @property
     def suffix(self) -> str:
-        """Of the name of a case."""
+        """What the variant adds to the name of a case."""
         words = [self.layout.replace("_", "-")] if self.layout else []
         return "".join(f"-{word}" for word in (*words, *map(_IN_NAMES.get, self.added)))
 
@@ -90,7 +90,7 @@ def has_auto_layout(document: Document) -> bool:
 
 
 def open_parts(document: Document) -> tuple[str, ...]:
-    """Those that are "auto", as written or by default."""
+    """Return the optional parts that are "auto", as written or by default."""
     keys = {key for key, value in leaves(document) if not _is_word(value, AUTO)}
     by_default = set[str]() if _is_word(document.get("basis"), TEXTBOOK) else set(OPTIONAL_PARTS)
     by_default -= {*document, *_described_by(keys)}
@@ -98,7 +98,7 @@ def open_parts(document: Document) -> tuple[str, ...]:
 
 
 def decided_parts(document: Document, overrides: Iterable[Mapping[str, Any]]) -> set[str]:
-    """Those that the keys of some overrides put in or leave out. Each maps dotted keys to values."""
+    """Return the optional parts that some overrides put in or leave out. Each maps dotted keys to values."""
     keys = {key for each in overrides for key in each}
     if has_auto_layout(document):  # its keys then hold only where there is one
         keys = {key for key in keys if not key.startswith("recuperator.")}
@@ -141,7 +141,7 @@ def layout_faults(overrides: list[Override]) -> Iterator[Fault]:
 def suitable_variants(
     document: Document, parts: tuple[str, ...]
 ) -> Iterator[tuple[Variant, Document, Reading]]:
-    """Those that suit the site, each with its document. `parts` are the open ones.
+    """Yield the variants that suit the site, each with its document. `parts` are the open ones.
 
     One is left out if its only faults are its own, as lacking an objective is.
     """
@@ -228,7 +228,7 @@ def _feed(settings: Settings) -> float:
 
 
 def _needed_feed(settings: Settings) -> float:
-    """That keeps the tubes in a gas dry, in K."""
+    """Return the feed temperature that keeps the tubes in a gas dry, in K."""
     wall = coldest_safe_wall(settings.source)
     return float(CELSIUS.to_si(wall)) if wall else 0.0
 
@@ -244,7 +244,7 @@ def _lowest_return(settings: Settings) -> float:
 
 
 def _may_need_a_loop(settings: Settings) -> bool:
-    """With any of its fluids."""
+    """Tell whether the plant needs a loop with any of the study's fluids."""
     fluids = (fluid for entry in settings.fluids or () for fluid in candidates_of(entry))
     return any(_needs_a_loop(settings, fluid) for fluid in fluids)
 

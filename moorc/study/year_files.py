@@ -22,7 +22,7 @@ _USUAL_HOURS = 8000
 
 
 def kept_copies(folder: Path) -> dict[str, str]:
-    """Of a run folder: for each name in its study, where the copy is from there."""
+    """Return, for each file that a run folder's study names, the path of its copy from that folder."""
     with contextlib.suppress(AttributeError, OSError, RecursionError, ValueError):
         return {
             name: str(each)
@@ -83,7 +83,7 @@ def from_here(changes: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def mean_price(settings: Settings, series: Series | None) -> float | None:
-    """Of its file of prices, if that is in the scenario's currency."""
+    """Return the mean of the year's file of prices, if that is in the scenario's currency."""
     prices = series.prices if series else None
     if prices and prices.unit == (settings.scenario.currency or settings.cost.currency):
         return float(f"{prices.values.mean():.6g}")

@@ -80,7 +80,7 @@ class Factors(NamedTuple):
     currency: str = ""
 
     def times(self, number: float) -> float:
-        """In the kind's own unit. Rounded, so that 8 ct/kWh is exactly 80 a MWh."""
+        """Convert a number to the kind's own unit. It is rounded, so that 8 ct/kWh is exactly 80 a MWh."""
         factor = (self.above or 1.0) / (self.below or 1.0)
         return number if factor == 1 else float(f"{number * factor:.15g}")
 
@@ -128,7 +128,7 @@ def read_unit(written: str, kind: Kind) -> Factors:
 
 
 def _money(text: str) -> Factors:
-    """Of "kEUR", "Mio. €", "€ct" and the like. A KeyError if it is not money."""
+    """Read a unit of money such as "kEUR", "Mio. €" or "€ct". Raise a KeyError if it is not money."""
     text = re.sub(rf"^t(?=eur|€|chf)|(?:1[.,' ]?000|'?000s?) ?(?={_CURRENCY})", "k", text)  # TEUR
     text = re.sub(rf"({_CURRENCY}) ?'?000s?$", r"k\1", text).replace("us¢", "usd¢")
     currency = re.search(_CURRENCY, text)

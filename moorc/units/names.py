@@ -178,7 +178,7 @@ def read_unit(written: str) -> Any:
 
 
 def read_pressure(written: str) -> Pressure:
-    """As `read_unit`, with a mark for gauge or absolute pressure, and kg/cm² for kgf/cm²."""
+    """Read a unit as `read_unit` does, with a mark for gauge or absolute pressure, and kg/cm² for kgf/cm²."""
     written = re.sub(r"(?i)^(kg|lb)(?=\s*/\s*((cm|in)\^?[2²]|sq))", r"\1f", written)
     written = written.replace("[", "(").replace("]", ")")
     for mark in (_UNMARKED, _ABSOLUTE, _GAUGE):
@@ -256,7 +256,7 @@ def _name_of(word: str) -> str:
 
 
 def _is_another_size(literal: str, usual: str) -> bool:
-    """As a milliwatt is of a megawatt, where only the letter case tells them apart."""
+    """Tell whether two units that only letter case tells apart differ in size, as mW and MW do."""
     if not (literal and registry().Unit(literal).is_compatible_with(usual)):
         return False
     return bool(abs(registry().Quantity(1, literal).to(usual).magnitude - 1) > 1e-9)
@@ -269,7 +269,7 @@ def _literal_name(word: str) -> str:
 
 @functools.lru_cache(maxsize=1024)
 def written_out(unit: str) -> str:
-    """With the full name in place of each symbol that Pint knows and the list does not."""
+    """Return a unit with the full name in place of each symbol that Pint knows and the list does not."""
 
     def full_name(match: re.Match[str]) -> str:
         try:

@@ -17,7 +17,7 @@ _FORMS = {
 
 
 def tidy(text: str) -> str:
-    """With one kind of space, minus and apostrophe."""
+    """Return a text with one kind of space, minus and apostrophe."""
     return " ".join(text.translate(_FULL_WIDTH).replace("−", "-").replace("’", "'").split())  # noqa: RUF001
 
 
@@ -45,5 +45,5 @@ def to_float(numeral: str, mark: str | None) -> float:
 
 
 def in_text(numeral: str) -> float:
-    """In a study or on the command line, where a point is a decimal point, as in TOML."""
+    """Read a number from a study or the command line, where a point is a decimal point, as in TOML."""
     return to_float(numeral, None if "," in numeral else ".")

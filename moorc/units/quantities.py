@@ -55,7 +55,7 @@ class Value:
         return float(self.unit.to_si(self.low))
 
     def written(self) -> Any:
-        """As a study file has it."""
+        """Return the value as a study file has it."""
         ends: list[Any] = [int(end) if self.whole else end for end in (self.low, self.high)]
         if self.unit.symbol:
             ends = [f"{repr(end).removesuffix('.0')} {self.unit.symbol}" for end in ends]

@@ -35,7 +35,7 @@ def compare(
     tolerance: float | None = None,
     at_worst: float = 0,
 ) -> Check:
-    """Without a tolerance it is only reported.
+    """Compare a found value with a published one. Without a tolerance, it is only reported.
 
     Where a separate calculation shows that the tolerance cannot hold, `at_worst` is held instead.
     """

@@ -33,5 +33,5 @@ def design_points() -> Iterator[Check]:
 
 
 def optima(optimise: Optimiser) -> Iterator[Check]:
-    """It is one plant, and has none."""
+    """Yield no checks, since this is one plant and has no optima."""
     yield from ()

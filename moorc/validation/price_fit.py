@@ -38,7 +38,7 @@ class Estimates(NamedTuple):
 
 
 def fitted_factors(estimates: Estimates) -> Floats:
-    """By least squares in the logarithm of the price."""
+    """Fit the two constants by least squares in the logarithm of the price."""
 
     def misses(logarithms: Floats) -> Floats:
         module, rest = estimates.parts(np.exp(logarithms))
@@ -75,7 +75,7 @@ class LeftOut(NamedTuple):
         return np.asarray(np.log(self.ratios) / np.log((self.module + self.rest) / end))
 
     def spreads(self, counted: Any = True) -> tuple[float, float]:
-        """Of a module and of the rest, so that a lognormal scatter has four in five inside."""
+        """Return the spreads of a module and of the rest that hold four in five of a lognormal scatter."""
         is_module = self.estimates.is_module
         module = float(np.exp(P90 * _root_mean_square(np.log(self.ratios[counted & is_module]))))
 

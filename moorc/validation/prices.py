@@ -33,7 +33,7 @@ def study_of(plant: RealPlant) -> Study:
 
 
 def design_to_build(front: pd.DataFrame) -> Any:
-    """That of highest NPV in a market where the plant pays. Its real price has no say in it."""
+    """Return the design of highest NPV in a market where the plant pays. Its real price has no say in it."""
     worth = _WORTH_OF_POWER * front["sic_per_kW"].min() * front["net_power_kW"]
     return front.loc[(worth - front["investment"]).idxmax()]
 
@@ -60,7 +60,7 @@ def optima(optimise: Optimiser) -> Iterator[Check]:
 def estimates_of(
     plants: Sequence[RealPlant], studies: Sequence[Study], designs: Sequence[Any]
 ) -> Estimates:
-    """For each kW, gross or net as the real plant's is."""
+    """Return the real prices and their estimates' parts for each kW, gross or net as the real plant's is."""
     values = []
     for plant, study, row in zip(plants, studies, designs, strict=True):
         cost = study.internal.cases[0].settings.cost

@@ -145,7 +145,7 @@ class BatchJobs:
         return not job.handle.job_id or bool(answer and not answer.returncode)
 
     def _remove_failed(self) -> None:
-        """Those that left the batch system's queue and never had a worker."""
+        """Forget the jobs that left SLURM's queue and never had a worker."""
         waiting = [job for job in self._jobs if job.last_seen is None]
         if self._system != "SLURM" or not waiting:
             return
@@ -161,7 +161,7 @@ class BatchJobs:
 
 
 def _ask(command: list[str]) -> subprocess.CompletedProcess[str] | None:
-    """None if the command is missing, or hangs."""
+    """Run a command and return its result; None if the command is missing, or hangs."""
     try:
         return subprocess.run(command, capture_output=True, text=True, timeout=_COMMAND_TIMEOUT)
     except (OSError, subprocess.TimeoutExpired):
@@ -169,7 +169,7 @@ def _ask(command: list[str]) -> subprocess.CompletedProcess[str] | None:
 
 
 def _slurm_states(job_ids: list[str]) -> dict[str, str] | None:
-    """Of those jobs that are queued or running; None if SLURM does not say."""
+    """Return the state of each of these jobs that is queued or running; None if SLURM does not say."""
     answer = _ask(["squeue", "--noheader", "--format=%i %T %r", f"--jobs={','.join(job_ids)}"])
     if not answer or answer.returncode:
         return {} if answer and "Invalid job id" in answer.stderr else None

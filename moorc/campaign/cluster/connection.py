@@ -53,7 +53,7 @@ def _memory_kept() -> dask.config.set:
 
 
 def light_monitoring() -> dask.config.set:
-    """For a scheduler in this process, whose dashboard would else cost more time than its cases."""
+    """Turn Dask's monitoring down. With a scheduler in this process, it would cost more time than the cases."""
     return dask.config.set(
         {
             "distributed.worker.profile.enabled": False,
@@ -116,7 +116,7 @@ def _interrupts_held() -> Iterator[None]:
 
 @contextlib.contextmanager
 def dask_silenced() -> Iterator[None]:
-    """It logs tracebacks of what moorc then reports in a line."""
+    """Silence Dask, which logs tracebacks of what moorc then reports in a line."""
     with silence_logging_cmgr(logging.CRITICAL):
         yield
 

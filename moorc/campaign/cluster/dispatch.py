@@ -146,7 +146,7 @@ class _Dispatch:
             future.add_done_callback(self._arrivals.put)
 
     def next_reply(self, timeout: float) -> Reply | None:
-        """None if there is none yet."""
+        """Wait for the next reply and return it; None if there is none yet."""
         from distributed import KilledWorker
 
         try:

@@ -24,7 +24,7 @@ _SHARE_KEPT_IN_HAND, _LEAST_IN_HAND, _MOST_IN_HAND = 0.1, 20, 300
 
 
 def walltime_seconds(system: str, walltime: str) -> int | None:
-    """None for one such as "unlimited"."""
+    """Return a batch system's walltime in seconds; None for one such as "unlimited"."""
     match = re.fullmatch(r"(?:(\d+)-)?(\d+(?::\d+){0,3})", walltime.strip())
     if not match:
         return None
@@ -127,7 +127,7 @@ def in_its_terms(system: str, options: Options) -> Options:
 
 
 def _add_directives(options: Options, *directives: str) -> None:
-    """Before the user's own, which so have the last word."""
+    """Add directives to the job script before the user's own, which so have the last word."""
     options["job_extra_directives"] = [*directives, *options["job_extra_directives"]]
 
 

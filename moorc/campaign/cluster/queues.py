@@ -122,7 +122,7 @@ class Queue(BaseModel):
         return worker_lifetime(seconds) if seconds else math.inf
 
     def _of_the_site(self, key: str) -> Any:
-        """From Dask's configuration."""
+        """Return the value of a key for this batch system in Dask's configuration."""
         import dask_jobqueue  # noqa: F401, for its defaults
 
         section = getattr(self, "config_name", self.type.lower())
@@ -145,7 +145,7 @@ class Queue(BaseModel):
         return options if "dashboard_address" in options else NO_DASHBOARD | options
 
     def _worker_arguments(self) -> list[str]:
-        """With a lifetime that ends before the job's walltime, unless one is set."""
+        """Return the workers' arguments. Unless a lifetime is set, add one that ends before the walltime."""
         arguments = [
             shell_word(word)
             for each in map(str, self.worker_extra_args or ())

@@ -27,7 +27,7 @@ class Cluster(NamedTuple):
 
 
 class Watch:
-    """It has a thread of its own, since fetching an answer can itself wait for a worker."""
+    """A watch on a cluster's workers. It has its own thread, since fetching an answer can wait for a worker."""
 
     def __init__(self, cluster: Cluster) -> None:
         self._cluster, self._stopped = cluster, threading.Event()
@@ -71,7 +71,7 @@ class Watch:
             self._say_what_is_waited_for()
 
     def _say_what_is_waited_for(self) -> None:
-        """At once, and then ever less often."""
+        """Log that the campaign waits for workers: at once, and then ever less often."""
         now, (client, jobs, _) = time.monotonic(), self._cluster
         if self._alone_since is None:
             self._alone_since = self._next_reminder = now

@@ -73,7 +73,7 @@ def _objectives(answer: Answer, case: Case) -> Floats:
 
 @functools.cache
 def _shared(names: tuple[str, ...]) -> tuple[str, ...]:
-    """One copy for all the cases that have these columns."""
+    """Return one shared copy of these names for all the cases that have these columns."""
     return names
 
 
@@ -120,7 +120,7 @@ class Assembly:
         )
 
     def designs(self) -> Iterator[CaseDesigns]:
-        """Each case's designs that count, with every one of `columns`."""
+        """Yield each case's designs that count, with every one of `columns`."""
         for (case, digest, outcome), swept in zip(self._solved, self._swept, strict=True):
             answer, rows = (
                 self._answer_of(digest),
@@ -188,7 +188,7 @@ class DesignTables:
         self._candidates.add(designs.candidates)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """As `Results` names them."""
+        """Return the front and the candidates, by the names that `Results` gives them."""
         return {"front": self._front.table(), "candidates": self._candidates.table()}
 
 
@@ -201,7 +201,7 @@ def _array(cells: list[Any]) -> Any:
 
 
 def _merge_seeds(solved: list[Ended]) -> tuple[dict[str, Sequence[int]], dict[str, float]]:
-    """Each case's rows that no other seed beats; and its hypervolume, as a share of all seeds'."""
+    """Return each case's rows that no other seed beats; and its hypervolume, as a share of all seeds'."""
     groups = collections.defaultdict(list)
     for case, _, outcome in solved:
         if outcome.objectives is not None:

@@ -151,7 +151,10 @@ class RunFolder:
         )
 
     def _put_aside(self, study: str | None) -> None:
-        """With that text in place of study.toml, if the file already holds the next study."""
+        """Move the folder's results into a new folder under earlier/.
+
+        `study` is the text to keep in place of study.toml, if the file already holds the next study.
+        """
         results = [self.path / name for name in (FRONT, CANDIDATES, PLOT, REPORT, WORKBOOK, PLOTS)]
         for path in (*results, *self.path.glob(f"{PLOTS}/*")):
             check_not_held(path)
@@ -214,7 +217,7 @@ class RunFolder:
         return None
 
     def answer(self, digest: str) -> Answer:
-        """One that was there a moment ago."""
+        """Read a case's answer that was there a moment ago. It is an error if the file has since been lost."""
         if not (stored := self.stored(digest)):
             mend = "Run the same command, which computes it again."
             raise MoorcError(f"{self._case_path(digest)}: has been lost or damaged. {mend}")
@@ -247,7 +250,7 @@ def keep_series(run: Path, files: Mapping[str, Path]) -> None:
 
 
 def share_series(run: Path, earlier: Path) -> None:
-    """With a folder inside it."""
+    """Let `earlier`, a folder inside a run folder, use the run's copies of the year's files."""
     way = Path(os.path.relpath(run, earlier))
     _write_index(
         earlier, {name: (way / copy).as_posix() for name, copy in kept_copies(run).items()}

@@ -28,7 +28,7 @@ class NewerFormatError(InputError):
 
 
 class Listing(BaseModel):
-    """One case."""
+    """The manifest's entry for one case."""
 
     case: str
     digest: Annotated[str, Field(pattern="^[0-9a-f]+$")]  # names its file
@@ -98,7 +98,7 @@ def given_keys(study: Study) -> list[str] | None:
 
 
 def is_among(key: str, given: Iterable[str]) -> bool:
-    """One value may stand for a whole table, as one U for all phases."""
+    """Tell whether a key is given. One value may stand for a whole table, as one U does for all phases."""
     return any(f"{key}.".startswith(f"{each}.") or each.startswith(f"{key}.") for each in given)
 
 

@@ -84,7 +84,7 @@ def _listed(manifest: Manifest) -> pd.DataFrame:
 
 
 def _assembly(folder: RunFolder, manifest: Manifest, study: Study) -> Assembly:
-    """From the cases' own files."""
+    """Put a run's results together from the cases' own files."""
     by_name, ended = {case.name: case for case in study.internal.cases}, []
     for listing in manifest.cases:
         if stored := folder.stored(listing.digest):

@@ -56,7 +56,7 @@ def add_term(terms: AreaTerms, weight: float, difference: float) -> None:
 def add_needed_area(
     plant: Plant, index: int, table: Table, stream: Stream, flow: float, secondary_flow: float
 ) -> float:
-    """For the ends that have been set. Return the margin of its pinch."""
+    """Add the terms of the area that an exchanger needs for its present ends. Return its pinch's margin."""
     exchanger = plant.space.exchangers[index]
     memory, edge_heat = exchanger.memory, exchanger.service.edge_heat
     exchanger.results.flow, exchanger.results.secondary_flow = flow, secondary_flow
@@ -140,7 +140,7 @@ def _shift(terms: AreaTerms) -> float:
 def area_margin(
     plant: Plant, index: int, table: Table, stream: Stream, flow: float, secondary_flow: float
 ) -> float:
-    """Of one exchanger by itself."""
+    """Return the margin of one exchanger by itself: the lesser of its area's and its pinch's."""
     begin_terms(plant)
     add_built_area(plant, index)
     plant.pinch_margin = add_needed_area(plant, index, table, stream, flow, secondary_flow)
@@ -149,7 +149,7 @@ def area_margin(
 
 @kernel
 def march_built(plant: Plant, index: int, table: Table, stream: Stream) -> None:
-    """At the flows and the ends of its last margin. The next margins have the U that it finds."""
+    """March a built exchanger at the flows and ends of its last margin. The next margins use the U it finds."""
     exchanger = plant.space.exchangers[index]
     flow, secondary_flow = exchanger.results.flow, exchanger.results.secondary_flow
     share = flow / plant.nominal_flows[index, 0]
@@ -205,7 +205,7 @@ def _scale_given_u(
 
 @kernel
 def learn_resistances(plant: Plant, index: int, marched: Exchanger, rate: float) -> None:
-    """From the nodes of a march. A phase that it lacks has its unit's mean."""
+    """Update each phase's resistance from the nodes of a march. A phase that it lacks gets its unit's mean."""
     for number in range(marched.unit_count):
         unit = marched.units[number]
         if not unit.results.conductance > 0.0:

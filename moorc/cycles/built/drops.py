@@ -85,6 +85,6 @@ def _scale_profile(exchanger: Exchanger, factor: float) -> None:
 
 @kernel
 def assumed_rise(exchanger: Exchanger) -> float:
-    """Of p², which hardly depends on the pressure."""
+    """Return the rise of p² from an exchanger's outlet to its inlet, which hardly depends on the pressure."""
     count = exchanger.memory.profile_count
     return rise_at(exchanger.memory.profile[count - 1], float(ZONES)) if count > 0 else 0.0

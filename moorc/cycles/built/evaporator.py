@@ -25,7 +25,7 @@ _LEAST_REDUCED_PRESSURE = 1.03
 
 @kernel
 def set_turbine_inlet(plant: Plant, pressure: float, hottest_supply: float) -> float:
-    """With the design's superheat or quality. Return the pressure at the evaporator's outlet."""
+    """Set the turbine's inlet at the design's superheat or quality; return the evaporator's outlet pressure."""
     table, result = plant.table, plant.result
     if plant.design.cycle.wiring.vapour == records.SUPERCRITICAL:
         return _set_transcritical_inlet(plant, pressure, hottest_supply)

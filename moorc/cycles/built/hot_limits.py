@@ -35,7 +35,7 @@ CLEAR_MARGIN = 0.05
 
 @kernel
 def highest_pressure(plant: Plant, hottest_supply: float) -> tuple[float, int]:
-    """At the turbine's inlet, and the limit that sets it."""
+    """Return the highest pressure allowed at the turbine's inlet, and the limit that sets it."""
     table, controls, cycle = plant.table, plant.controls, plant.design.cycle
     is_transcritical = cycle.wiring.vapour == records.SUPERCRITICAL
     tabulated = HIGHEST_SUPERCRITICAL if is_transcritical else table.highest_subcritical
@@ -91,7 +91,10 @@ def generator_margin(plant: Plant, gross_power: float) -> float:
 
 @kernel
 def _warmest_exhaust(plant: Plant) -> float:
-    """At the generator's limit, slower fans first bring the condensation up to the design's."""
+    """Return the exhaust pressure at the design's condensation.
+
+    At the generator's limit, slower fans first bring the condensation up to that.
+    """
     rise = assumed_rise(plant.space.exchangers[CONDENSER]) + plant.exhaust_rise
     return math.sqrt(plant.nominal.states[PUMP_INLET].pressure ** 2 + rise)
 

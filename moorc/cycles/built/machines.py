@@ -46,7 +46,10 @@ def isentropic_drop(table: Table, result: Result, machine: Machine, pressure: fl
 
 @kernel
 def _built_in_ratio(plant: Plant, index: int) -> float:
-    """Of a stage of a volumetric expander; 0 for a turbine. One without a kind fits its design."""
+    """Return the built-in volume ratio of a stage of a volumetric expander; 0 for a turbine.
+
+    An expander without a kind has the ratio that fits its design.
+    """
     cycle, machine = plant.design.cycle, plant.nominal.machines[index]
     own = math.pow(machine.volume_ratio, 1.0 / max(machine.stages, 1.0))
     if cycle.has_kinds:

@@ -75,7 +75,7 @@ class Curve(Record):
 
 
 class Controls(Record):
-    """Of one built plant. What has no limit is infinite."""
+    """The operating limits and part-load curves of one built plant. What has no limit is infinite."""
 
     source_temperature: float  # of its design
     most_gross_power: float

@@ -24,7 +24,7 @@ _FAR_OFF = -1e3  # stands for a margin that is not a number
 
 
 class Root(Record):
-    """Its value and its slope are kept from one search to the next."""
+    """The state of the search for one unknown. Its value and its slope are kept from one search to the next."""
 
     value: float
     slope: float
@@ -100,7 +100,10 @@ def begin_relaxing(relaxation: Relaxation) -> None:
 
 @kernel
 def rate_for(relaxation: Relaxation, gap: float) -> float:
-    """After an overshoot, the secant's step. Across a jump, that closes in as halving does."""
+    """Return the share of a gap to close in this round.
+
+    After an overshoot, that is the secant's step. Across a jump, it closes in as halving does.
+    """
     earlier, relaxation.gap = relaxation.gap, gap
     if gap * earlier >= 0.0:
         relaxation.rate = min(_RECOVERY * relaxation.rate, 1.0)

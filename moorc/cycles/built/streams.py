@@ -43,7 +43,7 @@ def enter_at(stream: Stream, whole: Stream, temperature: float, direction: float
 
 @kernel
 def copy_piece(piece: Piece, original: Piece, offset: float) -> None:
-    """With so much less heat before it."""
+    """Copy a piece of a stream, with `offset` less heat before it."""
     piece.start, piece.end = original.start - offset, original.end - offset
     piece.start_temperature = original.start_temperature
     piece.end_temperature, piece.nodes = original.end_temperature, original.nodes
@@ -90,7 +90,7 @@ def _is_built(plant: Plant, branch: int) -> bool:
 
 @kernel
 def source_margin(plant: Plant, index: int, table: Table, flow: float) -> float:
-    """Of the exchanger that faces the sources. It sets `most_heat` to what they can then give."""
+    """Return the margin of the exchanger that faces the sources, and set `most_heat` to what they can give."""
     source, secondary_flow = plant.source, plant.condition.source_flow
     if not plant.has_split_sources:
         return area_margin(plant, index, table, source, flow, secondary_flow)
@@ -148,7 +148,7 @@ def _keep(plant: Plant, branch: int, share: float) -> None:
 
 @kernel
 def _narrow(piece: Piece, branch: int, remaining: float, share: float) -> None:
-    """To a part of its heat. One that the branch has alone ends early; a shared one gets steeper."""
+    """Narrow a piece to part of its heat. It ends early if the branch has it alone, and else gets steeper."""
     width, span = piece.end - piece.start, piece.end_temperature - piece.start_temperature
     count = piece.nodes + EXTRA_COEFFICIENTS
     if piece.shares[branch] >= 1.0:

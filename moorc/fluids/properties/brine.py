@@ -15,7 +15,7 @@ _ZERO_CELSIUS = 273.15
 
 
 class Brine:
-    """At one salinity and pressure. Temperatures are in K, and results in SI units."""
+    """The properties of brine at one salinity and pressure. Temperatures are in K, and results in SI units."""
 
     def __init__(self, salinity: float, pressure: float) -> None:
         self._salinity, self._pressure = salinity, pressure

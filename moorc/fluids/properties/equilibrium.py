@@ -89,7 +89,7 @@ class Equilibrium:
         return bool(self._known)
 
     def at(self, which: int, value: float, share: float) -> TwoPhases:
-        """At a temperature or a pressure."""
+        """Return the two phases in equilibrium at a temperature or a pressure, as `which` says."""
         wanted, nearest = math.log(value), min(self._known, key=lambda each: abs(each - share))
         # Along a glide, the last state is nearest; else one of the same share, or on the bubble line.
         known = [*self._known[nearest], *self._known[0.0], *self._latest]
@@ -153,7 +153,7 @@ class Equilibrium:
     def _liquid_density(
         self, temperature: float, pressure: float, fractions: Floats
     ) -> float | None:
-        """From a little above Rackett's estimate."""
+        """Solve for the liquid's density from a little above Rackett's estimate; None if none is found."""
         volume = fractions @ [each.molar_mass / each.critical_density for each in self._parts]
         reduced = temperature / float(
             fractions @ [each.critical_temperature for each in self._parts]

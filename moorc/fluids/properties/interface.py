@@ -46,7 +46,7 @@ class PropertySource(Protocol):
     def bubble_pressure(self, temperature: float) -> float: ...
 
     def saturation_enthalpies(self, pressure: float) -> tuple[float, float]:
-        """At the bubble and dew points. Above the critical pressure, both the critical one."""
+        """Return the bubble and dew enthalpies. Above the critical pressure, both are the critical one."""
 
     def liquid_enthalpy(self, pressure: float, temperature: float) -> float: ...
 

@@ -43,7 +43,7 @@ class Component(PropertySource, Protocol):
 
 
 class Mixed(ABC):
-    """Its "critical point" is the highest pressure of its phase envelope."""
+    """The base class of mixtures. Their "critical point" is the highest pressure of the phase envelope."""
 
     has_glide = True
     name: str
@@ -86,7 +86,10 @@ class Mixed(ABC):
             raise self._lack("has no bubble point")
 
     def _lack(self, words: str) -> PropertyError:
-        """With a light gas in a heavy liquid, that is physics, and no failure."""
+        """Return the error for a mixture whose phase envelope cannot be found.
+
+        With a light gas in a heavy liquid, that is physics and no failure, and the error says so.
+        """
         by_volatility = sorted(self._pure, key=lambda each: each.critical_temperature)
         lightest, heaviest = by_volatility[0], by_volatility[-1]
         if lightest.critical_temperature > max(
@@ -158,7 +161,7 @@ class Mixed(ABC):
         return totals[0], temperature, totals[1], 1 / totals[2], quality
 
     def _hottest_liquid(self) -> float:
-        """To which the liquid's transport is anchored."""
+        """Return the highest temperature to which the liquid's transport properties are anchored."""
         usual = _HOTTEST_LIQUID * self._mean("critical_temperature")
         highest = self._equilibrium.at(PRESSURE, self.gap[0] * self.critical_pressure, 0.0)
         return min(usual, highest.value(TEMPERATURE))

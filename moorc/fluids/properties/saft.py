@@ -128,7 +128,7 @@ def _orders(
 
 @kernel
 def _compressibility(packing: float) -> tuple[float, float]:
-    """Of hard spheres, and its derivative."""
+    """Return the isothermal compressibility of hard spheres, and its derivative by the packing fraction."""
     below = 1.0 + packing * (4.0 + packing * (4.0 + packing * (packing - 4.0)))
     value = (1.0 - packing) ** 4 / below
     slope = 4.0 + packing * (8.0 + packing * (4.0 * packing - 12.0))
@@ -163,7 +163,7 @@ def _set_shares(molecule: Parameters) -> float:
 
 @kernel
 def _mean_cubes(molecule: Parameters, shares: Floats) -> tuple[float, float]:
-    """Of the diameters d and σ, over all pairs of segments."""
+    """Return the mean cubes of the diameters d and σ, over all pairs of segments."""
     diameters, hard, bare = molecule.diameters_now, 0.0, 0.0
     for index in range(molecule.pair_count):
         pair = molecule.pairs[index]
@@ -267,7 +267,7 @@ def _ideal_gas(
 
 @kernel
 def _set_fugacities(molecule: Parameters, point: Point, density: float) -> None:
-    """From the energy that a little more of each molecule adds in the same volume."""
+    """Set the fugacities, from the energy that a little more of each molecule adds in the same volume."""
     for index in range(molecule.chain_count):
         fraction = point.fractions[index]
         molecule.moles[index] = fraction + _STEP

@@ -116,7 +116,10 @@ class _GasMixture(Leg):
         super().__init__(supply, GAS_STREAM, supply.temperature, supply.last_temperature)
 
     def _point(self, temperature: float, molar_density: float = 0.0) -> Point:
-        """With a density, each gas carries heat and momentum as it would alone in that volume."""
+        """Return the properties of the mixture of ideal gases at a temperature.
+
+        With a density, each gas carries heat and momentum as it would alone in that volume.
+        """
         for state, carrier, share in zip(self._states, self._carriers, self._moles, strict=True):
             state.update(CoolProp.DmolarT_INPUTS, _THIN, temperature)
             carrier.update(CoolProp.DmolarT_INPUTS, max(share * molar_density, _THIN), temperature)
@@ -134,7 +137,7 @@ class _GasMixture(Leg):
 
 
 class _DenseGas(_GasMixture):
-    """With what CoolProp's model of the mixture adds to the ideal gases. It ends where a part condenses."""
+    """Ideal gases plus what CoolProp's model of the mixture adds. The range ends where a part condenses."""
 
     def __init__(self, supply: Supply) -> None:
         shares: dict[str, float] = {}
@@ -173,7 +176,10 @@ class _DenseGas(_GasMixture):
 
 
 def _dew_point(name: str, partial_pressure: float) -> float:
-    """Of one part of a gas, with a margin; above its critical pressure, its critical temperature."""
+    """Return the dew point of one part of a gas, with a margin.
+
+    Above the part's critical pressure, its critical temperature stands in.
+    """
     state = CoolProp.AbstractState("HEOS", name)
     if partial_pressure <= state.trivial_keyed_output(CoolProp.iP_triple):
         return 0.0
@@ -235,7 +241,7 @@ def parts_of(supply: Supply) -> tuple[list[Leg], list[Condensation]]:
 
 
 def _mass_flow(supply: Supply) -> float:
-    """From its volume flow or its duty."""
+    """Return a supply's mass flow, from its volume flow or its duty."""
     one_kilogram = supply._replace(flow=1.0, duty=0.0, volume_flow=0.0)
     if supply.volume_flow:
         first = parts_of(one_kilogram)[0][0]
@@ -297,7 +303,10 @@ def _vapour_pressure(fluid: str, temperature: float) -> float:
 
 
 def _steam(supply: Supply) -> tuple[list[Leg], list[Condensation]]:
-    """With a quality it is saturated at its temperature; without, superheated at its pressure."""
+    """Return the legs and the condensation of a supply of steam.
+
+    With a quality it is saturated at its temperature; without, superheated at its pressure.
+    """
     water, legs = CoolProp.AbstractState("HEOS", "Water"), list[Leg]()
     last = max(
         supply.last_temperature, secondary_fluids.temperature_range(secondary_fluids.WATER)[0]

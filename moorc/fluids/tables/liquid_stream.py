@@ -46,13 +46,13 @@ def hottest_liquid(liquid: Table) -> float:
 
 @kernel
 def beyond_range(liquid: Table, coldest: float, hottest: float) -> float:
-    """By how many kelvins it would freeze or boil; negative if it does neither."""
+    """Return by how many kelvins a liquid would freeze or boil; negative if it does neither."""
     return max(liquid.lowest_temperature - coldest, hottest - hottest_liquid(liquid))
 
 
 @kernel
 def describe_liquid(stream: Stream, liquid: Table, inlet: float, outlet: float) -> None:
-    """From the temperature at which it meets the working fluid, to that at which it leaves."""
+    """Make a liquid a stream, from the temperature at which it meets the working fluid to its outlet's."""
     piece, isobar = stream.pieces[0], _isobar(liquid)
     first, last = liquid_enthalpy(liquid, inlet), liquid_enthalpy(liquid, outlet)
     at_inlet, states = columns_at(liquid, isobar, first), piece.states[MAIN_BRANCH]

@@ -111,7 +111,7 @@ def locate_enthalpies(table: Table, lookups: Lookups) -> None:
 
 @inlined
 def columns_in(table: Table, lookups: Lookups, lane: int) -> Columns:
-    """Of a liquid, a vapour or a supercritical fluid."""
+    """Return the table's columns for one lane's state: a liquid, a vapour or a supercritical fluid."""
     row, cell = cell_in(lookups.rows, lane), cell_in(lookups.cells, lane)
     return columns_on_surface(table.states, row, cell)
 

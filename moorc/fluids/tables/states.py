@@ -49,7 +49,7 @@ def set_state(state: State, table: Table, pressure: float, enthalpy: float) -> N
 def set_state_on(
     state: State, table: Table, isobar: Isobar, pressure: float, enthalpy: float
 ) -> None:
-    """For a pressure whose isobar is at hand."""
+    """Set a state from its enthalpy and a pressure whose isobar is at hand."""
     state.pressure = pressure
     state.enthalpy = enthalpy
     if is_two_phase(isobar, enthalpy) or _is_in_gap(table, pressure):
@@ -105,7 +105,7 @@ def enthalpy_at(table: Table, pressure: float, column: int, value: float) -> flo
 
 @kernel
 def enthalpy_near(table: Table, isobar: Isobar, column: int, value: float, guess: float) -> float:
-    """As `enthalpy_at`, starting from a guess if that is on the right side of the dome."""
+    """Find an enthalpy as `enthalpy_at` does, from a guess if that is on the right side of the dome."""
     liquid = saturated_value(table, isobar, LIQUID_HALF, column)
     vapour = saturated_value(table, isobar, VAPOUR_HALF, column)
     if value <= liquid:

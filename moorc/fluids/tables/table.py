@@ -109,7 +109,7 @@ def isobar_at(table: Table, pressure: float) -> Isobar:
 
 @inlined
 def isobar_of(table: Table, logarithm: float) -> Isobar:
-    """By the logarithm of the reduced pressure."""
+    """Return the isobar at a logarithm of the reduced pressure."""
     return isobar_on(table, row_of(row_spacing(table), logarithm))
 
 
@@ -204,7 +204,7 @@ def two_phase_value(table: Table, isobar: Isobar, enthalpy: float, column: int) 
 
 @kernel
 def value_at(table: Table, isobar: Isobar, enthalpy: float, column: int) -> float:
-    """One column at a state. Inside the dome it holds only for T and entropy."""
+    """Return one column's value at a state. Inside the dome it holds only for T and entropy."""
     if is_two_phase(isobar, enthalpy):
         return two_phase_value(table, isobar, enthalpy, column)
     cell = cell_at(isobar, table.hottest_enthalpy, enthalpy)

@@ -53,7 +53,7 @@ _LEAST_COOLANT_HEAT = 50.0  # J/kg; less cannot be told from the rounding of its
 
 @kernel
 def set_condensate(plant: Plant, pressure: float) -> None:
-    """With the design's subcooling; and the exhaust pressure that goes with it."""
+    """Set the pump's inlet with the design's subcooling, and the exhaust pressure that goes with it."""
     table, result = plant.table, plant.result
     result.condensation_temperature = saturation_temperature(table, pressure, LIQUID_HALF)
     cold = result.condensation_temperature - plant.design.cycle.subcooling
@@ -67,14 +67,14 @@ def set_condensate(plant: Plant, pressure: float) -> None:
 
 @kernel
 def highest_condensation(plant: Plant) -> float:
-    """At the condenser's outlet, so that the exhaust stays in the fluid's table."""
+    """Return the highest pressure at the condenser's outlet that keeps the exhaust in the fluid's table."""
     table = plant.table
     return (table.highest_subcritical - ROOM_TO_CONDENSE) * table.critical_pressure
 
 
 @kernel
 def solve_cold_side(plant: Plant) -> None:
-    """For the flows that the hot side has found."""
+    """Find the condensation pressure and the sink's speed, for the flows that the hot side has found."""
     root, condition, condenser = (
         plant.condensation,
         plant.condition,
@@ -160,7 +160,7 @@ def _solve_coolant(plant: Plant) -> float:
 
 @kernel
 def _sink_margin(plant: Plant, speed: float) -> float:
-    """Of what gives the heat to the sink: the condenser, a dry cooler or a tower."""
+    """Return the margin of what gives the heat to the sink: the condenser, a dry cooler or a tower."""
     condition, cooling, sink = plant.condition, plant.design.cooling.type, plant.sink
     flow = plant.result.sink.flow = speed * condition.sink_flow
     if cooling == COOLING_TOWER:

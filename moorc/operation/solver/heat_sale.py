@@ -13,7 +13,7 @@ _LEAST_SHARE = 1e-4  # of the source's heat, or of the sale's duty
 
 @kernel
 def _margin(plant: Plant, start: float) -> float:
-    """For a source of which a kg has already given `start`."""
+    """Return the margin of the sale's exchanger, for a source of which a kg has already given `start`."""
     sale, sized, flow = plant.design.heat_sale, plant.result.sale, plant.condition.source_flow
     room = (heat_before_sale(sale, plant.source, flow) - start) * flow / sale.duty
     if room < 0.0:

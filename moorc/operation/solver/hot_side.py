@@ -78,7 +78,7 @@ def _solve_evaporators(plant: Plant, stream: Stream, hottest_supply: float) -> N
 
 @kernel
 def _solve_loop(plant: Plant) -> None:
-    """Its pump keeps the design's flow, and its temperatures float."""
+    """Solve the hot side with a loop, whose pump keeps the design's flow and whose temperatures float."""
     root, offer, loop = plant.loop_supply, plant.space.offer, plant.design.loop
     liquid, heater, condition = (
         plant.liquids[LOOP_LIQUID],

@@ -151,7 +151,7 @@ def _why_starved(plant: Plant) -> int:
 
 @kernel
 def _unknowns(plant: Plant) -> tuple[float, float, float, float, float]:
-    """Each as kelvins."""
+    """Return the solver's unknowns, each scaled to kelvins."""
     return (
         KELVINS_IN_A_SHARE * plant.pressure.value,
         KELVINS_IN_A_SHARE * plant.own.value,
@@ -175,7 +175,7 @@ def _march_error(plant: Plant) -> float:
 
 @kernel
 def _confirm_pinches(plant: Plant) -> bool:
-    """As sizing does, once: a scan for dips that the rounds may have missed."""
+    """Scan once, as sizing does, for dips that the rounds may have missed. Tell whether all pinches hold."""
     space, confirmed = plant.space, True
     hot = space.loop if has_loop(plant.design) else plant.source
     cold = plant.sink if plant.design.cooling.type == records.NO_COOLING_PLANT else space.coolant

@@ -40,7 +40,7 @@ def _pump_of(plant: Plant, index: int) -> int:
 
 @kernel
 def _available(plant: Plant, outlet_pressure: float) -> float:
-    """For each kg. The exhaust does not condense in it, and a drum gets only liquid."""
+    """Return the heat that a kg could recover. The exhaust does not condense, and a drum gets only liquid."""
     result, states = plant.result, plant.result.states
     first = states[result.machines[_pump_of(plant, RECUPERATOR)].outlet]
     heat = recoverable(plant.table, outlet_pressure, states[EXHAUST].enthalpy, first.temperature)

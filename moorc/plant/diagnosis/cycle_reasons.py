@@ -58,7 +58,7 @@ class CycleReasons:
         self._table, self._fluid = model.table[design.fluid], name_of(model.fluids[design.fluid])
 
     def _key(self, key: str) -> str:
-        """With its value in this design, as in "evaporator.pinch = 5 K"."""
+        """Return a key with its value in this design, as in "evaporator.pinch = 5 K"."""
         table, name = key.split(".")
         unit = value_of(self._settings, key).unit
         value = (
@@ -100,14 +100,14 @@ class CycleReasons:
 
     @property
     def _own_keys(self) -> str:
-        """Those that only this layout has, with their values."""
+        """The keys that only this layout has, with their values."""
         return " and ".join(
             filter(None, (self._given((name,)) for name in self._settings.layout.own_keys))
         )
 
     @property
     def _hottest_vapour(self) -> tuple[float, tuple[str, ...]]:
-        """Its temperature, and the keys that set it."""
+        """The temperature of the cycle's hottest vapour, and the keys that set it."""
         first = self._result.evaporation_temperature + self._result.superheat
         _, second = self._settings.layout.second_level(
             self._cycle, self._table, records.Result.new()

@@ -9,7 +9,7 @@ from moorc.plant.model import BOTH_LEVELS, Model
 
 
 def explained(model: Model, points: Floats) -> dict[str, str]:
-    """As `broken`. The last sentence ends with values that would make one of the designs feasible."""
+    """Return the reasons of `broken`. The last ends with values that would make one design feasible."""
     reasons = broken(model, points)
     if reasons and (mend := remedy(model, points)):
         reasons[next(reversed(reasons))] += f". {mend}"

@@ -155,7 +155,7 @@ def _is_allowed(table: Table, name: str, value: Value) -> bool:
 
 
 def _is_usual(settings: Settings, name: str, value: Value) -> bool:
-    """In the practice basis, a remedy must be one that can be built."""
+    """Tell whether a value may be offered. In the practice basis, a remedy must be one that can be built."""
     is_bounded = settings.basis == PRACTICE and name == "tube_velocity"
     return not is_bounded or _TUBE_VELOCITIES[0] <= value.si <= _TUBE_VELOCITIES[1]
 

@@ -11,7 +11,7 @@ from moorc.units import BAR, KILOWATT
 
 
 class SiteReasons(CycleReasons):
-    """With a method for each of the other violations."""
+    """The reasons of `CycleReasons`, and a method for each violation of a loop, cooling or heat sale."""
 
     def source_cooling(self) -> str:
         result, loop = self._result, self._design.loop
@@ -82,7 +82,7 @@ class SiteReasons(CycleReasons):
 
 
 class HardwareReasons(SiteReasons):
-    """With a method for each of the remaining violations."""
+    """The reasons of `SiteReasons`, and a method for each violation of the fluid's or the expander's limits."""
 
     @property
     def fluid_limit(self) -> str:

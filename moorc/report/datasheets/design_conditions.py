@@ -34,7 +34,10 @@ class Exposure(NamedTuple):
 
 
 def design_conditions(process: Process, sides: list[Exposure], *headings: str) -> Section:
-    """One temperature holds for all sides, since a side without flow takes that of the other."""
+    """Return the section of design pressures and temperature.
+
+    One temperature holds for all sides, since a side without flow takes that of the other.
+    """
     hottest = max(_HOT_STANDSTILL, *(_hottest(process, side) for side in sides))
     temperature = _rounded_up(CELSIUS.shown(hottest + _TEMPERATURE_MARGIN), 5)
     entries = [
@@ -70,7 +73,7 @@ def _hottest(process: Process, side: Exposure) -> float:
 
 
 def _rise_in_the_year(process: Process, pressure: float) -> float:
-    """Of the working fluid: that of the evaporation or the condensation, whichever is nearer."""
+    """Return how far the year raises the evaporation or the condensation pressure, whichever is nearer."""
     states, peaks = process.plant.result.states, process.peaks
     between = BAR.from_si(math.sqrt(states[TURBINE_INLET].pressure * states[PUMP_INLET].pressure))
     return peaks.evaporation_pressure if pressure > between else peaks.condensation_pressure

@@ -139,7 +139,7 @@ def exchanger_sheet(process: Process, item: Item) -> DataSheet:
 
 
 def _shares(process: Process, service: Service) -> list[Share]:
-    """None, unless several sources face it."""
+    """Return each source's share of a unit's duty; an empty list unless several sources face it."""
     settings, side = process.plant.settings, service.outside
     if len(sources_in(settings, side.circuit)) < 2:
         return []
@@ -151,7 +151,11 @@ def _shares(process: Process, service: Service) -> list[Share]:
 
 
 def _exposure(process: Process, side: Side) -> Exposure:
-    """Without flow, a circuit has its highest pressure throughout; without a load, its highest temperature."""
+    """Return the pressure and the temperature that a side must stand.
+
+    Without flow, a circuit has its highest pressure throughout; without a load, its highest
+    temperature.
+    """
     ends, circuit = (side.inlet, side.outlet), CYCLE if side.circuit == EXHAUST else side.circuit
     points = [each.point for each in process.streams if each.circuit == circuit]
     hottest = max(each.temperature for each in points)
@@ -163,7 +167,7 @@ def _exposure(process: Process, side: Side) -> Exposure:
 
 
 def _delivery(process: Process, side: Side) -> float:
-    """Of the feed pump that serves it: without flow, no pressure is lost on the way."""
+    """Return the delivery pressure of a side's feed pump: without flow, no pressure is lost on the way."""
     result = process.plant.result
     pumps = (part for part in process.plant.parts if isinstance(part, Pump))
     deliveries = [float(BAR.from_si(result.states[each.outlet].pressure)) for each in pumps]
@@ -189,7 +193,7 @@ def _zone_words(phase: str) -> str:
 
 
 def _zones(service: Service, exchanger: Any) -> Iterator[Entry]:
-    """By the working fluid's phase, if it has several here."""
+    """Yield the duty and the area for each phase of the working fluid, if it has several here."""
     areas = service.unit.results.zone_area
     is_supercritical = math.isnan(service.inside.outlet.vapour_fraction)
     if service.inside.circuit != CYCLE or is_supercritical or (areas > 0).sum() < 2:

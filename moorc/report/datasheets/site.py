@@ -40,7 +40,7 @@ _SAME_TEMPERATURE = 0.1  # K
 
 
 def mover_sheet(process: Process, item: Item) -> DataSheet:
-    """Of the pump or the fans of a circuit outside the cycle."""
+    """Return the data sheet of the pump or the fans of a circuit outside the cycle."""
     plant, circuit, is_fan = process.plant, item.key, item.letter == FAN
     own, keys = plant.result[circuit], plant.design["cooling" if circuit == COOLANT else circuit]
     flow = own.flow - plant.result.liquid_source.flow if circuit == SOURCE else own.flow
@@ -97,7 +97,7 @@ def mover_sheet(process: Process, item: Item) -> DataSheet:
 
 
 def _moved(process: Process, circuit: str, is_at_its_end: bool) -> Point:
-    """Its state as the pump or the fan meets it, with its properties if an exchanger has them."""
+    """Return the state in which a pump or a fan meets its fluid, with properties if an exchanger has them."""
     streams = [each for each in process.streams if each.circuit == circuit]
     point = streams[-1 if is_at_its_end else 0].point
     sides = (side for each in process.services.values() for side in (each.inside, each.outside))
@@ -170,7 +170,7 @@ def tower_sheet(process: Process, item: Item) -> DataSheet:
 
 
 def heat_sale_sheet(process: Process, item: Item) -> DataSheet:
-    """It is sized with a given U, and has no geometry."""
+    """Return the data sheet of a heat sale's exchanger, which is sized with a given U and has no geometry."""
     result, settings = process.plant.result, process.plant.settings
     returned, supplied = process.streams_at("sold return", "sold supply")
     first = KILOWATT.from_si(result.heat_input)
@@ -216,7 +216,7 @@ def heat_sale_sheet(process: Process, item: Item) -> DataSheet:
 
 
 def dump_cooler_sheet(process: Process, item: Item) -> DataSheet:
-    """It is sized with a given U, and has no geometry."""
+    """Return the data sheet of the dump cooler, which is sized with a given U and has no geometry."""
     outcome, keys = process.plant.outcome, process.plant.design.dump_cooler
     batch = (outcome.designs, outcome.results)
     cold, hot = process.streams_at(f"{SINK} inlet", f"{SINK} outlet")

@@ -23,7 +23,7 @@ class Section(NamedTuple):
 
 
 def entry(words: str, quantity: Unit, *values: Any) -> Entry:
-    """From values in the unit of the results. What is not known stays empty."""
+    """Make an entry from values in the unit of the results. What is not known stays empty."""
     return Entry(words, quantity.printed, tuple(cell_of(each, quantity) for each in values))
 
 
@@ -40,7 +40,7 @@ def of_result(heading: str, value: Any, currency: str = "", words: str = "") -> 
 
 
 def section(title: str, entries: Iterable[Entry], *headings: str) -> Section:
-    """Without the entries that have no value at all."""
+    """Make a section, without the entries that have no value at all."""
     kept = [each for each in entries if any(value not in (None, "") for value in each.values)]
     return Section(title, kept, headings)
 

@@ -64,7 +64,7 @@ class Label(NamedTuple):
         return f"{self.words} ({self.unit or '–'})"
 
     def shown(self, value: Any) -> Any:
-        """From the column's values to its unit."""
+        """Convert the column's values to the unit that the label shows."""
         return self.quantity.shown(value * self.scale)
 
     def amount(self, value: float, digits: int = 3) -> str:
@@ -126,13 +126,13 @@ def in_words(name: str) -> str:
 
 
 def figure(value: float, digits: int = 3) -> str:
-    """To so many significant digits, but with every digit before the point."""
+    """Format a number to so many significant digits, but with every digit before the point."""
     text = f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
     return re.sub("^-", "−", text)
 
 
 def money(value: float, currency: str) -> str:
-    """To the three digits that an estimate can bear."""
+    """Format a sum of money to the three digits that an estimate can bear."""
     if abs(value) >= 999_500:
         return f"{figure(value / 1e6)} million {currency}"
     return f"{figure(float(f'{value:.3g}'))} {currency}"

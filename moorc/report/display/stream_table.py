@@ -27,7 +27,7 @@ def name_of(stream: Stream) -> str:
 
 
 def values_of(stream: Stream) -> list[float]:
-    """Those of `COLUMNS`, in their units."""
+    """Return a stream's values for `COLUMNS`, in their units."""
     values = (stream.point.pressure, stream.point.temperature, stream.flow, stream.point.enthalpy)
     return [each.shown(value) for each, value in zip(COLUMNS.values(), values, strict=True)]
 
@@ -47,7 +47,7 @@ def rounded(value: float, decimals: int) -> str:
 
 
 def significant(value: float, digits: int = 4) -> str:
-    """With its trailing zeros, as a column of figures has them."""
+    """Format a number to significant digits with its trailing zeros, as a column of figures has them."""
     return rounded(value, decimals_for(value, digits))
 
 
@@ -65,7 +65,7 @@ def balances_of(process: Process) -> list[tuple[Balance, Unit]]:
 
 
 def lines_of(balance: Balance, quantity: Unit) -> Iterator[tuple[str, str, str]]:
-    """Each with what comes in and what goes out; the last has their sums."""
+    """Yield a balance's lines, each with a name, what comes in and what goes out. The last has the sums."""
     sums = [quantity.shown(sum(each.values())) for each in (balance.entering, balance.leaving)]
     decimals = decimals_for(sums[0], 5)
     for name, value in balance.entering.items():
@@ -76,7 +76,7 @@ def lines_of(balance: Balance, quantity: Unit) -> Iterator[tuple[str, str, str]]
 
 
 def notes_on(process: Process) -> Iterator[str]:
-    """Of the units between which a stream has no one state, and of pressures that no state shows."""
+    """Yield notes on units between which a stream has no one state, and on pressures that no state shows."""
     design = process.plant.design
     for circuit, keys in ((LOOP, design.loop), (COOLANT, design.cooling)):
         if circuit in process.equipment and keys.pressure_loss:

@@ -32,7 +32,7 @@ def widen(axis: Any) -> None:
 
 
 class Thinned(Locator):
-    """Of a horizontal axis: another locator's ticks, or every second or third of them."""
+    """The ticks of a horizontal axis: another locator's, or every second or third if the labels lack room."""
 
     def __init__(self, dense: Locator, size: float) -> None:
         self._dense, self._size = dense, size

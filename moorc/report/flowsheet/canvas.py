@@ -51,7 +51,7 @@ class Canvas:
         return tuple(corners.min(axis=0)), tuple(corners.max(axis=0))
 
     def pipe(self, circuit: str, *places: Place, has_arrow: bool = True) -> None:
-        """It is drawn over earlier ones with a gap, so that a crossing is no junction."""
+        """Draw a pipe. It goes over earlier ones with a gap, so that a crossing is no junction."""
         colour = COLOURS[circuit]
         self._line(places, color=colour, linewidth=_LINE_WIDTH, gid="pipe")
         if has_arrow:
@@ -137,7 +137,7 @@ class Canvas:
         self.text(place, words, 9, size=0.92 * LETTER, bbox=frame | {"ec": COLOURS[circuit]})
 
     def text(self, place: Place, words: str, room: float = math.inf, **style: Any) -> None:
-        """One line, which gets smaller if it lacks room."""
+        """Write one line of text, which gets smaller if it lacks room."""
         style = _TEXT | style
         width = width_of(words) * style["size"] / LETTER
         style["size"] *= min(room / max(width, 1), 1)

@@ -89,7 +89,7 @@ class CycleDrawing:
         self._draw_exhaust()
 
     def _rows_of(self, heater: Heater) -> list[float]:
-        """Those of its units, from the top."""
+        """Return the rows of a heater's units, from the top."""
         return [
             self.rows[each.name] for each in self.heaters if each.place.exchanger == heater.slot
         ]
@@ -147,7 +147,7 @@ class CycleDrawing:
         )
 
     def _inlet(self, part: Part, start: Place) -> _Port:
-        """That which suits a pipe from `start`."""
+        """Return the part's inlet port that suits a pipe from `start`."""
         if isinstance(part, Heater):
             row = max(self._rows_of(part))
             if start[1] > row + HALF_HEIGHT and (

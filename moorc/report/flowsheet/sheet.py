@@ -45,7 +45,7 @@ def flowsheet(
 
 
 def sheet_of(plotted: PlottedDesign) -> Axes:
-    """On a figure of its own size, for which no backend is needed."""
+    """Draw the flow sheet on a figure of its own size, for which no backend is needed."""
     return _drawn(plotted, Figure().add_axes((0, 0, 1, 1)), sizes_its_figure=True)
 
 

@@ -147,7 +147,7 @@ def _shown(state: Any) -> list[float]:
 
 
 def _states(comparison: Comparison, designs: pd.DataFrame) -> list[Any]:
-    """For each design, rows of a state's number, p, T, h and s. A front does not store them."""
+    """Return, for each design, rows of a state's number, p, T, h and s. A front does not store them."""
     groups, states = list(by_hardware(comparison.results, designs)), list[Any]([[]] * len(designs))
     announce_waits([case for case, _ in groups])
     for case, rows in groups:

@@ -98,7 +98,7 @@ def _safety(entry: Entry) -> str:
 
 
 def ranking(comparison: Comparison) -> Table:
-    """Each fluid's best design, in the condition of the chosen design."""
+    """Return the table of each fluid's best design, in the condition of the chosen design."""
     best = comparison.ranked(comparison.rivals).drop_duplicates("fluid")
     entries = [catalogue().get(fluid) for fluid in best["fluid"]]
     rows = _figures(comparison, best, []).assign(
@@ -158,7 +158,7 @@ def own_warnings(comparison: Comparison) -> Table:
 
 
 def warnings(comparison: Comparison) -> Table:
-    """Of all designs, the serious ones first."""
+    """Return the table of all designs' warnings, the serious ones first."""
     front = comparison.designs
     counts = counted(front["warnings"].value_counts().to_dict())
     serious = counted(front.get("serious_warnings", front["warnings"][:0]).value_counts().to_dict())

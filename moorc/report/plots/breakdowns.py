@@ -62,7 +62,7 @@ def exergy(source: Results | Study, design: str | None = None, *, ax: Axes | Non
 
 
 def cost_parts(row: dict[str, Any]) -> pd.Series:
-    """By component, the dearest first."""
+    """Return a design's costs by component, the dearest first."""
     return _parts(row, "_cost")
 
 

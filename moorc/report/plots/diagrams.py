@@ -318,7 +318,7 @@ _DIRECTIONS = [(math.cos(each), math.sin(each)) for each in np.radians(range(0, 
 
 
 def number_states(ax: Axes, process: Process, colour: str) -> None:
-    """Each label goes where it covers no other, and the least of the lines."""
+    """Number the states in a T-s diagram. Each label goes where it covers no other, and least of the lines."""
     streams = [each for each in process.streams if each.circuit == CYCLE]
     states = np.array(
         [

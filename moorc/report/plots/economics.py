@@ -156,7 +156,7 @@ def tornado(
 
 
 def _label_ends(ax: Axes, row: int, swing: Any, label: Label, base: float) -> None:
-    """One at each side, also where both bars have no length or point the same way."""
+    """Label a swing with a value at each side, also where both bars have no length or point the same way."""
     ends = sorted((swing[f"npv_at_{end}"] / 1e3, swing[end]) for end in ("low", "high"))
     places = (min(ends[0][0], base), max(ends[1][0], base))
     for place, (_, value), side in zip(places, ends, (-1, 1), strict=True):

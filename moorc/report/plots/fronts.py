@@ -168,7 +168,10 @@ def draw_designs(
 
 
 def _recuperated_among_plain(front: pd.DataFrame) -> pd.Series:
-    """By case, since a front's recuperator may shrink to nothing."""
+    """Mark the designs of cases with a recuperator, if other cases have none.
+
+    It goes by case, since a front's recuperator may shrink to nothing.
+    """
     area = front.get("recuperator_area_m2", pd.Series(0.0, front.index))
     has_one = (area > 0).groupby(front["case"]).transform("any")
     return has_one & (not has_one.all())

@@ -78,7 +78,7 @@ class Comparison:
         return int(eligible(self.designs)["sic_per_kW"].idxmin())
 
     def best_of_each(self, *headings: str) -> pd.DataFrame:
-        """For each value of some columns, the design of highest NPV; the best first."""
+        """Return the design of highest NPV for each value of some columns, the best first."""
         ranked = by_npv(self.designs)
         return ranked.drop_duplicates(list(headings)) if headings else ranked.head(1)
 
@@ -145,7 +145,7 @@ class Comparison:
 
     @functools.cached_property
     def wins(self) -> pd.Series:
-        """For each fluid that has the highest NPV in some conditions, their number."""
+        """The number of conditions in which each fluid has the highest NPV, for the fluids that ever do."""
         return self.best_of_each(*self.conditions)["fluid"].value_counts()
 
     @functools.cached_property
@@ -155,7 +155,7 @@ class Comparison:
 
     @functools.cached_property
     def fronts_by_condition(self) -> list[NDArray[np.intp]]:
-        """As `by_condition`, without the candidates."""
+        """The positions of `by_condition`, without the candidates."""
         return [rows[rows < len(self.front)] for rows in self.by_condition]
 
     @functools.cached_property
@@ -184,7 +184,7 @@ class Comparison:
 
     @functools.cached_property
     def looks(self) -> dict[str, Look]:
-        """Each fluid's: the same for a whole run, whatever part of it is shown and in whichever scenario."""
+        """Each fluid's look: the same for a whole run, whatever part and whichever scenario is shown."""
         results = self.results
         if results.internal.unfiltered or self.scenario != results.study.scenario:
             return Comparison(results.internal.unfiltered or results).looks

@@ -100,7 +100,7 @@ class PlottedDesign:
         return Process(self.plant, self.row["fluid"])
 
     def unit(self, name: str) -> str:
-        """One that the design has. If a pressure level has no flow, the other stands for it."""
+        """Find a unit of the design by name. If a pressure level has no flow, the other stands for it."""
         present = self.profiles.units
         found = [each for each in present if plain(name) == each]
         found += [each for each in present if plain(name) == present[each].table]

@@ -93,7 +93,10 @@ _GIVEN = "the end of the range that was searched, so a wider one may do better"
 
 
 def bounds_of(model: Model, design: dict[str, Any], given: Iterable[str] = ()) -> Iterator[Note]:
-    """For each, its name and value, and the reason. A limit among the `given` keys is its own reason."""
+    """Yield a note for each bound that a design sits on, with its name, its value and the reason.
+
+    A limit among the `given` keys is its own reason.
+    """
     point, told = model.points_of(design), set[tuple[str, float]]()
     for variable, value in zip(model.variables, point[0], strict=True):
         span, label = variable.value, label_of(variable.heading)

@@ -234,7 +234,7 @@ class DesignBasis:
                 yield Premise(words, label.shown(bound.value), label.unit, GIVEN, key=bound.name)
 
     def _table(self, path: str, table: Any) -> Iterator[Premise]:
-        """Its usual keys, and any other that was given or optimised."""
+        """Yield a table's usual keys, and any other that was given or optimised."""
         kind = "exchanger" if path in self._settings.exchangers else path.partition("[")[0]
         usual = ALWAYS.get("uncertainty" if path.startswith("uncertainty") else kind, ())
         for name, value in table.items() if isinstance(table, dict) else table:

@@ -27,7 +27,7 @@ class Sheet:
     def __init__(
         self, book: Any, name: str, widths: Sequence[float], is_wide: bool = False
     ) -> None:
-        """It is printed one page wide."""
+        """Add a worksheet to the book, to be printed one page wide."""
         self.worksheet = sheet = book.create_sheet(name)
         self._widths, self.last_row = widths, 0
         for number, width in enumerate(widths, 1):
@@ -75,7 +75,7 @@ class Sheet:
         decimals: Sequence[int | None] = (),
         bold: bool = False,
     ) -> None:
-        """Without `decimals` for a cell, it shows four digits."""
+        """Write a row. A number for which `decimals` has no entry shows up to four digits."""
         self.last_row += 1
         font = Font(_FONT, _SIZE, bold=bold)
         for column in range(len(self._widths)):
@@ -90,7 +90,7 @@ class Sheet:
         self._fit(cells)
 
     def link_to(self, name: str) -> None:
-        """From the first cell of the last row, to another sheet."""
+        """Link the first cell of the last row to another sheet."""
         cell = self.worksheet.cell(self.last_row, 1)
         cell.hyperlink = Hyperlink(cell.coordinate, location=f"'{name}'!A1")
         cell.font = Font(_FONT, _SIZE, color="0061A0", underline="single")
@@ -109,7 +109,7 @@ class Sheet:
             self.paragraph(f"• {remark}")
 
     def long_table(self, headings: list[str], rows: list[list[Cell]], to_the_right: range) -> None:
-        """With a filter, and headings that stay in view. Each column has one format."""
+        """Write a table with a filter, and headings that stay in view. Each column has one format."""
         self.heading(*headings, to_the_right=to_the_right)
         first, sheet, font = self.last_row, self.worksheet, Font(_FONT, _SIZE)
         formats = [number_format(_decimals_of_column(each)) for each in zip(*rows, strict=True)]

@@ -27,7 +27,7 @@ _PROPORTIONS = (
 
 
 def faults_between_keys(settings: Settings) -> Iterator[Fault]:
-    """For settings whose defaults are filled in."""
+    """Yield the faults between the keys of settings whose defaults are filled in."""
     for check in (
         _alternatives,
         site_faults,

@@ -52,7 +52,7 @@ def _objection(settings: Settings, position: str, kind: Construction) -> str:
 
 
 def _has_mixtures(settings: Settings) -> bool:
-    """Of several fluids, each is checked in its own case."""
+    """Tell whether the one fluid has a glide. Of several fluids, each is checked in its own case."""
     fluids = settings.fluids or ()
     return len(fluids) == 1 and has_glide(
         fluids[0] if isinstance(fluids[0], str) else fluids[0].candidates[0]

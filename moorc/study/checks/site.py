@@ -124,7 +124,10 @@ def _cooling_faults(settings: Settings) -> Iterator[Fault]:
 
 
 def has_unbounded_sales(settings: Settings) -> bool:
-    """With the power given, a worse cycle takes more of the source and sells more, without end."""
+    """Tell whether nothing bounds the heat that the condenser sells.
+
+    With the power given, a worse cycle takes more of the source and sells more, without end.
+    """
     capped = {
         name_of_result(name) for name, limit in settings.limits.items() if limit.max is not None
     }
@@ -190,7 +193,7 @@ def _sale_faults(settings: Settings, has_sound_sources: bool) -> Iterator[Fault]
 
 
 def _most_sold(settings: Settings) -> float:
-    """In W; but only as far as is needed to tell that the study's duty fits."""
+    """Return the most heat that the source can sell, in W; or all its heat, if the study's duty fits."""
     assert settings.heat_sale
     source = store.stream(source_supplies(settings))[0]
     sale = HeatSale.new(**{key: value.si for key, value in settings.heat_sale})

@@ -196,7 +196,7 @@ def _humidity_faults(settings: Settings, sink: Sink) -> Iterator[Fault]:
 
 
 def range_faults(key: str, table: str, fluid: str, temperature: float) -> Iterator[Fault]:
-    """Of a key's temperature, if a table's fluid has no data there."""
+    """Yield a fault for a key's temperature, if a table's fluid has no data there."""
     coldest, hottest = secondary_fluids.temperature_range(fluid)
     liquid = secondary_fluids.liquid_of(fluid)
     if liquid and liquid.fractions:

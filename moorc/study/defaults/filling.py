@@ -80,20 +80,20 @@ def complete(settings: Settings, table: DefaultsTable | None = None) -> Complete
 
 
 def operation_of(settings: Settings) -> Operation:
-    """With its defaults, also for settings that have no such table."""
+    """Return `[operation]` with its defaults, also for settings that have no such table."""
     keys = defaults_table(TEXTBOOK).look_up("operation", {})
     return settings.operation or Operation.model_validate(keys)
 
 
 def default_pressure(settings: Settings, source: Source) -> float:
-    """That of a liquid source, in Pa."""
+    """Return the default pressure of a liquid source, in Pa."""
     facts = collections.defaultdict[str, Any](bool)  # no gas, and nothing else of note
     rule = defaults_table(TEXTBOOK).look_up("source", facts)["pressure"]
     return float(BAR.to_si(convert(calculated(rule, Site(settings, source, "")), BAR)))
 
 
 class _Filling:
-    """Each method states the facts of one of a study's tables, and looks its defaults up."""
+    """The look-up of a study's defaults. Each method states one table's facts, and looks its defaults up."""
 
     def __init__(self, settings: Settings, table: DefaultsTable) -> None:
         self._settings, self._table = settings, table
@@ -287,7 +287,10 @@ class _Filling:
                 )
 
     def _candidates(self) -> tuple[Fluid, ...]:
-        """Of the first fluid. Where the hardware depends on it, each fluid's case is filled anew."""
+        """Return the first fluid's candidates.
+
+        Where the hardware depends on it, each fluid's case is filled anew.
+        """
         first = (self._settings.fluids or self.defaults["fluids"] or (WATER,))[0]
         return candidates_of(first)
 
@@ -352,7 +355,7 @@ class _Filling:
 
 
 def _with_implied_keys(source: Source) -> Source:
-    """Those that decide what kind of fluid it is."""
+    """Return a source with the implied keys that decide what kind of fluid it is."""
     implied = implied_keys(source)
     return source.model_copy(
         update={key: implied[key] for key in implied.keys() & {"fluid", "composition"}}
@@ -362,7 +365,7 @@ def _with_implied_keys(source: Source) -> Source:
 def _matching_correlations(
     exchanger: Exchanger, regime: Regime | None, hardware: Hardware, defaults: Document
 ) -> Document:
-    """Those that go with the ones already chosen, in place of the table's."""
+    """Return the correlations that go with the ones already chosen, in place of the table's defaults."""
     kind, matching = construction_of(*hardware), {}
     if exchanger.single_phase in named("single_phase", kind.secondary_passage):
         matching["secondary_single_phase"] = exchanger.single_phase

@@ -35,7 +35,7 @@ class Site(NamedTuple):
 
     @property
     def source_C(self) -> float:
-        """With a loop, its hottest supply."""
+        """The hottest source's temperature in °C; with a loop, the loop's hottest supply."""
         return round(float(CELSIUS.from_si(self.settings.hottest_supply)), 6)
 
     @property
@@ -139,7 +139,7 @@ def unset(site: Site) -> None:
 
 
 def above_loop_limit(site: Site, by_K: float) -> str | None:
-    """Of an oil. Water stands any wall."""
+    """Return the hottest wall that the loop's oil allows, `by_K` above its limit. Water has no such limit."""
     loop, hottest = site.settings.loop, site.settings.hottest
     if not loop or loop.medium(hottest) == secondary_fluids.WATER:
         return None
@@ -147,7 +147,7 @@ def above_loop_limit(site: Site, by_K: float) -> str | None:
 
 
 def as_feed_pump(site: Site, if_auto: float | str = AUTO) -> float | str:
-    """Its efficiency; of a range, the middle."""
+    """Return the feed pump's efficiency; of a range, the middle."""
     efficiency = site.settings.cycle.pump_efficiency
     if not isinstance(efficiency, Value):
         return if_auto

@@ -41,7 +41,7 @@ _ATTACK_COPPER = ("Ammonia",)
 
 
 class FluidTraits(NamedTuple):
-    """Of the candidates of one case, the most demanding. Pressures are in Pa."""
+    """The most demanding traits among the candidates of one case. Pressures are in Pa."""
 
     has_glide: bool
     attacks_copper: bool
@@ -64,7 +64,7 @@ def traits_of(settings: Settings, candidates: Sequence[Fluid]) -> FluidTraits:
 
 
 def highest_pressure(settings: Settings, candidates: Sequence[Fluid], hottest: float) -> float:
-    """That the working fluid may reach, if it boils no hotter than this."""
+    """Return the highest pressure that the working fluid may reach, if it boils no hotter than `hottest`."""
     cycle = settings.cycle
     if cycle.evaporation_pressure:
         return _high(cycle.evaporation_pressure)
@@ -85,7 +85,10 @@ def _high(value: Value) -> float:
 
 
 def hottest_boiling(settings: Settings, position: str, supply: float) -> float:
-    """That a good design may have. A source that must stay hot, or that condenses, pushes it up."""
+    """Return the hottest boiling that a good design may have.
+
+    A source that must stay hot, or that condenses, pushes it up.
+    """
     if position == "liquid_exchanger":
         return min(supply + _BOILS_ABOVE_LIQUIDS, settings.hottest_supply)
     if settings.cycle.evaporation_temperature or any(
@@ -105,7 +108,7 @@ def exhaust_temperature(settings: Settings, candidates: Sequence[Fluid]) -> floa
 
 
 def medium_class(fluid: str | None) -> str:
-    """Of a source or a loop: "gas", "steam", "brine", "oil" or "closed_water"."""
+    """Return the class of a source's or a loop's fluid: "gas", "steam", "brine", "oil" or "closed_water"."""
     fluid = fluid or WATER
     liquid = secondary_fluids.liquid_of(fluid)
     if fluid in (secondary_fluids.AIR, secondary_fluids.GAS):
@@ -118,7 +121,7 @@ def medium_class(fluid: str | None) -> str:
 
 
 def rough_heat(settings: Settings, sources: Sequence[Source]) -> float:
-    """In W, what a cycle would take from them."""
+    """Return roughly the heat that a cycle would take from these sources, in W."""
     if settings.cycle.net_power:
         return settings.cycle.net_power.si / _USUAL_EFFICIENCY
     return sum(_heat_of(source, settings.coldest) for source in sources)
@@ -239,7 +242,10 @@ class ExchangerFacts:
         return "gas" if all(map(is_gas, streams)) else "gas and liquid"
 
     def _medium(self, position: str) -> str:
-        """As `service.medium_class`; or "exhaust", "air", "cooling_water" or "tower_water"."""
+        """Return the class of the medium that an exchanger faces.
+
+        It is one of `service.medium_class`; or "exhaust", "air", "cooling_water" or "tower_water".
+        """
         settings = self._settings
         if position == "recuperator":
             return "exhaust"

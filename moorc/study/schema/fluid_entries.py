@@ -129,7 +129,7 @@ def _part(given: Any) -> str | Blend:
 
 
 def _fractions(keys: dict[str, Any], count: int) -> tuple[list[tuple[float, ...]], dict[str, Any]]:
-    """Those that are to be tried, and the keys that say so."""
+    """Return the mass fractions that are to be tried, and the keys that say so."""
     if count > 2 or "mass_fractions" in keys:
         listed = keys.get("mass_fractions")
         if (

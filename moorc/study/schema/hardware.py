@@ -210,7 +210,7 @@ class Exchanger(Table):
 
     @property
     def construction(self) -> Construction:
-        """For a table whose defaults are filled in."""
+        """The construction of this type and kind, for a table whose defaults are filled in."""
         return construction_of(self.type or "", self.kind or "")
 
 

@@ -24,7 +24,7 @@ class Limit(Table):
     max: float | str | None = key(None, "Likewise.")
 
     def bound(self, name: str, end: str, cost: Cost) -> float | None:
-        """One end, in the unit of the result's column."""
+        """Return one end of the limit, in the unit of the result's column."""
         column, given = column_named(name), getattr(self, end)
         if given is None or (name == column.heading and not isinstance(given, str)):
             return given

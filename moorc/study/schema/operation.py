@@ -164,7 +164,7 @@ class Year(Table):
 
     @property
     def files(self) -> dict[str, str]:
-        """By their roles."""
+        """The names of the year's files, by their roles."""
         return {role: name for role in ROLES if (name := getattr(self, role))}
 
     @property

@@ -381,7 +381,7 @@ def of_hardware(table: str, type_name: str, kind: str) -> list[Column]:
 
 
 def name_of_result(name: str) -> str:
-    """Without its unit. A name that is no result's stays as it is."""
+    """Return a result's name without its unit. A name that is no result's stays as it is."""
     try:
         return column_named(name).name
     except ValueError:

@@ -326,7 +326,7 @@ class Settings(Table):
 
     @property
     def parts(self) -> set[str]:
-        """Those that not every plant has, for settings whose defaults are filled in."""
+        """The plant's parts that not every plant has, for settings whose defaults are filled in."""
         declines = any(each.decline and each.decline.low for each in self.source)
         has = {
             "recuperator": self.recuperator,
@@ -404,7 +404,7 @@ class Settings(Table):
 
     @property
     def source_names(self) -> list[str]:
-        """Each source's table, as keys and messages name it."""
+        """The name of each source's table, as keys and messages write it."""
         return names_of_sources(self.source)
 
     @property
@@ -417,7 +417,7 @@ class Settings(Table):
         return {name: getattr(self, name) for name in EXCHANGER_TABLES if getattr(self, name)}
 
     def written(self) -> dict[str, Any]:
-        """As a study file has it."""
+        """Return the settings as a study file has them."""
         return self.model_dump(mode="json", exclude_none=True)
 
 

@@ -201,14 +201,14 @@ def is_gas(stream: Source | Sink) -> bool:
 
 
 def medium_of(source: Source) -> str:
-    """Its fluid, with brine's salinity in the name."""
+    """Return a source's fluid, with brine's salinity in the name."""
     if source.fluid == secondary_fluids.BRINE and source.salinity:
         return secondary_fluids.brine_named(source.salinity.low)
     return source.fluid or WATER
 
 
 def wet_bulb_of(sink: Sink) -> float | None:
-    """In K."""
+    """Return the sink's wet bulb in K, as given or from its relative humidity; None if it is not known."""
     if sink.wet_bulb or not sink.relative_humidity:
         return sink.wet_bulb.si if sink.wet_bulb else None
     from moorc.fluids.properties.humid_air import wet_bulb  # CoolProp is slow to import
@@ -224,7 +224,10 @@ def pressure_of(gas: Source | Sink) -> float:
 
 
 def inlet_temperature(source: Source) -> float:
-    """In °C. A source that lacks it is faulty; a usual value lets the rest be checked."""
+    """Return a source's temperature, in °C.
+
+    A source that lacks it is faulty; a usual value lets the rest be checked.
+    """
     if source.temperature:
         return source.temperature.low
     if source.pressure and (source.quality or source.fluid == STEAM):
@@ -239,7 +242,7 @@ def names_of_sources(sources: Sequence[Source]) -> list[str]:
 
 
 def circuits_of(sources: Sequence[Source], are_split: bool) -> dict[str, int]:
-    """By its name in a design, the first source of each pump or fan."""
+    """Return the index of the first source of each pump or fan, by that circuit's name in a design."""
     kinds = [is_gas(source) for source in sources]
     if are_split and len(set(kinds)) > 1:
         return {"source": kinds.index(True), "liquid_source": kinds.index(False)}
@@ -275,12 +278,12 @@ def _implied_fluid(source: Source, celsius: float) -> str:
 
 
 def dew_point(source: Source) -> float | None:
-    """Of the water in a gas, in °C; None if that is below freezing."""
+    """Return the dew point of the water in a gas, in °C; None if that is below freezing."""
     return _celsius(gases.water_dew_point(source.mole_fractions, pressure_of(source)))
 
 
 def acid_dew_point(source: Source) -> float | None:
-    """In °C; None for a gas without sulphur."""
+    """Return a gas's acid dew point, in °C; None for a gas without sulphur."""
     return _celsius(gases.acid_dew_point(source.mole_fractions, pressure_of(source)))
 
 
