@@ -16,6 +16,7 @@ from moorc.exchangers.types import EXCHANGER_TYPES, KINDS
 from moorc.files.faults import table_of
 from moorc.fluids.catalogue import catalogue
 from moorc.fluids.gases import EXHAUSTS
+from moorc.plant.model import BOTH_LEVELS
 from moorc.study.defaults.table import DefaultsTable, Row, defaults_table
 from moorc.study.schema import hardware, result_names
 from moorc.study.schema.settings import Settings
@@ -186,9 +187,8 @@ def exhausts() -> str:
 
 
 def violations() -> str:
-    return table(
-        ("Name", "Meaning"), ((f"`{name}`", meaning) for name, meaning in VIOLATIONS.items())
-    )
+    every = VIOLATIONS | {BOTH_LEVELS: "one of two pressure levels has under 1 % of the flow"}
+    return table(("Name", "Meaning"), ((f"`{name}`", meaning) for name, meaning in every.items()))
 
 
 def correlations() -> str:

@@ -75,7 +75,7 @@ def density_ratio(flow: TwoPhaseFlow) -> float:
 
 @inlined
 def mean_density(flow: TwoPhaseFlow) -> float:
-    """Of the phases moving at one speed."""
+    """Return the density of both phases together, if they move at one speed."""
     return 1.0 / (flow.quality / flow.vapour_density + (1.0 - flow.quality) / flow.liquid_density)
 
 

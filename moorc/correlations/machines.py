@@ -140,12 +140,12 @@ def _by_size(curve: Floats, size: float) -> float:
 
 @kernel
 def pump_efficiency(volume_flow: float, pressure_rise: float) -> float:
-    """With its motor, from m³/s and Pa."""
+    """Return the efficiency of a pump with its motor, from its flow in m³/s and its rise in Pa."""
     hydraulic = _by_size(PUMPS, 3600.0 * volume_flow)
     return hydraulic * _by_size(MOTORS, 1e-3 * volume_flow * pressure_rise / hydraulic)
 
 
 @kernel
 def generator_efficiency(shaft_power: float) -> float:
-    """With its gearbox or inverter, from W."""
+    """Return the efficiency of a generator with its gearbox or inverter, from its power in W."""
     return _by_size(GENERATORS, 1e-3 * shaft_power)

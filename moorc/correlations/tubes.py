@@ -255,7 +255,7 @@ def _galileo_number(flow: TwoPhaseFlow, channel: Channel) -> float:
 
 @inlined
 def _is_annular(flow: TwoPhaseFlow, channel: Channel, quality: float) -> bool:
-    """By the mass flux, or by Soliman's Froude number."""
+    """Whether the flow is annular, by its mass flux or by Soliman's Froude number."""
     reynolds = (1.0 - quality) * liquid_only_reynolds(flow, channel)
     parameter = _martinelli_parameter(flow, quality)
     film = 0.025 * power(reynolds, 1.59) if reynolds <= 1250.0 else 1.26 * power(reynolds, 1.04)

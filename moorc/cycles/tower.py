@@ -5,6 +5,7 @@ each metre. These are usual figures for film fill, not those of one maker.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -63,11 +64,15 @@ def merkel_number(
 
 
 @kernel
-def _inlet_humidity(air: MoistAir, dry_bulb: float, wet_bulb: float) -> float:
-    """By the balance of adiabatic saturation (ASHRAE Fundamentals, chapter 1), in °C and kJ/kg."""
+def humidity_ratio(dry_bulb: Any, wet_bulb: Any, saturated: Any) -> Any:
+    """Return the kg of water in a kg of dry air, from that in saturated air at the wet bulb, in K.
+
+    It follows from the balance of adiabatic saturation (ASHRAE Fundamentals, chapter 1), whose
+    constants are in °C and kJ/kg.
+    """
     dry, wet = dry_bulb - 273.15, wet_bulb - 273.15
-    gained = (2501.0 - 2.326 * wet) * saturated_air(air, wet_bulb, HUMIDITY) - 1.006 * (dry - wet)
-    return max(gained / (2501.0 + 1.86 * dry - 4.186 * wet), 0.0)
+    gained = (2501.0 - 2.326 * wet) * saturated - 1.006 * (dry - wet)
+    return np.maximum(gained / (2501.0 + 1.86 * dry - 4.186 * wet), 0.0)
 
 
 @kernel
@@ -94,7 +99,10 @@ def run_tower(design: Design, air: MoistAir, water: Stream, flow: float, result:
     outlet = saturated_air(air, design.sink.wet_bulb, AIR_ENTHALPY) + ratio * whole_heat(water)
     sink.outlet_temperature = temperature_of_saturated_air(air, outlet)
     sink.volume_flow = sink.flow * saturated_air(air, sink.outlet_temperature, AIR_VOLUME)
-    humidity = _inlet_humidity(air, design.sink.temperature, design.sink.wet_bulb)
+    wet_bulb = design.sink.wet_bulb
+    humidity = humidity_ratio(
+        design.sink.temperature, wet_bulb, saturated_air(air, wet_bulb, HUMIDITY)
+    )
     tower.evaporation = sink.flow * (
         saturated_air(air, sink.outlet_temperature, HUMIDITY) - humidity
     )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from moorc.cycles.tower import humidity_ratio
 from moorc.fluids.tables.moist_air import (
     COLDEST_AIR,
     HOTTEST_AIR,
@@ -10,7 +11,6 @@ from moorc.fluids.tables.moist_air import (
     saturated_air,
 )
 from moorc.kernels.records import Floats
-from moorc.units import CELSIUS
 
 _WATER_OVER_AIR = 0.621945  # their molar masses
 _SAMPLES, _HALVINGS = 221, 32
@@ -27,10 +27,8 @@ class Psychrometer:
         return np.asarray(np.exp(np.interp(temperatures, self._temperatures, self._logarithms)))
 
     def relative_humidity(self, dry_bulb: Floats, wet_bulb: Floats) -> Floats:
-        """By the balance of adiabatic saturation (ASHRAE Fundamentals, chapter 1), in °C and kJ/kg."""
-        dry, wet = CELSIUS.from_si(dry_bulb), CELSIUS.from_si(wet_bulb)
-        gained = (2501.0 - 2.326 * wet) * self._saturated(wet_bulb) - 1.006 * (dry - wet)
-        humidity = np.maximum(gained / (2501.0 + 1.86 * dry - 4.186 * wet), 0.0)
+        """Return the relative humidity of air from its dry and wet bulbs, in K."""
+        humidity = humidity_ratio(dry_bulb, wet_bulb, self._saturated(wet_bulb))
         return _mole_fraction(humidity) / _mole_fraction(self._saturated(dry_bulb))
 
     def wet_bulb(self, dry_bulb: Floats, relative_humidity: Floats) -> Floats:

@@ -31,7 +31,7 @@ def layouts(keys):
             {
                 "fluids": "Toluene",
                 "source.temperature": "300 degC",
-                "source.fluid": "flue_gas",
+                "source.fluid": "air",
                 "source.pressure": None,
                 "recuperator": False,
             },

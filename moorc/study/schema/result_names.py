@@ -65,7 +65,7 @@ def _shares(names: tuple[str, ...], of_sales: bool) -> tuple[Column, ...]:
     meaning = (
         "After so many years, as a share of the first year's."
         if names == AGE_COLUMNS
-        else "Yearly energy at that percentile of the source, as a share of the energy with the stated source."
+        else "At that percentile of the source, as a share of the yearly figure with the stated source."
     )
     own = (name for name in names if name.startswith("sale") == of_sales)
     return tuple(Column(name, units.NUMBER, HIGHER, meaning) for name in own)
@@ -381,7 +381,7 @@ def of_hardware(table: str, type_name: str, kind: str) -> list[Column]:
 
 
 def name_of_result(name: str) -> str:
-    """Without its unit. A name that is no result's stays as it is."""
+    """Return a result's name without its unit. A name that is no result's stays as it is."""
     try:
         return column_named(name).name
     except ValueError:
