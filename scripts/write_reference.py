@@ -95,7 +95,11 @@ def kinds() -> str:
         keys, limits = (
             table_.look_up(section, own) for section in ("exchanger", "exchanger_limits")
         )
-        most = [f"`{key}` {value}" for key, value in keys.items() if key.startswith("max_")]
+        most = [
+            f"`{key}` {value}"
+            for key, value in keys.items()
+            if key.startswith("max_") and key in construction.keys
+        ]
         bounds = [
             f"{name.replace('_', ' ')} {_span(limit)}"
             for name, limit in limits.items()

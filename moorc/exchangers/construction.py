@@ -4,6 +4,9 @@ A construction has three steps. `choose_geometry(request, flows, mass_flux, geom
 to build, all but its length. `fill_channels(geometry, flows, channels)` says how both fluids flow
 in it, and needs nothing else, so it serves a built exchanger at any flows. Once the area is known,
 `arrange(request, flows, geometry, least)` divides it into shells, packs or bays that can be bought.
+
+`choose_geometry` must set `parallel`, `count` and `volume_per_area`. `fill_channels` must set each side's
+`mass_flux`, `diameter` and `area_per_length`, and the `wall_resistance`.
 """
 
 import math

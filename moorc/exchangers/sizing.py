@@ -96,6 +96,7 @@ def _choose(unit: ExchangerUnit, memory: Memory) -> None:
     geometry.wall_thickness = request.wall_thickness
     geometry.wall_conductivity = request.wall_conductivity
     choose_geometry(request.type, request, unit.flows, mass_flux, geometry)
+    geometry.passes = geometry.passes or 1.0  # a construction need not know of passes
 
 
 @kernel

@@ -95,7 +95,9 @@ class Estimate:
     def pressure_rating_share(self, prices: Prices) -> Floats:
         rows = self._held_to_their_curves
         shares = prices.gauge_pressures[rows] / self._ratings[rows, None]
-        return np.asarray(np.where(prices.sizes[rows] > 0, shares, 0.0).max(axis=0, initial=0.0))
+        return np.asarray(
+            np.where((prices.sizes[rows] > 0) & (shares > 0), shares, 0.0).max(axis=0, initial=0.0)
+        )
 
     def by_component(self, prices: Prices) -> dict[str, Floats]:
         totals = {name: np.full(prices.costs.shape[1], cost) for name, cost in self._fixed.items()}

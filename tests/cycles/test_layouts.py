@@ -3,7 +3,6 @@ import pytest
 
 import moorc
 from moorc.correlations.machines import macchi_astolfi
-from moorc.cycles.layouts.registry import LAYOUTS
 from tests.designs import QUICK, evaluate, keys_of, study
 from tests.plain import layouts, plant
 from tests.plain.media import fluid_named
@@ -20,7 +19,14 @@ LOSSLESS = {
         "pressure_drop": False,
     },
 }
-PLAIN_LAYOUTS = list(LAYOUTS)[:5]  # those of the plain model. Each other has a test of its own
+# Those of the plain model. Each other layout has a test of its own.
+PLAIN_LAYOUTS = [
+    "subcritical",
+    "transcritical",
+    "partial_evaporation",
+    "dual_pressure",
+    "dual_pressure_parallel",
+]
 RECUPERATOR = {"mass_flux": "30 kg/m^2/s", "pressure_drop": False}
 
 

@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+from moorc.cycles.layouts import registry
 from moorc.operation.models import model_of
 from moorc.plant.rows import result_rows
 from moorc.process.process import Process
@@ -32,22 +33,19 @@ SITES = {
         "source": [{"fluid": "steam", "temperature": "170 degC", "flow": "1 kg/s"}, JACKET]
     },
 }
-LAYOUTS = {
-    "subcritical": {},
-    "recuperated": {"recuperator.effectiveness": 0.5},
-    "transcritical": {"cycle.layout": "transcritical", "fluids": "Propane"},
-    "partial": {"cycle.layout": "partial_evaporation"},
-    "series": {"cycle.layout": "dual_pressure"},
-    "series, recuperated": {"cycle.layout": "dual_pressure", "recuperator.effectiveness": 0.5},
-    "parallel": {"cycle.layout": "dual_pressure_parallel"},
-    "parallel, recuperated": {
-        "cycle.layout": "dual_pressure_parallel",
-        "recuperator.effectiveness": 0.5,
-    },
-    "bleed": {"cycle.layout": "bleed"},
-    "bleed, recuperated": {"cycle.layout": "bleed", "recuperator.effectiveness": 0.5},
-    "reheat": {"cycle.layout": "reheat"},
-    "reheat, recuperated": {"cycle.layout": "reheat", "recuperator.effectiveness": 0.5},
+RECUPERATED = {"recuperator.effectiveness": 0.5}
+SHORT_NAMES = {
+    "partial_evaporation": "partial",
+    "dual_pressure": "series",
+    "dual_pressure_parallel": "parallel",
+}
+PLAIN = {SHORT_NAMES.get(name, name): {"cycle.layout": name} for name in registry.LAYOUTS}
+PLAIN["transcritical"] |= {"fluids": "Propane"}
+LAYOUTS = PLAIN | {"recuperated": RECUPERATED}
+LAYOUTS |= {
+    f"{name}, recuperated": keys | RECUPERATED
+    for name, keys in PLAIN.items()
+    if name not in ("subcritical", "transcritical", "partial")
 }
 PLANTS = [
     *((site, layout) for site in ("water", "kettles") for layout in LAYOUTS),

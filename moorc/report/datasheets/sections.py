@@ -61,7 +61,9 @@ def _plates(geometry: Any) -> Iterator[Entry]:
     yield entry("Plate width", units.METRE, geometry.plate_width)
     yield entry("Gap between plates", units.MILLIMETRE, 1e3 * geometry.plate_gap)
     yield entry(
-        "Chevron angle, from the flow", units.Unit("°"), math.degrees(geometry.chevron_angle)
+        "Chevron angle, from the flow",
+        units.Unit("°"),
+        math.degrees(geometry.chevron_angle) or None,
     )
     yield entry("Port diameter", units.MILLIMETRE, 1e3 * geometry.port_diameter or None)
     yield plain("Passes of the working fluid or circulating liquid", round(geometry.passes))
