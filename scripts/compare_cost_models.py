@@ -1,7 +1,7 @@
 """Optimise a small and a large plant under two cost models, and rewrite the table of docs/costs.md."""
 
 import moorc
-from moorc.report.display.labels import figure
+from moorc.units.numerals import figure
 from scripts.write_reference import DOCS, table
 from scripts.write_validation import rewrite_block
 

@@ -20,7 +20,7 @@ from moorc.operation.models import model_of
 from moorc.plant.diagnosis.infeasibility import broken
 from moorc.plant.model import Model
 from moorc.plant.rows import result_rows, with_counts_of
-from moorc.plant.warning_records import read_cell
+from moorc.plant.warning_records import read_cell, warning_in_words
 from moorc.plant.worth import rated_ages
 from moorc.process.datasheet import datasheet, require_fixed
 from moorc.study.checks.streams import stream_faults
@@ -59,7 +59,7 @@ def difference_from_today(case: Case, stored: Mapping[str, Any]) -> str:
             differences.append(f"its NPV is {npv:,.0f} and not {stored['npv']:,.0f}")
     known = {each.in_general for each in read_cell(stored.get("warnings"))}
     differences += [
-        f'it has the serious warning "{each}"'
+        f'it has the serious warning "{warning_in_words(each)}"'
         for each in read_cell(today["serious_warnings"])
         if each.in_general not in known
     ]

@@ -225,7 +225,7 @@ def _print_warnings(rated: Any) -> None:
         counts = counted(rated["warnings"].value_counts().to_dict())
         ranked = sorted(counts, key=lambda each: (each not in serious, -counts[each]))
         for each in ranked[:_MOST_WARNINGS]:
-            share = f" ({counts[each]} of {len(rated)} conditions)"
+            share = f" ({serious[each] or counts[each]} of {len(rated)} conditions)"
             say_warning(each._replace(is_serious=each in serious), share)
 
 

@@ -4,8 +4,8 @@ import sys
 from typing import Any
 
 from moorc.cli.printing import say
-from moorc.plant.warning_records import DesignWarning, warnings_of
-from moorc.report.display.labels import label_of, warning_in_words
+from moorc.plant.warning_records import DesignWarning, warning_in_words, warnings_of
+from moorc.report.display.labels import label_of
 from moorc.units import RESISTANCE, is_us
 
 _FOULING = "fouling_m2_K_kW"  # a data sheet's, and in no unit of the results

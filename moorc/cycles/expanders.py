@@ -71,13 +71,15 @@ def _candidate(cycle: Cycle, kind: ExpanderKind, expansion: Expansion) -> Candid
             1.0,
             kind.max_units,
         )
-        size = expansion.size_parameter / math.sqrt(flows)
+        size, swallowed = expansion.size_parameter / math.sqrt(flows), 0.0
         efficiency = kind.share_of_best * macchi_astolfi(
             size, ratio, min(int(stages), FITTED_STAGES)
         )
         excess = max(SIZE_PARAMETERS[0] / size, size / SIZE_PARAMETERS[1], ratio / VOLUME_RATIOS[1])
     else:
-        flows, excess = 1.0, 0.0
+        outlet_flow = expansion.size_parameter**2 * math.sqrt(expansion.enthalpy_drop)
+        swallowed = outlet_flow / kind.max_outlet_flow
+        flows, excess = clip(counted(swallowed, leeway), 1.0, kind.max_units), 0.0
         efficiency = _volumetric_efficiency(kind, expansion.power, math.pow(ratio, 1.0 / stages))
     efficiency *= 1.0 - kind.wetness_loss * expansion.mean_wetness
 
@@ -87,6 +89,7 @@ def _candidate(cycle: Cycle, kind: ExpanderKind, expansion: Expansion) -> Candid
         needed / (given_stages or kind.max_stages),
         (cycle.least_stages - 1.0) * (1.0 + 2.0 * _ROUNDING) / max(needed, _ROUNDING),
         power / (kind.max_units * kind.max_power),
+        swallowed / kind.max_units,
         # By the isentropic power, so that no gap opens between one kind and the next.
         kind.min_power / expansion.power,
         expansion.inlet_temperature / kind.max_inlet_temperature,

@@ -36,11 +36,13 @@ from moorc.fluids.tables.table import (
     value_at,
 )
 from moorc.kernels.jit import kernel
+from moorc.kernels.vectors import clip
 
 # Along an expansion, crowded towards the critical point, where the dome bulges.
 _WETNESS_SAMPLES = (np.arange(12) / 12) ** 1.5
 _POLYTROPIC_STEPS = 6  # enough for the 0.05 % of power that `moorc verify` allows
 _LEAST_DROP = 1e-6  # J/kg
+_HALVINGS = 30
 # One Runge-Kutta step is good to 1e-5 while a pump shrinks the volume by less than this share.
 _STIFF_LIQUID = 0.03
 _STEPS_NEAR_CRITICAL = 6
@@ -154,9 +156,15 @@ def _expand_ideally(table: Table, machine: Machine, inlet: State, pressure: floa
 
 @kernel
 def _expansion(table: Table, machine: Machine, inlet: State, drop: float, flow: float) -> Expansion:
-    """Above the critical pressure no liquid enters."""
+    """Describe a turbine's isentropic expansion. Above the critical pressure no liquid enters."""
     at_inlet = inlet.quality if inlet.pressure < table.critical_pressure else 1.0
     at_outlet = machine.ideal.quality
+    wetness = 1.0 - 0.5 * (at_inlet + at_outlet)
+    if at_inlet >= 1.0 > at_outlet:  # only the end of the expansion is wet
+        wet_drop = (
+            _enthalpy_at_dew_line(table, inlet, machine.ideal.pressure) - machine.ideal.enthalpy
+        )
+        wetness *= clip(wet_drop / drop, 0.0, 1.0)
     return Expansion(
         drop,
         flow * drop,
@@ -165,8 +173,22 @@ def _expansion(table: Table, machine: Machine, inlet: State, drop: float, flow: 
         inlet.temperature,
         inlet.pressure,
         at_inlet,
-        1.0 - 0.5 * (at_inlet + at_outlet),
+        wetness,
     )
+
+
+@kernel
+def _enthalpy_at_dew_line(table: Table, inlet: State, pressure: float) -> float:
+    """Return the enthalpy at which an isentropic expansion gets wet. At `pressure` it must be wet."""
+    wet = math.log(pressure / table.critical_pressure)
+    dry = math.log(min(inlet.pressure / table.critical_pressure, table.highest_subcritical))
+    for _ in range(_HALVINGS):
+        middle = 0.5 * (wet + dry)
+        if inlet.entropy < saturated_value(table, isobar_of(table, middle), VAPOUR_HALF, ENTROPY):
+            wet = middle
+        else:
+            dry = middle
+    return isobar_of(table, dry).dew_enthalpy
 
 
 @kernel

@@ -181,6 +181,7 @@ class ExpanderKind(Record):
     share_of_best: float
     # Of a scroll or a screw:
     built_in_volume_ratio: float
+    max_outlet_flow: float
     efficiency_at_min_power: float
     efficiency_at_max_power: float
 

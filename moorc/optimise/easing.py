@@ -72,15 +72,16 @@ def _of_ranges(model: Model, point: Floats) -> Iterator[Easing]:
 def _caps(model: Model, point: Floats) -> Iterator[tuple[str, Value, int]]:
     """The keys that begin with max_ or min_, each with 1 if it is a maximum."""
     settings = model.case.settings
-    (kind,) = hardware_names(settings, model.evaluate(point[None]).outcome.results).get(
-        "expander", [""]
+    names = hardware_names(settings, model.evaluate(point[None]).outcome.results)
+    in_use = tuple(
+        f"expanders.{kinds[0]}." for name, kinds in names.items() if name.endswith("expander")
     )
     for key in _keys_of(settings):
         name, value = key.rpartition(".")[2], value_of(settings, key)
         if key == "cycle.max_fluid_temperature" and (limit := model.case.fluid_limit):
             celsius = round(float(CELSIUS.from_si(limit)), 6)
             value = Value(celsius, celsius, CELSIUS)
-        is_in_use = not key.startswith("expanders.") or key.startswith(f"expanders.{kind}.")
+        is_in_use = not key.startswith("expanders.") or key.startswith(in_use)
         is_a_cap = name.startswith(("max_", "min_")) and isinstance(value, Value)
         if is_a_cap and is_in_use and (value.low or value.unit == CELSIUS):
             yield key, value, 1 if name.startswith("max_") else -1

@@ -7,6 +7,9 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
+from moorc import units
+from moorc.units.numerals import figure
+
 SEPARATOR = "; "
 # The words of each code. None has a number of the design's own, so that designs can be counted by them.
 WORDS = {
@@ -111,6 +114,20 @@ class DesignWarning(NamedTuple):
         return self._replace(
             value=None, unit="" if self.limit is None else self.unit, is_serious=False
         )
+
+
+def _shown_numbers(numbers: tuple[float, ...], symbol: str) -> str:
+    unit = units.with_symbol(symbol)
+    return f"{span_words([figure(unit.shown(each)) for each in numbers], numbers)} {unit.printed}".strip()
+
+
+def warning_words(warning: DesignWarning, verb: str = "is") -> str:
+    """Return a warning without its owner, in the units that are shown."""
+    return warning.words(_shown_numbers, verb).replace("_", " ")
+
+
+def warning_in_words(warning: DesignWarning) -> str:
+    return f"{warning.owner.replace('_', ' ')}: {warning_words(warning)}"
 
 
 def ranked(warnings: Iterable[DesignWarning]) -> list[DesignWarning]:

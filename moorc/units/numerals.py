@@ -47,3 +47,9 @@ def to_float(numeral: str, mark: str | None) -> float:
 def in_text(numeral: str) -> float:
     """Read a number from a study or the command line, where a point is a decimal point, as in TOML."""
     return to_float(numeral, None if "," in numeral else ".")
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """Format a number to so many significant digits, but with every digit before the point."""
+    text = f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+    return re.sub("^-", "−", text)

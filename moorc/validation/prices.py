@@ -9,8 +9,8 @@ import pandas as pd
 
 from moorc.costs.curves import curves
 from moorc.costs.real_prices import BAND, PRICE_YEAR, RealPlant, real_plants
-from moorc.report.display.labels import figure
 from moorc.study.study import Study, load
+from moorc.units.numerals import figure
 from moorc.validation.checks import Check, Optimiser, finding, span
 from moorc.validation.price_fit import (
     Estimates,

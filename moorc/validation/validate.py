@@ -10,8 +10,8 @@ from moorc import api
 from moorc.campaign.campaign import default_workers
 from moorc.errors import InputError
 from moorc.files.hints import hint
-from moorc.report.display.labels import figure
 from moorc.study.study import Study
+from moorc.units.numerals import figure
 from moorc.validation import ameen, bonamico, decagone, encabo, lecompte, prices, white
 from moorc.validation.checks import Check
 

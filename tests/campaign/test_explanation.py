@@ -3,10 +3,13 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import moorc
-from tests.designs import FIXED, study
+from moorc.optimise.easing import _caps
+from moorc.plant.hardware import hardware_names
+from tests.designs import FIXED, random_points, study
 
 NPV = {
     "optimise.objectives": ["npv"],
@@ -66,3 +69,16 @@ def test_five_stages_hold_a_steam_cycle_back(command):
 def test_a_design_that_nothing_holds_back(command):
     moorc.run(study(FIXED), out="run", progress=False)
     assert "No limit, bound or default" in command("explain", "run").out
+
+
+def test_the_caps_of_both_expanders_are_eased():
+    keys = {"cycle.layout": "dual_pressure", "cycle.expander": "auto", "source.flow": "8 kg/s"}
+    problem = moorc.CycleProblem(study(keys))
+    model, points = problem._model, random_points(problem, 2000)
+    batch = model.evaluate(points)
+    names = hardware_names(model.case.settings, batch.outcome.results)
+    unlike = np.array(names["expander"]) != np.array(names["second_expander"])
+    index = np.flatnonzero(batch.feasible & unlike)[0]
+    eased = {key for key, _, _ in _caps(model, points[index])}
+    for name in ("expander", "second_expander"):
+        assert f"expanders.{names[name][index]}.max_stages" in eased

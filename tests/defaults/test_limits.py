@@ -18,6 +18,7 @@ from tests.defaults.sites import (
     site,
     traced,
 )
+from tests.designs import random_points
 
 ACID_DEW_POINT = 135.1  # °C, by hand: Verhoff and Banchero at 9 % of water and 9 ppm of SO3
 WATER_DEW_POINT_OF_WOOD = 57.7  # °C, from a steam table at 17.7 % of an atmosphere
@@ -183,3 +184,14 @@ def test_a_report_recommends_none_of_designs_that_all_have_a_serious_warning(tmp
     advice = moorc.write_report(moorc.run(brine, progress=False), tmp_path / "report.html")
     assert advice.startswith("No design can be recommended")
     assert "brine with no fouling" in advice
+
+
+def test_a_plant_is_not_recuperated_only_in_name():
+    """Ammonia's exhaust is wet unless it is well superheated."""
+    own = site("Ammonia", 150, 50, {"recuperator": {}, "cycle.superheat": ["2 K", "60 K"]})
+    problem = moorc.CycleProblem(own)
+    batch = problem._model.evaluate(random_points(problem, 2000))
+    idle = batch.outcome.results["complete"] & (batch.outcome["recuperator_duty"] == 0)
+    assert idle.any()
+    assert not batch.feasible[idle].any()
+    assert own.internal.cases[0].settings.limits["recuperator_duty"].min.si == 100

@@ -1,6 +1,8 @@
 import math
 
+import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from pytest import approx  # noqa: PT013
 
 import moorc
@@ -107,3 +109,43 @@ def test_a_screw_has_a_rating():
     }
     sheet = evaluate(keys | {"cycle.expander": "screw", "cycle.superheat": "60 K"})
     assert "from up to 40 bar" in sheet["violations"]["expander"]
+
+
+def test_only_the_wet_part_of_an_expansion_costs_efficiency():
+    keys = AUTO | {
+        "fluids": ["Ammonia"],
+        "cycle.expander": "radial",
+        "cycle.evaporation_temperature": "100 degC",
+        "cycle.superheat": "40 K",
+        "cycle.min_expansion_quality": 0.7,
+    }
+    sheet = evaluate(keys)
+    dry = evaluate(keys | {"expanders.radial.wetness_loss": 0})
+    inlet, outlet = (
+        1e5 * sheet[f"{name}_pressure_bar"] for name in ("evaporation", "condensation")
+    )
+    temperature = sheet["turbine_inlet_temperature_C"] + 273.15
+    enthalpy, entropy = (PropsSI(each, "P", inlet, "T", temperature, "Ammonia") for each in "HS")
+    enthalpies = np.linspace(enthalpy, PropsSI("H", "P", outlet, "S", entropy, "Ammonia"), 200)
+    qualities = PropsSI("Q", "H", enthalpies, "S", np.full(200, entropy), "Ammonia")
+    wetness = np.where((qualities > 0) & (qualities < 1), 1 - qualities, 0)
+    assert 0.2 < np.mean(wetness > 0) < 0.8
+    loss = 1 - sheet["turbine_efficiency"] / dry["turbine_efficiency"]
+    assert loss == approx(
+        wetness.mean(), abs=1e-3
+    )  # Baumann's rule takes it to rise in a straight line
+    assert 0.5 * wetness[-1] > loss + 3e-3
+
+
+def test_a_screw_does_not_swallow_any_volume():
+    keys = AUTO | {
+        "fluids": ["Toluene"],
+        "cycle.expander": "screw",
+        "cycle.evaporation_temperature": "120 degC",
+        "cycle.min_condensation_pressure": "0.01 bar",
+        "source.flow": "20 kg/s",
+        "condenser": {"type": "fixed_u", "u": "1000 W/m^2/K", "pinch": "5 K"},
+    }
+    assert "It passes 20,000 m3/h" in evaluate(keys)["violations"]["expander"]
+    larger = evaluate(keys | {"expanders.screw.max_outlet_flow": "200000 m^3/h"})
+    assert ("violations" in larger, larger["expander"]) == (False, "screw")

@@ -7,6 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import moorc
+from moorc.cli.rate import _print_warnings
 from tests.campaign.test_released_folders import RELEASED
 from tests.commands import write_study
 from tests.designs import FIXED, study
@@ -105,3 +106,9 @@ def test_a_column_that_looks_like_a_condition_is_named(rate):
 def test_a_built_generator_has_one_rating():
     with pytest.raises(moorc.InputError, match="a built plant has one"):
         moorc.rate(study(FIXED), {}, operation={"generator_rating": [1, 1.5]})
+
+
+def test_a_warning_is_counted_as_serious_only_where_it_is(capsys):
+    cell = "condenser: nusselt_kern outside p/pc 0.001 to 0.9 (is 0.0004)"
+    _print_warnings(pd.DataFrame({"warnings": [cell, cell], "serious_warnings": [cell, ""]}))
+    assert "(1 of 2 conditions)" in capsys.readouterr().err

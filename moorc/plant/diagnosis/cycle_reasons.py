@@ -178,6 +178,8 @@ class CycleReasons:
         return f"{given} is below the critical {least} of {self._fluid}, with {self._supply}"
 
     def low_pressure(self) -> str:
+        if self._result.middle_pressure >= self._table.critical_pressure:
+            return f"{self._own_keys} is not below the critical point of {self._fluid}, {self._critical_point}"
         return (
             f"with {self._own_keys} the second turbine has {_bar(self._result.middle_pressure)}. "
             f"With any drop, that must lie below the first one's {_bar(self._boiling_pressure)}, and above "
@@ -201,7 +203,7 @@ class CycleReasons:
         pinch = self._key("evaporator.pinch")
         if not result.states[records.PUMP_INLET].pressure:
             return (
-                f"with {' and '.join(keys)} the turbine inlet has {celsius(hot)}. "
+                f"with {' and '.join(keys)} the vapour has {celsius(hot)}. "
                 f"{self._supply[:1].upper()}{self._supply[1:]} must be hotter by {pinch}"
             )
         return (

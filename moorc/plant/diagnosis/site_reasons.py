@@ -7,7 +7,7 @@ from moorc.fluids.secondary_fluids import WATER, in_words
 from moorc.plant.diagnosis.cycle_reasons import CycleReasons, celsius, kilowatts
 from moorc.study.schema.alternatives import EVAPORATION, SINK_FLOW
 from moorc.study.schema.keys import AUTO
-from moorc.units import BAR, KILOWATT
+from moorc.units import BAR, HOURLY_VOLUME, KILOWATT
 
 
 class SiteReasons(CycleReasons):
@@ -105,6 +105,13 @@ class HardwareReasons(SiteReasons):
             if 0 <= inlet.quality < 1 and self._cycle.quality
             else ""
         )
+        most = getattr(kind, "max_outlet_flow", None)
+        flow = HOURLY_VOLUME.from_si(machine.flow / machine.ideal.density)
+        swallows = (
+            f". It passes {most.low:,.0f} m3/h, and {flow:,.0f} would leave it"
+            if most and flow > most.low
+            else ""
+        )
         return (
             f"no expander suits {kilowatts(machine.power)} at a volume ratio of {machine.volume_ratio:.3g}, "
             f"from {BAR.from_si(inlet.pressure):.3g} bar and {celsius(inlet.temperature)}{wetness}, "
@@ -113,5 +120,5 @@ class HardwareReasons(SiteReasons):
             f"{kilowatts(kind.max_power.si)}, with max_stages = {kind.max_stages.low:g} of a ratio of "
             f"{kind.max_stage_volume_ratio.low:g}, from up to {kind.max_inlet_pressure.low:g} bar, "
             f"{celsius(kind.max_inlet_temperature.si)} and "
-            f"a quality of {kind.min_inlet_quality.low:g} or more"
+            f"a quality of {kind.min_inlet_quality.low:g} or more{swallows}"
         )

@@ -237,8 +237,9 @@ def _heat_curve(process: Process, service: Service) -> Iterator[Entry]:
 def _remarks(process: Process, service: Service, keys: Exchanger, rule: int) -> Iterator[str]:
     if service.outside.is_shared or service.inside.is_shared:
         yield (
-            "It shares a stream with other units where their temperatures overlap. That stream's flow is "
-            "the mean that gives this duty between these temperatures. Quote those units together."
+            "It shares a stream with other units: the stream is split between them where their temperatures "
+            "overlap, and joins again. The flow given here is the mean that gives this duty between these "
+            "temperatures, and the pressures count all units' drops in turn. Quote those units together."
         )
     if len(sources_in(process.plant.settings, service.outside.circuit)) > 1:
         yield "It is sized on the sources' composite curve. Each source that heats it needs its own unit."

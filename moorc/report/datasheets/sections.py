@@ -11,10 +11,11 @@ from moorc.process.equipment import Item
 from moorc.process.process import Process
 from moorc.process.states import Point
 from moorc.report.display.entries import Entry, Section, entry, plain, section
-from moorc.report.display.labels import amount, figure, in_words
+from moorc.report.display.labels import amount, in_words
 from moorc.study.schema.hardware import Exchanger
 from moorc.study.schema.streams import acid_dew_point, pressure_of
 from moorc.units import BAR
+from moorc.units.numerals import figure
 
 ENDS = ("Hot side, in", "Hot side, out", "Cold side, in", "Cold side, out")
 SIDES = ("Hot side", "Cold side")

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from moorc.cycles.records import CONDENSER
-from moorc.plant.warning_records import DesignWarning
+from moorc.plant.warning_records import DesignWarning, warning_in_words
 from moorc.process import equipment
 from moorc.process.circuits import LIQUID_SOURCE, LOOP, SOURCE
 from moorc.process.equipment import Item
@@ -16,7 +16,7 @@ from moorc.report.datasheets import exchangers, machines, site
 from moorc.report.datasheets.sections import DataSheet
 from moorc.report.datasheets.site import dump_cooler_sheet, heat_sale_sheet
 from moorc.report.display.entries import Section, entry, section
-from moorc.report.display.labels import label_of, warning_in_words
+from moorc.report.display.labels import label_of
 from moorc.study.schema.settings import Settings
 from moorc.units import CELSIUS
 

@@ -6,8 +6,13 @@ from typing import Any, NamedTuple
 
 from moorc import units
 from moorc.appraisal.wording import layout_words
-from moorc.plant.warning_records import SEPARATOR, DesignWarning, read_cell, span_words
+from moorc.plant.warning_records import (
+    SEPARATOR,
+    read_cell,
+    warning_in_words,
+)
 from moorc.units import Unit
+from moorc.units.numerals import figure
 
 # With "¤" for the currency.
 _SPECIAL = {
@@ -94,20 +99,6 @@ def label_of(name: str, currency: str = "", unit: Unit | None = None) -> Label:
     return Label(in_words(name), _OF_HEAT.get(unit, unit) if is_heat else unit)
 
 
-def _shown_numbers(numbers: tuple[float, ...], symbol: str) -> str:
-    unit = units.with_symbol(symbol)
-    return f"{span_words([figure(unit.shown(each)) for each in numbers], numbers)} {unit.printed}".strip()
-
-
-def warning_words(warning: DesignWarning, verb: str = "is") -> str:
-    """Return a warning without its owner, in the units that are shown."""
-    return warning.words(_shown_numbers, verb).replace("_", " ")
-
-
-def warning_in_words(warning: DesignWarning) -> str:
-    return f"{warning.owner.replace('_', ' ')}: {warning_words(warning)}"
-
-
 def cell_in_words(cell: object) -> str:
     """Return the stored warnings of a design, in the units that are shown."""
     return SEPARATOR.join(map(warning_in_words, read_cell(cell)))
@@ -123,12 +114,6 @@ def cycle_words(design: Any) -> str:
 def in_words(name: str) -> str:
     words = re.sub(r"\bu\b", "U", re.sub(r"[\[\]_ ]+", " ", name).strip()).replace("co2", "CO₂")
     return words[:1].upper() + words[1:]
-
-
-def figure(value: float, digits: int = 3) -> str:
-    """Format a number to so many significant digits, but with every digit before the point."""
-    text = f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
-    return re.sub("^-", "−", text)
 
 
 def money(value: float, currency: str) -> str:

@@ -17,7 +17,6 @@ from moorc.campaign.results import Results
 from moorc.errors import InputError
 from moorc.files.outputs import check_output, write_output
 from moorc.report.display import stream_table
-from moorc.report.display.labels import figure
 from moorc.report.display.pictures import picture, picture_of
 from moorc.report.dossier import Dossier
 from moorc.report.flowsheet.sheet import sheet_of
@@ -32,6 +31,7 @@ from moorc.report.text import design_basis
 from moorc.report.text.advice import terms_words
 from moorc.report.text.year import YEAR_NOTE, year_totals
 from moorc.units import is_us
+from moorc.units.numerals import figure
 
 _ASSETS = Path(__file__).with_name("assets")
 

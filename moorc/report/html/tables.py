@@ -11,12 +11,13 @@ from moorc.appraisal.ranking import best_designs, is_sound
 from moorc.appraisal.wording import layout_words
 from moorc.campaign import results
 from moorc.fluids.catalogue import Entry, catalogue
-from moorc.plant.warning_records import counted, warnings_of
+from moorc.plant.warning_records import counted, warning_in_words, warnings_of
 from moorc.report.display import stream_table
-from moorc.report.display.labels import figure, in_words, label_of, warning_in_words
+from moorc.report.display.labels import in_words, label_of
 from moorc.report.dossier import Dossier
 from moorc.report.selection.comparison import Comparison
 from moorc.units import AREA, HEAT, KILOWATT
+from moorc.units.numerals import figure
 
 MOST_ROWS = 200
 

@@ -6,10 +6,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from moorc.campaign.results import Results
-from moorc.report.display.labels import figure, in_words, money
+from moorc.cycles.layouts.registry import LAYOUTS
+from moorc.cycles.topology import Vessel
+from moorc.report.display.labels import in_words, money
 from moorc.report.display.style import REST, axes_of, finish, name_ticks
 from moorc.report.selection.plotted_design import PlottedDesign
 from moorc.study.study import Study
+from moorc.units.numerals import figure
 
 _LOSSES = {
     "source_outlet": "Left in the source",
@@ -50,8 +53,10 @@ def exergy(source: Results | Study, design: str | None = None, *, ax: Axes | Non
         >>> ax = moorc.plots.exergy(moorc.open_run("run"))
     """
     plotted = PlottedDesign(source, design)
+    vessels = LAYOUTS[plotted.row["layout"]].parts_of(Vessel)
+    words = _LOSSES | ({"mixing": in_words(vessels[0].words)} if vessels else {})
     losses = _parts(plotted.row, "_exergy_loss_kW").rename(
-        lambda name: _LOSSES.get(name, in_words(name))
+        lambda name: words.get(name, in_words(name))
     )
     sold = losses.filter([_LOSSES["sold_heat"]])
     products = pd.concat([pd.Series({"Net power": plotted.row["net_power_kW"]}), sold])

@@ -13,11 +13,12 @@ from moorc.cycles.topology import Heater
 from moorc.kernels.records import Floats
 from moorc.process.circuits import CYCLE
 from moorc.process.process import Process
-from moorc.report.display.labels import amount, figure, in_words
+from moorc.report.display.labels import amount, in_words
 from moorc.report.display.style import GREY, INK, PALE, SOLD, axes_of, finish, legend, swatch
 from moorc.report.selection.plotted_design import PlottedDesign
 from moorc.study.study import Study
 from moorc.units import AREA, BAR, CELSIUS, COEFFICIENT, ENTROPY, HEAT, KELVIN
+from moorc.units.numerals import figure
 
 _SECONDARY: dict[str, dict[str, Any]] = {
     "evaporator": {"color": INK, "linestyle": "--", "linewidth": 1.3},

@@ -19,7 +19,7 @@ from moorc.appraisal.wording import further_prices
 from moorc.campaign.results import Results
 from moorc.costs.curves import price_index
 from moorc.costs.real_prices import PRICE_YEAR, real_plants
-from moorc.report.display.labels import Label, figure, label_of
+from moorc.report.display.labels import Label, label_of
 from moorc.report.display.style import (
     DASHES,
     GREY,
@@ -39,6 +39,7 @@ from moorc.study.cost_curves import exchange_rates, study_index
 from moorc.study.schema.costs import Cost
 from moorc.study.study import Study
 from moorc.units import priced_volume
+from moorc.units.numerals import figure
 
 _MOST_SCENARIOS = 12
 

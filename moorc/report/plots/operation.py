@@ -15,7 +15,7 @@ from moorc.cycles.built.records import LIMITS
 from moorc.fluids.secondary_fluids import AIR, STEAM
 from moorc.operation.conditions import holds_outlet, read_conditions
 from moorc.operation.results import OFF
-from moorc.report.display.labels import amount, figure, in_words
+from moorc.report.display.labels import amount, in_words
 from moorc.report.display.pictures import picture_of
 from moorc.report.display.style import (
     INK,
@@ -33,6 +33,7 @@ from moorc.series.rows import HOURS
 from moorc.study.schema.settings import Settings
 from moorc.study.study import Study
 from moorc.units import CELSIUS, KELVIN
+from moorc.units.numerals import figure
 
 _POINTS, _EVERY_MARK = 61, 4
 _AIR_RANGE, _WATER_SWING, _COLDEST_WATER = (-20.0, 40.0), 15.0, 2.0  # °C

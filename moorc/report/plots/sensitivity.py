@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from moorc.appraisal.currencies import currency_of
 from moorc.errors import InfeasibleError, InputError
 from moorc.files.hints import did_you_mean
-from moorc.report.display.labels import Label, figure, label_of
+from moorc.report.display.labels import Label, label_of
 from moorc.report.display.style import (
     GREY,
     INK,
@@ -23,6 +23,7 @@ from moorc.report.display.style import (
 )
 from moorc.study.schema.result_names import COLUMNS
 from moorc.units import with_symbol
+from moorc.units.numerals import figure
 
 _MOST_CURVES = 12
 _BROKEN: dict[str, Any] = {"marker": "x", "color": GREY, "ls": "", "ms": 5}

@@ -12,7 +12,7 @@ from moorc.appraisal.scenario import Scenario
 from moorc.campaign.results import Results
 from moorc.errors import InputError
 from moorc.files.spelling import plain
-from moorc.report.display.labels import Label, figure, in_words
+from moorc.report.display.labels import Label, in_words
 from moorc.report.display.style import (
     INK,
     REST,
@@ -25,6 +25,7 @@ from moorc.report.display.style import (
     swatch,
 )
 from moorc.report.selection.comparison import Comparison, sense_of
+from moorc.units.numerals import figure
 
 _MOST_TICKS = 16
 _MOST_OUTLINED = 80  # cells in a row; more would be all outline

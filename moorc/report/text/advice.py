@@ -12,12 +12,13 @@ from moorc.appraisal.appraise import HEAT_PRICES, appraise, npv_of
 from moorc.appraisal.ranking import NONE_IS_SOUND, is_sound, regrets
 from moorc.appraisal.scenario import Scenario, uses
 from moorc.appraisal.wording import further_prices, further_terms, hours_words
-from moorc.plant.warning_records import read_cell
-from moorc.report.display.labels import cycle_words, figure, money, warning_in_words
+from moorc.plant.warning_records import read_cell, warning_in_words
+from moorc.report.display.labels import cycle_words, money
 from moorc.report.selection.comparison import Comparison
 from moorc.report.text.site import hardware_words, site_words, unsold_heat_words
 from moorc.report.text.year import year_words
 from moorc.units import priced_volume
+from moorc.units.numerals import figure
 
 
 def terms_words(scenario: Scenario, currency: str, designs: pd.DataFrame) -> str:

@@ -12,10 +12,11 @@ from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import Bound, Model
 from moorc.plant.variables import Variable
 from moorc.report.display.entries import Note
-from moorc.report.display.labels import figure, label_of, money
+from moorc.report.display.labels import label_of, money
 from moorc.study.defaults.filling import complete
 from moorc.study.schema.settings import PRACTICE, Settings, value_of
 from moorc.units import with_symbol
+from moorc.units.numerals import figure
 from moorc.units.quantities import Value
 
 _NEAR_AN_END = 0.01  # of a variable's range

@@ -11,10 +11,10 @@ from moorc.appraisal.plausibility import scenario_doubts
 from moorc.appraisal.ranking import holds_highest_npv
 from moorc.campaign.run_folder.folder import RunFolder
 from moorc.cycles.records import EXHAUST
-from moorc.plant.warning_records import DesignWarning, warnings_of
+from moorc.plant.warning_records import DesignWarning, warning_words, warnings_of
 from moorc.process.sized_plant import SizedPlant
 from moorc.report.display.entries import Note
-from moorc.report.display.labels import amount, figure, label_of, listed, warning_words
+from moorc.report.display.labels import amount, label_of, listed
 from moorc.report.text.advice import Advice
 from moorc.report.text.bounds import bounds_of
 from moorc.report.text.fluids import fluid_caveats
@@ -24,6 +24,7 @@ from moorc.report.text.year import year_caveats
 from moorc.study.plausibility import doubts_of
 from moorc.study.schema.settings import PRACTICE, TEXTBOOK_NOTE
 from moorc.units import CELSIUS, KELVIN
+from moorc.units.numerals import figure
 
 _WORTH_RECOVERING = 40  # K
 _WET = 0.995  # an exhaust's vapour fraction, below which drops matter

@@ -13,13 +13,14 @@ from moorc.fluids.secondary_fluids import STEAM
 from moorc.plant.kernel_inputs import study_key
 from moorc.process.circuits import CYCLE, medium_words
 from moorc.report.display.entries import Cell
-from moorc.report.display.labels import Label, amount, figure, in_words, label_of
+from moorc.report.display.labels import Label, amount, in_words, label_of
 from moorc.report.selection.plotted_design import PlottedDesign
 from moorc.study.overrides import read_overrides
 from moorc.study.schema.operation import Spread
 from moorc.study.schema.streams import Sink, Source, is_gas
 from moorc.study.study import Study
 from moorc.units import HOURLY_VOLUME
+from moorc.units.numerals import figure
 from moorc.units.quantities import Value
 
 TITLES = {

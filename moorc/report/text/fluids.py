@@ -6,12 +6,13 @@ import pandas as pd
 
 from moorc.appraisal.ranking import is_eligible
 from moorc.fluids.catalogue import Entry, catalogue
-from moorc.report.display.labels import amount, figure, listed, money
+from moorc.report.display.labels import amount, listed, money
 from moorc.report.selection.comparison import Comparison
 from moorc.report.text.money import counts_fire_protection
 from moorc.study.schema.settings import Settings
 from moorc.study.schema.streams import inlet_temperature, is_gas
 from moorc.units import BAR, CELSIUS
+from moorc.units.numerals import figure
 
 _HIGH_GWP = 150  # above it, the EU's F-gas rules phase a fluid down
 _LEAST_ODP = 0.001  # below it, regulations count a fluid as harmless to ozone

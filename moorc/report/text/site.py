@@ -4,15 +4,18 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from moorc.appraisal.scenario import Scenario
+from moorc.cycles.records import EXCHANGERS
+from moorc.cycles.topology import Heater, Vessel
 from moorc.fluids.gases import SO3_FROM_SO2
 from moorc.fluids.secondary_fluids import WATER, in_words
 from moorc.report.display.entries import Note
-from moorc.report.display.labels import amount, figure, label_of
+from moorc.report.display.labels import amount, label_of
 from moorc.series.rows import HOURS
 from moorc.study.checks.streams import column_name
 from moorc.study.schema.settings import Settings
 from moorc.study.schema.streams import acid_dew_point, coldest_safe_wall
 from moorc.units import BAR, CELSIUS, MASS, MASS_FLOW
+from moorc.units.numerals import figure
 
 _GUESSED_ACID = f", if {100 * SO3_FROM_SO2:g} % of its SO₂ turns to SO₃"
 _FROST = 2.0  # °C of the air. Its wet bulb is then about freezing
@@ -119,11 +122,15 @@ def hardware_words(settings: Settings, design: dict[str, Any]) -> Iterator[str]:
             which = f"The largest of its {count} machines, {'an' if kind == 'axial' else 'a'} {machine},"
         yield f"The vapour expands from {pressure}. {which} has {stages} stage{'s' if stages > 1 else ''}."
     pieces = []
+    # Those that share the evaporator's keys and its count of units, but do another job.
+    others = [each.name for each in settings.layout.parts_of(Heater) if each.name not in EXCHANGERS]
     for table, exchanger in settings.exchangers.items():
         if exchanger.has_kind and (count := int(design[f"{table}_units"])):
             words = f"{count} {exchanger.construction.piece}{'s' if count > 1 else ''}"
-            pieces.append(f"{table.replace('_', ' ')}, {words}")
+            name = " and ".join([table, *others]) if table == "evaporator" else table
+            pieces.append(f"{name.replace('_', ' ')}, {words}")
     if pieces:
+        pieces += [f"an open {each.words}" for each in settings.layout.parts_of(Vessel)]
         yield f"Exchangers: {'; '.join(pieces)}."
         charge = float(f"{MASS.shown(design['fluid_charge_kg']):.2g}")
         yield f"It holds roughly {figure(charge)} {MASS.printed} of fluid."

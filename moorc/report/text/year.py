@@ -10,10 +10,11 @@ from moorc.appraisal.figures import share_at_age, share_by_chance, standstill_no
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.wording import HOURS_NOTE
 from moorc.report.display.entries import Entry, Note, Section, entry, of_result, plain, section
-from moorc.report.display.labels import amount, cell_in_words, figure, in_words
+from moorc.report.display.labels import amount, cell_in_words, in_words
 from moorc.study.expansion import Case
 from moorc.study.schema.settings import Settings
 from moorc.units import CELSIUS, PERCENT, Unit
+from moorc.units.numerals import figure
 
 _NOTICEABLE = 0.005
 YEAR_NOTE = (

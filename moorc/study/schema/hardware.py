@@ -30,6 +30,7 @@ from moorc.units import (
     CONDUCTIVITY,
     DEGREE,
     ENTHALPY,
+    HOURLY_VOLUME,
     KELVIN,
     KILOPASCAL,
     MASS_FLUX,
@@ -304,6 +305,9 @@ class VolumetricExpander(_Kind):
     """A scroll or a screw. Its efficiency rises with the logarithm of its power."""
 
     built_in_volume_ratio: Ratio | None = key(None, "The largest. A stage with more loses work.")
+    max_outlet_flow: Annotated[Value, Measure(HOURLY_VOLUME, above=0, variable=False)] | None = key(
+        None, "The volume that leaves one machine, after an isentropic expansion."
+    )
     efficiency_at_min_power: Efficiency | None = key(None, "Isentropic, at the built-in ratio.")
     efficiency_at_max_power: Efficiency | None = key(None, "Likewise.")
 
