@@ -1,5 +1,6 @@
 """From a case's settings to the records that kernels read."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -121,7 +122,8 @@ def _pack_expanders(cycle: Records, settings: Settings) -> None:
     cycle["has_kinds"] = bool(settings.expanders)
     for index, name in enumerate(EXPANDERS):
         for key, value in getattr(settings.expanders, name, None) or ():
-            cycle["kinds"][key][:, index] = value.si
+            # A stored case lacks the caps that its release did not know.
+            cycle["kinds"][key][:, index] = value.si if value else math.inf
 
 
 def _pack_sink(circuit: Records, settings: Settings, stream: Stream) -> None:

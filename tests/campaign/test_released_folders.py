@@ -1,5 +1,6 @@
 """Run folders that a release wrote open whole, and their rows evaluate to themselves."""
 
+import dataclasses
 import json
 import re
 import shutil
@@ -14,6 +15,9 @@ from moorc.analysis import designs
 from moorc.analysis.designs import difference_from_today
 from moorc.campaign.run_folder.folder import RunFolder
 from moorc.campaign.run_folder.reading import cases_as_run
+from moorc.plant.model import Model
+from moorc.units import NUMBER
+from moorc.units.quantities import Value
 from tests.commands import ROOT
 from tests.designs import FIXED, study
 
@@ -29,6 +33,13 @@ def results(request, command):
     return moorc.open_run("run")
 
 
+def at_its_stored_efficiency(case, row):
+    efficiency = Value(row["turbine_efficiency"], row["turbine_efficiency"], NUMBER)
+    cycle = case.settings.cycle.model_copy(update={"turbine_efficiency": efficiency})
+    settings = case.settings.model_copy(update={"cycle": cycle})
+    return designs._today(Model(dataclasses.replace(case, settings=settings)), row)
+
+
 def test_every_row_evaluates_to_itself(results):
     assert len(results.front) == results.cases["designs"].sum() > 0
     for row in results.front.to_dict("records"):
@@ -36,10 +47,17 @@ def test_every_row_evaluates_to_itself(results):
         numbers = {name: value for name, value in row.items() if isinstance(sheet.get(name), float)}
         assert len(numbers) > 40
         notice = difference_from_today(cases_as_run(results)(row), row)
+        change = sheet["investment"] / row["investment"] - 1
+        if (
+            row["fluid"] == "Ammonia"
+        ):  # whose wetness was counted in the dry part of its expansion too
+            gain = sheet["net_power_kW"] / row["net_power_kW"] - 1
+            assert 0 <= round(gain, 6) < 0.04
+            assert ("its net power is" in notice) == (gain > 0.005)
+            sheet |= at_its_stored_efficiency(cases_as_run(results)(row), row)
         if results.study.scenario.heat_hours_per_year:  # it was let run without a dump cooler
             assert f"and not {numbers.pop('npv'):,.0f}" in notice
         if results.study.internal.cases[0].settings.basis == "practice":
-            change = sheet["investment"] / row["investment"] - 1
             assert 0 <= round(change, 12) < 0.2  # the most by which any price has risen
             assert ("its investment is" in notice) == (change > 0.005)
             numbers = {name: value for name, value in numbers.items() if not CORRECTED.search(name)}

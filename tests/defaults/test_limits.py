@@ -6,6 +6,7 @@ import pytest
 
 import moorc
 from moorc.optimise.design_space import UnitCube
+from moorc.plant.diagnosis.infeasibility import broken
 from moorc.plant.model import Model
 from moorc.plant.rows import result_rows
 from tests.defaults.sites import (
@@ -190,8 +191,9 @@ def test_a_plant_is_not_recuperated_only_in_name():
     """Ammonia's exhaust is wet unless it is well superheated."""
     own = site("Ammonia", 150, 50, {"recuperator": {}, "cycle.superheat": ["2 K", "60 K"]})
     problem = moorc.CycleProblem(own)
-    batch = problem._model.evaluate(random_points(problem, 2000))
+    points = random_points(problem, 2000)
+    batch = problem._model.evaluate(points)
     idle = batch.outcome.results["complete"] & (batch.outcome["recuperator_duty"] == 0)
     assert idle.any()
     assert not batch.feasible[idle].any()
-    assert own.internal.cases[0].settings.limits["recuperator_duty"].min.si == 100
+    assert "recuperator_duty" in " ".join(broken(problem._model, points[idle][:1]))
