@@ -54,6 +54,7 @@ def test_every_row_evaluates_to_itself(results):
             gain = sheet["net_power_kW"] / row["net_power_kW"] - 1
             assert 0 <= round(gain, 6) < 0.04
             assert ("its net power is" in notice) == (gain > 0.005)
+            del numbers["turbine_efficiency"]
             sheet |= at_its_stored_efficiency(cases_as_run(results)(row), row)
         if results.study.scenario.heat_hours_per_year:  # it was let run without a dump cooler
             assert f"and not {numbers.pop('npv'):,.0f}" in notice
