@@ -169,15 +169,16 @@ class YearlyModel(Model):
         hourly = with_plain_keys(hourly, site, settings)
         count = _number_of_conditions(hourly, settings)
         self.year = representative(hourly, relative_prices(case), settings, count)
+        self.rates_only_feasible = bool(settings.aims & _OF_THE_YEAR)
         self._sites: dict[State, Site] = {}
         self._built: BuiltPlants | None = None  # the last
 
     def evaluate_records(self, designs: Records, spaces: Records | None = None) -> Batch:
-        """Plants are rated only when a result asks for it; in a search, only the feasible ones."""
+        """Plants are rated only when a result asks for it; in a generation, only the feasible ones."""
         batch = super().evaluate_records(designs, spaces)
         results = batch.outcome.results
         is_rated = results["complete"] & (results["net_power"] > 0)
-        if spaces is None:
+        if spaces is None and self.rates_only_feasible:
             is_rated &= batch.feasible
         over_time = _OverTime(self, designs, results["net_power"], is_rated, spaces is not None)
         outcome = dataclasses.replace(batch.outcome, over_time=over_time.result)

@@ -109,7 +109,9 @@ def descended(
     """
     branch, to_beat = space.branch(start), rival.score(aim) if rival else np.inf
     model = branch.model if expander is None else branch.model.with_expander(*expander)
-    if not (found := _Descent(model, start[branch.columns], aim, effort, to_beat).run()):
+    if not (
+        found := _Descent(model.for_descent(), start[branch.columns], aim, effort, to_beat).run()
+    ):
         return None
     point = branch.placed(found.point, start)
     if expander is None:

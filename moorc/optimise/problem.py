@@ -88,9 +88,9 @@ def minimised(batch: Batch, columns: list[Column]) -> Floats:
 
 
 def has_objectives(model: Model, batch: Batch, objectives: Floats) -> NDArray[np.bool_]:
-    """Whether those of each design mean something. Only feasible plants are rated over time."""
+    """Whether those of each design mean something. A generation rates only its feasible plants over time."""
     is_known = (objectives < _PENALTY).all(axis=1)
-    return np.asarray(is_known & batch.feasible if model.changes_over_time else is_known)
+    return np.asarray(is_known & batch.feasible if model.rates_only_feasible else is_known)
 
 
 def searched_columns(model: Model) -> list[Column]:

@@ -123,7 +123,7 @@ class Model:
         self._template = kernel_inputs.template(case, self.sink_at(settings.sink.temperature.si)[0])
         self._references = np.array(list(map(kernel_inputs.boiling_reference, self.fluids)))
         self._set_boiling_references(self._template)
-        self.changes_over_time = settings.changes_over_time
+        self.rates_only_feasible = False  # if true, an infeasible design has no objectives
         self.limits = [
             Bound(f"limits.{name}", column_named(name), value, sign)
             for name, limit in settings.limits.items()
@@ -154,11 +154,18 @@ class Model:
 
     def with_expander(self, kind: int, least_stages: int) -> "Model":
         """A model whose designs may have only that one of `EXPANDERS`, and must need so many stages."""
-        other = type(self).__new__(type(self))
         template = Design.copies(self._template, 1)
         template["cycle"]["kinds"]["max_stages"][:, np.arange(len(EXPANDERS)) != kind] = 0.0
         template["cycle"]["least_stages"] = least_stages
-        vars(other).update(vars(self), _template=template)
+        return self._copy(_template=template)
+
+    def for_descent(self) -> "Model":
+        """Return a model in which infeasible designs have objectives too, as a descent needs them."""
+        return self._copy(rates_only_feasible=False) if self.rates_only_feasible else self
+
+    def _copy(self, **changes: Any) -> "Model":
+        other = type(self).__new__(type(self))
+        vars(other).update(vars(self), **changes)
         return other
 
     def sink_at(self, temperature: float) -> Records:

@@ -250,3 +250,19 @@ def test_a_rival_descent_starts_although_the_best_design_lies_at_an_edge():
     for _ in range(8):
         climber.descended(start, aim, Effort(20, 1e-4), rival)
     assert len(climber.found) == 8
+
+
+def test_a_plant_that_is_rated_over_time_finds_its_hardware_too():
+    """Other hardware is reached through infeasible designs, which a generation does not rate."""
+    keys = {
+        "source.min_temperature": "70 degC",
+        "sink.temperature": "14 degC",
+        "optimise": {"objectives": ["npv"], "population": 60},
+    }
+    steady = site("Isobutane", 150, 50, AIR, PLAIN, PRICE, keys)
+    plain = moorc.run(steady, progress=False).front.iloc[0]
+    uncertain = steady.changed({"uncertainty.source.flow": {"uniform": ["40 %", "110 %"]}})
+    seeds = (uncertain.changed({"optimise.seed": seed}) for seed in (1, 2, 3))
+    found = [moorc.run(each, progress=False).front["npv"][0] for each in seeds]
+    # About one seed in ten still stops a few per cent short.
+    assert np.median(found) == pytest.approx(plain["npv"], abs=0.01 * plain["investment"])
