@@ -29,6 +29,7 @@ from moorc.study.study import Study, one_case
 
 _NOTICEABLE = 0.005
 _COMPARED = {"net_power_kW": "net power", "investment": "investment"}
+logger = logging.getLogger(__name__)
 
 
 def _today(model: Model, stored: Mapping[str, Any]) -> dict[Any, Any]:
@@ -77,9 +78,6 @@ def difference_from_today(case: Case, stored: Mapping[str, Any]) -> str:
         f"{stored['design']} keeps its stored numbers, but by today's model {', and '.join(differences)}. "
         "Run its study again."
     )
-
-
-logger = logging.getLogger(__name__)
 
 
 def designs_of(results: Results) -> pd.DataFrame:

@@ -37,6 +37,7 @@ _POINTS_IN_A_SALE = 200
 _POINTS_IN_A_TOWER = 33
 _PAST_A_KINK, _BEFORE_A_KINK = 1 + 1e-7, 1 - 1e-6  # factors on the heat
 Temperatures = Callable[[Any, float], float]  # inside an exchanger, at a position
+logger = logging.getLogger(__name__)
 
 
 class Check(NamedTuple):
@@ -230,8 +231,6 @@ def _percent(stored: Any, exact: float) -> float:
         return np.inf
     return 100 * abs(stored - exact) / max(abs(exact), 1e-6)
 
-
-logger = logging.getLogger(__name__)
 
 _MOST_TOLD = 3  # designs
 

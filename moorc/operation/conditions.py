@@ -37,6 +37,7 @@ _ALTERNATIVES = {
     "sink.flow": "sink.outlet_temperature",
     "sink.outlet_temperature": "sink.flow",
 }
+logger = logging.getLogger(__name__)
 
 
 class Given(NamedTuple):
@@ -262,8 +263,6 @@ def _read_cell(
         faults[0] = 'is not one quantity. Write a list as "[0 degC, 10 degC]".'
     raise InputError(f'{read.place(key, index)} = "{cell}" {faults[0]}')
 
-
-logger = logging.getLogger(__name__)
 
 # Such a heading is refused if it names no condition, since it was surely meant to.
 _MEANT_AS_A_KEY = re.compile(r"(?i)(source|sink|operation)(\[\d+\])?\.")

@@ -20,10 +20,8 @@ from moorc.study.schema.keys import AUTO
 # All of these were chosen by trial on other sites than those of the benchmarks.
 TO_AN_END, BRIEFLY = Effort(50, 1e-6), Effort(20, 5e-5)
 _MOST_CLIMBS, _LEAPS = 4, 2
-_MOST_VALLEYS, _ANOTHER_VALLEY = (
-    2,
-    2e-3,
-)  # a gain of score that shows one, which has its own neighbours
+_MOST_VALLEYS = 2
+_ANOTHER_VALLEY = 2e-3  # a gain of score that shows one, which has its own neighbours
 _JITTER = 0.01  # of a variable's range
 _STEPS_OF_A_COUNT = 12  # over its range, at most
 _SCANNED = 12  # values over a variable's range

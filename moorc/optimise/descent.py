@@ -33,6 +33,8 @@ _CLEARANCES = (1e-4, 1e-4, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
 _FIRST_LAG, _SHRINKING, _HOPE = 0.12, 0.7, 2.0
 _NEAR_A_RIVAL = 0.01  # a loser so near may lie on the front, and is worth a repair
 _WAY_BACK = np.geomspace(0.002, 0.7, 12)  # shares of the way from beyond a limit to the best design
+_SHARES_MENDED = (1.0, 0.4, 0.15)  # of what each limit lacks. The first that a step can mend counts
+_WEIGHT_OF_THE_SCORE = 10.0  # against the step's length
 
 
 class Aim(NamedTuple):
@@ -320,10 +322,6 @@ class _Descent:
         if loss < 0:
             self._best = Found(points[row], objectives[row], *_machines(batch, row))
             self._best_merit = merit
-
-
-_SHARES_MENDED = (1.0, 0.4, 0.15)  # of what each limit lacks. The first that a step can mend counts
-_WEIGHT_OF_THE_SCORE = 10.0  # against the step's length
 
 
 def repairing_step(

@@ -27,6 +27,8 @@ from moorc.units.quantities import Value
 Indices = NDArray[np.intp]
 Kinds = tuple[str, ...]  # one for each exchanger that is open
 _STURDIEST = "fluid_in_tubes"
+_WIDE_RANGE = 8.0  # a variable whose ends differ by more than this factor is taken by its logarithm
+_ON_A_BOUND = 1e-9
 
 
 class Branch(NamedTuple):
@@ -182,10 +184,6 @@ def _widened(variable: Variable, other: Value) -> Variable:
     own = variable.value
     span = dataclasses.replace(own, low=min(own.low, other.low), high=max(own.high, other.high))
     return variable._replace(value=span)
-
-
-_WIDE_RANGE = 8.0  # a variable whose ends differ by more than this factor is taken by its logarithm
-_ON_A_BOUND = 1e-9
 
 
 class UnitCube:

@@ -75,10 +75,10 @@ WORDS = {
 
 
 def _written(numbers: tuple[float, ...], unit: str) -> str:
-    return f"{span_words([f'{each:.10g}' for each in numbers], numbers)} {unit}".strip()
+    return f"{_span_words([f'{each:.10g}' for each in numbers], numbers)} {unit}".strip()
 
 
-def span_words(texts: list[str], numbers: tuple[float, ...]) -> str:
+def _span_words(texts: list[str], numbers: tuple[float, ...]) -> str:
     """Return one number or a range, from the texts of its ends."""
     return f"{texts[0]} and above" if numbers[-1] == math.inf else " to ".join(dict.fromkeys(texts))
 
@@ -118,7 +118,7 @@ class DesignWarning(NamedTuple):
 
 def _shown_numbers(numbers: tuple[float, ...], symbol: str) -> str:
     unit = units.with_symbol(symbol)
-    return f"{span_words([figure(unit.shown(each)) for each in numbers], numbers)} {unit.printed}".strip()
+    return f"{_span_words([figure(unit.shown(each)) for each in numbers], numbers)} {unit.printed}".strip()
 
 
 def warning_words(warning: DesignWarning, verb: str = "is") -> str:

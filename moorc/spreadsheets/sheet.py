@@ -17,6 +17,8 @@ from moorc.files.spelling import plain
 from moorc.spreadsheets.headings import Columns, Heading, is_text_column
 from moorc.units import money, numerals
 
+logger = logging.getLogger(__name__)
+
 
 @dataclass(frozen=True)
 class Formatted:
@@ -80,8 +82,6 @@ def number_and_unit(
     money.check_complete(unit, kind)
     return number, unit
 
-
-logger = logging.getLogger(__name__)
 
 _CELLS_FOR_A_MARK = 2000  # distinct ones in a column
 _OF_IDENTIFIERS = re.compile(

@@ -33,6 +33,8 @@ from moorc.study.schema.result_names import EXCHANGER_TABLES
 from moorc.study.schema.settings import OPTIONAL_PARTS, PRACTICE
 from moorc.study.variants import open_parts
 
+logger = logging.getLogger(__name__)
+
 
 def with_defaults(study: Expansion) -> Document:
     """Return a study's document, with what the completed settings of all its cases share.
@@ -87,9 +89,6 @@ def _has_same_cases(document: Document, study: Expansion) -> bool:
         [(each.settings, each.open_hardware) for each in some] for some in (study.cases, cases)
     )
     return ours == theirs
-
-
-logger = logging.getLogger(__name__)
 
 
 class Study:
