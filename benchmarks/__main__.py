@@ -17,6 +17,7 @@ NAMES = (
     "campaign",
     "limits",
     "screening",
+    "comparing",
     "molecules",
     "transport",
 )

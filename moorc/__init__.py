@@ -12,22 +12,26 @@ from moorc.version import __version__
 
 if TYPE_CHECKING:
     from moorc import plots
+    from moorc.analysis.compromise import compromise
     from moorc.analysis.explanation import explain
     from moorc.analysis.rating import rate
+    from moorc.analysis.repricing import reprice
     from moorc.analysis.sensitivity import sensitivity
     from moorc.analysis.verification import verify
     from moorc.analysis.year import year
     from moorc.api import evaluate, run
     from moorc.appraisal.appraise import appraise, cash_flows
-    from moorc.appraisal.designs import load_designs
-    from moorc.appraisal.ranking import best_designs, compromise, regrets
+    from moorc.appraisal.ranking import best_designs, regrets
     from moorc.appraisal.risk import simulate, tornado
     from moorc.appraisal.scenario import Scenario
     from moorc.appraisal.scenario_files import load_scenarios
+    from moorc.campaign.design_tables import load_designs
     from moorc.campaign.results import Results
     from moorc.campaign.run_folder.reading import open_run
     from moorc.optimise.problem import CycleProblem
     from moorc.report.html.page import write_report
+    from moorc.report.methods.paragraph import methods
+    from moorc.report.optima import compare
     from moorc.report.workbook.book import write_workbook
     from moorc.study.study import Study, load
     from moorc.units import display_units
@@ -44,6 +48,7 @@ __all__ = [
     "appraise",
     "best_designs",
     "cash_flows",
+    "compare",
     "compromise",
     "display_units",
     "evaluate",
@@ -51,10 +56,12 @@ __all__ = [
     "load",
     "load_designs",
     "load_scenarios",
+    "methods",
     "open_run",
     "plots",
     "rate",
     "regrets",
+    "reprice",
     "run",
     "sensitivity",
     "simulate",
@@ -75,11 +82,14 @@ _HOMES = {
     "explain": "analysis.explanation",
     "best_designs": "appraisal.ranking",
     "regrets": "appraisal.ranking",
-    "compromise": "appraisal.ranking",
+    "compromise": "analysis.compromise",
+    "compare": "report.optima",
+    "reprice": "analysis.repricing",
+    "methods": "report.methods.paragraph",
     "cash_flows": "appraisal.appraise",
     "simulate": "appraisal.risk",
     "tornado": "appraisal.risk",
-    "load_designs": "appraisal.designs",
+    "load_designs": "campaign.design_tables",
     "load_scenarios": "appraisal.scenario_files",
     "load": "study.study",
     "open_run": "campaign.run_folder.reading",

@@ -6,6 +6,7 @@ import functools
 import logging
 import os
 import warnings
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from moorc.analysis.designs import case_of, fixed_design, row_of
@@ -112,7 +113,20 @@ def _draw_fronts(results: Results) -> bytes:
     from moorc.report.display.pictures import picture
     from moorc.report.plots.fronts import fronts
 
-    return picture(functools.partial(fronts, results))
+    # What a plot would warn of, the summary says; and a worker has no terminal to say it on.
+    with _silenced():
+        return picture(functools.partial(fronts, results))
+
+
+@contextlib.contextmanager
+def _silenced() -> Iterator[None]:
+    own = logging.getLogger("moorc")
+    level = own.level
+    own.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        own.setLevel(level)
 
 
 def _report_unfinished(results: Results) -> None:

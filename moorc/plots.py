@@ -1,5 +1,10 @@
-"""Matplotlib plots. Each takes the axes to draw on as `ax`, or makes a figure, and returns them."""
+"""Matplotlib plots. Each takes the axes to draw on as `ax`, or makes a figure, and returns them.
 
+A plot with a panel for each condition divides the place of `ax`, and returns the first panel.
+"""
+
+from moorc.report.display.figures import journal
+from moorc.report.display.pictures import save
 from moorc.report.flowsheet.sheet import flowsheet
 from moorc.report.plots.breakdowns import costs, exergy
 from moorc.report.plots.diagrams import (
@@ -10,14 +15,18 @@ from moorc.report.plots.diagrams import (
     temperature_heat,
 )
 from moorc.report.plots.economics import cash_flow, npv, prices, tornado
-from moorc.report.plots.fronts import fronts, hypervolume, variables
+from moorc.report.plots.fronts import fronts, variables
 from moorc.report.plots.heat_path import heat_path
 from moorc.report.plots.operation import duration, months, operating_map, year
+from moorc.report.plots.optima import breakdown, parallel
+from moorc.report.plots.searches import attainment, hypervolume
 from moorc.report.plots.sensitivity import sensitivity
-from moorc.report.plots.sweeps import best_fluid
+from moorc.report.plots.sweeps import best_fluid, sweep
 
 __all__ = [
+    "attainment",
     "best_fluid",
+    "breakdown",
     "cash_flow",
     "coefficients",
     "composite_curves",
@@ -29,11 +38,15 @@ __all__ = [
     "grand_composite",
     "heat_path",
     "hypervolume",
+    "journal",
     "months",
     "npv",
     "operating_map",
+    "parallel",
     "prices",
+    "save",
     "sensitivity",
+    "sweep",
     "temperature_entropy",
     "temperature_heat",
     "tornado",

@@ -74,7 +74,7 @@ SAFETY = {
 FURTHER_GWP = {"R41": 92, "R161": 12, "R236ea": 1370, "R245ca": 693, "HFE143m": 756}
 # Regulation (EU) 517/2014, Annex IV, for fluids that the IPCC's reports do not list.
 EU_GWP = {"Ammonia": 0, "Isobutane": 3, "n-Pentane": 5, "Isopentane": 5, "Cyclopentane": 5}
-EU_GWP |= {"Propylene": 2, "DiethylEther": 4}
+EU_GWP |= {"Propylene": 2, "DiethylEther": 4, "Water": 0}
 # Makers' and WMO figures for molecules with chlorine, and for the one oxide that depletes ozone.
 FURTHER_ODP = {"R1233zd(E)": 0.00034, "R1224yd(Z)": 0.00012, "R1130(E)": 0.00024}
 FURTHER_ODP |= {"NitrousOxide": 0.017, "R13I1": 0.008, "R40": 0.015}
@@ -85,7 +85,7 @@ UNCONFIRMED = {
     "R1130(E)": "safety_class",
     "R1132(E)": "safety_class",
     "R40": "odp",
-    "SES36": "flammable",
+    "SES36": "flammable|gwp",
 }
 AZEOTROPES = ["SES36"]  # CoolProp has each as one fluid
 LIQUID_NAMES = {
@@ -171,8 +171,8 @@ def expansion_of(entropies: list[float]) -> str:
 
 def warming_potential(name: str, coolprop_name: str, cas: str) -> tuple[float | None, str | None]:
     """The IPCC's fourth report, which regulations cite; else its sixth."""
-    if name == "SES36":  # that of its other part, a polyether, is not known
-        return round(0.65 * 794), "at least that of its R365mfc"
+    if name == "SES36":  # the report lists only a heavier grade of its polyether
+        return round(0.65 * 794 + 0.35 * 10_300), "IPCC AR4 for R365mfc and for PFPMIE"
     if name in FURTHER_GWP:
         return FURTHER_GWP[name], "IPCC AR4"
     known = environment.GWP_methods(cas) if re.fullmatch(r"[\d-]+", cas) else []

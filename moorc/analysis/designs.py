@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 
 from moorc.appraisal.appraise import Scenarios, npv_of
+from moorc.appraisal.conditions import CONDITION, first_of_each_condition
 from moorc.appraisal.designs import APPRAISED
 from moorc.appraisal.figures import ages_in
-from moorc.appraisal.ranking import regrets
+from moorc.appraisal.ranking import by_merit, regrets
 from moorc.campaign.cluster.dispatch import announce_waits
 from moorc.campaign.results import Results
 from moorc.campaign.run_folder.reading import cases_as_run
@@ -92,13 +93,21 @@ def designs_of(results: Results) -> pd.DataFrame:
 def row_of(results: Results, design: str | None, scenarios: Scenarios = None) -> dict[str, Any]:
     """Return the row of the named design; or of the best of a fluid, of a case or, by default, of all.
 
-    The best is that of highest NPV; in several scenarios, the least regretted.
+    The best is that of highest NPV; in several scenarios, the least regretted. Each condition has its
+    own, and that of the most profitable one is returned.
     """
     front, place = designs_of(results), results.folder or "The run"
     among = front.filter(APPRAISED)  # sorting all of a large front's columns would take long
     among = among[(front["fluid"] == design) | (front["case"] == design)] if design else among
     if len(among):
-        design = regrets(among, scenarios or results.study.scenario)["design"][0]
+        leaders = first_of_each_condition(regrets(among, scenarios or results.study.scenario))
+        best = by_merit(leaders, leaders["mean_npv"]).iloc[0]
+        design = best["design"]
+        if len(leaders) > 1:
+            _tell_once(
+                f"{design} is the best at {best[CONDITION]}, the most profitable of {len(leaders)} "
+                "conditions. For another, select it with --where."
+            )
     rows = front[front["design"] == design].to_dict("records")
     if not rows:
         mend = (
@@ -122,6 +131,11 @@ def case_of(results: Results, row: dict[str, Any]) -> Case:
 @functools.lru_cache(maxsize=1)  # one command asks many times
 def _warn_once(words: str) -> None:
     logger.warning(words)
+
+
+@functools.lru_cache(maxsize=1)
+def _tell_once(words: str) -> None:
+    logger.info(words)
 
 
 def fixed_design(study: Study, design: str | None, fluid: str | None = None) -> dict[str, Any]:

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.cash_flows import CashFlows, figures, warn_once
+from moorc.appraisal.conditions import CONDITION, conditions_of, has_conditions
 from moorc.appraisal.currencies import currency_of, with_default_prices
+from moorc.appraisal.emissions import EMISSIONS, FLUID_CO2, NET_CO2, states_its_charge
 from moorc.appraisal.figures import Output, as_run, best_schedules, with_schedules
 from moorc.appraisal.measures import Floats, has_two_rates, internal_rate, payback
 from moorc.appraisal.scenario import Scenario, uses
@@ -24,6 +26,8 @@ MEASURES = {
     "discounted_payback_years": -1,
     "lcoe_per_MWh": -1,
     "break_even_price_per_MWh": -1,
+    FLUID_CO2: -1,
+    NET_CO2: 1,
 }
 HEAT_PRICES = ("heat_price_per_MWh", "heat_sale_price_per_MWh")
 MOST_ROWS = 10_000_000
@@ -80,7 +84,16 @@ def appraisals(designs: pd.DataFrame, scenarios: list[Scenario]) -> Iterator[pd.
         columns = {"scenario": scenario.name} | {name: each[index] for name, each in beside.items()}
         cash = CashFlows([scenario], Output.of(designs))
         own = with_schedules(designs, best_schedules(values, cash.worth[0]))
-        yield own.assign(**columns, **measures(as_run(values, cash.worth[0]), cash, 0))
+        yield own.assign(
+            **columns, **stated(measures(as_run(values, cash.worth[0]), cash, 0), designs)
+        )
+
+
+def stated(found: dict[str, Floats], designs: pd.DataFrame) -> dict[str, Floats]:
+    """Leave out the measures of CO2 for designs that say nothing of their fluid."""
+    if states_its_charge(designs):
+        return found
+    return {name: each for name, each in found.items() if name not in EMISSIONS}
 
 
 def as_scheduled(designs: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
@@ -111,7 +124,7 @@ def scenario_columns(designs: pd.DataFrame, scenarios: list[Scenario]) -> dict[s
 
 
 def measures(values: Floats, cash: CashFlows, index: int | slice) -> dict[str, Floats]:
-    """Return the NPV, IRR, paybacks, LCOE and break-even price of designs in one scenario.
+    """Return the `MEASURES` of designs in one scenario.
 
     If `index` is a slice, there is one design for each scenario.
     """
@@ -137,6 +150,7 @@ def measures(values: Floats, cash: CashFlows, index: int | slice) -> dict[str, F
         "discounted_payback_years": payback(flows * discount),
         "lcoe_per_MWh": present(cash.costs) / np.where(energy > 0, energy, np.nan),
         "break_even_price_per_MWh": -other_flows / np.where(sales > 0, sales, np.nan),
+        **{name: (values * each[index]).sum(axis=1) for name, each in cash.emissions.items()},
     }
 
 
@@ -189,8 +203,12 @@ def cash_flows(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFra
         flows["cumulative"] = flows["net"].cumsum(axis=1)
         flows["discounted_cumulative"] = (flows["net"] * cash.discount).cumsum(axis=1)
         years = np.arange(scenario.lifetime_years + 1)
+        conditions = {}
+        if has_conditions(designs):
+            conditions = {CONDITION: conditions_of(designs).to_numpy().repeat(len(years))}
         keys = {
             "design": names_of(designs).to_numpy().repeat(len(years)),
+            **conditions,
             "scenario": scenario.name,
             **{name: each[index] for name, each in beside.items()},
             "year": np.tile(years, len(designs)),

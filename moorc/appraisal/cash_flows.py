@@ -13,7 +13,9 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.currencies import currency_of
+from moorc.appraisal.emissions import FLUID_CO2, NET_CO2, emissions_note, states_its_charge
 from moorc.appraisal.figures import (
+    CHARGE,
     FIGURES,
     FOLLOWING,
     HEAT,
@@ -74,6 +76,10 @@ class CashFlows:
             SALE_PUMPING: -heat_hours if output.is_yearly else (hours - heat_hours).clip(max=0),
         }
         self.energy = self._of(self._made)  # in MWh
+        self._lost = (  # the share of the charge, in each year
+            keys["leak_fraction"] * self._running
+            + keys["end_of_life_loss"] * (years == self._lifetime)
+        )
         tax = keys["tax_rate"]
         self.for_a_unit_price = self._sold((1 + keys["price_growth"]) ** self._age * (1 - tax))
         prices = self._prices(scenarios, is_varied=bool(varied))
@@ -115,6 +121,7 @@ class CashFlows:
             ),
             "electricity": self._sold(prices),
             "co2": of(self._made, keys["co2_price_per_t"] * keys["co2_t_per_MWh"]),
+            "fluid_co2": of({CHARGE: -self._lost}, keys["co2_price_per_t"]),
             "maintenance": of({INVESTMENT: -upkeep * self._running}),
             "heat": of(bought, keys["heat_price_per_MWh"]),
             "heat_sales": of(sold, keys["heat_sale_price_per_MWh"]),
@@ -163,12 +170,21 @@ class CashFlows:
         """[scenario, figure]: what each adds to the NPV."""
         return self.present(self.flows)
 
+    @functools.cached_property
+    def emissions(self) -> dict[str, Floats]:
+        """[scenario, figure]: what each adds to the measures of CO2, in tonnes over the life."""
+        lost = self._total(self._of({CHARGE: self._lost}))
+        avoided = self._total(self._of(self._made, self._keys["co2_t_per_MWh"]))
+        return {FLUID_CO2: lost, NET_CO2: avoided - lost}
+
     def present(self, flows: Floats) -> Floats:
+        return self._total(flows * self.discount[:, None])
+
+    def _total(self, flows: Floats) -> Floats:
         """[scenario, figure], with the figures repeated for each rated age."""
-        discounted = flows * self.discount[:, None]
         if not self._output.ages:
-            return np.asarray(discounted.sum(axis=2))
-        by_age = discounted.transpose(1, 0, 2) @ self._by_age.transpose(1, 2, 0)
+            return np.asarray(flows.sum(axis=2))
+        by_age = flows.transpose(1, 0, 2) @ self._by_age.transpose(1, 2, 0)
         return np.asarray(by_age.transpose(1, 2, 0).reshape(len(flows), -1))
 
 
@@ -184,19 +200,35 @@ def figures(designs: pd.DataFrame, scenarios: Sequence[Scenario]) -> Floats:
     if designs.empty or not scenarios:
         raise InputError(f"There are no {'designs' if designs.empty else 'scenarios'} to appraise.")
     check_scenarios(currency_of(designs), scenarios)
-    notes = (standstill_note(designs) if len(designs) > 1 else "", pumping_note(designs, scenarios))
-    if any(notes):
-        warn_once(" ".join(filter(None, notes)))
+    notes = [standstill_note(designs) if len(designs) > 1 else "", pumping_note(designs, scenarios)]
+    if priced := [each for each in scenarios if uses(each, "co2_price_per_t")]:
+        notes += [_avoided_note(designs, priced), emissions_note(designs)]
+    for note in filter(None, notes):
+        warn_once(note)
     return figures_of(designs, any(uses(each, "heat_price_per_MWh") for each in scenarios))
 
 
-@functools.lru_cache(maxsize=1)  # one command asks many times
+def _avoided_note(designs: pd.DataFrame, priced: Sequence[Scenario]) -> str:
+    """A price of CO2 that meets no CO2 at all is refused."""
+    for scenario in (each for each in priced if not uses(each, "co2_t_per_MWh")):
+        if not states_its_charge(designs):
+            raise InputError(
+                f'The scenario "{scenario.name}" has a co2_price_per_t. Give co2_t_per_MWh too.'
+            )
+        return (
+            "Without co2_t_per_MWh the electricity avoids no CO2, so co2_price_per_t is only paid on "
+            "the fluid that is lost."
+        )
+    return ""
+
+
+@functools.lru_cache(maxsize=8)  # one command asks many times
 def warn_once(note: str) -> None:
     logger.warning(note)
 
 
 def check_scenarios(own: str, scenarios: Sequence[Scenario]) -> None:
-    """Refuse a scenario whose currency does not suit designs in `own`, or that prices CO2 without an amount."""
+    """Refuse a scenario whose currency does not suit designs in `own`."""
     for scenario in scenarios:
         if own and scenario.currency not in (None, own) and not scenario.exchange_rate:
             raise InputError(
@@ -209,8 +241,4 @@ def check_scenarios(own: str, scenarios: Sequence[Scenario]) -> None:
         if converts and scenario.currency in (None, own):
             raise InputError(
                 f'The scenario "{scenario.name}" has an exchange_rate. Give the other currency that it is in.'
-            )
-        if uses(scenario, "co2_price_per_t") and not uses(scenario, "co2_t_per_MWh"):
-            raise InputError(
-                f'The scenario "{scenario.name}" has a co2_price_per_t. Give co2_t_per_MWh too.'
             )

@@ -1,7 +1,6 @@
 """Designs from a run folder or from a table."""
 
 import logging
-import os
 import warnings
 from collections.abc import Collection
 from pathlib import Path
@@ -9,7 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from moorc.appraisal.conditions import CONDITION
 from moorc.appraisal.currencies import DOLLAR_RATE
+from moorc.appraisal.emissions import CHARGE_CO2, CHARGE_COLUMNS, CHARGE_MASS, GWP
 from moorc.appraisal.figures import (
     AGE_COLUMNS,
     CHANCE_COLUMNS,
@@ -75,6 +76,9 @@ _FIGURES = {
     "heat_sale_pump_power_kW": money.POWER,
     "dump_capacity_kW": money.POWER,
     "dump_cooler_fan_power_kW": money.POWER,
+    CHARGE_MASS: money.MASS,
+    GWP: money.PLAIN,
+    CHARGE_CO2: money.PLAIN,
     "water_use_m3_h": money.VOLUME_FLOW,
     "yearly_energy_MWh": money.YEARLY_ENERGY,
     "yearly_heat_input_MWh": money.YEARLY_ENERGY,
@@ -94,6 +98,7 @@ _TEXTS = (
     "warnings",
     "serious_warnings",
     "scenario",
+    CONDITION,
 )
 _LOST_DECIMAL_POINT = 5.0  # investment and SIC × power then differ at least tenfold
 _MOST_BLOCKS = 80  # pandas reads a block for each column, and warns at 100; a copy joins them
@@ -109,22 +114,8 @@ APPRAISED = (
 _COLUMNS: Columns = {**_FIGURES, **dict.fromkeys(_TEXTS)}
 
 
-def load_designs(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """Read the front and the candidates of a run folder, or a table of designs.
-
-    Args:
-        path: A run folder, or a CSV or xlsx file. Its headings may have other units than moorc's own.
-
-    Returns:
-        A row for each design, in the units that end the columns' names.
-
-    Example:
-        >>> "net_power_kW" in moorc.load_designs("run")
-        True
-    """
-    path = Path(path)
-    if path.is_dir():
-        return read_run(path)
+def read_table(path: Path) -> pd.DataFrame:
+    """Read a CSV or xlsx file of designs, such as vendors' offers."""
     sheet = read_sheet(path, _COLUMNS)
     leave_out_totals(sheet, _ADDED_UP)
     designs = _designs(sheet)
@@ -235,7 +226,11 @@ def _figure(sheet: Sheet, name: str, currencies: set[str]) -> pd.Series:
         numbers = {row: unit.times(number) for row, (number, unit) in read.items()}
         values = pd.Series(numbers, cells.index)
     values = values.astype(float)
-    too_low = values < 0 if name in (*OPTIONAL_COLUMNS, *COLUMNS_OVER_TIME) else values <= 0
+    too_low = (
+        values < 0
+        if name in (*OPTIONAL_COLUMNS, *COLUMNS_OVER_TIME, *CHARGE_COLUMNS)
+        else values <= 0
+    )
     for row in values.index[too_low | np.isinf(values)][:1]:
         raise InputError(f"{sheet.place(row, name)}: is {values[row]:g}. Give a number above zero.")
     return values

@@ -1,6 +1,5 @@
 """Random draws of a scenario's keys, of a design's price and of its source; and the NPVs at them."""
 
-import functools
 import zlib
 from statistics import NormalDist
 from typing import NamedTuple
@@ -101,31 +100,24 @@ class NpvDraws:
     """Every design meets the same draws."""
 
     def __init__(self, scenario: Scenario, output: Output, samples: int, seed: int) -> None:
-        self._scenario, self._output = scenario, output
-        self._varied = {
+        self._scenario = scenario
+        varied = {
             key: draws(key, each, samples, seed) for key, each in distributions(scenario).items()
         }
+        # It only scales the investment, so it needs no cash flows of its own.
+        self._factors = varied.pop(FACTOR)
+        self._worth = worth(scenario, output, varied | {FACTOR: np.ones(samples if varied else 1)})
         self._of_prices = _stream(FACTOR, seed).standard_normal(samples)
         self._of_sources = _stream(SOURCE, seed).standard_normal(samples)
 
-    @functools.cached_property
-    def _worth_without_a_band(self) -> Floats:
-        return worth(self._scenario, self._output, self._varied)
-
-    @functools.cached_property
-    def _worth_at_the_estimate(self) -> Floats:
-        factors = np.full(len(self._of_prices), self._scenario.investment_factor)
-        return worth(self._scenario, self._output, self._varied | {FACTOR: factors})
-
     def of(self, design: Prospect) -> Floats:
-        band, figures = band_in(self._scenario, design.band), design.figures
-        values = self._worth_at_the_estimate if band else self._worth_without_a_band
-        npv: Floats = values @ figures
-        if band:
-            further = figures[INVESTMENT] * (band.factors(self._of_prices) - 1)
-            npv = npv + values[:, INVESTMENT] * further
+        figures, factors = design.figures, self._factors
+        if band := band_in(self._scenario, design.band):
+            factors = self._scenario.investment_factor * band.factors(self._of_prices)
+        further = figures[INVESTMENT] * (factors - 1)
+        npv: Floats = self._worth @ figures + self._worth[:, INVESTMENT] * further
         if design.shares is not None:
             for kind, shares in zip(SHARE_KINDS, design.shares, strict=True):
                 drawn = np.interp(self._of_sources, _DEVIATIONS, shares)
-                npv = npv + values @ (figures * following(kind, len(figures))) * (drawn - 1)
+                npv = npv + self._worth @ (figures * following(kind, len(figures))) * (drawn - 1)
         return npv

@@ -7,17 +7,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from moorc.appraisal.emissions import CHARGE_CO2, charge_co2
 from moorc.appraisal.measures import Floats
 from moorc.appraisal.scenario import Scenario
 from moorc.errors import InputError
 
-FIGURES = 12
+FIGURES = 13
 # Each flow is for an hour at the design point; or, of a design that has a year, for all of that.
 # The premium is the further energy that would earn, at the mean price, what its timing earns.
 POWER, INVESTMENT, HEAT, ONE, SOLD_FROM_CONDENSER, SOLD_FROM_SOURCE, WATER, PREMIUM = range(8)
 # While nobody buys the condenser's heat, a dump cooler's fans take some of the power. A plant without
 # one stands still, and loses all of these. While it stands, a heat sale still needs the source pumped.
-POWER_LOST_UNSOLD, PREMIUM_LOST_UNSOLD, HEAT_LOST_UNSOLD, SALE_PUMPING = range(8, FIGURES)
+POWER_LOST_UNSOLD, PREMIUM_LOST_UNSOLD, HEAT_LOST_UNSOLD, SALE_PUMPING = range(8, 12)
+CHARGE = 12  # of working fluid, in tonnes of CO2
 # Those that change with the source, each with the kind of share that it follows.
 FOLLOWING = {
     **dict.fromkeys((POWER, PREMIUM, POWER_LOST_UNSOLD, PREMIUM_LOST_UNSOLD), "energy"),
@@ -168,6 +170,7 @@ def as_figures(column: ColumnReader, output: Output) -> list[Floats]:
     stands = (from_condenser > 0) & ~(capacity > 0)
     fans = from_condenser * column(_DUMP_FANS, 0.0) / np.where(capacity > 0, capacity, np.inf)
     first += [np.where(stands, power, fans), premium * stands, heat * stands, pumping]
+    first.append(column(CHARGE_CO2, 0.0))
     found = list(first)
     for age in output.ages:
         shares = {kind: column(share_at_age(kind, age), 1.0) for kind in SHARE_KINDS}
@@ -189,9 +192,13 @@ def figures_of(designs: pd.DataFrame, buys_heat: bool = False) -> Floats:
     if buys_heat and not output.is_yearly:
         _positive(designs, "heat_input_kW")
 
+    charge = charge_co2(designs)
+
     def column(step: int | None, heading: str, otherwise: float) -> Floats:
         if heading == "investment":
             return investment
+        if heading == CHARGE_CO2:
+            return charge
         if heading in ("heat_input_kW", YEARLY_HEAT) and not buys_heat:
             return np.zeros(len(designs))
         if step is not None and heading in OF_A_MERIT_STEP:

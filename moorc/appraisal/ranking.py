@@ -1,4 +1,4 @@
-"""Which design to build: the best in each scenario, the least regretted, a compromise."""
+"""Which design to build: the best in each scenario, and the least regretted."""
 
 import functools
 from collections.abc import Collection, Iterator
@@ -17,9 +17,11 @@ from moorc.appraisal.appraise import (
     measures,
     names_of,
     scenario_columns,
+    stated,
 )
 from moorc.appraisal.cash_flows import CashFlows, figures
-from moorc.appraisal.currencies import currency_of
+from moorc.appraisal.conditions import in_each_condition
+from moorc.appraisal.emissions import CHARGE_MASS, EMISSIONS, GWP, states_its_charge
 from moorc.appraisal.figures import (
     AT_THE_DESIGN_POINT,
     INVESTMENT,
@@ -28,7 +30,6 @@ from moorc.appraisal.figures import (
     Output,
     as_run,
     best_schedules,
-    figures_of,
     power_and_investment,
     with_schedules,
 )
@@ -74,7 +75,6 @@ def by_merit(designs: pd.DataFrame, merit: pd.Series) -> pd.DataFrame:
 
 _PAIRS_AT_ONCE, _MOST_PAIRS = 2_000_000, 10**11
 _BREAK_EVEN = "break_even_price_per_MWh"
-METHODS = ("knee", "topsis")
 
 
 def holds_highest_npv(objectives: Collection[str], has_year: bool = False) -> bool:
@@ -86,9 +86,12 @@ def holds_highest_npv(objectives: Collection[str], has_year: bool = False) -> bo
     return bool(aims & {"npv", "npv_p10"}) or all(names & aims for names in needed)
 
 
-def _batches(scenarios: list[Scenario], designs: pd.DataFrame) -> Iterator[CashFlows]:
+def _check_pairs(designs: pd.DataFrame, scenarios: list[Scenario]) -> None:
     pairs, mend = len(designs) * len(scenarios), "Give fewer of either."
     check_size(pairs, _MOST_PAIRS, "The designs in all scenarios", mend)
+
+
+def _batches(scenarios: list[Scenario], designs: pd.DataFrame) -> Iterator[CashFlows]:
     size, output = min(max(_PAIRS_AT_ONCE // len(designs), 1), 2000), Output.of(designs)
     for start in counted(range(0, len(scenarios), size), "Scenarios"):
         yield CashFlows(scenarios[start : start + size], output)
@@ -106,19 +109,31 @@ def best_designs(
         by: The measure of `appraise` that decides.
 
     Returns:
-        The best row of `appraise` for each scenario. `npv_forgone_by_lowest_sic` is how much less the
-        design of lowest SIC would earn.
+        The best row of `appraise` for each scenario, and for each condition of a sweep.
+        `npv_forgone_by_lowest_sic` is how much less the design of lowest SIC would earn.
 
     Example:
         >>> offers = pd.DataFrame({"net_power_kW": [500, 800], "investment": [2e6, 3.5e6]})
         >>> moorc.best_designs(offers, moorc.Scenario(electricity_price_per_MWh=200))["net_power_kW"].item()
         800...
     """
-    if by not in MEASURES:
-        raise InputError(f'"{by}" is not a measure. {hint(by, MEASURES)}')
-    scenarios = listed(scenarios, designs)
+    check_measure(by, designs)
+    scenarios, designs = listed(scenarios, designs), designs.assign(design=names_of(designs))
+    _check_pairs(designs, scenarios)
+    best = [_best_among(rivals, scenarios, by) for rivals in in_each_condition(designs)]
+    return pd.concat(best).sort_index(kind="stable", ignore_index=True)
+
+
+def check_measure(name: str, designs: pd.DataFrame) -> None:
+    if name not in MEASURES:
+        raise InputError(f'"{name}" is not a measure. {hint(name, MEASURES)}')
+    if name in EMISSIONS and not states_its_charge(designs):
+        raise InputError(f"For {name} the designs need the columns {CHARGE_MASS} and {GWP}.")
+
+
+def _best_among(designs: pd.DataFrame, scenarios: list[Scenario], by: str) -> pd.DataFrame:
     schedules = figures(designs, scenarios)[:, is_eligible(designs)]
-    designs = eligible(designs.assign(design=names_of(designs)))
+    designs = eligible(designs)
     power, investment = power_and_investment(designs)
     cheapest = schedules[:, (investment / power).argmin()]
     rows, steps, found = [], [], []
@@ -127,7 +142,7 @@ def best_designs(
         worth = cash.worth
         if by == "npv":
             best = _npvs(schedules, worth).argmax(axis=1)
-        elif is_at_design_point:
+        elif is_at_design_point and by not in EMISSIONS:
             best = _best_for_each_kilowatt(schedules[0], cash, by)
         else:
             in_each = (as_run(schedules, each) for each in worth)
@@ -139,7 +154,8 @@ def best_designs(
         forgone = ((values - of_cheapest) * worth).sum(axis=1)
         found.append(
             pd.DataFrame(
-                measures(values, cash, slice(None)) | {"npv_forgone_by_lowest_sic": forgone}
+                stated(measures(values, cash, slice(None)), designs)
+                | {"npv_forgone_by_lowest_sic": forgone}
             )
         )
         rows += best.tolist()
@@ -152,7 +168,7 @@ def best_designs(
 
 
 def nearest_to_paying(designs: pd.DataFrame, scenario: Scenario) -> dict[Any, Any] | None:
-    """If no design pays, the row of that which breaks even at the lowest price of electricity."""
+    """If none of some rivals pays, the row of that which breaks even at the lowest price of electricity."""
     if best_designs(designs, scenario)["npv"][0] > 0:
         return None
     (best,) = best_designs(designs, scenario, _BREAK_EVEN).to_dict("records")
@@ -196,8 +212,8 @@ def _best_of(values: Floats, cash: CashFlows, index: int, by: str) -> int:
 def regrets(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
     """Rank designs by how far they fall short of the best in any scenario.
 
-    A design's regret in a scenario is the NPV by which it falls short of the best there. Designs with a
-    serious warning come last, and do not count as the best, unless all have one.
+    A design's regret in a scenario is the NPV by which it falls short of the best there, in its own condition.
+    Designs with a serious warning come last, and do not count as the best, unless all have one.
 
     Args:
         designs: A row for each design, with `net_power_kW`, and `investment` or `sic_per_kW` in its
@@ -205,14 +221,20 @@ def regrets(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
         scenarios: One `Scenario` or a list of them. By default it is a `Scenario` with its defaults.
 
     Returns:
-        The designs, the least regretted first. Money is in the designs' currency.
+        The designs of each condition in turn, the least regretted first. Money is in the designs' currency.
 
     Example:
         >>> offers = pd.DataFrame({"net_power_kW": [500, 800], "investment": [2e6, 3.5e6]})
         >>> len(moorc.regrets(offers, moorc.load_scenarios(None, changes={"grid.discount_rate": [0.04, 0.1]})))
         2
     """
-    scenarios = listed(scenarios, designs)
+    scenarios, designs = listed(scenarios, designs), designs.assign(design=names_of(designs))
+    _check_pairs(designs, scenarios)
+    ranked = [_regrets_among(rivals, scenarios) for rivals in in_each_condition(designs)]
+    return pd.concat(ranked, ignore_index=True)
+
+
+def _regrets_among(designs: pd.DataFrame, scenarios: list[Scenario]) -> pd.DataFrame:
     schedules, counts = figures(designs, scenarios), is_eligible(designs)
     most, worst, total = (
         np.zeros(len(designs)),
@@ -224,45 +246,5 @@ def regrets(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
         best = npv.max(axis=1, keepdims=True, where=counts, initial=-np.inf)
         most = np.maximum(most, (best - npv).max(axis=0))
         worst, total = np.minimum(worst, npv.min(axis=0)), total + npv.sum(axis=0)
-    table = designs.assign(
-        design=names_of(designs), max_regret=most, worst_npv=worst, mean_npv=total / len(scenarios)
-    )
-    return table.iloc[np.lexsort((most, ~counts))].reset_index(drop=True)
-
-
-def compromise(designs: pd.DataFrame) -> pd.DataFrame:
-    """Make two choices between net power and SIC that need no prices.
-
-    The knee lies farthest from the line between the front's ends. TOPSIS, with equal weights, is relatively
-    nearest to the ideal point. Designs with a year have its energy in place of power.
-
-    Args:
-        designs: A row for each design, with `net_power_kW`, and `investment` or `sic_per_kW` in its
-            `currency`: `Results.designs`, or a table from `load_designs`.
-
-    Returns:
-        Two of the designs, told apart by `method`.
-
-    Example:
-        >>> len(moorc.compromise(moorc.open_run("run").front))
-        2
-    """
-    if designs.empty:
-        raise InputError("There are no designs to appraise.")
-    currency_of(designs)  # which refuses several
-    values = figures_of(designs)[0, is_eligible(designs)]
-    designs = eligible(designs.assign(design=names_of(designs)))
-    scores = np.column_stack([-values[:, POWER], values[:, INVESTMENT] / values[:, POWER]])
-    front = np.flatnonzero(moocore.is_nondominated(scores))
-    scores = scores[front]
-    knee = (
-        ((scores - scores.min(axis=0)) / np.ptp(scores, axis=0).clip(min=1e-30))
-        .sum(axis=1)
-        .argmin()
-    )
-    scaled = scores / np.linalg.norm(scores, axis=0)
-    to_best, to_worst = (
-        np.linalg.norm(scaled - end, axis=1) for end in (scaled.min(axis=0), scaled.max(axis=0))
-    )
-    topsis = (to_worst / (to_best + to_worst).clip(min=1e-30)).argmax()
-    return designs.iloc[front[[knee, topsis]]].assign(method=METHODS).reset_index(drop=True)
+    table = designs.assign(max_regret=most, worst_npv=worst, mean_npv=total / len(scenarios))
+    return table.iloc[np.lexsort((most, ~counts))]

@@ -18,6 +18,7 @@ from moorc.appraisal.appraise import (
     scenario_columns,
 )
 from moorc.appraisal.cash_flows import CashFlows, figures
+from moorc.appraisal.conditions import CONDITION, conditions_of, has_conditions, in_each_condition
 from moorc.appraisal.draws import (
     FACTOR,
     USUAL_SAMPLES,
@@ -43,6 +44,7 @@ from moorc.appraisal.figures import (
 )
 from moorc.appraisal.investment_band import bands_of
 from moorc.appraisal.measures import Floats
+from moorc.appraisal.ranking import eligible
 from moorc.appraisal.scenario import CORE, Scenario, bounds
 from moorc.errors import InputError
 from moorc.files.progress import counted
@@ -93,6 +95,36 @@ def most_scenarios(samples: int) -> int:
     return MOST_DRAWS // min(max(samples, 1), MOST_SAMPLES)
 
 
+def check_draws(designs: int, scenarios: list[Scenario], samples: int, seed: int) -> None:
+    if not 1 <= samples <= MOST_SAMPLES or seed < 0:
+        raise InputError(
+            f"Give from 1 to {MOST_SAMPLES:,} samples, and a seed that is not negative."
+        )
+    mend, count = "Give fewer samples, scenarios or designs.", samples * len(scenarios)
+    check_size(count, MOST_DRAWS, "The samples of all scenarios", mend)
+    check_size(count * designs, MOST_DRAWN_NPVS, "The samples of all scenarios and designs", mend)
+    check_size(len(scenarios) * designs, MOST_ROWS, _ROWS, mend)
+    _warn_of_replaced_values(scenarios)
+
+
+def chances_of_being_best(
+    designs: pd.DataFrame, scenario: Scenario, samples: int, seed: int
+) -> Floats:
+    """Return the share of the draws in which each design has the highest NPV of its condition.
+
+    All meet the same draws. One with a serious warning has no chance, unless all its rivals have one too.
+    """
+    prospects = _prospects(designs, figures(designs, [scenario]), scenario)
+    drawn, chances = NpvDraws(scenario, Output.of(designs), samples, seed), np.zeros(len(designs))
+    for rivals in in_each_condition(designs.reset_index(drop=True)):
+        highest, winners = np.full(samples, -np.inf), np.zeros(samples, int)
+        for row in eligible(rivals).index:
+            npv = drawn.of(prospects[row])
+            winners, highest = np.where(npv > highest, row, winners), np.maximum(npv, highest)
+        chances += np.bincount(winners, minlength=len(designs)) / samples
+    return chances
+
+
 def simulate(
     designs: pd.DataFrame, scenarios: Scenarios = None, samples: int = USUAL_SAMPLES, seed: int = 1
 ) -> pd.DataFrame:
@@ -119,18 +151,8 @@ def simulate(
         >>> bool((drawn["npv_p10"] < drawn["npv_p50"]).all())
         True
     """
-    if not 1 <= samples <= MOST_SAMPLES or seed < 0:
-        raise InputError(
-            f"Give from 1 to {MOST_SAMPLES:,} samples, and a seed that is not negative."
-        )
     scenarios = listed(scenarios, designs)
-    mend, count = "Give fewer samples, scenarios or designs.", samples * len(scenarios)
-    check_size(count, MOST_DRAWS, "The samples of all scenarios", mend)
-    check_size(
-        count * len(designs), MOST_DRAWN_NPVS, "The samples of all scenarios and designs", mend
-    )
-    check_size(len(scenarios) * len(designs), MOST_ROWS, _ROWS, mend)
-    _warn_of_replaced_values(scenarios)
+    check_draws(len(designs), scenarios, samples, seed)
     schedules, tables = figures(designs, scenarios), []
     beside = scenario_columns(designs, scenarios)
     for index, scenario in counted(list(enumerate(scenarios)), "Scenarios"):
@@ -188,7 +210,7 @@ def tornado(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
                 (name, scenario.name, *money, key, *each) for key, each in swings.items()
             ]
             rows += sorted(own, key=lambda row: -abs(row[-1] - row[-2]))
-    return pd.DataFrame(
+    table = pd.DataFrame(
         rows,
         columns=[
             "design",
@@ -201,6 +223,10 @@ def tornado(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
             "npv_at_high",
         ],
     )
+    if has_conditions(designs):
+        conditions = dict(zip(names_of(designs), conditions_of(designs), strict=True))
+        table.insert(1, CONDITION, table["design"].map(conditions))
+    return table
 
 
 def _ends(scenario: Scenario, output: Output, uses_water: bool) -> dict[str, Floats]:

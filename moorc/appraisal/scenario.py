@@ -49,6 +49,8 @@ KINDS = {
     "salvage_fraction": money.SHARE,
     "co2_price_per_t": money.CO2_PRICE,
     "co2_t_per_MWh": money.EMISSION_FACTOR,
+    "leak_fraction": money.SHARE,
+    "end_of_life_loss": money.SHARE,
     "exchange_rate": money.PLAIN,
     "heat_sale_price_per_MWh": money.ENERGY_PRICE,
     "heat_hours_per_year": money.HOURS,
@@ -257,9 +259,22 @@ class Scenario(BaseModel):
     salvage_fraction: Share = Field(
         default=0.0, ge=-1, le=1, description="Of the investment, at the end."
     )
-    co2_price_per_t: Number = Field(default=0.0, ge=0, description="The value of CO2 avoided.")
+    co2_price_per_t: Number = Field(
+        default=0.0,
+        ge=0,
+        description="Earned on the CO2 that is avoided, and paid on the fluid that is lost.",
+    )
     co2_t_per_MWh: Number = Field(
         default=0.0, ge=0, le=3, description="Avoided by the electricity."
+    )
+    leak_fraction: YearlyShare = Field(
+        default=0.02, ge=0, le=1, description="Of the fluid's charge, lost and refilled each year."
+    )
+    end_of_life_loss: Annotated[float, BeforeValidator(_share_below(1.01))] = Field(
+        default=0.1,
+        ge=0,
+        le=1,
+        description="Of the fluid's charge, lost when the plant is scrapped.",
     )
     currency: Currency | None = Field(
         default=None, description="Of this scenario's money. Default: the designs'."

@@ -74,7 +74,10 @@ def further_terms(scenario: Scenario, currency: str) -> Iterator[str]:
     if scenario.investment_factor != 1:
         yield f"an investment of {100 * scenario.investment_factor:.4g} % of the estimate"
     if scenario.co2_price_per_t:
-        yield f"CO2 avoided at {scenario.co2_price_per_t:,.4g} {money}/t"
+        yield (
+            f"CO2 at {scenario.co2_price_per_t:,.4g} {money}/t, earned on {scenario.co2_t_per_MWh:.3g} t/MWh "
+            f"and paid on the fluid's leaks of {100 * scenario.leak_fraction:.3g} % a year"
+        )
 
 
 def _unsold_words(scenario: Scenario, designs: pd.DataFrame) -> str:

@@ -18,6 +18,7 @@ from moorc.campaign.run_folder.manifest import Manifest
 from moorc.errors import MoorcError
 from moorc.files.progress import Bar, progress
 from moorc.study.expansion import Case
+from moorc.study.schema.result_names import column_named
 from moorc.study.study import Study
 
 logger = logging.getLogger(__name__)
@@ -54,7 +55,7 @@ class Campaign:
         self._cases = dict(zip(self._digests, study.internal.cases, strict=True))
         self._outcomes: dict[str, Outcome] = {}
         self._answers: dict[str, str] = {}  # if there is no folder to hold them
-        self._hypervolumes: dict[str, dict[int, float]] = {}  # likewise
+        self._searches: dict[str, tuple[str, str]] = {}  # what the results then keep of them
 
     def _read(self) -> list[str]:
         """Read what is done. Return the digests of the cases that may still need work."""
@@ -154,7 +155,11 @@ class Campaign:
                 self._folder.store(digest, reply.order_json, reply.answer_json)
         else:
             self._answers[digest] = reply.answer_json
-            self._hypervolumes[digest] = reply.answer.hypervolumes
+            aims = {
+                column_named(name).heading for name in reply.job.case.settings.optimise.objectives
+            }
+            kept = {"status": True, "hypervolumes": True, "front": aims}
+            self._searches[digest] = "", reply.answer.model_dump_json(include=kept)  # type: ignore[arg-type]
 
     def _answer_of(self, digest: str) -> Answer:
         return self._folder.answer(digest) if self._folder else Answer.read(self._answers[digest])
@@ -177,20 +182,19 @@ class Campaign:
 
         if self._folder and begun:
             with self._disk_errors():
-                self._folder.finish(begun, assembly, fronts())
+                manifest = begun.at_its_end(assembly.cases, assembly.inputs)
+                self._folder.finish(manifest, assembly.columns, fronts())
         else:
             for _ in fronts():
                 pass
-        histories = {
-            case.name: self._hypervolumes[digest] for case, digest, _ in ended if not self._folder
-        }
+        stored = self._folder.stored if self._folder else self._searches.get
         tables = whole.tables() if whole_front else overview.tables()
         place = self._folder.path if self._folder else None
         results = Results(
             self._study,
             cases=assembly.cases,
             folder=place,
-            internal=Background(histories),
+            internal=Background(stored, assembly.inputs),
             **tables,
         )
         return Finished(results, overview)

@@ -128,6 +128,7 @@ class Answer(BaseModel):
     candidates: dict[str, list[Any]] = {}  # with the same columns
     # Where kinds of exchanger were open: the settings of each choice that its designs have.
     by_hardware: list[dict[str, Any]] = []
+    variables: list[str] = []  # the columns that the search has varied
     hypervolumes: dict[int, float] = {}  # by generation, as shares of the last
     checkpoint: dict[str, Any] | None = None  # if it is unfinished or rough, or failed after one
     stages: list[list[list[float]]] = []  # its front's objectives at each stage of a race so far
@@ -160,4 +161,6 @@ class Answer(BaseModel):
         """
         if not self.checkpoint:
             return None
-        return self.model_dump_json(exclude={"front", "candidates", "by_hardware", "hypervolumes"})
+        return self.model_dump_json(
+            exclude={"front", "candidates", "by_hardware", "variables", "hypervolumes"}
+        )

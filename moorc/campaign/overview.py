@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.cash_flows import CashFlows
+from moorc.appraisal.emissions import CHARGE_COLUMNS
 from moorc.appraisal.figures import (
     COLUMNS_OVER_TIME,
     OPTIONAL_COLUMNS,
@@ -37,7 +38,14 @@ _SHOWN = (
     "converged",
     *OF_OPTIONAL_PARTS,
 )
-_FIGURES = ("net_power_kW", "investment", "heat_input_kW", *OPTIONAL_COLUMNS, *COLUMNS_OVER_TIME)
+_FIGURES = (
+    "net_power_kW",
+    "investment",
+    "heat_input_kW",
+    *CHARGE_COLUMNS,
+    *OPTIONAL_COLUMNS,
+    *COLUMNS_OVER_TIME,
+)
 
 
 class Overview:

@@ -1,29 +1,35 @@
-"""The results of a study, and the columns that tell its cases apart."""
+"""The results of a study."""
 
 import functools
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from moorc.appraisal.conditions import as_heading, as_list, is_selected
 from moorc.appraisal.designs import joined
+from moorc.campaign.messages import Answer
+from moorc.campaign.sweep_points import columns_of_point, fronts_of
 from moorc.errors import InputError
-from moorc.files.hints import did_you_mean
-from moorc.plant.variables import heading_of
-from moorc.study.expansion import Case
-from moorc.study.schema.settings import value_of
+from moorc.files.run_folder import Inputs
 from moorc.study.study import Study
-from moorc.units.quantities import Value
+
+
+def _nothing(digest: str) -> None:
+    return None
 
 
 class Background(NamedTuple):
     """What moorc's own packages know of results, beyond their public fields."""
 
-    # By case and generation. A run without a folder has nowhere else to keep them.
-    hypervolumes: Mapping[str, dict[int, float]] = {}
+    # The JSON of a case's order and of its answer, by its digest. A run without a folder keeps no order,
+    # and of an answer only the history and the objectives.
+    stored: Callable[[str], tuple[str, str] | None] = _nothing
+    inputs: Inputs | None = None  # an earlier release did not note them
+    is_repriced: bool = False  # its designs were searched under other costs
+    runs: tuple["Results", ...] = ()  # if these were opened together
     unfiltered: "Results | None" = None  # of which these are a part
 
 
@@ -60,67 +66,75 @@ class Results:
         """The fronts and then the candidates: all that an appraisal should choose among."""
         return joined(self.front, self.candidates)
 
+    @functools.cached_property
+    def history(self) -> pd.DataFrame:
+        """The progress of each search: its `hypervolume` by `generation`, as a share of its merged front's."""
+        return history_of(self, self.cases)
+
     def where(self, **values: Any) -> "Results":
         """The designs whose columns have these values, or one of a list: `fluid="R245fa"`."""
-        front, candidates = self.front, self.candidates
-        for name, wanted in values.items():
-            if name not in front:
-                raise InputError(f'The front has no column "{name}". {did_you_mean(name, front)}')
-            known, listed = front[name], wanted if isinstance(wanted, list | tuple) else [wanted]
-            front = front[known.isin(listed)]
-            if name in candidates:
-                candidates = candidates[candidates[name].isin(listed)]
-            if front.empty:  # candidates alone take its place
-                front, candidates = candidates, candidates[:0]
-            if front.empty:
-                some = ", ".join(map(str, known.drop_duplicates().head(12)))
-                raise InputError(f"No design has {name} = {wanted}. Some have: {some}.")
+        kept, count = is_selected(self.designs, values), len(self.front)
+        front = self.front[kept[:count]]
+        candidates = self.candidates[kept[count:]] if len(self.candidates) else self.candidates
+        if front.empty:  # candidates alone take its place
+            front, candidates = candidates, candidates[:0]
+        names = {*front["case"], *_without_designs(self, values)}
         return replace(
             self,
             front=front.reset_index(drop=True),
             candidates=candidates.reset_index(drop=True),
-            cases=self.cases[self.cases["case"].isin(front["case"])].reset_index(drop=True),
+            cases=self.cases[self.cases["case"].isin(names)].reset_index(drop=True),
             internal=self.internal._replace(unfiltered=self.internal.unfiltered or self),
         )
 
 
-def swept_values(case: Case) -> dict[str, Any]:
-    """A case's point of the sweep, under the names of the results' columns."""
-    return {heading: value for _, heading, value in swept_columns(case)}
+def _without_designs(results: Results, values: Mapping[str, Any]) -> Iterator[str]:
+    """Yield the cases that have no design, but would have these values. A plot must still name them."""
+    lacking = set(results.cases["case"]) - set(results.front["case"])
+    for case in (each for each in results.study.internal.cases if each.name in lacking):
+        own = {"fluid": case.fluid, "layout": case.settings.cycle.layout} | columns_of_point(case)
+        if all(own.get(as_heading(name)) in as_list(wanted) for name, wanted in values.items()):
+            yield case.name
 
 
-def swept_columns(case: Case) -> Iterator[tuple[str, str, Any]]:
-    """Yield each swept key of a case, with its column's heading and its value."""
-    for key in case.swept:
-        (table, _, name), value = key.rpartition("."), value_of(case.settings, key)
-        if value is not None and key != "fluids":
-            is_fixed = isinstance(value, Value) and not value.is_range
-            heading = heading_of(table, name, value.unit.suffix if is_fixed else "")
-            yield (
-                key,
-                re.sub(r"[\W_]+", "_", heading).strip("_"),
-                value.low if is_fixed else _plain(value),
-            )
+def answer_of(results: Results, digest: str) -> Answer:
+    stored = results.internal.stored(digest)
+    return Answer.read(stored[1] if stored else None)
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, str | int | float):
-        return value
-    if isinstance(value, tuple):
-        return "; ".join(str(_plain(each)) for each in value)
-    if isinstance(value, Value):
-        return " to ".join(map(str, value.written())) if value.is_range else value.written()
-    keys = value if isinstance(value, dict) else value.model_dump(mode="json", exclude_none=True)
-    return ", ".join(f"{name} {each}" for name, each in keys.items())
+def history_of(results: Results, cases: pd.DataFrame) -> pd.DataFrame:
+    """Return `Results.history` for some rows of `Results.cases`.
+
+    A search notes its hypervolumes as shares of its own last. Times its share of what all seeds have found
+    together, they are on one scale.
+    """
+    by_name, rows = {case.name: case for case in results.study.internal.cases}, []
+    for listed in cases.to_dict("records"):
+        case, share = by_name.get(listed["case"]), listed.get("hypervolume")
+        own = {name: listed.get(name) for name in ("case", "fluid", "seed")}
+        own |= columns_of_point(case) if case else {}
+        for generation, value in answer_of(results, listed["digest"]).hypervolumes.items():
+            scaled = value * share if pd.notna(share) else value
+            rows.append(own | {"generation": generation, "hypervolume": scaled})
+    return pd.DataFrame(rows or dict.fromkeys(("case", "generation", "hypervolume"), ()))
+
+
+def one_run(results: Results, what: str) -> Results:
+    if results.internal.runs:
+        raise InputError(f"{what} is of one run, and these are several. Open that one alone.")
+    return results
 
 
 def without_front(results: Results) -> pd.DataFrame:
-    """Return the cases that have no front, but not an infeasible one that has one with other optional parts."""
-    cases = results.cases
-    plain_names = {case.name: case.plain_name or case.name for case in results.study.internal.cases}
-    families, is_done = (
-        cases["case"].map(plain_names).fillna(cases["case"]),
-        cases["status"] == "done",
-    )
-    is_replaced = (cases["status"] == "infeasible") & families.isin(families[is_done])
-    return cases[~is_done & ~is_replaced]
+    """Return the cases that have no front.
+
+    An infeasible one counts once for all its seeds, and not at all if another seed, or the same plant with
+    other optional parts, has a front.
+    """
+    by_name, cases = {case.name: case for case in results.study.internal.cases}, results.cases
+    fronts = fronts_of(by_name.values())
+    plain = {name: fronts.get(case.plain_name, fronts[name]) for name, case in by_name.items()}
+    own, families = (cases["case"].map(each).fillna(cases["case"]) for each in (fronts, plain))
+    is_done, is_infeasible = cases["status"] == "done", cases["status"] == "infeasible"
+    is_told = families.isin(families[is_done]) | own.where(is_infeasible).duplicated()
+    return cases[~is_done & ~(is_infeasible & is_told)]

@@ -1,11 +1,14 @@
 """The tables of `moorc appraise`, for the terminal."""
 
+import itertools
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from moorc.appraisal import ranking
 from moorc.appraisal.appraise import HEAT_PRICES
+from moorc.appraisal.conditions import CONDITION, first_of_each_condition, has_conditions
 from moorc.appraisal.currencies import currency_of
 from moorc.appraisal.designs import is_rough
 from moorc.appraisal.ranking import NONE_IS_SOUND, is_sound
@@ -13,9 +16,11 @@ from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.wording import design_words, further_prices
 from moorc.cli.printing import number, print_table, say
 from moorc.cli.summary import print_summary
+from moorc.units import of_heading
 
-_MOST_ROWS = 60
-_SAFEST = 10
+_MOST_ROWS, _MOST_TABLES = 60, 12
+_LEAST_REGRETTED = 10
+_MOST_NAMED = 10
 _MONEY = {
     "npv": "NPV",
     "npv_forgone_by_lowest_sic": "Lowest SIC\nforgoes",
@@ -28,16 +33,27 @@ _MONEY = {
     "npv_at_low": "NPV at low",
     "npv_at_high": "NPV at high",
 }
-_SHARES = {"irr": "IRR\n%", "chance_of_loss": "Chance of\na loss, %"}
+_SHARES = {
+    "irr": "IRR\n%",
+    "chance_of_loss": "Chance of\na loss, %",
+    "chance_best": "Chance of\nbeing best, %",
+    "thermal_efficiency": "Thermal\nefficiency, %",
+    "exergy_efficiency": "Exergy\nefficiency, %",
+}
 _HEADINGS = {
     "net_power_kW": "Power\nkW",
     "sic_per_kW": "SIC\n/kW",
     "payback_years": "Simple payback\nyears",
     "lcoe_per_MWh": "LCOE\n/MWh",
+    "gwp": "GWP",
+    "fluid_co2_t": "Fluid's CO2\nt",
+    "net_co2_avoided_t": "Net CO2\navoided, t",
+    "evaporation_pressure_bar": "Evaporation\nbar",
+    "turbine_inlet_temperature_C": "Turbine inlet\n°C",
     "heat_price_per_MWh": "Heat bought\n/MWh",
     "heat_sale_price_per_MWh": "Heat sold\n/MWh",
 }
-_TEXTS = ("method", "scenario", "scenario_currency", "design", "layout", "key")
+_TEXTS = (CONDITION, "fluid", "method", "scenario", "scenario_currency", "design", "layout", "key")
 _COLUMNS = {
     "best": [
         "scenario",
@@ -80,11 +96,26 @@ _COLUMNS = {
         "investment",
     ],
 }
+_OF_OPTIMA = (
+    "fluid",
+    "layout",
+    "design",
+    "evaporation_pressure_bar",
+    "turbine_inlet_temperature_C",
+    "net_power_kW",
+    "sic_per_kW",
+    "npv",
+    "gwp",
+    "fluid_co2_t",
+    "chance_best",
+)
 
 
 def print_verdict(
     shown: str, result: pd.DataFrame, designs: pd.DataFrame, scenarios: list[Scenario], by: str
 ) -> None:
+    if shown == "regret":
+        result = first_of_each_condition(result, 3 if has_conditions(designs) else _LEAST_REGRETTED)
     own, named = currency_of(designs), result.get("design")
     currencies = {scenario.currency or own for scenario in scenarios}
     money = own if shown == "regret" else currencies.pop() if len(currencies) == 1 else ""
@@ -103,21 +134,52 @@ def print_verdict(
             thousands=[name for name in flows if name not in (*_TEXTS, *HEAT_PRICES, "year")],
         )
     elif shown in ("all", "best"):
-        say(f"The best design by {by} in each scenario:\n")
+        say(
+            f"The best design by {by} in each scenario{' and condition' * has_conditions(designs)}:\n"
+        )
         _print(result, list(dict.fromkeys([*_COLUMNS["best"], by])), money)
         if len(scenarios) > 1 and len(designs) > 1:
-            safest = ranking.regrets(designs, scenarios).iloc[0]
-            say(
-                f"Least regret: {design_words(safest)}, at most {safest['max_regret']:,.0f} {own} behind."
-            )
+            leaders = first_of_each_condition(ranking.regrets(designs, scenarios))
+            for row in leaders.head(_MOST_ROWS).to_dict("records"):
+                place = f" at {row[CONDITION]}" if len(leaders) > 1 else ""
+                behind = f"at most {row['max_regret']:,.0f} {own} behind"
+                say(f"Least regret{place}: {design_words(row)}, {behind}.")
+    elif shown == "compromise":
+        objectives = result["objectives"].iloc[0]
+        say(f"Compromises between {objectives}:\n")
+        _print(result, [*_COLUMNS[shown], *objectives.split(", ")], money)
     else:
-        _print(result.head(_SAFEST) if shown == "regret" else result, _COLUMNS[shown], money)
+        _print(result, _COLUMNS[shown], money)
     if not is_sound(designs).any() and not (shown == "all" and len(scenarios) == 1 and by == "npv"):
         say(NONE_IS_SOUND)
     if shown == "regret":
         _say_heat_prices(designs, scenarios, own)
     if named is not None and "design" in designs:
-        _say_rough(named.head(_SAFEST) if shown == "regret" else named, designs)
+        _say_rough(named, designs)
+
+
+def print_optima(table: pd.DataFrame, by: str) -> None:
+    """Print the main columns of `moorc.compare`, in a table for each scenario and condition."""
+    marks = np.where(is_sound(table), "", " (!)") + np.where(is_rough(table), " (rough)", "")
+    shown = table.assign(
+        design=table["design"] + marks, layout=table["layout"].str.replace("_", " ")
+    )
+    groups = shown.groupby(["scenario", shown.get(CONDITION, shown["scenario"])], sort=False)
+    for _, rows in itertools.islice(groups, _MOST_TABLES):
+        first = rows.iloc[0]
+        place = f" at {first[CONDITION]}" if CONDITION in rows else ""
+        say(f'Each fluid\'s best design by {by}{place}, in the scenario "{first["scenario"]}":\n')
+        _print(rows, [*_OF_OPTIMA, by], first.get("scenario_currency", first["currency"]))
+    if len(groups) > _MOST_TABLES:
+        say(f"These are the first {_MOST_TABLES} of {len(groups):,} tables.")
+    if not is_sound(table).all():
+        say("(!) has a serious warning.")
+    if by == "npv" and (groups["npv"].max() <= 0).any():
+        say(
+            "Where no design pays, the highest NPV is the least loss, which favours small plants. "
+            "For those nearest to paying, give --by break_even_price_per_MWh."
+        )
+    say("--out FILE writes all rows, with every decision variable.")
 
 
 def _with_layouts(names: pd.Series, designs: pd.DataFrame) -> pd.Series:
@@ -128,13 +190,15 @@ def _with_layouts(names: pd.Series, designs: pd.DataFrame) -> pd.Series:
 def _say_rough(named: pd.Series, designs: pd.DataFrame) -> None:
     rough = named[named.isin(designs["design"][is_rough(designs)])].unique().tolist()
     if rough:
-        more = f" and {len(rough) - _SAFEST} more" if len(rough) > _SAFEST else ""
-        say(f"From rough fronts, whose search stopped early: {', '.join(rough[:_SAFEST])}{more}.")
+        more = f" and {len(rough) - _MOST_NAMED} more" if len(rough) > _MOST_NAMED else ""
+        say(
+            f"From rough fronts, whose search stopped early: {', '.join(rough[:_MOST_NAMED])}{more}."
+        )
 
 
 def _say_heat_prices(designs: pd.DataFrame, scenarios: list[Scenario], currency: str) -> None:
     """Print the scenarios' prices of heat and water, beside a table that has no row for each scenario."""
-    for scenario in scenarios[:_SAFEST]:
+    for scenario in scenarios[:_MOST_NAMED]:
         if prices := ", ".join(further_prices(scenario, designs, currency)):
             say(f'The scenario "{scenario.name}" has {prices}.')
 
@@ -148,9 +212,10 @@ def _hides_its_layouts(table: pd.DataFrame) -> bool:
 def _print(
     table: pd.DataFrame, names: list[str], money: str, thousands: list[str] | None = None
 ) -> None:
+    conditions = [CONDITION] if table.get(CONDITION, pd.Series()).nunique() > 1 else []
     names = [
         name
-        for name in dict.fromkeys([*names, *HEAT_PRICES])
+        for name in dict.fromkeys([*conditions, *names, *HEAT_PRICES])
         if name in table and (name != "layout" or _hides_its_layouts(table))
     ]
     in_thousands = {name: name.capitalize() for name in thousands or ()} | _MONEY
@@ -158,7 +223,9 @@ def _print(
     def heading(name: str) -> str:
         if name in in_thousands:
             return f"{in_thousands[name]}\n{'k' + money if money else 'thousands'}"
-        return (_SHARES | _HEADINGS).get(name, name.replace("_", " ").capitalize())
+        unit = of_heading(name)
+        words = f"{name.removesuffix(unit.suffix)}\n{unit.printed}" if unit.printed else name
+        return (_SHARES | _HEADINGS).get(name, words[0].upper() + words[1:].replace("_", " "))
 
     def cell(name: str, value: Any) -> str:
         if name in _TEXTS or pd.isna(value):

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moorc.cli.options import ScenarioAssignments, ScenarioFile, changes
-from moorc.errors import TooManyError
+from moorc.cli.options import ScenarioAssignments, ScenarioFile, Where, changes
+from moorc.errors import InputError, TooManyError
 from moorc.files.documents import find
 from moorc.files.run_folder import is_of_the_first_format, study_as_run
 
@@ -51,22 +51,45 @@ def appraise(
     as_json: Annotated[
         bool, typer.Option("--json", help="Write the table as JSON to standard output.")
     ] = False,
+    objectives: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--objective",
+            help="Of a compromise, as npv, or as COLUMN=lower. May be repeated. Default: the study's.",
+        ),
+    ] = None,
+    weights: Annotated[
+        list[float] | None, typer.Option("--weight", help="One for each objective, in their order.")
+    ] = None,
+    methods: Annotated[
+        list[str] | None,
+        typer.Option("--method", help="knee, topsis or linmap. Default: knee and topsis."),
+    ] = None,
+    where: Where = None,
     assignments: ScenarioAssignments = None,
 ) -> None:
     """Find which design pays, in one economic scenario or in many."""
     from moorc.appraisal import appraise as economics
     from moorc.appraisal import ranking, risk
-    from moorc.appraisal.designs import APPRAISED, load_designs, read_run
+    from moorc.appraisal.conditions import first_of_each_condition, is_selected
+    from moorc.appraisal.designs import APPRAISED
     from moorc.appraisal.scenario_files import MOST_SCENARIOS, load_scenarios
     from moorc.appraisal.wording import NO_CANDIDATES_NOTE, NOMINAL_RISK, lacks_candidates
+    from moorc.campaign.design_tables import designs_in
     from moorc.cli import appraisal_tables
     from moorc.spreadsheets import writing
 
     if out:
         writing.check_table_output(out, designs, scenarios)
-    needs_few_columns = designs.is_dir() and not (out or as_json)  # as the terminal does
-    table = read_run(designs, APPRAISED) if needs_few_columns else load_designs(designs)
-    study = _study_of(designs)
+    if (objectives or weights or methods) and show != Shown.COMPROMISE:
+        raise InputError("--objective, --weight and --method need --show compromise.")
+    needs_all_columns = out or as_json or where or show == Shown.COMPROMISE
+    table = designs_in(designs, () if needs_all_columns else APPRAISED)
+    if where:
+        table = table[is_selected(table, changes(where))].reset_index(drop=True)
+    study = study_as_run(designs) if designs.is_dir() else {}
+    if show != Shown.COMPROMISE:
+        _warn_of_other_aims(study)
     most = (
         min(MOST_SCENARIOS, risk.most_scenarios(samples)) if show == Shown.RISK else MOST_SCENARIOS
     )
@@ -84,10 +107,11 @@ def appraise(
     if design:
         table = economics.named(table, design)
     elif show in (Shown.RISK, Shown.TORNADO, Shown.CASH_FLOWS):
-        table = ranking.regrets(table, chosen).head(1)[list(dict.fromkeys([*table, "design"]))]
+        least_regretted = first_of_each_condition(ranking.regrets(table, chosen))
+        table = least_regretted[list(dict.fromkeys([*table, "design"]))]
 
     if out:
-        writing.check_rows(out, _rows_of(show, len(table), chosen))
+        writing.check_rows(out, _rows_of(show, table, chosen))
 
     is_nominal = any("investment_factor" not in (each.uncertainty or {}) for each in chosen)
     if show == Shown.RISK and is_nominal and "investment_low" not in table:
@@ -99,7 +123,13 @@ def appraise(
         Shown.RISK: lambda: risk.simulate(table, chosen, samples, seed),
         Shown.TORNADO: lambda: risk.tornado(table, chosen),
         Shown.CASH_FLOWS: lambda: economics.cash_flows(table, chosen),
-        Shown.COMPROMISE: lambda: ranking.compromise(table),
+        Shown.COMPROMISE: lambda: _compromise(
+            table,
+            objectives or find(study, ("optimise", "objectives")),
+            weights,
+            methods,
+            chosen[0],
+        ),
     }
     result = makers[Shown.BEST if show == Shown.ALL else show]()
 
@@ -118,6 +148,19 @@ def appraise(
         appraisal_tables.print_verdict(show, result, table, chosen, by)
 
 
+def _compromise(
+    table: Any,
+    objectives: Any,
+    weights: list[float] | None,
+    methods: list[str] | None,
+    scenario: "Scenario",
+) -> Any:
+    from moorc.analysis.compromise import USUAL_METHODS, compromise
+
+    senses = dict(each.partition("=")[::2] for each in objectives or ())
+    return compromise(table, senses, weights or None, methods or USUAL_METHODS, scenario=scenario)
+
+
 def _tell_corrections(run: Path, design: str | None, scenarios: "list[Scenario]") -> None:
     """Warn if this release finds other results for a design. Only one is checked: the model is slow to load."""
     from moorc.analysis.designs import case_of, row_of
@@ -127,28 +170,28 @@ def _tell_corrections(run: Path, design: str | None, scenarios: "list[Scenario]"
     case_of(results, row_of(results, design, scenarios))
 
 
-def _rows_of(show: Shown, designs: int, scenarios: "list[Scenario]") -> int:
+def _rows_of(show: Shown, designs: Any, scenarios: "list[Scenario]") -> int:
     """The most that a table can have, known before it is made."""
+    from moorc.appraisal.conditions import conditions_of
     from moorc.appraisal.scenario import CORE
 
-    rows = {
-        Shown.ALL: designs * len(scenarios),
-        Shown.REGRET: designs,
+    if show == Shown.REGRET:
+        return len(designs)
+    for_each = {
         Shown.TORNADO: sum(len({*CORE, *(each.uncertainty or ())}) + 1 for each in scenarios),
         Shown.CASH_FLOWS: sum(each.lifetime_years + 1 for each in scenarios),
     }
-    return rows.get(show, len(scenarios))
+    is_one_of_each = show in (Shown.BEST, Shown.COMPROMISE)
+    count = conditions_of(designs).nunique() if is_one_of_each else len(designs)
+    return int(count * for_each.get(show, len(scenarios)))
 
 
-def _study_of(designs: Path) -> dict[str, Any]:
+def _warn_of_other_aims(study: dict[str, Any]) -> None:
     from moorc.appraisal.ranking import holds_highest_npv
 
-    study = study_as_run(designs) if designs.is_dir() else {}
     objectives = find(study, ("optimise", "objectives"))
-    if find(study, ("optimise", "candidates")):
-        return study
-    if isinstance(objectives, list) and not holds_highest_npv(objectives, "year" in study):
+    is_in_doubt = isinstance(objectives, list) and not find(study, ("optimise", "candidates"))
+    if is_in_doubt and not holds_highest_npv(objectives, "year" in study):
         logger.warning(
             "A front of %s need not hold the design of highest NPV.", " and ".join(objectives)
         )
-    return study

@@ -77,7 +77,7 @@ def load_study(path: Path, assignments: list[str] | None) -> "Study":
     return load(path, from_here(changes(assignments)))
 
 
-def open_part(run: Path, where: list[str] | None) -> "Results":
+def open_part(run: Path | list[Path], where: list[str] | None) -> "Results":
     from moorc.campaign.run_folder.reading import open_run
 
     results = open_run(run)

@@ -22,7 +22,17 @@ from moorc.errors import InputError
 from moorc.files.hints import hint
 from moorc.files.outputs import write_output
 
-_OF_A_RUN = ("fronts", "variables", "hypervolume", "best-fluid", "npv")
+_OVER_A_SWEEP = ("best-fluid", "sweep")
+_OF_A_RUN = (
+    "fronts",
+    "variables",
+    "parallel",
+    "breakdown",
+    "hypervolume",
+    "attainment",
+    *_OVER_A_SWEEP,
+    "npv",
+)
 _OF_A_DESIGN = (
     "flowsheet",
     "temperature-entropy",
@@ -68,10 +78,34 @@ def plot(
     ] = None,
     kind: Annotated[str, typer.Option("--format", help="png, svg or pdf.")] = "png",
     by: Annotated[str | None, typer.Option(help="Colour the fronts by fluid or by layout.")] = None,
-    x: Annotated[str | None, typer.Option(help="A result; for best-fluid, a swept key.")] = None,
+    x: Annotated[
+        str | None, typer.Option(help="A result; for best-fluid and sweep, a swept key.")
+    ] = None,
     y: Annotated[str | None, typer.Option(help="Likewise.")] = None,
     result: Annotated[
-        str | None, typer.Option(help="By which a fluid is best. Default: npv")
+        str | None, typer.Option(help="For best-fluid and sweep. Default: npv")
+    ] = None,
+    best_by: Annotated[
+        str | None, typer.Option(help="For sweep: the result by which a design is best.")
+    ] = None,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option("--column", help="A result for variables or parallel. May be repeated."),
+    ] = None,
+    all_fronts: Annotated[
+        bool, typer.Option("--all-fronts", help="Draw every front, and not only the contenders.")
+    ] = False,
+    width: Annotated[
+        str | None, typer.Option(help="That of a journal's column, as 90mm. Default: for a screen.")
+    ] = None,
+    no_title: Annotated[
+        bool, typer.Option("--no-title", help="Leave the title to a caption.")
+    ] = False,
+    others: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--with", metavar="RUN", help="A further run, to plot with it. May be repeated."
+        ),
     ] = None,
     exchanger: Annotated[str | None, typer.Option(help="Default: each in turn.")] = None,
     where: Where = None,
@@ -90,11 +124,15 @@ def plot(
 
     matplotlib.use("agg")
     options: dict[str, Any] = {"by": by, "x": x, "y": y, "result": result, "exchanger": exchanger}
-    source: Any = open_part(run, where) if run.is_dir() else load_study(run, assignments)
+    options |= {"best_by": best_by, "names": columns or None, "all_fronts": all_fronts}
+    source: Any = (
+        open_part([run, *(others or ())], where) if run.is_dir() else load_study(run, assignments)
+    )
     chosen = scenarios_of(source, scenarios, assignments if run.is_dir() else None)
     options |= {"scenario": chosen[0], "scenarios": chosen}
-    options["design"] = row_of(source, design, chosen)["design"] if run.is_dir() else design
     names = list(_names(plots, is_run=run.is_dir()))
+    needs_a_row = run.is_dir() and (design or set(names) - set(_OF_A_RUN))
+    options["design"] = row_of(source, design, chosen)["design"] if needs_a_row else design
     is_file = bool(out and out.suffix[1:].isalpha() and not out.is_dir())
     if is_file and len(names) > 1:
         raise InputError(f"{out}: is a file, for one plot. Name the plot, or give a folder.")
@@ -107,13 +145,15 @@ def plot(
         function = getattr(functions, name.replace("-", "_"))
         takes = inspect.signature(function).parameters
         given = {key: value for key, value in options.items() if key in takes and value is not None}
-        if name == "best-fluid" and not plots:
+        if name in _OVER_A_SWEEP and not plots:
             # Its axes are keys, and the other plots' are results.
             given = {key: value for key, value in given.items() if key not in ("x", "y")}
         try:
             for suffix, more in _variants(name, source, given, wants_all=not is_file):
                 path = folder if is_file else folder / f"{name}{suffix}.{kind}"
-                write_output(path, picture_of(function(source, **given | more), kind))
+                # A flow sheet has the size that its symbols need.
+                with functions.journal(None if name == "flowsheet" else width, title=not no_title):
+                    write_output(path, picture_of(function(source, **given | more), kind))
                 say(str(path))
         except NothingToPlotError:
             if plots:

@@ -102,8 +102,8 @@ def _connection(scheduler: str | None, cluster: Path | None) -> "Connect | None"
 def _print_plan(study: "Study", folder: Path, workers: int | None) -> None:
     from moorc.api import ready_to_search
     from moorc.campaign.campaign import Campaign, default_workers
-    from moorc.campaign.results import swept_values
     from moorc.campaign.run_folder.folder import RunFolder
+    from moorc.campaign.sweep_points import swept_values
 
     plan = Campaign(ready_to_search(study), RunFolder(folder)).plan()
     points = [swept_values(each.case) for each in plan]

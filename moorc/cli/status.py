@@ -8,6 +8,7 @@ import typer
 from moorc.cli.printing import duration, print_table, say
 
 _MOST_REASONS = 30
+_SETTLED_SHARE = 90  # per cent
 
 
 def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
@@ -53,4 +54,9 @@ def print_seed_spread(cases: Any) -> None:
         say(
             f"Seeds are merged. One seed has {shares.min():.2f} % ({shares.idxmin()}) to "
             f"{shares.max():.2f} % of the merged hypervolume; the median has {shares.median():.2f} %."
+        )
+    if (shares < _SETTLED_SHARE).any():
+        say(
+            f"Seeds under {_SETTLED_SHARE} % have not found the front, though their searches ran to the end. "
+            "Give more generations or seeds."
         )

@@ -8,7 +8,9 @@ from typing import Any
 import pandas as pd
 
 from moorc.appraisal.appraise import appraise, as_scheduled, names_of, npv_of
+from moorc.appraisal.conditions import CONDITION, has_conditions, in_each_condition
 from moorc.appraisal.designs import ROUGH, is_rough
+from moorc.appraisal.emissions import CHARGE_COLUMNS
 from moorc.appraisal.figures import COLUMNS_OVER_TIME, OPTIONAL_COLUMNS, YEARLY_ENERGY, Output
 from moorc.appraisal.ranking import NONE_IS_SOUND, by_npv, eligible, is_sound, nearest_to_paying
 from moorc.appraisal.scenario import Scenario
@@ -24,12 +26,14 @@ from moorc.appraisal.wording import (
 from moorc.cli.printing import number, print_table, say
 from moorc.plant.warning_records import DesignWarning, counted, warnings_of
 
-_MOST_GROUPS = 12
+_MOST_GROUPS, _MOST_CONDITIONS = 12, 30
 _DOUBTFUL = "(!)"
 _SAME_POWER = 0.998  # a given power is met to a thousandth
 _SAME_SOURCE = 1 - 1e-6
 _SHOWN = [
     "design",
+    "case",
+    CONDITION,
     "fluid",
     "layout",
     "currency",
@@ -41,6 +45,7 @@ _SHOWN = [
     "exergy_efficiency",
     "heat_input_kW",
     *OPTIONAL_COLUMNS,
+    *CHARGE_COLUMNS,
     *COLUMNS_OVER_TIME,
     "npv",
     "npv_p10",
@@ -56,15 +61,84 @@ def print_summary(
     shown: Callable[[DesignWarning], str] = str,
     volume: tuple[str, float] = CUBIC_METRE,
 ) -> None:
-    """Print each fluid's designs of lowest SIC, highest power and highest NPV.
+    """Print the best designs, and the terms on which they are.
 
-    For designs with a year, the first two are those of lowest LCOE and most energy.
     If `designs` are only some of a run's, `warnings` counts all of them by their text.
     `shown` puts a warning into the units that are shown, and water is priced by `volume`.
     """
     designs = _completed(as_scheduled(designs, scenario).assign(npv=npv_of(designs, scenario)))
     own = str(designs["currency"].iloc[0])
+    money, best = scenario.currency or own, by_npv(designs).iloc[0]
+    price = (
+        "yearly prices"
+        if scenario.yearly_prices_per_MWh
+        else f"{scenario.electricity_price_per_MWh:g} {money}/MWh"
+    )
+    terms = (
+        f"at {price}, {hours_words(scenario, designs, 'h')}, "
+        f"{scenario.lifetime_years} years, {100 * scenario.discount_rate:g} % discount rate."
+    )
+    if has_conditions(designs):
+        told = _print_conditions(designs, scenario, terms)
+    else:
+        _print_fluids(designs, scenario)
+        _say_verdict(designs, scenario, terms)
+        told = [(best["design"], each) for each in warnings_of(best)]
+    if further := ", ".join(
+        [*further_terms(scenario, own), *further_prices(scenario, designs, own, volume)]
+    ):
+        say(f"With {further}.")
+    _print_warnings(warnings or designs["warnings"].value_counts().to_dict(), told, shown)
+
+
+def _headings(designs: pd.DataFrame, scenario: Scenario) -> list[str]:
+    """Of the cells of `_figures`."""
+    own = str(designs["currency"].iloc[0])
     money = scenario.currency or own
+    return [
+        "Design",
+        "Power\nkW",
+        "Year\nMWh" if Output.of(designs).is_yearly else f"SIC\n{own}/kW",
+        f"NPV\n{'k' + money if money else 'thousands'}",
+        "Simple payback\nyears",
+    ]
+
+
+def _print_conditions(
+    designs: pd.DataFrame, scenario: Scenario, terms: str
+) -> list[tuple[str, DesignWarning]]:
+    """Print each condition's design of highest NPV; or where none pays, that which is nearest to paying.
+
+    Return the serious warnings of those designs.
+    """
+    parts, rows, serious = in_each_condition(designs), [], []
+    for rivals in parts[:_MOST_CONDITIONS]:
+        best, choice = by_npv(rivals).head(1), "highest NPV"
+        if best["npv"].item() <= 0 and (nearest := nearest_to_paying(rivals, scenario)):
+            best, choice = rivals[rivals["design"] == nearest["design"]], "nearest to paying"
+        rows.append(
+            [best[CONDITION].item(), best["fluid"].item(), choice, *_figures(best, scenario)]
+        )
+        serious += [
+            (best["design"].item(), each) for each in warnings_of(best.iloc[0]) if each.is_serious
+        ]
+    print_table(
+        ["Condition", "Fluid", "Choice", *_headings(designs, scenario)], rows, text_columns=4
+    )
+    if serious:
+        say(f"{_DOUBTFUL} has a serious warning, as every design of its condition has.")
+    if len(parts) > _MOST_CONDITIONS:
+        say(f"These are the first {_MOST_CONDITIONS} of {len(parts):,} conditions.")
+    say(f"Each condition has its own best design, {terms}")
+    say("moorc compare lists every fluid in each.")
+    return serious
+
+
+def _print_fluids(designs: pd.DataFrame, scenario: Scenario) -> None:
+    """Print each fluid's designs of lowest SIC, highest power and highest NPV.
+
+    For designs with a year, the first two are those of lowest LCOE and most energy.
+    """
     ranked = by_npv(designs)
     labels = ranked["fluid"].astype(str)
     if "layout" in ranked and ranked["layout"].nunique() > 1:
@@ -78,34 +152,22 @@ def print_summary(
         choices = _of_a_year(group, scenario) if is_yearly else _of_a_point(group)
         for place, (label, index) in enumerate([*choices, ("highest NPV", group["npv"].idxmax())]):
             rows.append(["" if place else fluid, label, *_figures(designs.loc[[index]], scenario)])
-    headings = [
-        "Fluid",
-        "Choice",
-        "Design",
-        "Power\nkW",
-        "Year\nMWh" if is_yearly else f"SIC\n{own}/kW",
-        f"NPV\n{'k' + money if money else 'thousands'}",
-    ]
-    print_table([*headings, "Simple payback\nyears"], rows, text_columns=3)
+    print_table(["Fluid", "Choice", *_headings(designs, scenario)], rows, text_columns=3)
     if any(not is_sound(own).all() for _, own in groups[:_MOST_GROUPS]):
         say(f"{_DOUBTFUL} has a serious warning.")
     if len(groups) > _MOST_GROUPS:
         say(f"These are the best {_MOST_GROUPS} of {len(groups)} by NPV.")
 
+
+def _say_verdict(designs: pd.DataFrame, scenario: Scenario, terms: str) -> None:
+    ranked = by_npv(designs)
     best = ranked.iloc[0]
+    money = scenario.currency or best["currency"]
     verdict = "Highest NPV" if best["npv"] > 0 else "No design has a positive NPV. The least loss"
     if best["serious_warnings"]:
         verdict = f"{NONE_IS_SOUND} The highest NPV among them"
     say(f"{verdict}: {design_words(best)}, {best['npv']:,.0f} {money}".strip())
-    price = (
-        "yearly prices"
-        if scenario.yearly_prices_per_MWh
-        else f"{scenario.electricity_price_per_MWh:g} {money}/MWh"
-    )
-    say(
-        f"at {price}, {hours_words(scenario, designs, 'h')}, "
-        f"{scenario.lifetime_years} years, {100 * scenario.discount_rate:g} % discount rate."
-    )
+    say(terms)
     if best["npv"] <= 0 and pd.notna(appraise(ranked.head(1), scenario)["payback_years"][0]):
         say("Simple payback counts no interest: the rate of return is below the discount rate.")
     if nearest := nearest_to_paying(designs, scenario):
@@ -118,11 +180,6 @@ def print_summary(
         say(
             f"Highest P10 in the study's own scenario: {design_words(safest)}, {safest['npv_p10']:,.0f}."
         )
-    if further := ", ".join(
-        [*further_terms(scenario, own), *further_prices(scenario, designs, own, volume)]
-    ):
-        say(f"With {further}.")
-    _print_warnings(warnings or designs["warnings"].value_counts().to_dict(), best, shown)
 
 
 def _of_a_point(designs: pd.DataFrame) -> list[tuple[str, Any]]:
@@ -178,10 +235,12 @@ def _figures(row: pd.DataFrame, scenario: Scenario) -> list[Any]:
 
 
 def _print_warnings(
-    texts: Mapping[str, int], best: Any, shown: Callable[[DesignWarning], str]
+    texts: Mapping[str, int],
+    told: list[tuple[str, DesignWarning]],
+    shown: Callable[[DesignWarning], str],
 ) -> None:
     counts = counted(texts)
-    for warning in warnings_of(best):
+    for design, warning in told:
         share = f"{counts[warning.in_general]} of {sum(texts.values())} designs"
         rank = "Serious warning" if warning.is_serious else "Warning"
-        say(f"{rank} for {best['design']}: {shown(warning)} ({share})", file=sys.stderr)
+        say(f"{rank} for {design}: {shown(warning)} ({share})", file=sys.stderr)

@@ -63,7 +63,7 @@ class Correlation:
 
 _AMALFI = "Amalfi, Vakili-Farahani and Thome 2016"
 _AMALFI_RANGES = {"chevron_angle": (27, 70), "mass_flux": (5.5, 610)}
-_HAN = "Han, Lee and Kim 2003"
+_HAN, _HAN_CONDENSING = "Han, Lee and Kim 2003a", "Han, Lee and Kim 2003b"
 _HAN_RANGES = {"chevron_angle": (45, 70), "mass_flux": (13, 34), "equivalent_reynolds": (300, 4000)}
 _YAN_LIN = {"chevron_angle": (60, 60), "mass_flux": (55, 70), "equivalent_reynolds": (2000, 10000)}
 _ZHANG = "Zhang, Elmegaard and Haglind 2021"
@@ -110,7 +110,7 @@ CORRELATIONS = (
         "condensing",
         "plate",
         plates.han_condensing,
-        _HAN,
+        _HAN_CONDENSING,
         _HAN_RANGES,
         friction="han_condensing",
     ),
@@ -125,7 +125,7 @@ CORRELATIONS = (
         "two_phase_friction",
         "plate",
         plates.han_condensing_friction,
-        _HAN,
+        _HAN_CONDENSING,
         _HAN_RANGES,
     ),
     Correlation(

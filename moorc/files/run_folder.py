@@ -10,7 +10,7 @@ import json
 import logging
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from moorc.errors import InputError
 from moorc.files.atomic import file_checksum
@@ -35,6 +35,13 @@ PLOT, REPORT, WORKBOOK, PLOTS = "pareto.png", "report.html", "plant.xlsx", "plot
 RESTORING = "Running the study again restores it."
 
 
+class Inputs(NamedTuple):
+    """The columns of a front that its study sweeps, but for the seed; and those that its search varies."""
+
+    swept: tuple[str, ...]
+    variables: tuple[str, ...]
+
+
 def _recorded(run: Path) -> dict[str, Any]:
     """The manifest's keys; none if there is nothing to go by."""
     with contextlib.suppress(AttributeError, OSError, RecursionError, TypeError, ValueError):
@@ -45,7 +52,9 @@ def _recorded(run: Path) -> dict[str, Any]:
 @functools.lru_cache(maxsize=1)  # one command asks several times, and it may list 50,000 cases
 def _parsed(manifest: bytes) -> dict[str, Any]:
     keys = dict(json.loads(manifest))
-    keys["designs"] = sum(case.get("designs", 0) for case in keys.pop("cases", ()))
+    cases = keys.pop("cases", ())
+    keys["designs"] = sum(case.get("designs", 0) for case in cases)
+    keys["fluids"] = list(dict.fromkeys(case.get("fluid") for case in cases))
     return keys
 
 
@@ -89,6 +98,21 @@ def was_changed(run: Path, table: str) -> bool:
 def is_of_the_first_format(run: Path) -> bool:
     """Such a run was made with a model that has been corrected since."""
     return _recorded(run).get("format_version") == 1
+
+
+def noted_inputs(run: Path) -> Inputs | None:
+    """An earlier release did not note them, and a run that has not ended does not know them yet."""
+    noted = _recorded(run).get("inputs")
+    return Inputs(*map(tuple, noted)) if noted else None
+
+
+def fluids_of(run: Path) -> list[str]:
+    """Return the fluids of a run's cases, whether they have a front or not."""
+    return list(_recorded(run).get("fluids", ()))
+
+
+def is_repriced(run: Path) -> bool:
+    return bool(_recorded(run).get("repriced"))
 
 
 def was_written(run: Path, table: str) -> bool:

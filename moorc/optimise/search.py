@@ -34,6 +34,7 @@ from moorc.optimise.survival import Peak, spare_at_peak
 from moorc.optimise.tracing import is_traced
 from moorc.plant.diagnosis.infeasibility import explained
 from moorc.plant.model import Model, blocked_by
+from moorc.plant.variables import variable_headings
 from moorc.study.expansion import Case
 from moorc.study.schema.settings import MOST_GENERATIONS_BY_DEFAULT, Optimise
 
@@ -88,6 +89,7 @@ class Designs(NamedTuple):
     front: pd.DataFrame
     candidates: pd.DataFrame
     cases: list[Case]  # one for each choice of hardware that they have, if there was a choice
+    variables: list[str]  # their columns
 
 
 class Search:
@@ -178,7 +180,8 @@ class Search:
         points = np.concatenate([front[:: space.model.objectives[0].sense], others])
         rows, models = space.rows(points), (branch.model for branch, _ in space.parts(points))
         cases = [each.case for each in models] if space.kinds else []
-        return Designs(rows[: len(front)], rows[len(front) :], cases)
+        varied = (name for case in cases or [space.case] for name in variable_headings(case))
+        return Designs(rows[: len(front)], rows[len(front) :], cases, list(dict.fromkeys(varied)))
 
     def designs(self) -> Designs:
         """The Pareto front, in rising order of the first objective; and the candidates."""

@@ -18,6 +18,7 @@ from moorc.fluids.catalogue import catalogue
 from moorc.fluids.properties.interface import PropertyError
 from moorc.fluids.tables import store
 from moorc.fluids.tables.table import Table
+from moorc.fluids.warming import MOST_OF_A_SHORT_LIVED_GAS, gwp_of
 from moorc.fluids.working_fluids import Fluid, Mixture, Molecule, is_designed
 from moorc.kernels.records import Floats, Records
 from moorc.plant import kernel_inputs
@@ -109,6 +110,7 @@ class Model:
         self.air = kernel_inputs.moist_air(settings)
         self.coldest_ambient = (settings.sink.ambient_temperature or settings.sink.temperature).si
         self._worth = Worth(settings)
+        self._gwps = np.array([gwp_of(each, MOST_OF_A_SHORT_LIVED_GAS) for each in self.fluids])
         self.variables = variables(case, list(self.table))
         self.bounds = np.array(
             [
@@ -214,7 +216,14 @@ class Model:
         rating = functools.partial(self.estimate.pressure_rating_share, prices)
         investment = self.estimate.investment(prices)
         outcome = Outcome(
-            self.case.settings.layout, designs, results, investment, band, rating, self._worth
+            self.case.settings.layout,
+            designs,
+            results,
+            investment,
+            self._gwps,
+            band,
+            rating,
+            self._worth,
         )
         return self._judged(outcome, prices)
 

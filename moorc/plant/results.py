@@ -45,6 +45,7 @@ class Outcome:
     designs: Records  # of `cycles.records.Design`
     results: Records  # of `cycles.records.Result`
     investment: Floats
+    gwps: Floats  # of each candidate fluid; where it is unknown, the most that it can be
     band: Callable[[], Band]  # a search seldom needs it
     pressure_rating_share: Callable[[], Floats]
     worth: Worth
@@ -227,6 +228,8 @@ FORMULAS: dict[str, Formula] = {
         - of["max_fluid_temperature"]
     ),
     "fluid_charge": lambda of: fluid_charge(of.designs, of.results),
+    "gwp": lambda of: of.gwps[of.designs["fluid"]],
+    "charge_co2": lambda of: of["fluid_charge"] * of["gwp"] / 1000,
     "house_load": _field("house_load"),
     "source_flow": _field("source", "flow"),
     "source_heat": lambda of: of["heat_input"] + of["heat_sale_duty"],
@@ -262,6 +265,8 @@ FORMULAS: dict[str, Formula] = {
     "npv": lambda of: of.worth.npv(of.column),
     "npv_p10": lambda of: of.worth.npv_p10(of.column),
     "lcoe": lambda of: of.worth.lcoe(of.column),
+    "fluid_co2": lambda of: of.worth.fluid_co2(of.column),
+    "net_co2_avoided": lambda of: of.worth.net_co2_avoided(of.column),
     **{name: _of_layout(name) for name in OUTPUTS},
     **{name + end: _over_levels(combine, name) for name in _OF_LEVELS for end, combine in _ENDS},
     **{

@@ -13,6 +13,7 @@ from moorc.appraisal.figures import AGES, SHARE_KINDS, share_at_age
 from moorc.cycles.evaluate import POWER_TOLERANCE_OF_KINDS
 from moorc.cycles.records import Design
 from moorc.cycles.workspace import Workspace
+from moorc.fluids.warming import gwp_of
 from moorc.fluids.working_fluids import is_designed, name_of
 from moorc.kernels.records import Floats, Records
 from moorc.plant import kernel_inputs
@@ -60,6 +61,10 @@ def _rows(model: Model, points: Floats) -> pd.DataFrame:
     for name in descriptions(model.fluids[0]):
         columns[name] = [getattr(fluid, name) for fluid in fluids]
     further = {each.heading: shown(batch.outcome.values(each)) for each in _further_columns(model)}
+    if (
+        "gwp" not in settings.optimise.objectives
+    ):  # else the front needs the value that it was searched by
+        further["gwp"] = np.array([gwp_of(fluid) for fluid in fluids])
     pinches = {heading: each for heading, each in further.items() if heading.endswith("_pinch_K")}
     columns |= _inputs(model, points, columns | pinches)
     columns["serious_warnings"] = [joined(each for each in own if each.is_serious) for own in found]
@@ -133,6 +138,25 @@ def with_counts_of(model: Model, row: Mapping[str, Any]) -> Case:
                 if (agrees := _agrees(model, trials, row, own)).any():
                     design[table]["leeway"] = leeways[table] = float(_LEEWAYS[agrees.argmax()])
     return dataclasses.replace(model.case, leeways=leeways)
+
+
+def rows_again(model: Model, stored: pd.DataFrame) -> pd.DataFrame:
+    """Evaluate stored designs of one case and its kinds, each with its own counts. `violated` is added."""
+    records = stored.to_dict("records")
+
+    def evaluated(own: Model, rows: list[Any]) -> pd.DataFrame:
+        points = np.concatenate([own.points_of(row) for row in rows])
+        violated = [set(own.violated(each)) for each in own.evaluate(points).violations]
+        return result_rows(own, points).copy().assign(violated=violated)
+
+    found = evaluated(model, records)
+    ends = (*_OF_EXPANDERS, *_OF_AN_EXCHANGER)
+    counts = [name for name in found if name.endswith(ends) and name in stored]
+    before = stored[counts].reset_index(drop=True)
+    for row in np.flatnonzero((before.notna() & (before != found[counts])).any(axis=1)):
+        own = type(model)(with_counts_of(model, records[row]))
+        found = pd.concat([found.drop(row), evaluated(own, [records[row]]).set_axis([row])])
+    return found.sort_index().set_axis(stored.index)
 
 
 def _agrees(

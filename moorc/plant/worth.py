@@ -7,7 +7,16 @@ import numpy as np
 
 from moorc.appraisal.cash_flows import CashFlows
 from moorc.appraisal.draws import USUAL_SAMPLES, NpvDraws, Prospect, shares_by_chance
-from moorc.appraisal.figures import AGES, INVESTMENT, SPACED_AGES, ColumnReader, Output, as_figures
+from moorc.appraisal.emissions import CHARGE_CO2, FLUID_CO2, NET_CO2
+from moorc.appraisal.figures import (
+    AGES,
+    CHARGE,
+    INVESTMENT,
+    SPACED_AGES,
+    ColumnReader,
+    Output,
+    as_figures,
+)
 from moorc.appraisal.investment_band import Band
 from moorc.kernels.records import Floats
 from moorc.study.schema.settings import Settings
@@ -34,7 +43,8 @@ class Worth:
     def __init__(self, settings: Settings) -> None:
         self._settings, self._output = settings, output_of(settings)
         cash = CashFlows([settings.scenario], self._output)
-        # Of each figure of a design, over its life and in today's money.
+        # Of each figure of a design, over its life; money and energy are discounted.
+        self._emissions = {name: each[0] for name, each in cash.emissions.items()}
         self._npv, self._costs, self._energy = (
             cash.present(flows)[0] for flows in (cash.flows, cash.costs, cash.energy)
         )
@@ -45,6 +55,13 @@ class Worth:
     def lcoe(self, column: ColumnReader) -> Any:
         figures = as_figures(column, self._output)
         return _weighted(self._costs, figures) / _weighted(self._energy, figures)
+
+    def fluid_co2(self, column: ColumnReader) -> Any:
+        """It needs no other figure, and so no year to be rated."""
+        return self._emissions[FLUID_CO2][CHARGE] * column(CHARGE_CO2, 0.0)
+
+    def net_co2_avoided(self, column: ColumnReader) -> Any:
+        return _weighted(self._emissions[NET_CO2], as_figures(column, self._output))
 
     @functools.cached_property
     def _draws(self) -> NpvDraws:

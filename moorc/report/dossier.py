@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from moorc.analysis.explanation import explain
 from moorc.appraisal.appraise import Scenarios, appraise
-from moorc.campaign.results import Results
+from moorc.campaign.results import Results, one_run
 from moorc.campaign.run_folder.folder import RunFolder
+from moorc.campaign.run_folder.manifest import todays_versions
 from moorc.operation.results import OFF
 from moorc.plant.warning_records import read_cell
 from moorc.process.process import Process
@@ -19,7 +20,6 @@ from moorc.report.text.advice import Advice
 from moorc.report.text.bounds import costs_of_limits
 from moorc.report.text.caveats import Caveats
 from moorc.report.text.design_basis import DesignBasis
-from moorc.version import __version__
 
 _MOST_LIMITS = 5
 _OF_THE_PLANT = {
@@ -44,6 +44,7 @@ _OF_THE_SCENARIO = (
 
 class Dossier:
     def __init__(self, results: Results, scenarios: Scenarios, design: str | None) -> None:
+        one_run(results, "A report or a workbook")
         self.results, self.comparison = results, Comparison(results, scenarios, design)
         self.plotted = PlottedDesign(results, self.comparison.choice["design"])
         self.advice, self.date = Advice(self.comparison), datetime.date.today().isoformat()
@@ -62,7 +63,7 @@ class Dossier:
     def versions(self) -> dict[str, str]:
         """The versions of the software that made the run."""
         folder = self.results.folder
-        return RunFolder(folder).manifest().versions if folder else {"moorc": __version__}
+        return RunFolder(folder).manifest().versions if folder else todays_versions()
 
     @functools.cached_property
     def costs_of_limits(self) -> list[str]:
@@ -77,7 +78,12 @@ class Dossier:
         plant = (
             of_result(name, row.get(name), words=words) for name, words in _OF_THE_PLANT.items()
         )
-        return [section("Performance", plant), section("Economics", self._economics())]
+        return [
+            section("Performance", plant),
+            section(
+                f"Economics in the scenario “{self.comparison.scenario.name}”", self._economics()
+            ),
+        ]
 
     def _economics(self) -> Iterator[Entry]:
         comparison, scenario = self.comparison, self.comparison.scenario

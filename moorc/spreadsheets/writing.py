@@ -29,9 +29,10 @@ def write_table(path: Path, parts: Iterable[pd.DataFrame]) -> None:
         _WRITERS[path.suffix.lower()](file, _slices(parts))
 
 
-def check_ending(path: Path) -> None:
+def check_ending(path: Path, *others: str) -> None:
+    """`others` are endings that the caller writes itself."""
     if path.suffix.lower() not in _WRITERS:
-        raise InputError(f"{path}: must end in {', '.join(_WRITERS)}.")
+        raise InputError(f"{path}: must end in {', '.join([*_WRITERS, *others])}.")
 
 
 def check_rows(out: Path, rows: int) -> None:

@@ -130,9 +130,15 @@ _CHOICES = (
 )
 
 
+# What is assumed of such a part, and not chosen.
+_ASSUMPTIONS = re.compile(
+    r"\.(fouling|u|\w*single_phase|supercritical|boiling|condensing|two_phase_friction|\w*efficiency)\b"
+)
+
+
 def is_condition(key: str) -> bool:
     """Whether a swept key is not the designer's to choose. A hotter source always wins."""
-    return not key.startswith(_CHOICES)
+    return not key.startswith(_CHOICES) or bool(_ASSUMPTIONS.search(key))
 
 
 def with_new_keys(document: Document, changes: Mapping[str, Any]) -> Document:

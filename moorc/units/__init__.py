@@ -143,8 +143,9 @@ MONEY = Unit("", "", "a sum of money")
 PER_KILOWATT = Unit("", "_per_kW", "money for each kW", 1e-3)
 PER_MEGAWATT_HOUR = Unit("", "_per_MWh", "money for each MWh")
 HOUR = Unit("h", "_h", "a time", 3600.0)
-# Sums over a year are held in these units, and not in SI.
+# Sums over a year or a life are held in these units, and not in SI.
 MEGAWATT_HOUR = Unit("MWh", "_MWh", "an energy")
+TONNE = Unit("t", "_t", "a mass")
 VOLUME = Unit("m^3", "_m3", "a volume", text="m³", us=Customary("US gal", "gallon"))
 
 # These are only shown. Some differ from one above only in their US counterpart.

@@ -61,6 +61,7 @@ SPECIFIC_COST = Kind("3000 EUR/kW", is_money=True, below=_KILOWATTS)
 EMISSION_FACTOR = Kind("400 g/kWh", above=_TONNES, below=_MWH)
 YEARLY_ENERGY = Kind("4000 MWh", above=_MWH, is_yearly=True)
 YEARLY_VOLUME = Kind("90000 m3", above={"m3": 1.0, "m³": 1.0}, is_yearly=True)
+MASS = Kind("900 kg", above={name: 1000 * each for name, each in _TONNES.items()})
 POWER = Kind("500 kW", above=_KILOWATTS)
 YEARS = Kind(
     "20 years", above=dict.fromkeys(("a", "y", "yr", "yrs", "year", "years", "jahre"), 1.0)

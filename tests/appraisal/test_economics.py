@@ -136,9 +136,9 @@ def test_refusals(designs, keys, words):
 
 @pytest.mark.parametrize("measure", MEASURES)
 def test_the_best_designs_are_those_of_the_whole_table(measure):
-    designs = offers(200)
+    designs = offers(200).assign(fluid_charge_kg=np.linspace(900, 3000, 200), gwp=1030)
     scenarios = [
-        Scenario(name="a", electricity_price_per_MWh=150),
+        Scenario(name="a", electricity_price_per_MWh=150, co2_price_per_t=80, co2_t_per_MWh=0.3),
         Scenario(name="b", heat_price_per_MWh=4, lifetime_years=30),
         Scenario(name="c", subsidy=3e5),
     ]

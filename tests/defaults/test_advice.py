@@ -39,8 +39,9 @@ def test_where_nothing_pays_fluids_are_ranked_by_the_price_at_which_they_would(o
     appraised = moorc.appraise(on_gas.designs, poor).set_index("design")
     nearest = appraised["break_even_price_per_MWh"].idxmin()
     assert nearest != appraised["npv"].idxmax()
-    labels = [line.get_label() for line in plots.fronts(on_gas, scenario=poor).lines]
-    assert any(each.startswith("Nearest to paying") and each.endswith(nearest) for each in labels)
+    lines = plots.fronts(on_gas, scenario=poor).lines
+    (star,) = (each for each in lines if each.get_label().startswith("Nearest to paying"))
+    assert star.get_ydata() == appraised["sic_per_kW"][nearest]
     assert "Ask for quotes for these two" not in caveats_of(Dossier(on_gas, poor, None))
 
 

@@ -50,7 +50,7 @@ def swept(client, tmp_path_factory):
 def crowded(results):
     """Forty fronts: copies of one, each dearer than the last, of which the later ones are rough."""
     study = results.study.changed({"fluids": "R245fa", "cycle.layout": "subcritical"})
-    study = study.changed({"sweep.optimise.seed": list(range(40))})
+    study = study.changed({"sweep.optimise.population": list(range(10, 50))})
     own, fronts = results.front[results.front["case"] == "R245fa-p1"], []
     for number in range(40):
         case, dearer = f"R245fa-p{number + 1}", 1 + 0.01 * number

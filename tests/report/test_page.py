@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import moorc
+from moorc.report.display.labels import money
 from tests.commands import write_study
 from tests.designs import QUICK, study
 from tests.report.conftest import NAME
@@ -221,7 +222,7 @@ def test_five_hundred_cases_stay_small(results, visit, tmp_path):
         {
             "fluids": "R245fa",
             "cycle.layout": "dual_pressure",
-            "sweep.optimise.seed": list(range(500)),
+            "sweep.optimise.population": list(range(10, 510)),
         }
     )
     front = results.front[results.front["case"] == "R245fa-p3"].sample(
@@ -339,8 +340,12 @@ def test_scenarios_and_conditions(swept, tmp_path):
     assert f"design {rivals['design'][0]}" in words
     count = (rivals["serious_warnings"] == "").sum()
     assert re.search(
-        f"safest of {count} designs? without a serious warning in its condition", words
+        f"Of {count} designs? without a serious warning in its condition, it stays closest", words
     )
+    assert "safest" not in words
+    low, high = (moorc.appraise(rivals.head(1), each)["npv"].item() for each in scenarios)
+    assert f"from {money(low, 'USD')} in the scenario “20” to {money(high, 'USD')} in the" in words
+    assert "Economics in the scenario “20”" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_the_report_of_an_earlier_study_is_put_aside(command, tmp_path):

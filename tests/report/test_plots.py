@@ -121,8 +121,9 @@ def test_the_marks_and_the_overall_front(results):
     ax, front = plots.fronts(results), moorc.appraise(results.front, results.study.scenario)
     assert_fit_for_a_report(ax)
     assert line(ax, "Lowest SIC").get_ydata() == front["sic_per_kW"].min()
-    assert line(ax, "Highest NPV").get_label().endswith(front["design"][front["npv"].idxmax()])
-    x, y = ax.lines[-3].get_data()
+    best = front.loc[front["npv"].idxmax()]
+    assert line(ax, f"Highest NPV\n{best['fluid']}, ").get_ydata() == best["sic_per_kW"]
+    x, y = line(ax, "Overall front").get_data()
     points = front[["exergy_efficiency", "sic_per_kW"]].to_numpy() * [100, 1]
     unbeaten = {tuple(a) for a in points if not any(b[0] > a[0] and b[1] < a[1] for b in points)}
     assert set(zip(x, y, strict=True)) == unbeaten
@@ -227,7 +228,7 @@ def test_the_command_saves_all_that_apply(command, results, tmp_path):
     ended = command("plot", results.folder, "--design", "R245fa-p1-001", "--out", "v1.2")
     names = {path.stem for path in (tmp_path / "v1.2").glob("*.png")}
     assert {"fronts-by-layout", "coefficients-recuperator", "best-fluid", "tornado"} < names
-    assert len(ended.out.splitlines()) == len(names) == 22
+    assert len(ended.out.splitlines()) == len(names) == 25
 
 
 @pytest.mark.parametrize(

@@ -79,7 +79,9 @@ def test_a_normal_cubic_metre_with_its_mark_inside():
 
 def test_a_blend_warms_at_least_as_its_known_parts_do():
     entries = catalogue()
-    assert entries["SES36"].gwp == pytest.approx(0.65 * entries["R365mfc"].gwp, abs=1)
+    polyether = 10_300  # PFPMIE, in the IPCC's fourth report
+    by_mass = 0.65 * entries["R365mfc"].gwp + 0.35 * polyether
+    assert entries["SES36"].gwp == pytest.approx(by_mass, abs=1)
     for blend in (each for each in entries.values() if each.components):
         known = sum(share * (entries[name].gwp or 0) for name, share in blend.components.items())
         assert (blend.gwp or 0) >= 0.999 * known, blend.name

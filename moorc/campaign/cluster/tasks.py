@@ -112,6 +112,7 @@ def _with_designs(answer: Answer, designs: "Designs", search: "Search") -> Answe
         designs.candidates.to_dict("list"),
     )
     answer.by_hardware = [Order.of(each).settings for each in designs.cases]
+    answer.variables = designs.variables
     return answer
 
 

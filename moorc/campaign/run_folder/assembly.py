@@ -10,15 +10,15 @@ import moocore
 import numpy as np
 import pandas as pd
 
+from moorc.appraisal.conditions import CONDITION, as_heading
 from moorc.campaign.messages import Answer, Status
-from moorc.campaign.results import swept_values
+from moorc.campaign.sweep_points import SEED, columns_of_point, front_of
+from moorc.files.run_folder import Inputs
 from moorc.kernels.records import Floats
 from moorc.optimise.convergence import hypervolume_shares
 from moorc.study.expansion import Case
 from moorc.study.schema.result_names import column_named
-from moorc.study.schema.settings import value_of
 
-_SEED = "optimise.seed"
 _DESIGNS_AT_ONCE = 10_000  # as Python lists, which take four times the memory of an array
 
 Columns = dict[str, list[Any]]  # some designs, by column
@@ -34,6 +34,7 @@ class Outcome(NamedTuple):
     columns: tuple[str, ...] = ()
     objectives: Floats | None = None  # minimised; only where seeds are merged
     is_converged: bool = False
+    variables: tuple[str, ...] = ()
     stages: tuple[Floats, ...] = ()  # its objectives at those of a race; the last may be its end
 
     @classmethod
@@ -41,15 +42,16 @@ class Outcome(NamedTuple):
         designs, options = len(answer.front.get("fluid", ())), case.settings.optimise
         stages = [np.array(each) for each in answer.stages] if options.race else []
         if options.race and answer.is_converged:
-            stages.append(_objectives(answer, case))
+            stages.append(objectives_of(answer, case))
         return cls(
             answer.status,
             answer.reason,
             answer.seconds,
             designs,
             _shared(tuple(answer.front)),
-            _objectives(answer, case) if designs and _SEED in case.swept else None,
+            objectives_of(answer, case) if designs and SEED in case.swept else None,
             answer.is_converged,
+            _shared(tuple(answer.variables)),
             tuple(stages),
         )
 
@@ -64,7 +66,7 @@ class Outcome(NamedTuple):
         return not self.is_converged and self.status not in ("infeasible", "failed")
 
 
-def _objectives(answer: Answer, case: Case) -> Floats:
+def objectives_of(answer: Answer, case: Case) -> Floats:
     columns = map(column_named, case.settings.optimise.objectives)
     return np.column_stack(
         [each.sense * np.array(answer.front[each.heading], float) for each in columns]
@@ -94,7 +96,7 @@ class Assembly:
         self._solved = [each for each in ended if each.outcome.designs]
         self._answer_of = answer_of
         self._kept, shares = _merge_seeds(self._solved)
-        self._swept = [swept_values(each.case) for each in self._solved]
+        self._swept = [columns_of_point(each.case) for each in self._solved]
         self.cases = pd.DataFrame(
             {
                 "case": case.name,
@@ -111,13 +113,13 @@ class Assembly:
             for case, digest, outcome in ended
         )
         self.swept_columns = tuple(dict.fromkeys(name for point in self._swept for name in point))
+        varied = dict.fromkeys(name for each in self._solved for name in each.outcome.variables)
+        self.inputs = inputs_of(self.swept_columns, varied)
         groups = (*dict.fromkeys(each.outcome.columns for each in self._solved), self.swept_columns)
         names = dict.fromkeys(
             ["design", "case", *(name for group in groups for name in group), "converged"]
         )
-        self.columns = sorted(
-            names, key=lambda name: (name.endswith("_exergy_loss_kW"), name.endswith("_cost"))
-        )
+        self.columns = in_order(names)
 
     def designs(self) -> Iterator[CaseDesigns]:
         """Yield each case's designs that count, with every one of `columns`."""
@@ -145,6 +147,18 @@ class Assembly:
                 value if cell is None else cell for cell in designs.get(name) or absent
             ]
         return {name: designs.get(name, absent) for name in self.columns}
+
+
+def in_order(columns: Iterable[str]) -> list[str]:
+    """The costs and then the exergy losses come last."""
+    return sorted(
+        columns, key=lambda name: (name.endswith("_exergy_loss_kW"), name.endswith("_cost"))
+    )
+
+
+def inputs_of(columns_of_points: Iterable[str], variables: Iterable[str]) -> Inputs:
+    swept = (name for name in columns_of_points if name not in (CONDITION, as_heading(SEED)))
+    return Inputs(tuple(swept), tuple(variables))
 
 
 def rows_of(designs: Columns, rows: Sequence[int]) -> Columns:
@@ -205,10 +219,9 @@ def _merge_seeds(solved: list[Ended]) -> tuple[dict[str, Sequence[int]], dict[st
     groups = collections.defaultdict(list)
     for case, _, outcome in solved:
         if outcome.objectives is not None:
-            point = (repr(value_of(case.settings, key)) for key in case.swept if key != _SEED)
             # An override may make more than the seed differ.
             plant = repr(case.settings.model_dump(exclude={"optimise": {"seed"}}))
-            groups[plant, *point].append((case.name, outcome.objectives))
+            groups[plant, front_of(case)].append((case.name, outcome.objectives))
     kept: dict[str, Sequence[int]] = {}
     shares = {}
     for group in (each for each in groups.values() if len(each) > 1):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from moorc.campaign.messages import Answer
-from moorc.campaign.run_folder.assembly import Assembly, CaseDesigns
+from moorc.campaign.run_folder.assembly import CaseDesigns
 from moorc.campaign.run_folder.manifest import (
     Listing,
     Manifest,
@@ -173,8 +173,8 @@ class RunFolder:
             "%s held other results or edited files. They are now in %s.", self.path, earlier
         )
 
-    def finish(self, begun: Manifest, assembly: Assembly, cases: Iterable[CaseDesigns]) -> None:
-        """Write both tables as the assembly's cases come, and then the manifest that vouches for them.
+    def finish(self, ended: Manifest, columns: list[str], cases: Iterable[CaseDesigns]) -> None:
+        """Write both tables as the cases come, and then the manifest that vouches for them.
 
         A run without candidates has no file of them.
         """
@@ -184,7 +184,7 @@ class RunFolder:
             def write(name: str, lines: bytes) -> None:
                 if name not in files:
                     files[name] = stack.enter_context(atomic_file(self.path / name))
-                    files[name].write(csv_headings(assembly.columns))
+                    files[name].write(csv_headings(columns))
                 files[name].write(lines)
 
             write(FRONT, b"")
@@ -192,10 +192,8 @@ class RunFolder:
                 for name, table in zip((FRONT, CANDIDATES), designs, strict=True):
                     if table["design"]:
                         write(name, csv_rows(table.values()))
-        listings = [Listing.model_validate(row) for row in assembly.cases.to_dict("records")]
         checksums = {CHECKSUMS[name]: file_checksum(self.path / name) for name in files}
-        ended = {"finished": True, "cases": listings} | checksums
-        self._write_manifest(begun.model_copy(update=ended))
+        self._write_manifest(ended.model_copy(update={"finished": True} | checksums))
 
     def _write_manifest(self, manifest: Manifest) -> None:
         write_atomically(self.path / MANIFEST, manifest.model_dump_json(indent=1) + "\n")

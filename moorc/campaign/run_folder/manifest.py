@@ -8,13 +8,14 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Any
 
+import pandas as pd
 from pydantic import BaseModel, Field, ValidationError
 
 from moorc.campaign.messages import DECIDING_LIBRARIES, Status, own_version
 from moorc.errors import InputError
 from moorc.files.documents import Document, leaves
 from moorc.files.formats import ARCHIVES, what_it_is
-from moorc.files.run_folder import MANIFEST, STUDY
+from moorc.files.run_folder import MANIFEST, STUDY, Inputs
 from moorc.files.spelling import plain
 from moorc.files.text import read_text
 from moorc.study.schema.keys import AUTO
@@ -43,25 +44,32 @@ class Listing(BaseModel):
     converged: bool = Field(default_factory=lambda fields: fields.get("status") == "done")
 
 
-def _versions() -> dict[str, str]:
+def todays_versions() -> dict[str, str]:
     libraries = (*DECIDING_LIBRARIES, "numba", "numpy")
     return {"moorc": own_version()} | {name: version(name) for name in libraries}
 
 
 class Manifest(BaseModel):
     format_version: int = FORMAT_VERSION
-    versions: dict[str, str] = Field(default_factory=_versions)
+    versions: dict[str, str] = Field(default_factory=todays_versions)
     finished: bool = False
     front_sha256: str | None = None
     candidates_sha256: str | None = None
     study_sha256: str | None = None  # of a study.toml that says the same in the user's own words
     study: str  # as it was run: study.toml may have been edited since
     given: list[str] | None = None  # its keys that are no defaults; earlier releases lack them
+    inputs: Inputs | None = None  # once it has ended
+    repriced: bool = False  # its designs were searched under other costs
     cases: list[Listing]
+
+    def at_its_end(self, cases: pd.DataFrame, inputs: Inputs) -> "Manifest":
+        """Return the manifest with these rows of `Results.cases`."""
+        listings = [Listing.model_validate(row) for row in cases.to_dict("records")]
+        return self.model_copy(update={"cases": listings, "inputs": inputs})
 
     @property
     def is_of_todays_model(self) -> bool:
-        today = _versions()
+        today = todays_versions()
         return all(
             self.versions.get(name) == today[name] for name in ("moorc", *DECIDING_LIBRARIES)
         )
@@ -95,6 +103,10 @@ def given_keys(study: Study) -> list[str] | None:
             noted = manifest.given
             return [key for key in given if is_among(key, noted) or given[key] != as_run.get(key)]
     return list(given)
+
+
+def stated_keys(study: Study) -> list[str]:
+    return [key for key, _ in _values(study.internal.document)]
 
 
 def is_among(key: str, given: Iterable[str]) -> bool:

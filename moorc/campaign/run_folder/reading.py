@@ -2,31 +2,40 @@
 
 import functools
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
+from moorc.appraisal.conditions import CONDITION
 from moorc.appraisal.designs import read_candidates, read_front
+from moorc.campaign.fluid_columns import with_gwp
 from moorc.campaign.messages import Answer, Order
-from moorc.campaign.results import Results
-from moorc.campaign.run_folder.assembly import Assembly, DesignTables, Ended, Outcome
+from moorc.campaign.results import Background, Results
+from moorc.campaign.run_folder.assembly import Assembly, DesignTables, Ended, Outcome, inputs_of
 from moorc.campaign.run_folder.folder import RunFolder
 from moorc.campaign.run_folder.manifest import Manifest
+from moorc.campaign.run_folder.merging import merged
+from moorc.campaign.sweep_points import columns_of_point, condition_words
 from moorc.errors import InputError, MoorcError
-from moorc.files.run_folder import FRONT, STUDY, study_as_run, was_changed
+from moorc.files.run_folder import FRONT, STUDY, Inputs, study_as_run, was_changed
+from moorc.plant.variables import variable_headings
 from moorc.study.expansion import Case
 from moorc.study.migration import migrated, without_unchecked_pressures
 from moorc.study.open_hardware import with_kinds
 from moorc.study.schema.result_names import EXCHANGER_TABLES
 from moorc.study.study import Study, without_warnings
 
+Place = str | os.PathLike[str]
 
-def open_run(path: str | os.PathLike[str]) -> Results:
+
+def open_run(path: Place | Sequence[Place]) -> Results:
     """Read the results in a run folder. Of an unfinished run, they are those of the cases that have ended.
 
+    Several runs become one, with a column `run`. The keys in which their studies differ count as swept.
+
     Args:
-        path: The run folder, of this release or an earlier one.
+        path: The run folder, of this release or an earlier one; or a list of them.
 
     Returns:
         The results, with the numbers that were stored.
@@ -35,32 +44,53 @@ def open_run(path: str | os.PathLike[str]) -> Results:
         >>> sorted(set(moorc.open_run("run").front["fluid"]))
         ['Isobutane', 'R245fa']
     """
+    if not isinstance(path, str | os.PathLike):
+        return merged([open_run(each) for each in path])
     folder = RunFolder(path)
     manifest = folder.manifest()
-    study = _study_of(folder)
+    study = study_of(folder)
     if _has_front(folder, manifest):
-        front, candidates = _marked(read_front(folder.path)), read_candidates(folder.path)
-        candidates = front.head(0) if candidates.empty else candidates
-        return Results(study, front, _listed(manifest), folder.path, candidates=candidates)
-    assembly = _assembly(folder, manifest, study)
-    tables = DesignTables(assembly.columns)
-    for designs in assembly.designs():
-        tables.add(designs)
-    return Results(study, cases=assembly.cases, folder=folder.path, **tables.tables())
+        front, candidates = read_front(folder.path), read_candidates(folder.path)
+        tables = {"front": front, "candidates": front.head(0) if candidates.empty else candidates}
+        cases, inputs = _listed(manifest), manifest.inputs
+    else:
+        assembly = _assembly(folder, manifest, study)
+        collected = DesignTables(assembly.columns)
+        for designs in assembly.designs():
+            collected.add(designs)
+        tables, cases = collected.tables(), assembly.cases
+        inputs = assembly.inputs if assembly.inputs.variables else None
+    return Results(
+        study,
+        cases=cases,
+        folder=folder.path,
+        internal=Background(folder.stored, inputs, manifest.repriced),
+        **{name: with_later_columns(table, study) for name, table in tables.items()},
+    )
+
+
+def with_later_columns(designs: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """Add the columns that an earlier release did not store."""
+    columns: dict[str, Any] = {} if "converged" in designs else {"converged": True}
+    cases = study.internal.cases
+    if CONDITION not in designs and "case" in designs and condition_words(cases[0]):
+        names = {case.name: columns_of_point(case)[CONDITION] for case in cases}
+        columns[CONDITION] = designs["case"].map(names)
+    return with_gwp(designs.copy().assign(**columns) if columns else designs)
 
 
 def open_cases(folder: RunFolder) -> tuple[str, pd.DataFrame]:
     """A run's name and its `Results.cases`, without the time and the memory that its front takes."""
     manifest = folder.manifest()
     if not _has_front(folder, manifest):
-        study = _study_of(folder)
+        study = study_of(folder)
         return study.name, _assembly(folder, manifest, study).cases
     if was_changed(folder.path, FRONT):
         read_front(folder.path)  # which says what has become of it
     return study_as_run(folder.path).get("name", ""), _listed(manifest)
 
 
-def _study_of(folder: RunFolder) -> Study:
+def study_of(folder: RunFolder) -> Study:
     document, origin = migrated(study_as_run(folder.path)), str(folder.path / STUDY)
     try:
         return without_warnings(document, origin)
@@ -71,11 +101,6 @@ def _study_of(folder: RunFolder) -> Study:
 def _has_front(folder: RunFolder, manifest: Manifest) -> bool:
     has_designs = any(listing.designs for listing in manifest.cases)
     return manifest.finished and has_designs and (folder.path / FRONT).exists()
-
-
-def _marked(front: pd.DataFrame) -> pd.DataFrame:
-    """A front.csv from before racing lacks the column."""
-    return front if "converged" in front else front.copy().assign(converged=True)
 
 
 def _listed(manifest: Manifest) -> pd.DataFrame:
@@ -103,11 +128,7 @@ def cases_as_run(results: Results) -> Callable[[Mapping[Any, Any]], Case]:
     def known(name: str) -> list[Case]:
         """The case itself, and then those of its choices of hardware that are known so far."""
         digests = results.cases["digest"][results.cases["case"] == name]
-        if (
-            results.folder
-            and len(digests)
-            and (stored := RunFolder(results.folder).stored(digests.iloc[0]))
-        ):
+        if len(digests) and (stored := results.internal.stored(digests.iloc[0])) and stored[0]:
             order = Order.model_validate_json(stored[0])
             others = Answer.read(stored[1]).by_hardware if order.open_hardware.kinds else []
             orders = [order, *(order.model_copy(update={"settings": each}) for each in others)]
@@ -145,10 +166,12 @@ def by_hardware(results: Results, designs: pd.DataFrame) -> Iterator[tuple[Case,
         yield find(rows.iloc[0].to_dict()), rows
 
 
-def hypervolumes_of(results: Results, name: str) -> dict[int, float]:
-    """A case's hypervolume by generation, as shares of the last."""
-    digests = results.cases["digest"][results.cases["case"] == name]
-    if name in results.internal.hypervolumes or not results.folder or digests.empty:
-        return results.internal.hypervolumes.get(name, {})
-    stored = RunFolder(results.folder).stored(digests.iloc[0])
-    return Answer.model_validate_json(stored[1]).hypervolumes if stored else {}
+def variables_of(results: Results) -> Inputs:
+    """Return the columns that a run has swept, and those that it has varied."""
+    if results.internal.inputs:
+        return results.internal.inputs
+    swept = (name for case in results.study.internal.cases for name in columns_of_point(case))
+    varied = (
+        name for case, _ in by_hardware(results, results.front) for name in variable_headings(case)
+    )
+    return inputs_of(dict.fromkeys(swept), dict.fromkeys(varied))

@@ -33,7 +33,14 @@ _SPECIAL = {
     "heat_price_per_MWh": ("Price of heat bought", "¤/MWh", 1.0),
     "heat_sale_price_per_MWh": ("Price of heat sold", "¤/MWh", 1.0),
     "heat_hours_per_year": ("Heat is sold", "h/year", 1.0),
-    "co2_price_per_t": ("Value of CO₂ avoided", "¤/t", 1.0),
+    "co2_price_per_t": ("Price of CO₂", "¤/t", 1.0),
+    "chance_best": ("Chance of being best", "%", 100.0),
+    "gwp": ("Global warming potential", "", 1.0),
+    "charge_co2_t": ("CO₂ equivalent of the charge", "t", 1.0),
+    "fluid_co2_t": ("Fluid's emissions over the life", "t CO₂", 1.0),
+    "net_co2_avoided_t": ("Net CO₂ avoided over the life", "t", 1.0),
+    "leak_fraction": ("Leakage of the charge", "%/year", 100.0),
+    "end_of_life_loss": ("Charge lost at the end", "%", 100.0),
     "co2_t_per_MWh": ("CO₂ avoided", "t/MWh", 1.0),
     "depreciation_years": ("Depreciation", "years", 1.0),
     "degradation": ("Degradation", "%/year", 100.0),
@@ -112,8 +119,16 @@ def cycle_words(design: Any) -> str:
 
 
 def in_words(name: str) -> str:
-    words = re.sub(r"\bu\b", "U", re.sub(r"[\[\]_ ]+", " ", name).strip()).replace("co2", "CO₂")
+    words = re.sub(r"\bu\b", "U", re.sub(r"[\[\]_ ]+", " ", name).strip())
+    return sentence(words.replace("co2", "CO₂"))
+
+
+def sentence(words: str) -> str:
     return words[:1].upper() + words[1:]
+
+
+def layout_name(layout: str) -> str:
+    return layout_words({"layout": layout}).replace("partial-", "partial ")
 
 
 def money(value: float, currency: str) -> str:

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import os
 import re
 import warnings
 from collections.abc import Callable
@@ -16,7 +17,8 @@ from matplotlib.font_manager import fontManager
 from matplotlib.text import Text
 
 from moorc.errors import InputError
-from moorc.report.display.style import SIZE
+from moorc.files.outputs import write_output
+from moorc.report.display.figures import SIZE, is_in_print, own_axes
 
 logger = logging.getLogger(__name__)
 
@@ -37,20 +39,40 @@ def picture(
     draw: Callable[..., Any], kind: str = "png", size: tuple[float, float] = SIZE, dpi: int = 150
 ) -> bytes:
     """What `draw(ax=...)` puts on one set of axes. No window and no backend is involved."""
-    figure = Figure(figsize=size, layout="constrained")
-    draw(ax=figure.subplots())
+    figure = Figure(figsize=size)
+    draw(ax=own_axes(figure))
     return _content(figure, kind, dpi)
 
 
-def picture_of(axes: Axes | list[Axes], kind: str, dpi: int = 200) -> bytes:
+def picture_of(axes: Axes | list[Axes], kind: str) -> bytes:
     """The figure that a plot has made for itself, which is then closed."""
     from matplotlib import pyplot
 
-    figure = np.ravel(np.array(axes, object))[0].figure
     try:
-        return _content(figure, kind, dpi)
+        return _whole(axes, kind)
     finally:
-        pyplot.close(figure)
+        pyplot.close(_figure_of(axes))
+
+
+def save(ax: Axes | list[Axes], path: str | os.PathLike[str]) -> None:
+    """Write a plot's figure to a file, at its exact size and with fonts that journals accept.
+
+    Args:
+        ax: What a plot has returned.
+        path: A .png, .svg or .pdf file. moorc replaces only one that it has written itself.
+
+    Example:
+        >>> moorc.plots.save(moorc.plots.fronts(moorc.open_run("run")), "fronts.pdf")
+    """
+    write_output(Path(path), _whole(ax, format_of(Path(path))))
+
+
+def _figure_of(axes: Axes | list[Axes]) -> Any:
+    return np.ravel(np.array(axes, object))[0].get_figure(root=True)
+
+
+def _whole(axes: Axes | list[Axes], kind: str) -> bytes:
+    return _content(_figure_of(axes), kind, 600 if is_in_print() else 200)
 
 
 def format_of(path: Path) -> str:

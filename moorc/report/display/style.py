@@ -1,15 +1,12 @@
-"""What all plots share: colours, axes, legends, and text that is never read as a formula."""
+"""What all plots share: colours, marks, ticks, and text that is never read as a formula."""
 
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import rcParams
-from matplotlib.axes import Axes
-from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, Locator, LogLocator, NullFormatter
+from matplotlib.ticker import Locator
 
 from moorc.errors import InputError
 from moorc.files.spelling import harmless
@@ -64,13 +61,11 @@ class Look(NamedTuple):
     marker: str
 
 
-# Okabe and Ito's palette and one of Tol's, which colour-blind readers can tell apart.
+# Okabe and Ito's palette and one of Tol's, which colour-blind readers can tell apart. The further ones
+# rely on their shapes, as all do in grey.
+CLEAREST = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#661100")
 LOOKS = tuple(
-    map(
-        Look,
-        ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#661100"),
-        "osD^vP<",
-    )
+    map(Look, (*CLEAREST, "#332288", "#999933", "#882255", "#117733", "#444444"), "osD^vP<>Xphd")
 )
 REST = Look("#B4B4B4", ".")
 INK, GREY, PALE = "#1A1A1A", "#6B6B6B", "#E4E4E4"
@@ -85,53 +80,15 @@ STAR: dict[str, Any] = {
     "zorder": 5,
 }
 RING: dict[str, Any] = STAR | {"marker": "o", "ms": 11, "mfc": "none", "mew": 1.6}
-SIZE = (8.5, 4.8)  # inches
 
 
 def literal(text: object, width: int = 0) -> str:
     """Matplotlib would read what lies between two dollar signs as mathematics."""
     shown = harmless(str(text)).replace(" %", "\N{NO-BREAK SPACE}%")
-    shown = textwrap.fill(shown, width, max_lines=3, placeholder=" …") if width else shown
+    if width:  # a temperature stays with its unit
+        shown = textwrap.fill(shown.replace(" °", "\0°"), width, max_lines=3, placeholder=" …")
+        shown = shown.replace("\0", " ")
     return shown.replace("$", r"\$")
-
-
-def axes_of(given: Axes | None) -> Axes:
-    return given or grid_of(None, 1)[0]
-
-
-def grid_of(given: Any, count: int) -> list[Axes]:
-    """The axes that were given, or a new figure with so many."""
-    if given is not None:
-        found = list(np.ravel(given))
-        if len(found) < count:
-            raise InputError(f"This plot needs {count} axes, and was given {len(found)}.")
-        return found[:count]
-    from matplotlib import pyplot
-
-    columns = count if count < 4 else 2 if count == 4 else 3 if count < 10 else 4
-    rows = -(-count // columns)
-    size = SIZE if count == 1 else (1.2 + 3.1 * columns, 0.9 + 2.4 * rows)
-    figure = pyplot.figure(figsize=size, layout="constrained")
-    return [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
-
-
-def finish(ax: Axes, x: object, y: object, title: object = "") -> Axes:
-    ax.set(xlabel=literal(x, 60), ylabel=literal(y, 44), axisbelow=True)
-    lines = "\n".join(literal(line, 72) for line in str(title).split("\n"))
-    ax.set_title(lines, loc="left", fontsize="medium", fontweight="bold")
-    ax.grid(color=PALE, linewidth=0.6)
-    ax.spines[["top", "right"]].set_visible(False)
-    for axis in (ax.xaxis, ax.yaxis):
-        low, high = axis.get_view_interval()
-        if axis.get_scale() == "log":
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
-            axis.set_minor_formatter(NullFormatter())
-        else:
-            widen(axis)
-        axis.set_major_formatter(FuncFormatter(tick_label))
-    size = FontProperties(size=rcParams["xtick.labelsize"]).get_size_in_points()
-    ax.xaxis.set_major_locator(Thinned(ax.xaxis.get_major_locator(), size))
-    return ax
 
 
 def name_ticks(axis: Any, names: Iterable[object], stride: int = 1) -> None:
@@ -143,24 +100,6 @@ def name_ticks(axis: Any, names: Iterable[object], stride: int = 1) -> None:
 def swatch(label: object, **style: Any) -> Line2D:
     style.setdefault("linestyle", "")
     return Line2D([], [], label=str(label), **style)
-
-
-def legend(ax: Axes, handles: Sequence[Any], *, of_figure: bool = False) -> None:
-    """Beside the axes, where it hides nothing."""
-    labels = [
-        "\n".join(literal(line, 30) for line in each.get_label().split("\n")) for each in handles
-    ]
-    if of_figure:
-        ax.figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
-    else:
-        ax.legend(
-            handles,
-            labels,
-            loc="upper left",
-            bbox_to_anchor=(1.01, 1),
-            frameon=False,
-            fontsize="small",
-        )
 
 
 class NothingToPlotError(InputError):

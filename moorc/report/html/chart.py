@@ -19,7 +19,7 @@ from moorc.process.datasheet import distinct_states, state_values
 from moorc.process.process import Process
 from moorc.report.display.labels import cell_in_words
 from moorc.report.display.style import REST
-from moorc.report.plots.fronts import LAYOUT_LOOKS
+from moorc.report.plots.marks import LAYOUT_LOOKS
 from moorc.report.selection.comparison import Comparison
 from moorc.study.schema.result_names import EXCHANGER_TABLES, OVER_TIME
 from moorc.units import BAR, CELSIUS, ENTHALPY, ENTROPY
@@ -35,6 +35,11 @@ _SYMBOLS = {  # Plotly's for Matplotlib's
     "v": "triangle-down",
     "P": "cross",
     "<": "triangle-left",
+    ">": "triangle-right",
+    "X": "x",
+    "p": "pentagon",
+    "h": "hexagon",
+    "d": "diamond-tall",
     ".": "circle",
 }
 _STATIONS = list(
@@ -109,7 +114,11 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
             for name, label in labels.items()
         },
         "texts": {name: _coded(texts[name]) for name in texts},
-        "contenders": sorted(comparison.contenders),
+        "conditions": comparison.swept_conditions,
+        "fronts": comparison.front_of_a_case,
+        "contenders": sorted(
+            {case for each in comparison.conditions for case in comparison.contenders(each)["case"]}
+        ),
         "stateNames": _STATIONS,
         "stateNumbers": {
             each.key: each.number for each in process.streams if each.key in _STATIONS

@@ -134,7 +134,7 @@ def _pictures(comparison: Comparison, year: PlantYear | None) -> dict[str, str]:
     if year and operation.has_dates(year):
         plots["year"] = functools.partial(operation.draw_year, year)
         plots["months"] = functools.partial(operation.draw_months, year)
-    if comparison.conditions:
+    if comparison.swept_conditions:
         plots["map"] = functools.partial(sweeps.best_fluid, results, scenario=scenario)
     return {
         name: base64.b64encode(picture(draw, size=(7.6, 4.2), dpi=130)).decode()

@@ -70,6 +70,7 @@ def _table(
 
 def _figures(comparison: Comparison, rows: pd.DataFrame, first: list[str]) -> pd.DataFrame:
     layout = ["layout"] if comparison.front["layout"].nunique() > 1 else []
+    shown = (each for each in comparison.conditions if each.designs.index.isin(rows.index).any())
     names = [
         *first,
         "fluid",
@@ -79,7 +80,7 @@ def _figures(comparison: Comparison, rows: pd.DataFrame, first: list[str]) -> pd
         *rows.columns.intersection(["yearly_energy_MWh"]),
         "sic_per_kW",
         "npv",
-        "payback_years" if comparison.any_pays else "break_even_price_per_MWh",
+        "payback_years" if all(each.pays for each in shown) else "break_even_price_per_MWh",
     ]
     figures = appraise(rows, comparison.scenario)[list(dict.fromkeys(names))]
     if "layout" in figures:
@@ -100,23 +101,23 @@ def _safety(entry: Entry) -> str:
 
 def ranking(comparison: Comparison) -> TextTable:
     """Return the table of each fluid's best design, in the condition of the chosen design."""
-    best = comparison.ranked(comparison.rivals).drop_duplicates("fluid")
+    best = comparison.condition.ranked.drop_duplicates("fluid")
     entries = [catalogue().get(fluid) for fluid in best["fluid"]]
     rows = _figures(comparison, best, []).assign(
         safety_class=pd.Series(
             [each and _safety(each) for each in entries],
             dtype=object,
         ),
-        gwp=pd.Series([each and each.gwp for each in entries], dtype=float),
+        gwp=best["gwp"].to_numpy() if "gwp" in best else np.nan,
     )
     return _table(comparison, rows, {"gwp": "GWP"})
 
 
 def by_condition(comparison: Comparison) -> TextTable | None:
-    if not comparison.conditions:
+    if not comparison.swept_conditions:
         return None
-    best = comparison.best_of_each(*comparison.conditions).sort_values(comparison.conditions)
-    return _table(comparison, _figures(comparison, best, comparison.conditions))
+    best = pd.concat([each.ranked.head(1) for each in comparison.conditions])
+    return _table(comparison, _figures(comparison, best, comparison.swept_conditions))
 
 
 def scenarios(comparison: Comparison) -> TextTable:

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from moorc.campaign.results import Results
 from moorc.cycles.layouts.registry import LAYOUTS
 from moorc.cycles.topology import Vessel
+from moorc.report.display.figures import axes_of, finish
 from moorc.report.display.labels import in_words, money
-from moorc.report.display.style import REST, axes_of, finish, name_ticks
+from moorc.report.display.style import REST, name_ticks
 from moorc.report.selection.plotted_design import PlottedDesign
 from moorc.study.study import Study
 from moorc.units.numerals import figure

@@ -13,8 +13,9 @@ from moorc.cycles.topology import Heater
 from moorc.kernels.records import Floats
 from moorc.process.circuits import CYCLE
 from moorc.process.process import Process
+from moorc.report.display.figures import axes_of, finish, legend
 from moorc.report.display.labels import amount, in_words
-from moorc.report.display.style import GREY, INK, PALE, SOLD, axes_of, finish, legend, swatch
+from moorc.report.display.style import GREY, INK, PALE, SOLD, swatch
 from moorc.report.selection.plotted_design import PlottedDesign
 from moorc.study.study import Study
 from moorc.units import AREA, BAR, CELSIUS, COEFFICIENT, ENTROPY, HEAT, KELVIN
@@ -274,7 +275,7 @@ def coefficients(
             f"{other},\non the bare tube" if has_fins else other,
             _SECONDARY[service],
         ),
-        "overall": ("Overall", {"color": GREY, "linewidth": 2.6}),
+        "overall": ("Overall", {"color": GREY, "linewidth": 2.6, "linestyle": (0, (1, 1))}),
     }
     handles, start, whole = dict[str, Any](), 0.0, films["edge"].max()
     for phase, zone in films.groupby("phase", sort=False):

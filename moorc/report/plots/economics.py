@@ -19,7 +19,17 @@ from moorc.appraisal.wording import further_prices
 from moorc.campaign.results import Results
 from moorc.costs.curves import price_index
 from moorc.costs.real_prices import PRICE_YEAR, real_plants
-from moorc.report.display.labels import Label, label_of
+from moorc.report.display.figures import (
+    axes_of,
+    finish,
+    finish_panels,
+    first_panels,
+    grid_of,
+    is_in_print,
+    legend,
+    to_scale,
+)
+from moorc.report.display.labels import Label, label_of, sentence
 from moorc.report.display.style import (
     DASHES,
     GREY,
@@ -27,9 +37,6 @@ from moorc.report.display.style import (
     REST,
     STAR,
     NothingToPlotError,
-    axes_of,
-    finish,
-    legend,
     name_ticks,
     swatch,
 )
@@ -140,7 +147,7 @@ def tornado(
         _label_ends(ax, row, swing, label, base)
     ax.axvline(base, color=INK, linewidth=1)
     ax.use_sticky_edges = False
-    ax.margins(x=0.2)
+    ax.margins(x=0.3 if is_in_print() else 0.2)
     ax.invert_yaxis()
     entries = (
         ("Low: −20 %, or P10\nif it is uncertain", REST.colour),
@@ -176,7 +183,7 @@ def npv(
     """Draw the NPV along the overall front of power and SIC, a line for each scenario, with its best
     design.
 
-    It is in the designs' currency, and for the condition of the sweep that has the best design.
+    It is in the designs' currency. Each condition has a panel.
 
     Args:
         results: The results of `moorc.run` or `moorc.open_run`.
@@ -188,36 +195,47 @@ def npv(
         >>> ax = moorc.plots.npv(moorc.open_run("run"))
     """
     comparison = Comparison(results, scenarios)
-    front, shown = eligible(comparison.rivals), comparison.scenarios[:_MOST_SCENARIOS]
+    shown = comparison.scenarios[:_MOST_SCENARIOS]
+    conditions = first_panels([each for each in comparison.conditions if len(each.front)])
     # Where the study gives the power, designs differ in how much of the source they need.
-    gain = "net_power_kW" if front["net_power_kW"].nunique() > 1 else "exergy_efficiency"
-    across, label = comparison.column(x or gain)
-    best = undominated(front[gain], front["sic_per_kW"])
+    gain = (
+        "net_power_kW"
+        if conditions[0].designs["net_power_kW"].nunique() > 1
+        else "exergy_efficiency"
+    )
+    (across, label), grid = comparison.column(x or gain), grid_of(ax, len(conditions))
+    for panel, condition in zip(grid, conditions, strict=True):
+        handles = _draw_npv(panel, eligible(condition.designs), gain, across, shown)
+    title = "NPV along the overall front"
+    if len(shown) < len(comparison.scenarios):
+        title += f", in the first {len(shown)} of {len(comparison.scenarios):,} scenarios"
+    names = [sentence(each.name) for each in conditions]
+    finish_panels(grid, label, label_of("npv", comparison.currency), title, names)
+    legend(grid[-1], [*handles, swatch("Highest NPV", **to_scale(STAR))])
+    return grid[0]
+
+
+def _draw_npv(
+    ax: Axes, designs: pd.DataFrame, gain: str, x: pd.Series, scenarios: list[Scenario]
+) -> list[Any]:
+    """Return the line of each scenario."""
+    best = undominated(designs[gain], designs["sic_per_kW"])
     # With a price on heat or water, a scenario's best design may lie off that front.
-    best = best.union(front.index[[npv_of(front, each).argmax() for each in shown]].unique())
-    across = across[best].sort_values()
-    ax, handles = axes_of(ax), list[Any]()
-    for number, scenario in enumerate(shown):
-        worth = npv_of(front.loc[across.index], scenario) / (1e3 * (scenario.exchange_rate or 1))
-        colour = colormaps["cividis"](0.8 * number / max(len(shown) - 1, 1))
+    best = best.union(
+        designs.index[[npv_of(designs, each).argmax() for each in scenarios]].unique()
+    )
+    across, handles = x[best].sort_values(), list[Any]()
+    for number, scenario in enumerate(scenarios):
+        worth = npv_of(designs.loc[across.index], scenario) / (1e3 * (scenario.exchange_rate or 1))
+        colour = colormaps["cividis"](0.8 * number / max(len(scenarios) - 1, 1))
+        words = _with_prices(f"Scenario “{scenario.name}”", scenario, designs, "\n")
         handles += ax.plot(
-            across,
-            worth,
-            ls=DASHES[number % len(DASHES)],
-            color=colour,
-            label=_with_prices(scenario.name, scenario, front, "\n"),
+            across, worth, ls=DASHES[number % len(DASHES)], color=colour, label=words
         )
-        ax.plot(across.iloc[worth.argmax()], worth.max(), **STAR)
+        ax.plot(across.iloc[worth.argmax()], worth.max(), **to_scale(STAR))
     if ax.dataLim.y0 < 0:
         ax.axhline(0, color=GREY, linewidth=0.8)
-    legend(ax, [*handles, swatch("Highest NPV", **STAR)])
-    title = [
-        "NPV along the overall front",
-        comparison.describe(comparison.choice, comparison.conditions),
-    ]
-    if len(shown) < len(comparison.scenarios):
-        title.append(f"the first {len(shown)} of {len(comparison.scenarios):,} scenarios")
-    return finish(ax, label, label_of("npv", comparison.currency), ", ".join(filter(None, title)))
+    return handles
 
 
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -266,7 +284,7 @@ def prices(source: Results | Study, design: str | None = None, *, ax: Axes | Non
     own, low, high = (
         ((row.get(name) or math.nan) - fixed) / power for name in ("investment", *BAND_COLUMNS)
     )
-    words = [plotted.name, f"scope: {cost.scope.replace('_', ' ')}"]
+    words = ["This design", f"scope: {cost.scope.replace('_', ' ')}"]
     if fixed:
         words.append("without its fixed sums")
     if math.isfinite(low + high):

@@ -1,56 +1,34 @@
 """Plots of a run's fronts."""
 
-import itertools
 from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 
-from moorc.appraisal.designs import is_rough
-from moorc.appraisal.ranking import is_sound
+from moorc.appraisal.ranking import eligible, is_sound
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.results import Results
-from moorc.campaign.run_folder.reading import by_hardware, hypervolumes_of
-from moorc.cycles.layouts.registry import LAYOUTS
+from moorc.campaign.run_folder.reading import variables_of
 from moorc.errors import InputError
 from moorc.files.hints import hint
-from moorc.plant.variables import variable_headings
-from moorc.report.display.labels import in_words
-from moorc.report.display.style import (
-    GREY,
-    INK,
-    REST,
-    RING,
-    STAR,
-    Look,
-    NothingToPlotError,
-    axes_of,
+from moorc.report.display.figures import (
     finish,
+    finish_panels,
+    first_panels,
     grid_of,
     legend,
-    swatch,
+    to_scale,
 )
-from moorc.report.selection.comparison import Comparison, undominated
+from moorc.report.display.labels import layout_name, listed, sentence
+from moorc.report.display.style import RING, STAR, NothingToPlotError
+from moorc.report.plots.marks import Marks, scale_of
+from moorc.report.selection.comparison import Comparison, Condition, undominated
 
-_MOST_LINES = 12  # of overall fronts
-_MOST_VECTOR_POINTS = 5000  # more would make an SVG or a PDF slow to open
-_MOST_HISTORIES = 60
 _STRIPS, _ENVELOPE = 40, "#EDEDED"
-_RECUPERATED: dict[str, Any] = {"marker": "o", "linestyle": "", "color": INK, "markeredgewidth": 0}
-# Tol's muted palette: a layout must not be taken for a fluid.
-_COLOURS = (
-    "#332288",
-    "#44AA99",
-    "#999933",
-    "#AA4499",
-    "#CC6677",
-    "#117733",
-    "#88CCEE",
-    "#882255",
-    "#DDCC77",
-)
-LAYOUT_LOOKS = dict(zip(LAYOUTS, itertools.cycle(map(Look, _COLOURS, "osD^vPX<>"))))
+_OVERALL: dict[str, Any] = {"color": "#F3E9A5", "linestyle": "-", "linewidth": 5, "zorder": 1.5}
+_MOST_NAMED = 4  # fluids, above a panel
+_MOST_COLUMNS = 6  # of conditions, beside each other
 
 
 def fronts(
@@ -59,59 +37,116 @@ def fronts(
     by: str = "fluid",
     x: str | None = None,
     y: str | None = None,
+    all_fronts: bool = False,
     scenario: Scenario | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the fronts, coloured by fluid or layout; the overall front; lowest SIC and highest NPV.
 
-    Of over 20 fronts, only the contenders are drawn, and the rest as an envelope.
+    Each condition has a panel. Of over 20 fronts in one, the contenders are drawn, and the rest as an envelope.
 
     Args:
         results: The results of `moorc.run` or `moorc.open_run`.
         by: "fluid" or "layout": what the colours tell apart.
         x: A result's name, with or without its unit, or a measure such as "npv", for the horizontal axis.
         y: Likewise, for the vertical axis.
+        all_fronts: Whether every front is drawn, however many there are.
         scenario: The prices and terms. By default they are the study's own.
         ax: The axes to draw on. By default a figure is made.
 
     Example:
-        >>> ax = moorc.plots.fronts(moorc.open_run("run"))
+        >>> len(moorc.plots.fronts(moorc.open_run("run")).figure.axes)
+        2
     """
     if by not in ("fluid", "layout"):
         raise InputError(f'Fronts cannot be coloured by "{by}". {hint(by, ["fluid", "layout"])}')
     comparison = Comparison(results, scenario)
     across, x_label = comparison.column(x or comparison.axes[0])
     up, y_label = comparison.column(y or comparison.axes[1])
-    ax, front = axes_of(ax), comparison.front
-    names = comparison.designs["design"]
-    handles = draw_designs(ax, comparison, across, up, by)
+    conditions = first_panels(comparison.conditions)
+    drawn = [each.front if all_fronts else comparison.contenders(each) for each in conditions]
+    grid, marks = grid_of(ax, len(conditions)), Marks(comparison, pd.concat(drawn), by)
+    handles: dict[str, Any] = {}
+    for panel, condition, designs in zip(grid, conditions, drawn, strict=True):
+        if designs.empty:
+            continue
+        panel.set(xscale=scale_of(across[designs.index]), yscale=scale_of(up[designs.index]))
+        marks.draw(panel, designs, across, up)
+        own = _draw_the_best(panel, comparison, condition, across, up)
+        if len(others := condition.front.index.difference(designs.index)):
+            many = "" if len(grid) > 1 else f"{comparison.fronts[others].nunique():,} "
+            own.append(
+                _envelope(panel, across[others], up[others], f"Envelope of the {many}other fronts")
+            )
+        handles |= {each.get_label(): each for each in own}
+    names = [_name_of_a_panel(comparison, *each) for each in zip(conditions, drawn, strict=True)]
+    title, count = results.study.name, f"{len(grid)} of {len(comparison.conditions):,} conditions"
+    finish_panels(
+        grid,
+        x_label,
+        y_label,
+        title if len(grid) == len(comparison.conditions) else f"{title}: {count}",
+        names,
+    )
+    for panel in (panel for panel, designs in zip(grid, drawn, strict=True) if designs.empty):
+        panel.set_axis_off()
+    legend(grid[-1], [*marks.entries(), *handles.values()])
+    return grid[0]
 
-    groups = comparison.fronts_by_condition
-    best = [undominated(across.iloc[rows], up.iloc[rows]) for rows in groups[: _MOST_LINES + 1]]
-    if len(groups) <= _MOST_LINES and any(len(rows) > 1 for rows in best):
-        for rows in best:
-            ax.plot(across[rows], up[rows], color=INK, linewidth=0.9, zorder=2.5)
-        words = "Overall front" + ("\nof each condition" if len(groups) > 1 else "")
-        handles.append(swatch(words, color=INK, linestyle="-", linewidth=0.9))
+
+def _draw_the_best(
+    ax: Axes, comparison: Comparison, condition: Condition, x: pd.Series, y: pd.Series
+) -> list[Any]:
+    """Draw the overall front, and mark two designs. Return the legend's entries."""
+    handles, rows = [], condition.front.index
+    if len(best := undominated(x[rows], y[rows])) > 1:
+        handles += ax.plot(x[best], y[best], label="Overall front", **_OVERALL)
     for words, row, style in (
-        ("Lowest SIC", comparison.lowest_sic, RING),
-        ("Highest NPV" if comparison.any_pays else "Nearest to paying", comparison.best, STAR),
+        ("Lowest SIC", eligible(condition.designs)["sic_per_kW"].idxmin(), RING),
+        (_merit_words(condition), condition.ranked.index[0], STAR),
     ):
-        words += "" if row in front.index else ", off the fronts"
-        words += (
-            "" if is_sound(comparison.designs.loc[[row]])[0] else ", but with\na serious warning"
+        if not comparison.has_conditions:
+            words += f"\n{_plant_words(comparison, row)}"
+        elif style is STAR:  # each panel says by what
+            words = "Best design"
+        handles += ax.plot(x[row], y[row], label=words, **to_scale(style))
+    return handles
+
+
+def _merit_words(condition: Condition) -> str:
+    return "Highest NPV" if condition.pays else "Nearest to paying"
+
+
+def _plant_words(comparison: Comparison, row: Any) -> str:
+    design = comparison.designs.loc[[row]]
+    words = [design["fluid"].item()]
+    if comparison.front["layout"].nunique() > 1:
+        words.append(layout_name(design["layout"].item()))
+    if row not in comparison.front.index:
+        words.append("off the fronts")
+    if not is_sound(design)[0]:
+        words.append("but with a serious warning")
+    return ", ".join(words)
+
+
+def _name_of_a_panel(comparison: Comparison, condition: Condition, drawn: pd.DataFrame) -> str:
+    """Its condition and best design; and the fluids that are not in it, lest they be thought untried."""
+    lines = [sentence(condition.name)] if condition.name else []
+    if drawn.empty:
+        return "\n".join([*lines, "No design was found"])
+    if comparison.has_conditions:
+        lines.append(
+            f"{_merit_words(condition)}: {_plant_words(comparison, condition.ranked.index[0])}"
         )
-        handles += ax.plot(across[row], up[row], label=f"{words}\n{names[row]}", **style)
-    across, up = across[front.index], up[front.index]
-    # A few dear designs would flatten the rest.
-    is_contender = front["case"].isin(comparison.contenders)
-    if up.name == "sic_per_kW" and up[is_contender].max() > 4 * up.min():
-        ax.set_yscale("log")
-    if not is_contender.all():
-        others = f"Envelope of the\n{front['case'][~is_contender].nunique():,} other fronts"
-        handles.append(_envelope(ax, across[~is_contender], up[~is_contender], others))
-    legend(ax, handles)
-    return finish(ax, x_label, y_label, results.study.name)
+    hidden = [each for each in condition.front["fluid"].unique() if each not in set(drawn["fluid"])]
+    for words, fluids in (
+        ("No design", condition.fluids_without_designs),
+        ("In the envelope", hidden),
+    ):
+        if fluids:
+            names = listed(fluids) if len(fluids) <= _MOST_NAMED else f"{len(fluids)} fluids"
+            lines.append(f"{words}: {names}")
+    return "\n".join(lines)
 
 
 def _envelope(ax: Axes, x: pd.Series, y: pd.Series, words: str) -> Any:
@@ -124,130 +159,43 @@ def _envelope(ax: Axes, x: pd.Series, y: pd.Series, words: str) -> Any:
     return ax.fill_between(*ends.to_numpy().T, color=_ENVELOPE, lw=0.8, zorder=0.4, label=words)
 
 
-def draw_designs(
-    ax: Axes, comparison: Comparison, x: pd.Series, y: pd.Series, by: str = "fluid"
-) -> list[Any]:
-    """A mark for each design of the contenders. Return the legend's entries."""
-    front = comparison.front[comparison.front["case"].isin(comparison.contenders)]
-    layouts = [each for each in LAYOUTS if each in set(front["layout"])]
-    # Where colours show fluids, shapes tell layouts apart; with one layout they repeat the colours.
-    shapes_are_layouts = by == "layout" or len(layouts) > 1
-    rough, is_dotted = is_rough(front), _recuperated_among_plain(front)
-    groups = front.groupby(["fluid", "layout", rough, is_dotted]).groups
-    for (fluid, layout, is_open, has_dot), rows in groups.items():
-        look = comparison.looks[fluid] if by == "fluid" else LAYOUT_LOOKS[layout]
-        marker = LAYOUT_LOOKS[layout].marker if shapes_are_layouts else look.marker
-        size = 7 if len(front) < 60 else 3.2 if len(front) > 1000 else 4.5
-        style: dict[str, Any] = {
-            "zorder": (2 if look == REST else 3) - (0.1 if is_open else 0),
-            "rasterized": len(front) > _MOST_VECTOR_POINTS,
-        }
-        edge, fill = (0.7, "none") if is_open else (0.0, "full")
-        style |= {"color": look.colour, "markersize": size, "markeredgewidth": edge}
-        ax.plot(x[rows], y[rows], marker, fillstyle=fill, **style)
-        if has_dot:
-            style |= _RECUPERATED | {"markersize": 0.35 * size}
-            ax.plot(x[rows], y[rows], **style)
-    handles = []
-    if by == "fluid":
-        handles = fluid_entries(
-            comparison, "o" if shapes_are_layouts else None, set(front["fluid"])
-        )
-    for layout in layouts if shapes_are_layouts else ():
-        colour, marker = LAYOUT_LOOKS[layout]
-        handles.append(
-            swatch(in_words(layout), color=colour if by == "layout" else GREY, marker=marker)
-        )
-    if is_dotted.any():
-        handles.append(swatch("Dotted: recuperated", markersize=2.5, **_RECUPERATED))
-    if rough.any():
-        handles.append(
-            swatch("Hollow: rough, stopped early", color=GREY, marker="o", fillstyle="none")
-        )
-    return handles
-
-
-def _recuperated_among_plain(front: pd.DataFrame) -> pd.Series:
-    """Mark the designs of cases with a recuperator, if other cases have none.
-
-    It goes by case, since a front's recuperator may shrink to nothing.
-    """
-    area = front.get("recuperator_area_m2", pd.Series(0.0, front.index))
-    has_one = (area > 0).groupby(front["case"]).transform("any")
-    return has_one & (not has_one.all())
-
-
-def fluid_entries(
-    comparison: Comparison, marker: str | None = None, drawn: set[str] | None = None
-) -> list[Any]:
-    fluids = [each for each in comparison.fluids if drawn is None or each in drawn]
-    named = {fluid: comparison.looks[fluid] for fluid in fluids if comparison.looks[fluid] != REST}
-    if others := [fluid for fluid in fluids if fluid not in named]:
-        named[others[0] if len(others) == 1 else f"{len(others)} other fluids"] = REST
-    return [
-        swatch(name, color=look.colour, marker=marker or look.marker)
-        for name, look in named.items()
-    ]
-
-
 def variables(
     results: Results,
     *,
     names: Sequence[str] | None = None,
     x: str | None = None,
+    all_fronts: bool = False,
     ax: Axes | Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    """Draw the decision variables along the fronts, each on axes of its own.
+    """Draw the decision variables along the fronts, each on axes of its own. Each condition has a column.
 
     Args:
         results: The results of `moorc.run` or `moorc.open_run`.
         names: The variables' columns. By default all are drawn.
         x: A result's name, with or without its unit, or a measure such as "npv", for the horizontal axis.
+        all_fronts: Whether every front is drawn, and not only the contenders.
         ax: A list of axes to draw on. By default a figure is made.
 
     Example:
         >>> axes = moorc.plots.variables(moorc.open_run("run"))
     """
     comparison = Comparison(results)
-    every = (variable_headings(case) for case, _ in by_hardware(results, comparison.front))
-    known = dict.fromkeys(name for some in every for name in some if name in comparison.front)
+    conditions = first_panels(
+        [each for each in comparison.conditions if len(each.front)], _MOST_COLUMNS
+    )
+    drawn = [each.front if all_fronts else comparison.contenders(each) for each in conditions]
+    every = pd.concat(drawn)
+    known = every.filter(variables_of(results).variables).dropna(axis=1, how="all")
     columns = [comparison.column(name) for name in names or known]
     if not columns:
         raise NothingToPlotError(f"{results.study.name}: has no decision variable.")
-    (across, x_label), grid = comparison.column(x or comparison.axes[0]), grid_of(ax, len(columns))
-    for each, (values, label) in zip(grid, columns, strict=True):
-        handles = draw_designs(each, comparison, across, values)
-        finish(each, x_label, f"({label.unit or '–'})", label.words)
-    legend(grid[-1], handles, of_figure=ax is None)
+    across, x_label = comparison.column(x or comparison.axes[0])
+    grid = grid_of(ax, len(columns) * len(drawn), len(drawn) if len(drawn) > 1 else 0)
+    marks, panels = Marks(comparison, every), iter(grid)
+    for row, (values, label) in enumerate(columns):
+        for condition, designs in zip(conditions, drawn, strict=True):
+            marks.draw(panel := next(panels), designs, across, values)
+            name = "\n".join(filter(None, ("" if row else sentence(condition.name), label.words)))
+            finish(panel, x_label, f"({label.unit or '–'})", name=name)
+    legend(grid[-1], marks.entries())
     return grid
-
-
-def hypervolume(results: Results, *, ax: Axes | None = None) -> Axes:
-    """Draw how far each case's front was from its last, by generation. A flat end has converged.
-
-    Args:
-        results: The results of `moorc.run` or `moorc.open_run`.
-        ax: The axes to draw on. By default a figure is made.
-
-    Example:
-        >>> ax = moorc.plots.hypervolume(moorc.open_run("run"))
-    """
-    comparison = Comparison(results)
-    best = comparison.best_of_each("case")
-    histories = [
-        (row, hypervolumes_of(results, row.case)) for row in best.head(_MOST_HISTORIES).itertuples()
-    ]
-    if not any(history for _, history in histories):
-        raise NothingToPlotError(f"{results.folder or 'The run'}: holds no history of a search.")
-    ax = axes_of(ax)
-    for row, history in reversed(histories):
-        shares = [100 * share for share in history.values()]
-        ax.plot(list(history), shares, color=comparison.looks[row.fluid].colour, linewidth=1.1)
-    early = [100 * list(each.values())[len(each) // 8] for _, each in histories if each]
-    bottom = min(max(min(early), 50), 99)
-    ax.set(ylim=(bottom, 100 + 0.04 * (100 - bottom)), xlim=(0, None))
-    legend(ax, fluid_entries(comparison, "s"))
-    some = f": the best {_MOST_HISTORIES} cases" if len(best) > _MOST_HISTORIES else ""
-    return finish(
-        ax, "Generation (–)", "Hypervolume (% of the final front's)", f"Convergence{some}"
-    )

@@ -7,8 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from moorc.campaign.results import Results
+from moorc.report.display.figures import axes_of, finish, legend
 from moorc.report.display.labels import amount
-from moorc.report.display.style import GREY, INK, SOLD, axes_of, finish, legend
+from moorc.report.display.style import GREY, INK, SOLD
 from moorc.report.selection.plotted_design import PlottedDesign
 from moorc.study.study import Study
 from moorc.units import CELSIUS, HEAT, HOURLY_VOLUME, MASS_FLOW

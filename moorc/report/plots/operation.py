@@ -15,6 +15,7 @@ from moorc.cycles.built.records import LIMITS
 from moorc.fluids.secondary_fluids import AIR, STEAM
 from moorc.operation.conditions import holds_outlet, read_conditions
 from moorc.operation.results import OFF
+from moorc.report.display.figures import axes_of, finish, legend
 from moorc.report.display.labels import amount, in_words
 from moorc.report.display.pictures import picture_of
 from moorc.report.display.style import (
@@ -23,9 +24,6 @@ from moorc.report.display.style import (
     REST,
     STAR,
     NothingToPlotError,
-    axes_of,
-    finish,
-    legend,
     name_ticks,
     swatch,
 )

@@ -9,18 +9,9 @@ from matplotlib.axes import Axes
 from moorc.appraisal.currencies import currency_of
 from moorc.errors import InfeasibleError, InputError
 from moorc.files.hints import did_you_mean
+from moorc.report.display.figures import finish, grid_of, legend
 from moorc.report.display.labels import Label, label_of
-from moorc.report.display.style import (
-    GREY,
-    INK,
-    PALE,
-    STAR,
-    finish,
-    grid_of,
-    legend,
-    literal,
-    swatch,
-)
+from moorc.report.display.style import GREY, INK, PALE, STAR, literal, swatch
 from moorc.study.schema.result_names import COLUMNS
 from moorc.units import with_symbol
 from moorc.units.numerals import figure
@@ -86,12 +77,12 @@ def sensitivity(
         each.set_xlabel(literal(_axis(table[table["key"] == key], "")[2], 32))
     handles = []
     if (table["value"] == table["base"]).any():
-        handles.append(swatch(table["design"].iloc[0], **STAR))
+        handles.append(swatch("As designed", **STAR))
     if table["shown"].isna().any():
         handles.append(swatch("Cannot be built", **_UNBUILT))
     if (table["shown"].notna() & ~table["feasible"]).any():
         handles.append(swatch("Breaks a constraint", **_BROKEN))
-    legend(grid[-1], handles, of_figure=ax is None)
+    legend(grid[-1], handles)
     return grid
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from moorc.analysis.designs import case_of, is_sound_today
@@ -66,7 +67,10 @@ class Advice:
                 "Run the study again for a recommendation."
             )
         if self.pays:
-            return f"Recommended: a {words}."
+            place = (
+                f" at {self.comparison.condition.name}" if self.comparison.has_conditions else ""
+            )
+            return f"Recommended{place}: a {words}."
         if (self.regrets["worst_npv"] < 0).all() and len(self.comparison.scenarios) > 1:
             return (
                 "No design has a positive net present value in every scenario. "
@@ -92,16 +96,20 @@ class Advice:
             rivals = (
                 f"{sound.sum():,} design{'s' if sound.sum() > 1 else ''} without a serious warning"
             )
-        if comparison.conditions:
+        if comparison.has_conditions:
             rivals += " in its condition"
         if len(scenarios) > 1:
             if comparison.is_recommended:
-                yield f"It is the safest of {rivals}."
+                yield f"Of {rivals}, it stays closest to the best in every scenario."
+            worth = [npv_of(self.table, each)[0] / (each.exchange_rate or 1) for each in scenarios]
+            low, high = (
+                f"{self.money(worth[row])} in the scenario “{scenarios[row].name}”"
+                for row in (np.argmin(worth), np.argmax(worth))
+            )
             yield (
-                f"In none of the {len(scenarios):,} scenarios is its net present value (NPV) more than "
-                f"{self.money(self.own['max_regret'])} short of the best. That NPV is "
-                f"{self.money(self.own['mean_npv'])} on average, "
-                f"and {self.money(self.own['worst_npv'])} at worst."
+                f"Its net present value (NPV) ranges from {low} to {high}. In none of the "
+                f"{len(scenarios):,} scenarios is it more than {self.money(self.own['max_regret'])} "
+                "short of the best design's."
             )
             if any(uses(each, key) for each in scenarios for key in HEAT_PRICES):
                 yield "The table of scenarios names each one's prices of heat."

@@ -7,6 +7,7 @@ import pandas as pd
 
 from moorc.analysis.designs import difference_from_today
 from moorc.appraisal.designs import TO_FINISH, is_rough, rough_share_words
+from moorc.appraisal.optima import REPRICED
 from moorc.appraisal.plausibility import scenario_doubts
 from moorc.appraisal.ranking import holds_highest_npv
 from moorc.campaign.run_folder.folder import RunFolder
@@ -117,10 +118,12 @@ class Caveats:
             )
         if whole := comparison.results.internal.unfiltered:
             yield Note(f"Only a chosen part of the run's {len(whole.front):,} designs is compared.")
-        if comparison.conditions:
+        if comparison.results.internal.is_repriced:
+            yield Note(REPRICED)
+        if comparison.has_conditions:
             yield Note(
                 f"The study sweeps conditions that may not be yours to choose. This design has "
-                f"{comparison.describe(self._design, comparison.conditions)}. Other conditions have "
+                f"{comparison.condition.name}. Other conditions have "
                 "other best designs."
             )
 

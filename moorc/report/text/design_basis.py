@@ -82,6 +82,8 @@ ALWAYS: dict[str, tuple[str, ...] | None] = {
         "heat_price_per_MWh",
         "heat_sale_price_per_MWh",
         "water_price_per_m3",
+        "leak_fraction",
+        "end_of_life_loss",
         "tax_rate",
     ),
 }
@@ -275,6 +277,8 @@ class DesignBasis:
             "scenario.electricity_price_per_MWh": bool(self._scenario.yearly_prices_per_MWh),
             "scenario.heat_sale_price_per_MWh": "sold_heat" not in parts,
             "scenario.water_price_per_m3": "cooling_tower" not in parts,
+            "scenario.leak_fraction": not self._scenario.co2_price_per_t,
+            "scenario.end_of_life_loss": not self._scenario.co2_price_per_t,
         }.get(key, False)
 
     def _origin(self, key: str) -> str:

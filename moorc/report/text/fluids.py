@@ -98,10 +98,11 @@ def _is_an_f_gas(name: str) -> bool:
 
 
 def _best_among(comparison: Comparison, is_among: pd.Series, which: str) -> str:
-    others = comparison.rivals[is_among & is_eligible(comparison.rivals)]
+    ranked = comparison.condition.ranked
+    others = ranked[(is_among & is_eligible(comparison.rivals))[ranked.index]]
     if others.empty:
         return ""
-    best = comparison.ranked(others).iloc[0]
+    best = others.iloc[0]
     npv = money(best["npv"], comparison.scenario.currency or comparison.currency)
     return (
         f" The best design {which} is {best['design']}, with {figure(best['net_power_kW'])} kW "

@@ -19,7 +19,8 @@ from moorc.report.workbook.sheet import Sheet
 from moorc.units import PERCENT
 
 _CASH = {
-    "co2": "CO₂",
+    "co2": "CO₂ avoided",
+    "fluid_co2": "CO₂ of lost fluid",
     "heat": "Heat bought",
     "heat_sales": "Heat sold",
     "net": "Net cash flow",
@@ -150,7 +151,7 @@ def _fronts(dossier: Dossier) -> pd.DataFrame:
     table = table.iloc[np.argsort(table[across], kind="stable")] if across in table else table
     others = table.drop(columns=[*_FIRST, *_NOT_SHOWN], errors="ignore").dropna(axis=1, how="all")
     texts = [name for name in ("serious_warnings", "warnings") if name in others]
-    return table[[*_FIRST, *others.columns.drop(texts), *texts]]
+    return table.filter([*_FIRST, *others.columns.drop(texts), *texts])
 
 
 def _in_words(name: str, value: Any) -> Cell:

@@ -154,6 +154,8 @@ OF_THE_SITE = (
     Column("fan_power", units.KILOWATT, LOWER, "The part of the auxiliaries that moves air or gas."),
     Column("source_flow", units.MASS_FLOW, LOWER, "Of all sources together."),
     Column("fluid_charge", units.MASS, LOWER, "Of working fluid: a rough estimate."),
+    Column("gwp", units.NUMBER, LOWER, "Its global warming potential over 100 years; empty if unknown."),
+    Column("charge_co2", units.TONNE, LOWER, "The CO2 that the whole charge is equivalent to."),
 )
 # In the front.csv of a plant that has that part. The keys are those of `Settings.parts`.
 BY_PART = {
@@ -282,6 +284,8 @@ ECONOMIC = (
     Column("npv", units.MONEY, HIGHER, "Net present value."),
     Column("npv_p10", units.MONEY, HIGHER, "The NPV that nine draws in ten exceed."),
     Column("lcoe", units.PER_MEGAWATT_HOUR, LOWER, "Levelised cost of electricity."),
+    Column("fluid_co2", units.TONNE, LOWER, "The CO2 equivalent of the fluid that is lost over the life."),
+    Column("net_co2_avoided", units.TONNE, HIGHER, "What the electricity avoids over the life, less that."),
 )
 # Likewise. The practice basis limits them.
 OF_LIMITS = (

@@ -84,7 +84,7 @@ function envelope(x, y) {
   for (const row of others) strips[Math.round(((x.values[row] - left) / (right - left)) * STRIPS)]?.push(y.values[row]);
   const edge = strips.flatMap((values, index) => (values.length ? [[left + (index / STRIPS) * (right - left), ...extent(values)]] : []));
   const outline = [...edge.map(([place, low]) => [place, low]), ...edge.map(([place, , high]) => [place, high]).reverse()];
-  const count = new Set(others.map((row) => text("case", row))).size;
+  const count = new Set(others.map((row) => data.fronts[text("case", row)] ?? text("case", row))).size;
   return [{
     x: outline.map(([place]) => place),
     y: outline.map(([, height]) => Math.min(Math.max(height, bottom), top)),
@@ -155,8 +155,18 @@ function draw() {
   return Plotly.react(chart, traces(), layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
 }
 
+// Designs of different conditions are no rivals, so the chart has those of the selected design's.
+function showCondition() {
+  for (const name of data.conditions) {
+    const value = String(cell(name, selected));
+    filters.set(name, value);
+    [...document.querySelectorAll("#controls select")].find((menu) => menu.dataset.name === name).value = value;
+  }
+}
+
 function select(row) {
   selected = row;
+  showCondition();
   showSheet();
   draw();
 }
@@ -165,7 +175,7 @@ function addFilter(name) {
   const values = [...new Set(rows.map((row) => cell(name, row)))].filter((value) => value !== null && value !== "");
   const menu = add(add(document.getElementById("controls"), "label", `${name in data.numbers ? label(name) : spaced(name)} `), "select");
   menu.dataset.name = name;
-  menu.add(new Option("all", ""));
+  if (!data.conditions.includes(name)) menu.add(new Option("all", ""));
   for (const value of values.sort((a, b) => (a > b) - (a < b))) menu.add(new Option(spaced(String(value)), value));
   menu.addEventListener("change", () => {
     filters.set(name, menu.value);
@@ -186,6 +196,7 @@ const heights = rows.filter(isDrawn).map((row) => data.numbers[up.value].values[
 logarithmic.checked = Math.min(...heights) > 0 && Math.max(...heights) > 4 * Math.min(...heights);
 for (const control of [across, up, logarithmic, every]) control.addEventListener("change", draw);
 data.swept.forEach(addFilter);
+showCondition();
 for (const link of document.querySelectorAll("td.design a")) {
   link.addEventListener("click", () => select(rows.find((row) => text("design", row) === link.textContent)));
 }

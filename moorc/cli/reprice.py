@@ -1,0 +1,33 @@
+"""`moorc reprice`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from moorc.cli.options import changes
+from moorc.cli.printing import quoted, say
+
+
+def reprice(
+    run: Annotated[Path, typer.Argument(help="A run folder.")],
+    out: Annotated[Path, typer.Option(help="The new run folder.")],
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="A key of [cost], as cost.model=turton. May be repeated.",
+        ),
+    ] = None,
+) -> None:
+    """Price a run's designs again under other costs, without a new search."""
+    from moorc.analysis import repricing
+    from moorc.appraisal.optima import REPRICED
+    from moorc.campaign.run_folder.reading import open_run
+    from moorc.cli.summary import print_summary
+
+    results = repricing.reprice(open_run(run), changes(assignments), out=out)
+    print_summary(results.designs, results.study.scenario)
+    say(f"{len(results.designs):,} designs are in {out}. {REPRICED}")
+    say(f"For both side by side: moorc compare {quoted(str(run))} {quoted(str(out))}")
