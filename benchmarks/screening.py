@@ -30,7 +30,7 @@ def main():
     keys = {
         "electricity_price_per_MWh": (60, 200),
         "discount_rate": (0.02, 0.1),
-        "price_growth": (0, 0.03),
+        "price_growth": (0.001, 0.03),
     }
     table = pd.DataFrame({key: random.uniform(*ends, 1000) for key, ends in keys.items()})
     table["lifetime_years"] = random.integers(10, 31, len(table))
@@ -49,6 +49,11 @@ def main():
     show("moorc.best_designs", f"{own * 1e3:.0f} ms")
     show("a loop over numpy-financial, from three scenarios", f"{plain:.0f} s")
     show("loop / moorc", f"{plain / own:,.0f}")
+    loan = {"debt_fraction": 0.6, "debt_reserve_months": 6, "equity_rate": 0.1}
+    for form in ("annuity", "sculpted"):
+        financed = [each.model_copy(update=loan | {"debt_repayment": form}) for each in scenarios]
+        seconds = fastest(lambda financed=financed: moorc.best_designs(designs, financed))
+        show(f"with a debt, {form} / without", f"{seconds / own:.2f}")
     with tempfile.TemporaryDirectory() as scratch:
         paths = Path(scratch, "designs.csv"), Path(scratch, "scenarios.csv")
         for each, path in zip((designs, table), paths, strict=True):

@@ -21,8 +21,9 @@ if TYPE_CHECKING:
     from moorc.analysis.year import year
     from moorc.api import evaluate, run
     from moorc.appraisal.appraise import appraise, cash_flows
+    from moorc.appraisal.drivers import drivers, tornado
     from moorc.appraisal.ranking import best_designs, regrets
-    from moorc.appraisal.risk import simulate, tornado
+    from moorc.appraisal.risk import simulate
     from moorc.appraisal.scenario import Scenario
     from moorc.appraisal.scenario_files import load_scenarios
     from moorc.campaign.design_tables import load_designs
@@ -51,6 +52,7 @@ __all__ = [
     "compare",
     "compromise",
     "display_units",
+    "drivers",
     "evaluate",
     "explain",
     "load",
@@ -88,7 +90,8 @@ _HOMES = {
     "methods": "report.methods.paragraph",
     "cash_flows": "appraisal.appraise",
     "simulate": "appraisal.risk",
-    "tornado": "appraisal.risk",
+    "tornado": "appraisal.drivers",
+    "drivers": "appraisal.drivers",
     "load_designs": "campaign.design_tables",
     "load_scenarios": "appraisal.scenario_files",
     "load": "study.study",

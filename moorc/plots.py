@@ -19,6 +19,7 @@ from moorc.report.plots.fronts import fronts, variables
 from moorc.report.plots.heat_path import heat_path
 from moorc.report.plots.operation import duration, months, operating_map, year
 from moorc.report.plots.optima import breakdown, parallel
+from moorc.report.plots.regions import regions
 from moorc.report.plots.searches import attainment, hypervolume
 from moorc.report.plots.sensitivity import sensitivity
 from moorc.report.plots.sweeps import best_fluid, sweep
@@ -44,6 +45,7 @@ __all__ = [
     "operating_map",
     "parallel",
     "prices",
+    "regions",
     "save",
     "sensitivity",
     "sweep",

@@ -1,5 +1,6 @@
 """Designs that are a compromise between several objectives."""
 
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -8,17 +9,21 @@ import numpy as np
 import pandas as pd
 
 from moorc.analysis.designs import designs_of
-from moorc.appraisal.appraise import MEASURES, appraise, names_of
-from moorc.appraisal.conditions import as_list, in_each_condition
+from moorc.appraisal.appraise import appraise, names_of
+from moorc.appraisal.conditions import as_list, conditions_of, in_each_condition
 from moorc.appraisal.currencies import currency_of
+from moorc.appraisal.emissions import EMISSIONS
 from moorc.appraisal.figures import YEARLY_ENERGY, Output, power_and_investment
-from moorc.appraisal.ranking import eligible
+from moorc.appraisal.ranking import check_measure, eligible
 from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.valuation import MEASURES
 from moorc.campaign.results import Results
 from moorc.errors import InputError
 from moorc.files.hints import did_you_mean, hint
 from moorc.kernels.records import Floats
 from moorc.study.schema.result_names import COLUMNS, HIGHER, LOWER
+
+logger = logging.getLogger(__name__)
 
 _TINY = 1e-30
 _SENSES = {"lower": LOWER, "min": LOWER, "higher": HIGHER, "max": HIGHER}
@@ -86,7 +91,7 @@ def compromise(
         ['source temperature 150 °C', 'source temperature 170 °C']
     """
     methods = [str(each).lower() for each in as_list(method)]
-    for name in set(methods) - set(METHODS):
+    for name in set(methods or [""]) - set(METHODS):
         raise InputError(f'There is no method "{name}". {hint(name, METHODS)}')
     if isinstance(designs, Results):
         objectives = objectives or designs.study.internal.cases[0].settings.optimise.objectives
@@ -96,15 +101,21 @@ def compromise(
     currency_of(designs)  # which refuses several
     table = designs.assign(design=names_of(designs)).reset_index(drop=True)
     table, senses = _with_objectives(table, objectives, scenario)
-    shares, rows = _shares(weights, list(senses)), []
+    shares, rows, lacking = _shares(weights, list(senses)), [], []
     for rivals in in_each_condition(table):
         scores = eligible(rivals)[list(senses)].dropna() * list(senses.values())
         if scores.empty:
-            raise InputError(f"No design has a number for each of {', '.join(senses)}.")
+            lacking.append(conditions_of(rivals).iloc[0])
+            continue
         scores = scores[_is_undominated(scores.to_numpy(float))]
         rows += [
             scores.index[METHODS[name](scores.to_numpy(float), shares).argmin()] for name in methods
         ]
+    lack = f"has a number for each of {', '.join(senses)}"
+    if not rows:
+        raise InputError(f"No design {lack}.")
+    for condition in lacking:
+        logger.warning("No design at %s %s, so it has no compromise.", condition, lack)
     chosen = table.loc[rows].reset_index(drop=True)
     return chosen.assign(method=methods * (len(rows) // len(methods)), objectives=", ".join(senses))
 
@@ -133,6 +144,8 @@ def _with_objectives(
         objectives if isinstance(objectives, Mapping) else dict.fromkeys(as_list(objectives), "")
     )
     measured = {_heading(name) for name in words} & set(MEASURES)
+    for name in measured & set(EMISSIONS):
+        check_measure(name, table)
     if measured and (scenario or not measured <= set(table)):
         table = appraise(table, scenario)
     senses, numbers = {}, table.select_dtypes("number")
@@ -161,7 +174,11 @@ def _shares(weights: Sequence[float] | Mapping[str, float] | None, headings: lis
         weights = (
             [by_heading[name] for name in headings] if set(by_heading) == set(headings) else []
         )
-    values = np.ones(len(headings)) if weights is None else np.array(weights, float)
+    values = (
+        np.ones(len(headings))
+        if weights is None
+        else pd.to_numeric(pd.Series(as_list(weights)), errors="coerce").to_numpy(float)
+    )
     if values.shape != (len(headings),) or not (0 < values.sum() < np.inf and values.min() >= 0):
         raise InputError(
             f"Give a weight for each of {', '.join(headings)}. None may be negative, and not all zero."

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from moorc.analysis.designs import designs_of
+from moorc.analysis.designs import case_of, designs_of, row_of
+from moorc.appraisal.optima import tell_of_repricing
 from moorc.campaign.cluster.dispatch import announce_waits
 from moorc.campaign.messages import Answer, Order
 from moorc.campaign.results import Background, Results, one_run
 from moorc.campaign.run_folder.assembly import CaseDesigns, in_order
 from moorc.campaign.run_folder.folder import RunFolder
-from moorc.campaign.run_folder.reading import by_hardware, variables_of
+from moorc.campaign.run_folder.reading import by_hardware, inputs_in
 from moorc.campaign.sweep_points import columns_of_point
 from moorc.errors import InputError
 from moorc.files.documents import leaves
@@ -62,6 +63,16 @@ def reprice(
     if out and results.folder and Path(out).resolve() == results.folder.resolve():
         raise InputError(f"{out}: is the run itself. Name a new folder.")
     study = with_scaled_quotes(_with_costs(results.study, changes))
+    case_of(
+        results, row_of(results, designs["design"].iloc[0])
+    )  # which warns if today's model differs
+    old, new = (each.internal.points[0].cost.scope for each in (results.study, study))
+    if old != new:
+        logger.info(
+            'The scope of the estimate changes from "%s" to "%s". They do not count the same items.',
+            old,
+            new,
+        )
     costs = {case.name: case.settings.cost for case in study.internal.cases}
 
     def at_new_costs(case: Case) -> Case:
@@ -71,13 +82,14 @@ def reprice(
     groups = [(at_new_costs(case), rows) for case, rows in by_hardware(results, designs)]
     announce_waits([case for case, _ in groups])
     parts = [rows_again(model_of(case), rows) for case, rows in counted(groups, "Cases")]
-    inputs = variables_of(results)
+    inputs = inputs_in(results)
     table = _with_their_names(pd.concat(parts).sort_index(), designs, results)
     is_of_front = table.index < len(results.front)
     front, candidates = (table[each].reset_index(drop=True) for each in (is_of_front, ~is_of_front))
     counts = results.cases["case"].map(front["case"].value_counts()).fillna(0).astype(int)
     cases = results.cases.assign(designs=counts, hypervolume=np.nan)
     repriced = Results(study, front, cases, candidates=candidates)
+    tell_of_repricing(repriced.designs, study.scenario)
 
     hardware: dict[str, list[Case]] = {}
     for case, _ in groups:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from moorc.analysis.designs import case_of, row_of
 from moorc.appraisal.appraise import appraise
-from moorc.appraisal.scenario import NUMBERS, Scenario
+from moorc.appraisal.scenario import GROWTHS, NUMBERS, Scenario
 from moorc.campaign.results import Results
 from moorc.errors import InputError, MoorcError
 from moorc.files.documents import Document, leaves, with_changes
@@ -185,7 +185,7 @@ def _inputs(document: Document, row: Mapping[str, Any]) -> dict[str, _Input]:
     if isinstance(tables["source"], list):
         tables |= {f"source[{n}]": each for n, each in enumerate(tables.pop("source"), start=1)}
     found = {}
-    for key, _ in leaves(tables):
+    for key in dict.fromkeys([*dict(leaves(tables)), *(f"scenario.{name}" for name in GROWTHS)]):
         value = value_of(settings, key)
         if key.startswith("cost.") or key.removeprefix("scenario.") in NUMBERS:
             value = (

@@ -6,35 +6,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.cash_flows import CashFlows, figures, warn_once
+from moorc.appraisal.cash_flows import CashFlows, figures
 from moorc.appraisal.conditions import CONDITION, conditions_of, has_conditions
 from moorc.appraisal.currencies import currency_of, with_default_prices
-from moorc.appraisal.emissions import EMISSIONS, FLUID_CO2, NET_CO2, states_its_charge
+from moorc.appraisal.emissions import EMISSIONS, states_its_charge
 from moorc.appraisal.figures import Output, as_run, best_schedules, with_schedules
-from moorc.appraisal.measures import Floats, has_two_rates, internal_rate, payback
-from moorc.appraisal.scenario import Scenario, uses
+from moorc.appraisal.measures import Floats
+from moorc.appraisal.scenario import NUMBERS, Scenario, has_debt, uses
+from moorc.appraisal.valuation import MEASURES, Valuation
 from moorc.errors import InputError
 from moorc.files.hints import did_you_mean
 from moorc.files.progress import counted
 
 Scenarios = Scenario | Sequence[Scenario] | None
-# Each measure with its sense: 1 if higher is better.
-MEASURES = {
-    "npv": 1,
-    "irr": 1,
-    "payback_years": -1,
-    "discounted_payback_years": -1,
-    "lcoe_per_MWh": -1,
-    "break_even_price_per_MWh": -1,
-    FLUID_CO2: -1,
-    NET_CO2: 1,
-}
 HEAT_PRICES = ("heat_price_per_MWh", "heat_sale_price_per_MWh")
 MOST_ROWS = 10_000_000
-_TWO_RATES = (
-    "Where the last years lose money, NPV is zero at two rates of return. irr is the one that agrees "
-    "with the NPV: above the discount rate if that is positive, and else below. Judge by NPV."
-)
+# The column of each key of a scenario. A cash flow is called "subsidy" too.
+KEY_COLUMNS = {key: key for key in (*NUMBERS, "debt_repayment", "depreciation")} | {
+    "subsidy": "scenario_subsidy"
+}
 
 
 def check_size(count: int, most: int, what: str, mend: str) -> None:
@@ -84,16 +74,13 @@ def appraisals(designs: pd.DataFrame, scenarios: list[Scenario]) -> Iterator[pd.
         columns = {"scenario": scenario.name} | {name: each[index] for name, each in beside.items()}
         cash = CashFlows([scenario], Output.of(designs))
         own = with_schedules(designs, best_schedules(values, cash.worth[0]))
-        yield own.assign(
-            **columns, **stated(measures(as_run(values, cash.worth[0]), cash, 0), designs)
-        )
+        valued = Valuation(as_run(values, cash.worth[0]), cash, 0)
+        yield own.assign(**columns, **valued.measures(measures_of(designs)))
 
 
-def stated(found: dict[str, Floats], designs: pd.DataFrame) -> dict[str, Floats]:
-    """Leave out the measures of CO2 for designs that say nothing of their fluid."""
-    if states_its_charge(designs):
-        return found
-    return {name: each for name, each in found.items() if name not in EMISSIONS}
+def measures_of(designs: pd.DataFrame) -> list[str]:
+    """Designs that say nothing of their fluid have no measures of CO2."""
+    return [name for name in MEASURES if name not in EMISSIONS or states_its_charge(designs)]
 
 
 def as_scheduled(designs: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
@@ -109,7 +96,8 @@ def npv_of(designs: pd.DataFrame, scenario: Scenario) -> Floats:
 
 
 def scenario_columns(designs: pd.DataFrame, scenarios: list[Scenario]) -> dict[str, list[Any]]:
-    """What must stand beside the measures: their currency if not the designs', and any price of heat.
+    """What stands beside the measures: their currency if not the designs', any price of heat, and every key
+    in which the scenarios differ.
 
     A column that an earlier appraisal has left is always renewed.
     """
@@ -117,41 +105,25 @@ def scenario_columns(designs: pd.DataFrame, scenarios: list[Scenario]) -> dict[s
     names = [scenario.currency or own for scenario in scenarios]
     if set(names) != {own} or "scenario_currency" in designs:
         columns["scenario_currency"] = names
-    for key in HEAT_PRICES:
-        if key in designs or any(uses(scenario, key) for scenario in scenarios):
-            columns[key] = [getattr(scenario, key) for scenario in scenarios]
+    given = set[str]().union(*(scenario.model_fields_set for scenario in scenarios))
+    is_appraised = {"scenario", "npv"} <= set(designs) or "npv_p50" in designs
+    for key, heading in KEY_COLUMNS.items():
+        is_stale = heading in designs and (is_appraised or key in HEAT_PRICES)
+        if key not in given and not is_stale and key not in HEAT_PRICES:
+            continue
+        values = [getattr(scenario, key) for scenario in scenarios]
+        is_priced = key in HEAT_PRICES and any(uses(scenario, key) for scenario in scenarios)
+        if is_stale or is_priced or len(set(values)) > 1:
+            heading = f"scenario_{key}" if heading in designs and not is_stale else heading
+            columns[heading] = [
+                "; ".join(map(str, each))
+                if isinstance(each, tuple)
+                else np.nan
+                if each is None
+                else each
+                for each in values
+            ]
     return columns
-
-
-def measures(values: Floats, cash: CashFlows, index: int | slice) -> dict[str, Floats]:
-    """Return the `MEASURES` of designs in one scenario.
-
-    If `index` is a slice, there is one design for each scenario.
-    """
-
-    in_years = cash.in_each_year(values)
-
-    def yearly(flows: Floats) -> Floats:
-        return in_years(flows[index])
-
-    def present(flows: Floats) -> Floats:
-        return np.asarray((yearly(flows) * discount).sum(axis=1))
-
-    flows, discount = yearly(cash.flows), cash.discount[index]
-    other_flows = ((flows - yearly(cash.sales_after_tax)) * discount).sum(axis=1)
-    energy, sales = present(cash.energy), present(cash.for_a_unit_price)
-    rates = internal_rate(flows, cash.discount_rate[index])
-    if has_two_rates(flows, rates).any():
-        warn_once(_TWO_RATES)
-    return {
-        "npv": (flows * discount).sum(axis=1),
-        "irr": rates,
-        "payback_years": payback(flows),
-        "discounted_payback_years": payback(flows * discount),
-        "lcoe_per_MWh": present(cash.costs) / np.where(energy > 0, energy, np.nan),
-        "break_even_price_per_MWh": -other_flows / np.where(sales > 0, sales, np.nan),
-        **{name: (values * each[index]).sum(axis=1) for name, each in cash.emissions.items()},
-    }
 
 
 def names_of(designs: pd.DataFrame) -> pd.Series:
@@ -183,7 +155,8 @@ def cash_flows(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFra
         scenarios: One `Scenario` or a list of them. By default it is a `Scenario` with its defaults.
 
     Returns:
-        A row for each scenario, design and year. Money that comes in is positive.
+        A row for each scenario, design and year. Money that comes in is positive. `net` is the project's; where
+        a scenario has debt, the loan's flows and the `equity`'s follow.
 
     Example:
         >>> offers = pd.DataFrame({"net_power_kW": [500, 800], "investment": [2e6, 3.5e6]})
@@ -191,18 +164,17 @@ def cash_flows(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFra
         15
     """
     scenarios, tables = listed(scenarios, designs), []
-    rows = len(designs) * sum(each.lifetime_years + 1 for each in scenarios)
+    rows = len(designs) * sum(
+        each.construction_years + each.lifetime_years + 1 for each in scenarios
+    )
     check_size(rows, MOST_ROWS, "The years of all designs and scenarios", "Name one design.")
     values, beside = figures(designs, scenarios), scenario_columns(designs, scenarios)
+    with_debt = any(map(has_debt, scenarios))
     for index, scenario in counted(list(enumerate(scenarios)), "Scenarios"):
         cash = CashFlows([scenario], Output.of(designs))
-        in_years = cash.in_each_year(as_run(values, cash.worth[0]))
-        flows = {
-            name: in_years(part[0]) for name, part in (cash.parts | {"net": cash.flows}).items()
-        }
-        flows["cumulative"] = flows["net"].cumsum(axis=1)
-        flows["discounted_cumulative"] = (flows["net"] * cash.discount).cumsum(axis=1)
-        years = np.arange(scenario.lifetime_years + 1)
+        valued = Valuation(as_run(values, cash.worth[0]), cash, 0)
+        flows = flows_by_date(valued, cash, with_debt)
+        years = np.arange(flows["net"].shape[1])
         conditions = {}
         if has_conditions(designs):
             conditions = {CONDITION: conditions_of(designs).to_numpy().repeat(len(years))}
@@ -217,3 +189,17 @@ def cash_flows(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFra
             pd.DataFrame(keys | {name: each.ravel() + 0.0 for name, each in flows.items()})
         )
     return pd.concat(tables, ignore_index=True)
+
+
+def flows_by_date(valued: Valuation, cash: CashFlows, with_debt: bool) -> dict[str, Floats]:
+    """Return the columns of `cash_flows` as [design, year], for the one scenario of `cash`."""
+    flows = {name: cash.by_date(valued.yearly(part), 0) for name, part in cash.parts.items()}
+    flows["net"] = valued.by_date
+    flows["cumulative"] = valued.by_date.cumsum(axis=1)
+    flows["discounted_cumulative"] = valued.discounted.cumsum(axis=1)
+    if with_debt:
+        loan = valued.financing
+        cover = cash.by_date(np.nan_to_num(loan.cover), 0)
+        is_served = loan.parts["debt_service"] < 0
+        flows |= loan.parts | {"equity": loan.equity, "dscr": np.where(is_served, cover, np.nan)}
+    return flows

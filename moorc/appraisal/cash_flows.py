@@ -6,7 +6,8 @@ scenario is therefore so many numbers for each year, and its NPVs are one produc
 
 import functools
 import logging
-from collections.abc import Callable, Mapping, Sequence
+import operator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -37,14 +38,48 @@ from moorc.appraisal.figures import (
     standstill_note,
 )
 from moorc.appraisal.measures import Floats
-from moorc.appraisal.scenario import NUMBERS, Scenario, uses
+from moorc.appraisal.scenario import (
+    GROWTHS,
+    NUMBERS,
+    Scenario,
+    depreciation_shares,
+    given_number,
+    uses,
+)
 from moorc.errors import InputError
 
 logger = logging.getLogger(__name__)
+_numbers_of = operator.attrgetter(*NUMBERS)
+
+
+# So much of some figures in each year: for each figure, an array that spreads to [scenario, year].
+Part = dict[int, Any]
+Index = int | slice  # one scenario for all designs; or one design for each scenario
+_OF_OPERATION = (
+    "electricity",
+    "co2",
+    "fluid_co2",
+    "maintenance",
+    "insurance",
+    "heat",
+    "heat_sales",
+    "water",
+)
+
+
+def _times(part: Part, factor: Any) -> Part:
+    return {figure: amount * factor for figure, amount in part.items()}
+
+
+def _added(*parts: Part) -> Part:
+    total: Part = {}
+    for figure, amount in (each for part in parts for each in part.items()):
+        total[figure] = total[figure] + amount if figure in total else amount
+    return total
 
 
 class CashFlows:
-    """Arrays of [scenario, figure, year]. Year 0 is today; others' flows fall at their ends."""
+    """Flows by year of operation, at its end. Year 0 holds the investment, however long that takes."""
 
     def __init__(
         self,
@@ -53,144 +88,197 @@ class CashFlows:
         varied: Mapping[str, Floats] | None = None,
     ) -> None:
         """`varied` gives some keys of one scenario many values."""
-        self._output = output
-        self._keys = keys = _columns_of(scenarios, varied or {})
-        self._lifetime = keys["lifetime_years"].round()
-        self._years = years = np.arange(self._lifetime.max() + 1)
-        self._running = (years > 0) & (years <= self._lifetime)
+        self.scenarios, self._output = scenarios, output
+        self.keys = keys = _columns_of(scenarios, varied or {})
+        self.lifetime = keys["lifetime_years"].round()
+        self.years = years = np.arange(self.lifetime.max() + 1)
+        self.running = (years > 0) & (years <= self.lifetime)
         self._age = (years - 1).clip(min=0)
         self.exchange_rate = np.nan_to_num(keys["exchange_rate"], nan=1.0)
-        self.discount_rate = keys["discount_rate"][:, 0]
-        self.discount = (1 + keys["discount_rate"]) ** -years
+        self.construction = keys["construction_years"].round()
+        # Paid at the start of each year of construction, at that year's prices.
+        dates, count = np.arange(max(self.construction.max(), 1)), self.construction.clip(min=1)
+        paid = (dates < count) * (1 + keys["inflation"]) ** dates / count
+        self._escalation = paid.sum(axis=1, keepdims=True)
+        self.instalments = paid / self._escalation  # [scenario, date], as shares
+        self.discount = (1 + keys["discount_rate"]) ** -(self.construction + years)
+        self.discount[:, 0] = (self.instalments * (1 + keys["discount_rate"]) ** -dates).sum(axis=1)
 
         # In thousands, so that times kW they are MWh. Yearly figures are MWh already.
-        hours = self._running * (1000 if output.is_yearly else keys["hours_per_year"]) / 1000
-        heat_hours = self._running * keys["heat_hours_per_year"] / 1000
+        hours = self.running * (1000 if output.is_yearly else keys["hours_per_year"]) / 1000
+        heat_hours = self.running * keys["heat_hours_per_year"] / 1000
         if output.is_yearly:
             heat_hours = (1000 * heat_hours / HOURS_IN_A_YEAR).clip(max=1)
         heat_hours = np.where(np.isnan(heat_hours), hours, heat_hours)
         unsold, ageing = (hours - heat_hours).clip(min=0), (1 - keys["degradation"]) ** self._age
-        self._made = {
+        self.energy: Part = {  # in MWh
             POWER: hours * ageing,
             POWER_LOST_UNSOLD: -unsold * ageing,
             SALE_PUMPING: -heat_hours if output.is_yearly else (hours - heat_hours).clip(max=0),
         }
-        self.energy = self._of(self._made)  # in MWh
-        self._lost = (  # the share of the charge, in each year
-            keys["leak_fraction"] * self._running
-            + keys["end_of_life_loss"] * (years == self._lifetime)
-        )
-        tax = keys["tax_rate"]
-        self.for_a_unit_price = self._sold((1 + keys["price_growth"]) ** self._age * (1 - tax))
-        prices = self._prices(scenarios, is_varied=bool(varied))
-        self.parts = self._before_tax(hours, heat_hours, prices)
-        before_tax = np.sum(list(self.parts.values()), axis=0)
-        profit = before_tax * (years > 0) + before_tax[:, :, :1] * self._written_off()[:, None]
-        self.parts["tax"] = -tax[:, None] * profit
-        self.flows = before_tax + self.parts["tax"]
-        self.costs = self.parts["electricity"] + self.parts["co2"] - before_tax
-        self.sales_after_tax = self.parts["electricity"] * (1 - tax[:, None])
+        # The energy that would earn as much at the year's mean price.
+        self.sold = self.energy | {PREMIUM: hours * ageing, PREMIUM_LOST_UNSOLD: -unsold * ageing}
+        is_last = years == self.lifetime
+        self._lost = keys["leak_fraction"] * self.running + keys["end_of_life_loss"] * is_last
+        self.prices = self._prices()
+        self.parts = self._before_tax(hours, heat_hours)
+        self._untaxed = _added(*self.parts.values())
+        cost = {
+            figure: each[:, :1]
+            for figure, each in _added(self.parts["investment"], self.parts["subsidy"]).items()
+        }
+        credit = keys["tax_credit_fraction"]
+        self.depreciation = _times(cost, (1 - credit / 2) * self._written_off())
+        profit = _added(_times(self._untaxed, years > 0), self.depreciation)
+        self.parts["tax"] = _times(profit, -keys["tax_rate"])
+        self.parts["tax_credit"] = _times(cost, -credit * (years == 1))
+        self.net = _added(self._untaxed, self.parts["tax"], self.parts["tax_credit"])
 
-    def _prices(self, scenarios: Sequence[Scenario], is_varied: bool) -> Floats:
+    def risen(self, key: str) -> Floats:
+        """[scenario, year]: the factor by which a yearly rate has raised a price since the first year."""
+        rate = np.where(np.isnan(self.keys[key]), self.keys["inflation"], self.keys[key])
+        return np.asarray((1 + rate) ** (self.construction + self._age)) if rate.any() else rate + 1
+
+    def _prices(self) -> Floats:
         """Return the prices of electricity, as [scenario, year]."""
-        growth = 1 + self._keys["price_growth"]
-        prices: Floats = self._keys["electricity_price_per_MWh"] * growth**self._age
-        for row, scenario in enumerate(scenarios):
-            if listed := scenario.yearly_prices_per_MWh:
-                rows = slice(None) if is_varied else slice(row, row + 1)
-                beyond = growth[rows] ** (self._years - len(listed)).clip(min=0)
-                last_listed = self._age.astype(int).clip(max=len(listed) - 1)
-                prices[rows] = np.array(listed)[last_listed] * beyond
+        growth = self.risen("price_growth") * np.ones(len(self.years))
+        prices: Floats = self.keys["electricity_price_per_MWh"] * growth
+        for row, listed in self._each(lambda scenario: scenario.yearly_prices_per_MWh):
+            last_listed = self._age.astype(int).clip(max=len(listed) - 1)
+            since = growth[row] / growth[row][:, last_listed + 1]  # the year of that price
+            prices[row] = np.array(listed)[last_listed] * since
         return prices
 
-    def _before_tax(self, hours: Floats, heat_hours: Floats, prices: Floats) -> dict[str, Floats]:
-        keys, of = self._keys, self._of
+    def _each(self, listed: Callable[[Scenario], Any]) -> Iterator[tuple[slice, Any]]:
+        """Yield the rows of each scenario that has some list, and that list."""
+        for row, scenario in enumerate(self.scenarios):
+            if values := listed(scenario):
+                yield slice(row, row + 1) if len(self.scenarios) > 1 else slice(None), values
+
+    def _before_tax(self, hours: Floats, heat_hours: Floats) -> dict[str, Part]:
+        keys, inflated = self.keys, self.risen("inflation")
         money = keys["investment_factor"] * self.exchange_rate
-        today, last = self._years == 0, self._years == self._lifetime
-        upkeep = (
-            money * keys["maintenance_fraction"] * (1 + keys["maintenance_growth"]) ** self._age
-        )
+        today, last = self.years == 0, self.years == self.lifetime
+        paid = money * self._escalation * today
+        upkeep = keys["maintenance_fraction"] * self.risen("maintenance_growth")
         water_hours = hours if self._output.is_yearly else 1000 * hours
-        sold_hours = np.minimum(heat_hours, hours)
+        sold_hours, carbon = np.minimum(heat_hours, hours), keys["co2_price_per_t"] * inflated
         bought = {HEAT: -hours, HEAT_LOST_UNSOLD: hours - sold_hours, SOLD_FROM_SOURCE: -heat_hours}
         sold = {SOLD_FROM_CONDENSER: sold_hours, SOLD_FROM_SOURCE: heat_hours}
         return {
-            "investment": of({INVESTMENT: -money * today}),
-            "subsidy": of(
-                {INVESTMENT: money * keys["subsidy_fraction"], ONE: keys["subsidy"]}, today
-            ),
-            "electricity": self._sold(prices),
-            "co2": of(self._made, keys["co2_price_per_t"] * keys["co2_t_per_MWh"]),
-            "fluid_co2": of({CHARGE: -self._lost}, keys["co2_price_per_t"]),
-            "maintenance": of({INVESTMENT: -upkeep * self._running}),
-            "heat": of(bought, keys["heat_price_per_MWh"]),
-            "heat_sales": of(sold, keys["heat_sale_price_per_MWh"]),
-            "water": of({WATER: -water_hours}, keys["water_price_per_m3"]),
-            "salvage": of({INVESTMENT: money * keys["salvage_fraction"] * last}),
+            "investment": {INVESTMENT: -paid},
+            "subsidy": {INVESTMENT: paid * keys["subsidy_fraction"], ONE: keys["subsidy"] * today},
+            "electricity": _times(self.sold, self.prices),
+            "co2": _times(self.energy, carbon * keys["co2_t_per_MWh"]),
+            "fluid_co2": {CHARGE: -self._lost * carbon},
+            "maintenance": {INVESTMENT: -money * upkeep * self.running},
+            "insurance": {
+                INVESTMENT: -money * keys["insurance_fraction"] * inflated * self.running
+            },
+            "heat": _times(bought, keys["heat_price_per_MWh"] * inflated),
+            "heat_sales": _times(sold, keys["heat_sale_price_per_MWh"] * inflated),
+            "water": {WATER: -water_hours * keys["water_price_per_m3"] * inflated},
+            "salvage": {INVESTMENT: money * keys["salvage_fraction"] * inflated * last},
         }
-
-    def _sold(self, prices: Floats) -> Floats:
-        made = self._made
-        premiums = {PREMIUM: made[POWER], PREMIUM_LOST_UNSOLD: made[POWER_LOST_UNSOLD]}
-        return self._of(made | premiums, prices)
-
-    def _of(self, amounts: Mapping[int, Any], price: Any = 1.0) -> Floats:
-        """Flows of so much of some figures in each year."""
-        flows = np.zeros((len(self._lifetime), FIGURES, len(self._years)))
-        for figure, amount in amounts.items():
-            flows[:, figure] = amount * price
-        return flows
-
-    @functools.cached_property
-    def _by_age(self) -> Floats:
-        """[age, figure, year]: what a figure at each rated age counts. Between them it is straight."""
-        ages = (0, *self._output.ages)
-        weights = np.zeros((len(ages), FIGURES, len(self._years)))
-        weights[0] = 1.0
-        for place, at_ages in enumerate(np.eye(len(ages))):
-            weights[place, list(FOLLOWING)] = np.interp(self._age, ages, at_ages)
-        return weights
-
-    def in_each_year(self, values: Floats) -> Callable[[Floats], Floats]:
-        """Return a function that turns the flows for each figure into these designs' flows, [design, year]."""
-        if not self._output.ages:
-            return lambda flows: np.asarray(np.einsum("...f,...fy->...y", values, flows))
-        aged = np.einsum("daf,afy->dfy", values.reshape(len(values), -1, FIGURES), self._by_age)
-        return lambda flows: np.asarray((aged * flows).sum(axis=1))
 
     def _written_off(self) -> Floats:
         """The share of the investment in each year. What is left at the end is written off then."""
-        given = self._keys["depreciation_years"]
-        span = np.where(np.isnan(given), self._lifetime, given.round())
-        so_far = np.where(self._years >= self._lifetime, 1.0, (self._years / span).clip(max=1))
-        return np.diff(so_far, prepend=0)
+        given = self.keys["depreciation_years"]
+        so_far = self.years / np.where(np.isnan(given), self.lifetime, given.round())
+        for row, shares in self._each(depreciation_shares):
+            so_far[row] = np.cumsum([0, *shares])[self.years.astype(int).clip(max=len(shares))]
+        return np.diff(np.where(self.years >= self.lifetime, 1.0, so_far.clip(max=1)), prepend=0)
+
+    @functools.cached_property
+    def costs(self) -> Part:
+        """Before tax, and less all income but that of the electricity."""
+        return _added(self.parts["electricity"], self.parts["co2"], _times(self._untaxed, -1))
+
+    @functools.cached_property
+    def available(self) -> Part:
+        """Income less running costs, before tax: the cash that is available to serve a debt."""
+        return _added(*(self.parts[name] for name in _OF_OPERATION))
+
+    @functools.cached_property
+    def for_a_unit_price(self) -> Part:
+        """The sales at a price of 1 in the first year, before tax."""
+        return _times(self.sold, self.risen("price_growth"))
+
+    @functools.cached_property
+    def _by_age(self) -> Floats:
+        """[age, year]: what a figure at each rated age counts. Between them it is straight."""
+        ages = (0, *self._output.ages)
+        return np.array([np.interp(self._age, ages, at_ages) for at_ages in np.eye(len(ages))])
+
+    def in_each_year(self, values: Floats, index: Index) -> Callable[[Part], Floats]:
+        """Return a function that turns a part into these designs' flows, [design, year]."""
+        by_age = values.reshape(len(values), -1, FIGURES)
+        amounts = {
+            figure: by_age[:, :, figure] @ self._by_age
+            if figure in FOLLOWING and self._output.ages
+            else by_age[:, :1, figure]
+            for figure in np.flatnonzero(by_age[:, 0].any(axis=0)).tolist()
+        }
+
+        def flows(part: Part) -> Floats:
+            found = np.zeros((len(values), len(self.years)))
+            for figure in (each for each in part if each in amounts):
+                found += amounts[figure] * part[figure][index]
+            return found
+
+        return flows
+
+    def by_date(self, flows: Floats, index: Index, is_spread: bool = True) -> Floats:
+        """Turn flows by year of operation into those by year from today.
+
+        What year 0 holds is spread over the instalments; or else falls at the end of construction.
+        """
+        if not self.construction[index].any():
+            return flows
+        dates = (self.construction[index] + self.years).astype(int)
+        found = np.zeros((len(flows), dates.max() + 1))
+        np.put_along_axis(
+            found,
+            np.broadcast_to(dates, flows.shape),
+            flows * ((self.years > 0) | (not is_spread)),
+            axis=1,
+        )
+        if is_spread:
+            found[:, : self.instalments.shape[1]] += flows[:, :1] * self.instalments[index]
+        return found
 
     @functools.cached_property
     def worth(self) -> Floats:
         """[scenario, figure]: what each adds to the NPV."""
-        return self.present(self.flows)
+        return self.present(self.net)
 
     @functools.cached_property
     def emissions(self) -> dict[str, Floats]:
         """[scenario, figure]: what each adds to the measures of CO2, in tonnes over the life."""
-        lost = self._total(self._of({CHARGE: self._lost}))
-        avoided = self._total(self._of(self._made, self._keys["co2_t_per_MWh"]))
+        lost = self._total({CHARGE: self._lost})
+        avoided = self._total(_times(self.energy, self.keys["co2_t_per_MWh"]))
         return {FLUID_CO2: lost, NET_CO2: avoided - lost}
 
-    def present(self, flows: Floats) -> Floats:
-        return self._total(flows * self.discount[:, None])
+    def present(self, part: Part) -> Floats:
+        return self._total(_times(part, self.discount))
 
-    def _total(self, flows: Floats) -> Floats:
+    def _total(self, part: Part) -> Floats:
         """[scenario, figure], with the figures repeated for each rated age."""
-        if not self._output.ages:
-            return np.asarray(flows.sum(axis=2))
-        by_age = flows.transpose(1, 0, 2) @ self._by_age.transpose(1, 2, 0)
-        return np.asarray(by_age.transpose(1, 2, 0).reshape(len(flows), -1))
+        found = np.zeros((len(self.lifetime), 1 + len(self._output.ages), FIGURES))
+        for figure, flows in part.items():
+            if figure in FOLLOWING and self._output.ages:
+                found[:, :, figure] = np.einsum("sy,ay->sa", flows, self._by_age)
+            else:
+                found[:, 0, figure] = flows.sum(axis=1)
+        return found.reshape(len(found), -1)
 
 
 def _columns_of(scenarios: Sequence[Scenario], varied: Mapping[str, Floats]) -> dict[str, Any]:
     """Return each key's values as [scenario, 1]. A key that is not given is NaN."""
-    given = {key: np.array([getattr(each, key) for each in scenarios], float) for key in NUMBERS}
+    given = dict(zip(NUMBERS, np.array(list(map(_numbers_of, scenarios)), float).T, strict=True))
+    given |= {
+        key: np.array([given_number(each, key) for each in scenarios], float) for key in GROWTHS
+    }
     columns = np.broadcast_arrays(*(varied.get(key, given[key])[:, None] for key in NUMBERS))
     return dict(zip(NUMBERS, columns, strict=True))
 

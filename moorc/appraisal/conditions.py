@@ -1,6 +1,6 @@
 """Parts of a table of designs: those of each swept condition, and those that a user selects."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from moorc.errors import InputError
 from moorc.files.hints import did_you_mean
+from moorc.units import of_heading
 
 CONDITION = "condition"
 
@@ -40,15 +41,21 @@ def as_heading(name: str) -> str:
     return name.removeprefix("cycle.").replace(".", "_")
 
 
+def column_of(key: str, headings: Iterable[str]) -> str:
+    """Return the column that a key stands for, which may end in a unit."""
+    name = as_heading(key)
+    return next((each for each in headings if each == name + of_heading(each).suffix), name)
+
+
 def as_list(wanted: Any) -> list[Any]:
-    return list(wanted) if isinstance(wanted, list | tuple) else [wanted]
+    return list(wanted) if pd.api.types.is_list_like(wanted) else [wanted]
 
 
 def is_selected(designs: pd.DataFrame, values: Mapping[str, Any]) -> NDArray[np.bool_]:
     """Tell which designs have these values, or one of a list, in these columns. Some must."""
     kept = np.ones(len(designs), bool)
     for name, wanted in values.items():
-        name = name if name in designs else as_heading(name)
+        name = name if name in designs else column_of(name, designs)
         if name not in designs:
             raise InputError(f'The designs have no column "{name}". {did_you_mean(name, designs)}')
         known = designs[name][kept]

@@ -1,8 +1,9 @@
 """Random draws of a scenario's keys, of a design's price and of its source; and the NPVs at them."""
 
 import zlib
+from collections.abc import Iterable, Iterator
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from moorc.appraisal.figures import (
     Output,
     share_by_chance,
 )
+from moorc.appraisal.financing import Financing
 from moorc.appraisal.investment_band import NOMINAL_CLASS, Band
 from moorc.appraisal.measures import Floats
 from moorc.appraisal.scenario import Distribution, Scenario, bounds
@@ -81,43 +83,111 @@ def draws(key: str, distribution: Distribution, count: int, seed: int) -> Floats
     return np.asarray(unbounded_draws(key, distribution, count, seed).clip(*bounds(key)))
 
 
+def quantiles(key: str, distribution: Distribution, chances: Floats) -> Floats:
+    """Return the values below which these shares of the draws lie."""
+    from scipy import stats
+
+    ends = distribution.landmarks
+    if distribution.normal:
+        values = distribution.normal[0] + distribution.normal[1] * stats.norm.ppf(chances)
+    elif distribution.lognormal:
+        values = distribution.lognormal[0] * np.exp(
+            distribution.lognormal[1] * stats.norm.ppf(chances)
+        )
+    elif distribution.triangular and (span := ends[-1] - ends[0]):
+        values = stats.triang.ppf(chances, (ends[1] - ends[0]) / span, ends[0], span)
+    else:
+        values = ends[0] + (ends[-1] - ends[0]) * chances
+    return np.asarray(values.clip(*bounds(key)))
+
+
+def _cash_flows(
+    scenario: Scenario, output: Output, varied: dict[str, Floats]
+) -> Iterator[tuple[slice, CashFlows]]:
+    for start in counted(range(0, len(next(iter(varied.values()))), _AT_ONCE), "Draws"):
+        rows = slice(start, start + _AT_ONCE)
+        yield rows, CashFlows([scenario], output, {key: each[rows] for key, each in varied.items()})
+
+
 def worth(scenario: Scenario, output: Output, varied: dict[str, Floats]) -> Floats:
     """Return what one unit of each figure adds to the NPV, as [variation, figure]."""
-    parts = []
-    for start in counted(range(0, len(next(iter(varied.values()))), _AT_ONCE), "Draws"):
-        some = {key: values[start : start + _AT_ONCE] for key, values in varied.items()}
-        cash = CashFlows([scenario], output, some)
-        parts.append(cash.worth)
-    return np.concatenate(parts)
+    return np.concatenate([cash.worth for _, cash in _cash_flows(scenario, output, varied)])
 
 
-def following(kind: str, count: int) -> Floats:
-    """Return a mask of `count` figures: 1 for each that follows this kind of share, and else 0."""
-    return np.array([FOLLOWING.get(place % FIGURES) == kind for place in range(count)], float)
+class EquityOutcomes(NamedTuple):
+    npv: Floats
+    least_cover: Floats
+
+
+def equity_outcomes(
+    scenario: Scenario, output: Output, design: Prospect, varied: dict[str, Floats], figures: Floats
+) -> EquityOutcomes:
+    """`figures` are the design's in each variation.
+
+    A sculpted debt keeps the schedule of the scenario as it is stated: a lender cannot know the draw.
+    """
+    stated = CashFlows([scenario], output)
+    expected, found = stated.in_each_year(design.figures[None], 0)(stated.available), []
+    for rows, cash in _cash_flows(scenario, output, varied):
+        yearly, count = cash.in_each_year(figures[rows], slice(None)), len(cash.years)
+        planned = np.pad(expected, ((0, 0), (0, count)))[:, :count]
+        loan = Financing(cash, slice(None), yearly(cash.net), yearly(cash.available), planned)
+        found.append((loan.equity_npv, loan.least_cover))
+    return EquityOutcomes(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def with_shares(figures: Floats, shares: Iterable[Floats]) -> Floats:
+    """Return a design's figures as [variation, figure], with each kind of share of its stated source."""
+    kinds = np.array([FOLLOWING.get(place % FIGURES, "") for place in range(len(figures))])
+    factors: Any = 1.0
+    for kind, own in zip(SHARE_KINDS, shares, strict=True):
+        factors = np.where(kinds == kind, own[:, None], factors)
+    return np.asarray(figures * factors)
+
+
+class Sample(NamedTuple):
+    """Values of a scenario's uncertain keys; and standard normal ones for a design's own price and source."""
+
+    varied: dict[str, Floats]
+    of_prices: Floats
+    of_sources: Floats
+
+    @classmethod
+    def at_random(cls, scenario: Scenario, count: int, seed: int) -> "Sample":
+        varied = {
+            key: draws(key, each, count, seed) for key, each in distributions(scenario).items()
+        }
+        return cls(varied, *(_stream(key, seed).standard_normal(count) for key in (FACTOR, SOURCE)))
 
 
 class NpvDraws:
     """Every design meets the same draws."""
 
-    def __init__(self, scenario: Scenario, output: Output, samples: int, seed: int) -> None:
-        self._scenario = scenario
-        varied = {
-            key: draws(key, each, samples, seed) for key, each in distributions(scenario).items()
-        }
-        # It only scales the investment, so it needs no cash flows of its own.
-        self._factors = varied.pop(FACTOR)
-        self._worth = worth(scenario, output, varied | {FACTOR: np.ones(samples if varied else 1)})
-        self._of_prices = _stream(FACTOR, seed).standard_normal(samples)
-        self._of_sources = _stream(SOURCE, seed).standard_normal(samples)
+    def __init__(self, scenario: Scenario, output: Output, sample: Sample) -> None:
+        self._scenario, self._output, self._sample = scenario, output, sample
+        # The factor only scales the investment, so it needs no cash flows of its own.
+        others = {key: each for key, each in sample.varied.items() if key != FACTOR}
+        self._worth = worth(
+            scenario, output, others | {FACTOR: np.ones(len(sample.of_prices) if others else 1)}
+        )
+
+    def _factors(self, design: Prospect) -> Floats:
+        if band := band_in(self._scenario, design.band):
+            return self._scenario.investment_factor * band.factors(self._sample.of_prices)
+        return self._sample.varied[FACTOR]
+
+    def _figures(self, design: Prospect) -> Floats:
+        if design.shares is None:
+            return design.figures[None]
+        drawn = (np.interp(self._sample.of_sources, _DEVIATIONS, each) for each in design.shares)
+        return with_shares(design.figures, drawn)
 
     def of(self, design: Prospect) -> Floats:
-        figures, factors = design.figures, self._factors
-        if band := band_in(self._scenario, design.band):
-            factors = self._scenario.investment_factor * band.factors(self._of_prices)
-        further = figures[INVESTMENT] * (factors - 1)
-        npv: Floats = self._worth @ figures + self._worth[:, INVESTMENT] * further
-        if design.shares is not None:
-            for kind, shares in zip(SHARE_KINDS, design.shares, strict=True):
-                drawn = np.interp(self._of_sources, _DEVIATIONS, shares)
-                npv = npv + self._worth @ (figures * following(kind, len(figures))) * (drawn - 1)
-        return npv
+        further = design.figures[INVESTMENT] * (self._factors(design) - 1)
+        as_estimated = np.einsum("...f,...f->...", self._worth, self._figures(design))
+        return np.asarray(as_estimated + self._worth[:, INVESTMENT] * further)
+
+    def of_the_equity(self, design: Prospect) -> EquityOutcomes:
+        varied = self._sample.varied | {FACTOR: self._factors(design)}
+        figures = np.broadcast_to(self._figures(design), (len(varied[FACTOR]), len(design.figures)))
+        return equity_outcomes(self._scenario, self._output, design, varied, figures)

@@ -12,24 +12,23 @@ HIGHEST_GWP = 22_800.0  # sulphur hexafluoride's, which no working fluid exceeds
 
 
 def states_its_charge(designs: pd.DataFrame) -> bool:
-    return CHARGE_CO2 in designs or {CHARGE_MASS, GWP} <= set(designs)
+    has_mass = CHARGE_MASS in designs and GWP in designs and designs[CHARGE_MASS].notna().any()
+    return bool(has_mass or (CHARGE_CO2 in designs and designs[CHARGE_CO2].notna().any()))
 
 
 def charge_co2(designs: pd.DataFrame) -> Floats:
     """Return it in tonnes; or 0 for all, if the table does not state it.
 
     What is unknown must never look harmless. A run states an upper bound in `charge_co2_t`. Without that, an
-    empty GWP counts as the highest of any fluid, and an empty charge as the table's worst for each kW.
+    empty GWP counts as the highest of any fluid, and an empty charge as the table's largest for each kW.
     """
     if not states_its_charge(designs):
         return np.zeros(len(designs))
     mass, gwp, stated = (_amounts(designs, name) for name in CHARGE_COLUMNS)
     found = np.where(np.isnan(mass * gwp), stated, mass * gwp / 1000)
-    found = np.where(np.isnan(found), mass * HIGHEST_GWP / 1000, found)
-    if np.isnan(found).any():
-        power = _amounts(designs, "net_power_kW")
-        found = np.where(np.isnan(found), np.nan_to_num(found / power).max() * power, found)
-    return found
+    power = _amounts(designs, "net_power_kW")
+    most_mass = np.where(np.isnan(mass), np.nan_to_num(mass / power).max() * power, mass)
+    return np.where(np.isnan(found), most_mass * np.nan_to_num(gwp, nan=HIGHEST_GWP) / 1000, found)
 
 
 def emissions_note(designs: pd.DataFrame) -> str:
@@ -37,7 +36,7 @@ def emissions_note(designs: pd.DataFrame) -> str:
     if not states_its_charge(designs):
         if CHARGE_MASS not in designs and GWP not in designs:
             return ""
-        lacking = GWP if CHARGE_MASS in designs else CHARGE_MASS
+        lacking = CHARGE_MASS if GWP in designs else GWP
         return f"The designs have no {lacking}, so the fluid's own emissions are not counted."
     mass, gwp, stated = (_amounts(designs, name) for name in CHARGE_COLUMNS)
     notes = []
@@ -50,7 +49,7 @@ def emissions_note(designs: pd.DataFrame) -> str:
         )
     if (np.isnan(mass) & np.isnan(stated)).any():
         notes.append(
-            f"A design without {CHARGE_MASS} counts as the worst of the others for each kW."
+            f"A design without {CHARGE_MASS} counts with the largest charge for each kW that another has."
         )
     return " ".join(notes)
 

@@ -1,18 +1,26 @@
 """The table that papers print: each fluid's best design, for each layout and condition."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
-from moorc.appraisal.appraise import MEASURES, Scenarios, appraise, listed, npv_of
+from moorc.appraisal.appraise import (
+    KEY_COLUMNS,
+    Scenarios,
+    appraise,
+    listed,
+    npv_of,
+    scenario_columns,
+)
 from moorc.appraisal.cash_flows import warn_once
 from moorc.appraisal.conditions import CONDITION, conditions_of, in_each_condition
 from moorc.appraisal.emissions import CHARGE_MASS, GWP, emissions_note
 from moorc.appraisal.figures import YEARLY_ENERGY
 from moorc.appraisal.ranking import SERIOUS, by_merit, check_measure
 from moorc.appraisal.risk import chances_of_being_best, check_draws
-from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.scenario import Scenario, is_financed
+from moorc.appraisal.valuation import MEASURES, OF_FINANCING
 from moorc.appraisal.wording import OF_OPTIONAL_PARTS
 from moorc.errors import InputError
 from moorc.files.hints import did_you_mean
@@ -25,7 +33,8 @@ OF_THE_CYCLE = (
     "turbine_inlet_temperature_C",
     "condensation_pressure_bar",
 )
-_HARDWARE = (*OF_OPTIONAL_PARTS, "evaporator_kind", "condenser_kind", "expander")
+_KINDS = ("evaporator_kind", "condenser_kind")
+_HARDWARE = (*OF_OPTIONAL_PARTS, *_KINDS, "expander")
 _RESULTS = (
     "net_power_kW",
     YEARLY_ENERGY,
@@ -39,13 +48,23 @@ _RESULTS = (
 )
 _MOST_NOTES = 12
 REPRICED = (
-    "The designs were searched under other costs, and only repriced. A new search may do better."
+    "The designs were searched under other costs, and only repriced. "
+    "A new search may do far better, and change the order of the fluids."
 )
 
 
 def columns_of_optima(inputs: Inputs) -> list[str]:
     swept = (name for name in inputs.swept if name != "layout")
-    first = ("scenario", "run", CONDITION, *swept, "fluid", "layout", "design")
+    first = (
+        "scenario",
+        *KEY_COLUMNS.values(),
+        "run",
+        CONDITION,
+        *swept,
+        "fluid",
+        "layout",
+        "design",
+    )
     last = ("scenario_currency", *MEASURES, "chance_best", "converged", SERIOUS)
     return list(
         dict.fromkeys((*first, *inputs.variables, *OF_THE_CYCLE, *_HARDWARE, *_RESULTS, *last))
@@ -64,14 +83,17 @@ def optima(
     if note := emissions_note(designs):
         warn_once(note)
     order, tables = pd.Series(pd.factorize(groups[CONDITION])[0]), []
-    for scenario in scenarios:
+    beside = scenario_columns(designs, scenarios)
+    for index, scenario in enumerate(scenarios):
         ranked = by_merit(designs.filter([SERIOUS]), _merit(designs, scenario, by)).index
         rows = order[groups.loc[ranked].drop_duplicates().index].sort_values(kind="stable").index
         best = designs.loc[rows]
         chances = chances_of_being_best(best, scenario, samples, seed)
-        tables.append(appraise(best, scenario).assign(chance_best=chances))
+        keys = {name: each[index] for name, each in beside.items()}
+        tables.append(appraise(best, scenario).assign(chance_best=chances, **keys))
     table = pd.concat(tables, ignore_index=True).filter(columns_of_optima(inputs))
     is_idle = table.isna().all() & ~table.columns.isin([GWP, *MEASURES])
+    is_idle |= table.columns.isin(() if any(map(is_financed, scenarios)) else OF_FINANCING)
     return table.loc[:, ~is_idle]
 
 
@@ -89,21 +111,57 @@ def with_columns(table: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     return table.filter(dict.fromkeys(["scenario", CONDITION, "fluid", "layout", *names]))
 
 
-def tell_what_is_missing(table: pd.DataFrame, fluids: Sequence[str], is_repriced: bool) -> None:
-    """`fluids` are those of all cases, with a front or without."""
-    notes = list(_lacking(table.assign(case=""), fluids))
-    for note in notes[:_MOST_NOTES]:
-        logger.warning(note)
+def tell_what_is_missing(table: pd.DataFrame, inputs: Inputs) -> None:
+    """Name the fluids and the layouts that were tried in a condition, and have no row there."""
+    tried = pd.DataFrame(inputs.plants, columns=[CONDITION, "fluid", "layout"])
+    found = table.reindex(columns=tried.columns).fillna("").drop_duplicates()
+    # A case that searches among molecules has another name than its designs' fluids.
+    has_other_names = not set(found["fluid"]) <= set(tried["fluid"])
+    tried = tried[tried["fluid"].isin(found["fluid"])] if has_other_names else tried
+    tried = tried.assign(
+        has_row=pd.MultiIndex.from_frame(tried).isin(pd.MultiIndex.from_frame(found))
+    )
+    notes = []
+    for condition, own in tried.groupby(CONDITION, sort=False):
+        names = [
+            f"{fluid} ({', '.join(layouts['layout'][~layouts['has_row']]).replace('_', ' ')})"
+            if layouts["has_row"].any()
+            else str(fluid)
+            for fluid, layouts in own.groupby("fluid", sort=False)
+            if not layouts["has_row"].all()
+        ]
+        if names:
+            notes.append(f"No design{_at(str(condition))} for {', '.join(names)}.")
     if len(notes) > _MOST_NOTES:
-        logger.warning("Fluids are missing in %d more conditions.", len(notes) - _MOST_NOTES)
-    if is_repriced:
-        logger.info(REPRICED)
+        notes[_MOST_NOTES:] = [
+            f"Designs are missing in {len(notes) - _MOST_NOTES} more conditions."
+        ]
+    if notes:
+        logger.warning("%s moorc status says why.", "\n  ".join(notes))
 
 
-def _lacking(table: pd.DataFrame, fluids: Sequence[str]) -> Iterator[str]:
-    for rivals in in_each_condition(table):
-        condition, found = conditions_of(rivals).iloc[0], set(rivals["fluid"])
-        # A case that searches among molecules has another name than its designs' fluids.
-        if found <= set(fluids) and (lacking := [each for each in fluids if each not in found]):
-            place = f" at {condition}" if condition else ""
-            yield f"No design{place} for {', '.join(lacking)}. moorc status says why."
+def _at(condition: str) -> str:
+    return f" at {condition}" if condition else ""
+
+
+def tell_of_repricing(designs: pd.DataFrame, scenario: Scenario) -> None:
+    """Warn where a fluid may win only because its front has the exchangers that the new costs favour."""
+    logger.info(REPRICED)
+    kinds = [name for name in _KINDS if name in designs]
+    for rivals in in_each_condition(designs)[:_MOST_NOTES] if kinds else ():
+        best = by_merit(rivals, pd.Series(npv_of(rivals, scenario))).iloc[0]
+        alike = rivals["fluid"][(rivals[kinds] == best[kinds]).all(axis=1)]
+        if lacking := rivals["fluid"][~rivals["fluid"].isin(alike)].unique().tolist():
+            hardware = " and ".join(
+                f"{name.removesuffix('_kind')} ({best[name]})" for name in kinds
+            )
+            logger.warning(
+                "%s wins%s with an %s that no design of %s has, since the search was at other costs. "
+                "The order may be wrong: run the repriced study to settle it.",
+                *(
+                    best["fluid"],
+                    _at(conditions_of(rivals).iloc[0]),
+                    hardware.replace("_", " "),
+                    ", ".join(lacking),
+                ),
+            )

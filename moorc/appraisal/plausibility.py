@@ -55,6 +55,12 @@ _USUAL = {
     "maintenance_growth": Usual(0.0006, _TWICE, 0.15, _AS_FRACTION, is_share=True),
     "maintenance_fraction": Usual(0.001, _TWICE, 0.2, _AS_FRACTION, is_share=True),
     "degradation": Usual(0.0002, _TWICE, 0.09, _AS_FRACTION, is_share=True),
+    "inflation": Usual(0.0006, _TWICE, 0.2, _AS_FRACTION, is_share=True),
+    "insurance_fraction": Usual(0.0003, _TWICE, 0.09, _AS_FRACTION, is_share=True),
+    "debt_rate": Usual(0.003, _TWICE, 0.3, _AS_FRACTION, is_share=True),
+    "equity_rate": Usual(0.003, _TWICE, 0.45, _AS_FRACTION, is_share=True),
+    "debt_fraction": Usual(0.01, _TWICE, is_share=True),
+    "tax_credit_fraction": Usual(0.01, _TWICE, is_share=True),
     "tax_rate": Usual(0.01, _TWICE, is_share=True),
     "subsidy_fraction": Usual(0.01, _TWICE, is_share=True),
     "salvage_fraction": Usual(0.003, _TWICE, is_share=True),
@@ -77,7 +83,8 @@ def scenario_doubts(scenario: Any, designs_currency: str = "") -> dict[str, str]
 
 def _values(scenario: Any) -> Iterator[tuple[str, float]]:
     for key in _USUAL:
-        given = getattr(scenario, key) or 0.0
+        given = getattr(scenario, key) if key in scenario.model_fields_set else 0.0
+        given = given or 0.0
         yield key, max(given) if isinstance(given, tuple) else given
         if distribution := (scenario.uncertainty or {}).get(key):
             yield key, max(distribution.landmarks, key=abs)

@@ -10,14 +10,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from moorc.appraisal.appraise import (
-    MEASURES,
     Scenarios,
     check_size,
     listed,
-    measures,
+    measures_of,
     names_of,
     scenario_columns,
-    stated,
 )
 from moorc.appraisal.cash_flows import CashFlows, figures
 from moorc.appraisal.conditions import in_each_condition
@@ -34,7 +32,8 @@ from moorc.appraisal.figures import (
     with_schedules,
 )
 from moorc.appraisal.measures import Floats
-from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.scenario import Scenario, has_debt
+from moorc.appraisal.valuation import MEASURES, Valuation
 from moorc.errors import InputError
 from moorc.files.hints import hint
 from moorc.files.progress import counted
@@ -119,14 +118,19 @@ def best_designs(
     """
     check_measure(by, designs)
     scenarios, designs = listed(scenarios, designs), designs.assign(design=names_of(designs))
+    if by == "min_dscr" and not all(map(has_debt, scenarios)):
+        raise InputError("min_dscr is the cover of a debt. Give every scenario a debt_fraction.")
     _check_pairs(designs, scenarios)
     best = [_best_among(rivals, scenarios, by) for rivals in in_each_condition(designs)]
     return pd.concat(best).sort_index(kind="stable", ignore_index=True)
 
 
 def check_measure(name: str, designs: pd.DataFrame) -> None:
-    if name not in MEASURES:
-        raise InputError(f'"{name}" is not a measure. {hint(name, MEASURES)}')
+    known = [each for each, sense in MEASURES.items() if sense]
+    if name not in known:
+        raise InputError(
+            f'"{name}" is not a measure by which a design is best. {hint(name, known)}'
+        )
     if name in EMISSIONS and not states_its_charge(designs):
         raise InputError(f"For {name} the designs need the columns {CHARGE_MASS} and {GWP}.")
 
@@ -141,9 +145,9 @@ def _best_among(designs: pd.DataFrame, scenarios: list[Scenario], by: str) -> pd
     for cash in _batches(scenarios, designs):
         worth = cash.worth
         if by == "npv":
-            best = _npvs(schedules, worth).argmax(axis=1)
+            best = npvs(schedules, worth).argmax(axis=1)
         elif is_at_design_point and by not in EMISSIONS:
-            best = _best_for_each_kilowatt(schedules[0], cash, by)
+            best = _best_of_the_unbeaten(schedules[0], cash, by)
         else:
             in_each = (as_run(schedules, each) for each in worth)
             best = np.array([_best_of(own, cash, index, by) for index, own in enumerate(in_each)])
@@ -154,7 +158,7 @@ def _best_among(designs: pd.DataFrame, scenarios: list[Scenario], by: str) -> pd
         forgone = ((values - of_cheapest) * worth).sum(axis=1)
         found.append(
             pd.DataFrame(
-                stated(measures(values, cash, slice(None)), designs)
+                Valuation(values, cash, slice(None)).measures(measures_of(designs))
                 | {"npv_forgone_by_lowest_sic": forgone}
             )
         )
@@ -175,27 +179,28 @@ def nearest_to_paying(designs: pd.DataFrame, scenario: Scenario) -> dict[Any, An
     return dict(best) if pd.notna(best[_BREAK_EVEN]) else None
 
 
-def _npvs(schedules: Floats, worth: Floats) -> Floats:
+def npvs(schedules: Floats, worth: Floats) -> Floats:
     """[scenario, design], each on its best schedule."""
     return np.asarray(functools.reduce(np.maximum, (worth @ values.T for values in schedules)))
 
 
-def _best_for_each_kilowatt(values: Floats, cash: CashFlows, by: str) -> NDArray[np.intp]:
-    """Such a measure knows only the figures for each kW, so most designs are beaten outright."""
-    specific = values / values[:, [POWER]]
+def _best_of_the_unbeaten(values: Floats, cash: CashFlows, by: str) -> NDArray[np.intp]:
+    """Most designs are beaten in every figure, and need no measure. A ratio knows only those for each kW."""
+    specific = values if by == "equity_npv" else values / values[:, [POWER]]
     # The sum of each figure's flows says whether more of it is good, bad or nothing.
-    senses, best = np.sign(cash.worth), np.zeros(len(cash.flows), int)
+    senses, best = np.sign(cash.worth), np.zeros(len(cash.worth), int)
     senses[:, INVESTMENT] = -1
     senses[:, ~values.any(axis=0)] = 0
-    for sense in np.unique(senses[:, 1:], axis=0):
-        used = np.flatnonzero(sense) + 1
-        rank = -specific[:, used] * sense[used - 1]
+    senses[:, POWER] *= by == "equity_npv"
+    for sense in np.unique(senses, axis=0):
+        used = np.flatnonzero(sense)
+        rank = -specific[:, used] * sense[used]
         rivals = (
             np.flatnonzero(moocore.is_nondominated(rank)) if len(used) > 1 else rank.argmin(axis=0)
         )
-        for index in np.flatnonzero((senses[:, 1:] == sense).all(axis=1)):
+        for index in np.flatnonzero((senses == sense).all(axis=1)):
             # A design that a lump sum pays for has no IRR, and yet beats all in every figure.
-            among = np.arange(len(values)) if by == "irr" and senses[index, ONE] else rivals
+            among = np.arange(len(values)) if by.endswith("irr") and senses[index, ONE] else rivals
             if len(among) == 1:
                 best[index] = among[0]
                 continue
@@ -204,7 +209,7 @@ def _best_for_each_kilowatt(values: Floats, cash: CashFlows, by: str) -> NDArray
 
 
 def _best_of(values: Floats, cash: CashFlows, index: int, by: str) -> int:
-    found = measures(values, cash, index)
+    found = Valuation(values, cash, index)
     scores = np.nan_to_num(MEASURES[by] * found[by], nan=-np.inf)
     return int(np.lexsort((np.nan_to_num(-found["lcoe_per_MWh"], nan=-np.inf), scores))[-1])
 
@@ -242,7 +247,7 @@ def _regrets_among(designs: pd.DataFrame, scenarios: list[Scenario]) -> pd.DataF
         np.zeros(len(designs)),
     )
     for cash in _batches(scenarios, designs):
-        npv = _npvs(schedules, cash.worth / cash.exchange_rate)
+        npv = npvs(schedules, cash.worth / cash.exchange_rate)
         best = npv.max(axis=1, keepdims=True, where=counts, initial=-np.inf)
         most = np.maximum(most, (best - npv).max(axis=0))
         worst, total = np.minimum(worst, npv.min(axis=0)), total + npv.sum(axis=0)

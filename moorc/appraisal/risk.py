@@ -1,4 +1,4 @@
-"""How safe a design's NPV is: Monte Carlo, and one key at a time."""
+"""How safe a design's NPV is: Monte Carlo."""
 
 import collections
 import functools
@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal.appraise import (
-    HEAT_PRICES,
     MOST_ROWS,
     Scenarios,
     check_size,
@@ -18,25 +17,18 @@ from moorc.appraisal.appraise import (
     scenario_columns,
 )
 from moorc.appraisal.cash_flows import CashFlows, figures
-from moorc.appraisal.conditions import CONDITION, conditions_of, has_conditions, in_each_condition
+from moorc.appraisal.conditions import in_each_condition
 from moorc.appraisal.draws import (
-    FACTOR,
     USUAL_SAMPLES,
     NpvDraws,
     Prospect,
-    band_in,
-    distributions,
+    Sample,
     draws,
-    following,
     shares_by_chance,
-    worth,
 )
 from moorc.appraisal.figures import (
     CHANCE_COLUMNS,
-    CHANCES,
     INVESTMENT,
-    SHARE_KINDS,
-    WATER,
     Output,
     as_run,
     has_any,
@@ -45,19 +37,15 @@ from moorc.appraisal.figures import (
 from moorc.appraisal.investment_band import bands_of
 from moorc.appraisal.measures import Floats
 from moorc.appraisal.ranking import eligible
-from moorc.appraisal.scenario import CORE, Scenario, bounds
+from moorc.appraisal.scenario import Scenario, is_financed
 from moorc.errors import InputError
 from moorc.files.progress import counted
 
 logger = logging.getLogger(__name__)
 
-_OF_THE_SOURCE = "source_energy_share"
-_SWING = 0.2  # of a key without a distribution, in the tornado
-_OF_HEAT_AND_WATER = (*HEAT_PRICES, "heat_hours_per_year", "water_price_per_m3")
 MOST_SAMPLES = 1_000_000
 MOST_DRAWS = 10**8  # of all scenarios together; each has its own cash flows
 MOST_DRAWN_NPVS = 10**10
-_MOST_TORNADOES = 1_000_000
 _ROWS = "The designs in all scenarios"
 
 
@@ -82,7 +70,7 @@ def _warn_of_replaced_values(scenarios: list[Scenario]) -> None:
             )
 
 
-def _prospects(designs: pd.DataFrame, schedules: Floats, scenario: Scenario) -> list[Prospect]:
+def prospects_of(designs: pd.DataFrame, schedules: Floats, scenario: Scenario) -> list[Prospect]:
     """Return a `Prospect` for each design, run in the hours that pay in the scenario as it is stated."""
     values = as_run(schedules, CashFlows([scenario], Output.of(designs)).worth[0])
     shares: Any = [None] * len(values)
@@ -114,8 +102,11 @@ def chances_of_being_best(
 
     All meet the same draws. One with a serious warning has no chance, unless all its rivals have one too.
     """
-    prospects = _prospects(designs, figures(designs, [scenario]), scenario)
-    drawn, chances = NpvDraws(scenario, Output.of(designs), samples, seed), np.zeros(len(designs))
+    prospects = prospects_of(designs, figures(designs, [scenario]), scenario)
+    drawn, chances = (
+        NpvDraws(scenario, Output.of(designs), Sample.at_random(scenario, samples, seed)),
+        np.zeros(len(designs)),
+    )
     for rivals in in_each_condition(designs.reset_index(drop=True)):
         highest, winners = np.full(samples, -np.inf), np.zeros(samples, int)
         for row in eligible(rivals).index:
@@ -142,7 +133,8 @@ def simulate(
 
     Returns:
         A row for each scenario and design, with its NPV's percentiles and its chance of a loss. `npv_p10`
-        is the NPV that nine draws in ten exceed.
+        is the NPV that nine draws in ten exceed. With debt, those of the equity follow, and the chance that a
+        year's cash does not cover its service.
 
     Example:
         >>> offers = pd.DataFrame({"net_power_kW": [500, 800], "investment": [2e6, 3.5e6]})
@@ -154,19 +146,18 @@ def simulate(
     scenarios = listed(scenarios, designs)
     check_draws(len(designs), scenarios, samples, seed)
     schedules, tables = figures(designs, scenarios), []
-    beside = scenario_columns(designs, scenarios)
-    for index, scenario in counted(list(enumerate(scenarios)), "Scenarios"):
-        prospects = counted(_prospects(designs, schedules, scenario), "Designs")
-        drawn = map(NpvDraws(scenario, Output.of(designs), samples, seed).of, prospects)
-        summary = np.array(
-            [[*np.percentile(npv, [10, 50, 90]), npv.mean(), (npv < 0).mean()] for npv in drawn]
+    beside, with_equity = scenario_columns(designs, scenarios), any(map(is_financed, scenarios))
+    if with_equity:
+        count, mend = (
+            samples * len(scenarios) * len(designs),
+            "Give fewer samples, or name one design.",
         )
-        columns = dict(
-            zip(
-                ("npv_p10", "npv_p50", "npv_p90", "npv_mean", "chance_of_loss"),
-                summary.T,
-                strict=True,
-            )
+        check_size(count, MOST_DRAWS, "With debt, the samples of all scenarios and designs", mend)
+    for index, scenario in counted(list(enumerate(scenarios)), "Scenarios"):
+        drawn = NpvDraws(scenario, Output.of(designs), Sample.at_random(scenario, samples, seed))
+        prospects = counted(prospects_of(designs, schedules, scenario), "Designs")
+        columns = pd.DataFrame(_summary(drawn, each, with_equity) for each in prospects).to_dict(
+            "list"
         )
         money = {name: each[index] for name, each in beside.items()}
         tables.append(
@@ -175,91 +166,20 @@ def simulate(
     return pd.concat(tables, ignore_index=True)
 
 
-def tornado(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
-    """Find each design's NPV with one key of its scenario low and high.
-
-    A key with a distribution goes to its 10th and 90th percentile, and the main others ±20 %. An uncertain
-    source is the key "source_energy_share", whose ends are the shares of energy that it gives.
-
-    Args:
-        designs: A row for each design, with `net_power_kW`, and `investment` or `sic_per_kW` in its
-            `currency`: `Results.designs`, or a table from `load_designs`.
-        scenarios: One `Scenario` or a list of them. By default it is a `Scenario` with its defaults.
-
-    Returns:
-        A row for each scenario, design and key, with the widest swing first.
-
-    Example:
-        >>> offers = pd.DataFrame({"net_power_kW": [500, 800], "investment": [2e6, 3.5e6]})
-        >>> "electricity_price_per_MWh" in set(moorc.tornado(offers)["key"])
-        True
-    """
-    scenarios = listed(scenarios, designs)
-    check_size(len(scenarios) * len(designs), _MOST_TORNADOES, _ROWS, "Name one design.")
-    schedules, output, rows = figures(designs, scenarios), Output.of(designs), []
-    beside = scenario_columns(designs, scenarios)
-    for index, scenario in counted(list(enumerate(scenarios)), "Scenarios"):
-        money = [each[index] for each in beside.values()]
-        prospects = _prospects(designs, schedules, scenario)
-        ends = _ends(scenario, output, any(each.figures[WATER] for each in prospects))
-        worths = {key: worth(scenario, output, {key: each}) for key, each in ends.items()}
-        for name, design in zip(names_of(designs), prospects, strict=True):
-            swings = {key: (*ends[key], *(worths[key] @ design.figures)) for key in ends}
-            swings |= _own_swings(scenario, output, design)
-            own: list[Any] = [
-                (name, scenario.name, *money, key, *each) for key, each in swings.items()
-            ]
-            rows += sorted(own, key=lambda row: -abs(row[-1] - row[-2]))
-    table = pd.DataFrame(
-        rows,
-        columns=[
-            "design",
-            "scenario",
-            *beside,
-            "key",
-            "low",
-            "high",
-            "npv_at_low",
-            "npv_at_high",
-        ],
-    )
-    if has_conditions(designs):
-        conditions = dict(zip(names_of(designs), conditions_of(designs), strict=True))
-        table.insert(1, CONDITION, table["design"].map(conditions))
-    return table
+def _summary(drawn: NpvDraws, design: Prospect, with_equity: bool) -> dict[str, float]:
+    npv = drawn.of(design)
+    found = _percentiles("npv", npv) | {"npv_mean": npv.mean(), "chance_of_loss": (npv < 0).mean()}
+    if with_equity:
+        equity = drawn.of_the_equity(design)
+        covers = equity.least_cover[~np.isnan(equity.least_cover)]
+        found |= _percentiles("equity_npv", equity.npv)
+        found["min_dscr_p10"] = np.percentile(covers, 10) if len(covers) else np.nan
+        found["chance_of_shortfall"] = (equity.least_cover < 1).mean()
+    return found
 
 
-def _ends(scenario: Scenario, output: Output, uses_water: bool) -> dict[str, Floats]:
-    unused = {"hours_per_year"} if output.is_yearly else set()
-    if not uses_water:
-        unused.add("water_price_per_m3")
-    ends = {
-        key: (getattr(scenario, key) * np.array([1 - _SWING, 1 + _SWING])).clip(*bounds(key))
-        for key in (*CORE, *_OF_HEAT_AND_WATER)
-        if getattr(scenario, key)
-    }
-    ends |= {
-        key: np.percentile(draws(key, each, 100_000, 1), [10, 90])
-        for key, each in distributions(scenario).items()
-    }
-    if scenario.yearly_prices_per_MWh:
-        unused.add("electricity_price_per_MWh")
+def _percentiles(name: str, values: Floats) -> dict[str, float]:
     return {
-        key: each.round() if key.endswith("_years") else each
-        for key, each in ends.items()
-        if key not in unused
+        f"{name}_p{each}": value
+        for each, value in zip((10, 50, 90), np.percentile(values, [10, 50, 90]), strict=True)
     }
-
-
-def _own_swings(scenario: Scenario, output: Output, design: Prospect) -> dict[str, tuple[Any, ...]]:
-    """Return the swings of a design's own price and source: the two ends, and the NPV at each."""
-    swings, values = {}, design.figures
-    if band := band_in(scenario, design.band):
-        factors = scenario.investment_factor * np.array(band)
-        swings[FACTOR] = (*factors, *(worth(scenario, output, {FACTOR: factors}) @ values))
-    if design.shares is not None:
-        (as_given,) = worth(scenario, output, {FACTOR: np.array([scenario.investment_factor])})
-        shares = design.shares[:, [CHANCES.index(10), CHANCES.index(90)]]
-        parts = [as_given @ (values * following(kind, len(values))) for kind in SHARE_KINDS]
-        swings[_OF_THE_SOURCE] = (*shares[0], *(as_given @ values + parts @ (shares - 1)))
-    return swings

@@ -3,7 +3,7 @@
 import contextlib
 import logging
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -15,12 +15,14 @@ from pydantic import (
     ValidationError,
     ValidationInfo,
     field_validator,
+    model_serializer,
     model_validator,
 )
 
 from moorc.appraisal.plausibility import scenario_doubts
 from moorc.files.faults import explain, refusal
 from moorc.files.hints import hint
+from moorc.files.spelling import plain
 from moorc.units import money
 
 logger = logging.getLogger(__name__)
@@ -55,7 +57,33 @@ KINDS = {
     "heat_sale_price_per_MWh": money.ENERGY_PRICE,
     "heat_hours_per_year": money.HOURS,
     "water_price_per_m3": money.WATER_PRICE,
+    "inflation": money.SHARE,
+    "insurance_fraction": money.SHARE,
+    "construction_years": money.YEARS,
+    "tax_credit_fraction": money.SHARE,
+    "debt_fraction": money.SHARE,
+    "debt_rate": money.SHARE,
+    "debt_years": money.YEARS,
+    "debt_reserve_months": money.MONTHS,
+    "target_dscr": money.PLAIN,
+    "equity_rate": money.SHARE,
 }
+GROWTHS = ("price_growth", "maintenance_growth")  # which are the inflation, unless they are given
+REPAYMENTS = ANNUITY, EQUAL, SCULPTED = ("annuity", "equal", "sculpted")
+# These move the equity's measures, and not the project's.
+FINANCING = (
+    "debt_fraction",
+    "debt_rate",
+    "debt_years",
+    "debt_repayment",
+    "debt_reserve_months",
+    "target_dscr",
+    "equity_rate",
+)
+STRAIGHT_LINE = "straight_line"
+# The share of each year. That of the US tax code has half a year at either end.
+_SCHEDULES = {STRAIGHT_LINE: (), "macrs_5": (0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576)}
+_ROUNDED_SUM = 1.002  # of shares that were copied from a table
 MONEY_KEYS = tuple(key for key, kind in KINDS.items() if kind.is_money)
 
 
@@ -106,6 +134,29 @@ def _prices(given: Any) -> Any:
     return [given] if isinstance(given, int | float) else given
 
 
+def _one_of(names: Collection[str], otherwise: str = "") -> Callable[[Any], str]:
+    def read(given: Any) -> str:
+        if plain(str(given)) not in names:
+            raise ValueError(f"is unknown. {hint(str(given), names)}{otherwise}")
+        return plain(str(given))
+
+    return read
+
+
+def _depreciation(given: Any) -> Any:
+    """A schedule's name, or its shares: as a list, or in one text between semicolons."""
+    if isinstance(given, str) and not re.match(r"\s*[\d.]", given):
+        return _one_of(_SCHEDULES, " Or give a list of each year's share.")(given)
+    parts = re.split("[;|]", given) if isinstance(given, str) else given
+    shares = [_number(each) for each in (parts if isinstance(parts, list | tuple) else [parts])]
+    is_sound = all(isinstance(each, int | float) and each >= 0 for each in shares)
+    if not (is_sound and 0 < sum(shares) <= _ROUNDED_SUM and len(shares) <= 100):
+        raise ValueError(
+            'must have shares that add up to 1 or less, as [0.4, 0.3, 0.3] or ["40 %", …].'
+        )
+    return shares
+
+
 def _currencies(key: str, given: Any) -> set[str]:
     """Return the currencies that the units of a key's value, or of its distribution, name."""
     if isinstance(given, dict):
@@ -139,6 +190,7 @@ def with_its_currency(keys: Mapping[str, Any]) -> dict[str, Any]:
 Number = Annotated[float, BeforeValidator(_in_its_unit)]
 Whole = Annotated[int, BeforeValidator(_in_its_unit)]
 Share = Annotated[float, BeforeValidator(_share_below(1))]
+WholeShare = Annotated[float, BeforeValidator(_share_below(1.01))]  # for which all is usual
 YearlyShare = Annotated[
     float,
     BeforeValidator(_share_below(_DOUBTFUL_YEARLY_SHARE)),
@@ -207,7 +259,10 @@ class Scenario(BaseModel):
     lifetime_years: Whole = Field(default=20, ge=1, le=100, description="Years of operation.")
     discount_rate: Share = Field(default=0.06, gt=-0.5, le=1, description="A year.")
     price_growth: YearlyShare = Field(
-        default=0.0, gt=-1, le=1, description="Of electricity, from the second year."
+        default=0.0,
+        gt=-1,
+        le=1,
+        description="Of electricity, from the second year. Default: the `inflation`.",
     )
     maintenance_fraction: YearlyShare = Field(
         default=0.02, ge=0, le=1, description="Of the investment, a year."
@@ -238,7 +293,7 @@ class Scenario(BaseModel):
         description="Of a cooling tower's make-up water, with its treatment. Likewise converted.",
     )
     maintenance_growth: YearlyShare = Field(
-        default=0.0, gt=-1, le=1, description="From the second year."
+        default=0.0, gt=-1, le=1, description="From the second year. Default: the `inflation`."
     )
     degradation: YearlyShare = Field(
         default=0.0, ge=0, lt=1, description="Output lost a year, from the second."
@@ -256,6 +311,16 @@ class Scenario(BaseModel):
     depreciation_years: Whole | None = Field(
         default=None, ge=1, le=100, description="Straight-line. Default: the lifetime."
     )
+    depreciation: Annotated[str | tuple[float, ...], BeforeValidator(_depreciation)] | None = Field(
+        default=None,
+        description='In place of the straight line: "macrs_5", or a list of each year\'s share.',
+    )
+    tax_credit_fraction: Share = Field(
+        default=0.0,
+        ge=0,
+        le=1,
+        description="Of the investment after subsidy, in the first year. Half of it is not depreciated.",
+    )
     salvage_fraction: Share = Field(
         default=0.0, ge=-1, le=1, description="Of the investment, at the end."
     )
@@ -270,11 +335,55 @@ class Scenario(BaseModel):
     leak_fraction: YearlyShare = Field(
         default=0.02, ge=0, le=1, description="Of the fluid's charge, lost and refilled each year."
     )
-    end_of_life_loss: Annotated[float, BeforeValidator(_share_below(1.01))] = Field(
+    end_of_life_loss: WholeShare = Field(
         default=0.1,
         ge=0,
         le=1,
         description="Of the fluid's charge, lost when the plant is scrapped.",
+    )
+    inflation: YearlyShare = Field(
+        default=0.0,
+        gt=-0.5,
+        le=1,
+        description="Of every price and cost, from the second year. With it, all rates are nominal.",
+    )
+    insurance_fraction: YearlyShare = Field(
+        default=0.0, ge=0, le=1, description="Of the investment, a year; with any tax on property."
+    )
+    construction_years: Whole = Field(
+        default=0,
+        ge=0,
+        le=15,
+        description="Before operation. Each begins with an equal instalment.",
+    )
+    debt_fraction: WholeShare | None = Field(
+        default=None,
+        ge=0,
+        le=1,
+        description="Of the investment after subsidy, [borrowed](finance.md). Of a sculpted debt, the most.",
+    )
+    debt_rate: YearlyShare = Field(default=0.06, gt=-0.5, le=1, description="The interest, a year.")
+    debt_years: Whole = Field(
+        default=15, ge=1, le=100, description="Of repayment, but no more than the lifetime."
+    )
+    debt_repayment: Annotated[str, BeforeValidator(_one_of(REPAYMENTS))] = Field(
+        default=ANNUITY,
+        description='"annuity"; "equal" parts of the principal; or "sculpted" to `target_dscr`.',
+    )
+    target_dscr: Number = Field(
+        default=1.35,
+        ge=1,
+        le=10,
+        description="The cover of a sculpted debt's service, in every year.",
+    )
+    debt_reserve_months: Number = Field(
+        default=0.0, ge=0, le=12, description="Of the next year's service, held in reserve."
+    )
+    equity_rate: Share | None = Field(
+        default=None,
+        gt=-0.5,
+        le=1,
+        description="The return that equity asks. Default: `discount_rate`.",
     )
     currency: Currency | None = Field(
         default=None, description="Of this scenario's money. Default: the designs'."
@@ -310,6 +419,18 @@ class Scenario(BaseModel):
             found = " and ".join(f"{key} in {currency}" for currency, key in named.items())
             raise ValueError(f"has {found}. Convert its money to one currency.")
         return keys | {"currency": next(iter(named))} if named else keys
+
+    @model_validator(mode="after")
+    def _growing_by_inflation(self) -> Self:
+        for key in set(GROWTHS) - self.model_fields_set:
+            self.__dict__[key] = self.inflation
+        return self
+
+    @model_serializer(mode="wrap")
+    def _without_implied_growth(self, write: Any) -> Any:
+        """Written out, it would count as given, and no longer follow another inflation."""
+        implied = set(GROWTHS) - self.model_fields_set
+        return {key: each for key, each in write(self).items() if key not in implied}
 
     @field_validator("uncertainty", mode="before")
     @classmethod
@@ -359,6 +480,36 @@ def _distribution_in_unit(key: str, table: Any) -> Any:
 def uses(scenario: Scenario, key: str) -> bool:
     """Whether a key has a value other than 0, or a distribution."""
     return bool(getattr(scenario, key)) or key in (scenario.uncertainty or {})
+
+
+def given_number(scenario: Scenario, key: str) -> float | None:
+    """Return a key's number; or None where that follows from another key."""
+    is_implied = key in GROWTHS and key not in scenario.model_fields_set
+    return None if is_implied else getattr(scenario, key)
+
+
+def depreciation_shares(scenario: Scenario) -> tuple[float, ...]:
+    """Return each year's; none for a straight line."""
+    given = scenario.depreciation or STRAIGHT_LINE
+    return _SCHEDULES[given] if isinstance(given, str) else given
+
+
+def has_debt(scenario: Scenario) -> bool:
+    is_sized_by_its_cover = scenario.debt_repayment == SCULPTED and scenario.debt_fraction is None
+    return is_sized_by_its_cover or uses(scenario, "debt_fraction")
+
+
+def is_financed(scenario: Scenario) -> bool:
+    """Whether the equity's measures may differ from the project's."""
+    is_drawn = "equity_rate" in (scenario.uncertainty or {})
+    return has_debt(scenario) or scenario.equity_rate is not None or is_drawn
+
+
+def stored_scenario(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """The first release had no inflation, and wrote out growths of zero that nobody had given."""
+    if "inflation" in keys:
+        return dict(keys)
+    return {key: each for key, each in keys.items() if key not in GROWTHS or each}
 
 
 def has_running_prices(scenario: Scenario, uses_water: bool) -> bool:

@@ -43,8 +43,12 @@ MOST_SCENARIOS = 100_000
 _A_SCENARIO = re.compile(r"(?m)^\s*\[\[")
 _REMARKS = ("note", "notes", "comment", "comments", "description", "source", "remark", "remarks")
 _PRICES = ("electricity_price_per_MWh", "yearly_prices_per_MWh")
+_DEPRECIATIONS = ("depreciation_years", "depreciation")
 _SPELLER = Speller([*Scenario.model_fields, *Distribution.model_fields, "scenario", "grid"])
-_COLUMNS = {**KINDS, **dict.fromkeys(("name", "scenario", "currency"))}
+_COLUMNS = {
+    **KINDS,
+    **dict.fromkeys(("name", "scenario", "currency", "debt_repayment", "depreciation")),
+}
 
 
 def load_scenarios(
@@ -83,7 +87,8 @@ def load_scenarios(
                 (
                     place,
                     with_changes(
-                        _over(keys, {key: value}) if key in _PRICES else keys, {key: value}
+                        _over(keys, {key: value}) if key in (*_PRICES, *_DEPRECIATIONS) else keys,
+                        {key: value},
                     ),
                 )
                 for place, keys in rows
@@ -164,11 +169,11 @@ def _warn_of_unusual_values(origin: str, places: list[str], scenarios: list[Scen
 
 
 def _over(below: Mapping[str, Any], above: Mapping[str, Any]) -> Document:
-    """Either kind of price displaces the other. Distributions are replaced key by key."""
-    has_price = any(price in above for price in _PRICES)
-    keys = {key: each for key, each in below.items() if not (has_price and key in _PRICES)} | dict(
-        above
-    )
+    """Either kind of price, or of depreciation, displaces the other. Distributions are replaced key by key."""
+    displaced = [
+        key for pair in (_PRICES, _DEPRECIATIONS) if above.keys() & set(pair) for key in pair
+    ]
+    keys = {key: each for key, each in below.items() if key not in displaced} | dict(above)
     if all(isinstance(each.get("uncertainty"), dict) for each in (below, above)):
         keys["uncertainty"] = below["uncertainty"] | above["uncertainty"]
     return keys

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from moorc.appraisal.figures import HOURS_IN_A_YEAR, POWER, POWER_LOST_UNSOLD, Output, figures_of
-from moorc.appraisal.scenario import Scenario, uses
+from moorc.appraisal.scenario import Scenario, depreciation_shares, given_number, uses
 from moorc.files.documents import find
 
 CUBIC_METRE = ("m³", 1.0)
@@ -61,6 +61,9 @@ def further_terms(scenario: Scenario, currency: str) -> Iterator[str]:
     shares = {
         "subsidy_fraction": "a subsidy of {} of the investment",
         "tax_rate": "tax of {} on profit",
+        "tax_credit_fraction": "a tax credit of {} of the investment",
+        "inflation": "inflation of {} a year",
+        "insurance_fraction": "insurance of {} of the investment a year",
         "price_growth": "a price that changes by {} a year",
         "maintenance_growth": "maintenance that changes by {} a year",
         "degradation": "{} less output each year",
@@ -69,8 +72,18 @@ def further_terms(scenario: Scenario, currency: str) -> Iterator[str]:
     if scenario.subsidy:
         yield f"a subsidy of {scenario.subsidy:,.0f} {money}".strip()
     for key, words in shares.items():
-        if share := getattr(scenario, key):
+        if share := given_number(scenario, key):
             yield words.format(f"{100 * share:.4g} %")
+    if scenario.inflation and given_number(scenario, "price_growth") == 0:
+        yield "a price that stays as it is"
+    if years := scenario.construction_years:
+        yield f"{years} year{'s' * (years > 1)} of construction"
+    if scenario.tax_rate and depreciation_shares(scenario):
+        yield (
+            "five-year MACRS depreciation"
+            if scenario.depreciation == "macrs_5"
+            else "its own depreciation"
+        )
     if scenario.investment_factor != 1:
         yield f"an investment of {100 * scenario.investment_factor:.4g} % of the estimate"
     if scenario.co2_price_per_t:
@@ -78,6 +91,24 @@ def further_terms(scenario: Scenario, currency: str) -> Iterator[str]:
             f"CO2 at {scenario.co2_price_per_t:,.4g} {money}/t, earned on {scenario.co2_t_per_MWh:.3g} t/MWh "
             f"and paid on the fluid's leaks of {100 * scenario.leak_fraction:.3g} % a year"
         )
+
+
+def financing_words(scenario: Scenario, measures: Mapping[Any, Any], currency: str) -> str:
+    """Say what a design's loan is, and what it leaves to the equity."""
+    rate = scenario.discount_rate if scenario.equity_rate is None else scenario.equity_rate
+    loan = "Without debt,"
+    if measures["debt"] > 0:
+        years = min(scenario.debt_years, scenario.lifetime_years)
+        loan = (
+            f"A debt of {measures['debt']:,.0f} {currency}, at {100 * scenario.debt_rate:.4g} % over "
+            f"{years} years, is covered {measures['min_dscr']:.2f} times in its leanest year. Then"
+        )
+    irr, price = measures["equity_irr"], measures["ppa_price_per_MWh"]
+    earned = "has no rate of return" if pd.isna(irr) else f"earns {100 * irr:.1f} %"
+    needed = (
+        "" if pd.isna(price) else f"; for {100 * rate:.4g} % it needs {price:,.1f} {currency}/MWh"
+    )
+    return f"{loan} the equity {earned}{needed}."
 
 
 def _unsold_words(scenario: Scenario, designs: pd.DataFrame) -> str:

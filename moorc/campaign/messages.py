@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
-from moorc.appraisal.scenario import has_running_prices
+from moorc.appraisal.scenario import FINANCING, has_running_prices
 from moorc.errors import MoorcError
 from moorc.kernels.sources import digest_of_files
 from moorc.series.series import Series
@@ -37,7 +37,7 @@ _DECIDING_PACKAGES = (
 )
 _DECIDING_FILES = [
     f"appraisal/{name}.py"
-    for name in ("cash_flows", "figures", "draws", "investment_band", "ranking")
+    for name in ("cash_flows", "figures", "emissions", "draws", "investment_band", "ranking")
 ]
 _OF_NO_CONSEQUENCE = {"name", "scenario", "screening"}
 
@@ -62,10 +62,8 @@ def code_version() -> str:
 
 def _deciding_scenario(settings: Settings) -> dict[str, Any] | None:
     """Return the keys of the study's scenario that decide its front; None if the scenario has no say."""
-    scenario, unused = (
-        settings.scenario,
-        {"name"} if "npv_p10" in settings.aims else {"name", "uncertainty"},
-    )
+    scenario = settings.scenario
+    unused = {"name", *FINANCING, *(() if "npv_p10" in settings.aims else ["uncertainty"])}
     aims_at_money = any(column.name in settings.aims for column in ECONOMIC)
     if aims_at_money or (
         settings.year and has_running_prices(scenario, "cooling_tower" in settings.parts)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from moorc.appraisal.conditions import as_heading, as_list, is_selected
+from moorc.appraisal.conditions import as_list, column_of, is_selected
 from moorc.appraisal.designs import joined
 from moorc.campaign.messages import Answer
 from moorc.campaign.sweep_points import columns_of_point, fronts_of
@@ -30,6 +30,7 @@ class Background(NamedTuple):
     inputs: Inputs | None = None  # an earlier release did not note them
     is_repriced: bool = False  # its designs were searched under other costs
     runs: tuple["Results", ...] = ()  # if these were opened together
+    name: str = ""  # among those, as in the column `run`
     unfiltered: "Results | None" = None  # of which these are a part
 
 
@@ -93,7 +94,7 @@ def _without_designs(results: Results, values: Mapping[str, Any]) -> Iterator[st
     lacking = set(results.cases["case"]) - set(results.front["case"])
     for case in (each for each in results.study.internal.cases if each.name in lacking):
         own = {"fluid": case.fluid, "layout": case.settings.cycle.layout} | columns_of_point(case)
-        if all(own.get(as_heading(name)) in as_list(wanted) for name, wanted in values.items()):
+        if all(own.get(column_of(name, own)) in as_list(wanted) for name, wanted in values.items()):
             yield case.name
 
 

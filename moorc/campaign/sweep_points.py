@@ -1,10 +1,11 @@
 """Where a case lies in its study's sweep: its columns, its condition in words, and its fellow seeds."""
 
 import re
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
-from moorc.appraisal.conditions import CONDITION
+from moorc.appraisal.conditions import CONDITION, as_heading
+from moorc.files.run_folder import Inputs
 from moorc.plant.variables import heading_of
 from moorc.study.expansion import Case
 from moorc.study.overrides import is_condition
@@ -67,6 +68,7 @@ def condition_words(case: Case, but_for: tuple[str, ...] = ()) -> str:
 
 
 def _key_in_words(key: str, value: Any) -> str:
+    key = re.sub(r"^limits\.(.*)\.(min|max)$", r"\2 \1", key).replace("cost.fixed.", "cost of ")
     name = re.sub(r"[\W_]+", " ", key.removeprefix("cycle.")).strip()
     if value is None:
         return f"no {name}"
@@ -93,3 +95,15 @@ def front_of(case: Case) -> Hashable:
     parts = tuple(bool(getattr(settings, part)) for part in OPTIONAL_PARTS)
     point = tuple(repr(value_of(settings, key)) for key in case.swept if key != SEED)
     return case.fluid, settings.cycle.layout, parts, point
+
+
+def inputs_of(cases: Sequence[Case], variables: Iterable[str]) -> Inputs:
+    points = list(map(columns_of_point, cases))
+    swept = (
+        name for point in points for name in point if name not in (CONDITION, as_heading(SEED))
+    )
+    plants = (
+        (point.get(CONDITION, ""), case.fluid, case.settings.cycle.layout)
+        for case, point in zip(cases, points, strict=True)
+    )
+    return Inputs(tuple(dict.fromkeys(swept)), tuple(variables), tuple(dict.fromkeys(plants)))

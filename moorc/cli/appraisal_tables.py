@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal import ranking
-from moorc.appraisal.appraise import HEAT_PRICES
+from moorc.appraisal.appraise import HEAT_PRICES, KEY_COLUMNS
 from moorc.appraisal.conditions import CONDITION, first_of_each_condition, has_conditions
 from moorc.appraisal.currencies import currency_of
 from moorc.appraisal.designs import is_rough
 from moorc.appraisal.ranking import NONE_IS_SOUND, is_sound
-from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.scenario import Scenario, is_financed
+from moorc.appraisal.valuation import OF_FINANCING
 from moorc.appraisal.wording import design_words, further_prices
 from moorc.cli.printing import number, print_table, say
 from moorc.cli.summary import print_summary
@@ -32,9 +33,18 @@ _MONEY = {
     "npv_p90": "NPV P90",
     "npv_at_low": "NPV at low",
     "npv_at_high": "NPV at high",
+    "debt": "Debt",
+    "equity_npv": "Equity's NPV",
+    "equity_npv_p10": "Equity's P10",
+    "equity_npv_at_low": "Equity's at low",
+    "equity_npv_at_high": "Equity's at high",
 }
 _SHARES = {
     "irr": "IRR\n%",
+    "equity_irr": "Equity's\nIRR, %",
+    "chance_of_shortfall": "Chance of a\nshortfall, %",
+    "first_order": "Alone\n% of the variance",
+    "total_order": "With interactions\n%",
     "chance_of_loss": "Chance of\na loss, %",
     "chance_best": "Chance of\nbeing best, %",
     "thermal_efficiency": "Thermal\nefficiency, %",
@@ -46,6 +56,10 @@ _HEADINGS = {
     "payback_years": "Simple payback\nyears",
     "lcoe_per_MWh": "LCOE\n/MWh",
     "gwp": "GWP",
+    "min_dscr": "Least\nDSCR",
+    "min_dscr_p10": "Least DSCR\nP10",
+    "dscr": "DSCR",
+    "ppa_price_per_MWh": "Contract price\n/MWh",
     "fluid_co2_t": "Fluid's CO2\nt",
     "net_co2_avoided_t": "Net CO2\navoided, t",
     "evaporation_pressure_bar": "Evaporation\nbar",
@@ -75,7 +89,11 @@ _COLUMNS = {
         "npv_p50",
         "npv_p90",
         "chance_of_loss",
+        "equity_npv_p10",
+        "min_dscr_p10",
+        "chance_of_shortfall",
     ],
+    "drivers": ["scenario", "design", "key", "first_order", "total_order"],
     "tornado": [
         "scenario",
         "scenario_currency",
@@ -85,6 +103,8 @@ _COLUMNS = {
         "high",
         "npv_at_low",
         "npv_at_high",
+        "equity_npv_at_low",
+        "equity_npv_at_high",
     ],
     "compromise": [
         "method",
@@ -124,20 +144,24 @@ def print_verdict(
     if shown == "all" and len(scenarios) == 1 and by == "npv":
         print_summary(designs, scenarios[0])
     elif shown == "cash-flows":
-        flows = result.loc[:, (result != 0).any()].rename(
-            columns={"discounted_cumulative": "discounted", "heat_sales": "heat sales"}
-        )
+        # The scenario's name says what a grid has set.
+        keys = [each for each in KEY_COLUMNS.values() if each not in HEAT_PRICES]
+        flows = result.loc[:, (result != 0).any()].drop(columns=keys, errors="ignore")
+        flows = flows.rename(columns={"discounted_cumulative": "discounted"})
         _print(
             flows,
             list(flows),
             money,
-            thousands=[name for name in flows if name not in (*_TEXTS, *HEAT_PRICES, "year")],
+            thousands=[
+                name for name in flows if name not in (*_TEXTS, *HEAT_PRICES, "year", "dscr")
+            ],
         )
     elif shown in ("all", "best"):
         say(
             f"The best design by {by} in each scenario{' and condition' * has_conditions(designs)}:\n"
         )
-        _print(result, list(dict.fromkeys([*_COLUMNS["best"], by])), money)
+        of_debt = OF_FINANCING if any(map(is_financed, scenarios)) else ()
+        _print(result, [*_COLUMNS["best"], *of_debt, by], money)
         if len(scenarios) > 1 and len(designs) > 1:
             leaders = first_of_each_condition(ranking.regrets(designs, scenarios))
             for row in leaders.head(_MOST_ROWS).to_dict("records"):
@@ -158,18 +182,20 @@ def print_verdict(
         _say_rough(named, designs)
 
 
-def print_optima(table: pd.DataFrame, by: str) -> None:
+def print_optima(table: pd.DataFrame, by: str, columns: list[str] | None) -> None:
     """Print the main columns of `moorc.compare`, in a table for each scenario and condition."""
     marks = np.where(is_sound(table), "", " (!)") + np.where(is_rough(table), " (rough)", "")
-    shown = table.assign(
-        design=table["design"] + marks, layout=table["layout"].str.replace("_", " ")
-    )
+    shown = table.assign(fluid=table["fluid"] + marks, layout=table["layout"].str.replace("_", " "))
     groups = shown.groupby(["scenario", shown.get(CONDITION, shown["scenario"])], sort=False)
     for _, rows in itertools.islice(groups, _MOST_TABLES):
         first = rows.iloc[0]
         place = f" at {first[CONDITION]}" if CONDITION in rows else ""
         say(f'Each fluid\'s best design by {by}{place}, in the scenario "{first["scenario"]}":\n')
-        _print(rows, [*_OF_OPTIMA, by], first.get("scenario_currency", first["currency"]))
+        _print(
+            rows,
+            [*_OF_OPTIMA[:3], *(columns or _OF_OPTIMA), by],
+            first.get("scenario_currency", first["currency"]),
+        )
     if len(groups) > _MOST_TABLES:
         say(f"These are the first {_MOST_TABLES} of {len(groups):,} tables.")
     if not is_sound(table).all():
@@ -218,7 +244,7 @@ def _print(
         for name in dict.fromkeys([*conditions, *names, *HEAT_PRICES])
         if name in table and (name != "layout" or _hides_its_layouts(table))
     ]
-    in_thousands = {name: name.capitalize() for name in thousands or ()} | _MONEY
+    in_thousands = {name: name.replace("_", " ").capitalize() for name in thousands or ()} | _MONEY
 
     def heading(name: str) -> str:
         if name in in_thousands:

@@ -26,6 +26,7 @@ class Shown(enum.StrEnum):
     REGRET = "regret"
     RISK = "risk"
     TORNADO = "tornado"
+    DRIVERS = "drivers"
     CASH_FLOWS = "cash-flows"
     COMPROMISE = "compromise"
 
@@ -40,10 +41,10 @@ def appraise(
     design: Annotated[
         str | None,
         typer.Option(
-            help="Only this design. For risk, tornado and cash flows the default is the least regretted."
+            help="Only this design. Default for risk, tornado, drivers and cash flows: the least regretted."
         ),
     ] = None,
-    samples: Annotated[int, typer.Option(help="Monte Carlo draws, for risk.")] = 10_000,
+    samples: Annotated[int, typer.Option(help="Monte Carlo draws, for risk and drivers.")] = 10_000,
     seed: Annotated[int, typer.Option(help="Of those draws.")] = 1,
     out: Annotated[
         Path | None, typer.Option(help="Write the table to a .csv, .xlsx or .json file.")
@@ -70,9 +71,10 @@ def appraise(
 ) -> None:
     """Find which design pays, in one economic scenario or in many."""
     from moorc.appraisal import appraise as economics
-    from moorc.appraisal import ranking, risk
+    from moorc.appraisal import drivers, ranking, risk
     from moorc.appraisal.conditions import first_of_each_condition, is_selected
     from moorc.appraisal.designs import APPRAISED
+    from moorc.appraisal.scenario import stored_scenario
     from moorc.appraisal.scenario_files import MOST_SCENARIOS, load_scenarios
     from moorc.appraisal.wording import NO_CANDIDATES_NOTE, NOMINAL_RISK, lacks_candidates
     from moorc.campaign.design_tables import designs_in
@@ -94,7 +96,9 @@ def appraise(
         min(MOST_SCENARIOS, risk.most_scenarios(samples)) if show == Shown.RISK else MOST_SCENARIOS
     )
     try:
-        chosen = load_scenarios(scenarios, study.get("scenario"), changes(assignments), most=most)
+        chosen = load_scenarios(
+            scenarios, stored_scenario(study.get("scenario", {})), changes(assignments), most=most
+        )
     except TooManyError as error:
         why = f" Samples × scenarios may be {risk.MOST_DRAWS:,}. Give fewer of either."
         raise TooManyError(f"{error}{why if most < MOST_SCENARIOS else ''}") from None
@@ -106,7 +110,7 @@ def appraise(
     rivals = table
     if design:
         table = economics.named(table, design)
-    elif show in (Shown.RISK, Shown.TORNADO, Shown.CASH_FLOWS):
+    elif show in (Shown.RISK, Shown.TORNADO, Shown.DRIVERS, Shown.CASH_FLOWS):
         least_regretted = first_of_each_condition(ranking.regrets(table, chosen))
         table = least_regretted[list(dict.fromkeys([*table, "design"]))]
 
@@ -114,14 +118,15 @@ def appraise(
         writing.check_rows(out, _rows_of(show, table, chosen))
 
     is_nominal = any("investment_factor" not in (each.uncertainty or {}) for each in chosen)
-    if show == Shown.RISK and is_nominal and "investment_low" not in table:
+    if show in (Shown.RISK, Shown.DRIVERS) and is_nominal and "investment_low" not in table:
         logger.info(NOMINAL_RISK)
 
     makers = {
         Shown.BEST: lambda: ranking.best_designs(table, chosen, by),
         Shown.REGRET: lambda: ranking.regrets(rivals, chosen),
         Shown.RISK: lambda: risk.simulate(table, chosen, samples, seed),
-        Shown.TORNADO: lambda: risk.tornado(table, chosen),
+        Shown.TORNADO: lambda: drivers.tornado(table, chosen),
+        Shown.DRIVERS: lambda: drivers.drivers(table, chosen, by, samples, seed),
         Shown.CASH_FLOWS: lambda: economics.cash_flows(table, chosen),
         Shown.COMPROMISE: lambda: _compromise(
             table,
@@ -164,10 +169,11 @@ def _compromise(
 def _tell_corrections(run: Path, design: str | None, scenarios: "list[Scenario]") -> None:
     """Warn if this release finds other results for a design. Only one is checked: the model is slow to load."""
     from moorc.analysis.designs import case_of, row_of
+    from moorc.appraisal.ranking import regrets
     from moorc.campaign.run_folder.reading import open_run
 
     results = open_run(run)
-    case_of(results, row_of(results, design, scenarios))
+    case_of(results, row_of(results, design or regrets(results.designs, scenarios)["design"][0]))
 
 
 def _rows_of(show: Shown, designs: Any, scenarios: "list[Scenario]") -> int:
@@ -179,7 +185,9 @@ def _rows_of(show: Shown, designs: Any, scenarios: "list[Scenario]") -> int:
         return len(designs)
     for_each = {
         Shown.TORNADO: sum(len({*CORE, *(each.uncertainty or ())}) + 1 for each in scenarios),
-        Shown.CASH_FLOWS: sum(each.lifetime_years + 1 for each in scenarios),
+        Shown.CASH_FLOWS: sum(
+            each.construction_years + each.lifetime_years + 1 for each in scenarios
+        ),
     }
     is_one_of_each = show in (Shown.BEST, Shown.COMPROMISE)
     count = conditions_of(designs).nunique() if is_one_of_each else len(designs)

@@ -14,7 +14,7 @@ from moorc.cli.options import (
     open_part,
     scenarios_of,
 )
-from moorc.files.run_folder import Inputs, fluids_of, is_repriced, noted_inputs, study_as_run
+from moorc.files.run_folder import Inputs, is_repriced, noted_inputs, study_as_run
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +31,7 @@ def compare(
     ] = False,
     columns: Annotated[
         list[str] | None,
-        typer.Option("--column", help="Write only this column, beside the names. May be repeated."),
+        typer.Option("--column", help="Only this column, beside the names. May be repeated."),
     ] = None,
     samples: Annotated[int, typer.Option(help="Draws, for the chance of being best.")] = 10_000,
     seed: Annotated[int, typer.Option(help="Of those draws.")] = 1,
@@ -53,11 +53,11 @@ def compare(
 
         results = open_part(runs, where)
         table = optima.compare(results, scenarios_of(results, scenarios, assignments), **options)
-    chosen = written(table, columns, out)
+    chosen = written(table, by, columns, out)
     if as_json:
         write_json(sys.stdout.buffer, [chosen])
     else:
-        print_optima(table, by)
+        print_optima(table, by, columns)
 
 
 def _of_one_run(
@@ -68,12 +68,20 @@ def _of_one_run(
     options: dict[str, Any],
 ) -> "pd.DataFrame":
     """It reads only the columns that it needs, and not the study, which takes longer than all the rest."""
+    from moorc.appraisal.appraise import listed
     from moorc.appraisal.designs import APPRAISED, read_run
-    from moorc.appraisal.optima import columns_of_optima, optima, tell_what_is_missing
+    from moorc.appraisal.optima import (
+        columns_of_optima,
+        optima,
+        tell_of_repricing,
+        tell_what_is_missing,
+    )
     from moorc.appraisal.scenario_files import load_scenarios
 
     designs = read_run(run, {*APPRAISED, *columns_of_optima(inputs)})
     chosen = load_scenarios(scenarios, study_as_run(run).get("scenario"), changes(assignments))
     table = optima(designs, chosen, inputs, **options)
-    tell_what_is_missing(table, fluids_of(run), is_repriced(run))
+    tell_what_is_missing(table, inputs)
+    if is_repriced(run):
+        tell_of_repricing(designs, listed(chosen, designs)[0])
     return table

@@ -22,7 +22,7 @@ from moorc.errors import InputError
 from moorc.files.hints import hint
 from moorc.files.outputs import write_output
 
-_OVER_A_SWEEP = ("best-fluid", "sweep")
+_OVER_KEYS = ("best-fluid", "sweep", "regions")
 _OF_A_RUN = (
     "fronts",
     "variables",
@@ -30,7 +30,7 @@ _OF_A_RUN = (
     "breakdown",
     "hypervolume",
     "attainment",
-    *_OVER_A_SWEEP,
+    *_OVER_KEYS,
     "npv",
 )
 _OF_A_DESIGN = (
@@ -79,7 +79,10 @@ def plot(
     kind: Annotated[str, typer.Option("--format", help="png, svg or pdf.")] = "png",
     by: Annotated[str | None, typer.Option(help="Colour the fronts by fluid or by layout.")] = None,
     x: Annotated[
-        str | None, typer.Option(help="A result; for best-fluid and sweep, a swept key.")
+        str | None,
+        typer.Option(
+            help="A result; for best-fluid and sweep, a swept key; for regions, one of the scenario."
+        ),
     ] = None,
     y: Annotated[str | None, typer.Option(help="Likewise.")] = None,
     result: Annotated[
@@ -145,7 +148,7 @@ def plot(
         function = getattr(functions, name.replace("-", "_"))
         takes = inspect.signature(function).parameters
         given = {key: value for key, value in options.items() if key in takes and value is not None}
-        if name in _OVER_A_SWEEP and not plots:
+        if name in _OVER_KEYS and not plots:
             # Its axes are keys, and the other plots' are results.
             given = {key: value for key, value in given.items() if key not in ("x", "y")}
         try:

@@ -23,11 +23,10 @@ def reprice(
 ) -> None:
     """Price a run's designs again under other costs, without a new search."""
     from moorc.analysis import repricing
-    from moorc.appraisal.optima import REPRICED
     from moorc.campaign.run_folder.reading import open_run
     from moorc.cli.summary import print_summary
 
     results = repricing.reprice(open_run(run), changes(assignments), out=out)
     print_summary(results.designs, results.study.scenario)
-    say(f"{len(results.designs):,} designs are in {out}. {REPRICED}")
+    say(f"{len(results.designs):,} designs are in {out}.")
     say(f"For both side by side: moorc compare {quoted(str(run))} {quoted(str(out))}")

@@ -13,11 +13,12 @@ from moorc.appraisal.designs import ROUGH, is_rough
 from moorc.appraisal.emissions import CHARGE_COLUMNS
 from moorc.appraisal.figures import COLUMNS_OVER_TIME, OPTIONAL_COLUMNS, YEARLY_ENERGY, Output
 from moorc.appraisal.ranking import NONE_IS_SOUND, by_npv, eligible, is_sound, nearest_to_paying
-from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.scenario import Scenario, is_financed
 from moorc.appraisal.wording import (
     CUBIC_METRE,
     OF_OPTIONAL_PARTS,
     design_words,
+    financing_words,
     further_prices,
     further_terms,
     hours_words,
@@ -175,6 +176,8 @@ def _say_verdict(designs: pd.DataFrame, scenario: Scenario, terms: str) -> None:
         say(
             f"Nearest to paying: {design_words(nearest)}, which breaks even at {even:,.0f} {money}/MWh."
         )
+    if is_financed(scenario):
+        say(financing_words(scenario, appraise(ranked.head(1), scenario).iloc[0], money))
     if "npv_p10" in designs:
         safest = designs.loc[eligible(designs)["npv_p10"].idxmax()]
         say(

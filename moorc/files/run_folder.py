@@ -36,10 +36,13 @@ RESTORING = "Running the study again restores it."
 
 
 class Inputs(NamedTuple):
-    """The columns of a front that its study sweeps, but for the seed; and those that its search varies."""
+    """What a run has tried, so that its designs can be compared without reading its study."""
 
-    swept: tuple[str, ...]
-    variables: tuple[str, ...]
+    swept: tuple[str, ...]  # columns, but for the seed
+    variables: tuple[str, ...]  # likewise
+    plants: tuple[
+        tuple[str, str, str], ...
+    ]  # each condition, fluid and layout, with a front or without
 
 
 def _recorded(run: Path) -> dict[str, Any]:
@@ -52,9 +55,7 @@ def _recorded(run: Path) -> dict[str, Any]:
 @functools.lru_cache(maxsize=1)  # one command asks several times, and it may list 50,000 cases
 def _parsed(manifest: bytes) -> dict[str, Any]:
     keys = dict(json.loads(manifest))
-    cases = keys.pop("cases", ())
-    keys["designs"] = sum(case.get("designs", 0) for case in cases)
-    keys["fluids"] = list(dict.fromkeys(case.get("fluid") for case in cases))
+    keys["designs"] = sum(case.get("designs", 0) for case in keys.pop("cases", ()))
     return keys
 
 
@@ -103,12 +104,7 @@ def is_of_the_first_format(run: Path) -> bool:
 def noted_inputs(run: Path) -> Inputs | None:
     """An earlier release did not note them, and a run that has not ended does not know them yet."""
     noted = _recorded(run).get("inputs")
-    return Inputs(*map(tuple, noted)) if noted else None
-
-
-def fluids_of(run: Path) -> list[str]:
-    """Return the fluids of a run's cases, whether they have a front or not."""
-    return list(_recorded(run).get("fluids", ()))
+    return Inputs(tuple(noted[0]), tuple(noted[1]), tuple(map(tuple, noted[2]))) if noted else None
 
 
 def is_repriced(run: Path) -> bool:

@@ -61,10 +61,9 @@ def _rows(model: Model, points: Floats) -> pd.DataFrame:
     for name in descriptions(model.fluids[0]):
         columns[name] = [getattr(fluid, name) for fluid in fluids]
     further = {each.heading: shown(batch.outcome.values(each)) for each in _further_columns(model)}
-    if (
-        "gwp" not in settings.optimise.objectives
-    ):  # else the front needs the value that it was searched by
-        further["gwp"] = np.array([gwp_of(fluid) for fluid in fluids])
+    further["gwp"] = np.array(
+        [gwp_of(fluid) for fluid in fluids]
+    )  # a limit has met its upper bound
     pinches = {heading: each for heading, each in further.items() if heading.endswith("_pinch_K")}
     columns |= _inputs(model, points, columns | pinches)
     columns["serious_warnings"] = [joined(each for each in own if each.is_serious) for own in found]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from moorc.appraisal.cash_flows import CashFlows
-from moorc.appraisal.draws import USUAL_SAMPLES, NpvDraws, Prospect, shares_by_chance
+from moorc.appraisal.draws import USUAL_SAMPLES, NpvDraws, Prospect, Sample, shares_by_chance
 from moorc.appraisal.emissions import CHARGE_CO2, FLUID_CO2, NET_CO2
 from moorc.appraisal.figures import (
     AGES,
@@ -46,7 +46,7 @@ class Worth:
         # Of each figure of a design, over its life; money and energy are discounted.
         self._emissions = {name: each[0] for name, each in cash.emissions.items()}
         self._npv, self._costs, self._energy = (
-            cash.present(flows)[0] for flows in (cash.flows, cash.costs, cash.energy)
+            cash.present(part)[0] for part in (cash.net, cash.costs, cash.energy)
         )
 
     def npv(self, column: ColumnReader) -> Any:
@@ -65,7 +65,8 @@ class Worth:
 
     @functools.cached_property
     def _draws(self) -> NpvDraws:
-        return NpvDraws(self._settings.scenario, self._output, USUAL_SAMPLES, seed=1)
+        scenario = self._settings.scenario
+        return NpvDraws(scenario, self._output, Sample.at_random(scenario, USUAL_SAMPLES, seed=1))
 
     def npv_p10(self, column: ColumnReader) -> Floats:
         """Return the tenth percentile of each design's NPV, as `simulate` finds it."""

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 from moorc.analysis.explanation import explain
 from moorc.appraisal.appraise import Scenarios, appraise
+from moorc.appraisal.scenario import is_financed
+from moorc.appraisal.valuation import OF_FINANCING
 from moorc.campaign.results import Results, one_run
 from moorc.campaign.run_folder.folder import RunFolder
 from moorc.campaign.run_folder.manifest import todays_versions
@@ -80,9 +82,7 @@ class Dossier:
         )
         return [
             section("Performance", plant),
-            section(
-                f"Economics in the scenario “{self.comparison.scenario.name}”", self._economics()
-            ),
+            section(f"Economics {self.comparison.in_its_scenario}", self._economics()),
         ]
 
     def _economics(self) -> Iterator[Entry]:
@@ -90,7 +90,7 @@ class Dossier:
         for name in _OF_THE_PRICE:
             yield of_result(name, comparison.choice.get(name), comparison.currency)
         measures = appraise(self.advice.table, scenario).iloc[0]
-        for name in _OF_THE_SCENARIO:
+        for name in (*_OF_THE_SCENARIO, *(OF_FINANCING if is_financed(scenario) else ())):
             found = of_result(name, measures[name], scenario.currency or comparison.currency)
             is_never = name.endswith("payback_years") and found.values == (None,)
             yield found._replace(unit="", values=("never",)) if is_never else found

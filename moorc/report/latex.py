@@ -9,15 +9,16 @@ from typing import Any
 import pandas as pd
 from pylatexenc.latexencode import unicode_to_latex
 
-from moorc.appraisal.appraise import MEASURES
 from moorc.appraisal.conditions import CONDITION
 from moorc.appraisal.designs import is_rough
 from moorc.appraisal.optima import OF_THE_CYCLE, with_columns
 from moorc.appraisal.ranking import is_sound
+from moorc.appraisal.valuation import MEASURES
+from moorc.appraisal.wording import part_words
 from moorc.report.display.labels import Label, in_words, label_of, layout_name, sentence
 from moorc.units.numerals import figure
 
-# As many as fit across a page.
+# With these it is about 165 mm wide, as is the page of a journal with two columns.
 _USUAL = (
     "mass_fraction",
     *OF_THE_CYCLE,
@@ -43,19 +44,26 @@ _SHORT = {
 _MARKS = {"a": "It has a serious warning.", "b": "Its search was stopped early."}
 
 
-def latex_table(table: pd.DataFrame, columns: Sequence[str] | None) -> str:
+def latex_table(table: pd.DataFrame, by: str, columns: Sequence[str] | None) -> str:
     """Return a `tabular`, in which a heading stands above the rows of each scenario and condition."""
     marks = pd.DataFrame({"a": ~is_sound(table), "b": is_rough(table)}, table.index)
     groups = table.filter([CONDITION]).assign(scenario="scenario " + table["scenario"])
     groups = groups.loc[:, (groups.nunique() > 1) | (groups.columns == CONDITION)]
-    shown = with_columns(table, columns or [name for name in _USUAL if name in table])
+    # Swept keys stand before the fluid. Those that differ within a group are choices, and part of the design.
+    before = table.columns[: table.columns.get_loc("fluid")].drop(
+        ["scenario", CONDITION], errors="ignore"
+    )
+    within = table.groupby(["scenario", table.get(CONDITION, "scenario")])[before].nunique().max()
+    usual = [*before[within > 1], *(name for name in _USUAL if name in table), by]
+    shown = with_columns(table, columns or usual)
+    shown["layout"] = table["layout"].map(layout_name).map(sentence) + part_words(table)
     shown = shown.drop(columns=["scenario", CONDITION], errors="ignore")
     labels = {
         name: label_of(name, _currency(table, name)) for name in shown.select_dtypes("number")
     }
     count = len(shown.columns)
     lines = [
-        r"% It needs \usepackage{booktabs}.",
+        r"% It needs \usepackage{booktabs}. For a narrower table, choose its columns with --column.",
         r"\begingroup\footnotesize\setlength{\tabcolsep}{3pt}",
         rf"\begin{{tabular}}{{{''.join('r' if name in labels else 'l' for name in shown)}}}",
         r"\toprule",
@@ -83,7 +91,12 @@ def latex_table(table: pd.DataFrame, columns: Sequence[str] | None) -> str:
     notes = (
         rf"\textsuperscript{{{mark}}}{words}" for mark, words in _MARKS.items() if marks[mark].any()
     )
-    lines += [_across(count, note) for note in notes]
+    chosen = f"Each row is the best design by its {label_of(by).words.lower()}."
+    has_unknown = "gwp" in shown and shown["gwp"].isna().any()
+    lines += [
+        _across(count, note)
+        for note in (chosen + " A dash: not known." * bool(has_unknown), *notes)
+    ]
     return "\n".join([*lines, r"\end{tabular}", r"\endgroup", ""])
 
 
@@ -114,8 +127,7 @@ def _stacked(words: str, is_to_the_right: bool) -> str:
 def _cells(name: str, values: pd.Series, label: Label | None) -> pd.Series:
     """A column's numbers share their decimals, unless some would then be lost."""
     if not label:
-        texts = values.map(lambda each: sentence(layout_name(each))) if name == "layout" else values
-        return texts.map(lambda each: _text(str(each)), na_action="ignore").fillna("--")
+        return values.map(lambda each: _text(str(each)), na_action="ignore").fillna("--")
     shown = label.shown(values.dropna())
     sizes = shown.abs()[shown != 0]
     decimals = max(2 - math.floor(math.log10(sizes.max())), 0) if len(sizes) else 0

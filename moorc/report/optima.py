@@ -6,11 +6,13 @@ from collections.abc import Sequence
 import pandas as pd
 
 from moorc.analysis.designs import designs_of
-from moorc.appraisal.appraise import Scenarios
+from moorc.appraisal.appraise import Scenarios, listed
+from moorc.appraisal.conditions import as_list
 from moorc.appraisal.draws import USUAL_SAMPLES
-from moorc.appraisal.optima import optima, tell_what_is_missing
+from moorc.appraisal.optima import optima, tell_of_repricing, tell_what_is_missing
 from moorc.campaign.results import Results
-from moorc.campaign.run_folder.reading import variables_of
+from moorc.campaign.run_folder.reading import inputs_in
+from moorc.errors import InputError
 from moorc.report.optima_files import check_file, written
 
 
@@ -44,9 +46,17 @@ def compare(
         >>> table.groupby("condition")["chance_best"].sum().round(6).tolist()
         [1.0, 1.0]
     """
+    if not isinstance(results, Results):
+        raise InputError(
+            "compare needs the results of moorc.run or moorc.open_run, and not a table."
+        )
     check_file(out)
     chosen = scenarios or results.study.scenario
-    table = optima(designs_of(results), chosen, variables_of(results), by, samples, seed)
-    fluids = results.cases["fluid"].unique().tolist()
-    tell_what_is_missing(table, fluids, results.internal.is_repriced)
-    return written(table, columns, out)
+    designs, inputs = designs_of(results), inputs_in(results)
+    table = optima(designs, chosen, inputs, by, samples, seed)
+    tell_what_is_missing(table, inputs)
+    for run in (each for each in results.internal.runs or [results] if each.internal.is_repriced):
+        own = designs[designs["run"] == run.internal.name] if results.internal.runs else designs
+        if len(own):
+            tell_of_repricing(own, listed(chosen, own)[0])
+    return written(table, by, columns and as_list(columns), out)

@@ -21,14 +21,14 @@ def check_file(out: str | os.PathLike[str] | None, *inputs: Path | None) -> None
 
 
 def written(
-    table: pd.DataFrame, columns: Sequence[str] | None, out: str | os.PathLike[str] | None
+    table: pd.DataFrame, by: str, columns: Sequence[str] | None, out: str | os.PathLike[str] | None
 ) -> pd.DataFrame:
     """Return the table with these columns, once it is in its file, if it has one."""
     chosen = with_columns(table, columns) if columns else table
     if out and Path(out).suffix.lower() == _LATEX:
         from moorc.report.latex import latex_table
 
-        write_output(Path(out), latex_table(table, columns))
+        write_output(Path(out), latex_table(table, by, columns))
     elif out:
         write_table(Path(out), [chosen])
     return chosen

@@ -14,7 +14,9 @@ from moorc.files.spelling import Speller, plain
 from moorc.units import money
 
 Columns = Mapping[str, money.Kind | None]  # the known ones; None is text
-_OWN_UNIT = re.compile(r"_(?:per_MWh|t_per_MWh|per_kW|per_t|kW|MWh|kg|(?<=use_)m3|years|per_year)$")
+_OWN_UNIT = re.compile(
+    r"_(?:per_MWh|t_per_MWh|per_kW|per_t|kW|MWh|kg|(?<=use_)m3|years|months|per_year)$"
+)
 _AFTER_A_NAME = re.compile(r"(?<=\w)(?=[\W_])|$")
 _LONGEST_HEADING = 80
 # A unit in the last pair of brackets. Those that begin with a digit hold an index or a year.

@@ -3,6 +3,7 @@
 import contextlib
 from typing import Any
 
+from moorc.appraisal.scenario import stored_scenario
 from moorc.files.documents import Document, find
 from moorc.fluids.secondary_fluids import liquid_of, secondary_fluid
 from moorc.study.schema.keys import AUTO
@@ -16,7 +17,10 @@ _WITHOUT_UNITS = ("name", "scenario", "fluid", "fluids", "screening", "salinity"
 
 def migrated(stored: Document) -> Document:
     """A stored study or case, with the basis, the parts and the numbers that it was run with."""
-    return with_choices_of(stored, _with_units_written_out(stored))
+    document = _with_units_written_out(stored)
+    if "scenario" in document:
+        document["scenario"] = stored_scenario(document["scenario"])
+    return with_choices_of(stored, document)
 
 
 def with_choices_of(stored: Document, document: Document) -> Document:

@@ -66,6 +66,7 @@ POWER = Kind("500 kW", above=_KILOWATTS)
 YEARS = Kind(
     "20 years", above=dict.fromkeys(("a", "y", "yr", "yrs", "year", "years", "jahre"), 1.0)
 )
+MONTHS = Kind("6 months", above={"month": 1.0, "months": 1.0})
 HOURS = Kind(
     "8000 h", above=dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0), is_yearly=True
 )

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import moorc
 from moorc import Scenario
-from moorc.appraisal.appraise import MEASURES
+from moorc.appraisal.valuation import MEASURES, OF_FINANCING
 from tests.commands import ROOT, run_python
 
 LECOMPTE = Scenario(electricity_price_per_MWh=69.6, price_growth=0.005)
@@ -134,7 +134,7 @@ def test_refusals(designs, keys, words):
         moorc.appraise(designs, Scenario(**keys))
 
 
-@pytest.mark.parametrize("measure", MEASURES)
+@pytest.mark.parametrize("measure", [name for name in MEASURES if name not in OF_FINANCING])
 def test_the_best_designs_are_those_of_the_whole_table(measure):
     designs = offers(200).assign(fluid_charge_kg=np.linspace(900, 3000, 200), gwp=1030)
     scenarios = [

@@ -55,6 +55,11 @@ def test_rivals_share_their_draws_and_a_doubtful_one_has_no_chance():
 def test_a_fluid_without_a_design_is_told(command, paper):
     ended = command("compare", paper.folder, "--where", "layout=transcritical")
     assert "No design at source temperature 150 °C for R245fa, R1233zd(E), R1224yd(Z)" in ended.err
+    assert (
+        "No design at source temperature 100 °C for R245fa, R1233zd(E), R1224yd(Z), R134a"
+        in ended.err
+    )
+    assert "150 °C for R245fa (transcritical), " in command("compare", paper.folder).err
 
 
 def test_the_files(command, paper, tmp_path):
@@ -82,7 +87,7 @@ def test_the_files(command, paper, tmp_path):
 
 def test_a_users_text_stays_text_in_latex(paper):
     scenarios = [moorc.Scenario(name=r"\input{x} & 5 % $_"), moorc.Scenario(name="b")]
-    text = latex_table(moorc.compare(paper, scenarios), ["npv"])
+    text = latex_table(moorc.compare(paper, scenarios), "npv", ["npv"])
     assert r"{\textbackslash}input\{x\} \& 5 \% \$\_" in text
 
 
@@ -121,9 +126,9 @@ def test_runs_of_one_site_are_rivals(runs):
 def test_runs_that_differ_in_a_condition_stay_apart(command, runs):
     every = together(runs, "a", "colder", "wells")
     assert moorc.compare(every)[["condition", "chance_best"]].to_numpy().tolist() == [
-        ["source temperature 180 °C, no cost fixed wells", 1],
-        ["source temperature 150 °C, no cost fixed wells", 1],
-        ["source temperature 180 °C, cost fixed wells 1,000,000", 1],
+        ["source temperature 180 °C, no cost of wells", 1],
+        ["source temperature 150 °C, no cost of wells", 1],
+        ["source temperature 180 °C, cost of wells 1,000,000", 1],
     ]
     row = every.where(run="colder").front.iloc[-1]
     assert moorc.evaluate(every, design=row["design"])["net_power_kW"] == pytest.approx(
@@ -146,3 +151,13 @@ def test_what_cannot_be_opened_together(runs, tmp_path):
             together(runs, *names)
     with pytest.raises(moorc.InputError, match="of one run"):
         moorc.write_report(together(runs, "a", "colder"), tmp_path / "a.html")
+
+
+def test_latex_names_optional_parts_and_what_chose_the_rows(paper):
+    table = moorc.compare(paper, by="lcoe_per_MWh")
+    table = table.assign(recuperator_area_m2=np.where(table["fluid"] == "R134a", 5.0, np.nan))
+    text = latex_table(table, "lcoe_per_MWh", None)
+    assert all(
+        each in text
+        for each in ("LCOE", "critical, recuperated", "by its levelised cost", "not known")
+    )

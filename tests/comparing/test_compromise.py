@@ -61,6 +61,9 @@ def test_units_and_order_change_nothing_and_one_weight_gives_an_end(seed, method
     ("options", "words"),
     [
         ({"method": "topsys"}, 'Did you mean "topsis"'),
+        ({"method": []}, "no method"),
+        ({"weights": ["a", "b"]}, "a weight for each"),
+        ({"objectives": ["npv", "fluid_co2_t"]}, "need the columns"),
         ({"weights": [1]}, "a weight for each of net_power_kW, sic_per_kW"),
         ({"weights": [1, -1]}, "None may be negative"),
         ({"weights": {"npv": 1}}, "a weight for each"),
@@ -91,3 +94,9 @@ def test_the_command_takes_the_studys_objectives_and_says_so(command, tmp_path):
         "design"
     ].tolist()
     assert set(moorc.compromise(results)["objectives"]) == {headings}
+
+
+def test_a_condition_in_which_nothing_pays_back_is_named_and_left_out(paper, caplog):
+    poor = moorc.Scenario(electricity_price_per_MWh=70)
+    chosen = moorc.compromise(paper, ["payback_years", "net_power"], method="knee", scenario=poor)
+    assert (len(chosen), "No design at source temperature 100 °C" in caplog.text) == (2, True)

@@ -179,3 +179,18 @@ def test_parallel_coordinates_put_each_best_design_in_its_place(paper):
     assert sorted(line.get_xdata()[0] for line in ax.lines[: len(FLUIDS)]) == pytest.approx(
         sorted(places)
     )
+
+
+def test_a_plot_says_whose_gwp_it_lacks_or_bounds(paper):
+    part = paper.where(**{"source.temperature": 150})
+    for name, words in (("gwp", "not known"), ("fluid_co2_t", "at its upper bound")):
+        assert f"{words}: R1224yd(Z)" in " ".join(
+            plots.fronts(part, x=name).get_title("left").split()
+        )
+    texts = [
+        " ".join(each.get_text().split())
+        for each in plots.sweep(paper, result="gwp").get_legend().get_texts()
+    ]
+    assert [each for each in texts if "R1224" in each] == [
+        "Global warming potential not known: R1224yd(Z)"
+    ]

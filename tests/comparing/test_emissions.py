@@ -53,6 +53,20 @@ def test_what_is_unknown_never_wins(gwp, price, unknown):
     assert found["fluid_co2_t"][0] >= found["fluid_co2_t"][1] * (1 - 1e-12)
 
 
+def test_a_missing_charge_counts_with_its_own_gwp():
+    offers = pd.DataFrame(
+        [PLANT | {"fluid_charge_kg": np.nan, "net_power_kW": 500}, PLANT | {"gwp": 4}]
+    )
+    assert moorc.appraise(offers)["fluid_co2_t"].tolist() == pytest.approx(
+        [0.5 * 3 * 1030, 0.5 * 6 * 4]
+    )
+
+
+def test_the_gwp_itself_is_no_objective():
+    with pytest.raises(moorc.InputError, match="Aim at fluid_co2_t"):
+        study({"optimise.objectives": ["npv", "gwp"]})
+
+
 def test_a_fluid_without_a_gwp_counts_as_its_bound_and_says_so(caplog):
     sheet = evaluate({"fluids": "R1224yd(Z)"})
     assert sheet["gwp"] is None

@@ -8,7 +8,7 @@ from moorc.correlations.registry import CORRELATIONS
 from moorc.costs.curves import curves
 from moorc.report.methods.references import named_in, own_entries
 from tests.commands import ROOT
-from tests.designs import FIXED, study
+from tests.designs import FIXED, QUICK, study
 
 
 def test_every_correlation_and_published_curve_has_a_reference():
@@ -69,3 +69,10 @@ def test_it_follows_the_study():
 )
 def test_runs_of_the_first_format(folder):
     assert "with moorc 0.1.0" in moorc.methods(moorc.open_run(folder))
+
+
+def test_mixtures_limits_and_a_run_without_a_charge():
+    keys = {"fluids": "R513A", "limits.volume_ratio": {"max": 9}, "source.temperature": "120 degC"}
+    text = moorc.methods(moorc.run(study(QUICK, keys), progress=False))
+    assert re.search(r"R513A \(56 % R1234yf, 44 % R134a by mass\).*volume ratio at most 9", text)
+    assert "emissions" not in moorc.methods(moorc.open_run(ROOT / "tests/data/run-format-1"))

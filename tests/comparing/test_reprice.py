@@ -1,7 +1,9 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import moorc
+from moorc.appraisal.optima import tell_of_repricing
 from tests.commands import ROOT
 from tests.defaults.sites import site
 from tests.designs import FIXED, evaluate, study
@@ -21,7 +23,7 @@ def test_a_repriced_row_is_that_of_a_study_with_those_costs(model):
 
 def test_the_same_designs_make_a_whole_run_folder(command, paper, tmp_path):
     ended = command("reprice", paper.folder, "--set", "cost.model=market", "--out", "new")
-    assert (ended.status, "only repriced" in ended.out) == (0, True), ended.err
+    assert (ended.status, "only repriced" in ended.err) == (0, True), ended.err
     new = moorc.open_run(tmp_path / "new")
     same = ["design", "condition", "net_power_kW", "superheat_K", "converged"]
     assert new.front[same].equals(paper.front[same])
@@ -92,3 +94,25 @@ def test_refusals_leave_no_folder(command, paper, tmp_path, arguments, words):
         "is the run itself"
         in command("reprice", paper.folder, "--out", paper.folder, "--set", "cost.factor=2").err
     )
+
+
+def test_a_winner_whose_rivals_lack_its_hardware_is_doubted(caplog):
+    designs = pd.DataFrame(
+        {
+            "fluid": ["A", "B", "C", "C"],
+            "net_power_kW": 1000,
+            "investment": [3e6, 5e6, 5e6, 6e6],
+            "evaporator_kind": "brazed",
+            "condenser_kind": ["surface_condenser", "gasketed", "gasketed", "surface_condenser"],
+        }
+    )
+    tell_of_repricing(designs, moorc.Scenario())
+    assert (
+        "A wins with an evaporator (brazed) and condenser (surface condenser) that no design of B has"
+        in caplog.text
+    )
+
+
+def test_a_corrected_cost_model_is_not_taken_for_the_change(caplog):
+    moorc.reprice(moorc.open_run(ROOT / "tests/data/run-format-1-practice"), {"cost.factor": 1})
+    assert "by today's model" in caplog.text

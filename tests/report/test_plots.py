@@ -228,7 +228,7 @@ def test_the_command_saves_all_that_apply(command, results, tmp_path):
     ended = command("plot", results.folder, "--design", "R245fa-p1-001", "--out", "v1.2")
     names = {path.stem for path in (tmp_path / "v1.2").glob("*.png")}
     assert {"fronts-by-layout", "coefficients-recuperator", "best-fluid", "tornado"} < names
-    assert len(ended.out.splitlines()) == len(names) == 25
+    assert len(ended.out.splitlines()) == len(names) == 26
 
 
 @pytest.mark.parametrize(

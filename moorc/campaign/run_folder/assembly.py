@@ -10,10 +10,8 @@ import moocore
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.conditions import CONDITION, as_heading
 from moorc.campaign.messages import Answer, Status
-from moorc.campaign.sweep_points import SEED, columns_of_point, front_of
-from moorc.files.run_folder import Inputs
+from moorc.campaign.sweep_points import SEED, columns_of_point, front_of, inputs_of
 from moorc.kernels.records import Floats
 from moorc.optimise.convergence import hypervolume_shares
 from moorc.study.expansion import Case
@@ -114,7 +112,7 @@ class Assembly:
         )
         self.swept_columns = tuple(dict.fromkeys(name for point in self._swept for name in point))
         varied = dict.fromkeys(name for each in self._solved for name in each.outcome.variables)
-        self.inputs = inputs_of(self.swept_columns, varied)
+        self.inputs = inputs_of([each.case for each in ended], varied)
         groups = (*dict.fromkeys(each.outcome.columns for each in self._solved), self.swept_columns)
         names = dict.fromkeys(
             ["design", "case", *(name for group in groups for name in group), "converged"]
@@ -154,11 +152,6 @@ def in_order(columns: Iterable[str]) -> list[str]:
     return sorted(
         columns, key=lambda name: (name.endswith("_exergy_loss_kW"), name.endswith("_cost"))
     )
-
-
-def inputs_of(columns_of_points: Iterable[str], variables: Iterable[str]) -> Inputs:
-    swept = (name for name in columns_of_points if name not in (CONDITION, as_heading(SEED)))
-    return Inputs(tuple(swept), tuple(variables))
 
 
 def rows_of(designs: Columns, rows: Sequence[int]) -> Columns:

@@ -66,7 +66,10 @@ def merged(runs: list[Results]) -> Results:
     internal = Background(
         functools.partial(_stored, runs),
         is_repriced=any(run.internal.is_repriced for run in runs),
-        runs=tuple(runs),
+        runs=tuple(
+            dataclasses.replace(run, internal=run.internal._replace(name=name))
+            for run, name in zip(runs, names, strict=True)
+        ),
     )
     return Results(study, folder=None, internal=internal, **joined)
 

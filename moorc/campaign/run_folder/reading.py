@@ -12,11 +12,11 @@ from moorc.appraisal.designs import read_candidates, read_front
 from moorc.campaign.fluid_columns import with_gwp
 from moorc.campaign.messages import Answer, Order
 from moorc.campaign.results import Background, Results
-from moorc.campaign.run_folder.assembly import Assembly, DesignTables, Ended, Outcome, inputs_of
+from moorc.campaign.run_folder.assembly import Assembly, DesignTables, Ended, Outcome
 from moorc.campaign.run_folder.folder import RunFolder
 from moorc.campaign.run_folder.manifest import Manifest
 from moorc.campaign.run_folder.merging import merged
-from moorc.campaign.sweep_points import columns_of_point, condition_words
+from moorc.campaign.sweep_points import columns_of_point, condition_words, inputs_of
 from moorc.errors import InputError, MoorcError
 from moorc.files.run_folder import FRONT, STUDY, Inputs, study_as_run, was_changed
 from moorc.plant.variables import variable_headings
@@ -166,12 +166,11 @@ def by_hardware(results: Results, designs: pd.DataFrame) -> Iterator[tuple[Case,
         yield find(rows.iloc[0].to_dict()), rows
 
 
-def variables_of(results: Results) -> Inputs:
-    """Return the columns that a run has swept, and those that it has varied."""
-    if results.internal.inputs:
-        return results.internal.inputs
-    swept = (name for case in results.study.internal.cases for name in columns_of_point(case))
+def inputs_in(results: Results) -> Inputs:
+    """Return what these results have tried, which may be a part of what their run has."""
+    names, noted = set(results.cases["case"]), results.internal.inputs
     varied = (
         name for case, _ in by_hardware(results, results.front) for name in variable_headings(case)
     )
-    return inputs_of(dict.fromkeys(swept), dict.fromkeys(varied))
+    cases = [case for case in results.study.internal.cases if case.name in names]
+    return inputs_of(cases, noted.variables if noted else dict.fromkeys(varied))

@@ -134,7 +134,7 @@ def grid_of(given: Any, count: int, columns: int = 0) -> list[Axes]:
     width, columns = _FORMAT.get().width, columns or _columns_for(count)
     rows = math.ceil(count / columns)
     if figure := _own_figure(first):
-        in_print = (width, 0.3 + rows * max(1.7, min(0.62 * width / columns, 2.3)))
+        in_print = (width, 0.3 + rows * max(1.5, min(0.62 * width / columns, 2.3)))
         figure.set_size_inches(in_print if width else (1.2 + 3.3 * columns, 0.7 + 2.9 * rows))
     grid = place.subgridspec(rows, columns)
     first.set_subplotspec(grid[0])
@@ -170,7 +170,7 @@ def _letters(ax: Axes, size: Any) -> tuple[int, int]:
     rows, columns = place.get_geometry()[:2] if place else (1, 1)
     letter = _LETTER * FontProperties(size=size).get_size_in_points()
     across, up = whole.get_figwidth() / columns - 0.55, whole.get_figheight() / rows - 0.45
-    return max(int(across / letter), 14), max(int(up / letter), 14)
+    return max(int(across / letter), 12), max(int(up / letter), 14)
 
 
 def finish(ax: Axes, x: object, y: object, title: object = "", *, name: str = "") -> Axes:

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.appraise import HEAT_PRICES, MEASURES, appraise
+from moorc.appraisal.appraise import measures_of
 from moorc.appraisal.designs import ROUGH, is_rough
 from moorc.appraisal.figures import MERIT_COLUMNS
 from moorc.appraisal.investment_band import BAND_COLUMNS
 from moorc.appraisal.ranking import by_npv
+from moorc.appraisal.valuation import OF_FINANCING
 from moorc.campaign.cluster.dispatch import announce_waits
 from moorc.campaign.run_folder.reading import by_hardware
 from moorc.cycles.layouts.registry import LAYOUTS
@@ -17,8 +18,10 @@ from moorc.errors import MoorcError
 from moorc.plant.model import Model
 from moorc.process.datasheet import distinct_states, state_values
 from moorc.process.process import Process
-from moorc.report.display.labels import cell_in_words
+from moorc.report.display.labels import cell_in_words, label_of
 from moorc.report.display.style import REST
+from moorc.report.html.live import CURRENCY, likely_winners
+from moorc.report.html.tables import layouts_in_words, safety_of
 from moorc.report.plots.marks import LAYOUT_LOOKS
 from moorc.report.selection.comparison import Comparison
 from moorc.study.schema.result_names import EXCHANGER_TABLES, OVER_TIME
@@ -53,31 +56,34 @@ _SITE = ("loop_", "cool", "tower_", "merkel_", "water_", "heat_sale_", "heat_sol
 
 
 def shown_designs(comparison: Comparison, needed: set[str]) -> pd.DataFrame:
-    """The fronts if they are few; else each case's best, its ends, and others evenly between.
+    """All designs if they are few.
 
-    Of the candidates, only those that are `needed`.
+    Else those that are `needed` or may win; and each case's best, its ends, and others evenly between.
     """
-    front = comparison.designs
-    is_needed = front["design"].isin(needed)
-    if len(comparison.front) <= MOST_DESIGNS and front["case"].nunique() <= _MOST_CASES:
-        return front[is_needed | front.index.isin(comparison.front.index)]
+    designs = comparison.designs
+    if len(designs) <= MOST_DESIGNS and designs["case"].nunique() <= _MOST_CASES:
+        return designs
+    winners = by_npv(designs.loc[likely_winners(comparison)]).head(MOST_DESIGNS // 2)
     best = by_npv(comparison.front).drop_duplicates("case").head(_MOST_CASES)
-    members, kept = (
+    kept = [np.flatnonzero(designs["design"].isin(needed)), winners.index, best.index]
+    members, count = (
         comparison.front.groupby("case").indices,
-        [np.flatnonzero(is_needed), best.index],
+        (MOST_DESIGNS - len(winners)) // len(best),
     )
     for rows in map(members.get, best["case"]):
-        kept.append(
-            rows[np.linspace(0, len(rows) - 1, MOST_DESIGNS // len(best) - 1).round().astype(int)]
-        )
-    return front.iloc[np.unique(np.concatenate(kept))]
+        kept.append(rows[np.linspace(0, len(rows) - 1, count - 1).round().astype(int)])
+    return designs.iloc[np.unique(np.concatenate(kept))]
 
 
 def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) -> dict[str, Any]:
     """`process` is that of the chosen design."""
-    designs = appraise(designs, comparison.scenario).drop(
-        columns=["scenario", *MERIT_COLUMNS], errors="ignore"
+    of_the_fronts, plants = (
+        int((designs.index < len(comparison.front)).sum()),
+        layouts_in_words(designs),
     )
+    # The script works the measures out.
+    measures = [name for name in measures_of(designs) if name not in OF_FINANCING]
+    designs = designs.drop(columns=["npv", *MERIT_COLUMNS], errors="ignore").reset_index(drop=True)
     search = np.where(is_rough(designs), ROUGH, "")
     designs = designs.drop(columns="converged", errors="ignore").assign(search=search)
     numbers = designs.select_dtypes("number").dropna(axis=1, how="all")
@@ -94,6 +100,7 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
                 "colour": look.colour,
                 "symbol": _SYMBOLS[look.marker],
                 "minor": look == REST,
+                "safety": safety_of(fluid),
             }
             for fluid in comparison.fluids
             for look in [comparison.looks[fluid]]
@@ -103,7 +110,19 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
             for name, look in LAYOUT_LOOKS.items()
             if has_layouts and name in set(designs["layout"])
         },
-        "swept": list(comparison.swept),
+        "swept": [name for name in comparison.swept if name not in comparison.swept_conditions],
+        "ofTheFronts": of_the_fronts,
+        "plants": _coded(pd.Series(plants)),
+        "measures": {
+            name: {
+                "words": label.words,
+                "unit": label.unit,
+                "scale": label.scale,
+                "group": "Economics",
+            }
+            for name in measures
+            for label in [label_of(name, CURRENCY)]
+        },
         "numbers": {
             name: {
                 "words": label.words,
@@ -114,7 +133,6 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
             for name, label in labels.items()
         },
         "texts": {name: _coded(texts[name]) for name in texts},
-        "conditions": comparison.swept_conditions,
         "fronts": comparison.front_of_a_case,
         "contenders": sorted(
             {case for each in comparison.conditions for case in comparison.contenders(each)["case"]}
@@ -129,7 +147,7 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
 
 
 def _group(name: str) -> str:
-    if name in (*MEASURES, *HEAT_PRICES, "investment", *BAND_COLUMNS, "sic_per_kW", "npv_p10"):
+    if name in ("investment", *BAND_COLUMNS, "sic_per_kW", "npv_p10"):
         return "Economics"
     if name in {column.heading for column in OVER_TIME}:
         return "Over time"

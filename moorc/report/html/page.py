@@ -22,6 +22,7 @@ from moorc.report.dossier import Dossier
 from moorc.report.flowsheet.sheet import sheet_of
 from moorc.report.html import tables
 from moorc.report.html.chart import chart_data, shown_designs
+from moorc.report.html.live import controls, live_data
 from moorc.report.plots import breakdowns, diagrams, economics, operation, sweeps
 from moorc.report.plots.economics import can_compare_prices, prices
 from moorc.report.plots.fronts import fronts
@@ -72,7 +73,7 @@ def write_report(
         tables.warnings,
         tables.without_front,
     )
-    listed = {make.__name__: make(comparison) for make in makers}
+    listed: dict[str, Any] = {make.__name__: make(comparison) for make in makers}
     named = {comparison.choice["design"]}.union(*(each.designs for each in listed.values() if each))
     designs = shown_designs(comparison, named)
     environment = jinja2.Environment(
@@ -96,6 +97,9 @@ def write_report(
         flowsheet=base64.b64encode(picture_of(sheet_of(dossier.plotted), "svg")).decode(),
         paper="letter" if is_us() else "A4",
         shown=len(designs),
+        first_scenarios=tables.first_scenarios(listed["scenarios"]),
+        live=live_data(comparison, designs),
+        controls=controls(comparison),
         data=chart_data(comparison, designs, dossier.process),
         study=results.study.to_toml(),
         library=Markup(get_plotlyjs()),

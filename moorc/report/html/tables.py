@@ -8,9 +8,10 @@ import pandas as pd
 from moorc.appraisal.appraise import HEAT_PRICES, appraise
 from moorc.appraisal.designs import ROUGH, is_rough
 from moorc.appraisal.ranking import best_designs, is_sound
+from moorc.appraisal.scenario import has_debt
 from moorc.appraisal.wording import layout_words
 from moorc.campaign import results
-from moorc.fluids.catalogue import Entry, catalogue
+from moorc.fluids.catalogue import catalogue
 from moorc.plant.warning_records import counted, warning_in_words, warnings_of
 from moorc.report.display import stream_table
 from moorc.report.display.labels import in_words, label_of
@@ -19,13 +20,14 @@ from moorc.report.selection.comparison import Comparison
 from moorc.units import AREA, HEAT, KILOWATT
 from moorc.units.numerals import figure
 
-MOST_ROWS = 200
+MOST_ROWS, _ON_THE_FIRST_PAGE = 200, 6
 
 
 class Cell(NamedTuple):
     text: str
     kind: str = ""  # "number", "fluid"; or "design", which a click opens
     colour: str = ""  # of a fluid
+    name: str = ""  # of a heading's column
 
 
 class TextTable(NamedTuple):
@@ -62,7 +64,7 @@ def _table(
     own = {name: str(labels[name]) if is_number[name] else in_words(name) for name in rows}
     own |= headings or {}
     return TextTable(
-        [Cell(own[name], kinds[name]) for name in rows],
+        [Cell(own[name], kinds[name], name=name) for name in rows],
         [[cell(*each) for each in row.items()] for row in rows.head(MOST_ROWS).to_dict("records")],
         max(len(rows) - MOST_ROWS, 0),
     )
@@ -70,7 +72,6 @@ def _table(
 
 def _figures(comparison: Comparison, rows: pd.DataFrame, first: list[str]) -> pd.DataFrame:
     layout = ["layout"] if comparison.front["layout"].nunique() > 1 else []
-    shown = (each for each in comparison.conditions if each.designs.index.isin(rows.index).any())
     names = [
         *first,
         "fluid",
@@ -80,20 +81,27 @@ def _figures(comparison: Comparison, rows: pd.DataFrame, first: list[str]) -> pd
         *rows.columns.intersection(["yearly_energy_MWh"]),
         "sic_per_kW",
         "npv",
-        "payback_years" if all(each.pays for each in shown) else "break_even_price_per_MWh",
+        "payback_years",
+        "break_even_price_per_MWh",
     ]
     figures = appraise(rows, comparison.scenario)[list(dict.fromkeys(names))]
     if "layout" in figures:
-        layouts = [layout_words(row).capitalize() for row in rows.to_dict("records")]
-        figures = figures.assign(layout=layouts)
-    if (rough := is_rough(rows).to_numpy()).any():
-        figures = figures.assign(search=np.where(rough, ROUGH, "converged"))
-    if (sound := is_sound(rows)).any() and not sound.all():  # else the recommendation says so
-        figures = figures.assign(warned=np.where(sound, "", "serious"))
+        figures = figures.assign(layout=layouts_in_words(rows))
+    if is_rough(comparison.designs).any():
+        figures = figures.assign(search=np.where(is_rough(rows), ROUGH, "converged"))
+    if not is_sound(comparison.designs).all():
+        figures = figures.assign(warned=np.where(is_sound(rows), "", "serious"))
     return figures
 
 
-def _safety(entry: Entry) -> str:
+def layouts_in_words(designs: pd.DataFrame) -> list[str]:
+    rows = designs.filter(["layout", "recuperator_area_m2"]).to_dict("records")
+    return [layout_words(row).capitalize() for row in rows]
+
+
+def safety_of(fluid: str) -> str:
+    if not (entry := catalogue().get(fluid)):
+        return "–"
     if entry.safety_class or entry.flammable == "no":
         return entry.safety_class or "none"
     return "none; may burn" if "flammable" in entry.unconfirmed else "none; burns"
@@ -102,12 +110,8 @@ def _safety(entry: Entry) -> str:
 def ranking(comparison: Comparison) -> TextTable:
     """Return the table of each fluid's best design, in the condition of the chosen design."""
     best = comparison.condition.ranked.drop_duplicates("fluid")
-    entries = [catalogue().get(fluid) for fluid in best["fluid"]]
     rows = _figures(comparison, best, []).assign(
-        safety_class=pd.Series(
-            [each and _safety(each) for each in entries],
-            dtype=object,
-        ),
+        safety_class=list(map(safety_of, best["fluid"])),
         gwp=best["gwp"].to_numpy() if "gwp" in best else np.nan,
     )
     return _table(comparison, rows, {"gwp": "GWP"})
@@ -138,6 +142,8 @@ def scenarios(comparison: Comparison) -> TextTable:
         worth=own["npv"] / rates,
         irr=own["irr"],
         payback_years=own["payback_years"],
+        even=own["break_even_price_per_MWh"] / (rates / 1e3),
+        **{name: own[name] for name in ("min_dscr", "equity_irr") if any(map(has_debt, every))},
         best_design=best["design"],
         gain=((best["npv"] - own["npv"]) / rates).round(3),
     )
@@ -145,10 +151,19 @@ def scenarios(comparison: Comparison) -> TextTable:
     headings = {
         "price": str(label_of("electricity_price_per_MWh", currency)),
         "worth": str(label_of("npv", currency)),
+        "even": str(label_of("break_even_price_per_MWh", currency)),
         "best_design": "Best design there",
         "gain": f"Its NPV is higher by (k{currency})",
     }
     return _table(comparison, rows, headings)
+
+
+def first_scenarios(table: TextTable) -> TextTable | None:
+    """Return the top of the table of several scenarios, without the other designs, for the first page."""
+    if len(table.rows) < 2:
+        return None
+    rows = [row[:-2] for row in table.rows[:_ON_THE_FIRST_PAGE]]
+    return TextTable(table.headings[:-2], rows, table.left_out + len(table.rows) - len(rows))
 
 
 def own_warnings(comparison: Comparison) -> TextTable:

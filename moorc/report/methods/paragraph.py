@@ -12,18 +12,20 @@ from moorc.analysis.designs import designs_of
 from moorc.appraisal.appraise import listed as listed_scenarios
 from moorc.appraisal.currencies import currency_of
 from moorc.appraisal.designs import is_rough
+from moorc.appraisal.emissions import states_its_charge
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.results import Results, one_run
 from moorc.campaign.run_folder.folder import RunFolder
-from moorc.campaign.run_folder.manifest import todays_versions
+from moorc.campaign.run_folder.manifest import given_keys, is_among, todays_versions
 from moorc.campaign.run_folder.reading import by_hardware
 from moorc.correlations.registry import named
 from moorc.errors import InputError
 from moorc.exchangers.types import construction_of
 from moorc.files.outputs import check_output, write_output
+from moorc.fluids import secondary_fluids
 from moorc.fluids.catalogue import catalogue
 from moorc.fluids.warming import MOST_OF_A_SHORT_LIVED_GAS
-from moorc.fluids.working_fluids import Fluid, is_designed, parts_of
+from moorc.fluids.working_fluids import Fluid, is_designed, name_of, parts_of
 from moorc.report.display.labels import label_of, layout_name, listed
 from moorc.report.methods import references
 from moorc.report.text.advice import terms_words
@@ -159,13 +161,25 @@ def _properties(
     if pure:
         yield f"Properties were tabulated from {library}, for {_of_coolprop(pure)}."
     else:
-        yield f"The properties of source and sink were tabulated from {library}."
+        yield f"moorc tabulates properties from {library}."
     if estimated := [name for name in pure if catalogue()[name].estimated]:
         names = listed(estimated) if len(estimated) <= _MOST_FLUIDS else f"{len(estimated)} fluids"
         yield (
             f"Where CoolProp has no sound transport model, as for some properties of {names}, they are "
             f"fits of the package thermo {versions.get('thermo', '')} or estimates."
         )
+    if mixed := [each for each in fluids if len(parts_of(each)) > 1 and not is_designed(each)]:
+        yield f"The mixtures {_mixture_words(mixed)} follow CoolProp's multi-fluid model."
+    streams = (
+        each
+        for settings in every
+        for each in (*settings.source, settings.sink, settings.loop)
+        if each
+    )
+    media = _any_of(
+        (secondary_fluids.in_words(each.fluid).lower() for each in streams if each.fluid), "and"
+    )
+    yield f"The source, the sink and any loop are {media}, also with CoolProp's properties."
     if any(map(is_designed, fluids)):
         yield (
             "Designed molecules follow SAFT-γ Mie (Papaioannou et al. 2014), with the parameters of "
@@ -181,6 +195,24 @@ def _properties(
         yield "Brine follows Driesner 2007 and Phillips et al. 1981."
     if any(is_gas(source) and {"SO2", "SO3"} & set(source.mole_fractions) for source in sources):
         yield "The acid dew point is that of Verhoff and Banchero 1974."
+
+
+def _mixture_words(mixtures: list[Fluid]) -> str:
+    """Of a mixture whose composition is a variable, only the range is given."""
+    by_name = collections.defaultdict(list)
+    for each in mixtures:
+        by_name[name_of(each)].append(parts_of(each))
+    words = []
+    for name, own in by_name.items():
+        shares = {part: sorted(100 * each.get(part, 0) for each in own) for part in own[0]}
+        ends = {
+            part: _any_of((f"{each[0]:.3g}", f"{each[-1]:.3g}"), "to")
+            for part, each in shares.items()
+        }
+        words.append(
+            f"{name} ({', '.join(f'{span} % {name_of(part)}' for part, span in ends.items())} by mass)"
+        )
+    return listed(words)
 
 
 def _exchangers(every: list[Settings]) -> Iterator[str]:
@@ -237,7 +269,9 @@ def _costs(every: list[Settings]) -> Iterator[str]:
         for settings in own:
             for name, chosen in chosen_curves(settings).items():
                 source = "the study" if chosen.component.coefficients else chosen.curve.source
-                uses[_in_a_sentence(source.partition(";")[0])].append(name.replace("_", " "))
+                exchanger = settings.exchangers.get(name)
+                item = f"{exchanger.kind} exchangers" if exchanger and exchanger.has_kind else name
+                uses[_in_a_sentence(source.partition(";")[0])].append(item.replace("_", " "))
             for name in (
                 *(settings.cost.fixed or ()),
                 *(["module"] if settings.cost.module_quote else ()),
@@ -283,6 +317,18 @@ def _search(results: Results, every: list[Settings], versions: dict[str, str]) -
         f"{versions['pymoo']} (Blank and Deb 2020), with a population of "
         f"{_any_of(each.population for each in options)}, {length}."
     )
+    given = given_keys(results.study) or ()
+    limits = (
+        f"{_lowered(label.words)} {'at most' if end == 'max' else 'at least'} {label.amount(value)}"
+        for each in every
+        for name, limit in each.limits.items()
+        for end in ("min", "max")
+        if is_among(f"limits.{name}.{end}", given)
+        and (value := limit.bound(name, end, each.cost)) is not None
+        for label in [label_of(column_named(name).heading, each.cost.currency)]
+    )
+    if words := _any_of(limits, "and"):
+        yield f"Designs were held to these limits: {words}."
     if any(each.is_seeded for each in options):
         yield "Local searches by SLSQP gave the first generation."
     if any(each.polish for each in options):
@@ -307,6 +353,8 @@ def _appraisal(
     if any(each.year for each in every):
         yield "Each plant was rated as built at representative conditions of its year."
     yield f"Net present values are at {terms_words(scenario, currency_of(designs), designs)}."
+    if not states_its_charge(designs):
+        return
     sources = [catalogue()[name].gwp_source for name in pure]
     known = f"from {_any_of(filter(None, sources), 'and')}" if any(sources) else "not known"
     unknown = (

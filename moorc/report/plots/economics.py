@@ -9,12 +9,12 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from moorc.analysis.designs import row_of
-from moorc.appraisal import risk
+from moorc.appraisal import drivers
 from moorc.appraisal.appraise import Scenarios, appraise, cash_flows, npv_of
 from moorc.appraisal.currencies import currency_of
 from moorc.appraisal.investment_band import BAND_COLUMNS
 from moorc.appraisal.ranking import eligible
-from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.scenario import FINANCING, Scenario
 from moorc.appraisal.wording import further_prices
 from moorc.campaign.results import Results
 from moorc.costs.curves import price_index
@@ -138,7 +138,8 @@ def tornado(
         >>> ax = moorc.plots.tornado(moorc.open_run("run"))
     """
     plotted, table, scenario, currency = _design(source, design, scenario)
-    swings, base = risk.tornado(table, scenario), npv_of(table, scenario)[0] / 1e3
+    swings, base = drivers.tornado(table, scenario), npv_of(table, scenario)[0] / 1e3
+    swings = swings[~swings["key"].isin(FINANCING)]  # which move only the equity's NPV
     ax, labels = axes_of(ax), [label_of(key, currency) for key in swings["key"]]
     for end, colour in (("low", REST.colour), ("high", plotted.colour)):
         widths = swings[f"npv_at_{end}"] / 1e3 - base

@@ -1,5 +1,6 @@
 """Plots of a run's fronts."""
 
+import logging
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from matplotlib.axes import Axes
 from moorc.appraisal.ranking import eligible, is_sound
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.results import Results
-from moorc.campaign.run_folder.reading import variables_of
+from moorc.campaign.run_folder.reading import inputs_in
 from moorc.errors import InputError
 from moorc.files.hints import hint
 from moorc.report.display.figures import (
@@ -17,17 +18,20 @@ from moorc.report.display.figures import (
     finish_panels,
     first_panels,
     grid_of,
+    is_in_print,
     legend,
     to_scale,
 )
-from moorc.report.display.labels import layout_name, listed, sentence
+from moorc.report.display.labels import layout_name, sentence
 from moorc.report.display.style import RING, STAR, NothingToPlotError
-from moorc.report.plots.marks import Marks, scale_of
+from moorc.report.plots.marks import Marks, remark, remarks_on_values, scale_of
 from moorc.report.selection.comparison import Comparison, Condition, undominated
+
+logger = logging.getLogger(__name__)
 
 _STRIPS, _ENVELOPE = 40, "#EDEDED"
 _OVERALL: dict[str, Any] = {"color": "#F3E9A5", "linestyle": "-", "linewidth": 5, "zorder": 1.5}
-_MOST_NAMED = 4  # fluids, above a panel
+_MOST_IN_PRINT = 5  # rows of variables, which fill a page
 _MOST_COLUMNS = 6  # of conditions, beside each other
 
 
@@ -79,7 +83,10 @@ def fronts(
                 _envelope(panel, across[others], up[others], f"Envelope of the {many}other fronts")
             )
         handles |= {each.get_label(): each for each in own}
-    names = [_name_of_a_panel(comparison, *each) for each in zip(conditions, drawn, strict=True)]
+    names = [
+        _name_of_a_panel(comparison, *each, (across, up))
+        for each in zip(conditions, drawn, strict=True)
+    ]
     title, count = results.study.name, f"{len(grid)} of {len(comparison.conditions):,} conditions"
     finish_panels(
         grid,
@@ -129,7 +136,9 @@ def _plant_words(comparison: Comparison, row: Any) -> str:
     return ", ".join(words)
 
 
-def _name_of_a_panel(comparison: Comparison, condition: Condition, drawn: pd.DataFrame) -> str:
+def _name_of_a_panel(
+    comparison: Comparison, condition: Condition, drawn: pd.DataFrame, axes: Sequence[pd.Series]
+) -> str:
     """Its condition and best design; and the fluids that are not in it, lest they be thought untried."""
     lines = [sentence(condition.name)] if condition.name else []
     if drawn.empty:
@@ -138,15 +147,10 @@ def _name_of_a_panel(comparison: Comparison, condition: Condition, drawn: pd.Dat
         lines.append(
             f"{_merit_words(condition)}: {_plant_words(comparison, condition.ranked.index[0])}"
         )
-    hidden = [each for each in condition.front["fluid"].unique() if each not in set(drawn["fluid"])]
-    for words, fluids in (
-        ("No design", condition.fluids_without_designs),
-        ("In the envelope", hidden),
-    ):
-        if fluids:
-            names = listed(fluids) if len(fluids) <= _MOST_NAMED else f"{len(fluids)} fluids"
-            lines.append(f"{words}: {names}")
-    return "\n".join(lines)
+    fluids = condition.front["fluid"]
+    lines += remark("No design", condition.fluids_without_designs)
+    lines += remark("In the envelope", fluids[~fluids.isin(drawn["fluid"])])
+    return "\n".join([*lines, *remarks_on_values(drawn, *axes)])
 
 
 def _envelope(ax: Axes, x: pd.Series, y: pd.Series, words: str) -> Any:
@@ -185,7 +189,15 @@ def variables(
     )
     drawn = [each.front if all_fronts else comparison.contenders(each) for each in conditions]
     every = pd.concat(drawn)
-    known = every.filter(variables_of(results).variables).dropna(axis=1, how="all")
+    known = every.filter(inputs_in(results).variables).dropna(axis=1, how="all")
+    most = _MOST_IN_PRINT * (2 if len(drawn) == 1 else 1)
+    if is_in_print() and not names and len(known.columns) > most:
+        logger.warning(
+            "A page holds %d of the %d variables. Choose others with --column.",
+            most,
+            len(known.columns),
+        )
+        names = known.columns[:most].tolist()
     columns = [comparison.column(name) for name in names or known]
     if not columns:
         raise NothingToPlotError(f"{results.study.name}: has no decision variable.")
@@ -196,6 +208,7 @@ def variables(
         for condition, designs in zip(conditions, drawn, strict=True):
             marks.draw(panel := next(panels), designs, across, values)
             name = "\n".join(filter(None, ("" if row else sentence(condition.name), label.words)))
-            finish(panel, x_label, f"({label.unit or '–'})", name=name)
+            is_lowest = len(drawn) == 1 or row == len(columns) - 1
+            finish(panel, x_label if is_lowest else "", f"({label.unit or '–'})", name=name)
     legend(grid[-1], marks.entries())
     return grid

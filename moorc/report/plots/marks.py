@@ -1,6 +1,7 @@
 """Designs as marks and curves that can be told apart in grey, with their entries in a legend."""
 
 import itertools
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,16 +9,19 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from moorc.appraisal.designs import is_rough
+from moorc.appraisal.emissions import CHARGE_CO2, EMISSIONS, GWP
+from moorc.appraisal.ranking import is_sound
 from moorc.appraisal.wording import OF_OPTIONAL_PARTS
 from moorc.cycles.layouts.registry import LAYOUTS
 from moorc.report.display.figures import is_in_print
-from moorc.report.display.labels import layout_name, sentence
+from moorc.report.display.labels import label_of, layout_name, listed, sentence
 from moorc.report.display.style import DASHES, GREY, REST, Look, swatch
 from moorc.report.selection.comparison import Comparison
 
 _MOST_VECTOR_POINTS = 5000  # more would make an SVG or a PDF slow to open
 # As shares of a panel's size: the longest step that a curve joins, and the room between its marks.
 _GAP, _ROOM, _ROOM_IN_PRINT = 0.12, 0.05, 0.11
+_MOST_NAMED = 4  # fluids, above a panel
 _FILLS = ("full", "left", "bottom", "right", "top")
 # Tol's muted palette: a layout must not be taken for a fluid.
 _COLOURS = ("#332288", "#44AA99", "#999933", "#AA4499", "#CC6677", "#117733", "#88CCEE")
@@ -152,3 +156,34 @@ def fluid_entries(comparison: Comparison, drawn: set[str], **style: Any) -> list
 
 def fluid_style(look: Look) -> dict[str, Any]:
     return {"color": look.colour} | _of_marks(look.marker)
+
+
+def remark(words: str, fluids: Iterable[str]) -> list[str]:
+    """Return a line for a panel's name, if it is about any fluid."""
+    names = list(dict.fromkeys(fluids))
+    return (
+        [f"{words}: {listed(names) if len(names) <= _MOST_NAMED else f'{len(names)} fluids'}"]
+        if names
+        else []
+    )
+
+
+def remarks_on_values(designs: pd.DataFrame, *columns: pd.Series) -> list[str]:
+    """Name the fluids that a panel lacks for want of a value, and those whose emissions are an upper bound."""
+    fluids, lines = designs["fluid"], []
+    for values in columns:
+        known = fluids[values[designs.index].notna()]
+        lines += remark(
+            f"{label_of(str(values.name)).words} not known", fluids[~fluids.isin(known)]
+        )
+    if GWP in designs and any(values.name in (CHARGE_CO2, *EMISSIONS) for values in columns):
+        lines += remark("GWP unknown, so at its upper bound", fluids[designs[GWP].isna()])
+    return lines
+
+
+def remarks_on_designs(best: pd.DataFrame) -> list[str]:
+    """Name the fluids whose best design is in doubt."""
+    return [
+        *remark("With a serious warning", best["fluid"][~is_sound(best)]),
+        *remark("From a rough front", best["fluid"][is_rough(best)]),
+    ]

@@ -27,7 +27,12 @@ from moorc.report.display.figures import (
 )
 from moorc.report.display.labels import Label, sentence
 from moorc.report.display.style import GREY, INK, REST, literal, name_ticks, swatch
-from moorc.report.plots.marks import fluid_entries, fluid_style
+from moorc.report.plots.marks import (
+    fluid_entries,
+    fluid_style,
+    remarks_on_designs,
+    remarks_on_values,
+)
 from moorc.report.selection.comparison import Comparison, Condition
 from moorc.units.numerals import figure
 
@@ -100,7 +105,17 @@ def parallel(
     resize(grid[0], 3 + rows_of(grid) * (1.5 + 1.95 * len(labels)))
     for panel, condition in zip(grid, conditions, strict=True):
         _draw_parallel(panel, comparison, condition, table, labels)
-    finish_panels(grid, "", "", results.study.name, [sentence(each.name) for each in conditions])
+    lines = (
+        [
+            sentence(each.name),
+            *remarks_on_designs(_best_of_each_fluid(each)),
+            *remarks_on_values(each.designs, *values),
+        ]
+        for each in conditions
+    )
+    finish_panels(
+        grid, "", "", results.study.name, ["\n".join(filter(None, each)) for each in lines]
+    )
     for panel in grid:
         panel.set_axis_off()
     thin = swatch("Other designs of the fronts", color=REST.colour, linestyle="-", linewidth=0.5)

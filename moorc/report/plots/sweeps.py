@@ -9,10 +9,10 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import Rectangle
 
 from moorc.analysis.compromise import sense_of
-from moorc.appraisal.appraise import MEASURES
 from moorc.appraisal.designs import is_rough
 from moorc.appraisal.ranking import by_merit, is_sound
 from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.valuation import MEASURES
 from moorc.campaign.results import Results
 from moorc.campaign.sweep_points import condition_words, swept_values
 from moorc.errors import InputError
@@ -36,7 +36,7 @@ from moorc.report.display.style import (
     name_ticks,
     swatch,
 )
-from moorc.report.plots.marks import fluid_entries, fluid_style
+from moorc.report.plots.marks import fluid_entries, fluid_style, remarks_on_values
 from moorc.report.selection.comparison import Comparison
 from moorc.units.numerals import figure
 
@@ -201,7 +201,9 @@ def sweep(
         panel.set_xlim(-0.5, len(levels) - 0.5)
     marks = "".join(best["remark"])
     remarks = [swatch(f"{mark} {words}") for mark, words in _REMARKS.items() if mark in marks]
-    legend(grid[-1], [*fluid_entries(comparison, set(best["fluid"])), *remarks])
+    remarks += map(swatch, remarks_on_values(comparison.designs, values))
+    drawn = set(best["fluid"][values[best.index].notna()])
+    legend(grid[-1], [*fluid_entries(comparison, drawn), *remarks])
     return grid[0]
 
 

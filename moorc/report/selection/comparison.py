@@ -9,11 +9,12 @@ import pandas as pd
 
 from moorc.analysis.compromise import sense_of
 from moorc.analysis.designs import designs_of, row_of
-from moorc.appraisal.appraise import MEASURES, Scenarios, appraise, as_scheduled, listed, npv_of
+from moorc.appraisal.appraise import Scenarios, appraise, as_scheduled, listed, npv_of
 from moorc.appraisal.conditions import CONDITION, conditions_of, first_of_each_condition
 from moorc.appraisal.currencies import currency_of
 from moorc.appraisal.ranking import by_merit, by_npv, eligible, nearest_to_paying
 from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.valuation import MEASURES
 from moorc.campaign.results import Results
 from moorc.campaign.sweep_points import (
     SEED,
@@ -128,6 +129,10 @@ class Comparison:
     def condition(self) -> Condition:
         """That of the chosen design."""
         return self._condition_of(self.choice)
+
+    @property
+    def in_its_scenario(self) -> str:
+        return f"in the scenario “{self.scenario.name}”"
 
     @property
     def rivals(self) -> pd.DataFrame:

@@ -11,10 +11,10 @@ from moorc.analysis.rating import built_design
 from moorc.analysis.year import year_of
 from moorc.appraisal.appraise import HEAT_PRICES, appraise, npv_of
 from moorc.appraisal.ranking import NONE_IS_SOUND, is_sound, regrets
-from moorc.appraisal.scenario import Scenario, uses
-from moorc.appraisal.wording import further_prices, further_terms, hours_words
+from moorc.appraisal.scenario import Scenario, is_financed, uses
+from moorc.appraisal.wording import financing_words, further_prices, further_terms, hours_words
 from moorc.plant.warning_records import read_cell, warning_in_words
-from moorc.report.display.labels import cycle_words, money
+from moorc.report.display.labels import cycle_words, money, sentence
 from moorc.report.selection.comparison import Comparison
 from moorc.report.text.site import hardware_words, site_words, unsold_heat_words
 from moorc.report.text.year import year_words
@@ -131,10 +131,13 @@ class Advice:
             else f"{self.money(self.own['max_regret'])} below the highest"
         )
         yield (
-            f"At {terms_words(scenarios[0], currency, self.table)}, its net present value (NPV) is "
+            f"{sentence(comparison.in_its_scenario)}, at {terms_words(scenarios[0], currency, self.table)}, "
+            "its net present value (NPV) is "
             f"{money(found['npv'], currency)}, {rank} of {rivals}. "
             f"{_payback_words(found)} It {even}."
         )
+        if is_financed(scenarios[0]):
+            yield financing_words(scenarios[0], found, currency)
         least = self.regrets.iloc[0]
         if comparison.is_recommended and least["design"] != design["design"]:
             yield (

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from moorc import units
-from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.scenario import FINANCING, Scenario, is_financed
 from moorc.campaign.run_folder.manifest import given_keys, is_among
 from moorc.fluids import secondary_fluids
 from moorc.fluids.secondary_fluids import STEAM
@@ -279,6 +279,7 @@ class DesignBasis:
             "scenario.water_price_per_m3": "cooling_tower" not in parts,
             "scenario.leak_fraction": not self._scenario.co2_price_per_t,
             "scenario.end_of_life_loss": not self._scenario.co2_price_per_t,
+            **{f"scenario.{name}": not is_financed(self._scenario) for name in FINANCING},
         }.get(key, False)
 
     def _origin(self, key: str) -> str:
@@ -331,6 +332,8 @@ class DesignBasis:
         return label
 
     def _text(self, name: str, value: Any, table: Any) -> str:
+        if name == "depreciation" and isinstance(value, tuple):
+            return ", ".join(figure(100 * each) for each in value) + " %"
         if words := VALUES.get((name, value if isinstance(value, str | bool) else None)):
             return words
         if name == "composition":

@@ -106,5 +106,5 @@ def _best_among(comparison: Comparison, is_among: pd.Series, which: str) -> str:
     npv = money(best["npv"], comparison.scenario.currency or comparison.currency)
     return (
         f" The best design {which} is {best['design']}, with {figure(best['net_power_kW'])} kW "
-        f"and an NPV of {npv}."
+        f"and an NPV of {npv} {comparison.in_its_scenario}."
     )

@@ -131,9 +131,15 @@ def money_caveats(advice: Advice) -> Iterator[Note]:
     others = others[others["fluid"] != design["fluid"]]
     behind = advice.own["mean_npv"] - others.groupby("fluid")["mean_npv"].max().nlargest(3)
     if advice.pays and len(close := behind[behind.abs() < _CLOSE * design["investment"]]):
+        where = (
+            advice.comparison.in_its_scenario
+            if len(scenarios) == 1
+            else "on the average of the scenarios"
+        )
         yield Note(
             f"The choice of fluid is close. The best NPV with {listed(list(close.index), 'or')} is within "
-            f"{advice.money(close.abs().max())} of this one, which is less than the estimate can tell apart."
+            f"{advice.money(close.abs().max())} of this one {where}, "
+            "which is less than the estimate can tell apart."
             + _deciding_cost(advice, others[others["fluid"] == close.index[0]])
         )
 
@@ -150,8 +156,9 @@ def _heat_alone(advice: Advice) -> Note:
     added = npv_of(advice.table, scenario)[0] - alone
     currency = scenario.currency or advice.comparison.currency
     return Note(
-        f"Selling the same heat straight from the source would be worth {money(alone, currency)}, less the "
-        f"price of an exchanger. So making power {'adds' if added > 0 else 'takes away'} about "
+        f"Selling the same heat straight from the source would be worth {money(alone, currency)} "
+        f"{advice.comparison.in_its_scenario}, less the price of an exchanger. "
+        f"So making power {'adds' if added > 0 else 'takes away'} about "
         f"{money(abs(added), currency)}{'' if added > 0 else ', and the heat alone is the better project'}."
     )
 
@@ -165,8 +172,7 @@ def _accuracy(advice: Advice) -> Note:
     extremes = (scenario.model_copy(update={"investment_factor": each}) for each in factors)
     currency = scenario.currency or comparison.currency
     low, high = (money(npv_of(advice.table, each)[0], currency) for each in extremes)
-    which = f" in the scenario “{scenario.name}”" if len(comparison.scenarios) > 1 else ""
-    effect = f"puts the NPV between {low} and {high}{which}."
+    effect = f"puts the NPV between {low} and {high} {comparison.in_its_scenario}."
     if not band:  # a chance of a loss from that range would be too small
         return Note(
             f"{_NOMINAL_ACCURACY} The nominal range {effect}",
@@ -180,7 +186,7 @@ def _accuracy(advice: Advice) -> Note:
     return Note(
         f"Four real prices in five would lie between {advice.money(least * investment)} and "
         f"{advice.money(most * investment)}; vendors' quotes would narrow that. That range {effect} "
-        f"If nothing but {listed(uncertain)} is uncertain, the chance of a loss is "
+        f"If nothing but {listed(uncertain)} is uncertain, the chance of a loss there is "
         f"{'under 1' if chance < 1 else round(chance)} %."
     )
 

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.appraise import MEASURES, appraise, cash_flows
+from moorc.appraisal.appraise import appraise, cash_flows
 from moorc.appraisal.designs import ROUGH, is_rough
+from moorc.appraisal.valuation import MEASURES
 from moorc.report.display.entries import Cell, cell_of
 from moorc.report.display.labels import cell_in_words, in_words, label_of, listed
 from moorc.report.dossier import Dossier

@@ -376,6 +376,10 @@ def objective_name(given: Any) -> str:
     column = column_named(_SPELLER.known(str(given)) or str(given))
     if column.sense == NEITHER:
         raise ValueError("is better neither higher nor lower. Bound it under [limits] instead.")
+    if column.name == "gwp":
+        raise ValueError(
+            "is the fluid's own, and may be unknown. Aim at fluid_co2_t or charge_co2_t."
+        )
     return column.name
 
 

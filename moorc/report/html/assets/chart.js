@@ -1,30 +1,18 @@
-"use strict";
-// Text of the run reaches the page only as textContent, and the chart only through `plain`.
-const data = JSON.parse(document.getElementById("data").textContent);
-const [chart, sheet, across, up, logarithmic, every] = ["chart", "sheet", "x", "y", "logarithmic", "every"].map(
-  (id) => document.getElementById(id),
-);
-const rows = data.states.map((_, row) => row);
+// The chart of the fronts, and the data sheet of the design that is selected in it.
+const [chart, sheet, across, up, logarithmic, every] = ["chart", "sheet", "x", "y", "logarithmic", "every"].map(byId);
 const GROUPS = ["Economics", "Costs", "Exergy lost or sold", "Cycle", "Exchangers", "Site", "Over time"];
 const MOST_SVG_POINTS = 3000;
 const STRIPS = 40; // of the envelope
+const ofTheFronts = rows.slice(0, data.ofTheFronts); // and then come the candidates
 const contenders = new Set(data.contenders);
 const hidden = new Set();
 const filters = new Map();
 let selected = data.chosen;
 
-const text = (name, row) => data.texts[name].words[data.texts[name].codes[row]];
 const cell = (name, row) => (name in data.numbers ? data.numbers[name].values[row] : text(name, row));
-const isRough = (row) => text("search", row) === "rough";
 const plain = (words) => words.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
-const spaced = (name) => name.replaceAll("_", " ");
-const label = (name) => `${data.numbers[name].words} (${data.numbers[name].unit || "–"})`;
-const figure = (value) =>
-  value.toLocaleString("en", Math.abs(value) < 1000 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 });
-
-function add(parent, tag, words = "", className = "") {
-  return parent.appendChild(Object.assign(document.createElement(tag), { textContent: words, className }));
-}
+const columns = { ...data.measures, ...data.numbers };
+const valuesOf = (name) => ({ values: rows.map((row) => (passes(row) ? number(name, row) : null)) });
 
 function showSheet() {
   sheet.replaceChildren();
@@ -39,27 +27,27 @@ function showSheet() {
     return part;
   };
   for (const group of GROUPS) {
-    if (!Object.values(data.numbers).some((column) => column.group === group)) continue;
+    if (!Object.values(columns).some((column) => column.group === group)) continue;
     const table = add(section(group), "table");
-    for (const [name, column] of Object.entries(data.numbers)) {
-      const value = column.values[selected];
+    for (const [name, column] of Object.entries(columns).filter(([, each]) => each.group === group)) {
+      const value = number(name, selected);
       const isPart = group === "Costs" || group === "Exergy lost or sold";
-      if (column.group !== group || value === null || (isPart && value === 0)) continue;
+      if (value === null || (isPart && value === 0)) continue;
       const line = add(table, "tr");
       line.dataset.name = name;
       add(line, "td", isPart ? column.words.replace(/ (cost|exergy loss)$/, "") : column.words);
       add(line, "td", figure(value), "number");
-      add(line, "td", column.unit, "unit");
+      add(line, "td", inCurrency(column.unit), "unit");
     }
   }
   if (data.states[selected].length) {
     const table = add(section("States"), "table");
     const heading = add(table, "tr");
     for (const unit of ["", ...data.stateUnits]) add(heading, "td", unit, "number unit");
-    for (const [state, ...values] of data.states[selected]) {
+    for (const [station, ...values] of data.states[selected]) {
       const line = add(table, "tr");
-      const number = selected === data.chosen && data.stateNumbers[data.stateNames[state]];
-      add(line, "td", data.stateNames[state] + (number ? ` (${number})` : ""));
+      const onTheSheet = selected === data.chosen && data.stateNumbers[data.stateNames[station]];
+      add(line, "td", data.stateNames[station] + (onTheSheet ? ` (${onTheSheet})` : ""));
       for (const value of values) add(line, "td", figure(value), "number");
     }
   }
@@ -70,13 +58,15 @@ function showSheet() {
 // Thousands of points are slow as SVG, but some machines have no WebGL.
 const hasWebGL = rows.length > MOST_SVG_POINTS && document.createElement("canvas").getContext("webgl");
 
-const passes = (row) => [...filters].every(([name, wanted]) => !wanted || String(cell(name, row)) === wanted);
+// Designs of different conditions are no rivals, so the chart has those of one.
+const passes = (row) =>
+  live.condition[row] === state.condition && [...filters].every(([name, wanted]) => !wanted || String(cell(name, row)) === wanted);
 const isDrawn = (row) => every.checked || contenders.has(text("case", row)) || text("case", row) === text("case", selected);
 const extent = (values) => [Math.min(...values), Math.max(...values)];
 
 // The band that the other fronts fill, within the extent of those that are drawn.
 function envelope(x, y) {
-  const known = rows.filter((row) => passes(row) && x.values[row] !== null && y.values[row] !== null);
+  const known = ofTheFronts.filter((row) => passes(row) && x.values[row] !== null && y.values[row] !== null);
   const [drawn, others] = [known.filter(isDrawn), known.filter((row) => !isDrawn(row))];
   if (!drawn.length || !others.length) return [];
   const [[left, right], [bottom, top]] = [x, y].map((column) => extent(drawn.map((row) => column.values[row])));
@@ -97,7 +87,7 @@ function envelope(x, y) {
 }
 
 function traces() {
-  const [x, y] = [across, up].map((select) => data.numbers[select.value]);
+  const [x, y] = [across, up].map((select) => valuesOf(select.value));
   const points = (members) => ({
     type: hasWebGL ? "scattergl" : "scatter",
     mode: "markers",
@@ -106,7 +96,7 @@ function traces() {
     customdata: members,
   });
   const byFluid = new Map(data.fluids.map((fluid) => [fluid.name, []]));
-  for (const row of rows.filter(passes).filter(isDrawn)) byFluid.get(text("fluid", row)).push(row);
+  for (const row of ofTheFronts.filter(passes).filter(isDrawn)) byFluid.get(text("fluid", row)).push(row);
   const hasLayouts = Object.keys(data.layouts).length > 0;
   const fluids = data.fluids.map((fluid, rank) => {
     const members = byFluid.get(fluid.name);
@@ -140,73 +130,79 @@ function traces() {
   ];
 }
 
+// Moving it redraws no point, so it can follow a slider.
+function pointer() {
+  const [x, y] = [across, up].map((menu) => number(menu.value, state.best));
+  const visible = x !== null && y !== null && passes(state.best) && (y > 0 || !logarithmic.checked);
+  const height = visible && logarithmic.checked ? Math.log10(y) : y;
+  const words = `Best at your settings:<br>${plain(text("design", state.best))}`;
+  return { visible, x: x ?? 0, y: height ?? 0, text: words, ax: -40, ay: -60, arrowhead: 2, standoff: 6, bgcolor: "rgba(255, 255, 255, 0.85)" };
+}
+
+let drawnCondition = null;
+function followSettings() {
+  showSheet();
+  const hasMoved = drawnCondition !== state.condition || [across, up].some((menu) => menu.value in data.measures);
+  return hasMoved ? draw() : Plotly.relayout(chart, { "annotations[0]": pointer() });
+}
+
 function draw() {
+  drawnCondition = state.condition;
   const axis = (select) => ({ title: { text: plain(label(select.value)), standoff: 12 }, automargin: true, exponentformat: "none", separatethousands: true, minorloglabels: "complete", zeroline: false });
-  const view = [across.value, up.value, logarithmic.checked, every.checked, ...filters.values()].join();
+  const view = [across.value, up.value, logarithmic.checked, every.checked, state.condition, ...filters.values()].join();
   const layout = {
     xaxis: { ...axis(across), uirevision: view },
     yaxis: { ...axis(up), uirevision: view, type: logarithmic.checked ? "log" : "linear" },
     legend: { itemdoubleclick: false },
     margin: { t: 30, r: 10 },
     hovermode: "closest",
+    annotations: [pointer()],
     font: { family: "system-ui, sans-serif", size: 13 },
   };
   const buttons = [["toImage", "zoom2d", "pan2d", "resetScale2d"]];
   return Plotly.react(chart, traces(), layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
 }
 
-// Designs of different conditions are no rivals, so the chart has those of the selected design's.
-function showCondition() {
-  for (const name of data.conditions) {
-    const value = String(cell(name, selected));
-    filters.set(name, value);
-    [...document.querySelectorAll("#controls select")].find((menu) => menu.dataset.name === name).value = value;
-  }
-}
-
 function select(row) {
   selected = row;
-  showCondition();
   showSheet();
   draw();
 }
 
 function addFilter(name) {
   const values = [...new Set(rows.map((row) => cell(name, row)))].filter((value) => value !== null && value !== "");
-  const menu = add(add(document.getElementById("controls"), "label", `${name in data.numbers ? label(name) : spaced(name)} `), "select");
+  const menu = add(add(byId("controls"), "label", `${name in data.numbers ? label(name) : spaced(name)} `), "select");
   menu.dataset.name = name;
-  if (!data.conditions.includes(name)) menu.add(new Option("all", ""));
+  menu.add(new Option("all", ""));
   for (const value of values.sort((a, b) => (a > b) - (a < b))) menu.add(new Option(spaced(String(value)), value));
   menu.addEventListener("change", () => {
     filters.set(name, menu.value);
-    every.checked ||= !rows.filter(passes).some(isDrawn);
+    every.checked ||= !ofTheFronts.filter(passes).some(isDrawn);
     draw();
   });
 }
 
-[across, up].forEach((menu, index) => {
-  for (const group of GROUPS) {
-    const options = Object.assign(add(menu, "optgroup"), { label: group });
-    for (const name in data.numbers) if (data.numbers[name].group === group) options.append(new Option(label(name), name));
-  }
-  menu.value = data.axes[index];
-});
-every.parentElement.hidden = rows.every(isDrawn);
-const heights = rows.filter(isDrawn).map((row) => data.numbers[up.value].values[row]);
-logarithmic.checked = Math.min(...heights) > 0 && Math.max(...heights) > 4 * Math.min(...heights);
-for (const control of [across, up, logarithmic, every]) control.addEventListener("change", draw);
-data.swept.forEach(addFilter);
-showCondition();
-for (const link of document.querySelectorAll("td.design a")) {
-  link.addEventListener("click", () => select(rows.find((row) => text("design", row) === link.textContent)));
-}
-showSheet();
-draw().then(() => {
-  chart.on("plotly_click", (event) => select(event.points[0].customdata));
-  chart.on("plotly_legendclick", (event) => {
-    const fluid = event.data[event.curveNumber].meta;
-    if (fluid && !hidden.delete(fluid)) hidden.add(fluid);
-    draw();
-    return false;
+function startChart() {
+  [across, up].forEach((menu, index) => {
+    for (const group of GROUPS) {
+      const options = Object.assign(add(menu, "optgroup"), { label: group });
+      for (const name in columns) if (columns[name].group === group) options.append(new Option(columns[name].words, name));
+    }
+    menu.value = data.axes[index];
   });
-});
+  every.parentElement.hidden = ofTheFronts.every(isDrawn);
+  const heights = ofTheFronts.filter(passes).filter(isDrawn).map((row) => number(up.value, row));
+  logarithmic.checked = Math.min(...heights) > 0 && Math.max(...heights) > 4 * Math.min(...heights);
+  for (const control of [across, up, logarithmic, every]) control.addEventListener("change", draw);
+  data.swept.forEach(addFilter);
+  showSheet();
+  draw().then(() => {
+    chart.on("plotly_click", (event) => select(event.points[0].customdata));
+    chart.on("plotly_legendclick", (event) => {
+      const fluid = event.data[event.curveNumber].meta;
+      if (fluid && !hidden.delete(fluid)) hidden.add(fluid);
+      draw();
+      return false;
+    });
+  });
+}
