@@ -128,7 +128,8 @@ class CashFlows:
             for figure, each in _added(self.parts["investment"], self.parts["subsidy"]).items()
         }
         credit = keys["tax_credit_fraction"]
-        self.depreciation = _times(cost, (1 - credit / 2) * self._written_off())
+        self.written_off = self._written_off()
+        self.depreciation = _times(cost, (1 - credit / 2) * np.diff(self.written_off, prepend=0))
         profit = _added(_times(self._untaxed, years > 0), self.depreciation)
         self.parts["tax"] = _times(profit, -keys["tax_rate"])
         self.parts["tax_credit"] = _times(cost, -credit * (years == 1))
@@ -182,12 +183,12 @@ class CashFlows:
         }
 
     def _written_off(self) -> Floats:
-        """The share of the investment in each year. What is left at the end is written off then."""
+        """The share of the investment by each year's end. What is left at the end is written off then."""
         given = self.keys["depreciation_years"]
         so_far = self.years / np.where(np.isnan(given), self.lifetime, given.round())
         for row, shares in self._each(depreciation_shares):
             so_far[row] = np.cumsum([0, *shares])[self.years.astype(int).clip(max=len(shares))]
-        return np.diff(np.where(self.years >= self.lifetime, 1.0, so_far.clip(max=1)), prepend=0)
+        return np.where(self.years >= self.lifetime, 1.0, so_far.clip(max=1))
 
     @functools.cached_property
     def costs(self) -> Part:

@@ -39,14 +39,16 @@ class Financing:
         profile = np.where(form == EQUAL, (1 + rate * (term + 1 - years)) / term, 1.0)
         covered = (available if planned is None else planned).clip(min=0) / keys["target_dscr"]
         self.profile = np.where(form == SCULPTED, covered, profile) * self._is_repaying
-        value = (self.profile * self._to_the_start).sum(axis=1, keepdims=True)
+        self.profile_value = value = (self.profile * self._to_the_start).sum(axis=1, keepdims=True)
         per_debt = np.divide(self.profile, value, out=np.zeros(net.shape), where=value > 0)
 
         # Interest during construction is added to the debt.
         shares = cash.instalments[index]
         waits = cash.construction[index] - np.arange(shares.shape[-1])
         self._cost = (-net[:, :1]).clip(min=0)
-        at_the_start = self._cost * (shares * (1 + rate) ** waits).sum(axis=-1, keepdims=True)
+        self.cost_at_the_start = at_the_start = self._cost * (shares * (1 + rate) ** waits).sum(
+            axis=-1, keepdims=True
+        )
         held = keys["debt_reserve_months"] / 12
         most = np.where(np.isnan(keys["debt_fraction"]), form == SCULPTED, keys["debt_fraction"])
         debt = (
@@ -58,7 +60,7 @@ class Financing:
         self.service = self.debt[:, None] * per_debt
         self.reserve = held * np.roll(self.service, -1, axis=1)  # at the year's end
         needed = at_the_start + self.reserve[:, :1]
-        self._share = np.divide(self.debt[:, None], needed, out=0 * needed, where=needed > 0)
+        self.share = np.divide(self.debt[:, None], needed, out=0 * needed, where=needed > 0)
 
     @functools.cached_property
     def balance(self) -> Floats:
@@ -90,9 +92,9 @@ class Financing:
         def dated(flows: Floats) -> Floats:
             return cash.by_date(flows, index, is_spread=False)
 
-        drawn = cash.by_date(self._share * self._cost * at_the_start, index)
+        drawn = cash.by_date(self.share * self._cost * at_the_start, index)
         return {
-            "debt_drawn": drawn + dated(self._share * self.reserve * at_the_start),
+            "debt_drawn": drawn + dated(self.share * self.reserve * at_the_start),
             "debt_service": dated(-self.service),
             "debt_reserve": dated(-np.diff(self.reserve, prepend=0)),
             "tax_on_interest": dated(self._keys["tax_rate"] * self.interest),

@@ -116,9 +116,13 @@ def write_json(file: BinaryIO, parts: Iterable[pd.DataFrame]) -> None:
     file.write(b"[]\n" if separator == b"[" else b"\n]\n")
 
 
-def as_text(cell: Any, text: str) -> Any:
+def fit_for_xml(text: str) -> str:
+    return _NOT_IN_XML.sub("", text)
+
+
+def _as_text(cell: Any, text: str) -> Any:
     """Fill one of openpyxl's cells, which by itself would take "=…" for a formula."""
-    cell.value = _NOT_IN_XML.sub("", text)
+    cell.value = fit_for_xml(text)
     cell.data_type = "s"
     cell.quotePrefix = cell.value.startswith(tuple("=+-@"))
     return cell
@@ -134,7 +138,7 @@ def _write_workbook(file: BinaryIO, parts: Iterable[pd.DataFrame]) -> None:
     sheet = book.create_sheet("moorc")
 
     def text(value: str, **style: Any) -> Any:
-        cell = as_text(WriteOnlyCell(sheet), value)
+        cell = _as_text(WriteOnlyCell(sheet), value)
         if style:
             cell.font = Font(**style)
         return cell

@@ -1,7 +1,11 @@
+import os
+import shutil
+
 import matplotlib
 import pandas as pd
 import pytest
 from matplotlib import pyplot
+from playwright.sync_api import sync_playwright
 
 import moorc
 from tests.designs import study
@@ -66,3 +70,40 @@ def crowded(results):
     front = pd.concat(fronts, ignore_index=True)
     cases = {"case": front["case"].unique(), "status": "done", "reason": "", "digest": ""}
     return moorc.Results(study, front, pd.DataFrame(cases))
+
+
+CHROMIUM = os.environ.get("MOORC_CHROMIUM") or next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+
+
+needs_chromium = pytest.mark.skipif(
+    not CHROMIUM, reason="no Chromium: install it, or name it in MOORC_CHROMIUM, to test the report"
+)
+
+
+@pytest.fixture
+def visit():
+    """Opens a file. Whatever goes wrong in the page fails the test."""
+    troubles = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page = browser.new_page(viewport={"width": 1300, "height": 900}, offline=True)
+        page.on("console", lambda note: note.type == "error" and troubles.append(note.text))
+        page.on("pageerror", troubles.append)
+        page.on("dialog", lambda dialog: (troubles.append("a dialog"), dialog.dismiss()))
+        page.on(
+            "request",
+            lambda sent: (
+                sent.url.startswith(("file:", "data:", "blob:")) or troubles.append(sent.url)
+            ),
+        )
+
+        def opened(path):
+            page.goto(path.as_uri())
+            page.wait_for_selector(".legendtoggle")
+            return page
+
+        yield opened
+        browser.close()
+    assert troubles == []

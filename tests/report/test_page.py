@@ -1,57 +1,21 @@
 import html
-import os
 import re
-import shutil
 
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import moorc
 from moorc.report.display.labels import money
 from tests.commands import write_study
 from tests.designs import QUICK, study
-from tests.report.conftest import NAME
-
-CHROMIUM = os.environ.get("MOORC_CHROMIUM") or next(
-    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-)
-needs_chromium = pytest.mark.skipif(
-    not CHROMIUM, reason="no Chromium: install it, or name it in MOORC_CHROMIUM, to test the report"
-)
+from tests.report.conftest import NAME, needs_chromium
 
 
 def opening(results, tmp_path, scenarios=None):
     moorc.write_report(results, tmp_path / "report.html", scenarios)
     page = (tmp_path / "report.html").read_text("utf-8")
     return html.unescape(re.search(r'id="recommendation".*?</section>', page, re.DOTALL)[0])
-
-
-@pytest.fixture
-def visit():
-    """Opens a file. Whatever goes wrong in the page fails the test."""
-    troubles = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport={"width": 1300, "height": 900}, offline=True)
-        page.on("console", lambda note: note.type == "error" and troubles.append(note.text))
-        page.on("pageerror", troubles.append)
-        page.on("dialog", lambda dialog: (troubles.append("a dialog"), dialog.dismiss()))
-        page.on(
-            "request",
-            lambda sent: (
-                sent.url.startswith(("file:", "data:", "blob:")) or troubles.append(sent.url)
-            ),
-        )
-
-        def opened(path):
-            page.goto(path.as_uri())
-            page.wait_for_selector(".legendtoggle")
-            return page
-
-        yield opened
-        browser.close()
-    assert troubles == []
 
 
 def click_point(page, x, y):

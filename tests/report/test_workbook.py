@@ -1,5 +1,4 @@
 import re
-import zipfile
 
 import numpy_financial
 import openpyxl
@@ -23,7 +22,7 @@ def path(results, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def book(path):
-    return openpyxl.load_workbook(path)
+    return openpyxl.load_workbook(path, data_only=True)
 
 
 @pytest.fixture(scope="module")
@@ -37,8 +36,9 @@ def test_it_has_a_sheet_for_each_item_and_none_holds_a_price(book, path):
         for tag, cells in rows_of(book["Equipment"]).items()
         if re.fullmatch(r"\w-\d", str(tag))
     ]
-    first = ["Summary", "Design basis", "Flow sheet", "Heat and mass balance", "Equipment"]
-    assert book.sheetnames == [*first, *items, "Costs", "Cash flows", "Front"]
+    money = ["Inputs", "Cash flows", "Loan", "Costs"]
+    plant = ["Design basis", "Flow sheet", "Heat and mass balance", "Equipment"]
+    assert book.sheetnames == ["Summary", *money, *plant, *items, "Front"]
     assert {"E-1 Evaporator", "E-3 Recuperator", "T-1 Turbine", "P-1 Feed pump"} < set(items)
     assert not any("USD" in str(list(book[name].values)) for name in items)
     assert book["Summary"]["A1"].value == NAME
@@ -87,11 +87,9 @@ def test_a_users_text_is_never_a_formula(command, tmp_path):
     write_study(tmp_path / "a.toml", QUICK, names)
     command("run", "a.toml")
     assert command("export", "runs/a").status == 0
-    with zipfile.ZipFile("runs/a/plant.xlsx") as archive:
-        assert not any(
-            b"<f>" in archive.read(name) for name in archive.namelist() if name.endswith(".xml")
-        )
     book = openpyxl.load_workbook("runs/a/plant.xlsx")
+    cells = (cell for sheet in book for cells in sheet.iter_rows() for cell in cells)
+    assert not any(re.search("HYPERLINK|@a", cell.value) for cell in cells if cell.data_type == "f")
     assert book["Summary"]["A1"].value == formula
     assert f"{formula}, in" in rows_of(book["Heat and mass balance"])
     command("run", "a.toml", "--set", "source.flow=9 kg/s")

@@ -56,6 +56,8 @@ _SPECIAL = {
     "subsidy_fraction": ("Subsidy", "% of the investment", 100.0),
     "subsidy": ("Subsidy as a sum", "¤", 1.0),
     "debt_fraction": ("Share of debt", "%", 100.0),
+    "debt_repayment": ("Form of repayment", "", 1.0),
+    "salvage_fraction": ("Final value", "%", 100.0),
     "debt_rate": ("Interest on the debt", "%", 100.0),
     "debt_years": ("Term of the debt", "years", 1.0),
     "debt_reserve_months": ("Debt reserve", "months", 1.0),

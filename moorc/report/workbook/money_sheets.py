@@ -7,7 +7,8 @@ import pandas as pd
 
 from moorc.appraisal.appraise import appraise, cash_flows
 from moorc.appraisal.designs import ROUGH, is_rough
-from moorc.appraisal.valuation import MEASURES
+from moorc.appraisal.scenario import is_financed
+from moorc.appraisal.valuation import MEASURES, OF_FINANCING
 from moorc.report.display.entries import Cell, cell_of
 from moorc.report.display.labels import cell_in_words, in_words, label_of, listed
 from moorc.report.dossier import Dossier
@@ -15,18 +16,11 @@ from moorc.report.plots.breakdowns import cost_parts
 from moorc.report.selection.comparison import undominated
 from moorc.report.text.advice import terms_words
 from moorc.report.text.money import left_out, line_words
+from moorc.report.workbook.formulas import CASH_WORDS
 from moorc.report.workbook.plant_sheets import subtitle
-from moorc.report.workbook.sheet import Sheet
+from moorc.report.workbook.sheet import Book, Sheet
 from moorc.units import PERCENT
 
-_CASH = {
-    "co2": "CO₂ avoided",
-    "fluid_co2": "CO₂ of lost fluid",
-    "heat": "Heat bought",
-    "heat_sales": "Heat sold",
-    "net": "Net cash flow",
-    "discounted_cumulative": "Cumulative, discounted",
-}
 _ALWAYS = ("investment", "electricity", "maintenance", "net", "cumulative", "discounted_cumulative")
 _FIRST = (
     "design",
@@ -42,7 +36,7 @@ _NOT_SHOWN = ["case", "currency", "scenario", "scenario_currency", "converged"]
 _MOST_SCENARIOS = 20
 
 
-def cost_sheet(book: Any, dossier: Dossier) -> None:
+def cost_sheet(book: Book, dossier: Dossier) -> None:
     row, settings, currency = (
         dossier.plotted.row,
         dossier.plotted.case.settings,
@@ -77,34 +71,39 @@ def cost_sheet(book: Any, dossier: Dossier) -> None:
     sheet.remarks("Remarks", remarks)
 
 
-def cash_flow_sheet(book: Any, dossier: Dossier) -> None:
+def scenario_sheet(book: Book, dossier: Dossier) -> None:
     comparison, design = dossier.comparison, dossier.advice.table
     scenarios = comparison.scenarios[:_MOST_SCENARIOS]
-    tables = [cash_flows(design, each).loc[:, "year":] for each in scenarios]
+    every = cash_flows(design, scenarios).loc[:, "year":]
+    tables = [each for _, each in every.groupby((every["year"] == 0).cumsum())]
     names = [
         name
         for name in tables[0].columns[1:]
         if name in _ALWAYS or any(each[name].any() for each in tables)
     ]
-    sheet = Sheet(book, "Cash flows", (7, *[15] * len(names)), is_wide=True)
-    sheet.title("Cash flows", subtitle(dossier))
+    sheet = Sheet(book, "Scenarios", (7, *[15] * len(names)), is_wide=True)
+    sheet.title("Cash flows in each scenario", subtitle(dossier))
     sheet.paragraph(
-        "Money that comes in is positive. The last discounted sum is the net present value."
+        "Money that comes in is positive. The last discounted sum is the net present value. "
+        "These are values, and do not follow the sheet Inputs."
     )
     for scenario, table in zip(scenarios, tables, strict=True):
         currency = scenario.currency or comparison.currency
         sheet.gap()
         terms = terms_words(scenario, comparison.currency, design)
         sheet.paragraph(f"Scenario “{scenario.name}”: {terms}", bold=True)
-        headings = (f"{_CASH.get(name, in_words(name))} ({currency})" for name in names)
+        headings = (
+            f"{CASH_WORDS.get(name, in_words(name))} ({'–' if name == 'dscr' else currency})"
+            for name in names
+        )
         sheet.heading("Year", *headings, to_the_right=range(len(names) + 1))
         for cells in table[["year", *names]].to_numpy(float).tolist():
-            sheet.row(cells, decimals=[0] * len(cells))
+            sheet.row(cells, decimals=[2 if name == "dscr" else 0 for name in ("year", *names)])
     if left := len(comparison.scenarios) - len(scenarios):
         sheet.paragraph(f"{left:,} further scenarios are left out.")
 
 
-def front_sheet(book: Any, dossier: Dossier) -> None:
+def front_sheet(book: Book, dossier: Dossier) -> None:
     comparison, table = dossier.comparison, _fronts(dossier)
     columns: dict[str, list[Cell]] = {}
     for name, values in table.items():
@@ -128,8 +127,8 @@ def front_sheet(book: Any, dossier: Dossier) -> None:
         [list(each) for each in zip(*columns.values(), strict=True)],
         range(4, len(columns)),
     )
-    sheet.worksheet.freeze_panes = f"B{sheet.last_row - len(table) + 1}"
-    sheet.worksheet.print_area = f"A1:M{sheet.last_row}"
+    sheet.keep_in_view(sheet.last_row - len(table), columns=1)
+    sheet.worksheet.print_area(f"A1:M{sheet.last_row}")
 
 
 def _fronts(dossier: Dossier) -> pd.DataFrame:
@@ -150,6 +149,8 @@ def _fronts(dossier: Dossier) -> pd.DataFrame:
     words = [", ".join(remarks.columns[each]) for each in remarks[is_shown].to_numpy()]
     table = appraise(rivals[is_shown].copy().assign(remark=words), comparison.scenario)
     table = table.iloc[np.argsort(table[across], kind="stable")] if across in table else table
+    if not is_financed(comparison.scenario):
+        table = table.drop(columns=list(OF_FINANCING))
     others = table.drop(columns=[*_FIRST, *_NOT_SHOWN], errors="ignore").dropna(axis=1, how="all")
     texts = [name for name in ("serious_warnings", "warnings") if name in others]
     return table.filter([*_FIRST, *others.columns.drop(texts), *texts])

@@ -1,10 +1,6 @@
 """The sheets on the plant: its basis, flow sheet, balances, equipment and year."""
 
 import calendar
-import io
-from typing import Any
-
-from openpyxl.drawing.image import Image
 
 from moorc import units
 from moorc.analysis.year import PlantYear
@@ -20,7 +16,7 @@ from moorc.report.flowsheet.sheet import sheet_of
 from moorc.report.plots.operation import has_dates
 from moorc.report.text import design_basis
 from moorc.report.text.year import YEAR_NOTE, year_totals
-from moorc.report.workbook.sheet import Sheet
+from moorc.report.workbook.sheet import GREY, Book, Sheet
 from moorc.units import MEGAWATT_HOUR
 
 _PIXELS_OF_THE_FLOW_SHEET = 1250
@@ -34,7 +30,7 @@ def subtitle(dossier: Dossier) -> str:
     )
 
 
-def basis_sheet(book: Any, dossier: Dossier) -> None:
+def basis_sheet(book: Book, dossier: Dossier) -> None:
     sheet, basis = Sheet(book, "Design basis", (42, 14, 24, 3, 16, 32)), dossier.basis
     sheet.title("Design basis", subtitle(dossier))
     sheet.paragraph(design_basis.LEGEND if basis.is_recorded else design_basis.NOT_RECORDED)
@@ -46,16 +42,13 @@ def basis_sheet(book: Any, dossier: Dossier) -> None:
             sheet.row(cells, to_the_right=range(2, 3))
 
 
-def flow_sheet(book: Any, dossier: Dossier) -> None:
-    sheet = Sheet(book, "Flow sheet", (180,), is_wide=True).worksheet
-    image = Image(io.BytesIO(picture_of(sheet_of(dossier.plotted), "png")))
-    scale = _PIXELS_OF_THE_FLOW_SHEET / image.width
-    image.width, image.height = scale * image.width, scale * image.height
-    sheet.add_image(image, "A1")
-    sheet.page_setup.fitToHeight = 1
+def flow_sheet(book: Book, dossier: Dossier) -> None:
+    sheet = Sheet(book, "Flow sheet", (180,), is_wide=True)
+    sheet.picture(picture_of(sheet_of(dossier.plotted), "png"), _PIXELS_OF_THE_FLOW_SHEET)
+    sheet.fit_on_one_page()
 
 
-def balance_sheet(book: Any, dossier: Dossier) -> None:
+def balance_sheet(book: Book, dossier: Dossier) -> None:
     process = dossier.process
     sheet = Sheet(
         book, "Heat and mass balance", (34, 22, 8, 13, 14, 13, 13, 13, 13, 11), is_wide=True
@@ -77,7 +70,7 @@ def balance_sheet(book: Any, dossier: Dossier) -> None:
         names: list[Cell] = [stream_table.name_of(stream), process.fluid_of(stream), stream.number]
         sheet.row([*names, *map(cell_of, values)], decimals=(0, 0, 0, 3, 1, None, 2, 4, None, 3))
     for note in (stream_table.NOTE, *stream_table.notes_on(process)):
-        sheet.paragraph(note, color="555555")
+        sheet.paragraph(note, **GREY)
     for balance, quantity in stream_table.balances_of(process):
         sums = [quantity.shown(sum(each.values())) for each in (balance.entering, balance.leaving)]
         decimals = [stream_table.decimals_for(sums[0], 5)] * 5
@@ -92,7 +85,7 @@ def balance_sheet(book: Any, dossier: Dossier) -> None:
         sheet.row(["Sum", quantity.printed, None, *sums], decimals=decimals, bold=True)
 
 
-def equipment_sheet(book: Any, dossier: Dossier) -> None:
+def equipment_sheet(book: Book, dossier: Dossier) -> None:
     sheet = Sheet(book, "Equipment", (8, 24, 36, 12, 12, 12))
     sheet.title("Equipment", subtitle(dossier))
     sheet.gap()
@@ -111,12 +104,12 @@ def equipment_sheet(book: Any, dossier: Dossier) -> None:
         area = cell_of(dossier.process.area_of(item.key), units.AREA)
         amounts = [duty.shown(item.amount), None] if item.has_duty else [None, item.amount]
         sheet.row([item.tag, item.name, each.kind, *amounts, area], to_the_right=range(3, 6))
-        sheet.link_to(_name_of(item))
+        sheet.link_to(_name_of(item), item.tag)
     sheet.gap()
     sheet.paragraph(
         "Each has a data sheet, which holds no price and can be sent to a vendor by itself. "
         "Receiver, valves, pipes and controls are not sized.",
-        color="555555",
+        **GREY,
     )
 
 
@@ -124,7 +117,7 @@ def _name_of(item: Item) -> str:
     return f"{item.tag} {item.name}"
 
 
-def data_sheet(book: Any, dossier: Dossier, content: DataSheet) -> None:
+def data_sheet(book: Book, dossier: Dossier, content: DataSheet) -> None:
     sheet = Sheet(book, _name_of(content.item), (38, 13, 14, 14, 14, 14))
     sheet.title(f"Data sheet: {_name_of(content.item)}", subtitle(dossier))
     sheet.paragraph(content.kind, bold=True)
@@ -132,7 +125,7 @@ def data_sheet(book: Any, dossier: Dossier, content: DataSheet) -> None:
         sheet.section(section)
     sheet.remarks("Remarks", content.remarks)
     if sheet.last_row <= _ROWS_OF_ONE_PAGE:
-        sheet.worksheet.page_setup.fitToHeight = 1
+        sheet.fit_on_one_page()
 
 
 _HOURLY = (
@@ -142,7 +135,7 @@ _HOURLY = (
 )
 
 
-def year_sheet(book: Any, dossier: Dossier, year: PlantYear) -> None:
+def year_sheet(book: Book, dossier: Dossier, year: PlantYear) -> None:
     sheet = Sheet(book, "Year", (42, 14, 17, 17))
     sheet.title("The year", subtitle(dossier))
     sheet.section(year_totals(year))
@@ -156,7 +149,7 @@ def year_sheet(book: Any, dossier: Dossier, year: PlantYear) -> None:
     sheet.remarks("Remarks", [YEAR_NOTE, remark, *year.totals["notes"]])
 
 
-def hours_sheet(book: Any, dossier: Dossier, year: PlantYear) -> None:
+def hours_sheet(book: Book, dossier: Dossier, year: PlantYear) -> None:
     hours, columns = year.hours, dict[str, list[Cell]]()
     for name in ("month", "day", "hour") if has_dates(year) else ():
         columns[in_words(name)] = hours[name].tolist()
