@@ -17,6 +17,7 @@ NAMES = (
     "campaign",
     "limits",
     "screening",
+    "live_report",
     "comparing",
     "molecules",
     "transport",

@@ -113,9 +113,10 @@ def test_the_ranking_the_pictures_and_the_chart_follow(page, swept):
     assert f"{table['npv'][0] / 1e3:,.0f}" in page.inner_text("#ranking tbody tr")
     expect(page.locator("#cash-title")).to_contain_text(table["design"][0])
     expect(page.locator("#chart .annotation-text")).to_contain_text(table["design"][0])
-    drawn = page.evaluate("chart.data.find((trace) => trace.meta === 'Isobutane').y")
-    own = moorc.appraise(hot(swept).where(fluid="Isobutane").front, scenario)
-    assert drawn == pytest.approx((own["npv"] / 1e3).tolist())
+    own = moorc.appraise(hot(swept).where(fluid="Isobutane").front, scenario)["npv"] / 1e3
+    drawn = "chart.data.find((trace) => trace.meta === 'Isobutane').y"
+    page.wait_for_function(f"Math.abs({drawn}[0] - {own.iloc[0]}) < 1")
+    assert page.evaluate(drawn) == pytest.approx(own.tolist())
 
 
 @needs_chromium

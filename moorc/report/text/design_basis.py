@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from moorc import units
-from moorc.appraisal.scenario import FINANCING, Scenario, is_financed
+from moorc.appraisal.scenario import FINANCING, SCULPTED, Scenario, has_debt
 from moorc.campaign.run_folder.manifest import given_keys, is_among
 from moorc.fluids import secondary_fluids
 from moorc.fluids.secondary_fluids import STEAM
@@ -85,6 +85,7 @@ ALWAYS: dict[str, tuple[str, ...] | None] = {
         "leak_fraction",
         "end_of_life_loss",
         "tax_rate",
+        *FINANCING,
     ),
 }
 # By a key within its table, or with that table.
@@ -279,7 +280,9 @@ class DesignBasis:
             "scenario.water_price_per_m3": "cooling_tower" not in parts,
             "scenario.leak_fraction": not self._scenario.co2_price_per_t,
             "scenario.end_of_life_loss": not self._scenario.co2_price_per_t,
-            **{f"scenario.{name}": not is_financed(self._scenario) for name in FINANCING},
+            **{f"scenario.{name}": not has_debt(self._scenario) for name in FINANCING},
+            "scenario.target_dscr": self._scenario.debt_repayment != SCULPTED,
+            "scenario.equity_rate": self._scenario.equity_rate is None,
         }.get(key, False)
 
     def _origin(self, key: str) -> str:

@@ -209,17 +209,18 @@ function showAnswers() {
   showRanking(own, merits, npv > 0);
 }
 
-// While a slider moves, the two pictures that take longest are drawn once for each frame.
-let drawing = null;
+// While a slider moves, the map is drawn once for each frame. The chart is further down, and waits for a pause.
+const PAUSE_MS = 120;
+let [drawing, waiting] = [null, null];
 function update() {
   showAnswers();
   writeAddress();
+  clearTimeout(waiting);
+  waiting = setTimeout(followSettings, PAUSE_MS);
   drawing ??= new Promise(requestAnimationFrame).then(() => {
     drawing = null;
     showMap();
-    return followSettings();
   });
-  return drawing;
 }
 
 function set(key, value) {
