@@ -252,7 +252,7 @@ def _sobol(
     keys = [*uncertain, *([] if design.shares is None else [_OF_THE_SOURCE])]
 
     def outcome(chances: Floats) -> Floats:
-        of_key = dict(zip(keys, chances.clip(1e-9, 1 - 1e-9), strict=True))
+        of_key = dict(zip(keys, chances[:-1].clip(1e-9, 1 - 1e-9), strict=True))
         varied = {key: quantiles(key, each, of_key[key]) for key, each in uncertain.items()}
         normal = (
             stats.norm.ppf(of_key.get(key, of_key[FACTOR])) for key in (FACTOR, _OF_THE_SOURCE)
@@ -261,12 +261,12 @@ def _sobol(
         return drawn.of(design) if by == "npv" else drawn.of_the_equity(design).npv
 
     count = 2 ** int(np.ceil(np.log2(max(samples, 2))))
+    inputs = [stats.uniform()] * (len(keys) + 1)  # SciPy fails on one alone, so the last is idle
     found = stats.sobol_indices(
-        func=outcome, n=count, dists=[stats.uniform()] * len(keys), rng=np.random.default_rng(seed)
+        func=outcome, n=count, dists=inputs, rng=np.random.default_rng(seed)
     )
     # An estimate may stray a little beyond what a share can be.
     first, total = (
-        np.nan_to_num(np.atleast_1d(each)).clip(0, 1)
-        for each in (found.first_order, found.total_order)
+        np.nan_to_num(each[:-1]).clip(0, 1) for each in (found.first_order, found.total_order)
     )
     return {"key": keys, "first_order": first, "total_order": total}

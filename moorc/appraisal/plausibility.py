@@ -69,6 +69,7 @@ _USUAL = {
     "co2_price_per_t": Usual(0.5, "Is it the price of a kg?"),
     "co2_t_per_MWh": Usual(0.002, "Is it tonnes for each kWh?"),
 }
+_OF_A_LOAN = ("debt_rate", "debt_years", "debt_repayment", "debt_reserve_months", "target_dscr")
 
 
 def scenario_doubts(scenario: Any, designs_currency: str = "") -> dict[str, str]:
@@ -78,6 +79,18 @@ def scenario_doubts(scenario: Any, designs_currency: str = "") -> dict[str, str]
     for key, value in _values(scenario):
         if doubt := _USUAL[key].doubt(key, value, currency):
             doubts.setdefault(key, doubt)
+    given = (
+        key
+        for key in _OF_A_LOAN
+        if getattr(scenario, key) != type(scenario).model_fields[key].default
+    )
+    has_no_loan = scenario.debt_fraction is None and scenario.debt_repayment != "sculpted"
+    if (
+        has_no_loan
+        and "debt_fraction" not in (scenario.uncertainty or {})
+        and (key := next(given, ""))
+    ):
+        doubts[key] = f"{key} counts for nothing, since nothing is borrowed. Give a debt_fraction."
     return doubts
 
 

@@ -32,7 +32,7 @@ from moorc.appraisal.figures import (
     with_schedules,
 )
 from moorc.appraisal.measures import Floats
-from moorc.appraisal.scenario import Scenario, has_debt
+from moorc.appraisal.scenario import SCULPTED, Scenario, has_debt
 from moorc.appraisal.valuation import MEASURES, Valuation
 from moorc.errors import InputError
 from moorc.files.hints import hint
@@ -73,6 +73,7 @@ def by_merit(designs: pd.DataFrame, merit: pd.Series) -> pd.DataFrame:
 
 
 _PAIRS_AT_ONCE, _MOST_PAIRS = 2_000_000, 10**11
+_OF_A_STAKE = ("irr", "equity_irr", "min_dscr")
 _BREAK_EVEN = "break_even_price_per_MWh"
 
 
@@ -199,8 +200,12 @@ def _best_of_the_unbeaten(values: Floats, cash: CashFlows, by: str) -> NDArray[n
             np.flatnonzero(moocore.is_nondominated(rank)) if len(used) > 1 else rank.argmin(axis=0)
         )
         for index in np.flatnonzero((senses == sense).all(axis=1)):
-            # A design that a lump sum pays for has no IRR, and yet beats all in every figure.
-            among = np.arange(len(values)) if by.endswith("irr") and senses[index, ONE] else rivals
+            # A design that a lump sum or a loan pays for has no IRR, or no debt to cover,
+            # and yet beats all in every figure.
+            may_lack_it = (senses[index, ONE] and by in _OF_A_STAKE) or (
+                by == "equity_irr" and cash.scenarios[int(index)].debt_repayment == SCULPTED
+            )
+            among = np.arange(len(values)) if may_lack_it else rivals
             if len(among) == 1:
                 best[index] = among[0]
                 continue

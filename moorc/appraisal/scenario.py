@@ -83,7 +83,7 @@ FINANCING = (
 STRAIGHT_LINE = "straight_line"
 # The share of each year. That of the US tax code has half a year at either end.
 _SCHEDULES = {STRAIGHT_LINE: (), "macrs_5": (0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576)}
-_ROUNDED_SUM = 1.002  # of shares that were copied from a table
+_LEAST_SUM, _ROUNDED_SUM = 0.5, 1.002  # of shares that were copied from a table
 MONEY_KEYS = tuple(key for key, kind in KINDS.items() if kind.is_money)
 
 
@@ -145,14 +145,15 @@ def _one_of(names: Collection[str], otherwise: str = "") -> Callable[[Any], str]
 
 def _depreciation(given: Any) -> Any:
     """A schedule's name, or its shares: as a list, or in one text between semicolons."""
-    if isinstance(given, str) and not re.match(r"\s*[\d.]", given):
+    if isinstance(given, str) and not re.match(r"[\s\[]*[\d.]", given):
         return _one_of(_SCHEDULES, " Or give a list of each year's share.")(given)
-    parts = re.split("[;|]", given) if isinstance(given, str) else given
+    parts = re.split(r"[;|]|,\s", given.strip("[] ")) if isinstance(given, str) else given
     shares = [_number(each) for each in (parts if isinstance(parts, list | tuple) else [parts])]
     is_sound = all(isinstance(each, int | float) and each >= 0 for each in shares)
-    if not (is_sound and 0 < sum(shares) <= _ROUNDED_SUM and len(shares) <= 100):
+    if not (is_sound and _LEAST_SUM < sum(shares) <= _ROUNDED_SUM and len(shares) <= 100):
         raise ValueError(
-            'must have shares that add up to 1 or less, as [0.4, 0.3, 0.3] or ["40 %", …].'
+            "must have the share of each year, which add up to 1 or a little less, as [0.4, 0.3, 0.3]. "
+            "For the same share in every year, give depreciation_years."
         )
     return shares
 

@@ -18,6 +18,7 @@ from moorc.appraisal.currencies import converted
 from moorc.appraisal.plausibility import scenario_doubts
 from moorc.appraisal.scenario import (
     CORE,
+    GROWTHS,
     KINDS,
     NUMBERS,
     Distribution,
@@ -241,7 +242,10 @@ def _row(sheet: Sheet, row: int) -> Document:
     }
     has_yearly_prices = not pd.isna(cells.get(_PRICES[1]))
     for name, cell in cells.items():
-        is_needed = name in CORE and not (name == _PRICES[0] and has_yearly_prices)
+        follows_another = name in GROWTHS and "inflation" in cells
+        is_needed = name in CORE and not (
+            follows_another or (name == _PRICES[0] and has_yearly_prices)
+        )
         if name == _PRICES[1] and has_yearly_prices:
             keys[name], currency = _yearly_prices(sheet, row)
         elif name in NUMBERS and (is_needed or not pd.isna(cell)):

@@ -32,6 +32,11 @@ _TWO_RATES = (
     "Where the last years lose money, NPV is zero at two rates of return. irr is the one that agrees "
     "with the NPV: above the discount rate if that is positive, and else below. Judge by NPV."
 )
+_MOST_USUAL_DEBT = 0.9 + 1e-9
+_LITTLE_EQUITY = (
+    "The loan pays for over 90 % of some plants, which few lenders would. The equity's rate of return then "
+    "means little, and is empty where there is no equity. Give a debt_fraction of about 0.7."
+)
 _MOST_SECANTS, _SAME_PRICE = 40, 1e-11
 
 
@@ -82,6 +87,8 @@ class Valuation:
     @property
     def _with_debt(self) -> dict[str, Callable[[], Floats]]:
         financing = self.financing
+        if (financing.share > _MOST_USUAL_DEBT).any():
+            warn_once(_LITTLE_EQUITY)
         return {
             "debt": lambda: financing.debt,
             "min_dscr": lambda: financing.least_cover,

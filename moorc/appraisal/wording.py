@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 
 from moorc.appraisal.figures import HOURS_IN_A_YEAR, POWER, POWER_LOST_UNSOLD, Output, figures_of
-from moorc.appraisal.scenario import Scenario, depreciation_shares, given_number, uses
+from moorc.appraisal.scenario import SCULPTED, Scenario, depreciation_shares, given_number, uses
 from moorc.files.documents import find
+from moorc.units.numerals import figure
 
 CUBIC_METRE = ("m³", 1.0)
 # A column that shows each, and its words.
@@ -58,11 +59,14 @@ def hours_words(scenario: Scenario, designs: pd.DataFrame, hours: str = "hours")
 def further_terms(scenario: Scenario, currency: str) -> Iterator[str]:
     """All else that moves an NPV, where the scenario has it."""
     money = scenario.currency or currency
+    also = (
+        " (by which the price rises too)" if given_number(scenario, "price_growth") is None else ""
+    )
     shares = {
         "subsidy_fraction": "a subsidy of {} of the investment",
         "tax_rate": "tax of {} on profit",
         "tax_credit_fraction": "a tax credit of {} of the investment",
-        "inflation": "inflation of {} a year",
+        "inflation": f"inflation of {{}} a year{also}",
         "insurance_fraction": "insurance of {} of the investment a year",
         "price_growth": "a price that changes by {} a year",
         "maintenance_growth": "maintenance that changes by {} a year",
@@ -98,17 +102,42 @@ def financing_words(scenario: Scenario, measures: Mapping[Any, Any], currency: s
     rate = scenario.discount_rate if scenario.equity_rate is None else scenario.equity_rate
     loan = "Without debt,"
     if measures["debt"] > 0:
-        years = min(scenario.debt_years, scenario.lifetime_years)
+        counted = " with the interest during construction," * bool(scenario.construction_years)
         loan = (
-            f"A debt of {measures['debt']:,.0f} {currency}, at {100 * scenario.debt_rate:.4g} % over "
-            f"{years} years, is covered {measures['min_dscr']:.2f} times in its leanest year. Then"
+            f"A debt of {measures['debt']:,.0f} {currency},{counted} {_interest_words(scenario)}, "
+            f"is covered {measures['min_dscr']:.2f} times in its leanest year. Then"
         )
     irr, price = measures["equity_irr"], measures["ppa_price_per_MWh"]
+    if pd.isna(irr) and measures["debt"] > 0 and measures["equity_npv"] > 0:
+        return f"{loan} no equity is needed."
     earned = "has no rate of return" if pd.isna(irr) else f"earns {100 * irr:.1f} %"
     needed = (
-        "" if pd.isna(price) else f"; for {100 * rate:.4g} % it needs {price:,.1f} {currency}/MWh"
+        ""
+        if pd.isna(price)
+        else f"; for {100 * rate:.4g} % it needs {price_words(price, scenario, currency)}"
     )
     return f"{loan} the equity {earned}{needed}."
+
+
+def loan_words(scenario: Scenario) -> str:
+    share = "" if scenario.debt_fraction is None else f" of {100 * scenario.debt_fraction:.4g} %"
+    if scenario.debt_repayment == SCULPTED:
+        share = f"{share.replace('of', 'of at most')} that is sculpted to a cover of {scenario.target_dscr:g},"
+    return f"a loan{share} {_interest_words(scenario)}"
+
+
+def _interest_words(scenario: Scenario) -> str:
+    years = min(scenario.debt_years, scenario.lifetime_years)
+    return f"at {100 * scenario.debt_rate:.4g} % over {years} years"
+
+
+def price_words(price: float, scenario: Scenario, currency: str) -> str:
+    """A price that grows is a lower figure than a contract's fixed one, so the words say how it grows."""
+    words, growth = f"{figure(price)} {currency}/MWh", scenario.price_growth
+    if growth and scenario.construction_years:
+        first = figure(price * (1 + growth) ** scenario.construction_years)
+        words += f" today ({first} in the first year of operation)"
+    return words + (f", changing by {100 * growth:+.4g} % a year" if growth else "")
 
 
 def _unsold_words(scenario: Scenario, designs: pd.DataFrame) -> str:

@@ -187,7 +187,7 @@ def test_a_list_of_depreciation_is_a_schedule_in_any_file(tmp_path):
     [
         ({"debt_fraction": 60}, 'write 0.6 or "60 %"'),
         ({"debt_repayment": "anuity"}, '"annuity"'),
-        ({"depreciation": [20, 32, 48]}, "add up to 1 or less"),
+        ({"depreciation": [20, 32, 48]}, "add up to 1 or a little less"),
         ({"depreciation": "macrs_7"}, "give a list"),
         ({"target_dscr": 0.5}, "target_dscr"),
     ],
@@ -306,3 +306,31 @@ def test_an_offers_own_column_is_not_overwritten_by_a_grid():
         [25, 10],
         [25, 20],
     ]
+
+
+@pytest.mark.parametrize(("ends", "share"), [([0.8, 1.4], 1), ([1, 1], 0)])
+def test_one_uncertain_key_has_all_the_variance(ends, share):
+    found = moorc.drivers(PLANT, Scenario(uncertainty={"investment_factor": {"uniform": ends}}))
+    assert found["total_order"].tolist() == pytest.approx([share], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("by", "keys"),
+    [("equity_irr", SCULPTED | {PRICE: 130}), ("min_dscr", LOAN | {"subsidy": 2.5e6})],
+)
+def test_a_design_that_lacks_the_measure_hides_no_other(by, keys):
+    designs = pd.DataFrame({"net_power_kW": [500.0, 500, 500], "investment": [2e6, 5.5e6, 8e6]})
+    every = moorc.appraise(designs, Scenario(**keys))[by]
+    assert np.isnan(every[0])
+    assert moorc.best_designs(designs, Scenario(**keys), by)[by].item() == every.max()
+
+
+def test_slips_in_the_terms_are_told(tmp_path, caplog):
+    with pytest.raises(moorc.InputError, match="give depreciation_years"):
+        Scenario(depreciation="10 %")
+    (tmp_path / "a.csv").write_text(
+        f'{PRICE},inflation,price_growth,depreciation,debt_years\n90,0.02,,"[0.6, 0.4]",9\n'
+    )
+    (read,) = moorc.load_scenarios(tmp_path / "a.csv")
+    assert (read.price_growth, read.depreciation) == (0.02, (0.6, 0.4))
+    assert "debt_years counts for nothing" in caplog.text

@@ -92,6 +92,12 @@ def test_settings_survive_in_the_address_on_paper_and_in_a_file(page, swept, tmp
     saved.value.save_as(tmp_path / "scenario.toml")
     (read,) = moorc.load_scenarios(tmp_path / "scenario.toml")
     assert (read.name, answer(page)) == ("dear, changed", best(part, read))
+    with page.expect_download() as saved:
+        page.click("#copy")
+    saved.value.save_as(tmp_path / "copy.html")
+    page.goto((tmp_path / "copy.html").as_uri())
+    assert answer(page) == best(part, scenario)
+    expect(page.locator("#changed")).to_be_visible()
     page.emulate_media(media="print")
     expect(page.locator("#levers")).to_be_hidden()
     expect(page.locator("#settings")).to_contain_text(
@@ -128,7 +134,10 @@ def test_it_says_where_each_fluid_wins_and_maps_it(swept, visit, tmp_path):
     results = moorc.Results(
         swept.study, front.assign(fluid=np.where(is_large, "Isobutane", "R134a")), hot(swept).cases
     )
-    moorc.write_report(results, tmp_path / "report.html")
+    # The answer does not depend on how low the scenario's own price is.
+    moorc.write_report(
+        results, tmp_path / "report.html", moorc.Scenario(electricity_price_per_MWh=20)
+    )
     page = visit(tmp_path / "report.html")
     words = page.inner_text("#winners")
     even, turn = re.search(
@@ -139,11 +148,6 @@ def test_it_says_where_each_fluid_wins_and_maps_it(swept, visit, tmp_path):
     )
     around = [moorc.Scenario(electricity_price_per_MWh=float(turn) + step) for step in (-0.6, 0.6)]
     assert moorc.best_designs(results.front, around)["fluid"].tolist() == ["R134a", "Isobutane"]
-    assert set(page.locator("#map path").all_text_contents()) == {
-        "Nothing pays",
-        "R134a",
-        "Isobutane",
-    }
     for price, name in ((float(even) - 15, "Nothing pays"), (240, "Isobutane")):
         page.fill(f'input[name="{PRICE}"]', str(price))
         under_the_ring = """async () => {
@@ -154,6 +158,11 @@ def test_it_says_where_each_fluid_wins_and_maps_it(swept, visit, tmp_path):
             return regions.find((each) => each.isPointInFill(point)).textContent;
         }"""
         assert page.evaluate(under_the_ring) == name
+    assert set(page.locator("#map path").all_text_contents()) == {
+        "Nothing pays",
+        "R134a",
+        "Isobutane",
+    }
 
 
 @needs_chromium
@@ -212,6 +221,7 @@ def test_the_regions_are_those_of_the_best_designs(swept):
         ("debt_rate", "moves the NPV"),
         ("discount_rate", "two different"),
         ("tax_rate=[0.3, 0.1]", "must rise"),
+        (f"{PRICE}=['50 EUR/MWh', '90 EUR/MWh']", "currency, USD"),
     ):
         with pytest.raises(moorc.InputError, match=words):
             plots.regions(part, x=axis)

@@ -304,7 +304,8 @@ def test_scenarios_and_conditions(swept, tmp_path):
     assert f"design {rivals['design'][0]}" in words
     count = (rivals["serious_warnings"] == "").sum()
     assert re.search(
-        f"Of {count} designs? without a serious warning in its condition, it stays closest", words
+        f"Of {count} designs? without a serious warning in its condition, it is the compromise",
+        words,
     )
     assert "safest" not in words
     low, high = (moorc.appraise(rivals.head(1), each)["npv"].item() for each in scenarios)

@@ -1,5 +1,6 @@
 """The map of the best fluid over two keys of a scenario."""
 
+import logging
 from collections.abc import Sequence
 from typing import Any
 
@@ -25,6 +26,8 @@ from moorc.report.display.figures import finish_panels, first_panels, grid_of, l
 from moorc.report.display.labels import label_of, sentence
 from moorc.report.display.style import GREY, INK, STAR, literal, swatch
 from moorc.report.selection.comparison import Comparison
+
+logger = logging.getLogger(__name__)
 
 _STEPS = 120
 _PAIRS_AT_ONCE = 2_000_000
@@ -55,14 +58,18 @@ def regions(
     """
     comparison = Comparison(results, scenario)
     scenario, output = comparison.scenario, Output.of(comparison.designs)
-    axes = dict(_axis(each, scenario) for each in (x, y))
+    currency = scenario.currency or comparison.currency
+    axes = dict(_axis(each, scenario, currency) for each in (x, y))
     if len(axes) < 2:
         raise InputError("The regions need two different keys of the scenario.")
     if "hours_per_year" in axes and output.is_yearly:
         raise InputError(
             "These designs have their own year, so hours_per_year moves nothing. Choose another key."
         )
-    if "electricity_price_per_MWh" in axes:  # which takes the place of yearly prices
+    if "co2_price_per_t" in axes and not (scenario.co2_t_per_MWh or "co2_t_per_MWh" in axes):
+        logger.warning("Without co2_t_per_MWh, the price of CO2 is only paid on the fluid's leaks.")
+    has_a_place = not ("electricity_price_per_MWh" in axes and scenario.yearly_prices_per_MWh)
+    if not has_a_place:  # the axis takes the place of yearly prices
         scenario = scenario.model_copy(update={"yearly_prices_per_MWh": None})
     varied = {
         key: each.ravel() for key, each in zip(axes, np.meshgrid(*axes.values()), strict=True)
@@ -71,7 +78,7 @@ def regions(
     with_heat = scenario.model_copy(update={"heat_price_per_MWh": 1.0})
     worths, labels = (
         worth(scenario, output, varied),
-        [label_of(key, scenario.currency or comparison.currency) for key in axes],
+        [label_of(key, currency) for key in axes],
     )
     across, up = (label.shown(values) for label, values in zip(labels, axes.values(), strict=True))
     conditions = first_panels([each for each in comparison.conditions if len(each.designs)])
@@ -86,7 +93,8 @@ def regions(
             label.shown(getattr(scenario, key) or 0.0)
             for label, key in zip(labels, axes, strict=True)
         )
-        panel.plot(*own, scalex=False, scaley=False, **to_scale(STAR))
+        if has_a_place:
+            panel.plot(*own, scalex=False, scaley=False, **to_scale(STAR))
         found |= set(winners.ravel())
     names = [sentence(each.name) for each in conditions]
     finish_panels(grid, labels[0], labels[1], "The fluid of highest NPV", names)
@@ -97,25 +105,29 @@ def regions(
         Patch(label=each, facecolor=_colour(comparison, each), edgecolor=GREY, linewidth=0.4)
         for each in shown
     ]
-    legend(grid[-1], [*handles, swatch(f"Scenario “{scenario.name}”", **to_scale(STAR))])
+    star = swatch(f"Scenario “{scenario.name}”", **to_scale(STAR))
+    legend(grid[-1], [*handles, star] if has_a_place else handles)
     return grid[0]
 
 
-def _axis(given: str, scenario: Scenario) -> tuple[str, Floats]:
+def _axis(given: str, scenario: Scenario, currency: str) -> tuple[str, Floats]:
     key, span = read_assignment(given) if "=" in given else (given, None)
     if (key := key.removeprefix("scenario.")) not in _KEYS:
         raise InputError(
             f'"{key}" is no number of a scenario that moves the NPV. {hint(key, _KEYS)}'
         )
-    low, high = span_of(key, scenario) if span is None else _read_span(key, span)
+    low, high = span_of(key, scenario) if span is None else _read_span(key, span, currency)
     return key, np.linspace(low, high, _STEPS)
 
 
-def _read_span(key: str, span: Any) -> Sequence[float]:
+def _read_span(key: str, span: Any, currency: str) -> Sequence[float]:
     """Each end is read as the key itself would be, so that "4 %" and "8 ct/kWh" will do."""
     if not isinstance(span, list) or len(span) != 2:
         raise InputError(f"{key} needs a range, as {key}=[low, high].")
-    low, high = (getattr(Scenario(**{key: each}), key) for each in span)
+    ends = [Scenario(**{key: each}) for each in span]
+    if any(each.currency not in (None, currency) for each in ends):
+        raise InputError(f"The range of {key} must be in the scenario's currency, {currency}.")
+    low, high = (getattr(each, key) for each in ends)
     if not bounds(key)[0] <= low < high:
         raise InputError(f"The range of {key} must rise from its first value to its second.")
     return low, high

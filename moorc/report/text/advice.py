@@ -9,10 +9,17 @@ import pandas as pd
 from moorc.analysis.designs import case_of, is_sound_today
 from moorc.analysis.rating import built_design
 from moorc.analysis.year import year_of
-from moorc.appraisal.appraise import HEAT_PRICES, appraise, npv_of
+from moorc.appraisal.appraise import appraise, npv_of
 from moorc.appraisal.ranking import NONE_IS_SOUND, is_sound, regrets
-from moorc.appraisal.scenario import Scenario, is_financed, uses
-from moorc.appraisal.wording import financing_words, further_prices, further_terms, hours_words
+from moorc.appraisal.scenario import Scenario, has_debt, is_financed
+from moorc.appraisal.wording import (
+    financing_words,
+    further_prices,
+    further_terms,
+    hours_words,
+    loan_words,
+    price_words,
+)
 from moorc.plant.warning_records import read_cell, warning_in_words
 from moorc.report.display.labels import cycle_words, money, sentence
 from moorc.report.selection.comparison import Comparison
@@ -79,18 +86,27 @@ class Advice:
         return f"No design has a positive net present value. The nearest to paying is a {words}."
 
     def reasons(self) -> Iterator[str]:
-        comparison, design, scenarios = self.comparison, self.design, self.comparison.scenarios
+        comparison, design = self.comparison, self.design
         yield (
             f"It gives {figure(design['net_power_kW'])} kW net for an investment of about "
             f"{self.money(design['investment'])}, or {self.money(design['sic_per_kW'])} for each kW."
         )
         if comparison.is_recommended and (serious := read_cell(design.get("serious_warnings"))):
             yield f"What stands against it: {'; '.join(map(warning_in_words, serious))}."
+        yield from self._of_its_worth()
         settings = self.case.settings
         yield from hardware_words(settings, design)
         yield from site_words(settings, design)
         yield from unsold_heat_words(settings, design, comparison.scenario)
         yield from year_words(settings, design, self.year)
+
+    def terms_of(self, scenario: Scenario) -> str:
+        words = terms_words(scenario, self.comparison.currency, self.table)
+        words += "" if scenario.tax_rate else "; before tax"
+        return words + (f"; {loan_words(scenario)}" if has_debt(scenario) else "")
+
+    def _of_its_worth(self) -> Iterator[str]:
+        comparison, design, scenarios = self.comparison, self.design, self.comparison.scenarios
         rivals = f"{len(comparison.rivals):,} design{'s' if len(comparison.rivals) > 1 else ''}"
         if (sound := is_sound(comparison.rivals)).any() and not sound.all():
             rivals = (
@@ -100,7 +116,7 @@ class Advice:
             rivals += " in its condition"
         if len(scenarios) > 1:
             if comparison.is_recommended:
-                yield f"Of {rivals}, it stays closest to the best in every scenario."
+                yield f"Of {rivals}, it is the compromise that falls least short of any scenario's best design."
             worth = [npv_of(self.table, each)[0] / (each.exchange_rate or 1) for each in scenarios]
             low, high = (
                 f"{self.money(worth[row])} in the scenario “{scenarios[row].name}”"
@@ -111,8 +127,6 @@ class Advice:
                 f"{len(scenarios):,} scenarios is it more than {self.money(self.own['max_regret'])} "
                 "short of the best design's."
             )
-            if any(uses(each, key) for each in scenarios for key in HEAT_PRICES):
-                yield "The table of scenarios names each one's prices of heat."
             return
         (found,), currency = (
             appraise(self.table, scenarios).to_dict("records"),
@@ -123,7 +137,7 @@ class Advice:
         even = (
             "gives no energy"
             if pd.isna(price)
-            else f"breaks even at {figure(price)} {currency}/MWh"
+            else f"breaks even at {price_words(price, scenarios[0], currency)}"
         )
         rank = (
             "the highest"

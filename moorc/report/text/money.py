@@ -184,7 +184,7 @@ def _accuracy(advice: Advice) -> Note:
         uncertain.append("the source")
     chance = 100 * simulate(advice.table, scenario)["chance_of_loss"][0]
     return Note(
-        f"Four real prices in five would lie between {advice.money(least * investment)} and "
+        f"The real investment has an 80 % chance of lying between {advice.money(least * investment)} and "
         f"{advice.money(most * investment)}; vendors' quotes would narrow that. That range {effect} "
         f"If nothing but {listed(uncertain)} is uncertain, the chance of a loss there is "
         f"{'under 1' if chance < 1 else round(chance)} %."
@@ -201,8 +201,12 @@ def _deciding_cost(advice: Advice, rivals: pd.DataFrame) -> str:
     if not gaps:
         return ""
     name = max(gaps, key=lambda each: abs(gaps[each]))
-    part = name.removesuffix("_cost").replace("_", " ")
+    part, kind = name.removesuffix("_cost").replace("_", " "), name.replace("_cost", "_kind")
+    other_kind = (
+        ", which is of another kind" if kind in design and rival[kind] != design[kind] else ""
+    )
     return (
-        f" The price of {rival['design']} differs most in the {part}: "
-        f"{advice.money(rival[name])} against {advice.money(design[name])}. Ask for quotes for these two."
+        f" The best plant on {rival['fluid']}, {rival['design']}, differs most in the price of its {part}"
+        f"{other_kind}: {advice.money(rival[name])} against {advice.money(design[name])}. "
+        "Ask for quotes for both plants."
     )

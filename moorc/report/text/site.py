@@ -98,7 +98,8 @@ def cooling_water_caveats(settings: Settings, design: Mapping[str, Any]) -> Iter
     if settings.sink.fluid == WATER and not settings.sink.sold and settings.cooling_type == "none":
         yield Note(
             f"It takes {amount(design['sink_flow_kg_s'], MASS_FLOW)} of cooling water at "
-            f"{amount(settings.sink.temperature.low, CELSIUS)} as given. No tower or fans are counted.",
+            f"{amount(settings.sink.temperature.low, CELSIUS)} as given. "
+            "The power and the water that a cooling tower would need are not counted.",
             "If the cooling water must come from a tower, add a [cooling] table.",
         )
     if settings.cooling_type == "cooling_tower" and settings.sink.temperature.low < _FROST:

@@ -83,7 +83,7 @@ _GROUPS = {
     ),
 }
 _REMARKS = {
-    "electricity_price_per_MWh": "In the first year. Prices by year, further down, take its place",
+    "electricity_price_per_MWh": "Today, and in the first year. Prices by year, further down, take its place",
     "price_growth": "If empty, the inflation",
     "maintenance_growth": "If empty, the inflation",
     "heat_hours_per_year": "If empty, whenever it runs",
@@ -96,8 +96,8 @@ _REMARKS = {
     "depreciation_years": "A straight line; if empty, over the lifetime",
     "debt_fraction": "Of the investment after subsidy. If empty, none; but a sculpted debt then has no cap",
     "debt_repayment": "annuity, equal (parts of the principal) or sculpted",
-    "target_dscr": "Only for a sculpted debt",
-    "equity_rate": "If empty, the discount rate",
+    "target_dscr": "Only for a sculpted debt. The cover that results is at the top",
+    "equity_rate": "If empty, the discount rate. Goal Seek finds the price at which the equity's NPV is 0",
 }
 
 

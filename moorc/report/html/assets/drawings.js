@@ -38,8 +38,9 @@ function drawCash(svg, plain, discounted, colour) {
   const [low, high] = [Math.min(0, ...sums.flat()), Math.max(0, ...sums.flat())];
   const [divisor, word] = high - low > 3e6 ? [1e6, "million"] : [1e3, "thousand"];
   const room = 0.04 * (high - low) || 1;
+  const forLegend = high > 0.2 * (high - low) ? 0 : 4 * room; // which would lie on the line of zero
   const title = `Cumulative cash (${word} ${state.scenario.currency})`;
-  const [x, y] = frame(svg, ["Years from today", 0, plain.length - 1], [title, (low - room) / divisor, (high + room) / divisor]);
+  const [x, y] = frame(svg, ["Years from today", 0, plain.length - 1], [title, (low - room) / divisor, (high + room + forLegend) / divisor]);
   ["Without interest", "Discounted"].forEach((words, place) => {
     const style = { stroke: colour, "stroke-width": 2.2, "stroke-dasharray": place ? "6 4" : "none", fill: "none" };
     shape(svg, "polyline", { points: sums[place].map((sum, year) => `${x(year)},${y(sum / divisor)}`).join(" "), ...style });
@@ -70,7 +71,6 @@ function drawMap(svg, across, up, cells, mark) {
     const inside = Math.min(Math.max(left + width / 2, FRAME.left + 40), FRAME.right - 40);
     shape(svg, "text", { x: inside, y: top + height, "text-anchor": "middle", class: "haloed" }, region.name);
   }
-  const [left, top] = [x(mark[0]), y(mark[1])];
-  for (const [stroke, thickness] of [["white", 5], ["black", 2]]) shape(svg, "circle", { cx: left, cy: top, r: 6, fill: "none", stroke, "stroke-width": thickness });
+  for (const [stroke, thickness] of mark ? [["white", 5], ["black", 2]] : []) shape(svg, "circle", { cx: x(mark[0]), cy: y(mark[1]), r: 6, fill: "none", stroke, "stroke-width": thickness });
   return [...regions.keys()];
 }

@@ -1,4 +1,5 @@
 // The controls, and all that follows them.
+const untouched = document.documentElement.cloneNode(true);
 const form = byId("levers");
 const [mapAcross, mapUp] = ["map-x", "map-y"].map(byId);
 const PRICE = "electricity_price_per_MWh";
@@ -13,6 +14,7 @@ const shown = (key, value) => Number((value * CONTROLS[key].scale).toPrecision(1
 const fluidOf = (row) => FLUIDS.get(text("fluid", row));
 const plantOf = (row) => data.plants.words[data.plants.codes[row]];
 const priceWords = (price) => `${figure(price, 3)} ${state.scenario.currency}/MWh`;
+const growthWords = () => (state.settings.price_growth ? `, which is today's price and changes by ${figure(100 * state.settings.price_growth, 3)}\u00a0% a year` : "");
 const hasYearlyPrices = () => state.settings.yearly_prices_per_MWh !== null;
 const changedKeys = () =>
   Object.keys(CONTROLS).filter(
@@ -63,14 +65,17 @@ function showVerdict(eligible, npv, nearest) {
   const sentences = [
     `It is a ${plantOf(best).toLowerCase()} cycle on ${fluidOf(best).name}, which gives ${figure(number("net_power_kW", best), 3)} kW for ${money(investment)}.`,
     Number.isFinite(years) ? `Without interest it pays back in ${years.toFixed(1)} years.` : "It does not return its investment.",
-    Number.isFinite(rate) ? `Its rate of return is ${figure(100 * rate, 3)} %.` : "",
-    Number.isFinite(even) ? `It breaks even at ${priceWords(even)}.` : "",
+    Number.isFinite(rate) ? `Its rate of return is ${(100 * rate).toFixed(1)}\u00a0%.` : "",
+    Number.isFinite(even) ? `It breaks even at ${priceWords(even)}${growthWords()}.` : "",
     live.isSound[best] ? "" : "It has a serious warning, as every design has, so it is no recommendation.",
     pays || nearest === best ? "" : `Nearest to paying is ${text("design", nearest)}, at ${priceWords(appraisal.break_even_price_per_MWh(nearest))}.`,
   ];
   if (best !== data.chosen && live.condition[data.chosen] === state.condition) {
-    sentences.push(`The design of the first page, ${text("design", data.chosen)}, has an NPV of ${money(appraisal.npv(data.chosen))} here.`);
-  }
+    const own = priceWords(appraisal.break_even_price_per_MWh(data.chosen));
+    const words = `The design of the first page, ${text("design", data.chosen)}, has an NPV of ${money(appraisal.npv(data.chosen))} here, and breaks even at ${own}.`;
+    byId("first").textContent = words;
+  } else byId("first").textContent = "";
+  byId("at-once").textContent = pays ? `${text("design", best)}: NPV ${money(npv)}` : "No design pays";
   byId("reasons").textContent = sentences.filter(Boolean).join(" ");
   byId("winners").textContent = winnersByPrice(eligible);
   byId("cash-title").textContent = `Cash flow of ${text("design", best)}`;
@@ -79,7 +84,7 @@ function showVerdict(eligible, npv, nearest) {
 
 // On each schedule a design's NPV is a straight line in the price. The best is their upper edge.
 function winnersByPrice(eligible) {
-  const most = spanOf(PRICE)[1];
+  const most = 2 * spanOf(PRICE)[1];
   const [heights, slopes, owners] = [[0], [0], [NOTHING]]; // the first line is that of building nothing
   for (const row of eligible) {
     for (let schedule = 0; schedule < live.schedules; schedule++) {
@@ -117,6 +122,9 @@ function showSettings() {
     });
   const place = live.conditions.length > 1 ? `${live.conditions[state.condition]}. ` : "";
   const name = `Scenario “${state.scenario.name}”${changed.length ? ", with your changes" : ""}`;
+  byId("changed").hidden = !changed.length;
+  const isIdle = state.settings.co2_price_per_t > 0 && !state.settings.co2_t_per_MWh;
+  byId("no-carbon").hidden = !isIdle;
   byId("settings").textContent = `${place}${name}: ${[...terms, ...state.scenario.further].join("; ")}.`;
 }
 
@@ -152,7 +160,7 @@ function showRanking(own, merits, pays) {
 }
 
 function spanOf(key) {
-  const [low, high] = state.scenario.spans[key];
+  const [low, high] = key === PRICE ? [0, state.highestPrice] : state.scenario.spans[key];
   const value = state.settings[key];
   return [Math.min(low, value), value > high ? Math.min(1.25 * value, CONTROLS[key].most) : high];
 }
@@ -180,7 +188,8 @@ function showMap() {
     }),
   );
   const axes = keys.map((key, side) => [`${CONTROLS[key].words} (${inCurrency(CONTROLS[key].unit)})`, ...spans[side].map((end) => shown(key, end))]);
-  const regions = drawMap(byId("map"), ...axes, cells, keys.map((key) => shown(key, state.settings[key])));
+  byId("ring").hidden = keys.includes(PRICE) && hasYearlyPrices();
+  const regions = drawMap(byId("map"), ...axes, cells, byId("ring").hidden ? null : keys.map((key) => shown(key, state.settings[key])));
   byId("map-legend").replaceChildren();
   for (const region of regions) {
     const entry = add(byId("map-legend"), "span");
@@ -242,7 +251,10 @@ function showLever(key, source = null, isSound = true) {
   box.placeholder = isListed ? "by year" : "";
   box.setAttribute("aria-invalid", !isSound);
   lever.querySelector(".unit").textContent = `(${inCurrency(control.unit)})`;
-  const [least, most] = [control.least, control.most].map((end) => figure(Number(shown(key, end).toFixed(4))));
+  const [least, most] = [control.least, control.most].map((end, isHigh) => {
+    const rounded = Number(shown(key, end).toFixed(4));
+    return (rounded === shown(key, end) ? "" : isHigh ? "below " : "above ") + figure(rounded);
+  });
   const limits = control.most < 1e29 ? ` from ${least} to ${most}` : control.least > -1e29 ? ` of ${least} or more` : "";
   const used = figure(shown(key, state.settings[key]), 6);
   lever.querySelector("small").textContent = isSound ? control.remark : `Give a ${control.is_whole ? "whole " : ""}number${limits}. Until then, ${used} counts.`;
@@ -251,6 +263,10 @@ function showLever(key, source = null, isSound = true) {
 function startFrom(scenario) {
   state.scenario = scenario;
   state.settings = { ...scenario.values };
+  // The prices go well past the lowest at which a design pays.
+  const appraisal = appraise(state.settings);
+  const lowest = -highest(rivals().eligible, (row) => -appraisal.break_even_price_per_MWh(row))[1];
+  state.highestPrice = Math.max(scenario.spans[PRICE][1], Number.isFinite(lowest) ? Number((2.5 * lowest).toPrecision(2)) : 0);
   form.elements.scenario.selectedIndex = live.scenarios.indexOf(scenario);
 }
 
@@ -288,8 +304,18 @@ function save() {
   for (const key of changed) keys[key] = CONTROLS[key].scale === 1 ? state.settings[key] : `${shown(key, state.settings[key])} %`;
   delete keys[hasYearlyPrices() ? PRICE : "yearly_prices_per_MWh"];
   const lines = Object.entries(keys).map(([key, value]) => `${key} = ${asToml(value)}\n`);
-  const file = new Blob(["# For: moorc report RUN --scenarios scenario.toml\n[[scenario]]\n", ...lines], { type: "application/toml" });
-  Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: "scenario.toml" }).click();
+  download("scenario.toml", ["# For: moorc report RUN --scenarios scenario.toml\n[[scenario]]\n", ...lines]);
+}
+
+// An address is that of one's own disk, so a copy holds the settings itself.
+function saveCopy() {
+  untouched.dataset.settings = location.search;
+  download("report-with-my-settings.html", ["<!doctype html>\n", untouched.outerHTML]);
+}
+
+function download(name, parts) {
+  const file = new Blob(parts, { type: "application/octet-stream" });
+  Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: name }).click();
 }
 
 function showCondition(condition, row = null) {
@@ -300,7 +326,7 @@ function showCondition(condition, row = null) {
 }
 
 function start() {
-  const query = new URLSearchParams(location.search);
+  const query = new URLSearchParams(location.search || document.documentElement.dataset.settings);
   for (const scenario of live.scenarios) form.elements.scenario.add(new Option(scenario.name));
   live.conditions.forEach((name, place) => live.condition.includes(place) && form.elements.condition.add(new Option(name, place)));
   for (const [menu, usual] of [[mapAcross, PRICE], [mapUp, "investment_factor"]]) {
@@ -312,13 +338,14 @@ function start() {
       update();
     });
   }
-  startFrom(live.scenarios.find((each) => each.name === query.get("scenario")) ?? live.scenarios[0]);
   const condition = live.conditions.indexOf(query.get("condition"));
   if (live.condition.includes(condition)) state.condition = condition;
+  startFrom(live.scenarios.find((each) => each.name === query.get("scenario")) ?? live.scenarios[0]);
   for (const key in CONTROLS) if (query.get(key)) set(key, Number(query.get(key)));
   showLevers();
   showAnswers();
   showMap();
+  writeAddress();
   if (live.condition[selected] !== state.condition) selected = state.best;
   startChart();
 
@@ -333,6 +360,7 @@ function start() {
   form.elements.scenario.addEventListener("change", restart);
   form.elements.condition.addEventListener("change", ({ target }) => showCondition(Number(target.value)));
   byId("undo").addEventListener("click", restart);
+  byId("copy").addEventListener("click", saveCopy);
   byId("save").addEventListener("click", save);
   document.addEventListener("click", ({ target }) => {
     if (!target.matches("td.design a")) return;
