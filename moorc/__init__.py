@@ -14,9 +14,11 @@ if TYPE_CHECKING:
     from moorc import plots
     from moorc.analysis.compromise import compromise
     from moorc.analysis.explanation import explain
+    from moorc.analysis.modules import choose_modules
     from moorc.analysis.rating import rate
     from moorc.analysis.repricing import reprice
     from moorc.analysis.sensitivity import sensitivity
+    from moorc.analysis.sites import rank_sites
     from moorc.analysis.verification import verify
     from moorc.analysis.year import year
     from moorc.api import evaluate, run
@@ -49,6 +51,7 @@ __all__ = [
     "appraise",
     "best_designs",
     "cash_flows",
+    "choose_modules",
     "compare",
     "compromise",
     "display_units",
@@ -61,6 +64,7 @@ __all__ = [
     "methods",
     "open_run",
     "plots",
+    "rank_sites",
     "rate",
     "regrets",
     "reprice",
@@ -86,6 +90,8 @@ _HOMES = {
     "regrets": "appraisal.ranking",
     "compromise": "analysis.compromise",
     "compare": "report.optima",
+    "rank_sites": "analysis.sites",
+    "choose_modules": "analysis.modules",
     "reprice": "analysis.repricing",
     "methods": "report.methods.paragraph",
     "cash_flows": "appraisal.appraise",

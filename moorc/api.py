@@ -17,12 +17,12 @@ from moorc.campaign.run_folder.folder import RunFolder
 from moorc.errors import InfeasibleError, InputError, MoorcError
 from moorc.files.faults import refusal
 from moorc.files.outputs import write_output
-from moorc.files.run_folder import PLOT
+from moorc.files.run_folder import PLOT, SUPPLY_CURVE
 from moorc.operation.models import model_of
 from moorc.optimise.quotes import with_scaled_quotes
 from moorc.plant.warnings import untrusted_fluids
 from moorc.process.datasheet import datasheet
-from moorc.study.study import Study
+from moorc.study.study import Study, has_sites
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -83,7 +83,7 @@ def run_campaign(
         Campaign(study, folder).run(connect, workers, progress, whole_front) as finished,
     ):
         if folder and finished.overview.designs:
-            write_output(folder.path / PLOT, _pareto_plot(finished))
+            write_output(folder.path / picture_name(study), _picture(finished))
     _report_unfinished(finished.results)
     return finished._replace(cluster=None)
 
@@ -95,27 +95,34 @@ def ready_to_search(study: Study) -> Study:
     return with_scaled_quotes(study)
 
 
-def _pareto_plot(finished: Finished) -> bytes:
+def picture_name(study: Study) -> str:
+    return SUPPLY_CURVE if has_sites(study) else PLOT
+
+
+def _picture(finished: Finished) -> bytes:
     """A worker draws it if one can. It takes as long as the client needs for a hundred cases."""
     plotted = dataclasses.replace(finished.results, **finished.overview.tables())
     if finished.cluster and len(plotted.cases) <= _MOST_CASES_TO_SEND:
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
-                future = finished.cluster.client.submit(_draw_fronts, plotted, pure=False)
+                future = finished.cluster.client.submit(_draw, plotted, pure=False)
             return bytes(future.result(timeout=_SECONDS_FOR_THE_PLOT))
         except Exception:  # whatever has become of the cluster, the results are here
             logger.debug("No worker drew the plot.", exc_info=True)
-    return _draw_fronts(plotted)
+    return _draw(plotted)
 
 
-def _draw_fronts(results: Results) -> bytes:
+def _draw(results: Results) -> bytes:
     from moorc.report.display.pictures import picture
     from moorc.report.plots.fronts import fronts
+    from moorc.report.plots.supply import supply_curve
 
     # What a plot would warn of, the summary says; and a worker has no terminal to say it on.
     with _silenced():
-        return picture(functools.partial(fronts, results))
+        return picture(
+            functools.partial(supply_curve if has_sites(results.study) else fronts, results)
+        )
 
 
 @contextlib.contextmanager

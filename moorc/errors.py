@@ -1,5 +1,8 @@
 """The errors that users are meant to see, each with its exit status."""
 
+from collections.abc import Sequence
+from typing import Any
+
 
 class MoorcError(Exception):
     """A failure that its message explains. A command ends with the status 1.
@@ -22,6 +25,12 @@ class InputError(MoorcError, ValueError):
     """
 
     exit_status = 2
+
+
+class FaultsError(InputError):
+    """Some keys of a file are wrong."""
+
+    faults: Sequence[Any] = ()
 
 
 class TooManyError(InputError):

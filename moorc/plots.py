@@ -22,6 +22,7 @@ from moorc.report.plots.optima import breakdown, parallel
 from moorc.report.plots.regions import regions
 from moorc.report.plots.searches import attainment, hypervolume
 from moorc.report.plots.sensitivity import sensitivity
+from moorc.report.plots.supply import supply_curve
 from moorc.report.plots.sweeps import best_fluid, sweep
 
 __all__ = [
@@ -48,6 +49,7 @@ __all__ = [
     "regions",
     "save",
     "sensitivity",
+    "supply_curve",
     "sweep",
     "temperature_entropy",
     "temperature_heat",

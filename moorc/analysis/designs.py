@@ -12,6 +12,7 @@ from moorc.appraisal.conditions import CONDITION, first_of_each_condition
 from moorc.appraisal.designs import APPRAISED
 from moorc.appraisal.figures import ages_in
 from moorc.appraisal.ranking import by_merit, regrets
+from moorc.appraisal.site_terms import SITE
 from moorc.campaign.cluster.dispatch import announce_waits
 from moorc.campaign.results import Results
 from moorc.campaign.run_folder.reading import cases_as_run
@@ -26,7 +27,7 @@ from moorc.plant.worth import rated_ages
 from moorc.process.datasheet import datasheet, require_fixed
 from moorc.study.checks.streams import stream_faults
 from moorc.study.expansion import Case
-from moorc.study.study import Study, one_case
+from moorc.study.study import Study, has_sites, one_case
 
 _NOTICEABLE = 0.005
 _COMPARED = {"net_power_kW": "net power", "investment": "investment"}
@@ -116,6 +117,13 @@ def row_of(results: Results, design: str | None, scenarios: Scenarios = None) ->
         )
         raise InputError(f'{place}: has no design "{design}". {mend}')
     return {str(name): value for name, value in rows[0].items()}
+
+
+def at_its_site(results: Results, design: str | None, scenarios: Scenarios = None) -> Results:
+    """Return the results of the site that has this design; by default, of the most profitable site."""
+    if not has_sites(results.study):
+        return results
+    return results.where(site=row_of(results, design, scenarios)[SITE])
 
 
 def case_of(results: Results, row: dict[str, Any]) -> Case:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from moorc.analysis.designs import case_of, row_of
+from moorc.analysis.designs import at_its_site, case_of, row_of
 from moorc.appraisal.appraise import listed
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.results import Results
@@ -66,6 +66,7 @@ def explain(
         >>> list(moorc.explain(moorc.open_run("run")).columns)
         ['key', 'value', 'eased_to', 'npv_gain', 'power_gain_kW']
     """
+    results = at_its_site(results, design, scenario)
     (scenario,) = listed(scenario or results.study.scenario, results.designs)
     row = row_of(results, design, scenario)
     case = case_of(results, row)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from moorc.analysis.designs import case_of, fixed_design, row_of
+from moorc.analysis.designs import at_its_site, case_of, fixed_design, row_of
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.wording import design_words
 from moorc.campaign.results import Results
@@ -149,6 +149,7 @@ def built_design(
 ) -> BuiltDesign:
     """`changes` are keys of how it is run. `scenario` takes the place of a run's own."""
     if isinstance(source, Results):
+        source = at_its_site(source, design)
         row = row_of(source, design)
         name, study = row["design"], source.study
         case = _with_settings(case_of(source, row), scenario=scenario or study.scenario)

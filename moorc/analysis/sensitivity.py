@@ -11,6 +11,7 @@ import pandas as pd
 from moorc.analysis.designs import case_of, row_of
 from moorc.appraisal.appraise import appraise
 from moorc.appraisal.scenario import GROWTHS, NUMBERS, Scenario
+from moorc.appraisal.site_terms import on_their_terms
 from moorc.campaign.results import Results
 from moorc.errors import InputError, MoorcError
 from moorc.files.documents import Document, leaves, with_changes
@@ -123,7 +124,8 @@ def sensitivity(
     row = row_of(results, design, scenario)
     case = case_of(results, row)
     document = _fixed(case, row)
-    document["scenario"] = (scenario or results.study.scenario).model_dump(exclude_none=True)
+    (scenario,) = on_their_terms([scenario or results.study.scenario], pd.DataFrame([row]))
+    document["scenario"] = scenario.model_dump(exclude_none=True)
     inputs = _inputs(document, row)
     if case.series:
         logger.info(

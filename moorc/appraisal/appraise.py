@@ -13,6 +13,7 @@ from moorc.appraisal.emissions import EMISSIONS, states_its_charge
 from moorc.appraisal.figures import Output, as_run, best_schedules, with_schedules
 from moorc.appraisal.measures import Floats
 from moorc.appraisal.scenario import NUMBERS, Scenario, has_debt, uses
+from moorc.appraisal.site_terms import by_site, on_their_terms, site_by_site, terms_differ
 from moorc.appraisal.valuation import MEASURES, Valuation
 from moorc.errors import InputError
 from moorc.files.hints import did_you_mean
@@ -21,6 +22,7 @@ from moorc.files.progress import counted
 Scenarios = Scenario | Sequence[Scenario] | None
 HEAT_PRICES = ("heat_price_per_MWh", "heat_sale_price_per_MWh")
 MOST_ROWS = 10_000_000
+_DESIGNS_AT_ONCE = 20_000  # with all their years
 # The column of each key of a scenario. A cash flow is called "subsidy" too.
 KEY_COLUMNS = {key: key for key in (*NUMBERS, "debt_repayment", "depreciation")} | {
     "subsidy": "scenario_subsidy"
@@ -33,9 +35,14 @@ def check_size(count: int, most: int, what: str, mend: str) -> None:
 
 
 def listed(scenarios: Scenarios, designs: pd.DataFrame) -> list[Scenario]:
-    """Return the scenarios as a list, with default prices in the currency in which they meet these designs."""
-    is_one = isinstance(scenarios, Scenario | None)
-    return with_default_prices([scenarios or Scenario()] if is_one else list(scenarios), designs)  # type: ignore[arg-type,list-item]
+    """Return the scenarios as they meet these designs: on their site's terms, with prices in their currency."""
+    return with_default_prices(on_their_terms(as_scenarios(scenarios), designs), designs)
+
+
+def as_scenarios(scenarios: Scenarios) -> list[Scenario]:
+    if isinstance(scenarios, Scenario | None):
+        return [scenarios or Scenario()]
+    return list(scenarios)
 
 
 def appraise(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
@@ -58,7 +65,7 @@ def appraise(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame
         >>> len(moorc.appraise(offers, [moorc.Scenario(), moorc.Scenario(name="dear", discount_rate=0.1)]))
         4
     """
-    return pd.concat(appraisals(designs, listed(scenarios, designs)), ignore_index=True)
+    return pd.concat(appraisals(designs, as_scenarios(scenarios)), ignore_index=True)
 
 
 def appraisals(designs: pd.DataFrame, scenarios: list[Scenario]) -> Iterator[pd.DataFrame]:
@@ -68,6 +75,12 @@ def appraisals(designs: pd.DataFrame, scenarios: list[Scenario]) -> Iterator[pd.
         raise InputError(
             f"{size} are more than {MOST_ROWS:,} rows. Ask for the best of each scenario."
         )
+    if terms_differ(designs):
+        sites = by_site(designs.reset_index(drop=True))
+        for tables in zip(*(appraisals(part, scenarios) for part in sites), strict=True):
+            yield pd.concat(tables).sort_index()
+        return
+    scenarios = listed(scenarios, designs)
     designs = designs.copy()  # which joins its columns' blocks, of whose number pandas would warn
     values, beside = figures(designs, scenarios), scenario_columns(designs, scenarios)
     for index, scenario in counted(list(enumerate(scenarios)), "Scenarios"):
@@ -85,14 +98,25 @@ def measures_of(designs: pd.DataFrame) -> list[str]:
 
 def as_scheduled(designs: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
     """Return the designs with the yearly columns of the hours in which running pays in a scenario."""
-    worth = CashFlows([scenario], Output.of(designs)).worth[0]
-    return with_schedules(designs, best_schedules(figures(designs, [scenario]), worth))
+    scenarios = on_their_terms([scenario], designs)
+    worth = CashFlows(scenarios, Output.of(designs)).worth[0]
+    return with_schedules(designs, best_schedules(figures(designs, scenarios), worth))
 
 
 def npv_of(designs: pd.DataFrame, scenario: Scenario) -> Floats:
     """NPV alone, which is far quicker than all measures."""
-    cash = CashFlows([scenario], Output.of(designs))
-    return np.asarray((figures(designs, [scenario]) @ cash.worth[0]).max(axis=0))
+    scenarios = on_their_terms([scenario], designs)
+    cash = CashFlows(scenarios, Output.of(designs))
+    return np.asarray((figures(designs, scenarios) @ cash.worth[0]).max(axis=0))
+
+
+def measure_of(designs: pd.DataFrame, scenario: Scenario, name: str) -> Floats:
+    """Likewise, one of the other measures."""
+    scenarios = on_their_terms([scenario], designs)
+    cash = CashFlows(scenarios, Output.of(designs))
+    values = as_run(figures(designs, scenarios), cash.worth[0])
+    parts = np.array_split(values, 1 + len(values) // _DESIGNS_AT_ONCE)
+    return np.concatenate([Valuation(part, cash, 0)[name] for part in parts])
 
 
 def scenario_columns(designs: pd.DataFrame, scenarios: list[Scenario]) -> dict[str, list[Any]]:
@@ -146,6 +170,7 @@ def named(designs: pd.DataFrame, name: str) -> pd.DataFrame:
     return chosen
 
 
+@site_by_site
 def cash_flows(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
     """List what designs cost and earn in each year.
 

@@ -51,6 +51,11 @@ def as_list(wanted: Any) -> list[Any]:
     return list(wanted) if pd.api.types.is_list_like(wanted) else [wanted]
 
 
+def choices(wanted: Any) -> list[Any]:
+    """Return the values that meet what is wanted. A site's name may look like a number."""
+    return [*as_list(wanted), *map(str, as_list(wanted))]
+
+
 def is_selected(designs: pd.DataFrame, values: Mapping[str, Any]) -> NDArray[np.bool_]:
     """Tell which designs have these values, or one of a list, in these columns. Some must."""
     kept = np.ones(len(designs), bool)
@@ -59,7 +64,7 @@ def is_selected(designs: pd.DataFrame, values: Mapping[str, Any]) -> NDArray[np.
         if name not in designs:
             raise InputError(f'The designs have no column "{name}". {did_you_mean(name, designs)}')
         known = designs[name][kept]
-        kept = kept & designs[name].isin(as_list(wanted)).to_numpy()
+        kept = kept & designs[name].isin(choices(wanted)).to_numpy()
         if not kept.any():
             some = ", ".join(map(str, known.drop_duplicates().head(12)))
             raise InputError(f"No design has {name} = {wanted}. Some have: {some}.")

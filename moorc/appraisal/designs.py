@@ -2,13 +2,14 @@
 
 import logging
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from moorc.appraisal.conditions import CONDITION
+from moorc.appraisal.conditions import CONDITION, as_heading
 from moorc.appraisal.currencies import DOLLAR_RATE
 from moorc.appraisal.emissions import CHARGE_CO2, CHARGE_COLUMNS, CHARGE_MASS, GWP
 from moorc.appraisal.figures import (
@@ -23,12 +24,14 @@ from moorc.appraisal.figures import (
     disagreeing_prices,
 )
 from moorc.appraisal.plausibility import SIC
+from moorc.appraisal.site_terms import SITE, TERMS
 from moorc.appraisal.wording import OF_OPTIONAL_PARTS
 from moorc.errors import InputError
 from moorc.files.run_folder import (
     CANDIDATES,
     FRONT,
     RESTORING,
+    designs_on_fronts,
     is_as_written,
     warn_of_a_change,
     was_changed,
@@ -99,6 +102,8 @@ _TEXTS = (
     "serious_warnings",
     "scenario",
     CONDITION,
+    SITE,
+    TERMS,
 )
 _LOST_DECIMAL_POINT = 5.0  # investment and SIC × power then differ at least tenfold
 _MOST_BLOCKS = 80  # pandas reads a block for each column, and warns at 100; a copy joins them
@@ -126,6 +131,24 @@ def read_table(path: Path) -> pd.DataFrame:
 def read_run(run: Path, columns: Collection[str] = ()) -> pd.DataFrame:
     """A run's front and its candidates, with all their columns or at least these."""
     return joined(read_front(run, True, columns), read_candidates(run, True, columns))
+
+
+def read_rows(run: Path, is_wanted: NDArray[np.bool_]) -> dict[str, pd.DataFrame]:
+    """Read all columns of some designs, which are counted through the front and then the candidates.
+
+    The run's tables must be as they were written.
+    """
+    front_rows = designs_on_fronts(run)
+    front = _as_written(run / FRONT, (), is_wanted[:front_rows])
+    others = is_wanted[front_rows:]
+    candidates = _as_written(run / CANDIDATES, (), others) if others.any() else front.head(0)
+    return {"front": front, "candidates": candidates}
+
+
+def columns_for(run: Path, names: Iterable[str]) -> set[str]:
+    """Return the columns of a run's front that some keys or results may stand for."""
+    starts = tuple(start for name in names for start in (name, as_heading(name)))
+    return {name for name in pd.read_csv(run / FRONT, nrows=0) if name.startswith(starts)}
 
 
 def joined(front: pd.DataFrame, candidates: pd.DataFrame) -> pd.DataFrame:
@@ -170,18 +193,23 @@ def _read_table(run: Path, name: str, checked: bool, columns: Collection[str]) -
     return table.reset_index(drop=True)
 
 
-def _as_written(path: Path, columns: Collection[str]) -> pd.DataFrame:
+def _as_written(
+    path: Path, columns: Collection[str], is_wanted: NDArray[np.bool_] | None = None
+) -> pd.DataFrame:
     """moorc's own file needs none of the guesses and copies that reading a user's takes."""
     with warnings.catch_warnings(action="ignore"):  # later versions are exact without being told
         front = pd.read_csv(
             path,
             usecols=(lambda name: name in columns) if columns else None,
+            skiprows=None
+            if is_wanted is None
+            else lambda row: bool(row) and not is_wanted[row - 1],
             dtype=dict.fromkeys(_TEXTS, str),
             keep_default_na=False,
             na_values=[""],
             float_precision="round_trip",
         )
-    if front.empty:
+    if front.empty and is_wanted is None:
         raise InputError(f"{path}: has no designs. moorc status says why.")
     for name in front.columns.intersection(_TEXTS):
         front[name] = as_texts(front[name])

@@ -44,6 +44,7 @@ from moorc.appraisal.scenario import (
     has_debt,
     is_financed,
 )
+from moorc.appraisal.site_terms import site_by_site
 from moorc.errors import InputError
 from moorc.files.progress import counted
 
@@ -88,6 +89,7 @@ def _each_design(
         yield scenario, [(row | own, design) for row, design in pairs]
 
 
+@site_by_site
 def tornado(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
     """Find each design's NPV with one key of its scenario low and high.
 
@@ -181,6 +183,7 @@ def _own_swings(scenario: Scenario, design: Prospect) -> dict[str, _Swing]:
     return swings
 
 
+@site_by_site
 def drivers(
     designs: pd.DataFrame,
     scenarios: Scenarios = None,

@@ -10,6 +10,7 @@ from moorc.appraisal.appraise import (
     Scenarios,
     appraise,
     listed,
+    measure_of,
     npv_of,
     scenario_columns,
 )
@@ -20,6 +21,7 @@ from moorc.appraisal.figures import YEARLY_ENERGY
 from moorc.appraisal.ranking import SERIOUS, by_merit, check_measure
 from moorc.appraisal.risk import chances_of_being_best, check_draws
 from moorc.appraisal.scenario import Scenario, is_financed
+from moorc.appraisal.site_terms import site_by_site
 from moorc.appraisal.valuation import MEASURES, OF_FINANCING
 from moorc.appraisal.wording import OF_OPTIONAL_PARTS
 from moorc.errors import InputError
@@ -71,6 +73,7 @@ def columns_of_optima(inputs: Inputs) -> list[str]:
     )
 
 
+@site_by_site
 def optima(
     designs: pd.DataFrame, scenarios: Scenarios, inputs: Inputs, by: str, samples: int, seed: int
 ) -> pd.DataFrame:
@@ -100,7 +103,7 @@ def optima(
 def _merit(designs: pd.DataFrame, scenario: Scenario, by: str) -> pd.Series:
     if by == "npv":
         return pd.Series(npv_of(designs, scenario))
-    return (MEASURES[by] * appraise(designs, scenario)[by]).fillna(-float("inf"))
+    return pd.Series(MEASURES[by] * measure_of(designs, scenario, by)).fillna(-float("inf"))
 
 
 def with_columns(table: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
@@ -114,7 +117,7 @@ def with_columns(table: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
 def tell_what_is_missing(table: pd.DataFrame, inputs: Inputs) -> None:
     """Name the fluids and the layouts that were tried in a condition, and have no row there."""
     tried = pd.DataFrame(inputs.plants, columns=[CONDITION, "fluid", "layout"])
-    found = table.reindex(columns=tried.columns).fillna("").drop_duplicates()
+    found = table.reindex(columns=tried.columns, fill_value="").fillna("").drop_duplicates()
     # A case that searches among molecules has another name than its designs' fluids.
     has_other_names = not set(found["fluid"]) <= set(tried["fluid"])
     tried = tried[tried["fluid"].isin(found["fluid"])] if has_other_names else tried
@@ -149,7 +152,7 @@ def tell_of_repricing(designs: pd.DataFrame, scenario: Scenario) -> None:
     logger.info(REPRICED)
     kinds = [name for name in _KINDS if name in designs]
     for rivals in in_each_condition(designs)[:_MOST_NOTES] if kinds else ():
-        best = by_merit(rivals, pd.Series(npv_of(rivals, scenario))).iloc[0]
+        best = by_merit(rivals, pd.Series(npv_of(rivals, listed(scenario, rivals)[0]))).iloc[0]
         alike = rivals["fluid"][(rivals[kinds] == best[kinds]).all(axis=1)]
         if lacking := rivals["fluid"][~rivals["fluid"].isin(alike)].unique().tolist():
             hardware = " and ".join(

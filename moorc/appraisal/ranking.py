@@ -18,7 +18,7 @@ from moorc.appraisal.appraise import (
     scenario_columns,
 )
 from moorc.appraisal.cash_flows import CashFlows, figures
-from moorc.appraisal.conditions import in_each_condition
+from moorc.appraisal.conditions import conditions_of, in_each_condition
 from moorc.appraisal.emissions import CHARGE_MASS, EMISSIONS, GWP, states_its_charge
 from moorc.appraisal.figures import (
     AT_THE_DESIGN_POINT,
@@ -33,6 +33,7 @@ from moorc.appraisal.figures import (
 )
 from moorc.appraisal.measures import Floats
 from moorc.appraisal.scenario import SCULPTED, Scenario, has_debt
+from moorc.appraisal.site_terms import site_by_site
 from moorc.appraisal.valuation import MEASURES, Valuation
 from moorc.errors import InputError
 from moorc.files.hints import hint
@@ -73,6 +74,7 @@ def by_merit(designs: pd.DataFrame, merit: pd.Series) -> pd.DataFrame:
 
 
 _PAIRS_AT_ONCE, _MOST_PAIRS = 2_000_000, 10**11
+_OF_A_REGRET = ("max_regret", "worst_npv", "mean_npv")
 _OF_A_STAKE = ("irr", "equity_irr", "min_dscr")
 _BREAK_EVEN = "break_even_price_per_MWh"
 
@@ -97,6 +99,7 @@ def _batches(scenarios: list[Scenario], designs: pd.DataFrame) -> Iterator[CashF
         yield CashFlows(scenarios[start : start + size], output)
 
 
+@site_by_site
 def best_designs(
     designs: pd.DataFrame, scenarios: Scenarios = None, by: str = "npv"
 ) -> pd.DataFrame:
@@ -219,6 +222,7 @@ def _best_of(values: Floats, cash: CashFlows, index: int, by: str) -> int:
     return int(np.lexsort((np.nan_to_num(-found["lcoe_per_MWh"], nan=-np.inf), scores))[-1])
 
 
+@site_by_site
 def regrets(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
     """Rank designs by how far they fall short of the best in any scenario.
 
@@ -238,23 +242,32 @@ def regrets(designs: pd.DataFrame, scenarios: Scenarios = None) -> pd.DataFrame:
         >>> len(moorc.regrets(offers, moorc.load_scenarios(None, changes={"grid.discount_rate": [0.04, 0.1]})))
         2
     """
-    scenarios, designs = listed(scenarios, designs), designs.assign(design=names_of(designs))
+    scenarios = listed(scenarios, designs)
+    designs = designs.assign(design=names_of(designs)).reset_index(drop=True)
     _check_pairs(designs, scenarios)
-    ranked = [_regrets_among(rivals, scenarios) for rivals in in_each_condition(designs)]
-    return pd.concat(ranked, ignore_index=True)
-
-
-def _regrets_among(designs: pd.DataFrame, scenarios: list[Scenario]) -> pd.DataFrame:
-    schedules, counts = figures(designs, scenarios), is_eligible(designs)
-    most, worst, total = (
-        np.zeros(len(designs)),
-        np.full(len(designs), np.inf),
-        np.zeros(len(designs)),
+    table = standings(designs, scenarios)
+    order = np.lexsort(
+        (table["max_regret"], ~table["is_eligible"], pd.factorize(conditions_of(designs))[0])
     )
+    return designs.assign(**table[list(_OF_A_REGRET)]).iloc[order].reset_index(drop=True)
+
+
+def standings(designs: pd.DataFrame, scenarios: list[Scenario]) -> pd.DataFrame:
+    """Return each design's regret within its condition, and whether it `is_ever_best` there."""
+    groups, count = pd.factorize(conditions_of(designs))[0], len(designs)
+    schedules, counts = figures(designs, scenarios), is_eligible(designs, groups)
+    order = np.argsort(groups, kind="stable")
+    starts = np.flatnonzero(np.diff(groups[order], prepend=-1))
+    most, total, worst = np.zeros(count), np.zeros(count), np.full(count, np.inf)
+    is_ever_best = np.zeros(count, bool)
     for cash in _batches(scenarios, designs):
         npv = npvs(schedules, cash.worth / cash.exchange_rate)
-        best = npv.max(axis=1, keepdims=True, where=counts, initial=-np.inf)
-        most = np.maximum(most, (best - npv).max(axis=0))
+        best = np.maximum.reduceat(np.where(counts, npv, -np.inf)[:, order], starts, axis=1)
+        behind = best[:, groups] - npv
+        most = np.maximum(most, behind.max(axis=0))
+        is_ever_best |= (behind == 0).any(axis=0)
         worst, total = np.minimum(worst, npv.min(axis=0)), total + npv.sum(axis=0)
-    table = designs.assign(max_regret=most, worst_npv=worst, mean_npv=total / len(scenarios))
-    return table.iloc[np.lexsort((most, ~counts))]
+    found = dict(zip(_OF_A_REGRET, (most, worst, total / len(scenarios)), strict=True))
+    return pd.DataFrame(
+        found | {"is_eligible": counts, "is_ever_best": is_ever_best}, designs.index
+    )

@@ -38,6 +38,7 @@ from moorc.appraisal.investment_band import bands_of
 from moorc.appraisal.measures import Floats
 from moorc.appraisal.ranking import eligible
 from moorc.appraisal.scenario import Scenario, is_financed
+from moorc.appraisal.site_terms import site_by_site
 from moorc.errors import InputError
 from moorc.files.progress import counted
 
@@ -116,6 +117,7 @@ def chances_of_being_best(
     return chances
 
 
+@site_by_site
 def simulate(
     designs: pd.DataFrame, scenarios: Scenarios = None, samples: int = USUAL_SAMPLES, seed: int = 1
 ) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """Scenarios from files: TOML, CSV or xlsx."""
 
-import contextlib
 import functools
 import itertools
 import logging
@@ -14,7 +13,6 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
-from moorc.appraisal.currencies import converted
 from moorc.appraisal.plausibility import scenario_doubts
 from moorc.appraisal.scenario import (
     CORE,
@@ -26,6 +24,7 @@ from moorc.appraisal.scenario import (
     price_texts,
     with_its_currency,
 )
+from moorc.appraisal.scenario_keys import DEPRECIATIONS, PRICES, Inherited, currency_in, over
 from moorc.errors import InputError, TooManyError
 from moorc.files.documents import Document, leaves, with_changes
 from moorc.files.faults import Fault, explain, refusal
@@ -43,8 +42,6 @@ logger = logging.getLogger(__name__)
 MOST_SCENARIOS = 100_000
 _A_SCENARIO = re.compile(r"(?m)^\s*\[\[")
 _REMARKS = ("note", "notes", "comment", "comments", "description", "source", "remark", "remarks")
-_PRICES = ("electricity_price_per_MWh", "yearly_prices_per_MWh")
-_DEPRECIATIONS = ("depreciation_years", "depreciation")
 _SPELLER = Speller([*Scenario.model_fields, *Distribution.model_fields, "scenario", "grid"])
 _COLUMNS = {
     **KINDS,
@@ -58,6 +55,7 @@ def load_scenarios(
     changes: Mapping[str, Any] | None = None,
     *,
     most: int = MOST_SCENARIOS,
+    needs_price: bool = True,
 ) -> list[Scenario]:
     """Read the scenarios of a file.
 
@@ -67,6 +65,7 @@ def load_scenarios(
         changes: Values that replace those of every scenario. `{"grid.KEY": [...]}` crosses them with
             several values.
         most: The number of scenarios above which the file is refused.
+        needs_price: Whether a file or `base` must give the price of electricity. Sites have their own.
 
     Returns:
         The scenarios.
@@ -88,7 +87,7 @@ def load_scenarios(
                 (
                     place,
                     with_changes(
-                        _over(keys, {key: value}) if key in (*_PRICES, *_DEPRECIATIONS) else keys,
+                        over(keys, {key: value}) if key in (*PRICES, *DEPRECIATIONS) else keys,
                         {key: value},
                     ),
                 )
@@ -100,17 +99,15 @@ def load_scenarios(
     _check_count(origin, len(rows) * math.prod(map(len, grid.values())), most)
 
     scenarios, places, faults = [], [], []
-    inherited = _Inherited(
+    inherited = Inherited(
         {key: each for key, each in (base or {}).items() if key != "name" or not path}
     )
     for place, keys in counted(list(_crossed(rows, grid)), "Reading scenarios"):
-        if all(price in keys for price in _PRICES):
-            faults.append(
-                Fault(place + _PRICES[1], f"cannot be given with {_PRICES[0]}. Keep one.")
-            )
+        if all(price in keys for price in PRICES):
+            faults.append(Fault(place + PRICES[1], f"cannot be given with {PRICES[0]}. Keep one."))
         keys = inherited.under(keys)
-        if path and not any(price in keys for price in _PRICES):
-            faults.append(Fault(place + _PRICES[0], "is missing. Give the price of electricity."))
+        if path and needs_price and not any(price in keys for price in PRICES):
+            faults.append(Fault(place + PRICES[0], "is missing. Give the price of electricity."))
         try:
             scenarios.append(Scenario.model_validate(keys))
             places.append(place)
@@ -128,36 +125,6 @@ def load_scenarios(
     return scenarios
 
 
-class _Inherited:
-    """Keys that scenarios take over. Their money is in the currency that they name, or else in the designs'."""
-
-    def __init__(self, keys: Mapping[str, Any]) -> None:
-        self._keys = with_its_currency(keys)
-
-    @functools.cached_property
-    def _as_numbers(self) -> Document:
-        read = Scenario.model_validate(self._keys)
-        return read.model_dump(mode="json", exclude_unset=True, exclude_none=True)
-
-    def under(self, keys: Document) -> Document:
-        """A scenario's keys, with these where it has none, converted to its currency."""
-        keys, inherited = with_its_currency(keys), self._keys
-        if _currency_of(keys) not in ("", _currency_of(inherited)):
-            with contextlib.suppress(ValidationError):  # which the whole scenario reports
-                rate = Scenario.model_validate(
-                    {"exchange_rate": keys.get("exchange_rate")}
-                ).exchange_rate
-                inherited = dict(self._as_numbers)
-                factor = (rate or 1.0) / inherited.pop("exchange_rate", 1.0)
-                inherited = converted(inherited, factor)
-        return _over(inherited, keys)
-
-
-def _currency_of(keys: Mapping[str, Any]) -> str:
-    given = str(keys.get("currency") or "")
-    return money.CURRENCY_SIGNS.get(given, given).upper()
-
-
 def _warn_of_unusual_values(origin: str, places: list[str], scenarios: list[Scenario]) -> None:
     """Once for each key."""
     doubts: dict[str, list[str]] = {}
@@ -167,17 +134,6 @@ def _warn_of_unusual_values(origin: str, places: list[str], scenarios: list[Scen
     for first, *others in doubts.values():
         more = f" So it is in {len(others):,} more of the scenarios." if others else ""
         logger.warning("%s: %s%s", origin, first, more)
-
-
-def _over(below: Mapping[str, Any], above: Mapping[str, Any]) -> Document:
-    """Either kind of price, or of depreciation, displaces the other. Distributions are replaced key by key."""
-    displaced = [
-        key for pair in (_PRICES, _DEPRECIATIONS) if above.keys() & set(pair) for key in pair
-    ]
-    keys = {key: each for key, each in below.items() if key not in displaced} | dict(above)
-    if all(isinstance(each.get("uncertainty"), dict) for each in (below, above)):
-        keys["uncertainty"] = below["uncertainty"] | above["uncertainty"]
-    return keys
 
 
 def _crossed(rows: list[tuple[str, Document]], grid: Document) -> Iterator[tuple[str, Document]]:
@@ -190,7 +146,7 @@ def _crossed(rows: list[tuple[str, Document]], grid: Document) -> Iterator[tuple
                 for part in (name, *(f"{key}={value}" for key, value in point.items()))
                 if part is not None
             )
-            yield place, _over(keys, point) | ({"name": label} if label else {})
+            yield place, over(keys, point) | ({"name": label} if label else {})
 
 
 def _check_count(origin: str, count: int, most: int) -> None:
@@ -217,8 +173,8 @@ def _read(path: Path, most: int) -> tuple[list[tuple[str, Document]], Document]:
         f"scenario {number}: " if len(tables) > 1 else "" for number in range(1, len(tables) + 1)
     ]
     # Bare sums above the tables are in their one currency; if they have several, in the designs'.
-    has_several = len({_currency_of(with_its_currency(table)) for table in tables}) > 1
-    merged = _Inherited(shared).under if has_several else functools.partial(_over, shared)
+    has_several = len({currency_in(with_its_currency(table)) for table in tables}) > 1
+    merged = Inherited(shared).under if has_several else functools.partial(over, shared)
     return list(zip(places, map(merged, tables), strict=True)), dict(leaves(grid))
 
 
@@ -240,13 +196,13 @@ def _row(sheet: Sheet, row: int) -> Document:
         for name, cell in cells.items()
         if name not in KINDS and cell
     }
-    has_yearly_prices = not pd.isna(cells.get(_PRICES[1]))
+    has_yearly_prices = not pd.isna(cells.get(PRICES[1]))
     for name, cell in cells.items():
         follows_another = name in GROWTHS and "inflation" in cells
         is_needed = name in CORE and not (
-            follows_another or (name == _PRICES[0] and has_yearly_prices)
+            follows_another or (name == PRICES[0] and has_yearly_prices)
         )
-        if name == _PRICES[1] and has_yearly_prices:
+        if name == PRICES[1] and has_yearly_prices:
             keys[name], currency = _yearly_prices(sheet, row)
         elif name in NUMBERS and (is_needed or not pd.isna(cell)):
             number, unit = sheet.value(row, name)
@@ -271,13 +227,13 @@ def _as_a_file_has_it(number: float, unit: money.Factors, kind: money.Kind) -> A
 
 def _yearly_prices(sheet: Sheet, row: int) -> tuple[list[float], str]:
     """Several in one cell, with their currency."""
-    cell = sheet.cells[_PRICES[1]][row]
+    cell = sheet.cells[PRICES[1]][row]
     try:
         parts = price_texts(cell) if isinstance(cell, str) else [cell]
     except ValueError as error:
-        raise InputError(f"{sheet.place(row, _PRICES[1])}: {error}") from None
-    read = [sheet.value(row, _PRICES[1], part) for part in parts]
+        raise InputError(f"{sheet.place(row, PRICES[1])}: {error}") from None
+    read = [sheet.value(row, PRICES[1], part) for part in parts]
     currencies = {unit.currency for _, unit in read} - {""}
     if len(currencies) > 1:
-        raise InputError(f"{sheet.place(row, _PRICES[1])}: has several currencies. Give one.")
+        raise InputError(f"{sheet.place(row, PRICES[1])}: has several currencies. Give one.")
     return [unit.times(number) for number, unit in read], "".join(currencies)

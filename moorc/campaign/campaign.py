@@ -51,8 +51,9 @@ class Campaign:
     def __init__(self, study: Study, folder: RunFolder | None) -> None:
         self._study, self._folder = study, folder
         self._digests = [Order.of(case).digest for case in study.internal.cases]
+        self._listed = list(zip(self._digests, study.internal.cases, strict=True))
         # Cases that differ only in a key that they ignore are one job.
-        self._cases = dict(zip(self._digests, study.internal.cases, strict=True))
+        self._cases = dict(self._listed)
         self._outcomes: dict[str, Outcome] = {}
         self._answers: dict[str, str] = {}  # if there is no folder to hold them
         self._searches: dict[str, tuple[str, str]] = {}  # what the results then keep of them
@@ -66,7 +67,7 @@ class Campaign:
                 outcome._replace(status="pending") if outcome.status == "failed" else outcome
             )
         return next(
-            (each.remaining for each in rounds(self._cases, self._outcomes) if each.due), []
+            (each.remaining for each in rounds(self._listed, self._outcomes) if each.due), []
         )
 
     def _stored(self, digest: str) -> Answer:
@@ -78,7 +79,7 @@ class Campaign:
     def _rounds(self, bar: Bar) -> Iterator[list[Job]]:
         """The slowest cases come first, so that no worker is left alone with one at the end."""
         is_race = False
-        for stage, due, _ in rounds(self._cases, self._outcomes):
+        for stage, due, _ in rounds(self._listed, self._outcomes):
             if due:
                 is_race |= stage > 0
                 bar.begin(len(due), f"Stage {stage}" if stage else "Last stage" if is_race else "")
@@ -100,7 +101,7 @@ class Campaign:
             Planned(
                 case, _guess(case) if digest in waiting else 0.0, self._outcomes[digest].is_rough
             )
-            for case, digest in zip(self._study.internal.cases, self._digests, strict=True)
+            for digest, case in self._listed
         ]
 
     @contextlib.contextmanager
@@ -166,10 +167,7 @@ class Campaign:
 
     def _put_together(self, begun: Manifest | None, whole_front: bool) -> Finished:
         """Assemble the results in one pass over the answers, for front.csv, overview and whole front alike."""
-        ended = [
-            Ended(case, digest, self._outcomes[digest])
-            for case, digest in zip(self._study.internal.cases, self._digests, strict=True)
-        ]
+        ended = [Ended(case, digest, self._outcomes[digest]) for digest, case in self._listed]
         assembly = Assembly(ended, self._answer_of)
         overview, whole = Overview(self._study, assembly), DesignTables(assembly.columns)
 

@@ -17,6 +17,7 @@ from moorc.appraisal.figures import (
     ages_in,
     as_figures,
 )
+from moorc.appraisal.site_terms import TERMS, under_terms
 from moorc.appraisal.wording import OF_OPTIONAL_PARTS
 from moorc.campaign.run_folder.assembly import Assembly, CaseDesigns, Columns, DesignTables, rows_of
 from moorc.kernels.records import Floats
@@ -64,8 +65,7 @@ class Overview:
         self._stride = max(math.ceil(self.designs / MOST_PLOTTED), 1)
         self._first_rows = itertools.cycle(range(self._stride))
         self._output = Output(YEARLY_ENERGY in self._names, ages_in(self._names.__contains__))
-        cash = CashFlows([study.scenario], self._output)
-        self._worth = cash.worth[0]  # in NPV, of each figure
+        self._scenario, self._worths = study.scenario, dict[str, Floats]()
         self.warnings = collections.Counter[str]()  # of all designs, by their text without values
 
     def add(self, designs: CaseDesigns) -> None:
@@ -87,15 +87,25 @@ class Overview:
 
     def _best_of(self, designs: Columns) -> list[int]:
         """The row of highest NPV, among those without a serious warning if there are any."""
-        count = len(designs["design"])
+        if not (count := len(designs["design"])):
+            return []
 
         def column(name: str, otherwise: float) -> Floats:
             values = np.array(designs.get(name, [None] * count), float)
             return np.where(np.isnan(values), otherwise, values)
 
-        npv = self._worth @ as_figures(column, self._output)
-        is_doubtful = [bool(cell) for cell in designs.get("serious_warnings", [""] * count)]
+        npv = self._worth(designs.get(TERMS, [""])[0]) @ as_figures(column, self._output)
+        is_doubtful = np.array(
+            [bool(cell) for cell in designs.get("serious_warnings", [""] * count)]
+        )
         return [int(row) for row in np.lexsort((-npv, is_doubtful))[:1]]
+
+    def _worth(self, terms: str) -> Floats:
+        """In NPV, of each figure, on a site's terms."""
+        if terms not in self._worths:
+            scenario = under_terms(terms, self._scenario) if terms else self._scenario
+            self._worths[terms] = CashFlows([scenario], self._output).worth[0]
+        return self._worths[terms]
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return self._tables.tables()

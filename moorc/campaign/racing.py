@@ -6,7 +6,7 @@ not depend on the order in which they came, or on a run that was killed.
 """
 
 import collections
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import moocore
@@ -34,36 +34,41 @@ class Round(NamedTuple):
     remaining: list[str]  # and of all that may still need work
 
 
-def rounds(cases: Mapping[str, Case], outcomes: Mapping[str, Outcome]) -> Iterator[Round]:
-    """`outcomes` must have those of each round before the next is asked for."""
+def rounds(every: Sequence[tuple[str, Case]], outcomes: Mapping[str, Outcome]) -> Iterator[Round]:
+    """`every` case comes with its digest, which several may share.
+
+    `outcomes` must have those of each round before the next is asked for.
+    """
 
     def open_among(digests: list[str]) -> list[str]:
-        return [each for each in digests if outcomes[each].is_open]
+        return [each for each in dict.fromkeys(digests) if outcomes[each].is_open]
 
-    groups = _groups(cases)
-    racing = {digest for group in groups for digest in group}
-    others = [digest for digest in cases if digest not in racing]
+    cases, groups = dict(every), _groups(every)
+    others = [group[0] for group in groups if len(group) == 1]
+    groups = [group for group in groups if len(group) > 1]
     for stage in range(1, len(_ALLOWANCES) + 1):
         running = open_among([digest for group in groups for digest in group])
         due = [digest for digest in running if len(outcomes[digest].stages) < stage]
-        yield Round(stage, due, running + open_among(others))
+        yield Round(stage, due, open_among(running + others))
         groups = [_contenders(group, cases, outcomes, stage) for group in groups]
     left = open_among([*(digest for group in groups for digest in group), *others])
     yield Round(0, left, left)
 
 
-def _groups(cases: Mapping[str, Case]) -> list[list[str]]:
-    """The racing cases that have rivals. Searches are not compared: each seed, say, has a race of its own."""
+def _groups(cases: Sequence[tuple[str, Case]]) -> list[list[str]]:
+    """The cases that race each other, or run alone. Each seed, say, has a race of its own."""
     groups: dict[Any, list[str]] = collections.defaultdict(list)
-    for digest, case in cases.items():
+    for digest, case in cases:
         settings = case.settings
         if settings.optimise.race:
             keys = (key for key in case.swept if is_condition(key) or key.startswith("optimise."))
             # An override may give a fluid another site.
-            site = repr((settings.source, settings.sink.temperature))
+            site = repr((case.site and case.site.name, settings.source, settings.sink.temperature))
             conditions = (repr(value_of(settings, key)) for key in keys)
             groups[site, settings.optimise.objectives, *conditions].append(digest)
-    return [group for group in groups.values() if len(group) > 1]
+        else:
+            groups[digest].append(digest)
+    return [list(dict.fromkeys(group)) for group in groups.values()]
 
 
 def _contenders(

@@ -8,13 +8,16 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from moorc.appraisal.conditions import as_list, column_of, is_selected
+from moorc.appraisal.conditions import as_list, choices, column_of, is_selected
 from moorc.appraisal.designs import joined
+from moorc.appraisal.site_terms import SITE
 from moorc.campaign.messages import Answer
 from moorc.campaign.sweep_points import columns_of_point, fronts_of
 from moorc.errors import InputError
 from moorc.files.run_folder import Inputs
-from moorc.study.study import Study
+from moorc.study.expansion import site_of
+from moorc.study.portfolio import Portfolio
+from moorc.study.study import Study, study_from
 
 
 def _nothing(digest: str) -> None:
@@ -32,6 +35,8 @@ class Background(NamedTuple):
     runs: tuple["Results", ...] = ()  # if these were opened together
     name: str = ""  # among those, as in the column `run`
     unfiltered: "Results | None" = None  # of which these are a part
+    portfolio: Portfolio | None = None  # of which these are one site
+    left_out: int = 0  # designs of a large run that were not read, since no choice rests on them
 
 
 @dataclass(frozen=True)
@@ -73,28 +78,45 @@ class Results:
         return history_of(self, self.cases)
 
     def where(self, **values: Any) -> "Results":
-        """The designs whose columns have these values, or one of a list: `fluid="R245fa"`."""
+        """The designs whose columns have these values, or one of a list: `fluid="R245fa"`.
+
+        The results of one site have that site's own study.
+        """
         kept, count = is_selected(self.designs, values), len(self.front)
         front = self.front[kept[:count]]
         candidates = self.candidates[kept[count:]] if len(self.candidates) else self.candidates
         if front.empty:  # candidates alone take its place
             front, candidates = candidates, candidates[:0]
         names = {*front["case"], *_without_designs(self, values)}
+        study, internal = (
+            self.study,
+            self.internal._replace(unfiltered=self.internal.unfiltered or self),
+        )
+        sites = {site_of(name) for name in names}
+        if isinstance(study.internal, Portfolio) and len(sites) == 1 and not self.internal.runs:
+            internal = internal._replace(unfiltered=None, portfolio=study.internal)
+            study = study_from(study.internal.of_site(sites.pop()))
         return replace(
             self,
+            study=study,
             front=front.reset_index(drop=True),
             candidates=candidates.reset_index(drop=True),
             cases=self.cases[self.cases["case"].isin(names)].reset_index(drop=True),
-            internal=self.internal._replace(unfiltered=self.internal.unfiltered or self),
+            internal=internal,
         )
 
 
 def _without_designs(results: Results, values: Mapping[str, Any]) -> Iterator[str]:
     """Yield the cases that have no design, but would have these values. A plot must still name them."""
     lacking = set(results.cases["case"]) - set(results.front["case"])
-    for case in (each for each in results.study.internal.cases if each.name in lacking):
+    if "designs" in results.cases:  # of a large run, only some have been read
+        lacking &= set(results.cases["case"][results.cases["designs"] == 0])
+    if SITE in values and not results.internal.runs:  # which saves reading the other sites
+        sites = set(map(str, as_list(values[SITE])))
+        lacking = {name for name in lacking if site_of(name) in sites}
+    for case in results.study.internal.cases_named(lacking):
         own = {"fluid": case.fluid, "layout": case.settings.cycle.layout} | columns_of_point(case)
-        if all(own.get(column_of(name, own)) in as_list(wanted) for name, wanted in values.items()):
+        if all(own.get(column_of(name, own)) in choices(wanted) for name, wanted in values.items()):
             yield case.name
 
 

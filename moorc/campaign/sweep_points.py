@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 from moorc.appraisal.conditions import CONDITION, as_heading
+from moorc.appraisal.site_terms import SITE, TERMS, terms_text
 from moorc.files.run_folder import Inputs
 from moorc.plant.variables import heading_of
 from moorc.study.expansion import Case
@@ -31,7 +32,10 @@ def swept_values(case: Case) -> dict[str, Any]:
 
 def swept_columns(case: Case) -> Iterator[tuple[str, str, Any]]:
     """Yield each swept key of a case, with its column's heading and its value."""
-    for key in case.swept:
+    of_its_site = (
+        key for key in (case.site.keys if case.site else ()) if not key.startswith("scenario.")
+    )
+    for key in (*of_its_site, *case.swept):
         (table, _, name), value = key.rpartition("."), value_of(case.settings, key)
         if value is not None and key != "fluids":
             is_fixed = isinstance(value, Value) and not value.is_range
@@ -55,16 +59,21 @@ def _plain(value: Any) -> Any:
 
 
 def columns_of_point(case: Case) -> dict[str, Any]:
-    """Return a case's swept values and, if it has one, its `condition`, as they are stored."""
+    """Return a case's swept values and, if it has them, its `condition` and its site, as they are stored."""
     with display_units(METRIC):
         words = condition_words(case)
-    return ({CONDITION: words} if words else {}) | swept_values(case)
+    columns = ({CONDITION: words} if words else {}) | swept_values(case)
+    if not case.site:
+        return columns
+    terms = terms_text(case.settings.scenario)
+    return {SITE: case.site.name} | case.site.carried | columns | {TERMS: terms}
 
 
 def condition_words(case: Case, but_for: tuple[str, ...] = ()) -> str:
     """Name a case's condition in the units that are shown, as "source temperature 150 °C"."""
     keys = (key for key in case.swept if is_condition(key) and key not in but_for)
-    return ", ".join(_key_in_words(key, value_of(case.settings, key)) for key in keys)
+    site = [f"site {case.site.name}"] if case.site else []
+    return ", ".join(site + [_key_in_words(key, value_of(case.settings, key)) for key in keys])
 
 
 def _key_in_words(key: str, value: Any) -> str:
@@ -94,13 +103,16 @@ def front_of(case: Case) -> Hashable:
     settings = case.settings
     parts = tuple(bool(getattr(settings, part)) for part in OPTIONAL_PARTS)
     point = tuple(repr(value_of(settings, key)) for key in case.swept if key != SEED)
-    return case.fluid, settings.cycle.layout, parts, point
+    return case.site and case.site.name, case.fluid, settings.cycle.layout, parts, point
 
 
 def inputs_of(cases: Sequence[Case], variables: Iterable[str]) -> Inputs:
     points = list(map(columns_of_point, cases))
     swept = (
-        name for point in points for name in point if name not in (CONDITION, as_heading(SEED))
+        name
+        for point in points
+        for name in point
+        if name not in (CONDITION, TERMS, as_heading(SEED))
     )
     plants = (
         (point.get(CONDITION, ""), case.fluid, case.settings.cycle.layout)

@@ -13,6 +13,7 @@ from moorc.appraisal.currencies import currency_of
 from moorc.appraisal.designs import is_rough
 from moorc.appraisal.ranking import NONE_IS_SOUND, is_sound
 from moorc.appraisal.scenario import Scenario, is_financed
+from moorc.appraisal.site_terms import SITE, terms_differ
 from moorc.appraisal.valuation import OF_FINANCING
 from moorc.appraisal.wording import design_words, further_prices
 from moorc.cli.printing import number, print_table, say
@@ -67,7 +68,17 @@ _HEADINGS = {
     "heat_price_per_MWh": "Heat bought\n/MWh",
     "heat_sale_price_per_MWh": "Heat sold\n/MWh",
 }
-_TEXTS = (CONDITION, "fluid", "method", "scenario", "scenario_currency", "design", "layout", "key")
+_TEXTS = (
+    SITE,
+    CONDITION,
+    "fluid",
+    "method",
+    "scenario",
+    "scenario_currency",
+    "design",
+    "layout",
+    "key",
+)
 _COLUMNS = {
     "best": [
         "scenario",
@@ -116,6 +127,7 @@ _COLUMNS = {
         "investment",
     ],
 }
+_OF_SITES = ("design", "net_power_kW", "sic_per_kW", "npv", "irr", "payback_years", "lcoe_per_MWh")
 _OF_OPTIMA = (
     "fluid",
     "layout",
@@ -141,7 +153,10 @@ def print_verdict(
     money = own if shown == "regret" else currencies.pop() if len(currencies) == 1 else ""
     if "design" in result and "design" in designs:
         result = result.assign(design=_with_layouts(result["design"], designs))
-    if shown == "all" and len(scenarios) == 1 and by == "npv":
+    is_summed_up = (
+        shown == "all" and len(scenarios) == 1 and by == "npv" and not terms_differ(designs)
+    )
+    if is_summed_up:
         print_summary(designs, scenarios[0])
     elif shown == "cash-flows":
         # The scenario's name says what a grid has set.
@@ -174,9 +189,11 @@ def print_verdict(
         _print(result, [*_COLUMNS[shown], *objectives.split(", ")], money)
     else:
         _print(result, _COLUMNS[shown], money)
-    if not is_sound(designs).any() and not (shown == "all" and len(scenarios) == 1 and by == "npv"):
+    if not is_sound(designs).any() and not is_summed_up:
         say(NONE_IS_SOUND)
-    if shown == "regret":
+    if terms_differ(designs):
+        say("Each site is on its own terms, but for the keys that a scenario names.")
+    elif shown == "regret":
         _say_heat_prices(designs, scenarios, own)
     if named is not None and "design" in designs:
         _say_rough(named, designs)
@@ -269,3 +286,23 @@ def _print(
     )
     if len(table) > _MOST_ROWS:
         say(f"These are the first {_MOST_ROWS} of {len(table):,} rows; --out writes all.")
+
+
+def print_sites(ranking: pd.DataFrame, by: str) -> None:
+    """Print the table of `rank_sites`, and why a site has no plant."""
+    for name, rows in itertools.islice(ranking.groupby("scenario", sort=False), _MOST_TABLES):
+        found, lacking = rows[rows["design"] != ""], rows[rows["design"] == ""]
+        say(f'The sites by {by}, each on its own terms, in the scenario "{name}":\n')
+        if len(found):
+            marks = np.where(is_sound(found), "", " (!)") + np.where(
+                is_rough(found), " (rough)", ""
+            )
+            currency = found.iloc[0].get("scenario_currency", found.iloc[0]["currency"])
+            names = [*([] if CONDITION in found else [SITE]), *_OF_SITES, by]
+            _print(found.assign(design=found["design"] + marks), names, currency)
+        if not is_sound(found).all():
+            say("(!) has a serious warning, as every design of its site has.")
+        for row in lacking.head(_MOST_NAMED).to_dict("records"):
+            say(f"No plant for {row.get(CONDITION, row[SITE])}: {row['reason']}")
+        if len(lacking) > _MOST_NAMED:
+            say(f"{len(lacking) - _MOST_NAMED:,} more sites have no plant.")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moorc.cli.options import ScenarioAssignments, ScenarioFile, Where, changes
+from moorc.cli.options import ScenarioAssignments, ScenarioFile, Where, changes, scenarios_over
 from moorc.errors import InputError, TooManyError
 from moorc.files.documents import find
 from moorc.files.run_folder import is_of_the_first_format, study_as_run
@@ -29,6 +29,9 @@ class Shown(enum.StrEnum):
     DRIVERS = "drivers"
     CASH_FLOWS = "cash-flows"
     COMPROMISE = "compromise"
+
+
+_WITH_WHOLE_DESIGNS = (Shown.ALL, Shown.BEST, Shown.REGRET, Shown.COMPROMISE)
 
 
 def appraise(
@@ -73,11 +76,10 @@ def appraise(
     from moorc.appraisal import appraise as economics
     from moorc.appraisal import drivers, ranking, risk
     from moorc.appraisal.conditions import first_of_each_condition, is_selected
-    from moorc.appraisal.designs import APPRAISED
-    from moorc.appraisal.scenario import stored_scenario
-    from moorc.appraisal.scenario_files import MOST_SCENARIOS, load_scenarios
+    from moorc.appraisal.scenario_files import MOST_SCENARIOS
+    from moorc.appraisal.site_terms import terms_differ
     from moorc.appraisal.wording import NO_CANDIDATES_NOTE, NOMINAL_RISK, lacks_candidates
-    from moorc.campaign.design_tables import designs_in
+    from moorc.campaign.design_tables import PartlyRead
     from moorc.cli import appraisal_tables
     from moorc.spreadsheets import writing
 
@@ -85,24 +87,26 @@ def appraise(
         writing.check_table_output(out, designs, scenarios)
     if (objectives or weights or methods) and show != Shown.COMPROMISE:
         raise InputError("--objective, --weight and --method need --show compromise.")
-    needs_all_columns = out or as_json or where or show == Shown.COMPROMISE
-    table = designs_in(designs, () if needs_all_columns else APPRAISED)
+    study = study_as_run(designs) if designs.is_dir() else {}
+    if show == Shown.COMPROMISE:
+        objectives = objectives or find(study, ("optimise", "objectives"))
+    named = [*changes(where), *(each.partition("=")[0] for each in objectives or ())]
+    read = PartlyRead(designs, named)
+    table = read.designs
     if where:
         table = table[is_selected(table, changes(where))].reset_index(drop=True)
-    study = study_as_run(designs) if designs.is_dir() else {}
     if show != Shown.COMPROMISE:
         _warn_of_other_aims(study)
     most = (
         min(MOST_SCENARIOS, risk.most_scenarios(samples)) if show == Shown.RISK else MOST_SCENARIOS
     )
     try:
-        chosen = load_scenarios(
-            scenarios, stored_scenario(study.get("scenario", {})), changes(assignments), most=most
-        )
+        chosen = scenarios_over(study, scenarios, assignments, most=most)
     except TooManyError as error:
         why = f" Samples × scenarios may be {risk.MOST_DRAWS:,}. Give fewer of either."
         raise TooManyError(f"{error}{why if most < MOST_SCENARIOS else ''}") from None
-    chosen = economics.listed(chosen, table)
+    if not terms_differ(table):
+        chosen = economics.listed(chosen, table)
     if lacks_candidates(study, table, chosen):
         logger.warning(NO_CANDIDATES_NOTE)
     if designs.is_dir() and is_of_the_first_format(designs):
@@ -130,7 +134,7 @@ def appraise(
         Shown.CASH_FLOWS: lambda: economics.cash_flows(table, chosen),
         Shown.COMPROMISE: lambda: _compromise(
             table,
-            objectives or find(study, ("optimise", "objectives")),
+            objectives,
             weights,
             methods,
             chosen[0],
@@ -143,7 +147,8 @@ def appraise(
         result = result.drop(columns="npv_forgone_by_lowest_sic", errors="ignore")
 
     def parts() -> Iterable[Any]:
-        return economics.appraisals(table, chosen) if show == Shown.ALL else [result]
+        found = economics.appraisals(table, chosen) if show == Shown.ALL else [result]
+        return read.with_all_columns(found) if show in _WITH_WHOLE_DESIGNS else found
 
     if out:
         writing.write_table(out, parts())

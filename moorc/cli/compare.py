@@ -10,9 +10,9 @@ from moorc.cli.options import (
     ScenarioAssignments,
     ScenarioFile,
     Where,
-    changes,
     open_part,
     scenarios_of,
+    scenarios_over,
 )
 from moorc.files.run_folder import Inputs, is_repriced, noted_inputs, study_as_run
 
@@ -68,7 +68,6 @@ def _of_one_run(
     options: dict[str, Any],
 ) -> "pd.DataFrame":
     """It reads only the columns that it needs, and not the study, which takes longer than all the rest."""
-    from moorc.appraisal.appraise import listed
     from moorc.appraisal.designs import APPRAISED, read_run
     from moorc.appraisal.optima import (
         columns_of_optima,
@@ -76,12 +75,11 @@ def _of_one_run(
         tell_of_repricing,
         tell_what_is_missing,
     )
-    from moorc.appraisal.scenario_files import load_scenarios
 
     designs = read_run(run, {*APPRAISED, *columns_of_optima(inputs)})
-    chosen = load_scenarios(scenarios, study_as_run(run).get("scenario"), changes(assignments))
+    chosen = scenarios_over(study_as_run(run), scenarios, assignments)
     table = optima(designs, chosen, inputs, **options)
     tell_what_is_missing(table, inputs)
     if is_repriced(run):
-        tell_of_repricing(designs, listed(chosen, designs)[0])
+        tell_of_repricing(designs, chosen[0])
     return table

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moorc.cli.options import Assignments, Units, load_study
+from moorc.cli.options import Assignments, Units, Where, load_study, open_for_a_design
 from moorc.cli.printing import print_table, say
 from moorc.errors import InfeasibleError, InputError
 
@@ -24,13 +24,13 @@ def evaluate(
     ] = None,
     fluid: Annotated[str | None, typer.Option(help="The fluid, if the study has several.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON.")] = False,
+    where: Where = None,
     assignments: Assignments = None,
     units: Units = "metric",
 ) -> None:
     """Show one design: its states, exchangers, costs and warnings."""
     from moorc import api
     from moorc.analysis.designs import case_of, row_of
-    from moorc.campaign.run_folder.reading import open_run
     from moorc.plant.model import blocked_by
     from moorc.process.process import Process
     from moorc.process.sized_plant import SizedPlant
@@ -38,6 +38,8 @@ def evaluate(
 
     source: Any
     is_run = study.is_dir()
+    if where and not is_run:
+        raise InputError(f"{study}: is a study, and --where selects among the designs of a run.")
     if not is_run:
         source = load_study(study, assignments)
         sheet = api.evaluate(source, fluid=fluid, design=design)
@@ -46,8 +48,8 @@ def evaluate(
             f"{study}: a run's designs are as they were found; drop --set and --fluid."
         )
     else:
-        source = open_run(study)
-        sheet = api.evaluate(source, design=design)
+        source, _ = open_for_a_design(study, where, design)
+        sheet = api.evaluate(source, design=row_of(source, design)["design"] if where else design)
     if as_json:
         print(json.dumps(sheet, indent=2, allow_nan=False))
     elif "states" in sheet:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from moorc.cli.options import Design, ScenarioAssignments, ScenarioFile, open_part, scenarios_of
+from moorc.cli.options import Design, ScenarioAssignments, ScenarioFile, Where, open_for_a_design
 from moorc.cli.printing import print_table, say
 
 
@@ -14,6 +14,7 @@ def explain(
     run: Annotated[Path, typer.Argument(help="A run folder.")],
     design: Design = None,
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON.")] = False,
+    where: Where = None,
     scenarios: ScenarioFile = None,
     assignments: ScenarioAssignments = None,
 ) -> None:
@@ -23,8 +24,7 @@ def explain(
     from moorc.appraisal.wording import design_words
     from moorc.spreadsheets.writing import write_json
 
-    results = open_part(run, None)
-    scenario = scenarios_of(results, scenarios, assignments)[0]
+    results, (scenario, *_) = open_for_a_design(run, where, design, scenarios, assignments)
     row = row_of(results, design, scenario)
     table = explanation.explain(results, row["design"], scenario=scenario)
     if as_json:

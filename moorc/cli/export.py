@@ -11,8 +11,7 @@ from moorc.cli.options import (
     ScenarioFile,
     Units,
     Where,
-    open_part,
-    scenarios_of,
+    open_for_a_design,
 )
 from moorc.cli.printing import say
 
@@ -33,8 +32,7 @@ def export(
     from moorc.files.run_folder import WORKBOOK
     from moorc.report.workbook.book import write_workbook
 
-    results, out = open_part(run, where), out or run / WORKBOOK
-    check_output(out, scenarios)
-    chosen = scenarios_of(results, scenarios, assignments)
+    results, chosen = open_for_a_design(run, where, design, scenarios, assignments)
+    check_output(out := out or run / WORKBOOK, scenarios)
     name = write_workbook(results, out, chosen, design=design)
     say(f"Wrote {out}, of design {design_words(row_of(results, name))}.")

@@ -42,6 +42,8 @@ def new(
             f"{target}: exists already, and is left as it is. Name another with --out."
         )
     target.parent.mkdir(parents=True, exist_ok=True)
+    if sheet := read_toml(examples[name]).get("sites"):
+        write_output(target.with_name(sheet), examples[name].with_name(sheet).read_bytes())
     usage = _NO_STUDIES.get(examples[name].parent.name)
     directive = b"" if usage else _schema_beside(target)
     write_output(target, directive + examples[name].read_bytes())

@@ -77,20 +77,56 @@ def load_study(path: Path, assignments: list[str] | None) -> "Study":
     return load(path, from_here(changes(assignments)))
 
 
-def open_part(run: Path | list[Path], where: list[str] | None) -> "Results":
+def open_part(runs: Path | list[Path], where: list[str] | None) -> "Results":
+    """Every design that `--where` selects."""
+    from moorc.campaign.run_folder.parts import open_rows
     from moorc.campaign.run_folder.reading import open_run
 
-    results = open_run(run)
+    if isinstance(runs, Path) or len(runs) == 1:
+        return open_rows(runs if isinstance(runs, Path) else runs[0], changes(where))
+    results = open_run(runs)
     return results.where(**changes(where)) if where else results
+
+
+def open_for_a_design(
+    run: Path,
+    where: list[str] | None,
+    design: str | None,
+    path: Path | None = None,
+    assignments: list[str] | None = None,
+) -> "tuple[Results, list[Scenario]]":
+    """Return enough designs to choose one, and to show it among the others; and the scenarios."""
+    from moorc.appraisal.thinning import rows_that_count
+    from moorc.campaign.run_folder.parts import open_rows
+
+    chosen: list[Scenario] = []
+
+    def choose(study: "Study", designs: Any) -> Any:
+        chosen.extend(scenarios_of(study, path, assignments))
+        return rows_that_count(designs, chosen, design)
+
+    results = open_rows(run, changes(where), choose)
+    return results, chosen or scenarios_of(results, path, assignments)
 
 
 def scenarios_of(
     source: "Results | Study", path: Path | None, assignments: list[str] | None
 ) -> "list[Scenario]":
     """Return the scenarios of a file, or else the study's; `--set` changes their keys."""
-    from moorc.appraisal.scenario_files import load_scenarios
-    from moorc.study.study import Study
+    from moorc.study.study import Study, has_sites
 
     study = source if isinstance(source, Study) else source.study
-    base = study.scenario.model_dump(mode="json", exclude_none=True)
-    return load_scenarios(path, base, changes(assignments))
+    keys = study.scenario.model_dump(mode="json", exclude_none=True)
+    return scenarios_over({"sites": has_sites(study), "scenario": keys}, path, assignments)
+
+
+def scenarios_over(
+    study: dict[str, Any], path: Path | None, assignments: list[str] | None, **options: Any
+) -> "list[Scenario]":
+    """Likewise, from a study's tables. The designs of sites carry their own terms, which hold instead."""
+    from moorc.appraisal.scenario import stored_scenario
+    from moorc.appraisal.scenario_files import load_scenarios
+
+    has_sites = bool(study.get("sites"))
+    base = {} if has_sites else stored_scenario(study.get("scenario", {}))
+    return load_scenarios(path, base, changes(assignments), needs_price=not has_sites, **options)

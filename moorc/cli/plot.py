@@ -1,6 +1,7 @@
 """`moorc plot`."""
 
 import inspect
+import logging
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,6 +15,7 @@ from moorc.cli.options import (
     Units,
     Where,
     load_study,
+    open_for_a_design,
     open_part,
     scenarios_of,
 )
@@ -21,6 +23,8 @@ from moorc.cli.printing import say
 from moorc.errors import InputError
 from moorc.files.hints import hint
 from moorc.files.outputs import write_output
+
+logger = logging.getLogger(__name__)
 
 _OVER_KEYS = ("best-fluid", "sweep", "regions")
 _OF_A_RUN = (
@@ -32,6 +36,7 @@ _OF_A_RUN = (
     "attainment",
     *_OVER_KEYS,
     "npv",
+    "supply-curve",
 )
 _OF_A_DESIGN = (
     "flowsheet",
@@ -120,20 +125,34 @@ def plot(
     import matplotlib
 
     from moorc import plots as functions
-    from moorc.analysis.designs import row_of
+    from moorc.analysis.designs import at_its_site, row_of
     from moorc.files.run_folder import PLOTS
     from moorc.report.display.pictures import FORMATS, format_of, picture_of
     from moorc.report.display.style import NothingToPlotError
+    from moorc.study.study import has_sites
 
     matplotlib.use("agg")
     options: dict[str, Any] = {"by": by, "x": x, "y": y, "result": result, "exchanger": exchanger}
     options |= {"best_by": best_by, "names": columns or None, "all_fronts": all_fronts}
-    source: Any = (
-        open_part([run, *(others or ())], where) if run.is_dir() else load_study(run, assignments)
-    )
-    chosen = scenarios_of(source, scenarios, assignments if run.is_dir() else None)
+    source: Any
+    if run.is_dir() and not (others or best_by):
+        source, chosen = open_for_a_design(run, where, design, scenarios, assignments)
+    else:
+        source = (
+            open_part([run, *(others or ())], where)
+            if run.is_dir()
+            else load_study(run, assignments)
+        )
+        chosen = scenarios_of(source, scenarios, assignments if run.is_dir() else None)
+    if run.is_dir() and design:
+        source = at_its_site(source, design, chosen)
+    if run.is_dir() and source.internal.left_out:
+        logger.info(
+            "Of this large run, each front's best designs and a sample of the others are drawn."
+        )
     options |= {"scenario": chosen[0], "scenarios": chosen}
-    names = list(_names(plots, is_run=run.is_dir()))
+    is_of_sites = run.is_dir() and has_sites(source.study)
+    names = list(_names(plots or (["supply-curve"] if is_of_sites else None), is_run=run.is_dir()))
     needs_a_row = run.is_dir() and (design or set(names) - set(_OF_A_RUN))
     options["design"] = row_of(source, design, chosen)["design"] if needs_a_row else design
     is_file = bool(out and out.suffix[1:].isalpha() and not out.is_dir())

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moorc.cli.options import Design, Units, changes, load_study
+from moorc.cli.options import Design, Units, Where, changes, load_study, open_for_a_design
 from moorc.cli.printing import print_table, say
 from moorc.errors import InputError
 from moorc.files.documents import read_assignment
@@ -64,6 +64,7 @@ def rate(
         Path | None, typer.Option(help="Net power against sink temperature: .png, .svg or .pdf.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON.")] = False,
+    where: Where = None,
     assignments: _OPERATION_CHANGES = None,
     units: Units = "metric",
 ) -> None:
@@ -84,7 +85,7 @@ def rate(
     if table:
         check_length(table, MOST_CONDITIONS)
     kind = format_of(plot) if plot else ""
-    built = open_built(study, design, assignments)
+    built = open_built(study, design, where, assignments)
     if out:
         check_table_output(out, study, table, *built.files)
     if plot:
@@ -98,13 +99,17 @@ def rate(
         _save_plot(built, plot, kind)
 
 
-def open_built(path: Path, design: str | None, assignments: list[str] | None) -> "BuiltDesign":
+def open_built(
+    path: Path, design: str | None, where: list[str] | None, assignments: list[str] | None
+) -> "BuiltDesign":
     from moorc.analysis.rating import OF_RUNNING, built_design
-    from moorc.campaign.run_folder.reading import open_run
     from moorc.study.year_files import from_here
 
     if path.is_dir():
-        return built_design(open_run(path), design, from_here(changes(assignments)))
+        results, _ = open_for_a_design(path, where, design)
+        return built_design(results, design, from_here(changes(assignments)))
+    if where:
+        raise InputError(f"{path}: is a study, and --where selects among the designs of a run.")
     study = load_study(path, assignments)
     if len(study.internal.cases) > 1:
         raise InputError(

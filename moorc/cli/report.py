@@ -11,8 +11,7 @@ from moorc.cli.options import (
     ScenarioFile,
     Units,
     Where,
-    open_part,
-    scenarios_of,
+    open_for_a_design,
 )
 from moorc.cli.printing import quoted, say
 
@@ -29,9 +28,14 @@ def report(
     """Write a report with a recommendation: one HTML file, which needs no network."""
     from moorc.files.run_folder import REPORT
     from moorc.report.html.page import write_report
+    from moorc.study.study import has_sites
 
-    results, out = open_part(run, where), out or run / REPORT
-    say(write_report(results, out, scenarios_of(results, scenarios, assignments), design=design))
+    results, chosen = open_for_a_design(run, where, design, scenarios, assignments)
+    say(write_report(results, out := out or run / REPORT, chosen, design=design))
     say(f"Its caveats and all the rest are in {out}. Open that in a browser.")
-    chosen = f" --design {quoted(design)}" if design else ""
-    say(f"For balances and data sheets: moorc export {quoted(str(run))}{chosen}")
+    if has_sites(results.study) and not design:
+        say(f"For one site's plant: moorc report {quoted(str(run))} --where site=NAME --out FILE")
+        return
+    options = [f"--where {quoted(each)}" for each in where or ()]
+    options += [f"--design {quoted(design)}"] if design else []
+    say(" ".join([f"For balances and data sheets: moorc export {quoted(str(run))}", *options]))

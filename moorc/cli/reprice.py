@@ -23,10 +23,16 @@ def reprice(
 ) -> None:
     """Price a run's designs again under other costs, without a new search."""
     from moorc.analysis import repricing
+    from moorc.analysis.sites import rank_sites
     from moorc.campaign.run_folder.reading import open_run
+    from moorc.cli.appraisal_tables import print_sites
     from moorc.cli.summary import print_summary
+    from moorc.study.study import has_sites
 
     results = repricing.reprice(open_run(run), changes(assignments), out=out)
-    print_summary(results.designs, results.study.scenario)
+    if has_sites(results.study):
+        print_sites(rank_sites(results), "npv")
+    else:
+        print_summary(results.designs, results.study.scenario)
     say(f"{len(results.designs):,} designs are in {out}.")
     say(f"For both side by side: moorc compare {quoted(str(run))} {quoted(str(out))}")

@@ -50,23 +50,31 @@ def run(
             return
 
         from moorc import api
+        from moorc.analysis.sites import rank_sites
+        from moorc.cli.appraisal_tables import print_sites
         from moorc.cli.shown import shown_warning
         from moorc.cli.status import print_rough_cases, print_seed_spread
         from moorc.cli.summary import print_summary
         from moorc.study.schema.settings import PRACTICE, TEXTBOOK_NOTE
+        from moorc.study.study import has_sites
         from moorc.units import priced_volume
 
         results, overview, _ = api.run_campaign(
             loaded, connect, folder, workers, progress=True, whole_front=False
         )
-    print_summary(
-        results.designs, loaded.scenario, overview.warnings, shown_warning, priced_volume()
-    )
+    if has_sites(loaded):
+        print_sites(rank_sites(results), "npv")
+    else:
+        print_summary(
+            results.designs, loaded.scenario, overview.warnings, shown_warning, priced_volume()
+        )
     if any(case.settings.basis != PRACTICE for case in loaded.internal.cases):
         say(TEXTBOOK_NOTE)
     print_rough_cases(results.cases)
     print_seed_spread(results.cases)
-    say(f"{overview.designs} designs are in {folder / 'front.csv'}, plotted in pareto.png.")
+    say(
+        f"{overview.designs} designs are in {folder / 'front.csv'}, plotted in {api.picture_name(loaded)}."
+    )
     if overview.candidates:
         say(f"{overview.candidates} more, which other prices would prefer, are in candidates.csv.")
     say(f"For a recommendation: moorc report {quoted(str(folder))}")

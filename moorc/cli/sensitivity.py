@@ -10,8 +10,8 @@ from moorc.cli.options import (
     ScenarioAssignments,
     ScenarioFile,
     Units,
-    open_part,
-    scenarios_of,
+    Where,
+    open_for_a_design,
 )
 from moorc.cli.printing import number, print_table, say
 from moorc.files.documents import read_assignment
@@ -42,6 +42,7 @@ def sensitivity(
     plot: Annotated[
         Path | None, typer.Option(help="The plot: .png, .svg or .pdf. Default: beside the table")
     ] = None,
+    where: Where = None,
     scenarios: ScenarioFile = None,
     assignments: ScenarioAssignments = None,
     units: Units = "metric",
@@ -61,10 +62,11 @@ def sensitivity(
     from moorc.spreadsheets.writing import check_table_output, write_table
 
     matplotlib.use("agg")
-    results, out = open_part(run, None), out or run / PLOTS / "sensitivity.csv"
+    results, (scenario, *_) = open_for_a_design(run, where, design, scenarios, assignments)
+    out = out or run / PLOTS / "sensitivity.csv"
     plot = plot or out.with_suffix(".png")
     check_table_output(out, run, scenarios)
-    kind, scenario = format_of(plot), scenarios_of(results, scenarios, assignments)[0]
+    kind = format_of(plot)
     check_output(plot)
     keys = dict(read_assignment(each) if "=" in each else (each, None) for each in vary or [])
     table = varying.sensitivity(

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from moorc.cli.options import Design
+from moorc.cli.options import Design, Where
 from moorc.cli.printing import print_table, say
 from moorc.cli.rate import open_built
 from moorc.files.outputs import check_output, write_output
@@ -31,6 +31,7 @@ def year(
         typer.Option(help="The year, its duration curve and its months: .png, .svg or .pdf."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Write the totals as JSON.")] = False,
+    where: Where = None,
     assignments: _CHANGES = None,
 ) -> None:
     """Rate a built plant in every hour of its year."""
@@ -39,7 +40,7 @@ def year(
     from moorc.spreadsheets.writing import check_table_output, write_table
 
     kind = format_of(plot) if plot else ""
-    built = open_built(study, design, assignments)
+    built = open_built(study, design, where, assignments)
     if out:
         check_table_output(out, study, *built.files)
     if plot:

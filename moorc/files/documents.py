@@ -57,7 +57,7 @@ def read_assignment(text: str) -> tuple[str, Any]:
         raise InputError(f'--set "{text}": write key=value, as "source.temperature=150 degC".')
     if max(key.count("."), len(value) - len(value.lstrip("[ "))) > _DEEPEST:
         raise InputError(f"--set {key[:40]}: has brackets or tables over {_DEEPEST} deep.")
-    return key, _read_value(value, f"--set {key}")
+    return key, read_value(value, f"--set {key}")
 
 
 def parse_toml(text: str, origin: str) -> Document:
@@ -92,12 +92,12 @@ def _inside(key: str, value: Any) -> list[tuple[str, Any]]:
     return [(key, each) for each in value] if isinstance(value, list) else []
 
 
-def _read_value(text: str, origin: str) -> Any:
+def read_value(text: str, origin: str) -> Any:
     try:
         return parse_toml(f"value = {text}", origin)["value"]
     except tomllib.TOMLDecodeError:
         if text.startswith("[") and text.endswith("]"):
-            return [_read_value(part.strip(), origin) for part in text[1:-1].split(",")]
+            return [read_value(part.strip(), origin) for part in text[1:-1].split(",")]
         return text
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
-from moorc.errors import InputError
+from moorc.errors import FaultsError, InputError
 from moorc.files.documents import Location
 from moorc.files.hints import did_you_mean, hint, lookalike
 
@@ -48,11 +48,14 @@ class Fault(NamedTuple):
         return f"{self.key} = {text if len(text) < 80 else text[:76] + ' …'} {self.message}"
 
 
-def refusal(origin: str, faults: Iterable[Fault]) -> InputError:
+def refusal(origin: str, faults: Iterable[Fault], most: int = _MOST_SHOWN) -> InputError:
+    faults = list(faults)
     lines = list(dict.fromkeys(map(str, faults)))
     heading = f"{origin}: {len(lines)} error{'' if len(lines) == 1 else 's'}"
-    more = [f"and {len(lines) - _MOST_SHOWN} more"] if len(lines) > _MOST_SHOWN else []
-    return InputError("\n  ".join([heading, *lines[:_MOST_SHOWN], *more]))
+    more = [f"and {len(lines) - most} more"] if len(lines) > most else []
+    error = FaultsError("\n  ".join([heading, *lines[:most], *more]))
+    error.faults = faults
+    return error
 
 
 def dotted(location: Location) -> str:

@@ -23,7 +23,7 @@ from moorc.files.atomic import (
     move,
     probe,
 )
-from moorc.files.run_folder import PLOT, PLOTS, RECORDS, REPORT, WORKBOOK, is_run_folder
+from moorc.files.run_folder import PICTURES, PLOTS, RECORDS, REPORT, WORKBOOK, is_run_folder
 
 logger = logging.getLogger(__name__)
 
@@ -38,7 +38,7 @@ def check_output(path: Path, *inputs: Path | None) -> None:
         raise InputError(f"{path}: is part of a run's own record. Name another file.")
     if path.exists() and any(each and each.exists() and path.samefile(each) for each in inputs):
         raise InputError(f"{path}: is an input, and would be overwritten. Name another file.")
-    if not (may_be_replaced(path) or _place_in_a_run(path) in (PLOT, PLOTS, REPORT, WORKBOOK)):
+    if not (may_be_replaced(path) or _place_in_a_run(path) in (*PICTURES, PLOTS, REPORT, WORKBOOK)):
         raise InputError(
             f"{path}: exists, and is not as moorc wrote it, so it is left as it is. "
             "Name another file, or move that one away."

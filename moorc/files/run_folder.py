@@ -31,7 +31,9 @@ RECORDS = (
     SERIES_INDEX,
     CASES,
 )  # what only a run writes
-PLOT, REPORT, WORKBOOK, PLOTS = "pareto.png", "report.html", "plant.xlsx", "plots"
+REPORT, WORKBOOK, PLOTS = "report.html", "plant.xlsx", "plots"
+PICTURES = PLOT, SUPPLY_CURVE = "pareto.png", "supply-curve.png"  # a run draws one of them
+MOST_READ_WHOLE = 20_000  # designs
 RESTORING = "Running the study again restores it."
 
 
@@ -107,6 +109,19 @@ def noted_inputs(run: Path) -> Inputs | None:
     return Inputs(tuple(noted[0]), tuple(noted[1]), tuple(map(tuple, noted[2]))) if noted else None
 
 
+def designs_on_fronts(run: Path) -> int:
+    return int(_recorded(run).get("designs", 0))
+
+
+def is_large(run: Path) -> bool:
+    """Whether a run is worth reading in part, and can be."""
+    tables = (table for table in CHECKSUMS if was_written(run, table))
+    is_many = noted_inputs(run) and designs_on_fronts(run) > MOST_READ_WHOLE
+    return bool(is_many) and all(
+        (run / each).exists() and is_as_written(run, each) for each in tables
+    )
+
+
 def is_repriced(run: Path) -> bool:
     return bool(_recorded(run).get("repriced"))
 
@@ -118,6 +133,14 @@ def was_written(run: Path, table: str) -> bool:
 def is_as_written(run: Path, table: str) -> bool:
     """Other line ends, as Git or a copy from Windows may leave, are no change."""
     recorded, path = _recorded(run).get(CHECKSUMS[table]), run / table
+    status = path.stat()
+    return _has_checksum(
+        path.resolve(), recorded, status.st_mtime_ns, status.st_ctime_ns, status.st_size
+    )
+
+
+@functools.lru_cache(maxsize=2)  # one command asks several times, of gigabytes
+def _has_checksum(path: Path, recorded: str | None, *_version: int) -> bool:
     if file_checksum(path) == recorded:
         return True
     digest = hashlib.sha256()
@@ -128,7 +151,7 @@ def is_as_written(run: Path, table: str) -> bool:
 
 
 def warn_of_a_change(run: Path, table: str, designs: int) -> None:
-    of_how_many = f" of {_recorded(run).get('designs', 0)}" if table == FRONT else ""
+    of_how_many = f" of {designs_on_fronts(run)}" if table == FRONT else ""
     logger.warning(
         "%s has been changed since the run. It is read as it stands, with %d designs%s. %s",
         run / table,

@@ -14,6 +14,7 @@ import pandas as pd
 from moorc.appraisal.appraise import npv_of
 from moorc.appraisal.ranking import by_npv
 from moorc.errors import InputError, MoorcError
+from moorc.files.faults import Fault, refusal
 from moorc.plant.market import MarketEstimate, without_module_quote
 from moorc.plant.model import Model
 from moorc.study.expansion import Case
@@ -36,6 +37,9 @@ def with_scaled_quotes(study: Study) -> Study:
     keys = dict.fromkeys(key for case in cases for key in _lacking_sizes(case.settings))
     if not keys:
         return study
+    if cases[0].site:
+        mend = "is missing. Give the size that was quoted, so that each site's price can follow it."
+        raise refusal(study.internal.origin, [Fault(key, mend) for key in keys])
     first = [case for case in cases if case.point == cases[0].point]
     fronts = {
         case.name: (case, front)

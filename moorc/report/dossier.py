@@ -4,6 +4,7 @@ import datetime
 import functools
 from collections.abc import Iterator
 
+from moorc.analysis.designs import at_its_site
 from moorc.analysis.explanation import explain
 from moorc.appraisal.appraise import Scenarios, appraise
 from moorc.appraisal.scenario import is_financed
@@ -46,7 +47,7 @@ _OF_THE_SCENARIO = (
 
 class Dossier:
     def __init__(self, results: Results, scenarios: Scenarios, design: str | None) -> None:
-        one_run(results, "A report or a workbook")
+        results = at_its_site(one_run(results, "A report or a workbook"), design, scenarios)
         self.results, self.comparison = results, Comparison(results, scenarios, design)
         self.plotted = PlottedDesign(results, self.comparison.choice["design"])
         self.advice, self.date = Advice(self.comparison), datetime.date.today().isoformat()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from moorc.analysis.designs import designs_of
-from moorc.appraisal.appraise import Scenarios, listed
+from moorc.appraisal.appraise import Scenarios, as_scenarios
 from moorc.appraisal.conditions import as_list
 from moorc.appraisal.draws import USUAL_SAMPLES
 from moorc.appraisal.optima import optima, tell_of_repricing, tell_what_is_missing
@@ -58,5 +58,5 @@ def compare(
     for run in (each for each in results.internal.runs or [results] if each.internal.is_repriced):
         own = designs[designs["run"] == run.internal.name] if results.internal.runs else designs
         if len(own):
-            tell_of_repricing(own, listed(chosen, own)[0])
+            tell_of_repricing(own, as_scenarios(chosen)[0])
     return written(table, by, columns and as_list(columns), out)

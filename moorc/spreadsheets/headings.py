@@ -34,7 +34,10 @@ _USUAL_NAMES = {
 
 
 class RecognisedColumns(dict[str, money.Kind | None]):
-    """Columns that are known by a rule, and keep their headings as they are written."""
+    """Columns that are known by a rule, and keep their headings as they are written.
+
+    Those that are also among its items get that spelling.
+    """
 
     def __init__(
         self, recognises: Callable[[str], object], mend: str, unnamed_first: str = ""
@@ -89,7 +92,9 @@ class Headings:
 
     def _read(self, text: str) -> Heading:
         if isinstance(self._columns, RecognisedColumns):
-            return Heading(text, bool(self._columns.recognises(text)), written=text)
+            return Heading(
+                self._whole.known(text) or text, bool(self._columns.recognises(text)), written=text
+            )
         ends = [match.start() for match in _AFTER_A_NAME.finditer(text[:_LONGEST_HEADING])]
         for end in reversed(ends):
             start, unit = text[:end], _unit_in(text[end:])

@@ -160,27 +160,27 @@ class Sheet:
         )
         return {mark for name in known for mark in decimal_marks_in(self.cells[name])}
 
+    def quantity(self, row: int, column: str) -> float | str:
+        """A number; or where the cell has a unit of its own, its text with a decimal point."""
+        cell = self.cells[column][row]
+        if isinstance(cell, Formatted):
+            return str(cell) if cell.unit else cell.number
+        if is_number(cell):
+            return float(cell)
+        try:
+            if not (parts := money.split(cell) if isinstance(cell, str) else None):
+                return self._value(cell, column)[0]  # which says what is wrong with it
+            number = numerals.to_float(parts[0], self._mark(column))
+        except ValueError as error:
+            raise InputError(f'{self.place(row, column)}: "{cell}" {error}') from None
+        return f"{number!r} {parts[1]}" if parts[1] else number
+
     def quantities(self, column: str) -> pd.Series:
-        """Numbers; and where a cell has a unit of its own, its text with a decimal point."""
-
-        def quantity(cell: Any, row: int) -> Any:
-            if isinstance(cell, Formatted):
-                return str(cell) if cell.unit else cell.number
-            if is_number(cell):
-                return float(cell)
-            try:
-                if not (parts := money.split(cell) if isinstance(cell, str) else None):
-                    return self._value(cell, column)[0]  # which says what is wrong with it
-                number = numerals.to_float(parts[0], self._mark(column))
-            except ValueError as error:
-                raise InputError(f'{self.place(row, column)}: "{cell}" {error}') from None
-            return f"{number!r} {parts[1]}" if parts[1] else number
-
         cells = self.cells[column]
         if cells.dtype != object:
             return cells
-        distinct = cells.dropna().drop_duplicates()
-        return cells.map({cell: quantity(cell, row) for row, cell in distinct.items()})
+        distinct: Any = cells.dropna().drop_duplicates()
+        return cells.map({cell: self.quantity(row, column) for row, cell in distinct.items()})
 
     def numbers_or_nothing(self, column: str) -> pd.Series:
         """Return a column as numbers, with NaN for each cell that is no number."""

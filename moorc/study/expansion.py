@@ -3,10 +3,12 @@
 import itertools
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from moorc.appraisal.scenario import Scenario
 from moorc.errors import InputError
 from moorc.files.documents import Document, with_changes
 from moorc.files.faults import Fault, refusal
@@ -19,6 +21,7 @@ from moorc.study.reading import SPELLER, Reading, read_settings
 from moorc.study.schema.alternatives import with_keys
 from moorc.study.schema.fluid_entries import candidates_of, label_of, written
 from moorc.study.schema.settings import Settings
+from moorc.study.site_sheet import SiteRow
 from moorc.study.variants import (
     Variant,
     decided_parts,
@@ -50,6 +53,7 @@ class Case:
     open_hardware: OpenHardware = field(default_factory=OpenHardware)
     # By table: the share by which its hardware may be overfilled, to keep the counts of a stored design.
     leeways: Mapping[str, float] = field(default_factory=dict)
+    site: SiteRow | None = None  # of a sheet
 
     def with_hardware_of(self, settings: Settings) -> "Case":
         """The case with these settings, whose kinds of exchanger are final."""
@@ -70,11 +74,23 @@ class Case:
         return fluid_limit(self.settings, self.candidates)
 
 
+def site_of(case: str) -> str:
+    """Return the site in the name of a case, or of a design; "" if it has none."""
+    return case.rpartition("/")[0]
+
+
 class Expansion:
     """All that is known of a study once it is read. Making one refuses a faulty study."""
 
-    def __init__(self, tables: Mapping[str, Any], origin: str) -> None:
-        self.origin = origin  # its file, for messages
+    def __init__(
+        self,
+        tables: Mapping[str, Any],
+        origin: str,
+        files: YearFiles | None = None,
+        site: SiteRow | None = None,
+    ) -> None:
+        """A site of a sheet shares the `files` of its study."""
+        self.origin, self._site = origin, site  # its file, for messages
         self.document: Document = SPELLER.document(dict(tables), origin)
         self.sweep, faults = read_sweep(self.document.get("sweep", {}))
         self.has_auto_layout = False
@@ -87,7 +103,7 @@ class Expansion:
         ):  # else a key may be meant for some cases
             faults += _never_used(readings)
         self._refuse(faults)
-        self.files = YearFiles(origin)
+        self.files = files or YearFiles(origin)
         for index, reading in enumerate(readings):
             if priced := self._with_mean_price(points[index].document, reading.settings):
                 points[index] = points[index]._replace(
@@ -110,6 +126,21 @@ class Expansion:
         for case in with_years.values():
             found = year_doubts(case.settings, case.series) if case.series else ()
             self.doubts += [doubt for doubt in found if doubt not in self.doubts]
+
+    @property
+    def name(self) -> str:
+        return self.points[0].name or self._name_of_its_file
+
+    @property
+    def _name_of_its_file(self) -> str:
+        return Path(self.origin).stem
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.points[0].scenario
+
+    def cases_named(self, names: Collection[str]) -> list[Case]:
+        return [case for case in self.cases if case.name in names]
 
     @property
     def swept(self) -> tuple[str, ...]:
@@ -160,6 +191,7 @@ class Expansion:
         self._refuse([*faults, *(layout_faults(overrides) if self.has_auto_layout else ())])
         used: list[_Used] = []
         latest: dict[str, Settings] = {}  # of each fluid
+        prefix = f"{self._site.name}/" if self._site else ""
         for (document, reading, suffix, variant), point in zip(points, self.points, strict=True):
             # Fluids share a reading, unless their overrides or their hardware may differ.
             read: dict[tuple[tuple[str, ...], str], Reading] = {}
@@ -192,7 +224,7 @@ class Expansion:
                     )
                 self.cases_differ |= is_own or bool(held)
                 name, plain_name = (
-                    _name_for_files(label) + each.suffix + suffix
+                    prefix + _name_for_files(label) + each.suffix + suffix
                     for each in (variant, variant._replace(added=()))
                 )
                 series = self.files.series_of(settings)
@@ -205,6 +237,7 @@ class Expansion:
                         suffix,
                         plain_name if variant.added else "",
                         read[key].open_hardware,
+                        site=self._site,
                     )
                 )
         self._refuse(list(self._faults_of_cases(overrides, used)))
@@ -228,10 +261,10 @@ class Expansion:
                 self.unused_overrides.append(override.place)
             yield from (each for each in _never_used(own) if each.key.startswith(override.place))
 
-    def _refuse_too_many_cases(self, count: int) -> None:
+    def _refuse_too_many_cases(self, count: int, key: str = "sweep") -> None:
         if count > MOST_CASES:
             message = f"makes {count:,} cases or more, and the limit is {MOST_CASES:,}. Split it."
-            self._refuse([Fault("sweep", message)])
+            self._refuse([Fault(key, message)])
 
     def _refuse_too_many_designs(self) -> None:
         count = sum(case.settings.optimise.population for case in self.cases)

@@ -96,6 +96,7 @@ def study_schema() -> Schema:
         _tidy(table)
     _widen_what_is_read_freely(schema["properties"], tables)
     schema["properties"] |= {
+        "sites": {"type": "string", "description": "A CSV or xlsx file with a row for each site."},
         "sweep": _sweep(),
         "override": _one_or_several(_ANY_TABLE)
         | {"description": "Keys that hold only for the cases that `when` names."},

@@ -17,6 +17,8 @@ _WITHOUT_UNITS = ("name", "scenario", "fluid", "fluids", "screening", "salinity"
 
 def migrated(stored: Document) -> Document:
     """A stored study or case, with the basis, the parts and the numbers that it was run with."""
+    if "sites" in stored:  # as its user wrote it
+        return stored
     document = _with_units_written_out(stored)
     if "scenario" in document:
         document["scenario"] = stored_scenario(document["scenario"])
@@ -31,7 +33,9 @@ def with_choices_of(stored: Document, document: Document) -> Document:
     """
     basis = stored.get("basis", TEXTBOOK)
     layouts = [find(stored, ("cycle", "layout")), *stored.get("sweep", {}).get("cycle.layout", ())]
-    parts: Document = dict.fromkeys(OPTIONAL_PARTS if basis == PRACTICE else (), False)
+    parts: Document = dict.fromkeys(
+        OPTIONAL_PARTS if basis == PRACTICE and "sites" not in stored else (), False
+    )
     if parts and AUTO in layouts:
         parts["recuperator"] = AUTO
     parts |= {part: AUTO for part in parts if stored.get(part) == AUTO}

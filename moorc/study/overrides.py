@@ -18,7 +18,7 @@ from moorc.study.schema.settings import Settings, value_of
 
 _EXAMPLE = 'as when = { fluid = "R245fa" } or when = { "cycle.layout" = "transcritical" }'
 _BLEND = re.compile(r"\S+/\S+( [\d.]+)?|molecules|\S+-alk[ae]nes")
-_SHARED = ("name", "basis", "scenario", "sweep", "override", "fluids", "screening")
+_SHARED = ("name", "basis", "scenario", "sites", "sweep", "override", "fluids", "screening")
 
 
 class Override(NamedTuple):

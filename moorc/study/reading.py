@@ -19,6 +19,7 @@ from moorc.study.schema.settings import Settings
 
 SPELLER = Speller(
     {
+        "sites",
         "sweep",
         "override",
         "when",
@@ -42,6 +43,7 @@ _STAND_INS: Document = {
 class _File(Settings):
     """All that a study file may hold, for the hints at mistyped keys."""
 
+    sites: Any = None
     sweep: Any = None
     override: Any = None
 

@@ -10,6 +10,7 @@ import tomli_w
 
 from moorc.appraisal.scenario import Scenario, with_its_currency
 from moorc.errors import InputError
+from moorc.files.atomic import file_checksum
 from moorc.files.documents import (
     Document,
     find,
@@ -26,6 +27,7 @@ from moorc.fluids.names import working_fluid
 from moorc.study.expansion import Case, Expansion
 from moorc.study.migration import migrated, with_choices_of
 from moorc.study.overrides import with_new_keys
+from moorc.study.portfolio import Portfolio, expanded
 from moorc.study.reading import SPELLER
 from moorc.study.schema.fluid_entries import written
 from moorc.study.schema.keys import AUTO
@@ -108,7 +110,7 @@ class Study:
     internal: Expansion  # for moorc's own packages; not part of the public interface
 
     def __init__(self, tables: Mapping[str, Any], origin: str = "the study") -> None:
-        self.internal = Expansion(tables, origin)
+        self.internal = expanded(tables, origin)
         _warn(origin, self.internal.doubts)
 
     def __repr__(self) -> str:
@@ -116,24 +118,33 @@ class Study:
 
     @property
     def name(self) -> str:
-        return self.internal.points[0].name or Path(self.internal.origin).stem
+        return self.internal.name
 
     @property
     def scenario(self) -> Scenario:
-        """The scenario of the study's `[scenario]` table."""
-        return self.internal.points[0].scenario
+        """The scenario of the study's `[scenario]` table. With `sites`, it leaves each site its own terms."""
+        return self.internal.scenario
 
     def changed(self, changes: Mapping[str, Any]) -> "Study":
         """A study with some keys set anew, as `{"source.temperature": "150 degC"}`."""
         old = self.internal
         study = without_warnings(_changed(old.document, changes), old.origin)
+        _refuse_columns(study, changes)
         _warn(old.origin, [doubt for doubt in study.internal.doubts if doubt not in old.doubts])
         return study
 
     def to_toml(self) -> str:
         """The study with every default that all of its cases share, and that can be written out."""
-        document = with_defaults(self.internal) | {"name": self.name, "sweep": self.internal.sweep}
-        return tomli_w.dumps({name: table for name, table in document.items() if table != {}})
+        study, remark = self.internal, ""
+        if isinstance(study, Portfolio):  # whose defaults differ from site to site
+            document = {"basis": PRACTICE} | study.document
+            remark = f"# Its sheet has the SHA-256 {file_checksum(study.sheet.path)}.\n"
+        else:
+            document = {name: table for name, table in with_defaults(study).items() if table != {}}
+        document = document | {"name": self.name, "sweep": study.sweep}
+        return remark + tomli_w.dumps(
+            {name: table for name, table in document.items() if table or name != "sweep"}
+        )
 
 
 def load(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Study:
@@ -157,18 +168,36 @@ def load(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None)
     )
     if as_run:
         document = with_choices_of(as_run, document)
-    return Study(_changed(document, changes or {}), str(path))
+    study = Study(_changed(document, changes or {}), str(path))
+    _refuse_columns(study, changes or {})
+    return study
+
+
+def _refuse_columns(study: Study, changes: Mapping[str, Any]) -> None:
+    if isinstance(study.internal, Portfolio):
+        study.internal.refuse_columns({key: SPELLER.dotted(key) for key in changes})
 
 
 def without_warnings(tables: Mapping[str, Any], origin: str) -> Study:
     """A study whose doubtful values have been told before."""
+    return study_from(expanded(tables, origin))
+
+
+def study_from(expansion: Expansion) -> Study:
     study = Study.__new__(Study)
-    study.internal = Expansion(tables, origin)
+    study.internal = expansion
     return study
+
+
+def has_sites(study: Study) -> bool:
+    return isinstance(study.internal, Portfolio)
 
 
 def one_case(study: Study, fluid: str | None = None) -> Case:
     """The case of a fluid, which need not be one of the study's. It has only the parts that are named."""
+    if has_sites(study):
+        mend = "Run it, and name one of its designs."
+        raise InputError(f"{study.internal.origin}: has sites, but one case is needed. {mend}")
     if fluid is not None:
         study = study.changed({"fluids": [_entry_of(study, fluid)]})
     expansion = study.internal

@@ -39,7 +39,7 @@ class YearFiles:
     def series_of(self, settings: Settings) -> Series | None:
         if not (year := settings.year):
             return None
-        files = {role: (name, self._path_of(name)) for role, name in year.files.items()}
+        files = {role: (name, self.path_of(name)) for role, name in year.files.items()}
         series = read_series(files, year.options)
         if series.is_of_air and settings.sink.fluid != AIR:
             raise InputError(
@@ -54,7 +54,7 @@ class YearFiles:
             )
         return series
 
-    def _path_of(self, name: str) -> Path:
+    def path_of(self, name: str) -> Path:
         if name not in self.used:
             path = self._folder / kept_copies(self._folder).get(name, _located(name))
             self.used[name] = path
@@ -77,7 +77,7 @@ def from_here(changes: Mapping[str, Any]) -> dict[str, Any]:
     found = dict(changes)
     for key, name in changes.items():
         is_a_file = key.lower().removeprefix("year.") in ROLES and key.lower().startswith("year.")
-        if is_a_file and isinstance(name, str) and os.path.isfile(name):  # noqa: PTH113 (it never raises)
+        if (is_a_file or key.lower() == "sites") and isinstance(name, str) and os.path.isfile(name):  # noqa: PTH113 (it never raises)
             found[key] = str(Path(name).absolute())
     return found
 

@@ -29,7 +29,7 @@ from moorc.files.run_folder import (
     CHECKSUMS,
     FRONT,
     MANIFEST,
-    PLOT,
+    PICTURES,
     PLOTS,
     REPORT,
     SERIES,
@@ -111,7 +111,13 @@ class RunFolder:
             )
             for case, digest in zip(study.internal.cases, digests, strict=True)
         ]
-        for name in (MANIFEST, STUDY, FRONT, CANDIDATES, PLOT):  # before any of them is touched
+        for name in (
+            MANIFEST,
+            STUDY,
+            FRONT,
+            CANDIDATES,
+            *PICTURES,
+        ):  # before any of them is touched
             check_not_held(self.path / name)
         old = self._sound_manifest()
         new = Manifest(study=study.to_toml(), given=given_keys(study), cases=listings)
@@ -126,7 +132,8 @@ class RunFolder:
             write_atomically(self.path / STUDY, new.study)
         for name in (FRONT, CANDIDATES):
             (self.path / name).unlink(missing_ok=True)
-        remove_output(self.path / PLOT)
+        for name in PICTURES:
+            remove_output(self.path / name)
         return new
 
     def _reads_as(self, manifest: Manifest) -> bool:
@@ -155,7 +162,9 @@ class RunFolder:
 
         `study` is the text to keep in place of study.toml, if the file already holds the next study.
         """
-        results = [self.path / name for name in (FRONT, CANDIDATES, PLOT, REPORT, WORKBOOK, PLOTS)]
+        results = [
+            self.path / name for name in (FRONT, CANDIDATES, *PICTURES, REPORT, WORKBOOK, PLOTS)
+        ]
         for path in (*results, *self.path.glob(f"{PLOTS}/*")):
             check_not_held(path)
         numbers = [int(each.name) for each in self.path.glob("earlier/*") if each.name.isdecimal()]

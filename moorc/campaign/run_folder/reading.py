@@ -48,23 +48,35 @@ def open_run(path: Place | Sequence[Place]) -> Results:
         return merged([open_run(each) for each in path])
     folder = RunFolder(path)
     manifest = folder.manifest()
-    study = study_of(folder)
     if _has_front(folder, manifest):
         front, candidates = read_front(folder.path), read_candidates(folder.path)
-        tables = {"front": front, "candidates": front.head(0) if candidates.empty else candidates}
-        cases, inputs = _listed(manifest), manifest.inputs
-    else:
-        assembly = _assembly(folder, manifest, study)
-        collected = DesignTables(assembly.columns)
-        for designs in assembly.designs():
-            collected.add(designs)
-        tables, cases = collected.tables(), assembly.cases
-        inputs = assembly.inputs if assembly.inputs.variables else None
+        return with_tables(
+            folder,
+            {"front": front, "candidates": front.head(0) if candidates.empty else candidates},
+        )
+    study = study_of(folder)
+    assembly = _assembly(folder, manifest, study)
+    collected = DesignTables(assembly.columns)
+    for designs in assembly.designs():
+        collected.add(designs)
+    inputs = assembly.inputs if assembly.inputs.variables else None
     return Results(
         study,
-        cases=cases,
+        cases=assembly.cases,
         folder=folder.path,
         internal=Background(folder.stored, inputs, manifest.repriced),
+        **{name: with_later_columns(table, study) for name, table in collected.tables().items()},
+    )
+
+
+def with_tables(folder: RunFolder, tables: Mapping[str, pd.DataFrame]) -> Results:
+    """Return the results of a run that has ended, with this front and these candidates."""
+    manifest, study = folder.manifest(), study_of(folder)
+    return Results(
+        study,
+        cases=_listed(manifest),
+        folder=folder.path,
+        internal=Background(folder.stored, manifest.inputs, manifest.repriced),
         **{name: with_later_columns(table, study) for name, table in tables.items()},
     )
 
@@ -72,9 +84,8 @@ def open_run(path: Place | Sequence[Place]) -> Results:
 def with_later_columns(designs: pd.DataFrame, study: Study) -> pd.DataFrame:
     """Add the columns that an earlier release did not store."""
     columns: dict[str, Any] = {} if "converged" in designs else {"converged": True}
-    cases = study.internal.cases
-    if CONDITION not in designs and "case" in designs and condition_words(cases[0]):
-        names = {case.name: columns_of_point(case)[CONDITION] for case in cases}
+    if CONDITION not in designs and "case" in designs and condition_words(study.internal.cases[0]):
+        names = {case.name: columns_of_point(case)[CONDITION] for case in study.internal.cases}
         columns[CONDITION] = designs["case"].map(names)
     return with_gwp(designs.copy().assign(**columns) if columns else designs)
 
@@ -114,6 +125,8 @@ def _assembly(folder: RunFolder, manifest: Manifest, study: Study) -> Assembly:
     for listing in manifest.cases:
         if stored := folder.stored(listing.digest):
             case = Order.model_validate_json(stored[0]).case(listing.case, study.internal.swept)
+            if (known := by_name.get(listing.case)) and known.site:  # an order has no terms
+                case = known
             ended.append(Ended(case, listing.digest, Outcome.of(Answer.read(stored[1]), case)))
         elif listing.case in by_name:
             ended.append(Ended(by_name[listing.case], listing.digest, Outcome()))
@@ -122,7 +135,6 @@ def _assembly(folder: RunFolder, manifest: Manifest, study: Study) -> Assembly:
 
 def cases_as_run(results: Results) -> Callable[[Mapping[Any, Any]], Case]:
     """Finds the case of a row as it was run, with its kinds. A later release might fill in other defaults."""
-    expanded = {case.name: case for case in results.study.internal.cases}
 
     @functools.lru_cache(maxsize=1)
     def known(name: str) -> list[Case]:
@@ -133,11 +145,11 @@ def cases_as_run(results: Results) -> Callable[[Mapping[Any, Any]], Case]:
             others = Answer.read(stored[1]).by_hardware if order.open_hardware.kinds else []
             orders = [order, *(order.model_copy(update={"settings": each}) for each in others)]
             return [each.case(name) for each in orders]
-        if name not in expanded:
+        if not (expanded := results.study.internal.cases_named({name})):
             raise MoorcError(
                 f'{results.folder}: front.csv has the case "{name}", but its study has not.'
             )
-        return [expanded[name]]
+        return expanded
 
     def find(row: Mapping[Any, Any]) -> Case:
         cases = known(row["case"])
@@ -172,5 +184,5 @@ def inputs_in(results: Results) -> Inputs:
     varied = (
         name for case, _ in by_hardware(results, results.front) for name in variable_headings(case)
     )
-    cases = [case for case in results.study.internal.cases if case.name in names]
+    cases = results.study.internal.cases_named(names)
     return inputs_of(cases, noted.variables if noted else dict.fromkeys(varied))

@@ -85,8 +85,10 @@ RING: dict[str, Any] = STAR | {"marker": "o", "ms": 11, "mfc": "none", "mew": 1.
 def literal(text: object, width: int = 0) -> str:
     """Matplotlib would read what lies between two dollar signs as mathematics."""
     shown = harmless(str(text)).replace(" %", "\N{NO-BREAK SPACE}%")
-    if width:  # a temperature stays with its unit
-        shown = textwrap.fill(shown.replace(" °", "\0°"), width, max_lines=3, placeholder=" …")
+    if width:  # a temperature stays with its unit, and a unit in one piece
+        shown = textwrap.fill(
+            shown.replace(" °", "\0°").replace("(t ", "(t\0"), width, max_lines=3, placeholder=" …"
+        )
         shown = shown.replace("\0", " ")
     return shown.replace("$", r"\$")
 

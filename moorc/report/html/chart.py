@@ -10,6 +10,7 @@ from moorc.appraisal.designs import ROUGH, is_rough
 from moorc.appraisal.figures import MERIT_COLUMNS
 from moorc.appraisal.investment_band import BAND_COLUMNS
 from moorc.appraisal.ranking import by_npv
+from moorc.appraisal.site_terms import TERMS
 from moorc.appraisal.valuation import OF_FINANCING
 from moorc.campaign.cluster.dispatch import announce_waits
 from moorc.campaign.run_folder.reading import by_hardware
@@ -83,7 +84,9 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
     )
     # The script works the measures out.
     measures = [name for name in measures_of(designs) if name not in OF_FINANCING]
-    designs = designs.drop(columns=["npv", *MERIT_COLUMNS], errors="ignore").reset_index(drop=True)
+    designs = designs.drop(columns=["npv", TERMS, *MERIT_COLUMNS], errors="ignore").reset_index(
+        drop=True
+    )
     search = np.where(is_rough(designs), ROUGH, "")
     designs = designs.drop(columns="converged", errors="ignore").assign(search=search)
     numbers = designs.select_dtypes("number").dropna(axis=1, how="all")

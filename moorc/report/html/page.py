@@ -10,9 +10,10 @@ import jinja2
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from moorc.analysis.designs import case_of
+from moorc.analysis.designs import case_of, designs_of
 from moorc.analysis.year import PlantYear
-from moorc.appraisal.appraise import Scenarios
+from moorc.appraisal.appraise import Scenarios, as_scenarios
+from moorc.appraisal.scenario import Scenario
 from moorc.campaign.results import Results
 from moorc.errors import InputError
 from moorc.files.outputs import check_output, write_output
@@ -23,14 +24,17 @@ from moorc.report.flowsheet.sheet import sheet_of
 from moorc.report.html import tables
 from moorc.report.html.chart import chart_data, shown_designs
 from moorc.report.html.live import controls, live_data
+from moorc.report.html.sites import sites_page
 from moorc.report.plots import breakdowns, diagrams, economics, operation, sweeps
 from moorc.report.plots.economics import can_compare_prices, prices
 from moorc.report.plots.fronts import fronts
 from moorc.report.plots.heat_path import heat_path
+from moorc.report.plots.supply import supply_curve
 from moorc.report.selection.comparison import Comparison
 from moorc.report.text import design_basis
 from moorc.report.text.advice import terms_words
 from moorc.report.text.year import YEAR_NOTE, year_totals
+from moorc.study.study import has_sites
 from moorc.units import is_us
 from moorc.units.numerals import figure
 
@@ -44,7 +48,7 @@ def write_report(
     *,
     design: str | None = None,
 ) -> str:
-    """Write a run's report as one HTML file.
+    """Write a run's report as one HTML file. That of several sites has their ranking and their supply curve.
 
     Args:
         results: The results of `moorc.run` or `moorc.open_run`.
@@ -63,8 +67,10 @@ def write_report(
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: must end in .html.")
     check_output(Path(path))
+    if has_sites(results.study) and not design:
+        return _write_sites(results, Path(path), as_scenarios(scenarios))
     dossier = Dossier(results, scenarios, design)
-    comparison, advice = dossier.comparison, dossier.advice
+    results, comparison, advice = dossier.results, dossier.comparison, dossier.advice
     makers = (
         tables.ranking,
         tables.by_condition,
@@ -76,13 +82,9 @@ def write_report(
     listed: dict[str, Any] = {make.__name__: make(comparison) for make in makers}
     named = {comparison.choice["design"]}.union(*(each.designs for each in listed.values() if each))
     designs = shown_designs(comparison, named)
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_ASSETS), autoescape=True, undefined=jinja2.StrictUndefined
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters["figure"] = lambda value: value if isinstance(value, str) else figure(value)
-    page = environment.get_template("page.html").render(
-        name=results.study.name,
+    page = _rendered(
+        "page.html",
+        results,
         dossier=dossier,
         advice=advice,
         comparison=comparison,
@@ -95,17 +97,40 @@ def write_report(
         | {"streams": tables.streams(dossier), "equipment": tables.equipment(dossier)},
         pictures=_pictures(comparison, advice.year),
         flowsheet=base64.b64encode(picture_of(sheet_of(dossier.plotted), "svg")).decode(),
-        paper="letter" if is_us() else "A4",
         shown=len(designs),
         first_scenarios=tables.first_scenarios(listed["scenarios"]),
         live=live_data(comparison, designs),
         controls=controls(comparison),
         data=chart_data(comparison, designs, dossier.process),
-        study=results.study.to_toml(),
         library=Markup(get_plotlyjs()),
     )
     write_output(Path(path), page)
     return " ".join([advice.headline, *advice.reasons()])
+
+
+def _write_sites(results: Results, path: Path, scenarios: list[Scenario]) -> str:
+    designs_of(results)  # which refuses a run without any
+    fields = sites_page(results, scenarios)
+    curve = picture(
+        functools.partial(supply_curve, results, scenario=scenarios[0]), size=(9.5, 4.4), dpi=150
+    )
+    pictures = {"supply": base64.b64encode(curve).decode()}
+    write_output(path, _rendered("sites.html", results, pictures=pictures, **fields))
+    return " ".join([fields["headline"], *fields["reasons"]])
+
+
+def _rendered(template: str, results: Results, **fields: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_ASSETS), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["figure"] = lambda value: value if isinstance(value, str) else figure(value)
+    return environment.get_template(template).render(
+        name=results.study.name,
+        study=results.study.to_toml(),
+        paper="letter" if is_us() else "A4",
+        **fields,
+    )
 
 
 def _pictures(comparison: Comparison, year: PlantYear | None) -> dict[str, str]:

@@ -8,13 +8,14 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
-from moorc.analysis.designs import row_of
+from moorc.analysis.designs import at_its_site, row_of
 from moorc.appraisal import drivers
 from moorc.appraisal.appraise import Scenarios, appraise, cash_flows, npv_of
 from moorc.appraisal.currencies import currency_of
 from moorc.appraisal.investment_band import BAND_COLUMNS
 from moorc.appraisal.ranking import eligible
 from moorc.appraisal.scenario import FINANCING, Scenario
+from moorc.appraisal.site_terms import on_their_terms
 from moorc.appraisal.wording import further_prices
 from moorc.campaign.results import Results
 from moorc.costs.curves import price_index
@@ -58,12 +59,9 @@ def _design(
     if isinstance(source, Results):
         design = row_of(source, design, scenario)["design"]
     plotted = PlottedDesign(source, design)
-    return (
-        plotted,
-        pd.DataFrame([plotted.row]),
-        scenario,
-        scenario.currency or plotted.row["currency"],
-    )
+    table = pd.DataFrame([plotted.row])
+    (scenario,) = on_their_terms([scenario], table)
+    return plotted, table, scenario, scenario.currency or plotted.row["currency"]
 
 
 def _with_prices(words: str, scenario: Scenario, designs: pd.DataFrame, between: str = ", ") -> str:
@@ -195,7 +193,7 @@ def npv(
     Example:
         >>> ax = moorc.plots.npv(moorc.open_run("run"))
     """
-    comparison = Comparison(results, scenarios)
+    comparison = Comparison(at_its_site(results, None, scenarios), scenarios)
     shown = comparison.scenarios[:_MOST_SCENARIOS]
     conditions = first_panels([each for each in comparison.conditions if len(each.front)])
     # Where the study gives the power, designs differ in how much of the source they need.

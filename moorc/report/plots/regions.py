@@ -16,6 +16,7 @@ from moorc.appraisal.draws import worth
 from moorc.appraisal.figures import Output
 from moorc.appraisal.ranking import eligible, npvs
 from moorc.appraisal.scenario import FINANCING, NUMBERS, Scenario, bounds
+from moorc.appraisal.site_terms import on_their_terms
 from moorc.appraisal.spans import span_of
 from moorc.campaign.results import Results
 from moorc.errors import InputError
@@ -57,7 +58,8 @@ def regions(
         >>> ax = moorc.plots.regions(moorc.open_run("run"), y="investment_factor=[0.5, 1.5]")
     """
     comparison = Comparison(results, scenario)
-    scenario, output = comparison.scenario, Output.of(comparison.designs)
+    (scenario,) = on_their_terms([comparison.scenario], comparison.designs)
+    output = Output.of(comparison.designs)
     currency = scenario.currency or comparison.currency
     axes = dict(_axis(each, scenario, currency) for each in (x, y))
     if len(axes) < 2:

@@ -9,11 +9,20 @@ import pandas as pd
 
 from moorc.analysis.compromise import sense_of
 from moorc.analysis.designs import designs_of, row_of
-from moorc.appraisal.appraise import Scenarios, appraise, as_scheduled, listed, npv_of
+from moorc.appraisal.appraise import (
+    Scenarios,
+    appraise,
+    as_scenarios,
+    as_scheduled,
+    listed,
+    measure_of,
+    npv_of,
+)
 from moorc.appraisal.conditions import CONDITION, conditions_of, first_of_each_condition
 from moorc.appraisal.currencies import currency_of
 from moorc.appraisal.ranking import by_merit, by_npv, eligible, nearest_to_paying
 from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.site_terms import by_site, terms_differ
 from moorc.appraisal.valuation import MEASURES
 from moorc.campaign.results import Results
 from moorc.campaign.sweep_points import (
@@ -32,6 +41,13 @@ from moorc.study.overrides import is_condition
 from moorc.study.schema.result_names import COLUMNS, column_named
 
 MOST_FRONTS = 20  # that one panel can show
+
+
+def _with_npv(designs: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
+    """A front may hold measures in the scenario of its study, which need not be this one."""
+    own = as_scheduled(designs, scenario).drop(columns=list(MEASURES), errors="ignore")
+    own["npv"] = npv_of(designs, scenario)
+    return own
 
 
 class Condition:
@@ -54,7 +70,7 @@ class Condition:
         """Its designs by their NPV; or where none pays, by the price at which each would."""
         if self.pays or self.designs.empty:
             return by_npv(self.designs)
-        prices = appraise(self.designs, self._scenario)["break_even_price_per_MWh"]
+        prices = pd.Series(measure_of(self.designs, self._scenario, "break_even_price_per_MWh"))
         return by_merit(self.designs, -prices.fillna(np.inf))
 
     @property
@@ -71,19 +87,17 @@ class Comparison:
         self, results: Results, scenarios: Scenarios = None, design: str | None = None
     ) -> None:
         self.results, designs = results, designs_of(results)
-        self.scenarios = listed(scenarios or results.study.scenario, designs)
+        self.scenarios = as_scenarios(scenarios or results.study.scenario)
+        if not terms_differ(designs):  # else each site lays its own under them
+            self.scenarios = listed(self.scenarios, designs)
         self.currency, self.scenario = currency_of(designs), self.scenarios[0]
-        # A front may hold measures in the scenario of its study, which need not be this one.
-        self.designs = as_scheduled(designs, self.scenario).drop(
-            columns=list(MEASURES), errors="ignore"
-        )
-        self.designs["npv"] = npv_of(designs, self.scenario)
+        self.designs = pd.concat(
+            _with_npv(each, self.scenario) for each in by_site(designs)
+        ).sort_index()
         self.front = self.designs[: len(results.front)]  # without the candidates
         self._design, self.is_recommended = design, not design
-        names = set(results.cases["case"])
-        self.cases = {
-            case.name: case for case in results.study.internal.cases if case.name in names
-        }
+        cases = results.study.internal.cases_named(set(results.cases["case"]))
+        self.cases = {case.name: case for case in cases}
 
     @functools.cached_property
     def conditions(self) -> list[Condition]:
@@ -102,6 +116,11 @@ class Comparison:
             )
             for name in dict.fromkeys([*cases, *map(str, rows)])
         ]
+
+    @property
+    def count(self) -> int:
+        """Of its designs, with those of a large run that were not read."""
+        return len(self.designs) + self.results.internal.left_out
 
     @property
     def has_conditions(self) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from moorc.analysis.designs import case_of, fixed_design, row_of
+from moorc.analysis.designs import at_its_site, case_of, fixed_design, row_of
 from moorc.campaign.results import Results
 from moorc.cycles.records import TABLES
 from moorc.errors import InfeasibleError, InputError
@@ -68,6 +68,7 @@ class PlottedDesign:
     """A design of a run (by default that of highest NPV), or a study that fixes every value."""
 
     def __init__(self, source: Results | Study, design: str | None) -> None:
+        source = at_its_site(source, design) if isinstance(source, Results) else source
         self._source, self.colour = source, LOOKS[0].colour
         if isinstance(source, Results):
             self.row: dict[str, Any] = row_of(source, design)

@@ -112,6 +112,8 @@ class Advice:
             rivals = (
                 f"{sound.sum():,} design{'s' if sound.sum() > 1 else ''} without a serious warning"
             )
+        if comparison.results.internal.left_out:  # so those that were read are no count
+            rivals = "all designs"
         if comparison.has_conditions:
             rivals += " in its condition"
         if len(scenarios) > 1:
