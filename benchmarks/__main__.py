@@ -15,6 +15,7 @@ NAMES = (
     "candidates",
     "optimum",
     "campaign",
+    "sites",
     "limits",
     "screening",
     "live_report",

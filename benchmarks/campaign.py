@@ -53,9 +53,9 @@ def with_full_fronts(cases, changes=None):
             show(label, f"{used.seconds:.0f} s, {used.megabytes:,.0f} MB")
 
 
-def client_cost(scratch):
+def client_cost(scratch, changes=None):
     """Processor seconds of client and scheduler, which share this process; and of a worker."""
-    study = moorc.load(sweep(scratch, 100))
+    study = moorc.load(sweep(scratch, 100, changes))
     with local_client(2) as client:
         started = time.process_time()
         results = moorc.run(study, client, out=Path(scratch, "run"), progress=False)
@@ -68,12 +68,18 @@ def scaling():
     show("2,000 cases / 200", f"{ratio((2000, 2, 9), (200, 2, 1), changes=SHORT):.1f}")
 
 
+def feeding():
+    for basis in ("textbook", "practice"):
+        with tempfile.TemporaryDirectory() as scratch:
+            own, case = client_cost(scratch, {"basis": basis})
+        show(f"client and scheduler, for a {basis} case", f"{own * 1e3:.1f} ms")
+        show("a worker, for that case", f"{case * 1e3:.0f} ms")
+        show("workers that one client can feed", f"{case / own:.0f}")
+
+
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         moorc.run(moorc.load(sweep(scratch, 2, SHORT)), progress=False)  # fills the cache
         scaling()
         with_full_fronts(20_000)
-        own, case = client_cost(scratch)
-    show("client and scheduler, for a case", f"{own * 1e3:.1f} ms")
-    show("a worker, for that case", f"{case * 1e3:.0f} ms")
-    show("workers that one client can feed", f"{case / own:.0f}")
+    feeding()

@@ -20,7 +20,7 @@ PUBLIC |= {f"plots.{name}": getattr(moorc.plots, name) for name in moorc.plots._
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    """With the study.toml and the run that the examples open."""
+    """With the study.toml and the runs that the examples open."""
     path = tmp_path_factory.mktemp("examples")
     keys = {
         "fluids": ["R245fa", "Isobutane"],
@@ -32,6 +32,10 @@ def folder(tmp_path_factory):
     }
     study = write_study(path / "study.toml", QUICK, keys)
     moorc.run(moorc.load(study), out=path / "run", progress=False)
+    sheet = "site,source.flow (kg/s)\nDairy,15\nBrewery,32\n"
+    (path / "sites.csv").write_text(sheet)
+    sites = write_study(path / "portfolio.toml", QUICK, {"sites": "sites.csv"})
+    moorc.run(moorc.load(sites), out=path / "portfolio", progress=False)
     return path
 
 

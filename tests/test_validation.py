@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -49,6 +50,7 @@ def test_lecomptes_optima_and_findings():
 def test_an_example_is_the_same_once_its_defaults_are_written(path, tmp_path):
     study = moorc.load(path)
     (tmp_path / "study.toml").write_text(study.to_toml(), "utf-8")
+    shutil.copy(ROOT / "problems/sites.csv", tmp_path)
     again = moorc.load(tmp_path / "study.toml")
     assert [case.settings.written() for case in again.internal.cases] == [
         case.settings.written() for case in study.internal.cases

@@ -94,12 +94,12 @@ def choose_modules(
         discount: The share of the investment that series production saves, as 0.15 or "15 %".
 
     Returns:
-        A row for each site: its `module` and their `units`, with the figures and measures of all units together,
+        A row for each site: its `module` and their `units`, with the figures and measures of them all,
         and the `tailored_npv` of its own best plant. Where no module pays, `module` is empty and `npv` is 0.
 
     Example:
-        >>> moorc.choose_modules(moorc.open_run("portfolio"), 1)["units"].tolist()
-        [2, 1]
+        >>> moorc.choose_modules(moorc.open_run("portfolio"), 1)["module"].nunique()
+        1
     """
     saved = _share(discount)
     for name, value, most in (

@@ -6,7 +6,7 @@ from moorc.appraisal.appraise import KEY_COLUMNS, Scenarios, as_scenarios, liste
 from moorc.appraisal.conditions import CONDITION
 from moorc.appraisal.designs import APPRAISED
 from moorc.appraisal.figures import YEARLY_ENERGY
-from moorc.appraisal.ranking import SERIOUS, best_designs, by_merit
+from moorc.appraisal.ranking import SERIOUS, best_designs
 from moorc.appraisal.scenario import is_financed
 from moorc.appraisal.site_terms import SITE, TERMS
 from moorc.appraisal.valuation import MEASURES, OF_FINANCING
@@ -58,7 +58,7 @@ def rank_sites(results: Results, scenarios: Scenarios = None, by: str = "npv") -
             best = best_designs(designs, scenario, by)
             terms = [listed(scenario, best.iloc[[row]])[0] for row in range(len(best))]
             best = best.assign(**scenario_columns(best, terms))
-            best = by_merit(best, (MEASURES[by] * best[by]).fillna(-float("inf")))
+            best = best.sort_values(by, ascending=MEASURES[by] < 0, kind="stable")
             if not any(map(is_financed, terms)):
                 best = best.drop(columns=[name for name in OF_FINANCING if name != by])
         table = pd.concat([best.assign(reason=""), lacking], ignore_index=True)

@@ -15,7 +15,7 @@ from moorc.errors import InputError
 from moorc.files.outputs import check_output, output_file
 
 # A spreadsheet runs a cell of a CSV file that starts with one of these as a formula.
-_FORMULA = re.compile(r"^(?='*[=+\-@\t\r])")
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _JSON_NUMBERS = (float, int, type(None))
 _ROWS_AT_ONCE = 5000
@@ -83,14 +83,17 @@ def _cells(values: list[Any]) -> list[bytes]:
 
 
 def _cell(value: Any) -> bytes:
-    if not isinstance(value, str) and pd.isna(value):
+    if isinstance(value, str):
+        return _quoted(value)
+    if pd.isna(value):
         return b""
     return str(value).encode() if isinstance(value, Number) else _quoted(str(value))
 
 
 def _quoted(text: str) -> bytes:
-    text = _FORMULA.sub("'", text)
-    if any(mark in text for mark in ',"\n\r'):
+    if _FORMULA.match(text):
+        text = "'" + text
+    if "," in text or '"' in text or "\n" in text or "\r" in text:
         text = '"' + text.replace('"', '""') + '"'
     return text.encode()
 

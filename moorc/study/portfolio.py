@@ -9,7 +9,6 @@ from typing import Any
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.scenario_keys import over
 from moorc.errors import FaultsError, InputError
-from moorc.files.documents import Document
 from moorc.files.faults import Fault, refusal
 from moorc.files.progress import counted
 from moorc.study.expansion import Case, Expansion, site_of
@@ -55,11 +54,10 @@ class Portfolio(Expansion):
 
     def of_site(self, name: str) -> Expansion:
         if name not in self._known:
-            site = self.sites[name]
-            self._known[name] = Expansion(self._document_of(site), self.origin, self.files, site)
+            self._known[name] = self._study_of(self.sites[name])
         return self._known[name]
 
-    def _document_of(self, site: SiteRow) -> Document:
+    def _study_of(self, site: SiteRow) -> Expansion:
         shared = {name: table for name, table in self.document.items() if name != SITES}
         document = with_keys(shared, site.keys, self.sweep) | {"name": f"{self.name}: {site.name}"}
         own = with_keys(
@@ -67,7 +65,7 @@ class Portfolio(Expansion):
         )
         if own and isinstance(shared.get("scenario"), dict):
             document["scenario"] = over(shared["scenario"], own["scenario"])
-        return document
+        return Expansion(document, self.origin, self.files, site)
 
     def cases_named(self, names: Collection[str]) -> list[Case]:
         wanted = set(map(site_of, names))
@@ -78,10 +76,11 @@ class Portfolio(Expansion):
     def _studies(self) -> list[Expansion]:
         """Every site's, once all rows are known to be sound."""
         studies, faults, count = [], list(self.sheet.faults), 0
-        unread = {fault.row for fault in faults}
+        unread = {fault.row for fault in faults if fault.is_of_a_key}
         for site in counted([each for each in self.sheet.sites if each.row not in unread], "Sites"):
             try:
-                studies.append(self.of_site(site.name))
+                self._known[site.name] = self._study_of(site)
+                studies.append(self._known[site.name])
                 count += len(studies[-1].cases)
             except InputError as error:
                 faults += self._faults_of_row(site, error)
@@ -108,7 +107,7 @@ class Portfolio(Expansion):
     def _by_row(self, faults: list[RowFault]) -> Iterator[Fault]:
         """A fault of every row is told once. It is the study's, or a whole column's."""
         counts = collections.Counter(fault.words for fault in set(faults))
-        for row, words in sorted(faults, key=lambda fault: fault.row):
+        for row, words, _ in sorted(faults, key=lambda fault: fault.row):
             is_of_all = counts[words] == len(self.sheet.sites) > 1
             yield Fault("in every row," if is_of_all else f"row {row},", words)
 

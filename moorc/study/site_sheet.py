@@ -62,6 +62,7 @@ class SiteRow(NamedTuple):
 class RowFault(NamedTuple):
     row: int
     words: str  # which begin with the column, if it has one
+    is_of_a_key: bool = False  # which is then missing from its site
 
 
 class SiteSheet(NamedTuple):
@@ -161,7 +162,7 @@ def read_sites(path: Path) -> SiteSheet:
                 if pd.notna(sheet.cells[heading][row]):
                     keys[key] = _value(sheet, row, heading)
             except InputError as error:
-                faults.append(RowFault(row, str(error).removeprefix(f"{path}, row {row}, ")))
+                faults.append(RowFault(row, str(error).removeprefix(f"{path}, row {row}, "), True))
         others = {heading: _plain_cell(cells[row]) for heading, cells in carried.items()}
         sites.append(SiteRow(name, int(row), keys, others))
     return SiteSheet(path, sites, headings, faults)

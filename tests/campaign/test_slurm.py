@@ -5,6 +5,7 @@ import pytest
 import tomli_w
 
 import moorc
+from benchmarks.sites import portfolio
 from tests.campaign.test_survival import SWEEP
 from tests.commands import write_study
 
@@ -51,3 +52,17 @@ def test_workers_that_share_nothing(command, tmp_path):
     assert subprocess.check_output(["squeue", "--noheader", "--states=pending,running"]) == b""
     moorc.run(moorc.load("study.toml"), out="local")
     assert Path("run/front.csv").read_bytes() == Path("local/front.csv").read_bytes()
+
+
+def test_a_portfolio_has_the_same_bytes_as_locally(command, tmp_path):
+    Path("queue.toml").write_text(
+        tomli_w.dumps(QUEUE | {"cores": 2, "memory": "3 GB", "walltime": "10"})
+    )
+    study = portfolio(tmp_path, 12)
+    ended = command("run", study, "--cluster", "queue.toml", "--out", "run")
+    assert ended.status == 0, ended.err
+    moorc.run(moorc.load(study), out="local")
+    for run in ("run", "local"):
+        assert command("sites", run, "--out", f"{run}/ranking.csv").status == 0
+    for name in ("front.csv", "ranking.csv"):
+        assert Path("run", name).read_bytes() == Path("local", name).read_bytes()

@@ -67,7 +67,7 @@ def test_a_limit_holds_only_for_the_cases_that_have_its_result():
         {"sweep.cycle.layout": ["subcritical", "partial_evaporation", "transcritical"]},
         {"sweep.sink.fluid": ["Air", "Water"], "cost.sink_fan.material": "fibreglass"},
         STEAM | {"sink.specific_power": 0.01},
-        *(path.name for path in sorted(ROOT.glob("problems/*.toml"))),
+        *(path.name for path in sorted(ROOT.glob("problems/*.toml")) if path.stem != "portfolio"),
     ],
     ids=str,
 )

@@ -2,6 +2,7 @@
 
 import collections
 import logging
+import math
 import os
 import queue
 from collections.abc import Generator, Iterable, Iterator
@@ -27,6 +28,8 @@ logger = logging.getLogger(__name__)
 SPREAD_FROM = 2000
 _QUEUED_FOR_A_THREAD = 3
 _CHECKPOINTS_IN_A_LIFE = 5  # of a worker, at least: what it has begun when it retires is lost
+# A task costs client and scheduler more than all else of a case, so short cases travel together.
+_SECONDS_OF_A_BATCH, _MOST_IN_A_BATCH = 4.0, 32
 _QUEUED_ALWAYS = 4  # so that a cluster which grows on demand sees some
 
 
@@ -40,6 +43,10 @@ class Job(NamedTuple):
     @property
     def can_spread(self) -> bool:
         return self.case.settings.optimise.population >= SPREAD_FROM
+
+    @property
+    def goes_alone(self) -> bool:
+        return self.can_spread or self.has_killed
 
     @property
     def order_json(self) -> str:
@@ -91,7 +98,7 @@ def run_here(job: Job) -> Iterator[Reply]:
 
 
 def run_on(cluster: Cluster, rounds: Iterable[list[Job]]) -> Generator[Reply, None, None]:
-    """Every answer as it comes, checkpoints included. Only a few jobs are queued for each thread.
+    """Every answer as it comes, checkpoints included. Only a few batches are queued for each thread.
 
     A round is asked for when the one before has ended.
     """
@@ -103,7 +110,7 @@ def run_on(cluster: Cluster, rounds: Iterable[list[Job]]) -> Generator[Reply, No
                 if watch.error:
                     raise watch.error
                 dispatch.submit(watch.threads)
-                if reply := dispatch.next_reply(SECONDS_BETWEEN_LOOKS):
+                for reply in dispatch.next_replies(SECONDS_BETWEEN_LOOKS):
                     if cluster.jobs:
                         cluster.jobs.note_an_answer()
                     yield reply
@@ -120,9 +127,11 @@ class _Dispatch:
         self, client: "Client", rounds: Iterable[list[Job]], checkpoint_seconds: float
     ) -> None:
         self._client, self._checkpoint_seconds = client, checkpoint_seconds
-        self._task = on_any_worker("run_order")
+        self._task = on_any_worker("run_orders")
         self._rounds, self._waiting = iter(rounds), collections.deque[Job]()
-        self._running: dict[Future[Any], tuple[Job, str]] = {}  # with its order
+        self._running: dict[Future[Any], list[tuple[Job, str]]] = {}  # each with its order
+        self._latest = collections.deque[float](maxlen=_MOST_IN_A_BATCH)  # seconds of answers
+        self._batch_seconds = min(_SECONDS_OF_A_BATCH, checkpoint_seconds)
         self._arrivals: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
 
     def has_work(self) -> bool:
@@ -135,43 +144,62 @@ class _Dispatch:
             self._waiting and len(self._running) < _QUEUED_FOR_A_THREAD * threads + _QUEUED_ALWAYS
         ):
             has_idle_threads = len(self._waiting) + len(self._running) < threads
-            job = self._waiting.popleft()
-            order_json, chunks = (
-                job.order_json,
-                threads if job.can_spread and has_idle_threads else 1,
-            )
-            arguments = order_json, job.earlier, self._checkpoint_seconds, chunks, job.stage
-            future = self._client.submit(self._task, *arguments, pure=False)
-            self._running[future] = job, order_json
+            jobs = self._next_batch(threads)
+            chunks = threads if jobs[0].can_spread and has_idle_threads else 1
+            batch = [(job, job.order_json) for job in jobs]
+            orders = [
+                (order_json, job.earlier, self._checkpoint_seconds, chunks, job.stage)
+                for job, order_json in batch
+            ]
+            future = self._client.submit(self._task, orders, 2 * self._batch_seconds, pure=False)
+            self._running[future] = batch
             future.add_done_callback(self._arrivals.put)
 
-    def next_reply(self, timeout: float) -> Reply | None:
-        """Wait for the next reply and return it; None if there is none yet."""
+    def _next_batch(self, threads: int) -> list[Job]:
+        """Batches shrink towards a round's end, so that no worker is left alone with one."""
+        usual = sum(self._latest) / len(self._latest) if self._latest else math.inf
+        share = len(self._waiting) / (_QUEUED_FOR_A_THREAD * max(threads, 1))
+        size = min(self._batch_seconds / max(usual, 1e-3), share, _MOST_IN_A_BATCH)
+        jobs = [self._waiting.popleft()]
+        while len(jobs) + 1 <= size and not (jobs[0].goes_alone or self._waiting[0].goes_alone):
+            jobs.append(self._waiting.popleft())
+        return jobs
+
+    def next_replies(self, timeout: float) -> list[Reply]:
+        """Wait for the next batch, and return its replies; none if there is none yet."""
         from distributed import KilledWorker
 
         try:
             future = self._arrivals.get(timeout=timeout)
         except queue.Empty:
-            return None
-        job, order_json = self._running.pop(future)
+            return []
+        batch = self._running.pop(future)
         try:
-            text = future.result()
+            texts = future.result()
         except (VersionError, CancelledError, OSError):
             raise
         except Exception as error:
             # Dask also blames the cases that only waited on a worker when it died.
-            if isinstance(error, KilledWorker) and not job.has_killed:
-                self._waiting.append(job._replace(has_killed=True))
-                return None
-            text = Answer.read(job.earlier).failed(error).model_dump_json()
+            if len(batch) > 1 or (isinstance(error, KilledWorker) and not batch[0][0].has_killed):
+                self._waiting.extend(job._replace(has_killed=True) for job, _ in batch)
+                return []
+            texts = [Answer.read(batch[0][0].earlier).failed(error).model_dump_json()]
         finally:
             future.release()
-        if text is None:
+        if texts is None:
             raise VersionError("A worker", "", code_version())
-        reply = Reply(job, order_json, text, Answer.read(text))
-        if not reply.ends_its_job:
-            self._waiting.appendleft(job._replace(earlier=text))
-        return reply
+        replies = [
+            Reply(job, order_json, text, Answer.read(text))
+            for (job, order_json), text in zip(batch, texts, strict=False)
+        ]
+        self._latest.extend(reply.answer.seconds for reply in replies)
+        unfinished = [
+            each.job._replace(earlier=each.answer_json) for each in replies if not each.ends_its_job
+        ]
+        self._waiting.extendleft(
+            reversed([*unfinished, *(job for job, _ in batch[len(replies) :])])
+        )
+        return replies
 
     def close(self) -> None:
         for future in self._running:

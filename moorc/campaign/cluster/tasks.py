@@ -93,6 +93,16 @@ def run_order(
     return answer.model_dump_json()
 
 
+def run_orders(orders: list[tuple[Any, ...]], seconds: float) -> list[str]:
+    """Call `run_order` with each of these arguments; but after so long, begin no further case."""
+    started, answers = time.perf_counter(), []
+    for arguments in orders:
+        answers.append(run_order(*arguments))
+        if time.perf_counter() - started > seconds:
+            break
+    return answers
+
+
 def _advanced(search: "Search", stages: list[Any], seconds: float, stage: int) -> Answer:
     checkpoint = search.advance(seconds, stage)
     if not checkpoint:

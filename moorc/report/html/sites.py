@@ -30,7 +30,8 @@ def sites_page(results: Results, scenarios: list[Scenario]) -> dict[str, Any]:
     name = CONDITION if CONDITION in ranking else SITE
     found, lacking = ranking[ranking["design"] != ""], ranking[ranking["design"] == ""]
     best = found.drop_duplicates(SITE)
-    paying, first = best[(best["npv"] > 0) & is_sound(best)], found.iloc[0]
+    paying = best[(best["npv"] > 0) & is_sound(best)]
+    first = (paying if len(paying) else found).iloc[0]
     currency = first.get("scenario_currency", first["currency"])
     terms = [key for key in KEY_COLUMNS.values() if key in found and found[key].nunique() > 1]
     shown = found[[name, *_SHOWN, *terms[:_MOST_TERMS]]]
@@ -39,7 +40,8 @@ def sites_page(results: Results, scenarios: list[Scenario]) -> dict[str, Any]:
     count = ranking[SITE].nunique()
     return {
         "pays": len(paying) > 0,
-        "headline": f"{len(paying):,} of {count:,} sites pay on their own terms. The best is {first[name]}."
+        "headline": f"{len(paying):,} of {count:,} sites have a sound plant that pays on their own terms. "
+        f"The best is {first[name]}."
         if len(paying)
         else f"None of the {count:,} sites has a sound plant that pays on its own terms.",
         "reasons": list(_reasons(results, scenarios[0], first, paying, currency)),
