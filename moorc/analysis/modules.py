@@ -11,7 +11,7 @@ from scipy import optimize, sparse
 
 from moorc.analysis.designs import designs_of
 from moorc.analysis.rating import BuiltDesign, built_design
-from moorc.analysis.sites import portfolio_of, rank_sites
+from moorc.analysis.sites import money_of, portfolio_of, rank_sites
 from moorc.appraisal.appraise import appraise, listed, npv_of
 from moorc.appraisal.conditions import CONDITION
 from moorc.appraisal.designs import APPRAISED
@@ -25,6 +25,7 @@ from moorc.errors import InputError, MoorcError
 from moorc.files.progress import counted
 from moorc.operation.conditions import read_conditions
 from moorc.operation.results import OFF
+from moorc.study.schema.result_names import column_named
 from moorc.study.schema.settings import Settings, value_of
 from moorc.study.schema.streams import inlet_temperature
 from moorc.units import CELSIUS, NUMBER
@@ -35,7 +36,10 @@ logger = logging.getLogger(__name__)
 MOST_UNITS, MOST_CANDIDATES = 20, 1000
 _OF_ALL_UNITS = (
     "net_power_kW",
+    "gross_power_kW",
     "heat_input_kW",
+    "heat_rejected_kW",
+    "sink_flow_kg_s",
     "investment",
     CHARGE_MASS,
     CHARGE_CO2,
@@ -43,10 +47,11 @@ _OF_ALL_UNITS = (
 )
 _MEASURES = ["npv", "irr", "payback_years", "lcoe_per_MWh"]
 # A site's keys of which a built plant does not care, or at which it is rated.
-_OF_NO_PLANT = ("scenario.", "optimise.", "screening.", "fluids")
+_OF_NO_PLANT = ("scenario.", "optimise.", "screening.", "fluids", "cost.fixed.", "limits.net_power")
 _OF_A_SOURCE = ("temperature", "flow", "duty", "heat_capacity_rate", "min_temperature", "name")
 _OF_THE_SINK = ("sink.temperature", "sink.wet_bulb", "sink.relative_humidity")
 _LEAST_FLOW, _MOST_FLOW = 0.1, 10.0  # of a unit, times that of its design
+_ROUNDING = 2e-3  # by which a rating differs from its design
 _SAME_TEMPERATURE = 0.01  # K
 
 
@@ -56,6 +61,22 @@ class _Site(NamedTuple):
     best: dict[Any, Any]  # the row of its tailored plant
     scenario: Scenario
     kind: tuple[str, ...]  # all else that it sets, which a module must share
+    fluids: set[str]  # that it admits
+
+    @property
+    def fixed_cost(self) -> float:
+        """Of its own works, as a well, whatever plant it gets."""
+        return float(sum((self.settings.cost.fixed or {}).values()))
+
+    def keeps_its_limits(self, plants: pd.DataFrame) -> pd.Series:
+        """Whether all units together do, where a limit is on a figure that adds up."""
+        kept = pd.Series(True, plants.index)
+        for name, limit in self.settings.limits.items():
+            if (heading := column_named(name).heading) in _OF_ALL_UNITS and heading in plants:
+                least, most = (limit.bound(name, end, self.settings.cost) for end in ("min", "max"))
+                high = np.inf if most is None else most * (1 + _ROUNDING)
+                kept &= plants[heading].between((least or 0) * (1 - _ROUNDING), high)
+        return kept
 
     def conditions(self, units: int) -> dict[str, str]:
         """What one of several units in parallel meets."""
@@ -95,7 +116,7 @@ def choose_modules(
 
     Returns:
         A row for each site: its `module` and their `units`, with the figures and measures of them all,
-        and the `tailored_npv` of its own best plant. Where no module pays, `module` is empty and `npv` is 0.
+        and the `tailored_npv` of its own best plant. Where no module pays, `npv` is 0, with a `reason`.
 
     Example:
         >>> moorc.choose_modules(moorc.open_run("portfolio"), 1)["module"].nunique()
@@ -117,7 +138,12 @@ def choose_modules(
     for home in counted(_spread(sites, candidates), "Modules"):
         name = home.best["design"]
         built[name] = built_design(results.where(site=home.name), name, {})
-        suited = [site for site in sites if site.kind == home.kind]
+        fluid = home.best["fluid"]
+        suited = [
+            site
+            for site in sites
+            if site.kind == home.kind and (fluid in site.fluids or site.fluids == home.fluids)
+        ]
         tables.append(_fits(built[name], home, suited, most_units))
     fits = (
         _appraised(pd.concat(tables, ignore_index=True), sites, saved) if tables else pd.DataFrame()
@@ -131,10 +157,16 @@ def choose_modules(
         {"module": "", "limit": ""}
         | dict.fromkeys(("units", "net_power_kW", "investment", "npv"), 0)
     )
+    reasons = {
+        "": table["units"] > 0,
+        "It has no plant of its own.": ranking["design"] == "",
+        "Only a module that was not chosen might pay.": table[SITE].isin(fits.get(SITE, ())),
+    }
     return table.astype({"units": int}).assign(
         tailored_design=ranking["design"],
         tailored_npv=ranking["npv"],
-        currency=ranking.get("scenario_currency", ranking["currency"]).iloc[0],
+        currency=money_of(ranking),
+        reason=np.select(list(reasons.values()), list(reasons), "No candidate suits it and pays."),
     )
 
 
@@ -151,7 +183,8 @@ def _sites(results: Results, ranking: pd.DataFrame, scenario: Scenario | None) -
     rows = designs[designs["design"].isin(ranking["design"])]
     keys = [key for key in portfolio.sheet.headings if _shapes_a_plant(key)]
     for place, best in enumerate(rows.to_dict("records")):
-        settings = portfolio.of_site(best[SITE]).points[0]
+        cases = portfolio.of_site(best[SITE]).cases
+        settings = next((case for case in cases if case.name == best["case"]), cases[0]).settings
         if settings.changes_over_time or settings.sink.temperature.is_range:
             raise InputError(
                 f"The site {best[SITE]} has a year, a decline or an uncertain source, "
@@ -159,7 +192,7 @@ def _sites(results: Results, ranking: pd.DataFrame, scenario: Scenario | None) -
             )
         (terms,) = listed(scenario, rows.iloc[[place]])
         kind = tuple(repr(value_of(settings, key)) for key in keys)
-        yield _Site(best[SITE], settings, best, terms, kind)
+        yield _Site(best[SITE], settings, best, terms, kind, {case.fluid for case in cases})
 
 
 def _shapes_a_plant(key: str) -> bool:
@@ -202,7 +235,9 @@ def _fits(built: BuiltDesign, home: _Site, sites: list[_Site], most_units: int) 
     as_built = {
         name: built.row[name] for name in APPRAISED if name in built.row and name not in rated
     }
-    table = rated.filter([*APPRAISED, "units", "limit"]).assign(**as_built, module=built.name)
+    table = rated.filter(dict.fromkeys([*APPRAISED, *_OF_ALL_UNITS, "units", "limit"])).copy()
+    as_built |= {"investment": built.row["investment"] - home.fixed_cost, "module": built.name}
+    table = pd.concat([table, pd.DataFrame(as_built, table.index)], axis=1)
     return table.drop(
         columns=[
             "design",
@@ -247,8 +282,12 @@ def _appraised(fits: pd.DataFrame, sites: list[_Site], saved: float) -> pd.DataF
     together = list(fits.columns.intersection(_OF_ALL_UNITS))
     fits[together] = fits[together].mul(fits["units"], axis=0)
     fits["investment"] *= 1 - saved
-    terms = {site.name: site.scenario for site in sites}
-    fits = pd.concat(appraise(own, terms[str(name)]) for name, own in fits.groupby(SITE))
+    by_name, tables = {site.name: site for site in sites}, []
+    for name, own in fits.copy().groupby(SITE):
+        site = by_name[str(name)]
+        plants = appraise(own.assign(investment=own["investment"] + site.fixed_cost), site.scenario)
+        tables.append(plants[site.keeps_its_limits(plants)])
+    fits = pd.concat(tables)
     return fits[fits["npv"] > 0].reset_index(drop=True)
 
 

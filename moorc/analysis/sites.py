@@ -1,5 +1,7 @@
 """The sites of a portfolio, ranked on their own terms."""
 
+import logging
+
 import pandas as pd
 
 from moorc.appraisal.appraise import KEY_COLUMNS, Scenarios, as_scenarios, listed, scenario_columns
@@ -16,6 +18,8 @@ from moorc.errors import InputError
 from moorc.study.expansion import site_of
 from moorc.study.portfolio import Portfolio
 
+logger = logging.getLogger(__name__)
+
 FIGURES = ("net_power_kW", YEARLY_ENERGY, "exergy_efficiency", "investment", "sic_per_kW")
 _TEXTS = ("design", "fluid", "layout")
 _MOST_REASONS = 3
@@ -29,6 +33,21 @@ def portfolio_of(results: Results, what: str) -> Portfolio:
             f'{place}: has no sites. A study names their sheet with sites = "sites.csv".'
         )
     return portfolio
+
+
+def money_of(ranking: pd.DataFrame) -> str:
+    """Return the currency of a ranking's measures."""
+    return str(ranking.get("scenario_currency", ranking["currency"]).iloc[0])
+
+
+def unfinished_note(results: Results) -> str:
+    names = results.cases["case"][~results.cases["status"].isin(["done", "infeasible"])]
+    count = len(set(map(site_of, names)))
+    return (
+        f"The run is unfinished at {count:,} of the sites. Run it again to complete it."
+        if count
+        else ""
+    )
 
 
 def rank_sites(results: Results, scenarios: Scenarios = None, by: str = "npv") -> pd.DataFrame:
@@ -51,6 +70,8 @@ def rank_sites(results: Results, scenarios: Scenarios = None, by: str = "npv") -
     inputs, designs = results.internal.inputs, results.designs
     of_sites = [name for name in (inputs.swept if inputs else ()) if name != SITE]
     designs = designs.filter(dict.fromkeys([*APPRAISED, *FIGURES, *of_sites]))
+    if note := unfinished_note(results):
+        logger.warning(note)
     lacking, tables = _without_a_plant(results, portfolio), []
     for scenario in chosen:
         best = pd.DataFrame(columns=[SITE, *_TEXTS, by])
@@ -78,7 +99,7 @@ def rank_sites(results: Results, scenarios: Scenarios = None, by: str = "npv") -
             "currency",
             "scenario_currency",
         ),
-        *(*MEASURES, *KEY_COLUMNS.values(), *of_sites, "converged", SERIOUS, "reason"),
+        *(*MEASURES, *KEY_COLUMNS.values(), *of_sites, "converged", SERIOUS, "reason", TERMS),
     )
     table = table.assign(**{str(name): cells for name, cells in carried.items()})
     return table.filter(dict.fromkeys(names)).fillna(dict.fromkeys((*_TEXTS, SERIOUS), ""))
@@ -101,7 +122,7 @@ def _without_a_plant(results: Results, portfolio: Portfolio) -> pd.DataFrame:
             reasons.setdefault(own[CONDITION], []).append(
                 f"{case.name.rpartition('/')[2]}: {words}"
             )
-    table = pd.DataFrame(rows.values()).drop(columns=TERMS, errors="ignore")
+    table = pd.DataFrame(rows.values())
     return table.assign(reason=[_some_of(each) for each in reasons.values()])
 
 

@@ -82,7 +82,15 @@ class Results:
 
         The results of one site have that site's own study.
         """
-        kept, count = is_selected(self.designs, values), len(self.front)
+        try:
+            kept, count = is_selected(self.designs, values), len(self.front)
+        except InputError as error:
+            lacking = list(_without_designs(self, values)) if SITE in values else []
+            for case in self.cases[self.cases["case"].isin(lacking)].head(1).itertuples():
+                raise InputError(
+                    f"That site has no plant. {case.case} is {case.status}: {case.reason}"
+                ) from error
+            raise
         front = self.front[kept[:count]]
         candidates = self.candidates[kept[count:]] if len(self.candidates) else self.candidates
         if front.empty:  # candidates alone take its place

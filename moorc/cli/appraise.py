@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moorc.cli.options import ScenarioAssignments, ScenarioFile, Where, changes, scenarios_over
+from moorc.cli.options import ScenarioAssignments, ScenarioFile, Where, scenarios_over, selection
 from moorc.errors import InputError, TooManyError
 from moorc.files.documents import find
 from moorc.files.run_folder import is_of_the_first_format, study_as_run
@@ -77,7 +77,7 @@ def appraise(
     from moorc.appraisal import drivers, ranking, risk
     from moorc.appraisal.conditions import first_of_each_condition, is_selected
     from moorc.appraisal.scenario_files import MOST_SCENARIOS
-    from moorc.appraisal.site_terms import terms_differ
+    from moorc.appraisal.site_terms import SITE, terms_differ
     from moorc.appraisal.wording import NO_CANDIDATES_NOTE, NOMINAL_RISK, lacks_candidates
     from moorc.campaign.design_tables import PartlyRead
     from moorc.cli import appraisal_tables
@@ -90,11 +90,11 @@ def appraise(
     study = study_as_run(designs) if designs.is_dir() else {}
     if show == Shown.COMPROMISE:
         objectives = objectives or find(study, ("optimise", "objectives"))
-    named = [*changes(where), *(each.partition("=")[0] for each in objectives or ())]
+    named = [*selection(where), *(each.partition("=")[0] for each in objectives or ())]
     read = PartlyRead(designs, named)
     table = read.designs
     if where:
-        table = table[is_selected(table, changes(where))].reset_index(drop=True)
+        table = table[is_selected(table, selection(where))].reset_index(drop=True)
     if show != Shown.COMPROMISE:
         _warn_of_other_aims(study)
     most = (
@@ -118,6 +118,9 @@ def appraise(
         least_regretted = first_of_each_condition(ranking.regrets(table, chosen))
         table = least_regretted[list(dict.fromkeys([*table, "design"]))]
 
+    if terms_differ(rivals) and not terms_differ(table):  # it has become one site's
+        rivals = rivals[rivals[SITE] == table[SITE].iloc[0]]
+        chosen = economics.listed(chosen, table)
     if out:
         writing.check_rows(out, _rows_of(show, table, chosen))
 

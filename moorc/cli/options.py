@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -70,6 +71,19 @@ def changes(assignments: list[str] | None) -> dict[str, Any]:
     return dict(map(read_assignment, assignments or []))
 
 
+def selection(where: list[str] | None) -> dict[str, Any]:
+    """A site's name is text, even where it looks like a number: 1.10 is not 1.1."""
+    found = changes(where)
+    for key, _, text in (map(str.strip, each.partition("=")) for each in where or ()):
+        if key == "site" and not re.search("[\"']", text):
+            found[key] = (
+                [each.strip() for each in text[1:-1].split(",")]
+                if isinstance(found[key], list)
+                else text
+            )
+    return found
+
+
 def load_study(path: Path, assignments: list[str] | None) -> "Study":
     from moorc.study.study import load
     from moorc.study.year_files import from_here
@@ -83,9 +97,9 @@ def open_part(runs: Path | list[Path], where: list[str] | None) -> "Results":
     from moorc.campaign.run_folder.reading import open_run
 
     if isinstance(runs, Path) or len(runs) == 1:
-        return open_rows(runs if isinstance(runs, Path) else runs[0], changes(where))
+        return open_rows(runs if isinstance(runs, Path) else runs[0], selection(where))
     results = open_run(runs)
-    return results.where(**changes(where)) if where else results
+    return results.where(**selection(where)) if where else results
 
 
 def open_for_a_design(
@@ -105,7 +119,7 @@ def open_for_a_design(
         chosen.extend(scenarios_of(study, path, assignments))
         return rows_that_count(designs, chosen, design)
 
-    results = open_rows(run, changes(where), choose)
+    results = open_rows(run, selection(where), choose)
     return results, chosen or scenarios_of(results, path, assignments)
 
 
@@ -116,8 +130,9 @@ def scenarios_of(
     from moorc.study.study import Study, has_sites
 
     study = source if isinstance(source, Study) else source.study
+    is_of_sites = has_sites(study) or (not isinstance(source, Study) and source.internal.portfolio)
     keys = study.scenario.model_dump(mode="json", exclude_none=True)
-    return scenarios_over({"sites": has_sites(study), "scenario": keys}, path, assignments)
+    return scenarios_over({"sites": is_of_sites, "scenario": keys}, path, assignments)
 
 
 def scenarios_over(

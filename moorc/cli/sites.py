@@ -10,9 +10,9 @@ from moorc.cli.options import (
     ScenarioAssignments,
     ScenarioFile,
     Where,
-    changes,
     open_for_a_design,
     scenarios_of,
+    selection,
 )
 from moorc.cli.printing import print_table, say
 from moorc.errors import InputError
@@ -22,6 +22,7 @@ _Run = Annotated[Path, typer.Argument(help="The run folder of a study with sites
 _Out = Annotated[Path | None, typer.Option(help="Write the table to a .csv, .xlsx or .json file.")]
 _Json = Annotated[bool, typer.Option("--json", help="Write the table as JSON to standard output.")]
 _MOST_ROWS = 60
+_NOISE = 1e-3  # by which a rating differs from its design
 
 
 def sites(
@@ -42,9 +43,9 @@ def sites(
     if out:
         check_table_output(out, scenarios)
     inputs = noted_inputs(run)
-    results = open_columns(run, [*FIGURES, *changes(where), *(inputs.swept if inputs else ())])
+    results = open_columns(run, [*FIGURES, *selection(where), *(inputs.swept if inputs else ())])
     chosen = scenarios_of(results, scenarios, assignments)
-    table = rank_sites(results.where(**changes(where)) if where else results, chosen, by)
+    table = rank_sites(results.where(**selection(where)) if where else results, chosen, by)
     if out:
         write_table(out, [table])
     if as_json:
@@ -104,8 +105,10 @@ def modules(
     for name, own in served.groupby("module", sort=False):
         say(f"{name} serves {len(own):,} of the sites. Units to build: {own['units'].sum():,}.")
     total, tailored = table["npv"].sum(), table["tailored_npv"].clip(lower=0)
+    lost = tailored.sum() - total
+    verdict = f"{abs(lost):,.0f} is {'lost' if lost > 0 else 'gained'}"
     say(
         f"They earn an NPV of {total:,.0f} {money} at {len(served):,} of the sites. Tailored plants would earn "
-        f"{tailored.sum():,.0f} at {(tailored > 0).sum():,}, so {abs(tailored.sum() - total):,.0f} "
-        f"is {'lost' if total <= tailored.sum() else 'gained'}."
+        f"{tailored.sum():,.0f} at {(tailored > 0).sum():,}, so "
+        f"{verdict if abs(lost) > _NOISE * total else 'nothing is lost'}."
     )

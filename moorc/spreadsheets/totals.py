@@ -70,6 +70,15 @@ def _agree(row: NDArray[np.float64], total: NDArray[np.float64]) -> bool:
     return bool(is_filled.any() and np.allclose(row[is_filled], total[is_filled], rtol=_ROUNDING))
 
 
+def leave_out_named_totals(sheet: Sheet, column: str) -> None:
+    """Every row that is called a sum or a mean in a column of names."""
+    for row in sheet.cells.index[
+        sheet.cells[column].str.fullmatch(rf"(?i)(?:{_SUMS}|{_MEANS})\W*")
+    ]:
+        logger.warning("%s, row %d: looks like a total, and is left out.", sheet.path, row)
+        sheet.cells = sheet.cells.drop(index=row)
+
+
 def _labels(sheet: Sheet) -> pd.Series:
     """Return each row's name; in a table without names, its first cell."""
     column = next((name for name in _NAMES if name in sheet.cells), sheet.cells.columns[0])

@@ -7,14 +7,14 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from moorc.appraisal.scenario import Scenario
-from moorc.appraisal.scenario_keys import over
+from moorc.appraisal.scenario_keys import DEPRECIATIONS, PRICES, over
 from moorc.errors import FaultsError, InputError
 from moorc.files.faults import Fault, refusal
 from moorc.files.progress import counted
 from moorc.study.expansion import Case, Expansion, site_of
 from moorc.study.overrides import read_sweep
 from moorc.study.reading import SPELLER
-from moorc.study.schema.alternatives import with_keys
+from moorc.study.schema.alternatives import displaced_by, with_keys
 from moorc.study.schema.settings import Settings
 from moorc.study.site_sheet import RowFault, SiteRow, read_sites
 from moorc.study.year_files import YearFiles
@@ -47,10 +47,11 @@ class Portfolio(Expansion):
 
     def refuse_columns(self, keys: Mapping[str, str]) -> None:
         """Refuse keys that the sheet would overrule. `keys` has each by the words that name it."""
-        mend = f"is a column of {self.sheet.path.name}. Change it there, or remove that column."
-        self._refuse(
-            [Fault(name, mend) for name, key in keys.items() if key in self.sheet.headings]
-        )
+        mend = f"is a column of {self.sheet.path.name}, or says what one does. Change it there."
+        taken = {*self.sheet.headings, *displaced_by(dict.fromkeys(self.sheet.headings, True))}
+        for pair in ([f"scenario.{key}" for key in each] for each in (PRICES, DEPRECIATIONS)):
+            taken.update(pair if taken.intersection(pair) else ())
+        self._refuse([Fault(name, mend) for name, key in keys.items() if key in taken])
 
     def of_site(self, name: str) -> Expansion:
         if name not in self._known:

@@ -20,7 +20,7 @@ from moorc.files.spelling import plain
 from moorc.spreadsheets.headings import RecognisedColumns, name_and_unit
 from moorc.spreadsheets.reading import read_sheet
 from moorc.spreadsheets.sheet import Sheet
-from moorc.spreadsheets.totals import leave_out_totals
+from moorc.spreadsheets.totals import leave_out_named_totals
 from moorc.study.reading import SPELLER
 from moorc.study.schema.result_names import COLUMNS
 from moorc.study.schema.settings import OPTIONAL_PARTS, Settings
@@ -44,6 +44,9 @@ _EVERYDAY_WORDS = (
     "kind",
     "material",
     "control",
+)
+_OF_A_STREAM = re.compile(
+    r"(?=(.*_)?(source|sink|cooling)(_|$))(.*_)?(t|temp|temperature|flow)(_.*)?"
 )
 _OWN_UNIT = re.compile(r"_(t_)?per_(MWh|t|m3)$")
 _IN_BRACKETS = re.compile(r"\s*[(\[]\D[^()\[\]]*[)\]]$")
@@ -125,6 +128,8 @@ def _key_that_was_meant(heading: str) -> str:
         key for key in _keys() if key.startswith(_OF_A_PLANT) and key.endswith(f".{name}")
     ]:
         return asking(found[:3])
+    if _OF_A_STREAM.fullmatch(name) or name == "working_fluid":
+        return 'Head it as "source.temperature (degC)", "sink.flow (kg/s)" or "fluids".'
     is_dotted = re.match(r"\s*([A-Za-z_]+)(\[\d+\])?\.\w", heading)
     if is_dotted and nearest(is_dotted[1], Settings.model_fields):
         return did_you_mean(name, _keys()) or "docs/study.md lists the keys."
@@ -138,11 +143,13 @@ def read_sites(path: Path) -> SiteSheet:
     )
     columns[SITE] = None
     sheet = read_sheet(path, columns, MOST_SITES)
-    leave_out_totals(sheet)
     if len(sheet.cells) > MOST_SITES:
         raise InputError(f"{path}: has over {MOST_SITES:,} sites, which is the limit. Split it.")
     if mends := list(_faulty_headings(sheet)):
         raise InputError("\n  ".join([f"{path}: has faulty headings", *mends]))
+    leave_out_named_totals(sheet, SITE)
+    if sheet.cells.empty:
+        raise InputError(f"{path}: has no sites under its headings.")
     headings = {key: name for name in sheet.cells if (key := _key_and_unit(name)[0])}
     carried = {
         f"{name} (given)" if name in _TAKEN else name: sheet.carried(name).to_dict()
@@ -163,6 +170,11 @@ def read_sites(path: Path) -> SiteSheet:
                     keys[key] = _value(sheet, row, heading)
             except InputError as error:
                 faults.append(RowFault(row, str(error).removeprefix(f"{path}, row {row}, "), True))
+        if name and headings and sheet.cells.loc[row].drop(SITE).isna().all():
+            words = (
+                f'"{name}" stands alone in its row. If it is no site, remove it; else fill a cell.'
+            )
+            faults.append(RowFault(row, f'column "{SITE}": {words}', True))
         others = {heading: _plain_cell(cells[row]) for heading, cells in carried.items()}
         sites.append(SiteRow(name, int(row), keys, others))
     return SiteSheet(path, sites, headings, faults)

@@ -83,3 +83,24 @@ def test_a_module_suits_only_its_kind_of_site_and_keeps_its_floor(tmp_path):
     table = moorc.choose_modules(results, 1).set_index("site")
     assert table["module"]["Free"].startswith("Free/")
     assert table["units"][["Warm", "Oil"]].tolist() == [0, 0]
+
+
+def test_a_site_keeps_its_limits_its_fluids_its_sums_and_its_point_of_the_sweep(tmp_path):
+    sheet = (
+        "site,source.flow (kg/s),fluids,cost.fixed.well,limits.net_power.max (kW)\n"
+        "Home,20,R245fa,1000000,\nWell,20,R245fa,50000,\nOther,20,Isobutane,,\nGrid,60,R245fa,,900\n"
+    )
+    keys = {
+        "source": {"temperature": "150 degC"},
+        "sweep": {"sink.temperature": ["10 degC", "25 degC"]},
+        "scenario": {"electricity_price_per_MWh": 300},
+    }
+    results = moorc.run(moorc.load(write_portfolio(tmp_path, sheet, **keys)), progress=False)
+    results = results.where(sink_temperature_C=25)
+    table = moorc.choose_modules(results, 1).set_index("site")
+    home, well = table.loc["Home"], table.loc["Well"]
+    assert home["investment"] - well["investment"] == pytest.approx(950_000)
+    assert table["npv"][["Home", "Well"]].max() <= 1.002 * well["tailored_npv"]
+    assert 0 < table["net_power_kW"]["Grid"] < 902
+    assert table["units"]["Other"] == 0
+    assert (table["reason"] != "").tolist() == (table["units"] == 0).tolist()

@@ -1,5 +1,6 @@
 """Each site on its own terms."""
 
+import dataclasses
 import io
 import json
 import re
@@ -12,6 +13,7 @@ import pytest
 import moorc
 from moorc import plots
 from moorc.appraisal.ranking import eligible
+from moorc.cli.options import selection
 from tests.portfolio.conftest import SHEET, STUDY, write_portfolio
 
 ROWS = pd.read_csv(io.StringIO(SHEET), dtype={"site": str}).set_index("site")
@@ -110,8 +112,29 @@ def test_the_other_functions_are_on_a_sites_terms(portfolio):
     assert varied["npv"][1] == pytest.approx(row["npv"])
     assert plots.cash_flow(portfolio, row["design"]).figure
     assert len(plots.fronts(portfolio).figure.axes) == 6
+    assert plots.regions(portfolio).figure
     with pytest.raises(moorc.InputError, match="--where"):
-        plots.regions(portfolio)
+        moorc.methods(portfolio)
+    ranking = moorc.rank_sites(portfolio).dropna(subset="npv")
+    assert moorc.appraise(ranking)["npv"].tolist() == pytest.approx(ranking["npv"].tolist())
+
+
+def test_one_design_or_one_site_by_its_name(portfolio, command):
+    ended = command("appraise", portfolio.folder, "--design", "Dairy/R245fa-001")
+    assert "at 250 USD/MWh, 6,000 h a year, 20 years, 7 %" in ended.out
+    assert (
+        "That site has no plant" in command("report", portfolio.folder, "--where", "site=Cold").err
+    )
+    assert selection(["site=1.10"]) == {"site": "1.10"}
+    assert selection(["site=[1.10, A]", "seed=2"]) == {"site": ["1.10", "A"], "seed": 2}
+
+
+def test_an_unfinished_run_says_so(portfolio, tmp_path):
+    cases = portfolio.cases.assign(
+        status=portfolio.cases["status"].replace("infeasible", "pending")
+    )
+    words = moorc.write_report(dataclasses.replace(portfolio, cases=cases), tmp_path / "a.html")
+    assert "unfinished at 1 of the sites" in words
 
 
 def test_the_report_leads_with_the_ranking_or_takes_one_site(portfolio, command, tmp_path):

@@ -88,7 +88,7 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
         drop=True
     )
     search = np.where(is_rough(designs), ROUGH, "")
-    designs = designs.drop(columns="converged", errors="ignore").assign(search=search)
+    designs = designs.drop(columns="converged", errors="ignore").copy().assign(search=search)
     numbers = designs.select_dtypes("number").dropna(axis=1, how="all")
     labels = {name: comparison.label(name) for name in numbers}
     texts = designs.drop(columns=[*numbers, "currency"]).dropna(axis=1, how="all").fillna("")

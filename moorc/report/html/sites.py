@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from moorc.analysis.sites import rank_sites
+from moorc.analysis.sites import money_of, rank_sites, unfinished_note
 from moorc.appraisal.appraise import KEY_COLUMNS, listed
 from moorc.appraisal.conditions import CONDITION
 from moorc.appraisal.designs import is_rough
@@ -32,7 +32,7 @@ def sites_page(results: Results, scenarios: list[Scenario]) -> dict[str, Any]:
     best = found.drop_duplicates(SITE)
     paying = best[(best["npv"] > 0) & is_sound(best)]
     first = (paying if len(paying) else found).iloc[0]
-    currency = first.get("scenario_currency", first["currency"])
+    currency = money_of(ranking)
     terms = [key for key in KEY_COLUMNS.values() if key in found and found[key].nunique() > 1]
     shown = found[[name, *_SHOWN, *terms[:_MOST_TERMS]]]
     if not is_sound(found).all():
@@ -61,6 +61,8 @@ def sites_page(results: Results, scenarios: list[Scenario]) -> dict[str, Any]:
 def _reasons(
     results: Results, scenario: Scenario, first: Any, paying: pd.DataFrame, currency: str
 ) -> Iterator[str]:
+    if note := unfinished_note(results):
+        yield note
     design = results.designs[results.designs["design"] == first["design"]]
     yield (
         f"The best plant at {first[SITE]}, on {first['fluid']}, gives {figure(first['net_power_kW'])} kW for "

@@ -11,12 +11,12 @@ from matplotlib.colors import ListedColormap, to_rgb
 from matplotlib.patches import Patch
 from scipy import ndimage
 
+from moorc.analysis.designs import at_its_site
 from moorc.appraisal.cash_flows import figures
 from moorc.appraisal.draws import worth
 from moorc.appraisal.figures import Output
 from moorc.appraisal.ranking import eligible, npvs
 from moorc.appraisal.scenario import FINANCING, NUMBERS, Scenario, bounds
-from moorc.appraisal.site_terms import on_their_terms
 from moorc.appraisal.spans import span_of
 from moorc.campaign.results import Results
 from moorc.errors import InputError
@@ -57,9 +57,8 @@ def regions(
     Example:
         >>> ax = moorc.plots.regions(moorc.open_run("run"), y="investment_factor=[0.5, 1.5]")
     """
-    comparison = Comparison(results, scenario)
-    (scenario,) = on_their_terms([comparison.scenario], comparison.designs)
-    output = Output.of(comparison.designs)
+    comparison = Comparison(at_its_site(results, None, scenario), scenario)
+    scenario, output = comparison.scenario, Output.of(comparison.designs)
     currency = scenario.currency or comparison.currency
     axes = dict(_axis(each, scenario, currency) for each in (x, y))
     if len(axes) < 2:

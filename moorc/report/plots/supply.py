@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from moorc.analysis.sites import rank_sites
+from moorc.analysis.designs import designs_of
+from moorc.analysis.sites import money_of, rank_sites
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.site_terms import SITE
 from moorc.campaign.results import Results
@@ -36,6 +37,7 @@ def supply_curve(
     """
     if not has_sites(results.study):
         raise NothingToPlotError("A supply curve needs a run of several sites.")
+    designs_of(results)  # which refuses a run without any
     ranking = rank_sites(results, scenario)
     notes = ["each at its best point of the sweep"] * bool(ranking[SITE].duplicated().any())
     ranking = ranking.drop_duplicates(SITE)
@@ -58,9 +60,9 @@ def supply_curve(
             *place, literal(name), rotation=90, ha="center", va="bottom", size="x-small", color=ink
         )
     ax.set(xlim=(0, widths.sum()), ylim=(min(costs.min(), 0), top if top > 0 else None))
-    notes += [f"{(costs > top).sum():,} lie above the top"] * bool((costs > top).any())
-    notes += [f"{len(ranking) - len(sites):,} have no plant"] * (len(sites) < len(ranking))
-    currency = sites.get("scenario_currency", sites["currency"]).iloc[0]
+    notes += [f"{(costs > top).sum():,} above the top"] * bool((costs > top).any())
+    notes += [f"{len(ranking) - len(sites):,} without a plant"] * (len(sites) < len(ranking))
+    currency = money_of(ranking)
     title = f"Supply curve of {len(ranking):,} sites" + (f": {', '.join(notes)}" if notes else "")
     finish(ax, "Cumulative net power (MW)", label_of("lcoe_per_MWh", currency), title)
     legend(
