@@ -119,8 +119,8 @@ def choose_modules(
         and the `tailored_npv` of its own best plant. Where no module pays, `npv` is 0, with a `reason`.
 
     Example:
-        >>> moorc.choose_modules(moorc.open_run("portfolio"), 1)["module"].nunique()
-        1
+        >>> moorc.choose_modules(moorc.open_run("portfolio"), 1)["site"].tolist()
+        ['Brewery', 'Dairy']
     """
     saved = _share(discount)
     for name, value, most in (

@@ -32,7 +32,7 @@ def export(
     from moorc.files.run_folder import WORKBOOK
     from moorc.report.workbook.book import write_workbook
 
-    results, chosen = open_for_a_design(run, where, design, scenarios, assignments)
     check_output(out := out or run / WORKBOOK, scenarios)
+    results, chosen = open_for_a_design(run, where, design, scenarios, assignments)
     name = write_workbook(results, out, chosen, design=design)
     say(f"Wrote {out}, of design {design_words(row_of(results, name))}.")

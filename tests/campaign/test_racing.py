@@ -114,7 +114,7 @@ def last_round(keys, fronts, copies=120):
         )
         for name, front in zip(cases, fronts, strict=True)
     }
-    return list(rounds(cases, outcomes))[-1].due
+    return list(rounds(list(cases.items()), outcomes))[-1].due
 
 
 def test_a_case_goes_on_if_any_part_of_its_front_is_near_or_it_has_none_yet():
