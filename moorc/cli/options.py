@@ -131,17 +131,24 @@ def scenarios_of(
 
     study = source if isinstance(source, Study) else source.study
     is_of_sites = has_sites(study) or (not isinstance(source, Study) and source.internal.portfolio)
-    keys = study.scenario.model_dump(mode="json", exclude_none=True)
-    return scenarios_over({"sites": is_of_sites, "scenario": keys}, path, assignments)
+    base = None if is_of_sites else study.scenario.model_dump(mode="json", exclude_none=True)
+    return _scenarios_on(base, path, assignments)
 
 
 def scenarios_over(
     study: dict[str, Any], path: Path | None, assignments: list[str] | None, **options: Any
 ) -> "list[Scenario]":
-    """Likewise, from a study's tables. The designs of sites carry their own terms, which hold instead."""
+    """Likewise, from a stored study's tables."""
     from moorc.appraisal.scenario import stored_scenario
+
+    base = None if study.get("sites") else stored_scenario(study.get("scenario", {}))
+    return _scenarios_on(base, path, assignments, **options)
+
+
+def _scenarios_on(
+    base: dict[str, Any] | None, path: Path | None, assignments: list[str] | None, **options: Any
+) -> "list[Scenario]":
+    """Sites have no `base`, since their designs carry their own terms."""
     from moorc.appraisal.scenario_files import load_scenarios
 
-    has_sites = bool(study.get("sites"))
-    base = {} if has_sites else stored_scenario(study.get("scenario", {}))
-    return load_scenarios(path, base, changes(assignments), needs_price=not has_sites, **options)
+    return load_scenarios(path, base, changes(assignments), needs_price=base is not None, **options)

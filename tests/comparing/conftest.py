@@ -1,19 +1,11 @@
-import matplotlib
 import pytest
-from matplotlib import pyplot
 
 import moorc
 from tests.designs import study
+from tests.figures import no_windows  # noqa: F401
 
 TEMPERATURES = (100, 150, 190)
 FLUIDS = ("R245fa", "R1233zd(E)", "R1224yd(Z)", "R134a")
-
-
-@pytest.fixture(autouse=True)
-def _no_windows():
-    matplotlib.use("agg")
-    yield
-    pyplot.close("all")
 
 
 @pytest.fixture(scope="session")

@@ -1,9 +1,8 @@
-import matplotlib
 import pytest
 import tomli_w
-from matplotlib import pyplot
 
 import moorc
+from tests.figures import no_windows  # noqa: F401
 
 SHEET = """\
 site,source.temperature (°C),source.flow (kg/s),sink.temperature (°C),scenario.hours_per_year,\
@@ -29,13 +28,6 @@ def write_portfolio(folder, sheet=SHEET, **keys):
     (folder / "sites.csv").write_text(sheet, "utf-8")
     (folder / "portfolio.toml").write_text(tomli_w.dumps(STUDY | keys), "utf-8")
     return folder / "portfolio.toml"
-
-
-@pytest.fixture(autouse=True)
-def _no_windows():
-    matplotlib.use("agg")
-    yield
-    pyplot.close("all")
 
 
 @pytest.fixture(scope="session")

@@ -1,23 +1,15 @@
 import os
 import shutil
 
-import matplotlib
 import pandas as pd
 import pytest
-from matplotlib import pyplot
 from playwright.sync_api import sync_playwright
 
 import moorc
 from tests.designs import study
+from tests.figures import no_windows  # noqa: F401
 
 NAME = "<script>alert(1)</script> $5 & \\frac{ $6"
-
-
-@pytest.fixture(autouse=True)
-def _no_windows():
-    matplotlib.use("agg")
-    yield
-    pyplot.close("all")
 
 
 @pytest.fixture(scope="session")
