@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from moorc.appraisal.currencies import currency_of
 from moorc.appraisal.emissions import FLUID_CO2, NET_CO2, emissions_note, states_its_charge
@@ -54,7 +55,7 @@ _numbers_of = operator.attrgetter(*NUMBERS)
 
 # So much of some figures in each year: for each figure, an array that spreads to [scenario, year].
 Part = dict[int, Any]
-Index = int | slice  # one scenario for all designs; or one design for each scenario
+Index = int | slice | NDArray[np.intp]  # one scenario for all designs; or one for each design
 _OF_OPERATION = (
     "electricity",
     "co2",

@@ -1,6 +1,6 @@
 """Parts of a table of designs: those of each swept condition, and those that a user selects."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from moorc.files.hints import did_you_mean
 from moorc.units import of_heading
 
 CONDITION = "condition"
+_ROWS_IN_A_PIECE = 100_000
 
 
 def conditions_of(designs: pd.DataFrame) -> pd.Series:
@@ -30,6 +31,14 @@ def in_each_condition(designs: pd.DataFrame) -> list[pd.DataFrame]:
     if not has_conditions(designs):
         return [designs]
     return [part for _, part in designs.groupby(conditions_of(designs), sort=False)]
+
+
+def in_pieces(designs: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yield some whole conditions at a time, so that what is worked out for a large run stays small."""
+    conditions = pd.factorize(conditions_of(designs))[0]
+    pieces = np.bincount(conditions).cumsum()[conditions] // _ROWS_IN_A_PIECE
+    for piece in np.unique(pieces):
+        yield designs[pieces == piece]
 
 
 def first_of_each_condition(designs: pd.DataFrame, count: int = 1) -> pd.DataFrame:

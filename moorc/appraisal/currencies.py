@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from moorc.appraisal.plausibility import LIKE_THE_DOLLAR
-from moorc.appraisal.scenario import MONEY_KEYS, Scenario
+from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.scenario_values import MONEY_KEYS
 from moorc.errors import InputError
 
 DOLLAR_RATE = "cost_exchange_rate"  # a front's column: its currency for one US dollar

@@ -21,7 +21,8 @@ from moorc.appraisal.figures import (
 from moorc.appraisal.financing import Financing
 from moorc.appraisal.investment_band import NOMINAL_CLASS, Band
 from moorc.appraisal.measures import Floats
-from moorc.appraisal.scenario import Distribution, Scenario, bounds
+from moorc.appraisal.scenario import Scenario, bounds
+from moorc.appraisal.scenario_values import Distribution
 from moorc.errors import InputError
 from moorc.files.progress import counted
 

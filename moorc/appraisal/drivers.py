@@ -37,13 +37,13 @@ from moorc.appraisal.scenario import (
     CORE,
     FINANCING,
     SCULPTED,
-    Distribution,
     Scenario,
     bounds,
     given_number,
     has_debt,
     is_financed,
 )
+from moorc.appraisal.scenario_values import Distribution
 from moorc.appraisal.site_terms import site_by_site
 from moorc.errors import InputError
 from moorc.files.progress import counted

@@ -18,7 +18,7 @@ from moorc.appraisal.appraise import (
     scenario_columns,
 )
 from moorc.appraisal.cash_flows import CashFlows, figures
-from moorc.appraisal.conditions import conditions_of, in_each_condition
+from moorc.appraisal.conditions import conditions_of, in_pieces
 from moorc.appraisal.emissions import CHARGE_MASS, EMISSIONS, GWP, states_its_charge
 from moorc.appraisal.figures import (
     AT_THE_DESIGN_POINT,
@@ -125,7 +125,7 @@ def best_designs(
     if by == "min_dscr" and not all(map(has_debt, scenarios)):
         raise InputError("min_dscr is the cover of a debt. Give every scenario a debt_fraction.")
     _check_pairs(designs, scenarios)
-    best = [_best_among(rivals, scenarios, by) for rivals in in_each_condition(designs)]
+    best = [_best_of_conditions(each, scenarios, by) for each in in_pieces(designs)]
     return pd.concat(best).sort_index(kind="stable", ignore_index=True)
 
 
@@ -139,40 +139,48 @@ def check_measure(name: str, designs: pd.DataFrame) -> None:
         raise InputError(f"For {name} the designs need the columns {CHARGE_MASS} and {GWP}.")
 
 
-def _best_among(designs: pd.DataFrame, scenarios: list[Scenario], by: str) -> pd.DataFrame:
-    schedules = figures(designs, scenarios)[:, is_eligible(designs)]
-    designs = eligible(designs)
+def _best_of_conditions(designs: pd.DataFrame, scenarios: list[Scenario], by: str) -> pd.DataFrame:
+    """Return a row for each scenario and condition. Its index is the scenario's number."""
+    conditions = pd.factorize(conditions_of(designs))[0]
+    schedules, counts = figures(designs, scenarios), is_eligible(designs, conditions)
+    rivals = [
+        rows[counts[rows]] for rows in pd.Series(conditions).groupby(conditions).indices.values()
+    ]
     power, investment = power_and_investment(designs)
-    cheapest = schedules[:, (investment / power).argmin()]
-    rows, steps, found = [], [], []
+    cheapest = np.array([rows[(investment[rows] / power[rows]).argmin()] for rows in rivals])
     is_at_design_point = Output.of(designs) == AT_THE_DESIGN_POINT
+    chosen, steps, found = [], [], []
     for cash in _batches(scenarios, designs):
-        worth = cash.worth
-        if by == "npv":
-            best = npvs(schedules, worth).argmax(axis=1)
-        elif is_at_design_point and by not in EMISSIONS:
-            best = _best_of_the_unbeaten(schedules[0], cash, by)
-        else:
-            in_each = (as_run(schedules, each) for each in worth)
-            best = np.array([_best_of(own, cash, index, by) for index, own in enumerate(in_each)])
-        values, of_cheapest = (
-            as_run(each, worth)
-            for each in (schedules[:, best], cheapest[:, None].repeat(len(best), axis=1))
-        )
-        forgone = ((values - of_cheapest) * worth).sum(axis=1)
-        found.append(
-            pd.DataFrame(
-                Valuation(values, cash, slice(None)).measures(measures_of(designs))
-                | {"npv_forgone_by_lowest_sic": forgone}
-            )
-        )
-        rows += best.tolist()
+        best = np.column_stack(
+            [rows[_best_among(schedules[:, rows], cash, by, is_at_design_point)] for rows in rivals]
+        ).ravel()
+        numbers = np.arange(len(cash.scenarios)).repeat(len(rivals))
+        worth = cash.worth[numbers]
+        values = as_run(schedules[:, best], worth)
+        of_cheapest = as_run(schedules[:, np.tile(cheapest, len(cash.scenarios))], worth)
+        forgone = {"npv_forgone_by_lowest_sic": ((values - of_cheapest) * worth).sum(axis=1)}
+        measures = Valuation(values, cash, numbers).measures(measures_of(designs))
+        found.append(pd.DataFrame(measures | forgone))
+        chosen += best.tolist()
         steps += best_schedules(schedules[:, best], worth).tolist()
-    chosen = with_schedules(designs.iloc[rows].reset_index(drop=True), np.array(steps))
-    names = {"scenario": [scenario.name for scenario in scenarios]} | scenario_columns(
-        designs, scenarios
+    names = {"scenario": [scenario.name for scenario in scenarios]}
+    beside = pd.DataFrame(names | scenario_columns(designs, scenarios))
+    numbers = np.arange(len(scenarios)).repeat(len(rivals))
+    table = with_schedules(designs.iloc[chosen].reset_index(drop=True), np.array(steps))
+    table = table.assign(
+        **beside.iloc[numbers].reset_index(drop=True), **pd.concat(found, ignore_index=True)
     )
-    return chosen.assign(**names, **pd.concat(found, ignore_index=True))
+    return table.set_axis(numbers)
+
+
+def _best_among(schedules: Floats, cash: CashFlows, by: str, is_at_design_point: bool) -> Any:
+    """Return the best of some rivals in each scenario."""
+    if by == "npv":
+        return npvs(schedules, cash.worth).argmax(axis=1)
+    if is_at_design_point and by not in EMISSIONS:
+        return _best_of_the_unbeaten(schedules[0], cash, by)
+    in_each = (as_run(schedules, each) for each in cash.worth)
+    return np.array([_best_of(own, cash, index, by) for index, own in enumerate(in_each)])
 
 
 def nearest_to_paying(designs: pd.DataFrame, scenario: Scenario) -> dict[Any, Any] | None:

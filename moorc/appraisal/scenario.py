@@ -1,9 +1,7 @@
-"""An economic scenario, and how uncertain its keys are."""
+"""An economic scenario."""
 
-import contextlib
 import logging
-import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -11,63 +9,40 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
-    PlainSerializer,
     ValidationError,
-    ValidationInfo,
     field_validator,
     model_serializer,
     model_validator,
 )
 
 from moorc.appraisal.plausibility import scenario_doubts
+from moorc.appraisal.scenario_values import (
+    KINDS,
+    SCHEDULES,
+    STRAIGHT_LINE,
+    YEARLY_PRICES,
+    Currency,
+    Distribution,
+    Number,
+    Parameter,
+    Share,
+    Whole,
+    WholeShare,
+    YearlyShare,
+    named_currencies,
+    one_of,
+    read_currency,
+    read_depreciation,
+    read_number,
+    read_prices,
+)
 from moorc.files.faults import explain, refusal
 from moorc.files.hints import hint
-from moorc.files.spelling import plain
 from moorc.units import money
 
 logger = logging.getLogger(__name__)
 
-# From here on a bare number is far likelier to be per cent than a yearly fraction.
-_DOUBTFUL_YEARLY_SHARE = 0.5
 _JUST_INSIDE = 1e-9  # a bound that is itself not allowed
-_YEARLY_PRICES = "yearly_prices_per_MWh"
-# What each of a scenario's numbers is, and so which units it may carry.
-KINDS = {
-    "electricity_price_per_MWh": money.ENERGY_PRICE,
-    "hours_per_year": money.HOURS,
-    "lifetime_years": money.YEARS,
-    "discount_rate": money.SHARE,
-    "price_growth": money.SHARE,
-    "maintenance_fraction": money.SHARE,
-    _YEARLY_PRICES: money.ENERGY_PRICE,
-    "heat_price_per_MWh": money.ENERGY_PRICE,
-    "maintenance_growth": money.SHARE,
-    "degradation": money.SHARE,
-    "investment_factor": money.SHARE,
-    "subsidy_fraction": money.SHARE,
-    "subsidy": money.SUM,
-    "tax_rate": money.SHARE,
-    "depreciation_years": money.YEARS,
-    "salvage_fraction": money.SHARE,
-    "co2_price_per_t": money.CO2_PRICE,
-    "co2_t_per_MWh": money.EMISSION_FACTOR,
-    "leak_fraction": money.SHARE,
-    "end_of_life_loss": money.SHARE,
-    "exchange_rate": money.PLAIN,
-    "heat_sale_price_per_MWh": money.ENERGY_PRICE,
-    "heat_hours_per_year": money.HOURS,
-    "water_price_per_m3": money.WATER_PRICE,
-    "inflation": money.SHARE,
-    "insurance_fraction": money.SHARE,
-    "construction_years": money.YEARS,
-    "tax_credit_fraction": money.SHARE,
-    "debt_fraction": money.SHARE,
-    "debt_rate": money.SHARE,
-    "debt_years": money.YEARS,
-    "debt_reserve_months": money.MONTHS,
-    "target_dscr": money.PLAIN,
-    "equity_rate": money.SHARE,
-}
 GROWTHS = ("price_growth", "maintenance_growth")  # which are the inflation, unless they are given
 REPAYMENTS = ANNUITY, EQUAL, SCULPTED = ("annuity", "equal", "sculpted")
 # These move the equity's measures, and not the project's.
@@ -80,159 +55,6 @@ FINANCING = (
     "target_dscr",
     "equity_rate",
 )
-STRAIGHT_LINE = "straight_line"
-# The share of each year. That of the US tax code has half a year at either end.
-_SCHEDULES = {STRAIGHT_LINE: (), "macrs_5": (0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576)}
-_LEAST_SUM, _ROUNDED_SUM = 0.5, 1.002  # of shares that were copied from a table
-MONEY_KEYS = tuple(key for key, kind in KINDS.items() if kind.is_money)
-
-
-def _number(given: Any, kind: money.Kind = money.SHARE) -> Any:
-    """A number, or text that is one; "6 %" is 0.06."""
-    if isinstance(given, bool):
-        raise ValueError("must be a number.")
-    return money.read_amount(given, kind).value if isinstance(given, str) else given
-
-
-def _in_its_unit(given: Any, info: ValidationInfo) -> Any:
-    return _number(given, KINDS[info.field_name or ""])
-
-
-def _share_below(doubtful: float) -> Callable[[Any], Any]:
-    def read(given: Any) -> Any:
-        value = _number(given)
-        is_bare = not isinstance(given, str) or not money.unit_of(given, money.SHARE).above
-        if isinstance(value, int | float) and abs(value) >= doubtful and is_bare:
-            raise ValueError(
-                f'would be {100 * value:g} %. For {value:g} %, write {value / 100:g} or "{value:g} %".'
-            )
-        return value
-
-    return read
-
-
-def _currency(given: Any) -> str:
-    code = money.CURRENCY_SIGNS.get(str(given).strip(), str(given).strip())
-    if not re.fullmatch("[A-Za-z]{3}", code):
-        raise ValueError('must be a code of three letters, such as "EUR".')
-    return code.upper()
-
-
-def price_texts(text: str) -> list[str]:
-    """Several prices in one text, between semicolons or bars; bare numbers also between spaces."""
-    parts = [part.strip() for part in re.split(r"[;|\n]", text) if part.strip()]
-    for part in parts if len(parts) > 1 else ():
-        if re.fullmatch(r"\d{1,3}\s\d{3}([.,]\d+)?", part):
-            raise ValueError(f'has "{part}", which could be one price or two. Remove the space.')
-    is_bare = re.compile(r"[\d\s.,eE+-]*").fullmatch
-    return [price for part in parts for price in (part.split() if is_bare(part) else [part])]
-
-
-def _prices(given: Any) -> Any:
-    if isinstance(given, str):
-        return price_texts(given)
-    return [given] if isinstance(given, int | float) else given
-
-
-def _one_of(names: Collection[str], otherwise: str = "") -> Callable[[Any], str]:
-    def read(given: Any) -> str:
-        if plain(str(given)) not in names:
-            raise ValueError(f"is unknown. {hint(str(given), names)}{otherwise}")
-        return plain(str(given))
-
-    return read
-
-
-def _depreciation(given: Any) -> Any:
-    """A schedule's name, or its shares: as a list, or in one text between semicolons."""
-    if isinstance(given, str) and not re.match(r"[\s\[]*[\d.]", given):
-        return _one_of(_SCHEDULES, " Or give a list of each year's share.")(given)
-    parts = re.split(r"[;|]|,\s", given.strip("[] ")) if isinstance(given, str) else given
-    shares = [_number(each) for each in (parts if isinstance(parts, list | tuple) else [parts])]
-    is_sound = all(isinstance(each, int | float) and each >= 0 for each in shares)
-    if not (is_sound and _LEAST_SUM < sum(shares) <= _ROUNDED_SUM and len(shares) <= 100):
-        raise ValueError(
-            "must have the share of each year, which add up to 1 or a little less, as [0.4, 0.3, 0.3]. "
-            "For the same share in every year, give depreciation_years."
-        )
-    return shares
-
-
-def _currencies(key: str, given: Any) -> set[str]:
-    """Return the currencies that the units of a key's value, or of its distribution, name."""
-    if isinstance(given, dict):
-        given = list(given.values())
-    if isinstance(given, list | tuple):
-        return {currency for each in given for currency in _currencies(key, each)}
-    with contextlib.suppress(ValueError):  # which the key itself reports
-        texts = price_texts(given) if isinstance(given, str) else []
-        return {money.unit_of(text, KINDS[key]).currency for text in texts} - {""}
-    return set()
-
-
-def _named_currencies(keys: Mapping[str, Any]) -> dict[str, str]:
-    """Return each currency that a scenario's units name, with a key that names it."""
-    uncertainty = keys.get("uncertainty")
-    values = [*keys.items(), *(uncertainty.items() if isinstance(uncertainty, dict) else ())]
-    return {
-        currency: key
-        for key, given in values
-        if key in MONEY_KEYS
-        for currency in _currencies(key, given)
-    }
-
-
-def with_its_currency(keys: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the keys with `currency` set from their units, so that it outlasts a change of those keys."""
-    named = list(_named_currencies(keys))
-    return dict(keys) | ({"currency": named[0]} if named and not keys.get("currency") else {})
-
-
-Number = Annotated[float, BeforeValidator(_in_its_unit)]
-Whole = Annotated[int, BeforeValidator(_in_its_unit)]
-Share = Annotated[float, BeforeValidator(_share_below(1))]
-WholeShare = Annotated[float, BeforeValidator(_share_below(1.01))]  # for which all is usual
-YearlyShare = Annotated[
-    float,
-    BeforeValidator(_share_below(_DOUBTFUL_YEARLY_SHARE)),
-    PlainSerializer(
-        lambda value: value if abs(value) < _DOUBTFUL_YEARLY_SHARE else f"{100 * value} %"
-    ),
-]
-Currency = Annotated[str, BeforeValidator(_currency)]
-Parameter = Annotated[float, BeforeValidator(_number)]
-
-
-class Distribution(BaseModel):
-    """One of these, in the key's own unit."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-    uniform: tuple[Parameter, Parameter] | None = Field(default=None, description="[low, high]")
-    triangular: tuple[Parameter, Parameter, Parameter] | None = Field(
-        default=None, description="[low, likeliest, high]"
-    )
-    normal: tuple[Parameter, Parameter] | None = Field(
-        default=None, description="[mean, standard deviation]"
-    )
-    lognormal: tuple[Parameter, Parameter] | None = Field(
-        default=None, description="[median, standard deviation of the logarithm]"
-    )
-
-    @model_validator(mode="after")
-    def _one_sound_kind(self) -> Self:
-        ends, spread = self.uniform or self.triangular, self.normal or self.lognormal
-        if len(self.model_dump(exclude_none=True)) != 1:
-            raise ValueError(
-                "needs one of uniform, triangular, normal and lognormal, as { uniform = [80, 120] }."
-            )
-        if (ends and list(ends) != sorted(ends)) or (spread and spread[1] < 0):
-            raise ValueError("has its numbers in the wrong order, or a negative deviation.")
-        return self
-
-    @property
-    def landmarks(self) -> tuple[float, ...]:
-        """Values that the key itself must be able to have."""
-        return self.uniform or self.triangular or (self.normal or self.lognormal or ())[:1]
 
 
 class Scenario(BaseModel):
@@ -268,11 +90,13 @@ class Scenario(BaseModel):
     maintenance_fraction: YearlyShare = Field(
         default=0.02, ge=0, le=1, description="Of the investment, a year."
     )
-    yearly_prices_per_MWh: Annotated[tuple[Number, ...], BeforeValidator(_prices)] | None = Field(
-        default=None,
-        min_length=1,
-        max_length=100,
-        description="In place of the price: one for each year. After the last, it grows.",
+    yearly_prices_per_MWh: Annotated[tuple[Number, ...], BeforeValidator(read_prices)] | None = (
+        Field(
+            default=None,
+            min_length=1,
+            max_length=100,
+            description="In place of the price: one for each year. After the last, it grows.",
+        )
     )
     heat_price_per_MWh: Number = Field(
         default=0.0,
@@ -312,9 +136,11 @@ class Scenario(BaseModel):
     depreciation_years: Whole | None = Field(
         default=None, ge=1, le=100, description="Straight-line. Default: the lifetime."
     )
-    depreciation: Annotated[str | tuple[float, ...], BeforeValidator(_depreciation)] | None = Field(
-        default=None,
-        description='In place of the straight line: "macrs_5", or a list of each year\'s share.',
+    depreciation: Annotated[str | tuple[float, ...], BeforeValidator(read_depreciation)] | None = (
+        Field(
+            default=None,
+            description='In place of the straight line: "macrs_5", or a list of each year\'s share.',
+        )
     )
     tax_credit_fraction: Share = Field(
         default=0.0,
@@ -367,7 +193,7 @@ class Scenario(BaseModel):
     debt_years: Whole = Field(
         default=15, ge=1, le=100, description="Of repayment, but no more than the lifetime."
     )
-    debt_repayment: Annotated[str, BeforeValidator(_one_of(REPAYMENTS))] = Field(
+    debt_repayment: Annotated[str, BeforeValidator(one_of(REPAYMENTS))] = Field(
         default=ANNUITY,
         description='"annuity"; "equal" parts of the principal; or "sculpted" to `target_dscr`.',
     )
@@ -413,9 +239,9 @@ class Scenario(BaseModel):
     def _in_the_currency_of_its_units(cls, keys: Any) -> Any:
         if not isinstance(keys, dict):
             return keys
-        named = _named_currencies(keys)
+        named = named_currencies(keys)
         if named and keys.get("currency"):
-            named[_currency(keys["currency"])] = "currency"
+            named[read_currency(keys["currency"])] = "currency"
         if len(named) > 1:
             found = " and ".join(f"{key} in {currency}" for currency, key in named.items())
             raise ValueError(f"has {found}. Convert its money to one currency.")
@@ -456,7 +282,7 @@ class Scenario(BaseModel):
         return given
 
 
-NUMBERS = tuple(key for key in KINDS if key != _YEARLY_PRICES)
+NUMBERS = tuple(key for key in KINDS if key != YEARLY_PRICES)
 # A table of scenarios that has one of these columns must fill it in every row.
 CORE = NUMBERS[:6]
 
@@ -472,7 +298,7 @@ def _distribution_in_unit(key: str, table: Any) -> Any:
             if KINDS[key] is not money.SHARE and "%" in str(numbers[:count]):
                 raise ValueError(f"has per cent for {key}. Give its numbers in that unit.")
             read[shape] = [
-                *(_number(each, KINDS[key]) for each in numbers[:count]),
+                *(read_number(each, KINDS[key]) for each in numbers[:count]),
                 *numbers[count:],
             ]
     return read
@@ -492,7 +318,7 @@ def given_number(scenario: Scenario, key: str) -> float | None:
 def depreciation_shares(scenario: Scenario) -> tuple[float, ...]:
     """Return each year's; none for a straight line."""
     given = scenario.depreciation or STRAIGHT_LINE
-    return _SCHEDULES[given] if isinstance(given, str) else given
+    return SCHEDULES[given] if isinstance(given, str) else given
 
 
 def has_debt(scenario: Scenario) -> bool:

@@ -14,17 +14,9 @@ import pandas as pd
 from pydantic import ValidationError
 
 from moorc.appraisal.plausibility import scenario_doubts
-from moorc.appraisal.scenario import (
-    CORE,
-    GROWTHS,
-    KINDS,
-    NUMBERS,
-    Distribution,
-    Scenario,
-    price_texts,
-    with_its_currency,
-)
+from moorc.appraisal.scenario import CORE, GROWTHS, NUMBERS, Scenario
 from moorc.appraisal.scenario_keys import DEPRECIATIONS, PRICES, Inherited, currency_in, over
+from moorc.appraisal.scenario_values import KINDS, Distribution, price_texts, with_its_currency
 from moorc.errors import InputError, TooManyError
 from moorc.files.documents import Document, leaves, with_changes
 from moorc.files.faults import Fault, explain, refusal

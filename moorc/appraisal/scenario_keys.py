@@ -8,7 +8,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from moorc.appraisal.currencies import converted
-from moorc.appraisal.scenario import Scenario, with_its_currency
+from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.scenario_values import with_its_currency
 from moorc.files.documents import Document
 from moorc.units import money
 

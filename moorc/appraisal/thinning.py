@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from moorc.appraisal.appraise import listed, measure_of, npv_of
-from moorc.appraisal.conditions import conditions_of
+from moorc.appraisal.conditions import conditions_of, in_pieces
 from moorc.appraisal.ranking import is_eligible, standings
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.site_terms import by_site
@@ -15,7 +15,6 @@ from moorc.appraisal.site_terms import by_site
 MOST_HELD = 100_000
 _IN_WHOLE_CONDITIONS, _EVENLY = 50_000, 20_000
 _FIRST_CONDITIONS = 26  # more than any plot has panels
-_AT_ONCE = 100_000
 
 
 def rows_that_count(
@@ -45,10 +44,8 @@ def rows_that_count(
 
 def _leaders(designs: pd.DataFrame, scenarios: list[Scenario]) -> Iterator[pd.Series]:
     """Yield the mean NPV of the designs that are best by something, some conditions at a time."""
-    conditions = pd.factorize(conditions_of(designs))[0]
-    pieces = np.bincount(conditions).cumsum()[conditions] // _AT_ONCE
-    for piece in np.unique(pieces):
-        for part in by_site(designs[pieces == piece]):
+    for piece in in_pieces(designs):
+        for part in by_site(piece):
             own = listed(scenarios, part)
             table = standings(part, own)
             scores = part[["sic_per_kW"]].assign(

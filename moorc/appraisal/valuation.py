@@ -48,7 +48,7 @@ class Valuation:
         self._discount_rate, self._tax = (
             cash.keys[key][index] for key in ("discount_rate", "tax_rate")
         )
-        own = cash.scenarios if isinstance(index, slice) else cash.scenarios[index : index + 1]
+        own = cash.scenarios[index : index + 1] if isinstance(index, int) else cash.scenarios
         self._is_financed = any(map(is_financed, own))
 
     def measures(self, names: Iterable[str]) -> dict[str, Floats]:

@@ -23,9 +23,11 @@ from moorc.units import of_heading
 _MOST_ROWS, _MOST_TABLES = 60, 12
 _LEAST_REGRETTED = 10
 _MOST_NAMED = 10
+_RATING_NOISE = 1e-3  # by which a rating differs from its design
 _MONEY = {
     "npv": "NPV",
     "npv_forgone_by_lowest_sic": "Lowest SIC\nforgoes",
+    "tailored_npv": "Tailored NPV",
     "max_regret": "Most regret",
     "worst_npv": "Worst NPV",
     "mean_npv": "Mean NPV",
@@ -78,6 +80,8 @@ _TEXTS = (
     "design",
     "layout",
     "key",
+    "module",
+    "units",
 )
 _COLUMNS = {
     "best": [
@@ -306,3 +310,20 @@ def print_sites(ranking: pd.DataFrame, by: str) -> None:
             say(f"No plant for {row.get(CONDITION, row[SITE])}: {row['reason']}")
         if len(lacking) > _MOST_NAMED:
             say(f"{len(lacking) - _MOST_NAMED:,} more sites have no plant.")
+
+
+def print_modules(table: pd.DataFrame) -> None:
+    """Print the table of `choose_modules`, and what is lost against tailored plants."""
+    money, served = table["currency"].iloc[0], table[table["units"] > 0]
+    shown = table.assign(module=table["module"].replace("", "none"))
+    _print(shown, [SITE, "module", "units", "net_power_kW", "npv", "tailored_npv"], money)
+    for name, own in served.groupby("module", sort=False):
+        say(f"{name} serves {len(own):,} of the sites. Units to build: {own['units'].sum():,}.")
+    total, tailored = table["npv"].sum(), table["tailored_npv"].clip(lower=0)
+    lost = tailored.sum() - total
+    verdict = f"{abs(lost):,.0f} is {'lost' if lost > 0 else 'gained'}"
+    say(
+        f"They earn an NPV of {total:,.0f} {money} at {len(served):,} of the sites. Tailored plants would earn "
+        f"{tailored.sum():,.0f} at {(tailored > 0).sum():,}, so "
+        f"{verdict if abs(lost) > _RATING_NOISE * total else 'nothing is lost'}."
+    )

@@ -14,15 +14,12 @@ from moorc.cli.options import (
     scenarios_of,
     selection,
 )
-from moorc.cli.printing import print_table, say
 from moorc.errors import InputError
 from moorc.files.run_folder import noted_inputs
 
 _Run = Annotated[Path, typer.Argument(help="The run folder of a study with sites.")]
 _Out = Annotated[Path | None, typer.Option(help="Write the table to a .csv, .xlsx or .json file.")]
 _Json = Annotated[bool, typer.Option("--json", help="Write the table as JSON to standard output.")]
-_MOST_ROWS = 60
-_NOISE = 1e-3  # by which a rating differs from its design
 
 
 def sites(
@@ -72,6 +69,7 @@ def modules(
 ) -> None:
     """Choose the few standard modules that earn most over all sites."""
     from moorc.analysis.modules import choose_modules
+    from moorc.cli.appraisal_tables import print_modules
     from moorc.spreadsheets.writing import check_table_output, write_json, write_table
 
     if out:
@@ -87,28 +85,4 @@ def modules(
     if as_json:
         write_json(sys.stdout.buffer, [table])
         return
-    money, served = table["currency"].iloc[0], table[table["units"] > 0]
-    rows = [
-        [
-            row["site"],
-            row["module"] or "none",
-            row["units"],
-            row["net_power_kW"],
-            *(row[name] / 1000 for name in ("npv", "tailored_npv")),
-        ]
-        for row in table.head(_MOST_ROWS).to_dict("records")
-    ]
-    headings = ["Site", "Module", "Units", "Power\nkW", f"NPV\nk{money}", f"Tailored NPV\nk{money}"]
-    print_table(headings, rows, text_columns=2)
-    if len(table) > _MOST_ROWS:
-        say(f"These are the first {_MOST_ROWS} of {len(table):,} sites; --out writes all.")
-    for name, own in served.groupby("module", sort=False):
-        say(f"{name} serves {len(own):,} of the sites. Units to build: {own['units'].sum():,}.")
-    total, tailored = table["npv"].sum(), table["tailored_npv"].clip(lower=0)
-    lost = tailored.sum() - total
-    verdict = f"{abs(lost):,.0f} is {'lost' if lost > 0 else 'gained'}"
-    say(
-        f"They earn an NPV of {total:,.0f} {money} at {len(served):,} of the sites. Tailored plants would earn "
-        f"{tailored.sum():,.0f} at {(tailored > 0).sum():,}, so "
-        f"{verdict if abs(lost) > _NOISE * total else 'nothing is lost'}."
-    )
+    print_modules(table)

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from moorc.appraisal.appraise import appraise, as_scheduled, names_of, npv_of
-from moorc.appraisal.conditions import CONDITION, has_conditions, in_each_condition
+from moorc.appraisal.conditions import CONDITION, conditions_of, in_each_condition
 from moorc.appraisal.designs import ROUGH, is_rough
 from moorc.appraisal.emissions import CHARGE_COLUMNS
 from moorc.appraisal.figures import COLUMNS_OVER_TIME, OPTIONAL_COLUMNS, YEARLY_ENERGY, Output
@@ -67,6 +67,11 @@ def print_summary(
     If `designs` are only some of a run's, `warnings` counts all of them by their text.
     `shown` puts a warning into the units that are shown, and water is priced by `volume`.
     """
+    if not warnings:
+        texts = designs.get("warnings", pd.Series("", designs.index))
+        warnings = texts.fillna("").value_counts().to_dict()
+    numbers, conditions = pd.factorize(conditions_of(designs))
+    designs = designs[numbers < _MOST_CONDITIONS]
     designs = _completed(as_scheduled(designs, scenario).assign(npv=npv_of(designs, scenario)))
     own = str(designs["currency"].iloc[0])
     money, best = scenario.currency or own, by_npv(designs).iloc[0]
@@ -79,8 +84,8 @@ def print_summary(
         f"at {price}, {hours_words(scenario, designs, 'h')}, "
         f"{scenario.lifetime_years} years, {100 * scenario.discount_rate:g} % discount rate."
     )
-    if has_conditions(designs):
-        told = _print_conditions(designs, scenario, terms)
+    if len(conditions) > 1:
+        told = _print_conditions(designs, len(conditions), scenario, terms)
     else:
         _print_fluids(designs, scenario)
         _say_verdict(designs, scenario, terms)
@@ -89,7 +94,7 @@ def print_summary(
         [*further_terms(scenario, own), *further_prices(scenario, designs, own, volume)]
     ):
         say(f"With {further}.")
-    _print_warnings(warnings or designs["warnings"].value_counts().to_dict(), told, shown)
+    _print_warnings(warnings, told, shown)
 
 
 def _headings(designs: pd.DataFrame, scenario: Scenario) -> list[str]:
@@ -106,14 +111,14 @@ def _headings(designs: pd.DataFrame, scenario: Scenario) -> list[str]:
 
 
 def _print_conditions(
-    designs: pd.DataFrame, scenario: Scenario, terms: str
+    designs: pd.DataFrame, count: int, scenario: Scenario, terms: str
 ) -> list[tuple[str, DesignWarning]]:
     """Print each condition's design of highest NPV; or where none pays, that which is nearest to paying.
 
-    Return the serious warnings of those designs.
+    They are the first of `count` conditions. Return the serious warnings of those designs.
     """
-    parts, rows, serious = in_each_condition(designs), [], []
-    for rivals in parts[:_MOST_CONDITIONS]:
+    rows, serious = [], []
+    for rivals in in_each_condition(designs):
         best, choice = by_npv(rivals).head(1), "highest NPV"
         if best["npv"].item() <= 0 and (nearest := nearest_to_paying(rivals, scenario)):
             best, choice = rivals[rivals["design"] == nearest["design"]], "nearest to paying"
@@ -128,8 +133,8 @@ def _print_conditions(
     )
     if serious:
         say(f"{_DOUBTFUL} has a serious warning, as every design of its condition has.")
-    if len(parts) > _MOST_CONDITIONS:
-        say(f"These are the first {_MOST_CONDITIONS} of {len(parts):,} conditions.")
+    if count > _MOST_CONDITIONS:
+        say(f"These are the first {_MOST_CONDITIONS} of {count:,} conditions.")
     say(f"Each condition has its own best design, {terms}")
     say("moorc compare lists every fluid in each.")
     return serious
@@ -242,8 +247,10 @@ def _print_warnings(
     told: list[tuple[str, DesignWarning]],
     shown: Callable[[DesignWarning], str],
 ) -> None:
-    counts = counted(texts)
+    counts, first = counted(texts), dict[str, tuple[str, DesignWarning]]()
     for design, warning in told:
+        first.setdefault(shown(warning), (design, warning))
+    for design, warning in first.values():
         share = f"{counts[warning.in_general]} of {sum(texts.values())} designs"
         rank = "Serious warning" if warning.is_serious else "Warning"
         say(f"{rank} for {design}: {shown(warning)} ({share})", file=sys.stderr)

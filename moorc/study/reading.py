@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from moorc.appraisal.scenario import Distribution
+from moorc.appraisal.scenario_values import Distribution
 from moorc.files.documents import Document, Location, find, locate
 from moorc.files.faults import Fault, explain, key_paths
 from moorc.files.spelling import Speller

@@ -8,7 +8,8 @@ from typing import Any
 
 import tomli_w
 
-from moorc.appraisal.scenario import Scenario, with_its_currency
+from moorc.appraisal.scenario import Scenario
+from moorc.appraisal.scenario_values import with_its_currency
 from moorc.errors import InputError
 from moorc.files.atomic import file_checksum
 from moorc.files.documents import (

@@ -24,7 +24,7 @@ from moorc.report.display.style import REST
 from moorc.report.html.live import CURRENCY, likely_winners
 from moorc.report.html.tables import layouts_in_words, safety_of
 from moorc.report.plots.marks import LAYOUT_LOOKS
-from moorc.report.selection.comparison import Comparison
+from moorc.report.selection.comparison import MOST_FRONTS, Comparison
 from moorc.study.schema.result_names import EXCHANGER_TABLES, OVER_TIME
 from moorc.units import BAR, CELSIUS, ENTHALPY, ENTROPY
 
@@ -137,9 +137,7 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
         },
         "texts": {name: _coded(texts[name]) for name in texts},
         "fronts": comparison.front_of_a_case,
-        "contenders": sorted(
-            {case for each in comparison.conditions for case in comparison.contenders(each)["case"]}
-        ),
+        "contenders": sorted(_contenders(comparison) & set(designs["case"])),
         "stateNames": _STATIONS,
         "stateNumbers": {
             each.key: each.number for each in process.streams if each.key in _STATIONS
@@ -174,6 +172,15 @@ def _coded(column: pd.Series) -> dict[str, list[Any]]:
 def _shown(state: Any) -> list[float]:
     values = state_values(state).values()
     return [each.shown(value) for each, value in zip(_OF_A_STATE, values, strict=False)]
+
+
+def _contenders(comparison: Comparison) -> set[str]:
+    """Return the cases whose fronts are drawn at first."""
+    cases = set(comparison.front["case"])
+    for condition in comparison.conditions:
+        if len(condition.cases) > MOST_FRONTS:
+            cases -= set(condition.front["case"]) - set(comparison.contenders(condition)["case"])
+    return cases
 
 
 def _states(comparison: Comparison, designs: pd.DataFrame) -> list[Any]:

@@ -7,16 +7,12 @@ import numpy as np
 import pandas as pd
 
 from moorc.appraisal import figures
+from moorc.appraisal.conditions import conditions_of
 from moorc.appraisal.draws import worth
 from moorc.appraisal.figures import FIGURES, FOLLOWING, Output, figures_of, optional, share_at_age
 from moorc.appraisal.ranking import eligible, is_sound, npvs
-from moorc.appraisal.scenario import (
-    KINDS,
-    NUMBERS,
-    Scenario,
-    bounds,
-    depreciation_shares,
-)
+from moorc.appraisal.scenario import NUMBERS, Scenario, bounds, depreciation_shares
+from moorc.appraisal.scenario_values import KINDS
 from moorc.appraisal.spans import span_of
 from moorc.appraisal.wording import further_terms
 from moorc.kernels.records import Floats
@@ -109,22 +105,20 @@ def likely_winners(comparison: Comparison) -> pd.Index:
     for key, values in varied.items():  # users change few at a time
         values[random.random(_TRIED_SETTINGS) < 0.7] = getattr(scenario, key)
     worths = worth(scenario, Output.of(comparison.designs), varied)
-    for condition in (each for each in comparison.conditions if len(each.designs)):
-        designs = eligible(condition.designs)
-        schedules = figures_of(designs, buys_heat=True)
-        for own in designs.groupby("fluid").indices.values():
-            rows += designs.index[
-                own[np.unique(npvs(schedules[:, own], worths).argmax(axis=1))]
-            ].tolist()
+    designs = eligible(comparison.designs, conditions_of(comparison.designs))
+    schedules = figures_of(designs, buys_heat=True)
+    for own in designs.groupby([conditions_of(designs), "fluid"]).indices.values():
+        best = np.unique(npvs(schedules[:, own], worths).argmax(axis=1))
+        rows += designs.index[own[best]].tolist()
     return pd.Index(rows)
 
 
 def live_data(comparison: Comparison, designs: pd.DataFrame) -> dict[str, Any]:
     """`designs` are those of the page, with the index that they have in the comparison."""
     output, schedules = Output.of(designs), figures_of(designs, buys_heat=True)[:, :, :FIGURES]
-    places = pd.Series(0, comparison.designs.index)
+    places = np.zeros(len(comparison.designs), int)
     for place, condition in enumerate(comparison.conditions):
-        places[condition.designs.index] = place
+        places[condition.rows] = place
     used = [figure for figure in range(FIGURES) if schedules[:, :, figure].any()]
     kinds = {FOLLOWING[figure] for figure in used if figure in FOLLOWING and output.ages}
     return {

@@ -11,6 +11,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from moorc.analysis.designs import case_of, designs_of
+from moorc.analysis.sites import rank_sites
 from moorc.analysis.year import PlantYear
 from moorc.appraisal.appraise import Scenarios, as_scenarios
 from moorc.appraisal.scenario import Scenario
@@ -29,7 +30,7 @@ from moorc.report.plots import breakdowns, diagrams, economics, operation, sweep
 from moorc.report.plots.economics import can_compare_prices, prices
 from moorc.report.plots.fronts import fronts
 from moorc.report.plots.heat_path import heat_path
-from moorc.report.plots.supply import supply_curve
+from moorc.report.plots.supply import draw_supply
 from moorc.report.selection.comparison import Comparison
 from moorc.report.text import design_basis
 from moorc.report.text.advice import terms_words
@@ -110,10 +111,9 @@ def write_report(
 
 def _write_sites(results: Results, path: Path, scenarios: list[Scenario]) -> str:
     designs_of(results)  # which refuses a run without any
-    fields = sites_page(results, scenarios)
-    curve = picture(
-        functools.partial(supply_curve, results, scenario=scenarios[0]), size=(9.5, 4.4), dpi=150
-    )
+    ranking = rank_sites(results, scenarios[0])
+    fields = sites_page(results, ranking, scenarios)
+    curve = picture(functools.partial(draw_supply, ranking), size=(9.5, 4.4), dpi=150)
     pictures = {"supply": base64.b64encode(curve).decode()}
     write_output(path, _rendered("sites.html", results, pictures=pictures, **fields))
     return " ".join([fields["headline"], *fields["reasons"]])

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from moorc.analysis.sites import money_of, rank_sites, unfinished_note
+from moorc.analysis.sites import money_of, unfinished_note
 from moorc.appraisal.appraise import KEY_COLUMNS, listed
 from moorc.appraisal.conditions import CONDITION
 from moorc.appraisal.designs import is_rough
@@ -24,9 +24,10 @@ _MOST_ROWS, _MOST_NAMED, _MOST_TERMS = 300, 5, 3
 _SHOWN = ("fluid", "net_power_kW", "investment", "npv", "irr", "payback_years", "lcoe_per_MWh")
 
 
-def sites_page(results: Results, scenarios: list[Scenario]) -> dict[str, Any]:
-    """Return the fields of the template. It is of the first scenario."""
-    ranking = rank_sites(results, scenarios[0])
+def sites_page(
+    results: Results, ranking: pd.DataFrame, scenarios: list[Scenario]
+) -> dict[str, Any]:
+    """Return the fields of the template. `ranking` is that in the first scenario."""
     name = CONDITION if CONDITION in ranking else SITE
     found, lacking = ranking[ranking["design"] != ""], ranking[ranking["design"] == ""]
     best = found.drop_duplicates(SITE)

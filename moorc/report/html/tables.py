@@ -120,8 +120,10 @@ def ranking(comparison: Comparison) -> TextTable:
 def by_condition(comparison: Comparison) -> TextTable | None:
     if not comparison.swept_conditions:
         return None
-    best = pd.concat([each.ranked.head(1) for each in comparison.conditions])
-    return _table(comparison, _figures(comparison, best, comparison.swept_conditions))
+    found = [each for each in comparison.conditions if len(each.rows)]
+    best = pd.concat([each.ranked.head(1) for each in found[:MOST_ROWS]])
+    table = _table(comparison, _figures(comparison, best, comparison.swept_conditions))
+    return table._replace(left_out=max(len(found) - MOST_ROWS, 0))
 
 
 def scenarios(comparison: Comparison) -> TextTable:

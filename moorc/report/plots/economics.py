@@ -195,7 +195,7 @@ def npv(
     """
     comparison = Comparison(at_its_site(results, None, scenarios), scenarios)
     shown = comparison.scenarios[:_MOST_SCENARIOS]
-    conditions = first_panels([each for each in comparison.conditions if len(each.front)])
+    conditions = first_panels(comparison.conditions_with_fronts)
     # Where the study gives the power, designs differ in how much of the source they need.
     gain = (
         "net_power_kW"

@@ -184,9 +184,7 @@ def variables(
         >>> axes = moorc.plots.variables(moorc.open_run("run"))
     """
     comparison = Comparison(results)
-    conditions = first_panels(
-        [each for each in comparison.conditions if len(each.front)], _MOST_COLUMNS
-    )
+    conditions = first_panels(comparison.conditions_with_fronts, _MOST_COLUMNS)
     drawn = [each.front if all_fronts else comparison.contenders(each) for each in conditions]
     every = pd.concat(drawn)
     known = every.filter(inputs_in(results).variables).dropna(axis=1, how="all")

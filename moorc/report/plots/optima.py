@@ -100,7 +100,7 @@ def parallel(
         raise InputError("Parallel coordinates need at least two results. Name more.")
     values, labels = zip(*map(comparison.column, chosen), strict=True)
     table = pd.concat(values, axis=1, keys=range(len(values)))
-    conditions = first_panels([each for each in comparison.conditions if len(each.front)])
+    conditions = first_panels(comparison.conditions_with_fronts)
     grid = grid_of(ax, len(conditions))
     resize(grid[0], 3 + rows_of(grid) * (1.5 + 1.95 * len(labels)))
     for panel, condition in zip(grid, conditions, strict=True):
@@ -180,7 +180,7 @@ def breakdown(
         >>> costs, exergy = moorc.plots.breakdown(moorc.open_run("run"))
     """
     comparison = Comparison(results, scenario)
-    conditions = first_panels([each for each in comparison.conditions if len(each.front)])
+    conditions = first_panels(comparison.conditions_with_fronts)
     most, headings, names, rows = _MOST_BARS // len(conditions), {}, list[str](), {}
     for condition in conditions:
         best = _best_of_each_fluid(condition)

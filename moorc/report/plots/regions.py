@@ -82,7 +82,7 @@ def regions(
         [label_of(key, currency) for key in axes],
     )
     across, up = (label.shown(values) for label, values in zip(labels, axes.values(), strict=True))
-    conditions = first_panels([each for each in comparison.conditions if len(each.designs)])
+    conditions = first_panels(comparison.conditions_with_fronts)
     grid, found = grid_of(ax, len(conditions)), set[str]()
     for panel, condition in zip(grid, conditions, strict=True):
         designs = eligible(condition.designs)

@@ -33,7 +33,7 @@ def hypervolume(results: Results, *, ax: Axes | None = None) -> Axes:
         >>> ax = moorc.plots.hypervolume(moorc.open_run("run"))
     """
     comparison = Comparison(results)
-    conditions = first_panels([each for each in comparison.conditions if len(each.front)])
+    conditions = first_panels(comparison.conditions_with_fronts)
     histories = [history_of(results, _of_the_best_fronts(comparison, each)) for each in conditions]
     if all(each.empty for each in histories):
         raise NothingToPlotError(f"{results.folder or 'The run'}: holds no history of a search.")
@@ -89,7 +89,7 @@ def attainment(results: Results, *, ax: Axes | None = None) -> Axes:
         raise NothingToPlotError(
             f'{place}: has no fronts of several seeds. Run its study with "optimise.seed" in [sweep].'
         )
-    conditions = first_panels([each for each in comparison.conditions if len(each.front)])
+    conditions = first_panels(comparison.conditions_with_fronts)
     grid, labels = (
         grid_of(ax, len(conditions)),
         [comparison.label(name) for name in comparison.axes],

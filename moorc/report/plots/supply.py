@@ -1,6 +1,7 @@
 """The supply curve of a portfolio."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
@@ -38,7 +39,10 @@ def supply_curve(
     if not has_sites(results.study):
         raise NothingToPlotError("A supply curve needs a run of several sites.")
     designs_of(results)  # which refuses a run without any
-    ranking = rank_sites(results, scenario)
+    return draw_supply(rank_sites(results, scenario), ax)
+
+
+def draw_supply(ranking: pd.DataFrame, ax: Axes | None = None) -> Axes:
     notes = ["each at its best point of the sweep"] * bool(ranking[SITE].duplicated().any())
     ranking = ranking.drop_duplicates(SITE)
     sites = ranking.dropna(subset="lcoe_per_MWh").sort_values("lcoe_per_MWh", kind="stable")

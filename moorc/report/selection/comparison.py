@@ -6,6 +6,7 @@ from typing import Any
 import moocore
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from moorc.analysis.compromise import sense_of
 from moorc.analysis.designs import designs_of, row_of
@@ -53,13 +54,21 @@ def _with_npv(designs: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
 class Condition:
     """The designs that can be set against each other, and the cases that were searched for them."""
 
-    def __init__(
-        self, designs: pd.DataFrame, front_rows: int, cases: list[Case], scenario: Scenario
-    ) -> None:
-        """The run's first `front_rows` designs are those of its fronts, and the others candidates."""
-        self.designs, self.front = designs, designs[designs.index < front_rows]
-        self.cases, self._scenario = cases, scenario
+    def __init__(self, run: "Comparison", rows: NDArray[np.intp], cases: list[Case]) -> None:
+        """`rows` are its own among the run's designs. They are copied only when they are needed."""
+        self.rows, self.cases = rows, cases
+        self._all, self._front_rows, self._scenario = run.designs, len(run.front), run.scenario
         self.name = condition_words(cases[0]) if cases else ""
+        self.has_front = bool((rows < self._front_rows).any())
+
+    @functools.cached_property
+    def designs(self) -> pd.DataFrame:
+        return self._all.iloc[self.rows]
+
+    @functools.cached_property
+    def front(self) -> pd.DataFrame:
+        """Without the candidates."""
+        return self._all.iloc[self.rows[self.rows < self._front_rows]]
 
     @functools.cached_property
     def pays(self) -> bool:
@@ -108,14 +117,13 @@ class Comparison:
             cases.setdefault(name, []).append(case)
         rows = self.designs.groupby(conditions_of(self.designs), sort=False).indices
         return [
-            Condition(
-                self.designs.iloc[rows.get(name, [])],
-                len(self.front),
-                cases.get(name, []),
-                self.scenario,
-            )
+            Condition(self, rows.get(name, np.empty(0, np.intp)), cases.get(name, []))
             for name in dict.fromkeys([*cases, *map(str, rows)])
         ]
+
+    @property
+    def conditions_with_fronts(self) -> list[Condition]:
+        return [each for each in self.conditions if each.has_front]
 
     @property
     def count(self) -> int:
@@ -127,9 +135,8 @@ class Comparison:
         return len(self.conditions) > 1
 
     def _condition_of(self, row: dict[str, Any]) -> Condition:
-        return next(
-            each for each in self.conditions if (each.designs["design"] == row["design"]).any()
-        )
+        place = (self.designs["design"] == row["design"]).argmax()
+        return next(each for each in self.conditions if place in each.rows)
 
     @functools.cached_property
     def choice(self) -> dict[str, Any]:

@@ -19,7 +19,8 @@ from moorc.appraisal.figures import (
     share_at_age,
 )
 from moorc.appraisal.measures import Floats
-from moorc.appraisal.scenario import KINDS, REPAYMENTS, bounds, depreciation_shares, given_number
+from moorc.appraisal.scenario import REPAYMENTS, bounds, depreciation_shares, given_number
+from moorc.appraisal.scenario_values import KINDS
 from moorc.appraisal.valuation import Valuation
 from moorc.report.display.entries import Cell, cell_of
 from moorc.report.display.labels import label_of

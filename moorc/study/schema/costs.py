@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
-from moorc.appraisal.scenario import Currency
+from moorc.appraisal.scenario_values import Currency
 from moorc.costs.curves import SIZES, curves, models
 from moorc.costs.items import SCOPES
 from moorc.costs.pricing import OUT_OF_RANGE

@@ -15,7 +15,7 @@ from pydantic import (
 )
 
 from moorc import units
-from moorc.appraisal.scenario import Distribution
+from moorc.appraisal.scenario_values import Distribution
 from moorc.series.columns import COLUMN_KEYS
 from moorc.series.rows import ROLES, Options
 from moorc.study.schema.keys import (
