@@ -137,7 +137,12 @@ def convert(given: Any, unit: Unit) -> float:
     """A number, or a text such as "356 °F", in a unit. A ValueError says how to mend it."""
     if isinstance(given, bool) or not isinstance(given, int | float | str):
         raise ValueError(f"must be {unit.kind}.")
-    match = numerals.LEADING_NUMBER.fullmatch(numerals.tidy(str(given)))
+    return _read(str(given), unit)
+
+
+@functools.lru_cache(maxsize=4096)  # every case reads the same defaults
+def _read(given: str, unit: Unit) -> float:
+    match = numerals.LEADING_NUMBER.fullmatch(numerals.tidy(given))
     if not match or not math.isfinite(number := numerals.in_text(match[1])):
         example = f"10 {unit.symbol}" if unit.symbol else "0.8"
         raise ValueError(f'must be {unit.kind}, such as "{example}".')
@@ -158,7 +163,6 @@ def convert(given: Any, unit: Unit) -> float:
     return float(f"{_converted(number, written, unit):.13g}")
 
 
-@functools.lru_cache(maxsize=4096)
 def _converted(number: float, written: str, unit: Unit) -> float:
     if unit == NORMAL_VOLUME:
         for mark, unmarked, temperature in _STANDARD_STATES:

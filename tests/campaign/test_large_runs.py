@@ -5,7 +5,7 @@ import json
 import pytest
 
 import moorc
-from moorc.appraisal import thinning
+from moorc.appraisal import conditions, thinning
 from moorc.campaign import design_tables
 from moorc.campaign.cluster import dispatch
 from moorc.cli.options import open_for_a_design
@@ -30,11 +30,11 @@ def run(client, tmp_path_factory):
 def as_large(monkeypatch):
     monkeypatch.setattr(run_folder, "MOST_READ_WHOLE", 0)
     monkeypatch.setattr(design_tables, "_ROWS_AT_ONCE", 50)
+    monkeypatch.setattr(conditions, "_ROWS_IN_A_PIECE", 60)
     for name, value in {
         "MOST_HELD": 30,
         "_IN_WHOLE_CONDITIONS": 0,
         "_EVENLY": 5,
-        "_AT_ONCE": 60,
     }.items():
         monkeypatch.setattr(thinning, name, value)
 
