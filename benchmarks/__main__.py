@@ -20,6 +20,7 @@ NAMES = (
     "screening",
     "live_report",
     "comparing",
+    "own_models",
     "molecules",
     "transport",
 )

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from moorc import plots
     from moorc.analysis.compromise import compromise
     from moorc.analysis.explanation import explain
+    from moorc.analysis.many import evaluate_many
     from moorc.analysis.modules import choose_modules
     from moorc.analysis.rating import rate
     from moorc.analysis.repricing import reprice
@@ -31,7 +32,9 @@ if TYPE_CHECKING:
     from moorc.campaign.design_tables import load_designs
     from moorc.campaign.results import Results
     from moorc.campaign.run_folder.reading import open_run
+    from moorc.correlations.declaration import correlation
     from moorc.optimise.problem import CycleProblem
+    from moorc.plugins.declarations import cost_curve, result
     from moorc.report.html.page import write_report
     from moorc.report.methods.paragraph import methods
     from moorc.report.optima import compare
@@ -54,9 +57,12 @@ __all__ = [
     "choose_modules",
     "compare",
     "compromise",
+    "correlation",
+    "cost_curve",
     "display_units",
     "drivers",
     "evaluate",
+    "evaluate_many",
     "explain",
     "load",
     "load_designs",
@@ -68,6 +74,7 @@ __all__ = [
     "rate",
     "regrets",
     "reprice",
+    "result",
     "run",
     "sensitivity",
     "simulate",
@@ -85,6 +92,10 @@ _HOMES = {
     "Study": "study.study",
     "appraise": "appraisal.appraise",
     "evaluate": "api",
+    "evaluate_many": "analysis.many",
+    "correlation": "correlations.declaration",
+    "cost_curve": "plugins.declarations",
+    "result": "plugins.declarations",
     "explain": "analysis.explanation",
     "best_designs": "appraisal.ranking",
     "regrets": "appraisal.ranking",

@@ -92,6 +92,9 @@ def ready_to_search(study: Study) -> Study:
     """Return the study with its quotes scaled. Refuse a study in which no design could be trusted."""
     if faults := list(untrusted_fluids(study.internal.cases)):
         raise refusal(study.internal.origin, faults)
+    for plugin in {each for point in study.internal.points for each in point.plugins or ()}:
+        for model in plugin.models:
+            plugin.function(model)  # which checks that it is trusted, before any worker is sent it
     return with_scaled_quotes(study)
 
 

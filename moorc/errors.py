@@ -48,3 +48,7 @@ class InfeasibleError(MoorcError):
     """
 
     exit_status = 3
+
+
+class PluginError(InputError):
+    """A user's own model has failed, or may not be run. The message has its file and line."""

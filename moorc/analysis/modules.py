@@ -21,11 +21,10 @@ from moorc.appraisal.ranking import SERIOUS, is_sound
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.site_terms import SITE, TERMS
 from moorc.campaign.results import Results
-from moorc.errors import InputError, MoorcError
+from moorc.errors import InputError, MoorcError, PluginError
 from moorc.files.progress import counted
 from moorc.operation.conditions import read_conditions
 from moorc.operation.results import OFF
-from moorc.study.schema.result_names import column_named
 from moorc.study.schema.settings import Settings, value_of
 from moorc.study.schema.streams import inlet_temperature
 from moorc.units import CELSIUS, NUMBER
@@ -72,8 +71,10 @@ class _Site(NamedTuple):
         """Whether all units together do, where a limit is on a figure that adds up."""
         kept = pd.Series(True, plants.index)
         for name, limit in self.settings.limits.items():
-            if (heading := column_named(name).heading) in _OF_ALL_UNITS and heading in plants:
-                least, most = (limit.bound(name, end, self.settings.cost) for end in ("min", "max"))
+            if (
+                heading := self.settings.column(name).heading
+            ) in _OF_ALL_UNITS and heading in plants:
+                least, most = (limit.bound(name, end, self.settings) for end in ("min", "max"))
                 high = np.inf if most is None else most * (1 + _ROUNDING)
                 kept &= plants[heading].between((least or 0) * (1 - _ROUNDING), high)
         return kept
@@ -261,6 +262,8 @@ def _rated(built: BuiltDesign, pairs: list[tuple[_Site, int]]) -> Iterator[pd.Da
             [site.conditions(units) for site, units in pairs], built.case.settings
         )
         table = built.rated(given, with_warnings=False)
+    except PluginError:
+        raise
     except InputError:
         if len(pairs) > 1:
             yield from _rated(built, pairs[: len(pairs) // 2])

@@ -13,7 +13,7 @@ from moorc.appraisal.appraise import appraise
 from moorc.appraisal.scenario import GROWTHS, NUMBERS, Scenario
 from moorc.appraisal.site_terms import on_their_terms
 from moorc.campaign.results import Results
-from moorc.errors import InputError, MoorcError
+from moorc.errors import InputError, MoorcError, PluginError
 from moorc.files.documents import Document, leaves, with_changes
 from moorc.files.faults import refusal
 from moorc.files.hints import did_you_mean
@@ -24,11 +24,12 @@ from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import Model
 from moorc.plant.rows import result_rows
 from moorc.series.series import Series
+from moorc.study.checks.unused_keys import unused_in_exchanger
 from moorc.study.expansion import Case
 from moorc.study.migration import without_unchecked_pressures
 from moorc.study.reading import Reading, read_settings
 from moorc.study.schema.fluid_entries import entry_of
-from moorc.study.schema.hardware import Exchanger
+from moorc.study.schema.hardware import FACTORS, Exchanger
 from moorc.study.schema.keys import AUTO
 from moorc.study.schema.result_names import EXCHANGER_TABLES
 from moorc.study.schema.settings import value_of
@@ -54,6 +55,7 @@ _NOT_BY_DEFAULT = (
     "max_fluid_temperature",
     "plate_aspect_ratio",
     "port_ratio",
+    *FACTORS,
     *(name for name in Exchanger.model_fields if name.startswith("max_")),
 )
 _EFFICIENCIES = ("cycle.turbine_efficiency", "cycle.pump_efficiency", "cycle.generator_efficiency")
@@ -200,6 +202,12 @@ def _inputs(document: Document, row: Mapping[str, Any]) -> dict[str, _Input]:
             value = Value(own, own, NUMBER)
         if isinstance(value, Value):
             found[key] = _Input(key, value)
+    for table, exchanger in settings.exchangers.items():
+        unused = unused_in_exchanger(
+            settings, table, exchanger, exchanger.type or "", exchanger.kind or ""
+        )
+        for key in (f"{table}.{name}" for name in FACTORS if name not in unused):
+            found.setdefault(key, _Input(key, Value(1.0, 1.0, NUMBER)))
     if settings.year:  # which has its own hours, and its files are not read anew
         found = {key: each for key, each in found.items() if not key.startswith("year.")}
         del found["scenario.hours_per_year"]
@@ -257,6 +265,8 @@ def _evaluated(
         return {"feasible": False, "violations": "; ".join(map(str, faults))}
     try:
         model, nothing = model_of(Case("", settings, (), series)), np.zeros((1, 0))
+    except PluginError:
+        raise
     except MoorcError as error:
         return {"feasible": False, "violations": str(error)}
     violated = model.violated(model.evaluate(nothing).violations[0])

@@ -18,7 +18,6 @@ from moorc.campaign.run_folder.manifest import Manifest
 from moorc.errors import MoorcError
 from moorc.files.progress import Bar, progress
 from moorc.study.expansion import Case
-from moorc.study.schema.result_names import column_named
 from moorc.study.study import Study
 
 logger = logging.getLogger(__name__)
@@ -156,9 +155,7 @@ class Campaign:
                 self._folder.store(digest, reply.order_json, reply.answer_json)
         else:
             self._answers[digest] = reply.answer_json
-            aims = {
-                column_named(name).heading for name in reply.job.case.settings.optimise.objectives
-            }
+            aims = {each.heading for each in reply.job.case.settings.objectives}
             kept = {"status": True, "hypervolumes": True, "front": aims}
             self._searches[digest] = "", reply.answer.model_dump_json(include=kept)  # type: ignore[arg-type]
 

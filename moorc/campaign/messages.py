@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict
 from moorc.appraisal.scenario import FINANCING, has_running_prices
 from moorc.errors import MoorcError
 from moorc.kernels.sources import digest_of_files
+from moorc.plugins.declarations import OwnResult
 from moorc.series.series import Series
 from moorc.study.defaults.hardware import OpenHardware
 from moorc.study.expansion import Case
@@ -30,6 +31,7 @@ _DECIDING_PACKAGES = (
     "exchangers",
     "cycles",
     "costs",
+    "plugins",
     "study",
     "plant",
     "operation",
@@ -65,8 +67,11 @@ def _deciding_scenario(settings: Settings) -> dict[str, Any] | None:
     scenario = settings.scenario
     unused = {"name", *FINANCING, *(() if "npv_p10" in settings.aims else ["uncertainty"])}
     aims_at_money = any(column.name in settings.aims for column in ECONOMIC)
-    if aims_at_money or (
-        settings.year and has_running_prices(scenario, "cooling_tower" in settings.parts)
+    may_read_money = bool(settings.own(OwnResult))
+    if (
+        aims_at_money
+        or may_read_money
+        or (settings.year and has_running_prices(scenario, "cooling_tower" in settings.parts))
     ):
         return scenario.model_dump(mode="json", exclude=unused, exclude_none=True)
     return None
@@ -99,11 +104,18 @@ class Order(BaseModel):
         )
 
     @property
+    def codes(self) -> list[str]:
+        """The texts of its plug-ins."""
+        return [plugin["code"] for plugin in self.settings.get("plugins", ())]
+
+    @property
     def digest(self) -> str:
         """Equal for orders that have the same answer. Of a year, its values count, and not its files."""
         deciding: list[Any] = [self.code, self.settings, self.open_hardware]
+        if self.codes:  # wherever their files lie
+            deciding[1] = deciding[1] | {"plugins": self.codes}
         if self.series:
-            deciding[1] = self.settings | {"year": self.settings["year"].get("conditions")}
+            deciding[1] = deciding[1] | {"year": self.settings["year"].get("conditions")}
             deciding += [(each.key, each.unit, each.packed) for each in self.series.columns]
         return hashlib.sha256(json.dumps(deciding, sort_keys=True).encode()).hexdigest()[:24]
 

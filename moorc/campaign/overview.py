@@ -22,7 +22,6 @@ from moorc.appraisal.wording import OF_OPTIONAL_PARTS
 from moorc.campaign.run_folder.assembly import Assembly, CaseDesigns, Columns, DesignTables, rows_of
 from moorc.kernels.records import Floats
 from moorc.plant.warning_records import without_values
-from moorc.study.schema.result_names import column_named
 from moorc.study.study import Study
 
 MOST_PLOTTED = 100_000  # designs; more would only hide each other
@@ -53,10 +52,7 @@ class Overview:
     """A sample of a run's designs: of a large run, each case's best and some evenly between its ends."""
 
     def __init__(self, study: Study, assembly: Assembly) -> None:
-        objectives = (
-            column_named(name).heading
-            for name in study.internal.cases[0].settings.optimise.objectives
-        )
+        objectives = (each.heading for each in study.internal.cases[0].settings.objectives)
         wanted = {*_SHOWN, *_FIGURES, *objectives, *assembly.swept_columns}
         self._names = [name for name in assembly.columns if name in wanted]
         self._tables = DesignTables(self._names)

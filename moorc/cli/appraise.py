@@ -89,7 +89,7 @@ def appraise(
         raise InputError("--objective, --weight and --method need --show compromise.")
     study = study_as_run(designs) if designs.is_dir() else {}
     if show == Shown.COMPROMISE:
-        objectives = objectives or find(study, ("optimise", "objectives"))
+        objectives = _with_own_senses(objectives or find(study, ("optimise", "objectives")), study)
     named = [*selection(where), *(each.partition("=")[0] for each in objectives or ())]
     read = PartlyRead(designs, named)
     table = read.designs
@@ -172,6 +172,15 @@ def _compromise(
 
     senses = dict(each.partition("=")[::2] for each in objectives or ())
     return compromise(table, senses, weights or None, methods or USUAL_METHODS, scenario=scenario)
+
+
+def _with_own_senses(objectives: list[str] | None, study: dict[str, Any]) -> list[str]:
+    """Say of the user's own results whether they are better lower or higher."""
+    models = (model for plugin in study.get("plugins", ()) for model in plugin["models"])
+    senses = {
+        each["name"]: f"{each['name']}={each['better']}" for each in models if "better" in each
+    }
+    return [senses.get(name, name) for name in objectives or ()]
 
 
 def _tell_corrections(run: Path, design: str | None, scenarios: "list[Scenario]") -> None:

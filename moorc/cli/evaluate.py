@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moorc.cli.options import Assignments, Units, Where, load_study, open_for_a_design
+from moorc.cli.options import Assignments, Trust, Units, Where, load_study, open_for_a_design
 from moorc.cli.printing import print_table, say
 from moorc.errors import InfeasibleError, InputError
 
@@ -27,6 +27,7 @@ def evaluate(
     where: Where = None,
     assignments: Assignments = None,
     units: Units = "metric",
+    trust: Trust = False,
 ) -> None:
     """Show one design: its states, exchangers, costs and warnings."""
     from moorc import api

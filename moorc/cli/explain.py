@@ -6,7 +6,14 @@ from typing import Annotated
 
 import typer
 
-from moorc.cli.options import Design, ScenarioAssignments, ScenarioFile, Where, open_for_a_design
+from moorc.cli.options import (
+    Design,
+    ScenarioAssignments,
+    ScenarioFile,
+    Trust,
+    Where,
+    open_for_a_design,
+)
 from moorc.cli.printing import print_table, say
 
 
@@ -17,6 +24,7 @@ def explain(
     where: Where = None,
     scenarios: ScenarioFile = None,
     assignments: ScenarioAssignments = None,
+    trust: Trust = False,
 ) -> None:
     """Show what each limit, bound or default costs a design, by easing it and searching again."""
     from moorc.analysis import explanation

@@ -9,6 +9,7 @@ from moorc.cli.options import (
     Design,
     ScenarioAssignments,
     ScenarioFile,
+    Trust,
     Units,
     Where,
     open_for_a_design,
@@ -24,6 +25,7 @@ def export(
     scenarios: ScenarioFile = None,
     assignments: ScenarioAssignments = None,
     units: Units = "metric",
+    trust: Trust = False,
 ) -> None:
     """Write a workbook of one design: basis, balances, data sheets for vendors, costs and front."""
     from moorc.analysis.designs import row_of

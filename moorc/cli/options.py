@@ -67,6 +67,24 @@ Units = Annotated[
 ]
 
 
+def _trust(context: typer.Context, is_given: bool) -> bool:
+    if is_given and not context.resilient_parsing:
+        from moorc.plugins.trust import trusting
+
+        context.with_resource(trusting())
+    return is_given
+
+
+Trust = Annotated[
+    bool,
+    typer.Option(
+        "--trust",
+        callback=_trust,
+        help="Let a run folder's plug-ins run, which are Python code. Read them in its study.toml first.",
+    ),
+]
+
+
 def changes(assignments: list[str] | None) -> dict[str, Any]:
     return dict(map(read_assignment, assignments or []))
 

@@ -12,6 +12,7 @@ from moorc.cli.options import (
     Assignments,
     Design,
     ScenarioFile,
+    Trust,
     Units,
     Where,
     load_study,
@@ -120,6 +121,7 @@ def plot(
     scenarios: ScenarioFile = None,
     assignments: Assignments = None,
     units: Units = "metric",
+    trust: Trust = False,
 ) -> None:
     """Save plots of a run's fronts, and of one of its designs."""
     import matplotlib

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moorc.cli.options import Design, Units, Where, changes, load_study, open_for_a_design
+from moorc.cli.options import Design, Trust, Units, Where, changes, load_study, open_for_a_design
 from moorc.cli.printing import print_table, say
 from moorc.errors import InputError
 from moorc.files.documents import read_assignment
@@ -67,6 +67,7 @@ def rate(
     where: Where = None,
     assignments: _OPERATION_CHANGES = None,
     units: Units = "metric",
+    trust: Trust = False,
 ) -> None:
     """Rate a built plant at other temperatures and flows of its source and sink."""
     from moorc.operation.conditions import MOST_CONDITIONS

@@ -9,6 +9,7 @@ from moorc.cli.options import (
     Design,
     ScenarioAssignments,
     ScenarioFile,
+    Trust,
     Units,
     Where,
     open_for_a_design,
@@ -24,6 +25,7 @@ def report(
     scenarios: ScenarioFile = None,
     assignments: ScenarioAssignments = None,
     units: Units = "metric",
+    trust: Trust = False,
 ) -> None:
     """Write a report with a recommendation: one HTML file, which needs no network."""
     from moorc.files.run_folder import REPORT

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from moorc.cli.options import changes
+from moorc.cli.options import Trust, changes
 from moorc.cli.printing import quoted, say
 
 
@@ -20,6 +20,7 @@ def reprice(
             help="A key of [cost], as cost.model=turton. May be repeated.",
         ),
     ] = None,
+    trust: Trust = False,
 ) -> None:
     """Price a run's designs again under other costs, without a new search."""
     from moorc.analysis import repricing

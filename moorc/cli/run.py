@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from moorc.cli.options import Assignments, Units, load_study
+from moorc.cli.options import Assignments, Trust, Units, load_study
 from moorc.cli.printing import duration, print_table, quoted, say
 from moorc.cli.stopping import interrupts_unwrapped
 from moorc.errors import InputError, MoorcError
@@ -36,6 +36,7 @@ def run(
     ] = False,
     assignments: Assignments = None,
     units: Units = "metric",
+    trust: Trust = False,
 ) -> None:
     """Find the Pareto front of every case of a study. Run again, it resumes."""
     if sum(map(bool, (workers, scheduler, cluster))) > 1:

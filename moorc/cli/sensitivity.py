@@ -9,6 +9,7 @@ from moorc.cli.options import (
     Design,
     ScenarioAssignments,
     ScenarioFile,
+    Trust,
     Units,
     Where,
     open_for_a_design,
@@ -46,6 +47,7 @@ def sensitivity(
     scenarios: ScenarioFile = None,
     assignments: ScenarioAssignments = None,
     units: Units = "metric",
+    trust: Trust = False,
 ) -> None:
     """Vary a design's variables and fixed inputs, one at a time or two together.
 

@@ -9,6 +9,7 @@ import typer
 from moorc.cli.options import (
     ScenarioAssignments,
     ScenarioFile,
+    Trust,
     Where,
     open_for_a_design,
     scenarios_of,
@@ -66,6 +67,7 @@ def modules(
     where: Where = None,
     scenarios: ScenarioFile = None,
     assignments: ScenarioAssignments = None,
+    trust: Trust = False,
 ) -> None:
     """Choose the few standard modules that earn most over all sites."""
     from moorc.analysis.modules import choose_modules

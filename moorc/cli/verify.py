@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from moorc.cli.options import Trust
 from moorc.cli.printing import print_table
 from moorc.errors import MoorcError
 from moorc.files.run_folder import CANDIDATES, FRONT, RESTORING, was_changed
@@ -20,6 +21,7 @@ def verify(
     sample: Annotated[
         int | None, typer.Option(min=1, help="Designs to check in each case. Default: all.")
     ] = None,
+    trust: Trust = False,
 ) -> None:
     """Recompute the states, powers and pinches of a run's designs with CoolProp directly."""
     from moorc.analysis import verification

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from moorc.cli.options import Design, Where
+from moorc.cli.options import Design, Trust, Where
 from moorc.cli.printing import print_table, say
 from moorc.cli.rate import open_built
 from moorc.files.outputs import check_output, write_output
@@ -33,6 +33,7 @@ def year(
     as_json: Annotated[bool, typer.Option("--json", help="Write the totals as JSON.")] = False,
     where: Where = None,
     assignments: _CHANGES = None,
+    trust: Trust = False,
 ) -> None:
     """Rate a built plant in every hour of its year."""
     from moorc.analysis.year import year_of

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from moorc.correlations.declaration import correlation
 from moorc.correlations.flow import Channel, SinglePhaseFlow, Transfer
 from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.vectors import clip, exp, log, power
@@ -11,6 +12,7 @@ from moorc.kernels.vectors import clip, exp, log, power
 _SERIES_SCALES = np.array([1.0 / ((order + 2) * (order + 1)) for order in range(60)])
 
 
+@correlation("single_phase", "shell", source="Kern 1950", ranges={"reynolds": (2000, 1e6)})
 @inlined
 def kern(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """A baffled shell: Nu = 0.36 Re^0.55 Pr^(1/3) (μ/μw)^0.14, f = exp(0.576 - 0.19 ln Re).
@@ -24,6 +26,13 @@ def kern(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     return Transfer(nusselt, exp(0.576 - 0.19 * log(flow.reynolds)) / wall)
 
 
+@correlation(
+    "single_phase",
+    "fins",
+    source="Briggs and Young 1963, with ESDU 86022's friction",
+    ranges={"reynolds": (1000, 18000)},
+    viscosity_exponent=0.0,
+)
 @inlined
 def briggs_young(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """High fins: Nu = 0.134 Re^0.681 Pr^(1/3) (gap/height)^0.2 (gap/thickness)^0.1134.

@@ -71,18 +71,42 @@ def two_phase_flow(flows: TwoPhaseFlows, lane: int) -> TwoPhaseFlow:
     )
 
 
+@kernel
+def set_first_lane(flows: TwoPhaseFlows, flow: TwoPhaseFlow) -> None:
+    flows.quality[0] = flow.quality
+    flows.heat_flux[0] = flow.heat_flux
+    flows.wall_difference[0] = flow.wall_difference
+    flows.liquid_density[0] = flow.liquid_density
+    flows.vapour_density[0] = flow.vapour_density
+    flows.liquid_viscosity[0] = flow.liquid_viscosity
+    flows.vapour_viscosity[0] = flow.vapour_viscosity
+    flows.liquid_conductivity[0] = flow.liquid_conductivity
+    flows.liquid_prandtl[0] = flow.liquid_prandtl
+    flows.latent_heat[0] = flow.latent_heat
+    flows.surface_tension[0] = flow.surface_tension
+    flows.reduced_pressure[0] = flow.reduced_pressure
+    flows.molar_mass[0] = flow.molar_mass
+    flows.temperature[0] = flow.temperature
+    flows.critical_pressure[0] = flow.critical_pressure
+
+
+@inlined
+def single_phase_flow(flows: SinglePhaseFlows, lane: int, heated: bool) -> SinglePhaseFlow:
+    return SinglePhaseFlow(
+        flows.reynolds[lane],
+        flows.prandtl[lane],
+        flows.viscosity_ratio[lane],
+        heated,
+        flows.conductivity_ratio[lane],
+        flows.heat_capacity_ratio[lane],
+    )
+
+
 def over_single_phase(correlation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], None]:
     def each(flows: SinglePhaseFlows, channel: Channel) -> None:
         channel, heated = held(channel), flows.heated
         for lane in range(padded(flows.count)):
-            flow = SinglePhaseFlow(
-                flows.reynolds[lane],
-                flows.prandtl[lane],
-                flows.viscosity_ratio[lane],
-                heated,
-                flows.conductivity_ratio[lane],
-                flows.heat_capacity_ratio[lane],
-            )
+            flow = single_phase_flow(flows, lane, heated)
             flows.nusselt[lane], flows.friction_factor[lane] = correlation(flow, channel)
 
     return _named(each, correlation)

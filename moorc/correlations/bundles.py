@@ -5,6 +5,7 @@ The mass flux is that between the tubes, and each row of them counts as one diam
 
 import math
 
+from moorc.correlations.declaration import correlation
 from moorc.correlations.flow import (
     GRAVITY,
     Channel,
@@ -27,6 +28,13 @@ def _heads_in_a_row(reynolds: float, channel: Channel) -> float:
     return 4.0 * (0.25 + gap) * power(reynolds, -0.16)
 
 
+@correlation(
+    "single_phase",
+    "bundle",
+    source="Zukauskas 1972, with Jakob's friction",
+    ranges={"reynolds": (1000, 2e5)},
+    viscosity_exponent=0.25,
+)
 @inlined
 def zukauskas(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """A deep triangular bank: Nu = 0.35 (2/√3)^0.2 Re^0.6 Pr^0.36 (μ/μw)^0.25.
@@ -51,6 +59,12 @@ def mostinski(reduced_pressure: float, critical_pressure: float, heat_flux: floa
     return 0.00417 * power(1e-3 * critical_pressure, 0.69) * power(heat_flux, 0.7) * factor
 
 
+@correlation(
+    "boiling",
+    "bundle",
+    source="Palen 1983, with Mostinski's nucleate boiling",
+    ranges={"reduced_pressure": (0.001, 0.9)},
+)
 @inlined
 def palen(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Pool boiling in a bundle: h = Fb h_nb + 250, with Mostinski's h_nb.
@@ -77,6 +91,12 @@ def critical_heat_flux(reduced_pressure: float, critical_pressure: float, openne
     return 0.367 * critical_pressure * shape * min(3.1 * openness, 1.0)
 
 
+@correlation(
+    "condensing",
+    "bundle",
+    source="Nusselt 1916, with Kern's factor for rows; no vapour shear",
+    ranges={"reduced_pressure": (0.001, 0.9)},
+)
 @inlined
 def nusselt_kern(flow: TwoPhaseFlow, channel: Channel) -> float:
     """A film on level tubes: h = 0.729 (g ρl (ρl - ρv) k³ Δh / (μ ΔT D))^¼ N^(-1/6).
@@ -93,6 +113,12 @@ def nusselt_kern(flow: TwoPhaseFlow, channel: Channel) -> float:
     return one_tube * power(channel.drip_rows, -1.0 / 6.0)
 
 
+@correlation(
+    "two_phase_friction",
+    "bundle",
+    source="Jakob 1938, with the phases mixed",
+    ranges={"mass_flux": (0.5, 500)},
+)
 @inlined
 def homogeneous(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Both phases cross the rows as one fluid, with McAdams's mean viscosity.

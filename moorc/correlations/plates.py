@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from moorc.correlations.declaration import correlation
 from moorc.correlations.flow import (
     GRAVITY,
     Channel,
@@ -28,6 +29,12 @@ from moorc.kernels.vectors import log10, power, powers
 
 _AMALFI_ANGLE = math.radians(70.0)
 _LONGO_FORCED_REYNOLDS = 1600.0
+_AMALFI = "Amalfi, Vakili-Farahani and Thome 2016"
+_AMALFI_RANGES = {"chevron_angle": (27, 70), "mass_flux": (5.5, 610)}
+_HAN, _HAN_CONDENSING = "Han, Lee and Kim 2003a", "Han, Lee and Kim 2003b"
+_HAN_RANGES = {"chevron_angle": (45, 70), "mass_flux": (13, 34), "equivalent_reynolds": (300, 4000)}
+_YAN_LIN = {"chevron_angle": (60, 60), "mass_flux": (55, 70), "equivalent_reynolds": (2000, 10000)}
+_ZHANG = "Zhang, Elmegaard and Haglind 2021"
 
 
 @inlined
@@ -44,6 +51,13 @@ def martin_friction_factor(reynolds: float, channel: Channel) -> float:
     return (furrows / (cosine + across * furrows)) ** 2
 
 
+@correlation(
+    "single_phase",
+    "plate",
+    source="Martin 1996, as in the VDI Heat Atlas",
+    ranges={"reynolds": (200, 10000), "chevron_angle": (0, 80)},
+    viscosity_exponent=1 / 6,
+)
 @inlined
 def martin(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = 0.122 Pr^(1/3) (μ/μw)^(1/6) (f Re² sin 2θ)^0.374.
@@ -58,6 +72,7 @@ def martin(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     return Transfer(0.122 * powers((fluid, 1.0 / 6.0), (shear, 0.374)), friction)
 
 
+@correlation("boiling", "plate", name="amalfi", source=_AMALFI, ranges=_AMALFI_RANGES)
 @inlined
 def amalfi_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Two fits, for narrow (Bd < 4) and for wide channels.
@@ -81,6 +96,7 @@ def amalfi_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
     return nusselt * flow.liquid_conductivity / channel.diameter
 
 
+@correlation("two_phase_friction", "plate", name="amalfi", source=_AMALFI, ranges=_AMALFI_RANGES)
 @inlined
 def amalfi_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Fanning's f = 15.698 (2.125 (θ/70°)^9.993 + 0.955) We^-0.475 Bd^0.255 (ρl/ρv)^-0.571.
@@ -95,6 +111,21 @@ def amalfi_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     return _homogeneous_gradient(15.698 * angle * groups, flow, channel)
 
 
+@kernel
+def longo_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """The quality at which Re_eq is 1600."""
+    liquid_only = liquid_only_reynolds(flow, channel) * channel.enlargement
+    return (_LONGO_FORCED_REYNOLDS / liquid_only - 1.0) / (math.sqrt(density_ratio(flow)) - 1.0)
+
+
+@correlation(
+    "condensing",
+    "plate",
+    name="longo",
+    source="Longo, Righetti and Zilio 2015",
+    ranges={"mass_flux": (5, 150)},
+    switch=longo_switch,
+)
 @inlined
 def longo_condensing(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nu = 1.875 Re_eq^0.445 Pr^(1/3) from Re_eq 1600; Nusselt's falling film below.
@@ -115,13 +146,6 @@ def longo_condensing(flow: TwoPhaseFlow, channel: Channel) -> float:
     return 0.943 * math.sqrt(math.sqrt(drainage / film))
 
 
-@kernel
-def longo_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """The quality at which Re_eq is 1600."""
-    liquid_only = liquid_only_reynolds(flow, channel) * channel.enlargement
-    return (_LONGO_FORCED_REYNOLDS / liquid_only - 1.0) / (math.sqrt(density_ratio(flow)) - 1.0)
-
-
 @inlined
 def _han_term(channel: Channel, factor: float, pitch_power: float, angle_power: float) -> float:
     pitch = channel.corrugation_pitch / channel.diameter
@@ -135,6 +159,14 @@ def _han_gradient(flow: TwoPhaseFlow, channel: Channel, factor: float, exponent:
     return 2.0 * fanning * momentum / channel.diameter
 
 
+@correlation(
+    "boiling",
+    "plate",
+    name="han",
+    source=_HAN,
+    ranges={**_HAN_RANGES, "heat_flux": (2500, 8500)},
+    friction="han_boiling",
+)
 @inlined
 def han_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nu = a Re_eq^n Bo_eq^0.3 Pr^0.4, with a and n from the pitch and θ.
@@ -153,6 +185,7 @@ def han_boiling(flow: TwoPhaseFlow, channel: Channel) -> float:
     return nusselt * flow.liquid_conductivity / channel.diameter
 
 
+@correlation("two_phase_friction", "plate", name="han_boiling", source=_HAN, ranges=_HAN_RANGES)
 @inlined
 def han_boiling_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     """dp/dz = 2 f Geq²/(ρl Dh), with Fanning's f = c Re_eq^m.
@@ -165,6 +198,14 @@ def han_boiling_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     return _han_gradient(flow, channel, factor, _han_term(channel, -1.314, -0.62, -0.47))
 
 
+@correlation(
+    "condensing",
+    "plate",
+    name="han",
+    source=_HAN_CONDENSING,
+    ranges=_HAN_RANGES,
+    friction="han_condensing",
+)
 @inlined
 def han_condensing(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nu = a Re_eq^n Pr^(1/3), with a and n from the pitch and θ.
@@ -181,6 +222,9 @@ def han_condensing(flow: TwoPhaseFlow, channel: Channel) -> float:
     return nusselt * flow.liquid_conductivity / channel.diameter
 
 
+@correlation(
+    "two_phase_friction", "plate", name="han_condensing", source=_HAN_CONDENSING, ranges=_HAN_RANGES
+)
 @inlined
 def han_condensing_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     """dp/dz = 2 f Geq²/(ρl Dh), with Fanning's f = c Re_eq^m.
@@ -223,6 +267,13 @@ def _power_law(rows: Floats, reynolds: float) -> float:
     return float(rows[row, 1] * power(reynolds, rows[row, 2]))
 
 
+@correlation(
+    "single_phase",
+    "plate",
+    source="Kumar 1984",
+    ranges={"reynolds": (0.1, 10000), "chevron_angle": (25, 60)},
+    viscosity_exponent=0.17,
+)
 @inlined
 def kumar(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = C Re^n Pr^(1/3) (μ/μw)^0.17, from the next tabulated angle above 90° - θ.
@@ -239,6 +290,13 @@ def kumar(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     return Transfer(nusselt, 4.0 * _power_law(_KUMAR_FANNING[table], flow.reynolds))
 
 
+@correlation(
+    "single_phase",
+    "plate",
+    source="Chisholm and Wanniarachchi 1992; over twice Martin's",
+    ranges={"reynolds": (1000, math.inf), "chevron_angle": (30, 80)},
+    viscosity_exponent=0.0,
+)
 @inlined
 def chisholm_wanniarachchi(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = 0.724 (θ/30°)^0.646 Re^0.583 Pr^(1/3), with Martin's friction.
@@ -252,6 +310,13 @@ def chisholm_wanniarachchi(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     return Transfer(nusselt, martin_friction_factor(flow.reynolds, channel))
 
 
+@correlation(
+    "single_phase",
+    "plate",
+    source="Hsieh and Lin 2002, for liquid R410A",
+    ranges={"chevron_angle": (60, 60)},
+    viscosity_exponent=0.14,
+)
 @inlined
 def hsieh_lin(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = 0.2092 Re^0.78 Pr^(1/3) (μ/μw)^0.14, with Martin's friction.
@@ -276,6 +341,14 @@ def _from_nusselt(nusselt: float, flow: TwoPhaseFlow, channel: Channel) -> float
     )
 
 
+@correlation(
+    "boiling",
+    "plate",
+    source="Yan and Lin 1999; far below its own data",
+    ranges=_YAN_LIN,
+    friction="yan_lin",
+    is_only_for_papers=True,
+)
 @inlined
 def yan_lin(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nu = 1.926 Re_eq Re_lo^-0.5 Bo_eq^0.3 Pr^(1/3).
@@ -289,6 +362,9 @@ def yan_lin(flow: TwoPhaseFlow, channel: Channel) -> float:
     return _from_nusselt(1.926 * reynolds * boiling, flow, channel)
 
 
+@correlation(
+    "two_phase_friction", "plate", name="yan_lin", source="Yan and Lin 1999", ranges=_YAN_LIN
+)
 @inlined
 def yan_lin_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Fanning's f √Re_lo = 6.947e5 Re_eq^-1.109 below Re_eq 6000, and 31.21 Re_eq^0.04557 above.
@@ -306,6 +382,13 @@ def yan_lin_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     )
 
 
+@correlation(
+    "condensing",
+    "plate",
+    source="Yan, Lio and Lin 1999; without its friction fit, which is 60 times too low",
+    ranges={"chevron_angle": (60, 60), "mass_flux": (60, 120)},
+    is_only_for_papers=True,
+)
 @inlined
 def yan_lio_lin(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nu = 4.118 Re_eq^0.4 Pr^(1/3).
@@ -317,6 +400,9 @@ def yan_lio_lin(flow: TwoPhaseFlow, channel: Channel) -> float:
     return _from_nusselt(4.118 * power(equivalent_reynolds(flow, channel), 0.4), flow, channel)
 
 
+@correlation(
+    "condensing", "plate", source=_ZHANG, ranges={"chevron_angle": (65, 65)}, friction="zhang"
+)
 @inlined
 def zhang(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nu = 0.4703 Re_eq^0.5221 Pr^(1/3) Bd^0.1674 (ρl/ρv)^0.2126.
@@ -331,6 +417,9 @@ def zhang(flow: TwoPhaseFlow, channel: Channel) -> float:
     )
 
 
+@correlation(
+    "two_phase_friction", "plate", name="zhang", source=_ZHANG, ranges={"chevron_angle": (65, 65)}
+)
 @inlined
 def zhang_friction(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Fanning's f = 11557.62 Re_eq^-1.0041 Bd^0.3002 (ρl/ρv)^-0.4268.

@@ -2,6 +2,7 @@
 
 import math
 
+from moorc.correlations.declaration import correlation
 from moorc.correlations.flow import (
     GRAVITY,
     Channel,
@@ -55,6 +56,12 @@ _LAST_REGIME_CHANGE = 0.9  # quality
 _ROUNDING = 1e-9  # kg/m²s
 
 
+@correlation(
+    "supercritical",
+    "any",
+    source="Petukhov, Krasnoshchekov and Protopopov 1961; a fit for smooth tubes",
+    ranges={"reynolds": (2e4, 8.6e5)},
+)
 @inlined
 def petukhov(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = Nu0 (μb/μw)^0.11 (kb/kw)^-0.33 (mean cp/cp,b)^0.35, at supercritical pressure.
@@ -84,6 +91,13 @@ def _smooth_friction(reynolds: float) -> float:
     return 1.0 / (0.79 * log(reynolds) - 1.64) ** 2
 
 
+@correlation(
+    "single_phase",
+    "tube",
+    source="Gnielinski 1976; laminar below Re 2300, and a straight line from there to 4000",
+    ranges={"reynolds": (2300, 5e6), "prandtl": (0.5, 2000)},
+    viscosity_exponent=0.0,
+)
 @inlined
 def gnielinski(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = (f/8)(Re - 1000) Pr / (1 + 12.7 √(f/8) (Pr^(2/3) - 1)); laminar, 3.66.
@@ -117,6 +131,13 @@ def friction_factor(reynolds: float) -> float:
     )
 
 
+@correlation(
+    "single_phase",
+    "tube",
+    source="Dittus and Boelter 1930",
+    ranges={"reynolds": (1e4, math.inf), "prandtl": (0.6, 160)},
+    viscosity_exponent=0.0,
+)
 @inlined
 def dittus_boelter(flow: SinglePhaseFlow, channel: Channel) -> Transfer:
     """Nu = 0.023 Re^0.8 Pr^n; n is 0.4 for a heated fluid and 0.3 for a cooled one.
@@ -148,6 +169,19 @@ def _martinelli_parameter(flow: TwoPhaseFlow, quality: float) -> float:
     return power((1.0 - quality) / quality, 0.9) * viscosities / math.sqrt(density_ratio(flow))
 
 
+@kernel
+def gungor_winterton_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """It has no jump, but falls to zero at the dew point, which needs a segment of its own."""
+    return 0.8
+
+
+@correlation(
+    "boiling",
+    "tube",
+    source="Gungor and Winterton 1987; dry-out is not modelled",
+    ranges={"mass_flux": (12, 8200), "reduced_pressure": (0.002, 0.9)},
+    switch=gungor_winterton_switch,
+)
 @inlined
 def gungor_winterton(flow: TwoPhaseFlow, channel: Channel) -> float:
     """h = h_l (1 + 3000 Bo^0.86 + 1.12 (x/(1-x))^0.75 (ρl/ρv)^0.41), in a horizontal tube.
@@ -165,12 +199,6 @@ def gungor_winterton(flow: TwoPhaseFlow, channel: Channel) -> float:
         nucleate *= power(froude, 0.1 - 2.0 * froude)
         convective *= math.sqrt(froude)
     return _liquid_coefficient(flow, channel, 1.0 - flow.quality) * (nucleate + convective)
-
-
-@kernel
-def gungor_winterton_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """It has no jump, but falls to zero at the dew point, which needs a segment of its own."""
-    return 0.8
 
 
 @inlined
@@ -203,6 +231,12 @@ def _with_convection(nucleate: float, flow: TwoPhaseFlow, channel: Channel) -> f
     return power(nucleate**3 + _annular(flow, channel) ** 3, 1.0 / 3.0)
 
 
+@correlation(
+    "boiling",
+    "tube",
+    source="Cooper 1984, with Dobson and Chato's annular convection",
+    ranges={"reduced_pressure": (0.001, 0.9)},
+)
 @inlined
 def cooper(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Nucleate boiling, with annular convection.
@@ -216,6 +250,12 @@ def cooper(flow: TwoPhaseFlow, channel: Channel) -> float:
     )
 
 
+@correlation(
+    "boiling",
+    "tube",
+    source="Gorenflo 1993, with the same convection; not for water",
+    ranges={"reduced_pressure": (0.0005, 0.9)},
+)
 @inlined
 def gorenflo(flow: TwoPhaseFlow, channel: Channel) -> float:
     """A fluid without a tabulated h0 takes Cooper's value at the reference state.
@@ -232,6 +272,7 @@ def gorenflo(flow: TwoPhaseFlow, channel: Channel) -> float:
     )
 
 
+@correlation("condensing", "tube", source="Shah 1979", ranges={"reduced_pressure": (0.002, 0.44)})
 @inlined
 def shah(flow: TwoPhaseFlow, channel: Channel) -> float:
     """h = h_lo ((1-x)^0.8 + 3.8 x^0.76 (1-x)^0.04 / pr^0.38).
@@ -264,6 +305,25 @@ def _is_annular(flow: TwoPhaseFlow, channel: Channel, quality: float) -> bool:
     return is_fast or film * shear >= 20.0 * math.sqrt(_galileo_number(flow, channel))
 
 
+@kernel
+def dobson_chato_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
+    """The quality at which the flow turns annular."""
+    low, high = 1e-3, _LAST_REGIME_CHANGE
+    if _is_annular(flow, channel, low) or not _is_annular(flow, channel, high):
+        return -1.0
+    for _ in range(14):
+        middle = 0.5 * (low + high)
+        low, high = (low, middle) if _is_annular(flow, channel, middle) else (middle, high)
+    return high
+
+
+@correlation(
+    "condensing",
+    "tube",
+    source="Dobson and Chato 1998",
+    ranges={"mass_flux": (25, 800)},
+    switch=dobson_chato_switch,
+)
 @inlined
 def dobson_chato(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Annular flow; or wavy flow, with a film above and a pool below.
@@ -296,18 +356,12 @@ def dobson_chato(flow: TwoPhaseFlow, channel: Channel) -> float:
     return film * flow.liquid_conductivity / channel.diameter + pool
 
 
-@kernel
-def dobson_chato_switch(flow: TwoPhaseFlow, channel: Channel) -> float:
-    """The quality at which the flow turns annular."""
-    low, high = 1e-3, _LAST_REGIME_CHANGE
-    if _is_annular(flow, channel, low) or not _is_annular(flow, channel, high):
-        return -1.0
-    for _ in range(14):
-        middle = 0.5 * (low + high)
-        low, high = (low, middle) if _is_annular(flow, channel, middle) else (middle, high)
-    return high
-
-
+@correlation(
+    "two_phase_friction",
+    "tube",
+    source="Chisholm 1973",
+    ranges={"equivalent_reynolds": (2000, math.inf)},
+)
 @inlined
 def chisholm(flow: TwoPhaseFlow, channel: Channel) -> float:
     """dp = dp_lo (1 + (Y² - 1)(B (x(1-x))^0.875 + x^1.75)), where Y² = dp_vo/dp_lo.

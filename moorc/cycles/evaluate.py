@@ -54,10 +54,12 @@ def evaluate_designs(
 ) -> None:
     """Fill `results`. Each is cleared just before its turn, which brings it into the processor's cache.
 
-    Designs take the workspaces in turn: give one for speed, or one each to keep their profiles.
+    Designs take the workspaces in turn: give one for speed, or one each to keep their profiles. So
+    they take the sources and the sinks.
     """
-    source, sink, air = sources[0], sinks[0], airs[0]
+    air = airs[0]
     for index in range(len(designs)):
+        source, sink = sources[index % len(sources)], sinks[index % len(sinks)]
         design, result = held(designs[index]), results[index]
         table, space = tables[design.fluid], spaces[index % len(spaces)]
         target = design.cycle.net_power

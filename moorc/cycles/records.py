@@ -251,6 +251,7 @@ class Circuit(Record):
     has_fan: bool
     has_pump_power: bool
     pump_power: float
+    temperature: float  # of the hottest source; of air, the dry bulb
     # For the sink:
     flow_rule: int
     flow: float  # in the unit that the study gives
@@ -262,7 +263,6 @@ class Circuit(Record):
     specific_power: float
     sold: bool
     ambient_temperature: float  # the dead state
-    temperature: float  # the dry bulb
     wet_bulb: float
 
 

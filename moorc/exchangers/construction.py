@@ -13,7 +13,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from moorc.correlations.registry import Passage
+from moorc.correlations.declaration import Passage
 from moorc.exchangers.records import Arrangement, Channels, Flows, Geometry, Request
 from moorc.kernels.jit import kernel
 
@@ -22,10 +22,18 @@ SINGLE_PHASE_KEYS = (
     "single_phase",
     "secondary_single_phase",
     "supercritical",
+    "single_phase_factor",
+    "friction_factor",
     "wall_thickness",
     "wall_conductivity",
 )
-TWO_PHASE_KEYS = ("boiling", "condensing", "two_phase_friction")
+TWO_PHASE_KEYS = (
+    "boiling",
+    "condensing",
+    "two_phase_friction",
+    "boiling_factor",
+    "condensing_factor",
+)
 SIZED_RESULTS = ("mean_u", "length", "secondary_velocity")
 
 

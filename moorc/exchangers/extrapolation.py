@@ -2,12 +2,8 @@
 
 import math
 
-from moorc.correlations.registry import (
-    OF_SINGLE_PHASE,
-    OF_TWO_PHASES,
-    SINGLE_PHASE_RANGES,
-    TWO_PHASE_RANGES,
-)
+from moorc.correlations.declaration import OF_SINGLE_PHASE, OF_TWO_PHASES
+from moorc.correlations.registry import facts_of
 from moorc.exchangers.memory import Node, Segment
 from moorc.exchangers.records import Exchanger, ExchangerUnit
 from moorc.exchangers.segments import share_of
@@ -72,13 +68,11 @@ def _range_of(
     unit: ExchangerUnit, film: int, quantity: int, is_supercritical: bool
 ) -> tuple[float, float]:
     request = unit.request
-    if film == TWO_PHASE_FILM:
-        number = request.two_phase
-        return TWO_PHASE_RANGES[number, quantity, 0], TWO_PHASE_RANGES[number, quantity, 1]
     number = request.supercritical if is_supercritical else request.single_phase
-    if film == SECONDARY_FILM:
-        number = request.secondary_single_phase
-    return SINGLE_PHASE_RANGES[number, quantity, 0], SINGLE_PHASE_RANGES[number, quantity, 1]
+    if film != SINGLE_PHASE_FILM:
+        number = request.two_phase if film == TWO_PHASE_FILM else request.secondary_single_phase
+    ranges = facts_of(number).ranges
+    return ranges[quantity, 0], ranges[quantity, 1]
 
 
 @kernel

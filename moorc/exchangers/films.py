@@ -5,16 +5,11 @@ import math
 from moorc.correlations.banks import fin_efficiency
 from moorc.correlations.batches import two_phase_flow
 from moorc.correlations.flow import equivalent_reynolds, mean_density
-from moorc.correlations.registry import (
-    VISCOSITY_EXPONENTS,
-    single_phase_transfers,
-    two_phase_coefficients,
-    two_phase_gradients,
-)
+from moorc.correlations.registry import apply_single_phase, apply_two_phase, facts_of
 from moorc.exchangers.memory import Batch, Film
 from moorc.exchangers.nodes import first_two_phase_lane
 from moorc.exchangers.profile import is_supercritical
-from moorc.exchangers.records import DROP_IGNORED, Exchanger, ExchangerUnit, Side
+from moorc.exchangers.records import DROP_IGNORED, HEATING, Exchanger, ExchangerUnit, Request, Side
 from moorc.fluids.tables.lookups import find_enthalpies
 from moorc.fluids.tables.table import (
     Table,
@@ -49,10 +44,10 @@ def solve_films(exchanger: Exchanger, unit: ExchangerUnit, table: Table) -> None
         _set_wall(batch, outside, -direction * other.area_ratio)
         if supercritical:
             _read_wall(exchanger, table, step == 0)
-            _apply(correlation, inside, side)
+            _apply(correlation, inside, side, request)
         else:
-            _apply_at_wall(correlation, inside, side, step == 0)
-        _apply_at_wall(request.secondary_single_phase, outside, other, step == 0)
+            _apply_at_wall(correlation, inside, side, request, step == 0)
+        _apply_at_wall(request.secondary_single_phase, outside, other, request, step == 0)
         if batch.two_phase.count > 0:
             _apply_two_phase(exchanger, unit)
         if _add_resistances(exchanger, unit) < (
@@ -105,16 +100,18 @@ def _read_wall(exchanger: Exchanger, table: Table, is_first: bool) -> None:
 
 
 @kernel
-def _apply_at_wall(correlation: int, film: Film, side: Side, is_first: bool) -> None:
+def _apply_at_wall(
+    correlation: int, film: Film, side: Side, request: Request, is_first: bool
+) -> None:
     """Apply a correlation at the wall's present temperature.
 
     After the first step only the wall's viscosity has changed, and most correlations just scale.
     """
-    flows, exponent = film.flows, VISCOSITY_EXPONENTS[correlation]
+    flows, exponent = film.flows, facts_of(correlation).viscosity_exponent
     if is_first or math.isnan(exponent):
         for lane in range(padded(flows.count)):
             flows.viscosity_ratio[lane] = exp(film.log_viscosity_ratio[lane])
-        _apply(correlation, film, side)
+        _apply(correlation, film, side, request)
         return
     per_metre = 1.0 / side.channel.diameter
     for lane in range(padded(flows.count)):
@@ -123,13 +120,15 @@ def _apply_at_wall(correlation: int, film: Film, side: Side, is_first: bool) -> 
 
 
 @kernel
-def _apply(correlation: int, film: Film, side: Side) -> None:
-    single_phase_transfers(correlation, film.flows, side.channel)
+def _apply(correlation: int, film: Film, side: Side, request: Request) -> None:
+    apply_single_phase(correlation, film.flows, side.channel)
     per_metre, bends = 1.0 / side.channel.diameter, side.heads_per_length
     momentum = 0.5 * side.channel.mass_flux**2
+    on_heat, on_friction = request.single_phase_factor, request.friction_factor * per_metre
     for lane in range(padded(film.flows.count)):
+        film.flows.nusselt[lane] *= on_heat
         film.coefficient[lane] = film.flows.nusselt[lane] * film.conductivity[lane] * per_metre
-        heads = film.flows.friction_factor[lane] * per_metre + bends
+        heads = film.flows.friction_factor[lane] * on_friction + bends
         film.gradient[lane] = heads * momentum / film.density[lane]
 
 
@@ -143,7 +142,7 @@ def _resist_mixing(exchanger: Exchanger, unit: ExchangerUnit, table: Table) -> N
         return
     for index in range(batch.two_phase.count):
         vapour.flows.reynolds[index] *= batch.two_phase.quality[index]
-    _apply(unit.request.single_phase, vapour, unit.channels.side)
+    _apply(unit.request.single_phase, vapour, unit.channels.side, unit.request)
     for index in range(batch.two_phase.count):
         sensible = (
             batch.two_phase.quality[index]
@@ -169,10 +168,12 @@ def _set_heat_flux(exchanger: Exchanger, unit: ExchangerUnit) -> None:
 def _apply_two_phase(exchanger: Exchanger, unit: ExchangerUnit) -> None:
     batch = exchanger.memory.batch
     _set_heat_flux(exchanger, unit)
-    two_phase_coefficients(unit.request.two_phase, batch.two_phase, unit.channels.side.channel)
-    first = first_two_phase_lane(batch)
+    apply_two_phase(unit.request.two_phase, batch.two_phase, unit.channels.side.channel)
+    first, request = first_two_phase_lane(batch), unit.request
+    boils = exchanger.service.direction == HEATING
+    factor = request.boiling_factor if boils else request.condensing_factor
     for index in range(batch.two_phase.count):
-        found = batch.two_phase.found[index]
+        found = factor * batch.two_phase.found[index]
         batch.inside.coefficient[first + index] = found / (
             1.0 + found * batch.mixing_resistance[index]
         )
@@ -211,12 +212,12 @@ def _two_phase_friction(exchanger: Exchanger, unit: ExchangerUnit) -> None:
     batch, request, side = exchanger.memory.batch, unit.request, unit.channels.side
     if batch.two_phase.count > 0 and exchanger.service.drop_rule != DROP_IGNORED:
         _set_heat_flux(exchanger, unit)
-        two_phase_gradients(request.two_phase_friction, batch.two_phase, side.channel)
+        apply_two_phase(request.two_phase_friction, batch.two_phase, side.channel)
     bends = 0.5 * side.heads_per_length * side.channel.mass_flux**2
-    two_phase, channel = batch.two_phase, held(side.channel)
+    two_phase, channel, factor = batch.two_phase, held(side.channel), request.friction_factor
     for index in range(padded(two_phase.count)):
         flow = two_phase_flow(two_phase, index)
-        two_phase.found[index] += bends / mean_density(flow)
+        two_phase.found[index] = factor * two_phase.found[index] + bends / mean_density(flow)
         two_phase.equivalent_reynolds[index] = equivalent_reynolds(flow, channel)
     first = first_two_phase_lane(batch)
     for index in range(two_phase.count):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from moorc.correlations.flow import TwoPhaseFlow
-from moorc.correlations.registry import HAS_SWITCH, two_phase_switch
+from moorc.correlations.registry import facts_of, two_phase_switch
 from moorc.exchangers.memory import NODES
 from moorc.exchangers.nodes import LEAST_SURFACE_TENSION
 from moorc.exchangers.positions import read_pressures
@@ -220,7 +220,12 @@ def find_switch(exchanger: Exchanger, table: Table) -> None:
     quality = -1.0
     for index in range(exchanger.unit_count):
         unit = exchanger.units[index]
-        quality = two_phase_switch(unit.request.two_phase, flow, unit.channels.side.channel)
+        quality = two_phase_switch(
+            unit.request.two_phase,
+            flow,
+            unit.channels.side.channel,
+            exchanger.memory.batch.two_phase,
+        )
         if 0.0 < quality < 1.0:
             break
     enthalpy = isobar.bubble_enthalpy + quality * flow.latent_heat
@@ -236,7 +241,7 @@ def find_switch(exchanger: Exchanger, table: Table) -> None:
 def _may_switch(exchanger: Exchanger) -> bool:
     may = False
     for index in range(exchanger.unit_count):
-        may |= HAS_SWITCH[exchanger.units[index].request.two_phase]
+        may |= facts_of(exchanger.units[index].request.two_phase).has_switch
     return may
 
 

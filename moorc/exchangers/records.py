@@ -51,6 +51,11 @@ class Request(Record):
     supercritical: int
     two_phase: int
     two_phase_friction: int
+    # On the correlations. These four are 1 if it has no such key.
+    single_phase_factor: float
+    boiling_factor: float
+    condensing_factor: float
+    friction_factor: float
     u: Floats = array(ZONES)  # by phase; zeros unless it is given
     mass_flux: float
     velocity: float

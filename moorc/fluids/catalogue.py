@@ -62,10 +62,18 @@ class Entry(BaseModel):
     viscosity: Origin = "predicted"
     conductivity: Origin = "predicted"
     surface_tension: Origin = "predicted"
+    # Of a user's own fluid:
+    backend: str = "HEOS"  # CoolProp's
+    definition: str = ""  # as JSON, if CoolProp lacks the fluid
 
     @property
     def is_blend(self) -> bool:
         return self.glide is not None
+
+    @property
+    def cubic_equation(self) -> str:
+        """The name of its equation of state, if that is a cubic one."""
+        return {"PR": "Peng-Robinson", "SRK": "Soave-Redlich-Kwong"}.get(self.backend, "")
 
     @property
     def freezing_temperature(self) -> float:

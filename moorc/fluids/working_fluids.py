@@ -1,4 +1,4 @@
-"""The working fluids that no database holds: mixtures, and molecules made of groups.
+"""The working fluids that no database holds: mixtures, molecules made of groups, and a user's own.
 
 groups.csv has, for each group: its SAFT-γ Mie shape factor, diameter (Å), energy (K) and repulsive
 exponent, and its energy with each other group (Haslam et al. 2020, J. Chem. Eng. Data 65, 5862);
@@ -11,8 +11,9 @@ import csv
 import functools
 import itertools
 import math
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from moorc.fluids.catalogue import DATA, Entry, catalogue
 
@@ -127,19 +128,30 @@ class Mixture(NamedTuple):
         return " / ".join(part.groups for part in self.parts if isinstance(part, Molecule))
 
 
-Fluid = str | Mixture | Molecule
+@dataclass(frozen=True)
+class OwnFluid:
+    """A pure fluid that a study defines, or takes from another backend of CoolProp."""
+
+    name: str
+    identity: str  # all that decides its properties
+    entry: Entry = field(compare=False, repr=False)
+    is_in_the_catalogue: bool = field(compare=False, repr=False)
+    keys: Any = field(compare=False, repr=False)  # as a study has them
+
+
+Fluid = str | Mixture | Molecule | OwnFluid
 
 
 def name_of(fluid: Fluid) -> str:
     return fluid if isinstance(fluid, str) else fluid.name
 
 
-def parts_of(fluid: Fluid) -> dict[str | Molecule, float]:
+def parts_of(fluid: Fluid) -> Mapping[Any, float]:
     """The pure fluids or the molecules in it, with their mass fractions."""
     if isinstance(fluid, Mixture):
         return fluid.mass_fractions
     components = catalogue()[fluid].components if isinstance(fluid, str) else {}
-    return dict[str | Molecule, float](components.items()) or {fluid: 1.0}
+    return components or {fluid: 1.0}
 
 
 def is_designed(fluid: Fluid) -> bool:
@@ -154,10 +166,17 @@ def has_glide(fluid: Fluid) -> bool:
     return isinstance(fluid, Mixture)
 
 
+def entry_named(fluid: Fluid) -> Entry | None:
+    """Return what is known of a fluid that has a name. A mixture and a molecule have none."""
+    if isinstance(fluid, OwnFluid):
+        return fluid.entry
+    return catalogue()[fluid] if isinstance(fluid, str) else None
+
+
 def entries_of(fluid: Fluid) -> list[Entry]:
-    """What the catalogue has of it: of a named blend, its own entry; of molecules, nothing."""
-    names = [fluid] if isinstance(fluid, str) else parts_of(fluid)
-    return [catalogue()[name] for name in names if isinstance(name, str)]
+    """Return the entries of its parts: of a named blend, its own entry; of molecules, nothing."""
+    parts = [fluid] if isinstance(fluid, str) else parts_of(fluid)
+    return [entry for part in parts if (entry := entry_named(part))]
 
 
 def is_flammable(fluid: Fluid) -> bool:
@@ -193,7 +212,7 @@ def stability_limit(fluid: Fluid) -> float | None:
     for part in parts_of(fluid):
         if isinstance(part, Molecule) and any(part.counts[4:]):
             return None
-        limits.append(catalogue()[part if isinstance(part, str) else "n-Pentane"].stability_limit_C)
+        limits.append((entry_named(part) or catalogue()["n-Pentane"]).stability_limit_C)
     return None if None in limits else min(filter(None, limits)) + 273.15
 
 

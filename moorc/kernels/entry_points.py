@@ -23,6 +23,18 @@ _Arguments = ParamSpec("_Arguments")
 _NUMBAS_FOLDER = threading.Lock()  # that setting is one for all threads
 
 
+_failures = threading.local()
+
+
+def fail_later(error: Exception) -> None:
+    """Have the running entry point raise an error when it returns. Nothing can be raised through a kernel."""
+    vars(_failures).setdefault("first", error)
+
+
+def has_failed() -> bool:
+    return "first" in vars(_failures)
+
+
 class EntryPoint(Generic[_Arguments]):
     """A kernel that Python calls: compiled by one process at a time, and cached on disk.
 
@@ -61,6 +73,8 @@ class EntryPoint(Generic[_Arguments]):
             with self._loading:
                 self._compiled = self._compiled or self._load(arguments)
         self._compiled(*arguments, **keywords)
+        if error := vars(_failures).pop("first", None):
+            raise error
 
     def _load(self, arguments: tuple[Any, ...]) -> Callable[_Arguments, None]:
         if numba.config.DISABLE_JIT:

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -183,7 +183,7 @@ class Rated(NamedTuple):
     points: Records
 
     @property
-    def is_running(self) -> Floats:
+    def is_running(self) -> Any:
         return np.asarray(self.points["off"] == RUNNING)
 
 

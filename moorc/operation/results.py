@@ -16,6 +16,8 @@ from moorc.operation.site import Site, boils_at_its_pressure
 from moorc.plant.freezing import freezing_warnings
 from moorc.plant.warning_records import DesignWarning, joined, ranked
 from moorc.plant.warnings import physics_warnings
+from moorc.plugins.calling import calculated
+from moorc.plugins.declarations import OwnResult
 from moorc.study.checks.streams import column_name
 from moorc.study.schema.operation import NOZZLES
 from moorc.study.schema.result_names import COLUMNS, Column
@@ -135,6 +137,15 @@ def _columns(built: BuiltPlants, site: Site, rows: Any, rated: Rated) -> dict[st
         columns[column.heading] = np.where(
             is_running, np.nan_to_num(outcome.values(column)), at_rest
         )
+
+    def read(name: str) -> Any:
+        """What does not change with the condition is as it was built."""
+        heading = COLUMNS[name].heading if name in COLUMNS else name
+        return columns[heading] if heading in columns else built.outcome.read(name)[:1]
+
+    for name, (plugin, model) in settings.own(OwnResult).items():
+        values = calculated(plugin, model, read, is_running, is_running, may_lack_inputs=True)
+        columns[name] = np.where(is_running, values, 0.0)
     shares = {
         "load": rated.results["gross_power"] / built.nominals["gross_power"][0],
         "fan_speed": points["speed"],

@@ -26,8 +26,7 @@ from moorc.operation.conditions import GivenConditions, holds_outlet
 from moorc.operation.humidity import Psychrometer
 from moorc.plant.model import Model
 from moorc.study.checks.streams import liquid_faults
-from moorc.study.defaults.filling import default_pressure
-from moorc.study.schema.settings import Settings
+from moorc.study.defaults.filling import has_the_default_pressure
 from moorc.study.schema.streams import (
     Sink,
     Source,
@@ -136,7 +135,7 @@ class Site:
         given.refuse(key, (temperatures < _COLDEST_GAS) | (temperatures > hottest), words)
         keeps_liquid = self._keeps_liquid
         if keeps_liquid is None:
-            keeps_liquid = _has_the_default_pressure(self._settings, source)
+            keeps_liquid = has_the_default_pressure(self._settings, source)
         if not keeps_liquid:
             self._refuse_boiling(name, source, temperatures)
         if supply.fluid == STEAM and supply.quality is None:
@@ -367,14 +366,6 @@ def boils_at_its_pressure(source: Source, temperature: float) -> str:
         "", "", medium_of(source), temperature, pressure_of(source), may_be_saturated=True
     )
     return next((fault.message for fault in faults), "")
-
-
-def _has_the_default_pressure(settings: Settings, source: Source) -> bool:
-    """Tell whether a source has the default pressure, which only stands for enough to keep it liquid.
-
-    A run stores that like a given one.
-    """
-    return math.isclose(pressure_of(source), default_pressure(settings, source))
 
 
 def _hottest(supply: Supply) -> float:

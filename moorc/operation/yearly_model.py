@@ -182,8 +182,9 @@ class YearlyModel(Model):
             is_rated &= batch.feasible
         over_time = _OverTime(self, designs, results["net_power"], is_rated, spaces is not None)
         outcome = dataclasses.replace(batch.outcome, over_time=over_time.result)
-        if any(bound.column.name in _OF_THE_YEAR for bound in self.limits):
-            return self._judged(outcome, batch.prices)
+        may_need_the_year = {*_OF_THE_YEAR, *self.case.settings.own_columns}
+        if any(bound.column.name in may_need_the_year for bound in self.limits):
+            return self._judged(outcome)
         return batch._replace(outcome=outcome)
 
     def further_columns(self, batch: Batch) -> dict[str, Floats]:

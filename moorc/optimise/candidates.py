@@ -91,7 +91,7 @@ def _priced(case: Case, dearest: float) -> Model:
     """A model without toys, whose objectives are the output, the investment, the heat and the water."""
     settings, sic = case.settings, COLUMNS["sic"].heading
     own = [
-        limit.bound(name, "max", settings.cost)
+        limit.bound(name, "max", settings)
         for name, limit in settings.limits.items()
         if name_of_result(name) == "sic"
     ]

@@ -13,7 +13,7 @@ import pandas as pd
 
 from moorc.appraisal.appraise import npv_of
 from moorc.appraisal.ranking import by_npv
-from moorc.errors import InputError, MoorcError
+from moorc.errors import InputError, MoorcError, PluginError
 from moorc.files.faults import Fault, refusal
 from moorc.plant.market import MarketEstimate, without_module_quote
 from moorc.plant.model import Model
@@ -99,6 +99,8 @@ def _rough_front(case: Case) -> pd.DataFrame | None:
     try:
         search = Search(case)
         search.advance(stage=1)
+    except PluginError:
+        raise
     except MoorcError:
         return None
     return search.rough_designs().front if len(search.objectives()) else None

@@ -56,7 +56,7 @@ def prepared_model(case: Case) -> Model:
 def _with_its_prices(case: Case) -> Model:
     """Pricing no designs at all compiles that kernel."""
     model = model_of(case)
-    model.estimate.price(model.designs_at(np.zeros((0, len(model.variables)))), Result.zeros(0))
+    model.priced(model.designs_at(np.zeros((0, len(model.variables)))), Result.zeros(0))
     return model
 
 

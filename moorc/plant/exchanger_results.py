@@ -139,6 +139,7 @@ def exchanger_formulas(table: str) -> dict[str, Formula]:
         "area": total("area"),
         "pinch": pinch,
         "mean_u": ratio(total("conductance"), total("area")),
+        "ua": total("conductance"),
         "secondary_pressure_drop": secondary_drop,
         "relative_secondary_pressure_drop": ratio(secondary_drop, secondary_pressure),
         "plate_count": lambda of: np.ceil(total("count")(of)),

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from moorc.correlations import registry
-from moorc.correlations.registry import Correlation
+from moorc.correlations.declaration import OF_SINGLE_PHASE, OF_TWO_PHASES, Correlation
+from moorc.correlations.registry import numbered
 from moorc.correlations.validity import QUANTITIES
 from moorc.exchangers.extrapolation import (
     SECONDARY_FILM,
@@ -72,7 +72,7 @@ def correlation_warnings(
     inside, outside = _of_channel(unit.channels.side), _of_channel(unit.channels.secondary_side)
 
     def is_far_outside(film: int, quantity: str) -> bool:
-        names = registry.OF_TWO_PHASES if film == TWO_PHASE_FILM else registry.OF_SINGLE_PHASE
+        names = OF_TWO_PHASES if film == TWO_PHASE_FILM else OF_SINGLE_PHASE
         place = (film, names.index(quantity))
         return factor_over_much_area(exchanger, unit, critical_pressure, *place) > _FAR_OUTSIDE
 
@@ -80,7 +80,7 @@ def correlation_warnings(
         values = inside | {"reynolds": single["reynolds"], "prandtl": single["prandtl"]}
         used = request["supercritical" if is_supercritical else "single_phase"]
         yield from _outside(
-            owner, registry.SINGLE_PHASE[used], values, partial(is_far_outside, SINGLE_PHASE_FILM)
+            owner, numbered(used), values, partial(is_far_outside, SINGLE_PHASE_FILM)
         )
     if two_phase.size:
         values = inside | {
@@ -89,19 +89,19 @@ def correlation_warnings(
             "heat_flux": two_phase["overall"] * two_phase["difference"],
             "reduced_pressure": exchanger.service.outlet_pressure / critical_pressure,
         }
-        correlation = registry.TWO_PHASE[request["two_phase"]]
+        correlation = numbered(request["two_phase"])
         yield from _outside(owner, correlation, values, partial(is_far_outside, TWO_PHASE_FILM))
         if correlation.name == "gorenflo" and not request["boiling_reference"]:
             yield DesignWarning("no_boiling_reference", owner)
         if exchanger.service.drop_rule != DROP_IGNORED:  # it sizes no area
             yield from _outside(
-                owner, registry.FRICTION[request["two_phase_friction"]], values, lambda _: False
+                owner, numbered(request["two_phase_friction"]), values, lambda _: False
             )
     values = outside | {
         "reynolds": every["secondary_reynolds"],
         "prandtl": every["secondary_prandtl"],
     }
-    secondary = registry.SINGLE_PHASE[request["secondary_single_phase"]]
+    secondary = numbered(request["secondary_single_phase"])
     yield from _outside(
         owner, secondary, values, partial(is_far_outside, SECONDARY_FILM), " on the secondary side"
     )

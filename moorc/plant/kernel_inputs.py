@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from moorc import units
-from moorc.correlations.registry import Passage, Regime, named, number
+from moorc.correlations.registry import CORRELATIONS, named
 from moorc.correlations.tubes import GORENFLO_REFERENCES
 from moorc.cycles.layouts.registry import LAYOUTS, OWN_KEYS
 from moorc.cycles.records import (
@@ -38,15 +38,17 @@ from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table as FluidTable
 from moorc.fluids.working_fluids import (
     Fluid,
-    name_of,
+    entry_named,
     parts_of,
 )
 from moorc.kernels.records import Records
+from moorc.plugins.compiling import number_of
+from moorc.plugins.declarations import OwnCorrelation
 from moorc.study.checks.unused_keys import regime_of
 from moorc.study.components import has_fan
 from moorc.study.expansion import Case
 from moorc.study.schema.alternatives import SINK_FLOW
-from moorc.study.schema.hardware import Exchanger
+from moorc.study.schema.hardware import FACTORS, correlation_keys
 from moorc.study.schema.keys import KeyTable
 from moorc.study.schema.settings import Settings
 from moorc.study.schema.streams import pressure_of
@@ -109,10 +111,11 @@ def template(case: Case, sink: Stream) -> Records:
     for circuit, index in settings.circuits.items():
         design[circuit]["has_fan"] = has_fan(settings, circuit)
         design[circuit]["has_pump_power"] = settings.source[index].gives("pump_power")
+    design["source"]["temperature"] = settings.hottest
     _pack_sink(design["sink"], settings, sink)
-    for name, exchanger in settings.exchangers.items():
+    for name in settings.exchangers:
         design[name]["drop_rule"] = _drop_rule(settings, name)
-        _pack_choices(design[name], regime_of(settings, name), exchanger)
+        _pack_choices(design[name], settings, name)
     for table, leeway in case.leeways.items():
         design[table]["leeway"] = leeway
     return design
@@ -168,14 +171,17 @@ def moist_air(settings: Settings) -> Records:
 
 def boiling_reference(fluid: Fluid) -> float:
     """Gorenflo's, or 0. A mixture's is that of the ideal mixture, whose resistances add."""
-    shares = {name_of(part): share for part, share in parts_of(fluid).items()}
+    shares = {(entry_named(part) or part).name: share for part, share in parts_of(fluid).items()}
     if not shares.keys() <= GORENFLO_REFERENCES.keys():
         return 0.0
     return 1 / sum(share / GORENFLO_REFERENCES[name] for name, share in shares.items())
 
 
-def _pack_choices(request: Records, regime: Regime | None, exchanger: Exchanger) -> None:
+def _pack_choices(request: Records, settings: Settings, table: str) -> None:
+    exchanger, regime = settings.exchangers[table], regime_of(settings, table)
     kind = exchanger.construction
+    for key in FACTORS:
+        request[key] = request[key][0] or 1.0
     request["type"], request["has_kind"] = CONSTRUCTIONS.index(kind), exchanger.has_kind
     request["segments"] = exchanger.segments or 1
     if not exchanger.passes and not exchanger.has_kind:
@@ -185,21 +191,18 @@ def _pack_choices(request: Records, regime: Regime | None, exchanger: Exchanger)
         return
     request["tube_layout"] = TUBE_LAYOUTS.index(exchanger.tube_layout or TUBE_LAYOUTS[0])
 
-    def number_of(chosen: str | None, regime: Regime, passage: Passage = kind.passage) -> int:
-        return number(named(regime, passage)[chosen or ""])
-
-    request["single_phase"] = number_of(exchanger.single_phase, "single_phase")
-    if regime and getattr(exchanger, regime):
-        request["two_phase"] = number_of(getattr(exchanger, regime), regime)
-        request["two_phase_friction"] = number_of(
-            exchanger.two_phase_friction, "two_phase_friction"
-        )
-    request["supercritical"] = number_of(
-        exchanger.supercritical or exchanger.single_phase, "supercritical"
-    )
-    request["secondary_single_phase"] = number_of(
-        exchanger.secondary_single_phase, "single_phase", kind.secondary_passage
-    )
+    own = settings.own(OwnCorrelation)
+    numbers = {}
+    for key, own_regime, passage in correlation_keys(kind):
+        if name := getattr(exchanger, key):
+            chosen = named(own_regime, passage, settings.own_correlations)[name]
+            numbers[key] = number_of(*own[name]) if name in own else CORRELATIONS.index(chosen)
+    numbers.setdefault("supercritical", numbers["single_phase"])
+    for key in ("single_phase", "secondary_single_phase", "supercritical"):
+        request[key] = numbers[key]
+    if regime in numbers:
+        request["two_phase"] = numbers[regime]
+        request["two_phase_friction"] = numbers["two_phase_friction"]
 
 
 def table_requests(case: Case) -> list[TableRequest]:

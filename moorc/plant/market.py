@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from moorc.costs.real_prices import BAND
-from moorc.kernels.records import Floats, Records
-from moorc.plant.pricing import Band, Estimate, Prices, stretch_of_a_quote, sum_of_rows
+from moorc.kernels.records import Floats
+from moorc.plant.pricing import Band, Estimate, Prices, Sized, stretch_of_a_quote, sum_of_rows
 from moorc.plant.warning_records import DesignWarning
 from moorc.study.components import Group
 from moorc.study.defaults.filling import complete
@@ -47,11 +47,11 @@ class MarketEstimate(Estimate):
                 without_module_quote(settings, scope=MODULE, fixed=None)
             )
 
-    def price(self, designs: Records, results: Records) -> Prices:
-        prices, own = super().price(designs, results), self._own_module
+    def price(self, sized: Sized) -> Prices:
+        prices, own = super().price(sized), self._own_module
         if not own:
             return prices
-        return prices._replace(module=own.module_price(own.price(designs, results)))
+        return prices._replace(module=own.module_price(own.price(sized)))
 
     def module_price(self, prices: Prices) -> Floats:
         """Return the price of each design's module, at moorc's own prices."""

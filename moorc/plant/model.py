@@ -14,18 +14,17 @@ from moorc.cycles.evaluate import evaluate_designs
 from moorc.cycles.records import EXPANDERS, VIOLATIONS, Design, Result
 from moorc.cycles.workspace import Workspace
 from moorc.errors import InfeasibleError, InputError
-from moorc.fluids.catalogue import catalogue
 from moorc.fluids.properties.interface import PropertyError
 from moorc.fluids.tables import store
 from moorc.fluids.tables.table import Table
-from moorc.fluids.warming import MOST_OF_A_SHORT_LIVED_GAS, gwp_of
-from moorc.fluids.working_fluids import Fluid, Mixture, Molecule, is_designed
+from moorc.fluids.warming import most_gwp_of
+from moorc.fluids.working_fluids import Fluid, Mixture, Molecule, entry_named, is_designed, name_of
 from moorc.kernels.records import Floats, Records
 from moorc.plant import kernel_inputs
 from moorc.plant.freezing import freezing_warnings
 from moorc.plant.market import estimate_of
 from moorc.plant.pricing import Prices
-from moorc.plant.results import Outcome, as_limited
+from moorc.plant.results import Candidates, Outcome, as_limited
 from moorc.plant.variables import variables
 from moorc.plant.warning_records import DesignWarning, ranked
 from moorc.plant.warnings import physics_warnings
@@ -91,9 +90,12 @@ class Bound(NamedTuple):
 
 class Batch(NamedTuple):
     outcome: Outcome
-    prices: Prices
     violations: Floats  # a row for each design, a column for each constraint; zero if it is met
     margins: Callable[[], Floats]  # likewise: what is left to it, where that is known; else zero
+
+    @property
+    def prices(self) -> Prices:
+        return self.outcome.known_prices
 
     @property
     def feasible(self) -> Any:
@@ -110,7 +112,10 @@ class Model:
         self.air = kernel_inputs.moist_air(settings)
         self.coldest_ambient = (settings.sink.ambient_temperature or settings.sink.temperature).si
         self._worth = Worth(settings)
-        self._gwps = np.array([gwp_of(each, MOST_OF_A_SHORT_LIVED_GAS) for each in self.fluids])
+        self._candidates = Candidates(
+            np.array([name_of(each) for each in self.fluids]),
+            np.array([most_gwp_of(each) for each in self.fluids]),
+        )
         self.variables = variables(case, list(self.table))
         self.bounds = np.array(
             [
@@ -120,17 +125,17 @@ class Model:
         )
         self._is_whole = np.array([each.value.whole for each in self.variables], dtype=bool)
         self._none_below = np.array([each.none_below for each in self.variables])
-        self.objectives = [column_named(name) for name in settings.optimise.objectives]
+        self.objectives = settings.objectives
         self.estimate = estimate_of(settings)
         self._template = kernel_inputs.template(case, self.sink_at(settings.sink.temperature.si)[0])
         self._references = np.array(list(map(kernel_inputs.boiling_reference, self.fluids)))
         self._set_boiling_references(self._template)
         self.rates_only_feasible = False  # if true, an infeasible design has no objectives
         self.limits = [
-            Bound(f"limits.{name}", column_named(name), value, sign)
+            Bound(f"limits.{name}", settings.column(name), value, sign)
             for name, limit in settings.limits.items()
             for end, sign in (("min", -1), ("max", 1))
-            if (value := limit.bound(name, end, settings.cost)) is not None
+            if (value := limit.bound(name, end, settings)) is not None
         ]
         if least := settings.layout.least_share:
             share = column_named("low_flow_share")
@@ -165,6 +170,10 @@ class Model:
         """Return a model in which infeasible designs have objectives too, as a descent needs them."""
         return self._copy(rates_only_feasible=False) if self.rates_only_feasible else self
 
+    def taking_values_as_given(self) -> "Model":
+        """Return a model that rounds no small superheat down to none, as a search does."""
+        return self._copy(_none_below=np.full(len(self.variables), -np.inf))
+
     def _copy(self, **changes: Any) -> "Model":
         other = type(self).__new__(type(self))
         vars(other).update(vars(self), **changes)
@@ -189,8 +198,11 @@ class Model:
                 designs[name]["segments"] = designs[name]["segments"].clip(min=least_segments)
         return self.evaluate_records(designs, spaces)
 
+    def templates(self, count: int) -> Records:
+        return Design.copies(self._template, count)
+
     def designs_at(self, points: Floats) -> Records:
-        designs = Design.copies(self._template, len(points))
+        designs = self.templates(len(points))
         for variable, values in zip(self.variables, self.rounded(points).T, strict=True):
             field = (
                 kernel_inputs.field_of(designs, self.case.settings, variable.table, variable.name)
@@ -211,21 +223,14 @@ class Model:
 
     def evaluate_records(self, designs: Records, spaces: Records | None = None) -> Batch:
         results = self.sized(designs, _scratch.spaces_of(self) if spaces is None else spaces)
-        prices = self.estimate.price(designs, results)
-        band = functools.partial(self.estimate.band, prices)
-        rating = functools.partial(self.estimate.pressure_rating_share, prices)
-        investment = self.estimate.investment(prices)
+        return self._judged(self.priced(designs, results))
+
+    def priced(self, designs: Records, results: Records) -> Outcome:
         outcome = Outcome(
-            self.case.settings.layout,
-            designs,
-            results,
-            investment,
-            self._gwps,
-            band,
-            rating,
-            self._worth,
+            self.case.settings, self._candidates, self.estimate, self._worth, designs, results
         )
-        return self._judged(outcome, prices)
+        outcome.prices = self.estimate.price(outcome)
+        return outcome
 
     def sized(self, designs: Records, spaces: Records) -> Records:
         """Their results. `spaces` has one place, or one for each design."""
@@ -267,11 +272,10 @@ class Model:
         points = np.where(points < self._none_below, 0.0, points)
         return np.where(self._is_whole, points.round(), points)
 
-    def _judged(self, outcome: Outcome, prices: Prices) -> Batch:
+    def _judged(self, outcome: Outcome) -> Batch:
         values = outcome.table(self._judged_columns)
         return Batch(
             outcome,
-            prices,
             self._violations(outcome, self._excess(values)),
             functools.partial(self._margins, outcome, values),
         )
@@ -347,13 +351,11 @@ def _tables(case: Case) -> tuple[list[Fluid], Records]:
     """The candidates that have a table, and those tables."""
     tables, reasons, sink = {}, [], case.settings.coldest
     for request in kernel_inputs.table_requests(case):
-        if (
-            isinstance(request.fluid, str)
-            and catalogue()[request.fluid].critical_temperature <= sink
-        ):
-            critical = CELSIUS.from_si(catalogue()[request.fluid].critical_temperature)
+        entry = entry_named(request.fluid)
+        if entry and entry.critical_temperature <= sink:
+            critical = CELSIUS.from_si(entry.critical_temperature)
             reason = (
-                f"{request.fluid} cannot condense: its critical point, {critical:.1f} °C, is colder than "
+                f"{entry.name} cannot condense: its critical point, {critical:.1f} °C, is colder than "
                 f"{sink_words(case.settings)}. Name another fluid"
             )
             raise InfeasibleError(blocked_by({"condensation_pressure": reason}))

@@ -1,7 +1,7 @@
 """The cost estimate of a case's plant."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from moorc.costs.pricing import Item, price_items
 from moorc.kernels.records import Floats, Records
 from moorc.plant.equipment import equipment
 from moorc.plant.warning_records import DesignWarning
+from moorc.plugins.declarations import OwnCurve
+from moorc.plugins.plugin import Plugin
 from moorc.study.cost_curves import ChosenCurve, chosen_curves, exchange_rates, study_index
 from moorc.study.schema.costs import Cost
 from moorc.study.schema.settings import Settings
@@ -28,6 +30,15 @@ class Prices(NamedTuple):
     gauge_pressures: Floats
     costs: Floats
     module: Floats | None = None  # for each design, what scales a quote for its module
+
+
+class Sized(Protocol):
+    """A batch of designs that have their sizes, but no prices yet."""
+
+    designs: Records
+    results: Records
+
+    def of_a_user(self, plugin: Plugin, model: OwnCurve, rows: Any) -> Floats: ...
 
 
 class Band(NamedTuple):
@@ -53,7 +64,7 @@ class Estimate:
         self._within_a_lump_sum = [
             row
             for row, (piece, choice) in enumerate(self._pieces)
-            if choice.component.is_lump_sum and names.index(piece.component) < row
+            if (choice.component.is_lump_sum or choice.own) and names.index(piece.component) < row
         ]
         # Another fan costs about the same.
         self._held_to_their_curves = [
@@ -66,7 +77,8 @@ class Estimate:
         for row, (_, choice) in enumerate(self._pieces):
             self._items[row] = _item(settings.cost, choice)
 
-    def price(self, designs: Records, results: Records) -> Prices:
+    def price(self, sized: Sized) -> Prices:
+        designs, results = sized.designs, sized.results
         sizes, pressures, costs = np.empty((3, len(self._pieces), len(designs)))
         prices, counts = Prices(sizes, pressures, costs), {}
         with np.errstate(divide="ignore", invalid="ignore"):  # what is absent has no size
@@ -75,7 +87,9 @@ class Estimate:
                 prices.sizes[row] = piece.sizes[measure.quantity](designs, results) / measure.scale
                 prices.gauge_pressures[row] = piece.pressure(designs, results)
                 pieces = piece.needed_pieces if self._is_in_parallel else piece.pieces
-                if pieces and not choice.component.quote:  # which is for all pieces
+                if pieces and not (
+                    choice.component.quote or choice.own
+                ):  # which are for all pieces
                     counts[row] = np.maximum(pieces(designs, results), 1.0)
                     prices.sizes[row] /= counts[row]
         prices.gauge_pressures[:] = BAR.from_si(prices.gauge_pressures - ATMOSPHERE)
@@ -83,6 +97,9 @@ class Estimate:
         for row, count in counts.items():
             prices.costs[row] *= count
         prices.costs[self._within_a_lump_sum] = 0.0
+        for row, (_, choice) in enumerate(self._pieces):
+            if choice.own and (is_built := prices.costs[row] > 0).any():
+                prices.costs[row] *= np.nan_to_num(sized.of_a_user(*choice.own, is_built))
         return prices
 
     def investment(self, prices: Prices) -> Floats:

@@ -14,6 +14,8 @@ import numpy as np
 from moorc.cycles import records
 from moorc.cycles.layouts.registry import LAYOUTS, OUTPUTS
 from moorc.cycles.topology import Layout
+from moorc.errors import InputError
+from moorc.files.hints import did_you_mean
 from moorc.fluids.tables import store
 from moorc.fluids.tables.stream import heat_until, stream_value
 from moorc.fluids.tables.table import TEMPERATURE
@@ -22,8 +24,13 @@ from moorc.plant import dump_cooler
 from moorc.plant.exchanger_results import LEAST, MOST, UNROUNDED, exchanger_formulas
 from moorc.plant.exergy import auxiliary_power, exergy_losses
 from moorc.plant.hardware import fluid_charge, turbines_by_power
-from moorc.plant.pricing import Band
+from moorc.plant.kernel_inputs import design_values, field_of
+from moorc.plant.pricing import Estimate, Prices
+from moorc.plant.variables import heading_of
 from moorc.plant.worth import Worth
+from moorc.plugins.calling import calculated
+from moorc.plugins.declarations import OwnCurve, OwnResult
+from moorc.plugins.plugin import Plugin
 from moorc.study.checks.streams import column_name
 from moorc.study.schema.result_names import (
     COLUMNS,
@@ -31,30 +38,84 @@ from moorc.study.schema.result_names import (
     OVER_TIME,
     Column,
     column_named,
+    name_of_result,
 )
 from moorc.study.schema.settings import Settings
 from moorc.study.supplies import source_supplies
 from moorc.units import CELSIUS, KILOWATT
 
 
+class Candidates(NamedTuple):
+    """Of each fluid that a case's designs may have."""
+
+    names: Any
+    gwps: Floats  # where it is unknown, the most that it can be
+
+
 @dataclass
 class Outcome:
     """A batch of evaluated designs. `outcome["net_power"]` is a result in SI units."""
 
-    layout: Layout
+    settings: Settings
+    candidates: Candidates
+    estimate: Estimate
+    worth: Worth
     designs: Records  # of `cycles.records.Design`
     results: Records  # of `cycles.records.Result`
-    investment: Floats
-    gwps: Floats  # of each candidate fluid; where it is unknown, the most that it can be
-    band: Callable[[], Band]  # a search seldom needs it
-    pressure_rating_share: Callable[[], Floats]
-    worth: Worth
+    prices: Prices | None = None  # until they are known
     over_time: Callable[[str], Floats] | None = None  # those results, if its plants are rated
 
     def __getitem__(self, name: str) -> Any:
-        if name not in FORMULAS:
-            raise LookupError(f'The result "{name}" has no formula in moorc/plant/results.py.')
-        return FORMULAS[name](self)
+        if name in FORMULAS:
+            return FORMULAS[name](self)
+        if own := self.settings.own(OwnResult).get(name):
+            return self.of_a_user(*own)
+        raise LookupError(f'The result "{name}" has no formula in moorc/plant/results.py.')
+
+    @property
+    def layout(self) -> Layout:
+        return self.settings.layout
+
+    @property
+    def known_prices(self) -> Prices:
+        if not self.prices:
+            raise InputError("A cost curve cannot read a result that depends on the prices.")
+        return self.prices
+
+    @functools.cached_property
+    def investment(self) -> Floats:
+        return self.estimate.investment(self.known_prices)
+
+    def of_a_user(self, plugin: Plugin, model: OwnResult | OwnCurve, rows: Any = True) -> Floats:
+        """Return a user's result or price, of the designs that were calculated to the end."""
+        results = self.results
+        rows = rows & results["complete"]
+        is_sound = rows & (results["net_power"] > 0) & ~(results["violations"] > 0).any(axis=1)
+        may_be_unrated = self.settings.changes_over_time and isinstance(model, OwnResult)
+        return calculated(plugin, model, self.read, rows, is_sound, may_be_unrated)
+
+    def read(self, name: str) -> Any:
+        """Return what a user's function gets as `design[name]`."""
+        settings = self.settings
+        if name_of_result(name) in COLUMNS or name in settings.own_columns:
+            return self.values(settings.column(name))
+        if name == "fluid":
+            return self.candidates.names[self.designs["fluid"]]
+        if name == "source_temperature_C":
+            return CELSIUS.from_si(self.designs["source"]["temperature"])
+        inputs = {
+            heading_of(table, key, value.unit.suffix): (table, key, value.unit)
+            for table, key, value in design_values(settings)
+        }
+        if name in inputs:
+            table, key, unit = inputs[name]
+            return unit.from_si(field_of(self.designs, settings, table, key))
+        costs = self.estimate.by_component(self.known_prices) if name.endswith("_cost") else {}
+        if name.removesuffix("_cost") in costs:
+            return costs[name.removesuffix("_cost")]
+        known = [*(each.heading for each in COLUMNS.values()), *settings.own_columns, *inputs]
+        mend = did_you_mean(name, known) or "docs/results.md lists the results."
+        raise InputError(f'A design has no "{name}". {mend}')
 
     def values(self, column: Column) -> Floats:
         """A result in the unit of its column."""
@@ -94,6 +155,7 @@ class Outcome:
 
 Formula = Callable[[Outcome], Any]
 _LOSS = "_exergy_loss"
+_CARRIED_OFF = ("source_outlet", "sink_outlet", "sold_heat")
 _EVAPORATOR_ROWS = np.array(records.rows_of("evaporator"))
 
 
@@ -190,6 +252,12 @@ FORMULAS: dict[str, Formula] = {
         for name in ("source", "sink")
     ),
     "auxiliary_share": lambda of: of["auxiliary_power"] / of["turbine_power"],
+    "back_work_ratio": lambda of: of["pump_power"] / of["turbine_power"],
+    "pressure_ratio": lambda of: of["evaporation_pressure"] / of["condensation_pressure"],
+    "total_area": _whole_area,
+    "exergy_destruction": lambda of: sum(
+        loss for place, loss in of.exergy_losses.items() if place not in _CARRIED_OFF
+    ),
     "heat_input": _field("heat_input"),
     "heat_rejected": _field("heat_rejected"),
     "source_exergy": _field("available_exergy"),
@@ -197,8 +265,8 @@ FORMULAS: dict[str, Formula] = {
     "exergy_efficiency": lambda of: of["net_power"] / of["source_exergy"],
     "heat_recovery": lambda of: of["heat_input"] / of.results["available_heat"],
     "investment": lambda of: of.investment,
-    "investment_low": lambda of: of.band().low,
-    "investment_high": lambda of: of.band().high,
+    "investment_low": lambda of: of.estimate.band(of.known_prices).low,
+    "investment_high": lambda of: of.estimate.band(of.known_prices).high,
     "sic": lambda of: of["investment"] / of["net_power"],
     "area_per_power": lambda of: _whole_area(of) / of["net_power"],
     "working_fluid_flow": _field("flow"),
@@ -228,7 +296,7 @@ FORMULAS: dict[str, Formula] = {
         - of["max_fluid_temperature"]
     ),
     "fluid_charge": lambda of: fluid_charge(of.designs, of.results),
-    "gwp": lambda of: of.gwps[of.designs["fluid"]],
+    "gwp": lambda of: of.candidates.gwps[of.designs["fluid"]],
     "charge_co2": lambda of: of["fluid_charge"] * of["gwp"] / 1000,
     "house_load": _field("house_load"),
     "source_flow": _field("source", "flow"),
@@ -261,10 +329,12 @@ FORMULAS: dict[str, Formula] = {
     "dump_cooler_fan_power": _of_a_dump_cooler(dump_cooler.fan_power),
     "extrapolation": _field("extrapolation"),
     "channels_in_a_pass": _channels_in_a_pass,
-    "pressure_rating_share": lambda of: of.pressure_rating_share(),
+    "pressure_rating_share": lambda of: of.estimate.pressure_rating_share(of.known_prices),
     "npv": lambda of: of.worth.npv(of.column),
     "npv_p10": lambda of: of.worth.npv_p10(of.column),
     "lcoe": lambda of: of.worth.lcoe(of.column),
+    "payback": lambda of: of.worth.payback(of.column),
+    "irr": lambda of: of.worth.irr(of.column),
     "fluid_co2": lambda of: of.worth.fluid_co2(of.column),
     "net_co2_avoided": lambda of: of.worth.net_co2_avoided(of.column),
     **{name: _of_layout(name) for name in OUTPUTS},

@@ -13,12 +13,13 @@ from moorc.appraisal.figures import AGES, SHARE_KINDS, share_at_age
 from moorc.cycles.evaluate import POWER_TOLERANCE_OF_KINDS
 from moorc.cycles.records import Design
 from moorc.cycles.workspace import Workspace
+from moorc.errors import PluginError
 from moorc.fluids.warming import gwp_of
 from moorc.fluids.working_fluids import is_designed, name_of
 from moorc.kernels.records import Floats, Records
 from moorc.plant import kernel_inputs
 from moorc.plant.hardware import hardware_names
-from moorc.plant.model import Model, descriptions
+from moorc.plant.model import Batch, Model, descriptions
 from moorc.plant.results import source_columns
 from moorc.plant.variables import heading_of
 from moorc.plant.warning_records import joined
@@ -36,13 +37,14 @@ _MET = 1e-5
 def result_rows(model: Model, points: Floats) -> pd.DataFrame:
     """The results of designs, as in front.csv. Those of a design cut short are NaN."""
     starts = range(0, max(len(points), 1), _ROWS_AT_ONCE)
-    parts = [_rows(model, points[start : start + _ROWS_AT_ONCE]) for start in starts]
+    chunks = (points[start : start + _ROWS_AT_ONCE] for start in starts)
+    # Without a workspace it is taken for a search, which rates only feasible plants over a year.
+    parts = [rows_of(model, each, model.evaluate(each, Workspace.zeros())) for each in chunks]
     return pd.concat(parts, ignore_index=True) if len(parts) > 1 else parts[0]
 
 
-def _rows(model: Model, points: Floats) -> pd.DataFrame:
-    # Without a workspace it is taken for a search, which rates only feasible plants over a year.
-    batch = model.evaluate(points, Workspace.zeros())
+def rows_of(model: Model, points: Floats, batch: Batch, with_warnings: bool = True) -> pd.DataFrame:
+    """Likewise, of designs that have been evaluated. Their warnings take ten times as long as the rest."""
     settings, complete = model.case.settings, batch.outcome.results["complete"]
 
     def shown(values: Floats) -> Floats:
@@ -56,7 +58,7 @@ def _rows(model: Model, points: Floats) -> pd.DataFrame:
         columns[column.heading] = shown(batch.outcome.values(column))
         if column.name == "sic":
             columns["currency"] = settings.cost.currency
-    found = [model.warnings(batch, index) for index in range(len(points))]
+    found = [model.warnings(batch, index) if with_warnings else [] for index in range(len(points))]
     columns["warnings"] = [joined(each) for each in found]
     for name in descriptions(model.fluids[0]):
         columns[name] = [getattr(fluid, name) for fluid in fluids]
@@ -76,6 +78,10 @@ def _rows(model: Model, points: Floats) -> pd.DataFrame:
         columns[heading] = shown(values)
     if settings.cost.exchange_rate:
         columns[DOLLAR_RATE] = settings.cost.exchange_rate
+    for name, column in settings.own_columns.items():
+        if name in columns:
+            raise PluginError(f'The result "{name}" has the name of an input. Choose another.')
+        columns[name] = shown(batch.outcome.values(column))
     for component, costs in model.estimate.by_component(batch.prices).items():
         columns[f"{component}_cost"] = shown(costs)
     return pd.DataFrame(columns, index=range(len(points)))
@@ -83,7 +89,8 @@ def _rows(model: Model, points: Floats) -> pd.DataFrame:
 
 def _further_columns(model: Model) -> Iterator[Column]:
     settings = model.case.settings
-    yield from (*model.objectives, *(bound.column for bound in model.limits))
+    named = (*model.objectives, *(bound.column for bound in model.limits))
+    yield from (each for each in named if each.name not in settings.own_columns)
     yield from result_names.OF_THE_SITE
     yield from (result_names.OF_LAYOUTS[each.name] for each in settings.layout.outputs)
     ages = set(AGES) - set(rated_ages(settings))

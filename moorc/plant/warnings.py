@@ -138,7 +138,10 @@ def _property_warnings(fluid: Fluid, table: Any, result: Any) -> Iterator[Design
                 "equation_of_state", entry.name, BAR.from_si(pressure), limit, "bar"
             )
         if entry.estimated and not entry.components:
-            yield DesignWarning("estimated", entry.name, subject=", ".join(entry.estimated))
+            cubic = [f"states by {entry.cubic_equation}"] if entry.cubic_equation else []
+            yield DesignWarning(
+                "estimated", entry.name, subject=", ".join([*cubic, *entry.estimated])
+            )
 
 
 def _cycle_warnings(settings: Settings, result: Any) -> Iterator[DesignWarning]:

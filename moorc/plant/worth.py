@@ -18,7 +18,10 @@ from moorc.appraisal.figures import (
     as_figures,
 )
 from moorc.appraisal.investment_band import Band
+from moorc.appraisal.measures import internal_rate, payback
+from moorc.appraisal.valuation import Valuation
 from moorc.kernels.records import Floats
+from moorc.study.schema.result_names import NEVER_PAID_BACK
 from moorc.study.schema.settings import Settings
 
 
@@ -42,7 +45,7 @@ def output_of(settings: Settings) -> Output:
 class Worth:
     def __init__(self, settings: Settings) -> None:
         self._settings, self._output = settings, output_of(settings)
-        cash = CashFlows([settings.scenario], self._output)
+        self._cash = cash = CashFlows([settings.scenario], self._output)
         # Of each figure of a design, over its life; money and energy are discounted.
         self._emissions = {name: each[0] for name, each in cash.emissions.items()}
         self._npv, self._costs, self._energy = (
@@ -55,6 +58,25 @@ class Worth:
     def lcoe(self, column: ColumnReader) -> Any:
         figures = as_figures(column, self._output)
         return _weighted(self._costs, figures) / _weighted(self._energy, figures)
+
+    def payback(self, column: ColumnReader) -> Floats:
+        """Where it never comes, it grows with what stays unpaid, so that a search has a slope to follow."""
+        flows, is_known = self._flows(column)
+        unpaid = -flows.sum(axis=1) / np.maximum(-flows.clip(max=0).sum(axis=1), 1.0)
+        years = payback(flows)
+        years = np.where(np.isnan(years), NEVER_PAID_BACK * (1 + unpaid.clip(min=0)), years)
+        return np.where(is_known, years, np.nan)
+
+    def irr(self, column: ColumnReader) -> Floats:
+        flows, is_known = self._flows(column)
+        rates = internal_rate(flows, self._cash.keys["discount_rate"][0, 0])
+        return np.where(is_known, np.nan_to_num(rates, nan=-1.0), np.nan)
+
+    def _flows(self, column: ColumnReader) -> tuple[Floats, Any]:
+        """Return the cash flows by date, and which designs have all the figures for them."""
+        figures = np.column_stack(as_figures(column, self._output))
+        is_known = np.asarray(np.isfinite(figures).all(axis=1))
+        return Valuation(np.where(is_known[:, None], figures, 1.0), self._cash, 0).by_date, is_known
 
     def fluid_co2(self, column: ColumnReader) -> Any:
         """It needs no other figure, and so no year to be rated."""

@@ -14,7 +14,8 @@ from moorc.plant.kernel_inputs import design_values
 from moorc.plant.model import Model
 from moorc.plant.rows import result_rows
 from moorc.study.expansion import Case
-from moorc.study.schema.result_names import FURTHER
+from moorc.study.schema.result_names import CONDUCTANCES, FURTHER, Column
+from moorc.study.schema.settings import Settings
 from moorc.units import BAR, CELSIUS, KILOPASCAL, KILOWATT, MILLIMETRE
 
 _SAME_PINCH = 0.01  # K
@@ -53,7 +54,7 @@ def datasheet(model: Model, row: Mapping[str, Any]) -> dict[str, Any]:
     if not sheet["feasible"]:
         sheet["violations"] = explained(model, points)
     if result["complete"]:
-        for column in FURTHER:
+        for column in further_results(case.settings):
             sheet.setdefault(column.heading, float(batch.outcome.values(column)[0]))
         sheet["states"] = {
             name: state_values(state)
@@ -67,6 +68,11 @@ def datasheet(model: Model, row: Mapping[str, Any]) -> dict[str, Any]:
             if result["exchangers"][place.row]["area"]
         }
     return {name: None if _is_nan(value) else value for name, value in sheet.items()}
+
+
+def further_results(settings: Settings) -> list[Column]:
+    """Return the results that a data sheet has, and a front lacks."""
+    return [*FURTHER, *(CONDUCTANCES[table] for table in settings.exchangers)]
 
 
 def distinct_states(layout: Layout, result: Any) -> dict[str, Any]:

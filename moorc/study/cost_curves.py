@@ -9,9 +9,12 @@ from moorc.costs.curves import SIZES, Curve, curves, models, price_index
 from moorc.costs.items import SCOPES
 from moorc.costs.pricing import SIX_TENTHS
 from moorc.files.faults import Fault
-from moorc.files.hints import hint
+from moorc.files.hints import did_you_mean, hint
+from moorc.plugins.declarations import OwnCurve
+from moorc.plugins.plugin import Plugin
 from moorc.study.components import Part, parts_of
 from moorc.study.schema.costs import MARKET, MARKET_SCOPES, NO_CURVE, Component, Cost
+from moorc.study.schema.result_names import NAME_A_PLUGIN
 from moorc.study.schema.settings import Settings
 from moorc.units.quantities import convert
 
@@ -41,6 +44,8 @@ class ChosenCurve(NamedTuple):
     component: Component
     curve: Curve
     max_unit_size: float  # in the curve's unit; 0 for one unit of any size
+    # A user's function. The curve is then 1 at any size, and holds only the factors on its price.
+    own: tuple[Plugin, OwnCurve] | None = None
 
     @property
     def material_factor(self) -> float | None:
@@ -66,16 +71,20 @@ def exchange_rates(cost: Cost) -> dict[str, float | None]:
 
 def chosen_curves(settings: Settings) -> dict[str, ChosenCurve]:
     """Return the cost curve of each component. One that the study leaves out has none."""
-    chosen = {name: _chosen(settings.cost, name, part) for name, part in parts_of(settings).items()}
+    chosen = {name: _chosen(settings, name, part) for name, part in parts_of(settings).items()}
     return {name: each for name, each in chosen.items() if each}
 
 
-def _chosen(cost: Cost, name: str, part: Part) -> ChosenCurve | None:
+def _chosen(settings: Settings, name: str, part: Part) -> ChosenCurve | None:
+    cost = settings.cost
     component = getattr(cost, name) or Component()
     if component.curve == NO_CURVE:
         return None
     model = models()[cost.model]
-    curve = curves()[component.curve or model.get(part.variety or "") or model[part.kind]]
+    usual = model.get(part.variety or "") or model[part.kind]
+    if component.curve and component.curve not in curves():
+        return _of_a_user(settings, component, curves()[usual])
+    curve = curves()[component.curve or usual]
     if component.quote or component.quote_size or component.exponent is not None:
         curve = _quoted(cost, part, component)
     own_keys = {"coefficients", "form", "size", "range", "cepci"}
@@ -94,6 +103,39 @@ def _chosen(cost: Cost, name: str, part: Part) -> ChosenCurve | None:
     return ChosenCurve(
         component, curve, _in_unit("max_unit_size", component.max_unit_size, curve.size)
     )
+
+
+def _of_a_user(settings: Settings, component: Component, usual: Curve) -> ChosenCurve:
+    known = settings.own(OwnCurve)
+    if not (own := known.get(component.curve or "")):
+        mend = did_you_mean(component.curve or "", [*curves(), NO_CURVE, *known])
+        raise _KeyFaultError(
+            "curve", f"is unknown. {mend or 'docs/costs.md lists them. ' + NAME_A_PLUGIN}"
+        )
+    _, model = own
+    for key in filter(component.gives, Component.model_fields):
+        if key not in ("curve", "bare_module_factor"):
+            raise _KeyFaultError(
+                key, f"is not used by {model.name}, which gives the whole price. Remove it."
+            )
+    if model.currency not in exchange_rates(settings.cost):
+        mend = (
+            f'Give its prices in {settings.cost.currency}, or cost.currency = "{model.currency}".'
+        )
+        raise _KeyFaultError("curve", f"is in {model.currency}. {mend}")
+    curve = Curve(
+        name=model.name,
+        source=model.source or f"the study's own curve {model.name}",
+        cepci=model.cepci,
+        currency=model.currency,
+        size=usual.size,
+        form="power",
+        coefficients=(1.0, 1.0, 0.0),
+        module=usual.module,
+        materials=dict([next(iter(usual.materials.items()))]),
+        has_installation=usual.has_installation,
+    )
+    return ChosenCurve(component, curve, 0.0, own)
 
 
 def _check(name: str, part: Part, component: Component, curve: Curve) -> None:
@@ -193,7 +235,7 @@ def cost_faults(settings: Settings) -> Iterator[Fault]:
             )
     for name, part in parts_of(settings).items():
         try:
-            chosen = _chosen(cost, name, part)
+            chosen = _chosen(settings, name, part)
         except _KeyFaultError as fault:
             key, message = fault.args
             yield Fault(f"cost.{name}.{key}", message, (f"cost.{name}",))

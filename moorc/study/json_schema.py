@@ -10,8 +10,10 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema
 
+from moorc.costs.curves import curves
 from moorc.files.faults import key_paths
 from moorc.fluids.catalogue import catalogue
+from moorc.study.schema.costs import NO_CURVE
 from moorc.study.schema.keys import AUTO, Choice, WordOrQuantity
 from moorc.study.schema.result_names import COLUMNS, NEITHER
 from moorc.study.schema.settings import OPTIONAL_PARTS, Settings
@@ -125,7 +127,7 @@ def _widen_what_is_read_freely(keys: Schema, tables: Schema) -> None:
         key.clear()
         key.update(shape | kept)
 
-    # Other spellings of a fluid will do too, so the names are only offered.
+    # Other spellings of a fluid will do too, and a user's own models, so the names are only offered.
     fluid = _any_of({"enum": [AUTO, *catalogue()]}, _TEXT, _ANY_TABLE)
     replace(keys["fluids"], _one_or_several(fluid))
     for part in OPTIONAL_PARTS:
@@ -135,14 +137,20 @@ def _widen_what_is_read_freely(keys: Schema, tables: Schema) -> None:
         dict.fromkeys(name for each in COLUMNS.values() for name in (each.name, each.heading))
     )
     limit = keys["limits"]["additionalProperties"]
-    keys["limits"] |= {"properties": dict.fromkeys(results, limit), "additionalProperties": False}
+    keys["limits"] |= {"properties": dict.fromkeys(results, limit), "additionalProperties": limit}
+    replace(keys["plugins"], {"type": "array", "items": _any_of(_TEXT, _ANY_TABLE)})
+    replace(
+        tables["Component"]["properties"]["curve"], _any_of({"enum": [*curves(), NO_CURVE]}, _TEXT)
+    )
     aims = [
         name
         for each in COLUMNS.values()
         if each.sense != NEITHER
         for name in (each.name, each.heading)
     ]
-    tables["Optimise"]["properties"]["objectives"]["items"] = {"enum": list(dict.fromkeys(aims))}
+    tables["Optimise"]["properties"]["objectives"]["items"] = _any_of(
+        {"enum": list(dict.fromkeys(aims))}, _TEXT
+    )
     number_or_text = _any_of(_NUMBER, _TEXT)
     replace(
         tables["Source"]["properties"]["composition"],

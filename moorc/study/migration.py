@@ -12,7 +12,16 @@ from moorc.units import numerals
 from moorc.units.names import written_out
 from moorc.units.quantities import is_standard_volume
 
-_WITHOUT_UNITS = ("name", "scenario", "fluid", "fluids", "screening", "salinity", "composition")
+_WITHOUT_UNITS = (
+    "name",
+    "plugins",
+    "scenario",
+    "fluid",
+    "fluids",
+    "screening",
+    "salinity",
+    "composition",
+)
 
 
 def migrated(stored: Document) -> Document:

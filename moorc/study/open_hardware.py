@@ -49,8 +49,8 @@ def _with_limits(
             continue
         default = limits.pop(result, None)
         if default and result.endswith(RATINGS):
-            rating = default.bound(result, "max", settings.cost)
-            most = limit.bound(name, "max", settings.cost)
+            rating = default.bound(result, "max", settings)
+            most = limit.bound(name, "max", settings)
             if rating and (most is None or most > rating):
                 limit = limit.model_copy(update={"max": default.max})
         limits[name] = limit

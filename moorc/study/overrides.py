@@ -18,7 +18,17 @@ from moorc.study.schema.settings import Settings, value_of
 
 _EXAMPLE = 'as when = { fluid = "R245fa" } or when = { "cycle.layout" = "transcritical" }'
 _BLEND = re.compile(r"\S+/\S+( [\d.]+)?|molecules|\S+-alk[ae]nes")
-_SHARED = ("name", "basis", "scenario", "sites", "sweep", "override", "fluids", "screening")
+_SHARED = (
+    "name",
+    "basis",
+    "scenario",
+    "sites",
+    "plugins",
+    "sweep",
+    "override",
+    "fluids",
+    "screening",
+)
 
 
 class Override(NamedTuple):
@@ -132,7 +142,8 @@ _CHOICES = (
 
 # What is assumed of such a part, and not chosen.
 _ASSUMPTIONS = re.compile(
-    r"\.(fouling|u|\w*single_phase|supercritical|boiling|condensing|two_phase_friction|\w*efficiency)\b"
+    r"\.(fouling|u|\w*single_phase|supercritical|boiling|condensing|two_phase_friction|"
+    r"\w*efficiency|\w*_factor)\b"
 )
 
 
@@ -179,7 +190,7 @@ def read_sweep(table: Any) -> tuple[dict[str, list[Any]], list[Fault]]:
             faults.append(Fault(f"sweep.{key}", "must be a list of values.", given=values))
         elif any(values.count(value) > 1 for value in values[:1000]):
             faults.append(Fault(f"sweep.{key}", "lists a value more than once.", given=values))
-        elif locate(key)[0] in ("name", "scenario", "sweep"):
+        elif locate(key)[0] in ("name", "scenario", "sweep", "plugins"):
             message = "changes no design. To compare scenarios, use moorc appraise --scenarios."
             faults.append(Fault(f"sweep.{key}", message))
         else:

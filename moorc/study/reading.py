@@ -29,7 +29,7 @@ SPELLER = Speller(
         *COLUMNS,
         *(path[-1] for path in key_paths(Settings)),
     },
-    free_tables=("composition", "fixed", "groups"),
+    free_tables=("composition", "fixed", "groups", "plugins"),
 )
 # What stands in for a required key that is faulty, so that the rest can still be checked.
 _STAND_INS: Document = {

@@ -24,13 +24,14 @@ from moorc.files.documents import (
 from moorc.files.hints import hint
 from moorc.files.run_folder import study_beside
 from moorc.files.text import read_toml
-from moorc.fluids.names import working_fluid
+from moorc.plugins.trust import trusting
+from moorc.study.attachments import attached
 from moorc.study.expansion import Case, Expansion
 from moorc.study.migration import migrated, with_choices_of
 from moorc.study.overrides import with_new_keys
 from moorc.study.portfolio import Portfolio, expanded
 from moorc.study.reading import SPELLER
-from moorc.study.schema.fluid_entries import written
+from moorc.study.schema.fluid_entries import read_fluid, written
 from moorc.study.schema.keys import AUTO
 from moorc.study.schema.result_names import EXCHANGER_TABLES
 from moorc.study.schema.settings import OPTIONAL_PARTS, PRACTICE
@@ -111,7 +112,7 @@ class Study:
     internal: Expansion  # for moorc's own packages; not part of the public interface
 
     def __init__(self, tables: Mapping[str, Any], origin: str = "the study") -> None:
-        self.internal = expanded(tables, origin)
+        self.internal = expanded(attached(tables, origin), origin)
         _warn(origin, self.internal.doubts)
 
     def __repr__(self) -> str:
@@ -129,7 +130,7 @@ class Study:
     def changed(self, changes: Mapping[str, Any]) -> "Study":
         """A study with some keys set anew, as `{"source.temperature": "150 degC"}`."""
         old = self.internal
-        study = without_warnings(_changed(old.document, changes), old.origin)
+        study = without_warnings(attached(_changed(old.document, changes), old.origin), old.origin)
         _refuse_columns(study, changes)
         _warn(old.origin, [doubt for doubt in study.internal.doubts if doubt not in old.doubts])
         return study
@@ -144,16 +145,20 @@ class Study:
             document = {name: table for name, table in with_defaults(study).items() if table != {}}
         document = document | {"name": self.name, "sweep": study.sweep}
         return remark + tomli_w.dumps(
-            {name: table for name, table in document.items() if table or name != "sweep"}
+            {name: table for name, table in document.items() if table or name != "sweep"},
+            multiline_strings=True,
         )
 
 
-def load(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Study:
+def load(
+    path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None, *, trust: bool = False
+) -> Study:
     """Read a study file, and check it.
 
     Args:
         path: The TOML file.
         changes: Values that replace the file's, by dotted key. Each has its unit, as in the file.
+        trust: Whether plug-ins may run that a run folder's study holds, and that you have not run before.
 
     Returns:
         The study.
@@ -169,7 +174,8 @@ def load(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None)
     )
     if as_run:
         document = with_choices_of(as_run, document)
-    study = Study(_changed(document, changes or {}), str(path))
+    with trusting(trust):
+        study = Study(_changed(document, changes or {}), str(path))
     _refuse_columns(study, changes or {})
     return study
 
@@ -224,7 +230,7 @@ def _entry_of(study: Study, fluid: str) -> Any:
         if case.fluid == fluid and case.settings.fluids:
             return written(case.settings.fluids[0])
     try:
-        return working_fluid(fluid)
+        return written(read_fluid(fluid))
     except ValueError as error:
         raise InputError(f'The fluid "{fluid}" {error}') from None
 

@@ -76,10 +76,14 @@ def from_here(changes: Mapping[str, Any]) -> dict[str, Any]:
     """A file that is named outside a study is first sought from the working folder."""
     found = dict(changes)
     for key, name in changes.items():
-        is_a_file = key.lower().removeprefix("year.") in ROLES and key.lower().startswith("year.")
-        if (is_a_file or key.lower() == "sites") and isinstance(name, str) and os.path.isfile(name):  # noqa: PTH113 (it never raises)
-            found[key] = str(Path(name).absolute())
+        if key.lower() in ("sites", "plugins", *(f"year.{role}" for role in ROLES)):
+            found[key] = list(map(_if_here, name)) if isinstance(name, list) else _if_here(name)
     return found
+
+
+def _if_here(name: Any) -> Any:
+    is_here = isinstance(name, str) and os.path.isfile(name)  # noqa: PTH113 (it never raises)
+    return str(Path(name).absolute()) if is_here else name
 
 
 def mean_price(settings: Settings, series: Series | None) -> float | None:

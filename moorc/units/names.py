@@ -29,6 +29,8 @@ _SYMBOLS = _TEMPERATURES | {
     "kilopound": "klb klbs klbm",
     "megapound": "MMlb",
     "ounce": "oz",
+    "mole": "mol",
+    "kilomole": "kmol",
     "tonne / hour": "tph mtph",
     "tonne / day": "tpd mtpd",
     "pound / hour": "pph",

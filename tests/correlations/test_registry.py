@@ -2,8 +2,9 @@ import math
 
 import pytest
 
+from moorc.correlations.declaration import correlation
 from moorc.correlations.flow import Channel, SinglePhaseFlow
-from moorc.correlations.registry import CORRELATIONS, SINGLE_PHASE, Correlation
+from moorc.correlations.registry import CORRELATIONS
 from moorc.correlations.validity import describe
 
 
@@ -18,12 +19,12 @@ def test_a_docstring_gives_the_source_the_units_and_the_range_that_is_checked(co
 
 def test_a_range_that_no_warning_could_check_is_refused():
     with pytest.raises(ValueError, match=r'"reynolds"\. Choose from: equivalent_reynolds'):
-        Correlation("mine", "boiling", "tube", None, "Author 2027", {"reynolds": (1, 2)})
+        correlation("boiling", "tube", ranges={"reynolds": (1, 2)})(lambda flow, channel: 1.0)
 
 
 @pytest.mark.parametrize(
     "correlation",
-    [each for each in SINGLE_PHASE if not math.isnan(each.viscosity_exponent)],
+    [each for each in CORRELATIONS if not math.isnan(each.viscosity_exponent)],
     ids=lambda each: each.name,
 )
 @pytest.mark.parametrize("reynolds", [50, 1500, 3000, 2e5])

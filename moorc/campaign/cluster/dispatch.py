@@ -13,7 +13,7 @@ from moorc.campaign.cluster.tasks import VersionError, on_any_worker, run_order
 from moorc.campaign.cluster.worker_watch import SECONDS_BETWEEN_LOOKS, Cluster, Watch
 from moorc.campaign.messages import Answer, Order, code_version
 from moorc.cycles.evaluate import evaluate_designs
-from moorc.errors import InputError, MoorcError
+from moorc.errors import InputError, MoorcError, PluginError
 from moorc.fluids.tables import store
 from moorc.fluids.working_fluids import name_of
 from moorc.plant.kernel_inputs import table_requests
@@ -176,7 +176,7 @@ class _Dispatch:
         batch = self._running.pop(future)
         try:
             texts = future.result()
-        except (VersionError, CancelledError, OSError):
+        except (PluginError, VersionError, CancelledError, OSError):
             raise
         except Exception as error:
             # Dask also blames the cases that only waited on a worker when it died.

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from moorc.campaign.messages import Answer, Order, code_version
-from moorc.errors import InfeasibleError, MoorcError
+from moorc.errors import InfeasibleError, MoorcError, PluginError
 from moorc.kernels.records import Floats
+from moorc.plugins.trust import trust_while_working
 
 if TYPE_CHECKING:
     from moorc.optimise.search import Designs, Search
@@ -48,6 +49,8 @@ def _accepted(order_json: str) -> Order:
     order = Order.model_validate_json(order_json)
     if order.code != code_version():
         raise VersionError("A worker", code_version(), order.code)
+    for code in order.codes:
+        trust_while_working(code)
     return order
 
 
@@ -83,7 +86,7 @@ def run_order(
             functools.partial(_spread_scores, order_json, chunks) if chunks > 1 else None,
         )
         answer = _advanced(search, earlier.stages, seconds, stage)
-    except VersionError:
+    except (PluginError, VersionError):  # other cases would meet them too
         raise
     except InfeasibleError as error:
         answer = Answer(status="infeasible", reason=str(error))

@@ -15,7 +15,6 @@ from moorc.campaign.sweep_points import SEED, columns_of_point, front_of, inputs
 from moorc.kernels.records import Floats
 from moorc.optimise.convergence import hypervolume_shares
 from moorc.study.expansion import Case
-from moorc.study.schema.result_names import column_named
 
 _DESIGNS_AT_ONCE = 10_000  # as Python lists, which take four times the memory of an array
 
@@ -65,7 +64,7 @@ class Outcome(NamedTuple):
 
 
 def objectives_of(answer: Answer, case: Case) -> Floats:
-    columns = map(column_named, case.settings.optimise.objectives)
+    columns = case.settings.objectives
     return np.column_stack(
         [each.sense * np.array(answer.front[each.heading], float) for each in columns]
     )

@@ -23,7 +23,7 @@ from moorc.units.quantities import Value
 
 logger = logging.getLogger(__name__)
 
-_OF_NO_PLANT = ("name", "fluids", "screening.", "scenario.", "optimise.", "cycle.layout")
+_OF_NO_PLANT = ("name", "plugins", "fluids", "screening.", "scenario.", "optimise.", "cycle.layout")
 # Format 1 may not have noted which keys were given, and which are defaults that follow from others.
 _OF_THE_SITE = ("basis", "source", "sink.", "cost.model", "cost.fixed", "cost.factor", "year.")
 

@@ -19,7 +19,9 @@ from moorc.campaign.run_folder.merging import merged
 from moorc.campaign.sweep_points import columns_of_point, condition_words, inputs_of
 from moorc.errors import InputError, MoorcError
 from moorc.files.run_folder import FRONT, STUDY, Inputs, study_as_run, was_changed
+from moorc.files.text import read_toml
 from moorc.plant.variables import variable_headings
+from moorc.plugins.trust import is_trusting, trust_those_in
 from moorc.study.expansion import Case
 from moorc.study.migration import migrated, without_unchecked_pressures
 from moorc.study.open_hardware import with_kinds
@@ -29,13 +31,14 @@ from moorc.study.study import Study, without_warnings
 Place = str | os.PathLike[str]
 
 
-def open_run(path: Place | Sequence[Place]) -> Results:
+def open_run(path: Place | Sequence[Place], *, trust: bool = False) -> Results:
     """Read the results in a run folder. Of an unfinished run, they are those of the cases that have ended.
 
     Several runs become one, with a column `run`. The keys in which their studies differ count as swept.
 
     Args:
         path: The run folder, of this release or an earlier one; or a list of them.
+        trust: Whether its plug-ins may run, if you have not run them before. Its stored results need none.
 
     Returns:
         The results, with the numbers that were stored.
@@ -45,9 +48,11 @@ def open_run(path: Place | Sequence[Place]) -> Results:
         ['Isobutane', 'R245fa']
     """
     if not isinstance(path, str | os.PathLike):
-        return merged([open_run(each) for each in path])
+        return merged([open_run(each, trust=trust) for each in path])
     folder = RunFolder(path)
     manifest = folder.manifest()
+    if trust:
+        _trust_plugins(folder)
     if _has_front(folder, manifest):
         front, candidates = read_front(folder.path), read_candidates(folder.path)
         return with_tables(
@@ -101,7 +106,14 @@ def open_cases(folder: RunFolder) -> tuple[str, pd.DataFrame]:
     return study_as_run(folder.path).get("name", ""), _listed(manifest)
 
 
+def _trust_plugins(folder: RunFolder) -> None:
+    """Only the texts of study.toml, which a user can read. Other files of the folder might hold others."""
+    trust_those_in(read_toml(folder.path / STUDY))
+
+
 def study_of(folder: RunFolder) -> Study:
+    if is_trusting():
+        _trust_plugins(folder)
     document, origin = migrated(study_as_run(folder.path)), str(folder.path / STUDY)
     try:
         return without_warnings(document, origin)

@@ -64,7 +64,7 @@ class ExactFluid:
 
 
 class SolvedFluid(ExactFluid):
-    """A mixture or a molecule, which has no reliable flash: each state is solved for."""
+    """A mixture, a molecule or a user's fluid, which has no reliable flash: each state is solved for."""
 
     def __init__(self, fluid: Fluid) -> None:
         self._source = source_of(fluid)

@@ -6,12 +6,14 @@ from moorc.fluids.properties.molecule import SaftFluid
 from moorc.fluids.properties.pure import PureFluid
 from moorc.fluids.properties.real_mixture import RealMixture
 from moorc.fluids.properties.saft_mixture import SaftMixture
-from moorc.fluids.working_fluids import Fluid, Molecule
+from moorc.fluids.working_fluids import Fluid, Molecule, OwnFluid
 
 
 def source_of(fluid: Fluid) -> PropertySource:
     if isinstance(fluid, Molecule):
         return SaftFluid(fluid)
+    if isinstance(fluid, OwnFluid):
+        return PureFluid(fluid.entry)
     if isinstance(fluid, str):
         entry = catalogue()[fluid]
         return RealMixture(fluid, entry.components) if entry.components else PureFluid(entry)

@@ -6,6 +6,7 @@ import CoolProp
 import numpy as np
 
 from moorc.fluids.catalogue import Entry
+from moorc.fluids.properties.backends import critical_density, state_of
 from moorc.fluids.properties.interface import NARROW_GAP, WIDE_GAP, PropertyError, Samples
 from moorc.fluids.properties.transport import tension_values, transport_values
 from moorc.fluids.properties.transport_estimates import Substance
@@ -118,12 +119,17 @@ class PureFluid(CoolPropFluid):
     has_glide = False
 
     def __init__(self, entry: Entry) -> None:
-        state, other = (CoolProp.AbstractState("HEOS", entry.coolprop_name) for _ in range(2))
+        state, other = state_of(entry), state_of(entry)
         super().__init__(entry.name, state, other)
         self.gap = WIDE_GAP if entry.is_blend else NARROW_GAP  # an azeotrope's flashes fail sooner
         self._entry, self.lowest_temperature = entry, state.Tmin()
         self.critical_temperature, self.critical_pressure = state.T_critical(), state.p_critical()
         self.critical_density = state.rhomass_critical()
+        if entry.cubic_equation:
+            moles = critical_density(
+                entry.backend, self.critical_temperature, self.critical_pressure
+            )
+            self.critical_density = moles * self.molar_mass
         self.substance = Substance(
             self.critical_temperature,
             self.critical_pressure,

@@ -9,6 +9,7 @@ import numpy as np
 
 from moorc.fluids.catalogue import Entry, Origin
 from moorc.fluids.properties import transport_estimates
+from moorc.fluids.properties.backends import state_of
 from moorc.fluids.properties.transport_estimates import Data, Substance, Transport
 from moorc.kernels.records import Floats
 
@@ -61,7 +62,7 @@ def transport_values(
 
 def coolprop_values(name: Transport, entry: Entry, temperature: Floats, density: Floats) -> Floats:
     """NaN where CoolProp has no answer."""
-    state = CoolProp.AbstractState("HEOS", entry.coolprop_name)
+    state = state_of(entry)
     state.specify_phase(CoolProp.iphase_gas)
     read: Callable[[], float] = getattr(state, name)
 
@@ -98,7 +99,7 @@ def tension_values(
     if origin == "thermo":
         data = _while_sound(thermo_data("surface_tension", entry.cas)[0], substance)
     elif origin != "predicted":
-        state = CoolProp.AbstractState("HEOS", entry.coolprop_name)
+        state = state_of(entry)
 
         def value(temperature: float) -> float:
             state.update(CoolProp.QT_INPUTS, 0, temperature)

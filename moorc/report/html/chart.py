@@ -103,7 +103,7 @@ def chart_data(comparison: Comparison, designs: pd.DataFrame, process: Process) 
                 "colour": look.colour,
                 "symbol": _SYMBOLS[look.marker],
                 "minor": look == REST,
-                "safety": safety_of(fluid),
+                "safety": safety_of(comparison.entries.get(fluid)),
             }
             for fluid in comparison.fluids
             for look in [comparison.looks[fluid]]

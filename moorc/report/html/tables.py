@@ -11,7 +11,7 @@ from moorc.appraisal.ranking import best_designs, is_sound
 from moorc.appraisal.scenario import has_debt
 from moorc.appraisal.wording import layout_words
 from moorc.campaign import results
-from moorc.fluids.catalogue import catalogue
+from moorc.fluids.catalogue import Entry
 from moorc.plant.warning_records import counted, warning_in_words, warnings_of
 from moorc.report.display import stream_table
 from moorc.report.display.labels import in_words, label_of
@@ -99,8 +99,8 @@ def layouts_in_words(designs: pd.DataFrame) -> list[str]:
     return [layout_words(row).capitalize() for row in rows]
 
 
-def safety_of(fluid: str) -> str:
-    if not (entry := catalogue().get(fluid)):
+def safety_of(entry: Entry | None) -> str:
+    if not entry:
         return "–"
     if entry.safety_class or entry.flammable == "no":
         return entry.safety_class or "none"
@@ -111,7 +111,7 @@ def ranking(comparison: Comparison) -> TextTable:
     """Return the table of each fluid's best design, in the condition of the chosen design."""
     best = comparison.condition.ranked.drop_duplicates("fluid")
     rows = _figures(comparison, best, []).assign(
-        safety_class=list(map(safety_of, best["fluid"])),
+        safety_class=[safety_of(comparison.entries.get(name)) for name in best["fluid"]],
         gwp=best["gwp"].to_numpy() if "gwp" in best else np.nan,
     )
     return _table(comparison, rows, {"gwp": "GWP"})

@@ -1,6 +1,7 @@
 """A paragraph on the models, correlations, cost curves and search that a run used."""
 
 import collections
+import math
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -24,14 +25,15 @@ from moorc.exchangers.types import construction_of
 from moorc.files.outputs import check_output, write_output
 from moorc.fluids import secondary_fluids
 from moorc.fluids.catalogue import catalogue
-from moorc.fluids.warming import MOST_OF_A_SHORT_LIVED_GAS
-from moorc.fluids.working_fluids import Fluid, is_designed, name_of, parts_of
+from moorc.fluids.warming import gwp_of, most_gwp_of
+from moorc.fluids.working_fluids import Fluid, OwnFluid, entry_named, is_designed, name_of, parts_of
+from moorc.plugins.declarations import OwnResult
 from moorc.report.display.labels import label_of, layout_name, listed
 from moorc.report.methods import references
 from moorc.report.text.advice import terms_words
 from moorc.study.cost_curves import chosen_curves, study_index
+from moorc.study.schema.hardware import FACTORS, correlation_keys
 from moorc.study.schema.keys import AUTO
-from moorc.study.schema.result_names import column_named
 from moorc.study.schema.settings import Settings
 from moorc.study.schema.streams import is_gas
 
@@ -49,14 +51,12 @@ _PASSAGES = {
     "fins": "over finned tubes",
     "any": "in any passage",
 }
-# An exchanger's keys that name a correlation, each with its regime and its words.
-_REGIMES: dict[str, tuple[Any, str]] = {
-    "single_phase": ("single_phase", "single-phase flow"),
-    "secondary_single_phase": ("single_phase", "single-phase flow"),
-    "supercritical": ("supercritical", "supercritical flow"),
-    "boiling": ("boiling", "boiling"),
-    "condensing": ("condensing", "condensation"),
-    "two_phase_friction": ("two_phase_friction", "two-phase friction"),
+_REGIMES = {
+    "single_phase": "single-phase flow",
+    "supercritical": "supercritical flow",
+    "boiling": "boiling",
+    "condensing": "condensation",
+    "two_phase_friction": "two-phase friction",
 }
 _PARTS = {
     "recuperator": "a recuperator",
@@ -116,8 +116,9 @@ def methods(
         *_exchangers(every),
         *_machines(every, designs),
         *_costs(every),
+        *_own_results(every),
         *_search(results, every, versions),
-        *_appraisal(terms, designs, pure, every),
+        *_appraisal(terms, designs, fluids, every),
     ]
     paragraph = " ".join(sentences)
     if bib:
@@ -168,6 +169,7 @@ def _properties(
             f"Where CoolProp has no sound transport model, as for some properties of {names}, they are "
             f"fits of the package thermo {versions.get('thermo', '')} or estimates."
         )
+    yield from (_own_fluid(each) for each in fluids if isinstance(each, OwnFluid))
     if mixed := [each for each in fluids if len(parts_of(each)) > 1 and not is_designed(each)]:
         yield f"The mixtures {_mixture_words(mixed)} follow CoolProp's multi-fluid model."
     streams = (
@@ -197,6 +199,18 @@ def _properties(
         yield "The acid dew point is that of Verhoff and Banchero 1974."
 
 
+def _own_fluid(fluid: OwnFluid) -> str:
+    entry = fluid.entry
+    equation = "the equation of state of a file that the study gives"
+    if entry.cubic_equation:
+        constants = "the study's" if entry.definition else "CoolProp's"
+        equation = f"the {entry.cubic_equation} equation with {constants} constants and ideal gas"
+    elif not entry.definition:
+        equation = f"the backend {entry.backend}"
+    estimated = f"; its {listed(entry.estimated)} are fits of the package thermo or estimates"
+    return f"{fluid.name} follows {equation}{estimated if entry.estimated else ''}."
+
+
 def _mixture_words(mixtures: list[Fluid]) -> str:
     """Of a mixture whose composition is a variable, only the range is given."""
     by_name = collections.defaultdict(list)
@@ -216,27 +230,32 @@ def _mixture_words(mixtures: list[Fluid]) -> str:
 
 
 def _exchangers(every: list[Settings]) -> Iterator[str]:
-    hardware, uses = collections.defaultdict(list), collections.defaultdict(list)
+    hardware, uses, factors = (collections.defaultdict[str, list[Any]](list) for _ in range(3))
     for settings in every:
         for position, exchanger in settings.exchangers.items():
             construction = construction_of(exchanger.type or "", exchanger.kind or "")
             words = (construction.kind or construction.type).replace("_", " ")
             hardware[position.replace("_", " ")].append(words.replace("fixed u", "a given U"))
-            for key, (regime, what) in _REGIMES.items():
-                passage = (
-                    construction.secondary_passage
-                    if key.startswith("secondary")
-                    else construction.passage
-                )
-                if correlation := named(regime, passage).get(getattr(exchanger, key) or ""):
-                    uses[correlation.source.partition(";")[0]].append(
-                        f"{what} {_PASSAGES[passage]}"
+            for key, regime, passage in correlation_keys(construction):
+                known = named(regime, passage, settings.own_correlations)
+                if correlation := known.get(getattr(exchanger, key) or ""):
+                    source = correlation.source or f"the study's own, {correlation.name}"
+                    uses[source.partition(";")[0]].append(
+                        f"{_REGIMES[regime]} {_PASSAGES[passage]}"
                     )
+            for key in filter(exchanger.gives, FACTORS):
+                what = f"{key.removesuffix('_factor')} in the {position}".replace("_", " ")
+                factors[what].append(getattr(exchanger, key).written())
     built = "; ".join(f"{position}: {_any_of(kinds)}" for position, kinds in hardware.items())
     yield f"Each exchanger was sized by integrating along it, with its pinch held everywhere ({built})."
     if uses:
         parts = (f"for {_any_of(where, 'and')}, {source}" for source, where in uses.items())
         yield f"The correlations are: {'; '.join(parts)}."
+    if factors:
+        scaled = [
+            f"by {_any_of(f'{each:g}' for each in own)} for {what}" for what, own in factors.items()
+        ]
+        yield f"They were multiplied {listed(scaled)}."
 
 
 def _machines(every: list[Settings], designs: pd.DataFrame) -> Iterator[str]:
@@ -291,6 +310,14 @@ def _costs(every: list[Settings]) -> Iterator[str]:
         yield f"It prices the {'; the '.join(parts)}."
 
 
+def _own_results(every: list[Settings]) -> Iterator[str]:
+    for model in dict.fromkeys(
+        model for each in every for _, model in each.own(OwnResult).values()
+    ):
+        source = f"follows {model.source}" if model.source else "is the study's own function"
+        yield f"The result {model.name} {source}."
+
+
 def _in_a_sentence(source: str) -> str:
     is_a_name = not source.startswith(("Judgement", "Fitted", "Between", "Three"))
     return source if is_a_name else source[0].lower() + source[1:]
@@ -300,8 +327,8 @@ def _search(results: Results, every: list[Settings], versions: dict[str, str]) -
     options = [each.optimise for each in every if each.is_searched]
     if not options:
         return
-    names = (name for each in options for name in each.objectives)
-    aims = _any_of((label_of(column_named(name).heading).words for name in names), "and")
+    columns = (column for each in every if each.is_searched for column in each.objectives)
+    aims = _any_of((label_of(column.heading).words for column in columns), "and")
     length = _any_of(
         f"for {each.generations} generations"
         if each.generations
@@ -324,8 +351,8 @@ def _search(results: Results, every: list[Settings], versions: dict[str, str]) -
         for name, limit in each.limits.items()
         for end in ("min", "max")
         if is_among(f"limits.{name}.{end}", given)
-        and (value := limit.bound(name, end, each.cost)) is not None
-        for label in [label_of(column_named(name).heading, each.cost.currency)]
+        and (value := limit.bound(name, end, each)) is not None
+        for label in [label_of(each.column(name).heading, each.cost.currency)]
     )
     if words := _any_of(limits, "and"):
         yield f"Designs were held to these limits: {words}."
@@ -348,17 +375,24 @@ def _lowered(words: str) -> str:
 
 
 def _appraisal(
-    scenario: Scenario, designs: pd.DataFrame, pure: list[str], every: list[Settings]
+    scenario: Scenario, designs: pd.DataFrame, fluids: list[Fluid], every: list[Settings]
 ) -> Iterator[str]:
     if any(each.year for each in every):
         yield "Each plant was rated as built at representative conditions of its year."
     yield f"Net present values are at {terms_words(scenario, currency_of(designs), designs)}."
     if not states_its_charge(designs):
         return
-    sources = [catalogue()[name].gwp_source for name in pure]
+    entries = (entry_named(part) for fluid in fluids for part in parts_of(fluid))
+    sources = [entry.gwp_source for entry in entries if entry]
+    bounds = _any_of(
+        f"{most_gwp_of(part):g}"
+        for each in fluids
+        for part in parts_of(each)
+        if math.isnan(gwp_of(part))
+    )
     known = f"from {_any_of(filter(None, sources), 'and')}" if any(sources) else "not known"
     unknown = (
-        f", and {MOST_OF_A_SHORT_LIVED_GAS:g} as an upper bound where those have none"
+        f", and {bounds} as an upper bound where those have none"
         if designs["gwp"].isna().any()
         else ""
     )

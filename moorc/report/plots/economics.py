@@ -41,7 +41,7 @@ from moorc.report.display.style import (
     name_ticks,
     swatch,
 )
-from moorc.report.selection.comparison import Comparison, undominated
+from moorc.report.selection.comparison import Comparison
 from moorc.report.selection.plotted_design import PlottedDesign
 from moorc.study.cost_curves import exchange_rates, study_index
 from moorc.study.schema.costs import Cost
@@ -204,7 +204,7 @@ def npv(
     )
     (across, label), grid = comparison.column(x or gain), grid_of(ax, len(conditions))
     for panel, condition in zip(grid, conditions, strict=True):
-        handles = _draw_npv(panel, eligible(condition.designs), gain, across, shown)
+        handles = _draw_npv(panel, comparison, eligible(condition.designs), gain, across, shown)
     title = "NPV along the overall front"
     if len(shown) < len(comparison.scenarios):
         title += f", in the first {len(shown)} of {len(comparison.scenarios):,} scenarios"
@@ -215,10 +215,15 @@ def npv(
 
 
 def _draw_npv(
-    ax: Axes, designs: pd.DataFrame, gain: str, x: pd.Series, scenarios: list[Scenario]
+    ax: Axes,
+    comparison: Comparison,
+    designs: pd.DataFrame,
+    gain: str,
+    x: pd.Series,
+    scenarios: list[Scenario],
 ) -> list[Any]:
     """Return the line of each scenario."""
-    best = undominated(designs[gain], designs["sic_per_kW"])
+    best = comparison.undominated(designs[gain], designs["sic_per_kW"])
     # With a price on heat or water, a scenario's best design may lie off that front.
     best = best.union(
         designs.index[[npv_of(designs, each).argmax() for each in scenarios]].unique()

@@ -25,7 +25,7 @@ from moorc.report.display.figures import (
 from moorc.report.display.labels import layout_name, sentence
 from moorc.report.display.style import RING, STAR, NothingToPlotError
 from moorc.report.plots.marks import Marks, remark, remarks_on_values, scale_of
-from moorc.report.selection.comparison import Comparison, Condition, undominated
+from moorc.report.selection.comparison import Comparison, Condition
 
 logger = logging.getLogger(__name__)
 
@@ -106,7 +106,7 @@ def _draw_the_best(
 ) -> list[Any]:
     """Draw the overall front, and mark two designs. Return the legend's entries."""
     handles, rows = [], condition.front.index
-    if len(best := undominated(x[rows], y[rows])) > 1:
+    if len(best := comparison.undominated(x[rows], y[rows])) > 1:
         handles += ax.plot(x[best], y[best], label="Overall front", **_OVERALL)
     for words, row, style in (
         ("Lowest SIC", eligible(condition.designs)["sic_per_kW"].idxmin(), RING),

@@ -6,7 +6,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from moorc.analysis.compromise import sense_of
 from moorc.appraisal.ranking import by_npv
 from moorc.campaign.results import Results, answer_of, history_of
 from moorc.kernels.records import Floats
@@ -94,7 +93,7 @@ def attainment(results: Results, *, ax: Axes | None = None) -> Axes:
         grid_of(ax, len(conditions)),
         [comparison.label(name) for name in comparison.axes],
     )
-    senses = np.array([sense_of(name) for name in comparison.axes])
+    senses = np.array([comparison.sense_of(name) for name in comparison.axes])
     for panel, condition in zip(grid, conditions, strict=True):
         cases = results.cases[results.cases["case"].isin([case.name for case in condition.cases])]
         for fluid, own in cases.groupby("fluid", sort=False):

@@ -8,7 +8,6 @@ from matplotlib.collections import PatchCollection
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Rectangle
 
-from moorc.analysis.compromise import sense_of
 from moorc.appraisal.designs import is_rough
 from moorc.appraisal.ranking import by_merit, is_sound
 from moorc.appraisal.scenario import Scenario
@@ -210,7 +209,7 @@ def sweep(
 def _ranked_points(comparison: Comparison, headings: list[str], by: str) -> pd.DataFrame:
     """Return the designs, the best first, each with its fluid, swept values, further conditions and remark."""
     values, designs = comparison.column(by)[0], comparison.designs
-    if not (sense := sense_of(str(values.name))):
+    if not (sense := comparison.sense_of(values.name)):
         raise InputError(f'"{by}" is better neither higher nor lower, so no design is best by it.')
     keys = tuple(comparison.swept[heading] for heading in headings)
     of_cases = pd.DataFrame(

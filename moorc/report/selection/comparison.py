@@ -35,11 +35,13 @@ from moorc.campaign.sweep_points import (
 )
 from moorc.errors import InputError
 from moorc.files.hints import did_you_mean
+from moorc.fluids.catalogue import Entry, catalogue
+from moorc.fluids.working_fluids import OwnFluid
 from moorc.report.display.labels import Label, label_of
 from moorc.report.display.style import CLEAREST, LOOKS, REST, Look
 from moorc.study.expansion import Case
 from moorc.study.overrides import is_condition
-from moorc.study.schema.result_names import COLUMNS, column_named
+from moorc.study.schema.result_names import COLUMNS
 
 MOST_FRONTS = 20  # that one panel can show
 
@@ -125,6 +127,14 @@ class Comparison:
     def conditions_with_fronts(self) -> list[Condition]:
         return [each for each in self.conditions if each.has_front]
 
+    @functools.cached_property
+    def entries(self) -> dict[str, Entry]:
+        """What is known of each fluid that has a name, the study's own included."""
+        fluids = (fluid for case in self.cases.values() for fluid in case.candidates)
+        return catalogue() | {
+            each.name: each.entry for each in fluids if isinstance(each, OwnFluid)
+        }
+
     @property
     def count(self) -> int:
         """Of its designs, with those of a large run that were not read."""
@@ -187,8 +197,12 @@ class Comparison:
 
     @functools.cached_property
     def objectives(self) -> list[str]:
-        names = self.results.study.internal.cases[0].settings.optimise.objectives
-        return [column_named(name).heading for name in names]
+        return [each.heading for each in self.results.study.internal.cases[0].settings.objectives]
+
+    def sense_of(self, heading: Any) -> int:
+        """1 if lower is better, -1 if higher is, else 0."""
+        own = self.results.study.internal.cases[0].settings.own_columns
+        return own[heading].sense if heading in own else sense_of(heading)
 
     @functools.cached_property
     def axes(self) -> tuple[str, str]:
@@ -229,8 +243,20 @@ class Comparison:
             by_npv(self.designs)["fluid"].unique(), key=lambda name: -self._wins.get(name, 0)
         )
 
+    def undominated(self, x: pd.Series, y: pd.Series) -> pd.Index:
+        """The rows of the front of two columns, in order; none unless each is better one way."""
+        senses, points = (
+            [self.sense_of(x.name), self.sense_of(y.name)],
+            pd.DataFrame({"x": x, "y": y}).dropna(),
+        )
+        if not all(senses) or points.empty:
+            return points.index[:0]
+        return points[moocore.is_nondominated(np.asarray(points * senses))].sort_values("x").index
+
     def overall_front(self, condition: Condition) -> pd.Index:
-        return undominated(*(self.column(name)[0][condition.front.index] for name in self.axes))
+        return self.undominated(
+            *(self.column(name)[0][condition.front.index] for name in self.axes)
+        )
 
     def contenders(self, condition: Condition) -> pd.DataFrame:
         """Return the designs of the fronts that a panel has room for.
@@ -269,11 +295,3 @@ class Comparison:
         return dict.fromkeys(order, REST) | dict(
             zip(sorted(named, key=order.index), LOOKS, strict=False)
         )
-
-
-def undominated(x: pd.Series, y: pd.Series) -> pd.Index:
-    """The rows of the front of two columns, in order; none unless each is better one way."""
-    senses, points = [sense_of(x.name), sense_of(y.name)], pd.DataFrame({"x": x, "y": y}).dropna()
-    if not all(senses) or points.empty:
-        return points.index[:0]
-    return points[moocore.is_nondominated(np.asarray(points * senses))].sort_values("x").index

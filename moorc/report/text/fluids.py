@@ -24,8 +24,9 @@ _AMMONIA = (
 )
 
 
-def _entries(label: str) -> list[Entry]:
-    return [catalogue()[name] for name in label.split(" ")[0].split("/") if name in catalogue()]
+def _entries(comparison: Comparison, label: str) -> list[Entry]:
+    names = [label] if label in comparison.entries else label.split(" ")[0].split("/")
+    return [comparison.entries[name] for name in names if name in comparison.entries]
 
 
 def _is_toxic(entry: Entry) -> bool:
@@ -39,12 +40,16 @@ def fluid_caveats(settings: Settings, comparison: Comparison) -> Iterator[str]:
         counted = "Fire protection is counted, but no other precaution."
     if isinstance(design.get("groups"), str):
         yield "The fluid is a hydrocarbon, and so flammable."
-    entries = _entries(design["fluid"])
+    entries = _entries(comparison, design["fluid"])
     for entry in entries:
         yield from _hazards(entry, counted)
         yield from _harms(entry)
     if any(map(_is_toxic, entries)):
-        toxic = [name for name in rivals["fluid"].unique() if any(map(_is_toxic, _entries(name)))]
+        toxic = [
+            name
+            for name in rivals["fluid"].unique()
+            if any(map(_is_toxic, _entries(comparison, name)))
+        ]
         yield (
             f"At {amount(design['evaporation_pressure_bar'], BAR)}, a leaking tube may let it into "
             "the source or the sink, and its relief valves need a safe outlet."
@@ -94,7 +99,9 @@ def _harms(entry: Entry) -> Iterator[str]:
 
 
 def _is_an_f_gas(name: str) -> bool:
-    return name in _LOW_GWP_HFCS or (catalogue()[name].gwp or 0) > _HIGH_GWP
+    return name in _LOW_GWP_HFCS or (
+        name in catalogue() and (catalogue()[name].gwp or 0) > _HIGH_GWP
+    )
 
 
 def _best_among(comparison: Comparison, is_among: pd.Series, which: str) -> str:

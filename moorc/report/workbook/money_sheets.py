@@ -13,7 +13,6 @@ from moorc.report.display.entries import Cell, cell_of
 from moorc.report.display.labels import cell_in_words, in_words, label_of, listed
 from moorc.report.dossier import Dossier
 from moorc.report.plots.breakdowns import cost_parts
-from moorc.report.selection.comparison import undominated
 from moorc.report.text.advice import terms_words
 from moorc.report.text.money import left_out, line_words
 from moorc.report.workbook.formulas import CASH_WORDS
@@ -136,7 +135,7 @@ def _fronts(dossier: Dossier) -> pd.DataFrame:
     rivals = comparison.rivals
     across, up = comparison.axes
     is_overall = rivals.index.isin(
-        undominated(*(comparison.column(each)[0][rivals.index] for each in (across, up)))
+        comparison.undominated(*(comparison.column(each)[0][rivals.index] for each in (across, up)))
     )
     remarks = pd.DataFrame(
         {

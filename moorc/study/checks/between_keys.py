@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 
 from moorc.appraisal.cash_flows import check_scenarios
-from moorc.correlations.registry import Regime, named
+from moorc.appraisal.designs import APPRAISED
+from moorc.appraisal.valuation import MEASURES
+from moorc.correlations.registry import CORRELATIONS, named
+from moorc.costs.curves import curves
 from moorc.errors import InputError
 from moorc.files.faults import Fault
 from moorc.files.hints import hint
@@ -13,8 +16,10 @@ from moorc.study.checks.unused_keys import what_lacks
 from moorc.study.checks.year import year_faults
 from moorc.study.cost_curves import cost_faults
 from moorc.study.schema.alternatives import ALTERNATIVES
+from moorc.study.schema.costs import NO_CURVE
 from moorc.study.schema.fluid_entries import label_of
-from moorc.study.schema.result_names import column_named
+from moorc.study.schema.hardware import correlation_keys
+from moorc.study.schema.result_names import COLUMNS, NEITHER, Column
 from moorc.study.schema.settings import Settings
 
 # A key that must stay below a multiple of another.
@@ -30,6 +35,7 @@ def faults_between_keys(settings: Settings) -> Iterator[Fault]:
     """Yield the faults between the keys of settings whose defaults are filled in."""
     for check in (
         _alternatives,
+        _plugins,
         site_faults,
         _exchangers,
         hardware_faults,
@@ -63,18 +69,9 @@ def _alternatives(settings: Settings) -> Iterator[Fault]:
 
 def _exchangers(settings: Settings) -> Iterator[Fault]:
     for name, exchanger in settings.exchangers.items():
-        geometry = exchanger.construction
-        regimes: tuple[Regime, ...] = (
-            "single_phase",
-            "supercritical",
-            "boiling",
-            "condensing",
-            "two_phase_friction",
-        )
-        choices = {regime: named(regime, geometry.passage) for regime in regimes}
-        secondary = {"secondary_single_phase": named("single_phase", geometry.secondary_passage)}
-        for key, known in (choices | secondary).items():
-            if (given := getattr(exchanger, key)) and given not in known:
+        for key, regime, passage in correlation_keys(exchanger.construction):
+            given = getattr(exchanger, key)
+            if given and given not in (known := named(regime, passage, settings.own_correlations)):
                 hardware = exchanger.kind if exchanger.has_kind else exchanger.type
                 message = f'is no correlation for a "{hardware}" exchanger. {hint(given, known)}'
                 yield Fault(f"{name}.{key}", message, (f"{name}.type",))
@@ -94,17 +91,61 @@ def _exchangers(settings: Settings) -> Iterator[Fault]:
 
 def _objectives(settings: Settings) -> Iterator[Fault]:
     for name in settings.optimise.objectives:
+        try:
+            _check_objective(settings.column(name))
+        except ValueError as error:
+            yield Fault("optimise.objectives", f'has "{name}", which {error}')
         if lacking := what_lacks(settings, name):
             message = f"has {name}, which is no result of {lacking}. Choose another."
             yield Fault("optimise.objectives", message, ("cycle.layout", *settings.exchangers))
+
+
+def _check_objective(column: Column) -> None:
+    if column.sense == NEITHER:
+        mend = (
+            "Bound it under [limits] instead."
+            if column.meaning
+            else 'Give it better="lower" or "higher".'
+        )
+        raise ValueError(f"is better neither higher nor lower. {mend}")
+    if column.name == "gwp":
+        raise ValueError(
+            "is the fluid's own, and may be unknown. Aim at fluid_co2_t or charge_co2_t."
+        )
+
+
+def _plugins(settings: Settings) -> Iterator[Fault]:
+    """A user's model may not hide one of moorc's, or another of theirs."""
+    if not settings.plugins:
+        return
+    taken = {
+        "result": {*COLUMNS, *(each.heading for each in COLUMNS.values()), *APPRAISED, *MEASURES},
+        "cost_curve": {*curves(), NO_CURVE},
+        "correlation": {each.name for each in CORRELATIONS},
+    }
+    for plugin in settings.plugins:
+        for model in plugin.models:
+            is_of_a_sum = model.kind == "result" and model.name.endswith(
+                ("_cost", "_exergy_loss_kW")
+            )
+            if is_of_a_sum or model.name in taken[model.kind]:
+                cause = (
+                    "ends as the parts of the investment or of the losses do"
+                    if is_of_a_sum
+                    else "is taken"
+                )
+                yield Fault(
+                    "plugins",
+                    f'has "{model.name}" in {plugin.file}. That name {cause}: choose another.',
+                )
+            taken[model.kind].add(model.name)
 
 
 def _limits(settings: Settings) -> Iterator[Fault]:
     for name, limit in settings.limits.items():
         key = f"limits.{name}"
         try:
-            column_named(name)
-            low, high = (limit.bound(name, end, settings.cost) for end in ("min", "max"))
+            low, high = (limit.bound(name, end, settings) for end in ("min", "max"))
         except ValueError as error:
             yield Fault(key, str(error))
             continue

@@ -3,7 +3,7 @@
 Each function gives such keys, given or not, with the words for what has no use for them.
 """
 
-from moorc.correlations.registry import Regime
+from moorc.correlations.declaration import Regime
 from moorc.cycles.layouts.registry import LAYOUTS, OUTPUTS, OWN_KEYS
 from moorc.cycles.records import SUPERCRITICAL, SUPERHEATED, WET
 from moorc.exchangers.types import KINDS
@@ -140,7 +140,8 @@ def unused_in_exchanger(
                 key: f"an exchanger that has {position}.{given}" for key in own if key != given
             }
     regime = regime_of(settings, position)
-    unused |= {key: f"the {position}" for key in ("boiling", "condensing") if key != regime}
+    for key in (each for each in ("boiling", "condensing") if each != regime):
+        unused |= dict.fromkeys((key, f"{key}_factor"), f"the {position}")
     if not regime:
         unused["two_phase_friction"] = f"the {position}"
     if position in ("liquid_exchanger", *BESIDE_A_KETTLE):
@@ -198,11 +199,14 @@ def what_lacks(settings: Settings, result: str) -> str:
     """Why a plant does not have a result; "" if it has."""
     try:
         column = result_names.column_named(result)
-    except ValueError:  # which is a fault of its own
+    except ValueError:  # a user's own, or a fault that is told elsewhere
         return ""
     for part, columns in result_names.BY_PART.items():
         if column in columns and part not in settings.parts and part in WITHOUT:
             return WITHOUT[part]
+    for table, conductance in result_names.CONDUCTANCES.items():
+        if column == conductance and table not in settings.exchangers:
+            return f"a plant without a {table}"
     if column.name in OUTPUTS and all(each.name != column.name for each in settings.layout.outputs):
         return f"the {settings.cycle.layout} layout"
     if column.name in _OF_SOME_TYPE:

@@ -1,16 +1,17 @@
 """Filling a table of defaults into a study."""
 
 import collections
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from moorc.appraisal.currencies import default_prices
 from moorc.appraisal.scenario import uses
-from moorc.correlations.registry import Regime, named
+from moorc.correlations.registry import named
 from moorc.cycles.records import EXPANDERS
 from moorc.exchangers.types import KINDS, construction_of
 from moorc.files.documents import Document, with_changes
-from moorc.fluids.secondary_fluids import AIR, WATER
+from moorc.fluids.secondary_fluids import AIR, STEAM, WATER
 from moorc.fluids.working_fluids import Fluid
 from moorc.study.checks.site import has_unbounded_sales
 from moorc.study.checks.unused_keys import (
@@ -47,7 +48,7 @@ from moorc.study.schema.operation import Operation
 from moorc.study.schema.result_names import EXCHANGER_TABLES, name_of_result
 from moorc.study.schema.screening import Screening, screen
 from moorc.study.schema.settings import TEXTBOOK, Settings, value_of
-from moorc.study.schema.streams import Source, circuits_of, implied_keys, is_gas
+from moorc.study.schema.streams import Source, circuits_of, implied_keys, is_gas, pressure_of
 from moorc.units import BAR, CELSIUS
 from moorc.units.quantities import convert
 
@@ -90,6 +91,15 @@ def default_pressure(settings: Settings, source: Source) -> float:
     facts = collections.defaultdict[str, Any](bool)  # no gas, and nothing else of note
     rule = defaults_table(TEXTBOOK).look_up("source", facts)["pressure"]
     return float(BAR.to_si(convert(calculated(rule, Site(settings, source, "")), BAR)))
+
+
+def has_the_default_pressure(settings: Settings, source: Source) -> bool:
+    """Tell whether a liquid source has the default pressure, which only stands for enough to keep it liquid.
+
+    A run stores that like a given one.
+    """
+    is_liquid = not is_gas(source) and source.fluid != STEAM
+    return is_liquid and math.isclose(pressure_of(source), default_pressure(settings, source))
 
 
 class _Filling:
@@ -306,19 +316,21 @@ class _Filling:
         return "" if is_there.get(position, True) else WITHOUT[part]
 
     def _exchanger(self, position: str, exchanger: Exchanger, facts: Facts, demand: Demand) -> None:
-        settings, table = self._settings, self._table
-        hardware = choose_hardware(table, exchanger, facts, demand)
+        settings, table, own = self._settings, self._table, self._settings.own_correlations
+        hardware = choose_hardware(table, exchanger, facts, demand, own)
         if not (
             hardware.kind == NONE or position in BESIDE_A_KETTLE or own_prices(settings, position)
         ):
-            kinds = tuple(dict.fromkeys([hardware.kind, *suitable_kinds(table, exchanger, facts)]))
+            kinds = tuple(
+                dict.fromkeys([hardware.kind, *suitable_kinds(table, exchanger, facts, own)])
+            )
             self.tried |= {position: kinds} if len(kinds) > 1 else {}
         facts = {**facts, **hardware._asdict()}
         material = NONE
         if hardware.kind != NONE:
             material = exchanger.material or table.look_up("material", facts)["material"]
         keys = {"material": material} | table.look_up("exchanger", {**facts, "material": material})
-        keys |= _matching_correlations(exchanger, regime_of(settings, position), hardware, keys)
+        keys |= _matching_correlations(settings, position, exchanger, hardware, keys)
         self._fill(
             position, exchanger, keys, unused_in_exchanger(settings, position, exchanger, *hardware)
         )
@@ -327,12 +339,12 @@ class _Filling:
         self._kinds[position] = hardware.kind
         self.defaults[f"{position}.type"] = hardware.type
         if exchanger.kind in KINDS and exchanger.kind != hardware.kind:
-            own = (
+            listed = (
                 ", ".join(name for name, each in KINDS.items() if each.type == hardware.type)
                 or "none"
             )
             self.ignored[f"{position}.kind"] = (
-                f'a "{hardware.type}" exchanger, whose kinds are {own}'
+                f'a "{hardware.type}" exchanger, whose kinds are {listed}'
             )
         if exchanger.kind or hardware.kind != NONE:
             self.defaults[f"{position}.kind"] = hardware.kind
@@ -363,15 +375,16 @@ def _with_implied_keys(source: Source) -> Source:
 
 
 def _matching_correlations(
-    exchanger: Exchanger, regime: Regime | None, hardware: Hardware, defaults: Document
+    settings: Settings, position: str, exchanger: Exchanger, hardware: Hardware, defaults: Document
 ) -> Document:
     """Return the correlations that go with the ones already chosen, in place of the table's defaults."""
     kind, matching = construction_of(*hardware), {}
-    if exchanger.single_phase in named("single_phase", kind.secondary_passage):
+    regime, own = regime_of(settings, position), settings.own_correlations
+    if exchanger.single_phase in named("single_phase", kind.secondary_passage, own):
         matching["secondary_single_phase"] = exchanger.single_phase
     if regime:
         chosen = getattr(exchanger, regime) or defaults.get(regime, "")
-        two_phase = named(regime, kind.passage).get(chosen)
+        two_phase = named(regime, kind.passage, own).get(chosen)
         if two_phase and two_phase.friction:
             matching["two_phase_friction"] = two_phase.friction
     return matching

@@ -1,14 +1,19 @@
 """Choosing an exchanger's type and kind for its service, by the lists of a table of defaults."""
 
 import itertools
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from moorc import units
-from moorc.correlations.registry import named
+from moorc.correlations.registry import Named, named
 from moorc.exchangers.types import EXCHANGER_TYPES, KINDS, construction_of
 from moorc.study.defaults.table import DefaultsTable, Facts
-from moorc.study.schema.hardware import BESIDE_A_KETTLE, Exchanger, keys_of_hardware
+from moorc.study.schema.hardware import (
+    BESIDE_A_KETTLE,
+    Exchanger,
+    correlation_keys,
+    keys_of_hardware,
+)
 from moorc.study.schema.keys import AUTO, NONE
 from moorc.study.schema.result_names import name_of_result, of_hardware
 from moorc.study.schema.settings import Settings
@@ -39,7 +44,7 @@ class Demand(NamedTuple):
 
 
 def choose_hardware(
-    table: DefaultsTable, exchanger: Exchanger, facts: Facts, demand: Demand
+    table: DefaultsTable, exchanger: Exchanger, facts: Facts, demand: Demand, users: Sequence[Named]
 ) -> Hardware:
     """The first on the lists that has a use for all given keys, and is rated for the demand.
 
@@ -56,12 +61,14 @@ def choose_hardware(
     others = _listed(
         table, facts, list(EXCHANGER_TYPES) if type_name == AUTO else types, bool(wants_kind), True
     )
-    usable = [each for each in listed if _uses_keys(each, exchanger)]
-    usable = usable or [each for each in others if _uses_keys(each, exchanger)] or listed
+    usable = [each for each in listed if _uses_keys(each, exchanger, users)]
+    usable = usable or [each for each in others if _uses_keys(each, exchanger, users)] or listed
     return next((each for each in usable if _is_rated(table, facts, each, demand)), usable[-1])
 
 
-def suitable_kinds(table: DefaultsTable, exchanger: Exchanger, facts: Facts) -> list[str]:
+def suitable_kinds(
+    table: DefaultsTable, exchanger: Exchanger, facts: Facts, users: Sequence[Named]
+) -> list[str]:
     """All that the lists have for this service at any size. Limits decide which can be built."""
     if exchanger.kind in KINDS:
         return []
@@ -75,7 +82,7 @@ def suitable_kinds(table: DefaultsTable, exchanger: Exchanger, facts: Facts) -> 
     kinds = {
         each.kind
         for each in listed
-        if _uses_keys(each, exchanger)
+        if _uses_keys(each, exchanger, users)
         and exchanger.material
         not in table.look_up("never_made_of", each._asdict()).get("materials", ())
     }
@@ -103,15 +110,14 @@ def _listed(
         )
 
 
-def _uses_keys(hardware: Hardware, exchanger: Exchanger) -> bool:
-    given = set(filter(exchanger.gives, Exchanger.model_fields))
-    passage = construction_of(*hardware).passage
-    has_correlations = (
-        (not exchanger.single_phase or exchanger.single_phase in named("single_phase", passage))
-        and (not exchanger.boiling or exchanger.boiling in named("boiling", passage))
-        and (not exchanger.condensing or exchanger.condensing in named("condensing", passage))
+def _uses_keys(hardware: Hardware, exchanger: Exchanger, users: Sequence[Named]) -> bool:
+    construction = construction_of(*hardware)
+    for key, regime, passage in correlation_keys(construction):
+        if (name := getattr(exchanger, key)) and name not in named(regime, passage, users):
+            return False
+    return set(filter(exchanger.gives, exchanger.model_fields_set)) <= set(
+        keys_of_hardware(*hardware)
     )
-    return has_correlations and given <= set(keys_of_hardware(*hardware))
 
 
 def _is_rated(table: DefaultsTable, facts: Facts, hardware: Hardware, demand: Demand) -> bool:

@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from moorc.appraisal.scenario_values import Currency
-from moorc.costs.curves import SIZES, curves, models
+from moorc.costs.curves import SIZES, models
 from moorc.costs.items import SCOPES
 from moorc.costs.pricing import OUT_OF_RANGE
+from moorc.files.spelling import plain
 from moorc.study.schema.keys import KeyTable, Positive, Whole, choice, key
 from moorc.units import money
 
@@ -49,8 +50,9 @@ def _size_name(given: Any) -> str:
 class Component(KeyTable):
     """How one component is priced."""
 
-    curve: Annotated[str, choice(lambda: [*curves(), NO_CURVE])] | None = key(
-        None, 'Default: the cost model\'s. "none" leaves the component out.'
+    curve: Annotated[str, BeforeValidator(lambda given: plain(str(given)))] | None = key(
+        None,
+        'A shipped one, or your own. Default: the cost model\'s. "none" leaves the component out.',
     )
     material: str | None = key(None, "One that the curve lists. Default: its first.")
     material_factor: Positive | None = key(

@@ -18,8 +18,10 @@ from moorc.fluids.working_fluids import (
     Fluid,
     Mixture,
     Molecule,
+    OwnFluid,
     unfitted_pairs,
 )
+from moorc.study.schema.own_fluids import BACKEND_MARK, OWN_KEYS, read_own_fluid, value_of
 from moorc.units import NUMBER
 from moorc.units.quantities import Measure, Value
 
@@ -44,14 +46,18 @@ _MIXTURE_KEYS, _MOLECULE_KEYS = (
 class Blend:
     label: str
     candidates: tuple[Fluid, ...]
-    keys: dict[str, Any] = field(compare=False, repr=False)  # as a study has them
+    keys: Any = field(compare=False, repr=False)  # as a study has them
 
 
 def read_fluid(given: Any) -> str | Blend:
     """A ValueError says how to mend it."""
+    if isinstance(given, str) and BACKEND_MARK in given:
+        return _alone(read_own_fluid(given))
     if not isinstance(given, dict):
         return given if isinstance(given, Blend) else working_fluid(given)
     keys = {plain(key): value for key, value in given.items()}
+    if keys.keys() & OWN_KEYS and not keys.keys() & {"mixture", *_MOLECULE_KEYS}:
+        return _alone(read_own_fluid(keys))
     known = _MIXTURE_KEYS if "mixture" in keys else _MOLECULE_KEYS
     for key in keys:
         if key not in known:
@@ -64,19 +70,16 @@ def read_fluid(given: Any) -> str | Blend:
     return blend
 
 
+def _alone(fluid: OwnFluid) -> Blend:
+    return Blend(fluid.name, (fluid,), fluid.keys)
+
+
 def written(fluid: str | Blend) -> Any:
     return fluid if isinstance(fluid, str) else fluid.keys
 
 
 def label_of(fluid: str | Blend) -> str:
     return fluid if isinstance(fluid, str) else fluid.label
-
-
-def _value(name: str, given: Any, measure: Measure) -> Value:
-    try:
-        return measure.read(given)
-    except ValueError as error:
-        raise ValueError(f"has a {name} that {error}") from None
 
 
 def _mixture(keys: dict[str, Any]) -> Blend:
@@ -123,6 +126,10 @@ def _part(given: Any) -> str | Blend:
             if isinstance(given, str)
             else f"has a part that {error}"
         ) from None
+    if isinstance(candidates_of(part)[0], OwnFluid):
+        raise ValueError(
+            f"has {label_of(part)}, but only fluids of CoolProp's library can be mixed."
+        )
     if isinstance(part, str) and catalogue()[part].is_blend:
         raise ValueError(f"has {part}, which is a blend itself. List its components.")
     return part
@@ -141,7 +148,7 @@ def _fractions(keys: dict[str, Any], count: int) -> tuple[list[tuple[float, ...]
                 f"needs mass_fractions: {count} numbers that add up to 1, and no mass_fraction or step."
             )
         share = Measure(NUMBER, at_least=0, at_most=1, variable=False)
-        shares = [_value("mass fraction", each, share).low for each in listed]
+        shares = [value_of("mass fraction", each, share).low for each in listed]
         if abs(sum(shares) - 1) > _ROUNDED_SUM:
             raise ValueError(f"has mass_fractions that add up to {sum(shares):g}. Make that 1.")
         if count > 2:
@@ -149,10 +156,10 @@ def _fractions(keys: dict[str, Any], count: int) -> tuple[list[tuple[float, ...]
                 "mass_fractions": shares
             }
         keys = {"mass_fraction": round(shares[0] / sum(shares), 9)}
-    fraction = _value(
+    fraction = value_of(
         "mass_fraction", keys.get("mass_fraction", [0, 1]), Measure(NUMBER, at_least=0, at_most=1)
     )
-    step = _value(
+    step = value_of(
         "step", keys.get("step", 0.05), Measure(NUMBER, at_least=0.001, at_most=1, variable=False)
     ).low
     steps = math.ceil((fraction.high - fraction.low) / step - 1e-9)
@@ -182,8 +189,8 @@ def entry_of(fluid: Fluid) -> Any:
     """What a study writes for this one candidate."""
     if isinstance(fluid, Molecule):
         return {"groups": dict(zip(GROUPS, fluid.counts, strict=True))}
-    if isinstance(fluid, str):
-        return fluid
+    if isinstance(fluid, str | OwnFluid):
+        return fluid if isinstance(fluid, str) else fluid.keys
     keys = {"mixture": list(map(entry_of, fluid.parts)), "estimate": True}
     if len(fluid.parts) == 2:
         return keys | {"mass_fraction": fluid.mass_fraction}
@@ -208,7 +215,7 @@ def _molecules(keys: dict[str, Any]) -> Blend:
             )
         if group in counts:
             raise ValueError(f"has the group {group} twice. Give it once.")
-        counts[group] = _value(
+        counts[group] = value_of(
             f"count of {group}",
             count,
             Measure(NUMBER, at_least=0, at_most=_MOST_CARBONS, whole=True),

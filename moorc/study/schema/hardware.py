@@ -1,11 +1,11 @@
 """The keys of exchangers and expanders, and which of them each type uses."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, PlainSerializer, PlainValidator
 
-from moorc.correlations.registry import Regime
+from moorc.correlations.declaration import Passage, Regime
 from moorc.exchangers.construction import Construction
 from moorc.exchangers.records import TUBE_LAYOUTS
 from moorc.exchangers.types import EXCHANGER_TYPES, KINDS, construction_of
@@ -51,6 +51,8 @@ Length = Annotated[Value, Measure(METRE, at_least=0.01, at_most=100)]
 Speed = Annotated[Value, Measure(VELOCITY, at_least=0.001, at_most=100)]
 FixedLength = Annotated[Value, Measure(METRE, at_least=0.1, at_most=100, variable=False)]
 FixedSpeed = Annotated[Value, Measure(VELOCITY, at_least=0.01, at_most=300, variable=False)]
+FACTORS = ("single_phase_factor", "boiling_factor", "condensing_factor", "friction_factor")
+Factor = Annotated[Value, Measure(NUMBER, at_least=0.05, at_most=20, variable=False)]
 Conductivity = Annotated[Value, Measure(CONDUCTIVITY, above=0)]
 Coefficient = Annotated[Value, Measure(COEFFICIENT, above=0, variable=False)]
 
@@ -133,6 +135,15 @@ class Exchanger(KeyTable):
     condensing: CorrelationName | None = key(None, "In the condenser.")
     two_phase_friction: CorrelationName | None = key(
         None, "Default: the one that goes with `boiling` or `condensing`."
+    )
+    single_phase_factor: Factor | None = key(
+        None, "On the single-phase and supercritical coefficients of both sides. Default: 1."
+    )
+    boiling_factor: Factor | None = key(None, "On the coefficient of boiling. Default: 1.")
+    condensing_factor: Factor | None = key(None, "On that of condensation. Default: 1.")
+    friction_factor: Factor | None = key(
+        None,
+        "On the correlations of friction of both sides, but not on ports or bends. Default: 1.",
     )
     u: Annotated[Coefficients, BeforeValidator(_for_each_phase)] | None = key(
         None, "Overall coefficients by the working fluid's phase, or one for all."
@@ -265,6 +276,15 @@ KEYS_OF_ALL_TYPES = (
     "segments",
     "effectiveness",
 )
+
+
+def correlation_keys(construction: Construction) -> list[tuple[str, Regime, Passage]]:
+    """Return each key that names a correlation, with the regime and the passage that it is for."""
+    of_the_fluid = [(regime, regime, construction.passage) for regime in get_args(Regime)]
+    return [
+        *of_the_fluid,
+        ("secondary_single_phase", "single_phase", construction.secondary_passage),
+    ]
 
 
 def keys_of_hardware(type_name: str, kind: str) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 To add one, list it here, and give its formula in `moorc.plant.results`.
 """
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from moorc import units
@@ -15,6 +16,9 @@ from moorc.files.spelling import Speller
 from moorc.units import Unit
 
 HIGHER, LOWER, NEITHER = -1, 1, 0  # what is better; the factor that makes it a minimisation
+NAME_A_PLUGIN = "If it is your own, name its file in plugins."
+NEVER_PAID_BACK = 1000.0  # years
+_YEARS = Unit("year", "_years", "a time")
 EXCHANGER_TABLES = (
     "evaporator",
     "preheater",
@@ -284,6 +288,8 @@ ECONOMIC = (
     Column("npv", units.MONEY, HIGHER, "Net present value."),
     Column("npv_p10", units.MONEY, HIGHER, "The NPV that nine draws in ten exceed."),
     Column("lcoe", units.PER_MEGAWATT_HOUR, LOWER, "Levelised cost of electricity."),
+    Column("payback", _YEARS, LOWER, "Simple payback. That of a design which never pays is over 1,000."),
+    Column("irr", units.NUMBER, HIGHER, "Internal rate of return. That of a design which has none is -1."),
     Column("fluid_co2", units.TONNE, LOWER, "The CO2 equivalent of the fluid that is lost over the life."),
     Column("net_co2_avoided", units.TONNE, HIGHER, "What the electricity avoids over the life, less that."),
 )
@@ -318,6 +324,10 @@ FURTHER = (
     *_relative_drops("evaporator"),
     *_relative_drops("condenser"),
     Column("auxiliary_share", units.NUMBER, LOWER, "Auxiliary power over turbine power."),
+    Column("back_work_ratio", units.NUMBER, LOWER, "The feed pumps' power over turbine power."),
+    Column("pressure_ratio", units.NUMBER, LOWER, "Evaporation pressure over condensation pressure."),
+    Column("total_area", units.AREA, LOWER, "Of all exchangers."),
+    Column("exergy_destruction", units.KILOWATT, LOWER, "All exergy losses but what streams carry off."),
 )
 # fmt: on
 EXERGY = tuple(_exergy_loss(place, meaning) for place, meaning in EXERGY_LOSSES.items())
@@ -346,6 +356,10 @@ OF_ANY_TYPE = [
         for table in EXCHANGER_TABLES
     ),
 ]
+CONDUCTANCES = {
+    table: Column(f"{table}_ua", units.CAPACITY_RATE, LOWER, "Its area times its mean U.")
+    for table in EXCHANGER_TABLES
+}
 COLUMNS = {
     column.name: column
     for column in (
@@ -358,29 +372,31 @@ COLUMNS = {
         *EXERGY,
         *FURTHER,
         *OF_ANY_TYPE,
+        *CONDUCTANCES.values(),
     )
 }
 _BY_ANY_NAME = {column.heading: column for column in COLUMNS.values()} | COLUMNS
 _SPELLER = Speller(_BY_ANY_NAME)
 
 
-def column_named(name: str) -> Column:
-    """A result by its name, with or without its unit."""
-    if name not in _BY_ANY_NAME:
-        mend = did_you_mean(name, COLUMNS) or "docs/results.md lists them."
-        raise ValueError(f"is not a result. {mend}")
-    return _BY_ANY_NAME[name]
+def column_named(name: str, own: Mapping[str, Column] | None = None) -> Column:
+    """A result by its name, with or without its unit. `own` are a user's."""
+    if not (column := _BY_ANY_NAME.get(name) or (own or {}).get(name)):
+        mend = did_you_mean(name, [*COLUMNS, *(own or ())])
+        raise ValueError(
+            f"is not a result. {mend or 'docs/results.md lists them. ' + NAME_A_PLUGIN}"
+        )
+    return column
+
+
+def own_column(name: str, better: str | None) -> Column:
+    """A user's result is calculated in the unit that ends its name, and so is never converted."""
+    return Column(name, units.NUMBER, {"lower": LOWER, "higher": HIGHER, None: NEITHER}[better], "")
 
 
 def objective_name(given: Any) -> str:
-    column = column_named(_SPELLER.known(str(given)) or str(given))
-    if column.sense == NEITHER:
-        raise ValueError("is better neither higher nor lower. Bound it under [limits] instead.")
-    if column.name == "gwp":
-        raise ValueError(
-            "is the fluid's own, and may be unknown. Aim at fluid_co2_t or charge_co2_t."
-        )
-    return column.name
+    """A name that is unknown may be a user's own, and is checked with the whole study."""
+    return name_of_result(_SPELLER.known(str(given)) or str(given))
 
 
 def of_hardware(table: str, type_name: str, kind: str) -> list[Column]:
@@ -390,7 +406,4 @@ def of_hardware(table: str, type_name: str, kind: str) -> list[Column]:
 
 def name_of_result(name: str) -> str:
     """Return a result's name without its unit. A name that is no result's stays as it is."""
-    try:
-        return column_named(name).name
-    except ValueError:
-        return name
+    return _BY_ANY_NAME[name].name if name in _BY_ANY_NAME else name

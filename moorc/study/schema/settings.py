@@ -1,7 +1,7 @@
 """The tables and keys of a study. A default of None comes from `defaults`, or means "unused"."""
 
 import math
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from pydantic import (
     BeforeValidator,
@@ -19,6 +19,8 @@ from moorc.cycles.records import EFFICIENCY_BASES, EXPANDERS, TURBINE_MODELS
 from moorc.cycles.topology import Holds, Layout
 from moorc.files.documents import find, locate
 from moorc.files.spelling import plain
+from moorc.plugins.declarations import OwnCorrelation, OwnResult
+from moorc.plugins.plugin import Plugin
 from moorc.study.schema.costs import Cost
 from moorc.study.schema.fluid_entries import read_fluid
 from moorc.study.schema.fluid_entries import written as written_fluid
@@ -47,7 +49,14 @@ from moorc.study.schema.keys import (
 )
 from moorc.study.schema.limits import Limit
 from moorc.study.schema.operation import Operation, Uncertainty, Year
-from moorc.study.schema.result_names import EXCHANGER_TABLES, name_of_result, objective_name
+from moorc.study.schema.result_names import (
+    EXCHANGER_TABLES,
+    Column,
+    column_named,
+    name_of_result,
+    objective_name,
+    own_column,
+)
 from moorc.study.schema.screening import Screening
 from moorc.study.schema.site import Cooling, DumpCooler, HeatSale, Loop
 from moorc.study.schema.streams import (
@@ -64,6 +73,7 @@ from moorc.study.schema.streams import (
 from moorc.units import BAR, BAR_DIFFERENCE, CELSIUS, KILOWATT, NUMBER
 from moorc.units.quantities import Measure, Value
 
+_Model = TypeVar("_Model")
 BASES = TEXTBOOK, PRACTICE = ("textbook", "practice")
 TEXTBOOK_NOTE = 'A textbook plant may be unbuildable and its cost far off: try basis = "practice".'
 OPTIONAL_PARTS = ("recuperator", "loop", "dump_cooler")  # each a table, "auto" or false
@@ -246,8 +256,12 @@ class Settings(KeyTable):
         | None
     ) = key(
         None,
-        'Names, mixtures and molecules; or "auto" (the default) for what `[screening]` admits.',
+        "Names, mixtures, molecules and [your own](own-models.md#a-fluid); "
+        'or "auto" (the default) for what `[screening]` admits.',
         min_length=1,
+    )
+    plugins: tuple[Plugin, ...] | None = key(
+        None, 'Python files with [your own models](own-models.md), as `["mine.py"]`.'
     )
     screening: Screening = key({}, "")
     source: tuple[Source, ...] = key(..., "", min_length=1, max_length=MOST_SOURCES)
@@ -415,6 +429,33 @@ class Settings(KeyTable):
     def exchangers(self) -> dict[str, Exchanger]:
         """The tables of exchangers that the study has."""
         return {name: getattr(self, name) for name in EXCHANGER_TABLES if getattr(self, name)}
+
+    def own(self, kind: type[_Model]) -> dict[str, tuple[Plugin, _Model]]:
+        """Return the user's models of one kind by their names, each with its plug-in."""
+        return {
+            model.name: (plugin, model)
+            for plugin in self.plugins or ()
+            for model in plugin.models
+            if isinstance(model, kind)
+        }
+
+    @property
+    def own_correlations(self) -> list[OwnCorrelation]:
+        return [model for _, model in self.own(OwnCorrelation).values()]
+
+    @property
+    def own_columns(self) -> dict[str, Column]:
+        return {
+            name: own_column(name, each.better) for name, (_, each) in self.own(OwnResult).items()
+        }
+
+    @property
+    def objectives(self) -> list[Column]:
+        return [self.column(name) for name in self.optimise.objectives]
+
+    def column(self, name: str) -> Column:
+        """Return a result by its name: the user's own, or moorc's with or without its unit."""
+        return column_named(name, self.own_columns)
 
     def written(self) -> dict[str, Any]:
         """Return the settings as a study file has them."""
