@@ -67,7 +67,12 @@ def correlations():
         first, second = (each.designs(points[:300])[list(COMPARED)] for each in (problem, own))
         show("largest difference of 300 designs", f"{abs(first / second - 1).max().max():.0e}")
         other = moorc.run(copied, progress=False).front[list(COMPARED)]
-        show("largest difference of the front", f"{abs(other / front - 1).max().max():.0e}")
+        show("largest difference of the front's rows", f"{abs(other / front - 1).max().max():.0e}")
+        ends = [
+            (each["net_power_kW"].max(), (each["investment"] / each["net_power_kW"]).min())
+            for each in (other, front)
+        ]
+        show("of its highest power and its lowest SIC", f"{abs(np.divide(*ends) - 1).max():.0e}")
 
 
 def constants_of(name, temperatures):

@@ -11,7 +11,7 @@ from scripts.write_reference import DOCS, rewritten
 from tests.commands import ROOT
 
 BLOCK = re.compile(r"^```(sh|python|toml)\n(.*?)```", re.DOTALL | re.MULTILINE)
-NAMED = re.compile(r"# (\S+\.toml)\n")
+NAMED = re.compile(r"# (\S+\.(?:toml|py))\n")
 
 
 @pytest.mark.parametrize("page", sorted(DOCS.glob("*.md")), ids=lambda page: page.name)
@@ -34,7 +34,7 @@ def runnable(page):
     ids=lambda page: page.name,
 )
 def test_the_examples_run(page, command, tmp_path, monkeypatch):
-    """Python, lines of the shell that start with `moorc`, and TOML that starts with its file's name."""
+    """Python, lines of the shell that start with `moorc`, and files that start with their names."""
     matplotlib.use("agg")
     shutil.copytree(ROOT / "problems", tmp_path / "problems")
     names, is_practice = {}, page.name in ("README.md", "tutorial.md")
@@ -44,7 +44,7 @@ def test_the_examples_run(page, command, tmp_path, monkeypatch):
             moorc, "run", lambda study: run(study.changed({"optimise.generations": 20}))
         )
     for language, text in runnable(page):
-        if language == "toml":
+        if NAMED.match(text):
             (tmp_path / NAMED.match(text)[1]).write_text(text, "utf-8")
         elif language == "python":
             exec(text, names)

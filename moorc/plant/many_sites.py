@@ -23,7 +23,7 @@ from moorc.study.expansion import Case
 from moorc.study.schema.streams import pressure_of
 from moorc.study.supplies import sink_supplies, source_supplies
 
-_DEGREE, _CHECKED_ROWS, _MOST_CANDIDATES = 6, 8, 4000
+_DEGREE, _CHECKED_ROWS, _MOST_CANDIDATES = 6, 3, 4000
 # Of each number's largest value. Water's conductivity has a slight kink, which no polynomial follows.
 _TOLERANCE, _TOLERANCE_OF_TRANSPORT = 1e-6, 5e-4
 _NOISE = 1e-9  # of a number that is zero but for rounding
