@@ -28,9 +28,10 @@ from moorc.study.defaults.filling import default_pressure, has_the_default_press
 from moorc.study.expansion import Case
 from moorc.study.reading import SPELLER, read_settings
 from moorc.study.schema.alternatives import with_keys
+from moorc.study.schema.result_names import STANDARD
 from moorc.study.schema.settings import Settings, value_of
 from moorc.study.study import Study, one_case
-from moorc.units import BAR, CELSIUS
+from moorc.units import BAR, CELSIUS, MASS_FLOW
 from moorc.units.quantities import Value, convert
 
 MOST_ROWS = 2_000_000
@@ -79,13 +80,15 @@ def evaluate_many(study: Study, table: pd.DataFrame, fluid: str | None = None) -
         The results of a design that cannot be calculated are NaN.
 
     Example:
-        >>> study = moorc.load("study.toml")
+        >>> study = moorc.load("study.toml", {"source.temperature": "150 degC"})
         >>> problem = moorc.CycleProblem(study, "R245fa")
         >>> table = pd.DataFrame([(problem.xl + problem.xu) / 2] * 2, columns=problem.variable_names)
         >>> table["source.flow (kg/s)"] = [10, 20]
         >>> len(moorc.evaluate_many(study, table, "R245fa")["net_power_kW"])
         2
     """
+    if not isinstance(study, Study) or not isinstance(table, pd.DataFrame | dict):
+        raise InputError("evaluate_many takes a Study, as moorc.load returns it, and a DataFrame.")
     table, case = pd.DataFrame(table), one_case(study, fluid)
     if not 0 < len(table) <= MOST_ROWS:
         raise InputError(f"The table has {len(table):,} rows. Give from 1 to {MOST_ROWS:,}.")
@@ -94,6 +97,9 @@ def evaluate_many(study: Study, table: pd.DataFrame, fluid: str | None = None) -
     announce_waits([case])
     parts = list(_Job(case, _inputs(case.settings, table)).results())
     found = pd.concat(parts).sort_index().set_axis(table.index)
+    found = found.reindex(
+        columns=list(dict.fromkeys([*found, *(each.heading for each in STANDARD)]))
+    )
     return pd.concat([table.drop(columns=list(found), errors="ignore"), found], axis=1)
 
 
@@ -104,6 +110,10 @@ def _inputs(settings: Settings, table: pd.DataFrame) -> list[_Input]:
             value.unit.symbol,
         )
         for part, key, value in design_values(settings)
+    }
+    as_in_a_front |= {
+        "source_temperature_C": (_TEMPERATURE, CELSIUS.symbol),
+        "source_flow_kg_s": ("source.flow", MASS_FLOW.symbol),
     }
     inputs: dict[str, _Input] = {}
     for heading, cells in table.items():
@@ -118,6 +128,9 @@ def _inputs(settings: Settings, table: pd.DataFrame) -> list[_Input]:
             raise InputError(
                 f'The table has "{cells.iloc[row]}" in row {row + 1} of "{heading}". Give a number.'
             )
+        if key.startswith(("scenario.", "optimise.", "screening.")):
+            mend = "For other prices, give the results to moorc.appraise or moorc.simulate with scenarios."
+            raise InputError(f"The table has {key}, which changes no design. {mend}")
         if key in inputs:
             raise InputError(f"The table has {key} twice. Keep one column.")
         inputs[key] = _Input(key, unit.strip(), values)

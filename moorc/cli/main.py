@@ -97,6 +97,12 @@ class _StandardError(logging.Handler):
         say(prefix + record.getMessage(), file=sys.stderr)
 
 
+def _spare_the_collector() -> None:
+    if "CoolProp" in sys.modules:  # whose binding complains of each state that is never freed
+        gc.collect()
+    gc.freeze()
+
+
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a name's letters
         sys.stdout.reconfigure(errors="replace")
@@ -105,7 +111,7 @@ def main() -> None:
     logger.setLevel(logging.INFO)
     # Imports make a million lasting objects, which the collector would walk again and again.
     gc.set_threshold(100_000, 20, 100)
-    atexit.register(gc.freeze)
+    atexit.register(_spare_the_collector)
     try:
         with signals_as_interrupts(), interrupts_unwrapped():
             app(prog_name="moorc")

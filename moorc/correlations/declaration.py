@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args
 
 from moorc.errors import InputError
-from moorc.files.hints import hint
 from moorc.files.spelling import plain
 
 if TYPE_CHECKING:
@@ -86,7 +85,9 @@ def correlation(
     """
     for given, known in ((regime, get_args(Regime)), (passage, get_args(Passage))):
         if given not in known:
-            raise InputError(f'A correlation cannot be for "{given}". {hint(str(given), known)}')
+            raise InputError(
+                f'A correlation cannot be for "{given}". Choose from: {", ".join(known)}.'
+            )
 
     def declare(function: Function) -> Function:
         declared = Correlation(

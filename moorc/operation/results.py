@@ -20,9 +20,9 @@ from moorc.plugins.calling import calculated
 from moorc.plugins.declarations import OwnResult
 from moorc.study.checks.streams import column_name
 from moorc.study.schema.operation import NOZZLES
-from moorc.study.schema.result_names import COLUMNS, Column
+from moorc.study.schema.result_names import COLUMNS, ECONOMIC, OVER_TIME, Column, name_of_result
 from moorc.study.schema.streams import inlet_temperature
-from moorc.units import CELSIUS
+from moorc.units import AREA, CELSIUS, MASS, METRE, MONEY, PER_KILOWATT, TONNE
 
 OFF = "off"
 MOST_WITH_WARNINGS = 200  # conditions; each one's warnings take as long as ten ratings
@@ -68,6 +68,7 @@ _BY_PART = {
     "sold_heat": ("heat_sold",),
     "heat_sale": ("heat_sale_duty",),
 }
+_OF_SIZES = (AREA, METRE, MASS, TONNE, MONEY, PER_KILOWATT)
 _SERVED_WHILE_OFF = ("heat_sold", "heat_sale_duty")
 
 
@@ -139,13 +140,14 @@ def _columns(built: BuiltPlants, site: Site, rows: Any, rated: Rated) -> dict[st
         )
 
     def read(name: str) -> Any:
-        """What does not change with the condition is as it was built."""
-        heading = COLUMNS[name].heading if name in COLUMNS else name
-        return columns[heading] if heading in columns else built.outcome.read(name)[:1]
+        """Return what a user's result gets as `design[name]`."""
+        if name in columns:
+            return columns[name]
+        if own := settings.own(OwnResult).get(name):
+            return calculated(*own, read, is_running, is_running, may_lack_inputs=True)
+        return built.outcome.read(name)[:1] if _is_as_built(name) else outcome.read(name)
 
-    for name, (plugin, model) in settings.own(OwnResult).items():
-        values = calculated(plugin, model, read, is_running, is_running, may_lack_inputs=True)
-        columns[name] = np.where(is_running, values, 0.0)
+    columns |= {name: np.where(is_running, read(name), 0.0) for name in settings.own_columns}
     shares = {
         "load": rated.results["gross_power"] / built.nominals["gross_power"][0],
         "fan_speed": points["speed"],
@@ -154,6 +156,15 @@ def _columns(built: BuiltPlants, site: Site, rows: Any, rated: Rated) -> dict[st
         shares["nozzle_opening"] = rated.conditions["opening"]
     shares |= dict(_areas_in_use(built, rated))
     return columns | {name: np.where(is_running, values, 0.0) for name, values in shares.items()}
+
+
+def _is_as_built(name: str) -> bool:
+    """Whether a result is of the hardware, of money or of the whole year, and so the same at any condition."""
+    column = COLUMNS.get(name_of_result(name))
+    is_of_a_size = column and (column.unit in _OF_SIZES or column in (*ECONOMIC, *OVER_TIME))
+    return bool(is_of_a_size) or name.endswith(
+        ("_cost", "_count", "_units", "_in_series", "_rows", "_passes")
+    )
 
 
 def _celsius(temperatures: Floats) -> Floats:

@@ -32,6 +32,7 @@ from moorc.plugins.calling import calculated
 from moorc.plugins.declarations import OwnCurve, OwnResult
 from moorc.plugins.plugin import Plugin
 from moorc.study.checks.streams import column_name
+from moorc.study.schema.costs import COMPONENTS
 from moorc.study.schema.result_names import (
     COLUMNS,
     EXCHANGER_TABLES,
@@ -111,8 +112,8 @@ class Outcome:
             table, key, unit = inputs[name]
             return unit.from_si(field_of(self.designs, settings, table, key))
         costs = self.estimate.by_component(self.known_prices) if name.endswith("_cost") else {}
-        if name.removesuffix("_cost") in costs:
-            return costs[name.removesuffix("_cost")]
+        if costs and (component := name.removesuffix("_cost")) in (*costs, *COMPONENTS):
+            return costs.get(component, 0.0)
         known = [*(each.heading for each in COLUMNS.values()), *settings.own_columns, *inputs]
         mend = did_you_mean(name, known) or "docs/results.md lists the results."
         raise InputError(f'A design has no "{name}". {mend}')

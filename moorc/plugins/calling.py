@@ -13,6 +13,7 @@ from moorc.plugins.plugin import Plugin
 
 Mask = NDArray[np.bool_]
 _MOST_SHOWN = 6
+_known_to_be_local: set[Any] = set()  # functions whose values do not depend on the batch
 
 
 class Designs:
@@ -70,8 +71,31 @@ def calculated(
             f"{' with ' * bool(where)}{', '.join(where[:_MOST_SHOWN])}. It must return a "
             f"{'price' if isinstance(model, OwnCurve) else 'finite number'} for all that a search may try."
         )
+    if function not in _known_to_be_local and is_checked.sum() > 1:
+        _check_alone(
+            plugin, model, read, np.flatnonzero(rows)[is_checked], values[is_checked], len(rows)
+        )
+        _known_to_be_local.add(function)
     found[rows] = np.where(is_faulty, np.nan, values)
     return found
+
+
+def _check_alone(
+    plugin: Plugin,
+    model: OwnResult | OwnCurve,
+    read: Callable[[str], Any],
+    rows: Any,
+    values: Floats,
+    count: int,
+) -> None:
+    for place in (values.argmin(), values.argmax()):
+        one = np.arange(count) == rows[place]
+        alone = calculated(plugin, model, read, one, np.zeros(count, bool))[one][0]
+        if not np.isclose(alone, values[place], rtol=1e-9, atol=0):
+            raise PluginError(
+                f"{plugin.place_of(plugin.function(model))}: {model.name} gives a design {values[place]:g} "
+                f"among others, and {alone:g} alone. Scale it by constants, and not by the batch's values."
+            )
 
 
 def _shown(value: Any) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 
 from moorc.correlations import batches
 from moorc.correlations.batches import SinglePhaseFlows, TwoPhaseFlows
@@ -21,7 +22,7 @@ from moorc.errors import PluginError
 from moorc.files.hints import hint
 from moorc.kernels.addresses import OF_TWO_RECORDS, call_at, record_reader
 from moorc.kernels.entry_points import fail_later, has_failed
-from moorc.kernels.jit import OPTIONS, inlined, kernel
+from moorc.kernels.jit import INLINED, OPTIONS, inlined, kernel
 from moorc.plugins.declarations import OwnCorrelation
 from moorc.plugins.plugin import Plugin
 
@@ -49,7 +50,7 @@ def _compiled(plugin: Plugin, function: Any) -> int:
             and each.__module__ == function.__module__
             and each not in _jitable
         ):
-            _jitable.add(inlined(each))
+            _jitable.add(register_jitable(**INLINED, boundscheck=True)(each))
     loop = _address(plugin, correlation, function, _over_lanes(plugin, correlation))
     switch = 0
     if correlation.switch:

@@ -51,14 +51,15 @@ def declared(function: Any) -> OwnModel | None:
 
 
 def result(
-    *, better: Literal["lower", "higher"] | None = None, source: str = ""
-) -> Callable[[Function], Function]:
+    function: Any = None, /, *, better: Literal["lower", "higher"] | None = None, source: str = ""
+) -> Any:
     """Declare a function of `design` as a result: a column of every front, and a possible objective or limit.
 
     `design[NAME]` is an array of any result or input, over a batch of designs, in the unit that ends its
     column's name. The function returns such an array too, and its own name is that of its column.
 
     Args:
+        function: The function itself, where the decorator is written without brackets.
         better: "lower" or "higher". Without it, the result cannot be an objective.
         source: The work that `methods` cites for it.
 
@@ -69,7 +70,8 @@ def result(
     """
     if better not in ("lower", "higher", None):
         raise InputError(f'A result is better "lower" or "higher", and not {better!r}.')
-    return _declaring(lambda name: OwnResult(name=name, better=better, source=str(source)))
+    declare = _declaring(lambda name: OwnResult(name=name, better=better, source=str(source)))
+    return declare(function) if callable(function) else declare
 
 
 def cost_curve(

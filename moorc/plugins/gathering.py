@@ -7,7 +7,6 @@ import contextlib
 import dis
 import inspect
 import pickle
-import sys
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
@@ -52,7 +51,7 @@ class _Text:
             return
         self._defined[name] = value
         if isinstance(value, ModuleType):
-            if is_users_own(value):
+            if is_users_own(value.__name__):
                 raise PluginError(
                     f'A model uses your module "{name}", which workers may lack, and whose edits moorc '
                     f"would not see. Import its functions by name: from {value.__name__} import …"
@@ -62,7 +61,8 @@ class _Text:
             self._add_source(inspect.unwrap(value))
             self.lines += [f"{name} = {value.__name__}"] * (name != value.__name__)
         else:
-            self.lines.append(f"{name} = {self.expression(value, name)}")
+            expression = self.expression(value, name)  # which may add lines first
+            self.lines.append(f"{name} = {expression}")
 
     def expression(self, value: Any, name: str = "") -> str:
         """Return code that gives a value back."""
@@ -74,8 +74,16 @@ class _Text:
         with contextlib.suppress(SyntaxError, ValueError):
             if type(ast.literal_eval(repr(value))) is type(value):
                 return repr(value)
+        if type(value) is dict:
+            pairs = (
+                f"{self.expression(key, name)}: {self.expression(each, name)}"
+                for key, each in value.items()
+            )
+            return f"{{{', '.join(pairs)}}}"
+        if type(value) in (list, tuple):
+            return f"{type(value).__name__}([{', '.join(self.expression(each, name) for each in value)}])"
         try:
-            if is_users_own(inspect.getmodule(value if isinstance(value, type) else type(value))):
+            if is_users_own((value if isinstance(value, type) else type(value)).__module__):
                 raise TypeError
             packed = base64.b64encode(pickle.dumps(value, protocol=4))
         except (AttributeError, TypeError, pickle.PicklingError):
@@ -118,7 +126,7 @@ class _Text:
 
 def _is_own_function(value: Any) -> bool:
     is_function = callable(value) and inspect.isfunction(inspect.unwrap(value))
-    return is_function and is_users_own(sys.modules.get(value.__module__))
+    return is_function and is_users_own(value.__module__)
 
 
 def _is_of_moorc(decorator: ast.expr) -> bool:

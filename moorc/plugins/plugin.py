@@ -1,9 +1,10 @@
 """A plug-in: a user's source text, with the models that it declares."""
 
+import ast
 import contextlib
 import functools
 import importlib.metadata
-import inspect
+import re
 import sys
 import threading
 import traceback
@@ -33,15 +34,20 @@ class Plugin(BaseModel):
 
     def with_its_models(self) -> Self:
         """Run it, and note what it declares."""
-        for name, each in vars(self._module).items():
-            if isinstance(each, types.ModuleType) or inspect.isfunction(each):
-                home = inspect.getmodule(each)
-                if home and home is not self._module and is_users_own(home):
+        module = self._module
+        for node in ast.walk(ast.parse(self.code)):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                names = (
+                    [each.name for each in node.names]
+                    if isinstance(node, ast.Import)
+                    else [node.module]
+                )
+                for name in filter(is_users_own, names):
                     raise PluginError(
-                        f'{self.file}: imports "{name}" from a file that is not installed. Workers may lack '
-                        "that, and moorc would not see its edits. Copy what it needs into the plug-in."
+                        f'{self.place(node.lineno)}: imports "{name}", which is not installed. Workers may '
+                        "lack it, and moorc would not see its edits. Copy what it needs into the plug-in."
                     )
-        if not (models := tuple(_declared_in(self._module))):
+        if not (models := tuple(_declared_in(module))):
             raise PluginError(
                 f"{self.file}: declares no model. Put @moorc.result(), @moorc.cost_curve(…) or "
                 "@moorc.correlation(…) above a function."
@@ -96,13 +102,19 @@ class Plugin(BaseModel):
                 lines, words = [error.lineno], error.msg
             place = self.place_of(function) if function else self.file
             place = self.place(lines[-1] or 1) if lines else place
+            if isinstance(error, TypeError | ValueError) and re.search(
+                "truth value|to Python scalars", words
+            ):
+                words += (
+                    " These are arrays: use numpy.where in place of if, and NumPy in place of math."
+                )
             kind = "" if isinstance(error, MoorcError) else f"{type(error).__name__}: "
             raise PluginError(f"{place}: {kind}{words}{more}") from error
 
 
-def is_users_own(module: types.ModuleType | None) -> bool:
+def is_users_own(module: str | None) -> bool:
     """Whether a module is neither Python's nor of an installed package, so that a worker may lack it."""
-    package = module.__name__.partition(".")[0] if module else "__main__"
+    package = (module or "__main__").partition(".")[0]
     is_standard = package in sys.stdlib_module_names and package != "__main__"
     return not (is_standard or package == "moorc" or package in _installed_packages())
 

@@ -3,6 +3,7 @@
 Only what a user loads comes this way. A study that a run folder has stored is never made to open a file.
 """
 
+import inspect
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -52,6 +53,11 @@ def _taken_in(value: Any, folder: Path, functions: list[Any], is_fluid: bool = F
     if model := declared(value):
         functions.append(value)
         return model.name
+    if inspect.isfunction(value):
+        raise InputError(
+            f"The function {value.__name__} is no model yet. Put @moorc.result(), @moorc.cost_curve(…) "
+            "or @moorc.correlation(…) above it."
+        )
     if isinstance(value, list | tuple):
         return [_taken_in(each, folder, functions, is_fluid) for each in value]
     if not isinstance(value, Mapping):

@@ -103,6 +103,7 @@ def study_schema() -> Schema:
         "override": _one_or_several(_ANY_TABLE)
         | {"description": "Keys that hold only for the cases that `when` names."},
     }
+    schema |= {"if": {"required": ["plugins"]}, "else": _only_built_in_results()}
     words = "A heat source, its site and the search."
     return (
         {"$schema": _DRAFT} | schema | {"title": TITLE, "description": words, "definitions": tables}
@@ -133,23 +134,14 @@ def _widen_what_is_read_freely(keys: Schema, tables: Schema) -> None:
     for part in OPTIONAL_PARTS:
         replace(keys[part], _any_of(dict(keys[part]), {"enum": [AUTO, True, False]}))
     replace(keys["source"], _one_or_several({"$ref": "#/definitions/Source"}))
-    results = list(
-        dict.fromkeys(name for each in COLUMNS.values() for name in (each.name, each.heading))
-    )
     limit = keys["limits"]["additionalProperties"]
-    keys["limits"] |= {"properties": dict.fromkeys(results, limit), "additionalProperties": limit}
+    keys["limits"]["properties"] = dict.fromkeys(_result_names(), limit)
     replace(keys["plugins"], {"type": "array", "items": _any_of(_TEXT, _ANY_TABLE)})
     replace(
         tables["Component"]["properties"]["curve"], _any_of({"enum": [*curves(), NO_CURVE]}, _TEXT)
     )
-    aims = [
-        name
-        for each in COLUMNS.values()
-        if each.sense != NEITHER
-        for name in (each.name, each.heading)
-    ]
     tables["Optimise"]["properties"]["objectives"]["items"] = _any_of(
-        {"enum": list(dict.fromkeys(aims))}, _TEXT
+        {"enum": _result_names(as_objectives=True)}, _TEXT
     )
     number_or_text = _any_of(_NUMBER, _TEXT)
     replace(
@@ -166,6 +158,21 @@ def _widen_what_is_read_freely(keys: Schema, tables: Schema) -> None:
             replace(
                 table["properties"]["u"], _any_of(_TEXT, {"$ref": "#/definitions/Coefficients"})
             )
+
+
+def _result_names(*, as_objectives: bool = False) -> list[str]:
+    columns = [each for each in COLUMNS.values() if each.sense != NEITHER or not as_objectives]
+    return list(dict.fromkeys(name for each in columns for name in (each.name, each.heading)))
+
+
+def _only_built_in_results() -> Schema:
+    objectives = {"items": {"enum": _result_names(as_objectives=True)}}
+    return {
+        "properties": {
+            "limits": {"propertyNames": {"enum": _result_names()}},
+            "optimise": {"properties": {"objectives": objectives}},
+        }
+    }
 
 
 def _sweep() -> Schema:

@@ -130,6 +130,12 @@ class Study:
     def changed(self, changes: Mapping[str, Any]) -> "Study":
         """A study with some keys set anew, as `{"source.temperature": "150 degC"}`."""
         old = self.internal
+        if (
+            isinstance(given := changes.get("plugins"), list)
+            and given
+            and all(map(callable, given))
+        ):
+            changes = dict(changes) | {"plugins": [*old.document.get("plugins", ()), *given]}
         study = without_warnings(attached(_changed(old.document, changes), old.origin), old.origin)
         _refuse_columns(study, changes)
         _warn(old.origin, [doubt for doubt in study.internal.doubts if doubt not in old.doubts])

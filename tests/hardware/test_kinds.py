@@ -5,7 +5,7 @@ import pytest
 from moorc.cycles.records import EXPANDERS
 from moorc.exchangers.types import KINDS
 from moorc.study.defaults.table import defaults_table
-from moorc.study.schema.hardware import DISPLACING_KEYS, Recuperator
+from moorc.study.schema.hardware import DISPLACING_KEYS, FACTORS, Recuperator
 
 TABLE = defaults_table("practice")
 
@@ -21,6 +21,7 @@ def rows_for(kind):
 def test_every_key_of_a_kind_has_a_default(kind):
     given = {key for row in rows_for(kind) for key in row.keys}
     given |= {key for group in DISPLACING_KEYS if given & set(group) for key in group}
+    given |= set(FACTORS)  # left out, they are 1
     assert set(KINDS[kind].keys) - given == set(), "These need a value in hardware.toml."
 
 

@@ -101,6 +101,7 @@ def test_rows_that_no_study_could_have_are_infeasible_with_the_reason():
         ({"cycle.turbine_efficiency": [0.8, 80]}, "at most 1"),
         ({"cycle.turbine_efficiency": [0.8, None]}, "row 2"),
         ({"evaporator.fin_height (mm)": [5]}, "not used by"),
+        ({"scenario.hours_per_year": [5000]}, "changes no design"),
         ({"cycle.superheat (K)": []}, "has 0 rows"),
     ],
 )

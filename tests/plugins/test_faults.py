@@ -15,9 +15,8 @@ from tests.plugins.conftest import MINE, unseen
 
 RESULT = "import moorc, numpy as np\n@moorc.result(better='lower')\ndef mine(design):\n    {}\n"
 CURVE = RESULT.replace("result(better='lower')", "cost_curve(currency='USD', year=2020)")
-CORRELATION = (
-    "import moorc, math\n@moorc.correlation('boiling', 'plate')\ndef mine(flow, channel):\n    {}\n"
-)
+CORRELATION = "import moorc, math, numpy; TABLE = numpy.ones(2) * 3e3\n"
+CORRELATION += "@moorc.correlation('boiling', 'plate')\ndef mine(flow, channel):\n    {}\n"
 ONE_PHASE = CORRELATION.replace("boiling", "single_phase")
 KEYS = {
     RESULT: {"optimise.objectives": ["net_power", "mine"]},
@@ -54,6 +53,13 @@ KEYS = {
         ),
         (RESULT, "pass", "line 3: mine must return one number for each .* returns None"),
         (RESULT, "return design['mine']", "line 4: RecursionError"),
+        (
+            RESULT,
+            "return design['sic'] / design['sic'].max()",
+            "line 3: mine gives a design .* alone",
+        ),
+        (RESULT, "return 1 if design['sic'] > 0 else 2", "line 4: ValueError: .*numpy.where"),
+        (CORRELATION, "return TABLE[int(5 * flow.quality)]", "line 4: IndexError"),
         (RESULT, "return (", "line 4: SyntaxError"),
         (CURVE, "return -design['turbine_power_kW']", "line 3: mine returns -"),
         (CURVE, "return design['sic']", "line 4: A cost curve cannot read"),
@@ -121,18 +127,18 @@ def test_a_function_that_is_given_directly_keeps_its_own_line():
         ("x = 1", {}, "declares no model"),
         ("import absent", {}, "line 1: ModuleNotFoundError"),
         (
-            "from tests import designs\n" + MINE,
+            "from tests.designs import QUICK\n" + MINE,
             {},
-            'imports "designs" from a file that is not installed',
+            'line 1: imports "tests.designs", which is not installed',
         ),
         (MINE.replace("steel_t", "net_power_kW"), {}, "That name is taken"),
         (MINE.replace("my_boiling", "amalfi"), {}, "That name is taken"),
         (MINE.replace("steel_t", "steel_cost"), {}, "ends as the parts of the investment"),
         (MINE.replace("2023", "1850"), {}, "line 11: A cost curve needs a year"),
-        (MINE.replace('"plate"', '"plates"'), {}, 'line 20: .*Did you mean "plate"'),
+        (MINE.replace('"plate"', '"plates"'), {}, "line 20: .*Choose from: plate"),
         (MINE.replace('"USD"', '"CHF"'), {"cost.turbine.curve": "my_turbine"}, "is in CHF"),
         (MINE, {"cost.turbine.curve": "my_turbin"}, 'Did you mean "my_turbine"'),
-        (MINE, {"condenser.condensing": "my_boiling"}, "is no correlation"),
+        (MINE, {"condenser.condensing": "my_boiling"}, 'It is declared for "boiling"'),
         (
             MINE.replace('better="lower", ', ""),
             {"optimise.objectives": ["steel_t"]},

@@ -41,12 +41,23 @@ def test_the_constants_give_the_peng_robinson_fluid_of_another_package():
 
 
 @pytest.mark.parametrize(
-    "fluid", [NEW, "PR::R245fa", "srk::HFC-245fa", {"name": "R245fa"}], ids=str
+    ("fluid", "power_error", "area_error"),
+    [
+        (NEW, 0.03, 0.25),
+        ("PR::R245fa", 0.03, 0.25),
+        ({"name": "R245fa"}, 0.03, 0.25),
+        ("srk::HFC-245fa", 0.04, 0.3),  # its liquid is lighter than Peng and Robinson's
+    ],
+    ids=str,
 )
-def test_a_cubic_fluid_is_near_its_reference_and_says_what_is_estimated(fluid):
+def test_a_cubic_fluid_is_near_its_reference_and_says_what_is_estimated(
+    fluid, power_error, area_error
+):
     found, reference = evaluate({"fluids": [fluid]}), evaluate()
-    assert found["net_power_kW"] == pytest.approx(reference["net_power_kW"], rel=0.03)
-    assert found["evaporator_area_m2"] == pytest.approx(reference["evaporator_area_m2"], rel=0.25)
+    assert found["net_power_kW"] == pytest.approx(reference["net_power_kW"], rel=power_error)
+    assert found["evaporator_area_m2"] == pytest.approx(
+        reference["evaporator_area_m2"], rel=area_error
+    )
     assert "states by" in found["warnings"]
     assert "viscosity" in found["warnings"]
 
@@ -83,7 +94,13 @@ def test_a_file_gives_its_own_equation_and_travels_with_the_run(command, client)
     assert "HFO-X follows the Peng-Robinson equation with the study's constants" in moorc.methods(
         results
     )
+    assert "Filed follows the equation of state of a file" in moorc.methods(results)
     assert moorc.sensitivity(results, "HFO-X", "source.flow", steps=2)["feasible"].all()
+
+
+def test_heat_capacities_that_lie_close_together_do_not_bend_the_fit():
+    pairs = [[f"{at} K", f"{each} kJ/kg/K"] for at, each in ((298, 0.9), (320, 0.97), (340, 0.98))]
+    assert evaluate({"fluids": [NEW | {"ideal_gas_heat_capacity": pairs}]})["feasible"]
 
 
 def test_two_fluids_of_one_name_never_share_a_table():
@@ -103,6 +120,7 @@ def test_two_fluids_of_one_name_never_share_a_table():
             "pairs of temperature and value",
         ),
         (NEW | {"critical_presure": "3 bar"}, 'Did you mean "critical_pressure"'),
+        ({"name": "B", "molar_mass": "134 g/mol"}, "takes its name for boron|does not know them"),
         (NEW | {"name": "a/b"}, "needs a name"),
         ("XY::R245fa", "unknown backend"),
         ("PR::R410A", "is a blend"),

@@ -144,16 +144,23 @@ def test_a_limit_on_a_result_of_the_year_holds(with_code):
     assert "gigawatt_hours" in str(found["violations"])
 
 
+def test_a_rated_result_reads_the_condition_s_own_figures(with_code):
+    code = "import moorc\n@moorc.result\ndef ratio(design):\n    return design['pressure_ratio']\n"
+    rated = moorc.rate(with_code(code), {"sink.temperature": ["15 degC", "35 degC"]})
+    pressures = rated["evaporation_pressure_bar"] / rated["condensation_pressure_bar"]
+    assert list(rated["ratio"]) == pytest.approx(list(pressures))
+
+
 def tonnes(area):
     return SCALE[1] * area + math.pi * 0
 
 
 def test_functions_are_given_directly_with_all_that_they_use(client):
-    extra = 2.0
+    extra, by_name = 2.0, {"steel": [tonnes]}
 
     @moorc.result(better="lower")
     def mass_t(design, offset=extra):
-        return np.maximum(tonnes(design["total_area_m2"]), 0) + offset
+        return np.maximum(by_name["steel"][0](design["total_area_m2"]), 0) + offset
 
     keys = {"fluids": ["R245fa", "Isobutane"], "optimise.objectives": ["net_power", mass_t]}
     front = moorc.run(study(QUICK, keys), client, progress=False).front

@@ -2,6 +2,8 @@
 
 import functools
 
+import pytest
+
 import moorc
 from tests.designs import QUICK, study
 
@@ -24,6 +26,12 @@ SITES = {
     "year": YEAR
     | {"evaporator.type": "shell_and_tube", "source.decline": "0.8 K", "year.conditions": 2},
 }
+SITE_NAMES = [
+    "plain",
+    "sold heat",
+    pytest.param("heat sale and tower", marks=pytest.mark.long),
+    pytest.param("year", marks=pytest.mark.long),
+]
 EVERY_KEY = {
     "name": "all",
     "currency": "EUR",

@@ -10,7 +10,7 @@ import moorc
 from moorc import plots
 from moorc.report.html import chart
 from tests.report.conftest import needs_chromium
-from tests.report.screening import EVERY_KEY, SITES, changed, random_settings, run_of
+from tests.report.screening import EVERY_KEY, SITE_NAMES, changed, random_settings, run_of
 
 MEASURES = ["npv", "irr", "payback_years", "discounted_payback_years", "lcoe_per_MWh"]
 MEASURES += ["break_even_price_per_MWh", "fluid_co2_t", "net_co2_avoided_t"]
@@ -40,7 +40,7 @@ def best(results, scenario):
 
 
 @needs_chromium
-@pytest.mark.parametrize("site", SITES)
+@pytest.mark.parametrize("site", SITE_NAMES)
 def test_the_page_finds_what_python_does(site, visit, tmp_path):
     results, random = run_of(site), np.random.default_rng(0)
     scenarios = [results.study.scenario, moorc.Scenario(**EVERY_KEY)]

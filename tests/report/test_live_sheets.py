@@ -11,7 +11,7 @@ import pytest
 import moorc
 from moorc.appraisal.scenario import NUMBERS
 from moorc.report.workbook.formulas import RESULTS
-from tests.report.screening import EVERY_KEY, SITES, changed, random_settings, run_of
+from tests.report.screening import EVERY_KEY, SITE_NAMES, changed, random_settings, run_of
 
 OFFICE = os.environ.get("MOORC_LIBREOFFICE") or shutil.which("soffice")
 needs_office = pytest.mark.skipif(
@@ -42,7 +42,7 @@ def results_of(book):
 
 
 @needs_office
-@pytest.mark.parametrize("site", SITES)
+@pytest.mark.parametrize("site", SITE_NAMES)
 def test_the_formulas_give_pythons_results(site, tmp_path):
     results, random = run_of(site), np.random.default_rng(1)
     scenario = moorc.Scenario(**EVERY_KEY) if site != "plain" else results.study.scenario

@@ -14,6 +14,8 @@ from moorc.fluids.catalogue import TRANSPORT, Entry
 
 _DRYNESS_BETWEEN, _NEARLY_ISENTROPIC = (0.7, 0.85), 0.03
 _REFERENCE_TEMPERATURE = 298.15
+_TABULATED = np.linspace(230.0, 900.0, 20)  # K
+_OF_SINGLE_ATOMS = 2.4  # gas constants; no heat capacity is lower
 _CRITICAL_COMPRESSIBILITIES = {"PR": 0.3074013, "SRK": 1 / 3}
 
 
@@ -56,12 +58,16 @@ def critical_density(backend: str, temperature: float, pressure: float) -> float
 def cubic_definition(constants: Constants) -> str:
     """Return CoolProp's JSON of a fluid for a cubic backend.
 
-    The heat capacity is fitted with powers of √T, which flatten beyond the data as real ones do.
+    The heat capacity is fitted with powers of √T, which flatten beyond the data as real ones do. A fit that
+    would fall somewhere, as one through points that lie close together may, gets fewer terms.
     """
     temperatures, capacities = np.transpose(constants.ideal_gas_heat_capacity)
-    degree = min(len(temperatures) - 1, 2)
     in_gas_constants = capacities * constants.molar_mass / gas_constant
-    factors = np.polynomial.polynomial.polyfit(np.sqrt(temperatures), in_gas_constants, degree)
+    for degree in range(min(len(temperatures) - 1, 2), -1, -1):
+        factors = np.polynomial.polynomial.polyfit(np.sqrt(temperatures), in_gas_constants, degree)
+        fitted = np.polynomial.polynomial.polyval(np.sqrt(_TABULATED), factors)
+        if fitted[0] > _OF_SINGLE_ATOMS and (np.diff(fitted) >= 0).all():
+            break
     heat_capacity = {
         "type": "IdealGasHelmholtzCP0PolyT",
         "c": [float(f"{each:.12g}") for each in factors],
@@ -136,6 +142,7 @@ def known_constants(name: str) -> dict[str, Any]:
         return {}
     cas, molar_mass = found.CASs, found.MW / 1000
     known: dict[str, Any] = {
+        "substance": found.common_name,
         "cas": cas,
         "critical_temperature": chemicals.Tc(cas),
         "critical_pressure": chemicals.Pc(cas),

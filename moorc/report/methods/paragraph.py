@@ -207,8 +207,9 @@ def _own_fluid(fluid: OwnFluid) -> str:
         equation = f"the {entry.cubic_equation} equation with {constants} constants and ideal gas"
     elif not entry.definition:
         equation = f"the backend {entry.backend}"
-    estimated = f"; its {listed(entry.estimated)} are fits of the package thermo or estimates"
-    return f"{fluid.name} follows {equation}{estimated if entry.estimated else ''}."
+    if entry.estimated:
+        equation += f"; its {listed(entry.estimated)} are fits of the package thermo or estimates"
+    return f"{fluid.name} follows {equation}."
 
 
 def _mixture_words(mixtures: list[Fluid]) -> str:
@@ -289,7 +290,11 @@ def _costs(every: list[Settings]) -> Iterator[str]:
             for name, chosen in chosen_curves(settings).items():
                 source = "the study" if chosen.component.coefficients else chosen.curve.source
                 exchanger = settings.exchangers.get(name)
-                item = f"{exchanger.kind} exchangers" if exchanger and exchanger.has_kind else name
+                item = (
+                    f"{exchanger.kind} exchangers"
+                    if exchanger and exchanger.has_kind and not chosen.own
+                    else name
+                )
                 uses[_in_a_sentence(source.partition(";")[0])].append(item.replace("_", " "))
             for name in (
                 *(settings.cost.fixed or ()),

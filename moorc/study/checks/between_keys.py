@@ -73,7 +73,13 @@ def _exchangers(settings: Settings) -> Iterator[Fault]:
             given = getattr(exchanger, key)
             if given and given not in (known := named(regime, passage, settings.own_correlations)):
                 hardware = exchanger.kind if exchanger.has_kind else exchanger.type
-                message = f'is no correlation for a "{hardware}" exchanger. {hint(given, known)}'
+                own = next((each for each in settings.own_correlations if each.name == given), None)
+                mend = (
+                    f'It is declared for "{own.regime}" and "{own.passage}".'
+                    if own
+                    else hint(given, known)
+                )
+                message = f'is no correlation for a "{hardware}" exchanger. {mend}'
                 yield Fault(f"{name}.{key}", message, (f"{name}.type",))
         for key, other, factor, mend in _PROPORTIONS:
             value, bound = getattr(exchanger, key), getattr(exchanger, other)
@@ -135,8 +141,8 @@ def _plugins(settings: Settings) -> Iterator[Fault]:
                     else "is taken"
                 )
                 yield Fault(
-                    "plugins",
-                    f'has "{model.name}" in {plugin.file}. That name {cause}: choose another.',
+                    f"The plug-in {plugin.file}",
+                    f'has "{model.name}". That name {cause}: choose another.',
                 )
             taken[model.kind].add(model.name)
 

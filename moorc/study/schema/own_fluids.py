@@ -5,6 +5,8 @@ import contextlib
 import functools
 import hashlib
 import json
+import logging
+import math
 import re
 import zlib
 from typing import Any
@@ -16,6 +18,8 @@ from moorc.fluids.working_fluids import OwnFluid
 from moorc.study.schema.screening import safety_class
 from moorc.units import BAR, CELSIUS, NUMBER, Unit
 from moorc.units.quantities import Measure, Value, is_in
+
+logger = logging.getLogger(__name__)
 
 MOST_FLUID_BYTES = 5 * 10**6
 BACKEND_MARK = "::"
@@ -113,6 +117,20 @@ def _of_constants(keys: dict[str, Any]) -> OwnFluid:
                 f'needs {", ".join(unknown)}: the package chemicals does not know them for "{name}". '
                 'Give them, or its CAS number as cas = "460-73-1".'
             )
+        given = (
+            value_of("molar_mass", keys["molar_mass"], _CONSTANTS["molar_mass"])
+            if "molar_mass" in keys
+            else None
+        )
+        if given and not math.isclose(given.si, known["molar_mass"], rel_tol=0.01):
+            raise ValueError(
+                f"needs {', '.join(lacking)}. The package chemicals takes its name for {known['substance']}, "
+                "which has another molar mass."
+            )
+        logger.warning(
+            '"%s" is taken for %s (CAS %s), whose %s the package chemicals gives.',
+            *(name, known["substance"], known["cas"], ", ".join(lacking)),
+        )
         keys = keys | {
             key: _written(key, known[key]) for key in ("cas", *lacking) if key not in keys
         }

@@ -11,7 +11,7 @@ from moorc.appraisal.figures import AGE_COLUMNS, CHANCE_COLUMNS
 from moorc.cycles.layouts.registry import OUTPUTS
 from moorc.exchangers.construction import Construction
 from moorc.exchangers.types import CONSTRUCTIONS
-from moorc.files.hints import did_you_mean
+from moorc.files.hints import asking, did_you_mean
 from moorc.files.spelling import Speller
 from moorc.units import Unit
 
@@ -382,7 +382,8 @@ _SPELLER = Speller(_BY_ANY_NAME)
 def column_named(name: str, own: Mapping[str, Column] | None = None) -> Column:
     """A result by its name, with or without its unit. `own` are a user's."""
     if not (column := _BY_ANY_NAME.get(name) or (own or {}).get(name)):
-        mend = did_you_mean(name, [*COLUMNS, *(own or ())])
+        with_a_unit = [each for each in own or () if each.startswith(f"{name}_")]
+        mend = asking(with_a_unit) or did_you_mean(name, [*COLUMNS, *(own or ())])
         raise ValueError(
             f"is not a result. {mend or 'docs/results.md lists them. ' + NAME_A_PLUGIN}"
         )
