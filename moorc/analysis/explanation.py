@@ -26,10 +26,9 @@ from moorc.optimise.easing import easings
 from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import Model
 from moorc.study.expansion import Case
-from moorc.study.open_hardware import RATINGS
 from moorc.study.reading import read_settings
 from moorc.study.schema.limits import Limit
-from moorc.study.schema.result_names import COLUMNS
+from moorc.study.schema.result_names import COLUMNS, RATINGS
 
 COLUMN_NAMES = ("key", "value", "eased_to", "npv_gain", "power_gain_kW")
 _LEAST_GAIN = 1e-3  # of the investment; the search itself is no closer

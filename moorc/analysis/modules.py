@@ -15,7 +15,7 @@ from moorc.analysis.sites import money_of, portfolio_of, rank_sites
 from moorc.appraisal.appraise import appraise, listed, npv_of
 from moorc.appraisal.conditions import CONDITION
 from moorc.appraisal.designs import APPRAISED
-from moorc.appraisal.emissions import CHARGE_CO2, CHARGE_MASS
+from moorc.appraisal.emissions import CHARGE_CO2, CHARGE_MASS, VENTED_CO2
 from moorc.appraisal.figures import OPTIONAL_COLUMNS
 from moorc.appraisal.ranking import SERIOUS, is_sound
 from moorc.appraisal.scenario import Scenario
@@ -42,6 +42,7 @@ _OF_ALL_UNITS = (
     "investment",
     CHARGE_MASS,
     CHARGE_CO2,
+    VENTED_CO2,
     *OPTIONAL_COLUMNS,
 )
 _MEASURES = ["npv", "irr", "payback_years", "lcoe_per_MWh"]

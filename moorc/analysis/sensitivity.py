@@ -184,8 +184,9 @@ def _fixed(case: Case, row: Mapping[str, Any]) -> Document:
 
 
 def _inputs(document: Document, row: Mapping[str, Any]) -> dict[str, _Input]:
-    settings, tables = read_settings(document).settings, dict(document)
-    assert settings
+    (settings, faults, *_), tables = read_settings(document), dict(document)
+    if not settings:
+        raise refusal("This design's plant can no longer be varied. Run its study again", faults)
     if isinstance(tables["source"], list):
         tables |= {f"source[{n}]": each for n, each in enumerate(tables.pop("source"), start=1)}
     found = {}
@@ -206,7 +207,7 @@ def _inputs(document: Document, row: Mapping[str, Any]) -> dict[str, _Input]:
         unused = unused_in_exchanger(
             settings, table, exchanger, exchanger.type or "", exchanger.kind or ""
         )
-        for key in (f"{table}.{name}" for name in FACTORS if name not in unused):
+        for key in (f"{settings.key_of(table)}.{name}" for name in FACTORS if name not in unused):
             found.setdefault(key, _Input(key, Value(1.0, 1.0, NUMBER)))
     if settings.year:  # which has its own hours, and its files are not read anew
         found = {key: each for key, each in found.items() if not key.startswith("year.")}

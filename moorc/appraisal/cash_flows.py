@@ -32,6 +32,7 @@ from moorc.appraisal.figures import (
     SALE_PUMPING,
     SOLD_FROM_CONDENSER,
     SOLD_FROM_SOURCE,
+    VENTED,
     WATER,
     Output,
     figures_of,
@@ -121,6 +122,7 @@ class CashFlows:
         self.sold = self.energy | {PREMIUM: hours * ageing, PREMIUM_LOST_UNSOLD: -unsold * ageing}
         is_last = years == self.lifetime
         self._lost = keys["leak_fraction"] * self.running + keys["end_of_life_loss"] * is_last
+        self._avoided = _times(self.energy, keys["co2_t_per_MWh"]) | {VENTED: -hours}
         self.prices = self._prices()
         self.parts = self._before_tax(hours, heat_hours)
         self._untaxed = _added(*self.parts.values())
@@ -171,7 +173,7 @@ class CashFlows:
             "investment": {INVESTMENT: -paid},
             "subsidy": {INVESTMENT: paid * keys["subsidy_fraction"], ONE: keys["subsidy"] * today},
             "electricity": _times(self.sold, self.prices),
-            "co2": _times(self.energy, carbon * keys["co2_t_per_MWh"]),
+            "co2": _times(self._avoided, carbon),
             "fluid_co2": {CHARGE: -self._lost * carbon},
             "maintenance": {INVESTMENT: -money * upkeep * self.running},
             "insurance": {
@@ -258,7 +260,7 @@ class CashFlows:
     def emissions(self) -> dict[str, Floats]:
         """[scenario, figure]: what each adds to the measures of CO2, in tonnes over the life."""
         lost = self._total({CHARGE: self._lost})
-        avoided = self._total(_times(self.energy, self.keys["co2_t_per_MWh"]))
+        avoided = self._total(self._avoided)
         return {FLUID_CO2: lost, NET_CO2: avoided - lost}
 
     def present(self, part: Part) -> Floats:

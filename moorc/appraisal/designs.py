@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from moorc.appraisal.conditions import CONDITION, as_heading
 from moorc.appraisal.currencies import DOLLAR_RATE
-from moorc.appraisal.emissions import CHARGE_CO2, CHARGE_COLUMNS, CHARGE_MASS, GWP
+from moorc.appraisal.emissions import CHARGE_CO2, CHARGE_COLUMNS, CHARGE_MASS, GWP, VENTED_CO2
 from moorc.appraisal.figures import (
     AGE_COLUMNS,
     CHANCE_COLUMNS,
@@ -82,6 +82,7 @@ _FIGURES = {
     CHARGE_MASS: money.MASS,
     GWP: money.PLAIN,
     CHARGE_CO2: money.PLAIN,
+    VENTED_CO2: money.PLAIN,
     "water_use_m3_h": money.VOLUME_FLOW,
     "yearly_energy_MWh": money.YEARLY_ENERGY,
     "yearly_heat_input_MWh": money.YEARLY_ENERGY,

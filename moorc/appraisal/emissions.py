@@ -8,6 +8,7 @@ from moorc.errors import InputError
 
 CHARGE_MASS, GWP, CHARGE_CO2 = CHARGE_COLUMNS = ("fluid_charge_kg", "gwp", "charge_co2_t")
 FLUID_CO2, NET_CO2 = EMISSIONS = ("fluid_co2_t", "net_co2_avoided_t")  # over a plant's life
+VENTED_CO2 = "vented_co2_kg_s"
 HIGHEST_GWP = 22_800.0  # sulphur hexafluoride's, which no working fluid exceeds
 
 

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from moorc.appraisal.emissions import CHARGE_CO2, charge_co2
+from moorc.appraisal.emissions import CHARGE_CO2, VENTED_CO2, charge_co2
 from moorc.appraisal.measures import Floats
 from moorc.appraisal.scenario import Scenario
 from moorc.errors import InputError
 
-FIGURES = 13
+FIGURES = 14
 # Each flow is for an hour at the design point; or, of a design that has a year, for all of that.
 # The premium is the further energy that would earn, at the mean price, what its timing earns.
 POWER, INVESTMENT, HEAT, ONE, SOLD_FROM_CONDENSER, SOLD_FROM_SOURCE, WATER, PREMIUM = range(8)
@@ -20,9 +20,10 @@ POWER, INVESTMENT, HEAT, ONE, SOLD_FROM_CONDENSER, SOLD_FROM_SOURCE, WATER, PREM
 # one stands still, and loses all of these. While it stands, a heat sale still needs the source pumped.
 POWER_LOST_UNSOLD, PREMIUM_LOST_UNSOLD, HEAT_LOST_UNSOLD, SALE_PUMPING = range(8, 12)
 CHARGE = 12  # of working fluid, in tonnes of CO2
+VENTED = 13  # CO2 of the steam, in kg; of a year, in tonnes
 # Those that change with the source, each with the kind of share that it follows.
 FOLLOWING = {
-    **dict.fromkeys((POWER, PREMIUM, POWER_LOST_UNSOLD, PREMIUM_LOST_UNSOLD), "energy"),
+    **dict.fromkeys((POWER, PREMIUM, POWER_LOST_UNSOLD, PREMIUM_LOST_UNSOLD, VENTED), "energy"),
     **dict.fromkeys((HEAT, HEAT_LOST_UNSOLD, SOLD_FROM_CONDENSER, WATER), "heat"),
     SOLD_FROM_SOURCE: "sale",
 }
@@ -37,7 +38,7 @@ CHANCES = (1, 10, 50, 90, 99)  # per cent, that an uncertain source is weaker th
 _SALE_DUTY, _SALE_PUMPS = "heat_sale_duty_kW", "heat_sale_pump_power_kW"
 _FLOWS = ("heat_sold_kW", _SALE_DUTY, "water_use_m3_h", _SALE_PUMPS)
 _DUMP_CAPACITY, _DUMP_FANS = "dump_capacity_kW", "dump_cooler_fan_power_kW"
-OPTIONAL_COLUMNS = (*_FLOWS, _DUMP_CAPACITY, _DUMP_FANS)
+OPTIONAL_COLUMNS = (*_FLOWS, _DUMP_CAPACITY, _DUMP_FANS, VENTED_CO2)
 YEARLY_ENERGY, YEARLY_HEAT, PRICE_FACTOR = (
     "yearly_energy_MWh",
     "yearly_heat_input_MWh",
@@ -170,7 +171,10 @@ def as_figures(column: ColumnReader, output: Output) -> list[Floats]:
     stands = (from_condenser > 0) & ~(capacity > 0)
     fans = from_condenser * column(_DUMP_FANS, 0.0) / np.where(capacity > 0, capacity, np.inf)
     first += [np.where(stands, power, fans), premium * stands, heat * stands, pumping]
-    first.append(column(CHARGE_CO2, 0.0))
+    vented = 3600 * column(VENTED_CO2, 0.0)
+    if output.is_yearly and vented.any():  # over its hours at full load
+        vented = vented * power / column("net_power_kW", 1.0)
+    first += [column(CHARGE_CO2, 0.0), vented]
     found = list(first)
     for age in output.ages:
         shares = {kind: column(share_at_age(kind, age), 1.0) for kind in SHARE_KINDS}

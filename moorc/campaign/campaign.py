@@ -240,7 +240,7 @@ def _guess(case: Case) -> float:
     effort = settings.layout.effort
     if settings.recuperator:
         effort *= _EFFORT_OF_A_RECUPERATOR
-    if settings.evaporator.has_kind and not settings.optimise.generations:
+    if settings.heats_with_kinds and not settings.optimise.generations:
         effort *= _EFFORT_OF_KINDS
     if settings.optimise.race:
         effort *= _SHARE_IN_A_RACE

@@ -16,6 +16,7 @@ from moorc.kernels.sources import digest_of_files
 from moorc.plugins.declarations import OwnResult
 from moorc.series.series import Series
 from moorc.study.defaults.hardware import OpenHardware
+from moorc.study.defaults.own_exchangers import handed_down
 from moorc.study.expansion import Case
 from moorc.study.migration import migrated
 from moorc.study.schema.result_names import ECONOMIC
@@ -124,7 +125,9 @@ class Order(BaseModel):
         keys = {"scenario": {"water_price_per_m3": 0}} | migrated(self.settings)
         return Case(
             name,
-            Settings.model_validate(keys),
+            handed_down(
+                Settings.model_validate(keys)
+            ).settings,  # format 1 has none for each source
             swept,
             self.series,
             open_hardware=self.open_hardware,

@@ -149,3 +149,17 @@ def pump_efficiency(volume_flow: float, pressure_rise: float) -> float:
 def generator_efficiency(shaft_power: float) -> float:
     """Return the efficiency of a generator with its gearbox or inverter, from its power in W."""
     return _by_size(GENERATORS, 1e-3 * shaft_power)
+
+
+# A pump's suction specific speed, in rpm, m³/s and m; 9,000 in US units. Larger flows get more pumps.
+_SUCTION_SPECIFIC_SPEED, _PUMP_SPEED, _MOST_FLOW_OF_A_PUMP = 175.0, 1450.0, 0.2
+_SUCTION_MARGIN = 0.6  # m, for the suction line and against cavitation
+
+
+@kernel
+def needed_suction_head(volume_flow: float) -> float:
+    """Return the net positive suction head that a centrifugal pump needs, in m, with a margin."""
+    speed = (
+        _PUMP_SPEED * math.sqrt(min(volume_flow, _MOST_FLOW_OF_A_PUMP)) / _SUCTION_SPECIFIC_SPEED
+    )
+    return math.pow(speed, 4.0 / 3.0) + _SUCTION_MARGIN

@@ -3,7 +3,8 @@
 import math
 
 from moorc.correlations.bundles import critical_heat_flux
-from moorc.correlations.machines import generator_efficiency, pump_efficiency
+from moorc.correlations.flow import GRAVITY
+from moorc.correlations.machines import generator_efficiency, needed_suction_head, pump_efficiency
 from moorc.cycles import records
 from moorc.cycles.flow_split import NO_FLOW
 from moorc.cycles.heat_sale import size_sale
@@ -22,21 +23,23 @@ from moorc.cycles.records import (
     Outline,
     Result,
 )
+from moorc.cycles.sources import is_reached
 from moorc.cycles.violations import TEMPERATURE_SCALE, keep_within, violate
 from moorc.cycles.workspace import Workspace
 from moorc.exchangers.extrapolation import extrapolation
 from moorc.exchangers.march import LOOSE_TOLERANCE, leave_out
 from moorc.exchangers.records import DROP_PUMPED, HEATING, PINCH_IS_HELD, Exchanger, ExchangerUnit
+from moorc.exchangers.segments import share_of
 from moorc.fluids.phases import TWO_PHASE
+from moorc.fluids.tables.states import saturation_pressure
 from moorc.fluids.tables.stream import (
-    LIQUID_BRANCH,
     MAIN_BRANCH,
     Stream,
     branch_density,
     stream_value,
     whole_heat,
 )
-from moorc.fluids.tables.table import ENTROPY, TEMPERATURE, Table
+from moorc.fluids.tables.table import ENTROPY, LIQUID_HALF, TEMPERATURE, Table
 from moorc.kernels.jit import kernel
 
 
@@ -47,7 +50,7 @@ def set_outline(exchanger: Exchanger, unit: ExchangerUnit, table: Table, outline
     outline.shell_diameter, outline.row_area = geometry.shell_diameter, geometry.row_area
     outline.pieces = geometry.in_parallel * geometry.in_series
     outline.in_series, outline.needed_in_series = geometry.in_series, geometry.needed_in_series
-    outline.volume = geometry.area * geometry.volume_per_area
+    outline.type, outline.volume = geometry.type, geometry.area * geometry.volume_per_area
     if not unit.request.has_kind:
         return
     outline.needed_pieces = geometry.needed_pieces if geometry.crossings == 0.0 else 1.0
@@ -78,6 +81,7 @@ def _critical_flux_share(exchanger: Exchanger, unit: ExchangerUnit, table: Table
 
 
 LEAST_CROSSFLOW_FACTOR = 0.5
+_SAME_PINCH = 0.01  # K
 _ROUNDING = 1e-6  # of a quality, and of the share of its heat that a source has given
 _NO_POWER = 1e-6  # as a share of the source's exergy, so that the cost for each kW stays finite
 _PINCH_VIOLATIONS = (  # by exchanger
@@ -110,9 +114,7 @@ def balance(
     result.house_load = cycle.house_load * (
         result.gross_power if cycle.house_load_is_share else 1.0
     )
-    further = (
-        result.liquid_source.power + result.loop.power + result.coolant.power + result.house_load
-    )
+    further = result.loop.power + result.coolant.power + result.house_load
     net = result.gross_power - result.pump_power - result.source.power - result.sink.power
     result.net_power = net - further
 
@@ -140,8 +142,20 @@ def _sum_machines(design: Design, table: Table, result: Result) -> None:
             result.expansion_quality = min(result.expansion_quality, quality)
         else:
             result.pump_power += machine.power
+            if machine.inlet == records.PUMP_INLET:
+                result.suction_head = max(
+                    result.suction_head, _suction_head(table, result, machine.flow)
+                )
     wetness = design.cycle.min_expansion_quality - result.expansion_quality
     keep_within(result, records.WETNESS, wetness - _ROUNDING)
+
+
+@kernel
+def _suction_head(table: Table, result: Result, flow: float) -> float:
+    """Return how far above a pump the condensate must stand. Subcooling takes the place of some height."""
+    inlet = result.states[records.PUMP_INLET]
+    spare = inlet.pressure - saturation_pressure(table, inlet.temperature, LIQUID_HALF)
+    return needed_suction_head(flow / inlet.density) - max(spare, 0.0) / (inlet.density * GRAVITY)
 
 
 @kernel
@@ -161,13 +175,31 @@ def _sum_exchangers(table: Table, space: Workspace, result: Result) -> None:
             violate(result, records.PRESSURE_DROP, exchanger.memory.error - LOOSE_TOLERANCE)
         for number in range(exchanger.unit_count):
             unit = exchanger.units[number]
-            unit.results.pinch, unit.results.inlet_pressure = whole.pinch, whole.inlet_pressure
+            unit.results.pinch = (
+                _own_pinch(exchanger, unit) if exchanger.unit_count > 1 else whole.pinch
+            )
+            unit.results.inlet_pressure = whole.inlet_pressure
             keep_within(result, records.CROSSFLOW, LEAST_CROSSFLOW_FACTOR - unit.results.crossflow)
             if unit.results.area != 0.0:
-                row = UNIT_ROWS[index, unit.role]
+                row = UNIT_ROWS[index, number]
                 result.exchangers[row] = unit.results
                 set_outline(exchanger, unit, table, result.outlines[row])
     result.heat_rejected = space.exchangers[CONDENSER].results.duty
+
+
+@kernel
+def _own_pinch(exchanger: Exchanger, unit: ExchangerUnit) -> float:
+    """Of several units, only one need have the pinch that holds for all."""
+    own = least = math.inf
+    for index in range(exchanger.memory.segment_count):
+        segment = exchanger.memory.segments[index]
+        difference = exchanger.memory.stretches[segment.stretch].least_difference
+        least = min(least, difference)
+        if share_of(unit, segment) > 0.0:
+            own = min(own, difference)
+    return (
+        own if own > max(least, exchanger.results.pinch) + _SAME_PINCH else exchanger.results.pinch
+    )
 
 
 @kernel
@@ -224,14 +256,20 @@ def _run_hot_side(design: Design, source: Stream, space: Workspace, result: Resu
     if source.required_heat > 0.0:
         _check_cooled(result, taken, flow * source.required_heat)
     _set_outlet(result.source, source, flow, taken)
-    result.liquid_source.flow = flow * source.branches[LIQUID_BRANCH].flow_share
-    for branch in range(2 if result.liquid_source.flow > 0.0 else 1):
-        own = result.source if branch == MAIN_BRANCH else result.liquid_source
+    result.source.power = 0.0
+    for branch in range(source.branch_count):
+        own, circuit = result.sources[branch], design.sources[branch]
+        own.flow = flow * source.branches[branch].flow_share
         own.volume_flow = _moved_volume(source, branch, flow, taken)
         own.pressure_rise = (
             _outer_drop(heater, branch) if has_loop(design) else _drop_in_evaporators(space, branch)
         )
-        _move(own, design.source if branch == MAIN_BRANCH else design.liquid_source, taken)
+        _move(own, circuit, taken)
+        if circuit.back_pressure_loss > 0.0:
+            own.power = circuit.back_pressure_loss * own.pressure_rise
+        if source.branch_count > 1 and not is_reached(source, branch, taken / flow):
+            own.power = own.volume_flow = own.pressure_rise = 0.0
+        result.source.power += own.power
 
 
 @kernel

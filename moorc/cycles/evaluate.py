@@ -18,6 +18,7 @@ from moorc.cycles.records import (
     Design,
     Result,
 )
+from moorc.cycles.sources import worthwhile_heat
 from moorc.cycles.tower import size_tower
 from moorc.cycles.violations import violate
 from moorc.cycles.workspace import Workspace
@@ -65,9 +66,16 @@ def evaluate_designs(
         target = design.cycle.net_power
         flow = _first_flow(design, source) if target > 0.0 else source.flow
         earlier_flow, earlier_power = 0.0, -_fixed_loads(design)  # with no flow, only they are left
+        space.offer.worthwhile_heat = whole_heat(source)
         for trial in range(_MOST_TRIALS):
             results[index] = space.blank
             _size_plant(design, table, source, sink, liquids, air, flow, space, result)
+            if (
+                source.branch_count > 1
+                and result.complete
+                and _leaves_a_source_out(source, space, result)
+            ):
+                continue
             if target == 0.0 or not result.complete:
                 break
             miss = abs(result.net_power / target - 1.0)
@@ -82,9 +90,18 @@ def evaluate_designs(
 
 
 @kernel
+def _leaves_a_source_out(source: Stream, space: Workspace, result: Result) -> bool:
+    """Offer less heat for another trial, if this one has taken next to nothing from a source."""
+    heat = result.heat_input / result.source.flow
+    worthwhile = worthwhile_heat(source, heat, space.offer.least_heat)
+    space.offer.worthwhile_heat = worthwhile
+    return worthwhile < heat
+
+
+@kernel
 def _fixed_loads(design: Design) -> float:
     house_load = 0.0 if design.cycle.house_load_is_share else design.cycle.house_load
-    return house_load + design.source.pump_power
+    return float(house_load + design.sources[0].pump_power)
 
 
 @kernel
@@ -150,10 +167,10 @@ def _offer_source(
     """Return whether a heat sale leaves anything."""
     offer, sale = space.offer, design.heat_sale
     result.source.flow = offer.flow = flow
-    offer.most_heat, offer.least_heat = whole_heat(source), source.required_heat
+    offer.most_heat, offer.least_heat = offer.worthwhile_heat, source.required_heat
     if sale.duty == 0.0:
         return True
-    offer.most_heat = heat_before_sale(sale, source, flow)
+    offer.most_heat = min(heat_before_sale(sale, source, flow), offer.most_heat)
     offer.least_heat -= sale.duty / flow
     room = offer.most_heat / whole_heat(source)
     return not violate(result, records.HEAT_SALE, _ROOM_BESIDE_A_SALE - room)

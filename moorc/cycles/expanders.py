@@ -57,15 +57,15 @@ def choose_expander(cycle: Cycle, expansion: Expansion, machine: Machine) -> flo
 def _candidate(cycle: Cycle, kind: ExpanderKind, expansion: Expansion) -> Candidate:
     """Rate a kind of expander for an expansion, with the fewest stages and machines that keep its limits."""
     given_stages, leeway = cycle.turbine_stages, cycle.leeway
-    is_turbine, ratio = kind.built_in_volume_ratio == 0.0, expansion.volume_ratio
+    ratio = expansion.volume_ratio
     needed = math.log(ratio) / math.log(kind.max_stage_volume_ratio)
-    if is_turbine:
+    if kind.max_stage_enthalpy_drop > 0.0:
         needed = max(needed, expansion.enthalpy_drop / kind.max_stage_enthalpy_drop)
     stages = given_stages or clip(
         counted(needed, leeway), max(cycle.least_stages, 1.0), kind.max_stages
     )
 
-    if is_turbine:
+    if kind.share_of_best > 0.0:
         flows = clip(
             counted((expansion.size_parameter / SIZE_PARAMETERS[1]) ** 2, leeway),
             1.0,
@@ -80,7 +80,7 @@ def _candidate(cycle: Cycle, kind: ExpanderKind, expansion: Expansion) -> Candid
         outlet_flow = expansion.size_parameter**2 * math.sqrt(expansion.enthalpy_drop)
         swallowed = outlet_flow / kind.max_outlet_flow
         flows, excess = clip(counted(swallowed, leeway), 1.0, kind.max_units), 0.0
-        efficiency = _volumetric_efficiency(kind, expansion.power, math.pow(ratio, 1.0 / stages))
+        efficiency = _efficiency_by_power(kind, expansion.power, math.pow(ratio, 1.0 / stages))
     efficiency *= 1.0 - kind.wetness_loss * expansion.mean_wetness
 
     power = (cycle.turbine_efficiency or efficiency) * expansion.power
@@ -101,9 +101,11 @@ def _candidate(cycle: Cycle, kind: ExpanderKind, expansion: Expansion) -> Candid
 
 
 @kernel
-def _volumetric_efficiency(kind: ExpanderKind, power: float, stage_ratio: float) -> float:
+def _efficiency_by_power(kind: ExpanderKind, power: float, stage_ratio: float) -> float:
     """Leakage and friction weigh less in a larger machine."""
     size = math.log(power / kind.min_power) / math.log(kind.max_power / kind.min_power)
     gain = kind.efficiency_at_max_power - kind.efficiency_at_min_power
     matched = kind.efficiency_at_min_power + clip(size, 0.0, 1.0) * gain
+    if kind.built_in_volume_ratio == 0.0:
+        return matched
     return matched * under_expansion(stage_ratio, kind.built_in_volume_ratio)

@@ -4,7 +4,7 @@ import math
 
 from moorc.cycles.records import HeatSale, SaleResult
 from moorc.fluids.phases import GAS_STREAM
-from moorc.fluids.tables.stream import MAIN_BRANCH, Stream, heat_until, piece_value, stream_value
+from moorc.fluids.tables.stream import Stream, heat_until, piece_value, stream_value
 from moorc.fluids.tables.table import ENTROPY, TEMPERATURE
 from moorc.kernels.jit import kernel
 from moorc.kernels.vectors import clip
@@ -48,7 +48,10 @@ def size_sale(
             continue
         if result.area == 0.0:
             result.inlet_temperature = piece_value(piece, first, TEMPERATURE)
-        gas = piece.shares[MAIN_BRANCH] if piece.phases[MAIN_BRANCH] == GAS_STREAM else 0.0
+        gas = 0.0
+        for branch in range(source.branch_count):
+            if piece.phases[branch] == GAS_STREAM or source.branches[branch].induced:
+                gas += piece.shares[branch]
         resistance, step = gas / sale.gas_u + (1.0 - gas) / sale.liquid_u, (last - first) / _STEPS
         before = 0.0
         for number in range(_STEPS + 1):

@@ -28,6 +28,7 @@ from moorc.cycles.recuperator import (
     recoverable,
     recuperate,
 )
+from moorc.cycles.sources import face_sources
 from moorc.cycles.violations import violate
 from moorc.cycles.workspace import Workspace
 from moorc.exchangers.march import (
@@ -44,13 +45,12 @@ from moorc.exchangers.profile import set_ends
 from moorc.exchangers.records import (
     COOLING,
     HEATING,
-    LIQUID_UNIT,
     PREHEATER_UNIT,
     SUPERHEATER_UNIT,
     UNSETTLED,
 )
 from moorc.fluids.tables.states import set_state
-from moorc.fluids.tables.stream import LIQUID_BRANCH, Stream
+from moorc.fluids.tables.stream import MAIN_BRANCH, Stream
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
 
@@ -134,12 +134,12 @@ def _begin(design: Design, source: Stream, space: Workspace, result: Result) -> 
         else:
             request = design.evaporator if index < CONDENSER else design.recuperator
             begin(space.exchangers[index], request, HEATING)
-        if index < CONDENSER and source.branches[LIQUID_BRANCH].flow_share > 0.0:
-            add_unit(space.exchangers[index], design.liquid_exchanger, LIQUID_UNIT)
+        if index < CONDENSER and source.branch_count > 1:
+            face_sources(space.exchangers[index], design, source)
         elif index < CONDENSER and design.preheater.segments > 0:
-            add_unit(space.exchangers[index], design.preheater, PREHEATER_UNIT)
+            add_unit(space.exchangers[index], design.preheater, PREHEATER_UNIT, MAIN_BRANCH)
             if index != records.LOW_PREHEATER and design.superheater.segments > 0:
-                add_unit(space.exchangers[index], design.superheater, SUPERHEATER_UNIT)
+                add_unit(space.exchangers[index], design.superheater, SUPERHEATER_UNIT, MAIN_BRANCH)
 
 
 @kernel

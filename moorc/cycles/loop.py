@@ -2,6 +2,7 @@
 
 from moorc.cycles import records
 from moorc.cycles.records import HEATER, Design, Result
+from moorc.cycles.sources import face_sources
 from moorc.cycles.violations import (
     LEAST_FLOW_RATIO,
     TEMPERATURE_SCALE,
@@ -10,13 +11,13 @@ from moorc.cycles.violations import (
     violate,
 )
 from moorc.cycles.workspace import Workspace
-from moorc.exchangers.march import add_unit, begin, next_inlet_pressure
+from moorc.exchangers.march import begin, next_inlet_pressure
 from moorc.exchangers.pinch import hold_pinch
 from moorc.exchangers.profile import set_ends
-from moorc.exchangers.records import HEATING, LIQUID_UNIT, PINCH_TOLERANCE
+from moorc.exchangers.records import HEATING, PINCH_TOLERANCE
 from moorc.exchangers.sizing import MOST_ROUNDS_ALONE, is_sized, size
 from moorc.fluids.tables.liquid_stream import describe_liquid, liquid_enthalpy
-from moorc.fluids.tables.stream import LIQUID_BRANCH, Stream, whole_heat
+from moorc.fluids.tables.stream import Stream, whole_heat
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
 
@@ -45,8 +46,8 @@ def heat_loop(
         return False
 
     begin(heater, design.heater, HEATING)
-    if source.branches[LIQUID_BRANCH].flow_share > 0.0:
-        add_unit(heater, design.liquid_exchanger, LIQUID_UNIT)
+    if source.branch_count > 1:
+        face_sources(heater, design, source)
     inlet = liquid_enthalpy(liquid, loop.return_temperature)
     outlet = liquid_enthalpy(liquid, loop.supply_temperature)
     for _ in range(MOST_ROUNDS_ALONE):

@@ -6,15 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from moorc.exchangers.records import (
-    LIQUID_UNIT,
-    MAIN_UNIT,
+    MOST_UNITS,
     PREHEATER_UNIT,
-    ROLES,
     SUPERHEATER_UNIT,
     Performance,
     Request,
 )
 from moorc.fluids.tables.states import State
+from moorc.fluids.tables.stream import BRANCHES
 from moorc.kernels.records import Floats, Record, array
 
 SUPERHEATED, SUPERCRITICAL, WET = range(3)  # the vapour that an evaporator gives
@@ -59,40 +58,43 @@ CYCLE_EXCHANGERS = HEATER  # how many hold the working fluid
 
 
 class Place(NamedTuple):
-    """Where a unit belongs: the study's table, its exchanger, its role there, and its row in a `Result`."""
+    """Where a unit belongs: its position in the study, its exchanger, and its slot among that one's units."""
 
     table: str
     exchanger: int
-    role: int
-    row: int
+    slot: int = 0
+    source: int | None = None  # of several, the one that it is on
 
     @property
-    def slot(self) -> int:
-        """Among its exchanger's units."""
-        return {MAIN_UNIT: 0, SUPERHEATER_UNIT: 2}.get(self.role, 1)
+    def row(self) -> int:
+        """In a `Result`."""
+        return int(UNIT_ROWS[self.exchanger, self.slot])
 
 
-_UNITS = {
-    **{name: (table, index, MAIN_UNIT) for index, (name, table) in enumerate(EXCHANGERS.items())},
-    # On liquid sources beside gases:
-    "liquid_exchanger": ("liquid_exchanger", EVAPORATOR, LIQUID_UNIT),
-    "low_liquid_exchanger": ("liquid_exchanger", LOW_EVAPORATOR, LIQUID_UNIT),
-    "low_liquid_preheater": ("liquid_exchanger", LOW_PREHEATER, LIQUID_UNIT),
-    "liquid_heater": ("liquid_exchanger", HEATER, LIQUID_UNIT),
+HEATED_BY_SOURCES = (
+    EVAPORATOR,
+    LOW_EVAPORATOR,
+    LOW_PREHEATER,
+    HEATER,
+)  # which can have several units
+UNIT_ROWS = np.zeros((EXCHANGER_COUNT, MOST_UNITS), int)  # by exchanger and slot
+UNIT_ROWS[:, 0] = range(EXCHANGER_COUNT)
+_FURTHER_ROWS = np.arange(len(HEATED_BY_SOURCES) * (MOST_UNITS - 1)).reshape(-1, MOST_UNITS - 1)
+UNIT_ROWS[HEATED_BY_SOURCES, 1:] = EXCHANGER_COUNT + _FURTHER_ROWS
+ROW_COUNT = EXCHANGER_COUNT + _FURTHER_ROWS.size
+# Those of a plant with one source.
+UNITS = {
+    **{name: Place(table, index) for index, (name, table) in enumerate(EXCHANGERS.items())},
     # Before kettles:
-    "preheater": ("preheater", EVAPORATOR, PREHEATER_UNIT),
-    "low_level_preheater": ("preheater", LOW_EVAPORATOR, PREHEATER_UNIT),
-    "common_preheater": ("preheater", LOW_PREHEATER, PREHEATER_UNIT),
+    "preheater": Place("preheater", EVAPORATOR, PREHEATER_UNIT),
+    "low_level_preheater": Place("preheater", LOW_EVAPORATOR, PREHEATER_UNIT),
+    "common_preheater": Place("preheater", LOW_PREHEATER, PREHEATER_UNIT),
     # After kettles:
-    "superheater": ("superheater", EVAPORATOR, SUPERHEATER_UNIT),
-    "low_superheater": ("superheater", LOW_EVAPORATOR, SUPERHEATER_UNIT),
+    "superheater": Place("superheater", EVAPORATOR, SUPERHEATER_UNIT),
+    "low_superheater": Place("superheater", LOW_EVAPORATOR, SUPERHEATER_UNIT),
 }
-UNITS = {name: Place(*each, row) for row, (name, each) in enumerate(_UNITS.items())}
-UNIT_ROWS = np.zeros((EXCHANGER_COUNT, len(ROLES)), int)  # by exchanger and role
-for _place in UNITS.values():
-    UNIT_ROWS[_place.exchanger, _place.role] = _place.row
 
-EXPANDERS = ("scroll", "screw", "radial", "axial")
+EXPANDERS = ("scroll", "screw", "radial", "axial", "steam")
 MACHINES = ("pump", "low_pump", "turbine", "low_turbine")
 PUMP, LOW_PUMP, TURBINE, LOW_TURBINE = range(len(MACHINES))
 STATE_COUNT = 13
@@ -177,10 +179,9 @@ class ExpanderKind(Record):
     max_inlet_pressure: float
     min_inlet_quality: float
     wetness_loss: float
-    # Of a turbine:
-    share_of_best: float
-    # Of a scroll or a screw:
-    built_in_volume_ratio: float
+    share_of_best: float  # of a radial or an axial turbine
+    built_in_volume_ratio: float  # of a scroll or a screw
+    # Of those, and of a steam turbine:
     max_outlet_flow: float
     efficiency_at_min_power: float
     efficiency_at_max_power: float
@@ -251,7 +252,8 @@ class Circuit(Record):
     has_fan: bool
     has_pump_power: bool
     pump_power: float
-    temperature: float  # of the hottest source; of air, the dry bulb
+    back_pressure_loss: float  # of what gives a gas, in place of a fan
+    temperature: float  # at its inlet; of air, the dry bulb
     # For the sink:
     flow_rule: int
     flow: float  # in the unit that the study gives
@@ -310,15 +312,15 @@ class Design(Record):
 
     fluid: int  # which of the tables
     cycle: Cycle
-    source: Circuit
+    sources: Any = array(BRANCHES, of=Circuit)
     sink: Circuit
     evaporator: Request
     preheater: Request
     superheater: Request
     condenser: Request
     recuperator: Request
-    liquid_source: Circuit  # beside gases
-    liquid_exchanger: Request
+    # Of several sources. The evaporator, or a loop's heater, then has only the keys that they share.
+    source_exchangers: Any = array(BRANCHES, of=Request)
     loop: Loop
     heater: Request
     cooling: Cooling
@@ -358,6 +360,7 @@ class Machine(Record):
 class Outline(Record):
     """What results and prices need of a `Geometry`."""
 
+    type: int
     length: float
     count: float
     pieces: float  # shells, packs or bays
@@ -419,8 +422,9 @@ class Result(Record):
     dead_state: float
     expansion_quality: float  # the lowest along the expansion
     extrapolation: float  # the most of any unit; see `exchangers.extrapolation`
-    source: CircuitResult  # all sources; but of gases and liquids together, the gases' fan
-    liquid_source: CircuitResult
+    suction_head: float  # of the pump below the condenser
+    source: CircuitResult  # all sources together, without what describes a pump or a fan
+    sources: Any = array(BRANCHES, of=CircuitResult)  # each one's flow, and its pump or fan
     loop: CircuitResult
     coolant: CircuitResult
     sink: CircuitResult
@@ -428,17 +432,13 @@ class Result(Record):
     sale: SaleResult
     states: Sequence[State] = array(STATE_COUNT, of=State)
     machines: Sequence[Machine] = array(len(MACHINES), of=Machine)
-    # A row for each of `UNITS`.
-    exchangers: Any = array(len(UNITS), of=Performance)
-    outlines: Any = array(len(UNITS), of=Outline)
+    # By `UNIT_ROWS`.
+    exchangers: Any = array(ROW_COUNT, of=Performance)
+    outlines: Any = array(ROW_COUNT, of=Outline)
 
 
 def exchangers_of(table: str) -> list[int]:
     return [index for index, owner in enumerate(EXCHANGERS.values()) if owner == table]
-
-
-def units_of(table: str) -> list[Place]:
-    return [place for place in UNITS.values() if place.table == table]
 
 
 def rows_of(table: str) -> list[int]:
@@ -448,4 +448,8 @@ def rows_of(table: str) -> list[int]:
 
 def rows_in(*exchangers: int) -> list[int]:
     """Return the rows of all units of the exchangers in these slots."""
-    return [place.row for place in UNITS.values() if place.exchanger in exchangers]
+    return [
+        int(row)
+        for index in exchangers
+        for row in UNIT_ROWS[index, : MOST_UNITS if index in HEATED_BY_SOURCES else 1]
+    ]

@@ -36,7 +36,7 @@ def describe_exhaust(
     """Make the exhaust, between two pressures, a stream like any source, for the same march."""
     piece = stream.pieces[0]
     states = piece.states[MAIN_BRANCH]
-    stream.count, piece.nodes = 1, _NODES
+    stream.count, stream.branch_count, piece.nodes = 1, 1, _NODES
     stream.branches[MAIN_BRANCH].flow_share = piece.shares[MAIN_BRANCH] = 1.0
     piece.phases[MAIN_BRANCH] = GAS_STREAM  # type: ignore[index]
     piece.start, piece.end = 0.0, recovered

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple, TypeVar
 
 from moorc.cycles import records
 from moorc.cycles.records import CONDENSER_INLET, EXHAUST, PUMP_INLET, Place, Wiring
-from moorc.exchangers.records import MAIN_UNIT
 from moorc.kernels.records import Records
 
 # From a `plant.results.Outcome` to an SI value for each of its designs.
@@ -219,7 +218,7 @@ class Layout:
 
     @functools.cached_property
     def units(self) -> dict[str, Place]:
-        """Every unit that those exchangers can have, by its name."""
+        """Every unit that those exchangers can have with one source, by its name."""
         names, usual = (
             {slot: name for name, slot in self.exchangers.items()},
             list(records.EXCHANGERS),
@@ -229,7 +228,7 @@ class Layout:
             if (name := names.get(place.exchanger)) == usual[place.exchanger]:
                 units[key] = place
             elif name:
-                units[name if place.role == MAIN_UNIT else f"{name}_{place.table}"] = place
+                units[name if place.slot == 0 else f"{name}_{place.table}"] = place
         return units
 
     @functools.cached_property

@@ -24,6 +24,7 @@ class Offer(Record):
     flow: float
     most_heat: float
     least_heat: float
+    worthwhile_heat: float  # of the sources, short of any that is not worth an exchanger
 
 
 class Split(Record):

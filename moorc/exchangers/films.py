@@ -184,10 +184,10 @@ def _add_resistances(exchanger: Exchanger, unit: ExchangerUnit) -> float:
     """Set the overall coefficients. Return how far the worst of them, or of the films, has moved."""
     batch, other = exchanger.memory.batch, unit.channels.secondary_side
     inside, outside, count = batch.inside, batch.outside, batch.inside.flows.count
-    for lane in range(padded(count)):
-        is_steam = batch.steam[lane] > 0.0
-        outside.coefficient[lane] = batch.steam[lane] if is_steam else outside.coefficient[lane]
-        outside.gradient[lane] = 0.0 if is_steam else outside.gradient[lane]
+    for lane in range(count if batch.has_condensate else 0):
+        in_gas = batch.gas_factor[lane] / outside.coefficient[lane]
+        outside.coefficient[lane] = 1.0 / (batch.condensate_resistance[lane] + in_gas)
+        outside.gradient[lane] *= batch.friction_factor[lane]
     if other.fin_share > 0.0:
         for lane in range(count):
             unused = 1.0 - fin_efficiency(outside.coefficient[lane], other.channel)

@@ -16,6 +16,7 @@ from moorc.exchangers.pressure_feedback import (
 )
 from moorc.exchangers.profile import (
     difference_floor,
+    heat_at,
     inlet_pressure,
 )
 from moorc.exchangers.quadrature import INTEGRAL, WEIGHTS
@@ -23,7 +24,6 @@ from moorc.exchangers.records import (
     DROP_FED_BACK,
     DROP_GIVEN,
     DROP_IGNORED,
-    LIQUID_UNIT,
     MAIN_UNIT,
     NO_SWITCH,
     PREHEATER_UNIT,
@@ -39,7 +39,7 @@ from moorc.exchangers.records import (
 from moorc.exchangers.segments import lay_segments, refine, share_of
 from moorc.exchangers.types import fill_channels
 from moorc.fluids.phases import LIQUID, VAPOUR
-from moorc.fluids.tables.stream import LIQUID_BRANCH, MAIN_BRANCH, Stream, branch_density
+from moorc.fluids.tables.stream import MAIN_BRANCH, Stream, branch_density
 from moorc.fluids.tables.table import LOG_DENSITY, Table, isobar_at, value_at
 from moorc.kernels.jit import inlined, kernel
 from moorc.kernels.vectors import MOST_LANES
@@ -66,17 +66,16 @@ def begin(exchanger: Exchanger, request: Request, direction: float) -> None:
     service.direction = direction
     service.partner_ratio = service.upstream_heat = 0.0
     exchanger.unit_count, exchanger.is_built = 0, False
-    add_unit(exchanger, request, MAIN_UNIT)
+    add_unit(exchanger, request, MAIN_UNIT, MAIN_BRANCH)
     leave_out(exchanger)
 
 
 @kernel
-def add_unit(exchanger: Exchanger, request: Request, role: int) -> None:
+def add_unit(exchanger: Exchanger, request: Request, role: int, branch: int) -> None:
     """A preheater takes the liquid away from the main unit, and a superheater the vapour."""
     unit = exchanger.units[exchanger.unit_count]
     exchanger.unit_count += 1
-    unit.request, unit.role = request, role
-    unit.branch = LIQUID_BRANCH if role == LIQUID_UNIT else MAIN_BRANCH
+    unit.request, unit.role, unit.branch, unit.flow_share = request, role, branch, 1.0
     has_one_phase = role in (PREHEATER_UNIT, SUPERHEATER_UNIT)
     for phase in range(ZONES):
         unit.takes[phase] = 0.0 if has_one_phase else 1.0
@@ -129,10 +128,25 @@ def set_flows(
     results.duty = flow * service.edge_heat[ZONES]
     _find_densities(exchanger, table)
     for index in range(exchanger.unit_count):
-        flows, branch = exchanger.units[index].flows, exchanger.units[index].branch
-        flows.flow, flows.pack_flow = flow, service.pack_flow
-        flows.secondary_flow = secondary_flow * stream.branches[branch].flow_share
-        flows.secondary_density = branch_density(stream, branch, 0.0)
+        unit = exchanger.units[index]
+        if stream.branch_count > 1 and not exchanger.is_built:
+            unit.flow_share = _mean_share(exchanger, stream, unit.branch)
+        flows = unit.flows
+        flows.flow, flows.pack_flow = unit.flow_share * flow, unit.flow_share * service.pack_flow
+        flows.secondary_flow = secondary_flow * stream.branches[unit.branch].flow_share
+        flows.secondary_density = branch_density(stream, unit.branch, 0.0)
+
+
+@kernel
+def _mean_share(exchanger: Exchanger, stream: Stream, branch: int) -> float:
+    """Return a source's share of the working fluid's heating, as a mean over its own heat."""
+    weighted = own = 0.0
+    for index in range(exchanger.memory.stretch_count):
+        stretch = exchanger.memory.stretches[index]
+        share = stream.pieces[stretch.piece].shares[branch]
+        heat = share * (heat_at(exchanger, stretch.end) - heat_at(exchanger, stretch.start))
+        weighted, own = weighted + share * heat, own + heat
+    return weighted / own if weighted > 0.0 else 1.0
 
 
 @kernel
@@ -181,7 +195,7 @@ def march(exchanger: Exchanger, table: Table, stream: Stream) -> None:
         earlier_area = unit.results.area
         _march_unit(exchanger, unit, table, stream)
         results.area += unit.results.area
-        results.pressure_drop += unit.results.pressure_drop
+        results.pressure_drop += unit.flow_share * unit.results.pressure_drop
         results.secondary_pressure_drop += unit.results.secondary_pressure_drop
         if unit.results.area != earlier_area:
             step = abs(unit.results.area - earlier_area) / (unit.results.area or earlier_area)
@@ -200,7 +214,7 @@ def _march_unit(exchanger: Exchanger, unit: ExchangerUnit, table: Table, stream:
     set_crossflow(exchanger, unit, stream)
     results.area = results.conductance = results.duty = 0.0
     results.pressure_drop = results.secondary_pressure_drop = results.hottest_wall = 0.0
-    is_at_the_hot_end = unit.role == MAIN_UNIT or unit.role == SUPERHEATER_UNIT
+    is_at_the_hot_end = unit.role != PREHEATER_UNIT and stream.branch_count == 1
     results.hottest = _hottest_end(exchanger, stream) if is_at_the_hot_end else 0.0
     results.coldest_wall = math.inf
     for phase in range(ZONES):
@@ -241,8 +255,13 @@ def _sum_pressures(exchanger: Exchanger) -> None:
     friction = results.pressure_drop
     results.pressure_drop = results.inlet_pressure - exchanger.service.outlet_pressure
     for index in range(exchanger.unit_count):
-        own = exchanger.units[index].results
-        share = own.pressure_drop / friction if friction > 0.0 else own.duty / results.duty
+        unit = exchanger.units[index]
+        own = unit.results
+        share = (
+            own.pressure_drop / friction
+            if friction > 0.0
+            else own.duty / (unit.flow_share * results.duty)
+        )
         own.pressure_drop = share * results.pressure_drop
         if rule >= DROP_GIVEN and results.pressure_drop > 0.0:
             own.friction_ratio = friction / results.pressure_drop
@@ -312,10 +331,13 @@ def _integrate(
     """Add a unit's share of a segment of the batch to the sums."""
     results, channels, span = unit.results, unit.channels, segment.span
     batch, edge_heat, zone = exchanger.memory.batch, exchanger.service.edge_heat, int(span.start)
-    zone_duty = share_of(unit, segment) * results.flow * (edge_heat[zone + 1] - edge_heat[zone])
+    zone_duty = (
+        share_of(unit, segment) * exchanger.results.flow * (edge_heat[zone + 1] - edge_heat[zone])
+    )
     has_friction = exchanger.service.drop_rule != DROP_IGNORED and unit.request.u[0] == 0.0
     area = conductance = friction = secondary_friction = 0.0
     nodes, per_perimeter = segment.nodes[unit.branch], 1.0 / channels.side.area_per_length
+    in_the_mean = unit.flow_share * per_perimeter  # of units side by side
     for index in range(NODES):
         node, lane = nodes[index], first_lane % MOST_LANES + index
         overall = batch.overall[lane]
@@ -327,7 +349,7 @@ def _integrate(
             friction += gradient * own_area
             secondary_friction += batch.outside.gradient[lane] * own_area
             # A vapour's friction goes as 1/p, so the rise of p² hardly depends on the p assumed.
-            rise = 2.0 * batch.fluid.pressure[lane] * gradient * area_slope * per_perimeter
+            rise = 2.0 * batch.fluid.pressure[lane] * gradient * area_slope * in_the_mean
             segment.rise += WEIGHTS[index] * rise
             for power in range(NODES):
                 span.rise[power + 1] += INTEGRAL[power, index] * rise

@@ -101,7 +101,11 @@ class Batch(Record):
     difference: Floats = array(MOST_LANES)
     overall: Floats = array(MOST_LANES)
     change: Floats = array(MOST_LANES)
-    steam: Floats = array(MOST_LANES)  # the coefficient of a source that condenses, else 0
+    # Of a source that condenses: its liquid's resistance, and factors on its gas's and on friction.
+    has_condensate: bool
+    condensate_resistance: Floats = array(MOST_LANES)
+    gas_factor: Floats = array(MOST_LANES)
+    friction_factor: Floats = array(MOST_LANES)
     inside: Film  # the working fluid; in two phases, its liquid
     outside: Film
     # The two-phase nodes again, from the lane `first_two_phase` on; the last three are for a mixture.
@@ -134,12 +138,10 @@ class Memory(Record):
     # Factors on the number of segments. They only rise, so they cannot oscillate.
     refinement: int  # for a large pressure drop
     zone_refinement: Floats = array(len(PHASE_NAMES))  # by phase, for a U that changes fast
-    # For the secant steps on the pressure drop (each a rise of p²) and on the plates' length.
+    # For the secant steps on the pressure drop, each a rise of p².
     marched_rise: float
     earlier_rise: float
     earlier_marched_rise: float
-    earlier_flux: Floats = array(BRANCHES)
-    earlier_length_miss: Floats = array(BRANCHES)
     # Where the densities of the units' flows were last read.
     density_pressure: float
     coldest_enthalpy: float

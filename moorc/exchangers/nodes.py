@@ -130,18 +130,35 @@ def _read_two_phase(exchanger: Exchanger, table: Table, isobar: Isobar, lane: in
 def _read_secondary(exchanger: Exchanger, unit: ExchangerUnit, stream: Stream, count: int) -> None:
     batch, floor = exchanger.memory.batch, difference_floor(exchanger)
     film, direction = batch.outside, exchanger.service.direction
+    batch.has_condensate = False
     for index in range(count // NODES):
         stretch = exchanger.memory.stretches[batch.stretch[index * NODES]]
         piece, crossflow = stream.pieces[stretch.piece], stretch.crossflow
         states, phase = piece.states[unit.branch], piece.phases[unit.branch]
-        steam = _CONDENSING_STEAM_COEFFICIENT if phase == CONDENSING_STEAM else 0.0
+        batch.has_condensate |= phase >= CONDENSING_STEAM
         for lane in range(index * NODES, index * NODES + NODES):
             _store(film, lane, columns_on_curve(states, cell_in(batch.secondary, lane)))
             difference = direction * (film.temperature[lane] - batch.inside.temperature[lane])
-            batch.difference[lane], batch.steam[lane] = max(difference, floor) * crossflow, steam
+            batch.difference[lane] = max(difference, floor) * crossflow
             film.hottest_wall[lane] = math.inf
             if phase != LIQUID_STREAM:
                 film.activation_temperature[lane] = 0.0
+    if batch.has_condensate:
+        _note_condensate(exchanger, unit, stream, count)
+
+
+@kernel
+def _note_condensate(exchanger: Exchanger, unit: ExchangerUnit, stream: Stream, count: int) -> None:
+    batch, has_friction = exchanger.memory.batch, stream.branches[unit.branch].has_friction_as_steam
+    for lane in range(count):
+        phase = stream.pieces[exchanger.memory.stretches[batch.stretch[lane]].piece].phases[
+            unit.branch
+        ]
+        is_wet, is_pure = phase >= CONDENSING_STEAM, phase == CONDENSING_STEAM
+        batch.condensate_resistance[lane] = 1.0 / _CONDENSING_STEAM_COEFFICIENT if is_wet else 0.0
+        batch.gas_factor[lane] = 0.0 if is_pure else 1.0
+        is_steam = is_wet and not stream.branches[unit.branch].induced
+        batch.friction_factor[lane] = 0.0 if is_steam and not has_friction else 1.0
 
 
 @kernel

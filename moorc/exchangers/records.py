@@ -11,6 +11,7 @@ from typing import NamedTuple
 from moorc.correlations.flow import Channel
 from moorc.exchangers.memory import Memory
 from moorc.fluids.phases import PHASE_NAMES
+from moorc.fluids.tables.stream import BRANCHES
 from moorc.kernels.records import Floats, Record, array
 
 ZONES = len(PHASE_NAMES)
@@ -29,8 +30,8 @@ HEATING, COOLING = 1.0, -1.0  # what happens to the working fluid
 ) = range(6)
 TUBE_LAYOUTS = ("triangular", "square")
 TRIANGULAR, SQUARE = range(len(TUBE_LAYOUTS))
-MOST_UNITS = 3
-MAIN_UNIT, LIQUID_UNIT, PREHEATER_UNIT, SUPERHEATER_UNIT = ROLES = range(4)
+MOST_UNITS = BRANCHES
+MAIN_UNIT, PREHEATER_UNIT, SUPERHEATER_UNIT = range(3)  # roles; beside a kettle, also their slots
 PINCH_TOLERANCE = 2e-4  # K; a hundredth of the 0.02 K that `moorc verify` allows
 PINCH_IS_HELD = 5.0 * PINCH_TOLERANCE  # a pinch this near to the study's is reported as that
 
@@ -124,7 +125,7 @@ class HeatCurve(Record):
 class Service(Record):
     """What the cycle asks of the exchanger in this round."""
 
-    # These four are the first unit's keys, which hold for all.
+    # These four keys hold for all units.
     pinch: float
     drop_rule: int
     given_drop: float
@@ -251,6 +252,10 @@ class ExchangerUnit(Record):
     role: int
     branch: int  # of the secondary stream
     takes: Floats = array(ZONES)  # 1 for each phase of the working fluid that it handles, else 0
+    flow_share: float  # of the working fluid; below 1 where other sources heat the rest beside it
+    # For the secant steps on the length of its plates or tubes:
+    earlier_flux: float
+    earlier_length_miss: float
     flows: Flows
     geometry: Geometry
     channels: Channels
@@ -260,8 +265,7 @@ class ExchangerUnit(Record):
 class Exchanger(Record):
     """One service, with one profile of pressure and one pinch.
 
-    It has one unit, or several that the working fluid passes in turn: on gases and on liquids, or a
-    preheater, a kettle and a superheater.
+    It has one unit; or one for each of several sources; or a kettle, a preheater and a superheater.
     """
 
     service: Service

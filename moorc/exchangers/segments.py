@@ -10,7 +10,7 @@ from moorc.exchangers.profile import (
 from moorc.exchangers.quadrature import place, set_span
 from moorc.exchangers.records import HEATING, UNSETTLED, Exchanger, ExchangerUnit
 from moorc.fluids.phases import TWO_PHASE
-from moorc.fluids.tables.stream import BRANCHES, Stream
+from moorc.fluids.tables.stream import Stream
 from moorc.fluids.tables.table import Table
 from moorc.kernels.jit import kernel
 
@@ -75,7 +75,7 @@ def _divide(
         segment = memory.segments[memory.segment_count]
         memory.segment_count += 1
         segment.phase, segment.stretch = phase_of(exchanger, zone), index
-        for branch in range(BRANCHES):
+        for branch in range(stream.branch_count):
             segment.shares[branch] = stream.pieces[stretch.piece].shares[branch]
         # Two-phase correlations are steep, or singular, at the ends of their zone.
         bend = 0.0

@@ -7,7 +7,6 @@ from moorc.exchangers.march import TOLERANCE, march, set_flows
 from moorc.exchangers.memory import Memory
 from moorc.exchangers.pinch import confirm_pinch
 from moorc.exchangers.records import (
-    MAIN_UNIT,
     UNSETTLED,
     Arrangement,
     Exchanger,
@@ -104,14 +103,13 @@ def _flux_for_length(unit: ExchangerUnit, memory: Memory) -> float:
     """A secant step towards the flux that needs plates or tubes of the given length."""
     if unit.geometry.area == 0.0:
         return _first_flux(unit)
-    slot = 0 if unit.role == MAIN_UNIT else 1
     flux = math.log(unit.results.mass_flux)
     miss = math.log(unit.geometry.length / _given_length(unit.request))
-    power, secant = _USUAL_POWER, flux - memory.earlier_flux[slot]
+    power, secant = _USUAL_POWER, flux - unit.earlier_flux
     if memory.marches > 1 and abs(secant) > _LEAST_SECANT:
-        slope = (miss - memory.earlier_length_miss[slot]) / secant
+        slope = (miss - unit.earlier_length_miss) / secant
         power = clip(slope, _LEAST_POWER, _MOST_POWER)
-    memory.earlier_flux[slot], memory.earlier_length_miss[slot] = flux, miss
+    unit.earlier_flux, unit.earlier_length_miss = flux, miss
     step = clip(miss / power, -_LONGEST_STEP, _LONGEST_STEP)
     return clip(math.exp(flux - step), _LEAST_FLUX, _MOST_FLUX)
 

@@ -45,6 +45,11 @@ def molar_mass(mole_fractions: Mapping[str, float]) -> float:
     return sum(part * GASES[name].molar_mass for name, part in mole_fractions.items())
 
 
+def air_pressure_at(elevation: float) -> float:
+    """Return that of the standard atmosphere, in Pa, so many metres above the sea."""
+    return 101325.0 * math.pow(1 - 2.25577e-5 * elevation, 5.25588)
+
+
 def water_dew_point(mole_fractions: Mapping[str, float], pressure: float) -> float | None:
     """Return the dew point of a gas's water, in K; None if that is below freezing."""
     partial = mole_fractions.get("H2O", 0.0) * pressure

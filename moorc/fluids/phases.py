@@ -2,4 +2,5 @@
 
 PHASE_NAMES = ("liquid", "two_phase", "vapour")
 LIQUID, TWO_PHASE, VAPOUR = range(len(PHASE_NAMES))
-LIQUID_STREAM, GAS_STREAM, CONDENSING_STEAM = range(3)
+# Water condenses from a wet gas, and so over a range of temperature.
+LIQUID_STREAM, GAS_STREAM, CONDENSING_STEAM, WET_GAS = range(4)

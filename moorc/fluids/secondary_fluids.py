@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from moorc.files.hints import did_you_mean
 from moorc.fluids import secondary_fluids
 from moorc.fluids.catalogue import DATA, catalogue
-from moorc.fluids.gases import EXHAUSTS
+from moorc.fluids.gases import EXHAUSTS, as_mole_fractions
 from moorc.fluids.names import squeezed
 from moorc.fluids.water import vapour_pressure
 from moorc.units import numerals
@@ -232,15 +232,31 @@ class Supply(NamedTuple):
     pressure: float
     flow: float = 1.0
     heat_capacity_rate: float = 0.0  # in place of the flow; the heat capacity is then constant
-    quality: float | None = None  # of saturated steam
+    quality: float | None = None  # of saturated steam, or of brine with steam
     composition: tuple[tuple[str, float], ...] = ()  # mole fractions of a gas
     # Each in place of the flow:
     volume_flow: float = 0.0  # at its inlet
     duty: float = 0.0  # down to `duty_temperature`
     duty_temperature: float = 0.0
     must_be_cooled: bool = False  # all the way to its last temperature
-    on_liquid_exchanger: bool = False  # where gases and liquids have an exchanger each
     heat_capacity: float = 0.0  # with a rate; by default its fluid's mean over its range
+    gas_fraction: float = 0.0  # of CO2 in its steam, by mass
+    lost_share: float = 0.0  # of steam's pressure, before it has condensed
+
+    @property
+    def is_steam(self) -> bool:
+        """Whether it is steam, or brine with steam. Its own pressure drives it."""
+        return self.fluid == STEAM or self.quality is not None
+
+
+def saturated_share(fluid: str, gas_fraction: float) -> float:
+    """Return pure water's vapour pressure over the whole pressure, where steam begins to condense."""
+    return steam_composition(gas_fraction)["H2O"] / water_activity(salinity_of(fluid) or 0.0)
+
+
+def steam_composition(gas_fraction: float) -> dict[str, float]:
+    """Return mole fractions."""
+    return as_mole_fractions({"H2O": 1 - gas_fraction, "CO2": gas_fraction})
 
 
 def in_words(fluid: str) -> str:

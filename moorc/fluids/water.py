@@ -1,4 +1,4 @@
-"""Water's vapour pressure, for checking a study without importing CoolProp."""
+"""Water's vapour pressure and the silica that it holds, for checking a study without importing CoolProp."""
 
 import math
 
@@ -29,3 +29,8 @@ def boiling_temperature(pressure: float) -> float:
         middle = (low + high) / 2
         low, high = (middle, high) if vapour_pressure(middle) < pressure else (low, middle)
     return low
+
+
+def silica_saturation_temperature(concentration: float) -> float:
+    """Return the temperature below which amorphous silica settles, in K, from mg/kg (Fournier 1977)."""
+    return 731 / (4.52 - math.log10(concentration))

@@ -109,7 +109,7 @@ def _set_highest(
 
     holders = ["evaporator", "preheater", "superheater", "recuperator"]
     if not model.case.settings.loop:
-        holders.append("liquid_exchanger")
+        holders += ["liquid_exchanger", *model.case.settings.several_sources]
     rating = _study_limit(model, [f"{name}_highest_pressure" for name in holders])
     delivered = (1 + _ROUNDING) * states["pressure"][:, records.PUMP_OUTLET]
     controls["highest_evaporator_pressure"] = np.maximum(rating, delivered)

@@ -18,16 +18,15 @@ from moorc.plant.warning_records import DesignWarning, joined, ranked
 from moorc.plant.warnings import physics_warnings
 from moorc.plugins.calling import calculated
 from moorc.plugins.declarations import OwnResult
-from moorc.study.checks.streams import column_name
 from moorc.study.schema.operation import NOZZLES
 from moorc.study.schema.result_names import COLUMNS, ECONOMIC, OVER_TIME, Column, name_of_result
-from moorc.study.schema.streams import inlet_temperature
+from moorc.study.schema.streams import column_name, inlet_temperature
 from moorc.units import AREA, CELSIUS, MASS, METRE, MONEY, PER_KILOWATT, TONNE
 
 OFF = "off"
 MOST_WITH_WARNINGS = 200  # conditions; each one's warnings take as long as ten ratings
 _USUAL_DESIGN_MARGIN, _SAME_OUTLET = 30, 0.2  # K
-_AT_ONCE, _AT_ONCE_WITH_OWN_STREAMS = 1000, 200
+_AT_ONCE, _AT_ONCE_WITH_OWN_STREAMS = 1000, 100
 _OF_EVERY_PLANT = (
     "net_power",
     "gross_power",
@@ -62,6 +61,8 @@ _OF_EVERY_PLANT = (
 _BY_PART = {
     "recuperator": ("recuperator_duty",),
     "house_load": ("house_load",),
+    "back_pressure": ("back_pressure_loss",),
+    "vent": ("vented_co2",),
     "loop": ("loop_supply_temperature", "loop_return_temperature", "loop_pump_power"),
     "cooling": ("coolant_temperature", "coolant_pump_power"),
     "cooling_tower": ("water_use",),

@@ -19,7 +19,7 @@ from moorc.fluids.secondary_fluids import AIR, STEAM, WATER, Supply
 from moorc.fluids.tables import store
 from moorc.fluids.tables.moist_air import COLDEST_AIR, HOTTEST_AIR
 from moorc.fluids.tables.stream import MAIN_BRANCH, Stream, branch_density, heat_until
-from moorc.fluids.water import boiling_temperature
+from moorc.fluids.water import boiling_temperature, vapour_pressure
 from moorc.kernels.records import Floats, Records
 from moorc.operation.built import BuiltPlants, Streams
 from moorc.operation.conditions import GivenConditions, holds_outlet
@@ -32,8 +32,10 @@ from moorc.study.schema.streams import (
     Source,
     inlet_temperature,
     is_gas,
+    is_steam,
     medium_of,
     pressure_of,
+    saturated_share,
 )
 from moorc.study.supplies import normal_density, sink_supplies, source_supplies
 from moorc.units import CELSIUS
@@ -83,7 +85,7 @@ class Site:
         self._model, self._given, settings = model, given, model.case.settings
         self._settings, self.count = settings, given.count
         self._supplies = list(map(_over_any_range, source_supplies(settings), settings.source))
-        self.is_one_stream = len(self._supplies) == 1 and self._supplies[0].fluid != STEAM
+        self.is_one_stream = len(self._supplies) == 1 and not self._supplies[0].is_steam
         try:
             self._read_sources()
             self._read_sink()
@@ -127,7 +129,10 @@ class Site:
                 by_pressure, (pressures < 1e3) | (pressures > 2e7), "must be from 0.01 to 200 bar."
             )
             boiling = [
-                boiling_temperature(each) if each > 0 else supply.temperature for each in pressures
+                boiling_temperature(saturated_share(source) * each)
+                if each > 0
+                else supply.temperature
+                for each in pressures
             ]
             temperatures = np.array(boiling)
         hottest = max(_hottest(supply), supply.temperature)
@@ -139,7 +144,7 @@ class Site:
         if not keeps_liquid:
             self._refuse_boiling(name, source, temperatures)
         if supply.fluid == STEAM and supply.quality is None:
-            saturated = boiling_temperature(supply.pressure)
+            saturated = boiling_temperature(saturated_share(source) * supply.pressure)
             words = (
                 f"must be above {CELSIUS.from_si(saturated):.1f} °C, at which this steam condenses."
             )
@@ -302,10 +307,7 @@ class Site:
             conditions["source"] = self._wide[0].places[rows]
             return self._wide[0].streams
 
-        lowest = (
-            np.array([max(each.last_temperature, CELSIUS.to_si(1.0)) for each in self._supplies])
-            + _LEAST_SPAN
-        )
+        lowest = np.array(list(map(_coldest_inlet, self._supplies)))
         gives_heat = (temperatures > lowest) & (flows > 0)
         flows = np.where(
             gives_heat, flows, _LEAST_SHARE * np.array([each[0] for each in designed_flows])
@@ -359,7 +361,7 @@ def _over_any_range(designed: Supply, source: Source) -> Supply:
 
 def boils_at_its_pressure(source: Source, temperature: float) -> str:
     """If a liquid source would, the words that say so and how to mend it."""
-    is_liquid = not is_gas(source) and source.fluid != STEAM
+    is_liquid = not is_gas(source) and not is_steam(source)
     if not is_liquid or temperature <= CELSIUS.to_si(inlet_temperature(source)):
         return ""
     faults = liquid_faults(
@@ -368,10 +370,17 @@ def boils_at_its_pressure(source: Source, temperature: float) -> str:
     return next((fault.message for fault in faults), "")
 
 
+def _coldest_inlet(supply: Supply) -> float:
+    """Below it, a source has nothing to give. Steam must still condense after its loss of pressure."""
+    coldest = max(supply.last_temperature, CELSIUS.to_si(1.0)) + _LEAST_SPAN
+    if supply.lost_share:
+        return boiling_temperature(vapour_pressure(coldest) / (1 - supply.lost_share))
+    return coldest
+
+
 def _hottest(supply: Supply) -> float:
-    if supply.quality is not None:
-        return boiling_temperature(2e7)
-    return secondary_fluids.temperature_range(supply.fluid)[1]
+    hottest = secondary_fluids.temperature_range(supply.fluid)[1]
+    return hottest if supply.quality is None else min(hottest, boiling_temperature(2e7))
 
 
 def _entering_at(supply: Supply, temperature: float) -> Supply:

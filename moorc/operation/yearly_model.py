@@ -101,7 +101,7 @@ def by_chance(settings: Settings) -> dict[int, SourceChange]:
 # The fewest conditions that kept trials within 0.5 % of all hours, by what varies.
 _FOR_WEATHER, _FOR_ONE_QUANTITY, _FOR_SEVERAL = 6, 12, 24
 _FINER = 2  # times as many, where only a front's designs are rated
-_RATED_AT_ONCE = 64  # designs, each with a workspace of a megabyte
+_RATED_AT_ONCE = 64  # designs, each with a workspace of a few megabytes, mostly untouched
 _OF_THE_YEAR = {column.name for column in (*OVER_TIME, *ECONOMIC)}
 _UNSOLVED = "unsolved"
 State = tuple[str, int]  # of the source: "age" or "chance", and which
@@ -254,7 +254,7 @@ class YearlyModel(Model):
         can_run = scaled(results["gross_power"]) >= built.least_gross_power[:, None]
         hours = availability_of(settings) * year.hours / 1e3  # in thousands, so that kW become MWh
         sale = in_groups(KILOWATT.from_si(rated.points["sale_duty"])) * hours
-        pumps = built.nominals["source"]["power"] + built.nominals["liquid_source"]["power"]
+        pumps = built.nominals["source"]["power"]
         pumping = KILOWATT.from_si(pumps)[:, None] * (sale > 0) * hours
         unsolved = (off == NOT_SOLVED).reshape(count, -1).sum(axis=1)
 

@@ -193,9 +193,9 @@ def with_other_superheaters(space: DesignSpace, point: Floats) -> Iterator[Float
 def other_expanders(space: DesignSpace, end: Found) -> list[Expander]:
     """A plant that just misses a turbine, or one more stage, feels no pull towards its efficiency."""
     settings, (kind, stages) = space.case.settings, end.expander
-    if settings.cycle.expander != AUTO:
+    if settings.cycle.expander != AUTO or EXPANDERS[kind] == "steam":
         return []
-    others = [Expander(kind + 1 if kind + 1 < len(EXPANDERS) else kind - 1, 1)]
+    others = [Expander(kind - 1 if EXPANDERS[kind] == "axial" else kind + 1, 1)]
     most = min(getattr(settings.expanders, EXPANDERS[kind]).max_stages.low, FITTED_STAGES)
     may_grow = stages < most and not settings.cycle.turbine_stages
     return [*others, Expander(kind, stages + 1)] if may_grow else others

@@ -93,7 +93,7 @@ def _keys_of(settings: Settings) -> Iterator[str]:
         tables |= dict(zip(settings.source_names, sources, strict=True))
     else:
         tables["source"] = sources
-    wanted = (*_TABLES_WITH_CAPS, *settings.exchangers)
+    wanted = (*_TABLES_WITH_CAPS, *map(settings.key_of, settings.exchangers))
     return (key for key, _ in leaves(tables) if key.startswith(wanted))
 
 

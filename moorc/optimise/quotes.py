@@ -80,7 +80,7 @@ def _lump_sums(settings: Settings) -> list[str]:
     """The exchangers that have one."""
     return [
         name
-        for name in settings.exchangers
+        for name in dict.fromkeys(map(settings.table_of, settings.exchangers))
         if (each := getattr(settings.cost, name)) and each.is_lump_sum
     ]
 

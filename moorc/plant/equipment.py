@@ -20,9 +20,10 @@ from moorc.study.components import (
     movers_of,
     parts_of,
     priced_groups,
+    works_on_gas,
 )
 from moorc.study.schema.settings import Settings
-from moorc.study.schema.streams import is_gas
+from moorc.study.schema.streams import is_gas, pressure_of
 from moorc.units import ATMOSPHERE
 
 Reading = Callable[[Records, Records], Any]  # from designs and their results, in SI units
@@ -53,25 +54,40 @@ def equipment(settings: Settings) -> Iterator[Equipment]:
             yield piece._replace(group=group)
     for name, part in parts_of(settings).items():
         if name not in parts:
-            yield Equipment(name, _sizes_of_works(name), group=part.group)
+            for sizes in _sizes_of_works(settings, name):
+                yield Equipment(name, sizes, group=part.group)
 
 
-def _sizes_of_works(name: str) -> dict[str, Reading]:
-    """Return the sizes of an item that the market model prices besides equipment."""
+def _sizes_of_works(settings: Settings, name: str) -> list[dict[str, Reading]]:
+    """Return the sizes of an item that the market model prices besides equipment, for each of its pieces."""
+    if name in ("heat_capture", "liquid_capture"):
+        is_of_gas = name == "heat_capture" and works_on_gas(settings)
+        own = (index for index, each in enumerate(settings.source) if is_gas(each) == is_of_gas)
+        return [_sizes_of_a_capture(settings, index) for index in own]
+    heat = "heat_rejected" if name == "cooling_water" else "heat_input"
+    return [
+        {
+            "power": _rated_power if name == "electrical_connection" else _gross_power,
+            "duty": lambda _, results: results[heat],
+            "mass": fluid_charge,
+        }
+    ]
+
+
+def _sizes_of_a_capture(settings: Settings, index: int) -> dict[str, Reading]:
+    """Return the sizes of one source's ducts or pipes."""
+    rows = [place.row for place in settings.units.values() if place.source == index]
 
     def duty(_: Records, results: Records) -> Any:
-        if name == "liquid_capture":
-            return sum(
-                results["exchangers"]["duty"][:, each.row]
-                for each in records.units_of("liquid_exchanger")
-            )
-        return results["heat_rejected" if name == "cooling_water" else "heat_input"]
+        return (
+            sum(results["exchangers"]["duty"][:, row] for row in rows)
+            if rows
+            else results["heat_input"]
+        )
 
     return {
-        "power": _rated_power if name == "electrical_connection" else _gross_power,
         "duty": duty,
-        "volume_flow": lambda _, results: results["source"]["volume_flow"],
-        "mass": fluid_charge,
+        "volume_flow": lambda _, results: results["sources"]["volume_flow"][:, index],
     }
 
 
@@ -81,7 +97,7 @@ def _machines_and_exchangers(settings: Settings) -> Iterator[Equipment]:
     layout = settings.layout
     for table in settings.exchangers:
         outside = pressures.get(settings.circuit_faced_by(table), 0.0)
-        for place in layout.units.values():
+        for place in settings.units.values():
             if place.table == table:
                 yield from _exchanger(settings, place, outside)
     yield from map(_feed_heater, layout.parts_of(Vessel))
@@ -91,13 +107,13 @@ def _machines_and_exchangers(settings: Settings) -> Iterator[Equipment]:
     for pump in layout.parts_of(Pump):
         yield from _feed_pump(pump)
     for circuit, kind in movers_of(settings).items():
-        yield from _mover(circuit, kind, pressures[circuit], _fans(settings, circuit))
+        yield from _mover(settings, circuit, kind, pressures[circuit])
     if "cooling_tower" in settings.parts:
         yield Equipment(
             "cooling_tower", {"duty": lambda _, results: results["tower"]["rated_duty"]}
         )
     if settings.heat_sale:
-        highest = max(pressures["source"], pressures["liquid_source"])
+        highest = max(pressures[name] for name in settings.circuits)
         yield Equipment(
             "heat_sale",
             {"area": lambda _, results: results["sale"]["area"]},
@@ -111,20 +127,13 @@ def _machines_and_exchangers(settings: Settings) -> Iterator[Equipment]:
 
 
 def _pressures(settings: Settings) -> dict[str, float]:
-    """The highest of each circuit."""
-    tables: dict[str, list[Any]] = {
-        "source": [
-            each for each in settings.source if is_gas(each) or not settings.liquid_exchanger
-        ],
-        "liquid_source": [each for each in settings.source if not is_gas(each)],
-        "sink": [settings.sink],
-        "loop": [settings.loop],
-        "coolant": [settings.cooling],
+    """That of each circuit."""
+    pressures = {
+        name: pressure_of(settings.source[index]) for name, index in settings.circuits.items()
     }
-    return {
-        name: max((each.pressure.si for each in own if each and each.pressure), default=0.0)
-        for name, own in tables.items()
-    }
+    closed = {"loop": settings.loop, "coolant": settings.cooling}
+    pressures |= {name: each.pressure.si for name, each in closed.items() if each and each.pressure}
+    return pressures | {"sink": pressure_of(settings.sink)}
 
 
 def _exchanger(settings: Settings, place: Place, secondary_pressure: float) -> Iterator[Equipment]:
@@ -148,7 +157,7 @@ def _exchanger(settings: Settings, place: Place, secondary_pressure: float) -> I
 
     table = place.table
     counts = (pieces, needed_pieces) if settings.exchangers[table].has_kind else (None, None)
-    component = getattr(settings.cost, table)
+    component = getattr(settings.cost, settings.table_of(table))
     if component and component.by_zone:
         yield from (
             Equipment(table, {"area": area_of(zone)}, pressure, *counts) for zone in range(ZONES)
@@ -242,21 +251,25 @@ def _fans(settings: Settings, circuit: str) -> Reading | None:
     return lambda _, results: results["outlines"]["fans"][:, records.UNITS[table].row]
 
 
-def _mover(stream: str, kind: str, pressure: float, count: Reading | None) -> Iterator[Equipment]:
+def _mover(settings: Settings, stream: str, kind: str, pressure: float) -> Iterator[Equipment]:
     """The pump or fan of a circuit, and its motor."""
+    count, index = _fans(settings, stream), settings.circuits.get(stream)
+
+    def circuit_of(results: Records) -> Records:
+        return results[stream] if index is None else results["sources"][:, index]
 
     def power(_: Records, results: Records) -> Any:
-        return results[stream]["power"]
+        return circuit_of(results)["power"]
 
     def volume_flow(_: Records, results: Records) -> Any:
-        return np.where(results[stream]["power"] > 0, results[stream]["volume_flow"], 0.0)
+        return np.where(circuit_of(results)["power"] > 0, circuit_of(results)["volume_flow"], 0.0)
 
     def rise(designs: Records, results: Records) -> Any:
-        circuit = results[stream]
+        circuit = circuit_of(results)
         return circuit["power"] * circuit["efficiency"] / circuit["volume_flow"]
 
     def size(designs: Records, results: Records) -> Any:
-        circuit = results[stream]
+        circuit = circuit_of(results)
         return _pump_size(circuit["flow"], circuit["volume_flow"], rise(designs, results))
 
     def rated_pressure(designs: Records, results: Records) -> Any:

@@ -1,28 +1,27 @@
 """The formulas of one table of exchangers, for a batch of designs. A table may have several units."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol
 
 import numpy as np
 
 from moorc.cycles import records
+from moorc.cycles.records import Place
 from moorc.exchangers.records import Performance
 from moorc.kernels.records import Records
+from moorc.study.schema.result_names import result_of
 
 # The circuits on an exchanger's other side. The first that the plant has counts.
 _FACED = {
     "evaporator": ("loop", "source"),
-    "preheater": ("loop", "source"),
-    "superheater": ("loop", "source"),
-    "liquid_exchanger": ("liquid_source",),
     "heater": ("source",),
     "condenser": ("cooling", "sink"),
     "cooler": ("sink",),
 }
 # The closed circuit that it may be part of, by its name in a design and in a result.
 _IN_A_CIRCUIT = {
-    **dict.fromkeys(("evaporator", "preheater", "superheater", "heater"), ("loop", "loop")),
+    **dict.fromkeys(("evaporator", "heater"), ("loop", "loop")),
     **dict.fromkeys(("condenser", "cooler"), ("cooling", "coolant")),
 }
 UNROUNDED = "_unrounded"  # after the name of a count: what it is before it is rounded up
@@ -50,9 +49,19 @@ class Evaluated(Protocol):
 Formula = Callable[[Evaluated], Any]
 
 
-def exchanger_formulas(table: str) -> dict[str, Formula]:
-    listed = [place.row for place in records.units_of(table)]
-    rows = np.array(listed, dtype=int)
+def exchanger_formulas(
+    table: str, places: Sequence[Place], every: Iterable[Place]
+) -> dict[str, Formula]:
+    """Return the formulas of the units in some places, among `every` place that the plant has."""
+    listed, service = [place.row for place in places], records.TABLES[places[0].exchanger]
+    rows, sources = np.array(listed, dtype=int), sorted({place.source or 0 for place in places})
+    sharing = [place.row for place in every if records.TABLES[place.exchanger] == table] or listed
+
+    def given(of: Evaluated, key: str) -> Any:
+        """[design, unit], or one column for all: a key of the units."""
+        if places[0].source is None:
+            return of.designs[table][key][:, None]
+        return of.designs["source_exchangers"][key][:, [place.slot for place in places]]
 
     def each(of: Evaluated, field: str) -> Any:
         """[design, row], from the units' performance or their outlines."""
@@ -94,19 +103,25 @@ def exchanger_formulas(table: str) -> dict[str, Formula]:
         return lambda of: np.where(area(of) > 0, formula(of), np.nan)
 
     def pinch(of: Evaluated) -> Any:
-        units, every = of.results["exchangers"], records.rows_of(table)
-        return np.where(units["area"][:, every] > 0, units["pinch"][:, every], np.inf).min(axis=1)
+        units = of.results["exchangers"]
+        return np.where(units["area"][:, sharing] > 0, units["pinch"][:, sharing], np.inf).min(
+            axis=1
+        )
 
     def secondary_pressure(of: Evaluated) -> Any:
         pressure = np.zeros(len(of.designs))
-        for circuit in _FACED.get(table, ()):
-            pressure = np.where(pressure > 0, pressure, of.designs[circuit]["pressure"])
+        for circuit in _FACED.get(service, ()):
+            if circuit == "source":
+                own = of.designs["sources"]["pressure"][:, sources].max(axis=1)
+            else:
+                own = of.designs[circuit]["pressure"]
+            pressure = np.where(pressure > 0, pressure, own)
         return pressure
 
     def highest_pressure(of: Evaluated) -> Any:
         pressure = np.maximum(highest("inlet_pressure")(of), secondary_pressure(of))
-        if table in _IN_A_CIRCUIT:
-            keys, circuit = _IN_A_CIRCUIT[table]
+        if service in _IN_A_CIRCUIT:
+            keys, circuit = _IN_A_CIRCUIT[service]
             pressure = np.maximum(
                 pressure, of.designs[keys]["pressure"] + of.results[circuit]["pressure_rise"]
             )
@@ -114,12 +129,11 @@ def exchanger_formulas(table: str) -> dict[str, Formula]:
 
     def lengths(of: Evaluated) -> Any:
         """Return the units' lengths. With a kind, a given length is met only nearly, and counts as met."""
-        request = of.designs[table]
-        given = (request["plate_length"] + request["tube_length"]) * request["has_kind"]
-        return np.where(given[:, None] > 0, given[:, None], of_units("length")(of))
+        length = (given(of, "plate_length") + given(of, "tube_length")) * given(of, "has_kind")
+        return np.where(length > 0, length, of_units("length")(of))
 
     def tube_velocities(of: Evaluated) -> Any:
-        has_secondary_inside = of.designs[table]["tube_velocity"][:, None] > 0
+        has_secondary_inside = given(of, "tube_velocity") > 0
         return np.where(
             has_secondary_inside, of_units("secondary_velocity")(of), of_units("velocity")(of)
         )
@@ -132,8 +146,19 @@ def exchanger_formulas(table: str) -> dict[str, Formula]:
         "passes": lambda of: np.ceil(of_units("passes")(of)),
         "tube_velocity": tube_velocities,
     }
-    # The source passes all its exchangers in turn; the exhaust is shared among its own.
-    secondary_drop = (highest if table == "recuperator" else total)("secondary_pressure_drop")
+
+    def secondary_drop(of: Evaluated) -> Any:
+        """A source passes all its exchangers in turn; the exhaust is shared among its own."""
+        drops, combine = (
+            each(of, "secondary_pressure_drop"),
+            np.maximum if table == "recuperator" else np.add,
+        )
+        of_each = (
+            [drops[:, place.row] for place in places if (place.source or 0) == own]
+            for own in sources
+        )
+        return functools.reduce(np.maximum, [functools.reduce(combine, own) for own in of_each])
+
     formulas = {
         "duty": total("duty"),
         "area": total("area"),
@@ -162,5 +187,22 @@ def exchanger_formulas(table: str) -> dict[str, Formula]:
     }
     for name, units in of_each_unit.items():
         formulas[name] = over_built(np.fmax, units, 0.0 if name in _ZERO_IF_NOT_BUILT else np.nan)
-        formulas[name + LEAST] = over_built(np.fmin, units)
-    return {f"{table}_{name}": formula for name, formula in formulas.items()}
+    named = {result_of(table, name): formula for name, formula in formulas.items()}
+    return named | {
+        result_of(table, name) + LEAST: over_built(np.fmin, units)
+        for name, units in of_each_unit.items()
+    }
+
+
+@functools.lru_cache(maxsize=64)
+def source_formulas(
+    every: tuple[Place, ...], tables: tuple[tuple[str, str], ...]
+) -> dict[str, Formula]:
+    """Return the formulas of each of several sources' exchangers, and of the table that each counts in."""
+    formulas: dict[str, Formula] = {}
+    for name in dict.fromkeys(name for pair in tables for name in pair):
+        positions = [pair[0] for pair in tables if name in pair]
+        formulas |= exchanger_formulas(
+            name, [place for place in every if place.table in positions], every
+        )
+    return formulas

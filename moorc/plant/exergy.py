@@ -10,7 +10,7 @@ from moorc.kernels.records import Records
 
 
 def auxiliary_power(results: Records) -> Any:
-    circuits = ("source", "sink", "liquid_source", "loop", "coolant")
+    circuits = ("source", "sink", "loop", "coolant")
     return sum(results[name]["power"] for name in circuits) + results["house_load"]
 
 

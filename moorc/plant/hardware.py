@@ -18,10 +18,10 @@ _STEEL_FOR_A_JOULE = 1.3 * 2 * 7850 / 100e6  # kg
 _LEAST_DESIGN_PRESSURE = 10e5  # Pa. It stands for the thinnest wall that can be built
 _FILLS = np.array([each.fill for each in CONSTRUCTIONS])
 _BOILING, _CONDENSING = range(2)
-_IN_THE_CYCLE = [
-    place for place in records.UNITS.values() if place.exchanger < records.CYCLE_EXCHANGERS
-]
-_ROWS_IN_THE_CYCLE = np.array([place.row for place in _IN_THE_CYCLE])
+_ROWS_IN_THE_CYCLE = np.array(records.rows_in(*range(records.CYCLE_EXCHANGERS)))
+_REGIMES = np.where(
+    np.arange(records.ROW_COUNT) == records.UNITS["condenser"].row, _CONDENSING, _BOILING
+)
 
 
 def hardware_names(settings: Settings, results: Records) -> dict[str, Any]:
@@ -52,15 +52,13 @@ def turbines_by_power(results: Records) -> tuple[Records, Records]:
 
 def fluid_charge(designs: Records, results: Records) -> Any:
     """Return the working fluid's mass in kg: the exchangers' liquid at the pump's density, and the hold-up."""
-    areas, zones = results["exchangers"]["area"], results["exchangers"]["zone_area"]
-    fills, is_built = np.zeros(areas.shape), np.asarray(areas.any(axis=0))
-    for place in _IN_THE_CYCLE:
-        if is_built[place.row]:
-            regime = _CONDENSING if place.exchanger == records.CONDENSER else _BOILING
-            fills[:, place.row] = _FILLS[:, regime].take(designs[place.table]["type"])
+    rows = _ROWS_IN_THE_CYCLE[results["exchangers"]["area"][:, _ROWS_IN_THE_CYCLE].any(axis=0)]
+    areas, zones = (results["exchangers"][field][:, rows] for field in ("area", "zone_area"))
+    fills = _FILLS[results["outlines"]["type"][:, rows], _REGIMES[rows]]
     wetted = zones[..., LIQUID] + fills * zones[..., TWO_PHASE]
-    volumes = np.where(areas > 0, wetted / areas * results["outlines"]["volume"], 0.0)
-    volume = volumes.take(_ROWS_IN_THE_CYCLE, axis=1).cumsum(axis=1)[:, -1]
+    volume = sum(
+        np.where(areas > 0, wetted / areas * results["outlines"]["volume"][:, rows], 0.0).T
+    )
     held = HOLD_UP * (1 + designs["cycle"]["wiring"]["vessels"]) * results["flow"]
     return volume * results["states"]["density"][:, records.PUMP_INLET] + held
 

@@ -17,6 +17,7 @@ from moorc.cycles.records import (
     LIQUIDS,
     LOOP_LIQUID,
     TURBINE_MODELS,
+    Circuit,
     Design,
 )
 from moorc.exchangers.records import (
@@ -27,6 +28,7 @@ from moorc.exchangers.records import (
     DROP_PUMPED,
     DROP_REPORTED,
     TUBE_LAYOUTS,
+    Request,
 )
 from moorc.exchangers.types import CONSTRUCTIONS
 from moorc.fluids.phases import PHASE_NAMES
@@ -45,50 +47,81 @@ from moorc.kernels.records import Records
 from moorc.plugins.compiling import number_of
 from moorc.plugins.declarations import OwnCorrelation
 from moorc.study.checks.unused_keys import regime_of
-from moorc.study.components import has_fan
+from moorc.study.components import has_a_steam_turbine, has_fan
 from moorc.study.expansion import Case
 from moorc.study.schema.alternatives import SINK_FLOW
-from moorc.study.schema.hardware import FACTORS, correlation_keys
+from moorc.study.schema.hardware import FACTORS, Exchanger, correlation_keys
 from moorc.study.schema.keys import KeyTable
 from moorc.study.schema.settings import Settings
-from moorc.study.schema.streams import pressure_of
+from moorc.study.schema.streams import Source, inlet_temperature, pressure_of
 from moorc.study.supplies import normal_density
 from moorc.units.quantities import Value
 
 _DROPS = {False: DROP_IGNORED, "report": DROP_REPORTED, True: DROP_FED_BACK}
-_OF_THE_STREAM = ("flow", "temperature")  # a source's keys that its `Stream` holds
+_OF_THE_STREAM = {"flow", "temperature"}  # a source's keys that its `Stream` holds
 
 
 def tables_of(settings: Settings) -> Iterator[tuple[str, str, KeyTable]]:
-    """Yield each part of `Design` that the plant has, with the study's name for it and its keys."""
-    for part in (Design.dtype.names or ())[1:]:  # all but the fluid
-        if part in settings.circuits:
-            index = settings.circuits[part]
-            yield part, settings.source_names[index], settings.source[index]
-        elif keys := getattr(settings, part, None):
-            yield part, part, keys
+    """Yield each part of `Design` that the plant has, with the study's name for it and its keys.
+
+    A source's circuit and its exchanger are two tables of one part.
+    """
+    for field in (Design.dtype.names or ())[1:]:  # all but the fluid
+        if field == "sources":
+            for part, index in settings.circuits.items():
+                yield part, settings.source_names[index], settings.source[index]
+        elif field == "source_exchangers":
+            for part in settings.several_sources:
+                yield part, settings.key_of(part), settings.exchangers[part]
+        elif keys := getattr(settings, field, None):
+            yield field, field, keys
 
 
 def design_values(settings: Settings) -> Iterator[tuple[str, str, Value]]:
     """Part, key and value of every quantity that `Design` holds."""
     for part, _, keys in tables_of(settings):
+        if isinstance(keys, Source):
+            fields = set(Circuit.dtype.names or ()) - _OF_THE_STREAM
+        else:
+            record = Request.dtype if isinstance(keys, Exchanger) else Design.dtype[part]
+            fields = {*(record.names or ()), *(OWN_KEYS if part == "cycle" else ())}
         for key, value in keys:
-            is_elsewhere = part in settings.circuits and key in _OF_THE_STREAM
-            has_field = key in (Design.dtype[part].names or ()) or (
-                part == "cycle" and key in OWN_KEYS
-            )
-            if isinstance(value, Value) and has_field and not is_elsewhere:
+            if isinstance(value, Value) and key in fields:
                 yield part, key, value
+
+
+def circuit_in(records: Any, settings: Settings, circuit: str) -> Any:
+    """Return a view of one circuit in some designs or results, or in one."""
+    index = settings.circuits.get(circuit)
+    return records[circuit] if index is None else _of_one_source(records["sources"], index)
+
+
+def request_in(designs: Any, settings: Settings, position: str) -> Any:
+    """Likewise, of an exchanger's keys."""
+    index = settings.several_sources.get(position)
+    return (
+        designs[position] if index is None else _of_one_source(designs["source_exchangers"], index)
+    )
+
+
+def _of_one_source(records: Any, index: int) -> Any:
+    return records[:, index] if records.ndim > 1 else records[index]
 
 
 def field_of(designs: Any, settings: Settings, part: str, key: str) -> Any:
     """Return a view of what some designs, or one, have for a key of `design_values`."""
+    if part.startswith("source"):
+        return (circuit_in if key in Source.model_fields else request_in)(designs, settings, part)[
+            key
+        ]
     own = settings.layout.own_keys.get(key) if part == "cycle" else None
     return designs[part]["own"][..., own.place] if own else designs[part][key]
 
 
 def study_key(settings: Settings, part: str, name: str) -> str:
-    return next(f"{table}.{name}" for own, table, _ in tables_of(settings) if own == part)
+    if part in settings.circuits and name in Source.model_fields:
+        return f"{settings.source_names[settings.circuits[part]]}.{name}"
+    return f"{settings.key_of(part)}.{name}"
 
 
 def template(case: Case, sink: Stream) -> Records:
@@ -109,21 +142,31 @@ def template(case: Case, sink: Stream) -> Records:
     design["cycle"]["checks_ranges"] = "extrapolation" in settings.aims
     design["cooling"]["type"] = COOLING_TYPES.index(settings.cooling_type)
     for circuit, index in settings.circuits.items():
-        design[circuit]["has_fan"] = has_fan(settings, circuit)
-        design[circuit]["has_pump_power"] = settings.source[index].gives("pump_power")
-    design["source"]["temperature"] = settings.hottest
+        own, source = circuit_in(design, settings, circuit), settings.source[index]
+        own["has_fan"], own["has_pump_power"] = (
+            has_fan(settings, circuit),
+            source.gives("pump_power"),
+        )
+        own["temperature"] = units.CELSIUS.to_si(inlet_temperature(source))
     _pack_sink(design["sink"], settings, sink)
-    for name in settings.exchangers:
-        design[name]["drop_rule"] = _drop_rule(settings, name)
-        _pack_choices(design[name], settings, name)
+    for name in dict.fromkeys([*settings.exchangers, settings.on_the_sources]):
+        request, keys = (
+            request_in(design, settings, name),
+            getattr(settings, settings.role_of(name)),
+        )
+        request["drop_rule"], request["segments"] = _drop_rule(settings, name), keys.segments or 1
+        if name in settings.exchangers:
+            _pack_choices(request, settings, name)
     for table, leeway in case.leeways.items():
-        design[table]["leeway"] = leeway
+        request_in(design, settings, table)["leeway"] = leeway
     return design
 
 
 def _pack_expanders(cycle: Records, settings: Settings) -> None:
     cycle["has_kinds"] = bool(settings.expanders)
     for index, name in enumerate(EXPANDERS):
+        if (name == "steam") != has_a_steam_turbine(settings):
+            continue
         for key, value in getattr(settings.expanders, name, None) or ():
             # A stored case lacks the caps that its release did not know.
             cycle["kinds"][key][:, index] = value.si if value else math.inf
@@ -137,6 +180,7 @@ def _pack_sink(circuit: Records, settings: Settings, stream: Stream) -> None:
         units.NORMAL_VOLUME: normal_density(sink),
     }
     circuit["mass_in_a_unit"] = densities.get(sink.flow.unit, 1.0) if sink.flow else 1.0
+    circuit["pressure"] = pressure_of(sink)
     circuit["has_specific_power"] = sink.gives("specific_power")
     circuit["has_fan"] = has_fan(settings, "sink")
     circuit["sold"] = bool(sink.sold)
@@ -145,11 +189,12 @@ def _pack_sink(circuit: Records, settings: Settings, stream: Stream) -> None:
 
 
 def _drop_rule(settings: Settings, name: str) -> int:
-    exchanger = settings.exchangers[name]
-    if isinstance(drop := exchanger.pressure_drop, Value):
+    role = settings.role_of(name)
+    if isinstance(drop := getattr(settings, role).pressure_drop, Value):
         return DROP_GIVEN_SHARE if drop.unit == units.PERCENT else DROP_GIVEN
-    second = settings.liquid_exchanger if name == settings.on_the_sources else None
-    if not drop or (exchanger.u and (not second or second.u)):
+    if not drop or all(
+        each.u for own, each in settings.exchangers.items() if settings.role_of(own) == role
+    ):
         return DROP_IGNORED
     return DROP_PUMPED if drop is True and not regime_of(settings, name) else _DROPS[drop]
 
@@ -183,7 +228,6 @@ def _pack_choices(request: Records, settings: Settings, table: str) -> None:
     for key in FACTORS:
         request[key] = request[key][0] or 1.0
     request["type"], request["has_kind"] = CONSTRUCTIONS.index(kind), exchanger.has_kind
-    request["segments"] = exchanger.segments or 1
     if not exchanger.passes and not exchanger.has_kind:
         request["passes"] = 1
     if exchanger.u:

@@ -27,7 +27,7 @@ _DEGREE, _CHECKED_ROWS, _MOST_CANDIDATES = 6, 3, 4000
 # Of each number's largest value. Water's conductivity has a slight kink, which no polynomial follows.
 _TOLERANCE, _TOLERANCE_OF_TRANSPORT = 1e-6, 5e-4
 _NOISE = 1e-9  # of a number that is zero but for rounding
-_STREAMS_AT_ONCE = 64
+_STREAMS_AT_ONCE = 32
 
 
 class _Sample(NamedTuple):

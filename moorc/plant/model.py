@@ -82,10 +82,11 @@ class Bound(NamedTuple):
     column: Column
     value: float
     sign: int  # 1 for a maximum
+    judged: Column  # as `as_limited` gives it
 
-    @property
-    def judged(self) -> Column:
-        return as_limited(self.column, is_maximum=self.sign > 0)
+
+def _bound(settings: Settings, name: str, column: Column, value: float, sign: int) -> Bound:
+    return Bound(name, column, value, sign, as_limited(settings, column, is_maximum=sign > 0))
 
 
 class Batch(NamedTuple):
@@ -132,15 +133,15 @@ class Model:
         self._set_boiling_references(self._template)
         self.rates_only_feasible = False  # if true, an infeasible design has no objectives
         self.limits = [
-            Bound(f"limits.{name}", settings.column(name), value, sign)
+            _bound(settings, f"limits.{name}", settings.column(name), value, sign)
             for name, limit in settings.limits.items()
             for end, sign in (("min", -1), ("max", 1))
             if (value := limit.bound(name, end, settings)) is not None
         ]
         if least := settings.layout.least_share:
             share = column_named("low_flow_share")
-            self.limits.append(Bound(BOTH_LEVELS, share, least, -1))
-            self.limits.append(Bound(BOTH_LEVELS, share, 1 - least, 1))
+            self.limits.append(_bound(settings, BOTH_LEVELS, share, least, -1))
+            self.limits.append(_bound(settings, BOTH_LEVELS, share, 1 - least, 1))
         self._judged_columns = [bound.judged for bound in self.limits]
         self._limit_ends = np.array([bound.value for bound in self.limits])
         self._limit_scales = np.array(
@@ -194,7 +195,7 @@ class Model:
         """Size and cost designs: a row of `points` for each, a column for each variable."""
         designs = self.designs_at(points)
         if least_segments:
-            for name in self.case.settings.exchangers:
+            for name in map(self.case.settings.role_of, self.case.settings.exchangers):
                 designs[name]["segments"] = designs[name]["segments"].clip(min=least_segments)
         return self.evaluate_records(designs, spaces)
 
@@ -218,8 +219,9 @@ class Model:
         return designs
 
     def _set_boiling_references(self, designs: Records) -> None:
-        for name in self.case.settings.exchangers.keys() & {"evaporator", "liquid_exchanger"}:
-            designs[name]["boiling_reference"] = self._references[designs["fluid"]]
+        references = self._references[designs["fluid"]]
+        designs["evaporator"]["boiling_reference"] = references
+        designs["source_exchangers"]["boiling_reference"] = references[:, None]
 
     def evaluate_records(self, designs: Records, spaces: Records | None = None) -> Batch:
         results = self.sized(designs, _scratch.spaces_of(self) if spaces is None else spaces)
@@ -247,7 +249,10 @@ class Model:
         """The one point that a row of results stands for."""
         values = []
         for variable in self.variables:
-            given = (row.get(variable.limit_heading), row.get(variable.heading))
+            given = [row.get(variable.limit_heading), row.get(variable.heading)]
+            # Format 1 has one exchanger for all gases, and one for all liquids.
+            shared = self.case.settings.table_of(variable.table)
+            given.append(row.get(variable.heading.replace(variable.table, shared, 1)))
             found = [
                 each
                 for each in given

@@ -60,11 +60,11 @@ class Estimate:
             for piece in equipment(settings)
             if piece.component in chosen
         ]
-        names = [piece.component for piece, _ in self._pieces]
+        names = [settings.table_of(piece.component) for piece, _ in self._pieces]
         self._within_a_lump_sum = [
             row
-            for row, (piece, choice) in enumerate(self._pieces)
-            if (choice.component.is_lump_sum or choice.own) and names.index(piece.component) < row
+            for row, (_, choice) in enumerate(self._pieces)
+            if (choice.component.is_lump_sum or choice.own) and names.index(names[row]) < row
         ]
         # Another fan costs about the same.
         self._held_to_their_curves = [

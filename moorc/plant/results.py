@@ -5,7 +5,7 @@ rounded exactly, so a value does not depend on the batch that it came in.
 """
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -21,7 +21,13 @@ from moorc.fluids.tables.stream import heat_until, stream_value
 from moorc.fluids.tables.table import TEMPERATURE
 from moorc.kernels.records import Floats, Records
 from moorc.plant import dump_cooler
-from moorc.plant.exchanger_results import LEAST, MOST, UNROUNDED, exchanger_formulas
+from moorc.plant.exchanger_results import (
+    LEAST,
+    MOST,
+    UNROUNDED,
+    exchanger_formulas,
+    source_formulas,
+)
 from moorc.plant.exergy import auxiliary_power, exergy_losses
 from moorc.plant.hardware import fluid_charge, turbines_by_power
 from moorc.plant.kernel_inputs import design_values, field_of
@@ -31,17 +37,16 @@ from moorc.plant.worth import Worth
 from moorc.plugins.calling import calculated
 from moorc.plugins.declarations import OwnCurve, OwnResult
 from moorc.plugins.plugin import Plugin
-from moorc.study.checks.streams import column_name
 from moorc.study.schema.costs import COMPONENTS
 from moorc.study.schema.result_names import (
     COLUMNS,
-    EXCHANGER_TABLES,
     OVER_TIME,
     Column,
     column_named,
     name_of_result,
 )
 from moorc.study.schema.settings import Settings
+from moorc.study.schema.streams import column_name
 from moorc.study.supplies import source_supplies
 from moorc.units import CELSIUS, KILOWATT
 
@@ -67,11 +72,15 @@ class Outcome:
     over_time: Callable[[str], Floats] | None = None  # those results, if its plants are rated
 
     def __getitem__(self, name: str) -> Any:
-        if name in FORMULAS:
-            return FORMULAS[name](self)
+        if formula := self._formulas.get(name):
+            return formula(self)
         if own := self.settings.own(OwnResult).get(name):
             return self.of_a_user(*own)
         raise LookupError(f'The result "{name}" has no formula in moorc/plant/results.py.')
+
+    @functools.cached_property
+    def _formulas(self) -> "Mapping[str, Formula]":
+        return formulas_of(self.settings)
 
     @property
     def layout(self) -> Layout:
@@ -98,12 +107,12 @@ class Outcome:
     def read(self, name: str) -> Any:
         """Return what a user's function gets as `design[name]`."""
         settings = self.settings
-        if name_of_result(name) in COLUMNS or name in settings.own_columns:
+        if name_of_result(name) in self._formulas or name in settings.own_columns:
             return self.values(settings.column(name))
         if name == "fluid":
             return self.candidates.names[self.designs["fluid"]]
         if name == "source_temperature_C":
-            return CELSIUS.from_si(self.designs["source"]["temperature"])
+            return CELSIUS.from_si(self.designs["sources"]["temperature"].max(axis=1))
         inputs = {
             heading_of(table, key, value.unit.suffix): (table, key, value.unit)
             for table, key, value in design_values(settings)
@@ -134,7 +143,7 @@ class Outcome:
 
     def unrounded(self, column: Column) -> Floats | None:
         """Return a count of hardware before rounding, which has a slope that a search can follow; or None."""
-        formula = FORMULAS.get(column.name + UNROUNDED)
+        formula = self._formulas.get(column.name + UNROUNDED)
         return formula(self) if formula else None
 
     def state(self, index: int) -> Records:
@@ -157,6 +166,7 @@ class Outcome:
 Formula = Callable[[Outcome], Any]
 _LOSS = "_exergy_loss"
 _CARRIED_OFF = ("source_outlet", "sink_outlet", "sold_heat")
+_PLACES = tuple(records.UNITS.values())
 _EVAPORATOR_ROWS = np.array(records.rows_of("evaporator"))
 
 
@@ -181,6 +191,21 @@ def _coolant_temperature(of: Outcome) -> Any:
 def _channels_in_a_pass(of: Outcome) -> Any:
     counts = of.results["outlines"]["parallel"]
     return np.where(counts > 0, counts, np.inf).min(axis=1)
+
+
+def _power_of_sources(of: Outcome, key: str) -> Any:
+    """Return the power that the sources with some key take."""
+    return sum(np.where(of.designs["sources"][key] > 0, of.results["sources"]["power"], 0.0).T)
+
+
+def _vented_co2(of: Outcome) -> Any:
+    vented = np.zeros(len(of.designs))
+    for source, flows in zip(of.settings.source, of.results["sources"]["flow"].T, strict=False):
+        if source.gas_fraction:
+            vented += (
+                flows * source.gas_fraction.si * (source.quality.si if source.quality else 1.0)
+            )
+    return vented
 
 
 def _dump_capacity(of: Outcome) -> Any:
@@ -248,10 +273,13 @@ FORMULAS: dict[str, Formula] = {
     "pump_power": _field("pump_power"),
     "auxiliary_power": lambda of: auxiliary_power(of.results),
     "gross_power": _field("gross_power"),
-    "fan_power": lambda of: sum(
-        np.where(of.designs[name]["has_fan"], of.results[name]["power"], 0.0)
-        for name in ("source", "sink")
+    "fan_power": lambda of: (
+        _power_of_sources(of, "has_fan")
+        + np.where(of.designs["sink"]["has_fan"], of.results["sink"]["power"], 0.0)
     ),
+    "back_pressure_loss": lambda of: _power_of_sources(of, "back_pressure_loss"),
+    "vented_co2": _vented_co2,
+    "pump_suction_head": _field("suction_head"),
     "auxiliary_share": lambda of: of["auxiliary_power"] / of["turbine_power"],
     "back_work_ratio": lambda of: of["pump_power"] / of["turbine_power"],
     "pressure_ratio": lambda of: of["evaporation_pressure"] / of["condensation_pressure"],
@@ -321,9 +349,7 @@ FORMULAS: dict[str, Formula] = {
     "heat_sale_inlet_temperature": _field("sale", "inlet_temperature"),
     "heat_sale_area": _field("sale", "area"),
     "heat_sale_pump_power": lambda of: np.where(
-        of["heat_sale_duty"] > 0,
-        of.results["source"]["power"] + of.results["liquid_source"]["power"],
-        0.0,
+        of["heat_sale_duty"] > 0, of.results["source"]["power"], 0.0
     ),
     "dump_capacity": _dump_capacity,
     "dump_cooler_area": _of_a_dump_cooler(dump_cooler.area),
@@ -348,15 +374,25 @@ FORMULAS: dict[str, Formula] = {
     **{column.name: _over_time(column.name) for column in OVER_TIME},
     **{name: _exergy_loss(name.removesuffix(_LOSS)) for name in COLUMNS if name.endswith(_LOSS)},
     **{
-        name: each for table in EXCHANGER_TABLES for name, each in exchanger_formulas(table).items()
+        name: each
+        for table in dict.fromkeys(place.table for place in _PLACES)
+        for own in [[place for place in _PLACES if place.table == table]]
+        for name, each in exchanger_formulas(table, own, _PLACES).items()
     },
 }
 
 
-def as_limited(column: Column, is_maximum: bool) -> Column:
+def formulas_of(settings: Settings) -> Mapping[str, Formula]:
+    if not (several := settings.several_sources):
+        return FORMULAS
+    tables = tuple((position, settings.table_of(position)) for position in several)
+    return FORMULAS | source_formulas(tuple(settings.units.values()), tables)
+
+
+def as_limited(settings: Settings, column: Column, is_maximum: bool) -> Column:
     """The result as a limit sees it: that of the level or the unit which is nearest to breaking it."""
     name = column.name + (MOST if is_maximum else LEAST)
-    return column._replace(name=name) if name in FORMULAS else column
+    return column._replace(name=name) if name in formulas_of(settings) else column
 
 
 _COOLS = 1.0
@@ -375,7 +411,7 @@ def given_by_each(settings: Settings, outlet: float, heat: float) -> list[Given]
     Steam that condenses at just that temperature gives what the others leave to give.
     """
     supplies = source_supplies(settings)
-    streams = [store.stream((each._replace(on_liquid_exchanger=False),))[0] for each in supplies]
+    streams = [store.stream((each,))[0] for each in supplies]
     least, most = (
         np.array([each.flow * heat_until(each, outlet + step, _COOLS) for each in streams])
         for step in (_BESIDE_A_PLATEAU, -_BESIDE_A_PLATEAU)

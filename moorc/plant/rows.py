@@ -99,7 +99,9 @@ def _further_columns(model: Model) -> Iterator[Column]:
         if part in settings.parts:
             yield from (each for each in columns if each.heading not in unrated)
     for name, exchanger in settings.exchangers.items():
-        yield from result_names.of_hardware(name, exchanger.type or "", exchanger.kind or "")
+        yield from result_names.columns_of(
+            name, settings.role_of(name), exchanger.type or "", exchanger.kind or ""
+        )
     yield from result_names.EXERGY
 
 
@@ -140,9 +142,10 @@ def with_counts_of(model: Model, row: Mapping[str, Any]) -> Case:
         for table, own in names.items():
             if not _agrees(model, design, row, own)[0]:
                 trials = Design.copies(design, len(_LEEWAYS))
-                trials[table]["leeway"] = _LEEWAYS
+                kernel_inputs.request_in(trials, settings, table)["leeway"] = _LEEWAYS
                 if (agrees := _agrees(model, trials, row, own)).any():
-                    design[table]["leeway"] = leeways[table] = float(_LEEWAYS[agrees.argmax()])
+                    leeways[table] = float(_LEEWAYS[agrees.argmax()])
+                    kernel_inputs.request_in(design, settings, table)["leeway"] = leeways[table]
     return dataclasses.replace(model.case, leeways=leeways)
 
 

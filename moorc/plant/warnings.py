@@ -8,6 +8,7 @@ from moorc.correlations.machines import SIZE_PARAMETERS, VOLUME_RATIOS
 from moorc.correlations.validity import QUANTITIES
 from moorc.cycles import records
 from moorc.cycles.records import CYCLE_EXCHANGERS, LOW_TURBINE, PUMP_INLET, TURBINE, TURBINE_INLET
+from moorc.cycles.topology import Vessel
 from moorc.files.faults import Fault
 from moorc.fluids.secondary_fluids import is_brine
 from moorc.fluids.tables.states import saturation_temperature
@@ -25,11 +26,12 @@ from moorc.fluids.working_fluids import (
 from moorc.plant.exchanger_warnings import correlation_warnings, geometry_warnings
 from moorc.plant.warning_records import DesignWarning
 from moorc.study.checks.unused_keys import regime_of
+from moorc.study.components import has_a_steam_turbine
 from moorc.study.expansion import Case
 from moorc.study.schema.hardware import STANDING_CONDENSATE
 from moorc.study.schema.keys import AUTO
 from moorc.study.schema.settings import PRACTICE, Settings
-from moorc.study.schema.streams import acid_dew_point, coldest_safe_wall
+from moorc.study.schema.streams import acid_dew_point, coldest_safe_wall, condenses
 from moorc.units import BAR, CELSIUS
 
 _MOST_GLIDE = 30  # K
@@ -49,7 +51,7 @@ def physics_warnings(
     yield from _dew_warnings(settings, result)
     yield from _tower_warnings(settings, space)
     yield from _material_warnings(settings, fluid)
-    for place in settings.layout.units.values():
+    for place in settings.units.values():
         exchanger = space["exchangers"][place.exchanger]
         if (
             not result["exchangers"]["area"][place.row]
@@ -163,6 +165,8 @@ def _cycle_warnings(settings: Settings, result: Any) -> Iterator[DesignWarning]:
         yield DesignWarning(
             "vacuum", "condenser", pressure, _DEEPEST_VACUUM, "bar", is_serious=True
         )
+    if has_a_steam_turbine(settings) and not settings.layout.parts_of(Vessel):
+        yield DesignWarning("no_deaerator", "cycle")
     model = settings.cycle.turbine_model
     for machine in result["machines"][[TURBINE, LOW_TURBINE]]:
         if (ratio := machine["volume_ratio"]) > VOLUME_RATIOS[1] and not settings.expanders:
@@ -179,13 +183,24 @@ def _cycle_warnings(settings: Settings, result: Any) -> Iterator[DesignWarning]:
                 )
 
 
+def _on_sources(settings: Settings) -> list[str]:
+    """Return the position of each source's exchanger."""
+    return list(settings.several_sources) or [settings.on_the_sources]
+
+
 def _dew_warnings(settings: Settings, result: Any) -> Iterator[DesignWarning]:
-    table, sale = settings.on_the_sources, settings.heat_sale
-    together = CELSIUS.from_si(result["source"]["outlet_temperature"])
-    units = result["exchangers"][[place.row for place in records.units_of(table)]]
-    wall = CELSIUS.from_si(units["coldest_wall"][units["area"] > 0].min(initial=math.inf))
-    stands_water = settings.exchangers[table].material in STANDING_CONDENSATE
-    for name, source in zip(settings.source_names, settings.source, strict=True):
+    together, sale = CELSIUS.from_si(result["source"]["outlet_temperature"]), settings.heat_sale
+    for name, source, position in zip(
+        settings.source_names, settings.source, _on_sources(settings), strict=True
+    ):
+        if not source.composition:
+            continue
+        units = result["exchangers"][
+            [each.row for each in settings.units.values() if each.table == position]
+        ]
+        wall = CELSIUS.from_si(units["coldest_wall"][units["area"] > 0].min(initial=math.inf))
+        material = settings.exchangers[position].material
+        stands_water = material in STANDING_CONDENSATE if material else condenses(source)
         outlet = max(together, source.lowest.low) if source.lowest else together
         acid, dew = acid_dew_point(source), coldest_safe_wall([source], stands_water)
         point = (round(dew or 0), "degC", "acid" if acid else "water")
@@ -218,10 +233,10 @@ def _tower_warnings(settings: Settings, space: Any) -> Iterator[DesignWarning]:
 
 
 def _material_warnings(settings: Settings, fluid: Fluid) -> Iterator[DesignWarning]:
-    on_sources = "liquid_exchanger" if settings.liquid_exchanger else settings.on_the_sources
-    has_brine = any(is_brine(each.fluid or "") for each in settings.source)
-    if has_brine and not settings.exchangers[on_sources].fouling.si:
-        yield DesignWarning("no_fouling", on_sources, is_serious=True)
+    for source, position in zip(settings.source, _on_sources(settings), strict=True):
+        fouling = settings.exchangers[position].fouling
+        if is_brine(source.fluid or "") and not (fouling and fouling.si):
+            yield DesignWarning("no_fouling", position, is_serious=True)
     if any(entry.name == "Ammonia" for entry in entries_of(fluid)):
         for name, exchanger in settings.exchangers.items():
             if exchanger.kind == "brazed" and regime_of(settings, name):

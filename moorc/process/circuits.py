@@ -2,29 +2,36 @@
 
 from typing import NamedTuple
 
-from moorc.fluids.secondary_fluids import GAS, WATER, in_words
+from moorc.fluids.secondary_fluids import GAS, STEAM, WATER, in_words
 from moorc.fluids.working_fluids import Mixture
+from moorc.plant.kernel_inputs import circuit_in
 from moorc.plant.results import given_by_each
 from moorc.process.sized_plant import SizedPlant
 from moorc.study.schema.settings import Settings
-from moorc.study.schema.streams import Source, is_gas, medium_of, pressure_of
+from moorc.study.schema.streams import Source, is_steam, medium_of, pressure_of
 from moorc.units import BAR, CELSIUS, KILOWATT
 
+_OPEN_DUCT = 1.1e5  # Pa. A gas below it leaves to the air
 CYCLE, EXHAUST, SOLD = "cycle", "exhaust", "sold"
-# These are named as in a `Result`.
-SOURCE, LIQUID_SOURCE, LOOP, COOLANT, SINK = "source", "liquid_source", "loop", "coolant", "sink"
+# These are named as in a `Result`. Several sources are each a circuit, under the name of their position.
+SOURCE, LOOP, COOLANT, SINK = "source", "loop", "coolant", "sink"
 
 
-def circuit_of(settings: Settings, source: Source) -> str:
-    return LIQUID_SOURCE if settings.liquid_exchanger and not is_gas(source) else SOURCE
+def source_in(settings: Settings, circuit: str) -> Source | None:
+    return settings.source[settings.circuits[circuit]] if circuit in settings.circuits else None
 
 
-def sources_in(settings: Settings, circuit: str) -> list[Source]:
-    return [each for each in settings.source if circuit_of(settings, each) == circuit]
+def source_words(settings: Settings, circuit: str) -> str:
+    index = settings.circuits[circuit]
+    name = settings.source[index].name or (SOURCE if circuit == SOURCE else f"source {index + 1}")
+    return name.replace("_", " ")
 
 
 def medium_words(source: Source) -> str:
-    return "Flue gas" if source.fluid == GAS else in_words(medium_of(source))
+    words = "Flue gas" if source.fluid == GAS else in_words(medium_of(source))
+    if source.quality and source.fluid != STEAM:
+        words += " with steam"
+    return f"{words} and CO₂" if source.gas_fraction and source.gas_fraction.low else words
 
 
 def working_fluid_words(plant: SizedPlant, name: str) -> str:
@@ -47,7 +54,7 @@ def fluid_in(settings: Settings, circuit: str, working_fluid: str) -> str:
         return in_words(settings.sink.fluid)
     if circuit == SOLD:
         return WATER
-    return "; ".join(dict.fromkeys(map(medium_words, sources_in(settings, circuit))))
+    return medium_words(settings.source[settings.circuits[circuit]])
 
 
 def delivery_pressure(plant: SizedPlant, circuit: str) -> float:
@@ -62,8 +69,19 @@ def delivery_pressure(plant: SizedPlant, circuit: str) -> float:
     if circuit in (LOOP, COOLANT):
         suction = plant.design["loop" if circuit == LOOP else "cooling"]["pressure"]
         return float(BAR.from_si(suction + plant.result[circuit]["pressure_rise"]))
-    streams = [plant.settings.sink] if circuit == SINK else sources_in(plant.settings, circuit)
-    return float(BAR.from_si(max(map(pressure_of, streams))))
+    source = source_in(plant.settings, circuit)
+    pressure = pressure_of(source or plant.settings.sink)
+    if (
+        source and is_steam(source) and source.pressure_loss
+    ):  # its valve takes what the exchangers leave
+        friction = (
+            circuit_in(plant.result, plant.settings, circuit).pressure_rise
+            - source.pressure_loss.si
+        )
+        pressure -= max(source.pressure_loss.si - friction, 0.0)
+    if source and source.back_pressure_loss and pressure < _OPEN_DUCT:
+        pressure += circuit_in(plant.result, plant.settings, circuit).pressure_rise
+    return float(BAR.from_si(pressure))
 
 
 _NOTHING = 1e-4  # of the duty
@@ -79,35 +97,29 @@ class OnTheCurve(NamedTuple):
 class Share(NamedTuple):
     number: int  # among the study's sources, from 1
     source: Source
-    flow: float  # the mean that gives its duty between its temperatures
+    flow: float
     inlet_temperature: float
     outlet_temperature: float
     duty: float
 
 
-def shares_of(
-    settings: Settings, circuits: set[str], ends: tuple[OnTheCurve, OnTheCurve], duty: float
-) -> list[Share]:
-    """Return the share of each source in these circuits that gives any heat between two places."""
+def shares_of(settings: Settings, ends: tuple[OnTheCurve, OnTheCurve]) -> list[Share]:
+    """Return the share of each source that gives any heat between two places."""
     before, after = (
         given_by_each(settings, CELSIUS.to_si(each.temperature), KILOWATT.to_si(each.heat))
         for each in ends
     )
-    heats = {
-        index: KILOWATT.from_si(after[index].heat - before[index].heat)
-        for index, source in enumerate(settings.source)
-        if circuit_of(settings, source) in circuits
-    }
-    taken = duty / sum(heats.values())  # less than all, if other units share these temperatures
-    return [
+    shares = [
         Share(
-            index + 1,
-            settings.source[index],
-            taken * before[index].flow,
-            CELSIUS.from_si(before[index].outlet_temperature),
-            CELSIUS.from_si(after[index].outlet_temperature),
-            taken * heat,
+            number,
+            source,
+            first.flow,
+            CELSIUS.from_si(first.outlet_temperature),
+            CELSIUS.from_si(last.outlet_temperature),
+            KILOWATT.from_si(last.heat - first.heat),
         )
-        for index, heat in heats.items()
-        if taken * heat > _NOTHING * duty
+        for number, (source, first, last) in enumerate(
+            zip(settings.source, before, after, strict=True), 1
+        )
     ]
+    return [each for each in shares if each.duty > _NOTHING * (ends[1].heat - ends[0].heat)]

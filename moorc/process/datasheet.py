@@ -9,23 +9,20 @@ from moorc.cycles.workspace import Workspace
 from moorc.files.faults import Fault, refusal
 from moorc.fluids.phases import PHASE_NAMES
 from moorc.plant.diagnosis.infeasibility import explained
-from moorc.plant.exchanger_warnings import segments_of
-from moorc.plant.kernel_inputs import design_values
+from moorc.plant.kernel_inputs import design_values, study_key
 from moorc.plant.model import Model
 from moorc.plant.rows import result_rows
 from moorc.study.expansion import Case
-from moorc.study.schema.result_names import CONDUCTANCES, FURTHER, Column
+from moorc.study.schema.result_names import FURTHER, Column
 from moorc.study.schema.settings import Settings
 from moorc.units import BAR, CELSIUS, KILOPASCAL, KILOWATT, MILLIMETRE
-
-_SAME_PINCH = 0.01  # K
 
 
 def require_fixed(case: Case, origin: str) -> None:
     """Refuse a case that leaves something to decide."""
     faults = [
         Fault(
-            f"{table}.{name}",
+            study_key(case.settings, table, name),
             "is a range. Give one value, or use moorc run.",
             given=value.written(),
         )
@@ -64,7 +61,7 @@ def datasheet(model: Model, row: Mapping[str, Any]) -> dict[str, Any]:
             name: _exchanger(
                 result["exchangers"][place.row], spaces[0].exchangers[place.exchanger], place.slot
             )
-            for name, place in case.settings.layout.units.items()
+            for name, place in case.settings.units.items()
             if result["exchangers"][place.row]["area"]
         }
     return {name: None if _is_nan(value) else value for name, value in sheet.items()}
@@ -72,7 +69,8 @@ def datasheet(model: Model, row: Mapping[str, Any]) -> dict[str, Any]:
 
 def further_results(settings: Settings) -> list[Column]:
     """Return the results that a data sheet has, and a front lacks."""
-    return [*FURTHER, *(CONDUCTANCES[table] for table in settings.exchangers)]
+    tables = dict.fromkeys([*map(settings.table_of, settings.exchangers), *settings.exchangers])
+    return [*FURTHER, *(settings.column(f"{table}_ua") for table in tables)]
 
 
 def distinct_states(layout: Layout, result: Any) -> dict[str, Any]:
@@ -99,15 +97,6 @@ def state_values(state: Any) -> dict[str, float]:
     }
 
 
-def own_pinch(exchanger: Any, unit: Any) -> float:
-    """Return a unit's own pinch. Of two units, only one need have the pinch that holds for both."""
-    stretches = exchanger.memory.stretches[segments_of(exchanger, unit)["stretch"]]
-    least = stretches["least_difference"].min() if exchanger.unit_count > 1 else 0.0
-    return float(
-        least if least > exchanger.results.pinch + _SAME_PINCH else exchanger.results.pinch
-    )
-
-
 def _exchanger(performance: Any, exchanger: Any, slot: int) -> dict[str, float]:
     unit = exchanger.units[slot]
     zones = zip(PHASE_NAMES, performance["zone_area"], strict=True)
@@ -116,7 +105,7 @@ def _exchanger(performance: Any, exchanger: Any, slot: int) -> dict[str, float]:
         "area_m2": performance["area"],
         **{f"{phase}_area_m2": area for phase, area in zones},
         "mean_u_W_m2_K": performance["conductance"] / performance["area"],
-        "pinch_K": own_pinch(exchanger, unit),
+        "pinch_K": performance["pinch"],
         "pressure_drop_kPa": KILOPASCAL.from_si(performance["pressure_drop"]),
         "secondary_pressure_drop_kPa": KILOPASCAL.from_si(performance["secondary_pressure_drop"]),
     }

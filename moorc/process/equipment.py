@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from moorc.cycles import records
 from moorc.cycles.topology import Turbine, Vessel
-from moorc.process.circuits import COOLANT, LIQUID_SOURCE, LOOP, SINK, SOURCE
+from moorc.plant.kernel_inputs import circuit_in
+from moorc.process.circuits import COOLANT, LOOP, SINK, source_in, source_words
 from moorc.process.exchangers import Service
 from moorc.process.sized_plant import SizedPlant
 from moorc.study.components import has_fan
@@ -21,13 +22,6 @@ EXCHANGER, VESSEL, TURBINE, GENERATOR, PUMP, FAN, TOWER = LETTERS = (
     "F",
     "CT",
 )
-_MOVED = {
-    SOURCE: "source",
-    LIQUID_SOURCE: "liquid source",
-    LOOP: "loop",
-    COOLANT: "coolant",
-    SINK: "sink",
-}
 
 
 class Item(NamedTuple):
@@ -62,7 +56,7 @@ def _exchangers(plant: SizedPlant, services: dict[str, Service]) -> Iterator[Ite
     for vessel in plant.layout.parts_of(Vessel):
         liquid, heated = result.states[[vessel.inlets[0], vessel.outlets[0]]]
         duty = plant.flow_at(vessel.inlets[0]) * (heated.enthalpy - liquid.enthalpy)
-        yield Item(vessel.name, VESSEL, vessel.words, KILOWATT.from_si(duty))
+        yield Item(vessel.name, VESSEL, plant.worded(vessel.words), KILOWATT.from_si(duty))
     if plant.settings.heat_sale:
         yield Item("heat_sale", EXCHANGER, "heat sale", KILOWATT.from_si(result.sale.duty))
     if plant.settings.dump_cooler:
@@ -82,9 +76,15 @@ def _machines(plant: SizedPlant) -> Iterator[Item]:
 
 
 def _movers(plant: SizedPlant) -> Iterator[Item]:
-    for circuit, name in _MOVED.items():
-        if power := KILOWATT.from_si(plant.result[circuit].power):
-            if has_fan(plant.settings, circuit):
-                yield Item(circuit, FAN, "air fans" if circuit == SINK else "source fan", power)
+    settings = plant.settings
+    for circuit in (*settings.circuits, LOOP, COOLANT, SINK):
+        source = source_in(settings, circuit)
+        power = KILOWATT.from_si(circuit_in(plant.result, settings, circuit).power)
+        if power and not (source and source.back_pressure_loss):
+            name = (
+                source_words(settings, circuit) if circuit in settings.several_sources else circuit
+            )
+            if has_fan(settings, circuit):
+                yield Item(circuit, FAN, "air fans" if circuit == SINK else f"{name} fan", power)
             else:
                 yield Item(circuit, PUMP, f"{name} pump", power)

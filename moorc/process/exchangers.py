@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 from moorc.cycles import records
 from moorc.cycles.topology import Heater, Recuperator
 from moorc.exchangers.profile import enthalpy_along, pressure_at, secondary_heat_at, temperature_at
-from moorc.exchangers.records import LIQUID_UNIT, MAIN_UNIT, ZONES
+from moorc.exchangers.records import ZONES
+from moorc.fluids.phases import TWO_PHASE
 from moorc.plant.exchanger_warnings import segments_of
 from moorc.process import circuits
-from moorc.process.datasheet import own_pinch
 from moorc.process.sized_plant import SizedPlant
 from moorc.process.states import Point, point_in_stream, point_in_table
 from moorc.units import KILOPASCAL, KILOWATT
@@ -36,16 +36,14 @@ class Side(NamedTuple):
 class Service(NamedTuple):
     """What one unit does."""
 
-    name: str  # among `Layout.units`
+    name: str  # among `Settings.units`
     place: records.Place
     words: str
     duty: float
     pinch: float
     inside: Side  # the working fluid; in a heater or a dry cooler, the circulating liquid
     outside: Side
-    # That the outer stream has exchanged, with other units too:
-    heat_by_its_inlet: float
-    heat_by_its_outlet: float
+    heat_by_its_outlet: float  # that the outer stream has exchanged, with other units too
     unit: Any  # its record, with request, geometry and results
 
 
@@ -65,8 +63,8 @@ def services_of(plant: SizedPlant) -> dict[str, Service]:
         names = [name for name, place in plant.units.items() if place.exchanger == index]
         for name in sorted(names, key=lambda each: _ends(plant, each)[0].position):
             services[name] = service = _service(plant, name, drops)
-            for side in (service.inside, service.outside):
-                lost = side.pressure_drop / _KILOPASCALS_IN_A_BAR
+            for side, share in ((service.inside, service.unit.flow_share), (service.outside, 1.0)):
+                lost = share * side.pressure_drop / _KILOPASCALS_IN_A_BAR
                 drops[side.circuit] = drops.get(side.circuit, 0.0) + lost
     return services
 
@@ -81,18 +79,22 @@ def _words(plant: SizedPlant, place: records.Place) -> str:
     words = next((each.words for each in parts if each.slot == place.exchanger), "")
     words = plant.worded(words) or _OF_THE_SITE[place.exchanger]
     level, _, noun = words.rpartition(" ")
-    if place.role == LIQUID_UNIT:
+    is_supercritical = plant.layout.vapour == records.SUPERCRITICAL
+    if place.source is not None:
+        if noun == "evaporator" and is_supercritical:
+            noun = "heater"
+        elif (
+            noun == "evaporator"
+            and not plant.result.exchangers[place.row].zone_area[TWO_PHASE:].any()
+        ):
+            noun = "preheater"
+        source = circuits.source_words(plant.settings, place.table)
         words = (
-            f"{level} liquid exchanger"
-            if noun == "evaporator"
-            else f"liquid {words.removeprefix('common ')}"
+            f"{source} {noun}" if level in ("", "loop", "common") else f"{source} {level} {noun}"
         )
-    elif (
-        place.role != MAIN_UNIT
-        and sum(each.exchanger == place.exchanger for each in plant.units.values()) > 1
-    ):
+    elif place.slot and sum(each.exchanger == place.exchanger for each in plant.units.values()) > 1:
         words = f"{level} {place.table}"
-    elif noun == "evaporator" and plant.layout.vapour == records.SUPERCRITICAL:
+    elif noun == "evaporator" and is_supercritical:
         words = f"{level} vapour generator"
     return words.strip()
 
@@ -124,18 +126,15 @@ def _ends(plant: SizedPlant, name: str) -> list[_End]:
 def _service(plant: SizedPlant, name: str, drops: dict[str, float]) -> Service:
     exchanger, unit, _, _ = _records_of(plant, name)
     ends = _ends(plant, name)
-    flow = exchanger.results.secondary_flow
-    before, after = (float(KILOWATT.from_si(each.heat * flow)) for each in ends)
     return Service(
         name,
         plant.units[name],
         _words(plant, plant.units[name]),
         float(KILOWATT.from_si(unit.results.duty)),
-        own_pinch(exchanger, unit),
+        float(plant.result.exchangers[plant.units[name].row].pinch),
         _inside(plant, name, ends, drops),
         _outside(plant, name, ends, drops),
-        before,
-        after,
+        float(KILOWATT.from_si(ends[1].heat * exchanger.results.secondary_flow)),
         unit,
     )
 
@@ -156,7 +155,7 @@ def _inside(plant: SizedPlant, name: str, ends: list[_End], drops: dict[str, flo
         inlet = inlet._replace(pressure=pressure)
         outlet = outlet._replace(pressure=pressure - drop / _KILOPASCALS_IN_A_BAR)
     needed = KILOWATT.from_si(unit.results.duty) / abs(outlet.enthalpy - inlet.enthalpy)
-    return _side(circuit, unit.results.flow, needed, inlet, outlet, drop)
+    return _side(circuit, exchanger.results.flow, needed, inlet, outlet, drop)
 
 
 def _outside(plant: SizedPlant, name: str, ends: list[_End], drops: dict[str, float]) -> Side:

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from moorc.fluids.tables.stream import MAIN_BRANCH
-from moorc.process.circuits import fluid_in, working_fluid_words
+from moorc.process.circuits import SINK, fluid_in, working_fluid_words
 from moorc.process.equipment import FAN, PUMP, VESSEL, Item, equipment_of
 from moorc.process.exchangers import services_of
 from moorc.process.sized_plant import SizedPlant
 from moorc.process.streams import Stream, cycle_streams, site_streams
+from moorc.study.components import has_fan
 from moorc.units import KILOWATT
 
 
@@ -39,9 +39,6 @@ class Process:
     def fluid_in(self, circuit: str) -> str:
         return fluid_in(self.plant.settings, circuit, self._working_fluid)
 
-    def fluid_of(self, stream: Stream) -> str:
-        return stream.fluid or self.fluid_in(stream.circuit)
-
     def streams_at(self, *keys: str) -> list[Stream]:
         return [each for each in self.streams if each.key in keys]
 
@@ -61,10 +58,11 @@ class Process:
             return float(self.plant.outcome["dump_cooler_area"][0])
         return float(self.services[key].unit.results.area) if key in self.services else None
 
-    @property
-    def has_induced_draught(self) -> bool:
-        """Whether the source's fan stands behind its exchangers, as that of a hot gas does."""
-        return bool(self.plant.model.source[0].branches[MAIN_BRANCH].induced)
+    def has_induced_draught(self, circuit: str) -> bool:
+        """Whether a circuit has a fan behind its exchangers, as a hot gas or a wet tower does."""
+        if circuit == SINK:
+            return self.plant.settings.cooling_type == "cooling_tower"
+        return has_fan(self.plant.settings, circuit)
 
     @property
     def heat_balance(self) -> Balance:
@@ -89,6 +87,7 @@ class Process:
             "Generator loss": result.turbine_power - result.gross_power,
             "Feed pumps": result.pump_power,
             "Other pumps and fans": KILOWATT.to_si(others),
+            "Back pressure": self.plant.outcome["back_pressure_loss"][0],
             "House load": result.house_load,
             "Net power": result.net_power,
         }

@@ -7,6 +7,7 @@ from moorc.cycles import records
 from moorc.cycles.topology import Heater, Junction, Part, Recuperator, Turbine
 from moorc.cycles.workspace import Workspace
 from moorc.errors import InfeasibleError
+from moorc.fluids.secondary_fluids import WATER
 from moorc.plant.diagnosis.infeasibility import explained
 from moorc.plant.model import Model, blocked_by
 from moorc.study.expansion import Case
@@ -29,7 +30,7 @@ class SizedPlant:
         self.layout = layout = self.settings.layout
         self.units = {
             name: place
-            for name, place in layout.units.items()
+            for name, place in self.settings.units.items()
             if sized["area"][place.row] and self._counts(sized["flow"][place.row])
         }
         machines = {
@@ -54,6 +55,8 @@ class SizedPlant:
     def worded(self, words: str) -> str:
         """Return a part's or a station's words, without "HP" or "LP" unless two turbines run."""
         has_levels = sum(isinstance(part, Turbine) for part in self.parts) > 1
+        if self.settings.fluids == (WATER,):
+            words = words.replace("feed heater", "deaerator")
         return words if has_levels else words.removeprefix("HP ").removeprefix("LP ")
 
     def _counts(self, flow: float) -> bool:

@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from moorc.fluids.phases import CONDENSING_STEAM, GAS_STREAM
+from moorc.fluids.phases import CONDENSING_STEAM, GAS_STREAM, WET_GAS
 from moorc.fluids.tables import table as tables
 from moorc.fluids.tables.states import State, set_state
 from moorc.fluids.tables.stream import piece_columns
@@ -59,6 +59,8 @@ def point_in_stream(piece: Any, branch: int, heat: float, pressure: float) -> Po
     point = Point(pressure, float(CELSIUS.from_si(columns[tables.TEMPERATURE])))
     if piece.phases[branch] == CONDENSING_STEAM:
         return point._replace(phase="condensing steam")
+    if piece.phases[branch] == WET_GAS:
+        return point._replace(phase="steam, gas and water")
     phase = "gas" if piece.phases[branch] == GAS_STREAM else "liquid"
     density = math.exp(columns[tables.LOG_DENSITY])
     return _with_transport(point._replace(phase=phase, density=density), columns)

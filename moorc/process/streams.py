@@ -16,9 +16,8 @@ from moorc.process.circuits import (
     LOOP,
     SINK,
     SOLD,
-    circuit_of,
     delivery_pressure,
-    medium_words,
+    source_words,
 )
 from moorc.process.exchangers import Service, in_exchanger
 from moorc.process.sized_plant import SizedPlant
@@ -28,12 +27,11 @@ from moorc.units import BAR, CELSIUS, KILOWATT
 
 
 class Stream(NamedTuple):
-    key: str  # its place in the plant. Several sources share theirs
+    key: str  # its place in the plant
     name: str
     circuit: str
     flow: float
     point: Point
-    fluid: str = ""  # of a source, since its circuit may have several
     number: int = 0
 
 
@@ -100,24 +98,18 @@ def _sources(plant: SizedPlant, services: dict[str, Service]) -> Iterator[Stream
     to_the_cycle = in_all
     if settings.heat_sale:
         to_the_cycle = _given(plant, result.sale.inlet_temperature, result.heat_input)
-    for index, source in enumerate(settings.source):
-        circuit, whole, first = circuit_of(settings, source), in_all[index], to_the_cycle[index]
-        name = source.name or (f"source {index + 1}" if len(in_all) > 1 else "source")
+    for circuit, index in settings.circuits.items():
+        source, whole, first = settings.source[index], in_all[index], to_the_cycle[index]
+        name = source_words(settings, circuit)
         units = [each for each in services.values() if each.outside.circuit == circuit]
-        pressure = float(BAR.from_si(pressure_of(source)))
+        pressure = max(float(BAR.from_si(pressure_of(source))), delivery_pressure(plant, circuit))
         point = Point(pressure, inlet_temperature(source), whole.heat / whole.flow / 1e3)
-        inlet = Stream(
-            f"{circuit} inlet",
-            f"{name}, in",
-            circuit,
-            float(whole.flow),
-            point,
-            medium_words(source),
-        )
+        inlet = Stream(f"{circuit} inlet", f"{name}, in", circuit, float(whole.flow), point)
         yield inlet
         if len(in_all) == 1:
             yield from _between(inlet, name, units)
-        pressure -= sum(each.outside.pressure_drop for each in units) / 100
+        if units:
+            pressure = units[-1].outside.outlet.pressure
         if settings.heat_sale:
             left = (whole.heat - first.heat) / whole.flow / 1e3
             point = Point(pressure, CELSIUS.from_si(first.outlet_temperature), left)

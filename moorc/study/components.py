@@ -36,6 +36,7 @@ class Part(NamedTuple):
     material: str | None = None
     variety: str | None = None  # a narrower kind, for a model that has a curve for it
     group: Group = Group.MODULE
+    table: str = ""  # under `[cost]`, if that is not its own name
 
 
 def parts_of(settings: Settings) -> dict[str, Part]:
@@ -50,6 +51,11 @@ def parts_of(settings: Settings) -> dict[str, Part]:
     return priced
 
 
+def priced_tables(settings: Settings) -> set[str]:
+    """Return the tables under `[cost]` that the estimate reads."""
+    return {part.table or name for name, part in parts_of(settings).items()}
+
+
 def priced_groups(settings: Settings) -> set[Group]:
     cost, groups = settings.cost, set(Group)
     if cost.is_market and cost.module_quote:
@@ -61,7 +67,11 @@ def priced_groups(settings: Settings) -> set[Group]:
 
 def equipment_of(settings: Settings) -> dict[str, Part]:
     parts = {name: _exchanger(settings, name) for name in settings.exchangers}
-    parts["turbine"] = Part("turbine", ("power", "last_stage_size_parameter", "equivalent_power"))
+    parts["turbine"] = Part(
+        "turbine",
+        ("power", "last_stage_size_parameter", "equivalent_power"),
+        variety="steam_turbine" if has_a_steam_turbine(settings) else None,
+    )
     parts["generator"] = Part("generator", ("power",))
     parts["pump"] = Part("pump", ("power", "pump_size"))
     parts["motors"] = Part("motor", ("power",))
@@ -89,10 +99,21 @@ def equipment_of(settings: Settings) -> dict[str, Part]:
     return parts
 
 
+def has_a_steam_turbine(settings: Settings) -> bool:
+    """Whether a case has one. "auto" takes it for water, and for nothing else."""
+    is_possible = bool(settings.expanders and settings.expanders.steam)
+    return is_possible and (settings.cycle.expander == "steam" or settings.fluids == (WATER,))
+
+
+def works_on_gas(settings: Settings) -> bool:
+    """Whether `heat_capture` is that of gases, which leaves any liquids to `liquid_capture`."""
+    return bool(settings.liquid_exchanger) or all(map(is_gas, settings.source))
+
+
 def _site_works(settings: Settings) -> dict[str, Part]:
     """Return the plant's site works, each with its kind and the quantity that its price follows."""
     works = {"heat_capture": ("liquid_capture", "duty")}
-    if has_fan(settings, "source"):
+    if works_on_gas(settings):
         works["heat_capture"] = ("gas_capture", "volume_flow")
     if settings.liquid_exchanger:
         works["liquid_capture"] = ("liquid_capture", "duty")
@@ -129,15 +150,18 @@ def _price_class(fluids: list[Fluid]) -> str:
 
 
 def has_fan(settings: Settings, circuit: str) -> bool:
-    if circuit == "source":
-        return bool(settings.liquid_exchanger) or all(map(is_gas, settings.source))
+    if circuit in settings.circuits:
+        source = settings.source[settings.circuits[circuit]]
+        return is_gas(source) and not source.back_pressure_loss
     return circuit == "sink" and is_gas(settings.sink)
 
 
 def movers_of(settings: Settings) -> dict[str, str]:
     """The circuits whose "fan" or "pump" is priced by itself. A tower's price includes its fans."""
     circuits = [
-        name for name, index in settings.circuits.items() if not settings.source[index].pump_power
+        name
+        for name, index in settings.circuits.items()
+        if not settings.source[index].gives("pump_power", "back_pressure_loss")
     ]
     if settings.cooling_type != "cooling_tower":
         circuits.append("sink")
@@ -149,22 +173,23 @@ def movers_of(settings: Settings) -> dict[str, str]:
 
 
 def component_of(circuit: str, kind: str) -> str:
-    return f"{circuit.removeprefix('liquid_')}_{kind}"
+    return f"{circuit.partition('_')[0]}_{kind}"
 
 
 def _exchanger(settings: Settings, name: str) -> Part:
     exchanger, circuit = settings.exchangers[name], settings.circuit_faced_by(name)
-    first_source = settings.source[settings.circuits["source"]]
-    faces_gas = {"source": is_gas(first_source), "sink": is_gas(settings.sink)}.get(circuit)
+    faces_gas = any(
+        map(is_gas, [settings.sink] if circuit == "sink" else settings.sources_faced_by(name))
+    )
     kind = "finned_tube" if exchanger.type == "fixed_u" and faces_gas else exchanger.type or ""
     variety = exchanger.kind if exchanger.has_kind else None
     if kind == "finned_tube" and circuit == "sink":
         variety = "air_cooler"
-    holds_working_fluid = name not in ("heater", "cooler") and not (
-        name == "liquid_exchanger" and settings.loop
-    )
+    holds_working_fluid = settings.role_of(name) not in ("heater", "cooler")
     group = Group.MODULE if holds_working_fluid else Group.SITE_EQUIPMENT
-    return Part(kind, ("area",), _dearer_material(exchanger), variety, group)
+    return Part(
+        kind, ("area",), _dearer_material(exchanger), variety, group, settings.table_of(name)
+    )
 
 
 def _dearer_material(exchanger: Exchanger) -> str | None:

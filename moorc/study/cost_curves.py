@@ -77,7 +77,7 @@ def chosen_curves(settings: Settings) -> dict[str, ChosenCurve]:
 
 def _chosen(settings: Settings, name: str, part: Part) -> ChosenCurve | None:
     cost = settings.cost
-    component = getattr(cost, name) or Component()
+    component = getattr(cost, part.table or name) or Component()
     if component.curve == NO_CURVE:
         return None
     model = models()[cost.model]
@@ -238,7 +238,8 @@ def cost_faults(settings: Settings) -> Iterator[Fault]:
             chosen = _chosen(settings, name, part)
         except _KeyFaultError as fault:
             key, message = fault.args
-            yield Fault(f"cost.{name}.{key}", message, (f"cost.{name}",))
+            table = f"cost.{part.table or name}"
+            yield Fault(f"{table}.{key}", message, (table,))
             continue
         if chosen and exchange_rates(cost)[chosen.curve.currency] is None:
             key, coin = _RATE_KEYS[chosen.curve.currency]

@@ -6,6 +6,7 @@ from typing import Any
 from moorc.appraisal.scenario import stored_scenario
 from moorc.files.documents import Document, find
 from moorc.fluids.secondary_fluids import liquid_of, secondary_fluid
+from moorc.study.schema.hardware import BESIDE_A_KETTLE, SHARED_KEYS
 from moorc.study.schema.keys import AUTO
 from moorc.study.schema.settings import OPTIONAL_PARTS, PRACTICE, TEXTBOOK
 from moorc.units import numerals
@@ -20,6 +21,7 @@ _WITHOUT_UNITS = (
     "fluids",
     "screening",
     "salinity",
+    "silica",
     "composition",
 )
 
@@ -31,7 +33,35 @@ def migrated(stored: Document) -> Document:
     document = _with_units_written_out(stored)
     if "scenario" in document:
         document["scenario"] = stored_scenario(document["scenario"])
-    return with_choices_of(stored, document)
+    return with_choices_of(stored, _without_a_shared_kettle(document))
+
+
+def migrated_study(stored: Document) -> Document:
+    """Likewise, for a study that may be run again. No kettle is then left on several sources."""
+    document = migrated(stored)
+    if _shares_a_kettle(document):
+        shared = {key: each for key, each in document["evaporator"].items() if key in SHARED_KEYS}
+        return document | {"evaporator": shared}
+    return document
+
+
+def _shares_a_kettle(document: Document) -> bool:
+    has_several = isinstance(document.get("source"), list) and len(document["source"]) > 1
+    has_loop = isinstance(document.get("loop"), dict)
+    return has_several and not has_loop and find(document, ("evaporator", "kind")) == "kettle"
+
+
+def _without_a_shared_kettle(document: Document) -> Document:
+    """Format 1 let several liquids heat one kettle. Each now has one exchanger, which preheats too."""
+    if not _shares_a_kettle(document):
+        return document
+
+    def kept(table: Document) -> Document:
+        return {name: each for name, each in table.items() if not name.startswith(BESIDE_A_KETTLE)}
+
+    return kept(document) | {
+        name: kept(document[name]) for name in ("limits", "cost") if name in document
+    }
 
 
 def with_choices_of(stored: Document, document: Document) -> Document:

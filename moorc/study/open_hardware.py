@@ -8,11 +8,10 @@ from moorc.study.checks.unused_keys import what_lacks
 from moorc.study.expansion import Case
 from moorc.study.reading import read_settings
 from moorc.study.schema.limits import Limit
-from moorc.study.schema.result_names import EXCHANGER_TABLES, name_of_result
+from moorc.study.schema.result_names import EXCHANGER_TABLES, RATINGS, name_of_result
 from moorc.study.schema.settings import Settings
 
-_FOLLOWING_THE_HARDWARE = (*EXCHANGER_TABLES, "cycle")
-RATINGS = ("_highest_pressure", "_highest_temperature")  # the ends of their results' names
+_FOLLOWING_THE_HARDWARE = (*EXCHANGER_TABLES, "source", "cycle")
 
 
 def kinds_of(case: Case) -> dict[str, str]:
@@ -29,7 +28,8 @@ def with_kinds(case: Case, kinds: Mapping[str, str]) -> Case | None:
     document = with_changes(case.settings.written(), dict.fromkeys(removed))
     changes: dict[str, str] = {}
     for position, kind in (kinds_of(case) | dict(kinds)).items():
-        changes |= {f"{position}.type": KINDS[kind].type, f"{position}.kind": kind}
+        name = case.settings.key_of(position)
+        changes |= {f"{name}.type": KINDS[kind].type, f"{name}.kind": kind}
     reading = read_settings(with_changes(document, changes))
     if not reading.settings or reading.unused:
         return None

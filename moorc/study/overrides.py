@@ -149,7 +149,8 @@ _ASSUMPTIONS = re.compile(
 
 def is_condition(key: str) -> bool:
     """Whether a swept key is not the designer's to choose. A hotter source always wins."""
-    return not key.startswith(_CHOICES) or bool(_ASSUMPTIONS.search(key))
+    is_a_choice = key.startswith(_CHOICES) or ".exchanger." in key
+    return not is_a_choice or bool(_ASSUMPTIONS.search(key))
 
 
 def with_new_keys(document: Document, changes: Mapping[str, Any]) -> Document:

@@ -7,14 +7,14 @@ from typing import Any
 
 from moorc import units
 from moorc.appraisal.plausibility import SUM, Usual, scenario_doubts
-from moorc.files.documents import Document, find, leaves
+from moorc.files.documents import Document, find, leaves, locate
 from moorc.fluids.secondary_fluids import STEAM, WATER
 from moorc.study.defaults.hardware import own_prices
 from moorc.study.schema.costs import COMPONENTS
 from moorc.study.schema.hardware import BESIDE_A_KETTLE
 from moorc.study.schema.keys import AUTO
 from moorc.study.schema.settings import Settings, value_of
-from moorc.study.schema.streams import Sink, Source, acid_dew_point, is_gas
+from moorc.study.schema.streams import Sink, Source, acid_dew_point, is_gas, scaling_temperature
 from moorc.study.supplies import normal_density
 from moorc.units import numerals
 from moorc.units.quantities import convert
@@ -92,13 +92,15 @@ def study_doubts(document: Document, cases: Sequence[Settings]) -> list[str]:
 
 def _prices_of_a_kind(document: Document, settings: Settings) -> Iterator[tuple[str, str]]:
     for position, exchanger in settings.exchangers.items():
-        is_by_rule = exchanger.has_kind and find(document, (position, "kind")) in (None, AUTO)
+        tables = (settings.key_of(position), settings.table_of(position))
+        given = {find(document, locate(f"{each}.kind")) for each in tables}
+        is_by_rule = exchanger.has_kind and given <= {None, AUTO}
         if is_by_rule and settings.is_searched and position not in BESIDE_A_KETTLE:
             for key in own_prices(settings, position):
                 doubt = f'{key} is taken as the price of a "{exchanger.kind}" {position}.'
                 yield (
                     key,
-                    f"{doubt} No other kind is tried. If it is that of another, name it in {position}.kind.",
+                    f"{doubt} No other kind is tried. If it is that of another, name it in {tables[0]}.kind.",
                 )
 
 
@@ -189,6 +191,7 @@ def _of_streams(settings: Settings) -> Iterator[tuple[str, str]]:
             yield key, _HEAT_KW.doubt(words, float(f"{heat:.2g}"))
         yield from _unusual(settings, name, {"duty": _DUTY_KW})
         yield from _of_sulphur(name, source)
+        yield from _of_silica(name, source)
     yield from _unusual(settings, "heat_sale", {"duty": _DUTY_KW})
     yield from _unusual(settings, "cycle", {"net_power": _NET_POWER_KW})
     for name in ("loop", "cooling"):
@@ -222,9 +225,18 @@ def _of_sulphur(name: str, source: Source) -> Iterator[tuple[str, str]]:
         )
 
 
+def _of_silica(name: str, source: Source) -> Iterator[tuple[str, str]]:
+    if (scaling := scaling_temperature(source)) and source.lowest and source.lowest.low < scaling:
+        key = f"{name}.{'outlet' if source.outlet_temperature else 'min'}_temperature"
+        yield (
+            key,
+            f"{key} is below the {scaling:.0f} °C at which its silica settles. It needs an inhibitor.",
+        )
+
+
 def _of_exchangers(settings: Settings) -> Iterator[tuple[str, str]]:
     for name in settings.exchangers:
-        yield from _unusual(settings, name, _OF_EXCHANGERS)
+        yield from _unusual(settings, settings.key_of(name), _OF_EXCHANGERS)
 
 
 def _unusual(settings: Settings, table: str, usual: dict[str, Usual]) -> Iterator[tuple[str, str]]:
@@ -242,7 +254,7 @@ def _of_costs(settings: Settings) -> Iterator[tuple[str, str]]:
         if name != "fluid_charge" and (component := getattr(cost, name)) and component.quote:
             key = f"cost.{name}.quote"
             is_free = (
-                component.exponent == 0 and name in settings.exchangers and settings.is_searched
+                component.exponent == 0 and settings.positions_of(name) and settings.is_searched
             )
             yield (
                 key,

@@ -10,6 +10,7 @@ from moorc.files.documents import Document, Location, find, locate
 from moorc.files.faults import Fault, explain, key_paths
 from moorc.files.spelling import Speller
 from moorc.study.checks.between_keys import faults_between_keys
+from moorc.study.checks.streams import name_faults
 from moorc.study.defaults.filling import complete
 from moorc.study.defaults.hardware import OpenHardware
 from moorc.study.schema.keys import AUTO
@@ -61,11 +62,13 @@ def read_settings(document: Document) -> Reading:
     for attempt in range(4):
         try:
             given = Settings.model_validate(mended)
+            if of_names := list(name_faults(given)):  # by which all else knows the sources
+                return Reading(None, [*faults, *of_names], {})
             if given.cycle.layout == AUTO:  # that of a whole study has been replaced by now
                 return Reading(
                     None, [Fault("cycle.layout", 'cannot be "auto" here. Give it in [cycle].')], {}
                 )
-            settings, unused, open_hardware = complete(given)
+            settings, unused, open_hardware, origins = complete(given)
             break
         except ValidationError as error:
             found = [(_within(mended, dict(each)), each) for each in error.errors()]
@@ -82,7 +85,8 @@ def read_settings(document: Document) -> Reading:
         return Reading(None, faults, {})
 
     faulty = [fault.key for fault in faults]
-    for fault in faults_between_keys(settings):
+    for found_fault in faults_between_keys(settings):
+        fault = found_fault._replace(key=origins.get(found_fault.key, found_fault.key))
         if not any(
             _overlap(key, other) for key in (fault.key, *fault.rests_on) for other in faulty
         ):

@@ -27,7 +27,7 @@ from moorc.files.text import read_toml
 from moorc.plugins.trust import trusting
 from moorc.study.attachments import attached
 from moorc.study.expansion import Case, Expansion
-from moorc.study.migration import migrated, with_choices_of
+from moorc.study.migration import migrated_study, with_choices_of
 from moorc.study.overrides import with_new_keys
 from moorc.study.portfolio import Portfolio, expanded
 from moorc.study.reading import SPELLER
@@ -52,7 +52,9 @@ def with_defaults(study: Expansion) -> Document:
         completed += [case.settings.written() | fluids for case in study.cases]
     shared = shared_part(completed)
     left_to_the_search = {key for case in study.cases for key in case.open_hardware.defaults}
-    shared = with_changes(shared, dict.fromkeys(left_to_the_search))
+    shared = with_changes(
+        shared, {key: None for key in left_to_the_search if find(shared, locate(key)) is not None}
+    )
     if study.has_auto_layout:  # even if only one suits, for the names of its cases
         shared["cycle"].pop("layout", None)
     own: Document = with_changes(study.document, dict.fromkeys(study.sweep))
@@ -79,7 +81,10 @@ def with_defaults(study: Expansion) -> Document:
         defaults = {name: each for name, each in shared.items() if name not in left_out}
         # Twice, for the order of the defaults' keys and then for their values.
         document: Document = overlaid(overlaid(defaults, own), defaults)
-        if not (varied_tables or left_to_the_search) or _has_same_cases(document, study):
+        is_plain = isinstance(own["source"], dict) and "exchanger" not in own["source"]
+        if (is_plain and not (varied_tables or left_to_the_search)) or _has_same_cases(
+            document, study
+        ):
             return document
     return own
 
@@ -176,7 +181,7 @@ def load(
     """
     tables, as_run = read_toml(Path(path)), study_beside(Path(path))
     document = SPELLER.document(
-        migrated(tables) if as_run and tables == as_run else tables, str(path)
+        migrated_study(tables) if as_run and tables == as_run else tables, str(path)
     )
     if as_run:
         document = with_choices_of(as_run, document)

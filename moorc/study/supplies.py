@@ -4,7 +4,7 @@ from moorc import units
 from moorc.fluids import gases
 from moorc.fluids.secondary_fluids import Supply
 from moorc.study.schema.settings import Settings
-from moorc.study.schema.streams import Sink, Source, is_gas, medium_of
+from moorc.study.schema.streams import Sink, Source, is_steam, medium_of, pressure_of
 from moorc.units.quantities import Value
 
 
@@ -22,7 +22,10 @@ def _of_source(settings: Settings, source: Source) -> Supply:
         quality=source.quality.si if source.quality else None,
         composition=tuple(source.mole_fractions.items()),
         must_be_cooled=bool(source.outlet_temperature),
-        on_liquid_exchanger=bool(settings.liquid_exchanger) and not is_gas(source),
+        gas_fraction=_or_zero(source.gas_fraction),
+        lost_share=_or_zero(source.pressure_loss) / pressure_of(source)
+        if is_steam(source)
+        else 0.0,
     )
     if source.duty:
         return supply._replace(duty=source.duty.si, duty_temperature=_or_zero(source.lowest))
@@ -44,7 +47,7 @@ def normal_density(gas: Source | Sink) -> float:
 
 def sink_supplies(settings: Settings) -> tuple[Supply, ...]:
     sink = settings.sink
-    return (Supply(sink.fluid, sink.temperature.si, settings.hottest, _or_zero(sink.pressure)),)
+    return (Supply(sink.fluid, sink.temperature.si, settings.hottest, pressure_of(sink)),)
 
 
 def _or_zero(value: Value | None) -> float:

@@ -22,7 +22,7 @@ from moorc.study.reading import Reading, read_settings
 from moorc.study.schema.fluid_entries import candidates_of
 from moorc.study.schema.keys import AUTO
 from moorc.study.schema.settings import OPTIONAL_PARTS, TEXTBOOK, Settings
-from moorc.study.schema.streams import coldest_safe_wall, inlet_temperature, is_gas
+from moorc.study.schema.streams import coldest_safe_wall, condenses, inlet_temperature, is_gas
 from moorc.units import CELSIUS
 from moorc.units.quantities import Value
 
@@ -229,7 +229,7 @@ def _feed(settings: Settings) -> float:
 
 def _needed_feed(settings: Settings) -> float:
     """Return the feed temperature that keeps the tubes in a gas dry, in K."""
-    wall = coldest_safe_wall(settings.source)
+    wall = max(coldest_safe_wall([each], condenses(each)) or 0.0 for each in settings.source)
     return float(CELSIUS.to_si(wall)) if wall else 0.0
 
 

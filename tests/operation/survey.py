@@ -1,11 +1,14 @@
 """Random designs of many kinds of plant, each rated at random conditions."""
 
+import collections
+
 import numpy as np
 import pandas as pd
 
 from moorc.cycles.built.records import LIMITS, OFF_REASONS
 from moorc.cycles.layouts.registry import LAYOUTS
-from moorc.cycles.records import UNITS, rows_of
+from moorc.cycles.records import rows_of
+from moorc.cycles.topology import Heater
 from moorc.operation.built import BuiltPlants
 from moorc.operation.conditions import read_conditions
 from moorc.operation.site import Site
@@ -19,6 +22,9 @@ DRY_COOLER = AIR | {"cooling.type": "dry_cooler"}
 GAS = {"source": {"fluid": "gas engine exhaust", "temperature": "400 degC", "flow": "12 kg/s"}}
 ENGINE_EXHAUST = GAS["source"] | {"flow": "1.5 kg/s", "min_temperature": "120 degC"}
 JACKET = {"temperature": "95 degC", "flow": "12 kg/s", "min_temperature": "75 degC"}
+CHARGE_AIR = {"fluid": "Air", "temperature": "170 degC", "pressure": "3 bar", "flow": "1.4 kg/s"}
+WELL_STEAM = {"fluid": "steam", "temperature": "170 degC", "flow": "5 kg/s", "gas_fraction": "2 %"}
+BRINE = {"fluid": "NaCl 0.5 %", "temperature": "170 degC", "flow": "20 kg/s", "silica": "300 mg/kg"}
 ISOBUTANE = {"fluids": ["Isobutane"]}
 RECUPERATOR = {"recuperator.effectiveness": [0.3, 0.85]}
 SALE = {"duty": "1 MW", "supply_temperature": "65 degC", "return_temperature": "45 degC"}
@@ -40,7 +46,15 @@ PLANTS = {
     "loop, two levels, tower": TOWER | {"loop": {}, "cycle.layout": "dual_pressure"},
     "flue gas, vacuum": PRACTICE | GAS | AIR | RECUPERATOR | {"fluids": ["Toluene"]},
     "exhaust and jacket": PRACTICE | AIR | {"source": [ENGINE_EXHAUST, JACKET]},
-    "the same, on a loop": AIR | {"source": [ENGINE_EXHAUST, JACKET], "loop": {}},
+    "the same, parallel and recuperated": AIR
+    | RECUPERATOR
+    | {"source": [ENGINE_EXHAUST, JACKET], "cycle.layout": "dual_pressure_parallel"},
+    "steam with gas, and brine": PRACTICE
+    | AIR
+    | {"source": [WELL_STEAM, BRINE], "fluids": ["n-Pentane"]},
+    "three sources": PRACTICE | AIR | {"source": [ENGINE_EXHAUST, CHARGE_AIR, JACKET]},
+    "steam turbine": PRACTICE | AIR | {"source": [GAS["source"]] * 2, "fluids": ["Water"]},
+    "exhaust and jacket, on a loop": AIR | {"source": [ENGINE_EXHAUST, JACKET], "loop": {}},
     "heat sale": PRACTICE | AIR | {"heat_sale": SALE, "source.min_temperature": "60 degC"},
     "mixture": AIR | {"fluids": [{"mixture": ["Isobutane", "Isopentane"], "mass_fraction": 0.7}]},
     "heat capacity rate": AIR | {"source": OIL_OF_A_RATE, "evaporator.type": "double_pipe"},
@@ -111,11 +125,13 @@ def survey(built, count, random):
 
 
 def _most_in_use(rated, built, designs):
-    """Of the exchangers on gases and on liquids, only one need be used in full."""
-    rows = rows_of("evaporator")
-    on_liquids = [each.row for name, each in UNITS.items() if "liquid_" in name]
-    groups = (np.setdiff1d(rows, on_liquids), np.intersect1d(rows, on_liquids))
-    return np.fmax(*(_in_use(rated, built, designs, each) for each in groups))
+    """Of the exchangers on several sources, only one need be used in full."""
+    groups = collections.defaultdict(list)
+    shares_its_area = len(built.model.case.settings.layout.parts_of(Heater)) > 1
+    for place in built.model.case.settings.units.values():
+        if place.row in rows_of("evaporator"):
+            groups[None if shares_its_area else place.source].append(place.row)
+    return np.fmax.reduce([_in_use(rated, built, designs, rows) for rows in groups.values()])
 
 
 def _in_use(rated, built, designs, rows):

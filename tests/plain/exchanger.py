@@ -18,6 +18,7 @@ class Exchanger:
         self.drops = np.zeros(sum(self.counts) + 1)  # above the outlet pressure, at each node
         self.films = [(1000.0, 2000.0, 4000.0)] * sum(self.counts)
         self.area, self.secondary_drop = 0.0, 0.0
+        self.shares, self.flow_share = np.ones(sum(self.counts)), 1.0  # of one of several sources
 
     def set_ends(self, outlet_pressure, inlet_enthalpy, outlet_enthalpy):
         self.pressures = outlet_pressure + self.drops
@@ -62,7 +63,7 @@ class Exchanger:
     def size(self, stream, flow, secondary_flow):
         """Return how much the area or the pressure drop has changed, as a fraction."""
         self.face(stream, flow, secondary_flow)
-        self.geometry.arrange(flow, secondary_flow, self.area)
+        self.geometry.arrange(self.flow_share * flow, secondary_flow, self.area)
         zones = np.repeat([0, 1, 2], self.counts)
         edges = np.cumsum([0, *self.counts])
         factors = [
@@ -76,7 +77,7 @@ class Exchanger:
         ]
         areas, drops, self.secondary_drop = [], [], 0.0
         for index, zone in enumerate(zones):
-            duty = flow * (self.heats[index + 1] - self.heats[index])
+            duty = self.shares[index] * flow * (self.heats[index + 1] - self.heats[index])
             if duty < 1e-3:
                 drops.append(0.0)
                 continue
@@ -132,6 +133,8 @@ class Exchanger:
             wall = secondary.temperature - self.sign * flux / outside
             ratio = secondary.viscosity / stream.viscosity(wall) if stream.is_liquid else 1
             outside, secondary_gradient = geometry.secondary(secondary, ratio, not self.heated)
+            if hasattr(stream, "film"):
+                outside = stream.film(geometry, secondary.temperature)
             resistances = geometry.area_ratio / inside + geometry.secondary_area_ratio / outside
             earlier, overall = overall, 1 / (resistances + geometry.wall_resistance)
             if abs(overall / earlier - 1) < 0.01:

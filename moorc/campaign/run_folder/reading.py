@@ -23,9 +23,8 @@ from moorc.files.text import read_toml
 from moorc.plant.variables import variable_headings
 from moorc.plugins.trust import is_trusting, trust_those_in
 from moorc.study.expansion import Case
-from moorc.study.migration import migrated, without_unchecked_pressures
+from moorc.study.migration import migrated_study, without_unchecked_pressures
 from moorc.study.open_hardware import with_kinds
-from moorc.study.schema.result_names import EXCHANGER_TABLES
 from moorc.study.study import Study, without_warnings
 
 Place = str | os.PathLike[str]
@@ -114,7 +113,7 @@ def _trust_plugins(folder: RunFolder) -> None:
 def study_of(folder: RunFolder) -> Study:
     if is_trusting():
         _trust_plugins(folder)
-    document, origin = migrated(study_as_run(folder.path)), str(folder.path / STUDY)
+    document, origin = migrated_study(study_as_run(folder.path)), str(folder.path / STUDY)
     try:
         return without_warnings(document, origin)
     except InputError:  # its cases keep the pressures that they were run with
@@ -169,7 +168,7 @@ def cases_as_run(results: Results) -> Callable[[Mapping[Any, Any]], Case]:
             position: str(row.get(f"{position}_kind")) for position in cases[0].open_hardware.kinds
         }
         for case in cases[1:] if kinds else cases:
-            if all(case.settings.exchangers[name].kind == kind for name, kind in kinds.items()):
+            if all(_kind_in(case, name) == kind for name, kind in kinds.items()):
                 return case.with_hardware_of(case.settings)
         is_listed = all(kind in cases[0].open_hardware.kinds[name] for name, kind in kinds.items())
         if not (is_listed and (other := with_kinds(cases[0], kinds))):
@@ -182,10 +181,17 @@ def cases_as_run(results: Results) -> Callable[[Mapping[Any, Any]], Case]:
     return find
 
 
+def _kind_in(case: Case, name: str) -> str | None:
+    """Return the kind of an exchanger; or of a table's first, as format 1 names those on several sources."""
+    return case.settings.exchangers[case.settings.positions_of(name)[0]].kind
+
+
 def by_hardware(results: Results, designs: pd.DataFrame) -> Iterator[tuple[Case, pd.DataFrame]]:
     """Some designs in groups that share a case and their kinds, each with that case as it was run."""
-    find, kinds = cases_as_run(results), [f"{name}_kind" for name in EXCHANGER_TABLES]
-    shared = ["case", *(name for name in kinds if name in designs)]
+    find, shared = (
+        cases_as_run(results),
+        ["case", *designs.columns[designs.columns.str.endswith("_kind")]],
+    )
     for _, rows in designs.groupby(shared, sort=False, dropna=False):
         yield find(rows.iloc[0].to_dict()), rows
 

@@ -90,7 +90,7 @@ def _flow_factor(plant: Plant, exchanger: Exchanger, unit: ExchangerUnit) -> flo
 
 @kernel
 def margin_of_terms(plant: Plant) -> float:
-    """A kettle shares its area with its preheater and superheater. Those on gases and on liquids cannot."""
+    """A kettle shares its area with its preheater and superheater. The units on several sources cannot."""
     margin = math.inf
     for branch in range(BRANCHES):
         margin = min(margin, margin_of_branch(plant, branch))
@@ -105,7 +105,7 @@ def margin_of_branch(plant: Plant, branch: int) -> float:
 
 @kernel
 def _terms_of(plant: Plant, unit: ExchangerUnit) -> AreaTerms:
-    """Several heaters on gases and liquids are simplified: there, the two share their areas."""
+    """Several heaters on several sources are simplified: there, all units share their areas."""
     has_others = plant.built_areas[LOW_EVAPORATOR] + plant.built_areas[LOW_PREHEATER] > 0.0
     is_shared = has_others and not has_loop(plant.design)
     return plant.terms[0 if is_shared else unit.branch]
@@ -152,11 +152,11 @@ def march_built(plant: Plant, index: int, table: Table, stream: Stream) -> None:
     """March a built exchanger at the flows and ends of its last margin. The next margins use the U it finds."""
     exchanger = plant.space.exchangers[index]
     flow, secondary_flow = exchanger.results.flow, exchanger.results.secondary_flow
-    share = flow / plant.nominal_flows[index, 0]
+    share = flow / plant.nominal_flows[index]
     if exchanger.service.drop_rule == DROP_GIVEN:
         exchanger.service.given_drop = plant.given_drops[index] * share**2
     if plant.controls.has_part_load:
-        _scale_given_u(plant, index, stream, share, secondary_flow / plant.nominal_flows[index, 1])
+        _scale_given_u(plant, index, stream, share)
     set_flows(exchanger, table, stream, flow, secondary_flow)
     march(exchanger, table, stream)
     for number in range(exchanger.unit_count):
@@ -184,16 +184,19 @@ def _area_by_known_u(plant: Plant, index: int) -> float:
 
 
 @kernel
-def _scale_given_u(
-    plant: Plant, index: int, stream: Stream, share: float, other_share: float
-) -> None:
+def _scale_given_u(plant: Plant, index: int, stream: Stream, share: float) -> None:
     """Half of the resistance lies on either side; against a gas, all lies on that."""
     exchanger = plant.space.exchangers[index]
     for number in range(exchanger.unit_count):
         unit = exchanger.units[number]
         if unit.request.u[0] == 0.0:
             continue
-        if stream.pieces[0].phases[unit.branch] == GAS_STREAM and stream.count == 1:
+        branch = stream.branches[unit.branch]
+        other_share = exchanger.results.secondary_flow * branch.flow_share
+        other_share /= plant.nominal_secondary_flows[index, number]
+        if branch.induced or (
+            stream.pieces[0].phases[unit.branch] == GAS_STREAM and stream.count == 1
+        ):
             factor = math.pow(other_share, _GAS_FILM_EXPONENT)
         else:
             factor = 2.0 / (

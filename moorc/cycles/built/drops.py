@@ -42,7 +42,7 @@ def assume_designed_drop(plant: Plant, index: int, sized: Exchanger) -> None:
 def assume_last_drop(plant: Plant, index: int, round_number: int) -> None:
     exchanger = plant.space.exchangers[index]
     memory, flow, rule = exchanger.memory, exchanger.results.flow, exchanger.service.drop_rule
-    if memory.marches == 0 or flow < LEAST_SHARE * plant.nominal_flows[index, 0]:
+    if memory.marches == 0 or flow < LEAST_SHARE * plant.nominal_flows[index]:
         return
     if rule >= DROP_GIVEN:
         assume_given_drop(exchanger)

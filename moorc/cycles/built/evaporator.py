@@ -6,7 +6,8 @@ from moorc.cycles.built.drops import pressure_before
 from moorc.cycles.built.hot_limits import limits_margin
 from moorc.cycles.built.machines import feed
 from moorc.cycles.built.records import Plant
-from moorc.cycles.built.streams import heat_within_reach, source_margin
+from moorc.cycles.built.sources import source_margin
+from moorc.cycles.built.streams import heat_within_reach
 from moorc.cycles.fixed_states import turbine_inlet_enthalpy
 from moorc.cycles.flow_split import pair
 from moorc.cycles.loop import has_loop

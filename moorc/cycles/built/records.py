@@ -144,14 +144,15 @@ class Plant(Record):
     nominal_drops: Floats = array(len(MACHINES))  # isentropic, of the turbines
     given_u: Floats = array(EXCHANGER_COUNT, MOST_UNITS, ZONES)
     given_drops: Floats = array(EXCHANGER_COUNT)
-    nominal_flows: Floats = array(EXCHANGER_COUNT, 2)  # of the working fluid, and of the other
+    nominal_flows: Floats = array(EXCHANGER_COUNT)  # of the working fluid
+    nominal_secondary_flows: Floats = array(EXCHANGER_COUNT, MOST_UNITS)
     built_areas: Floats = array(EXCHANGER_COUNT)
     nominal_loop_span: float
     nominal_approach: float  # of the turbine's inlet to what heats it
 
     design: Design  # with the efficiencies and the temperatures of the moment
     source: Stream
-    whole_source: Stream  # of gases and liquids, of which `source` may be cut short
+    whole_source: Stream  # of several sources, of which `source` may be cut short
     sink: Stream
     space: Workspace
     result: Result
@@ -187,6 +188,7 @@ class Plant(Record):
     coolant: Root  # its temperature into the condenser
     speed: Root
     sale: Root
-    kept_heat: Root  # the share that the hotter of gases and liquids gives
-    has_split_sources: bool
+    # Where each of several sources leaves their curve: as a share of it, and as heat in the present trial.
+    kept_heat: Sequence[Root] = array(BRANCHES, of=Root)
+    leaves_at: Floats = array(BRANCHES)
     is_starved: bool  # even the lowest pressure takes more than the source gives

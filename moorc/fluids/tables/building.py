@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from moorc.fluids.phases import CONDENSING_STEAM
+from moorc.fluids.phases import CONDENSING_STEAM, WET_GAS
 from moorc.fluids.properties.composite_curve import Composite, Part
 from moorc.fluids.properties.interface import (
     CannotCondenseError,
@@ -19,7 +19,7 @@ from moorc.fluids.secondary_fluids import Supply
 from moorc.fluids.tables import table
 from moorc.fluids.tables import table as layout
 from moorc.fluids.tables.splines import fit
-from moorc.fluids.tables.stream import PIECE_NODES, Stream
+from moorc.fluids.tables.stream import MOST_PIECES, PIECE_NODES, Stream
 from moorc.fluids.tables.table import Table
 from moorc.kernels.records import Floats, Records
 
@@ -176,13 +176,21 @@ def build_liquid(fluid: str, pressure: float) -> Records:
 def build_stream(supplies: Sequence[Supply]) -> Records:
     composite, streams = Composite(supplies), Stream.zeros()
     stream, heat, entropy = streams[0], 0.0, 0.0
-    stream.flow = composite.flow
+    stream.flow, stream.branch_count = composite.flow, len(composite.branches)
     for branch, own in zip(stream.branches, composite.branches, strict=False):
         branch["flow_share"] = own.flow / composite.flow
         branch["pumped_volume"] = own.pumped_volume / composite.flow
         branch["induced"] = composite.cools and own.is_gas
+        branch["has_friction_as_steam"] = own.supply.lost_share > 0
     outlets = [each.last_temperature for each in supplies if each.must_be_cooled]
-    for piece, part in zip(stream.pieces, composite.parts(PIECE_NODES), strict=False):
+    parts = list(composite.parts(PIECE_NODES))
+    most = MOST_PIECES - len(supplies)  # rating may cut it once for each source
+    if len(parts) > most:
+        raise PropertyError(
+            f"the sources' curve has {len(parts)} pieces, and at most {most} are possible. "
+            "Join those that condense at one pressure"
+        )
+    for piece, part in zip(stream.pieces, parts, strict=False):
         reciprocal = CubicSpline(part.heats, 1 / part.temperatures)
         entropies = entropy + reciprocal.antiderivative()(part.heats)
         _fill(piece, part, heat, entropies)
@@ -203,7 +211,7 @@ def _fill(piece: Any, part: Part, start: float, entropies: Floats) -> None:
         density, heat_capacity, viscosity, conductivity = branch.properties
         samples = Samples(part.temperatures, density, heat_capacity, entropies)
         columns = state_columns(samples, viscosity, conductivity)
-        if branch.phase == CONDENSING_STEAM or not branch.share:
+        if branch.phase in (CONDENSING_STEAM, WET_GAS) or not branch.share:
             columns[:, table.ACTIVATION_TEMPERATURE] = 0.0
         piece["shares"][index], piece["phases"][index] = branch.share, branch.phase
         piece["states"][index] = fit(CubicSpline(part.heats, columns)(even_heats))

@@ -56,7 +56,7 @@ def describe_liquid(stream: Stream, liquid: Table, inlet: float, outlet: float) 
     piece, isobar = stream.pieces[0], _isobar(liquid)
     first, last = liquid_enthalpy(liquid, inlet), liquid_enthalpy(liquid, outlet)
     at_inlet, states = columns_at(liquid, isobar, first), piece.states[MAIN_BRANCH]
-    stream.count, piece.nodes = 1, _NODES
+    stream.count, stream.branch_count, piece.nodes = 1, 1, _NODES
     stream.branches[MAIN_BRANCH].flow_share = piece.shares[MAIN_BRANCH] = 1.0
     stream.branches[MAIN_BRANCH].pumped_volume = np.exp(-at_inlet[LOG_DENSITY])
     piece.phases[MAIN_BRANCH] = LIQUID_STREAM  # type: ignore[index]

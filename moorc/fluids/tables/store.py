@@ -7,6 +7,7 @@ import functools
 import hashlib
 import math
 import re
+import zlib
 from collections.abc import Callable
 from importlib.metadata import version
 from typing import NamedTuple
@@ -62,7 +63,11 @@ def stream(supplies: tuple[Supply, ...]) -> Records:
 
         return build_stream(supplies)
 
-    return _stored(Stream, _cache_name("stream", supplies), build)
+    # Most of its pieces and branches are empty.
+    packed = cache.read_or_build(
+        _cache_name("stream", supplies), lambda: zlib.compress(build().tobytes(), 1)
+    )
+    return _read(Stream, zlib.decompress(packed))
 
 
 @functools.lru_cache(maxsize=16)
@@ -88,7 +93,10 @@ def moist_air(pressure: float) -> Records:
 
 
 def _stored(kind: type[Record], name: str, build: Callable[[], Records]) -> Records:
-    content = cache.read_or_build(name, lambda: build().tobytes())
+    return _read(kind, cache.read_or_build(name, lambda: build().tobytes()))
+
+
+def _read(kind: type[Record], content: bytes) -> Records:
     stored = kind.zeros()
     stored.view(np.uint8)[:] = np.frombuffer(content, np.uint8)
     return stored

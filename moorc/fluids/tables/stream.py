@@ -3,8 +3,8 @@
 Heat is counted from the stream's inlet, in J for each kg of its whole flow. The curve is made of
 smooth pieces, with a kink wherever a stream joins, leaves or changes phase.
 
-Gases and liquids together have one curve but two *branches*, each with its own exchanger and its own
-pump or fan. Any other stream has only the first.
+Several sources have one curve, but each is a *branch* of it, with its own exchanger and its own pump
+or fan. Any other stream has only the first.
 """
 
 import math
@@ -24,8 +24,8 @@ from moorc.kernels.records import Floats, Record, array
 
 MOST_PIECES = 24
 PIECE_NODES = 48
-BRANCHES = 2
-MAIN_BRANCH, LIQUID_BRANCH = range(BRANCHES)
+BRANCHES = 6
+MAIN_BRANCH = 0
 
 
 class Piece(Record):
@@ -46,12 +46,14 @@ class Branch(Record):
     flow_share: float
     pumped_volume: float  # at its inlet, for each kg of the whole flow
     induced: bool  # a hot gas's fan stands at its outlet instead
+    has_friction_as_steam: bool  # while it condenses; only if it may lose some pressure
 
 
 class Stream(Record):
     flow: float
     required_heat: float  # by which each stream that must be cooled fully has been
     count: int
+    branch_count: int
     branches: Sequence[Branch] = array(BRANCHES, of=Branch)
     pieces: Sequence[Piece] = array(MOST_PIECES, of=Piece)
 
@@ -89,6 +91,15 @@ def stream_value(stream: Stream, heat: float, column: int) -> float:
 def branch_density(stream: Stream, branch: int, heat: float) -> float:
     piece = stream.pieces[piece_index(stream, heat)]
     return math.exp(curve(piece.states[branch], _cell(piece, heat), LOG_DENSITY))
+
+
+@kernel
+def branch_start(stream: Stream, branch: int) -> float:
+    """Return the heat that the other branches have exchanged when this one begins."""
+    for index in range(stream.count):
+        if stream.pieces[index].shares[branch] > 0.0:
+            return stream.pieces[index].start
+    return math.inf
 
 
 @kernel

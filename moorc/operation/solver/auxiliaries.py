@@ -6,7 +6,6 @@ from moorc.cycles.built.machines import pump_efficiency
 from moorc.cycles.built.records import Plant
 from moorc.cycles.records import Circuit, CircuitResult
 from moorc.cycles.tower import FILL_DROP, run_tower
-from moorc.fluids.tables.stream import LIQUID_BRANCH
 from moorc.kernels.jit import kernel
 
 
@@ -14,12 +13,10 @@ from moorc.kernels.jit import kernel
 def add_up(plant: Plant) -> None:
     design, nominal, result, condition = plant.design, plant.nominal, plant.result, plant.condition
     result.source.flow, result.heat_input, result.sale.area = condition.source_flow, 0.0, 0.0
-    liquid = condition.source_flow * plant.source.branches[LIQUID_BRANCH].flow_share
-    load = (condition.source_flow - liquid) / (nominal.source.flow - nominal.liquid_source.flow)
-    _set_circuit(plant, design.source, nominal.source, load, 1.0)
-    if nominal.liquid_source.flow > 0.0:
-        load = liquid / nominal.liquid_source.flow
-        _set_circuit(plant, design.liquid_source, nominal.liquid_source, load, 1.0)
+    for branch in range(plant.source.branch_count):
+        flow = condition.source_flow * plant.source.branches[branch].flow_share
+        own = nominal.sources[branch]
+        _set_circuit(plant, design.sources[branch], own, flow / own.flow, 1.0)
     design.loop.pump_efficiency = nominal.loop.efficiency
     design.cooling.pump_efficiency = nominal.coolant.efficiency
 

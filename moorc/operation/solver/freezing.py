@@ -51,6 +51,11 @@ def _freeze_exchanger(plant: Plant, index: int, sized: Exchanger) -> None:
     built = plant.space.exchangers[index]
     begin(built, sized.units[0].request, sized.service.direction)
     built.is_built, built.service.pinch = True, LEAST_PINCH
+    built.service.segments, built.service.drop_rule = (
+        sized.service.segments,
+        sized.service.drop_rule,
+    )
+    built.service.given_drop = sized.service.given_drop
     built.service.outlet_pressure = sized.service.outlet_pressure
     plant.built_areas[index] = sized.results.area
     begin_relaxing(plant.drop_relaxations[index])
@@ -59,12 +64,13 @@ def _freeze_exchanger(plant: Plant, index: int, sized: Exchanger) -> None:
         return
     built.service.pack_flow = sized.service.pack_flow
     plant.given_drops[index] = sized.service.given_drop
-    plant.nominal_flows[index, 0] = sized.results.flow
-    plant.nominal_flows[index, 1] = sized.results.secondary_flow
+    plant.nominal_flows[index] = sized.results.flow
     for number in range(sized.unit_count):
         unit = sized.units[number]
         if number > 0:
-            add_unit(built, unit.request, unit.role)
+            add_unit(built, unit.request, unit.role, unit.branch)
+        built.units[number].flow_share = unit.flow_share
+        plant.nominal_secondary_flows[index, number] = unit.flows.secondary_flow
         built.units[number].geometry = unit.geometry
         built.units[number].results.area = unit.results.area  # for the first march's error
         for phase in range(ZONES):
@@ -80,8 +86,7 @@ def _freeze_exchanger(plant: Plant, index: int, sized: Exchanger) -> None:
 @kernel
 def set_streams(plant: Plant, source: Stream, sink: Stream) -> None:
     enter_at(plant.source, source, plant.condition.source_temperature, HEATING)
-    plant.has_split_sources = plant.nominal.liquid_source.flow > 0.0
-    if plant.has_split_sources:
+    if source.branch_count > 1:
         enter_at(plant.whole_source, source, plant.condition.source_temperature, HEATING)
     enter_at(plant.sink, sink, plant.condition.sink_temperature, COOLING)
 
@@ -114,7 +119,8 @@ def set_first_guesses(plant: Plant) -> None:
     begin_relaxing(plant.exhaust_relaxation)
     begin_relaxing(plant.recovery_relaxation)
     begin_relaxing(plant.condensate_relaxation)
-    reset(plant.kept_heat, 1.0, _BY_KEPT_HEAT)
+    for branch in range(plant.source.branch_count):
+        reset(plant.kept_heat[branch], 1.0, _BY_KEPT_HEAT)
     plant.whole_most_heat = plant.most_heat
     reset(plant.speed, condition.most_speed, _BY_SPEED)
     exhaust, cooled = nominal.states[records.EXHAUST], nominal.states[records.CONDENSER_INLET]

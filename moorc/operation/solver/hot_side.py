@@ -14,7 +14,8 @@ from moorc.cycles.built.records import (
     Plant,
 )
 from moorc.cycles.built.roots import AT_HIGHEST, AT_LOWEST, begin_search, try_again
-from moorc.cycles.built.streams import heat_within_reach, source_margin
+from moorc.cycles.built.sources import source_margin
+from moorc.cycles.built.streams import heat_within_reach
 from moorc.cycles.layouts.registry import hot_margins
 from moorc.cycles.loop import LEAST_LOOP_SPAN, has_loop
 from moorc.cycles.records import CONDENSER, EVAPORATOR, HEATER, LOOP_LIQUID, PUMP_INLET

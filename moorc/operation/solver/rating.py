@@ -82,7 +82,7 @@ def _rate(plant: Plant) -> int:
         return rated.SOURCE_TOO_COLD
     if plant.design.heat_sale.duty > 0.0 and not serve_heat_sale(plant):
         return rated.SALE_TAKES_ALL
-    if plant.has_split_sources:
+    if plant.source.branch_count > 1:
         stop_at_an_unbuilt_branch(plant)
     if plant.most_heat < _LEAST_HEAT:
         return rated.SOURCE_TOO_WEAK

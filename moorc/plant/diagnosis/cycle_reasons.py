@@ -14,7 +14,7 @@ from moorc.fluids.tables.stream import whole_heat
 from moorc.fluids.tables.table import HIGHEST_SUPERCRITICAL, LIQUID_HALF, VAPOUR_HALF
 from moorc.fluids.working_fluids import name_of
 from moorc.plant.exergy import auxiliary_power
-from moorc.plant.kernel_inputs import field_of
+from moorc.plant.kernel_inputs import field_of, study_key
 from moorc.plant.model import Model
 from moorc.study.schema.alternatives import CONDENSATION, EVAPORATION, SINK_FLOW, SPEED
 from moorc.study.schema.settings import value_of
@@ -60,6 +60,7 @@ class CycleReasons:
     def _key(self, key: str) -> str:
         """Return a key with its value in this design, as in "evaporator.pinch = 5 K"."""
         table, name = key.split(".")
+        key = study_key(self._settings, table, name)
         unit = value_of(self._settings, key).unit
         value = (
             f"{unit.from_si(field_of(self._design, self._settings, table, name)):.4g} {unit.symbol}"
@@ -68,8 +69,12 @@ class CycleReasons:
 
     def _given(self, names: tuple[str, ...], table: str = "cycle") -> str:
         """The one of some alternative keys that the study has; "" if none."""
-        keys = (f"{table}.{name}" for name in names)
-        return next((self._key(key) for key in keys if value_of(self._settings, key)), "")
+        given = (
+            name
+            for name in names
+            if value_of(self._settings, study_key(self._settings, table, name))
+        )
+        return next((self._key(f"{table}.{name}") for name in given), "")
 
     def _pressure(self, temperature: float, pressure: float, half: int) -> float:
         return saturation_pressure(self._table, temperature, half) if temperature else pressure
@@ -263,7 +268,11 @@ class CycleReasons:
         if not sized:
             return f"with {self._given(EVAPORATION)} the feed needs no heat to reach the turbine's inlet"
         name, exchanger = max(sized, key=lambda each: (excess_drop(each[1]), each[1].memory.error))
-        speed = self._given(SPEED, name) or self._given(("pinch",), name)
+        positions = [
+            each for each in self._settings.exchangers if self._settings.role_of(each) == name
+        ]
+        speeds = filter(None, (self._given(SPEED, each) for each in positions))
+        speed = " and ".join(speeds) or self._given(("pinch",), name)
         if excess_drop(exchanger) > 0:
             return (
                 f"with {speed} the {name} needs {_bar(marched_pressure(exchanger))} at its inlet for "
@@ -278,7 +287,8 @@ class CycleReasons:
         return f"with {speed} the sizing of the {name} does not settle, at a drop of about {drop}"
 
     def _least(self, table: str, field: str) -> float:
-        units = (self._result.exchangers[place.row] for place in records.units_of(table))
+        places = (place for place in self._settings.units.values() if place.table == table)
+        units = (self._result.exchangers[place.row] for place in places)
         return float(min((each[field] for each in units if each["area"] > 0), default=np.inf))
 
     def recuperator_pinch(self) -> str:
@@ -317,7 +327,7 @@ class CycleReasons:
             others,
         )
         gross, feed, source, sink, rest = map(kilowatts, powers)
-        if self._design.source.has_pump_power:
+        if self._design.sources["has_pump_power"].any():
             source += " (source.pump_power)"
         heat = f"{kilowatts(result.heat_input)} of heat"
         floors = [each.min_temperature.si for each in self._settings.source if each.min_temperature]

@@ -7,7 +7,7 @@ import numpy as np
 
 from moorc.cycles.layouts.registry import OWN_KEYS
 from moorc.kernels.records import Floats, Records
-from moorc.plant.kernel_inputs import field_of
+from moorc.plant.kernel_inputs import field_of, study_key
 from moorc.plant.model import BOTH_LEVELS, Model
 from moorc.study.schema import alternatives
 from moorc.study.schema.keys import KeyTable
@@ -23,7 +23,6 @@ _EXCHANGERS = (
     "preheater",
     "superheater",
     "recuperator",
-    "liquid_exchanger",
     "heater",
     "cooler",
 )
@@ -93,7 +92,9 @@ def remedy(model: Model, points: Floats) -> str:
             return ""
         designs, changes = _changed(model, designs, change), [*changes, change]
         if model.evaluate_records(designs).feasible.any():
-            written = (f"{key} = {value.written()!r}".replace("'", '"') for key, value in changes)
+            keys = (study_key(model.case.settings, *each.key.split(".")) for each in changes)
+            pairs = zip(keys, changes, strict=True)
+            written = (f"{key} = {each.value.written()!r}".replace("'", '"') for key, each in pairs)
             return f"It would work with {' and '.join(written)}"
     return ""
 
@@ -118,21 +119,37 @@ def _candidates(
     model: Model, design: Records, violation: str, changed: list[str]
 ) -> Iterator[_Change]:
     settings = model.case.settings
-    # A limit on an exchanger's length or pressure drop is met by another speed in it.
-    limited = violation.removeprefix("limits.").partition("_")[0]
-    for key in _KEYS.get(violation) or (key for key in _SPEEDS if key.startswith(limited)):
-        if key not in changed and isinstance(given := value_of(settings, key), Value):
-            table, name = key.split(".")
+    for key in _keys_against(settings, violation):
+        table, name = key.split(".")
+        if key not in changed and isinstance(
+            given := value_of(settings, study_key(settings, table, name)), Value
+        ):
             for number in _round_values_near(
                 given.unit.from_si(float(field_of(design, settings, table, name))), given
             ):
                 value = Value(number, number, given.unit, given.whole)
                 if (
-                    _is_allowed(getattr(settings, table), name, value)
+                    _is_allowed(value_of(settings, settings.key_of(table)), name, value)
                     and _fits_loop(settings, key, value)
                     and _is_usual(settings, name, value)
                 ):
                     yield _Change(key, value)
+
+
+def _keys_against(settings: Settings, violation: str) -> Iterator[str]:
+    """Yield the keys to try, each as its part and its name. An evaporator's stand for its sources' too."""
+    limited = violation.removeprefix("limits.")
+    for key in _KEYS.get(violation) or _SPEEDS:
+        table, name = key.split(".")
+        own = (
+            each
+            for each in settings.several_sources
+            if settings.role_of(each) == table and name != "pinch"
+        )
+        for part in (table, *own):
+            # A limit on an exchanger's length or pressure drop is met by another speed in it.
+            if violation in _KEYS or limited.startswith((part, settings.table_of(part))):
+                yield f"{part}.{name}"
 
 
 def _round_values_near(own: float, given: Value) -> list[float]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from moorc.cycles.records import PUMP_INLET, TURBINE_INLET
 from moorc.fluids.tables.states import saturation_pressure
 from moorc.fluids.tables.table import LIQUID_HALF
-from moorc.process.circuits import COOLANT, CYCLE, EXHAUST, LIQUID_SOURCE, SOURCE
+from moorc.process.circuits import COOLANT, CYCLE, EXHAUST, SOURCE
 from moorc.process.process import Process
 from moorc.process.states import Point
 from moorc.report.display.entries import Entry, Section, plain, section
@@ -68,7 +68,7 @@ def design_remarks() -> Iterator[str]:
 
 def _hottest(process: Process, side: Exposure) -> float:
     hottest = max(side.least_temperature, *(point.temperature for point in side.points))
-    is_source = side.circuit in (SOURCE, LIQUID_SOURCE)
+    is_source = side.circuit.startswith(SOURCE)
     return hottest + (process.peaks.source_temperature if is_source else 0.0)
 
 

@@ -11,30 +11,30 @@ from moorc.cycles.topology import Pump
 from moorc.exchangers.profile import phase_of
 from moorc.exchangers.records import DROP_GIVEN, DROP_IGNORED, DROP_REPORTED, HEATING, ZONES
 from moorc.fluids.phases import PHASE_NAMES
-from moorc.fluids.secondary_fluids import STEAM
-from moorc.process.circuits import CYCLE, EXHAUST, OnTheCurve, Share, shares_of, sources_in
+from moorc.plant.exchanger_warnings import segments_of
+from moorc.process.circuits import CYCLE, EXHAUST, source_in
 from moorc.process.equipment import Item
 from moorc.process.exchangers import Service, Side
 from moorc.process.process import Process
 from moorc.process.profiles import Profiles
-from moorc.process.states import Point
 from moorc.report.datasheets.design_conditions import Exposure, design_conditions, design_remarks
 from moorc.report.datasheets.sections import (
     ENDS,
-    SEVERAL,
     SIDES,
     DataSheet,
     conditions,
     construction,
     source_remarks,
-    source_sections,
 )
 from moorc.report.display.entries import Entry, entry, plain, section
 from moorc.report.display.labels import in_words
 from moorc.study.schema.hardware import Exchanger
+from moorc.study.schema.result_names import result_of
+from moorc.study.schema.streams import condenses, is_steam
 from moorc.units import BAR, KILOPASCAL
 
 _LEAST_ALLOWED = 0.01  # of the inlet pressure
+_SAME_FLOW = 0.02
 _OF_DROPS = {
     DROP_IGNORED: "The plant's net power assumes no pressure drop in it. State yours.",
     DROP_REPORTED: "The plant's net power and its pressures leave these pressure drops out. State yours.",
@@ -54,7 +54,7 @@ def drop_entries(
     names = (
         "pressure_drop" if each is service.inside else "secondary_pressure_drop" for each in sides
     )
-    limits = [most.get(f"{service.place.table}_{name}") for name in names]
+    limits = [most.get(result_of(service.place.table, name)) for name in names]
     allowed = (
         drop and _allowed(side, limit)
         for drop, side, limit in zip(drops, sides, limits, strict=True)
@@ -105,21 +105,19 @@ def exchanger_sheet(process: Process, item: Item) -> DataSheet:
     if exchanger.service.direction != HEATING:
         sides.reverse()
         passages.reverse()
-    rule, shares = exchanger.service.drop_rule, _shares(process, service)
+    rule = exchanger.service.drop_rule
     ends = [point for side in sides for point in (side.inlet, side.outlet)]
-    if shares:  # whose composite has no pressure or properties of its own
-        ends[:2] = (Point(math.nan, each.temperature) for each in ends[:2])
     streams = [
         plain("Fluid", *(process.fluid_in(each.circuit) for each in sides)),
         plain("Passage", *(_PASSAGES.get(each) for each in passages)),
-        entry("Flow", units.MASS_FLOW, SEVERAL if shares else sides[0].flow, sides[1].flow),
+        entry("Flow", units.MASS_FLOW, sides[0].flow, sides[1].flow),
+        entry("Flow that its passages are sized for", units.MASS_FLOW, None, _sized_flow(service)),
         *drop_entries(process, service, sides, rule),
     ]
     exposures = [_exposure(process, side) for side in sides]
     sections = [
         section("Service", streams, *SIDES),
         section("Conditions", conditions(*ends), *ENDS),
-        *source_sections(shares),
         section("Thermal design", _thermal(service, keys)),
         section("Zones", _zones(service, exchanger), *map(_zone_words, PHASE_NAMES)),
         section(
@@ -138,16 +136,14 @@ def exchanger_sheet(process: Process, item: Item) -> DataSheet:
     )
 
 
-def _shares(process: Process, service: Service) -> list[Share]:
-    """Return each source's share of a unit's duty; an empty list unless several sources face it."""
-    settings, side = process.plant.settings, service.outside
-    if len(sources_in(settings, side.circuit)) < 2:
-        return []
-    ends = (
-        OnTheCurve(side.inlet.temperature, service.heat_by_its_inlet),
-        OnTheCurve(side.outlet.temperature, service.heat_by_its_outlet),
+def _sized_flow(service: Service) -> float | None:
+    """Return the inner flow where it has most of its duty, if that is not the mean."""
+    flow = float(service.unit.flows.flow)
+    return (
+        flow
+        if service.inside.is_shared and abs(flow / service.inside.flow - 1) > _SAME_FLOW
+        else None
     )
-    return shares_of(settings, {side.circuit}, ends, service.duty)
 
 
 def _exposure(process: Process, side: Side) -> Exposure:
@@ -183,7 +179,7 @@ def _thermal(service: Service, keys: Exchanger) -> Iterator[Entry]:
     yield entry(
         "Overall coefficient, fouled", units.COEFFICIENT, results.conductance / results.area
     )
-    yield entry("Fouling, both sides together", units.RESISTANCE, keys.fouling.si)
+    yield entry("Fouling, both sides together", units.RESISTANCE, service.unit.request.fouling)
     words = "Area, of the bare tubes" if keys.type == "finned_tube" else "Area"
     yield entry(f"{words}, with no margin", units.AREA, results.area)
 
@@ -198,12 +194,18 @@ def _zones(service: Service, exchanger: Any) -> Iterator[Entry]:
     is_supercritical = math.isnan(service.inside.outlet.vapour_fraction)
     if service.inside.circuit != CYCLE or is_supercritical or (areas > 0).sum() < 2:
         return
-    duties = np.zeros(ZONES)
+    duties, wholes = np.zeros((2, ZONES))
     for segment in exchanger.memory.segments[: exchanger.memory.segment_count]:
         span, zone = segment.span, int(segment.span.start)
         heat = np.diff(exchanger.service.edge_heat)[zone] * (span.end - span.start)
         share = segment.shares[service.unit.branch] * service.unit.takes[segment.phase]
         duties[phase_of(exchanger, zone)] += share * heat
+        wholes[phase_of(exchanger, zone)] += heat
+    if service.inside.is_shared:
+        shares = (
+            100 * own / whole if own else None for own, whole in zip(duties, wholes, strict=True)
+        )
+        yield entry("Share of the working fluid's heat", units.PERCENT, *shares)
     duties *= service.duty / duties.sum()
     yield entry("Duty", units.HEAT, *(each or None for each in duties))
     yield entry("Area", units.AREA, *(each or None for each in areas))
@@ -214,19 +216,19 @@ def _heat_curve(process: Process, service: Service) -> Iterator[Entry]:
     plant = process.plant
     has_glide = plant.table.has_glide and service.inside.circuit == CYCLE
     is_curved = has_glide or math.isnan(service.inside.outlet.vapour_fraction)
-    has_steam = any(
-        each.fluid == STEAM for each in sources_in(plant.settings, service.outside.circuit)
-    )
-    if (
-        not (is_curved or has_steam)
-        or plant.space.exchangers[service.place.exchanger].unit_count > 1
-    ):
+    source = source_in(plant.settings, service.outside.circuit)
+    if not (is_curved or (source and (is_steam(source) or condenses(source)))):
         return
     points = Profiles(plant).along(plant.layout.name_of(service.place.exchanger))
+    segments = segments_of(plant.space.exchangers[service.place.exchanger], service.unit)
+    shares = dict(zip(segments["stretch"], segments["shares"][:, service.unit.branch], strict=True))
+    points = points[points["stretch"].isin(list(shares))]
+    heats = (
+        points.groupby("stretch")["own_heat"].diff().fillna(0.0) * points["stretch"].map(shares)
+    ).cumsum()
     for share in range(0, 101, 10):
-        heat = service.duty * share / 100
         inner, outer = (
-            np.interp(heat, points["own_heat"], points[each])
+            np.interp(heats.iloc[-1] * share / 100, heats, points[each])
             for each in ("temperature", "secondary_temperature")
         )
         yield entry(
@@ -241,8 +243,6 @@ def _remarks(process: Process, service: Service, keys: Exchanger, rule: int) -> 
             "overlap, and joins again. The flow given here is the mean that gives this duty between these "
             "temperatures, and the pressures count all units' drops in turn. Quote those units together."
         )
-    if len(sources_in(process.plant.settings, service.outside.circuit)) > 1:
-        yield "It is sized on the sources' composite curve. Each source that heats it needs its own unit."
     yield from source_remarks(process, service.outside.circuit)
     yield drop_remark(keys, rule)
     if keys.type != "fixed_u":

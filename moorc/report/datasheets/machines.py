@@ -5,6 +5,7 @@ from typing import Any
 
 from moorc import units
 from moorc.correlations.flow import GRAVITY
+from moorc.correlations.machines import needed_suction_head
 from moorc.cycles import records
 from moorc.cycles.topology import Vessel
 from moorc.fluids.tables.states import enthalpy_at, saturation_pressure
@@ -26,6 +27,7 @@ _EXPANDERS = {
     "screw": "Screw expander",
     "radial": "Radial turbine",
     "axial": "Axial turbine",
+    "steam": "Steam turbine",
 }
 _ONE_POINT = "This is the design point. State the performance at part load and at overload too."
 
@@ -113,6 +115,11 @@ def feed_pump_sheet(process: Process, item: Item) -> DataSheet:
             delivery.pressure - suction.pressure, inlet.density, machine.efficiency, item.amount
         ),
         entry("NPSH from subcooling alone", units.METRE, spare),
+        entry(
+            "NPSH needed, estimated, with a margin",
+            units.METRE,
+            needed_suction_head(machine.flow / inlet.density),
+        ),
         plain("Material", NO_MATERIAL),
     ]
     sections = [
@@ -156,4 +163,4 @@ def feed_heater_sheet(process: Process, item: Item) -> DataSheet:
         "It needs a non-return valve in the bleed, and a vent.",
         *design_remarks(),
     ]
-    return DataSheet(item, "Open feed heater, with direct contact", sections, remarks)
+    return DataSheet(item, f"{item.name}, open, with direct contact", sections, remarks)

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 from moorc import units
 from moorc.exchangers.records import TUBE_LAYOUTS
-from moorc.process.circuits import Share, medium_words, sources_in
+from moorc.process.circuits import Share, medium_words, source_in
 from moorc.process.equipment import Item
 from moorc.process.process import Process
 from moorc.process.states import Point
 from moorc.report.display.entries import Entry, Section, entry, plain, section
 from moorc.report.display.labels import amount, in_words
 from moorc.study.schema.hardware import Exchanger
-from moorc.study.schema.streams import acid_dew_point, pressure_of
+from moorc.study.schema.streams import acid_dew_point, condenses, pressure_of, scaling_temperature
 from moorc.units import BAR
 from moorc.units.numerals import figure
 
@@ -119,7 +119,7 @@ def source_sections(shares: list[Share]) -> Iterator[Section]:
 
 
 def source_remarks(process: Process, circuit: str) -> Iterator[str]:
-    for source in sources_in(process.plant.settings, circuit):
+    if source := source_in(process.plant.settings, circuit):
         name = source.name or "The source"
         if source.composition:
             parts = (f"{gas} {figure(100 * part)} %" for gas, part in source.mole_fractions.items())
@@ -127,7 +127,18 @@ def source_remarks(process: Process, circuit: str) -> Iterator[str]:
         if acid := acid_dew_point(source):
             yield f"{name} has an acid dew point of {amount(acid, units.CELSIUS)}. Keep the metal above it."
         if source.quality:
-            yield f"{name} is saturated steam, with {figure(100 * source.quality.low)} % of vapour by mass."
+            yield f"{name} is saturated, with {figure(100 * source.quality.low)} % of vapour by mass."
+        if source.gas_fraction and source.gas_fraction.low:
+            gas = figure(100 * source.gas_fraction.low)
+            yield f"Its vapour has {gas} % of CO₂ by mass. Vent that at the cold end."
+        if condenses(source):
+            yield f"{name} may be cooled below its dew point. Drain its condensate, which is acid."
+        if scaling := scaling_temperature(source):
+            limit = amount(scaling, units.CELSIUS)
+            yield f"Its silica settles below {limit}. Walls are colder, so allow for cleaning."
+        if source.back_pressure_loss:
+            loss = amount(source.back_pressure_loss.low, units.POWER_FOR_A_PRESSURE)
+            yield f"{name} has no fan. Its pressure drop costs what gives it {loss}."
         if source.heat_capacity_rate:
             rate = amount(source.heat_capacity_rate.low, units.CAPACITY_RATE)
             yield (

@@ -9,7 +9,7 @@ import pandas as pd
 from moorc.cycles.records import CONDENSER
 from moorc.plant.warning_records import DesignWarning, warning_in_words
 from moorc.process import equipment
-from moorc.process.circuits import LIQUID_SOURCE, LOOP, SOURCE
+from moorc.process.circuits import LOOP
 from moorc.process.equipment import Item
 from moorc.process.process import Peaks, Process
 from moorc.report.datasheets import exchangers, machines, site
@@ -63,7 +63,7 @@ def _results_for(process: Process, item: Item) -> str:
     if table in ("recuperator", "feed_heater"):
         return _CYCLE
     service = process.services.get(item.key)
-    is_hot = item.key in (SOURCE, LIQUID_SOURCE, LOOP, "heat_sale") or (
+    is_hot = item.key in (*process.plant.settings.circuits, LOOP, "heat_sale") or (
         service and (service.place.exchanger < CONDENSER or service.inside.circuit == LOOP)
     )
     return _OF_THE_HOT_SIDE if is_hot else _OF_THE_COLD_SIDE
@@ -87,7 +87,7 @@ def data_sheets(
     sheets = [_sheet_of(process, item) for item in process.equipment.values()]
     for sheet in sheets:
         owners = _owners(process, sheet.item)
-        own = (each for each in warnings if each.owner.partition("[")[0] in owners)
+        own = (each for each in warnings if each.owner in owners)
         sheet.remarks[:0] = (f"Serious warning for the {warning_in_words(each)}." for each in own)
         if running is not None:
             sheet.sections.append(year_section(process, sheet.item, running))
@@ -97,7 +97,9 @@ def data_sheets(
 def _owners(process: Process, item: Item) -> set[str]:
     """The owners of the warnings that concern it."""
     if service := process.services.get(item.key):
-        return {service.place.table, service.outside.circuit.removeprefix("liquid_")}
+        settings, circuit = process.plant.settings, service.outside.circuit
+        index = settings.circuits.get(circuit)
+        return {service.place.table, circuit if index is None else settings.source_names[index]}
     return {"cooling" if item.letter == equipment.TOWER else process.table_of(item)}
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from moorc import units
 from moorc.exchangers.types import EXCHANGER_TYPES
 from moorc.plant import dump_cooler
+from moorc.plant.kernel_inputs import circuit_in
 from moorc.process.circuits import (
     COOLANT,
     LOOP,
@@ -13,9 +14,7 @@ from moorc.process.circuits import (
     SOLD,
     SOURCE,
     OnTheCurve,
-    circuit_of,
     shares_of,
-    sources_in,
 )
 from moorc.process.equipment import FAN, Item
 from moorc.process.process import Process
@@ -42,33 +41,21 @@ _SAME_TEMPERATURE = 0.1  # K
 def mover_sheet(process: Process, item: Item) -> DataSheet:
     """Return the data sheet of the pump or the fans of a circuit outside the cycle."""
     plant, circuit, is_fan = process.plant, item.key, item.letter == FAN
-    own, keys = plant.result[circuit], plant.design["cooling" if circuit == COOLANT else circuit]
-    flow = own.flow - plant.result.liquid_source.flow if circuit == SOURCE else own.flow
-    point = _moved(
-        process,
-        circuit,
-        is_at_its_end=circuit == LOOP or (is_fan and _is_induced(process, circuit)),
-    )
+    own = circuit_in(plant.result, plant.settings, circuit)
+    keys = circuit_in(plant.design, plant.settings, "cooling" if circuit == COOLANT else circuit)
+    flow, is_behind = own.flow, process.has_induced_draught(circuit)
+    point = _moved(process, circuit, is_at_its_end=circuit == LOOP or is_behind)
     volume = HOURLY_VOLUME.from_si(own.volume_flow)
     service = [
         plain("Fluid", process.fluid_in(circuit)),
         entry("Flow", units.MASS_FLOW, flow),
         entry("Volume flow", units.GAS_FLOW if is_fan else units.HOURLY_VOLUME, volume),
+        entry("Temperature", units.CELSIUS, point.temperature),
+        entry("Density", units.DENSITY, flow / own.volume_flow),
+        entry("Viscosity", units.VISCOSITY, point.viscosity),
+        *_pressures(point, own.pressure_rise, is_behind),
     ]
     remarks = list(source_remarks(process, circuit))
-    if len(sources_in(plant.settings, circuit)) > 1:
-        remarks.append(
-            "It stands for one machine on each of several sources. The balance has their flows and states."
-        )
-    else:
-        service += [
-            entry("Temperature", units.CELSIUS, point.temperature),
-            entry("Density", units.DENSITY, flow / own.volume_flow),
-            entry("Viscosity", units.VISCOSITY, point.viscosity),
-            *_pressures(
-                point, own.pressure_rise, is_behind=is_fan and _is_induced(process, circuit)
-            ),
-        ]
     if circuit not in (LOOP, COOLANT) and (keys.has_pump_power or keys.has_specific_power):
         load = [entry("Electric power, as given", units.KILOWATT, item.amount)]
         known = [each for each in service if not each.words.endswith("absolute")]
@@ -115,12 +102,6 @@ def _pressures(point: Point, rise: float, is_behind: bool) -> Iterator[Entry]:
     suction = point.pressure - BAR.from_si(rise)
     yield entry("Suction pressure, absolute", units.BAR, suction if suction > 0 else None)
     yield entry("Delivery pressure, absolute", units.BAR, point.pressure)
-
-
-def _is_induced(process: Process, circuit: str) -> bool:
-    if circuit == SINK:
-        return process.plant.settings.cooling_type == "cooling_tower"
-    return process.has_induced_draught
 
 
 def _fans(process: Process, circuit: str) -> Iterator[Entry]:
@@ -178,10 +159,10 @@ def heat_sale_sheet(process: Process, item: Item) -> DataSheet:
         OnTheCurve(CELSIUS.from_si(result.sale.inlet_temperature), first),
         OnTheCurve(CELSIUS.from_si(result.source.outlet_temperature), first + item.amount),
     )
-    circuits = {circuit_of(settings, each) for each in settings.source}
+    circuits = settings.circuits
     before = process.streams_at(*(f"{each} to sale" for each in circuits))
-    shares = shares_of(settings, circuits, ends, item.amount) if len(before) > 1 else []
-    fluid = process.fluid_of(before[0]) if not shares else SEVERAL
+    shares = shares_of(settings, ends) if len(before) > 1 else []
+    fluid = process.fluid_in(before[0].circuit) if not shares else SEVERAL
     streams = [
         plain("Fluid", fluid, process.fluid_in(SOLD)),
         entry("Flow", units.MASS_FLOW, SEVERAL if shares else before[0].flow, returned.flow),
@@ -209,7 +190,7 @@ def heat_sale_sheet(process: Process, item: Item) -> DataSheet:
     ]
     remarks = [
         "Its type, fouling and pressure drops are not modelled, nor is the pressure of the customer's network.",
-        *(remark for circuit in sorted(circuits) for remark in source_remarks(process, circuit)),
+        *(remark for circuit in circuits for remark in source_remarks(process, circuit)),
         *design_remarks(),
     ]
     return DataSheet(item, EXCHANGER_TYPES["fixed_u"].title, sections, remarks)

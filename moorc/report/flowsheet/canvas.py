@@ -1,5 +1,6 @@
 """The symbols of a flow sheet. Lengths are in units of about a letter's width, and y runs down."""
 
+import itertools
 import math
 import unicodedata
 from collections.abc import Sequence
@@ -20,15 +21,14 @@ from moorc.report.display.style import GREY, INK, literal
 from moorc.units import HEAT, KILOWATT
 
 Place = tuple[float, float]
-COLOURS = {
+_COLOURS = {
     circuits.CYCLE: "#007A59",
-    circuits.SOURCE: "#C23B00",
-    circuits.LIQUID_SOURCE: "#661100",
     circuits.LOOP: "#C98500",
     circuits.COOLANT: "#0072B2",
     circuits.SINK: "#3E8FC0",
     circuits.SOLD: "#882255",
 }
+_OF_SOURCES = ("#C23B00", "#661100", "#AA4499")  # in turn
 HALF_WIDTH, HALF_HEIGHT = 11.0, 4.5  # of an exchanger
 PORT, SIDE_PORT = 5.0, 2.5  # from its middle
 HALF_TURBINE, RADIUS = 5.0, 2.4
@@ -43,6 +43,8 @@ class Canvas:
     def __init__(self, ax: Axes, process: Process) -> None:
         self._ax, self.process, self.items = ax, process, process.equipment
         self._corners: list[Place] = []
+        sources = zip(process.plant.settings.circuits, itertools.cycle(_OF_SOURCES))
+        self._colours = _COLOURS | dict(sources)
 
     @property
     def extent(self) -> tuple[Place, Place]:
@@ -52,7 +54,7 @@ class Canvas:
 
     def pipe(self, circuit: str, *places: Place, has_arrow: bool = True) -> None:
         """Draw a pipe. It goes over earlier ones with a gap, so that a crossing is no junction."""
-        colour = COLOURS[circuit]
+        colour = self._colours[circuit]
         self._line(places, color=colour, linewidth=_LINE_WIDTH, gid="pipe")
         if has_arrow:
             way = np.sign(np.subtract(places[-1], places[-2]))
@@ -69,7 +71,7 @@ class Canvas:
         self._ax.add_line(Line2D(*zip(*places, strict=True), solid_capstyle="butt", **style))
 
     def junction(self, place: Place, circuit: str = circuits.CYCLE) -> None:
-        self._ax.add_patch(Circle(place, 0.75, color=COLOURS[circuit], lw=0, zorder=3))
+        self._ax.add_patch(Circle(place, 0.75, color=self._colours[circuit], lw=0, zorder=3))
 
     def exchanger(self, key: str, place: Place) -> None:
         """A box; for an open feed heater, one with round ends."""
@@ -134,7 +136,7 @@ class Canvas:
     def number(self, place: Place, numbers: list[int], circuit: str) -> None:
         frame = {"boxstyle": "round,pad=0.22,rounding_size=0.6", "fc": "white"}
         words = ", ".join(map(str, numbers))
-        self.text(place, words, 9, size=0.92 * LETTER, bbox=frame | {"ec": COLOURS[circuit]})
+        self.text(place, words, 9, size=0.92 * LETTER, bbox=frame | {"ec": self._colours[circuit]})
 
     def text(self, place: Place, words: str, room: float = math.inf, **style: Any) -> None:
         """Write one line of text, which gets smaller if it lacks room."""

@@ -47,10 +47,12 @@ BELOW_A_COLUMN = 10.0  # from its last exchanger to a pipe
 _EXHAUST = 76.0  # along x
 _SHAFT = -11.0  # along y
 _STRAIGHT, _U_TURN = BELOW_A_COLUMN - HALF_HEIGHT, 6.5  # from a port to a corner
+_SIDE_BY_SIDE = 1.05  # units whose shares of the flow add up to less are in parallel throughout
+_HEADER = 2.8  # from such units to their common pipes
 _ROOM_FOR_A_NUMBER = 9.0  # the length of a pipe that has it
 
 
-class _Port(NamedTuple):
+class Port(NamedTuple):
     place: Place
     way: Place | None  # in which the fluid flows there. A junction has none
 
@@ -61,6 +63,33 @@ def stack(canvas: Canvas, services: list[Service], x: float) -> dict[str, float]
     for name, y in rows.items():
         canvas.exchanger(name, (x, y))
     return rows
+
+
+def link(
+    canvas: Canvas, circuit: str, rows: dict[str, float], x: float, ends: tuple[Port, Port]
+) -> None:
+    """Pipe the units of one exchanger between its inlet and its outlet: in turn, or side by side."""
+    shares = [canvas.process.services[name].unit.flow_share for name in rows]
+    if len(rows) == 1 or sum(shares) > _SIDE_BY_SIDE:
+        for (_, top), (lower, bottom) in itertools.pairwise(rows.items()):
+            canvas.pipe(circuit, (x + PORT, bottom - HALF_HEIGHT), (x + PORT, top + HALF_HEIGHT))
+            canvas.state((x + PORT, top + 8.6), after(canvas.process.services[lower], circuit))
+        return
+    (inlet, into), (outlet, out_of) = ends
+    assert into
+    assert out_of
+    edge, levels = x + HALF_WIDTH, list(rows.values())
+    fork, join = _moved(inlet, into, -_HEADER), _moved(outlet, out_of, _HEADER * (1 + out_of[0]))
+    for y in levels[1:]:
+        header = edge + 2 * _HEADER
+        corners = [(edge, y - SIDE_PORT), (header, y - SIDE_PORT), (header, join[1]), join]
+        canvas.pipe(circuit, *dict.fromkeys(corners))
+    for y in levels[:-1]:
+        header = edge + _HEADER
+        corners = [fork, (header, fork[1]), (header, y + SIDE_PORT), (edge, y + SIDE_PORT)]
+        canvas.pipe(circuit, *dict.fromkeys(corners))
+    for place in (fork, join):
+        canvas.junction(place, circuit)
 
 
 class CycleDrawing:
@@ -79,7 +108,7 @@ class CycleDrawing:
     def draw(self) -> None:
         for part in self._parts:
             self._draw_symbol(part)
-        condensate = _Port((_EXHAUST, self.condenser[1] + HALF_HEIGHT), DOWN)
+        condensate = Port((_EXHAUST, self.condenser[1] + HALF_HEIGHT), DOWN)
         self._draw_pipes(records.PUMP_INLET, condensate)
         for part in self._parts:
             for outlet in part.outlets:
@@ -107,11 +136,6 @@ class CycleDrawing:
     def _draw_symbol(self, part: Part) -> None:
         canvas = self._canvas
         if isinstance(part, Heater):
-            units = [each for each in self.heaters if each.place.exchanger == part.slot]
-            for upper, lower in itertools.pairwise(units):
-                top, bottom = self.rows[upper.name], self.rows[lower.name]
-                canvas.pipe(CYCLE, (PORT, bottom - HALF_HEIGHT), (PORT, top + HALF_HEIGHT))
-                canvas.state((PORT, top + 8.6), after(lower, CYCLE))
             return
         x, y = place = self._place(part)
         if isinstance(part, Turbine):
@@ -124,44 +148,42 @@ class CycleDrawing:
         else:
             canvas.junction(place)
 
-    def _in_line(self, part: Part, side: int) -> _Port:
+    def _in_line(self, part: Part, side: int) -> Port:
         """The inlet, at side -1, or the outlet of a part that the fluid passes straight."""
         way, reach = self._layout.drawing[part.name].way, RADIUS
         if isinstance(part, Turbine | Recuperator):
             way, reach = (RIGHT, HALF_TURBINE) if isinstance(part, Turbine) else (UP, HALF_HEIGHT)
-        return _Port(_moved(self._place(part), way, side * reach), way)
+        return Port(_moved(self._place(part), way, side * reach), way)
 
-    def _outlet(self, part: Part) -> _Port:
+    def _outlet(self, part: Part) -> Port:
         if isinstance(part, Heater):
             row = min(self._rows_of(part))
             feeds_a_heater = any(
                 isinstance(each, Heater) for each in self._layout.takers_of(part.outlet)
             )
             if row == ROW or feeds_a_heater:
-                return _Port((PORT, row - HALF_HEIGHT), UP)
-            return _Port((HALF_WIDTH, row - SIDE_PORT), RIGHT)
+                return Port((PORT, row - HALF_HEIGHT), UP)
+            return Port((HALF_WIDTH, row - SIDE_PORT), RIGHT)
         if isinstance(part, Vessel):
-            return _Port(_moved(self._place(part), LEFT, HALF_WIDTH), LEFT)
+            return Port(_moved(self._place(part), LEFT, HALF_WIDTH), LEFT)
         return (
-            _Port(self._place(part), None) if isinstance(part, Junction) else self._in_line(part, 1)
+            Port(self._place(part), None) if isinstance(part, Junction) else self._in_line(part, 1)
         )
 
-    def _inlet(self, part: Part, start: Place) -> _Port:
+    def _inlet(self, part: Part, start: Place) -> Port:
         """Return the part's inlet port that suits a pipe from `start`."""
         if isinstance(part, Heater):
             row = max(self._rows_of(part))
             if start[1] > row + HALF_HEIGHT and (
                 row == max(self.rows.values()) or start[0] == PORT
             ):
-                return _Port((PORT, row + HALF_HEIGHT), UP)
-            return _Port((HALF_WIDTH, row + SIDE_PORT), LEFT)
+                return Port((PORT, row + HALF_HEIGHT), UP)
+            return Port((HALF_WIDTH, row + SIDE_PORT), LEFT)
         if isinstance(part, Vessel):
             way = UP if start[1] > self._place(part)[1] else DOWN
-            return _Port(_moved(self._place(part), way, -HALF_HEIGHT), way)
+            return Port(_moved(self._place(part), way, -HALF_HEIGHT), way)
         return (
-            _Port(self._place(part), None)
-            if isinstance(part, Junction)
-            else self._in_line(part, -1)
+            Port(self._place(part), None) if isinstance(part, Junction) else self._in_line(part, -1)
         )
 
     def _takers(self, state: int) -> Iterator[Part]:
@@ -173,10 +195,19 @@ class CycleDrawing:
                 for outlet in filter(self._plant.flow_at, part.outlets):
                     yield from self._takers(outlet)
 
-    def _draw_pipes(self, state: int, start: _Port) -> None:
-        paths = [_route(start, self._inlet(part, start.place)) for part in self._takers(state)]
+    def _draw_pipes(self, state: int, start: Port) -> None:
+        inlets = {part: self._inlet(part, start.place) for part in self._takers(state)}
+        paths = [_route(start, inlet) for inlet in inlets.values()]
         for path in paths:
             self._canvas.pipe(CYCLE, *path)
+        for part, inlet in inlets.items():
+            if isinstance(part, Heater):
+                rows = {
+                    each.name: self.rows[each.name]
+                    for each in self.heaters
+                    if each.place.exchanger == part.slot
+                }
+                link(self._canvas, CYCLE, rows, 0.0, (inlet, self._outlet(part)))
         for first, second in itertools.combinations(paths, 2):
             self._canvas.junction(_fork(first, second))
         if paths:
@@ -233,7 +264,7 @@ def _moved(place: Place, way: Place, distance: float) -> Place:
     return place[0] + distance * way[0], place[1] + distance * way[1]
 
 
-def _route(start: _Port, end: _Port) -> list[Place]:
+def _route(start: Port, end: Port) -> list[Place]:
     """Return the corners of a pipe, with its ends."""
     first, last = start.place, end.place
     # The axis along which it leaves. From a junction, it turns once.

@@ -7,22 +7,21 @@ from moorc.cycles import records
 from moorc.cycles.topology import DOWN, LEFT, RIGHT, UP
 from moorc.process.circuits import (
     COOLANT,
-    LIQUID_SOURCE,
     LOOP,
     SINK,
     SOLD,
-    SOURCE,
-    sources_in,
+    source_words,
 )
 from moorc.process.exchangers import Service, in_exchanger
 from moorc.process.streams import after
-from moorc.report.display.labels import amount
+from moorc.report.display.labels import amount, sentence
 from moorc.report.flowsheet.canvas import HALF_HEIGHT, HALF_WIDTH, PORT, SIDE_PORT, Canvas, Place
-from moorc.report.flowsheet.cycle import BELOW_A_COLUMN, ROW, CycleDrawing, stack
+from moorc.report.flowsheet.cycle import BELOW_A_COLUMN, ROW, CycleDrawing, Port, link, stack
 from moorc.units import CELSIUS, HOURLY_VOLUME
 
 _HEATERS = -46.0  # the x of a loop's
-_DETOURS = {SOURCE: 2.5, LIQUID_SOURCE: 5.0, LOOP: 2.5}  # past the units on another stream
+_DETOUR = 2.0  # past the units on other streams, for each source
+_BETWEEN_UNUSED = 13.0
 
 
 class _Column:
@@ -33,6 +32,7 @@ class _Column:
     ) -> None:
         self._canvas, self._units, self._rows, self._x = canvas, units, rows, x
         self._port, self._edge, self.last = x - PORT, x - HALF_WIDTH, max(rows.values())
+        self._circuits = canvas.process.plant.settings.circuits
 
     def pass_through(self, circuit: str) -> list[float]:
         """Return the rows of its units."""
@@ -43,22 +43,24 @@ class _Column:
                 path = [(self._port, start + HALF_HEIGHT), (self._port, end - HALF_HEIGHT)]
                 self._canvas.state((self._port, start + 7.4), after(upper, circuit))
             else:
-                x, start, end = self._edge - _DETOURS[circuit], start + SIDE_PORT, end - SIDE_PORT
+                x = self._edge - _DETOUR * (1 + self._circuits.get(circuit, 0))
+                start, end = start + SIDE_PORT, end - SIDE_PORT
                 path = [(self._edge, start), (x, start), (x, end), (self._edge, end)]
             self._canvas.pipe(circuit, *path)
         return [self._rows[each.name] for each in units]
 
     def sources(self) -> None:
-        for circuit in (SOURCE, LIQUID_SOURCE):
+        unused = itertools.count()
+        for circuit in self._circuits:
             if rows := self.pass_through(circuit):
                 self._enter(circuit, rows[0])
                 self._leave(circuit, rows[-1])
-            elif self._canvas.process.streams_at(f"{circuit} inlet"):
-                self._unused(circuit)
+            else:
+                self._unused(circuit, 6.0 - _BETWEEN_UNUSED * next(unused))
 
-    def _unused(self, circuit: str) -> None:
+    def _unused(self, circuit: str, y: float) -> None:
         """A source that the cycle takes no heat from."""
-        canvas, start, y = self._canvas, self._edge - 46, 6.0
+        canvas, start = self._canvas, self._edge - 46
         sale = canvas.items.get("heat_sale")
         canvas.pipe(circuit, (start, y), (start + 36, y))
         canvas.beside((start, y), LEFT, self._names(circuit))
@@ -68,7 +70,7 @@ class _Column:
         canvas.beside((start + 21, y), DOWN, [f"only to {sale.tag}" if sale else "not used"], 2.5)
 
     def _is_induced(self, circuit: str) -> bool:
-        return circuit == SOURCE and self._canvas.process.has_induced_draught
+        return self._canvas.process.has_induced_draught(circuit)
 
     def _enter(self, circuit: str, row: float) -> None:
         canvas, has_mover = self._canvas, not self._is_induced(circuit)
@@ -89,10 +91,11 @@ class _Column:
 
     def _names(self, circuit: str) -> list[str]:
         process = self._canvas.process
-        names = ", ".join(
-            filter(None, (each.name for each in sources_in(process.plant.settings, circuit)))
-        )
-        return [*_wrapped(names or "Heat source"), *_wrapped(process.fluid_in(circuit))]
+        name = source_words(process.plant.settings, circuit)
+        return [
+            *_wrapped("Heat source" if name == "source" else sentence(name)),
+            *_wrapped(process.fluid_in(circuit)),
+        ]
 
     def _leave(self, circuit: str, row: float) -> None:
         canvas, sale = self._canvas, self._canvas.items.get("heat_sale")
@@ -111,7 +114,7 @@ class _Column:
                 circuit, (self._port, row + HALF_HEIGHT), (self._port, row + 23 - HALF_HEIGHT)
             )
             canvas.state((self._port, row + 11), f"{circuit} to sale")
-            row, outlets = row + 23, [f"{SOURCE} outlet", f"{LIQUID_SOURCE} outlet"]
+            row, outlets = row + 23, [f"{each} outlet" for each in self._circuits]
             self._sale(row)
         length = 23 if self._is_induced(circuit) else 16
         canvas.pipe(circuit, (self._port, row + HALF_HEIGHT), (self._port, row + length))
@@ -144,13 +147,12 @@ def draw_hot_side(canvas: Canvas, cycle: CycleDrawing) -> None:
     heaters.sources()
     evaporators.pass_through(LOOP)
     x, top, middle = _HEATERS + PORT, ROW - HALF_HEIGHT, _HEATERS / 2
-    for upper, lower in itertools.pairwise(rows.values()):
-        canvas.pipe(LOOP, (x, lower - HALF_HEIGHT), (x, upper + HALF_HEIGHT))
     canvas.pipe(LOOP, (x, top), (x, 4.0), (-PORT, 4.0), (-PORT, top))
     canvas.state((middle, 4.0), "loop supply")
     y = max(evaporators.last, heaters.last) + BELOW_A_COLUMN
     start, end = (-PORT, evaporators.last + HALF_HEIGHT), (x, heaters.last + HALF_HEIGHT)
     canvas.pipe(LOOP, start, (-PORT, y), (x, y), end)
+    link(canvas, LOOP, rows, _HEATERS, (Port(end, UP), Port((x, top), UP)))
     canvas.mover(LOOP, (middle, y), LEFT, DOWN)
     canvas.state((middle + 10, y), "loop return")
     canvas.state((middle - 10, y), "loop pump outlet")

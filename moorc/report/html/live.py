@@ -58,6 +58,7 @@ _NAMES_OF_FIGURES = (
     "HEAT_LOST_UNSOLD",
     "SALE_PUMPING",
     "CHARGE",
+    "VENTED",
 )
 
 

@@ -204,7 +204,7 @@ def streams(dossier: Dossier) -> TextTable:
         [
             Cell(str(stream.number), "number"),
             Cell(stream_table.name_of(stream)),
-            Cell(process.fluid_of(stream)),
+            Cell(process.fluid_in(stream.circuit)),
             *(Cell(text, "number") for text in stream_table.texts_of(stream)),
         ]
         for stream in process.streams

@@ -73,6 +73,7 @@ _EFFICIENCIES = {
 _EXPANDERS = {
     "radial": "radial turbines",
     "axial": "axial turbines",
+    "steam": "steam turbines",
     "screw": "screws",
     "scroll": "scrolls",
 }
@@ -236,7 +237,9 @@ def _exchangers(every: list[Settings]) -> Iterator[str]:
         for position, exchanger in settings.exchangers.items():
             construction = construction_of(exchanger.type or "", exchanger.kind or "")
             words = (construction.kind or construction.type).replace("_", " ")
-            hardware[position.replace("_", " ")].append(words.replace("fixed u", "a given U"))
+            hardware[settings.table_of(position).replace("_", " ")].append(
+                words.replace("fixed u", "a given U")
+            )
             for key, regime, passage in correlation_keys(construction):
                 known = named(regime, passage, settings.own_correlations)
                 if correlation := known.get(getattr(exchanger, key) or ""):

@@ -11,10 +11,10 @@ from matplotlib.transforms import Bbox
 from moorc.campaign.results import Results
 from moorc.cycles.topology import Heater
 from moorc.kernels.records import Floats
-from moorc.process.circuits import CYCLE
+from moorc.process.circuits import CYCLE, source_words
 from moorc.process.process import Process
 from moorc.report.display.figures import axes_of, finish, legend
-from moorc.report.display.labels import amount, in_words
+from moorc.report.display.labels import amount, in_words, sentence
 from moorc.report.display.style import GREY, INK, PALE, SOLD, swatch
 from moorc.report.selection.plotted_design import PlottedDesign
 from moorc.study.study import Study
@@ -266,8 +266,8 @@ def coefficients(
     name = plotted.unit(exchanger)
     service, table = plotted.service(name), plotted.profiles.units[name].table
     films, (own, other), ax = plotted.profiles.films(name), plotted.streams(service), axes_of(ax)
-    if plotted.case.settings.liquid_exchanger and service == _on_sources(plotted):
-        other = "Liquid sources" if table == "liquid_exchanger" else "Gas"
+    if table in plotted.case.settings.several_sources:
+        other = sentence(source_words(plotted.case.settings, table))
     has_fins = plotted.case.settings.exchangers[table].type == "finned_tube"
     curves = {
         "coefficient": (own, {"color": plotted.colour, "linewidth": 2}),

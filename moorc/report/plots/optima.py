@@ -245,7 +245,7 @@ def _grouped(designs: pd.DataFrame, ending: str) -> pd.DataFrame:
         for is_in in (lambda ends: name in ends, name.endswith):
             if found := [group for group, (ends, *_) in _GROUPS.items() if is_in(ends)]:
                 return found[0]
-        return _OTHER
+        return "Evaporator" if name.startswith("source_") else _OTHER
 
     sums = designs.filter(regex=f"{ending}$").T.groupby(group_of).sum().T
     return sums.filter(list(_GROUPS)).loc[:, lambda table: table.sum() > 1e-6 * sums.sum().sum()]

@@ -105,12 +105,17 @@ class PlottedDesign:
         present = self.profiles.units
         found = [each for each in present if plain(name) == each]
         found += [each for each in present if plain(name) == present[each].table]
+        found += [
+            each
+            for each in present
+            if plain(name) == self.case.settings.table_of(present[each].table)
+        ]
         if not found:
             raise InputError(f'{self.name} has no "{name}". {hint(name, present)}')
         return found[0]
 
     def service(self, name: str) -> str:
-        """The table that holds a unit's pinch. Gases and liquids together have one."""
+        """The table that holds a unit's pinch. Several sources have one."""
         if plain(name) in self.profiles.exchangers.values():
             return plain(name)
         return TABLES[self.profiles.units[self.unit(name)].exchanger]

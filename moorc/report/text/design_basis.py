@@ -9,7 +9,6 @@ from moorc import units
 from moorc.appraisal.scenario import FINANCING, SCULPTED, Scenario, has_debt
 from moorc.campaign.run_folder.manifest import given_keys, is_among
 from moorc.fluids import secondary_fluids
-from moorc.fluids.secondary_fluids import STEAM
 from moorc.plant.kernel_inputs import study_key
 from moorc.process.circuits import CYCLE, medium_words
 from moorc.report.display.entries import Cell
@@ -17,7 +16,8 @@ from moorc.report.display.labels import Label, amount, in_words, label_of
 from moorc.report.selection.plotted_design import PlottedDesign
 from moorc.study.overrides import read_overrides
 from moorc.study.schema.operation import Spread
-from moorc.study.schema.streams import Sink, Source, is_gas
+from moorc.study.schema.result_names import EXCHANGER_TABLES
+from moorc.study.schema.streams import Sink, Source, is_gas, is_steam
 from moorc.study.study import Study
 from moorc.units import HOURLY_VOLUME
 from moorc.units.numerals import figure
@@ -34,7 +34,6 @@ TITLES = {
     "evaporator": "Evaporator",
     "preheater": "Preheater",
     "superheater": "Superheater",
-    "liquid_exchanger": "Exchanger on the liquid sources",
     "recuperator": "Recuperator",
     "condenser": "Condenser",
     "cooler": "Dry cooler",
@@ -239,7 +238,11 @@ class DesignBasis:
 
     def _table(self, path: str, table: Any) -> Iterator[Premise]:
         """Yield a table's usual keys, and any other that was given or optimised."""
-        kind = "exchanger" if path in self._settings.exchangers else path.partition("[")[0]
+        kind = (
+            "exchanger"
+            if path in EXCHANGER_TABLES or path.endswith(".exchanger")
+            else path.partition("[")[0]
+        )
         usual = ALWAYS.get("uncertainty" if path.startswith("uncertainty") else kind, ())
         for name, value in table.items() if isinstance(table, dict) else table:
             key = f"{path}.{name}"
@@ -261,7 +264,7 @@ class DesignBasis:
             if real and quantity.shown(real) > premise.value + _SAME_PINCH:
                 wider = f"the design has {amount(real, quantity)}"
                 return premise._replace(remark="; ".join(filter(None, (wider, premise.remark))))
-        is_saturated = isinstance(table, Source) and table.fluid == STEAM and table.quality
+        is_saturated = isinstance(table, Source) and table.quality
         if is_saturated and name in ("temperature", "pressure") and premise.origin == ASSUMED:
             return premise._replace(origin=GIVEN, remark="by saturation")
         return premise
@@ -270,7 +273,11 @@ class DesignBasis:
         """Whether a key that always has a value counts for nothing in this plant."""
         parts, sources = self._settings.parts, self._settings.source
         return {
-            "source.pump_efficiency": bool(sources[0].pump_power),
+            **{
+                f"{name}.pump_efficiency": each.gives("pump_power", "back_pressure_loss")
+                or is_steam(each)
+                for name, each in zip(self._settings.source_names, sources, strict=True)
+            },
             "heat_sale.gas_u": not any(map(is_gas, sources)),
             "heat_sale.liquid_u": all(map(is_gas, sources)),
             "operation.availability": "year" not in parts,
@@ -293,7 +300,13 @@ class DesignBasis:
             return GIVEN
         if not self.is_recorded:
             return UNKNOWN
-        return GIVEN if is_among(key, self.given) else ASSUMED
+        settings, path = self._settings, key.rpartition(".")
+        shared = (
+            f"{settings.table_of(each)}.{path[2]}"
+            for each in settings.several_sources
+            if settings.key_of(each) == path[0]
+        )
+        return GIVEN if any(is_among(each, self.given) for each in (key, *shared)) else ASSUMED
 
     def _premise(self, key: str, value: Any, table: Any) -> Premise:
         path, name = key.split(".")[1:], key.rpartition(".")[2]

@@ -1,5 +1,6 @@
 """What stands around a design's cycle, in words."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -8,22 +9,17 @@ from moorc.cycles.records import EXCHANGERS
 from moorc.cycles.topology import Heater, Vessel
 from moorc.fluids.gases import SO3_FROM_SO2
 from moorc.fluids.secondary_fluids import WATER, in_words
+from moorc.process.circuits import source_words
 from moorc.report.display.entries import Note
 from moorc.report.display.labels import amount, label_of
 from moorc.series.rows import HOURS
-from moorc.study.checks.streams import column_name
 from moorc.study.schema.settings import Settings
-from moorc.study.schema.streams import acid_dew_point, coldest_safe_wall
+from moorc.study.schema.streams import acid_dew_point, coldest_safe_wall, column_name
 from moorc.units import BAR, CELSIUS, MASS, MASS_FLOW
 from moorc.units.numerals import figure
 
 _GUESSED_ACID = f", if {100 * SO3_FROM_SO2:g} % of its SO₂ turns to SO₃"
 _FROST = 2.0  # °C of the air. Its wet bulb is then about freezing
-
-
-def _lacks_trioxide(settings: Settings) -> bool:
-    gases = (each.mole_fractions for each in settings.source if each.composition)
-    return any(gas.get("SO2") and not gas.get("SO3") for gas in gases)
 
 
 def site_words(settings: Settings, design: Mapping[str, Any]) -> Iterator[str]:
@@ -51,13 +47,11 @@ def site_words(settings: Settings, design: Mapping[str, Any]) -> Iterator[str]:
             f"brings the heat at {of('loop_supply_temperature_C')}, "
             f"and returns at {of('loop_return_temperature_C')}."
         )
-    wall = design.get(f"{settings.on_the_sources}_coldest_wall_C")
-    if wall is not None and (dew := coldest_safe_wall(settings.source)):
-        kind = "acid" if any(map(acid_dew_point, settings.source)) else "water"
-        yield (
-            f"The coldest tubes in the gas are at {amount(wall, CELSIUS)}, and its {kind} dew point "
-            f"is {amount(dew, CELSIUS)}{_GUESSED_ACID if _lacks_trioxide(settings) else ''}."
-        )
+    yield from _wall_words(settings, design)
+    if design.get("back_pressure_loss_kW"):
+        yield f"Its back pressure costs {of('back_pressure_loss_kW')}, which the net power allows for."
+    if design.get("vented_co2_kg_s"):
+        yield f"It vents {of('vented_co2_kg_s')} of CO₂ from the steam."
     if settings.cooling_type == "cooling_tower":
         yield (
             f"A wet tower cools its water to {of('coolant_temperature_C')}, and uses "
@@ -71,6 +65,36 @@ def site_words(settings: Settings, design: Mapping[str, Any]) -> Iterator[str]:
             f"It sells {of('heat_sold_kW')} of heat, so that "
             f"{figure(100 * design['total_efficiency'])} % of what it takes from the source is used."
         )
+
+
+def _of_an_exchanger(
+    settings: Settings, design: Mapping[str, Any], position: str, name: str
+) -> Any:
+    """Return an exchanger's cell; or, in a row of format 1, that of all gases or of all liquids."""
+    return design.get(f"{position}_{name}", design.get(f"{settings.table_of(position)}_{name}"))
+
+
+def _wall_words(settings: Settings, design: Mapping[str, Any]) -> Iterator[str]:
+    for position in settings.exchangers:
+        for source in settings.sources_faced_by(position):
+            wall, dew = (
+                _of_an_exchanger(settings, design, position, "coldest_wall_C"),
+                coldest_safe_wall([source]),
+            )
+            if wall is not None and math.isfinite(wall) and dew:
+                gas = (
+                    source_words(settings, position)
+                    if position in settings.several_sources
+                    else "the gas"
+                )
+                kind = "acid" if acid_dew_point(source) else "water"
+                is_guessed = source.mole_fractions.get("SO2") and not source.mole_fractions.get(
+                    "SO3"
+                )
+                yield (
+                    f"The coldest tubes in {gas} are at {amount(wall, CELSIUS)}, and its {kind} dew point "
+                    f"is {amount(dew, CELSIUS)}{_GUESSED_ACID if is_guessed else ''}."
+                )
 
 
 def unsold_heat_words(
@@ -113,7 +137,7 @@ def cooling_water_caveats(settings: Settings, design: Mapping[str, Any]) -> Iter
 def hardware_words(settings: Settings, design: dict[str, Any]) -> Iterator[str]:
     if settings.expanders:
         kind, stages = design["expander"], int(design["turbine_stages"])
-        machine = f"{kind} {'turbine' if kind in ('radial', 'axial') else 'expander'}"
+        machine = f"{kind} {'expander' if kind in ('scroll', 'screw') else 'turbine'}"
         count, pressure = (
             int(design["turbine_units"]),
             amount(design["evaporation_pressure_bar"], BAR),
@@ -126,12 +150,19 @@ def hardware_words(settings: Settings, design: dict[str, Any]) -> Iterator[str]:
     # Those that share the evaporator's keys and its count of units, but do another job.
     others = [each.name for each in settings.layout.parts_of(Heater) if each.name not in EXCHANGERS]
     for table, exchanger in settings.exchangers.items():
-        if exchanger.has_kind and (count := int(design[f"{table}_units"])):
+        if exchanger.has_kind and (
+            count := int(_of_an_exchanger(settings, design, table, "units") or 0)
+        ):
             words = f"{count} {exchanger.construction.piece}{'s' if count > 1 else ''}"
             name = " and ".join([table, *others]) if table == "evaporator" else table
+            if table in settings.several_sources:
+                name = f"on {source_words(settings, table)}"
             pieces.append(f"{name.replace('_', ' ')}, {words}")
     if pieces:
-        pieces += [f"an open {each.words}" for each in settings.layout.parts_of(Vessel)]
+        pieces += [
+            "a deaerator" if settings.fluids == (WATER,) else f"an open {each.words}"
+            for each in settings.layout.parts_of(Vessel)
+        ]
         yield f"Exchangers: {'; '.join(pieces)}."
         charge = float(f"{MASS.shown(design['fluid_charge_kg']):.2g}")
         yield f"It holds roughly {figure(charge)} {MASS.printed} of fluid."

@@ -52,6 +52,7 @@ OF_THE_DESIGN = {
         "MWh/year",
     ),
     "CHARGE": ("charge_co2", "CO₂ equivalent of the working fluid's charge", "t", "t"),
+    "VENTED": ("vented_co2", "CO₂ vented from the steam", "kg/h", "t/year"),
 }
 
 _AGEING = "(1-degradation)^({age}-1)"
@@ -90,7 +91,9 @@ CASH_FLOWS = {
     ),
     "subsidy": Line("Subsidy", "{investment}*(subsidy/SUM({investment:all})-subsidy_fraction)"),
     "electricity": Line("Electricity", "{sold}*{price}"),
-    "co2": Line("CO₂ avoided", "{energy}*co2_t_per_MWh*co2_price_per_t*{inflated}"),
+    "co2": Line(
+        "CO₂ avoided", "({energy}*co2_t_per_MWh[VENTED: -running])*co2_price_per_t*{inflated}"
+    ),
     "fluid_co2": Line(
         "CO₂ of lost fluid",
         "-([CHARGE: (leak_fraction+IF({age}=lifetime_years,end_of_life_loss,0))])*co2_price_per_t*{inflated}",

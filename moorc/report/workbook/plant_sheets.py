@@ -67,7 +67,11 @@ def balance_sheet(book: Book, dossier: Dossier) -> None:
             units.DENSITY.shown(point.density),
             point.vapour_fraction,
         ]
-        names: list[Cell] = [stream_table.name_of(stream), process.fluid_of(stream), stream.number]
+        names: list[Cell] = [
+            stream_table.name_of(stream),
+            process.fluid_in(stream.circuit),
+            stream.number,
+        ]
         sheet.row([*names, *map(cell_of, values)], decimals=(0, 0, 0, 3, 1, None, 2, 4, None, 3))
     for note in (stream_table.NOTE, *stream_table.notes_on(process)):
         sheet.paragraph(note, **GREY)

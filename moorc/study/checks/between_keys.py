@@ -68,7 +68,8 @@ def _alternatives(settings: Settings) -> Iterator[Fault]:
 
 
 def _exchangers(settings: Settings) -> Iterator[Fault]:
-    for name, exchanger in settings.exchangers.items():
+    for position, exchanger in settings.exchangers.items():
+        name = settings.key_of(position)
         for key, regime, passage in correlation_keys(exchanger.construction):
             given = getattr(exchanger, key)
             if given and given not in (known := named(regime, passage, settings.own_correlations)):
@@ -103,7 +104,11 @@ def _objectives(settings: Settings) -> Iterator[Fault]:
             yield Fault("optimise.objectives", f'has "{name}", which {error}')
         if lacking := what_lacks(settings, name):
             message = f"has {name}, which is no result of {lacking}. Choose another."
-            yield Fault("optimise.objectives", message, ("cycle.layout", *settings.exchangers))
+            yield Fault(
+                "optimise.objectives",
+                message,
+                ("cycle.layout", *map(settings.key_of, settings.exchangers)),
+            )
 
 
 def _check_objective(column: Column) -> None:

@@ -1,6 +1,5 @@
 """What can be wrong with the sources and the sink, once their defaults are filled in."""
 
-import re
 from collections.abc import Iterator
 
 from moorc import units
@@ -11,13 +10,16 @@ from moorc.fluids.secondary_fluids import AIR, GAS, STEAM, WATER
 from moorc.fluids.water import boiling_temperature, vapour_pressure
 from moorc.study.schema.settings import Settings
 from moorc.study.schema.streams import (
-    CIRCUIT_KEYS,
     Sink,
     Source,
+    column_name,
     dew_point,
     is_gas,
+    is_steam,
     medium_of,
     pressure_of,
+    saturated_share,
+    scaling_temperature,
     wet_bulb_of,
 )
 from moorc.units import BAR, CELSIUS
@@ -30,24 +32,28 @@ _SIZES = ("flow", "heat_capacity_rate", "duty")
 _PSYCHROMETER = 6.5e-4  # 1/K: air's heat capacity over 0.622 times water's latent heat
 
 
-def column_name(source: Source, number: int) -> str:
-    """How one of several sources begins its columns."""
-    return "source_" + (
-        re.sub(r"[\W_]+", "_", (source.name or "").lower()).strip("_") or str(number)
-    )
+def name_faults(settings: Settings) -> Iterator[Fault]:
+    names = [column_name(source, number) for number, source in enumerate(settings.source, 1)]
+    for index, name in enumerate(names):
+        if name in names[:index]:
+            yield Fault(
+                f"source[{index + 1}].name", "is that of another source. Give each its own."
+            )
+        elif len(names) > 1 and name in ("source_pump", "source_fan"):
+            yield Fault(
+                f"source[{index + 1}].name",
+                f"would name its price {name}_cost, which is taken. Choose another.",
+            )
 
 
 def stream_faults(settings: Settings) -> Iterator[Fault]:
-    sink, columns = settings.sink, set()
+    sink = settings.sink
     for index, (name, source) in enumerate(
         zip(settings.source_names, settings.source, strict=True)
     ):
         faults = [*_size_faults(settings, name, source), *_source_faults(settings, index)]
         which = f' That is the source "{source.name}".' if source.name else ""
         yield from (fault._replace(message=fault.message + which) for fault in faults)
-        if column_name(source, index + 1) in columns:
-            yield Fault(f"{name}.name", "is that of another source. Give each its own.")
-        columns.add(column_name(source, index + 1))
         if source.temperature and sink.temperature.low >= source.temperature.low:
             message = f"{_colder_than(name, source)} Are the two swapped, or is a unit wrong?"
             yield Fault("sink.temperature", message, (f"{name}.temperature",))
@@ -88,7 +94,7 @@ def _size_faults(settings: Settings, name: str, source: Source) -> Iterator[Faul
         yield Fault(
             f"{name}.duty", message, (f"{name}.outlet_temperature", f"{name}.min_temperature")
         )
-    if source.fluid == STEAM and source.heat_capacity_rate:
+    if is_steam(source) and source.heat_capacity_rate:
         yield Fault(f"{name}.heat_capacity_rate", "has no meaning for steam. Give its flow.")
     yield from _volume_faults(name, source)
 
@@ -98,7 +104,11 @@ def _volume_faults(name: str, stream: Source | Sink) -> Iterator[Fault]:
         stream.flow.unit if stream.flow else None,
         (f"{name}.fluid", f"{name}.composition"),
     )
-    if stream.fluid == STEAM and unit in (units.NORMAL_VOLUME, units.HOURLY_VOLUME):
+    if (
+        isinstance(stream, Source)
+        and is_steam(stream)
+        and unit in (units.NORMAL_VOLUME, units.HOURLY_VOLUME)
+    ):
         yield Fault(f"{name}.flow", 'is a volume of steam. Give its mass, as "10 t/h".', rests_on)
     elif unit == units.NORMAL_VOLUME and not is_gas(stream):
         message = f"is the volume of a gas, but the fluid is {stream.fluid}. Name the gas in {name}.fluid."
@@ -121,31 +131,80 @@ def _source_faults(settings: Settings, index: int) -> Iterator[Fault]:
             "is not for a usual exhaust, whose fractions are by mole. Remove it.",
             rests_on,
         )
-    if source.quality and source.fluid != STEAM:
-        yield Fault(f"{name}.quality", "is only for steam. Remove it.", rests_on)
+    if (
+        source.quality
+        and source.fluid != STEAM
+        and not secondary_fluids.is_brine(source.fluid or "")
+    ):
+        yield Fault(f"{name}.quality", "is only for steam and brine. Remove it.", rests_on)
     if (source.fluid == secondary_fluids.BRINE) != bool(source.salinity):
         message = (
             'is needed by fluid = "brine", and only by that. Give one such as "10 %" or "100 g/l".'
         )
         yield Fault(f"{name}.salinity", message, rests_on)
         return
-    for key in CIRCUIT_KEYS:
-        if getattr(source, key) and index not in settings.circuits.values():
-            first = "first of its kind, gas or liquid" if settings.liquid_exchanger else "first"
-            yield Fault(f"{name}.{key}", f"serves all sources. Give it in the {first}.")
+    yield from _service_faults(settings, name, source)
     yield from _outlet_faults(settings, name, source)
     yield from _state_faults(name, source)
 
 
+def _service_faults(settings: Settings, name: str, source: Source) -> Iterator[Fault]:
+    """Yield the faults of the keys that only some sources can have."""
+    rests_on = (f"{name}.fluid", f"{name}.composition", f"{name}.quality")
+    if source.gas_fraction and not is_steam(source):
+        message = "is the CO2 in steam. Give the steam's share as quality, or remove it."
+        yield Fault(f"{name}.gas_fraction", message, rests_on)
+    is_water = source.fluid in (WATER, STEAM) or secondary_fluids.is_brine(source.fluid or "")
+    is_dry = is_steam(source) and not (source.quality and source.quality.low < 1)
+    if source.silica and (is_dry or not is_water):
+        yield Fault(f"{name}.silica", "is only for liquid water or brine. Remove it.", rests_on)
+    if source.back_pressure_loss and not is_gas(source):
+        yield Fault(f"{name}.back_pressure_loss", "is only for a gas. Remove it.", rests_on)
+    elif source.back_pressure_loss and source.pump_power:
+        yield Fault(
+            f"{name}.back_pressure_loss", f"cannot be given with {name}.pump_power. Keep one."
+        )
+    if (
+        is_steam(source)
+        and source.pressure_loss
+        and source.pressure_loss.si > pressure_of(source) / 2
+    ):
+        yield Fault(
+            f"{name}.pressure_loss",
+            "is over half of the steam's pressure. Give less.",
+            (f"{name}.pressure",),
+        )
+    if source.exchanger and source.exchanger.pinch and source.exchanger.pinch.is_range:
+        message = (
+            f"is a limit, and cannot be a range. The search varies {settings.on_the_sources}.pinch."
+        )
+        yield Fault(f"{name}.exchanger.pinch", message)
+
+
 def _outlet_faults(settings: Settings, name: str, source: Source) -> Iterator[Fault]:
     assert source.temperature
-    condenses, outlet = dew_point(source), source.outlet_temperature
+    dew, outlet = dew_point(source), source.outlet_temperature
+    if dew and dew > source.temperature.low + _SATURATED_WITHIN:
+        message = f"is below the gas's dew point, {dew:.1f} °C. Give less water, or less pressure."
+        yield Fault(f"{name}.temperature", message, (f"{name}.composition", f"{name}.pressure"))
+        return
+    if (
+        scaling := scaling_temperature(source)
+    ) and scaling >= source.temperature.low - _LEAST_CHANGE:
+        message = (
+            f"is more than the water holds: it settles below {scaling:.0f} °C. Is its unit right?"
+        )
+        yield Fault(f"{name}.silica", message, (f"{name}.temperature", f"{name}.quality"))
+        return
     for key in ("min_temperature", "outlet_temperature"):
         value = getattr(source, key)
-        if value and value.low >= source.temperature.low:
+        if value and value.low >= source.temperature.low and dew and value.low - dew < 1:
+            message = f"is at the gas's dew point. To let its water condense, give {name}.{key}."
+            yield Fault(f"{name}.temperature", message, (f"{name}.composition", f"{name}.pressure"))
+        elif value and value.low >= source.temperature.low:
             yield Fault(f"{name}.{key}", _colder_than(name, source), (f"{name}.temperature",))
-        elif value and condenses and value.low < condenses:
-            message = f"is below the gas's dew point, which is not modelled. Give {condenses:.1f} degC or more."
+        elif value and dew and value.low < dew and source.heat_capacity_rate:
+            message = f"is below the gas's dew point, {dew:.1f} °C. To let its water condense, give its flow."
             yield Fault(f"{name}.{key}", message, (f"{name}.composition",))
     if outlet and source.min_temperature and outlet.low < source.min_temperature.low:
         message = f"is below {name}.min_temperature, {source.min_temperature.low:g} °C. Keep one."
@@ -176,7 +235,7 @@ def _sink_faults(settings: Settings, sink: Sink) -> Iterator[Fault]:
 
 
 def _humidity_faults(settings: Settings, sink: Sink) -> Iterator[Fault]:
-    for key in ("wet_bulb", "relative_humidity"):
+    for key in ("wet_bulb", "relative_humidity", "elevation"):
         if getattr(sink, key) and sink.fluid != AIR:
             yield Fault(
                 f"sink.{key}", 'is only for air. Add fluid = "Air", or remove it.', ("sink.fluid",)
@@ -256,19 +315,23 @@ def liquid_faults(
 
 def _state_faults(name: str, stream: Source | Sink) -> Iterator[Fault]:
     assert stream.temperature
-    assert stream.pressure
-    temperature, pressure, key = stream.temperature.si, stream.pressure.si, f"{name}.temperature"
+    temperature, pressure, key = stream.temperature.si, pressure_of(stream), f"{name}.temperature"
     if isinstance(stream, Sink):  # which needs room to warm
         yield from liquid_faults(key, name, stream.fluid, temperature, pressure)
         return
     # A source may arrive saturated, as from a separator.
     faults = list(
-        liquid_faults(key, name, medium_of(stream), temperature, pressure, may_be_saturated=True)
+        range_faults(key, name, medium_of(stream), temperature)
+        if is_steam(stream)
+        else liquid_faults(
+            key, name, medium_of(stream), temperature, pressure, may_be_saturated=True
+        )
     )
     yield from faults
-    if stream.fluid == STEAM and not faults:
-        superheat, rests_on = temperature - boiling_temperature(pressure), (key, f"{name}.quality")
-        if not 0.01 <= stream.pressure.low <= 200:
+    if is_steam(stream) and not faults:
+        superheat = temperature - boiling_temperature(saturated_share(stream) * pressure)
+        rests_on = (key, f"{name}.quality")
+        if not 1e3 <= pressure <= 2e7:
             yield Fault(f"{name}.pressure", "must be from 0.01 to 200 bar for steam.", rests_on)
         elif abs(superheat) > _SATURATED_WITHIN if stream.quality else superheat < 0.05:
             boiling = f"{stream.temperature.low - superheat:.1f} °C"

@@ -7,14 +7,14 @@ from moorc.correlations.declaration import Regime
 from moorc.cycles.layouts.registry import LAYOUTS, OUTPUTS, OWN_KEYS
 from moorc.cycles.records import SUPERCRITICAL, SUPERHEATED, WET
 from moorc.exchangers.types import KINDS
-from moorc.fluids.secondary_fluids import STEAM
-from moorc.study.components import parts_of
+from moorc.study.components import priced_tables
 from moorc.study.schema import result_names
 from moorc.study.schema.alternatives import CONDENSATION, EVAPORATION, SINK_FLOW, SUPERHEAT
 from moorc.study.schema.costs import COMPONENTS, INSTALLED, MARKET, MODULE, Cost
 from moorc.study.schema.hardware import (
     BESIDE_A_KETTLE,
     DISPLACING_KEYS,
+    SHARED_KEYS,
     TWO_PHASE_REGIME,
     Exchanger,
     keys_of_hardware,
@@ -23,7 +23,6 @@ from moorc.study.schema.keys import NONE
 from moorc.study.schema.operation import CURVE_KEYS, NOZZLES, Operation
 from moorc.study.schema.settings import Cycle, Settings
 from moorc.study.schema.site import Cooling
-from moorc.study.schema.streams import is_gas
 
 _CAPS = (("max_reduced_pressure",), ("critical_pressure_margin",))
 # The groups of alternative keys that a layout uses, by its vapour. Of a group, the first key that is given
@@ -40,6 +39,8 @@ _OF_SOME_LAYOUT = [
 WITHOUT = {
     "recuperator": "a plant without a recuperator",
     "liquid_exchanger": "a plant without gas and liquid sources together",
+    "vent": "a plant without source.gas_fraction",
+    "back_pressure": "a plant without source.back_pressure_loss",
     "loop": "a plant without a [loop]",
     "year": "a study without a [year]",
     "year_of_sales": "a study without a [year], or without heat sold",
@@ -64,6 +65,7 @@ WITHOUT = {
     "sold_heat": "a plant that sells no heat",
     "market_prices": 'a study without cost.model = "market"',
 }
+_OF_A_FLOW = ("velocity", "mass_flux", "friction_ratio")  # which any exchanger with a geometry has
 _OF_SOME_TYPE = {column.name for column in result_names.OF_ANY_TYPE}
 
 
@@ -82,9 +84,7 @@ def unused_in_cycle(cycle: Cycle) -> dict[str, str]:
 
 def regime_of(settings: Settings, position: str) -> Regime | None:
     """What an exchanger's working fluid does in two phases; None if it is a circulating liquid."""
-    return (
-        None if position == "liquid_exchanger" and settings.loop else TWO_PHASE_REGIME.get(position)
-    )
+    return TWO_PHASE_REGIME.get(settings.role_of(position))
 
 
 def unused_in_cooling(kind: str) -> dict[str, str]:
@@ -130,26 +130,30 @@ def unused_in_cost(cost: Cost, model: str) -> dict[str, str]:
 def unused_in_exchanger(
     settings: Settings, position: str, exchanger: Exchanger, type_name: str, kind: str
 ) -> dict[str, str]:
-    used = keys_of_hardware(type_name, kind)
+    used, role = keys_of_hardware(type_name, kind), settings.role_of(position)
     user = f'a "{type_name}" exchanger' + (f' of the kind "{kind}"' if kind != NONE else "")
     unused = {key: user for key in Exchanger.model_fields if key not in used}
     for group in DISPLACING_KEYS:
         own = [key for key in group if key in used]
         if given := next(filter(exchanger.gives, own), None):
             unused |= {
-                key: f"an exchanger that has {position}.{given}" for key in own if key != given
+                key: f"an exchanger that has {settings.key_of(position)}.{given}"
+                for key in own
+                if key != given
             }
     regime = regime_of(settings, position)
     for key in (each for each in ("boiling", "condensing") if each != regime):
-        unused |= dict.fromkeys((key, f"{key}_factor"), f"the {position}")
+        unused |= dict.fromkeys((key, f"{key}_factor"), f"the {role}")
     if not regime:
-        unused["two_phase_friction"] = f"the {position}"
-    if position in ("liquid_exchanger", *BESIDE_A_KETTLE):
-        main = "heater" if settings.loop and position == "liquid_exchanger" else "evaporator"
-        shared = f"the {position}, which shares the {main}'s"
-        unused |= dict.fromkeys(("pinch", "pressure_drop", "segments"), shared)
-    if position not in ("evaporator", "liquid_exchanger") or not regime:
-        unused["supercritical"] = f"the {position}"
+        unused["two_phase_friction"] = f"the {role}"
+    if position in BESIDE_A_KETTLE:
+        unused |= dict.fromkeys(SHARED_KEYS, f"the {position}, which shares the evaporator's")
+    elif position != role:
+        unused |= dict.fromkeys(
+            ("pressure_drop", "segments"), f"one of several sources, which share the {role}'s"
+        )
+    if role != "evaporator":
+        unused["supercritical"] = f"the {role}"
     elif settings.layout.vapour != SUPERCRITICAL:
         unused["supercritical"] = f"the {settings.cycle.layout} layout"
     return unused
@@ -158,18 +162,14 @@ def unused_in_exchanger(
 def unused_in_plant(settings: Settings) -> dict[str, str]:
     """Dotted keys, for settings whose defaults are filled in."""
     unused = {}
-    for circuit, index in settings.circuits.items():
-        name, source = settings.source_names[index], settings.source[index]
-        own = [each for each in settings.source if circuit == "source" or not is_gas(each)]
-        if all(each.fluid == STEAM for each in own):
-            unused[f"{name}.pressure_loss"] = "steam, which needs no pump"
+    for name, source in zip(settings.source_names, settings.source, strict=True):
         if source.pump_power:
             unused[f"{name}.pressure_loss"] = f"a source that has {name}.pump_power"
     if settings.sink.specific_power:
         unused["sink.pressure_loss"] = "a sink that has sink.specific_power"
     for name in COMPONENTS:
         component = getattr(settings.cost, name)
-        if component and name not in parts_of(settings):
+        if component and name not in priced_tables(settings):
             unused[f"cost.{name}"] = _without_component(settings, name)
         elif component and component.bare_module_factor and settings.cost.is_market:
             unused[f"cost.{name}.bare_module_factor"] = f'cost.model = "{MARKET}"'
@@ -184,7 +184,7 @@ def _without_component(settings: Settings, name: str) -> str:
 
     def is_there_with(**keys: object) -> bool:
         cost = settings.cost.model_copy(update=keys)
-        return name in parts_of(settings.model_copy(update={"cost": cost}))
+        return name in priced_tables(settings.model_copy(update={"cost": cost}))
 
     if is_there_with(module_quote=None):
         return "a study that has cost.module_quote"
@@ -204,24 +204,43 @@ def what_lacks(settings: Settings, result: str) -> str:
     for part, columns in result_names.BY_PART.items():
         if column in columns and part not in settings.parts and part in WITHOUT:
             return WITHOUT[part]
+    if column.name not in result_names.COLUMNS:
+        return _what_a_source_lacks(settings, column.name)
     for table, conductance in result_names.CONDUCTANCES.items():
-        if column == conductance and table not in settings.exchangers:
+        if column == conductance and not settings.positions_of(table):
             return f"a plant without a {table}"
     if column.name in OUTPUTS and all(each.name != column.name for each in settings.layout.outputs):
         return f"the {settings.cycle.layout} layout"
     if column.name in _OF_SOME_TYPE:
         table = next(name for name in result_names.EXCHANGER_TABLES if column.name.startswith(name))
-        if table not in settings.exchangers:
-            return f"a plant without a {table}"
-        type_name, kind = settings.exchangers[table].type or "", settings.exchangers[table].kind
-        is_own = column in result_names.of_hardware(table, type_name, kind or NONE)
-        is_speed = (
-            column.name in (f"{table}_velocity", f"{table}_mass_flux") and type_name != "fixed_u"
-        )
-        is_friction = column.name == f"{table}_friction_ratio" and type_name != "fixed_u"
-        return (
-            ""
-            if is_own or is_speed or is_friction
-            else f'a "{kind if kind in KINDS else type_name}" exchanger'
-        )
+        name = column.name.removeprefix(f"{table}_")
+        reasons = [
+            _what_hardware_lacks(settings, each, name) for each in settings.positions_of(table)
+        ]
+        return min(reasons, default=f"a plant without a {table}")
     return ""
+
+
+def _what_a_source_lacks(settings: Settings, result: str) -> str:
+    for position in settings.several_sources:
+        for name in (*result_names.OF_ANY_SOURCE, *result_names.OF_HARDWARE):
+            if result_names.result_of(position, name) == result:
+                is_of_any = name in result_names.OF_ANY_SOURCE and name not in _OF_A_FLOW
+                return "" if is_of_any else _what_hardware_lacks(settings, position, name)
+    known = ", ".join(settings.several_sources)
+    return (
+        f"a plant whose sources are {known}"
+        if known
+        else f"a plant with one source, which has the {settings.on_the_sources}"
+    )
+
+
+def _what_hardware_lacks(settings: Settings, position: str, name: str) -> str:
+    exchanger, role = settings.exchangers[position], settings.role_of(position)
+    type_name, kind = exchanger.type or "", exchanger.kind or NONE
+    is_own = any(
+        each.name == f"{role}_{name}" for each in result_names.of_hardware(role, type_name, kind)
+    )
+    if is_own or (name in _OF_A_FLOW and type_name != "fixed_u"):
+        return ""
+    return f'a "{kind if kind in KINDS else type_name}" exchanger'

@@ -11,7 +11,7 @@ from moorc.correlations.registry import named
 from moorc.cycles.records import EXPANDERS
 from moorc.exchangers.types import KINDS, construction_of
 from moorc.files.documents import Document, with_changes
-from moorc.fluids.secondary_fluids import AIR, STEAM, WATER
+from moorc.fluids.secondary_fluids import AIR, WATER
 from moorc.fluids.working_fluids import Fluid
 from moorc.study.checks.site import has_unbounded_sales
 from moorc.study.checks.unused_keys import (
@@ -36,19 +36,27 @@ from moorc.study.defaults.hardware import (
     some_kind_has,
     suitable_kinds,
 )
+from moorc.study.defaults.own_exchangers import handed_down
 from moorc.study.defaults.rules import Site, calculated
 from moorc.study.defaults.service import ExchangerFacts
 from moorc.study.defaults.table import DefaultsTable, Facts, defaults_table
 from moorc.study.schema.alternatives import EVAPORATION
 from moorc.study.schema.costs import MARKET
 from moorc.study.schema.fluid_entries import candidates_of
-from moorc.study.schema.hardware import BESIDE_A_KETTLE, Exchanger
+from moorc.study.schema.hardware import BESIDE_A_KETTLE, SHARED_KEYS, Exchanger
 from moorc.study.schema.keys import AUTO, NONE, KeyTable
 from moorc.study.schema.operation import Operation
-from moorc.study.schema.result_names import EXCHANGER_TABLES, name_of_result
+from moorc.study.schema.result_names import EXCHANGER_TABLES, RATINGS, name_of_result, result_of
 from moorc.study.schema.screening import Screening, screen
 from moorc.study.schema.settings import TEXTBOOK, Settings, value_of
-from moorc.study.schema.streams import Source, circuits_of, implied_keys, is_gas, pressure_of
+from moorc.study.schema.streams import (
+    Source,
+    implied_keys,
+    is_gas,
+    is_steam,
+    pressure_of,
+    with_implied_fluid,
+)
 from moorc.units import BAR, CELSIUS
 from moorc.units.quantities import convert
 
@@ -57,10 +65,12 @@ class Completed(NamedTuple):
     settings: Settings  # with every default
     unused: dict[str, str]  # the keys that were dropped, each with what has no use for it
     open_hardware: OpenHardware
+    origins: dict[str, str]  # as in `HandedDown`
 
 
 def complete(settings: Settings, table: DefaultsTable | None = None) -> Completed:
     table = table or defaults_table(settings.basis)
+    settings, origins, overridden = handed_down(settings)
     filling = _Filling(settings, table)
     document = with_changes(settings.written(), filling.defaults | dict.fromkeys(filling.unused))
     completed = Settings.model_validate(document)
@@ -71,13 +81,22 @@ def complete(settings: Settings, table: DefaultsTable | None = None) -> Complete
         | filling.ignored
         | {key: user for key, user in further.items() if value_of(settings, key)}
     )
+    unused = _as_given(unused, origins) | overridden
     if not (completed.is_searched and completed.optimise.polish):
-        return Completed(completed, unused, OpenHardware())
+        return Completed(completed, unused, OpenHardware(), origins)
     hardware = open_hardware(settings, table, filling.tried, filling.defaults)
     for name in hardware.limits:
-        if some_kind_has(hardware, name):
+        if some_kind_has(settings, hardware, name):
             unused.pop(f"limits.{name}", None)
-    return Completed(completed, unused, hardware)
+    return Completed(completed, unused, hardware, origins)
+
+
+def _as_given(unused: dict[str, str], origins: dict[str, str]) -> dict[str, str]:
+    """Name unused keys as the study has them. One that sources share counts if none has a use for it."""
+    used = {origin for key, origin in origins.items() if key not in unused}
+    return {
+        origins.get(key, key): user for key, user in unused.items() if origins.get(key) not in used
+    }
 
 
 def operation_of(settings: Settings) -> Operation:
@@ -98,7 +117,7 @@ def has_the_default_pressure(settings: Settings, source: Source) -> bool:
 
     A run stores that like a given one.
     """
-    is_liquid = not is_gas(source) and source.fluid != STEAM
+    is_liquid = not is_gas(source) and not is_steam(source)
     return is_liquid and math.isclose(pressure_of(source), default_pressure(settings, source))
 
 
@@ -112,16 +131,15 @@ class _Filling:
         self.ignored: dict[str, str] = {}  # likewise, but with a default in their place
         self._kinds: dict[str, str] = {}  # of the exchangers
         self.tried: dict[str, tuple[str, ...]] = {}  # the kinds of those that have several
-        self._limited: list[tuple[str, str, Facts]] = []  # prefix, section and facts
+        self._limited: list[tuple[str, str, Facts]] = []  # position, section and facts
         self._of_pumps = {"efficiency_given": settings.cycle.gives("pump_efficiency")}
-        self._sources = [_with_implied_keys(source) for source in settings.source]
+        self._sources = [with_implied_fluid(source) for source in settings.source]
         self._with_fluids = settings.model_copy(update={"source": tuple(self._sources)})
         self._fluids()
         self._sink = settings.sink
         if settings.cooling and not settings.sink.gives("fluid"):
             self._sink = settings.sink.model_copy(update={"fluid": AIR})
             self.defaults["sink.fluid"] = AIR
-        self._are_split = self._has_liquid_exchanger()
         for index in range(len(settings.source)):
             self._source(index)
         self._fill_sink()
@@ -147,13 +165,6 @@ class _Filling:
             or uses(settings.scenario, "heat_price_per_MWh"),
         }
         self._fill("optimise", settings.optimise, table.look_up("optimise", facts))
-
-    def _has_liquid_exchanger(self) -> bool:
-        """A `fixed_u` evaporator serves gases and liquids alike, unless the study has that table."""
-        settings = self._settings
-        serves_both = settings.evaporator.type == "fixed_u" and not settings.loop
-        is_mixed = len(set(map(is_gas, self._sources))) > 1
-        return is_mixed and (bool(settings.liquid_exchanger) or not serves_both)
 
     def _fill(
         self,
@@ -187,10 +198,11 @@ class _Filling:
         facts = {
             "gas": is_gas(source),
             **self._of_pumps,
-            "first": index in circuits_of(self._sources, self._are_split).values(),
+            "steam": is_steam(source),
+            "has_silica": bool(source.silica),
             "outlet_needed": source.gives("duty", "outlet_temperature"),
         }
-        circuit = "liquid_source" if self._are_split and not is_gas(source) else "source"
+        circuit = list(self._settings.circuits)[index]
         self._fill(name, source, self._table.look_up("source", facts), circuit=circuit)
         implied = implied_keys(self._settings.source[index])
         self.defaults |= {f"{name}.{key}": value for key, value in implied.items()}
@@ -201,6 +213,7 @@ class _Filling:
             "gas": is_gas(sink),
             "cooling": cooling,
             "sold": bool(sink.sold),
+            "has_elevation": bool(sink.elevation),
             **self._of_pumps,
         }
         self._fill(
@@ -236,7 +249,7 @@ class _Filling:
             "cooling": settings.cooling_type,
             "turbine_model": cycle.turbine_model,
             "evaporation_given": cycle.gives(*EVAPORATION, "critical_pressure_margin"),
-            "evaporator": self._kinds["evaporator"],
+            "evaporator": self._kinds.get("evaporator") or next(iter(self._kinds.values())),
             "condenser": self._kinds["condenser"],
             "efficiency_is_auto": cycle.turbine_efficiency == AUTO,
         }
@@ -254,7 +267,9 @@ class _Filling:
             self.unused["expanders"] = "a cycle without cycle.expander"
         for kind in EXPANDERS if expander != NONE else ():
             own = getattr(given, kind, None)
-            if expander in (AUTO, kind):
+            if expander == kind or (
+                expander == AUTO and (kind != "steam" or own or self._has_water)
+            ):
                 self._fill(
                     f"expanders.{kind}",
                     own or KeyTable(),
@@ -262,6 +277,10 @@ class _Filling:
                 )
             elif own:
                 self.unused[f"expanders.{kind}"] = f'cycle.expander = "{expander}"'
+
+    @property
+    def _has_water(self) -> bool:
+        return WATER in (self._settings.fluids or self.defaults["fluids"] or ())
 
     def _limits(self) -> None:
         """Once the plant is filled in. A value that is not a table is the most that a result may be."""
@@ -271,24 +290,35 @@ class _Filling:
             isinstance(value, list) and not key.startswith(("fluids", "screening"))
             for key, value in self.defaults.items()
         )
-        for prefix, section, facts in self._limited:
+        for position, section, facts in self._limited:
             for result, rule in self._table.look_up(
                 section, {**facts, "searched": is_searched}
             ).items():
-                limit = calculated(rule, Site(settings, settings))
-                if limit is not None and prefix + result not in given:
-                    self.defaults[f"limits.{prefix}{result}"] = (
+                limit = calculated(rule, Site(settings, settings, position))
+                name = result_of(position, result) if position else result
+                # A limit on all of a table's exchangers replaces a default too, but lifts no rating.
+                is_replaced = (
+                    f"{settings.table_of(position)}_{result}" in given
+                    and not name.endswith(RATINGS)
+                )
+                if limit is not None and name not in given and not is_replaced:
+                    self.defaults[f"limits.{name}"] = (
                         limit if isinstance(limit, dict) else {"max": limit}
                     )
 
     def _exchangers(self) -> None:
         settings = self._settings
-        facts = ExchangerFacts(
-            settings, self._table, self._sources, self._sink, self._are_split, self._candidates()
-        )
+        facts = ExchangerFacts(self._with_fluids, self._table, self._sink, self._candidates())
         for position in EXCHANGER_TABLES:
             given, lacking = getattr(settings, position), self._lacking(position)
-            if given and lacking:
+            if settings.several_sources and position in (
+                settings.on_the_sources,
+                "liquid_exchanger",
+            ):
+                for own in settings.several_sources if position != "liquid_exchanger" else ():
+                    exchanger = settings.exchangers[own]
+                    self._exchanger(own, exchanger, facts.of(own, exchanger), facts.demand(own))
+            elif given and lacking:
                 self.unused[position] = lacking
             elif given or (not lacking and position != "recuperator"):
                 exchanger = given or Exchanger()
@@ -308,7 +338,7 @@ class _Filling:
         """Why the plant has no use for an exchanger's table; "" if it has."""
         is_there = {
             **dict.fromkeys(BESIDE_A_KETTLE, self._kinds.get("evaporator") == "kettle"),
-            "liquid_exchanger": self._are_split,
+            "liquid_exchanger": False,
             "heater": bool(self._settings.loop),
             "cooler": self._settings.cooling_type == "dry_cooler",
         }
@@ -318,8 +348,11 @@ class _Filling:
     def _exchanger(self, position: str, exchanger: Exchanger, facts: Facts, demand: Demand) -> None:
         settings, table, own = self._settings, self._table, self._settings.own_correlations
         hardware = choose_hardware(table, exchanger, facts, demand, own)
+        name = settings.key_of(position)
         if not (
-            hardware.kind == NONE or position in BESIDE_A_KETTLE or own_prices(settings, position)
+            hardware.kind == NONE
+            or position in BESIDE_A_KETTLE
+            or own_prices(self._with_fluids, position)
         ):
             kinds = tuple(
                 dict.fromkeys([hardware.kind, *suitable_kinds(table, exchanger, facts, own)])
@@ -331,23 +364,36 @@ class _Filling:
             material = exchanger.material or table.look_up("material", facts)["material"]
         keys = {"material": material} | table.look_up("exchanger", {**facts, "material": material})
         keys |= _matching_correlations(settings, position, exchanger, hardware, keys)
+        if name != position:
+            self._share(
+                position, exchanger, {key: keys.pop(key) for key in SHARED_KEYS if key in keys}
+            )
         self._fill(
-            position, exchanger, keys, unused_in_exchanger(settings, position, exchanger, *hardware)
+            name, exchanger, keys, unused_in_exchanger(settings, position, exchanger, *hardware)
         )
-        self._limited.append((f"{position}_", "exchanger_limits", facts))
+        self._limited.append((position, "exchanger_limits", facts))
 
         self._kinds[position] = hardware.kind
-        self.defaults[f"{position}.type"] = hardware.type
+        self.defaults[f"{name}.type"] = hardware.type
         if exchanger.kind in KINDS and exchanger.kind != hardware.kind:
             listed = (
-                ", ".join(name for name, each in KINDS.items() if each.type == hardware.type)
+                ", ".join(kind for kind, each in KINDS.items() if each.type == hardware.type)
                 or "none"
             )
-            self.ignored[f"{position}.kind"] = (
+            self.ignored[f"{name}.kind"] = (
                 f'a "{hardware.type}" exchanger, whose kinds are {listed}'
             )
         if exchanger.kind or hardware.kind != NONE:
-            self.defaults[f"{position}.kind"] = hardware.kind
+            self.defaults[f"{name}.kind"] = hardware.kind
+
+    def _share(self, position: str, exchanger: Exchanger, keys: Document) -> None:
+        """Fill in the keys that several sources' exchangers share, from the first gas or else the first."""
+        settings, role = self._with_fluids, self._settings.on_the_sources
+        several = settings.several_sources
+        if position == max(several, key=lambda each: is_gas(settings.source[several[each]])):
+            self._fill(role, getattr(settings, role), keys)
+        if exchanger.pinch:
+            self.defaults[f"limits.{position}_pinch"] = {"min": f"{exchanger.pinch.low:.10g} K"}
 
     def _operation(self) -> None:
         given, keys = self._settings.operation, self._table.look_up("operation", {})
@@ -364,14 +410,6 @@ class _Filling:
         self._fill(
             "cost", cost, keys | self._table.look_up("cost", facts), unused_in_cost(cost, model)
         )
-
-
-def _with_implied_keys(source: Source) -> Source:
-    """Return a source with the implied keys that decide what kind of fluid it is."""
-    implied = implied_keys(source)
-    return source.model_copy(
-        update={key: implied[key] for key in implied.keys() & {"fluid", "composition"}}
-    )
 
 
 def _matching_correlations(

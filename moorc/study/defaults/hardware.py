@@ -15,7 +15,7 @@ from moorc.study.schema.hardware import (
     keys_of_hardware,
 )
 from moorc.study.schema.keys import AUTO, NONE
-from moorc.study.schema.result_names import name_of_result, of_hardware
+from moorc.study.schema.result_names import columns_of, name_of_result
 from moorc.study.schema.settings import Settings
 from moorc.units.quantities import convert
 
@@ -91,7 +91,9 @@ def suitable_kinds(
 
 def own_prices(settings: Settings, position: str) -> list[str]:
     """The tables in which the study prices an exchanger by a quote or a curve. That is of one kind."""
-    names = (position, *BESIDE_A_KETTLE) if position == "evaporator" else (position,)
+    names = (
+        (position, *BESIDE_A_KETTLE) if position == "evaporator" else (settings.table_of(position),)
+    )
     components = {name: getattr(settings.cost, name) for name in names}
     return [
         f"cost.{name}" for name, each in components.items() if each and each.gives(*_OF_ONE_KIND)
@@ -141,12 +143,14 @@ def open_hardware(
 ) -> OpenHardware:
     """`tried` has the kinds of each exchanger that has several, and `defaults` the keys that were filled in."""
     tables = [*tried, *(BESIDE_A_KETTLE if "evaporator" in tried else ())]
-    starts = tuple(each for name in tables for each in (f"{name}.", f"limits.{name}_"))
+    starts = tuple(
+        each for name in tables for each in (f"{given.key_of(name)}.", f"limits.{name}_")
+    )
     others = {
         f"{section}.{key}"
         for section in ("cycle", "limits")
         for position in tried
-        for key in table.keys_by(section, position)
+        for key in table.keys_by(section, given.role_of(position))
     }
     keys = {key for key in defaults if key.startswith(starts) or key in others}
     # Left empty, such a table would still ask for a kettle.
@@ -161,12 +165,12 @@ def open_hardware(
     return OpenHardware(tried, tuple(sorted(keys)), limits)
 
 
-def some_kind_has(hardware: OpenHardware, result: str) -> bool:
+def some_kind_has(settings: Settings, hardware: OpenHardware, result: str) -> bool:
     if result.startswith(BESIDE_A_KETTLE):
-        return "kettle" in hardware.kinds["evaporator"]
+        return "kettle" in hardware.kinds.get("evaporator", ())
     return any(
         name_of_result(result) == column.name
         for position, kinds in hardware.kinds.items()
         for kind in kinds
-        for column in of_hardware(position, KINDS[kind].type, kind)
+        for column in columns_of(position, settings.role_of(position), KINDS[kind].type, kind)
     )

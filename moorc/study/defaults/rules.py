@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from moorc.costs.curves import price_index
 from moorc.fluids import secondary_fluids
+from moorc.fluids.gases import air_pressure_at
+from moorc.fluids.water import vapour_pressure
 from moorc.study.schema.keys import AUTO, KeyTable
 from moorc.study.schema.settings import Settings
 from moorc.study.schema.site import Loop
@@ -15,8 +17,11 @@ from moorc.study.schema.streams import (
     coldest_safe_wall,
     dew_point,
     inlet_temperature,
+    pressure_of,
+    saturated_share,
+    scaling_temperature,
 )
-from moorc.units import BAR, CELSIUS, KELVIN, Unit
+from moorc.units import BAR, CELSIUS, KELVIN, KILOPASCAL, Unit
 from moorc.units.quantities import Value
 
 
@@ -25,7 +30,7 @@ class Site(NamedTuple):
 
     settings: Settings  # as the study gives them
     table: KeyTable  # the one whose key is wanted
-    circuit: str = ""  # that this table describes
+    circuit: str = ""  # that this table describes; for a limit, the position of its exchanger
 
     @property
     def sink_C(self) -> float:
@@ -85,9 +90,47 @@ def above_dew_point(site: Site, acid_margin_K: float) -> str | None:
     return f"{math.ceil(celsius)} degC" if celsius else None
 
 
+def above_scaling(site: Site) -> str:
+    """The temperature at which a source's silica would settle, rounded up."""
+    assert isinstance(site.table, Source)
+    return f"{math.ceil(10 * (scaling_temperature(site.table) or 0.0)) / 10} degC"
+
+
+def at_the_site(site: Site) -> str:
+    """The air's pressure, by the site's elevation."""
+    elevation = site.settings.sink.elevation
+    return f"{BAR.from_si(air_pressure_at(elevation.si if elevation else 0.0)):.6g} bar"
+
+
+def share_of_pressure(site: Site, share: float) -> str:
+    """A share of steam's pressure; but at most half of what would leave it as cold as it must stay."""
+    assert isinstance(site.table, Source)
+    source = site.table
+    pressure = pressure_of(source)
+    if not source.pressure:
+        pressure = vapour_pressure(CELSIUS.to_si(inlet_temperature(source))) / saturated_share(
+            source
+        )
+    coldest = max(source.lowest.si if source.lowest else 0.0, site.settings.coldest)
+    room = pressure - vapour_pressure(coldest) / saturated_share(source)
+    return (
+        f"{KILOPASCAL.from_si(min(share * pressure, room / 2 if room > 0 else math.inf)):.3g} kPa"
+    )
+
+
+def within_steam_loss(site: Site, share: float) -> str | None:
+    """The friction that steam's `pressure_loss` allows for, whose default is that share."""
+    (source,) = site.settings.sources_faced_by(site.circuit)
+    if not source.pressure_loss:
+        return share_of_pressure(site._replace(table=source), share)
+    return f"{source.pressure_loss.low:.10g} kPa" if source.pressure_loss.low else None
+
+
 def dry_wall(site: Site, stands_water: bool, above_acid_K: float) -> dict[str, str] | None:
-    """The limit that keeps a wall above the dew points of the gases."""
-    celsius = coldest_safe_wall(site.settings.source, stands_water, above_acid_K)
+    """The limit that keeps a wall above the dew points of its gas."""
+    celsius = coldest_safe_wall(
+        site.settings.sources_faced_by(site.circuit), stands_water, above_acid_K
+    )
     return {"min": f"{math.ceil(celsius)} degC"} if celsius else None
 
 
@@ -100,12 +143,16 @@ def approach_above_frost(site: Site, from_K: float, to_K: float, coldest_C: floa
 def circuit_loss(site: Site, own_kPa: float, unsized_kPa: float) -> str:
     """A circuit's own loss, and an allowance for each of its exchangers whose drop is not counted."""
     settings, inside = site.settings, {"heater": "loop", "cooler": "coolant"}
-    count = int(bool(settings.heat_sale) and site.circuit.endswith("source"))
+    count = int(bool(settings.heat_sale) and site.circuit.startswith("source"))
+    inner = set()
     for name, exchanger in settings.exchangers.items():
         is_unsized = exchanger.type == "fixed_u" or exchanger.u
-        if is_unsized or exchanger.pressure_drop in (False, "report"):
-            count += site.circuit in (settings.circuit_faced_by(name), inside.get(name))
-    return f"{own_kPa + count * unsized_kPa:.6g} kPa"
+        role = settings.role_of(name)
+        if is_unsized or getattr(settings, role).pressure_drop in (False, "report"):
+            count += site.circuit == settings.circuit_faced_by(name)
+            if inside.get(role) == site.circuit:
+                inner.add(role)  # the units on several sources are mostly side by side
+    return f"{own_kPa + (count + len(inner)) * unsized_kPa:.6g} kPa"
 
 
 def below_the_return(site: Site, at_most_C: float, by_K: float) -> str:
@@ -167,6 +214,10 @@ _RULES: dict[str, Callable[..., Any]] = {
         differences,
         above_boiling,
         above_dew_point,
+        above_scaling,
+        at_the_site,
+        share_of_pressure,
+        within_steam_loss,
         dry_wall,
         approach_above_frost,
         circuit_loss,

@@ -22,7 +22,7 @@ from moorc.study.defaults.table import DefaultsTable
 from moorc.study.schema.alternatives import SINK_FLOW, SPEED
 from moorc.study.schema.hardware import BESIDE_A_KETTLE, STANDING_CONDENSATE, Exchanger
 from moorc.study.schema.settings import Settings
-from moorc.study.schema.streams import Sink, Source, inlet_temperature, is_gas
+from moorc.study.schema.streams import Sink, Source, condenses, inlet_temperature, is_gas, is_steam
 from moorc.units import CELSIUS
 from moorc.units.quantities import Value, convert
 
@@ -89,11 +89,9 @@ def hottest_boiling(settings: Settings, position: str, supply: float) -> float:
 
     A source that must stay hot, or that condenses, pushes it up.
     """
-    if position == "liquid_exchanger":
+    if settings.table_of(position) == "liquid_exchanger":
         return min(supply + _BOILS_ABOVE_LIQUIDS, settings.hottest_supply)
-    if settings.cycle.evaporation_temperature or any(
-        each.fluid == STEAM for each in settings.source
-    ):
+    if settings.cycle.evaporation_temperature or any(map(is_steam, settings.source)):
         return settings.hottest_supply
     usual = settings.coldest + _BOILING_SHARE * (settings.hottest_supply - settings.coldest)
     floor = min(each.lowest.si if each.lowest else 0.0 for each in settings.source)
@@ -120,6 +118,10 @@ def medium_class(fluid: str | None) -> str:
     return "steam" if fluid == STEAM else "closed_water"
 
 
+def _class_of(source: Source) -> str:
+    return "steam" if is_steam(source) else medium_class(source.fluid)
+
+
 def rough_heat(settings: Settings, sources: Sequence[Source]) -> float:
     """Return roughly the heat that a cycle would take from these sources, in W."""
     if settings.cycle.net_power:
@@ -130,7 +132,7 @@ def rough_heat(settings: Settings, sources: Sequence[Source]) -> float:
 def _heat_of(source: Source, sink: float) -> float:
     if source.duty:
         return source.duty.si
-    inlet, medium = CELSIUS.to_si(inlet_temperature(source)), medium_class(source.fluid)
+    inlet, medium = CELSIUS.to_si(inlet_temperature(source)), _class_of(source)
     span = min(_USED_SPAN * (inlet - sink), inlet - (source.lowest.si if source.lowest else 0.0))
     if source.heat_capacity_rate:
         return float(source.heat_capacity_rate.si * span)
@@ -146,60 +148,66 @@ def _heat_of(source: Source, sink: float) -> float:
     return float(source.flow.si * densities.get(source.flow.unit, 1.0) * heat)
 
 
-# Where several sources share an exchanger, the first of these that is among them counts.
-_MOST_DEMANDING_FIRST = ("gas", "brine", "steam", "oil", "closed_water")
-
-
 class ExchangerFacts:
     def __init__(
         self,
         settings: Settings,
         table: DefaultsTable,
-        sources: Sequence[Source],
         sink: Sink,
-        are_split: bool,
         candidates: Sequence[Fluid],
     ) -> None:
-        """`sources` and `sink` have their fluids filled in, and `candidates` are one case's."""
-        self._settings, self._sources, self._sink = settings, sources, sink
-        self._are_split, self._candidates = are_split, candidates
+        """The sources and `sink` have their fluids filled in, and `candidates` are one case's."""
+        self._settings, self._sources, self._sink = settings, settings.source, sink
+        self._candidates = candidates
         self._traits = service.traits_of(settings, candidates)
         thresholds = table.look_up("thresholds", {})
         large = units.KILOWATT.to_si(convert(thresholds["large_from"], units.KILOWATT))
         thin = units.BAR.to_si(convert(thresholds["thin_vapour_below"], units.BAR))
         bulky = units.KILOWATT.to_si(convert(thresholds["bulky_vapour_from"], units.KILOWATT))
-        heat, pressure = service.rough_heat(settings, sources), self._traits.condensing_pressure
-        self._is_large, self._is_thin = heat >= large, pressure < thin
+        heat, pressure = (
+            service.rough_heat(settings, settings.source),
+            self._traits.condensing_pressure,
+        )
+        self._large, self._is_thin = large, pressure < thin
         self._is_bulky = self._is_thin or heat >= bulky * units.BAR.from_si(pressure)
 
     def of(self, position: str, exchanger: Exchanger) -> dict[str, str | bool]:
         settings, regime = self._settings, regime_of(self._settings, position)
-        on_sources = regime == "boiling" and position != "recuperator"
+        role, faced = settings.role_of(position), settings.sources_faced_by(position)
+        on_sources = role == "evaporator"
         is_transcritical = on_sources and settings.layout.vapour == SUPERCRITICAL
         stays_wet = on_sources and settings.layout.vapour == WET
         changes_phase = bool(regime) and position != "recuperator" and not is_transcritical
-        drop = exchanger.pressure_drop
+        drop = (exchanger if role == position else getattr(settings, role)).pressure_drop
+        is_wet = any(map(condenses, faced))
         return {
-            "position": position,
+            "position": role,
+            "one_of_several": role != position,
             "faces": self._faced_by(position),
             "medium": self._medium(position),
             "holds_liquid": not regime,
             "changes_phase": changes_phase,
             "may_pool": changes_phase and not stays_wet and not self._traits.has_glide,
-            "large": self._is_large,
+            "large": rough_heat(settings, faced or self._sources) >= self._large,
             "thin_vapour": self._is_thin,
             "bulky_vapour": self._is_bulky,
             "attacks_copper": self._traits.attacks_copper,
-            "beside_liquids": self._are_split,
-            "flow_given": self._is_flow_given(position),
-            "fixed_pump": any(source.pump_power for source in self._faced_sources(position)),
+            "beside_liquids": not all(map(is_gas, self._sources)),
+            "flow_given": self._is_flow_given(role),
+            "fixed_pump": any(source.pump_power for source in faced),
+            "sour_condensate": is_wet or any(each.gas_fraction for each in faced),
+            "salty_steam": any(
+                is_steam(each) and secondary_fluids.is_brine(each.fluid or "") for each in faced
+            ),
             "speed_given": exchanger.gives(*SPEED),
             "drop_given": isinstance(drop, Value) and drop.low > 0,
-            "stands_condensate": exchanger.material in STANDING_CONDENSATE,
+            "stands_condensate": exchanger.material in STANDING_CONDENSATE
+            if exchanger.material
+            else is_wet,
         }
 
     def demand(self, position: str) -> Demand:
-        settings, sources = self._settings, self._faced_sources(position)
+        settings, sources = self._settings, self._settings.sources_faced_by(position)
         hottest = max(
             (units.CELSIUS.to_si(inlet_temperature(each)) for each in sources),
             default=settings.hottest_supply,
@@ -218,15 +226,6 @@ class ExchangerFacts:
             hottest = service.exhaust_temperature(settings, self._candidates)
         return Demand(hottest, max(inside, outside))
 
-    def _faced_sources(self, position: str) -> list[Source]:
-        if position == "liquid_exchanger":
-            return [source for source in self._sources if not is_gas(source)]
-        if position not in (
-            ("heater",) if self._settings.loop else ("evaporator", *BESIDE_A_KETTLE)
-        ):
-            return []
-        return [source for source in self._sources if is_gas(source) or not self._are_split]
-
     def _faces_sink(self, position: str) -> bool:
         return position == ("condenser" if self._settings.cooling_type == "none" else "cooler")
 
@@ -234,12 +233,10 @@ class ExchangerFacts:
         """What flows on an exchanger's other side. Steam counts as liquid."""
         if position == "recuperator":
             return "exhaust"
-        streams: Sequence[Source | Sink] = self._faced_sources(position)
+        streams: Sequence[Source | Sink] = self._settings.sources_faced_by(position)
         if self._faces_sink(position):
             streams = [self._sink]
-        if not any(map(is_gas, streams)):
-            return "liquid"
-        return "gas" if all(map(is_gas, streams)) else "gas and liquid"
+        return "gas" if any(map(is_gas, streams)) else "liquid"
 
     def _medium(self, position: str) -> str:
         """Return the class of the medium that an exchanger faces.
@@ -257,8 +254,7 @@ class ExchangerFacts:
             return "tower_water" if settings.cooling_type == "cooling_tower" else "closed_water"
         if settings.loop and position in ("evaporator", *BESIDE_A_KETTLE):
             return service.medium_class(settings.loop.medium(settings.hottest))
-        media = {service.medium_class(each.fluid) for each in self._faced_sources(position)}
-        return next(each for each in _MOST_DEMANDING_FIRST if each in media)
+        return _class_of(settings.sources_faced_by(position)[0])
 
     def _is_flow_given(self, position: str) -> bool:
         """Whether something else than its pinch sets an exchanger's flows."""

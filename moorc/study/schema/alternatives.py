@@ -18,7 +18,7 @@ SPEED = (
     "plate_length",
     "tube_length",
 )  # of the working fluid in an exchanger
-_OF_AN_EXCHANGER = (
+OF_AN_EXCHANGER = (
     SPEED,
     ("hydraulic_diameter", "plate_gap"),
     ("plate_width", "plate_aspect_ratio"),
@@ -32,9 +32,10 @@ ALTERNATIVES = (
     *(("cycle", keys) for keys in (EVAPORATION, SUPERHEAT, CONDENSATION, *_OF_LAYOUTS)),
     ("source", ("flow", "heat_capacity_rate", "duty")),
     ("sink", ("wet_bulb", "relative_humidity")),
+    ("sink", ("pressure", "elevation")),
     ("sink", SINK_FLOW),
     ("cost", ("year", "cepci")),
-    *((table, keys) for table in EXCHANGER_TABLES for keys in _OF_AN_EXCHANGER),
+    *((table, keys) for table in EXCHANGER_TABLES for keys in OF_AN_EXCHANGER),
 )
 
 

@@ -15,6 +15,7 @@ from moorc.study.schema.keys import (
     AUTO,
     NONE,
     Count,
+    Duty,
     FixedPressure,
     FixedTemperature,
     Fraction,
@@ -23,7 +24,6 @@ from moorc.study.schema.keys import (
     choice,
     key,
 )
-from moorc.study.schema.streams import Duty
 from moorc.units import (
     AREA,
     COEFFICIENT,
@@ -120,8 +120,11 @@ class Exchanger(KeyTable):
         'Fed back into the cycle (true), ignored (false), or only calculated ("report"); '
         'or given for the working fluid, as "20 kPa" or "1 %" of its inlet pressure.',
     )
-    fouling: Annotated[Value, Measure(RESISTANCE, at_least=0, at_most=0.1, variable=False)] = key(
-        "0 m^2*K/W", "Of both sides together, on the exchanger's area."
+    fouling: (
+        Annotated[Value, Measure(RESISTANCE, at_least=0, at_most=0.1, variable=False)] | None
+    ) = key(
+        None,
+        "Of both sides together, on the exchanger's area. Default: as usual for its media; in textbook, none.",
     )
     segments: Whole = key(1, "Gauss segments in each smooth part of a zone.", ge=1, le=8)
     single_phase: CorrelationName | None = key(None, "For liquid and vapour.")
@@ -235,37 +238,46 @@ class Recuperator(Exchanger):
     )
 
 
-class LiquidExchanger(Exchanger):
-    """Where gases and liquids are sources together, the exchanger on the liquids.
-
-    The evaporator, or a loop's heater, is then on the gases. Its `pinch`, `pressure_drop` and
-    `segments` hold for both.
-    """
-
+class _SharingExchanger(Exchanger):
     pressure_drop: PressureDrop | None = None  # type: ignore[assignment]
     segments: Whole | None = None  # type: ignore[assignment]
 
 
-class Preheater(LiquidExchanger):
+class SourceExchanger(_SharingExchanger):
+    """A source's own exchanger. What it leaves out is as in `[evaporator]`, `[liquid_exchanger]` or `[heater]`.
+
+    Several sources share the `pinch`, `pressure_drop` and `segments` of the evaporator, or of a loop's heater.
+    A `pinch` here is then a further limit.
+    """
+
+
+class LiquidExchanger(_SharingExchanger):
+    """Where gases and liquids are sources together, the default keys of the exchangers on liquids and steam.
+
+    Those of the evaporator, or of a loop's heater, are then for the gases.
+    """
+
+
+class Preheater(_SharingExchanger):
     """What brings the liquid to the boil before a kettle.
 
     The evaporator's `pinch`, `pressure_drop` and `segments` hold for both.
     """
 
 
-class Superheater(LiquidExchanger):
+class Superheater(_SharingExchanger):
     """What superheats the vapour of a kettle. A design without superheat has none.
 
     The evaporator's `pinch`, `pressure_drop` and `segments` hold for both.
     """
 
 
+SHARED_KEYS = ("pinch", "pressure_drop", "segments")  # by all units of one service
 BESIDE_A_KETTLE = ("preheater", "superheater")
 TWO_PHASE_REGIME: dict[str, Regime] = {
     "evaporator": "boiling",
     "condenser": "condensing",
     "recuperator": "boiling",
-    "liquid_exchanger": "boiling",
 }
 KEYS_OF_ALL_TYPES = (
     "type",
@@ -343,6 +355,19 @@ class Turbine(_Kind):
     )
 
 
+class SteamTurbine(_Kind):
+    """A steam turbine of many stages. Its efficiency rises with the logarithm of its power."""
+
+    max_stage_enthalpy_drop: Annotated[Value, Measure(ENTHALPY, above=0, variable=False)] | None = (
+        key(None, "Isentropic.")
+    )
+    max_outlet_flow: Annotated[Value, Measure(HOURLY_VOLUME, above=0, variable=False)] | None = key(
+        None, "The volume that leaves one machine, after an isentropic expansion."
+    )
+    efficiency_at_min_power: Efficiency | None = key(None, "Isentropic, with dry steam.")
+    efficiency_at_max_power: Efficiency | None = key(None, "Likewise.")
+
+
 class Expanders(KeyTable):
     """The kinds among which `cycle.expander` chooses. [Hardware](hardware.md#expanders) has their defaults."""
 
@@ -350,3 +375,4 @@ class Expanders(KeyTable):
     screw: VolumetricExpander | None = None
     radial: Turbine | None = None
     axial: Turbine | None = None
+    steam: SteamTurbine | None = None

@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSeriali
 
 from moorc.files.hints import hint
 from moorc.files.spelling import plain
-from moorc.units import BAR, CELSIUS, KELVIN, NUMBER
+from moorc.units import BAR, CELSIUS, KELVIN, KILOWATT, NUMBER
 from moorc.units.quantities import Measure, Value
 
 AUTO, NONE = "auto", "none"
@@ -82,6 +82,7 @@ FixedTemperature = Annotated[Value, Measure(CELSIUS, at_least=-100, at_most=1200
 Difference = Annotated[Value, Measure(KELVIN, at_least=0, at_most=1000)]
 Pressure = Annotated[Value, Measure(BAR, above=0, at_most=2000)]
 FixedPressure = Annotated[Value, Measure(BAR, above=0, at_most=2000, variable=False)]
+Duty = Annotated[Value, Measure(KILOWATT, above=0, variable=False)]
 Efficiency = Annotated[Value, Measure(NUMBER, at_least=0.01, at_most=1)]
 Fraction = Annotated[Value, Measure(NUMBER, at_least=0, at_most=1)]
 Count = Annotated[Value, Measure(NUMBER, at_least=1, at_most=100, whole=True)]

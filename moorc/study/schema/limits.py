@@ -7,7 +7,7 @@ from pydantic import ConfigDict
 from moorc import units
 from moorc.study.schema.costs import Cost, in_currency
 from moorc.study.schema.keys import KeyTable, key
-from moorc.study.schema.result_names import COLUMNS, Column
+from moorc.study.schema.result_names import Column
 from moorc.units import money
 from moorc.units.quantities import convert
 
@@ -36,7 +36,7 @@ class Limit(KeyTable):
         column, given = settings.column(name), getattr(self, end)
         if given is None or (name == column.heading and not isinstance(given, str)):
             return given
-        unit = column.unit if column.name in COLUMNS else units.of_heading(name)
+        unit = column.unit if column.meaning else units.of_heading(name)
         if unit in _MONEY and isinstance(given, str):
             return in_currency(given, _MONEY[unit], dict(settings.cost))
         return convert(given, unit)

@@ -31,6 +31,9 @@ EXCHANGER_TABLES = (
 )
 
 
+RATINGS = ("_highest_pressure", "_highest_temperature")  # the ends of their results' names
+
+
 class Column(NamedTuple):
     name: str
     unit: Unit
@@ -157,6 +160,8 @@ OF_THE_SITE = (
     Column("gross_power", units.KILOWATT, HIGHER, "At the generator's terminals."),
     Column("fan_power", units.KILOWATT, LOWER, "The part of the auxiliaries that moves air or gas."),
     Column("source_flow", units.MASS_FLOW, LOWER, "Of all sources together."),
+    Column("pump_suction_head", units.METRE, LOWER,
+           "The height of condensate that the feed pump needs above it, after what subcooling gives."),
     Column("fluid_charge", units.MASS, LOWER, "Of working fluid: a rough estimate."),
     Column("gwp", units.NUMBER, LOWER, "Its global warming potential over 100 years; empty if unknown."),
     Column("charge_co2", units.TONNE, LOWER, "The CO2 that the whole charge is equivalent to."),
@@ -209,6 +214,12 @@ BY_PART = {
     "liquid_exchanger": (
         Column("liquid_exchanger_duty", units.KILOWATT, NEITHER, "The heat of liquid sources beside gases."),
         *_of_exchanger("liquid_exchanger", "the liquid sources'"),
+    ),
+    "vent": (
+        Column("vented_co2", units.MASS_FLOW, LOWER, "The gas of the steam, which goes to the air."),
+    ),
+    "back_pressure": (
+        Column("back_pressure_loss", units.KILOWATT, LOWER, "Of engines or turbines, as an auxiliary."),
     ),
     "loop": (
         Column("loop_flow", units.MASS_FLOW, LOWER, "Of the loop's oil or water."),
@@ -291,7 +302,7 @@ ECONOMIC = (
     Column("payback", _YEARS, LOWER, "Simple payback. That of a design which never pays is over 1,000."),
     Column("irr", units.NUMBER, HIGHER, "Internal rate of return. That of a design which has none is -1."),
     Column("fluid_co2", units.TONNE, LOWER, "The CO2 equivalent of the fluid that is lost over the life."),
-    Column("net_co2_avoided", units.TONNE, HIGHER, "What the electricity avoids over the life, less that."),
+    Column("net_co2_avoided", units.TONNE, HIGHER, "Avoided over the life, less that and what is vented."),
 )
 # Likewise. The practice basis limits them.
 OF_LIMITS = (
@@ -377,11 +388,27 @@ COLUMNS = {
 }
 _BY_ANY_NAME = {column.heading: column for column in COLUMNS.values()} | COLUMNS
 _SPELLER = Speller(_BY_ANY_NAME)
+_ON_A_SOURCE = {
+    "pressure_drop": "fluid_pressure_drop",
+    "secondary_pressure_drop": "pressure_drop",
+    "relative_pressure_drop": "relative_fluid_pressure_drop",
+    "relative_secondary_pressure_drop": "relative_pressure_drop",
+}
+OF_EVERY_SOURCE = ("area", "pinch", "secondary_pressure_drop", "pressure_drop", "coldest_wall")
+OF_ANY_SOURCE = (*OF_EVERY_SOURCE, *_ON_A_SOURCE, "ua", "friction_ratio", "velocity", "mass_flux")
+# By what follows the source's name, with or without the unit.
+_OF_A_SOURCE = {
+    ending: column
+    for name in (*OF_ANY_SOURCE, *OF_HARDWARE)
+    if (like := COLUMNS.get(f"evaporator_{name}") or COLUMNS.get(f"heater_{name}"))
+    for column in [like._replace(name=f"_{_ON_A_SOURCE.get(name, name)}")]
+    for ending in (column.name, column.heading)
+}
 
 
 def column_named(name: str, own: Mapping[str, Column] | None = None) -> Column:
     """A result by its name, with or without its unit. `own` are a user's."""
-    if not (column := _BY_ANY_NAME.get(name) or (own or {}).get(name)):
+    if not (column := _BY_ANY_NAME.get(name) or (own or {}).get(name) or _of_a_source(name)):
         with_a_unit = [each for each in own or () if each.startswith(f"{name}_")]
         mend = asking(with_a_unit) or did_you_mean(name, [*COLUMNS, *(own or ())])
         raise ValueError(
@@ -407,4 +434,26 @@ def of_hardware(table: str, type_name: str, kind: str) -> list[Column]:
 
 def name_of_result(name: str) -> str:
     """Return a result's name without its unit. A name that is no result's stays as it is."""
-    return _BY_ANY_NAME[name].name if name in _BY_ANY_NAME else name
+    column = _BY_ANY_NAME.get(name) or _of_a_source(name)
+    return column.name if column else name
+
+
+def result_of(position: str, name: str) -> str:
+    """Return the name of an exchanger's result. A source's `pressure_drop` is that of the source itself."""
+    return f"{position}_{_ON_A_SOURCE.get(name, name) if position.startswith('source_') else name}"
+
+
+def columns_of(position: str, role: str, type_name: str, kind: str) -> list[Column]:
+    """Return the columns that a front has for an exchanger's hardware; of a source's, with its other ones."""
+    names = [each.name.removeprefix(f"{role}_") for each in of_hardware(role, type_name, kind)]
+    if position != role:
+        names = [*OF_EVERY_SOURCE, *names]
+    return [column_named(result_of(position, name)) for name in dict.fromkeys(names)]
+
+
+def _of_a_source(name: str) -> Column | None:
+    """Return a result of a source's exchanger by its name, whatever the source is called."""
+    for start in (at for at, letter in enumerate(name) if letter == "_" and at > len("source_")):
+        if name.startswith("source_") and (column := _OF_A_SOURCE.get(name[start:])):
+            return column._replace(name=name[:start] + column.name)
+    return None

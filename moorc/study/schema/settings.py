@@ -15,7 +15,7 @@ from pydantic import (
 
 from moorc.appraisal.scenario import Scenario
 from moorc.cycles.layouts.registry import LAYOUTS, OWN_KEYS
-from moorc.cycles.records import EFFICIENCY_BASES, EXPANDERS, TURBINE_MODELS
+from moorc.cycles.records import EFFICIENCY_BASES, EXPANDERS, TABLES, TURBINE_MODELS, Place
 from moorc.cycles.topology import Holds, Layout
 from moorc.files.documents import find, locate
 from moorc.files.spelling import plain
@@ -36,6 +36,7 @@ from moorc.study.schema.keys import (
     AUTO,
     NONE,
     Difference,
+    Duty,
     EfficiencyOrAuto,
     Flag,
     Fraction,
@@ -61,10 +62,9 @@ from moorc.study.schema.screening import Screening
 from moorc.study.schema.site import Cooling, DumpCooler, HeatSale, Loop
 from moorc.study.schema.streams import (
     MOST_SOURCES,
-    Duty,
     Sink,
     Source,
-    circuits_of,
+    column_name,
     inlet_temperature,
     is_gas,
     names_of_sources,
@@ -126,8 +126,8 @@ class _CommonCycle(KeyTable):
     )
     expander: Annotated[str, choice((AUTO, *EXPANDERS, NONE))] | None = key(
         None,
-        'Its kind, whose limits then hold: "scroll", "screw", "radial" or "axial"; '
-        '"auto" for the most efficient that fits; or "none" (the default).',
+        'Its kind, whose limits then hold: "scroll", "screw", "radial", "axial" or "steam"; '
+        '"auto" for the most efficient that fits, or for water a steam turbine; or "none" (the default).',
     )
     turbine_model: Annotated[str, choice(TURBINE_MODELS)] = key(
         "constant",
@@ -349,12 +349,14 @@ class Settings(KeyTable):
             "expander": self.expanders,
             "sized_machines": AUTO in (self.cycle.pump_efficiency, self.cycle.generator_efficiency),
             "fluid_limit": self.cycle.max_fluid_temperature,
-            "hot_wall": self.cycle.max_fluid_temperature and self.evaporator.has_kind,
+            "hot_wall": self.cycle.max_fluid_temperature and self.heats_with_kinds,
             "preheater": self.preheater,
             "superheater": self.superheater,
             f"{self.on_the_sources}_on_gas": any(map(is_gas, self.source)),
             "house_load": self.cycle.house_load,
             "liquid_exchanger": self.liquid_exchanger,
+            "vent": any(each.gas_fraction for each in self.source),
+            "back_pressure": any(each.back_pressure_loss for each in self.source),
             "loop": self.loop,
             "cooling": self.cooling_type != "none",
             "cooling_tower": self.cooling_type == "cooling_tower",
@@ -378,13 +380,55 @@ class Settings(KeyTable):
 
     @property
     def on_the_sources(self) -> str:
-        """The exchanger that takes their heat; of gases and liquids together, that of the gases."""
+        """The exchanger that takes their heat. Of several sources, it has only the keys that theirs share."""
         return "heater" if self.loop else "evaporator"
+
+    @property
+    def several_sources(self) -> dict[str, int]:
+        """Each one's index by its position, which is that of its exchanger and its circuit. Empty for one."""
+        if len(self.source) == 1:
+            return {}
+        return {column_name(each, index + 1): index for index, each in enumerate(self.source)}
+
+    def role_of(self, position: str) -> str:
+        """Return what an exchanger is to the plant: that of a source is an evaporator or a heater."""
+        return self.on_the_sources if position in self.several_sources else position
+
+    def table_of(self, position: str) -> str:
+        """Return the table that has an exchanger's default keys and its price, and whose results sum it."""
+        if self.liquid_exchanger and position in self.several_sources:
+            is_liquid = not is_gas(self.source[self.several_sources[position]])
+            return "liquid_exchanger" if is_liquid else self.on_the_sources
+        return self.role_of(position)
+
+    def positions_of(self, table: str) -> list[str]:
+        """Return the exchangers that a table stands for."""
+        return [each for each in self.exchangers if table in (each, self.table_of(each))]
+
+    def key_of(self, position: str) -> str:
+        """Return the dotted key of an exchanger's own table."""
+        index = self.several_sources.get(position)
+        return position if index is None else f"source[{index + 1}].exchanger"
+
+    def sources_faced_by(self, position: str) -> list[Source]:
+        if position in (several := self.several_sources):
+            return [self.source[several[position]]]
+        return [self.source[0]] if self.circuit_faced_by(position) == "source" else []
+
+    @property
+    def heats_with_kinds(self) -> bool:
+        """Whether an exchanger that heats the working fluid from a source or a loop has a kind."""
+        return any(
+            each.has_kind
+            for name, each in self.exchangers.items()
+            if self.role_of(name) == "evaporator"
+        )
 
     @property
     def is_searched(self) -> bool:
         """Whether some value of its plant is a range."""
-        tables = (self.cycle, self.sink, self.loop, self.cooling, *self.exchangers.values())
+        shared = getattr(self, self.on_the_sources)
+        tables = (self.cycle, self.sink, self.loop, self.cooling, shared, *self.exchangers.values())
         values = (value for table in tables if table for _, value in table)
         return any(isinstance(value, Value) and value.is_range for value in values)
 
@@ -399,11 +443,13 @@ class Settings(KeyTable):
 
     @property
     def circuits(self) -> dict[str, int]:
-        """The source whose keys hold for all; and for the liquids, if they have their own exchanger."""
-        return circuits_of(self.source, bool(self.liquid_exchanger))
+        """The index of each source, by the name of its circuit."""
+        return self.several_sources or {"source": 0}
 
     def circuit_faced_by(self, exchanger: str) -> str:
         """What flows on an exchanger's other side."""
+        if exchanger in self.several_sources:
+            return exchanger
         hot = "loop" if self.loop else "source"
         return {
             "evaporator": hot,
@@ -411,7 +457,6 @@ class Settings(KeyTable):
             "superheater": hot,
             "condenser": "sink" if self.cooling_type == "none" else "coolant",
             "recuperator": "exhaust",
-            "liquid_exchanger": "liquid_source",
             "heater": "source",
             "cooler": "sink",
         }[exchanger]
@@ -427,8 +472,27 @@ class Settings(KeyTable):
 
     @property
     def exchangers(self) -> dict[str, Exchanger]:
-        """The tables of exchangers that the study has."""
-        return {name: getattr(self, name) for name in EXCHANGER_TABLES if getattr(self, name)}
+        """The keys of each exchanger that the plant has, by its position."""
+        own = {name: self.source[index].exchanger for name, index in self.several_sources.items()}
+        found: dict[str, Exchanger | None] = {}
+        for table in EXCHANGER_TABLES:
+            if own and table == self.on_the_sources:
+                found |= own
+            elif table != "liquid_exchanger":
+                found[table] = getattr(self, table)
+        return {position: keys for position, keys in found.items() if keys}
+
+    @property
+    def units(self) -> dict[str, Place]:
+        """Every unit of exchanger that the plant can have, by its name."""
+        units, several = {}, self.several_sources
+        for name, place in self.layout.units.items():
+            if several and TABLES[place.exchanger] == self.on_the_sources:
+                for position, index in several.items() if place.slot == 0 else ():
+                    units[f"{position}_{name}"] = Place(position, place.exchanger, index, index)
+            else:
+                units[name] = place
+        return units
 
     def own(self, kind: type[_Model]) -> dict[str, tuple[Plugin, _Model]]:
         """Return the user's models of one kind by their names, each with its plug-in."""

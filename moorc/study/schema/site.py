@@ -7,6 +7,7 @@ from moorc.fluids import secondary_fluids
 from moorc.fluids.secondary_fluids import WATER
 from moorc.study.schema.hardware import Coefficient
 from moorc.study.schema.keys import (
+    Duty,
     EfficiencyOrAuto,
     FixedPressure,
     FixedTemperature,
@@ -15,7 +16,7 @@ from moorc.study.schema.keys import (
     choice,
     key,
 )
-from moorc.study.schema.streams import Duty, PressureLoss, SecondaryFluid
+from moorc.study.schema.streams import PressureLoss, SecondaryFluid
 from moorc.units import CELSIUS, KELVIN, NUMBER
 from moorc.units.quantities import Measure, Value
 

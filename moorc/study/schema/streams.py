@@ -13,8 +13,11 @@ from moorc.files.hints import hint
 from moorc.fluids import gases, secondary_fluids
 from moorc.fluids.gases import EXHAUSTS, GASES
 from moorc.fluids.secondary_fluids import AIR, GAS, STEAM, WATER
-from moorc.fluids.water import boiling_temperature, vapour_pressure
+from moorc.fluids.tables.stream import BRANCHES
+from moorc.fluids.water import boiling_temperature, silica_saturation_temperature, vapour_pressure
+from moorc.study.schema.hardware import SourceExchanger
 from moorc.study.schema.keys import (
+    Duty,
     EfficiencyOrAuto,
     FixedPressure,
     FixedTemperature,
@@ -29,8 +32,8 @@ from moorc.study.schema.operation import Decline
 from moorc.units import BAR, CELSIUS
 from moorc.units.quantities import Measure, Value, convert
 
-MOST_SOURCES = 6
-CIRCUIT_KEYS = ("pressure_loss", "pump_efficiency", "pump_power")
+MOST_SOURCES = BRANCHES
+_MOST_SILICA = 3000.0  # mg/kg, which no water holds below 400 °C
 # A bare heat capacity rate still needs some fluid's transport properties: each up to, in °C.
 _STAND_INS = ((WATER, 200), ("INCOMP::T66", 380), (AIR, math.inf))
 
@@ -81,7 +84,11 @@ def _salinity(given: Any) -> Value:
     return Value(salinity, salinity, units.NUMBER)
 
 
-Duty = Annotated[Value, Measure(units.KILOWATT, above=0, variable=False)]
+def _by_mass(given: Any) -> Any:
+    """A litre of water is a kilogram, to within what a laboratory's figure for silica is."""
+    return re.sub(r"(?i)(ppmw?|mg/l)\s*$", "mg/kg", given) if isinstance(given, str) else given
+
+
 SecondaryFluid = Annotated[str, BeforeValidator(secondary_fluids.secondary_fluid)]
 PressureLoss = Annotated[Value, Measure(units.KILOPASCAL, at_least=0, variable=False)]
 
@@ -119,7 +126,22 @@ class Source(KeyTable):
     )
     quality: (
         Annotated[Value, Measure(units.NUMBER, at_least=0, at_most=1, variable=False)] | None
-    ) = key(None, "Makes it saturated steam, with this share of vapour.")
+    ) = key(None, "Makes it saturated steam, or brine with steam, with this share of vapour.")
+    gas_fraction: (
+        Annotated[Value, Measure(units.NUMBER, at_least=0, at_most=0.5, variable=False)] | None
+    ) = key(
+        None, "Of CO2 in its steam, by mass. The steam then condenses over a range of temperature."
+    )
+    silica: (
+        Annotated[
+            Value,
+            Measure(units.CONCENTRATION, at_least=1, at_most=2000, variable=False),
+            BeforeValidator(_by_mass),
+        ]
+        | None
+    ) = key(
+        None, 'Dissolved in its water, as "265 mg/kg". It sets the default of `min_temperature`.'
+    )
     composition: Annotated[dict[str, float], BeforeValidator(_composition)] | None = key(
         None, f"Makes it a gas: fractions of {', '.join(GASES)}."
     )
@@ -128,7 +150,8 @@ class Source(KeyTable):
     )
     min_temperature: FixedTemperature | None = key(
         None,
-        "It is cooled no further. Default for a gas: its dew point, or 10 K above its acid dew point.",
+        "It is cooled no further. Default for a gas: its dew point, or 10 K above its acid dew point. "
+        "Below its dew point, its water condenses.",
     )
     outlet_temperature: FixedTemperature | None = key(
         None, "It must leave at exactly this, as an engine's jacket water must."
@@ -136,7 +159,8 @@ class Source(KeyTable):
     decline: Decline | None = key(None, 'Of its temperature, in each year, as "0.5 K/year".')
     pressure_loss: PressureLoss | None = key(
         None,
-        "Of its circuit outside the evaporator. Default: none, or [an allowance](site.md#nothing-is-free).",
+        "Of its circuit outside its exchanger; of steam, all that it may lose. "
+        "Default: none, or [an allowance](site.md#nothing-is-free).",
     )
     pump_efficiency: EfficiencyOrAuto | None = key(
         None, "Of its pump or fan, with the motor. Default: the cycle's."
@@ -144,6 +168,13 @@ class Source(KeyTable):
     pump_power: Annotated[Value, Measure(units.KILOWATT, at_least=0, variable=False)] | None = key(
         None, "A fixed load in place of those two, as of a downhole pump. That pump is not priced."
     )
+    back_pressure_loss: (
+        Annotated[Value, Measure(units.POWER_FOR_A_PRESSURE, above=0, variable=False)] | None
+    ) = key(
+        None,
+        'What the engine or turbine that gives a gas loses, as "70 kW/kPa". The gas then needs no fan.',
+    )
+    exchanger: SourceExchanger | None = None
 
     @property
     def lowest(self) -> Value | None:
@@ -164,6 +195,12 @@ class Sink(KeyTable):
         ..., "At the inlet; of air, the dry bulb. With `year.weather`, it may be a range."
     )
     pressure: FixedPressure | None = key(None, "Default: 3 bar; 1 atm for air.")
+    elevation: (
+        Annotated[Value, Measure(units.METRE, at_least=-500, at_most=5000, variable=False)] | None
+    ) = key(
+        None,
+        "Of air, in place of `pressure`: the site's, above the sea. Gas sources then have that pressure too.",
+    )
     temperature_rise: Annotated[Value, Measure(units.KELVIN, at_least=0.1)] | None = key(
         None, "Sets the flow, and makes the condenser's pinch a limit."
     )
@@ -200,6 +237,18 @@ def is_gas(stream: Source | Sink) -> bool:
     return stream.fluid in (AIR, GAS)
 
 
+def is_steam(source: Source) -> bool:
+    """Whether it is steam, or brine with steam. Its own pressure drives it."""
+    return source.fluid == STEAM or bool(source.quality)
+
+
+def column_name(source: Source, number: int) -> str:
+    """Return what one of several sources is called as a part of the plant. Its columns begin so."""
+    return "source_" + (
+        re.sub(r"[\W_]+", "_", (source.name or "").lower()).strip("_") or str(number)
+    )
+
+
 def medium_of(source: Source) -> str:
     """Return a source's fluid, with brine's salinity in the name."""
     if source.fluid == secondary_fluids.BRINE and source.salinity:
@@ -220,7 +269,25 @@ def wet_bulb_of(sink: Sink) -> float | None:
 
 
 def pressure_of(gas: Source | Sink) -> float:
-    return gas.pressure.si if gas.pressure else units.ATMOSPHERE
+    if gas.pressure:
+        return gas.pressure.si
+    elevation = gas.elevation if isinstance(gas, Sink) else None
+    return gases.air_pressure_at(elevation.si) if elevation else units.ATMOSPHERE
+
+
+def saturated_share(source: Source) -> float:
+    """Return pure water's vapour pressure over a steam's whole pressure, where that begins to condense."""
+    gas = source.gas_fraction.si if source.gas_fraction else 0.0
+    return secondary_fluids.saturated_share(medium_of(source), gas)
+
+
+def scaling_temperature(source: Source) -> float | None:
+    """Return the temperature below which its silica settles, in °C. Steam leaves it in less water."""
+    if not source.silica:
+        return None
+    liquid = 1 - (source.quality.si if source.quality else 0.0)
+    concentration = min(source.silica.low / max(liquid, 1e-3), _MOST_SILICA)
+    return _celsius(silica_saturation_temperature(concentration))
 
 
 def inlet_temperature(source: Source) -> float:
@@ -230,8 +297,9 @@ def inlet_temperature(source: Source) -> float:
     """
     if source.temperature:
         return source.temperature.low
-    if source.pressure and (source.quality or source.fluid == STEAM):
-        return round(float(CELSIUS.from_si(boiling_temperature(source.pressure.si))), 3)
+    if source.pressure and is_steam(source):
+        boiling = boiling_temperature(saturated_share(source) * source.pressure.si)
+        return round(float(CELSIUS.from_si(boiling)), 3)
     return 150.0
 
 
@@ -241,28 +309,47 @@ def names_of_sources(sources: Sequence[Source]) -> list[str]:
     return [f"source[{number}]" for number in range(1, len(sources) + 1)]
 
 
-def circuits_of(sources: Sequence[Source], are_split: bool) -> dict[str, int]:
-    """Return the index of the first source of each pump or fan, by that circuit's name in a design."""
-    kinds = [is_gas(source) for source in sources]
-    if are_split and len(set(kinds)) > 1:
-        return {"source": kinds.index(True), "liquid_source": kinds.index(False)}
-    return {"source": 0}
-
-
 def implied_keys(source: Source) -> Document:
     """What follows from its keys: its fluid, a usual gas's composition, saturated steam's state."""
+    if _is_steam_by_composition(source):
+        carbon = source.mole_fractions.get("CO2", 0.0) * GASES["CO2"].molar_mass
+        gas = float(f"{carbon / gases.molar_mass(source.mole_fractions):.6g}")
+        steam: Document = {
+            "fluid": STEAM,
+            "composition": None,
+            "composition_basis": None,
+            "gas_fraction": gas,
+        }
+        steam |= {} if source.pressure else {"pressure": "1.01325 bar"}
+        return steam | implied_keys(Source.model_validate(source.model_dump(mode="json") | steam))
     celsius = inlet_temperature(source)
     keys: Document = {"fluid": _implied_fluid(source, celsius)}
     if source.fluid in EXHAUSTS and not source.composition:
         keys["composition"] = EXHAUSTS[source.fluid]
-    if keys["fluid"] == STEAM and bool(source.temperature) != bool(source.pressure):
+    if is_steam(source) and bool(source.temperature) != bool(source.pressure):
         if source.temperature:
-            keys["pressure"] = f"{BAR.from_si(vapour_pressure(CELSIUS.to_si(celsius))):.5g} bar"
+            pressure = vapour_pressure(CELSIUS.to_si(celsius)) / saturated_share(source)
+            keys["pressure"] = f"{BAR.from_si(pressure):.5g} bar"
         else:
             keys["temperature"] = f"{celsius} degC"
         if not source.quality:
             keys["quality"] = 1.0
     return keys
+
+
+def with_implied_fluid(source: Source) -> Source:
+    """Return a source with the implied keys that decide what kind of fluid it is."""
+    implied = implied_keys(source)
+    decisive = implied.keys() & {"fluid", "composition"}
+    if "gas_fraction" in implied:  # of a composition that is steam
+        return Source.model_validate(source.model_dump(mode="json", exclude_unset=True) | implied)
+    return source.model_copy(update={key: implied[key] for key in decisive})
+
+
+def _is_steam_by_composition(source: Source) -> bool:
+    fractions = source.mole_fractions
+    is_mostly_water = fractions.get("H2O", 0.0) > 0.75 and fractions.keys() <= {"H2O", "CO2"}
+    return is_mostly_water and source.fluid in (None, STEAM)
 
 
 def _implied_fluid(source: Source, celsius: float) -> str:
@@ -280,6 +367,12 @@ def _implied_fluid(source: Source, celsius: float) -> str:
 def dew_point(source: Source) -> float | None:
     """Return the dew point of the water in a gas, in °C; None if that is below freezing."""
     return _celsius(gases.water_dew_point(source.mole_fractions, pressure_of(source)))
+
+
+def condenses(source: Source) -> bool:
+    """Whether it is a gas that the study lets be cooled below its water's dew point."""
+    dew = dew_point(source)
+    return bool(dew and source.lowest and source.lowest.low < dew)
 
 
 def acid_dew_point(source: Source) -> float | None:

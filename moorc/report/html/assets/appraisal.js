@@ -13,7 +13,7 @@ const COUNT = Object.keys(FIGURE).length;
 // What one unit of each figure brings in each year of operation, at [year * COUNT + figure].
 function cashFlows(s) {
   const life = Math.round(s.lifetime_years);
-  const [net, costs, energy, lost] = [0, 1, 2, 3].map(() => new Float64Array((life + 1) * COUNT));
+  const [net, costs, energy, lost, vented] = [0, 1, 2, 3, 4].map(() => new Float64Array((life + 1) * COUNT));
   const count = Math.max(s.construction_years, 1);
   const paid = Array.from({ length: count }, (_, date) => (1 + s.inflation) ** date / count);
   const escalation = paid.reduce((sum, each) => sum + each);
@@ -52,6 +52,8 @@ function cashFlows(s) {
 
     lost[at + FIGURE.CHARGE] = s.leak_fraction + isLast * s.end_of_life_loss;
     pay(FIGURE.CHARGE, lost[at + FIGURE.CHARGE] * s.co2_price_per_t * inflated);
+    vented[at + FIGURE.VENTED] = hours;
+    earn(FIGURE.VENTED, -hours * s.co2_price_per_t * inflated);
     const upkeep = s.maintenance_fraction * (1 + s.maintenance_growth) ** since;
     pay(FIGURE.INVESTMENT, money * (upkeep + (s.insurance_fraction - isLast * s.salvage_fraction) * inflated));
     const [bought, sold] = [s.heat_price_per_MWh * inflated, s.heat_sale_price_per_MWh * inflated];
@@ -68,7 +70,7 @@ function cashFlows(s) {
     for (const [figure, amount] of cost) net[at + figure] += relief * amount;
     discount.push((1 + s.discount_rate) ** -(s.construction_years + year));
   }
-  return { life, net, costs, energy, lost, discount, instalments };
+  return { life, net, costs, energy, lost, vented, discount, instalments };
 }
 
 // The two rated ages around each year of operation, and the weight of the later.
@@ -124,7 +126,8 @@ const atPrice = (settings, price) => ({ ...settings, electricity_price_per_MWh: 
 function appraise(s) {
   const cash = cashFlows(s);
   const [worth, costs, energy] = [cash.net, cash.costs, cash.energy].map((flows) => summed(flows, cash.discount));
-  const [made, lost] = [cash.energy, cash.lost].map((flows) => summed(flows, cash.discount.map(() => 1)));
+  const undiscounted = cash.discount.map(() => 1);
+  const [made, lost, vented] = [cash.energy, cash.lost, cash.vented].map((flows) => summed(flows, undiscounted));
   // At a large price, the difference of two NPVs keeps its digits.
   const [atNothing, atThousand] = [0, 1000].map((price) => summed(cashFlows(atPrice(s, price)).net, cash.discount));
   const slope = (row, schedule) => (atThousand(row, schedule) - atNothing(row, schedule)) / 1000;
@@ -159,7 +162,7 @@ function appraise(s) {
     lcoe_per_MWh: (row) => over(costs(row, scheduleOf(row)), energy(row, scheduleOf(row))),
     break_even_price_per_MWh: (row) => over(-atNothing(row, scheduleOf(row)), slope(row, scheduleOf(row))),
     fluid_co2_t: (row) => lost(row, 0),
-    net_co2_avoided_t: (row) => s.co2_t_per_MWh * made(row, scheduleOf(row)) - lost(row, 0),
+    net_co2_avoided_t: (row) => s.co2_t_per_MWh * made(row, scheduleOf(row)) - lost(row, 0) - vented(row, scheduleOf(row)),
   };
 }
 
