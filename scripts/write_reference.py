@@ -60,7 +60,7 @@ def study() -> str:
     sections = [f"### Before the first table\n\n{keys_of(Settings)}"]
     for model, headings in names.items():
         keys = keys_of(model)
-        if issubclass(model, hardware.LiquidExchanger):
+        if issubclass(model, hardware.SharingExchanger):
             keys = "It has the other keys of an exchanger.\n"
         if model is hardware.Recuperator:
             keys = "It has the keys of the other exchangers, and:\n\n" + re.sub(

@@ -2,7 +2,7 @@
 
 import json
 import typing
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel
@@ -96,7 +96,7 @@ def _whereabouts(location: Location, model: type[BaseModel]) -> str:
     *tables, name = (str(part) for part in location if isinstance(part, str))
     if tables[:1] == ["limits"]:
         return hint(name, ["min", "max"])
-    paths = list(key_paths(model))
+    paths = key_paths(model)
     beside = [path[-1] for path in paths if list(path[:-1]) == tables]
     homes = [dotted(path[:-1]) for path in paths if path[-1] == name]
     if homes and not tables[1:] and not lookalike(name, beside):
@@ -105,14 +105,16 @@ def _whereabouts(location: Location, model: type[BaseModel]) -> str:
     return hint(name, beside)
 
 
-def key_paths(model: type[BaseModel]) -> Iterator[tuple[str, ...]]:
-    """Every table and key below a model."""
+def key_paths(model: type[BaseModel]) -> list[tuple[str, ...]]:
+    """Every table and key below a model, the nearest first."""
+    paths: list[tuple[str, ...]] = []
     for name, field in model.model_fields.items():
-        yield (name,)
+        paths.append((name,))
         if typing.get_origin(field.annotation) is not dict and (
             inner := table_of(field.annotation)
         ):
-            yield from ((name, *path) for path in key_paths(inner))
+            paths += ((name, *path) for path in key_paths(inner))
+    return sorted(paths, key=len)
 
 
 def table_of(annotation: Any) -> type[BaseModel] | None:

@@ -34,7 +34,7 @@ WORDS = {
     "volume_ratio": "volume ratio above the {limit} that any machine takes",
     "no_superheater": "a kettle gives saturated vapour, and this one has no superheater",
     "empty_level": "the {subject} level has no flow, so this plant has one pressure level",
-    "no_deaerator": 'its condenser must remove the air; layout = "bleed" has a deaerator',
+    "no_deaerator": "without the deaerator of the bleed layout, its condenser must remove all air",
     "vacuum": "below {limit}, where air cannot be kept out",
     # Exchangers
     "too_long": "longer than {limit}, so several units or passes in series",

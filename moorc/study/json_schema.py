@@ -21,6 +21,7 @@ from moorc.units.quantities import Measure
 
 TITLE = "A study for moorc"
 Schema = dict[str, Any]
+_OF_A_SOURCE = {"type": "string", "pattern": "^source_"}
 _DRAFT = "http://json-schema.org/draft-07/schema#"  # the latest that all usual editors know
 _TEXT: Schema = {"type": "string"}
 _ANY_TABLE: Schema = {"type": "object", "additionalProperties": True}  # strict editors want it said
@@ -166,10 +167,10 @@ def _result_names(*, as_objectives: bool = False) -> list[str]:
 
 
 def _only_built_in_results() -> Schema:
-    objectives = {"items": {"enum": _result_names(as_objectives=True)}}
+    objectives = {"items": _any_of({"enum": _result_names(as_objectives=True)}, _OF_A_SOURCE)}
     return {
         "properties": {
-            "limits": {"propertyNames": {"enum": _result_names()}},
+            "limits": {"propertyNames": _any_of({"enum": _result_names()}, _OF_A_SOURCE)},
             "optimise": {"properties": {"objectives": objectives}},
         }
     }

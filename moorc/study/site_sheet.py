@@ -77,7 +77,7 @@ class SiteSheet(NamedTuple):
 
 @functools.cache
 def _keys() -> list[str]:
-    paths = list(key_paths(Settings))
+    paths = key_paths(Settings)
     tables = {path[:-1] for path in paths} - {(part,) for part in OPTIONAL_PARTS}
     return [".".join(path) for path in paths if path not in tables and path != ("name",)]
 

@@ -52,8 +52,8 @@ def test_the_gain_is_that_of_a_run_with_the_key_eased(keys, key):
     )
 
 
-def test_five_stages_hold_a_steam_cycle_back(command):
-    moorc.run(study(STEAM_CYCLE), out="run", progress=False)
+def test_five_stages_of_an_orc_turbine_hold_a_steam_cycle_back(command):
+    moorc.run(study(STEAM_CYCLE, {"cycle.expander": "axial"}), out="run", progress=False)
     first = json.loads(command("explain", "run", "--json").out)[0]
     assert (first["key"], first["value"], first["eased_to"]) == (
         "expanders.axial.max_stages",

@@ -186,3 +186,19 @@ def test_a_liquid_that_was_taken_never_to_boil_opens(command):
         designs._warn_once.cache_clear()
         ended = command(*line.split())
         assert (ended.status, "boil at" in ended.err) == (0, True)
+
+
+@pytest.mark.parametrize("name", ["engine", "wells"])
+def test_sources_that_shared_their_exchangers_open_whole_and_the_change_is_said(name, command):
+    shutil.copytree(ROOT / f"tests/data/run-sources-format-1-{name}", "run")
+    results, stored = moorc.open_run("run"), pd.read_csv("run/front.csv").select_dtypes("number")
+    pd.testing.assert_frame_equal(results.front[stored.columns], stored, rtol=1e-14, atol=0)
+    row = results.front.iloc[0]
+    sheet = moorc.evaluate(results, design=row["design"])
+    assert sheet["net_power_kW"] == pytest.approx(row["net_power_kW"], rel=0.05)
+    assert moorc.rate(results, [{}], row["design"])["net_power_kW"].iloc[0] == pytest.approx(
+        sheet["net_power_kW"], rel=1e-3
+    )
+    ended = command("report", "run")
+    assert (ended.status, "keeps its stored numbers" in ended.err) == (0, True)
+    assert len(moorc.load("run/study.toml").internal.cases) == 1

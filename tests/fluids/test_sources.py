@@ -113,7 +113,7 @@ def test_an_evaporator_that_ends_just_at_the_gap_verifies():
     [
         (GAS | {"composition": {"N2": 0.5}}, "adds up to 0.5"),
         (GAS | {"composition": {"N2": 0.9, "C02": 0.1}}, 'Did you mean "CO2"'),
-        (GAS | {"min_temperature": "30 degC"}, "dew point"),
+        (GAS | {"temperature": "30 degC"}, "dew point"),
         ({"temperature": "180 degC", "pressure": "5 bar", "flow": "1 kg/s"}, 'fluid = "Steam"'),
         (
             {"temperature": "180 degC", "pressure": "5 bar", "quality": 1, "flow": "1 kg/s"},

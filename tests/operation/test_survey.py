@@ -46,7 +46,7 @@ def test_a_plant_with_only_its_low_level_names_the_pressure_that_holds_it():
 
 
 def test_a_jacket_colder_than_the_loops_return_gives_nothing():
-    built = random_plants(PLANTS["the same, on a loop"], 12, np.random.default_rng(1))
+    built = random_plants(PLANTS["exhaust and jacket, on a loop"], 12, np.random.default_rng(1))
     weak = {"source[1].flow (%)": np.linspace(30, 55, 12).repeat(12), "sink.temperature (degC)": 0}
     rated = rate_all(built, weak, np.tile(np.arange(12), 12))
     running = rated.results[rated.is_running]

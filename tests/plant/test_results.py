@@ -14,8 +14,14 @@ def outcome():
 
 
 def test_every_result_has_a_formula_that_works(outcome):
+    sources = [
+        {"fluid": fluid, "temperature": "150 degC", "flow": "5 kg/s"} for fluid in ("Air", "Water")
+    ]
+    model = Model(study({"source": sources}).internal.cases[0])
+    of_both = model.evaluate(model.bounds[[0, 1, 1]]).outcome
     for column in COLUMNS.values():
-        assert outcome.values(column).shape == (3,), column.name
+        own = of_both if column.name.startswith("liquid_exchanger") else outcome
+        assert own.values(column).shape == (3,), column.name
 
 
 def test_a_result_without_a_formula_says_where_it_goes(outcome):

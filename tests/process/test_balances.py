@@ -33,9 +33,10 @@ def test_heat_and_power_add_up(site, layout):
 def test_the_sites_streams_carry_the_duties(site, layout):
     for row, process in processes(site, layout):
         sold = row.get("heat_sale_duty_kW", 0)
-        given = carried(process, "source inlet", "liquid_source inlet")
+        sources = process.plant.settings.circuits
+        given = carried(process, *(f"{each} inlet" for each in sources))
         assert given == pytest.approx(row["heat_input_kW"] + sold, rel=1e-4)
-        left = carried(process, "source to sale", "liquid_source to sale")
+        left = carried(process, *(f"{each} to sale" for each in sources))
         assert left == pytest.approx(sold, rel=1e-3)
         assert carried(process, "sold supply") == pytest.approx(sold)
         assert carried(process, "sink outlet") == pytest.approx(row["heat_rejected_kW"])

@@ -1,5 +1,6 @@
 """What a vendor is told."""
 
+import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 
@@ -35,13 +36,20 @@ def test_of_several_sources_each_has_its_own_flow_and_duty():
     warm = {"name": "warm", "temperature": "110 degC", "pressure": "2 bar", "flow": "5 kg/s"}
     cold = {"name": "cold", "temperature": "40 degC", "flow": "5 kg/s"}
     sheets = sheets_of({"source": [hot, warm, cold], "heat_sale": SALE})
-    for key in ("evaporator", "heat_sale"):
-        own = [values(sheets[key], f"Hot side: {name}") for name in ("hot", "warm")]
-        for each in own:
-            assert heat_of_water(each) == pytest.approx(each["Its part of the duty"][0], rel=2e-3)
-        assert sum(map(heat_of_water, own)) == pytest.approx(sheets[key].item.amount, rel=2e-3)
-        assert isinstance(values(sheets[key], "Service")["Flow"][0], str)
-    assert "Temperature" not in values(sheets["source"], "Service")
+    own = [values(sheets["heat_sale"], f"Hot side: {name}") for name in ("hot", "warm")]
+    for each in own:
+        assert heat_of_water(each) == pytest.approx(each["Its part of the duty"][0], rel=2e-3)
+    assert sum(map(heat_of_water, own)) == pytest.approx(sheets["heat_sale"].item.amount, rel=2e-3)
+    for name, pressure in (("hot", 25), ("warm", 2)):
+        sheet = sheets[f"source_{name}_evaporator"]
+        ends = values(sheet, "Conditions")
+        assert (
+            values(sheet, "Service")["Flow"][0],
+            ends["Pressure, absolute"][0],
+        ) == pytest.approx((5, pressure))
+        cooling = np.mean(ends["Heat capacity"][:2]) * np.subtract(*ends["Temperature"][:2])
+        assert 5 * cooling == pytest.approx(sheet.item.amount, rel=0.015)
+    assert not any(key.startswith("source_cold") for key in sheets)
 
 
 @pytest.mark.parametrize(("site", "layout"), PLANTS)

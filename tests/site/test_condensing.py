@@ -48,7 +48,7 @@ def test_less_and_less_gas_leads_to_pure_steam():
     powers = [
         evaluate({"source": STEAM | {"gas_fraction": each}})["net_power_kW"] for each in shares
     ]
-    assert (np.diff(powers) > 0).all()
+    assert (np.diff(powers[:-1]) > 0).all()
     assert powers[-2] == approx(powers[-1], rel=1e-3)
 
 

@@ -92,9 +92,9 @@ def test_energy_and_exergy_balance(site, layout):
     np.testing.assert_allclose(
         of["net_power"], of["gross_power"] - of["pump_power"] - of["auxiliary_power"], 1e-9
     )
-    on_sources = "heater" if "loop" in model.case.settings.parts else "evaporator"
+    on_sources = model.case.settings.several_sources or [model.case.settings.on_the_sources]
     np.testing.assert_allclose(
-        of[f"{on_sources}_duty"] + of["liquid_exchanger_duty"], of["heat_input"], 1e-5
+        sum(of[f"{each}_duty"] for each in on_sources), of["heat_input"], 1e-5
     )
     losses = of.exergy_losses
     np.testing.assert_allclose(sum(losses.values()) + of["net_power"], of["source_exergy"], 1e-5)

@@ -17,7 +17,7 @@ STEAM = {"source": {"fluid": "steam", "pressure": "5 bar", "flow": "2 kg/s"}}
         ({"sink.fluid": "Air", "cost.sink_pump.curve": "none"}, "cost.sink_pump is not used"),
         ({"cost.recuperator.material": "titanium"}, "cost.recuperator is not used"),
         ({"cost.evaporator": {"material": "titanium", "material_factor": 1}}, "Keep one"),
-        (STEAM | {"source.pressure_loss": "1 bar"}, "source.pressure_loss is not used by steam"),
+        (STEAM | {"limits.vented_co2": {"max": "1 kg/s"}}, "without source.gas_fraction"),
         (
             {"sink.specific_power": 0.01, "sink.pressure_loss": "1 bar"},
             "loss is not used by a sink",

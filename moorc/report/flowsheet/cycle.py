@@ -70,7 +70,8 @@ def link(
 ) -> None:
     """Pipe the units of one exchanger between its inlet and its outlet: in turn, or side by side."""
     shares = [canvas.process.services[name].unit.flow_share for name in rows]
-    if len(rows) == 1 or sum(shares) > _SIDE_BY_SIDE:
+    has_room = circuit != CYCLE or len(canvas.process.plant.layout.parts_of(Heater)) == 1
+    if len(rows) == 1 or sum(shares) > _SIDE_BY_SIDE or not has_room:
         for (_, top), (lower, bottom) in itertools.pairwise(rows.items()):
             canvas.pipe(circuit, (x + PORT, bottom - HALF_HEIGHT), (x + PORT, top + HALF_HEIGHT))
             canvas.state((x + PORT, top + 8.6), after(canvas.process.services[lower], circuit))

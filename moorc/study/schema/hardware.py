@@ -238,12 +238,14 @@ class Recuperator(Exchanger):
     )
 
 
-class _SharingExchanger(Exchanger):
+class SharingExchanger(Exchanger):
+    """One of several units that do one service, and share its `SHARED_KEYS`."""
+
     pressure_drop: PressureDrop | None = None  # type: ignore[assignment]
     segments: Whole | None = None  # type: ignore[assignment]
 
 
-class SourceExchanger(_SharingExchanger):
+class SourceExchanger(SharingExchanger):
     """A source's own exchanger. What it leaves out is as in `[evaporator]`, `[liquid_exchanger]` or `[heater]`.
 
     Several sources share the `pinch`, `pressure_drop` and `segments` of the evaporator, or of a loop's heater.
@@ -251,21 +253,21 @@ class SourceExchanger(_SharingExchanger):
     """
 
 
-class LiquidExchanger(_SharingExchanger):
+class LiquidExchanger(SharingExchanger):
     """Where gases and liquids are sources together, the default keys of the exchangers on liquids and steam.
 
     Those of the evaporator, or of a loop's heater, are then for the gases.
     """
 
 
-class Preheater(_SharingExchanger):
+class Preheater(SharingExchanger):
     """What brings the liquid to the boil before a kettle.
 
     The evaporator's `pinch`, `pressure_drop` and `segments` hold for both.
     """
 
 
-class Superheater(_SharingExchanger):
+class Superheater(SharingExchanger):
     """What superheats the vapour of a kettle. A design without superheat has none.
 
     The evaporator's `pinch`, `pressure_drop` and `segments` hold for both.
