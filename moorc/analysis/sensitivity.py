@@ -20,6 +20,7 @@ from moorc.files.hints import did_you_mean
 from moorc.files.progress import counted
 from moorc.files.spelling import plain
 from moorc.operation.models import model_of
+from moorc.plant.hardware import unbuilt_sources
 from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import Model
 from moorc.plant.rows import result_rows
@@ -209,6 +210,8 @@ def _inputs(document: Document, row: Mapping[str, Any]) -> dict[str, _Input]:
         )
         for key in (f"{settings.key_of(table)}.{name}" for name in FACTORS if name not in unused):
             found.setdefault(key, _Input(key, Value(1.0, 1.0, NUMBER)))
+    unbuilt = tuple(f"{settings.key_of(each)}." for each in unbuilt_sources(settings, row))
+    found = {key: each for key, each in found.items() if not key.startswith(unbuilt)}
     if settings.year:  # which has its own hours, and its files are not read anew
         found = {key: each for key, each in found.items() if not key.startswith("year.")}
         del found["scenario.hours_per_year"]

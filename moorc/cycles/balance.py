@@ -6,7 +6,6 @@ from moorc.correlations.bundles import critical_heat_flux
 from moorc.correlations.flow import GRAVITY
 from moorc.correlations.machines import generator_efficiency, needed_suction_head, pump_efficiency
 from moorc.cycles import records
-from moorc.cycles.flow_split import NO_FLOW
 from moorc.cycles.heat_sale import size_sale
 from moorc.cycles.loop import has_loop
 from moorc.cycles.machines import least_quality
@@ -81,6 +80,7 @@ def _critical_flux_share(exchanger: Exchanger, unit: ExchangerUnit, table: Table
 
 
 LEAST_CROSSFLOW_FACTOR = 0.5
+_NO_FLOW = 1e-6  # of the whole. A level with less is the solver's rounding, and is not built
 _SAME_PINCH = 0.01  # K
 _ROUNDING = 1e-6  # of a quality, and of the share of its heat that a source has given
 _NO_POWER = 1e-6  # as a share of the source's exergy, so that the cost for each kW stays finite
@@ -129,11 +129,11 @@ def balance(
 @kernel
 def _sum_machines(design: Design, table: Table, result: Result) -> None:
     result.expansion_quality = 1.0
-    if result.low_flow < NO_FLOW * result.flow:
+    if result.low_flow < _NO_FLOW * result.flow:
         result.low_flow = 0.0
     for index in range(len(result.machines)):
         machine = result.machines[index]
-        if machine.flow < NO_FLOW * result.flow:
+        if machine.flow < _NO_FLOW * result.flow:
             machine.flow = machine.power = machine.size_parameter = machine.volume_ratio = 0.0
         elif index == records.TURBINE or index == records.LOW_TURBINE:
             result.turbine_power += machine.power
@@ -163,7 +163,7 @@ def _sum_exchangers(table: Table, space: Workspace, result: Result) -> None:
     for index in range(EXCHANGER_COUNT):
         exchanger = space.exchangers[index]
         whole, pinch = exchanger.results, exchanger.service.pinch
-        if exchanger.memory.marches == 0 or whole.flow < NO_FLOW * result.flow:
+        if exchanger.memory.marches == 0 or whole.flow < _NO_FLOW * result.flow:
             leave_out(exchanger)
             continue
         if abs(pinch - whole.pinch) < PINCH_IS_HELD:

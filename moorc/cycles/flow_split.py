@@ -32,7 +32,6 @@ from moorc.kernels.vectors import clip
 
 # A flow that vanishes is still marched, at this share of the other, to keep its pressure drop.
 VANISHING = 1e-12
-NO_FLOW = 10.0 * VANISHING  # as a share of the whole flow
 _MOST_DIPS = 16
 _BOWED_FROM = 5.0  # K
 _MOST_OF_THE_HEAT = 0.6

@@ -206,6 +206,19 @@ class BuiltPlants:
             model, self.operation, self.plants["table"], self.designs, self.nominals
         )
 
+    @functools.cached_property
+    def is_connected(self) -> Any:
+        """[design, source]: whether it has an exchanger, in the cycle or for a heat sale."""
+        settings, areas = self.model.case.settings, self.nominals["exchangers"]["area"]
+        is_connected = np.full(
+            (len(areas), len(settings.source)),
+            bool(settings.heat_sale) or not settings.several_sources,
+        )
+        for place in settings.units.values():
+            if place.source is not None:
+                is_connected[:, place.source] |= areas[:, place.row] > 0
+        return is_connected
+
     @classmethod
     def at(cls, model: Model, points: Floats) -> "BuiltPlants":
         """`points` has a row of variables for each design."""

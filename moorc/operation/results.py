@@ -1,6 +1,7 @@
 """The table of a built plant's results, with a row for each condition."""
 
 import dataclasses
+import itertools
 from collections.abc import Iterator
 from typing import Any
 
@@ -230,9 +231,8 @@ def _of_the_sources(
     built: BuiltPlants, site: Site, row: int, rated: Rated
 ) -> Iterator[DesignWarning]:
     settings, outlet = built.model.case.settings, rated.results["source"]["outlet_temperature"][0]
-    for name, source, temperatures in zip(
-        settings.source_names, settings.source, site.source_temperatures, strict=True
-    ):
+    sources = zip(settings.source_names, settings.source, site.source_temperatures, strict=True)
+    for name, source, temperatures in itertools.compress(sources, built.is_connected[0]):
         inlet = temperatures[row]
         if (excess := CELSIUS.from_si(inlet) - inlet_temperature(source)) > _USUAL_DESIGN_MARGIN:
             yield DesignWarning(

@@ -257,7 +257,9 @@ class Site:
         nominals, designed_sink = built.nominals, built.designs["sink"]["temperature"][designs]
         conditions, nominal_sink = Condition.zeros(len(rows)), nominals["sink"]["flow"][designs]
         conditions["design"] = designs
-        sources = self._set_sources(conditions, rows, nominals["source"]["flow"][designs])
+        sources = self._set_sources(
+            conditions, rows, nominals["source"]["flow"][designs], built.is_connected[designs]
+        )
         conditions["sink_temperature"], conditions["wet_bulb"] = (
             self.sink_temperatures[rows],
             self.wet_bulbs[rows],
@@ -290,7 +292,9 @@ class Site:
             key, np.isin(np.arange(self.count), rows[is_faulty]) if is_faulty.any() else [], words
         )
 
-    def _set_sources(self, conditions: Records, rows: Records, designed: Floats) -> Records:
+    def _set_sources(
+        self, conditions: Records, rows: Records, designed: Floats, is_connected: Any
+    ) -> Records:
         """Return the streams that the conditions name."""
         designed_flows = [designed] if len(self._supplies) == 1 else self._designed_flows()
         flows = np.empty((len(rows), len(self._supplies)))
@@ -308,11 +312,11 @@ class Site:
             return self._wide[0].streams
 
         lowest = np.array(list(map(_coldest_inlet, self._supplies)))
-        gives_heat = (temperatures > lowest) & (flows > 0)
+        gives_heat = (temperatures > lowest) & (flows > 0) & is_connected
         flows = np.where(
             gives_heat, flows, _LEAST_SHARE * np.array([each[0] for each in designed_flows])
         )
-        temperatures = np.maximum(temperatures, lowest)
+        temperatures = np.where(is_connected, np.maximum(temperatures, lowest), lowest)
         is_idle = ~gives_heat.any(axis=1)
         conditions["source_temperature"] = np.where(is_idle, 0.0, temperatures.max(axis=1))
         conditions["source_flow"] = np.where(is_idle, conditions["source_flow"], flows.sum(axis=1))

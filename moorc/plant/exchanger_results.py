@@ -174,8 +174,13 @@ def exchanger_formulas(
         "units_in_series": highest("in_series"),
         f"units{UNROUNDED}": total("needed_pieces"),
         f"units_in_series{UNROUNDED}": highest("needed_in_series"),
-        f"plate_count{UNROUNDED}": total("count"),
-        f"tube_count{UNROUNDED}": total("count"),
+        f"plate_count{UNROUNDED}": if_built(total("count")),
+        f"tube_count{UNROUNDED}": if_built(total("count")),
+        # A least size does not ask for an exchanger that is not built.
+        **{
+            f"{name}_count{LEAST}": if_built(lambda of: np.ceil(total("count")(of)))
+            for name in ("plate", "tube")
+        },
         "highest_pressure": if_built(highest_pressure),
         "highest_temperature": if_built(highest("hottest")),
         "wall_temperature": if_built(highest("hottest_wall")),

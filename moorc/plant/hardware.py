@@ -1,5 +1,6 @@
 """What a design's hardware is called, how much working fluid it holds, and the size of its vessels."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,11 @@ def hardware_names(settings: Settings, results: Records) -> dict[str, Any]:
         if settings.layout.has_two_turbines:
             names["second_expander"] = _kinds(second)
     return names
+
+
+def unbuilt_sources(settings: Settings, row: Mapping[str, Any]) -> list[str]:
+    """Return the positions of the sources that a design has no exchanger for."""
+    return [each for each in settings.several_sources if row.get(f"{each}_area_m2") == 0]
 
 
 def _kinds(machines: Records) -> list[str | None]:

@@ -28,7 +28,13 @@ def source_words(settings: Settings, circuit: str) -> str:
 
 
 def medium_words(source: Source) -> str:
-    words = "Flue gas" if source.fluid == GAS else in_words(medium_of(source))
+    words = in_words(medium_of(source))
+    if source.fluid == GAS:
+        words = (
+            "Humid air"
+            if source.mole_fractions.keys() - {"Ar"} == {"N2", "O2", "H2O"}
+            else "Flue gas"
+        )
     if source.quality and source.fluid != STEAM:
         words += " with steam"
     return f"{words} and CO₂" if source.gas_fraction and source.gas_fraction.low else words

@@ -41,7 +41,12 @@ def migrated_study(stored: Document) -> Document:
     document = migrated(stored)
     if _shares_a_kettle(document):
         shared = {key: each for key, each in document["evaporator"].items() if key in SHARED_KEYS}
-        return document | {"evaporator": shared}
+        limits = {
+            name: each
+            for name, each in document.get("limits", {}).items()
+            if not name.startswith("evaporator_")
+        }
+        return document | {"evaporator": shared, "limits": limits}
     return document
 
 

@@ -191,7 +191,8 @@ def test_a_liquid_that_was_taken_never_to_boil_opens(command):
 @pytest.mark.parametrize("name", ["engine", "wells"])
 def test_sources_that_shared_their_exchangers_open_whole_and_the_change_is_said(name, command):
     shutil.copytree(ROOT / f"tests/data/run-sources-format-1-{name}", "run")
-    results, stored = moorc.open_run("run"), pd.read_csv("run/front.csv").select_dtypes("number")
+    results, stored = moorc.open_run("run"), pd.read_csv("run/front.csv")
+    stored = stored.select_dtypes("number").dropna(axis=1, how="all")
     pd.testing.assert_frame_equal(results.front[stored.columns], stored, rtol=1e-14, atol=0)
     row = results.front.iloc[0]
     sheet = moorc.evaluate(results, design=row["design"])
@@ -200,5 +201,8 @@ def test_sources_that_shared_their_exchangers_open_whole_and_the_change_is_said(
         sheet["net_power_kW"], rel=1e-3
     )
     ended = command("report", "run")
-    assert (ended.status, "keeps its stored numbers" in ended.err) == (0, True)
+    assert (
+        ended.status,
+        "keeps its stored numbers" in Path("run/report.html").read_text("utf-8"),
+    ) == (0, True)
     assert len(moorc.load("run/study.toml").internal.cases) == 1

@@ -14,9 +14,9 @@ STEAM_CYCLE = {
     "evaporator": {"type": "fixed_u", "pinch": "10 K"},
     "condenser": {"type": "fixed_u", "pinch": "6 K"},
     "cycle.evaporation_temperature": "250 degC",
-    "cycle.superheat": "200 K",
+    "cycle.superheat": "170 K",
     "cycle.condensation_temperature": "45 degC",
-    "cycle.min_expansion_quality": 0.88,
+    "cycle.min_expansion_quality": 0.87,
     "cycle.expander": "auto",
 }
 
@@ -75,3 +75,12 @@ def test_practice_limits_it_below_plates():
         for kind in ("gasketed", "surface_condenser")
     }
     assert ["pump_suction_head" in each for each in limits.values()] == [True, False]
+
+
+def test_in_practice_a_deaerator_can_vent_and_the_steam_is_not_too_hot_for_its_tubes():
+    keys = {"basis": "practice", "cycle.layout": "bleed", "fluids": ["Water", "Toluene"]}
+    cases = study(
+        keys, {"source": STEAM_CYCLE["source"], "loop": False, "recuperator": False}
+    ).internal.cases
+    assert ["bleed_pressure" in each.settings.limits for each in cases] == [True, False]
+    assert list(evaluate(STEAM_CYCLE | {"cycle.superheat": "200 K"})["violations"]) == ["expander"]

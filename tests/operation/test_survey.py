@@ -145,3 +145,10 @@ def test_every_design_of_an_example_returns_its_own_power(path, client, tmp_path
         assert powers == pytest.approx(front["net_power_kW"].to_numpy(), rel=1e-3), rows[0][
             "design"
         ]
+
+
+@pytest.mark.parametrize(("basis", "seed"), [("textbook", 2), ("practice", 1)])
+def test_a_low_level_of_next_to_no_flow_or_one_that_leaps_is_solved(basis, seed):
+    keys = PLANTS["the same, parallel and recuperated"] | {"basis": basis, "fluids": ["Isobutane"]}
+    random = np.random.default_rng(seed)
+    assert "not solved" not in set(survey(random_plants(keys, 12, random), 300, random)["off"])

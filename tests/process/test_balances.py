@@ -80,8 +80,6 @@ def test_the_plants_include_lost_levels_and_shared_streams():
     duals = [each for each in every if each.plant.layout.least_share]
     assert any("evaporator" not in each.services for each in duals)
     assert any(not each.plant.flow_at(LOW_VAPOUR) for each in duals)
-    # A flow of 1e-11 is no pressure level.
-    assert any(each.plant.result.low_flow > each.plant.flow_at(LOW_VAPOUR) for each in duals)
     assert all(stream.flow > 1e-6 for each in duals for stream in each.streams)
     services = [service for each in every for service in each.services.values()]
     assert any(each.inside.is_shared for each in services)

@@ -14,6 +14,7 @@ from tests.designs import FIXED, evaluate, study
 from tests.plain.media import fluid_named
 from tests.plain.plates import Plates
 from tests.plain.sources import OnASource, SteamWithGas
+from tests.report.test_data_sheets import sheets_of, values
 
 STEAM = {"fluid": "steam", "pressure": "6.5 bar", "flow": "20 kg/s"}
 LOW = {"cycle.evaporation_temperature": "45 degC", "cycle.condensation_temperature": "35 degC"}
@@ -207,3 +208,15 @@ def test_vented_gas_counts_among_the_emissions():
 def test_a_key_that_does_not_suit_its_source_is_refused(source, words):
     with pytest.raises(moorc.InputError, match=words):
         study({"source": {"temperature": "180 degC", "flow": "5 kg/s"} | source})
+
+
+def test_a_data_sheet_has_the_vent_and_the_drain_and_stands_a_vacuum():
+    sheet = sheets_of({"source": STEAM | {"gas_fraction": "2 %", "temperature": "200 degC"}})[
+        "evaporator"
+    ]
+    service, outlet = values(sheet, "Service"), values(sheet, "Conditions")["Temperature"][1]
+    vapour = PropsSI("P", "T", outlet + 273.15, "Q", 0, "Water")
+    vented = 0.4 * (1 + 18.015 / 44.01 * vapour / (6.5e5 - vapour))
+    assert service["Of that, gas with its vapour to vent"][0] == approx(vented, rel=1e-3)
+    assert service["Of that, liquid to drain"][0] == approx(20 - vented, rel=1e-3)
+    assert values(sheet, "Mechanical")["Design for full vacuum"][0] == "yes"

@@ -227,3 +227,27 @@ def test_elevation_thins_the_air_and_the_gas():
     assert high["fan_power_kW"] > evaluate(keys)["fan_power_kW"]
     with pytest.raises(moorc.InputError, match="only for air"):
         study({"sink.elevation": "2000 m"})
+
+
+def test_a_source_without_an_exchanger_breaks_no_limit_and_changes_no_rating():
+    hot = {"temperature": "180 degC", "flow": "15 kg/s", "pressure": "15 bar"}
+    keys = {
+        "basis": "practice",
+        "evaporator.kind": "brazed",
+        "limits.evaporator_secondary_velocity": {"min": "0 m/s"},
+        "condenser": {"type": "fixed_u", "pinch": "6 K"},
+    }
+    alone, both = (
+        study(FIXED, {"source": each}, keys)
+        for each in (hot, [hot, WATER | {"temperature": "45 degC"}])
+    )
+    assert "source_water_plate_count" in both.internal.cases[0].settings.limits
+    assert not any("water" in name for name in moorc.evaluate(both).get("violations", ()))
+    at = [
+        {"source[1].flow": share, "source[2].temperature": "140 degC"}
+        for share in ("100 %", "40 %")
+    ]
+    rated = moorc.rate(both, at)
+    expected = moorc.rate(alone, {"source.flow": ["100 %", "40 %"]})
+    assert rated["net_power_kW"].tolist() == approx(expected["net_power_kW"].tolist(), rel=1e-3)
+    assert not rated["warnings"].str.contains(r"source\[2").any()

@@ -6,7 +6,7 @@ march's own nodes, with the U of the last march, and so is exact once two marche
 
 import math
 
-from moorc.cycles.built.drops import LEAST_SHARE
+from moorc.cycles.built.drops import LAST_ROUND_OF_MARCHES, LEAST_SHARE
 from moorc.cycles.built.records import AreaTerms, Plant
 from moorc.cycles.built.roots import rate_for
 from moorc.cycles.loop import has_loop
@@ -165,7 +165,8 @@ def march_built(plant: Plant, index: int, table: Table, stream: Stream) -> None:
             unit.results.secondary_pressure_drop *= unit.geometry.area / unit.results.area
     if exchanger.service.drop_rule == DROP_PUMPED:
         exchanger.results.pressure_drop *= plant.built_areas[index] / exchanger.results.area
-    if share > LEAST_SHARE and exchanger.results.area > 0.0:
+    is_learning = share > LEAST_SHARE and plant.point.rounds <= LAST_ROUND_OF_MARCHES
+    if is_learning and exchanger.results.area > 0.0:
         gap = math.log(exchanger.results.area / _area_by_known_u(plant, index))
         learn_resistances(plant, index, exchanger, rate_for(plant.u_relaxations[index], gap))
 

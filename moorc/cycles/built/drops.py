@@ -23,6 +23,8 @@ from moorc.kernels.jit import kernel
 from moorc.kernels.vectors import clip
 
 LEAST_SHARE = 1e-3  # of the design's flow; a march of less says nothing of U or of the drop
+# U and the drops that have not settled by this round lie in a jump. They then stay, and the rest can settle.
+LAST_ROUND_OF_MARCHES = 70
 _LEAST_SCALE = 1e-12
 _MOST_RISE = (2.0 * MOST_PRESSURE_RATIO) ** 2  # of p², over that at the outlet
 _UNDAMPED_ROUNDS = 8
@@ -43,6 +45,8 @@ def assume_last_drop(plant: Plant, index: int, round_number: int) -> None:
     exchanger = plant.space.exchangers[index]
     memory, flow, rule = exchanger.memory, exchanger.results.flow, exchanger.service.drop_rule
     if memory.marches == 0 or flow < LEAST_SHARE * plant.nominal_flows[index]:
+        return
+    if round_number >= LAST_ROUND_OF_MARCHES:
         return
     if rule >= DROP_GIVEN:
         assume_given_drop(exchanger)

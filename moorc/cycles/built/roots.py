@@ -63,8 +63,13 @@ def try_again(root: Root, margin: float) -> bool:
         root.below, root.end = value, AT_HIGHEST if value >= root.highest else INSIDE
     else:
         root.above, root.end = value, AT_LOWEST if value <= root.lowest else INSIDE
-    if root.end != INSIDE or (root.above - root.below) * abs(root.usual_slope) < _NARROWEST:
+    if root.end != INSIDE:
         return False
+    if (root.above - root.below) * abs(root.usual_slope) < _NARROWEST:
+        # The margin jumps here, so the search ends on the side that has one.
+        safe = root.below if root.usual_slope < 0.0 else root.above
+        root.value, root.trials = safe, root.trials + 1
+        return safe != value
 
     if root.trials > 0:
         secant = (margin - root.earlier_margin) / (value - root.earlier_value)

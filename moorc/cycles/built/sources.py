@@ -9,7 +9,7 @@ import math
 from moorc.cycles.built.areas import area_margin, margin_of_branch
 from moorc.cycles.built.records import Plant
 from moorc.cycles.built.roots import MARGIN_TOLERANCE, begin_search, try_again
-from moorc.cycles.built.streams import copy_piece
+from moorc.cycles.built.streams import STANDS_STILL, copy_piece
 from moorc.fluids.tables.splines import EXTRA_COEFFICIENTS
 from moorc.fluids.tables.stream import Piece, Stream, branch_start, piece_value
 from moorc.fluids.tables.table import TEMPERATURE, Table
@@ -19,7 +19,6 @@ from moorc.kernels.vectors import clip
 
 _LEAST_KEPT = 1e-4  # of the curve, that a source which begins on it has a part in
 _LEAST_WIDTH = 1e-9  # of a piece, over the curve's
-_STANDS_STILL = 1e-4  # of the whole flow
 
 
 @kernel
@@ -48,7 +47,7 @@ def _last_branch(plant: Plant) -> int:
     for index in range(whole.count):
         piece = whole.pieces[index]
         for branch in range(whole.branch_count if piece.start < plant.whole_most_heat else 0):
-            if piece.shares[branch] > 0.0 and whole.branches[branch].flow_share > _STANDS_STILL:
+            if piece.shares[branch] > 0.0 and whole.branches[branch].flow_share > STANDS_STILL:
                 own = (index, margin_of_branch(plant, branch))
                 if own > best:
                     last, best = branch, own

@@ -46,15 +46,17 @@ def copy_piece(piece: Piece, original: Piece, offset: float, branch_count: int) 
                 copied[row, column] = states[row, column]
 
 
+STANDS_STILL = 1e-4  # of the whole flow
 _SHORT_OF_A_STEP = 1.0 - 1e-4  # by more than the searches' tolerance
 
 
 @kernel
 def stop_at_an_unbuilt_branch(plant: Plant) -> None:
-    """A design that had no use for a source has no exchanger for it."""
+    """A source that serves only a heat sale has no exchanger in the cycle."""
     for branch in range(plant.source.branch_count):
         start = _SHORT_OF_A_STEP * branch_start(plant.source, branch)
-        if start < plant.most_heat and not _is_built(plant, branch):
+        flows = plant.source.branches[branch].flow_share > STANDS_STILL
+        if flows and start < plant.most_heat and not _is_built(plant, branch):
             plant.most_heat, plant.heat_limit = start, SOURCE_OUTLET
 
 

@@ -87,7 +87,8 @@ _USUAL_GENERATOR = 0.96  # for sharing the source, while the generator's size is
 _LEAST_LOW_FLOW, _MOST_LOW_FLOW = 1e-3, 4.0
 # K, above the least pinch. Where both levels end at one pinch, this leaves it to the high one.
 _PINCH_LEFT = 0.04
-_FREE_ROUNDS, _FIRST_REACH, _SHRINKING = 36, 0.02, 0.85
+_RISE, _LEAST_RISE = 0.3, 0.02  # in one round: of the low flow, and of the design's whole flow
+_FREE_ROUNDS, _SHRINKING = 30, 0.85
 
 
 @kernel
@@ -278,12 +279,13 @@ def dual_margins(
 
 @kernel
 def _begin_low_flow(plant: Plant) -> None:
-    """Near the exhaust's pressure the low flow can leap. So late rounds let it move ever less."""
+    """The low flow can leap to another steady state. So a round lets it rise a little, a late one ever less."""
     least = VANISHING if built.has_first_turbine(plant) else _LEAST_LOW_FLOW
     most = _MOST_LOW_FLOW if plant.nominal.low_flow > 0.0 else least
-    if plant.point.rounds > _FREE_ROUNDS and built.has_first_turbine(plant):
-        reach = _FIRST_REACH * math.pow(_SHRINKING, plant.point.rounds - _FREE_ROUNDS)
-        least, most = max(least, plant.own_before - reach), min(most, plant.own_before + reach)
+    if built.has_first_turbine(plant):
+        reach = max(_RISE * plant.own_before, _LEAST_RISE)
+        reach *= math.pow(_SHRINKING, max(plant.point.rounds - _FREE_ROUNDS, 0))
+        most = min(most, plant.own_before + reach)
     begin_search(plant.own, least, most)
 
 

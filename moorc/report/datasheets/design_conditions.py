@@ -7,11 +7,12 @@ from typing import NamedTuple
 from moorc.cycles.records import PUMP_INLET, TURBINE_INLET
 from moorc.fluids.tables.states import saturation_pressure
 from moorc.fluids.tables.table import LIQUID_HALF
-from moorc.process.circuits import COOLANT, CYCLE, EXHAUST, SOURCE
+from moorc.process.circuits import COOLANT, CYCLE, EXHAUST, SOURCE, source_in
 from moorc.process.process import Process
 from moorc.process.states import Point
 from moorc.report.display.entries import Entry, Section, plain, section
 from moorc.report.display.labels import amount
+from moorc.study.schema.streams import is_steam
 from moorc.units import ATMOSPHERE, BAR, BAR_DIFFERENCE, CELSIUS, GAUGE_PRESSURE, KELVIN
 
 _ATMOSPHERE = float(BAR.from_si(ATMOSPHERE))
@@ -107,8 +108,8 @@ def _vacuum(process: Process, side: Exposure) -> str:
             _saturation(process, _COLD_STANDSTILL), *(each.pressure for each in side.points)
         )
         return "yes" if lowest < _ATMOSPHERE else "for evacuation"
-    has_steam = any("steam" in each.phase for each in side.points)
-    return "yes" if has_steam else "no"
+    source = source_in(process.plant.settings, side.circuit)
+    return "yes" if source and is_steam(source) else "no"
 
 
 def _rounded_up(value: float, step: float) -> float:

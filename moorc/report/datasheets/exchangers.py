@@ -27,14 +27,16 @@ from moorc.report.datasheets.sections import (
     source_remarks,
 )
 from moorc.report.display.entries import Entry, entry, plain, section
-from moorc.report.display.labels import in_words
+from moorc.report.display.labels import amount, in_words
+from moorc.study.components import has_a_steam_turbine
 from moorc.study.schema.hardware import Exchanger
 from moorc.study.schema.result_names import result_of
-from moorc.study.schema.streams import condenses, is_steam
-from moorc.units import BAR, KILOPASCAL
+from moorc.study.schema.streams import condenses, gas_share, is_steam
+from moorc.units import BAR, CELSIUS, KILOPASCAL
 
 _LEAST_ALLOWED = 0.01  # of the inlet pressure
-_SAME_FLOW = 0.02
+_SAME_FLOW, _BY_ZONE = 0.02, "varies; see below"
+_AFTER_A_DESUPERHEATER = 120.0  # °C, of steam that bypasses its turbine
 _OF_DROPS = {
     DROP_IGNORED: "The plant's net power assumes no pressure drop in it. State yours.",
     DROP_REPORTED: "The plant's net power and its pressures leave these pressure drops out. State yours.",
@@ -110,8 +112,10 @@ def exchanger_sheet(process: Process, item: Item) -> DataSheet:
     streams = [
         plain("Fluid", *(process.fluid_in(each.circuit) for each in sides)),
         plain("Passage", *(_PASSAGES.get(each) for each in passages)),
-        entry("Flow", units.MASS_FLOW, sides[0].flow, sides[1].flow),
-        entry("Flow that its passages are sized for", units.MASS_FLOW, None, _sized_flow(service)),
+        entry(
+            "Flow", units.MASS_FLOW, sides[0].flow, _BY_ZONE if _varies(service) else sides[1].flow
+        ),
+        *_drained(process, service),
         *drop_entries(process, service, sides, rule),
     ]
     exposures = [_exposure(process, side) for side in sides]
@@ -136,14 +140,21 @@ def exchanger_sheet(process: Process, item: Item) -> DataSheet:
     )
 
 
-def _sized_flow(service: Service) -> float | None:
-    """Return the inner flow where it has most of its duty, if that is not the mean."""
-    flow = float(service.unit.flows.flow)
-    return (
-        flow
-        if service.inside.is_shared and abs(flow / service.inside.flow - 1) > _SAME_FLOW
-        else None
-    )
+def _varies(service: Service) -> bool:
+    """Whether other sources take a share of the inner fluid's heat that changes along the unit."""
+    sized = float(service.unit.flows.flow)
+    return service.inside.is_shared and abs(sized / service.inside.flow - 1) > _SAME_FLOW
+
+
+def _drained(process: Process, service: Service) -> Iterator[Entry]:
+    """Yield what leaves a source that condenses beside a gas, as liquid and as gas."""
+    source, side = source_in(process.plant.settings, service.outside.circuit), service.outside
+    if source and (source.gas_fraction or condenses(source)):
+        gas = gas_share(
+            source, CELSIUS.to_si(side.outlet.temperature), BAR.to_si(side.outlet.pressure)
+        )
+        yield entry("Of that, liquid to drain", units.MASS_FLOW, (1 - gas) * side.flow, None)
+        yield entry("Of that, gas with its vapour to vent", units.MASS_FLOW, gas * side.flow, None)
 
 
 def _exposure(process: Process, side: Side) -> Exposure:
@@ -159,6 +170,8 @@ def _exposure(process: Process, side: Side) -> Exposure:
         return Exposure(circuit, ends, max(each.pressure for each in points), hottest)
     if side.outlet.enthalpy > side.inlet.enthalpy:
         return Exposure(circuit, ends, _delivery(process, side))
+    if has_a_steam_turbine(process.plant.settings):
+        hottest = min(hottest, _AFTER_A_DESUPERHEATER)
     return Exposure(circuit, ends, least_temperature=hottest)
 
 
@@ -202,10 +215,11 @@ def _zones(service: Service, exchanger: Any) -> Iterator[Entry]:
         duties[phase_of(exchanger, zone)] += share * heat
         wholes[phase_of(exchanger, zone)] += heat
     if service.inside.is_shared:
-        shares = (
-            100 * own / whole if own else None for own, whole in zip(duties, wholes, strict=True)
+        flows = (
+            exchanger.results.flow * own / whole if own else None
+            for own, whole in zip(duties, wholes, strict=True)
         )
-        yield entry("Share of the working fluid's heat", units.PERCENT, *shares)
+        yield entry("Flow of the working fluid", units.MASS_FLOW, *flows)
     duties *= service.duty / duties.sum()
     yield entry("Duty", units.HEAT, *(each or None for each in duties))
     yield entry("Area", units.AREA, *(each or None for each in areas))
@@ -237,7 +251,20 @@ def _heat_curve(process: Process, service: Service) -> Iterator[Entry]:
 
 
 def _remarks(process: Process, service: Service, keys: Exchanger, rule: int) -> Iterator[str]:
-    if service.outside.is_shared or service.inside.is_shared:
+    if _varies(service):
+        flow = amount(service.unit.flows.flow, units.MASS_FLOW)
+        yield (
+            "Do not quote it alone. Other sources heat the same stream beside it, in a share that "
+            "changes. So its area is a target for a network, with a shell for each zone, and its end "
+            f"states are those of the whole stream. Its passages are sized for {flow}."
+        )
+    elif (
+        service.place.source is not None
+        and service.inside.is_shared
+        and not service.outside.is_shared
+    ):
+        yield "It works in parallel with the exchangers on other sources."
+    elif service.outside.is_shared or service.inside.is_shared:
         yield (
             "It shares a stream with other units: the stream is split between them where their temperatures "
             "overlap, and joins again. The flow given here is the mean that gives this duty between these "

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 from moorc import units
 from moorc.exchangers.records import TUBE_LAYOUTS
-from moorc.process.circuits import Share, medium_words, source_in
+from moorc.process.circuits import Share, medium_words, source_in, source_words
 from moorc.process.equipment import Item
 from moorc.process.process import Process
 from moorc.process.states import Point
 from moorc.report.display.entries import Entry, Section, entry, plain, section
-from moorc.report.display.labels import amount, in_words
+from moorc.report.display.labels import amount, in_words, sentence
 from moorc.study.schema.hardware import Exchanger
 from moorc.study.schema.streams import acid_dew_point, condenses, pressure_of, scaling_temperature
 from moorc.units import BAR
@@ -120,7 +120,9 @@ def source_sections(shares: list[Share]) -> Iterator[Section]:
 
 def source_remarks(process: Process, circuit: str) -> Iterator[str]:
     if source := source_in(process.plant.settings, circuit):
-        name = source.name or "The source"
+        name = (
+            sentence(source_words(process.plant.settings, circuit)) if source.name else "The source"
+        )
         if source.composition:
             parts = (f"{gas} {figure(100 * part)} %" for gas, part in source.mole_fractions.items())
             yield f"{name}, by moles: {', '.join(parts)}."
@@ -137,8 +139,11 @@ def source_remarks(process: Process, circuit: str) -> Iterator[str]:
             limit = amount(scaling, units.CELSIUS)
             yield f"Its silica settles below {limit}. Walls are colder, so allow for cleaning."
         if source.back_pressure_loss:
-            loss = amount(source.back_pressure_loss.low, units.POWER_FOR_A_PRESSURE)
-            yield f"{name} has no fan. Its pressure drop costs what gives it {loss}."
+            loss, drop = (
+                amount(source.back_pressure_loss.low, units.KILOWATT),
+                amount(1, units.KILOPASCAL),
+            )
+            yield f"There is no fan. Each {drop} of pressure drop costs the engine or turbine {loss}."
         if source.heat_capacity_rate:
             rate = amount(source.heat_capacity_rate.low, units.CAPACITY_RATE)
             yield (

@@ -115,6 +115,8 @@ def label_of(name: str, currency: str = "", unit: Unit | None = None) -> Label:
         words, text, scale = _SPECIAL[name]
         return Label(words, Unit(text.replace("¤", currency)), scale)
     if name.endswith("_cost"):
+        if name.startswith("source_") and name not in ("source_pump_cost", "source_fan_cost"):
+            name = name.replace("source_", "exchanger_on_", 1)
         return Label(in_words(name), Unit(f"k{currency}"), 1e-3)
     if not (unit and unit.symbol):
         unit = units.of_heading(name)

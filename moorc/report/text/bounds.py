@@ -8,6 +8,7 @@ import pandas as pd
 
 from moorc.campaign.run_folder.manifest import is_among
 from moorc.files.documents import with_changes
+from moorc.plant.hardware import unbuilt_sources
 from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import Bound, Model
 from moorc.plant.variables import Variable
@@ -99,12 +100,18 @@ def bounds_of(model: Model, design: dict[str, Any], given: Iterable[str] = ()) -
     A limit among the `given` keys is its own reason.
     """
     point, told = model.points_of(design), set[tuple[str, float]]()
+    unbuilt = unbuilt_sources(model.case.settings, design)
     for variable, value in zip(model.variables, point[0], strict=True):
         span, label = variable.value, label_of(variable.heading)
         is_low = value - span.low < span.high - value
         nearness = min(value - span.low, span.high - value) / (span.high - span.low)
         is_slack = variable.name == "pinch" and design[variable.heading] != value
-        if variable.table and nearness < _NEAR_AN_END and value and not is_slack:
+        if (
+            variable.table not in ("", *unbuilt)
+            and nearness < _NEAR_AN_END
+            and value
+            and not is_slack
+        ):
             told.add((variable.table, round(value, 1)))
             note = _reason(model, variable, is_low)
             yield note._replace(words=f"{label.words} ({label.amount(value)}): {note.words}.")

@@ -9,6 +9,7 @@ from moorc import units
 from moorc.appraisal.scenario import FINANCING, SCULPTED, Scenario, has_debt
 from moorc.campaign.run_folder.manifest import given_keys, is_among
 from moorc.fluids import secondary_fluids
+from moorc.plant.hardware import unbuilt_sources
 from moorc.plant.kernel_inputs import study_key
 from moorc.process.circuits import CYCLE, medium_words
 from moorc.report.display.entries import Cell
@@ -264,6 +265,8 @@ class DesignBasis:
             if real and quantity.shown(real) > premise.value + _SAME_PINCH:
                 wider = f"the design has {amount(real, quantity)}"
                 return premise._replace(remark="; ".join(filter(None, (wider, premise.remark))))
+        if name == "pressure_loss" and isinstance(table, Source) and is_steam(table):
+            return premise._replace(words="Pressure lost in all, with its exchanger")
         is_saturated = isinstance(table, Source) and table.quality
         if is_saturated and name in ("temperature", "pressure") and premise.origin == ASSUMED:
             return premise._replace(origin=GIVEN, remark="by saturation")
@@ -273,6 +276,10 @@ class DesignBasis:
         """Whether a key that always has a value counts for nothing in this plant."""
         parts, sources = self._settings.parts, self._settings.source
         return {
+            **{
+                self._settings.key_of(each): True
+                for each in unbuilt_sources(self._settings, self._row)
+            },
             **{
                 f"{name}.pump_efficiency": each.gives("pump_power", "back_pressure_loss")
                 or is_steam(each)

@@ -17,7 +17,7 @@ from moorc.process.process import Process
 from moorc.report.display.entries import Note
 from moorc.report.display.labels import label_of, listed, money
 from moorc.report.text.advice import Advice
-from moorc.study.components import component_of, parts_of
+from moorc.study.components import component_of, has_a_steam_turbine, parts_of
 from moorc.study.schema.costs import COMPONENTS, MODULE, NO_CURVE
 from moorc.study.schema.settings import Settings
 
@@ -81,6 +81,8 @@ def left_out(settings: Settings) -> Iterator[str]:
         yield from ("cooling outside the module", "installation", "engineering and buildings")
     if not cost.is_market or cost.scope == MODULE:
         yield from _OF_THE_SITE
+    if has_a_steam_turbine(settings):
+        yield "water treatment and blowdown"
     if "sold_heat" in settings.parts:
         yield "the network that takes the heat"
     fixed = " ".join(cost.fixed or {})

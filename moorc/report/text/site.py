@@ -36,11 +36,10 @@ def site_words(settings: Settings, design: Mapping[str, Any]) -> Iterator[str]:
         for number, each in enumerate(settings.source, 1)
     }
     if len(columns) > 1 and all(heading in design for heading in columns.values()):
-        yield (
-            "It takes "
-            + " and ".join(f"{of(heading)} from {name}" for name, heading in columns.items())
-            + "."
-        )
+        used = {name: heading for name, heading in columns.items() if design[heading] > 0}
+        yield f"It takes {' and '.join(f'{of(heading)} from {name}' for name, heading in used.items())}."
+        if unused := [name for name in columns if name not in used]:
+            yield f"It leaves {' and '.join(unused)} unused, as too cold for this design."
     if settings.loop:
         yield (
             f"A loop of {of('loop_flow_kg_s')} of {in_words(settings.loop.fluid or '')} "
@@ -49,7 +48,7 @@ def site_words(settings: Settings, design: Mapping[str, Any]) -> Iterator[str]:
         )
     yield from _wall_words(settings, design)
     if design.get("back_pressure_loss_kW"):
-        yield f"Its back pressure costs {of('back_pressure_loss_kW')}, which the net power allows for."
+        yield f"In all, back pressure costs {of('back_pressure_loss_kW')}, which the net power allows for."
     if design.get("vented_co2_kg_s"):
         yield f"It vents {of('vented_co2_kg_s')} of CO₂ from the steam."
     if settings.cooling_type == "cooling_tower":

@@ -251,6 +251,7 @@ class _Filling:
             "evaporation_given": cycle.gives(*EVAPORATION, "critical_pressure_margin"),
             "evaporator": self._kinds.get("evaporator") or next(iter(self._kinds.values())),
             "condenser": self._kinds["condenser"],
+            "on_water": settings.fluids == (WATER,),
             "efficiency_is_auto": cycle.turbine_efficiency == AUTO,
         }
         expander = cycle.expander or self._table.look_up("expander", facts).get("expander", NONE)

@@ -141,7 +141,7 @@ STANDARD = (
     Column("sic", units.PER_KILOWATT, LOWER, "Specific investment cost: investment over net power."),
     Column("working_fluid_flow", units.MASS_FLOW, LOWER, "The whole, with any low level or bleed."),
     Column("sink_flow", units.MASS_FLOW, LOWER, "Of the cooling medium; with `[cooling]`, of the air."),
-    Column("source_outlet_temperature", units.CELSIUS, NEITHER, "Where it leaves the plant."),
+    Column("source_outlet_temperature", units.CELSIUS, NEITHER, "Where it leaves; of several, the coldest."),
     Column("evaporation_pressure", units.BAR, LOWER, "At the turbine inlet."),
     Column("condensation_pressure", units.BAR, NEITHER, "At the condenser outlet."),
     Column("condensation_temperature", units.CELSIUS, NEITHER, "The bubble point there."),

@@ -375,6 +375,17 @@ def condenses(source: Source) -> bool:
     return bool(dew and source.lowest and source.lowest.low < dew)
 
 
+def gas_share(source: Source, temperature: float, pressure: float) -> float:
+    """Return the share of a wet source's mass that is gas or vapour at a temperature in K."""
+    fractions, of_the_whole = source.mole_fractions, 1.0
+    if source.gas_fraction:
+        fractions = secondary_fluids.steam_composition(source.gas_fraction.si)
+        of_the_whole = source.quality.si if source.quality else 1.0
+    water, saturated = fractions["H2O"], vapour_pressure(temperature) / pressure
+    condensed = water - (1 - water) * saturated / (1 - saturated) if saturated < water else 0.0
+    return of_the_whole * (1 - condensed * GASES["H2O"].molar_mass / gases.molar_mass(fractions))
+
+
 def acid_dew_point(source: Source) -> float | None:
     """Return a gas's acid dew point, in °C; None for a gas without sulphur."""
     return _celsius(gases.acid_dew_point(source.mole_fractions, pressure_of(source)))
