@@ -1,4 +1,4 @@
-"""Every kind of plant at random conditions. `make test-rating` rates 125,000, and every example."""
+"""Every kind of plant at random conditions. `make test-rating` rates 5,000 each, and every example."""
 
 import numpy as np
 import pandas as pd
