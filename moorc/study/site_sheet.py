@@ -119,7 +119,8 @@ def _key_that_was_meant(heading: str) -> str:
     table, _, rest = name.partition("_")
     tables = nearest(table, _OF_A_SITE)
     for own, word in ((tables, rest), (_OF_A_SITE, name), (_OF_A_SITE, plain(heading))):
-        keys = [key for key in _keys() if key.partition(".")[0] in own]
+        # An exchanger's key that stands alone is more likely the evaporator's than one source's.
+        keys = [key for key in _keys() if key.partition(".")[0] in own and ".exchanger." not in key]
         words = did_you_mean(word, (key.partition(".")[2] for key in keys)) if word else ""
         found = [key for key in keys if re.search(rf"\b{key.partition('.')[2]}\b", words)]
         if found := [key for key in found if not key.endswith(".name")]:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import moorc
-from moorc.analysis.designs import case_of
+from moorc.campaign.run_folder.reading import by_hardware
 from moorc.cycles.built.records import LIMITS
 from moorc.operation.built import BuiltPlants
 from moorc.plant.model import Model
@@ -137,9 +137,8 @@ def test_every_design_of_an_example_returns_its_own_power(path, client, tmp_path
     if len(study.internal.cases) > 20 or study.internal.cases[0].settings.basis != "practice":
         study = study.changed(SHORT)
     results = moorc.run(study, client, out=tmp_path / "run", progress=False)
-    for _, front in results.front.groupby("case"):
-        rows = front.to_dict("records")
-        model = Model(case_of(results, rows[0]))
+    for case, front in by_hardware(results, results.front):
+        rows, model = front.to_dict("records"), Model(case)
         built = BuiltPlants.at(model, np.concatenate([model.points_of(row) for row in rows]))
         powers = power_at_design(built) * built.nominals["net_power"] / 1e3
         assert powers == pytest.approx(front["net_power_kW"].to_numpy(), rel=1e-3), rows[0][
