@@ -54,6 +54,7 @@ _LAST_REGIME_CHANGE = 0.9  # quality
 # A study may give just the mass flux at which a formula changes. It comes back from the number of
 # tubes with a rounding error, which must not decide the formula.
 _ROUNDING = 1e-9  # kg/m²s
+_NEARLY_ANNULAR, _ALWAYS_ANNULAR = 450.0, 500.0  # kg/m²s
 
 
 @correlation(
@@ -301,7 +302,7 @@ def _is_annular(flow: TwoPhaseFlow, channel: Channel, quality: float) -> bool:
     parameter = _martinelli_parameter(flow, quality)
     film = 0.025 * power(reynolds, 1.59) if reynolds <= 1250.0 else 1.26 * power(reynolds, 1.04)
     shear = power((1.0 + 1.09 * power(parameter, 0.039)) / parameter, 1.5)
-    is_fast = channel.mass_flux > 500.0 - _ROUNDING
+    is_fast = channel.mass_flux >= _ALWAYS_ANNULAR
     return is_fast or film * shear >= 20.0 * math.sqrt(_galileo_number(flow, channel))
 
 
@@ -329,7 +330,8 @@ def dobson_chato(flow: TwoPhaseFlow, channel: Channel) -> float:
     """Annular flow; or wavy flow, with a film above and a pool below.
 
     Soliman's number falls again in the last drops of liquid, so from a quality of 0.9 on the
-    regime is that at 0.9.
+    regime is that at 0.9. The paper has annular flow alone from 500 kg/m2s on. A search would sit on
+    that jump, so wavy flow gives way to it evenly from 450 on.
 
     Source: Dobson and Chato 1998.
     Units: W/m²K.
@@ -353,7 +355,11 @@ def dobson_chato(flow: TwoPhaseFlow, channel: Channel) -> float:
         math.acos(2.0 * void - 1.0) / math.pi * math.sqrt(1.376 + first * power(parameter, -second))
     )
     pool *= 0.0195 / 0.023 * _liquid_coefficient(flow, channel, 1.0 - quality)
-    return film * flow.liquid_conductivity / channel.diameter + pool
+    wavy = film * flow.liquid_conductivity / channel.diameter + pool
+    if channel.mass_flux <= _NEARLY_ANNULAR:
+        return wavy
+    share = (channel.mass_flux - _NEARLY_ANNULAR) / (_ALWAYS_ANNULAR - _NEARLY_ANNULAR)
+    return wavy + share * (_annular(flow, channel) - wavy)
 
 
 @correlation(

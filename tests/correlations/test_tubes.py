@@ -100,6 +100,13 @@ def test_dobson_and_chatos_switch_is_where_the_formula_jumps():
     assert abs(above / below - 1) > 0.05
 
 
+def test_dobson_and_chato_has_no_jump_in_the_mass_flux_for_a_search_to_sit_on():
+    flow, _ = two_phase("R134a", 340, 0.05)
+    channels = (Channel.new(mass_flux=flux, diameter=0.016) for flux in range(440, 510))
+    coefficients = [tubes.dobson_chato(flow, channel) for channel in channels]
+    assert coefficients[1:] == approx(coefficients[:-1], rel=0.01)
+
+
 @pytest.mark.parametrize(
     ("correlation", "temperature", "mass_flux"),
     [(tubes.dobson_chato, 320, 500), (tubes.chisholm, 320, 600), (tubes.chisholm, 400, 1900)],

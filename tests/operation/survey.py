@@ -9,7 +9,7 @@ from moorc.cycles.built.records import LIMITS, OFF_REASONS
 from moorc.cycles.layouts.registry import LAYOUTS
 from moorc.cycles.records import rows_of
 from moorc.cycles.topology import Heater
-from moorc.operation.built import BuiltPlants
+from moorc.operation.built import BuiltPlants, Rated
 from moorc.operation.conditions import read_conditions
 from moorc.operation.site import Site
 from moorc.plant.model import Model
@@ -79,7 +79,10 @@ def rate_all(built, conditions, designs):
     site = Site(
         built.model, read_conditions(conditions, built.model.case.settings), keeps_liquid=True
     )
-    return built.rate(*site.conditions(np.arange(len(designs)), designs, built))
+    # Several sources have a curve of half a megabyte for each condition.
+    batches = np.array_split(np.arange(len(designs)), -(-len(designs) // 200))
+    parts = [built.rate(*site.conditions(rows, designs[rows], built)) for rows in batches]
+    return Rated(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def power_at_design(built):

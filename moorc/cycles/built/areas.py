@@ -165,10 +165,19 @@ def march_built(plant: Plant, index: int, table: Table, stream: Stream) -> None:
             unit.results.secondary_pressure_drop *= unit.geometry.area / unit.results.area
     if exchanger.service.drop_rule == DROP_PUMPED:
         exchanger.results.pressure_drop *= plant.built_areas[index] / exchanger.results.area
-    is_learning = share > LEAST_SHARE and plant.point.rounds <= LAST_ROUND_OF_MARCHES
-    if is_learning and exchanger.results.area > 0.0:
+    if share <= LEAST_SHARE:  # the correlations' U vanishes with the flow, and says nothing
+        _scale_areas(exchanger, _area_by_known_u(plant, index))
+    elif plant.point.rounds <= LAST_ROUND_OF_MARCHES and exchanger.results.area > 0.0:
         gap = math.log(exchanger.results.area / _area_by_known_u(plant, index))
         learn_resistances(plant, index, exchanger, rate_for(plant.u_relaxations[index], gap))
+
+
+@kernel
+def _scale_areas(exchanger: Exchanger, area: float) -> None:
+    factor = area / exchanger.results.area if exchanger.results.area > 0.0 else 1.0
+    exchanger.results.area *= factor
+    for number in range(exchanger.unit_count):
+        exchanger.units[number].results.area *= factor
 
 
 @kernel

@@ -14,6 +14,7 @@ from moorc.cycles.built.records import (
     WET_EXPANSION,
     Plant,
 )
+from moorc.cycles.built.roots import MARGIN_TOLERANCE
 from moorc.cycles.fixed_states import ROOM_FOR_DROP
 from moorc.cycles.machines import least_quality
 from moorc.cycles.records import (
@@ -63,10 +64,16 @@ def highest_pressure(plant: Plant, hottest_supply: float) -> tuple[float, int]:
 
 
 @kernel
+def heat_margin(heat: float, most_heat: float) -> float:
+    """It vanishes just short of the most, so that no search's tolerance asks for heat that is not there."""
+    return KELVINS_IN_A_SHARE * (1.0 - heat / most_heat) - 2.0 * MARGIN_TOLERANCE
+
+
+@kernel
 def limits_margin(plant: Plant, heat: float, most_heat: float) -> float:
     """The least of the source's, the fluid's and the generator's. `hot_limit` names it."""
     controls, result = plant.controls, plant.result
-    margin, plant.hot_limit = KELVINS_IN_A_SHARE * (1.0 - heat / most_heat), plant.heat_limit
+    margin, plant.hot_limit = heat_margin(heat, most_heat), plant.heat_limit
     if plant.design.cycle.wiring.vapour == records.SUPERCRITICAL:
         inlet, designed = result.states[TURBINE_INLET], plant.nominal.states[TURBINE_INLET]
         own = controls.highest_fluid_temperature - inlet.temperature

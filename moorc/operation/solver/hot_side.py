@@ -4,10 +4,9 @@ import math
 
 from moorc.cycles import records
 from moorc.cycles.built.areas import march_built
-from moorc.cycles.built.hot_limits import CLEAR_MARGIN, highest_pressure
+from moorc.cycles.built.hot_limits import CLEAR_MARGIN, heat_margin, highest_pressure
 from moorc.cycles.built.machines import has_first_turbine
 from moorc.cycles.built.records import (
-    KELVINS_IN_A_SHARE,
     LOOP_TEMPERATURE,
     LOWEST_PRESSURE,
     NO_LIMIT,
@@ -102,8 +101,7 @@ def _solve_loop(plant: Plant) -> None:
         set_ends(heater, liquid, outlet - heat, outlet)
         of_area = source_margin(plant, HEATER, liquid, offer.flow)
         most_heat = heat_within_reach(plant, loop.return_temperature)
-        taken = offer.flow * heat / (condition.source_flow * most_heat)
-        of_heat = KELVINS_IN_A_SHARE * (1.0 - taken)
+        of_heat = heat_margin(offer.flow * heat, condition.source_flow * most_heat)
         if not try_again(root, min(of_area, of_heat)):
             break
     plant.is_starved = plant.is_starved or root.end == AT_LOWEST
