@@ -4,13 +4,15 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
 import moorc
 from benchmarks.kernel import plain_designs
-from benchmarks.timing import in_turn, show
+from benchmarks.timing import in_turn, moorc_process, show
 from moorc.analysis.rating import built_design
 from moorc.analysis.year import year_of
 from moorc.optimise.search import Search
-from tests.year.sites import PLANT, sites
+from tests.year.sites import PLANT, a_year_of, sites
 
 FOR_THE_YEAR = {"optimise.objectives": ["yearly_energy", "lcoe"]}
 FOR_A_POINT = {"optimise.objectives": ["net_power", "lcoe"], "year": None}
@@ -40,8 +42,28 @@ def one_site(name, study):
     show(f"{name}: a case for the year ({seconds:.0f} s) / for a point", f"{seconds / point:.0f}")
 
 
+def minutes(folder):
+    """A year of minutes beside every sixtieth of its rows, each as a whole process."""
+    random, count = np.random.default_rng(0), 60 * 8760
+    wandering = np.convolve(random.normal(size=count + 599), np.ones(600) / 600**0.5, "valid")
+    columns = {
+        "Inlet temperature (degC)": (146 + 5 * wandering + random.normal(0, 0.3, count)).round(2),
+        "Flow (kg/s)": (18 + 2 * wandering[::-1] + random.normal(0, 0.2, count)).round(2),
+    }
+    log, used = a_year_of(columns, step="min", count=count), []
+    moorc.run(moorc.Study(PLANT), out=folder / "run", progress=False)
+    for step in (60, 60, 1):  # the first fills the caches
+        log[::step].to_csv(folder / "log.csv", index=False)
+        used.append(moorc_process("year", folder / "run", "--set", f"year.source={folder}/log.csv"))
+    _, hourly, by_minute = used
+    ratio = by_minute.seconds / hourly.seconds
+    show(f"moorc year: minutes ({by_minute.seconds:.1f} s) / hours", f"{ratio:.1f}")
+    show("moorc year: memory for minutes", f"{by_minute.megabytes:.0f} MB")
+
+
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         searched(moorc.Study(PLANT))  # compiles
         for name, changes in sites(Path(scratch)).items():
             one_site(name, moorc.Study(PLANT).changed(changes))
+        minutes(Path(scratch))

@@ -20,6 +20,7 @@ from moorc.plant.model import BOTH_LEVELS
 from moorc.study.defaults.table import DefaultsTable, Row, defaults_table
 from moorc.study.schema import hardware, result_names
 from moorc.study.schema.settings import Settings
+from moorc.study.schema.year import YearFile
 
 DOCS = Path(__file__).parents[1] / "docs"
 DEFAULTS = DOCS.parent / "moorc" / "study" / "defaults"
@@ -48,7 +49,7 @@ def keys_of(model: type[BaseModel]) -> str:
 
 def tables_below(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, type[BaseModel]]]:
     for name, field in model.model_fields.items():
-        if (inner := table_of(field.annotation)) and not field.description:
+        if (inner := table_of(field.annotation)) and (inner is YearFile or not field.description):
             yield prefix + name, inner
             yield from tables_below(inner, f"{prefix}{name}.")
 

@@ -2,7 +2,9 @@
 
 import functools
 import logging
+import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -31,6 +33,7 @@ from moorc.study.study import Study, has_sites, one_case
 
 _NOTICEABLE = 0.005
 _COMPARED = {"net_power_kW": "net power", "investment": "investment"}
+_OF_THE_HOURS = ("yearly_energy_MWh", "price_factor")
 logger = logging.getLogger(__name__)
 
 
@@ -131,9 +134,25 @@ def case_of(results: Results, row: dict[str, Any]) -> Case:
     case = cases_as_run(results)(row)
     announce_waits([case])
     case = with_counts_of(Model(case), row)
-    if difference := difference_from_today(case, row):
-        _warn_once(difference)
+    differences = difference_from_today(case, row), _year_read_today(results, case, row)
+    if any(differences):
+        _warn_once(" ".join(differences).strip())
     return case
+
+
+def _year_read_today(results: Results, case: Case, stored: Mapping[str, Any]) -> str:
+    """A sentence if a run's year has files that an earlier release read otherwise; else ""."""
+    if not case.series or all(each.heading for each in case.series.columns):
+        return ""
+    start = f"{stored['design']} keeps the hours that an earlier release read from its year's files"
+    try:
+        series = results.study.internal.files.read(case.settings)
+    except InputError as error:
+        return f"{start}. Today's does not take them as they are: {error}"
+    then, today = (_today(model_of(each), stored) for each in (case, replace(case, series=series)))
+    if all(math.isclose(then[name], today[name], rel_tol=_NOTICEABLE) for name in _OF_THE_HOURS):
+        return ""
+    return f"{start}. Read today, they give another yearly energy or price. Run its study again."
 
 
 @functools.lru_cache(maxsize=1)  # one command asks many times

@@ -33,12 +33,13 @@ from moorc.plant.warning_records import DesignWarning, ranked, read_cell
 from moorc.study.expansion import Case
 from moorc.study.reading import SPELLER, read_settings
 from moorc.study.study import Study, one_case
-from moorc.study.year_files import YearFiles, year_doubts
+from moorc.study.year_files import YearFiles, level_of_prices, year_doubts
 from moorc.units.quantities import Value
 
 logger = logging.getLogger(__name__)
 
 OF_RUNNING = ("operation.", "year.", "scenario.")  # the tables that do not change a plant
+_PRICES = ("scenario.electricity_price_per_MWh", "scenario.yearly_prices_per_MWh")
 _RATING = "operation.generator_rating"
 
 
@@ -160,13 +161,13 @@ def built_design(
                 f"{source.internal.origin}: the design is {blocked_by(row['violations'])}."
             )
         name, study, case = source.name, source, one_case(source)
-    model = Model(_run_otherwise(case, changes, study.internal.files))
+    keys = given_keys(study)
+    model = Model(_run_otherwise(case, changes, study.internal.files, keys))
     if not rate_plants.is_cached():
         logger.info("Compiling the kernels of rating. This takes about a minute, once.")
     plants = BuiltPlants.at(model, model.points_of(row))
     if not plants.nominals["complete"][0]:
         raise InputError(f"{name}: cannot be built as its row says. Has front.csv been edited?")
-    keys = given_keys(study)
     has_pressure = keys and any(
         is_among(f"{each}.pressure", keys) for each in case.settings.source_names
     )
@@ -174,7 +175,10 @@ def built_design(
     return BuiltDesign(name, row, plants, files, keeps_liquid=False if has_pressure else None)
 
 
-def _run_otherwise(case: Case, changes: Mapping[str, Any], files: YearFiles) -> Case:
+def _run_otherwise(
+    case: Case, changes: Mapping[str, Any], files: YearFiles, given: list[str] | None
+) -> Case:
+    """`given` are the keys that the study states, if they are known."""
     if not changes:
         return case
     for key in changes:
@@ -199,8 +203,13 @@ def _run_otherwise(case: Case, changes: Mapping[str, Any], files: YearFiles) -> 
         case, operation=settings.operation, year=settings.year, scenario=settings.scenario
     )
     if any(key.lower().startswith("year.") for key in changes):
-        case = dataclasses.replace(case, series=files.series_of(settings))
-        for doubt in year_doubts(settings, case.series) if case.series else ():
+        case = dataclasses.replace(case, series=files.read(settings) if settings.year else None)
+        stated = [*map(SPELLER.dotted, changes), *(_PRICES if given is None else given)]
+        has_price = any(is_among(key, stated) for key in _PRICES)
+        if not has_price and (level := level_of_prices(settings, case.series)):
+            scenario = settings.scenario.model_copy(update={"electricity_price_per_MWh": level})
+            case = _with_settings(case, scenario=scenario)
+        for doubt in year_doubts(case.settings, case.series) if case.series else ():
             logger.warning(doubt)
     return case
 

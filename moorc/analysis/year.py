@@ -1,5 +1,7 @@
 """One built design in every hour of its study's year."""
 
+import math
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -19,6 +21,7 @@ from moorc.study.year_files import from_here
 
 _DOES_NOT_PAY = "running loses money"
 _A_COMMON_YEAR = "2023-01-01"
+_AVERAGED_OVER_TIME = re.compile(r"_(kW|MWh|kg_s|kg_h|m3_h)$|^load$")
 _SUMMED = {
     "heat_input_kW": ("yearly_heat_input_MWh", 1e-3),
     "heat_sold_kW": ("yearly_heat_sold_MWh", 1e-3),
@@ -65,23 +68,38 @@ def year_of(built: BuiltDesign) -> PlantYear:
             f'{built.name}: its study has no [year]. Add one, or set it, as "year.weather=site.epw".'
         )
     given, prices = hourly_conditions(built.case), relative_prices(built.case)
-    hours = _rated_hours(built, given, prices)
+    levels = _rated_levels(built, given, prices)
+    of_hour, shares, _ = built.case.series.levels
+    levels["energy_MWh"] = availability_of(built.case.settings) * levels["net_power_kW"] / 1e3
+    levels["price_per_MWh"] = prices * _mean_price(built)[0]
     times = pd.date_range(_A_COMMON_YEAR, periods=HOURS, freq="h")
     calendar = pd.DataFrame(
         {"design": built.name, "month": times.month, "day": times.day, "hour": times.hour}
     )
-    hours = pd.concat([calendar, hours], axis=1)
-    hours["energy_MWh"] = availability_of(built.case.settings) * hours["net_power_kW"] / 1e3
-    hours["price_per_MWh"] = prices * _mean_price(built)[0]
-    return PlantYear(
-        built, hours, _totals(built, hours, prices) | {"warnings": _warnings(built, given, hours)}
-    )
+    hours = pd.concat([calendar, _averaged(levels, of_hour, shares)], axis=1)
+    totals = _totals(built, levels, prices) | {"warnings": _warnings(built, given, levels, shares)}
+    return PlantYear(built, hours, totals)
 
 
-def _rated_hours(built: BuiltDesign, given: GivenConditions, prices: Any) -> pd.DataFrame:
-    """Hours that are alike are rated once."""
+def _averaged(levels: pd.DataFrame, of_hour: Any, shares: Any) -> pd.DataFrame:
+    """Return a row for each hour. Powers and flows are its means; states are those while the plant runs."""
+    is_running = (levels["limit"] != OFF).to_numpy()
+    running = np.bincount(of_hour, shares * is_running)
+    if len(levels) == HOURS:
+        return levels.assign(running_share=running)
+    while_running = shares * (is_running | (running == 0)[of_hour])
+    longest = pd.Series(while_running).groupby(of_hour).idxmax()
+    hours = levels.iloc[longest.to_numpy()].reset_index(drop=True)
+    for name, values in levels.select_dtypes("number").items():
+        weights = shares if _AVERAGED_OVER_TIME.search(str(name)) else while_running
+        hours[name] = np.bincount(of_hour, weights * values) / np.bincount(of_hour, weights)
+    return hours.assign(running_share=running.round(9))
+
+
+def _rated_levels(built: BuiltDesign, given: GivenConditions, prices: Any) -> pd.DataFrame:
+    """Levels that are alike are rated once."""
     values = np.nan_to_num(
-        [np.zeros(HOURS), *(each.values for each in given.by_key.values())], nan=-1.0
+        [np.zeros(given.count), *(each.values for each in given.by_key.values())], nan=-1.0
     )
     _, firsts, alike = np.unique(values, axis=1, return_index=True, return_inverse=True)
     running, standing = (
@@ -103,19 +121,26 @@ def _mean_price(built: BuiltDesign) -> tuple[float, str]:
     return level, scenario.currency or settings.cost.currency
 
 
-def _totals(built: BuiltDesign, hours: pd.DataFrame, prices: Any) -> dict[str, Any]:
-    assert built.case.series
-    energy, availability = float(hours["energy_MWh"].sum()), availability_of(built.case.settings)
-    factor = float((hours["energy_MWh"] * prices).sum() / energy) if energy else 1.0
-    (level, currency), is_off = _mean_price(built), hours["limit"] == OFF
+def _totals(built: BuiltDesign, levels: pd.DataFrame, prices: Any) -> dict[str, Any]:
+    series, availability = built.case.series, availability_of(built.case.settings)
+    assert series
+    _, shares, restarts = series.levels
+    energy = float((shares * levels["energy_MWh"]).sum())
+    factor = float((shares * levels["energy_MWh"] * prices).sum() / energy) if energy else 1.0
+    (level, currency), is_off = _mean_price(built), levels["limit"] == OFF
     sums = {
-        total: float(hours[name].sum() * scale * availability)
+        total: float((shares * levels[name]).sum() * scale * availability)
         for name, (total, scale) in _SUMMED.items()
-        if name in hours
+        if name in levels
     }
-    limits = pd.concat(
-        [hours["limit"][~is_off], hours["other_limit"][hours["other_limit"] != "none"]]
-    )
+    starts = ((np.roll(is_off, 1) + restarts) * ~is_off).sum()
+
+    def hours_by(*names: pd.Series) -> dict[Any, int]:
+        named = pd.concat(names)
+        hours = pd.Series(shares[named.index]).groupby(named.to_numpy()).sum()
+        return {name: round(each) for name, each in hours.sort_values(ascending=False).items()}
+
+    other_limits = levels["other_limit"][levels["other_limit"] != "none"]
     return {
         "design": built.name,
         "net_power_kW": built.row["net_power_kW"],
@@ -126,18 +151,18 @@ def _totals(built: BuiltDesign, hours: pd.DataFrame, prices: Any) -> dict[str, A
         "price_factor": factor,
         "price_earned_per_MWh": factor * level if energy else None,
         "currency": currency,
-        "hours_running": int((~is_off).sum()),
-        "starts": int((~is_off & np.roll(is_off, 1)).sum()),
-        "hours_at_limit": {name: int(count) for name, count in limits.value_counts().items()},
-        "hours_off": {
-            name: int(count) for name, count in hours["off_reason"][is_off].value_counts().items()
-        },
-        "notes": list(built.case.series.notes),
+        "hours_running": round(shares[~is_off].sum()),
+        "starts": round(starts) if series.has_order else None,
+        "hours_at_limit": hours_by(levels["limit"][~is_off], other_limits),
+        "hours_off": hours_by(levels["off_reason"][is_off]),
+        "notes": list(series.notes),
     }
 
 
-def _warnings(built: BuiltDesign, given: GivenConditions, hours: pd.DataFrame) -> list[str]:
-    found = built.extreme_warnings(given, hours)
-    if unsolved := (hours["off_reason"] == "not solved").sum():
+def _warnings(
+    built: BuiltDesign, given: GivenConditions, levels: pd.DataFrame, shares: Any
+) -> list[str]:
+    found = built.extreme_warnings(given, levels)
+    if unsolved := math.ceil(shares[levels["off_reason"] == "not solved"].sum()):
         found.append(DesignWarning("hours_not_solved", "cycle", subject=f"{unsolved:,}"))
     return list(map(str, found))

@@ -118,6 +118,7 @@ class Order(BaseModel):
         if self.series:
             deciding[1] = deciding[1] | {"year": self.settings["year"].get("conditions")}
             deciding += [(each.key, each.unit, each.packed) for each in self.series.columns]
+            deciding.append(self.series.packed_levels)
         return hashlib.sha256(json.dumps(deciding, sort_keys=True).encode()).hexdigest()[:24]
 
     def case(self, name: str = "", swept: tuple[str, ...] = ()) -> Case:

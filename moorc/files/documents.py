@@ -41,6 +41,8 @@ def with_changes(document: Document, changes: Mapping[str, Any]) -> Document:
             for part in tables:
                 if isinstance(part, str) and table.get(part) in (False, "auto"):
                     table[part] = {}  # a key of a part that was left out, or left open, names it
+                if tables[:1] == ["year"] and isinstance(table.get(part), str):
+                    table[part] = {"file": table[part]}
                 table = table[part] if isinstance(part, int) else table.setdefault(part, {})
             table[name] = copy.deepcopy(value)
             if value is None:

@@ -1,6 +1,5 @@
 """Reading the conditions at which a plant is to be rated: as options, as a file or as a data frame."""
 
-import functools
 import itertools
 import logging
 import math
@@ -16,15 +15,16 @@ from moorc import units
 from moorc.errors import InputError
 from moorc.files.documents import leaves
 from moorc.files.hints import did_you_mean
-from moorc.files.spelling import plain
 from moorc.fluids.secondary_fluids import STEAM
 from moorc.kernels.records import Floats
-from moorc.series.columns import may_be_a_quantity
+from moorc.series.columns import choose_columns, is_of_the_weather, key_in, may_be_a_quantity
+from moorc.series.rows import SOURCE, WEATHER, FileOptions
 from moorc.spreadsheets.headings import RecognisedColumns, name_and_unit
 from moorc.spreadsheets.reading import read_sheet
 from moorc.spreadsheets.totals import leave_out_totals
 from moorc.study.schema.settings import Settings
 from moorc.study.schema.streams import Sink, Source, is_gas
+from moorc.study.year_files import source_names
 from moorc.units import Unit
 from moorc.units.quantities import convert
 
@@ -46,6 +46,12 @@ class Given(NamedTuple):
     values: Floats  # NaN where the design's holds
     kinds: Any  # for each, its place in `units`
     units: tuple[Unit, ...]
+    file: str = ""  # if it has one of its own, as in a year
+    rows: Any = None  # in that
+
+    def at(self, places: Any) -> "Given":
+        rows = None if self.rows is None else self.rows[places]
+        return self._replace(values=self.values[places], kinds=self.kinds[places], rows=rows)
 
 
 class GivenConditions(NamedTuple):
@@ -56,6 +62,8 @@ class GivenConditions(NamedTuple):
     row_word: str = "row"
 
     def place(self, key: str, index: int) -> str:
+        if (own := self.by_key.get(key)) and own.rows is not None:
+            return f"{own.file}, row {own.rows[index]}: {key}"
         row = f", {self.row_word} {self.rows[index]}" if self.count > 1 else ""
         return f"{self.origin}{row}: {key}"
 
@@ -65,10 +73,7 @@ class GivenConditions(NamedTuple):
         return np.nan_to_num(self.by_key[key].values, nan=otherwise)
 
     def at(self, places: Any) -> "GivenConditions":
-        by_key = {
-            key: Given(each.values[places], each.kinds[places], each.units)
-            for key, each in self.by_key.items()
-        }
+        by_key = {key: each.at(places) for key, each in self.by_key.items()}
         return self._replace(
             count=len(places), by_key=by_key, rows=[self.rows[each] for each in places]
         )
@@ -112,25 +117,6 @@ def _units_of_a_flow(stream: Source | Sink) -> tuple[Unit, ...]:
     return tuple(found)
 
 
-def key_and_unit(
-    heading: str, keys: Mapping[str, Any], sources: Sequence[Source]
-) -> tuple[str | None, str]:
-    """Return the key and the unit of a heading such as "sink.temperature (°F)" or "sink_temperature_C".
-
-    The key is None for a heading that names none.
-    """
-    name, unit = name_and_unit(heading.strip())
-    known = {_bare(key): key for key in keys}
-    for number, source in enumerate(sources, 1):
-        if (own := _bare(source.name or "")) and own in _bare(name):
-            name = re.sub(f"^(source)?{own}", f"source{number}", _bare(name))
-    return known.get(_bare(name)) or known.get(_bare(name).replace("source1", "source")), unit
-
-
-def _bare(name: str) -> str:
-    return re.sub(r"[\W_]", "", plain(name))
-
-
 def read_conditions(
     conditions: Conditions,
     settings: Settings,
@@ -141,8 +127,11 @@ def read_conditions(
     table, keys, by_key = _as_table(conditions, origin), keys_of(settings), dict[str, Given]()
     read = GivenConditions(len(table), by_key, origin, rows or range(1, len(table) + 1))
     for heading, cells in table.items():
-        key, unit = key_and_unit(str(heading), keys, settings.source)
-        if not key:
+        key, unit = (
+            key_in(str(heading), source_names(settings)),
+            name_and_unit(str(heading).strip())[1],
+        )
+        if not key or key not in keys:
             raise InputError(f'{origin}: "{heading}" {_why_not(str(heading), keys)}')
         if key in by_key:
             raise InputError(f"{origin}: gives {key} twice. Keep one.")
@@ -271,13 +260,44 @@ _EXAMPLE = 'Write them as "sink.temperature (degC)".'
 
 def read_condition_file(path: Path, settings: Settings) -> tuple[GivenConditions, pd.DataFrame]:
     """The conditions; and the other columns, such as a time or a name, to be carried along."""
-    columns = RecognisedColumns(functools.partial(_is_a_key, settings), _EXAMPLE)
+    columns = RecognisedColumns(
+        lambda heading: _is_a_key(settings, heading) or may_be_a_quantity(heading),
+        _EXAMPLE,
+        has_units_row=True,
+    )
     sheet = read_sheet(path, columns, MOST_CONDITIONS)
-    known = [name for name, each in sheet.headings.items() if each.is_known]
+    known = {name: name for name in sheet.cells if _is_a_key(settings, name)}
+    known = known or _by_their_words(path, list(sheet.cells), settings)
+    for name, heading in sheet.headings.items():
+        sheet.headings[name] = heading._replace(is_known=name in known)
     leave_out_totals(sheet)
-    own = pd.DataFrame({name: sheet.quantities(name) for name in known})
+    own = pd.DataFrame({key: sheet.quantities(name) for name, key in known.items()})
     others = {name: sheet.carried(name) for name in sheet.cells if name not in known}
     return _read(own, pd.DataFrame(others, own.index), settings, str(path), list(own.index))
+
+
+def _by_their_words(path: Path, headings: list[str], settings: Settings) -> dict[str, str]:
+    """Find the columns of a table without keys as those of a year are found; and head them by their keys."""
+    found = dict[str, str]()
+    for role in (SOURCE, WEATHER):
+        own = [
+            each
+            for each in headings
+            if may_be_a_quantity(each) and is_of_the_weather(each) == (role == WEATHER)
+        ]
+        try:
+            chosen = choose_columns(FileOptions(role, path), dict.fromkeys(own, ""))
+        except InputError as error:
+            raise InputError(f"{str(error).partition(' Under [year]')[0]} {_EXAMPLE}") from None
+        found |= {
+            each.heading: f"{each.key} ({each.unit})".removesuffix(" ()")
+            for each in chosen
+            if each.key in keys_of(settings)
+        }
+    if not found:
+        raise InputError(f"{path}: has no heading that is a condition of this plant. {_EXAMPLE}")
+    logger.warning("%s: %s.", path, "; ".join(f'{key} is "{name}"' for name, key in found.items()))
+    return found
 
 
 def read_condition_frame(
@@ -290,8 +310,8 @@ def read_condition_frame(
 
 
 def _is_a_key(settings: Settings, heading: str) -> bool:
-    key, _ = key_and_unit(heading, keys_of(settings), settings.source)
-    return bool(key or _MEANT_AS_A_KEY.match(heading))
+    key = key_in(heading, source_names(settings))
+    return bool(key in keys_of(settings) or _MEANT_AS_A_KEY.match(heading))
 
 
 def _read(

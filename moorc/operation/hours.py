@@ -25,7 +25,7 @@ class Flows(NamedTuple):
 
 
 def hourly_conditions(case: Case) -> GivenConditions:
-    """Return the conditions in each hour of a case's year. Without a year, the one hour is the design point."""
+    """Return the conditions at each level of each hour of a case's year. Without a year, the design point."""
     if not case.series:
         return read_conditions({}, case.settings)
     columns = {each.key: each for each in case.series.columns if each.key != PRICE}
@@ -34,7 +34,9 @@ def hourly_conditions(case: Case) -> GivenConditions:
         columns.pop(HUMIDITY, None)
     elif WET_BULB in columns:
         columns.pop(HUMIDITY, None)
-    table = pd.DataFrame(index=range(HOURS))
+    hours = case.series.levels[0] + 1
+    origin = " and ".join(dict.fromkeys(each.file for each in columns.values())) or "[year]"
+    given = GivenConditions(len(hours), {}, origin, hours.tolist(), "hour")
     for key, column in columns.items():
         # What a source's thermometer shows while nothing flows need not be a possible state.
         flow = (
@@ -43,16 +45,23 @@ def hourly_conditions(case: Case) -> GivenConditions:
             else None
         )
         values = np.where(flow.values > 0, column.values, np.nan) if flow else column.values
-        table[f"{key} ({column.unit})" if column.unit else key] = values
-    origin = " and ".join(dict.fromkeys(each.file for each in columns.values())) or "[year]"
-    return read_conditions(table, case.settings, origin)._replace(row_word="hour")
+        table = pd.DataFrame({f"{key} ({column.unit})" if column.unit else key: values})
+        rows = () if column.rows is None else column.rows.tolist()
+        for own_key, own in read_conditions(table, case.settings, column.file, rows).by_key.items():
+            given.by_key[own_key] = own._replace(file=column.file, rows=column.rows)
+    return given
+
+
+def hours_of_levels(case: Case) -> Floats:
+    """Return how long each of `hourly_conditions` lasts."""
+    return case.series.levels[1] if case.series else np.ones(1)
 
 
 def relative_prices(case: Case) -> Floats:
-    """Return each hour's price of electricity over the year's mean."""
+    """Return the price of electricity at each of `hourly_conditions`, over the year's mean."""
     if case.series and (prices := case.series.prices):
-        return np.asarray(prices.values / prices.values.mean())
-    return np.ones(HOURS if case.series else 1)
+        return np.asarray(prices.values / case.series.mean_price)
+    return np.ones(len(hours_of_levels(case)))
 
 
 def availability_of(settings: Settings) -> float:

@@ -11,7 +11,7 @@ from scipy.cluster.vq import vq
 
 from moorc import units
 from moorc.kernels.records import Floats
-from moorc.operation.conditions import Given, GivenConditions
+from moorc.operation.conditions import GivenConditions
 from moorc.operation.site import Site
 from moorc.series.rows import AIR, HUMIDITY, WET_BULB
 from moorc.study.schema.settings import Settings
@@ -47,57 +47,60 @@ def with_plain_keys(given: GivenConditions, site: Site, settings: Settings) -> G
 
 
 def representative(
-    hourly: GivenConditions, prices: Floats, settings: Settings, count: int
+    hourly: GivenConditions, hours: Floats, prices: Floats, settings: Settings, count: int
 ) -> Representative:
-    """`hourly` has plain keys."""
+    """`hourly` has plain keys, and `hours` says how long each of them lasts."""
     guess, span = _guess(hourly, settings)
     running = np.flatnonzero(guess > _NEGLIGIBLE * np.percentile(guess, 99))
     if not len(running):
         return Representative(hourly.at([0]), np.zeros(1, int), np.zeros(1), np.ones(1), np.ones(1))
-    hourly, guess, prices = (
-        hourly.at(running),
-        guess[running] / guess[running].mean(),
-        prices[running],
-    )
+    hourly, hours, prices = hourly.at(running), hours[running], prices[running]
+    guess = guess[running] / np.average(guess[running], weights=hours)
     effects = [_effect(key, each.values, span, settings) for key, each in hourly.by_key.items()]
-    labels = _clustered(np.column_stack([guess, *effects]), count)
+    labels = _clustered(np.column_stack([guess, *effects]), hours, count)
 
-    centres = _centres(np.column_stack([each.values for each in hourly.by_key.values()]), labels)
+    quantities = np.column_stack([each.values for each in hourly.by_key.values()])
+    centres = _centres(quantities, labels, hours)
+    # A message about a condition names its strongest hour, which is the likeliest to be out of bounds.
+    order = np.argsort(-guess, kind="stable")
+    strongest = hourly.at(order[np.unique(labels[order], return_index=True)[1]])
     by_key = {
-        key: Given(values, np.full(len(values), each.kinds.max()), each.units)
-        for (key, each), values in zip(hourly.by_key.items(), centres.T, strict=True)
+        key: each._replace(
+            values=values, kinds=np.full(len(values), hourly.by_key[key].kinds.max())
+        )
+        for (key, each), values in zip(strongest.by_key.items(), centres.T, strict=True)
     }
     if WET_BULB in by_key and AIR in by_key:
         by_key[AIR] = by_key[AIR]._replace(
             values=np.maximum(by_key[AIR].values, by_key[WET_BULB].values)
         )
-    firsts = np.unique(labels, return_index=True)[1]
-    given = hourly.at(firsts)._replace(by_key=by_key)
-    return Representative(given, *_grouped(labels, guess / _means(guess, labels)[labels], prices))
+    given = strongest._replace(by_key=by_key)
+    scales = guess / _means(guess, labels, hours)[labels]
+    return Representative(given, *_grouped(labels, hours, scales, prices))
 
 
-def _means(values: Floats, labels: Any) -> Floats:
-    return np.asarray(np.bincount(labels, values) / np.bincount(labels))
+def _means(values: Floats, labels: Any, hours: Floats) -> Floats:
+    return np.asarray(np.bincount(labels, hours * values) / np.bincount(labels, hours))
 
 
-def _centres(values: Floats, labels: Any) -> Floats:
+def _centres(values: Floats, labels: Any, hours: Floats) -> Floats:
     """[condition, quantity]: the groups' means, moved apart until they spread as the hours do.
 
     Power bends down towards every side, so the means themselves would give too much.
     """
-    means = np.column_stack([_means(column, labels) for column in values.T])
+    means = np.column_stack([_means(column, labels, hours) for column in values.T])
     varies = np.ptp(values, axis=0) > 0
     if len(means) > varies.sum() > 0:
-        middle, deviation = values[:, varies].mean(axis=0), values[:, varies].std(axis=0)
+        middle, deviation = np.average(values[:, varies], 0, hours), values[:, varies].std(axis=0)
         of_hours, of_means = ((each[:, varies] - middle) / deviation for each in (values, means))
-        stretch = _spread(of_means[labels], -0.5) @ _spread(of_hours, 0.5)
+        stretch = _spread(of_means[labels], hours, -0.5) @ _spread(of_hours, hours, 0.5)
         means[:, varies] = middle + deviation * (of_means @ stretch)
     return np.asarray(means.clip(values.min(axis=0), values.max(axis=0)))
 
 
-def _spread(values: Floats, exponent: float) -> Floats:
+def _spread(values: Floats, hours: Floats, exponent: float) -> Floats:
     """A power of their matrix of covariances."""
-    variances, axes = np.linalg.eigh(values.T @ values / len(values))
+    variances, axes = np.linalg.eigh((hours * values.T) @ values / hours.sum())
     return np.asarray(axes * variances.clip(min=_LEAST_VARIANCE) ** exponent @ axes.T)
 
 
@@ -123,24 +126,26 @@ def _effect(key: str, values: Floats, span: float, settings: Settings) -> Floats
     return SPAN_EXPONENT * values / span
 
 
-def _clustered(features: Floats, count: int) -> Any:
+def _clustered(features: Floats, hours: Floats, count: int) -> Any:
     """Lloyd's rounds, from groups of equal size along the first feature. Labels have no gaps."""
     features = features - features.mean(axis=0)
     below = np.searchsorted(np.sort(features[:, 0]), features[:, 0])  # equal hours stay together
     labels = np.unique(below * count // len(features), return_inverse=True)[1]
     for _ in range(_ROUNDS):
-        centres = np.column_stack([_means(column, labels) for column in features.T])
+        centres = np.column_stack([_means(column, labels, hours) for column in features.T])
         labels = np.unique(vq(features, centres)[0], return_inverse=True)[1]
     return labels
 
 
-def _grouped(labels: Any, scales: Floats, prices: Floats) -> tuple[Any, Floats, Floats, Floats]:
+def _grouped(
+    labels: Any, hours: Floats, scales: Floats, prices: Floats
+) -> tuple[Any, Floats, Floats, Floats]:
     edges = np.union1d(np.quantile(prices, np.linspace(0, 1, _LEVELS_OF_PRICE)), [0.0])
     keys = [labels, (scales / _STEP_OF_THE_GUESS).round(), np.searchsorted(edges, prices, "right")]
     distinct, groups = np.unique(np.column_stack(keys).astype(int), axis=0, return_inverse=True)
     return (
         distinct[:, 0],
-        np.bincount(groups).astype(float),
-        _means(scales, groups),
-        _means(prices, groups),
+        np.bincount(groups, hours).astype(float),
+        _means(scales, groups, hours),
+        _means(prices, groups, hours),
     )

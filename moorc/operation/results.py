@@ -1,6 +1,7 @@
 """The table of a built plant's results, with a row for each condition."""
 
 import dataclasses
+import functools
 import itertools
 from collections.abc import Iterator
 from typing import Any
@@ -15,6 +16,7 @@ from moorc.kernels.records import Floats
 from moorc.operation.built import BuiltPlants, Rated
 from moorc.operation.site import Site, boils_at_its_pressure
 from moorc.plant.freezing import freezing_warnings
+from moorc.plant.results import Outcome
 from moorc.plant.warning_records import DesignWarning, joined, ranked
 from moorc.plant.warnings import physics_warnings
 from moorc.plugins.calling import calculated
@@ -141,14 +143,7 @@ def _columns(built: BuiltPlants, site: Site, rows: Any, rated: Rated) -> dict[st
             is_running, np.nan_to_num(outcome.values(column)), at_rest
         )
 
-    def read(name: str) -> Any:
-        """Return what a user's result gets as `design[name]`."""
-        if name in columns:
-            return columns[name]
-        if own := settings.own(OwnResult).get(name):
-            return calculated(*own, read, is_running, is_running, may_lack_inputs=True)
-        return built.outcome.read(name)[:1] if _is_as_built(name) else outcome.read(name)
-
+    read = functools.partial(_read, built, outcome, columns, is_running)
     columns |= {name: np.where(is_running, read(name), 0.0) for name in settings.own_columns}
     shares = {
         "load": rated.results["gross_power"] / built.nominals["gross_power"][0],
@@ -158,6 +153,18 @@ def _columns(built: BuiltPlants, site: Site, rows: Any, rated: Rated) -> dict[st
         shares["nozzle_opening"] = rated.conditions["opening"]
     shares |= dict(_areas_in_use(built, rated))
     return columns | {name: np.where(is_running, values, 0.0) for name, values in shares.items()}
+
+
+def _read(
+    built: BuiltPlants, outcome: Outcome, columns: dict[str, Any], is_running: Any, name: str
+) -> Any:
+    """Return what a user's result gets as `design[name]`."""
+    if name in columns:
+        return columns[name]
+    if own := built.model.case.settings.own(OwnResult).get(name):
+        read = functools.partial(_read, built, outcome, columns, is_running)
+        return calculated(*own, read, is_running, is_running, may_lack_inputs=True)
+    return built.outcome.read(name)[:1] if _is_as_built(name) else outcome.read(name)
 
 
 def _is_as_built(name: str) -> bool:

@@ -163,7 +163,7 @@ class Site:
     def _flow(self, key: str, stream: Source | Sink, wide: _Tables, temperatures: Floats) -> _Flow:
         if key not in self._given.by_key:
             return _Flow(np.zeros(self.count), np.ones(self.count))
-        values, kinds, kinds_of_unit = self._given.by_key[key]
+        values, kinds, kinds_of_unit = self._given.by_key[key][:3]
         self._given.refuse(key, values < 0, "must not be negative.")
         mass, share = np.zeros(self.count), np.where(np.isnan(values), 1.0, 0.0)
         for place, unit in enumerate(kinds_of_unit):

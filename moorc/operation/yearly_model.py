@@ -28,6 +28,7 @@ from moorc.operation.hours import (
     Flows,
     availability_of,
     hourly_conditions,
+    hours_of_levels,
     merit_steps,
     pays,
     relative_prices,
@@ -168,7 +169,8 @@ class YearlyModel(Model):
         self.coldest_ambient = min(self.coldest_ambient, site.sink_temperatures.min())
         hourly = with_plain_keys(hourly, site, settings)
         count = _number_of_conditions(hourly, settings)
-        self.year = representative(hourly, relative_prices(case), settings, count)
+        hours, prices = hours_of_levels(case), relative_prices(case)
+        self.year = representative(hourly, hours, prices, settings, count)
         self.rates_only_feasible = bool(settings.aims & _OF_THE_YEAR)
         self._sites: dict[State, Site] = {}
         self._built: BuiltPlants | None = None  # the last

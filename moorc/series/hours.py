@@ -1,237 +1,234 @@
-"""From a file's rows to a value for each of the 8,760 hours of a year."""
+"""From a file's rows to a year of hours. Within an hour, each level of a source is kept."""
 
-import calendar
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from moorc.errors import InputError
-from moorc.series.rows import (
-    HOURS,
-    ROLES,
-    SOURCE,
-    SOURCE_FLOW,
-    Floats,
-    Options,
-    Quantity,
-    Rows,
-)
-from moorc.series.timeline import DAY, HOUR, usual_step
+from moorc.series.rows import DAY, HOUR, HOURS, ROLES, SOURCE, FileOptions, Floats, Trace, YearTable
+from moorc.series.timeline import are_months, usual_step
 
 _LONGEST_STEP = 1.5  # times the usual one; a longer one holds a gap
 _MOST_FILLED = 0.1  # of the year
-_OFTEN = 0.05  # starts and stops in an hour
-_LEAP_DAY = slice(59 * 24, 60 * 24)
 _LEAP_HOURS = 24
+# Rows of one hour make one level if they are this alike. Either band is worth about 2 % of the power.
+_BAND_OF_DEGREES, _BAND_OF_A_SHARE = 1.0, 0.025
+_MOST_LEVELS = 4  # in an hour, beside a standstill
+_GOLDEN = (5**0.5 - 1) / 2
 # Irrational, so that the tables of one study fall on the hours independently.
 _STRIDES = dict(zip(ROLES, np.sqrt([2, 3, 5]) % 1, strict=True))
 
 
-def on_the_hours(rows: Rows, options: Options) -> Rows:
-    """Return the rows as hourly values. Each value holds until the next row's time; an hour has their mean."""
-    ends = _ends(rows)
-    first, count, words = _window(rows, ends, options)
+class FileYear(NamedTuple):
+    # A row for each level of each hour: "hour", "share", "restarts", and each key with its "row of" it.
+    levels: pd.DataFrame
+    hours: Any  # for each hour of the calendar, which of these it takes
+    times: Any = None  # and when that began
+
+
+def on_the_hours(table: YearTable) -> FileYear:
+    """Return a year of a table whose traces are in order. Each value holds until the next row's time."""
+    hold = table.options.hold
+    ends = [_ends(each.starts, hold) for each in table.traces]
+    first, count = _window(table, max(each[-1] for each in ends))
     edges = first + HOUR * np.arange(count + 1)
-    hourly = [_hourly_means(rows, ends, each, edges) for each in rows.quantities]
-    stands_still = np.zeros(count, bool)
-    for quantity, values in zip(rows.quantities, hourly, strict=True):
-        stands_still |= quantity.key == SOURCE_FLOW and values == 0
-
-    quantities, notes = [], [words] if words else []
-    for quantity, values in zip(rows.quantities, hourly, strict=True):
-        is_gap = np.isnan(values) & ~stands_still
-        _refuse_long_gaps(rows, quantity, is_gap, edges, options)
-        if is_gap.any():
-            hours = f"{is_gap.sum():,} hour{'s' if is_gap.sum() > 1 else ''}"
-            notes.append(
-                f'{hours} of "{quantity.heading}" filled, first at {_in_words(edges[is_gap.argmax()])}'
-            )
-        quantities.append(quantity._replace(values=_in_calendar(_filled(values), first)))
+    cuts = np.concatenate([edges, *ends, *(each.starts for each in table.traces)])
+    cuts = pd.unique(np.sort(cuts.clip(first, edges[-1]), kind="stable"))
+    starts, shares, pieces = cuts[:-1], np.diff(cuts) / HOUR, {}
+    for trace, own_ends in zip(table.traces, ends, strict=True):
+        places = (np.searchsorted(trace.starts, starts, side="right") - 1).clip(min=0)
+        is_known = (trace.starts[places] <= starts) & (hold | (starts < own_ends[places]))
+        values = np.where(is_known, trace.values[places], np.nan)
+        pieces[trace.key] = trace.of(places)._replace(values=values, starts=starts)
+    is_in_the_year = ~_is_leap_day(starts)
+    for key in sorted(pieces, key=lambda key: not key.endswith("flow")):
+        flow = None if key.endswith("flow") else pieces.get(key.partition(".")[0] + ".flow")
+        is_needed = is_in_the_year & (flow.values != 0 if flow else True)
+        pieces[key] = _filled(table, pieces[key], shares, is_needed)
     if count == HOURS + _LEAP_HOURS:
-        notes.append("29 February is left out")
-    if usual_step(rows) >= DAY:
-        notes.append("it has no hourly values, so peaks and short stops are missed")
-    if _switches_within_hours(rows):
-        notes.append(
-            "its flow often starts and stops within an hour, whose mean is as if the heat were stored"
-        )
-    return rows._replace(quantities=quantities, notes=(*rows.notes, *notes))
+        table.notes.append("29 February is left out")
+    if min(usual_step(each.starts) for each in table.traces) >= DAY and not hold:
+        table.notes.append("it has no hourly values, so peaks and short stops are missed")
+    levels = _levels(list(pieces.values()), (starts - first) // HOUR, shares)
+    hours = _in_the_calendar(first, count)
+    return FileYear(levels, hours, edges[hours])
 
 
-def _ends(rows: Rows) -> Any:
-    step = usual_step(rows)
-    own = rows.starts + step
-    if step >= 28 * DAY:
-        own = (rows.starts.astype("datetime64[M]") + np.timedelta64(1, "M")).astype("datetime64[s]")
-    following = np.append(rows.starts[1:], own[-1])
-    return np.where(following - rows.starts <= _LONGEST_STEP * step, following, own)
+def _ends(starts: Any, hold: bool) -> Any:
+    step = usual_step(starts)
+    own = starts + step
+    if are_months(starts) and not hold:
+        own = (starts.astype("datetime64[M]") + np.timedelta64(1, "M")).astype("datetime64[s]")
+    following = np.append(starts[1:], own[-1])
+    return np.where(hold | (following - starts <= max(_LONGEST_STEP * step, HOUR)), following, own)
 
 
-def _window(rows: Rows, ends: Any, options: Options) -> tuple[Any, int, str]:
-    """The first hour that is taken, how many are, and what is to be said of that."""
-    start, end = rows.starts[0], ends[-1]
-    slack = np.timedelta64(int(3600 * options.longest_gap), "s")
-    years = range(_year_of(start), _year_of(end) + 1)
-    whole = [
-        year
-        for year in years
-        if start - slack <= _new_year(year) and _new_year(year + 1) <= end + slack
-    ]
-    if len(whole) > 1 and options.calendar_year and options.calendar_year not in whole:
-        raise InputError(
-            f"{rows.path}: has the years {whole[0]} to {whole[-1]}, and not year.calendar_year = "
-            f"{options.calendar_year}. Choose one of them."
+def _window(table: YearTable, end: Any) -> tuple[Any, int]:
+    """Return the first hour that is taken, and how many are."""
+    options, start = table.options, min(each.starts[0] for each in table.traces)
+    slack = at_the_end = np.timedelta64(int(3600 * options.longest_gap), "s")
+    if options.hold:  # the last value may stand as long as any other did
+        at_the_end = max(np.diff(each.starts).max(initial=slack) for each in table.traces)
+
+    def is_whole(first: Any, before: Any = slack, after: Any = at_the_end) -> bool:
+        return bool(start - before <= first and _a_year_from(first) <= end + after)
+
+    years = range(start.item().year, end.item().year + 1)
+    whole = {year: first for year in years if is_whole(first := np.datetime64(str(year), "s"))}
+    if len(whole) > 1 and options.calendar_year not in (None, *whole):
+        lines = (f"calendar_year = {year}" for year in whole)
+        raise options.refusal(f"has no whole year {options.calendar_year}.", *lines)
+    year = options.calendar_year if options.calendar_year in whole else max(whole, default=0)
+    first, is_part = start.astype("datetime64[h]").astype("datetime64[s]"), end - start > 367 * DAY
+    none = 0 * HOUR
+    # A year that another zone has shifted is complete only from its own first hour.
+    if year and (is_part or is_whole(whole[year], none, none) or not is_whole(first, HOUR, none)):
+        first = whole[year]
+    if is_part or (year and options.calendar_year not in (None, year)):
+        which = f"its year {year}" if year else f"the year from {_in_words(first)}"
+        table.notes.append(
+            f"{which} is used" + "; year.calendar_year chooses another" * (len(whole) > 1)
         )
-    if whole:
-        year = options.calendar_year if options.calendar_year in whole else whole[-1]
-        assert year
-        is_part = end - start > 367 * DAY or options.calendar_year not in (None, year)
-        words = f"its year {year} is used" + (
-            "; year.calendar_year chooses another" if whole[1:] else ""
-        )
-        return (
-            _new_year(year),
-            HOURS + _LEAP_HOURS * calendar.isleap(year),
-            words if is_part else "",
-        )
-    first = start.astype("datetime64[h]").astype("datetime64[s]")
-    last = np.datetime64(
-        first.item().replace(year=_year_of(first) + 1, day=min(first.item().day, 28)), "s"
-    )
-    last += DAY * max(first.item().day - 28, 0)
-    if last <= end + slack:
-        is_part = end - last > DAY
-        return (
-            first,
-            int((last - first) / HOUR),
-            f"the year from {_in_words(first)} is used" if is_part else "",
-        )
+    if is_whole(first, slack + HOUR):
+        return first, int((_a_year_from(first) - first) / HOUR)
     if not options.repeat:
-        raise InputError(
-            f"{rows.path}, row {rows.numbers[-1]}: ends at {_in_words(end)}, after "
-            f"{(end - start) / DAY:.3g} days. Give a whole year; or year.repeat = true, to repeat it."
-        )
+        words = f"ends at {_in_words(end)}, after {(end - start) / DAY:.3g} days."
+        row = table.traces[0].rows[-1]
+        raise options.refusal(f"{words} Give a year, or repeat it.", "repeat = true", row=row)
     count = int(np.ceil((end - first) / HOUR))
-    return first, count, f"its {count:,} hours are repeated through the year"
+    count = 24 * round(count / 24) if options.hold and count > 24 else count
+    table.notes.append(f"its {count:,} hours are repeated through the year")
+    return first, count
 
 
-def _year_of(time: Any) -> int:
-    return int(time.astype("datetime64[Y]").astype(int)) + 1970
-
-
-def _new_year(year: int) -> Any:
-    return np.datetime64(f"{year}-01-01", "s")
+def _a_year_from(first: Any) -> Any:
+    return np.datetime64(pd.Timestamp(first) + pd.DateOffset(years=1), "s")
 
 
 def _in_words(time: Any) -> str:
     return f"{time.item():%d %b %H:%M}".lstrip("0")
 
 
-def _hourly_means(rows: Rows, ends: Any, quantity: Quantity, edges: Any) -> Floats:
-    """A source's temperature is weighted by its flow: that of still water counts for nothing."""
-    plain = _means(rows.starts, ends, quantity.values, edges)
-    of_flow = quantity.key.removesuffix("temperature") + "flow"
-    flow = next((each.values for each in rows.quantities if each.key == of_flow), None)
-    if flow is None or usual_step(rows) >= HOUR:
-        return plain
-    flow = np.where(np.isnan(quantity.values), np.nan, flow)
-    carried, carrying = (
-        _means(rows.starts, ends, each, edges) for each in (flow * quantity.values, flow)
-    )
-    return np.where(carrying > 0, carried / np.where(carrying > 0, carrying, 1.0), plain)
+def _is_leap_day(times: Any) -> Any:
+    months = times.astype("datetime64[M]")
+    return (months.astype(int) % 12 == 1) & (times - months >= 28 * DAY)
 
 
-def _switches_within_hours(rows: Rows) -> bool:
-    changes = (
-        np.diff(each.values == 0).mean() for each in rows.quantities if each.key.endswith("flow")
-    )
-    return bool(
-        usual_step(rows) < HOUR and max(changes, default=0) * (HOUR / usual_step(rows)) > _OFTEN
-    )
+def _filled(table: YearTable, trace: Trace, shares: Floats, is_needed: Any) -> Trace:
+    """Fill short gaps. A flow starts and stops, so it stands as it was; other values go straight across."""
+    is_known, passed = ~np.isnan(trace.values), np.append(0.0, shares.cumsum())
+    gaps = np.flatnonzero(np.diff(~is_known & is_needed, prepend=False, append=False))
+    if len(gaps):
+        lengths = np.diff(passed[gaps])[::2].round(6)
+        _refuse_gaps(table.options, trace, gaps[::2][lengths.argmax()], lengths, passed[-1])
+        hours = f"{round(lengths.sum(), 1):,g} hour{'s' * bool(lengths.sum() != 1)}"
+        first = _in_words(trace.starts[gaps[0]])
+        table.notes.append(f'{hours} of "{trace.heading}" filled, first at {first}')
+    if trace.key.endswith("flow") or not is_known.any():
+        return trace._replace(values=pd.Series(trace.values).ffill().bfill().to_numpy())
+    middles = passed[1:] - shares / 2
+    return trace._replace(values=np.interp(middles, middles[is_known], trace.values[is_known]))
 
 
-def _means(starts: Any, ends: Any, values: Floats, edges: Any) -> Floats:
-    """NaN for an hour that no row with a value reaches into."""
-    cuts = np.union1d(np.concatenate([starts, ends]).clip(edges[0], edges[-1]), edges)
-    row = (np.searchsorted(starts, cuts[:-1], side="right") - 1).clip(min=0)
-    is_known = (starts[row] <= cuts[:-1]) & (cuts[:-1] < ends[row]) & ~np.isnan(values[row])
-    shares = np.where(is_known, np.diff(cuts) / HOUR, 0.0)
-    hour = np.searchsorted(edges, cuts[:-1], side="right") - 1
-    with np.errstate(invalid="ignore"):
-        return np.bincount(hour, shares * np.nan_to_num(values[row])) / np.bincount(hour, shares)
-
-
-def _refuse_long_gaps(
-    rows: Rows, quantity: Quantity, is_gap: Any, edges: Any, options: Options
+def _refuse_gaps(
+    options: FileOptions, trace: Trace, longest: int, gaps: Floats, span: float
 ) -> None:
-    changes = np.flatnonzero(np.diff(is_gap, prepend=False, append=False))
-    for first, last in changes.reshape(-1, 2):
-        if last - first > options.longest_gap:
-            row = rows.numbers[
-                np.searchsorted(rows.starts, edges[first]).clip(max=len(rows.starts) - 1)
-            ]
-            raise InputError(
-                f'{rows.path}, row {row}: "{quantity.heading}" has no value for {last - first:,} hours '
-                f"from {_in_words(edges[first])}, and at most {options.longest_gap:g} are filled. "
-                "Fill them, with a flow of 0 if the source stood still; or raise year.longest_gap."
+    """`longest` is the place at which that gap begins. All else is in hours."""
+    lines, is_too_much = [], gaps.sum() > max(_MOST_FILLED * span, options.longest_gap)
+    if not options.hold and trace.rows[longest] == trace.rows[longest - 1]:  # it has no rows there
+        lines.append(options.line(hold=True) + "  # each value stands until the next row")
+    if gaps.max() > options.longest_gap:
+        if gaps.sum() <= _MOST_FILLED * HOURS:
+            lines.append(
+                f'longest_gap = "{np.ceil(gaps.max()):.0f} h"  # the gaps are to be filled'
             )
-    if is_gap.mean() > _MOST_FILLED:
-        raise InputError(
-            f'{rows.path}: "{quantity.heading}" has no value in {is_gap.mean():.0%} of the hours, '
-            f"and at most {_MOST_FILLED:.0%} are filled. Give a more complete file."
+        words = (
+            f'"{trace.heading}" has no value for {gaps.max():,.0f} hours from '
+            f"{_in_words(trace.starts[longest])}, and at most {options.longest_gap:g} are filled. "
+            "Give them, with a flow of 0 if the source stood still."
         )
+        raise options.refusal(words, *lines, row=trace.rows[longest])
+    if is_too_much:
+        words = f'"{trace.heading}" has no value {gaps.sum() / span:.0%} of the time'
+        raise options.refusal(f"{words}. At most a tenth is filled: give a fuller file.", *lines)
 
 
-def _filled(values: Floats) -> Floats:
-    """Straight across each gap."""
-    places, is_known = np.arange(len(values)), ~np.isnan(values)
-    return np.interp(places, places[is_known], values[is_known]) if is_known.any() else values
+def _levels(traces: list[Trace], hours: Any, shares: Floats) -> pd.DataFrame:
+    """Average the pieces of each hour in which the sources are alike. A standstill is a level of its own."""
+    sources = [each for each in traces if each.key.startswith("source")]
+    flows = [each.values for each in sources if each.key.endswith("flow")]
+    is_still = np.sum(flows, axis=0) == 0 if flows else np.zeros(len(hours), bool)
+    labels, strength = hours, np.zeros(len(hours))
+    for key, _, _, _, values, *_ in sources:
+        in_shares = np.log(values.clip(min=1e-9)) / _BAND_OF_A_SHARE
+        bands = np.ceil(values / _BAND_OF_DEGREES if key.endswith("temperature") else in_shares)
+        bands = np.where(is_still, np.inf, np.nan_to_num(bands))
+        codes, distinct = pd.factorize(bands)
+        labels, strength = pd.factorize(labels * len(distinct) + codes)[0], strength + bands
+    firsts, weights = np.unique(labels, return_index=True)[1], np.bincount(labels, shares)
+    levels = pd.DataFrame({"hour": hours[firsts], "share": weights, "runs": ~is_still[firsts]})
+    for each in traces:
+        levels[each.key] = np.bincount(labels, shares * each.values) / weights
+        levels[f"row of {each.key}"] = each.rows[firsts]
+    levels = _sampled(levels, strength[firsts])
+    # The starts that the order of the levels does not show go to the running levels of their hour.
+    runs, of_hour = levels.pop("runs").to_numpy(), levels["hour"].to_numpy()
+    hidden = np.bincount(hours, ~is_still & np.roll(is_still, 1))
+    hidden -= np.bincount(of_hour, runs & ~np.roll(runs, 1))
+    return levels.assign(restarts=runs * (hidden / np.bincount(of_hour, runs).clip(min=1))[of_hour])
 
 
-def _in_calendar(values: Floats, first: Any) -> Floats:
-    """Return hourly values as a year from 1 January, without a leap day."""
-    if len(values) < HOURS:
-        values = np.resize(values, HOURS)
-    times = first + HOUR * np.arange(len(values))
-    of_year = ((times - times.astype("datetime64[Y]")) / HOUR).astype(int)
-    is_leap = np.array(
-        [calendar.isleap(year) for year in range(_year_of(first), _year_of(first) + 2)]
+def _sampled(levels: pd.DataFrame, strength: Floats) -> pd.DataFrame:
+    """Of an hour with many levels, keep a few at even steps of their strength.
+
+    Their means would hide the peaks and the dips. Samples have no such bias, and their errors cancel
+    over a year, since the steps begin elsewhere in each hour.
+    """
+    is_many = levels.groupby("hour")["runs"].transform("sum") > _MOST_LEVELS
+    many = levels.assign(strength=strength)[is_many & levels["runs"]].sort_values(
+        ["hour", "strength"]
     )
-    is_leap = is_leap[times.astype("datetime64[Y]").astype(int) + 1970 - _year_of(first)]
-    is_kept = ~(is_leap & (of_year >= _LEAP_DAY.start) & (of_year < _LEAP_DAY.stop))
-    start = of_year[0] - _LEAP_HOURS * (is_leap[0] and of_year[0] >= _LEAP_DAY.stop)
-    return np.roll(np.resize(values[is_kept], HOURS), start)
+    by_hour = many.groupby("hour")["share"]
+    step, offset = by_hour.transform("sum") / _MOST_LEVELS, (many["hour"] + 0.5) * _GOLDEN % 1
+    after = by_hour.cumsum() / step + offset
+    levels.loc[many.index, "share"] = step * (after // 1 - (after - many["share"] / step) // 1)
+    return levels[levels["share"] > 0].reset_index(drop=True)
 
 
-def spread_over_the_year(rows: Rows, role: str) -> Rows:
+def _in_the_calendar(first: Any, count: int) -> Any:
+    """Return which of some hours each hour from 1 January takes, without a leap day."""
+    times = first + HOUR * np.arange(HOURS + _LEAP_HOURS)
+    kept = np.flatnonzero(~_is_leap_day(times))[:HOURS]
+    return np.roll(
+        kept % count, -np.flatnonzero(times[kept] == times[kept].astype("datetime64[Y]"))[0]
+    )
+
+
+def spread_over_the_year(table: YearTable) -> FileYear:
     """Turn conditions with their durations into hours. They have no dates, so each is spread evenly."""
-    assert rows.durations is not None
-    total, notes = (
-        rows.durations.sum(),
-        ["its conditions have no dates, and are spread evenly over the year"],
-    )
-    has_flow = any(each.key == SOURCE_FLOW for each in rows.quantities)
-    may_stand_still = role == SOURCE and not any(
-        each.key.startswith("source[") for each in rows.quantities
-    )
-    if total > HOURS + _LEAP_HOURS or (total < HOURS - _LEAP_HOURS and not may_stand_still):
-        raise InputError(f"{rows.path}: its hours add up to {total:,.0f}. Make that {HOURS:,}.")
-    quantities, durations = rows.quantities, rows.durations
-    if total < HOURS - _LEAP_HOURS:
-        notes.append(f"the source stands still in the other {HOURS - total:,.0f} hours")
-        if not has_flow:
-            quantities = [
-                *quantities,
-                Quantity(SOURCE_FLOW, "%", np.full(len(durations), 100.0), "flow"),
-            ]
-        quantities = [
-            each._replace(
-                values=np.append(each.values, 0.0 if each.key == SOURCE_FLOW else each.values[-1])
-            )
-            for each in quantities
-        ]
-        durations = np.append(durations, HOURS - total)
-    ranks = (np.arange(HOURS) * _STRIDES[role] % 1).argsort().argsort()
+    options, durations = table.options, table.durations
+    assert durations is not None
+    table.notes.append("its conditions have no dates, and are spread evenly over the year")
+    rest = HOURS - durations.sum()
+    if rest < -_LEAP_HOURS or (rest > _LEAP_HOURS and options.role != SOURCE):
+        raise options.refusal(f"its hours add up to {durations.sum():,.0f}. Make that {HOURS:,}.")
+    if rest > _LEAP_HOURS:
+        table.notes.append(f"the source stands still in the other {rest:,.0f} hours")
+        names = (
+            [f"source[{number + 1}]" for number in range(len(options.sources))]
+            if options.sources[1:]
+            else ["source"]
+        )
+        flows, full = [f"{name}.flow" for name in names], np.full(len(durations), 100.0)
+        lacking = sorted({*flows} - {each.key for each in table.traces})
+        table.traces.extend(
+            table.traces[0]._replace(key=key, unit="%", values=full) for key in lacking
+        )
+        for place, trace in enumerate(table.traces):
+            table.traces[place] = trace = trace.of(np.append(np.arange(len(durations)), -1))
+            trace.values[-1] *= trace.key not in flows
+        durations = np.append(durations, rest)
+    ranks = (np.arange(HOURS) * _STRIDES[options.role] % 1).argsort().argsort()
     chosen = np.searchsorted(np.cumsum(durations) * HOURS / durations.sum(), ranks + 0.5)
-    spread = [each._replace(values=each.values[chosen]) for each in quantities]
-    return rows._replace(quantities=spread, notes=(*rows.notes, *notes))
+    traces, hours = [each.of(chosen) for each in table.traces], np.arange(HOURS)
+    return FileYear(_levels(traces, hours, np.ones(HOURS)), hours)

@@ -2,176 +2,208 @@
 
 import contextlib
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from moorc.errors import InputError
+from moorc import units
 from moorc.files.spelling import plain
-from moorc.series import columns
-from moorc.series.rows import HUMIDITY, PRICE, SOURCE, TIME, Floats, Options, Quantity, Rows
-from moorc.series.stamps import TIME_WORDS, Stamps, read_stamps
+from moorc.series import columns, rows
+from moorc.series.rows import HOURS, HUMIDITY, PRICE, FileOptions, Floats, Trace, YearTable
+from moorc.series.stamps import TIME_WORDS, read_stamps
 from moorc.spreadsheets.headings import RecognisedColumns, name_and_unit
 from moorc.spreadsheets.reading import read_sheet
-from moorc.spreadsheets.sheet import Sheet, without_unit
+from moorc.spreadsheets.sheet import Sheet
 from moorc.units import money
+from moorc.units.quantities import convert
 
 _MEND = (
-    'It needs a column of times or of "hours", and values under headings as "temperature (degC)".'
+    'It needs a column of times or of "hours", and values under headings as "temperature (degC)". '
+    "[year.columns] may name others."
 )
 _CODES = (-999.0, -999.9, -9900.0, -9999.0, -9999.9, -99999.0, -32768.0, 99999.0)
 _CODES_OF_TEMPERATURES = (-99.0, -99.9, 999.0, 999.9, 9999.0, 9999.9)
-_MOST_NAMED = 8
 _METER_NOISE = 0.02  # of the highest flow; a reading this far below zero is a standstill
-_A_NUMBER = re.compile(r"^[^A-Za-z#]*\d")  # "Bad", "n/e" and "#DIV/0!" are none
+_VALUE, _UNIT = "value|wert", "units?|einheit|uom"  # the headings of a long table
+_FLAGS, _BAD = r"qualit|status|flag", r"(?i)bad|uncertain|questionable|invalid|schlecht"
+_GOOD_IN_OPC = 192
+_IN_DEGREES = ("temp_air", "temp_dew", "t2m", "d2m", "t2mdew")  # of pvlib, PVGIS, ERA5 and NASA
+_LEAST_KELVIN = 150.0  # no air is so warm in degrees
 
 
-def read_plain_table(path: Path, role: str, options: Options) -> tuple[Rows, bool]:
-    """And whether its times are the ends of their intervals."""
-    named = dict(options.columns)
-    sheet = _sheet(path, list(named.values()))
-    time = (
-        columns.named_column(path, list(sheet.cells), TIME, named[TIME]) if TIME in named else None
-    )
-    stamps = read_stamps(
-        path, sheet.cells.map(without_unit), options, time.heading if time else None
-    )
+def read_plain_table(options: FileOptions) -> YearTable:
+    sheet = _sheet(options)
+    stamps, of_times = read_stamps(options, sheet.cells)
+    sheet.cells = sheet.cells.drop(columns=of_times)
     durations = [each for each in sheet.cells if columns.DURATION.fullmatch(plain(each))]
-    if not stamps and not durations:
-        raise InputError(f"{path}: has no column of times. {_MEND} Name one as year.columns.time.")
-    for name in stamps.columns if stamps else ():  # their points say nothing of the decimal mark
-        sheet.headings[name] = sheet.headings[name]._replace(is_known=False)
-    _keep_numbers(sheet, stamps)
-    own = [
-        each for each in sheet.cells if each not in durations and sheet.cells[each].notna().any()
-    ]
-    own = [each for each in own if not (stamps and each in stamps.columns)]
-    quantities = [_quantity(sheet, each) for each in columns.choose_columns(path, role, own, named)]
-    numbers = sheet.cells.index.to_numpy()
-    rows = Rows(path, numbers, quantities, notes=(_what_is_read(quantities, own, role),))
+    if durations and not stamps:
+        return _with_durations(_table(options, sheet, durations), sheet, durations[0])
     if not stamps:
-        return _with_durations(sheet, rows, durations[0]), False
-    for heading in (each for each in durations if each not in stamps.columns):
-        raise InputError(
-            f'{path}: has both times and a column "{heading}". Remove the times, to give conditions with '
+        lines = f"columns.time = {rows.as_toml(sheet.cells.columns[0])}", options.format_line
+        raise options.refusal('has no column of "hours", and no times that can be read.', *lines)
+    if durations:
+        raise options.refusal(
+            f'has both times and a column "{durations[0]}". Remove the times, to give conditions with '
             "their hours; or remove that column, and give a flow of 0 where the source stood still."
         )
-    return rows._replace(starts=stamps.times), stamps.are_ends
+    # What stands below the last time is no value.
+    sheet.cells = sheet.cells.iloc[: len(sheet.cells) - np.isnat(stamps.times)[::-1].argmin()]
+    table, east = _table(options, sheet, []), pd.Series(stamps.east, range(len(stamps.times)))
+    east = east.fillna(0.0) if re.search("(?m)^(UTC|GMT)$", sheet.title) else east
+    times = stamps.times - (3600 * (east - east.min())).fillna(0).to_numpy().astype(
+        "timedelta64[s]"
+    )
+    places = [sheet.cells.index.get_indexer(each.rows) for each in table.traces]
+    marks = "start" if stamps.marks == "start" else options.stamps or stamps.marks
+    return table._replace(
+        options=options._replace(stamps=marks),
+        traces=[
+            each._replace(starts=times[own]) for each, own in zip(table.traces, places, strict=True)
+        ],
+        offset=east.min() if east.count() else None,
+        site_offset=east.min() if east.any() else None,
+        labels=sheet.cells.drop(columns=[each.heading for each in table.traces], errors="ignore"),
+    )
 
 
-def _what_is_read(quantities: list[Quantity], headings: list[str], role: str) -> str:
-    """Columns are recognised by their words, so the user must be able to see that they are the right ones."""
-    parts = []
-    for each in quantities:
-        known = each.values[~np.isnan(each.values)]
-        unit = "" if each.key == PRICE else f" {each.unit}"
-        span = f", from {known.min():.4g} to {known.max():.4g}{unit}" if len(known) else ""
-        parts.append(f'{each.key} is "{each.heading}"{span}')
-    others = [each for each in headings if each not in {own.heading for own in quantities}]
-    if others and role == SOURCE:
-        parts.append("not read: " + ", ".join(f'"{each}"' for each in others[:_MOST_NAMED]))
-    return "; ".join(parts)
+def _sheet(options: FileOptions) -> Sheet:
+    named = [*options.time_columns, *dict(options.columns).values(), *dict(options.where)]
 
-
-def _sheet(path: Path, named: list[str]) -> Sheet:
-    names = [name_and_unit(each)[0] for each in named]
-
-    def recognises(heading: str) -> bool:
-        is_named = any(name and name in plain(heading) for name in names)
-        return bool(
-            is_named or TIME_WORDS.search(plain(heading)) or columns.may_be_a_quantity(heading)
+    def recognises(heading: str) -> object:
+        is_named = any(columns.matching([heading], each) for each in named)
+        is_known = columns.key_in(heading, options.sources) or columns.may_be_a_quantity(heading)
+        return (
+            is_named or is_known or re.search(f"^({_VALUE})$|{TIME_WORDS.pattern}", plain(heading))
         )
 
-    sheet = read_sheet(path, RecognisedColumns(recognises, _MEND, unnamed_first="first column"))
-    cells, first = sheet.cells, sheet.cells.iloc[0]
-    if not any(_A_NUMBER.match(str(each)) for each in first.dropna()) and len(cells) > 1:
-        units = first.dropna().astype(str).str.strip("[]()")  # a second row of headings
-        names_with_units = {name: f"{name} ({unit})" for name, unit in units.items()}
-        sheet.cells = cells.iloc[1:].rename(columns=names_with_units)
-        sheet.headings = {
-            names_with_units.get(name, name): each for name, each in sheet.headings.items()
-        }
+    known = RecognisedColumns(recognises, _MEND, "first column", has_units_row=True)
+    sheet = read_sheet(options.path, known)
+    for name, wanted in options.where:
+        if len(found := columns.matching(list(sheet.cells), name)) != 1:
+            raise options.refusal(f'has no one column "{name}". It has: {", ".join(sheet.cells)}.')
+        texts = sheet.cells[found[0]].astype(str).str.removesuffix(".0")
+        sheet.cells = sheet.cells[texts.str.casefold() == str(wanted).casefold()]
+        if sheet.cells.empty:
+            raise options.refusal(
+                f'has no "{wanted}" under "{name}".', *options.where_lines(name, texts)
+            )
     return sheet
 
 
-def _keep_numbers(sheet: Sheet, stamps: Stamps | None) -> None:
-    """A word in place of a value is a missing one. What stands below the last time is no value."""
-    cells = sheet.cells.copy()
-    is_below = np.zeros(len(cells), bool)
-    if stamps and not np.isnat(stamps.times).all():
-        is_below[np.flatnonzero(~np.isnat(stamps.times))[-1] + 1 :] = True
-    for name in cells.columns:
-        words = [
-            each
-            for each in cells[name].dropna().unique()
-            if isinstance(each, str) and not _A_NUMBER.match(each)
-        ]
-        cells[name] = cells[name].mask(cells[name].isin(words) | is_below)
-    sheet.cells = cells
+def _table(options: FileOptions, sheet: Sheet, durations: list[str]) -> YearTable:
+    """Columns are recognised by their words, so a note lets the user see that they are the right ones."""
+    traces = _by_tag(sheet.cells, _readings(sheet, durations))
+    spans = {name: _span(each) for name, each in traces.items() if not np.isnan(each.values).all()}
+    chosen, said = [], []
+    for key, heading, unit in columns.choose_columns(options, spans):
+        trace = traces[heading]._replace(key=key, unit=traces[heading].unit or unit)
+        chosen.append(trace := _checked(options, _without_codes(trace), sheet.title, spans))
+        said.append(f'{key} is "{heading}", {_span(trace)} {trace.unit * (key != PRICE)}'.strip())
+    if not chosen:
+        words = f"has no column that is known to hold {options.role}."
+        raise options.refusal(words, *columns.lines_for_a_role(options.role, spans))
+    others = [f'"{name}"' for name in spans if name not in {each.heading for each in chosen}]
+    if others and options.role == rows.SOURCE:
+        said.append("not read: " + ", ".join(others[:8]))
+    return YearTable(options, chosen, ["; ".join(said)])
 
 
-def _numbers(sheet: Sheet, heading: str) -> tuple[Floats, str]:
-    """And the unit that its cells have, if any."""
-    cells = sheet.quantities(heading)
-    if pd.api.types.is_numeric_dtype(cells):
-        return cells.to_numpy(float), ""
-    parts = cells.dropna().astype(str).str.partition(" ")
-    for row in parts.index[parts[2] != parts[2].iloc[0]][:1]:
-        raise InputError(
-            f"{sheet.place(row, heading)}: has another unit than the rows above. Give one unit."
+def _span(trace: Trace) -> str:
+    return f"from {np.fmin.reduce(trace.values):.4g} to {np.fmax.reduce(trace.values):.4g}"
+
+
+def _readings(sheet: Sheet, durations: list[str]) -> dict[str, Trace]:
+    """Return each column's numbers, without those that are flagged as bad.
+
+    One column of flags is the whole row's. Of several, each is that of the column on its left.
+    """
+    cells, traces = sheet.cells.drop(columns=durations), dict[str, Trace]()
+    flags = [name for name in cells if re.search(_FLAGS, plain(name))]
+    for name in cells.columns.drop(flags):
+        (values, unit), numbers = sheet.readings(name), cells.index.to_numpy()
+        for own in flags if len(flags) == 1 else set(flags) & {*cells.loc[:, name:].columns[:2]}:
+            codes = pd.to_numeric(cells[own], errors="coerce")
+            is_bad = (codes < _GOOD_IN_OPC) & (codes == _GOOD_IN_OPC).any()
+            values = np.where(is_bad | cells[own].astype(str).str.match(_BAD), np.nan, values)
+        traces[name] = Trace(
+            "", unit, name, numbers, values, cells[name].isna().to_numpy(), numbers
         )
-    return parts[0].astype(float).reindex(cells.index).to_numpy(float), parts[2].iloc[0]
+    return traces
 
 
-def _quantity(sheet: Sheet, column: columns.FoundColumn) -> Quantity:
-    values, in_cells = _numbers(sheet, column.heading)
-    unit, is_temperature = in_cells or column.unit, column.key.endswith(("temperature", "bulb"))
-    is_code = np.isin(values, _CODES) | (is_temperature & np.isin(values, _CODES_OF_TEMPERATURES))
-    if (
-        column.key.endswith("flow") and np.isfinite(values).any()
-    ):  # these may be true of a large flow
-        is_code |= np.isin(values, _CODES_OF_TEMPERATURES) & (values > 5 * np.nanmedian(values))
-    values = np.where(is_code | np.isinf(values), np.nan, values)
-    if column.key == PRICE:
-        return _price(column, values, unit)
-    if column.key == HUMIDITY:
-        is_share = not unit and not (values > 1).any()
-        return Quantity(
-            HUMIDITY, "%", (100 * values if is_share else values).clip(max=100), column.heading
-        )
-    if not unit:
-        raise columns.missing_unit(sheet.path, column)
-    if column.key.endswith("flow"):
-        highest = np.nanmax(values, initial=0.0)
-        for row in sheet.cells.index[values < -_METER_NOISE * highest][:1]:
-            raise InputError(
-                f"{sheet.place(row, column.heading)}: is a negative flow. Give 0, or leave it empty."
-            )
-        values = values.clip(min=0.0)
-    return Quantity(column.key, unit, values, column.heading)
-
-
-def _price(column: columns.FoundColumn, values: Floats, unit: str) -> Quantity:
-    """Return prices for each MWh, with their currency. Without a known unit, only their ups and downs count."""
-    with contextlib.suppress(ValueError):
-        read = money.read_unit(unit, money.ENERGY_PRICE)
-        if read.below and read.currency:
-            return Quantity(PRICE, read.currency, values * read.times(1.0), column.heading)
-    return Quantity(PRICE, "", values, column.heading)
-
-
-def _with_durations(sheet: Sheet, rows: Rows, heading: str) -> Rows:
-    hours = _numbers(sheet, heading)[0]
-    is_missing = np.isnan([each.values for each in rows.quantities])
-    is_total = is_missing.all(axis=0) & (np.arange(len(hours)) == len(hours) - 1)
-    stands_still = np.any(
-        [each.values == 0 for each in rows.quantities if each.key.endswith("flow")], axis=0
+def _by_tag(cells: pd.DataFrame, traces: dict[str, Trace]) -> dict[str, Trace]:
+    """A long table has one column of values, and one of words that says what each is."""
+    value, unit = (
+        [name for name in traces if re.fullmatch(each, plain(name))] for each in (_VALUE, _UNIT)
     )
-    is_faulty = (~(hours >= 0) | (is_missing.any(axis=0) & ~stands_still)) & ~is_total
-    for row in rows.numbers[is_faulty][:1]:
-        raise InputError(
-            f"{rows.path}, row {row}: lacks a value, or its hours. Give a number in each column."
+    words = (
+        name for name, each in traces.items() if np.isnan(each.values).all() and name not in unit
+    )
+    tags = next((cells[name] for name in words if cells[name].nunique() > 1), None)
+    if not value or tags is None:
+        return traces
+    tags = tags + " (" + cells[unit[0]] + ")" if unit and cells[unit[0]].notna().all() else tags
+    places = tags.groupby(tags, sort=False).indices
+    return {
+        str(tag): traces[value[0]].of(own)._replace(heading=str(tag)) for tag, own in places.items()
+    }
+
+
+def _without_codes(trace: Trace) -> Trace:
+    values = trace.values
+    is_code = np.isin(values, _CODES_OF_TEMPERATURES) & (trace.key != PRICE)
+    if trace.key.endswith("flow"):  # these may be true of a large flow
+        is_code &= values > 5 * np.nanmedian(values)
+    is_code |= np.isin(values, _CODES) | np.isinf(values)
+    return trace._replace(values=np.where(is_code, np.nan, values))
+
+
+def _checked(options: FileOptions, trace: Trace, title: str, spans: dict[str, str]) -> Trace:
+    """Return a trace with its unit. Prices are for a MWh, unless their unit is not known."""
+    key, unit, heading, _, values, *_ = trace
+    if key == PRICE:
+        for written in [unit, *re.findall(r"[\w€$£¢]+/[MkK]Wh", f"{heading} {title}")[:1]]:
+            with contextlib.suppress(ValueError):
+                if (read := money.read_unit(written, money.ENERGY_PRICE)).above and read.below:
+                    currency = read.currency or rows.OWN_CURRENCY
+                    return trace._replace(unit=currency, values=values * read.times(1.0))
+        return trace._replace(unit="")
+    if key == HUMIDITY:
+        is_share = not unit and not (values > 1).any()
+        return trace._replace(unit="%", values=(100 * values if is_share else values).clip(max=100))
+    is_usual = plain(heading) in _IN_DEGREES or "GHI" in spans
+    if not unit and is_usual and key in (rows.AIR, rows.DEW_POINT):
+        return trace._replace(unit="K" if (values > _LEAST_KELVIN).any() else "degC")
+    if not unit:
+        can_be_named = key in columns.SOUGHT and columns.SOUGHT[key].role == options.role
+        lines = columns.lines_for(key, [heading], spans) if can_be_named else []
+        raise options.refusal(
+            f'"{heading}" has no unit. The heading may have it in brackets.', *lines
         )
-    kept = [each._replace(values=each.values[~is_total]) for each in rows.quantities]
-    return rows._replace(quantities=kept, durations=hours[~is_total])
+    if not key.endswith("flow"):
+        return trace
+    for row in trace.rows[values < -_METER_NOISE * np.nanmax(values, initial=0.0)][:1]:
+        raise options.refusal(f'"{heading}" is a negative flow. Give 0, or no value.', row=row)
+    return trace._replace(values=values.clip(min=0.0))
+
+
+def _with_durations(table: YearTable, sheet: Sheet, heading: str) -> YearTable:
+    hours, traces = _in_hours(table.options, heading, *sheet.readings(heading)), table.traces
+    is_missing = np.isnan([each.values for each in traces])
+    is_total = is_missing.all(axis=0) & (np.arange(len(hours)) == len(hours) - 1)
+    is_still = np.any([each.values == 0 for each in traces if each.key.endswith("flow")], axis=0)
+    is_faulty = (~(hours >= 0) | (is_missing.any(axis=0) & ~is_still)) & ~is_total
+    for row in sheet.cells.index[is_faulty][:1]:
+        raise table.options.refusal("lacks a value, or its hours. Give each a number.", row=row)
+    return table._replace(
+        traces=[each.of(~is_total) for each in traces], durations=hours[~is_total]
+    )
+
+
+def _in_hours(options: FileOptions, heading: str, numbers: Floats, in_cells: str) -> Floats:
+    usual = "days" if plain(heading).startswith("days") else "h"
+    unit = re.sub(r"(/| per | of).*", "", (in_cells or name_and_unit(heading)[1] or usual).lower())
+    try:
+        return numbers * (HOURS / 100 if unit == "%" else convert(f"1 {unit}", units.HOUR))
+    except ValueError:
+        raise options.refusal(f'"{heading}" is in no unit of time, as h, days or %.') from None

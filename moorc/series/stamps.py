@@ -1,213 +1,214 @@
-"""The time of each row of a table, however its dates are written."""
+"""The time of each row of a table, and the zone that the table states."""
 
-import calendar
+import functools
 import re
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from moorc.errors import InputError
 from moorc.files.spelling import plain
-from moorc.series.rows import Options
+from moorc.series.columns import matching
+from moorc.series.rows import ANY_YEAR, DAY, HOUR, FileOptions
+from moorc.spreadsheets.sheet import without_unit
 
-ANY_YEAR = 2001  # for dates without one; it has no leap day
-_DATE = (
-    r"^(?:(?P<first>\d{1,4})(?P<mark>[-./])(?P<second>\d{1,2})(?:(?P=mark)(?P<third>\d{1,4}))?"
-    r"|(?P<compact>(?:19|20)\d{6}))"
+_DATE_AND_CLOCK = re.compile(
+    r"(?m)^(\d{8}|\d{1,4}[-./]\d\d?(?:[-./]\d{1,4})?(?!\d)|.*?(?= \d\d?:\d\d|$))[ T:,_]*(.*)$"
 )
 _CLOCK = (
-    r"(?P<hour>\d{1,2})[:h.]?(?P<minute>\d\d)?(?::?(?P<seconds>\d\d(?:\.\d+)?))?"
-    r"(?:\s*(?P<half>[AaPp])\.?[Mm])?(?P<zone>[+-]\d\d:?\d\d$)?"
+    r"^(?P<hour>\d{1,2})[:h.]?(?P<minute>\d\d)?(?::?(?P<second>\d\d(?:\.\d+)?))?\s*(?P<half>[AaPp](?=\.?[Mm]))?"
+    r"[.Mm ]*(?P<utc>Z|UTC|GMT)?(?:(?P<east>[+-](?:0\d|1[0-4])):?(?P<minutes_east>\d\d)?(?:$| - ))?"
 )
-_STAMP = rf"{_DATE}(?:[ T:,_]*{_CLOCK})?"
-_LOOKS_LIKE_A_DATE = re.compile(
-    r"\d{1,4}([-./])\d{1,2}\1\d{1,4}|(19|20)\d\d[-/]\d\d?$|\d\d?[./](19|20)\d\d$"
+_A_DATE = re.compile(
+    r"(?i)\d{1,4}([-./])\d\d?\1\d|^(19|20)\d\d[-/]\d\d?$|^\d\d?[./](19|20)\d\d$|"
+    r"(?=.*\d).*\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\b"
 )
-_MONTH_NAME = re.compile(r"(?i)\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\b")
-_MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr)}
+_COMPACT = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(?!\d{5}$)")
+_A_CLOCK = re.compile(r"\d\d?:\d\d|\d\d\s?-\s?\d\d$")
+_ZONE = re.compile(r"(?:UTC|GMT)\s?([+-]\d\d?)(?::?(\d\d))?|(?i:UTC|GMT)|(?<![A-Z])(CET)")
 _PARTS = {
-    "year": ("year", "jahr"),
-    "month": ("month", "monat"),
-    "day": ("day", "tag"),
-    "hour": ("hour", "stunde", "hour_ending", "he", "hour_of_year"),
-    "minute": ("minute",),
+    "year": "year|jahr",
+    "month": "month|monat|mo",
+    "day": "day|tag|dy",
+    "hour": r"(.*_)?(hour|stunde|hr|he)(_ending|_of_year)?",
+    "minute": "minute",
+    "period": r"(.*_)?(period|interval)",
 }
 TIME_WORDS = re.compile(
     r"(^|_)(date|datum|datetime|time|timestamp|zeit|zeitstempel|uhrzeit|mtu|start|anfang|period|"
     r"year|jahr|month|monat|hour|stunde|utc|first_column)(_|$)"
 )
 _AT_THE_END = re.compile(r"(^|_)(end|ending|ende|bis|he)(_|$)")
-_SPREADSHEET_DAYS, _UNIX_SECONDS = (20_000, 80_000), (5e8, 5e9)
+# A spreadsheet's days, and Unix time: the least and the most, and the start that they count from.
+_COUNTS = {"D": (2e4, 8e4, "1899-12-30"), "s": (5e8, 5e9, "unix"), "ms": (5e11, 5e12, "unix")}
 
 
 class Stamps(NamedTuple):
     times: Any  # NaT for a row that has none
-    are_ends: bool
-    columns: list[str]  # that they were read from
+    east: Any  # hours from UTC, of each or of all; or NaN
+    marks: str | None = None  # "start" or "end" of its step, if the table shows which
 
 
-def read_stamps(
-    path: Path, cells: pd.DataFrame, options: Options, named: str | None
-) -> Stamps | None:
-    """Return the time of each row; None if no column holds a time."""
-    dates = [name for name in ([named] if named else cells) if _holds_dates(name, cells[name])]
-    parts = {part: name for name in cells for part, words in _PARTS.items() if plain(name) in words}
-    clocks = [
-        name for name in cells if re.match(r"\d\d?:\d\d|\d\d ?- ?\d\d$", _sample(cells[name]))
-    ]
-    if dates:
-        times, has_midnight = _of_dates(path, cells[dates[0]], options)
-        hours = [name for name in clocks[:1] or [parts.get("hour")] if name]
-        if hours and (times == times.dt.normalize())[times.notna()].all():
-            clock, has_midnight = _of_clocks(cells[hours[0]])
-            times += clock
-        else:
-            hours = []
-        used = [dates[0], *hours]
-    elif "month" in parts or "hour" in parts or clocks:
-        times, has_midnight = _of_parts(cells, parts, clocks)
-        used = [*parts.values(), *clocks[:1]]
-    else:
-        return None
-    are_ends = has_midnight or bool(_AT_THE_END.search(plain(used[-1])))
-    return Stamps(
-        times.dt.round("s").to_numpy("datetime64[s]"),
-        are_ends,
-        [*used, *dates, *clocks, *parts.values()],
-    )
+def read_stamps(options: FileOptions, cells: pd.DataFrame) -> tuple[Stamps | None, list[str]]:
+    """Return the rows' times, if they have any; and the columns that hold times."""
+    for given in (each for each in options.time_columns if not matching(list(cells), each)):
+        raise options.refusal(f'has no column "{given}" of times. It has: {", ".join(cells)}.')
+    named = [matching(list(cells), each)[0] for each in options.time_columns]
+    samples = {name: _sample(cells[name]) for name in (named if named[1:] else [*named, *cells])}
+    dates = [name for name, sample in samples.items() if _holds_dates(name, sample, name in named)]
+    clocks = [name for name, sample in samples.items() if _A_CLOCK.match(sample)]
+    parts = {part: name for name in samples if (part := _part_in(name))}
+    if named[1:] and not dates:
+        parts = parts if len(parts) == len(named) else dict(zip(_PARTS, named, strict=False))
+    counted = {part: name for part, name in parts.items() if samples[name].isdigit()}
+    used = list({*named, *dates, *clocks, *(counted if dates else parts).values()})
+    if options.time_format:
+        names = named or dates[:1] + clocks[:1] or list(cells.columns[:1])
+        return _by_format(options, cells[names]), list({*used, *names})
+    if not (dates or clocks or parts.keys() & {"month", "hour"}):
+        return None, []
+    stamps = _beside_utc(options, cells, dates) if dates else _of_parts(cells, parts)
+    if (stamps.times > stamps.times.astype("datetime64[D]")).any():
+        return stamps, used
+    if clocks:
+        return _with_clocks(stamps, _texts(cells[clocks[0]]), clocks[0]), used
+    return _with_counts(stamps, cells, counted), used
+
+
+def _texts(cells: pd.Series) -> pd.Series:
+    if pd.api.types.infer_dtype(cells) == "string":
+        return cells.fillna("")
+    return cells.map(without_unit).astype(object).fillna("").astype(str).str.removesuffix(".0")
 
 
 def _sample(cells: pd.Series) -> str:
     """Return a cell from the middle of a column, since the first may be a unit and the last a total."""
     present = cells.dropna()
-    return str(present.iloc[len(present) // 2]) if len(present) else ""
+    return "".join(_texts(present.iloc[len(present) // 2 :][:1]))
 
 
-def _holds_dates(name: str, cells: pd.Series) -> bool:
-    sample = _sample(cells)
-    if _LOOKS_LIKE_A_DATE.match(sample) or (
-        _MONTH_NAME.search(sample) and re.search(r"\d", sample)
-    ):
-        return True
-    if not TIME_WORDS.search(plain(name)):
-        return False
-    return bool(re.match(r"(19|20)\d{6}", sample)) or _is_within(
-        sample, _SPREADSHEET_DAYS, _UNIX_SECONDS
+def _part_in(heading: str) -> str | None:
+    return next((part for part in _PARTS if re.fullmatch(_PARTS[part], plain(heading))), None)
+
+
+def _holds_dates(heading: str, sample: str, is_named: bool) -> bool:
+    is_a_number_of_time = _COMPACT.match(sample) or _unit_of_count(sample)
+    is_said_to = is_named or TIME_WORDS.search(plain(heading))
+    return bool(_A_DATE.search(sample) or (is_said_to and is_a_number_of_time))
+
+
+def _unit_of_count(sample: str) -> str | None:
+    number = pd.to_numeric(sample.replace(",", "."), errors="coerce")
+    units = [unit for unit, (low, high, _) in _COUNTS.items() if low < number < high]
+    return units[0] if units and not _COMPACT.match(sample) else None
+
+
+def _east_in(heading: str) -> float:
+    if not (zone := _ZONE.search(heading)):
+        return np.nan
+    hours = float(zone[1] or bool(zone[3]))
+    return float(hours + np.copysign(float(zone[2] or 0) / 60, hours))
+
+
+def _beside_utc(options: FileOptions, cells: pd.DataFrame, dates: list[str]) -> Stamps:
+    """Read the first column of dates. One of UTC beside one of local time gives each row's offset."""
+    first = _of_dates(options, cells[dates[0]])
+    for name in (each for each in dates if (_east_in(each) == 0) != (_east_in(dates[0]) == 0)):
+        other = _of_dates(options, cells[name])
+        utc, local = (other, first) if _east_in(name) == 0 else (first, other)
+        east = (local.times - utc.times) / HOUR
+        if utc.marks == local.marks and pd.Series(east).nunique() in (1, 2):
+            return local._replace(east=east)
+    return first
+
+
+def _of_dates(options: FileOptions, cells: pd.Series) -> Stamps:
+    if unit := _unit_of_count(_sample(cells)):
+        numbers = pd.to_numeric(_texts(cells).str.replace(",", "."), errors="coerce")
+        low, high, origin = _COUNTS[unit]
+        times = pd.to_datetime(numbers.where(numbers.between(low, high)), unit=unit, origin=origin)
+        east = _east_in(str(cells.name)) if unit == "D" else 0.0
+        return Stamps(times.dt.round("s").to_numpy("datetime64[s]"), east)
+    # A long log has few distinct dates and clocks, and each is parsed once.
+    lines = "\n".join(_texts(cells).str.replace("\n", " ").tolist())
+    split = pd.DataFrame(_DATE_AND_CLOCK.findall(lines), cells.index, dtype=object)
+    days = _days(options, split[0].drop_duplicates())[pd.factorize(split[0])[0]]
+    return _with_clocks(Stamps(days, np.nan), split[1].replace("", "0"), str(cells.name))
+
+
+def _days(options: FileOptions, dates: pd.Series) -> Any:
+    found = dates.str.extract(r"(?<![\d./-])(\d\d?)([-./])(\d\d?)\2\d")
+    rows = [
+        (pd.to_numeric(found[each]) > 12).replace(False, None).first_valid_index()
+        for each in (0, 2)
+    ]
+    if all(rows):
+        words = f"its rows {rows[0]} and {rows[1]} have day and month in different orders."
+        raise options.refusal(f"{words} Write all as 2023-01-31.")
+    has_points, row = (found[1] == ".").any(), found[1].first_valid_index()
+    if row and not (any(rows) or options.date_order or has_points):
+        lines = ('date_order = "day_first"', 'date_order = "month_first"')
+        words = f'"{dates[row]}" could have its day or its month first.'
+        raise options.refusal(words, *lines, row=row)
+    is_day_first = bool(rows[0]) if any(rows) else options.date_order != "month_first"
+    is_a_month = dates.str.fullmatch(r"[A-Za-z]+[ -]\d\d|\d\d?[./]\d{4}")  # as Jan-23
+    dates = dates.mask(is_a_month, "1 " + dates.str.replace(r"\W", " ", regex=True))
+    orders = is_a_month | (found[1].notna() & is_day_first)
+    parse = functools.partial(pd.to_datetime, errors="coerce")
+    days = [parse(date, dayfirst=order) for date, order in zip(dates, orders, strict=True)]
+    return np.array([day.date() if day.year > ANY_YEAR else None for day in days], "datetime64[s]")
+
+
+def _with_clocks(days: Stamps, clocks: pd.Series, heading: str) -> Stamps:
+    codes, distinct = pd.factorize(clocks)
+    found = pd.Series(distinct, dtype=object).str.extract(_CLOCK)
+    number, half = found.drop(columns=["half", "utc"]).astype(float), found["half"].str.lower()
+    hour = number["hour"].where(half.isna(), number["hour"] % 12 + 12 * (half == "p"))
+    seconds = 3600 * hour + 60 * number["minute"].fillna(0) + number["second"].fillna(0)
+    clock = pd.to_timedelta(seconds.where(hour <= 25).round(), unit="s").to_numpy("timedelta64[s]")
+    east = number["east"] + np.copysign(number["minutes_east"].fillna(0) / 60, number["east"])
+    east = east.mask(east.isna() & found["utc"].notna(), 0.0)
+    has_offsets = east.nunique() in (1, 2)  # more are the ends of intervals, as in 00:00-01:00
+    stated = east.to_numpy()[codes] if has_offsets else np.fmin(_east_in(heading), days.east)
+    are_ends = (hour >= 24).any() or _AT_THE_END.search(plain(heading))
+    return Stamps(days.times + clock[codes], stated, "end" if are_ends else None)
+
+
+def _by_format(options: FileOptions, cells: pd.DataFrame) -> Stamps:
+    texts = (
+        cells.apply(_texts).agg(" ".join, axis=1)
+        if cells.shape[1] > 1
+        else _texts(cells.squeeze(axis=1))
     )
+    try:
+        times = pd.to_datetime(texts, format=options.time_format, errors="coerce", utc=True)
+    except (ValueError, re.error) as error:
+        raise options.refusal(f"its time_format is faulty: {error}.") from None
+    east = 0.0 if "%z" in str(options.time_format) else _east_in(" ".join(cells))
+    return Stamps(times.dt.tz_localize(None).to_numpy("datetime64[s]"), east)
 
 
-def _is_within(text: str, *ranges: tuple[float, float]) -> bool:
-    number = pd.to_numeric(text.replace(",", "."), errors="coerce")
-    return any(low < number < high for low, high in ranges)
+def _of_parts(cells: pd.DataFrame, parts: dict[str, str]) -> Stamps:
+    """Read columns for the year, the month and the day. Hours alone count on from 1 January."""
+    dates = pd.DataFrame({"year": ANY_YEAR, "month": 1, "day": 1}, cells.index)
+    for part in parts.keys() & {*dates}:
+        by_name = pd.to_datetime(_texts(cells[parts[part]]).str[:3], format="%b", errors="coerce")
+        dates[part] = pd.to_numeric(cells[parts[part]], errors="coerce").fillna(by_name.dt.month)
+    days = pd.to_datetime(dates, errors="coerce").to_numpy("datetime64[s]")
+    return Stamps(days, _east_in(" ".join(parts.values())))
 
 
-def _of_dates(path: Path, cells: pd.Series, options: Options) -> tuple[pd.Series, bool]:
-    """And whether a day ends at 24:00."""
-    texts, sample = cells.fillna("").astype(str).str.strip(), _sample(cells)
-    if _is_within(sample, _SPREADSHEET_DAYS, _UNIX_SECONDS):
-        numbers = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
-        if _is_within(sample, _UNIX_SECONDS):
-            return pd.to_datetime(numbers, unit="s", errors="coerce"), False
-        return pd.to_datetime(numbers, unit="D", origin="1899-12-30", errors="coerce").dt.round(
-            "min"
-        ), False
-    if _MONTH_NAME.search(sample):
-        is_a_month = texts.str.fullmatch(r"[A-Za-z]+[ -]\d\d")  # as a spreadsheet writes Jan-23
-        texts = texts.where(~is_a_month, "1 " + texts)
-        return pd.to_datetime(
-            texts, format="mixed", dayfirst=True, errors="coerce", utc=True
-        ).dt.tz_localize(None), False
-    found = texts.str.extract(_STAMP)
-    clock, has_midnight = _clock_of(found)
-    return _days_of(path, found, options) + clock - _beyond_standard_time(
-        found["zone"]
-    ), has_midnight
-
-
-def _days_of(path: Path, found: pd.DataFrame, options: Options) -> pd.Series:
-    if found["compact"].notna().any():
-        return pd.to_datetime(found["compact"], format="%Y%m%d", errors="coerce")
-    first, second, third = (pd.to_numeric(found[name]) for name in ("first", "second", "third"))
-    if (first > 31).any():
-        year, month, day = first, second, third.fillna(1)
-    elif third.isna().all():
-        raise InputError(f"{path}: has dates without a day or a year. Write them as 2023-01-31.")
-    else:
-        year = third.where(third > 100, 2000 + third)
-        is_day_first = _is_day_first(path, found, first, second, options)
-        day, month = (first, second) if is_day_first else (second, first)
-    return pd.to_datetime({"year": year, "month": month, "day": day}, errors="coerce")
-
-
-def _is_day_first(
-    path: Path, found: pd.DataFrame, first: pd.Series, second: pd.Series, options: Options
-) -> bool:
-    if (first > 12).any() != (second > 12).any():
-        return bool((first > 12).any())
-    if (first > 12).any():
-        rows = " and ".join(str((each > 12).idxmax()) for each in (first, second))
-        raise InputError(
-            f"{path}, rows {rows}: have day and month in different orders. Write all as 2023-01-31."
-        )
-    if options.date_order or (found["mark"].dropna() == ".").all():
-        return options.date_order != "month_first"
-    row = (first != second).fillna(False).idxmax()
-    date = "/".join(found.loc[row, ["first", "second", "third"]].astype(str))
-    raise InputError(
-        f'{path}, row {row}: "{date}" could have its day or its month first. '
-        'Give year.date_order = "day_first" or "month_first".'
-    )
-
-
-def _clock_of(found: pd.DataFrame) -> tuple[pd.Series, bool]:
-    hour, minute, seconds = (
-        pd.to_numeric(found[name]).fillna(0) for name in ("hour", "minute", "seconds")
-    )
-    half = found["half"].str.lower()
-    hour = hour.where(half.isna(), hour % 12 + 12 * (half == "p"))
-    clock = pd.to_timedelta(3600 * hour + 60 * minute + seconds, unit="s")
-    return clock.where((hour <= 25) & (minute < 60)), bool((hour >= 24).any())
-
-
-def _beyond_standard_time(zones: pd.Series) -> Any:
-    """What summer time adds, where the stamps name their offsets."""
-    parts = zones.str.extract(r"([+-])(\d\d):?(\d\d)")
-    minutes = (60 * pd.to_numeric(parts[1]) + pd.to_numeric(parts[2])) * np.where(
-        parts[0] == "-", -1, 1
-    )
-    if minutes.nunique() != 2:  # more are the ends of intervals, as in 00:00-01:00
-        return pd.Timedelta(0)
-    return pd.to_timedelta((minutes - minutes.min()).fillna(0), unit="min")
-
-
-def _of_clocks(cells: pd.Series) -> tuple[pd.Series, bool]:
-    found = cells.fillna("").astype(str).str.removesuffix(".0").str.extract("^" + _CLOCK)
-    clock, has_midnight = _clock_of(found)
-    return clock.where(found["hour"].notna()), has_midnight
-
-
-def _of_parts(
-    cells: pd.DataFrame, parts: dict[str, str], clocks: list[str]
-) -> tuple[pd.Series, bool]:
-    """Columns for the month, the day, the hour and so on; or hours that count on through the year."""
-
-    def numbers(part: str, otherwise: float) -> pd.Series:
-        if part not in parts:
-            return pd.Series(otherwise, cells.index)
-        names = cells[parts[part]].astype(str).str[:3].str.lower().map(_MONTHS)
-        return pd.to_numeric(cells[parts[part]], errors="coerce").fillna(names.astype(float))
-
-    dates = {
-        "year": numbers("year", ANY_YEAR),
-        "month": numbers("month", 1),
-        "day": numbers("day", 1),
-    }
-    days = pd.to_datetime(dates, errors="coerce")
-    if clocks:
-        clock, has_midnight = _of_clocks(cells[clocks[0]])
-        return days + clock, has_midnight
-    hours = numbers("hour", 0)
-    clock = pd.to_timedelta(60 * hours + numbers("minute", 0), unit="min")
-    return days + clock, bool(hours.min() == 1 and hours.max() % 24 == 0)
+def _with_counts(stamps: Stamps, cells: pd.DataFrame, parts: dict[str, str]) -> Stamps:
+    """Add numbered hours, minutes and periods. Periods divide their day or their hour evenly."""
+    times, span, marks = stamps.times, DAY, stamps.marks
+    for part in (each for each in ("hour", "minute", "period") if each in parts):
+        numbers = pd.to_numeric(cells[parts[part]], errors="coerce")
+        first, last = numbers.min(), numbers.max()
+        if part == "hour":
+            span, first = HOUR, int(first == 1 and last >= 24)
+        elif part == "minute":
+            span, first = HOUR / 60, first * (last == 60)
+        else:
+            span = span / (numbers.groupby(times).max().median() - first + 1)
+        times, marks = times + span * (numbers - first).to_numpy(float), "start" if first else marks
+    return Stamps(times, stamps.east, marks)

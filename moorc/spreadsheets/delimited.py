@@ -21,6 +21,7 @@ from moorc.spreadsheets.headings import (
     best_headings,
     is_text_column,
     no_headings,
+    title_above,
 )
 from moorc.spreadsheets.sheet import decimal_marks_in
 
@@ -36,7 +37,8 @@ def _records(text: str, delimiter: str) -> Iterable[list[str]]:
 
 def read_delimited(
     path: Path, columns: Columns, most_rows: int | None = None
-) -> tuple[list[Heading], pd.DataFrame]:
+) -> tuple[list[Heading], pd.DataFrame, str]:
+    """Return the headings, the cells below them and the title above."""
     if most_rows:  # before it is read whole
         check_length(path, most_rows)
     try:
@@ -49,7 +51,8 @@ def read_delimited(
         }
         for delimiter, (heading_row, headings) in best_headings(tops, columns).items():
             width = max(map(len, tops[delimiter].values())) + 1
-            return headings, _parse(text, delimiter, heading_row, headings, width, columns)
+            cells = _parse(text, delimiter, heading_row, headings, width, columns)
+            return headings, cells, title_above(tops[delimiter], heading_row)
     except (csv.Error, pd.errors.ParserError) as error:
         raise InputError(
             f"{path}: is not a sound table ({str(error).strip()}). Check its quotes and separators."

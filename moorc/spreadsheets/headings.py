@@ -19,6 +19,9 @@ _OWN_UNIT = re.compile(
 )
 _AFTER_A_NAME = re.compile(r"(?<=\w)(?=[\W_])|$")
 _LONGEST_HEADING = 80
+_A_DATE = re.compile(
+    r"\d{1,4}([-./])\d\d?\1\d[\d\s:+TZ-]*$"
+)  # with which no row of headings begins
 # A unit in the last pair of brackets. Those that begin with a digit hold an index or a year.
 _IN_BRACKETS = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?([^()\[\]\d\s][^()\[\]]*?)\s*[)\]]([^()\[\]]*)")
 _AT_THE_END = re.compile(
@@ -40,11 +43,19 @@ class RecognisedColumns(dict[str, money.Kind | None]):
     """
 
     def __init__(
-        self, recognises: Callable[[str], object], mend: str, unnamed_first: str = ""
+        self,
+        recognises: Callable[[str], object],
+        mend: str,
+        unnamed_first: str = "",
+        has_units_row: bool = False,
     ) -> None:
-        """`mend` says how they are headed. `unnamed_first` heads a first column that has no heading."""
+        """`mend` says how they are headed. `unnamed_first` heads a first column that has no heading.
+
+        With `has_units_row`, their units may stand in a row below the headings.
+        """
         super().__init__()
         self.recognises, self.mend, self.unnamed_first = recognises, mend, unnamed_first
+        self.has_units_row = has_units_row
 
 
 class Heading(NamedTuple):
@@ -144,12 +155,20 @@ def is_text_column(name: str, columns: Columns) -> bool:
 def best_headings(
     tables: dict[str, dict[int, list[Any]]], columns: Columns
 ) -> dict[str, tuple[int, list[Heading]]]:
-    """Return the row's number and its headings, for each way to read a file that finds most known names."""
-    reader, best, most = Headings(columns), dict[str, tuple[int, list[Heading]]](), 1
+    """Return the row's number and its headings, for each way to read a file that finds most known names.
+
+    Of rows with as many, the first counts, unless it is a title: one cell alone.
+    """
+    reader, best, most = Headings(columns), dict[str, tuple[int, list[Heading]]](), (1, False)
     for way, rows in tables.items():
         for number, row in rows.items():
             headings = reader.read_row(row)
-            known = sum(heading.is_known or bool(heading.fault) for heading in headings)
+            known = (
+                sum(heading.is_known or bool(heading.fault) for heading in headings),
+                sum(bool(heading.written) for heading in headings) > 1,
+            )
+            if headings and _A_DATE.match(headings[0].written):
+                continue
             if known > most:
                 best, most = {}, known
             if known == most and way not in best:
@@ -157,6 +176,12 @@ def best_headings(
                     headings.pop()
                 best[way] = number, headings
     return best
+
+
+def title_above(rows: dict[int, list[Any]], heading_row: int) -> str:
+    """Return the cells above the headings, each on a line."""
+    above = (row for number, row in rows.items() if number < heading_row)
+    return "\n".join(str(cell).strip() for row in above for cell in row if cell)
 
 
 def no_headings(path: Path, columns: Columns, more: str = "") -> InputError:

@@ -12,11 +12,13 @@ from moorc.spreadsheets.headings import (
     ROWS_ABOVE_HEADINGS,
     Columns,
     Heading,
+    RecognisedColumns,
     best_headings,
     is_text_column,
     no_headings,
+    title_above,
 )
-from moorc.spreadsheets.sheet import Sheet, without_unit
+from moorc.spreadsheets.sheet import A_NUMBER, Sheet, without_unit
 
 logger = logging.getLogger(__name__)
 
@@ -27,7 +29,7 @@ _GUARD = r"^'(?='*[=+\-@\t\r])"  # what `write_table` puts before text that star
 def read_sheet(path: Path, columns: Columns, most_rows: int | None = None) -> Sheet:
     """The headings are in the row with most names of `columns`."""
     is_workbook = path.is_file() and what_it_is(path) == WORKBOOK
-    headings, cells = (
+    headings, cells, title = (
         _workbook(path, columns) if is_workbook else read_delimited(path, columns, most_rows)
     )
     cells = _stripped(cells).dropna(how="all")
@@ -44,6 +46,8 @@ def read_sheet(path: Path, columns: Columns, most_rows: int | None = None) -> Sh
                 f"{path}, row {row}: has more cells than there are headings. "
                 "Is a decimal comma taken for a separator?"
             )
+    if isinstance(columns, RecognisedColumns) and columns.has_units_row:
+        headings, cells = _with_their_units(headings, cells)
     kept = {index: heading.name for index, heading in enumerate(headings) if heading.name}
     cells = cells[list(kept)].rename(columns=kept).dropna(how="all")
     if cells.empty:
@@ -52,7 +56,23 @@ def read_sheet(path: Path, columns: Columns, most_rows: int | None = None) -> Sh
         if is_workbook and name != "currency":
             cells[name] = pd.Series(list(map(without_unit, cells[name])), cells.index, object)
         cells[name] = as_texts(cells[name])
-    return Sheet(path, cells, {each.name: each for each in headings if each.name}, columns)
+    return Sheet(path, cells, {each.name: each for each in headings if each.name}, columns, title)
+
+
+def _with_their_units(
+    headings: list[Heading], cells: pd.DataFrame
+) -> tuple[list[Heading], pd.DataFrame]:
+    """A first row of words alone, some of them under known headings, holds their units."""
+    units = cells.iloc[0].dropna().astype(str).str.strip("[]()") if len(cells) > 1 else pd.Series()
+    is_known = any(index in units for index, each in enumerate(headings) if each.is_known)
+    if not is_known or any(map(A_NUMBER.match, units)):
+        return headings, cells
+    return [
+        each._replace(name=f"{each.name} ({units[index]})")
+        if each.name and index in units
+        else each
+        for index, each in enumerate(headings)
+    ], cells.iloc[1:]
 
 
 def as_texts(cells: pd.Series) -> pd.Series:
@@ -76,7 +96,7 @@ def _stripped(cells: pd.DataFrame) -> pd.DataFrame:
     return cells
 
 
-def _workbook(path: Path, columns: Columns) -> tuple[list[Heading], pd.DataFrame]:
+def _workbook(path: Path, columns: Columns) -> tuple[list[Heading], pd.DataFrame, str]:
     from moorc.spreadsheets.workbooks import open_workbook  # openpyxl is slow to import
 
     with open_workbook(path) as book:
@@ -102,4 +122,4 @@ def _workbook(path: Path, columns: Columns) -> tuple[list[Heading], pd.DataFrame
         )
         logger.warning(message, path, len(hidden), hidden[0])
     cells = pd.DataFrame(list(rows.values()), list(rows), range(len(headings)), dtype=object)
-    return headings, cells
+    return headings, cells, title_above(tops[title], heading_row)

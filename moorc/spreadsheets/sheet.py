@@ -83,6 +83,7 @@ def number_and_unit(
     return number, unit
 
 
+A_NUMBER = re.compile(r"[^A-Za-z#\[]*\d")  # "Bad", "#DIV/0!" and "[-11059] No Data" are none
 _CELLS_FOR_A_MARK = 2000  # distinct ones in a column
 _OF_IDENTIFIERS = re.compile(
     r"(^|_)(ids?|tag|no|nr|number|code|item|offer|model|section|version|rev|revision|ref|serial|zip)(_|$)"
@@ -97,6 +98,7 @@ class Sheet:
     cells: pd.DataFrame
     headings: dict[str, Heading]
     columns: Columns
+    title: str = ""  # the cells above the headings, each on a line
     _marks: dict[str, str | None] = field(default_factory=dict)
     _told: set[str] = field(default_factory=set)  # columns whose format has had its warning
 
@@ -156,7 +158,7 @@ class Sheet:
         known = (
             name
             for name, each in self.headings.items()
-            if each.is_known and not is_text_column(name, self.columns)
+            if each.is_known and name in self.cells and not is_text_column(name, self.columns)
         )
         return {mark for name in known for mark in decimal_marks_in(self.cells[name])}
 
@@ -181,6 +183,32 @@ class Sheet:
             return cells
         distinct: Any = cells.dropna().drop_duplicates()
         return cells.map({cell: self.quantity(row, column) for row, cell in distinct.items()})
+
+    def readings(self, column: str) -> tuple[Any, str]:
+        """Return a logged column's numbers, and the unit that its cells have. A word is a missing value."""
+        cells = self.cells[column]
+        if cells.dtype != object:
+            return cells.to_numpy(float), ""
+        codes, distinct = pd.factorize(cells)
+        texts, mark = pd.Series(distinct).astype(str), self._mark(column)
+        # Plain numbers, which are nearly all, need no closer look.
+        is_plain = texts.str.fullmatch(rf"-?\d+([{mark}]\d+)?" if mark else r"-?\d+")
+        numbers = (
+            texts.where(is_plain).str.replace(",", ".").to_numpy(float, na_value=np.nan, copy=True)
+        )
+        rows, unit = (
+            cells.index[codes >= 0][np.unique(codes[codes >= 0], return_index=True)[1]],
+            None,
+        )
+        for place in np.flatnonzero(~is_plain):
+            if not isinstance(distinct[place], str) or A_NUMBER.match(distinct[place]):
+                number, _, own = str(self.quantity(rows[place], column)).partition(" ")
+                if unit not in (None, own) or (own and is_plain.any()):
+                    raise InputError(
+                        f"{self.place(rows[place], column)}: has another unit than other rows. Give one unit."
+                    )
+                numbers[place], unit = float(number), own
+        return np.append(numbers, np.nan)[codes], unit or ""
 
     def numbers_or_nothing(self, column: str) -> pd.Series:
         """Return a column as numbers, with NaN for each cell that is no number."""

@@ -33,7 +33,7 @@ from moorc.study.variants import (
     suitable_variants,
     suits_the_fluid,
 )
-from moorc.study.year_files import YearFiles, mean_price, year_doubts
+from moorc.study.year_files import YearFiles, level_of_prices, year_doubts
 
 _PRICE = "electricity_price_per_MWh"
 MOST_CASES = 50_000
@@ -152,7 +152,9 @@ class Expansion:
     def _with_mean_price(self, document: Document, settings: Settings | None) -> Document | None:
         """If it has hourly prices, and its scenario gives none."""
         has_price = {_PRICE, "yearly_prices_per_MWh"} & set(document.get("scenario", ()))
-        price = settings and not has_price and mean_price(settings, self.files.series_of(settings))
+        price = (
+            settings and not has_price and level_of_prices(settings, self.files.series_of(settings))
+        )
         return with_changes(document, {f"scenario.{_PRICE}": price}) if price else None
 
     def _points(self) -> Iterator["_Point"]:

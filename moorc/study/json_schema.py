@@ -13,6 +13,7 @@ from pydantic.json_schema import GenerateJsonSchema
 from moorc.costs.curves import curves
 from moorc.files.faults import key_paths
 from moorc.fluids.catalogue import catalogue
+from moorc.series.rows import ROLES
 from moorc.study.schema.costs import NO_CURVE
 from moorc.study.schema.keys import AUTO, Choice, WordOrQuantity
 from moorc.study.schema.result_names import COLUMNS, NEITHER
@@ -135,6 +136,10 @@ def _widen_what_is_read_freely(keys: Schema, tables: Schema) -> None:
     for part in OPTIONAL_PARTS:
         replace(keys[part], _any_of(dict(keys[part]), {"enum": [AUTO, True, False]}))
     replace(keys["source"], _one_or_several({"$ref": "#/definitions/Source"}))
+    for role in ROLES:
+        replace(
+            tables["Year"]["properties"][role], _any_of(_TEXT, {"$ref": "#/definitions/YearFile"})
+        )
     limit = keys["limits"]["additionalProperties"]
     keys["limits"]["properties"] = dict.fromkeys(_result_names(), limit)
     replace(keys["plugins"], {"type": "array", "items": _any_of(_TEXT, _ANY_TABLE)})

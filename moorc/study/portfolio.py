@@ -23,14 +23,16 @@ SITES = "sites"
 _MOST_DOUBTS, _MOST_FAULTS = 20, 500
 
 
-def expanded(tables: Mapping[str, Any], origin: str) -> Expansion:
+def expanded(tables: Mapping[str, Any], origin: str, files: YearFiles | None = None) -> Expansion:
     has_sites = any(SPELLER.known(str(name)) == SITES for name in tables)
-    return Portfolio(tables, origin) if has_sites else Expansion(tables, origin)
+    return (Portfolio if has_sites else Expansion)(tables, origin, files)
 
 
 class Portfolio(Expansion):
-    def __init__(self, tables: Mapping[str, Any], origin: str) -> None:
-        self.origin, self.files = origin, YearFiles(origin)
+    def __init__(
+        self, tables: Mapping[str, Any], origin: str, files: YearFiles | None = None
+    ) -> None:
+        self.origin, self.files = origin, files or YearFiles(origin)
         self.document = SPELLER.document(dict(tables), origin)
         self.sweep, faults = read_sweep(self.document.get("sweep", {}))
         if not isinstance(name := self.document[SITES], str) or not name:

@@ -30,7 +30,7 @@ SPELLER = Speller(
         *COLUMNS,
         *(path[-1] for path in key_paths(Settings)),
     },
-    free_tables=("composition", "fixed", "groups", "plugins"),
+    free_tables=("composition", "fixed", "groups", "plugins", "where"),
 )
 # What stands in for a required key that is faulty, so that the rest can still be checked.
 _STAND_INS: Document = {

@@ -36,6 +36,7 @@ from moorc.study.schema.keys import AUTO
 from moorc.study.schema.result_names import EXCHANGER_TABLES
 from moorc.study.schema.settings import OPTIONAL_PARTS, PRACTICE
 from moorc.study.variants import open_parts
+from moorc.study.year_files import YearFiles
 
 logger = logging.getLogger(__name__)
 
@@ -196,9 +197,11 @@ def _refuse_columns(study: Study, changes: Mapping[str, Any]) -> None:
         study.internal.refuse_columns({key: SPELLER.dotted(key) for key in changes})
 
 
-def without_warnings(tables: Mapping[str, Any], origin: str) -> Study:
+def without_warnings(
+    tables: Mapping[str, Any], origin: str, files: YearFiles | None = None
+) -> Study:
     """A study whose doubtful values have been told before."""
-    return study_from(expanded(tables, origin))
+    return study_from(expanded(tables, origin, files))
 
 
 def study_from(expansion: Expansion) -> Study:

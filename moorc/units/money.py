@@ -145,6 +145,12 @@ def _money(text: str) -> Factors:
     return Factors(1.0 if currency else None, currency=code)
 
 
+def currency_in(text: str) -> str:
+    """Return the currency whose code or sign a text has, as "SpotPriceDKK"; or "" if it has none."""
+    found = re.search("|".join([*_CODES.split(), *map(re.escape, CURRENCY_SIGNS)]), text)
+    return _CURRENCIES[found[0].lower()] if found else ""
+
+
 def unit_of(text: str, kind: Kind) -> Factors:
     """The unit of a number that is written as text."""
     parts = split(text)

@@ -140,6 +140,23 @@ def test_appraise_says_so_too(command):
     assert "its NPV is -4,098,338 and not -1,268,105" in command("appraise", "run").err
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("hours,price (EUR/MWh)\n4380,-5\n4380,90\n", "they give another yearly energy"),
+        ("hours,a (EUR/MWh),b (EUR/MWh)\n8760,50,60\n", "does not take them as they are"),
+    ],
+)
+def test_a_stored_year_keeps_its_hours_however_its_files_are_read_today(command, text, words):
+    shutil.copytree(ROOT / "tests/data/run-format-1-practice-year", "run")
+    before = command("year", "run", "--json")
+    assert "keeps the hours" not in before.err
+    next(Path("run/series").iterdir()).write_text(text)
+    after = command("year", "run", "--json")
+    assert (after.status, after.out) == (0, before.out)
+    assert words in after.err
+
+
 def test_so_is_a_figure_that_it_evaluates_otherwise():
     results = moorc.open_run(ROOT / "tests/data/run-format-1")
     row = results.front.to_dict("records")[0]

@@ -90,7 +90,7 @@ def test_prices_in_another_currency_give_only_their_shape(tmp_path, caplog):
 def test_a_faulty_hour_is_named(tmp_path):
     table = a_year_of({"sink.temperature (degC)": np.where(np.arange(8760) == 40, -3, 10)})
     table.to_csv(tmp_path / "river.csv", index=False)
-    with pytest.raises(moorc.InputError, match=r"river.csv, hour 41: sink.temperature must be"):
+    with pytest.raises(moorc.InputError, match=r"river.csv, row 42: sink.temperature must be"):
         moorc.year(study(FIXED, {"year.weather": str(tmp_path / "river.csv")}))
 
 

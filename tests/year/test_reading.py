@@ -61,11 +61,11 @@ def test_epw_has_its_hours_ending_and_its_missing_code(saved):
     assert '1 hour of "dry bulb" filled, first at 5 Jan 04:00' in notes
 
 
-def test_minutes_are_averaged_and_months_are_held(saved):
+def test_minutes_of_weather_are_averaged_and_months_are_held(saved):
     values = np.random.default_rng(0).uniform(10, 20, 8760 * 4)
-    table = a_year_of({"flow (kg/s)": values}, step="15min", count=len(values))
+    table = a_year_of({"air (degC)": values}, step="15min", count=len(values))
     expected = table.set_index("time").resample("h").mean().iloc[:, 0].to_numpy()
-    assert read(source=saved(table))[0]["source.flow"] == pytest.approx(expected)
+    assert read(weather=saved(table))[0]["sink.temperature"] == pytest.approx(expected)
     monthly = a_year_of({"air (degC)": np.arange(12.0)}, step="MS", count=12)
     months = a_year_of({})["time"].dt.month.to_numpy() - 1
     assert read(weather=saved(monthly))[0]["sink.temperature"] == pytest.approx(months)
@@ -136,16 +136,20 @@ def test_a_short_gap_and_a_missing_code_are_filled_and_told(saved):
         (
             "weather",
             a_year_of({"air (degC)": AIR}).drop(index=range(99, 199)),
-            r"row 101.*100 hours",
+            r"row 100.*100 hours",
         ),
         ("weather", a_year_of({"air temperature": AIR}), "has no unit"),
-        ("weather", a_year_of({"air (degC)": AIR[:48]}, count=48), "year.repeat"),
-        ("prices", a_year_of({"DE (EUR/MWh)": AIR, "FR (EUR/MWh)": AIR}), "year.columns.price"),
+        ("weather", a_year_of({"air (degC)": AIR[:48]}, count=48), "(?s:.*)repeat = true"),
+        (
+            "prices",
+            a_year_of({"DE (EUR/MWh)": AIR, "FR (EUR/MWh)": AIR}),
+            "(?s:.*)columns.price = ",
+        ),
         ("prices", a_year_of({"price (EUR/MWh)": -AIR}), "not above zero"),
         (
             "source",
             "time,flow (kg/s)\n01/02/2023 00:00,1\n01/02/2023 01:00,2\n",
-            r"row 2.*date_order",
+            r"row 2.*\n *date_order",
         ),
         ("source", a_year_of({"flow (kg/s)": AIR}), r"row \d+.*negative"),
     ],
@@ -191,14 +195,6 @@ def test_words_that_only_look_like_a_quantitys(saved):
         read(prices=saved(a_year_of({"Volume (MWh)": 100 + AIR})))
     with pytest.raises(moorc.InputError, match="only the air's humidity"):
         read(weather=saved(a_year_of({"Wet bulb (°C)": AIR})))
-
-
-def test_a_thermometer_in_still_water_does_not_cool_its_hour(saved):
-    is_on = np.arange(4 * 8760) % 4 < 2
-    columns = {"T (degC)": np.where(is_on, 150, 30), "Flow (kg/s)": 40 * is_on}
-    found, notes = read(source=saved(a_year_of(columns, step="15min", count=len(is_on))))
-    assert (set(found["source.temperature"]), set(found["source.flow"])) == ({150}, {20})
-    assert "as if the heat were stored" in notes
 
 
 def test_prices_that_go_from_hours_to_quarter_hours(saved):

@@ -22,10 +22,13 @@ from moorc.files.run_folder import FRONT, STUDY, Inputs, study_as_run, was_chang
 from moorc.files.text import read_toml
 from moorc.plant.variables import variable_headings
 from moorc.plugins.trust import is_trusting, trust_those_in
+from moorc.series.series import Series
 from moorc.study.expansion import Case
 from moorc.study.migration import migrated_study, without_unchecked_pressures
 from moorc.study.open_hardware import with_kinds
+from moorc.study.schema.settings import Settings
 from moorc.study.study import Study, without_warnings
+from moorc.study.year_files import YearFiles
 
 Place = str | os.PathLike[str]
 
@@ -114,10 +117,19 @@ def study_of(folder: RunFolder) -> Study:
     if is_trusting():
         _trust_plugins(folder)
     document, origin = migrated_study(study_as_run(folder.path)), str(folder.path / STUDY)
+    files = YearFiles(origin, _stored_years(folder))
     try:
-        return without_warnings(document, origin)
+        return without_warnings(document, origin, files)
     except InputError:  # its cases keep the pressures that they were run with
-        return without_warnings(without_unchecked_pressures(document), origin)
+        return without_warnings(without_unchecked_pressures(document), origin, files)
+
+
+def _stored_years(folder: RunFolder) -> Iterator[tuple[Settings, Series]]:
+    for listing in folder.manifest().cases:
+        if stored := folder.stored(listing.digest):
+            case = Order.model_validate_json(stored[0]).case()
+            if case.series:
+                yield case.settings, case.series
 
 
 def _has_front(folder: RunFolder, manifest: Manifest) -> bool:

@@ -104,4 +104,5 @@ def _totals(totals: Mapping[str, Any]) -> Iterator[Entry]:
             yield entry(f"Limited by: {in_words(limit).lower()}", hours, count)
     for reason, count in totals["hours_off"].items():
         yield entry(f"Off: {reason.replace('_', ' ')}", hours, count)
-    yield plain("Starts", totals["starts"])
+    if totals["starts"] is not None:
+        yield plain("Starts", totals["starts"])

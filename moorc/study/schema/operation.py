@@ -1,4 +1,4 @@
-"""The keys of how a built plant is run: its controls, its year, and a source that declines or is uncertain."""
+"""The keys of how a built plant is run: its controls, and a source that declines or is uncertain."""
 
 import itertools
 import re
@@ -9,22 +9,17 @@ from pydantic import (
     BeforeValidator,
     PlainSerializer,
     PlainValidator,
-    StringConstraints,
     ValidationError,
     model_validator,
 )
 
 from moorc import units
 from moorc.appraisal.scenario_values import Distribution
-from moorc.series.columns import COLUMN_KEYS
-from moorc.series.rows import ROLES, Options
 from moorc.study.schema.keys import (
     WORD_OR_VALUE,
     FixedPressure,
     FixedTemperature,
-    Flag,
     KeyTable,
-    Whole,
     choice,
     key,
     or_word,
@@ -121,63 +116,8 @@ class Operation(KeyTable):
     generator_curve: Curve | None = key(None, "Likewise, by the shaft's power.")
 
 
-Text = Annotated[str, StringConstraints(min_length=1, max_length=1000)]
 _EACH_YEAR = re.compile(r"(?i)\s*(/\s*|\s(per|a)\s+)(a|y|yr|year|annum)$")
 _FLOW_UNITS = (units.MASS_FLOW, units.PERCENT, units.NORMAL_VOLUME, units.HOURLY_VOLUME)
-
-
-class YearColumns(KeyTable):
-    """Where a plain table's headings do not say: a heading, or a part of it, with any unit that it lacks."""
-
-    time: Text | None = key(None, "The column of dates.")
-    air_temperature: Text | None = key(None, 'The sink\'s, in `weather`, as "T out (degF)".')
-    wet_bulb: Text | None = key(None, "In `weather`.")
-    relative_humidity: Text | None = key(None, "In `weather`.")
-    source_temperature: Text | None = key(None, 'In `source`; or "none", to read none.')
-    source_flow: Text | None = key(None, "In `source`.")
-    price: Text | None = key(None, "In `prices`.")
-
-
-class Year(KeyTable):
-    """The [year](year.md) that the plant will see. Files are named from the study's folder."""
-
-    weather: Text | None = key(None, "EPW, TMY3, TMY2, PVGIS or NSRDB; or a plain table.")
-    source: Text | None = key(None, "A log of the source's temperature, its flow, or both.")
-    prices: Text | None = key(None, "Of electricity, as an exchange exports them.")
-    columns: YearColumns | None = None
-    date_order: Annotated[str, choice(["day_first", "month_first"])] | None = key(
-        None, '"day_first" or "month_first", where the dates do not show it.'
-    )
-    stamps: Annotated[str, choice(["start", "end"])] | None = key(
-        None, 'Whether a plain table\'s time is the "start" of its step, or the "end".'
-    )
-    calendar_year: Whole | None = key(
-        None, "Of a file with several. Default: the last whole one.", ge=1900, le=2200
-    )
-    longest_gap: Annotated[Value, Measure(units.HOUR, at_least=0, at_most=876, variable=False)] = (
-        key("12 h", "The longest that is filled.")
-    )
-    repeat: Flag | None = key(None, "If true, a file shorter than a year is repeated.")
-    conditions: Whole | None = key(
-        None, "How many stand for its hours in a search. Default: by what varies.", ge=1, le=500
-    )
-
-    @property
-    def files(self) -> dict[str, str]:
-        """The names of the year's files, by their roles."""
-        return {role: name for role in ROLES if (name := getattr(self, role))}
-
-    @property
-    def options(self) -> Options:
-        named = tuple((COLUMN_KEYS[name], text) for name, text in self.columns or () if text)
-        return Options(
-            named,
-            self.date_order,
-            self.stamps,
-            self.calendar_year,
-            self.longest_gap.low,
-            bool(self.repeat),
-        )
 
 
 def _decline(given: Any) -> Value:

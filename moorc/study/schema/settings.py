@@ -49,7 +49,7 @@ from moorc.study.schema.keys import (
     key,
 )
 from moorc.study.schema.limits import Limit
-from moorc.study.schema.operation import Operation, Uncertainty, Year
+from moorc.study.schema.operation import Operation, Uncertainty
 from moorc.study.schema.result_names import (
     EXCHANGER_TABLES,
     Column,
@@ -70,6 +70,7 @@ from moorc.study.schema.streams import (
     names_of_sources,
     wet_bulb_of,
 )
+from moorc.study.schema.year import Year
 from moorc.units import BAR, BAR_DIFFERENCE, CELSIUS, KILOWATT, NUMBER
 from moorc.units.quantities import Measure, Value
 
