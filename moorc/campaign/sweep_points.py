@@ -54,8 +54,11 @@ def _plain(value: Any) -> Any:
         return "; ".join(str(_plain(each)) for each in value)
     if isinstance(value, Value):
         return " to ".join(map(str, value.written())) if value.is_range else value.written()
-    keys = value if isinstance(value, dict) else value.model_dump(mode="json", exclude_none=True)
-    return ", ".join(f"{name} {each}" for name, each in keys.items())
+    if not isinstance(value, dict):
+        return _plain(value.model_dump(mode="json", exclude_none=True))
+    return ", ".join(
+        f"{name} {_plain(each) if isinstance(each, dict) else each}" for name, each in value.items()
+    )
 
 
 def columns_of_point(case: Case) -> dict[str, Any]:

@@ -48,7 +48,7 @@ SOUGHT = {
 _DEGREES = re.compile(r"(?i)(°|º|deg(ree)?s?)?[ _]?([CF]|celsius|fahrenheit)|K|℃")
 _FLOW_UNIT = re.compile(r"(?i)(kg|t|l|k?lbs?|[NS]?m\^?[3³])\s?/\s?(s|h|hr|min)|gpm|scfm")
 _BY_UNIT = {AIR: _DEGREES, rows.SOURCE_TEMPERATURE: _DEGREES, rows.SOURCE_FLOW: _FLOW_UNIT}
-_NOT_THE_SOURCE = r"turbine|expander|set_?point|soll"
+_NOT_THE_SOURCE = r"turbine|expander|set_?point|soll|fuel|production"
 _OF_A_STREAM = "temperature flow pressure wet_bulb relative_humidity outlet_temperature"
 NONE = "none"  # in `[year.columns]`, for a quantity that is not to be read
 DURATION = re.compile(r"(hours|days|duration|stunden|dauer)(_.*)?|h|time_h")
@@ -97,7 +97,11 @@ def matching(headings: Sequence[str], given: str) -> list[str]:
     name = name_and_unit(given)[0]
     found = [each for each in headings if plain(each) == plain(given)]
     found = found or [each for each in headings if name_and_unit(each)[0] == name]
-    return found or [each for each in headings if name and name in plain(each)]
+    return found or [
+        each
+        for each in headings
+        if len(name) > 1 and re.search(f"(^|_){name}" if len(name) < 4 else name, plain(each))
+    ]
 
 
 def choose_columns(options: FileOptions, spans: Mapping[str, str]) -> list[FoundColumn]:
@@ -139,9 +143,10 @@ def _recognised(
         words = f"has {len(possible)} columns that could hold {key}."
         raise options.refusal(words, *lines_for(key, possible, spans))
     is_doubtful = not possible or re.search(_NOT_THE_SOURCE, plain(possible[0]))
-    if key == rows.SOURCE_TEMPERATURE and found and is_doubtful:
-        unread = f'columns.source_temperature = "{NONE}"  # the study\'s holds'
-        words = "its temperature may not be the source's, as that enters the plant."
+    found = [each for each in found if key != rows.SOURCE_FLOW or "temp" not in plain(each)]
+    if SOUGHT[key].role == SOURCE and found and is_doubtful:
+        unread = f'columns.{SOUGHT[key].name} = "{NONE}"  # the study\'s holds'
+        words = f'"{found[0]}" may not be the source\'s, as that enters the plant.'
         raise options.refusal(words, *lines_for(key, found, spans), unread)
     return possible
 

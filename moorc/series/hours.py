@@ -38,6 +38,9 @@ def on_the_hours(table: YearTable) -> FileYear:
     for trace, own_ends in zip(table.traces, ends, strict=True):
         places = (np.searchsorted(trace.starts, starts, side="right") - 1).clip(min=0)
         is_known = (trace.starts[places] <= starts) & (hold | (starts < own_ends[places]))
+        if hold and (rest := (edges[-1] - trace.starts[-1]) / HOUR) > table.options.longest_gap:
+            since = f"{_in_words(trace.starts[-1])} for {rest:,.0f} hours"
+            table.notes.append(f'the last value of "{trace.heading}" is held from {since}')
         values = np.where(is_known, trace.values[places], np.nan)
         pieces[trace.key] = trace.of(places)._replace(values=values, starts=starts)
     is_in_the_year = ~_is_leap_day(starts)
@@ -66,30 +69,36 @@ def _ends(starts: Any, hold: bool) -> Any:
 def _window(table: YearTable, end: Any) -> tuple[Any, int]:
     """Return the first hour that is taken, and how many are."""
     options, start = table.options, min(each.starts[0] for each in table.traces)
-    slack = at_the_end = np.timedelta64(int(3600 * options.longest_gap), "s")
-    if options.hold:  # the last value may stand as long as any other did
-        at_the_end = max(np.diff(each.starts).max(initial=slack) for each in table.traces)
+    slack, first = (
+        np.timedelta64(int(3600 * options.longest_gap), "s"),
+        start.astype("M8[h]").astype("M8[s]"),
+    )
+    if options.hold and not options.repeat:
+        end = max(end, _a_year_from(first) - slack)
 
-    def is_whole(first: Any, before: Any = slack, after: Any = at_the_end) -> bool:
-        return bool(start - before <= first and _a_year_from(first) <= end + after)
+    def is_whole(first: Any, slack: Any = slack) -> bool:
+        return bool(start - slack - HOUR < first and _a_year_from(first) <= end + slack)
 
     years = range(start.item().year, end.item().year + 1)
-    whole = {year: first for year in years if is_whole(first := np.datetime64(str(year), "s"))}
+    whole = {
+        year: np.datetime64(str(year), "s")
+        for year in years
+        if is_whole(np.datetime64(str(year), "s"))
+    }
     if len(whole) > 1 and options.calendar_year not in (None, *whole):
         lines = (f"calendar_year = {year}" for year in whole)
         raise options.refusal(f"has no whole year {options.calendar_year}.", *lines)
     year = options.calendar_year if options.calendar_year in whole else max(whole, default=0)
-    first, is_part = start.astype("datetime64[h]").astype("datetime64[s]"), end - start > 367 * DAY
-    none = 0 * HOUR
+    is_part = end - start > 367 * DAY
     # A year that another zone has shifted is complete only from its own first hour.
-    if year and (is_part or is_whole(whole[year], none, none) or not is_whole(first, HOUR, none)):
+    if year and (is_part or is_whole(whole[year], 0 * HOUR) or not is_whole(first, 0 * HOUR)):
         first = whole[year]
     if is_part or (year and options.calendar_year not in (None, year)):
         which = f"its year {year}" if year else f"the year from {_in_words(first)}"
         table.notes.append(
             f"{which} is used" + "; year.calendar_year chooses another" * (len(whole) > 1)
         )
-    if is_whole(first, slack + HOUR):
+    if is_whole(first):
         return first, int((_a_year_from(first) - first) / HOUR)
     if not options.repeat:
         words = f"ends at {_in_words(end)}, after {(end - start) / DAY:.3g} days."
@@ -121,7 +130,8 @@ def _filled(table: YearTable, trace: Trace, shares: Floats, is_needed: Any) -> T
     if len(gaps):
         lengths = np.diff(passed[gaps])[::2].round(6)
         _refuse_gaps(table.options, trace, gaps[::2][lengths.argmax()], lengths, passed[-1])
-        hours = f"{round(lengths.sum(), 1):,g} hour{'s' * bool(lengths.sum() != 1)}"
+        total = np.ceil(lengths.sum())
+        hours = f"{total:,.0f} hour{'s' * bool(total > 1)}"
         first = _in_words(trace.starts[gaps[0]])
         table.notes.append(f'{hours} of "{trace.heading}" filled, first at {first}')
     if trace.key.endswith("flow") or not is_known.any():

@@ -58,7 +58,9 @@ def _on_one_clock(tables: list[YearTable]) -> list[YearTable]:
     """Put the traces in order on the site's standard time. A file that states no zone is on the site's."""
     for place, table in enumerate(tables):
         if zone := table.is_dated and table.options.zone:
-            tables[place] = table._replace(offset=standard_offset(zone, table), site_offset=None)
+            offset = standard_offset(zone, table)
+            site = table.site_offset if offset == table.offset else None
+            tables[place] = table._replace(offset=offset, site_offset=site)
     clocked = list(filter(has_clocks, tables))
     unzoned = " and ".join(each.options.name for each in clocked if each.offset is None)
     # The site's zone is the study's; else one that a file gives as local; else any, if all have one.
@@ -80,6 +82,10 @@ def _on_one_clock(tables: list[YearTable]) -> list[YearTable]:
                 )
             elif not zones and not own:
                 table.notes.append("its hours are UTC; year.time_zone gives the site's")
+        elif zones and has_clocks(table):
+            table.notes.append(
+                f"it states no zone, and is taken as the site's, {_in_words(zones[0])}"
+            )
         table.traces[:] = [in_order(table, each, shift) for each in table.traces]
     return tables
 

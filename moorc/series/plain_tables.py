@@ -1,7 +1,9 @@
 """A plant's log, an exchange's prices, or any table of values with their times or their hours."""
 
 import contextlib
+import itertools
 import re
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -24,8 +26,10 @@ _MEND = (
 _CODES = (-999.0, -999.9, -9900.0, -9999.0, -9999.9, -99999.0, -32768.0, 99999.0)
 _CODES_OF_TEMPERATURES = (-99.0, -99.9, 999.0, 999.9, 9999.0, 9999.9)
 _METER_NOISE = 0.02  # of the highest flow; a reading this far below zero is a standstill
-_VALUE, _UNIT = "value|wert", "units?|einheit|uom"  # the headings of a long table
-_FLAGS, _BAD = r"qualit|status|flag", r"(?i)bad|uncertain|questionable|invalid|schlecht"
+# The headings of a long table.
+_VALUE, _UNIT, _TAG = "value|wert", "units?|einheit|uom", "(tag|signal|point|item)_?(name|id)?"
+_FLAGS = r"(.*_)?(quality|qualität|status|flag|questionable)"
+_BAD = r"(?i)bad|uncertain|questionable|invalid|schlecht|comm.*fail"
 _GOOD_IN_OPC = 192
 _IN_DEGREES = ("temp_air", "temp_dew", "t2m", "d2m", "t2mdew")  # of pvlib, PVGIS, ERA5 and NASA
 _LEAST_KELVIN = 150.0  # no air is so warm in degrees
@@ -37,7 +41,7 @@ def read_plain_table(options: FileOptions) -> YearTable:
     sheet.cells = sheet.cells.drop(columns=of_times)
     durations = [each for each in sheet.cells if columns.DURATION.fullmatch(plain(each))]
     if durations and not stamps:
-        return _with_durations(_table(options, sheet, durations), sheet, durations[0])
+        return _with_durations(_table(options, sheet, durations, False), sheet, durations[0])
     if not stamps:
         lines = f"columns.time = {rows.as_toml(sheet.cells.columns[0])}", options.format_line
         raise options.refusal('has no column of "hours", and no times that can be read.', *lines)
@@ -48,15 +52,23 @@ def read_plain_table(options: FileOptions) -> YearTable:
         )
     # What stands below the last time is no value.
     sheet.cells = sheet.cells.iloc[: len(sheet.cells) - np.isnat(stamps.times)[::-1].argmin()]
-    table, east = _table(options, sheet, []), pd.Series(stamps.east, range(len(stamps.times)))
-    east = east.fillna(0.0) if re.search("(?m)^(UTC|GMT)$", sheet.title) else east
+    table = _table(options, sheet, [], pd.Index(stamps.times).duplicated().mean() > 0.1)
+    east = pd.Series(stamps.east, range(len(stamps.times)))
+    east = (
+        east.fillna(0.0) if re.search(r"(?im)(^|zone\W*|in )(UTC|GMT)\W*$", sheet.title) else east
+    )
+    if east.nunique() > 1:  # their offsets take out summer time
+        options = options._replace(zone=None)
+    elif "CET" in of_times[0] and not options.zone:
+        options = options._replace(zone=ZoneInfo("CET"))
     times = stamps.times - (3600 * (east - east.min())).fillna(0).to_numpy().astype(
         "timedelta64[s]"
     )
     places = [sheet.cells.index.get_indexer(each.rows) for each in table.traces]
-    marks = "start" if stamps.marks == "start" else options.stamps or stamps.marks
     return table._replace(
-        options=options._replace(stamps=marks),
+        options=options._replace(
+            stamps=stamps.marks or options.stamps, time_columns=(of_times[0],)
+        ),
         traces=[
             each._replace(starts=times[own]) for each, own in zip(table.traces, places, strict=True)
         ],
@@ -90,9 +102,9 @@ def _sheet(options: FileOptions) -> Sheet:
     return sheet
 
 
-def _table(options: FileOptions, sheet: Sheet, durations: list[str]) -> YearTable:
+def _table(options: FileOptions, sheet: Sheet, durations: list[str], is_long: bool) -> YearTable:
     """Columns are recognised by their words, so a note lets the user see that they are the right ones."""
-    traces = _by_tag(sheet.cells, _readings(sheet, durations))
+    traces = _by_tag(sheet.cells, _readings(options, sheet, durations), is_long)
     spans = {name: _span(each) for name, each in traces.items() if not np.isnan(each.values).all()}
     chosen, said = [], []
     for key, heading, unit in columns.choose_columns(options, spans):
@@ -102,7 +114,12 @@ def _table(options: FileOptions, sheet: Sheet, durations: list[str]) -> YearTabl
     if not chosen:
         words = f"has no column that is known to hold {options.role}."
         raise options.refusal(words, *columns.lines_for_a_role(options.role, spans))
-    others = [f'"{name}"' for name in spans if name not in {each.heading for each in chosen}]
+    others = [
+        f'"{name}"'
+        for name in traces
+        if name not in {each.heading for each in chosen}
+        and (name in spans or columns.may_be_a_quantity(name))
+    ]
     if others and options.role == rows.SOURCE:
         said.append("not read: " + ", ".join(others[:8]))
     return YearTable(options, chosen, ["; ".join(said)])
@@ -112,38 +129,57 @@ def _span(trace: Trace) -> str:
     return f"from {np.fmin.reduce(trace.values):.4g} to {np.fmax.reduce(trace.values):.4g}"
 
 
-def _readings(sheet: Sheet, durations: list[str]) -> dict[str, Trace]:
+def _readings(options: FileOptions, sheet: Sheet, durations: list[str]) -> dict[str, Trace]:
     """Return each column's numbers, without those that are flagged as bad.
 
-    One column of flags is the whole row's. Of several, each is that of the column on its left.
+    Flags under a bare heading, as "Quality", are the whole row's. Others are those of the column on their left.
     """
     cells, traces = sheet.cells.drop(columns=durations), dict[str, Trace]()
-    flags = [name for name in cells if re.search(_FLAGS, plain(name))]
-    for name in cells.columns.drop(flags):
+    for name in cells:
         (values, unit), numbers = sheet.readings(name), cells.index.to_numpy()
-        for own in flags if len(flags) == 1 else set(flags) & {*cells.loc[:, name:].columns[:2]}:
-            codes = pd.to_numeric(cells[own], errors="coerce")
-            is_bad = (codes < _GOOD_IN_OPC) & (codes == _GOOD_IN_OPC).any()
-            values = np.where(is_bad | cells[own].astype(str).str.match(_BAD), np.nan, values)
         traces[name] = Trace(
             "", unit, name, numbers, values, cells[name].isna().to_numpy(), numbers
         )
+    for left, name in itertools.pairwise(cells):
+        if flag := re.fullmatch(_FLAGS, plain(name)):
+            codes, words = traces[name].values, cells[name].astype(str)
+            known = set(codes[~np.isnan(codes)]) if flag[2].startswith("qual") else set()
+            if (
+                1 < len(known) < 6
+                and _GOOD_IN_OPC not in known
+                and not any(each % 1 for each in known)
+            ):
+                lines = options.where_lines(name, cells[name])
+                raise options.refusal(
+                    f'"{name}" has codes, and only the good rows are to be read.', *lines
+                )
+            is_bad = (codes < _GOOD_IN_OPC) & (_GOOD_IN_OPC in known)
+            is_bad |= words.str.match("(?i)true" if flag[2] == "questionable" else _BAD, na=False)
+            for own in [left, name] if flag[1] else traces:
+                values = np.where(
+                    is_bad | (own == name and is_bad.any()), np.nan, traces[own].values
+                )
+                traces[own] = traces[own]._replace(values=values)
     return traces
 
 
-def _by_tag(cells: pd.DataFrame, traces: dict[str, Trace]) -> dict[str, Trace]:
-    """A long table has one column of values, and one of words that says what each is."""
-    value, unit = (
-        [name for name in traces if re.fullmatch(each, plain(name))] for each in (_VALUE, _UNIT)
+def _by_tag(cells: pd.DataFrame, traces: dict[str, Trace], is_long: bool) -> dict[str, Trace]:
+    """A long table has one column of values, and one of tags that says what each is. Its times repeat."""
+    value, unit, tags = (
+        [name for name in traces if re.fullmatch(each, plain(name))]
+        for each in (_VALUE, _UNIT, _TAG)
     )
-    words = (
-        name for name, each in traces.items() if np.isnan(each.values).all() and name not in unit
-    )
-    tags = next((cells[name] for name in words if cells[name].nunique() > 1), None)
-    if not value or tags is None:
+    words = (name for name, each in traces.items() if np.isnan(each.values).all())
+    tags += [name for name in words if is_long and name not in unit and cells[name].nunique() > 1]
+    if not (value and (tags or unit)):
         return traces
-    tags = tags + " (" + cells[unit[0]] + ")" if unit and cells[unit[0]].notna().all() else tags
-    places = tags.groupby(tags, sort=False).indices
+    names = (
+        cells[tags[0]].astype(str).str.removesuffix(".0")
+        if tags
+        else pd.Series(value[0], cells.index)
+    )
+    names += (" (" + cells[unit[0]].astype("string") + ")").fillna("").astype(str) if unit else ""
+    places = names.groupby(names, sort=False).indices
     return {
         str(tag): traces[value[0]].of(own)._replace(heading=str(tag)) for tag, own in places.items()
     }
@@ -162,7 +198,7 @@ def _checked(options: FileOptions, trace: Trace, title: str, spans: dict[str, st
     """Return a trace with its unit. Prices are for a MWh, unless their unit is not known."""
     key, unit, heading, _, values, *_ = trace
     if key == PRICE:
-        for written in [unit, *re.findall(r"[\w€$£¢]+/[MkK]Wh", f"{heading} {title}")[:1]]:
+        for written in [unit, *re.findall(r"(?i)[\w€$£¢]+/[MK]Wh", f"{heading} {title}")[:1]]:
             with contextlib.suppress(ValueError):
                 if (read := money.read_unit(written, money.ENERGY_PRICE)).above and read.below:
                     currency = read.currency or rows.OWN_CURRENCY

@@ -55,7 +55,7 @@ class FileOptions(NamedTuple):
 
     @property
     def format_line(self) -> str:
-        return self.line(time_format="%d.%m.%Y %H:%M") + "  # with its own format"
+        return self.line(time_format=self.time_format or "%d.%m.%Y %H:%M") + "  # mended to suit it"
 
     def where_lines(self, column: str, cells: Any) -> list[str]:
         texts = (str(each).removesuffix(".0") for each in cells.dropna().unique()[:MOST_LISTED])

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,15 +18,16 @@ _DATE_AND_CLOCK = re.compile(
 )
 _CLOCK = (
     r"^(?P<hour>\d{1,2})[:h.]?(?P<minute>\d\d)?(?::?(?P<second>\d\d(?:\.\d+)?))?\s*(?P<half>[AaPp](?=\.?[Mm]))?"
-    r"[.Mm ]*(?P<utc>Z|UTC|GMT)?(?:(?P<east>[+-](?:0\d|1[0-4])):?(?P<minutes_east>\d\d)?(?:$| - ))?"
+    r"[.Mm ]*(?P<utc>Z|UTC|GMT)?(?:(?P<east>[+-](?:0\d|1[0-4])):?(?P<minutes_east>\d\d)?(?:$| ))?"
 )
 _A_DATE = re.compile(
     r"(?i)\d{1,4}([-./])\d\d?\1\d|^(19|20)\d\d[-/]\d\d?$|^\d\d?[./](19|20)\d\d$|"
     r"(?=.*\d).*\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\b"
 )
 _COMPACT = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(?!\d{5}$)")
-_A_CLOCK = re.compile(r"\d\d?:\d\d|\d\d\s?-\s?\d\d$")
-_ZONE = re.compile(r"(?:UTC|GMT)\s?([+-]\d\d?)(?::?(\d\d))?|(?i:UTC|GMT)|(?<![A-Z])(CET)")
+_A_CLOCK = re.compile(r"\d\d?:\d\d|\d\d\s?-\s?\d\d$|\d\d? ?[AP]M$")
+_A_COUNT = re.compile(r"[A-Z]?(\d+)[A-Z]?")  # H1, and 3A and 3B for the hour that comes twice
+_ZONE = re.compile(r"(?i:UTC|GMT)(?:\s?([+-]\d\d?)(?::?(\d\d))?)?|(?<![A-Z])(CET)")
 _PARTS = {
     "year": "year|jahr",
     "month": "month|monat|mo",
@@ -38,7 +40,7 @@ TIME_WORDS = re.compile(
     r"(^|_)(date|datum|datetime|time|timestamp|zeit|zeitstempel|uhrzeit|mtu|start|anfang|period|"
     r"year|jahr|month|monat|hour|stunde|utc|first_column)(_|$)"
 )
-_AT_THE_END = re.compile(r"(^|_)(end|ending|ende|bis|he)(_|$)")
+_MARKS = {"end": "end|ending|ende|bis|he", "start": "start|beginning|anfang|von"}
 # A spreadsheet's days, and Unix time: the least and the most, and the start that they count from.
 _COUNTS = {"D": (2e4, 8e4, "1899-12-30"), "s": (5e8, 5e9, "unix"), "ms": (5e11, 5e12, "unix")}
 
@@ -51,23 +53,23 @@ class Stamps(NamedTuple):
 
 def read_stamps(options: FileOptions, cells: pd.DataFrame) -> tuple[Stamps | None, list[str]]:
     """Return the rows' times, if they have any; and the columns that hold times."""
-    for given in (each for each in options.time_columns if not matching(list(cells), each)):
-        raise options.refusal(f'has no column "{given}" of times. It has: {", ".join(cells)}.')
-    named = [matching(list(cells), each)[0] for each in options.time_columns]
+    found = [matching(list(cells), each)[:1] for each in options.time_columns]
+    named = [name for (name,) in found] if all(found) else []  # else they are another file's
     samples = {name: _sample(cells[name]) for name in (named if named[1:] else [*named, *cells])}
     dates = [name for name, sample in samples.items() if _holds_dates(name, sample, name in named)]
-    clocks = [name for name, sample in samples.items() if _A_CLOCK.match(sample)]
-    parts = {part: name for name in samples if (part := _part_in(name))}
-    if named[1:] and not dates:
-        parts = parts if len(parts) == len(named) else dict(zip(_PARTS, named, strict=False))
-    counted = {part: name for part, name in parts.items() if samples[name].isdigit()}
-    used = list({*named, *dates, *clocks, *(counted if dates else parts).values()})
+    clocks = [name for name, sample in samples.items() if _holds_clocks(name, sample)]
+    parts = {part: name for name in samples if (part := _part_in(name)) and name not in dates}
+    if named[1:] and len(parts) + len(dates) < len(named):
+        order = ("hour", "period") if dates else _PARTS
+        parts = dict(zip(order, (name for name in named if name not in dates), strict=False))
+    counted = {part: name for part, name in parts.items() if _A_COUNT.fullmatch(samples[name])}
+    used = [*dict.fromkeys([*dates, *named, *clocks, *(counted if dates else parts).values()])]
     if options.time_format:
         names = named or dates[:1] + clocks[:1] or list(cells.columns[:1])
-        return _by_format(options, cells[names]), list({*used, *names})
+        return _by_format(options, cells[names]), [*dict.fromkeys(names + used)]
     if not (dates or clocks or parts.keys() & {"month", "hour"}):
         return None, []
-    stamps = _beside_utc(options, cells, dates) if dates else _of_parts(cells, parts)
+    stamps = _of_all_dates(options, cells, dates, used) if dates else _of_parts(cells, parts)
     if (stamps.times > stamps.times.astype("datetime64[D]")).any():
         return stamps, used
     if clocks:
@@ -97,6 +99,12 @@ def _holds_dates(heading: str, sample: str, is_named: bool) -> bool:
     return bool(_A_DATE.search(sample) or (is_said_to and is_a_number_of_time))
 
 
+def _holds_clocks(heading: str, sample: str) -> bool:
+    """A spreadsheet's clock is a fraction of a day."""
+    is_a_number = TIME_WORDS.search(plain(heading)) and re.fullmatch(r"0[.,]\d+|0\d{3}", sample)
+    return bool(_A_CLOCK.match(sample) or is_a_number)
+
+
 def _unit_of_count(sample: str) -> str | None:
     number = pd.to_numeric(sample.replace(",", "."), errors="coerce")
     units = [unit for unit, (low, high, _) in _COUNTS.items() if low < number < high]
@@ -104,21 +112,34 @@ def _unit_of_count(sample: str) -> str | None:
 
 
 def _east_in(heading: str) -> float:
-    if not (zone := _ZONE.search(heading)):
+    if not (zone := _ZONE.search(heading.replace("−", "-"))):
         return np.nan
     hours = float(zone[1] or bool(zone[3]))
     return float(hours + np.copysign(float(zone[2] or 0) / 60, hours))
 
 
-def _beside_utc(options: FileOptions, cells: pd.DataFrame, dates: list[str]) -> Stamps:
+def _of_all_dates(
+    options: FileOptions, cells: pd.DataFrame, dates: list[str], used: list[str]
+) -> Stamps:
     """Read the first column of dates. One of UTC beside one of local time gives each row's offset."""
     first = _of_dates(options, cells[dates[0]])
-    for name in (each for each in dates if (_east_in(each) == 0) != (_east_in(dates[0]) == 0)):
+    for name in dates[1:]:
+        is_beside_utc = (_east_in(name) == 0) != (_east_in(dates[0]) == 0)
+        has_values_between = {*cells.loc[:, dates[0] : name]} - {*used} and name != cells.columns[
+            -1
+        ]
+        if not (is_beside_utc or has_values_between):
+            continue
         other = _of_dates(options, cells[name])
         utc, local = (other, first) if _east_in(name) == 0 else (first, other)
-        east = (local.times - utc.times) / HOUR
-        if utc.marks == local.marks and pd.Series(east).nunique() in (1, 2):
-            return local._replace(east=east)
+        east = pd.Series((local.times - utc.times) / HOUR)
+        if is_beside_utc and "end" not in (utc.marks, local.marks) and east.nunique() in (1, 2):
+            return local._replace(east=east.to_numpy())
+        if has_values_between and east.nunique() > 4 and not options.time_columns:
+            raise options.refusal(
+                f'has other times under "{name}" than under "{dates[0]}". Export all values at the same times, '
+                "or as a long table of tags. If the first are those of all values, name them as columns.time."
+            )
     return first
 
 
@@ -133,6 +154,12 @@ def _of_dates(options: FileOptions, cells: pd.Series) -> Stamps:
     lines = "\n".join(_texts(cells).str.replace("\n", " ").tolist())
     split = pd.DataFrame(_DATE_AND_CLOCK.findall(lines), cells.index, dtype=object)
     days = _days(options, split[0].drop_duplicates())[pd.factorize(split[0])[0]]
+    if np.isnat(days).all():  # the year follows the clock, or there is none
+        texts = _texts(cells) + ("" if re.search(r"\d{4}", _sample(cells)) else f" {ANY_YEAR}")
+        times = pd.to_datetime(texts, format="mixed", errors="coerce", utc=True).dt.tz_localize(
+            None
+        )
+        return Stamps(times.to_numpy("datetime64[s]"), _east_in(_sample(cells)))
     return _with_clocks(Stamps(days, np.nan), split[1].replace("", "0"), str(cells.name))
 
 
@@ -155,13 +182,18 @@ def _days(options: FileOptions, dates: pd.Series) -> Any:
     dates = dates.mask(is_a_month, "1 " + dates.str.replace(r"\W", " ", regex=True))
     orders = is_a_month | (found[1].notna() & is_day_first)
     parse = functools.partial(pd.to_datetime, errors="coerce")
-    days = [parse(date, dayfirst=order) for date, order in zip(dates, orders, strict=True)]
+    with warnings.catch_warnings(action="ignore"):  # of an order that is not the date's
+        days = [parse(date, dayfirst=order) for date, order in zip(dates, orders, strict=True)]
     return np.array([day.date() if day.year > ANY_YEAR else None for day in days], "datetime64[s]")
 
 
 def _with_clocks(days: Stamps, clocks: pd.Series, heading: str) -> Stamps:
     codes, distinct = pd.factorize(clocks)
-    found = pd.Series(distinct, dtype=object).str.extract(_CLOCK)
+    texts = pd.Series(distinct, dtype=object)
+    fractions = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
+    if 0 < fractions.max() < 1:
+        texts = pd.to_datetime(fractions, unit="D").dt.round("s").dt.strftime("%H:%M:%S")
+    found = texts.str.extract(_CLOCK)
     number, half = found.drop(columns=["half", "utc"]).astype(float), found["half"].str.lower()
     hour = number["hour"].where(half.isna(), number["hour"] % 12 + 12 * (half == "p"))
     seconds = 3600 * hour + 60 * number["minute"].fillna(0) + number["second"].fillna(0)
@@ -170,8 +202,13 @@ def _with_clocks(days: Stamps, clocks: pd.Series, heading: str) -> Stamps:
     east = east.mask(east.isna() & found["utc"].notna(), 0.0)
     has_offsets = east.nunique() in (1, 2)  # more are the ends of intervals, as in 00:00-01:00
     stated = east.to_numpy()[codes] if has_offsets else np.fmin(_east_in(heading), days.east)
-    are_ends = (hour >= 24).any() or _AT_THE_END.search(plain(heading))
-    return Stamps(days.times + clock[codes], stated, "end" if are_ends else None)
+    return Stamps(days.times + clock[codes], stated, "end" if hour.max() >= 24 else _marks(heading))
+
+
+def _marks(heading: str) -> str | None:
+    return next(
+        (end for end in _MARKS if re.search(f"(^|_)({_MARKS[end]})(_|$)", plain(heading))), None
+    )
 
 
 def _by_format(options: FileOptions, cells: pd.DataFrame) -> Stamps:
@@ -185,7 +222,9 @@ def _by_format(options: FileOptions, cells: pd.DataFrame) -> Stamps:
     except (ValueError, re.error) as error:
         raise options.refusal(f"its time_format is faulty: {error}.") from None
     east = 0.0 if "%z" in str(options.time_format) else _east_in(" ".join(cells))
-    return Stamps(times.dt.tz_localize(None).to_numpy("datetime64[s]"), east)
+    return Stamps(
+        times.dt.tz_localize(None).to_numpy("datetime64[s]"), east, _marks(cells.columns[-1])
+    )
 
 
 def _of_parts(cells: pd.DataFrame, parts: dict[str, str]) -> Stamps:
@@ -202,9 +241,11 @@ def _with_counts(stamps: Stamps, cells: pd.DataFrame, parts: dict[str, str]) -> 
     """Add numbered hours, minutes and periods. Periods divide their day or their hour evenly."""
     times, span, marks = stamps.times, DAY, stamps.marks
     for part in (each for each in ("hour", "minute", "period") if each in parts):
-        numbers = pd.to_numeric(cells[parts[part]], errors="coerce")
+        numbers = _texts(cells[parts[part]]).str.extract(_A_COUNT.pattern)[0].astype(float)
         first, last = numbers.min(), numbers.max()
-        if part == "hour":
+        if part == "hour" and last in (2300, 2330, 2345, 2400):
+            return _with_clocks(stamps, numbers.map("{:04.0f}".format), parts[part])
+        if part == "hour" and not (25 < last <= 100 and len(set(times)) > 4):
             span, first = HOUR, int(first == 1 and last >= 24)
         elif part == "minute":
             span, first = HOUR / 60, first * (last == 60)

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from moorc.series.rows import ANY_YEAR, DAY, HOUR, MOST_LISTED, Trace, YearTable
+from moorc.series.rows import ANY_YEAR, DAY, HOUR, Trace, YearTable, as_toml
 
 _NO_TIME = 0 * HOUR
+_MOST_AREAS = 200  # or nodes. A column with more values counts something
 _SUNDAY, _LATEST_CHANGE = 6, 5  # clocks change on a Sunday, before this hour
 
 
@@ -51,7 +52,7 @@ def in_order(table: YearTable, trace: Trace, shift: float) -> Trace:
         raise options.refusal(f'"{trace.heading}" has no value. Is it the right column?')
     trace = trace.of(~is_filler)
     starts = trace.starts - HOUR * _summer_time(table, trace.starts)
-    starts = _in_one_year(_at_their_starts(table, starts))
+    starts = starts if options.hold else _in_one_year(_at_their_starts(table, starts))
     trace = trace._replace(starts=starts).of(~np.isnat(starts))
     starts = trace.starts + HOUR * shift
     past_the_hour = [each - each.astype("datetime64[h]") for each in (trace.starts, starts)]
@@ -63,8 +64,6 @@ def in_order(table: YearTable, trace: Trace, shift: float) -> Trace:
 
 def _at_their_starts(table: YearTable, starts: Any) -> Any:
     options, step = table.options, usual_step(starts)
-    if options.hold:
-        return starts
     if are_months(starts) and (np.diff(starts) >= 28 * DAY).all():
         return starts.astype("datetime64[M]").astype("datetime64[s]")
     ends = np.array([starts[0] - step, starts[-1]])
@@ -146,7 +145,9 @@ def _without_repeats(table: YearTable, trace: Trace) -> Trace:
 def _lines_against_repeats(table: YearTable, trace: Trace, index: int) -> list[str]:
     options, labels = table.options, table.labels if table.labels is not None else pd.DataFrame()
     for name, cells in labels.items():
-        if cells[trace.rows[index : index + 2]].nunique() == 2 and cells.nunique() <= MOST_LISTED:
+        if cells[trace.rows[index : index + 2]].nunique() == 2 and cells.nunique() <= _MOST_AREAS:
+            if not has_clocks(table) and cells.nunique() > 20:  # rather hours than areas
+                return [f"columns.time = {as_toml([*options.time_columns, name])}"]
             return options.where_lines(str(name), cells)
     if options.zone or options.site_zone or not _may_be_a_change(trace.starts[[index]]).any():
         return []

@@ -19,6 +19,7 @@ _OWN_UNIT = re.compile(
 )
 _AFTER_A_NAME = re.compile(r"(?<=\w)(?=[\W_])|$")
 _LONGEST_HEADING = 80
+_WIDE_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _A_DATE = re.compile(
     r"\d{1,4}([-./])\d\d?\1\d[\d\s:+TZ-]*$"
 )  # with which no row of headings begins
@@ -71,6 +72,7 @@ def name_and_unit(heading: str) -> tuple[str, str]:
 
     The name comes in its plain spelling. The unit is "" if there is none.
     """
+    heading = heading.translate(_WIDE_BRACKETS)
     match = _IN_BRACKETS.fullmatch(heading) or _AT_THE_END.fullmatch(heading)
     if not match:
         return plain(heading), ""

@@ -67,6 +67,7 @@ def _with_their_units(
     is_known = any(index in units for index, each in enumerate(headings) if each.is_known)
     if not is_known or any(map(A_NUMBER.match, units)):
         return headings, cells
+    units = units[units.str.contains(r"[\w%°]")]  # a dash is none
     return [
         each._replace(name=f"{each.name} ({units[index]})")
         if each.name and index in units

@@ -204,9 +204,8 @@ class Sheet:
             if not isinstance(distinct[place], str) or A_NUMBER.match(distinct[place]):
                 number, _, own = str(self.quantity(rows[place], column)).partition(" ")
                 if unit not in (None, own) or (own and is_plain.any()):
-                    raise InputError(
-                        f"{self.place(rows[place], column)}: has another unit than other rows. Give one unit."
-                    )
+                    words = "has another unit than other rows, or is no plain number."
+                    raise InputError(f"{self.place(rows[place], column)}: {words}")
                 numbers[place], unit = float(number), own
         return np.append(numbers, np.nan)[codes], unit or ""
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from moorc.appraisal.scenario import Scenario
 from moorc.errors import InputError
-from moorc.files.documents import Document, with_changes
+from moorc.files.documents import Document, find, with_changes
 from moorc.files.faults import Fault, refusal
 from moorc.fluids.working_fluids import Fluid
 from moorc.series.series import Series
@@ -35,6 +35,10 @@ from moorc.study.variants import (
 )
 from moorc.study.year_files import YearFiles, level_of_prices, year_doubts
 
+_SEVERAL_LEVELS = (
+    "is needed, since the swept files of prices have different means, and a run is appraised at one level. "
+    "Give it, to compare their ups and downs; or run a study for each file."
+)
 _PRICE = "electricity_price_per_MWh"
 MOST_CASES = 50_000
 MOST_DESIGNS = 10_000_000  # the populations of all cases together, which the client must hold
@@ -104,11 +108,15 @@ class Expansion:
             faults += _never_used(readings)
         self._refuse(faults)
         self.files = files or YearFiles(origin)
+        levels = set()
         for index, reading in enumerate(readings):
             if priced := self._with_mean_price(points[index].document, reading.settings):
                 points[index] = points[index]._replace(
                     document=priced, reading=read_settings(priced)
                 )
+            levels.add(find(priced or {}, ("scenario", _PRICE)))
+        if len(levels) > 1 and not self.files.is_of_a_run:
+            self._refuse([Fault(f"scenario.{_PRICE}", _SEVERAL_LEVELS)])
         self.points = [point.reading.settings for point in points if point.reading.settings]
         self._refuse_too_many_cases(sum(len(point.fluids or ()) for point in self.points))
 

@@ -39,6 +39,7 @@ class YearFiles:
         """A run's years are `stored` with its cases, each beside its `[year]`, and are not read anew."""
         self._folder = Path(origin).parent
         self.used: dict[str, Path] = {}  # by the names that the study gives
+        self.is_of_a_run = stored != ()
         self._stored, self._known = iter(stored), dict[str, Series]()
 
     def series_of(self, settings: Settings) -> Series | None:

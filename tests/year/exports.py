@@ -163,6 +163,19 @@ def prices():
         "a unit in the title": lambda: csv(
             elspot | {"SE3": PRICE, "SYS": 1}, "Prices in EUR/MWh;;;\n", sep=";", decimal=","
         ),
+        "hours with letters": lambda: csv(
+            {"Data": TIMES.date, "Ora": [f"H{hour + 1}" for hour in TIMES.hour]} | priced
+        ),
+        "fractions of a day": lambda: csv({"Date": TIMES.date, "Time": TIMES.hour / 24} | priced),
+        "clocks without a colon": lambda: csv(
+            {"Date": TIMES.date, "Time": 100 * TIMES.hour} | priced
+        ),
+        "the year after the clock": lambda: csv(
+            {"time": TIMES.strftime("%a %b %d %H:%M:%S %Y")} | priced
+        ),
+        "a value beside words": lambda: csv(
+            {"time": TIMES, "Weekday": TIMES.day_name(), "Value": PRICE}
+        ),
         "two sequences": lambda: csv(
             sequences | {"Price (EUR/MWh)": PRICE.repeat(2) + np.tile([0, 5], 8760)}
         ),
@@ -181,6 +194,13 @@ def logs():
         "long table": lambda: csv(tags),
         "words for no data": lambda: csv({"time": TIMES} | both | {"Flow (kg/s)": words}),
         "zeros flagged bad": lambda: csv({"time": TIMES} | both | flagged),
+        "codes of quality": lambda: csv({"time": TIMES} | both | flagged | {"Quality": 1 - is_bad}),
+        "a status in a heading": lambda: csv(
+            {"time": TIMES, "Kiln.Status.Flow (kg/s)": FLOW, "T (degC)": TEMPERATURE}
+        ),
+        "tags with their units": lambda: csv(
+            {"Note": ["a", "b"] * 8760} | tags | {"Unit": ["degC", "kg/s"] * 8760}
+        ),
         "the turbine's inlet": lambda: csv(
             {"time": TIMES, "Turbine inlet temperature (°C)": 110} | both
         ),

@@ -245,6 +245,48 @@ def test_a_files_table_is_written_as_it_is_read_and_may_be_set_key_by_key():
         study.changed({"year.time_zone": "Europe/Berln"})
 
 
+@pytest.mark.parametrize(
+    ("heading", "times"),
+    [
+        ("Time (CET/CEST)", exports.local("Europe/Berlin").tz_localize(None)),
+        ("time (utc−05:00)", TIMES - pd.Timedelta(hours=6)),
+        ("Time", exports.local("Europe/Berlin")),
+    ],
+)
+def test_a_log_on_change_keeps_the_zone_that_it_states(heading, times):
+    is_new = np.append(True, np.diff(IN_SHIFTS) != 0)
+    Path("log.csv").write_text(
+        csv({heading: times[is_new], "Flow (kg/s)": IN_SHIFTS[is_new]}), "utf-8"
+    )
+    study = study_with('source = { file = "log.csv", hold = true }', 'time_zone = "Europe/Berlin"')
+    assert values_of(study)["source.flow"] == pytest.approx(IN_SHIFTS)
+
+
+def test_the_last_change_is_held_to_the_end_of_the_year():
+    Path("log.csv").write_text("Date,Flow (kg/s)\n2025-01-01,20\n2025-02-01,0\n2025-03-01,9\n")
+    series = study_with('source = { file = "log.csv", hold = true }').internal.cases[0].series
+    assert (series.columns[0].values == 9).sum() == 7344
+    assert "is held from 1 Mar 00:00 for 7,344 hours" in " ".join(series.notes)
+
+
+def test_values_with_times_of_their_own_are_refused():
+    pairs = {"T time": TIMES, "T (degC)": 150, "F time": TIMES[0] + 0.5 * (TIMES - TIMES[0])}
+    with pytest.raises(moorc.InputError, match='other times under "F time"'):
+        study_with(source=csv(pairs | {"Flow (kg/s)": 9}))
+
+
+def test_files_of_prices_are_swept_at_one_level():
+    for name, price in (("low.csv", 50), ("high.csv", 70)):
+        Path(name).write_text(f"hours,Price (EUR/MWh)\n8760,{price}\n")
+    study, sweep = study_with('prices = "low.csv"'), {"sweep.year.prices": ["low.csv", "high.csv"]}
+    with pytest.raises(moorc.InputError, match="have different means"):
+        study.changed(sweep)
+    results = moorc.run(
+        study.changed(sweep | {"scenario.electricity_price_per_MWh": 60}), progress=False
+    )
+    assert list(results.front["year_prices"]) == ["low.csv", "high.csv"]
+
+
 ZONES = (
     "Europe/Berlin",
     "Europe/London",

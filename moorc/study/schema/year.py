@@ -27,7 +27,7 @@ def zone_of(name: str) -> tzinfo:
         assert zone
         return zone
     try:
-        return zoneinfo.ZoneInfo(name)
+        return zoneinfo.ZoneInfo("UTC" if name.upper() == "UTC" else name)
     except (KeyError, ValueError, OSError):
         nearest = did_you_mean(name, zoneinfo.available_timezones())
         raise ValueError(
@@ -44,7 +44,7 @@ class YearColumns(KeyTable):
     """Which column holds what: a heading, a part of it or a long table's tag, with a unit if it lacks one."""
 
     time: Text | tuple[Text, ...] | None = key(
-        None, 'The column of dates; or several, as `["YR", "MO", "DY", "HR"]`.'
+        None, "The column of dates; or a list: a date and its hours, or year, month, day and hour."
     )
     air_temperature: Text | None = key(None, 'The sink\'s, in `weather`, as "T out (degF)".')
     wet_bulb: Text | None = key(None, "In `weather`.")
@@ -64,7 +64,7 @@ class YearFile(KeyTable):
     )
     time_format: Text | None = key(None, 'Of its times, in Python\'s codes, as "%Y%m%d%H".')
     hold: Flag | None = key(None, "If true, a value stands until the next row, however long.")
-    where: dict[str, str | int] | None = key(
+    where: dict[str, str | int | float] | None = key(
         None, 'Keeps the rows that match, as `{ Area = "SE3" }`.'
     )
 
@@ -93,7 +93,7 @@ class Year(KeyTable):
         None, '"day_first" or "month_first", where the dates do not show it.'
     )
     stamps: Annotated[str, choice(["start", "end"])] | None = key(
-        None, 'Whether a plain table\'s time is the "start" of its step, or the "end".'
+        None, 'Whether a time is the "start" of its step or the "end", where a table does not say.'
     )
     calendar_year: Whole | None = key(
         None, "Of a file with several. Default: the last whole one.", ge=1900, le=2200
