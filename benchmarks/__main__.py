@@ -8,6 +8,7 @@ NAMES = (
     "peer",
     "rating",
     "year",
+    "fit",
     "process",
     "racing",
     "search",

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from moorc import plots
     from moorc.analysis.compromise import compromise
     from moorc.analysis.explanation import explain
+    from moorc.analysis.fitting import Fit, fit
     from moorc.analysis.many import evaluate_many
     from moorc.analysis.modules import choose_modules
     from moorc.analysis.rating import rate
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CycleProblem",
+    "Fit",
     "InfeasibleError",
     "InputError",
     "MoorcError",
@@ -64,6 +66,7 @@ __all__ = [
     "evaluate",
     "evaluate_many",
     "explain",
+    "fit",
     "load",
     "load_designs",
     "load_scenarios",
@@ -96,6 +99,8 @@ _HOMES = {
     "correlation": "correlations.declaration",
     "cost_curve": "plugins.declarations",
     "result": "plugins.declarations",
+    "fit": "analysis.fitting",
+    "Fit": "analysis.fitting",
     "explain": "analysis.explanation",
     "best_designs": "appraisal.ranking",
     "regrets": "appraisal.ranking",

@@ -15,7 +15,7 @@ from moorc.campaign.cluster.worker_watch import MOST_WORKERS, Cluster
 from moorc.campaign.results import Results, without_front
 from moorc.campaign.run_folder.folder import RunFolder
 from moorc.errors import InfeasibleError, InputError, MoorcError
-from moorc.files.faults import refusal
+from moorc.files.faults import Fault, refusal
 from moorc.files.outputs import write_output
 from moorc.files.run_folder import PLOT, SUPPLY_CURVE
 from moorc.operation.models import model_of
@@ -92,6 +92,11 @@ def ready_to_search(study: Study) -> Study:
     """Return the study with its quotes scaled. Refuse a study in which no design could be trusted."""
     if faults := list(untrusted_fluids(study.internal.cases)):
         raise refusal(study.internal.origin, faults)
+    for key in (key for point in study.internal.points for key in point.size_keys):
+        message = (
+            "is of a plant that exists, which is not searched. Use evaluate, rate, year or fit."
+        )
+        raise refusal(study.internal.origin, [Fault(key, message)])
     for plugin in {each for point in study.internal.points for each in point.plugins or ()}:
         for model in plugin.models:
             plugin.function(model)  # which checks that it is trusted, before any worker is sent it

@@ -20,7 +20,14 @@ def test_the_published_design_points(command):
     rows = pd.DataFrame(json.loads(ended.out))
     assert (ended.status, set(rows["verdict"])) == (0, {"holds", "cannot hold", "reported"})
     held = rows[rows["verdict"] == "holds"]["study"].value_counts()
-    assert held.to_dict() == {"bonamico": 24, "lecompte": 13, "ameen": 7, "white": 3, "decagone": 3}
+    assert held.to_dict() == {
+        "bonamico": 24,
+        "lecompte": 13,
+        "ameen": 7,
+        "machines": 5,
+        "white": 3,
+        "decagone": 3,
+    }
     assert list(rows["study"][rows["verdict"] == "cannot hold"]) == [
         "lecompte",
         "bonamico",

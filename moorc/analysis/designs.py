@@ -22,6 +22,7 @@ from moorc.errors import InfeasibleError, InputError, MoorcError
 from moorc.files.hints import did_you_mean
 from moorc.operation.models import model_of
 from moorc.plant.diagnosis.infeasibility import broken
+from moorc.plant.existing import at_its_sizes
 from moorc.plant.model import Model
 from moorc.plant.rows import result_rows, with_counts_of
 from moorc.plant.warning_records import read_cell, warning_in_words
@@ -173,5 +174,11 @@ def fixed_design(study: Study, design: str | None, fluid: str | None = None) -> 
         )
     case = one_case(study, fluid)
     announce_waits([case])
-    require_fixed(case, study.internal.origin)
-    return datasheet(model_of(case), {})
+    if not case.settings.size_keys:
+        require_fixed(case, study.internal.origin)
+        return datasheet(model_of(case), {})
+    row, spare = at_its_sizes(Model(case), study.internal.origin)
+    for name, share in spare.items():
+        message = "A limit leaves %.0f %% of the %s's area idle. Its area and its price are those of the rest."
+        logger.warning(message, 100 * (1 - 1 / share), name)
+    return datasheet(model_of(case), row) | ({"area_over_that_in_use": spare} if spare else {})

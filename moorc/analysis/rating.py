@@ -2,6 +2,7 @@
 
 import dataclasses
 import logging
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,22 +17,29 @@ from moorc.campaign.run_folder.manifest import given_keys, is_among
 from moorc.errors import InfeasibleError, InputError
 from moorc.files.documents import with_changes
 from moorc.files.faults import Fault, refusal
+from moorc.operation import retrofits
 from moorc.operation.built import BuiltPlants
 from moorc.operation.conditions import (
     Conditions,
     GivenConditions,
+    as_table,
     check_count,
     read_condition_frame,
     read_conditions,
     refuse_empty_cells,
+    with_unit,
 )
 from moorc.operation.results import OFF, rated_table
+from moorc.operation.retrofits import FLUID
 from moorc.operation.site import Site
 from moorc.operation.solver.rating import rate_plants
 from moorc.plant.model import Model, blocked_by
 from moorc.plant.warning_records import DesignWarning, ranked, read_cell
+from moorc.spreadsheets.headings import name_and_unit
 from moorc.study.expansion import Case
 from moorc.study.reading import SPELLER, read_settings
+from moorc.study.schema.result_names import EXCHANGER_TABLES
+from moorc.study.schema.settings import Settings
 from moorc.study.study import Study, one_case
 from moorc.study.year_files import YearFiles, level_of_prices, year_doubts
 from moorc.units.quantities import Value
@@ -40,6 +48,8 @@ logger = logging.getLogger(__name__)
 
 OF_RUNNING = ("operation.", "year.", "scenario.")  # the tables that do not change a plant
 _PRICES = ("scenario.electricity_price_per_MWh", "scenario.yearly_prices_per_MWh")
+MOST_RETROFITS = 1000
+_OF_THE_PLANT = tuple(f"{table}." for table in ("cycle", *EXCHANGER_TABLES))
 _RATING = "operation.generator_rating"
 
 
@@ -75,13 +85,50 @@ class BuiltDesign(NamedTuple):
 
     def rated_table(self, given: GivenConditions, carried: pd.DataFrame) -> pd.DataFrame:
         """Return the carried columns, then the rated results. A long table's serious warnings are logged."""
+        keys = {name: key for name in carried if (key := retrofit_in(name))}
+        if keys:
+            return self._beside_it_as_it_is(given, carried, keys)
         rated = self.rated(given)
         for warning in () if "warnings" in rated else self.extreme_warnings(given, rated):
             logger.warning("Serious, in some conditions: %s", warning)
-        carried = carried.rename(
-            columns={name: f"{name} (given)" for name in carried if name in rated}
+        return _beside(carried, rated)
+
+    def changed(self, changes: Mapping[str, Any]) -> "BuiltDesign":
+        """Return the plant with new values as users write them, or with another `fluid`."""
+        built = retrofits.as_built(self.plants)
+        values = {
+            key: retrofits.read_change(key, each, built)
+            for key, each in changes.items()
+            if key != FLUID
+        }
+        plants = retrofits.changed(self.plants, values)
+        return self._replace(
+            plants=retrofits.refilled(plants, changes[FLUID]) if FLUID in changes else plants
         )
-        return pd.concat([carried, rated], axis=1) if len(carried.columns) else rated
+
+    def _beside_it_as_it_is(
+        self, given: GivenConditions, carried: pd.DataFrame, keys: dict[Any, str]
+    ) -> pd.DataFrame:
+        """Rate each row with its own changes, which some of the carried columns hold. An empty cell is none."""
+        groups = carried.astype(str).groupby(list(keys), sort=False, dropna=False).indices
+        if len(groups) > MOST_RETROFITS:
+            raise InputError(
+                f"{given.origin}: has {len(groups):,} different plants, and the limit is {MOST_RETROFITS:,}."
+            )
+        parts, before = [], self.rated(given, with_warnings=False)["net_power_kW"].to_numpy()
+        for places in groups.values():
+            cells = carried.iloc[places[0]][list(keys)].dropna()
+            changes = dict(
+                _with_its_unit(keys[name], str(name), cell) for name, cell in cells.items()
+            )
+            other = self.changed(changes)
+            part = other.rated_table(given.at(places), pd.DataFrame()).set_axis(places)
+            place = list(part).index("net_power_kW") + 1
+            part.insert(place, "gain_kW", part["net_power_kW"] - before[places])
+            part.insert(place, "net_power_as_it_is_kW", before[places])
+            added = retrofits.added_investment(self.plants, other.plants)
+            parts.append(part.assign(added_investment=added))
+        return _beside(carried, pd.concat(parts).sort_index())
 
     def extreme_warnings(self, given: GivenConditions, rated: pd.DataFrame) -> list[DesignWarning]:
         """The serious ones in the coldest condition, and where a running plant meets its extremes."""
@@ -102,6 +149,28 @@ class BuiltDesign(NamedTuple):
         return as_designed.rated(read_conditions({}, self.case.settings), with_warnings=False)
 
 
+def _beside(carried: pd.DataFrame, rated: pd.DataFrame) -> pd.DataFrame:
+    carried = carried.rename(columns={name: f"{name} (given)" for name in carried if name in rated})
+    return pd.concat([carried, rated], axis=1) if len(carried.columns) else rated
+
+
+def retrofit_in(heading: Any) -> str | None:
+    """Return the key of a heading that changes the plant itself, as "condenser.area (m^2)"."""
+    key = SPELLER.dotted(re.split(r"\s*[(\[]", str(heading).strip())[0])
+    return key if key.lower() == FLUID or key.startswith(_OF_THE_PLANT) else None
+
+
+def _with_its_unit(key: str, heading: str, cell: Any) -> tuple[str, Any]:
+    return key, with_unit(cell, name_and_unit(heading)[1])
+
+
+def conditions_and_changes(
+    table: pd.DataFrame, settings: Settings, origin: str
+) -> tuple[GivenConditions, pd.DataFrame]:
+    changes = [name for name in table if retrofit_in(name)]
+    return read_conditions(table.drop(columns=changes), settings, origin), table[changes]
+
+
 def rate(
     study: Study | Results,
     conditions: Conditions,
@@ -115,7 +184,8 @@ def rate(
         study: The results of a run, or a study that fixes every value.
         conditions: A table, or a dictionary of single values or lists, by dotted keys. A value has its
             unit, or is a share of the design's, as "80 %". Plain numbers need their unit in the key, as
-            "sink.temperature (degC)". A table's other columns are carried along.
+            "sink.temperature (degC)". A table's other columns are carried along. Keys such as
+            "condenser.area" or "fluid" change the plant, and add the gain over the plant as it is.
         design: The name of a design, as in the column `design`; or of a fluid or a case, for its best. By
             default it is the design of highest NPV.
         operation: Values that replace those of `[operation]`, as `{"control": "nozzles"}`.
@@ -133,11 +203,14 @@ def rate(
         study, design, {f"operation.{key}": each for key, each in (operation or {}).items()}
     )
     if not isinstance(conditions, pd.DataFrame):
-        given = read_conditions(conditions, built.case.settings)
+        origin = "The conditions"
+        given, changes = conditions_and_changes(
+            as_table(conditions, origin), built.case.settings, origin
+        )
         # In a list, a dictionary may leave a key out, and then has the design's value.
         if isinstance(conditions, Mapping) or len({frozenset(each) for each in conditions}) == 1:
             refuse_empty_cells(given)
-        return built.rated_table(given, pd.DataFrame())
+        return built.rated_table(given, changes)
     table = built.rated_table(*read_condition_frame(conditions, built.case.settings))
     return table.set_axis(conditions.index)
 
@@ -168,6 +241,12 @@ def built_design(
     plants = BuiltPlants.at(model, model.points_of(row))
     if not plants.nominals["complete"][0]:
         raise InputError(f"{name}: cannot be built as its row says. Has front.csv been edited?")
+    if spare := row.get("area_over_that_in_use"):
+        used = retrofits.as_built(plants)
+        plants = retrofits.changed(
+            plants,
+            {f"{table}.area": share * used[f"{table}.area"] for table, share in spare.items()},
+        )
     has_pressure = keys and any(
         is_among(f"{each}.pressure", keys) for each in case.settings.source_names
     )

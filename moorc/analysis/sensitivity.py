@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from moorc.analysis.designs import case_of, row_of
+from moorc.analysis.plant_studies import study_of_a_design
 from moorc.appraisal.appraise import appraise
 from moorc.appraisal.scenario import GROWTHS, NUMBERS, Scenario
 from moorc.appraisal.site_terms import on_their_terms
@@ -21,15 +22,11 @@ from moorc.files.progress import counted
 from moorc.files.spelling import plain
 from moorc.operation.models import model_of
 from moorc.plant.hardware import unbuilt_sources
-from moorc.plant.kernel_inputs import study_key
-from moorc.plant.model import Model
 from moorc.plant.rows import result_rows
 from moorc.series.series import Series
 from moorc.study.checks.unused_keys import unused_in_exchanger
 from moorc.study.expansion import Case
-from moorc.study.migration import without_unchecked_pressures
 from moorc.study.reading import Reading, read_settings
-from moorc.study.schema.fluid_entries import entry_of
 from moorc.study.schema.hardware import FACTORS, Exchanger
 from moorc.study.schema.keys import AUTO
 from moorc.study.schema.result_names import EXCHANGER_TABLES
@@ -126,7 +123,7 @@ def sensitivity(
     """
     row = row_of(results, design, scenario)
     case = case_of(results, row)
-    document = _fixed(case, row)
+    document = study_of_a_design(case, row)
     (scenario,) = on_their_terms([scenario or results.study.scenario], pd.DataFrame([row]))
     document["scenario"] = scenario.model_dump(exclude_none=True)
     inputs = _inputs(document, row)
@@ -164,24 +161,6 @@ def _axis(varied: _Input, span: Any, steps: int, document: Document) -> list[tup
     return [
         (varied, value) for value, wrong in zip(values, faults, strict=True) if span or not wrong
     ]
-
-
-def _fixed(case: Case, row: Mapping[str, Any]) -> Document:
-    """The study of one design."""
-    model = Model(case)
-    values = dict(zip(model.variables, model.points_of(row)[0].tolist(), strict=True))
-    changes = {
-        study_key(case.settings, variable.table, variable.name): _Input("", variable.value).written(
-            value
-        )
-        for variable, value in values.items()
-        if variable.table
-    }
-    number = next((value for variable, value in values.items() if not variable.table), 0)
-    fluid = model.fluids[int(number)]
-    changes["fluids"] = [entry_of(fluid)]
-    document = with_changes(case.settings.written(), changes)
-    return document if read_settings(document).settings else without_unchecked_pressures(document)
 
 
 def _inputs(document: Document, row: Mapping[str, Any]) -> dict[str, _Input]:

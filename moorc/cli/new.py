@@ -15,7 +15,11 @@ from moorc.files.text import read_toml
 
 _SCHEMA = "moorc.schema.json"
 # The folders of other examples, each with the command that takes them.
-_NO_STUDIES = {"clusters": "run STUDY --cluster", "scenarios": "appraise RUN --scenarios"}
+_NO_STUDIES = {
+    "clusters": "run STUDY --cluster",
+    "scenarios": "appraise RUN --scenarios",
+    "plants": "evaluate",
+}
 
 
 def new(
@@ -42,10 +46,11 @@ def new(
             f"{target}: exists already, and is left as it is. Name another with --out."
         )
     target.parent.mkdir(parents=True, exist_ok=True)
-    if sheet := read_toml(examples[name]).get("sites"):
+    logs = [each.name for each in examples[name].parent.glob(f"{name}-*.csv")]
+    for sheet in filter(None, [read_toml(examples[name]).get("sites"), *logs]):
         write_output(target.with_name(sheet), examples[name].with_name(sheet).read_bytes())
     usage = _NO_STUDIES.get(examples[name].parent.name)
-    directive = b"" if usage else _schema_beside(target)
+    directive = b"" if usage and usage != "evaluate" else _schema_beside(target)
     write_output(target, directive + examples[name].read_bytes())
     say(f"Wrote {target}. Edit it, then: moorc {usage or 'run'} {quoted(str(target))}")
 

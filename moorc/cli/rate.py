@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from moorc.cli.options import Design, Trust, Units, Where, changes, load_study, open_for_a_design
-from moorc.cli.printing import print_table, say
+from moorc.cli.printing import number, print_table, say
 from moorc.errors import InputError
 from moorc.files.documents import read_assignment
 from moorc.files.outputs import check_output, write_output
@@ -26,6 +26,7 @@ _MOST_ROWS = 40
 _MOST_WARNINGS = 8
 _IN_A_TABLE = {
     "net_power_kW": "Net",
+    "gain_kW": "Gain",
     "gross_power_kW": "Gross",
     "heat_input_kW": "Heat",
     "evaporation_pressure_bar": "Evaporation",
@@ -50,7 +51,9 @@ def rate(
         typer.Option(
             metavar="KEY=VALUE",
             help='As "sink.temperature=30 degC" or "source.flow=80 %". May be repeated. Lists, as '
-            '"sink.temperature=[0 degC, 30 degC]", are rated in every combination.',
+            '"sink.temperature=[0 degC, 30 degC]", are rated in every combination. '
+            'A retrofit, also beside --table: "condenser.area=130 %", "evaporator.fouling=0 m^2*K/W", '
+            '"cycle.turbine_efficiency=0.85" or "fluid=R1233zd(E)".',
         ),
     ] = None,
     table: Annotated[
@@ -75,8 +78,6 @@ def rate(
     from moorc.spreadsheets.delimited import check_length
     from moorc.spreadsheets.writing import check_table_output, write_table
 
-    if at and table:
-        raise InputError("Give the conditions with --at or with --table, not with both.")
     if not (at or table or plot):
         raise InputError(
             'Give a condition, as --at "sink.temperature=30 degC"; or --table, or --plot.'
@@ -125,21 +126,35 @@ def open_built(
 
 def _rated(built: "BuiltDesign", at: list[str], table: Path | None) -> tuple[Any, Any]:
     """The results, and what tells their rows apart."""
+    import numpy as np
     import pandas as pd
 
-    from moorc.operation.conditions import combinations, read_condition_file, read_conditions
+    from moorc.analysis.rating import conditions_and_changes
+    from moorc.operation.conditions import MOST_CONDITIONS, combinations, read_condition_file
 
-    if table:
-        given, carried = read_condition_file(table, built.case.settings)
-        rated = built.rated_table(given, carried)
-        inputs = rated.loc[:, "design":"limit"].drop(columns=["design", "limit"])
-        return rated, pd.concat([rated.iloc[:, : min(carried.shape[1], 1)], inputs], axis=1)
     for each in at:
         if "=" not in each:
             raise InputError(f'--at "{each}": write key=value, as "sink.temperature=30 degC".')
     inputs = combinations([read_assignment(each) for each in at], "--at")
-    given = read_conditions(inputs, built.case.settings, "--at")
-    return built.rated_table(given, pd.DataFrame()), inputs
+    given, changes = conditions_and_changes(inputs, built.case.settings, "--at")
+    if not table:
+        return built.rated_table(given, changes), inputs
+    if given.by_key:
+        raise InputError("Give the conditions with --at or with --table, not with both.")
+    given, carried = read_condition_file(table, built.case.settings)
+    if given.count * len(changes) > MOST_CONDITIONS:
+        raise InputError(
+            f"--at and --table make over {MOST_CONDITIONS:,} conditions, which is the limit."
+        )
+    own, rows = np.divmod(np.arange(given.count * len(changes)), given.count)
+    carried = carried.drop(columns=list(changes), errors="ignore")
+    beside = [
+        each.iloc[places].reset_index(drop=True)
+        for each, places in ((carried, rows), (changes, own))
+    ]
+    rated = built.rated_table(given.at(rows), pd.concat(beside, axis=1))
+    inputs = rated.loc[:, "design":"limit"].drop(columns=["design", "limit"])
+    return rated, pd.concat([beside[0].iloc[:, :1], beside[1], inputs], axis=1)
 
 
 def _show(built: "BuiltDesign", rated: Any, inputs: Any, as_json: bool, out: Path | None) -> None:
@@ -159,9 +174,27 @@ def _show(built: "BuiltDesign", rated: Any, inputs: Any, as_json: bool, out: Pat
         _print_point(built, rated.to_dict("records")[0])
     else:
         _print_points(built, rated, inputs)
+    if "gain_kW" in rated and not as_json:
+        _print_gains(built, rated)
     _print_warnings(rated)
     if out:
         say(f"All results are in {out}.", file=sys.stderr)
+
+
+def _print_gains(built: "BuiltDesign", rated: Any) -> None:
+    """For each changed plant, the mean over its conditions."""
+    from moorc.analysis.rating import retrofit_in
+
+    keys = [name for name in rated if retrofit_in(name)]
+    columns = ["net_power_as_it_is_kW", "net_power_kW", "gain_kW", "added_investment"]
+    means = (
+        rated.astype(dict.fromkeys(keys, str))
+        .groupby(keys, sort=False, dropna=False)[columns]
+        .mean()
+    )
+    say("\nNet power, as the mean of the conditions:\n")
+    headings = ["As it is\nkW", "Changed\nkW", "Gain\nkW", f"Added area\n{built.row['currency']}"]
+    print_table([*keys, *headings], means.head(_MOST_ROWS).reset_index().to_numpy(object).tolist())
 
 
 def _limit_words(row: dict[str, Any]) -> str:
@@ -174,7 +207,8 @@ def _limit_words(row: dict[str, Any]) -> str:
 def _print_point(built: "BuiltDesign", row: dict[str, Any]) -> None:
     from moorc.cli.shown import shown_row
 
-    say(f"{built.words}, {built.state}. Limit: {_limit_words(row)}.\n")
+    state = "changed" if "gain_kW" in row else built.state
+    say(f"{built.words}, {state}. Limit: {_limit_words(row)}.\n")
     if row["off_reason"]:
         row = {name: value for name, value in row.items() if name.startswith(("net_", "heat_sold"))}
     designed = built.at_its_design().to_dict("records")[0]
@@ -189,9 +223,10 @@ def _print_point(built: "BuiltDesign", row: dict[str, Any]) -> None:
 def _print_points(built: "BuiltDesign", rated: Any, inputs: Any) -> None:
     from moorc.report.display.labels import label_of
 
-    labels = {name: label_of(name) for name in _IN_A_TABLE}
+    shown = {name: words for name, words in _IN_A_TABLE.items() if name in rated}
+    labels = {name: label_of(name) for name in shown}
     say(
-        f"{built.words}, {built.state}. Its design gives {built.row['net_power_kW']:,.4g} kW net.\n"
+        f"{built.words}, {built.state}. Its design gives {number(built.row['net_power_kW'])} kW net.\n"
     )
     rows = []
     for given, row in zip(
@@ -200,7 +235,9 @@ def _print_points(built: "BuiltDesign", rated: Any, inputs: Any) -> None:
         strict=True,
     ):
         figures = [
-            None if row["off_reason"] and name != "net_power_kW" else label.shown(row[name])
+            None
+            if row["off_reason"] and name not in ("net_power_kW", "gain_kW")
+            else label.shown(row[name])
             for name, label in labels.items()
         ]
         rows.append(
@@ -210,7 +247,7 @@ def _print_points(built: "BuiltDesign", rated: Any, inputs: Any) -> None:
                 *figures,
             ]
         )
-    headings = (f"{words}\n{labels[name].unit}" for name, words in _IN_A_TABLE.items())
+    headings = (f"{words}\n{labels[name].unit}" for name, words in shown.items())
     print_table(["Limit", *map(str, inputs), *headings], rows)
     if len(rated) > _MOST_ROWS:
         say(f"These are the first {_MOST_ROWS} of {len(rated):,} conditions. --out writes all.")

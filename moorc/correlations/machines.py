@@ -1,6 +1,7 @@
 """The efficiencies of expanders, pumps, motors and generators, by their size and at part load."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,6 +46,66 @@ def fixed_volume_ratio(volume_ratio: float, built_in: float) -> float:
     Range: volume ratios from about half to twice the built-in one.
     """
     return (math.log(built_in) + 1.0 - built_in / volume_ratio) / math.log(volume_ratio)
+
+
+class Chamber(NamedTuple):
+    """One stage of a scroll or a screw, at one point."""
+
+    volume_ratio: float  # isentropic
+    built_in: float
+    inlet_pressure: float
+    speed: float  # over the design's
+    is_scroll: bool
+
+
+# Beside a leakage of 1: what the exhaust takes, in outlet pressures; and friction, in Pa. Both act on the
+# opened chamber. They are fitted to every second point of one screw and of two scrolls.
+_OF_A_SCREW, _OF_A_SCROLL = (1.54, 0.0), (0.75, 6.0e5)
+
+
+@kernel
+def suited_built_in_ratio(volume_ratio: float, largest: float, is_scroll: bool) -> float:
+    """The built-in volume ratio that a maker would choose for a design.
+
+    Source: the balance of under-expansion and the exhaust's loss below, at a usual efficiency.
+    Units: none.
+    Range: volume ratios from about 2.
+    """
+    return max(min(volume_ratio / (1.1 if is_scroll else 1.3), largest), 1.0)
+
+
+@kernel
+def _lost_work(chamber: Chamber) -> float:
+    """Return what exhaust and friction take for a leakage of 1, as a share of the ideal work."""
+    exhaust, friction = _OF_A_SCROLL if chamber.is_scroll else _OF_A_SCREW
+    lost = exhaust / chamber.volume_ratio + friction * chamber.speed**2 / chamber.inlet_pressure
+    return lost * chamber.built_in / math.log(chamber.volume_ratio)
+
+
+@kernel
+def leakage(designed: Chamber, efficiency: float) -> float:
+    """The flow that leaks past the chambers at the design's speed, over the flow that they displace.
+
+    All that the design's efficiency lacks is split between leakage, exhaust and friction in fixed proportions.
+
+    Source: the losses of Lemort's semi-empirical model, each reduced to its leading term.
+    Units: none.
+    Range: any efficiency. One above that of the indicator diagram has no such losses.
+    """
+    lacking = fixed_volume_ratio(designed.volume_ratio, designed.built_in) - efficiency
+    return max(lacking, 0.0) / (_lost_work(designed) + efficiency)
+
+
+@kernel
+def chamber_efficiency(chamber: Chamber, leaking: float) -> float:
+    """The isentropic efficiency of a scroll or a screw that has a `leakage`.
+
+    Source: as for `leakage`.
+    Units: none.
+    Range: measured at volume ratios from 0.6 to 2.2 times the built-in one, and speeds from 0.6 to 1.4.
+    """
+    indicated = fixed_volume_ratio(chamber.volume_ratio, chamber.built_in)
+    return (indicated - leaking * _lost_work(chamber)) / (1.0 + leaking / chamber.speed)
 
 
 @kernel

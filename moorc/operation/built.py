@@ -45,6 +45,7 @@ USUAL_CURVES = {
         (1.27, 0.959),
     ),
 }
+_OF_A_TURBINE = ("turbine_flow_curve", "nozzle_curve")
 USUAL_LOWEST_CONDENSATION = CELSIUS.to_si(10.0)
 _COLDEST_TOWER_WATER = CELSIUS.to_si(5.0)  # below it the fill ices up
 _ABOVE_FREEZING = 3.0  # K, for a dry cooler's coolant
@@ -79,7 +80,16 @@ def controls_of(
         controls[name]["count"] = len(points)
         for field, values in zip(("loads", "efficiencies"), np.transpose(points), strict=False):
             controls[name][field][:, : len(points)] = values
+        if name in _OF_A_TURBINE and not getattr(operation, name):
+            controls[name]["efficiencies"][_is_volumetric(designs, nominals)] = 1.0
     return controls
+
+
+def _is_volumetric(designs: Records, nominals: Records) -> Any:
+    """A scroll or a screw has a model of its losses in place of the usual curves."""
+    cycle, kinds = designs["cycle"], nominals["machines"]["kind"][:, records.TURBINE]
+    has_chambers = cycle["kinds"]["built_in_volume_ratio"][np.arange(len(designs)), kinds] > 0
+    return np.where(cycle["has_kinds"], has_chambers, cycle["wiring"]["vapour"] == records.WET)
 
 
 def _set_highest(
@@ -200,9 +210,9 @@ class BuiltPlants:
         self.spaces: Records = (
             earlier.spaces if earlier and has_room else Workspace.zeros(len(designs))
         )
-        self.plants: Records = earlier.plants if earlier else self._with_their_tables()
+        self.plants: Records = earlier.plants if earlier else self.with_their_tables()
         self.designs, self.nominals = designs, model.sized(designs, self.spaces)
-        self._controls = controls_of(
+        self.controls = controls_of(
             model, self.operation, self.plants["table"], self.designs, self.nominals
         )
 
@@ -231,9 +241,9 @@ class BuiltPlants:
 
     @property
     def least_gross_power(self) -> Floats:
-        return np.asarray(self._controls["least_gross_power"])
+        return np.asarray(self.controls["least_gross_power"])
 
-    def _with_their_tables(self) -> Records:
+    def with_their_tables(self) -> Records:
         plants = Plant.zeros(len(self.model.fluids))
         plants["table"] = self._tables()
         plants["liquids"], plants["air"] = self.model.liquids, self.model.air
@@ -272,7 +282,7 @@ class BuiltPlants:
     def _solve(self, conditions: Records, streams: Streams) -> Rated:
         count = len(conditions)
         rated = Rated(conditions, Design.zeros(count), Result.zeros(count), Point.zeros(count))
-        built = (self.designs, self.nominals, self.spaces, self._controls)
+        built = (self.designs, self.nominals, self.spaces, self.controls)
         rate_plants(self.plants, *built, *streams, *rated)
         return rated
 

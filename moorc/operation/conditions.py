@@ -124,7 +124,7 @@ def read_conditions(
     rows: Sequence[Any] = (),
 ) -> GivenConditions:
     """A cell that is empty keeps the design's value."""
-    table, keys, by_key = _as_table(conditions, origin), keys_of(settings), dict[str, Given]()
+    table, keys, by_key = as_table(conditions, origin), keys_of(settings), dict[str, Given]()
     read = GivenConditions(len(table), by_key, origin, rows or range(1, len(table) + 1))
     for heading, cells in table.items():
         key, unit = (
@@ -178,7 +178,7 @@ def check_count(conditions: Conditions, origin: str = "The conditions") -> None:
             )
 
 
-def _as_table(conditions: Conditions, origin: str) -> pd.DataFrame:
+def as_table(conditions: Conditions, origin: str) -> pd.DataFrame:
     check_count(conditions, origin)
     if isinstance(conditions, pd.DataFrame):
         return conditions
@@ -224,14 +224,14 @@ def _read_column(
     codes, distinct = pd.factorize(cells)
     places_of_codes, firsts = np.unique(codes, return_index=True)
     found = [
-        _read_cell(read, key, index, _with_unit(cell, unit), kinds)
+        _read_cell(read, key, index, with_unit(cell, unit), kinds)
         for cell, index in zip(distinct, firsts[places_of_codes >= 0], strict=True)
     ]
     places, values = np.transpose([*found, (0, np.nan)])  # the last is for empty cells
     return Given(values[codes], places[codes].astype(int), kinds)
 
 
-def _with_unit(cell: Any, unit: str) -> Any:
+def with_unit(cell: Any, unit: str) -> Any:
     cell = cell.item() if isinstance(cell, np.generic) else cell
     is_bare = re.fullmatch(r"[-+−]?[\d\s.,']+([eE][-+]?\d+)?", str(cell))
     return f"{cell} {unit}" if unit and is_bare else cell
@@ -305,7 +305,7 @@ def read_condition_frame(
 ) -> tuple[GivenConditions, pd.DataFrame]:
     """Likewise. Of a frame without any key, the first column is refused."""
     is_known = np.array([_is_a_key(settings, str(name)) for name in table], bool)
-    is_known |= not is_known.any()
+    is_known |= not (is_known.any() or any("." in str(name) or name == "fluid" for name in table))
     return _read(table.loc[:, is_known], table.loc[:, ~is_known], settings, "The conditions", ())
 
 

@@ -44,6 +44,7 @@ _OF_EVERY_PLANT = (
     "evaporation_pressure",
     "evaporation_temperature",
     "turbine_inlet_temperature",
+    "turbine_inlet_volume_flow",
     "superheat",
     "condensation_pressure",
     "condensation_temperature",
@@ -137,7 +138,7 @@ def _columns(built: BuiltPlants, site: Site, rows: Any, rated: Rated) -> dict[st
     columns["off_reason"] = np.array(OFF_REASONS)[points["off"]]
 
     outcome = dataclasses.replace(built.outcome, designs=rated.designs, results=rated.results)
-    for column in _rated_columns(built):
+    for column in rated_columns(built):
         at_rest = _at_rest(column, site, rows, rated)
         columns[column.heading] = np.where(
             is_running, np.nan_to_num(outcome.values(column)), at_rest
@@ -181,7 +182,7 @@ def _celsius(temperatures: Floats) -> Floats:
     return np.asarray(np.round(CELSIUS.from_si(temperatures), 9))
 
 
-def _rated_columns(built: BuiltPlants) -> list[Column]:
+def rated_columns(built: BuiltPlants) -> list[Column]:
     settings = built.model.case.settings
     names = [
         *_OF_EVERY_PLANT,

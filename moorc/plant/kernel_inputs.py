@@ -85,6 +85,8 @@ def design_values(settings: Settings) -> Iterator[tuple[str, str, Value]]:
         else:
             record = Request.dtype if isinstance(keys, Exchanger) else Design.dtype[part]
             fields = {*(record.names or ()), *(OWN_KEYS if part == "cycle" else ())}
+        if isinstance(keys, Exchanger) and keys.solves_for_length:
+            fields.remove("tube_length")
         for key, value in keys:
             if isinstance(value, Value) and key in fields:
                 yield part, key, value
@@ -174,7 +176,8 @@ def _pack_expanders(cycle: Records, settings: Settings) -> None:
 
 def _pack_sink(circuit: Records, settings: Settings, stream: Stream) -> None:
     sink = settings.sink
-    circuit["flow_rule"] = FLOW_RULES.index(next(filter(sink.gives, SINK_FLOW), "pinch"))
+    rules = () if settings.has_sink_flow_as_a_size else filter(sink.gives, SINK_FLOW)
+    circuit["flow_rule"] = FLOW_RULES.index(next(iter(rules), "pinch"))
     densities = {
         units.HOURLY_VOLUME: 1 / stream.branches[0].pumped_volume,
         units.NORMAL_VOLUME: normal_density(sink),

@@ -304,6 +304,10 @@ FORMULAS: dict[str, Formula] = {
     "sink_outlet_temperature": lambda of: of.results["sink"]["outlet_temperature"],
     "evaporation_pressure": lambda of: of.state(records.TURBINE_INLET)["pressure"],
     "evaporation_temperature": _field("evaporation_temperature"),
+    "turbine_inlet_volume_flow": lambda of: (
+        of.results["machines"]["flow"][:, records.TURBINE]
+        / of.state(records.TURBINE_INLET)["density"]
+    ),
     "condensation_pressure": lambda of: of.state(records.PUMP_INLET)["pressure"],
     "condensation_temperature": _field("condensation_temperature"),
     "turbine_inlet_temperature": lambda of: of.state(records.TURBINE_INLET)["temperature"],

@@ -104,7 +104,7 @@ def _sheet(options: FileOptions) -> Sheet:
 
 def _table(options: FileOptions, sheet: Sheet, durations: list[str], is_long: bool) -> YearTable:
     """Columns are recognised by their words, so a note lets the user see that they are the right ones."""
-    traces = _by_tag(sheet.cells, _readings(options, sheet, durations), is_long)
+    traces = _by_tag(sheet.cells, readings(options, sheet, durations), is_long)
     spans = {name: _span(each) for name, each in traces.items() if not np.isnan(each.values).all()}
     chosen, said = [], []
     for key, heading, unit in columns.choose_columns(options, spans):
@@ -129,7 +129,7 @@ def _span(trace: Trace) -> str:
     return f"from {np.fmin.reduce(trace.values):.4g} to {np.fmax.reduce(trace.values):.4g}"
 
 
-def _readings(options: FileOptions, sheet: Sheet, durations: list[str]) -> dict[str, Trace]:
+def readings(options: FileOptions, sheet: Sheet, durations: list[str]) -> dict[str, Trace]:
     """Return each column's numbers, without those that are flagged as bad.
 
     Flags under a bare heading, as "Quality", are the whole row's. Others are those of the column on their left.

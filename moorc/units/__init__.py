@@ -127,6 +127,8 @@ VOLUME_FLOW = Unit("m^3/s", "_m3_s", "a volume flow", text="m³/s")
 HOURLY_VOLUME = Unit("m^3/h", "_m3_h", "a volume flow", 1 / 3600, text="m³/h",
                      us=Customary("US gpm", "gallon/min"))
 NORMAL_VOLUME = Unit("Nm3/h", "_Nm3_h", "a volume flow at a standard state", 1 / 3600, text="Nm³/h", us=_SCFM)
+SWEPT_VOLUME = Unit("cm^3", "", "a volume", 1e-6, text="cm³")
+ROTATION = Unit("rpm", "", "a speed of rotation", 1 / 60)
 VELOCITY = Unit("m/s", "_m_s", "a velocity", us=Customary("ft/s", "ft/s"))
 METRE = Unit("m", "_m", "a length", us=Customary("ft", "ft"))
 MILLIMETRE = Unit("mm", "_mm", "a length", 1e-3, us=Customary("in", "inch"))

@@ -12,7 +12,7 @@ from moorc.errors import InputError
 from moorc.files.hints import hint
 from moorc.study.study import Study
 from moorc.units.numerals import figure
-from moorc.validation import ameen, bonamico, decagone, encabo, lecompte, prices, white
+from moorc.validation import ameen, bonamico, decagone, encabo, lecompte, machines, prices, white
 from moorc.validation.checks import Check
 
 logger = logging.getLogger(__name__)
@@ -24,6 +24,7 @@ PAPERS = {
     "encabo": encabo,
     "white": white,
     "decagone": decagone,
+    "machines": machines,
     "prices": prices,
 }
 DESIGN_POINTS, OPTIMA, FINDINGS = "design points", "optima", "findings"

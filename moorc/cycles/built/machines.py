@@ -3,17 +3,20 @@
 import math
 
 from moorc.correlations.machines import (
+    Chamber,
+    chamber_efficiency,
     fixed_speed_turbine,
-    fixed_volume_ratio,
     generator_loss,
+    leakage,
     stodola,
+    suited_built_in_ratio,
 )
 from moorc.cycles import records
 from moorc.cycles.built.records import KELVINS_IN_A_SHARE, Curve, Plant
 from moorc.cycles.built.roots import begin_search, try_again
 from moorc.cycles.fixed_states import LEAST_PRESSURE_RATIO
 from moorc.cycles.machines import mix, pump, set_flow, set_outlet
-from moorc.cycles.records import EXHAUST, LOW_TURBINE, TURBINE, Machine, Result
+from moorc.cycles.records import EXHAUST, EXPANDERS, LOW_TURBINE, TURBINE, Machine, Result
 from moorc.fluids.tables.states import enthalpy_near, volume_at
 from moorc.fluids.tables.table import ENTROPY, Table, isobar_at
 from moorc.kernels.jit import kernel
@@ -22,6 +25,7 @@ from moorc.kernels.vectors import clip
 _LEAST_DROP = 1e-3  # J/kg
 _LEAST_EFFICIENCY = 0.01
 _LEAST_VOLUME_RATIO = 1.001
+_SCROLL = EXPANDERS.index("scroll")
 # The turbines' flows are matched ten times as closely as other margins, which rest on them.
 SWALLOWING_SCALE = 10.0 * KELVINS_IN_A_SHARE
 
@@ -45,16 +49,12 @@ def isentropic_drop(table: Table, result: Result, machine: Machine, pressure: fl
 
 
 @kernel
-def _built_in_ratio(plant: Plant, index: int) -> float:
-    """Return the built-in volume ratio of a stage of a volumetric expander; 0 for a turbine.
-
-    An expander without a kind has the ratio that fits its design.
-    """
-    cycle, machine = plant.design.cycle, plant.nominal.machines[index]
-    own = math.pow(machine.volume_ratio, 1.0 / max(machine.stages, 1.0))
+def _is_volumetric(plant: Plant, index: int) -> bool:
+    """An expander without a kind is a screw if it takes wet vapour."""
+    cycle = plant.design.cycle
     if cycle.has_kinds:
-        return min(cycle.kinds[machine.kind].built_in_volume_ratio, own)
-    return own if cycle.wiring.vapour == records.WET else 0.0
+        return cycle.kinds[plant.nominal.machines[index].kind].built_in_volume_ratio > 0.0
+    return cycle.wiring.vapour == records.WET
 
 
 @kernel
@@ -62,12 +62,47 @@ def swallowed_flow(plant: Plant, index: int, pressure: float) -> float:
     """What an expander takes from its inlet state, against a pressure."""
     machine, states = plant.nominal.machines[index], plant.nominal.states
     inlet, designed = plant.result.states[machine.inlet], states[machine.inlet]
-    share = inlet.density / designed.density
-    if _built_in_ratio(plant, index) == 0.0:
+    share, opening = inlet.density / designed.density, plant.condition.opening
+    if not _is_volumetric(plant, index):
         share = stodola(inlet.density, inlet.pressure, pressure) / stodola(
             designed.density, designed.pressure, states[machine.outlet].pressure
         )
-    return plant.condition.opening * share * machine.flow
+    elif opening != 1.0 and plant.controls.has_part_load and machine.flow > 0.0:
+        leaking = leakage(_designed_chamber(plant, index), _designed_efficiency(plant, index))
+        opening = (opening + leaking) / (1.0 + leaking)  # what leaks does not follow the speed
+    return opening * share * machine.flow
+
+
+@kernel
+def _designed_drop(plant: Plant, index: int) -> float:
+    machine = plant.nominal.machines[index]
+    return max(plant.nominal.states[machine.inlet].enthalpy - machine.ideal.enthalpy, _LEAST_DROP)
+
+
+@kernel
+def _designed_efficiency(plant: Plant, index: int) -> float:
+    machine = plant.nominal.machines[index]
+    return machine.power / (machine.flow * _designed_drop(plant, index))
+
+
+@kernel
+def _designed_chamber(plant: Plant, index: int) -> Chamber:
+    return _chamber(plant, index, plant.nominal, 1.0)
+
+
+@kernel
+def _chamber(plant: Plant, index: int, result: Result, speed: float) -> Chamber:
+    nominal, machine = plant.nominal.machines[index], result.machines[index]
+    cycle, in_a_stage = plant.design.cycle, 1.0 / max(nominal.stages, 1.0)
+    largest = cycle.kinds[nominal.kind].built_in_volume_ratio if cycle.has_kinds else math.inf
+    is_scroll = cycle.has_kinds and nominal.kind == _SCROLL
+    return Chamber(
+        math.pow(max(machine.volume_ratio, _LEAST_VOLUME_RATIO), in_a_stage),
+        suited_built_in_ratio(math.pow(nominal.volume_ratio, in_a_stage), largest, is_scroll),
+        result.states[machine.inlet].pressure,
+        speed,
+        is_scroll,
+    )
 
 
 @kernel
@@ -111,7 +146,7 @@ def expand(plant: Plant, index: int, pressure: float, flow: float) -> None:
     inlet, drop = result.states[machine.inlet], isentropic_drop(table, result, machine, pressure)
     machine.volume_ratio = inlet.density * volume_at(table, pressure, inlet.enthalpy - drop)
     if nominal.flow > 0.0:
-        efficiency = nominal.power / (nominal.flow * plant.nominal_drops[index])
+        efficiency = _designed_efficiency(plant, index)
         if plant.controls.has_part_load:
             efficiency *= _share_of_efficiency(plant, index, drop, flow)
         machine.efficiency = clip(efficiency, _LEAST_EFFICIENCY, 1.0)
@@ -126,16 +161,13 @@ def _share_of_efficiency(plant: Plant, index: int, drop: float, flow: float) -> 
     share = on_curve(controls.turbine_flow_curve, flow / nominal.flow)
     share *= on_curve(controls.nozzle_curve, plant.condition.opening)
     if controls.turbine_drop_curve.count > 0:
-        return share * on_curve(controls.turbine_drop_curve, drop / plant.nominal_drops[index])
-    built_in = _built_in_ratio(plant, index)
-    if built_in == 0.0:
-        return share * fixed_speed_turbine(drop / plant.nominal_drops[index])
-    in_a_stage = 1.0 / max(nominal.stages, 1.0)
-    ratio = math.pow(
-        max(plant.result.machines[index].volume_ratio, _LEAST_VOLUME_RATIO), in_a_stage
-    )
-    designed = fixed_volume_ratio(math.pow(nominal.volume_ratio, in_a_stage), built_in)
-    return share * fixed_volume_ratio(ratio, built_in) / designed
+        return share * on_curve(controls.turbine_drop_curve, drop / _designed_drop(plant, index))
+    if not _is_volumetric(plant, index):
+        return share * fixed_speed_turbine(drop / _designed_drop(plant, index))
+    designed = _designed_chamber(plant, index)
+    leaking = leakage(designed, _designed_efficiency(plant, index))
+    rated = _chamber(plant, index, plant.result, plant.condition.opening)
+    return share * chamber_efficiency(rated, leaking) / chamber_efficiency(designed, leaking)
 
 
 @kernel
@@ -180,9 +212,9 @@ def pump_efficiency(plant: Plant, designed: float, load: float) -> float:
 def feed(plant: Plant, index: int, pressure: float, flow: float) -> float:
     """Run a feed pump, and return the enthalpy after it."""
     cycle, nominal = plant.design.cycle, plant.nominal.machines[index]
-    load = flow / nominal.flow if nominal.flow > 0.0 else 1.0
+    inlet, designed = plant.result.states[nominal.inlet], plant.nominal.states[nominal.inlet]
+    load = flow * designed.density / (nominal.flow * inlet.density) if nominal.flow > 0.0 else 1.0
     cycle.pump_efficiency = pump_efficiency(plant, nominal.efficiency, load)
-    inlet = plant.result.states[nominal.inlet].pressure
-    enthalpy = pump(cycle, plant.table, plant.result, index, max(pressure, inlet))
+    enthalpy = pump(cycle, plant.table, plant.result, index, max(pressure, inlet.pressure))
     set_flow(plant.result, index, flow)
     return enthalpy

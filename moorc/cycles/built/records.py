@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from moorc.cycles.built.roots import Relaxation, Root
-from moorc.cycles.records import EXCHANGER_COUNT, LIQUIDS, MACHINES, Design, Result
+from moorc.cycles.records import EXCHANGER_COUNT, LIQUIDS, Design, Result
 from moorc.cycles.workspace import Workspace
 from moorc.exchangers.memory import MOST_SEGMENTS, NODES
 from moorc.exchangers.records import MOST_UNITS, ZONES
@@ -141,7 +141,6 @@ class Plant(Record):
     controls: Controls
     condition: Condition
     nominal: Result  # at the design point
-    nominal_drops: Floats = array(len(MACHINES))  # isentropic, of the turbines
     given_u: Floats = array(EXCHANGER_COUNT, MOST_UNITS, ZONES)
     given_drops: Floats = array(EXCHANGER_COUNT)
     nominal_flows: Floats = array(EXCHANGER_COUNT)  # of the working fluid

@@ -5,7 +5,7 @@ import math
 from moorc.cycles import records
 from moorc.cycles.built.areas import LEAST_PINCH, learn_resistances
 from moorc.cycles.built.drops import assume_designed_drop
-from moorc.cycles.built.machines import SWALLOWING_SCALE, isentropic_drop
+from moorc.cycles.built.machines import SWALLOWING_SCALE
 from moorc.cycles.built.records import Plant
 from moorc.cycles.built.roots import begin_relaxing, reset
 from moorc.cycles.built.streams import enter_at
@@ -32,11 +32,7 @@ def freeze(plant: Plant, design: Design, nominal: Result, sized: Workspace) -> N
     """Nothing is left of the last condition, so that no result depends on their order."""
     plant.design, plant.nominal, plant.result = design, nominal, plant.space.blank
     for index in range(len(nominal.machines)):
-        machine = nominal.machines[index]
-        plant.result.machines[index] = machine  # type: ignore[index]
-        if index >= records.TURBINE and machine.flow > 0.0:
-            pressure = nominal.states[machine.outlet].pressure
-            plant.nominal_drops[index] = isentropic_drop(plant.table, nominal, machine, pressure)
+        plant.result.machines[index] = nominal.machines[index]  # type: ignore[index]
     for index in range(EXCHANGER_COUNT):
         _freeze_exchanger(plant, index, sized.exchangers[index])
     supply = (

@@ -15,7 +15,7 @@ from moorc.study.checks.site import site_faults
 from moorc.study.checks.unused_keys import what_lacks
 from moorc.study.checks.year import year_faults
 from moorc.study.cost_curves import cost_faults
-from moorc.study.schema.alternatives import ALTERNATIVES
+from moorc.study.schema.alternatives import ALTERNATIVES, SPEED
 from moorc.study.schema.costs import NO_CURVE
 from moorc.study.schema.fluid_entries import label_of
 from moorc.study.schema.hardware import correlation_keys
@@ -63,6 +63,12 @@ def faults_between_keys(settings: Settings) -> Iterator[Fault]:
 def _alternatives(settings: Settings) -> Iterator[Fault]:
     for table, keys in ALTERNATIVES:
         given = [f"{table}.{key}" for key in keys if getattr(getattr(settings, table), key, None)]
+        if (
+            keys == SPEED
+            and (exchanger := getattr(settings, table))
+            and exchanger.solves_for_length
+        ):
+            given.remove(f"{table}.tube_length")
         for other in given[1:]:
             yield Fault(other, f"cannot be given with {given[0]}. Keep one.", (given[0],))
 

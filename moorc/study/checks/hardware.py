@@ -20,6 +20,19 @@ def hardware_faults(settings: Settings) -> Iterator[Fault]:
             objection := _objection(settings, position, exchanger.construction)
         ):
             yield Fault(f"{name}.kind", f'{objection}. Write "auto", or name another.', (name,))
+        for count, length in (("plate_count", "plate_length"), ("tube_count", "tube_length")):
+            if exchanger.gives(count) and exchanger.area:
+                yield Fault(
+                    f"{name}.{count}", f"cannot be given with {name}.area. Keep one.", (name,)
+                )
+            elif exchanger.gives(count) and not exchanger.gives(length):
+                yield Fault(f"{name}.{count}", f"needs {name}.{length}. Give that too.", (name,))
+    cycle = settings.cycle
+    if cycle.swept_volume and (cycle.turbine_inlet_volume_flow or not cycle.expander_speed):
+        message = (
+            "needs cycle.expander_speed, and takes the place of cycle.turbine_inlet_volume_flow."
+        )
+        yield Fault("cycle.swept_volume", message)
     if settings.cycle.turbine_efficiency == AUTO and not settings.expanders:
         message = 'needs a kind of expander. Give a number, or set cycle.expander = "auto".'
         yield Fault("cycle.turbine_efficiency", message, ("cycle.expander",))

@@ -77,6 +77,8 @@ def unused_in_cycle(cycle: Cycle) -> dict[str, str]:
         used = next(filter(cycle.gives, group), group[0])
         unused |= dict.fromkeys(group, f"a cycle that has cycle.{used}")
         del unused[used]
+    if not cycle.swept_volume:
+        unused["expander_speed"] = "a cycle without cycle.swept_volume"
     if cycle.turbine_model != "constant":
         unused["turbine_efficiency"] = f"the {cycle.turbine_model} turbine model"
     return unused
@@ -141,6 +143,12 @@ def unused_in_exchanger(
                 for key in own
                 if key != given
             }
+    if position == role and position not in BESIDE_A_KETTLE:
+        if "plate_length" in used:
+            del unused["plate_count"]
+        if "tube_diameter" in used and exchanger.gives("tube_count"):
+            del unused["tube_count"]
+            unused.pop("tube_length", None)
     regime = regime_of(settings, position)
     for key in (each for each in ("boiling", "condensing") if each != regime):
         unused |= dict.fromkeys((key, f"{key}_factor"), f"the {role}")
@@ -150,7 +158,8 @@ def unused_in_exchanger(
         unused |= dict.fromkeys(SHARED_KEYS, f"the {position}, which shares the evaporator's")
     elif position != role:
         unused |= dict.fromkeys(
-            ("pressure_drop", "segments"), f"one of several sources, which share the {role}'s"
+            ("area", "pressure_drop", "segments"),
+            f"one of several sources, which share the {role}'s",
         )
     if role != "evaporator":
         unused["supercritical"] = f"the {role}"

@@ -40,10 +40,10 @@ from moorc.study.defaults.own_exchangers import handed_down
 from moorc.study.defaults.rules import Site, calculated
 from moorc.study.defaults.service import ExchangerFacts
 from moorc.study.defaults.table import DefaultsTable, Facts, defaults_table
-from moorc.study.schema.alternatives import EVAPORATION
+from moorc.study.schema.alternatives import EVAPORATION, EXPANDER_SIZES
 from moorc.study.schema.costs import MARKET
 from moorc.study.schema.fluid_entries import candidates_of
-from moorc.study.schema.hardware import BESIDE_A_KETTLE, SHARED_KEYS, Exchanger
+from moorc.study.schema.hardware import BESIDE_A_KETTLE, SHARED_KEYS, TUBE_SPEEDS, Exchanger
 from moorc.study.schema.keys import AUTO, NONE, KeyTable
 from moorc.study.schema.operation import Operation
 from moorc.study.schema.result_names import EXCHANGER_TABLES, RATINGS, name_of_result, result_of
@@ -59,6 +59,8 @@ from moorc.study.schema.streams import (
 )
 from moorc.units import BAR, CELSIUS
 from moorc.units.quantities import convert
+
+_LEAST_PINCH = "0.1 K"
 
 
 class Completed(NamedTuple):
@@ -248,7 +250,9 @@ class _Filling:
             "layout": cycle.layout,
             "cooling": settings.cooling_type,
             "turbine_model": cycle.turbine_model,
-            "evaporation_given": cycle.gives(*EVAPORATION, "critical_pressure_margin"),
+            "evaporation_given": cycle.gives(
+                *EVAPORATION, *EXPANDER_SIZES, "critical_pressure_margin"
+            ),
             "evaporator": self._kinds.get("evaporator") or next(iter(self._kinds.values())),
             "condenser": self._kinds["condenser"],
             "on_water": settings.fluids == (WATER,),
@@ -287,10 +291,11 @@ class _Filling:
         """Once the plant is filled in. A value that is not a table is the most that a result may be."""
         settings = self._with_fluids
         given = {name_of_result(name) for name in settings.limits}
-        is_searched = settings.is_searched or any(
+        has_ranges = any(
             isinstance(value, list) and not key.startswith(("fluids", "screening"))
             for key, value in self.defaults.items()
         )
+        is_searched = settings.is_searched or (has_ranges and not settings.size_keys)
         for position, section, facts in self._limited:
             for result, rule in self._table.look_up(
                 section, {**facts, "searched": is_searched}
@@ -365,6 +370,13 @@ class _Filling:
             material = exchanger.material or table.look_up("material", facts)["material"]
         keys = {"material": material} | table.look_up("exchanger", {**facts, "material": material})
         keys |= _matching_correlations(settings, position, exchanger, hardware, keys)
+        role = settings.role_of(position)
+        if (
+            position not in BESIDE_A_KETTLE
+            and (sized := getattr(settings, role))
+            and sized.size_key
+        ):
+            keys |= _solved_for(settings, role, hardware, keys)
         if name != position:
             self._share(
                 position, exchanger, {key: keys.pop(key) for key in SHARED_KEYS if key in keys}
@@ -411,6 +423,23 @@ class _Filling:
         self._fill(
             "cost", cost, keys | self._table.look_up("cost", facts), unused_in_cost(cost, model)
         )
+
+
+def _solved_for(settings: Settings, role: str, hardware: Hardware, defaults: Document) -> Document:
+    """Return the ranges in which the sizes of an exchanger that exists are to be met."""
+    exchanger, is_a_limit = getattr(settings, role), role == "recuperator"
+    if role == "condenser" and not settings.has_sink_flow_as_a_size:
+        is_a_limit = isinstance(defaults["pinch"], str)  # since something else sets the flow
+    keys: Document = {"pinch": _LEAST_PINCH if is_a_limit else [_LEAST_PINCH, "30 K"]}
+    if role == "recuperator":
+        keys["effectiveness"] = [0.05, 0.99]
+    known = construction_of(*hardware).keys
+    if exchanger.tube_count and "tube_length" not in known and not exchanger.gives(*TUBE_SPEEDS):
+        speed = next((key for key in TUBE_SPEEDS if key in known and key in defaults), "velocity")
+        keys[speed] = (
+            ["50 kg/m^2/s", "1500 kg/m^2/s"] if speed == "mass_flux" else ["0.1 m/s", "3 m/s"]
+        )
+    return keys
 
 
 def _matching_correlations(

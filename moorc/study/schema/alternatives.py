@@ -5,10 +5,12 @@ from typing import Any
 
 from moorc.cycles.layouts.registry import LAYOUTS
 from moorc.files.documents import Document, find, with_changes
+from moorc.study.schema.hardware import SIZES
 from moorc.study.schema.keys import AUTO
 from moorc.study.schema.result_names import EXCHANGER_TABLES
 
 EVAPORATION = ("evaporation_temperature", "evaporation_pressure", "reduced_pressure")
+EXPANDER_SIZES = ("turbine_inlet_volume_flow", "swept_volume")
 SUPERHEAT = ("superheat", "turbine_inlet_temperature")
 CONDENSATION = ("condensation_temperature", "condensation_pressure")
 SINK_FLOW = ("temperature_rise", "approach", "flow", "outlet_temperature")
@@ -39,6 +41,14 @@ ALTERNATIVES = (
 )
 
 
+# A size of a plant that exists displaces what is solved for, and the other way round. Both may stand in a
+# study whose defaults are filled in, the latter as a range.
+_SOLVED_FOR = (
+    ("cycle", (*EVAPORATION, *EXPANDER_SIZES)),
+    *((table, ("pinch", *SIZES)) for table in EXCHANGER_TABLES),
+)
+
+
 def with_keys(document: Document, changes: Mapping[str, Any], swept: Collection[str]) -> Document:
     """A copy with keys set. Each removes its alternatives, unless a swept layout or type may need them."""
     removed: Document = {}
@@ -54,7 +64,7 @@ def with_keys(document: Document, changes: Mapping[str, Any], swept: Collection[
 def displaced_by(changes: Mapping[str, Any]) -> list[str]:
     return [
         f"{table}.{key}"
-        for table, keys in ALTERNATIVES
+        for table, keys in (*ALTERNATIVES, *_SOLVED_FOR)
         if any(changes.get(f"{table}.{key}") is not None for key in keys)
         for key in keys
     ]

@@ -44,6 +44,8 @@ from moorc.units import (
 from moorc.units.quantities import Measure, Value
 
 STANDING_CONDENSATE = ("stainless_steel", "duplex_steel", "titanium")  # of a gas without sulphur
+SIZES = ("area", "plate_count", "tube_count")
+TUBE_SPEEDS = ("tube_velocity", "mass_flux", "velocity")
 MATERIALS = ("carbon_steel", *STANDING_CONDENSATE)
 Size = Annotated[Value, Measure(MILLIMETRE, at_least=0.05, at_most=20_000)]
 CorrelationName = Annotated[str, BeforeValidator(lambda given: plain(str(given)))]
@@ -53,6 +55,7 @@ FixedLength = Annotated[Value, Measure(METRE, at_least=0.1, at_most=100, variabl
 FixedSpeed = Annotated[Value, Measure(VELOCITY, at_least=0.01, at_most=300, variable=False)]
 FACTORS = ("single_phase_factor", "boiling_factor", "condensing_factor", "friction_factor")
 Factor = Annotated[Value, Measure(NUMBER, at_least=0.05, at_most=20, variable=False)]
+Pieces = Annotated[Value, Measure(NUMBER, at_least=1, at_most=1e7, variable=False)]
 Conductivity = Annotated[Value, Measure(CONDUCTIVITY, above=0)]
 Coefficient = Annotated[Value, Measure(COEFFICIENT, above=0, variable=False)]
 
@@ -115,6 +118,12 @@ class Exchanger(KeyTable):
     pinch: Annotated[Value, Measure(KELVIN, at_least=0.1, at_most=500)] | None = key(
         None, "The least temperature difference anywhere. Default: a range from 3 K."
     )
+    area: Annotated[Value, Measure(AREA, at_least=0.01, at_most=1e7, variable=False)] | None = key(
+        None,
+        "Of [a plant that exists](existing.md), in place of `pinch`. Of finned tubes, the bare area.",
+    )
+    plate_count: Pieces | None = key(None, "In place of `area`, with `plate_length`.")
+    tube_count: Pieces | None = key(None, "In place of `area`, with `tube_length`.")
     pressure_drop: PressureDrop = key(
         True,
         'Fed back into the cycle (true), ignored (false), or only calculated ("report"); '
@@ -191,7 +200,9 @@ class Exchanger(KeyTable):
     port_ratio: Annotated[Value, Measure(NUMBER, at_least=0.05, at_most=1)] | None = key(
         None, "A port's diameter, over the plate's width."
     )
-    tube_length: Length | None = key(None, "Of an air cooler, in place of `velocity`.")
+    tube_length: Length | None = key(
+        None, "Of an air cooler or beside `tube_count`, in place of the speed in the tubes."
+    )
     tube_rows: Count | None = key(None, "Of an air cooler, in place of `face_velocity`.")
     tube_velocity: Speed | None = key(
         None, "Of the source or the sink, where that is in the tubes."
@@ -222,6 +233,19 @@ class Exchanger(KeyTable):
     @property
     def has_kind(self) -> bool:
         return self.kind in KINDS
+
+    @property
+    def size_key(self) -> str | None:
+        """The key that says how large it is, if it exists already."""
+        return next(filter(self.gives, SIZES), None)
+
+    @property
+    def solves_for_length(self) -> bool:
+        """Whether the speed in its tubes is solved for their length. Sizing does that for an air cooler."""
+        return (
+            bool(self.tube_count and self.tube_length)
+            and "tube_length" not in self.construction.keys
+        )
 
     @property
     def construction(self) -> Construction:
@@ -274,7 +298,7 @@ class Superheater(SharingExchanger):
     """
 
 
-SHARED_KEYS = ("pinch", "pressure_drop", "segments")  # by all units of one service
+SHARED_KEYS = ("pinch", "area", "pressure_drop", "segments")  # by all units of one service
 BESIDE_A_KETTLE = ("preheater", "superheater")
 TWO_PHASE_REGIME: dict[str, Regime] = {
     "evaporator": "boiling",
@@ -285,6 +309,7 @@ KEYS_OF_ALL_TYPES = (
     "type",
     "kind",
     "pinch",
+    "area",
     "pressure_drop",
     "fouling",
     "segments",

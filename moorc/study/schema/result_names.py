@@ -328,6 +328,7 @@ EXERGY_LOSSES = {
 # In a data sheet; and in front.csv if the study names them.
 FURTHER = (
     Column("evaporation_temperature", units.CELSIUS, NEITHER, "The turbine inlet's dew point."),
+    Column("turbine_inlet_volume_flow", units.VOLUME_FLOW, NEITHER, "Of the first turbine."),
     Column("source_exergy", units.KILOWATT, NEITHER, "Net power plus all exergy losses."),
     Column("expansion_quality", units.NUMBER, HIGHER, "The least along the expansion."),
     Column("sink_outlet_temperature", units.CELSIUS, NEITHER, "Where it leaves the plant."),

@@ -21,6 +21,7 @@ from moorc.files.documents import find, locate
 from moorc.files.spelling import plain
 from moorc.plugins.declarations import OwnCorrelation, OwnResult
 from moorc.plugins.plugin import Plugin
+from moorc.study.schema.alternatives import EXPANDER_SIZES
 from moorc.study.schema.costs import Cost
 from moorc.study.schema.fluid_entries import read_fluid
 from moorc.study.schema.fluid_entries import written as written_fluid
@@ -71,7 +72,16 @@ from moorc.study.schema.streams import (
     wet_bulb_of,
 )
 from moorc.study.schema.year import Year
-from moorc.units import BAR, BAR_DIFFERENCE, CELSIUS, KILOWATT, NUMBER
+from moorc.units import (
+    BAR,
+    BAR_DIFFERENCE,
+    CELSIUS,
+    KILOWATT,
+    NUMBER,
+    ROTATION,
+    SWEPT_VOLUME,
+    VOLUME_FLOW,
+)
 from moorc.units.quantities import Measure, Value
 
 _Model = TypeVar("_Model")
@@ -102,6 +112,15 @@ class _CommonCycle(KeyTable):
     reduced_pressure: Annotated[Value, Measure(NUMBER, above=0, at_most=4)] | None = key(
         None,
         "Evaporation over critical pressure, in place of the temperature. Transcritical default: 1.03 to 3.",
+    )
+    turbine_inlet_volume_flow: (
+        Annotated[Value, Measure(VOLUME_FLOW, above=0, variable=False)] | None
+    ) = key(None, "Of [a plant that exists](existing.md), in place of the temperature.")
+    swept_volume: Annotated[Value, Measure(SWEPT_VOLUME, above=0, variable=False)] | None = key(
+        None, "Likewise, with `expander_speed`: what a scroll or a screw takes in at each turn."
+    )
+    expander_speed: Annotated[Value, Measure(ROTATION, above=0, variable=False)] | None = key(
+        None, 'As "3000 rpm".'
     )
     condensation_temperature: Temperature | None = key(
         None,
@@ -427,11 +446,28 @@ class Settings(KeyTable):
 
     @property
     def is_searched(self) -> bool:
-        """Whether some value of its plant is a range."""
+        """Whether some value of its plant is a range. Those of a plant that exists are solved for."""
+        if self.size_keys:
+            return False
         shared = getattr(self, self.on_the_sources)
         tables = (self.cycle, self.sink, self.loop, self.cooling, shared, *self.exchangers.values())
         values = (value for table in tables if table for _, value in table)
         return any(isinstance(value, Value) and value.is_range for value in values)
+
+    @property
+    def size_keys(self) -> list[str]:
+        """The keys that give the sizes of a plant that exists."""
+        tables = ((name, getattr(self, name)) for name in EXCHANGER_TABLES)
+        keys = [f"{name}.{each.size_key}" for name, each in tables if each and each.size_key]
+        return keys + [f"cycle.{key}" for key in EXPANDER_SIZES if self.cycle.gives(key)]
+
+    @property
+    def has_sink_flow_as_a_size(self) -> bool:
+        """Whether the condenser's pinch still sets the sink's flow, and is solved for the one that is given.
+
+        With the flow fixed, the plant would lie in a narrow valley beside designs whose profiles cross.
+        """
+        return bool(self.sink.flow and self.condenser.size_key) and not self.cooling
 
     @property
     def changes_over_time(self) -> bool:
