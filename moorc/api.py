@@ -92,7 +92,11 @@ def ready_to_search(study: Study) -> Study:
     """Return the study with its quotes scaled. Refuse a study in which no design could be trusted."""
     if faults := list(untrusted_fluids(study.internal.cases)):
         raise refusal(study.internal.origin, faults)
-    for key in (key for point in study.internal.points for key in point.size_keys):
+    for key in (
+        key
+        for point in study.internal.points
+        for key in (*point.size_keys, *["as_found"] * bool(point.as_found))
+    ):
         message = (
             "is of a plant that exists, which is not searched. Use evaluate, rate, year or fit."
         )

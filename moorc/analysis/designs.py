@@ -166,7 +166,9 @@ def _tell_once(words: str) -> None:
     logger.info(words)
 
 
-def fixed_design(study: Study, design: str | None, fluid: str | None = None) -> dict[str, Any]:
+def fixed_design(
+    study: Study, design: str | None, fluid: str | None = None, is_rated: bool = False
+) -> dict[str, Any]:
     """The data sheet of a study's one design."""
     if design is not None:
         raise InputError(
@@ -174,11 +176,15 @@ def fixed_design(study: Study, design: str | None, fluid: str | None = None) -> 
         )
     case = one_case(study, fluid)
     announce_waits([case])
+    if case.settings.as_found and not is_rated:
+        logger.warning(
+            "This is the plant as it was built. Only rate, year and fit apply its [as_found]."
+        )
     if not case.settings.size_keys:
         require_fixed(case, study.internal.origin)
         return datasheet(model_of(case), {})
-    row, spare = at_its_sizes(Model(case), study.internal.origin)
-    for name, share in spare.items():
-        message = "A limit leaves %.0f %% of the %s's area idle. Its area and its price are those of the rest."
-        logger.warning(message, 100 * (1 - 1 / share), name)
-    return datasheet(model_of(case), row) | ({"area_over_that_in_use": spare} if spare else {})
+    found = at_its_sizes(Model(case), study.internal.origin)
+    for doubt in found.doubts:
+        logger.warning(doubt)
+    sheet = datasheet(model_of(case), found.row)
+    return sheet | ({"area_over_that_shown": found.growths} if found.growths else {})

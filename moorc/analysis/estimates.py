@@ -98,7 +98,7 @@ def _descended(
         "dogbox",
         1e-3,
         1e-3,
-        loss="soft_l1",
+        loss="cauchy",
         f_scale=2.0,
         max_nfev=15,
     )
@@ -123,7 +123,8 @@ def _without_the_unseen(effects: Floats) -> tuple[Floats, list[list[int]]]:
     is_seen = squares > _LEAST_EFFECT**2
     groups = {tuple(np.flatnonzero(abs(mix) > _IN_THE_MIX).tolist()) for mix in mixes.T[~is_seen]}
     seen = mixes[:, is_seen] @ mixes[:, is_seen].T
-    return effects / norms @ seen * norms, sorted(map(list, groups))
+    whole = (own for own in groups if not any({*own} < {*other} for other in groups))
+    return effects / norms @ seen * norms, sorted(map(list, whole))
 
 
 def _reach(effects: Floats, residuals: Floats, errors: Floats, inverse: Floats) -> Floats:

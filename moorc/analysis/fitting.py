@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import logging
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +13,11 @@ import pandas as pd
 
 from moorc import units
 from moorc.analysis.estimates import Estimate, estimated
-from moorc.analysis.plant_studies import by_its_sizes, study_of_a_design
+from moorc.analysis.plant_studies import study_of_a_design
 from moorc.analysis.rating import BuiltDesign, built_design
 from moorc.campaign.results import Results
 from moorc.errors import InputError
-from moorc.files.documents import Document, with_changes
+from moorc.files.documents import Document, leaves, with_changes
 from moorc.kernels.records import Floats
 from moorc.operation import retrofits
 from moorc.operation.logs import INCOMPLETE, STANDSTILL, WILD, Log, read_log
@@ -29,7 +29,7 @@ logger = logging.getLogger(__name__)
 
 NOT_RUNNING = "off in the model"
 LEAST_ROWS = 8
-_USUAL_KEYS = ("evaporator.area", "condenser.area", "cycle.turbine_efficiency")
+_MUCH_LEFT, _MANY_KELVINS = 0.1, 5.0
 # With one of these measured, the turbine's size is fitted too. Else its error would pass for another part's.
 _SHOW_THE_TURBINES_SIZE = {"evaporation_pressure", "evaporation_temperature", "working_fluid_flow"}
 _DEGREES = (units.CELSIUS, units.KELVIN)
@@ -51,7 +51,9 @@ class Fit:
         residuals: What is left over in each row that was rated: measured less fitted, in kelvin for a
             temperature and else as a share. If months were fitted, each row has its month's fit.
         wild: Whether each of those values was set aside.
-        study: The fitted plant, by its sizes. If months were fitted, it is the plant of the last.
+        study: The plant's study, with the fitted values under `[as_found]`: those of the last month, if
+            months were fitted.
+        doubts: The signs that the fit has failed, in words.
 
     Example:
         >>> plant = moorc.open_run("run")
@@ -68,6 +70,7 @@ class Fit:
     residuals: pd.DataFrame
     wild: pd.DataFrame
     study: Study
+    doubts: list[str]
 
 
 def fit(
@@ -84,8 +87,9 @@ def fit(
         study: The results of a run, or a study that fixes every value or gives the plant's sizes.
         log: A CSV or xlsx file, or a table. It has conditions under their keys, as for `rate`, and measured
             results under their usual names, as `net_power_kW`.
-        keys: What may differ, as "condenser.fouling". By default the areas of the evaporator and the
-            condenser, the turbine's efficiency and, if the log shows it, the turbine's volume flow.
+        keys: What may differ, as "condenser.fouling". By default it is the fouling of evaporator and
+            condenser, or their areas if their U is given; the turbine's efficiency; and, if the log shows
+            it, the turbine's volume flow.
         design: The name of a design, a fluid or a case. By default it is the design of highest NPV.
         by: With "month", each month is also fitted by itself.
 
@@ -101,7 +105,7 @@ def fit(
     if by not in (None, "month"):
         raise InputError(f'A log cannot be fitted by "{by}". Give "month", or nothing.')
     built = built_design(study, design, {})
-    read = read_log(log if isinstance(log, pd.DataFrame) else Path(log), built.plants)
+    read = read_log(log if isinstance(log, pd.DataFrame) else Path(log), built.plants, built.site)
     if by and read.times is None:
         raise InputError(
             f'{read.given.origin}: has no times, and so no months. Add a column "time".'
@@ -124,7 +128,7 @@ def fit(
         else pd.DatetimeIndex(read.times, name="time")
     )
     headings = [each.heading for each in read.measured]
-    return Fit(
+    found = Fit(
         fitted=problem.table(whole),
         by_month=pd.concat(
             {name: problem.table(each) for name, (_, each) in months.items()}, names=["month"]
@@ -135,8 +139,12 @@ def fit(
         set_aside=_set_aside(read, whole),
         residuals=pd.DataFrame(whole.residuals, index, headings),
         wild=pd.DataFrame(whole.is_wild, index, headings),
-        study=_study_of(study, built, problem.plants_at(last.values)),
+        study=_study_of(study, built, problem.table(last)["value"]),
+        doubts=[*problem.at_their_bounds(whole), *_much_left(whole, read)],
     )
+    for doubt in found.doubts:
+        logger.warning("Serious: %s", doubt)
+    return found
 
 
 class _Problem:
@@ -146,7 +154,7 @@ class _Problem:
         self._built, self._log, as_built = built, log, retrofits.as_built(built.plants)
         if not keys:
             shows_it = _SHOW_THE_TURBINES_SIZE & {each.name for each in log.measured}
-            keys = [*_USUAL_KEYS, *["cycle.turbine_inlet_volume_flow"] * bool(shows_it)]
+            keys = [*_usual_keys(built), *["cycle.turbine_inlet_volume_flow"] * bool(shows_it)]
         self.keys = list(dict.fromkeys(map(SPELLER.dotted, keys)))
         for key in self.keys:
             retrofits.check_key(key, as_built)
@@ -225,6 +233,12 @@ class _Problem:
             if name not in short
         }
 
+    def at_their_bounds(self, found: Estimate) -> Iterator[str]:
+        """A clean exchanger's fouling rightly lies on its lower one."""
+        for key, value, low, high in zip(self.keys, found.values, *self._bounds, strict=True):
+            if value >= high or (value <= low and not key.endswith("fouling")):
+                yield f"{key} has run to the end of its range. Check the log's units, and the study."
+
     def table(self, found: Estimate) -> pd.DataFrame:
         columns = {"value": found.values, "low": found.low, "high": found.high}
         table = pd.DataFrame(
@@ -239,17 +253,40 @@ def _set_aside(log: Log, found: Estimate) -> dict[str, int]:
     return counts | {NOT_RUNNING: int(np.isnan(found.residuals).all(axis=1).sum())}
 
 
-def _study_of(source: Study | Results, built: BuiltDesign, fitted: Any) -> Study:
+def _usual_keys(built: BuiltDesign) -> Iterator[str]:
+    """Less area also means faster flows and greater pressure drops, if correlations are at work."""
+    settings = built.case.settings
+    for table in ("evaporator", "condenser"):
+        has_given_u = all(settings.exchangers[each].u for each in settings.positions_of(table))
+        if settings.positions_of(table):
+            yield f"{table}.area" if has_given_u else f"{table}.fouling"
+    yield "cycle.turbine_efficiency"
+
+
+def _much_left(found: Estimate, log: Log) -> Iterator[str]:
+    left = pd.DataFrame(found.residuals).mask(found.is_wild).pow(2).mean() ** 0.5
+    for column, own in zip(log.measured, left, strict=True):
+        is_degrees = column.unit in _DEGREES
+        if own > (_MANY_KELVINS if is_degrees else _MUCH_LEFT):
+            amount = f"{own:.0f} K" if is_degrees else f"{own:.0%}"
+            yield f"the keys do not explain {column.heading}: {amount} is left. Check its unit, or fit others."
+
+
+def _study_of(source: Study | Results, built: BuiltDesign, values: pd.Series) -> Study:
     """A study keeps its own keys. The files of its year are named in full, since it may be saved anywhere."""
     study = source if isinstance(source, Study) else source.study
-    document: Document = study.internal.document
-    if isinstance(source, Results):  # whose limits were those of a search
-        document = with_changes(study_of_a_design(built.case, built.row), {"limits": {}})
-    files = built.case.settings.year.files if built.case.settings.year else {}
-    paths = {
-        f"year.{role}.file": str(study.internal.files.path_of(each.file).absolute())
-        for role, each in files.items()
-        if not each.file.startswith("pvlib:")
-    }
-    document = by_its_sizes(with_changes(document, paths), built.plants, fitted)
-    return without_warnings(document | {"name": f"{built.name}, fitted"}, study.internal.origin)
+    document = (
+        study.internal.document if source is study else study_of_a_design(built.case, built.row)
+    )
+    changes: Document = {"name": f"{built.name.removesuffix(', fitted')}, fitted"}
+    for role, each in (built.case.settings.year.files if built.case.settings.year else {}).items():
+        if not each.file.startswith("pvlib:"):
+            changes[f"year.{role}.file"] = str(study.internal.files.path_of(each.file).absolute())
+    found = dict(leaves(built.case.settings.as_found or {}))
+    for key, value in values.items():
+        symbol = retrofits.UNITS[str(key)].symbol
+        found[str(key)] = f"{value:.7g} {symbol}" if symbol else round(float(value), 5)
+    changes |= {f"as_found.{key}": value for key, value in found.items()}
+    return without_warnings(
+        with_changes(document | {"as_found": {}}, changes), study.internal.origin
+    )

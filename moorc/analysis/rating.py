@@ -15,7 +15,7 @@ from moorc.appraisal.wording import design_words
 from moorc.campaign.results import Results
 from moorc.campaign.run_folder.manifest import given_keys, is_among
 from moorc.errors import InfeasibleError, InputError
-from moorc.files.documents import with_changes
+from moorc.files.documents import leaves, with_changes
 from moorc.files.faults import Fault, refusal
 from moorc.operation import retrofits
 from moorc.operation.built import BuiltPlants
@@ -46,9 +46,15 @@ from moorc.units.quantities import Value
 
 logger = logging.getLogger(__name__)
 
-OF_RUNNING = ("operation.", "year.", "scenario.")  # the tables that do not change a plant
+OF_RUNNING = (
+    "operation.",
+    "year.",
+    "scenario.",
+    "as_found.",
+)  # the tables that do not size a plant anew
 _PRICES = ("scenario.electricity_price_per_MWh", "scenario.yearly_prices_per_MWh")
 MOST_RETROFITS = 1000
+_OVER_THE_DESIGN = 1.1  # the pressure that any vessel stands
 _OF_THE_PLANT = tuple(f"{table}." for table in ("cycle", *EXCHANGER_TABLES))
 _RATING = "operation.generator_rating"
 
@@ -126,6 +132,8 @@ class BuiltDesign(NamedTuple):
             place = list(part).index("net_power_kW") + 1
             part.insert(place, "gain_kW", part["net_power_kW"] - before[places])
             part.insert(place, "net_power_as_it_is_kW", before[places])
+            if FLUID in changes and not self.plants.operation.max_pressure:
+                _warn_of_pressure(changes[FLUID], part["evaporation_pressure_bar"].max(), self.row)
             added = retrofits.added_investment(self.plants, other.plants)
             parts.append(part.assign(added_investment=added))
         return _beside(carried, pd.concat(parts).sort_index())
@@ -152,6 +160,12 @@ class BuiltDesign(NamedTuple):
 def _beside(carried: pd.DataFrame, rated: pd.DataFrame) -> pd.DataFrame:
     carried = carried.rename(columns={name: f"{name} (given)" for name in carried if name in rated})
     return pd.concat([carried, rated], axis=1) if len(carried.columns) else rated
+
+
+def _warn_of_pressure(fluid: Any, highest: float, row: Mapping[str, Any]) -> None:
+    if highest > _OVER_THE_DESIGN * (designed := row["evaporation_pressure_bar"]):
+        message = "%s reaches %.3g bar in a plant built for %.3g. Give its rating as operation.max_pressure."
+        logger.warning(message, fluid, highest, designed)
 
 
 def retrofit_in(heading: Any) -> str | None:
@@ -228,7 +242,7 @@ def built_design(
         name, study = row["design"], source.study
         case = _with_settings(case_of(source, row), scenario=scenario or study.scenario)
     else:
-        row = fixed_design(source, design)
+        row = fixed_design(source, design, is_rated=True)
         if not row["feasible"]:
             raise InfeasibleError(
                 f"{source.internal.origin}: the design is {blocked_by(row['violations'])}."
@@ -241,17 +255,24 @@ def built_design(
     plants = BuiltPlants.at(model, model.points_of(row))
     if not plants.nominals["complete"][0]:
         raise InputError(f"{name}: cannot be built as its row says. Has front.csv been edited?")
-    if spare := row.get("area_over_that_in_use"):
+    if spare := row.get("area_over_that_shown"):
         used = retrofits.as_built(plants)
         plants = retrofits.changed(
             plants,
-            {f"{table}.area": share * used[f"{table}.area"] for table, share in spare.items()},
+            {
+                f"{table}.area": share * used[f"{table}.area"]
+                for table, share in spare.items()
+                if f"{table}.area" in used
+            },
         )
     has_pressure = keys and any(
         is_among(f"{each}.pressure", keys) for each in case.settings.source_names
     )
     files = tuple(study.internal.files.used.values())
-    return BuiltDesign(name, row, plants, files, keeps_liquid=False if has_pressure else None)
+    built = BuiltDesign(name, row, plants, files, keeps_liquid=False if has_pressure else None)
+    if found := model.case.settings.as_found:
+        return built.changed(dict(leaves(found)))._replace(state="as found")
+    return built
 
 
 def _run_otherwise(
@@ -279,7 +300,11 @@ def _run_otherwise(
     if faults or not settings:
         raise refusal("The changes", faults)
     case = _with_settings(
-        case, operation=settings.operation, year=settings.year, scenario=settings.scenario
+        case,
+        operation=settings.operation,
+        year=settings.year,
+        scenario=settings.scenario,
+        as_found=settings.as_found,
     )
     if any(key.lower().startswith("year.") for key in changes):
         case = dataclasses.replace(case, series=files.read(settings) if settings.year else None)

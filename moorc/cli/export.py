@@ -15,6 +15,7 @@ from moorc.cli.options import (
     open_for_a_design,
 )
 from moorc.cli.printing import say
+from moorc.errors import InputError
 
 
 def export(
@@ -34,6 +35,10 @@ def export(
     from moorc.files.run_folder import WORKBOOK
     from moorc.report.workbook.book import write_workbook
 
+    if run.is_file():
+        raise InputError(
+            f"{run}: is a file, and export takes a run folder. Make one with moorc run."
+        )
     check_output(out := out or run / WORKBOOK, scenarios)
     results, chosen = open_for_a_design(run, where, design, scenarios, assignments)
     name = write_workbook(results, out, chosen, design=design)

@@ -20,8 +20,8 @@ _KEYS = Annotated[
     typer.Option(
         "--fit",
         metavar="KEY",
-        help='What may differ, as "condenser.fouling". May be repeated. Default: the areas of evaporator and '
-        "condenser, and the turbine's efficiency and size.",
+        help='What may differ, as "condenser.fouling". May be repeated. Default: the fouling of evaporator and '
+        "condenser, or their areas if their U is given, and the turbine's efficiency and size.",
     ),
 ]
 
@@ -100,7 +100,11 @@ def _as_json(found: "Fit") -> dict[str, Any]:
         months = found.by_month.groupby(level="month")
         keys["by_month"] = {name: own.droplevel("month").to_dict("index") for name, own in months}
     counts = {"rows_used": _used(found), "set_aside": found.set_aside}
-    return keys | counts | {"confounded": found.confounded, "left_over": _left_over(found)}
+    return (
+        keys
+        | counts
+        | {"confounded": found.confounded, "left_over": _left_over(found), "doubts": found.doubts}
+    )
 
 
 def _print(found: "Fit") -> None:
@@ -120,4 +124,7 @@ def _print(found: "Fit") -> None:
         [name, *((each, "K") if name.endswith(("_C", "_K")) else (100 * each, "%"))]
         for name, each in _left_over(found).items()
     ]
-    print_table(["Measured", "Left over, RMS", ""], left)
+    print_table(
+        ["Measured", "Left over, RMS" + " of the monthly fits" * (found.by_month is not None), ""],
+        left,
+    )

@@ -172,7 +172,7 @@ def _show(built: "BuiltDesign", rated: Any, inputs: Any, as_json: bool, out: Pat
         write_json(sys.stdout.buffer, [rated])
     elif len(rated) == 1:
         _print_point(built, rated.to_dict("records")[0])
-    else:
+    elif "gain_kW" not in rated or len(rated) <= _MOST_ROWS:
         _print_points(built, rated, inputs)
     if "gain_kW" in rated and not as_json:
         _print_gains(built, rated)

@@ -22,6 +22,7 @@ from moorc.series.rows import SOURCE, WEATHER, FileOptions
 from moorc.spreadsheets.headings import RecognisedColumns, name_and_unit
 from moorc.spreadsheets.reading import read_sheet
 from moorc.spreadsheets.totals import leave_out_totals
+from moorc.study.schema.result_names import COLUMNS
 from moorc.study.schema.settings import Settings
 from moorc.study.schema.streams import Sink, Source, is_gas
 from moorc.study.year_files import source_names
@@ -38,6 +39,12 @@ _ALTERNATIVES = {
     "sink.outlet_temperature": "sink.flow",
 }
 logger = logging.getLogger(__name__)
+
+
+class FaultyRowsError(InputError):
+    """Some conditions cannot be. The message names the first."""
+
+    places: Any = ()
 
 
 class Given(NamedTuple):
@@ -83,8 +90,10 @@ class GivenConditions(NamedTuple):
         return self._replace(by_key=self.by_key | {key: given})
 
     def refuse(self, key: str, is_faulty: Any, words: str) -> None:
-        for index in np.flatnonzero(is_faulty)[:1]:
-            raise InputError(f"{self.place(key, index)} {words}")
+        if len(places := np.flatnonzero(is_faulty)):
+            error = FaultyRowsError(f"{self.place(key, places[0])} {words}")
+            error.places = places
+            raise error
 
 
 def keys_of(settings: Settings) -> dict[str, tuple[Unit, ...]]:
@@ -309,6 +318,11 @@ def read_condition_frame(
     return _read(table.loc[:, is_known], table.loc[:, ~is_known], settings, "The conditions", ())
 
 
+def _is_a_result(heading: str) -> bool:
+    """As a log has them beside its conditions."""
+    return any(heading == column.heading for column in COLUMNS.values())
+
+
 def _is_a_key(settings: Settings, heading: str) -> bool:
     key = key_in(heading, source_names(settings))
     return bool(key in keys_of(settings) or _MEANT_AS_A_KEY.match(heading))
@@ -319,7 +333,11 @@ def _read(
 ) -> tuple[GivenConditions, pd.DataFrame]:
     given = read_conditions(own, settings, origin, rows)
     refuse_empty_cells(given)
-    if doubtful := [f'"{name}"' for name in others if may_be_a_quantity(str(name))]:
+    if doubtful := [
+        f'"{name}"'
+        for name in others
+        if may_be_a_quantity(str(name)) and not _is_a_result(str(name))
+    ]:
         message = "%s: only carried along, and no condition: %s. This plant takes: %s."
         logger.warning(message, origin, ", ".join(doubtful[:6]), ", ".join(keys_of(settings)))
     return given, others.reset_index(drop=True)

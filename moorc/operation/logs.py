@@ -1,6 +1,6 @@
 """A plant's log: the conditions of each row, and the results that were measured in it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,7 +10,13 @@ import pandas as pd
 from moorc.errors import InputError
 from moorc.files.spelling import plain
 from moorc.operation.built import BuiltPlants
-from moorc.operation.conditions import MOST_CONDITIONS, GivenConditions, keys_of, read_conditions
+from moorc.operation.conditions import (
+    MOST_CONDITIONS,
+    FaultyRowsError,
+    GivenConditions,
+    keys_of,
+    read_conditions,
+)
 from moorc.operation.results import rated_columns
 from moorc.series.columns import key_in
 from moorc.series.plain_tables import readings
@@ -27,6 +33,7 @@ STANDSTILL, INCOMPLETE, WILD = "standstill", "incomplete", "wild"
 _EXAMPLE = (
     'Head its conditions as "source.temperature (degC)", and its measurements as "net_power_kW".'
 )
+_MOST_IMPOSSIBLE = 0.1  # of the rows. More point to a wrong unit
 _STANDING = 0.02  # of the usual flow of the source, or of the design's power
 # A condition is wild if it is farther from the usual one than so many times their spread.
 _FARTHEST, _LEAST_SPREAD = 4.0, 0.1
@@ -42,7 +49,10 @@ class Log(NamedTuple):
     unread: list[str]
 
 
-def read_log(source: Path | pd.DataFrame, plants: BuiltPlants) -> Log:
+def read_log(
+    source: Path | pd.DataFrame, plants: BuiltPlants, site_of: Callable[[GivenConditions], object]
+) -> Log:
+    """`site_of` refuses conditions that cannot be."""
     settings = plants.model.case.settings
     keys, columns = keys_of(settings), rated_columns(plants)
 
@@ -77,14 +87,24 @@ def read_log(source: Path | pd.DataFrame, plants: BuiltPlants) -> Log:
             unread.append(heading)
     if not measured:
         raise InputError(f"{sheet.path}: has no measured result. {_EXAMPLE}")
+    if not conditions:
+        raise InputError(f"{sheet.path}: has no condition of source or sink. {_EXAMPLE}")
     table = pd.DataFrame(conditions, sheet.cells.index)
     state = _states(table, measured, plants.outcome.read("net_power_kW")[0])
-    used = (state == "").to_numpy()
-    if not used.any():
-        raise InputError(
-            f"{sheet.path}: has no row in which the plant runs, with all its conditions."
-        )
-    given = read_conditions(table[used], settings, str(sheet.path), list(table.index[used]))
+    while True:
+        used = (state == "").to_numpy()
+        if not used.any():
+            raise InputError(
+                f"{sheet.path}: has no row in which the plant gives power, with all its conditions."
+            )
+        given = read_conditions(table[used], settings, str(sheet.path), list(table.index[used]))
+        try:
+            site_of(given)
+            break
+        except FaultyRowsError as error:
+            if len(error.places) > _MOST_IMPOSSIBLE * given.count:
+                raise
+            state.iloc[np.flatnonzero(used)[error.places]] = WILD
     measured = {
         column: values[used]
         for column, values in measured.items()
@@ -136,7 +156,7 @@ def _states(conditions: pd.DataFrame, measured: Mapping[Column, Any], designed: 
     )
     for column, values in measured.items():
         if column.name in ("net_power", "gross_power"):
-            is_still |= abs(values) <= _STANDING * designed
+            is_still |= values <= _STANDING * designed
     is_incomplete = conditions.isna().any(axis=1) | np.isnan([*measured.values()]).all(axis=0)
     low, usual, high = (conditions[~is_still].quantile(each) for each in (0.1, 0.5, 0.9))
     of_degrees = np.where(conditions.columns.str.contains("temperature|bulb"), 100.0, usual.abs())

@@ -14,28 +14,31 @@ from moorc.plant.diagnosis.infeasibility import explained
 from moorc.plant.kernel_inputs import study_key
 from moorc.plant.model import Model, blocked_by
 from moorc.study.schema.alternatives import CONDENSATION, EVAPORATION
-from moorc.study.schema.hardware import TUBE_SPEEDS
+from moorc.study.schema.hardware import BESIDE_A_KETTLE, TUBE_SPEEDS
 from moorc.units import CELSIUS
 
 _SAMPLES, _STARTS = 256, 4
 _STEP = 2e-3  # of a range, for slopes: well above the noise of sizing
 _MET = 1e-3  # as a share. Most are met a hundred times closer, but a count of shells may jump
+_NEARLY_MET = 0.02
+_BELOW_A_COUNT = 0.02  # so that it is not rounded up to the next
 _FAR = 10.0  # the miss of a design that is cut short
 _SPARE = ("pinch", "effectiveness")  # at whose end an exchanger may have area to spare
 
 
 class Size(NamedTuple):
     key: str
-    result: str  # by its name
+    results: tuple[str, ...]  # by their names. It is their sum
     value: float  # in SI units
     solved: tuple[str, ...]  # the keys of which the first that is a range gives way to it
 
 
 class AtItsSizes(NamedTuple):
     row: dict[str, float]  # the variables, by their headings
-    spare: dict[
+    growths: dict[
         str, float
-    ]  # of an exchanger that a limit leaves partly idle: its size over what is used
+    ]  # of each exchanger whose size is not met: that size over the design's
+    doubts: list[str]
 
 
 def _sizes(model: Model) -> list[Size]:
@@ -44,23 +47,41 @@ def _sizes(model: Model) -> list[Size]:
     if settings.has_sink_flow_as_a_size:
         sink = model.templates(1)["sink"][0]
         sizes.append(
-            Size("sink.flow", "sink_flow", sink["flow"] * sink["mass_in_a_unit"], condensation)
+            Size("sink.flow", ("sink_flow",), sink["flow"] * sink["mass_in_a_unit"], condensation)
         )
+    # A kettle shares its area with the units beside it, in rating too.
+    beside = {
+        name: each.area.si
+        for name in BESIDE_A_KETTLE
+        if (each := getattr(settings, name)) and each.area
+    }
     for key in settings.size_keys:
         table, _, name = key.partition(".")
+        if table in beside:
+            continue
         value = getattr(getattr(settings, table), name).si
         if table == "cycle":
             value *= cycle.expander_speed.si if cycle.expander_speed else 1.0
             solved = tuple(f"cycle.{each}" for each in EVAPORATION)
-            sizes.append(Size(key, "turbine_inlet_volume_flow", value, solved))
+            sizes.append(Size(key, ("turbine_inlet_volume_flow",), value, solved))
             continue
-        others = condensation if table == "condenser" else ()
+        others = {"condenser": condensation, "evaporator": ("loop.return_temperature",)}.get(
+            table, ()
+        )
         own = f"{table}.effectiveness" if table == "recuperator" else f"{table}.pinch"
-        sizes.append(Size(key, f"{table}_{name}", value, (own, *others)))
+        shared = beside if table == "evaporator" else {}
+        results = tuple(f"{each}_{name}" for each in (table, *shared))
+        value += sum(shared.values()) - _BELOW_A_COUNT * name.endswith("count")
+        solved = (
+            others
+            if table == "evaporator" and settings.has_loop_that_sets_the_flow
+            else (own, *others)
+        )
+        sizes.append(Size(key, results, value, solved))
         if (exchanger := getattr(settings, table)).solves_for_length:
             speeds = tuple(f"{table}.{each}" for each in TUBE_SPEEDS)
             sizes.append(
-                Size(f"{table}.tube_length", f"{table}_length", exchanger.tube_length.si, speeds)
+                Size(f"{table}.tube_length", (f"{table}_length",), exchanger.tube_length.si, speeds)
             )
     return sizes
 
@@ -79,7 +100,7 @@ def at_its_sizes(model: Model, origin: str) -> AtItsSizes:
     point = search.points(shares[None])
     if misses.max() >= _FAR:
         raise InfeasibleError(f"{origin}: the plant is {blocked_by(explained(model, point))}.")
-    if (is_missed := (misses > _MET) | ((misses < -_MET) & ~is_spare)).any():
+    if (is_missed := (misses > _NEARLY_MET) | ((misses < -_NEARLY_MET) & ~is_spare)).any():
         nearest = (
             f"{size.key} is missed by {np.expm1(miss):+.1%}"
             for size, miss in zip(sizes, misses, strict=True)
@@ -92,8 +113,32 @@ def at_its_sizes(model: Model, origin: str) -> AtItsSizes:
     row = {
         each.heading: value for each, value in zip(model.variables, point[0].tolist(), strict=True)
     }
-    spare = zip(sizes, np.exp(-misses).tolist(), misses < -_MET, strict=True)
-    return AtItsSizes(row, {size.key.partition(".")[0]: share for size, share, has in spare if has})
+    missed = [
+        (size, miss, spare)
+        for size, miss, spare in zip(sizes, misses, is_spare, strict=True)
+        if abs(miss) > _MET
+    ]
+    growths = {
+        name.rsplit("_", 2 if name.endswith("count") else 1)[0]: float(np.exp(-miss))
+        for size, miss, _ in missed
+        for name in size.results
+        if name.endswith(("area", "count"))
+    }
+    doubts = [
+        f"A limit leaves {-np.expm1(miss):.0%} of {size.key} idle. Only the rest is shown and priced."
+        if spare
+        else f"{size.key} is missed by {np.expm1(miss):+.1%}, since a number of passes or shells jumps there."
+        for size, miss, spare in missed
+    ]
+    if (
+        (settings := model.case.settings).preheater
+        and not settings.preheater.area
+        and settings.evaporator.size_key
+    ):
+        doubts.append(
+            "The kettle has been given a preheater that suits it. Give the real one as preheater.area."
+        )
+    return AtItsSizes(row, growths, doubts)
 
 
 def _in_the_order_of_the_variables(model: Model, origin: str) -> list[Size]:
@@ -110,15 +155,14 @@ def _in_the_order_of_the_variables(model: Model, origin: str) -> list[Size]:
         else:
             message = f"takes the place of {' or '.join(size.solved[:2])}, which is solved for. Remove that."
             faults.append(Fault(size.key, message))
-    for key in (key for key in keys if key not in by_key):
-        other = (
-            ", or sink.flow"
-            if key.startswith("cycle.condensation") and settings.condenser.size_key
-            else ""
-        )
-        faults.append(
-            Fault(key, f"is left open, but a plant that exists has one. Give its value{other}.")
-        )
+    for key, variable in zip(keys, model.variables, strict=True):
+        if key not in by_key:
+            has_another = key.startswith("cycle.condensation") and settings.condenser.size_key
+            usual = " to ".join(map(str, variable.value.written()))
+            mend = (
+                f"Give its value{', or sink.flow' * bool(has_another)}. A search would try {usual}."
+            )
+            faults.append(Fault(key, f"is left open, but a plant that exists has one. {mend}"))
     if faults:
         raise refusal(origin, faults)
     return [by_key[key] for key in keys]
@@ -146,14 +190,14 @@ class _Search:
         """[design, size]: the logarithm of what each design has over what is given."""
         model = self._model
         designs = model.designs_at(self.points(shares))
-        outcome, found = model.evaluate_records(designs).outcome, []
-        for size in self._sizes:
-            column = model.case.settings.column(size.result)
-            counted = outcome.unrounded(column) if size.result.endswith("count") else None
-            found.append(
-                column.unit.to_si(outcome.values(column) if counted is None else counted)
-                / size.value
-            )
+        outcome = model.evaluate_records(designs).outcome
+
+        def unrounded(name: str) -> Any:
+            column = model.case.settings.column(name)
+            counted = outcome.unrounded(column) if name.endswith("count") else None
+            return column.unit.to_si(outcome.values(column) if counted is None else counted)
+
+        found = [sum(map(unrounded, size.results)) / size.value for size in self._sizes]
         with np.errstate(all="ignore"):
             misses = np.log(np.column_stack(found))
         is_sound = outcome.results["complete"] & np.isfinite(misses).all(axis=1)

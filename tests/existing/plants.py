@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 import moorc
+from moorc.study.schema.alternatives import CONDENSATION
+from moorc.study.schema.settings import value_of
 from tests.operation.test_reference import PLANT
 from tests.plain import rating
 
@@ -24,16 +26,7 @@ def designed():
 
 
 def by_its_areas():
-    sheet = designed()
-    return moorc.Study(PLANT).changed(
-        {
-            "evaporator.area": f"{sheet['evaporator_area_m2']} m^2",
-            "condenser.area": f"{sheet['condenser_area_m2']} m^2",
-            "cycle.turbine_inlet_volume_flow": f"{sheet['turbine_inlet_volume_flow_m3_s']} m^3/s",
-            "cycle.condensation_temperature": None,
-            "sink.flow": f"{sheet['sink_flow_kg_s']} kg/s",
-        }
-    )
+    return with_its_sizes(moorc.Study(PLANT))
 
 
 def plain(**changes):
@@ -64,3 +57,32 @@ def plain_log(plant, count, seed=0):
 def with_noise(log, random):
     measured = log.columns.difference(CONDITIONS)
     return log.assign(**(log[measured] * random.normal(1, 0.005, log[measured].shape)))
+
+
+def with_its_sizes(study):
+    """The study of one design, with its sizes in place of its pinches and its temperatures."""
+    sheet, settings = moorc.evaluate(study), study.internal.cases[0].settings
+    changes = {f"cycle.{key}": None for key in (*CONDENSATION, "net_power")}
+    changes["cycle.turbine_inlet_volume_flow"] = f"{sheet['turbine_inlet_volume_flow_m3_s']} m^3/s"
+    for table in (
+        "evaporator",
+        "preheater",
+        "superheater",
+        "condenser",
+        "recuperator",
+        "heater",
+        "cooler",
+    ):
+        if sheet.get(f"{table}_area_m2"):
+            changes[f"{table}.area"] = f"{sheet[f'{table}_area_m2']} m^2"
+    if settings.recuperator:
+        changes["recuperator.effectiveness"] = None
+    if settings.has_loop_that_sets_the_flow:
+        changes["loop.return_temperature"] = None
+    if settings.cycle.net_power:
+        changes["source.flow"] = f"{sheet['source_flow_kg_s']} kg/s"
+    if not (settings.cooling or settings.sink.sold):
+        changes["sink.flow"] = f"{sheet['sink_flow_kg_s']} kg/s"
+    return study.changed(
+        {key: each for key, each in changes.items() if each or value_of(settings, key)}
+    )

@@ -46,24 +46,44 @@ def test_the_written_study_is_the_fitted_plant():
     )
 
 
-def test_the_written_study_keeps_the_generator_that_was_built():
-    study = by_its_areas().changed({"operation.generator_rating": 1.02})
-    strong = {"source.flow": "150 %", "sink.temperature": "5 degC"}
-    found = [
-        moorc.rate(each, strong).iloc[0] for each in (study, moorc.fit(study, worn_log()).study)
-    ]
-    assert found[1]["gross_power_kW"] == pytest.approx(found[0]["gross_power_kW"], rel=1e-3)
-    assert found[1]["limit"] == "generator"
+def test_a_fouled_plant_of_real_kinds_is_found_by_default_and_is_written_as_it_is(tmp_path):
+    keys = {
+        "fluids": ["R245fa"],
+        "source": {"temperature": "150 degC", "flow": "20 kg/s"},
+        "sink": {"fluid": "Air", "temperature": "15 degC"},
+    }
+    results = moorc.run(
+        moorc.Study(keys | {"optimise": {"generations": 15, "population": 24, "polish": False}}),
+        progress=False,
+    )
+    conditions = worn_log()[CONDITIONS[:3]]
+    log = moorc.rate(results, conditions.assign(**{"condenser.fouling": "0.001 m^2*K/W"}))
+    found = moorc.fit(
+        results, conditions.join(log[list(worn_log().columns.difference(CONDITIONS))])
+    )
+    assert found.fitted["value"]["condenser.fouling"] == pytest.approx(0.001, rel=0.01)
+    assert found.fitted.eval("value / as_built")[EFFICIENCY] == pytest.approx(1, rel=2e-3)
+    (tmp_path / "fitted.toml").write_text(found.study.to_toml())
+    again = moorc.rate(moorc.load(tmp_path / "fitted.toml"), conditions)
+    assert again["net_power_kW"].to_numpy() == pytest.approx(log["net_power_kW"], rel=1e-3)
+
+
+def test_a_fit_that_has_failed_says_so():
+    found = moorc.fit(by_its_areas(), noisy().assign(net_power_kW=2 * noisy()["net_power_kW"]))
+    assert any("has run to the end of its range" in each for each in found.doubts)
+    assert moorc.fit(by_its_areas(), noisy()).doubts == []
 
 
 def test_standstill_gaps_and_wild_values_are_set_aside_and_counted():
     log = pd.concat([noisy(), noisy(1)], ignore_index=True)
-    log.loc[:9, ["source.flow (kg/s)", "net_power_kW"]] = 0
+    log.loc[:4, ["source.flow (kg/s)", "net_power_kW"]] = 0
+    log.loc[5:9, "net_power_kW"] = -25  # its house load
+    log.loc[20, "net_power_kW"], log.loc[21, "sink.temperature (degC)"] = 65535, -1
     log.loc[10:12, "sink.temperature (degC)"] = np.nan
     log.loc[13, "source.temperature (degC)"] = -9999
     log.loc[14:17, "net_power_kW"] *= 1.5
     found = moorc.fit(by_its_areas(), log)
-    assert found.set_aside == {"standstill": 10, "incomplete": 3, "wild": 5, "off in the model": 0}
+    assert found.set_aside == {"standstill": 10, "incomplete": 3, "wild": 7, "off in the model": 0}
     assert found.fitted["value"][EFFICIENCY] == pytest.approx(0.74, rel=0.005)
 
 
@@ -92,9 +112,8 @@ def test_the_command_fits_each_month_of_a_log_in_its_own_units(command):
         name: each["evaporator.fouling"]["value"] for name, each in found["by_month"].items()
     }
     assert by_month == pytest.approx({"2025-01": 1e-4, "2025-02": 5e-4}, rel=0.1)
-    assert moorc.load("plant-fitted.toml").internal.cases[
-        0
-    ].settings.evaporator.fouling.si == pytest.approx(5e-4, rel=0.1)
+    written = moorc.load("plant-fitted.toml").internal.document["as_found"]["evaporator"]["fouling"]
+    assert float(written.split()[0]) == pytest.approx(by_month["2025-02"])
     assert Path("plant-fitted.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -102,6 +121,7 @@ def test_the_command_fits_each_month_of_a_log_in_its_own_units(command):
     ("log", "options", "words"),
     [
         (lambda: noisy()[CONDITIONS], {}, "has no measured result"),
+        (lambda: noisy().drop(columns=CONDITIONS), {}, "has no condition"),
         (lambda: noisy()[:5], {}, "a fit needs 8"),
         (noisy, {"by": "month"}, "has no times"),
         (noisy, {"keys": ["condenser.aera"]}, 'Did you mean "condenser.area"'),

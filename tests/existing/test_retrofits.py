@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import moorc
-from tests.existing.plants import by_its_areas, designed, plain
+from tests.existing.plants import by_its_areas, designed, plain, with_its_sizes
 from tests.operation.test_reference import PLANT
 from tests.plain import rating
 
@@ -44,26 +44,19 @@ def test_a_retrofit_gives_what_the_plain_model_does(key, value, changes):
     )
 
 
-@pytest.mark.parametrize(
-    "condenser",
-    [
-        {"type": "plate", "plate_length": "1.2 m"},
-        {"type": "shell_and_tube", "mass_flux": "90 kg/m^2/s"},
-    ],
-)
-def test_more_area_is_more_of_the_same_side_by_side(condenser):
-    """So the plant that is sized anew by its larger area, at its slower speeds, is the same plant."""
-    from moorc.analysis.plant_studies import by_its_sizes
-    from moorc.analysis.rating import built_design
-
-    study = moorc.Study(PLANT | {"condenser": condenser | {"pinch": "5 K"}})
-    built, change = built_design(study, None, {}), {"condenser.area": "130 %"}
-    anew = moorc.Study(
-        by_its_sizes(study.internal.document, built.plants, built.changed(change).plants)
+def test_more_area_is_more_plates_of_the_same_length():
+    """So the plant that is given by its larger area, and the volume flow that it then has, is the same."""
+    condenser = {"type": "plate", "plate_length": "1.2 m", "pinch": "5 K"}
+    study = with_its_sizes(moorc.Study(PLANT | {"condenser": condenser}))
+    rated, sheet = moorc.rate(study, {"condenser.area": "130 %"}).iloc[0], moorc.evaluate(study)
+    larger = {
+        "condenser.area": f"{1.3 * sheet['condenser_area_m2']} m^2",
+        "cycle.turbine_inlet_volume_flow": f"{rated['turbine_inlet_volume_flow_m3_s']} m^3/s",
+    }
+    assert moorc.evaluate(study.changed(larger))["net_power_kW"] == pytest.approx(
+        rated["net_power_kW"], rel=3e-3
     )
-    rated = moorc.rate(study, change).iloc[0]
-    assert moorc.evaluate(anew)["net_power_kW"] == pytest.approx(rated["net_power_kW"], rel=3e-3)
-    assert 0 < rated["added_investment"] < 0.3 * moorc.evaluate(study)["investment"]
+    assert 0 < rated["added_investment"] < 0.3 * sheet["investment"]
 
 
 def test_the_water_in_more_shells_loses_less_pressure():
@@ -77,7 +70,9 @@ def test_the_water_in_more_shells_loses_less_pressure():
     assert drops[1] / drops[0] == pytest.approx(1.3**-1.8, rel=0.02)
 
 
-def test_another_fluid_gets_no_higher_pressure_than_the_plant_allows():
+def test_another_fluid_gets_no_higher_pressure_than_the_plant_allows(caplog):
+    moorc.rate(by_its_areas(), {"fluid": "R1234ze(E)"})
+    assert "in a plant built for 12.6" in caplog.text
     study = by_its_areas().changed({"operation.max_pressure": "14 bar"})
     rated = moorc.rate(study, {"fluid": ["R245fa", "R1234ze(E)"]})
     assert rated["gain_kW"][0] == pytest.approx(0, abs=1e-6)

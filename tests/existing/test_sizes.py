@@ -4,12 +4,11 @@ import numpy as np
 import pytest
 
 import moorc
-from moorc.analysis.plant_studies import by_its_sizes, study_of_a_design
+from moorc.analysis.plant_studies import study_of_a_design
 from moorc.analysis.rating import built_design
-from moorc.operation.built import BuiltPlants
 from moorc.plant.kernel_inputs import field_of
 from moorc.plant.rows import result_rows
-from tests.existing.plants import by_its_areas, designed
+from tests.existing.plants import by_its_areas, designed, with_its_sizes
 from tests.operation.survey import PLANTS, random_plants
 from tests.operation.test_reference import PLANT
 
@@ -57,11 +56,23 @@ def test_a_design_of_any_kind_is_found_again_by_its_sizes(name):
             ]
         ]
     )
-    row, plants = result_rows(model, point).to_dict("records")[0], BuiltPlants.at(model, point)
-    document = by_its_sizes(study_of_a_design(model.case, row) | {"limits": {}}, plants, plants)
-    assert moorc.evaluate(moorc.Study(document))["net_power_kW"] == pytest.approx(
-        row["net_power_kW"], rel=1e-3
-    )
+    row = result_rows(model, point).to_dict("records")[0]
+    study = with_its_sizes(moorc.Study(study_of_a_design(model.case, row) | {"limits": {}}))
+    assert moorc.evaluate(study)["net_power_kW"] == pytest.approx(row["net_power_kW"], rel=1e-3)
+
+
+def test_a_kettle_has_the_preheater_that_it_is_given_however_slow_its_water(caplog):
+    kettle = {"kind": "kettle", "area": "200 m^2", "tube_velocity": "0.1 m/s"}
+    keys = {
+        "evaporator": kettle,
+        "preheater": {"type": "fixed_u", "u": "800 W/m^2/K"},
+        "superheater": {"type": "fixed_u"},
+    }
+    study = moorc.Study(by_its_areas().internal.document | keys)
+    assert moorc.evaluate(study)["feasible"]
+    assert "Give the real one as preheater.area" in caplog.text
+    sheet = moorc.evaluate(study.changed({"preheater.area": "60 m^2"}))
+    assert sheet["evaporator_area_m2"] + sheet["preheater_area_m2"] == pytest.approx(260, rel=1e-3)
 
 
 def with_exchangers(evaporator, condenser):
@@ -90,6 +101,7 @@ def test_plates_and_tubes_by_their_number_and_their_length():
         )
     )
     assert_alike(found, sheet)
+    assert found["evaporator_plate_count"] == sheet["evaporator_plate_count"]
     assert found["condenser_area_m2"] == pytest.approx(sheet["condenser_area_m2"], rel=3e-3)
 
 
@@ -97,7 +109,7 @@ def test_area_that_a_limit_leaves_idle_is_still_built(caplog):
     held = by_its_areas().changed({"source.min_temperature": "100 degC"})
     sheet = moorc.evaluate(held)
     assert sheet["source_outlet_temperature_C"] == pytest.approx(100)
-    assert "of the evaporator's area idle" in caplog.text
+    assert "of evaporator.area idle" in caplog.text
     areas = built_design(held, None, {}).plants.nominals["exchangers"]["area"]
     assert areas.sum() == pytest.approx(designed()["total_area_m2"], rel=1e-3)
     assert moorc.rate(held, {})["net_power_kW"][0] == pytest.approx(sheet["net_power_kW"], rel=1e-3)

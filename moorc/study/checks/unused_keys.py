@@ -156,6 +156,10 @@ def unused_in_exchanger(
         unused["two_phase_friction"] = f"the {role}"
     if position in BESIDE_A_KETTLE:
         unused |= dict.fromkeys(SHARED_KEYS, f"the {position}, which shares the evaporator's")
+        if settings.evaporator.area:
+            del unused["area"]
+        else:
+            unused["area"] = "a plant without evaporator.area"
     elif position != role:
         unused |= dict.fromkeys(
             ("area", "pressure_drop", "segments"),

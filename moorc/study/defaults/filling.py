@@ -307,7 +307,9 @@ class _Filling:
                     f"{settings.table_of(position)}_{result}" in given
                     and not name.endswith(RATINGS)
                 )
-                if limit is not None and name not in given and not is_replaced:
+                # What exists has been built, whatever a designer would avoid.
+                is_moot = bool(settings.size_keys) and not name.endswith(RATINGS)
+                if limit is not None and name not in given and not (is_replaced or is_moot):
                     self.defaults[f"limits.{name}"] = (
                         limit if isinstance(limit, dict) else {"max": limit}
                     )
@@ -427,7 +429,10 @@ class _Filling:
 
 def _solved_for(settings: Settings, role: str, hardware: Hardware, defaults: Document) -> Document:
     """Return the ranges in which the sizes of an exchanger that exists are to be met."""
-    exchanger, is_a_limit = getattr(settings, role), role == "recuperator"
+    exchanger, is_a_limit = (
+        getattr(settings, role),
+        role == "recuperator" or (role == "evaporator" and settings.has_loop_that_sets_the_flow),
+    )
     if role == "condenser" and not settings.has_sink_flow_as_a_size:
         is_a_limit = isinstance(defaults["pinch"], str)  # since something else sets the flow
     keys: Document = {"pinch": _LEAST_PINCH if is_a_limit else [_LEAST_PINCH, "30 K"]}

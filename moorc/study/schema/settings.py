@@ -303,6 +303,10 @@ class Settings(KeyTable):
     operation: Operation | None = None
     year: Year | None = None
     uncertainty: Uncertainty | None = None
+    as_found: dict[str, Any] | None = key(
+        None,
+        "[Changes since it was built](existing.md#retrofits), as `condenser.fouling`, for `rate` and `year`.",
+    )
     cost: Cost = key({}, "")
     limits: dict[str, Limit] = key({}, "Bounds on any result, as `volume_ratio = { max = 50 }`.")
     optimise: Optimise = key({}, "")
@@ -460,6 +464,11 @@ class Settings(KeyTable):
         tables = ((name, getattr(self, name)) for name in EXCHANGER_TABLES)
         keys = [f"{name}.{each.size_key}" for name, each in tables if each and each.size_key]
         return keys + [f"cycle.{key}" for key in EXPANDER_SIZES if self.cycle.gives(key)]
+
+    @property
+    def has_loop_that_sets_the_flow(self) -> bool:
+        """Between two pressure levels, the evaporator's pinch still divides it."""
+        return bool(self.loop) and not self.layout.least_share
 
     @property
     def has_sink_flow_as_a_size(self) -> bool:
