@@ -123,7 +123,7 @@ CAPACITY_RATE = Unit("kW/K", "_kW_K", "a heat capacity rate", 1e3,
                      us=Customary("Btu/h·°F", "Btu_it/h/degR"))
 POWER_FOR_A_PRESSURE = Unit("kW/kPa", "_kW_kPa", "a power for each pressure difference")
 CONCENTRATION = Unit("mg/kg", "_mg_kg", "a concentration by mass", 1e-6)
-VOLUME_FLOW = Unit("m^3/s", "_m3_s", "a volume flow", text="m³/s")
+VOLUME_FLOW = Unit("m^3/s", "_m3_s", "a volume flow", text="m³/s", us=Customary("ft³/s", "ft^3/s"))
 HOURLY_VOLUME = Unit("m^3/h", "_m3_h", "a volume flow", 1 / 3600, text="m³/h",
                      us=Customary("US gpm", "gallon/min"))
 NORMAL_VOLUME = Unit("Nm3/h", "_Nm3_h", "a volume flow at a standard state", 1 / 3600, text="Nm³/h", us=_SCFM)

@@ -49,7 +49,7 @@ def test_a_table_as_people_save_it_keeps_its_other_columns(rate):
     [
         ("sink.temperature=30", "needs a unit"),
         ("sink.temprature=30 degC", "sink.temperature"),
-        ("cycle.superheat=3 K", "nothing that can differ at a built plant"),
+        ("cycle.superheat=3 K", "nothing that can be changed in this plant"),
         ("source.flow=-1 kg/s", "negative"),
         ("source.flow=15000 kg/s", "Is its unit right?"),
         ("sink.temperature=-10 degC", "for this sink"),
