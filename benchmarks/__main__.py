@@ -10,6 +10,7 @@ NAMES = (
     "year",
     "fit",
     "process",
+    "commands",
     "racing",
     "search",
     "convergence",

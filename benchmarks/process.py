@@ -26,7 +26,7 @@ CAMPAIGNS = {
 _SECONDS_OF_A_TURN, _PLAIN_IN_A_TURN = 4, 6
 
 
-def in_plain_designs(label, *arguments, **environment):
+def beside_plain_designs(*arguments, **environment):
     """The command is paused every few seconds, and the plain model is timed meanwhile."""
     command, plain, times = Command(*arguments, **environment), plain_designs(_PLAIN_IN_A_TURN), []
     plain()
@@ -37,8 +37,11 @@ def in_plain_designs(label, *arguments, **environment):
                 break
     finally:
         command.end()
-    used = command.usage
-    count = used.seconds * np.mean(1 / np.array(times))
+    return command.usage, command.usage.seconds * np.mean(1 / np.array(times))
+
+
+def in_plain_designs(label, *arguments, **environment):
+    used, count = beside_plain_designs(*arguments, **environment)
     memory = f"{used.megabytes:.0f} MB, largest child {used.child_megabytes:.0f} MB"
     show(label, f"{used.seconds:.1f} s = {count:,.0f} plain designs; {memory}")
 

@@ -60,7 +60,7 @@ class Command:
                     size = each.memory_info().rss / 1e6
                     self._peaks[each.pid] = max(self._peaks.get(each.pid, 0), size)
             with contextlib.suppress(psutil.TimeoutExpired):
-                process.wait(0.1)
+                process.wait(0.03)
         if is_running := process.poll() is None:
             os.killpg(process.pid, signal.SIGSTOP)
         self._seconds += time.perf_counter() - started

@@ -13,7 +13,7 @@ from moorc.analysis.designs import at_its_site, case_of, row_of
 from moorc.appraisal.appraise import listed
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.results import Results
-from moorc.campaign.run_folder.manifest import given_keys, is_among
+from moorc.campaign.run_folder.given_keys import given_keys, is_among
 from moorc.errors import MoorcError
 from moorc.files.documents import Document, with_changes
 from moorc.files.progress import counted

@@ -13,7 +13,7 @@ from moorc.analysis.designs import at_its_site, case_of, fixed_design, row_of
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.wording import design_words
 from moorc.campaign.results import Results
-from moorc.campaign.run_folder.manifest import given_keys, is_among
+from moorc.campaign.run_folder.given_keys import given_keys, is_among
 from moorc.errors import InfeasibleError, InputError
 from moorc.files.documents import leaves, with_changes
 from moorc.files.faults import Fault, refusal

@@ -14,6 +14,7 @@ from moorc.appraisal.appraise import appraise
 from moorc.appraisal.scenario import GROWTHS, NUMBERS, Scenario
 from moorc.appraisal.site_terms import on_their_terms
 from moorc.campaign.results import Results
+from moorc.cycles.workspace import Workspace
 from moorc.errors import InputError, MoorcError, PluginError
 from moorc.files.documents import Document, leaves, with_changes
 from moorc.files.faults import refusal
@@ -22,7 +23,7 @@ from moorc.files.progress import counted
 from moorc.files.spelling import plain
 from moorc.operation.models import model_of
 from moorc.plant.hardware import unbuilt_sources
-from moorc.plant.rows import result_rows
+from moorc.plant.rows import rows_of
 from moorc.series.series import Series
 from moorc.study.checks.unused_keys import unused_in_exchanger
 from moorc.study.expansion import Case
@@ -145,22 +146,29 @@ def sensitivity(
         for key, span in (wanted or dict.fromkeys(_usual(inputs))).items()
     ]
     points = itertools.product(*axes) if together else ((each,) for axis in axes for each in axis)
-    rows = [
-        {"design": row["design"]} | _labels(point) | _evaluated(document, case.series, point)
+    evaluated = (
+        _evaluated(document, case.series, point, {"design": row["design"]} | _labels(point))
         for point in counted(list(points), "Designs")
-    ]
-    return pd.DataFrame(rows)
+    )
+    rows = []
+    for terms, group in itertools.groupby(evaluated, key=lambda each: each.scenario):
+        table = pd.DataFrame(each.row for each in group)
+        rows.append(appraise(table, terms).drop(columns="scenario") if terms else table)
+    return pd.DataFrame(each for table in rows for each in table.to_dict("records"))
 
 
 def _axis(varied: _Input, span: Any, steps: int, document: Document) -> list[tuple[_Input, float]]:
     """A default range ends where a study's key does, as an efficiency at 1."""
     values = varied.default_values(steps) if span is None else varied.values_in(span, steps)
-    faults = [_reading(document, [(varied, value)]).faults for value in values]
-    if all(faults):
-        raise refusal("The range to vary in", faults[0])
-    return [
-        (varied, value) for value, wrong in zip(values, faults, strict=True) if span or not wrong
-    ]
+
+    def faults_at(value: float) -> Any:
+        return _reading(document, [(varied, value)]).faults
+
+    if not (from_lowest := list(itertools.dropwhile(faults_at, values))):
+        raise refusal("The range to vary in", faults_at(values[0]))
+    if not span:
+        values = sorted(itertools.dropwhile(faults_at, reversed(from_lowest)))
+    return [(varied, value) for value in values]
 
 
 def _inputs(document: Document, row: Mapping[str, Any]) -> dict[str, _Input]:
@@ -240,21 +248,30 @@ def _reading(document: Document, point: Sequence[tuple[_Input, float]]) -> Readi
     return read_settings(with_changes(document, changes))
 
 
+class _Evaluated(NamedTuple):
+    row: dict[str, Any]
+    scenario: Scenario | None = None  # if it gives power, and so can be appraised
+
+
 def _evaluated(
-    document: Document, series: Series | None, point: Sequence[tuple[_Input, float]]
-) -> dict[str, Any]:
+    document: Document,
+    series: Series | None,
+    point: Sequence[tuple[_Input, float]],
+    labels: dict[str, Any],
+) -> _Evaluated:
     settings, faults, *_ = _reading(document, point)
     if not settings:
-        return {"feasible": False, "violations": "; ".join(map(str, faults))}
+        return _Evaluated(labels | {"feasible": False, "violations": "; ".join(map(str, faults))})
     try:
         model, nothing = model_of(Case("", settings, (), series)), np.zeros((1, 0))
     except PluginError:
         raise
     except MoorcError as error:
-        return {"feasible": False, "violations": str(error)}
-    violated = model.violated(model.evaluate(nothing).violations[0])
-    rows = result_rows(model, nothing)
-    if rows["net_power_kW"][0] > 0:
-        rows = appraise(rows, settings.scenario).drop(columns="scenario")
+        return _Evaluated(labels | {"feasible": False, "violations": str(error)})
+    batch = model.evaluate(nothing, Workspace.zeros())
+    violated, found = model.violated(batch.violations[0]), rows_of(model, nothing, batch)
+    row = dict(zip(found.columns, found.to_numpy(object)[0], strict=True))
     verdict = {"feasible": not violated, "violations": "; ".join(violated)}
-    return verdict | {str(name): value for name, value in rows.to_dict("records")[0].items()}
+    return _Evaluated(
+        labels | verdict | row, settings.scenario if row["net_power_kW"] > 0 else None
+    )

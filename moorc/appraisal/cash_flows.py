@@ -57,6 +57,7 @@ _numbers_of = operator.attrgetter(*NUMBERS)
 # So much of some figures in each year: for each figure, an array that spreads to [scenario, year].
 Part = dict[int, Any]
 Index = int | slice | NDArray[np.intp]  # one scenario for all designs; or one for each design
+_ALIKE = np.ones((1, 1))
 _OF_OPERATION = (
     "electricity",
     "co2",
@@ -70,7 +71,14 @@ _OF_OPERATION = (
 
 
 def _times(part: Part, factor: Any) -> Part:
-    return {figure: amount * factor for figure, amount in part.items()}
+    """Most scenarios leave most flows at zero. Left out, those cost nothing in thousands of draws."""
+    if _is_nothing(factor):
+        return {}
+    return {figure: amount * factor for figure, amount in part.items() if not _is_nothing(amount)}
+
+
+def _is_nothing(amount: Any) -> bool:
+    return len(amount) == 1 and not amount.any() if isinstance(amount, np.ndarray) else not amount
 
 
 def _added(*parts: Part) -> Part:
@@ -89,9 +97,10 @@ class CashFlows:
         output: Output,
         varied: Mapping[str, Floats] | None = None,
     ) -> None:
-        """`varied` gives some keys of one scenario many values."""
+        """`varied` gives some keys of one scenario many values. What they do not move has one row."""
         self.scenarios, self._output = scenarios, output
         self.keys = keys = _columns_of(scenarios, varied or {})
+        self._rows = max(map(len, keys.values()))
         self.lifetime = keys["lifetime_years"].round()
         self.years = years = np.arange(self.lifetime.max() + 1)
         self.running = (years > 0) & (years <= self.lifetime)
@@ -103,8 +112,9 @@ class CashFlows:
         paid = (dates < count) * (1 + keys["inflation"]) ** dates / count
         self._escalation = paid.sum(axis=1, keepdims=True)
         self.instalments = paid / self._escalation  # [scenario, date], as shares
-        self.discount = (1 + keys["discount_rate"]) ** -(self.construction + years)
-        self.discount[:, 0] = (self.instalments * (1 + keys["discount_rate"]) ** -dates).sum(axis=1)
+        interest = 1 + keys["discount_rate"]
+        at_first = (self.instalments * interest**-dates).sum(axis=1, keepdims=True)
+        self.discount = np.where(years == 0, at_first, interest ** -(self.construction + years))
 
         # In thousands, so that times kW they are MWh. Yearly figures are MWh already.
         hours = self.running * (1000 if output.is_yearly else keys["hours_per_year"]) / 1000
@@ -264,16 +274,16 @@ class CashFlows:
         return {FLUID_CO2: lost, NET_CO2: avoided - lost}
 
     def present(self, part: Part) -> Floats:
-        return self._total(_times(part, self.discount))
+        return self._total(part, self.discount)
 
-    def _total(self, part: Part) -> Floats:
+    def _total(self, part: Part, weights: Floats = _ALIKE) -> Floats:
         """[scenario, figure], with the figures repeated for each rated age."""
-        found = np.zeros((len(self.lifetime), 1 + len(self._output.ages), FIGURES))
+        found = np.zeros((self._rows, 1 + len(self._output.ages), FIGURES))
         for figure, flows in part.items():
             if figure in FOLLOWING and self._output.ages:
-                found[:, :, figure] = np.einsum("sy,ay->sa", flows, self._by_age)
+                found[:, :, figure] = np.einsum("sy,ay->sa", flows * weights, self._by_age)
             else:
-                found[:, 0, figure] = flows.sum(axis=1)
+                found[:, 0, figure] = np.einsum("sy,sy->s", flows, weights)
         return found.reshape(len(found), -1)
 
 
@@ -283,8 +293,7 @@ def _columns_of(scenarios: Sequence[Scenario], varied: Mapping[str, Floats]) -> 
     given |= {
         key: np.array([given_number(each, key) for each in scenarios], float) for key in GROWTHS
     }
-    columns = np.broadcast_arrays(*(varied.get(key, given[key])[:, None] for key in NUMBERS))
-    return dict(zip(NUMBERS, columns, strict=True))
+    return {key: varied.get(key, given[key])[:, None] for key in NUMBERS}
 
 
 def figures(designs: pd.DataFrame, scenarios: Sequence[Scenario]) -> Floats:

@@ -168,9 +168,8 @@ class NpvDraws:
         self._scenario, self._output, self._sample = scenario, output, sample
         # The factor only scales the investment, so it needs no cash flows of its own.
         others = {key: each for key, each in sample.varied.items() if key != FACTOR}
-        self._worth = worth(
-            scenario, output, others | {FACTOR: np.ones(len(sample.of_prices) if others else 1)}
-        )
+        at_cost = scenario.model_copy(update={FACTOR: 1.0})
+        self._worth = worth(at_cost, output, others or {FACTOR: np.ones(1)})
 
     def _factors(self, design: Prospect) -> Floats:
         if band := band_in(self._scenario, design.band):

@@ -105,6 +105,9 @@ class Output(NamedTuple):
 
     @classmethod
     def of(cls, designs: pd.DataFrame) -> "Output":
+        headings = set(designs.columns.tolist())
+        if headings.isdisjoint((YEARLY_ENERGY, *AGE_COLUMNS)):
+            return cls()
         has_year = designs.reindex(columns=[YEARLY_ENERGY])[YEARLY_ENERGY].notna().to_numpy()
         if has_year.any() and not has_year.all():
             raise InputError(

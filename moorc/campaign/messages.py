@@ -1,18 +1,17 @@
 """What travels between client and workers, and into the run folder: plain data only."""
 
-import functools
 import hashlib
 import json
 import traceback
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
 from moorc.appraisal.scenario import FINANCING, has_running_prices
+from moorc.campaign.versions import code_version
 from moorc.errors import MoorcError
-from moorc.kernels.sources import digest_of_files
+from moorc.files.run_folder import Status
 from moorc.plugins.declarations import OwnResult
 from moorc.series.series import Series
 from moorc.study.defaults.hardware import OpenHardware
@@ -21,46 +20,8 @@ from moorc.study.expansion import Case
 from moorc.study.migration import migrated
 from moorc.study.schema.result_names import ECONOMIC
 from moorc.study.schema.settings import Settings
-from moorc.version import __version__
 
-Status = Literal["pending", "unfinished", "done", "infeasible", "failed"]
-DECIDING_LIBRARIES = ("CoolProp", "chemicals", "thermo", "pymoo", "scipy")
-_DECIDING_PACKAGES = (
-    "kernels",
-    "fluids",
-    "correlations",
-    "exchangers",
-    "cycles",
-    "costs",
-    "plugins",
-    "study",
-    "plant",
-    "operation",
-    "optimise",
-)
-_DECIDING_FILES = [
-    f"appraisal/{name}.py"
-    for name in ("cash_flows", "figures", "emissions", "draws", "investment_band", "ranking")
-]
 _OF_NO_CONSEQUENCE = {"name", "scenario", "screening"}
-
-
-def own_version() -> str:
-    """The release, and a hash of all its code that decides a design's numbers."""
-    sources = (
-        f"{name}/**/*.{kind}" for name in _DECIDING_PACKAGES for kind in ("py", "csv", "toml")
-    )
-    return f"{__version__}+{digest_of_files(*sources, *_DECIDING_FILES)}"
-
-
-@functools.cache
-def _library_versions() -> str:
-    return ", ".join(f"{name} {version(name)}" for name in DECIDING_LIBRARIES)
-
-
-def code_version() -> str:
-    """Results of different versions are never mixed."""
-    return f"{own_version()} with {_library_versions()}"
 
 
 def _deciding_scenario(settings: Settings) -> dict[str, Any] | None:

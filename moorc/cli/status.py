@@ -13,14 +13,24 @@ _SETTLED_SHARE = 90  # per cent
 
 def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
     """Show how far a run has got, and why cases have no front."""
-    from moorc.campaign.run_folder.folder import RunFolder
-    from moorc.campaign.run_folder.reading import open_cases
+    from moorc.campaign.run_folder.manifest import read_manifest
+    from moorc.files.run_folder import FRONT, MANIFEST, is_in_use, study_as_run, was_changed
 
-    folder = RunFolder(run)
-    title, cases = open_cases(folder)
-    is_finished = folder.manifest().finished
+    manifest = read_manifest(run / MANIFEST)
+    if manifest.has_front(run):
+        if was_changed(run, FRONT):
+            from moorc.appraisal.designs import read_front
+
+            read_front(run)  # which says what has become of it
+        title, cases = study_as_run(run).get("name", ""), manifest.case_table()
+    else:  # only this needs the model, which is slow to import
+        from moorc.campaign.run_folder.folder import RunFolder
+        from moorc.campaign.run_folder.reading import cases_so_far
+
+        title, cases = cases_so_far(RunFolder(run))
+    is_finished = manifest.finished
     state = "finished" if is_finished else "stopped; the same command resumes it"
-    say(f"{title}: {'running' if folder.is_in_use() else state}\n")
+    say(f"{title}: {'running' if is_in_use(run) else state}\n")
     statuses = cases["status"].mask(_is_rough(cases), "done, but rough")
     print_table(
         ["Status", "Cases"],
@@ -38,9 +48,9 @@ def status(run: Annotated[Path, typer.Argument(help="A run folder.")]) -> None:
 
 
 def print_rough_cases(cases: Any) -> None:
-    from moorc.appraisal.designs import TO_FINISH, rough_share_words
-
     if rough := _is_rough(cases).sum():
+        from moorc.appraisal.designs import TO_FINISH, rough_share_words
+
         say(f"{rough_share_words(rough, (cases['status'] == 'done').sum())} {TO_FINISH}")
 
 

@@ -10,10 +10,11 @@ import json
 import logging
 import tomllib
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from moorc.errors import InputError
 from moorc.files.atomic import file_checksum
+from moorc.files.locks import InUseError, exclusive
 from moorc.files.text import read_toml
 
 logger = logging.getLogger(__name__)
@@ -22,6 +23,7 @@ MANIFEST, STUDY, FRONT, CANDIDATES = "manifest.json", "study.toml", "front.csv",
 CHECKSUMS = {FRONT: "front_sha256", CANDIDATES: "candidates_sha256"}  # their keys in the manifest
 SERIES, SERIES_INDEX = "series", "series.json"  # copies of the files of its year
 CASES = "cases"
+LOCK = ".lock"
 RECORDS = (
     MANIFEST,
     STUDY,
@@ -35,6 +37,7 @@ REPORT, WORKBOOK, PLOTS = "report.html", "plant.xlsx", "plots"
 PICTURES = PLOT, SUPPLY_CURVE = "pareto.png", "supply-curve.png"  # a run draws one of them
 MOST_READ_WHOLE = 20_000  # designs
 RESTORING = "Running the study again restores it."
+Status = Literal["pending", "unfinished", "done", "infeasible", "failed"]  # of a case
 
 
 class Inputs(NamedTuple):
@@ -63,6 +66,16 @@ def _parsed(manifest: bytes) -> dict[str, Any]:
 
 def is_run_folder(folder: Path) -> bool:
     return "format_version" in _recorded(folder)
+
+
+def is_in_use(run: Path) -> bool:
+    try:
+        with exclusive(run / LOCK, timeout=0):
+            return False
+    except InUseError:
+        return True
+    except OSError:  # a folder that may only be read
+        return False
 
 
 def study_differs(run: Path, text: str | None) -> bool:

@@ -146,3 +146,9 @@ def _rows(file_name: str) -> dict[str, dict[str, str]]:
     with (DATA / file_name).open(newline="", encoding="utf-8") as file:
         rows = [{key: cell for key, cell in row.items() if cell} for row in csv.DictReader(file)]
     return {row["name"]: row for row in rows}
+
+
+def safety_class(given: Any) -> str:
+    if str(given).upper() not in SAFETY_CLASSES:
+        raise ValueError(f"is not a safety class. Choose from: {', '.join(SAFETY_CLASSES)}.")
+    return str(given).upper()

@@ -1,20 +1,22 @@
 """The catalogue as rows for people: filtered, in their units, and screened for a study."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from moorc.errors import InputError
 from moorc.files.hints import hint
-from moorc.fluids.catalogue import TRANSPORT, Entry, catalogue
+from moorc.fluids.catalogue import TRANSPORT, Entry, catalogue, safety_class
 from moorc.fluids.names import squeezed
-from moorc.study.schema.screening import Verdict, safety_class, screen
-from moorc.study.study import Study
 from moorc.units import BAR, CELSIUS
+
+if TYPE_CHECKING:
+    from moorc.study.schema.screening import Verdict
+    from moorc.study.study import Study
 
 _EXPANSIONS = ("dry", "wet", "isentropic")
 
 
 def fluid_rows(
-    study: Study | None = None,
+    study: "Study | None" = None,
     name: str | None = None,
     max_gwp: float | None = None,
     max_odp: float | None = None,
@@ -54,8 +56,10 @@ def _within(value: float | None, most: float | None) -> bool:
     return most is None or (value is not None and value <= most)
 
 
-def _verdicts(study: Study) -> dict[str, Verdict]:
+def _verdicts(study: "Study") -> "dict[str, Verdict]":
     """Under a sweep, a fluid is a candidate if it is one at any point."""
+    from moorc.study.schema.screening import screen  # slow to import, and only for a study
+
     conditions = dict.fromkeys(
         (each.screening, each.hottest_supply, each.coldest) for each in study.internal.points
     )

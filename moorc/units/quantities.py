@@ -82,7 +82,9 @@ class Measure:
         if isinstance(given, Value):
             return given
         first = given[0] if isinstance(given, list | tuple) and given else given
-        for other in self.otherwise:
+        # Asking for another kind loads Pint, which a study in moorc's own units never needs.
+        is_own = self.unit.symbol and str(first).endswith(f" {self.unit.symbol}")
+        for other in () if is_own and is_in(first, self.unit) else self.otherwise:
             if is_in(first, other.unit):
                 return other.read(given)
         if not isinstance(given, list | tuple):

@@ -3,10 +3,14 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import moorc
+from moorc.appraisal.draws import Prospect, equity_outcomes, worth
+from moorc.appraisal.figures import Output, figures_of
+from moorc.appraisal.scenario import NUMBERS
 
 DESIGNS = pd.DataFrame(
     {
@@ -91,3 +95,20 @@ def test_the_best_irr_beside_a_design_that_a_subsidy_pays_for():
 def test_a_changed_sic_is_not_ignored():
     with pytest.raises(moorc.InputError, match="Drop the column that is out of date"):
         moorc.appraise(DESIGNS.assign(sic_per_kW=[3900, 3120]))
+
+
+@pytest.mark.parametrize("key", NUMBERS)
+def test_each_draw_of_a_key_is_worth_what_a_scenario_with_that_value_is(key):
+    terms = {PRICE: 120, "tax_rate": 0.2, "debt_fraction": 0.5, "debt_rate": 0.05}
+    terms |= {"currency": "EUR", "exchange_rate": 0.9, "co2_t_per_MWh": 0.3, "co2_price_per_t": 50}
+    scenario, offer = moorc.Scenario(**terms), DESIGNS[:1].assign(heat_input_kW=9000)
+    values = (
+        [3.0, 8.0] if key.endswith("years") else [5000.0, 7000.0] if "hours" in key else [0.02, 0.1]
+    )
+    varied, figures = {key: np.array(values)}, figures_of(offer, True)[0]
+    apart = moorc.appraise(offer, [scenario.model_copy(update={key: each}) for each in values])
+
+    assert worth(scenario, Output(), varied) @ figures[0] == pytest.approx(apart["npv"].to_numpy())
+    design = Prospect(figures[0], None, None)
+    equity = equity_outcomes(scenario, Output(), design, varied, figures.repeat(2, axis=0))
+    assert equity.npv == pytest.approx(apart["equity_npv"].to_numpy())

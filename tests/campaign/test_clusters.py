@@ -9,7 +9,7 @@ import CoolProp
 import pytest
 
 import moorc
-from moorc.campaign import messages
+from moorc.campaign import messages, versions
 from moorc.campaign.cluster import dispatch, tasks
 from tests.commands import write_study
 from tests.designs import QUICK, study
@@ -31,9 +31,9 @@ def test_a_large_population_is_spread_over_the_workers(client, monkeypatch):
 @contextlib.contextmanager
 def one_worker_of_another_version(client):
     def set_version(version):
-        from moorc.campaign import messages
+        from moorc.campaign import versions
 
-        messages.__version__ = version
+        versions.__version__ = version
 
     worker = list(client.nthreads())[:1]
     client.run(set_version, "0.0.1", workers=worker)
@@ -105,7 +105,7 @@ def test_seeds_are_merged_only_with_their_like():
 
 
 def test_another_coolprop_is_another_version():
-    assert f"CoolProp {CoolProp.__version__}" in messages.code_version()
+    assert f"CoolProp {CoolProp.__version__}" in versions.code_version()
 
 
 @pytest.fixture

@@ -24,6 +24,7 @@ from moorc.campaign.messages import Answer
 from moorc.campaign.run_folder import reading
 from moorc.campaign.run_folder.folder import RunFolder
 from moorc.files import locks
+from moorc.files.run_folder import is_in_use
 from moorc.fluids.properties.interface import PropertyError
 from moorc.fluids.tables import store
 from moorc.spreadsheets import writing
@@ -83,17 +84,17 @@ def test_a_folder_without_locks_still_keeps_a_second_run_out(tmp_path, monkeypat
     monkeypatch.setattr("fcntl.flock", flock)
     folder, lease = RunFolder(tmp_path / "run"), tmp_path / "run/.lock.lease"
     with folder.claimed():
-        assert folder.is_in_use()
-    assert not folder.is_in_use()
+        assert is_in_use(folder.path)
+    assert not is_in_use(folder.path)
 
     dead = subprocess.Popen([sys.executable, "-c", ""])
     dead.wait()
     lease.write_text(json.dumps({"host": socket.gethostname(), "process": dead.pid}))
-    assert not folder.is_in_use()
+    assert not is_in_use(folder.path)
     lease.write_text(json.dumps({"host": "another node", "process": dead.pid}))
-    assert folder.is_in_use()
+    assert is_in_use(folder.path)
     os.utime(lease, (0, time.time() - locks.LEASE_SECONDS - 1))
-    assert not folder.is_in_use()
+    assert not is_in_use(folder.path)
 
 
 def test_sigterm_leaves_no_partial_file(command, monkeypatch):

@@ -15,7 +15,7 @@ from distributed.utils import silence_logging_cmgr
 
 from moorc.campaign.cluster.tasks import VersionError, on_any_worker
 from moorc.campaign.cluster.worker_watch import Cluster
-from moorc.campaign.messages import code_version
+from moorc.campaign.versions import code_version
 from moorc.errors import MoorcError
 from moorc.kernels.compiler import import_path
 

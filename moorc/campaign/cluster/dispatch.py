@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from moorc.campaign.cluster.tasks import VersionError, on_any_worker, run_order
 from moorc.campaign.cluster.worker_watch import SECONDS_BETWEEN_LOOKS, Cluster, Watch
-from moorc.campaign.messages import Answer, Order, code_version
+from moorc.campaign.messages import Answer, Order
+from moorc.campaign.versions import code_version
 from moorc.cycles.evaluate import evaluate_designs
 from moorc.errors import InputError, MoorcError, PluginError
 from moorc.fluids.tables import store

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from moorc.campaign.messages import Answer, Order, code_version
+from moorc.campaign.messages import Answer, Order
+from moorc.campaign.versions import code_version
 from moorc.errors import InfeasibleError, MoorcError, PluginError
 from moorc.kernels.records import Floats
 from moorc.plugins.trust import trust_while_working

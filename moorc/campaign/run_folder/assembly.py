@@ -10,8 +10,9 @@ import moocore
 import numpy as np
 import pandas as pd
 
-from moorc.campaign.messages import Answer, Status
+from moorc.campaign.messages import Answer
 from moorc.campaign.sweep_points import SEED, columns_of_point, front_of, inputs_of
+from moorc.files.run_folder import Status
 from moorc.kernels.records import Floats
 from moorc.optimise.convergence import hypervolume_shares
 from moorc.study.expansion import Case

@@ -12,11 +12,11 @@ from typing import Any
 
 from moorc.campaign.messages import Answer
 from moorc.campaign.run_folder.assembly import CaseDesigns
+from moorc.campaign.run_folder.given_keys import given_keys
 from moorc.campaign.run_folder.manifest import (
     Listing,
     Manifest,
     NewerFormatError,
-    given_keys,
     read_manifest,
 )
 from moorc.errors import InputError, MoorcError
@@ -28,6 +28,7 @@ from moorc.files.run_folder import (
     CASES,
     CHECKSUMS,
     FRONT,
+    LOCK,
     MANIFEST,
     PICTURES,
     PLOTS,
@@ -45,8 +46,6 @@ from moorc.study.study import Study, load
 from moorc.study.year_files import kept_copies
 
 logger = logging.getLogger(__name__)
-
-_LOCK = ".lock"
 
 
 class RunFolder:
@@ -85,7 +84,7 @@ class RunFolder:
         self._cases.mkdir(parents=True, exist_ok=True)
         with contextlib.ExitStack() as stack:
             try:
-                stack.enter_context(exclusive(self.path / _LOCK, timeout=1))
+                stack.enter_context(exclusive(self.path / LOCK, timeout=1))
             except InUseError:
                 raise MoorcError(
                     f"{self.path}: another run is using it. Wait, or choose another with --out."
@@ -93,15 +92,6 @@ class RunFolder:
             for partial in (*self.path.glob(".*.partial"), *self.path.glob("cases/.*.partial")):
                 partial.unlink()
             yield
-
-    def is_in_use(self) -> bool:
-        try:
-            with exclusive(self.path / _LOCK, timeout=0):
-                return False
-        except InUseError:
-            return True
-        except OSError:  # a folder that may only be read
-            return False
 
     def begin(self, study: Study, digests: list[str], has_work: bool) -> Manifest:
         """Note what is to be run. What that would destroy or outdate is put aside."""

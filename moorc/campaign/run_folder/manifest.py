@@ -1,25 +1,18 @@
 """manifest.json: what a run folder holds, and what made it."""
 
-import contextlib
 import json
-import tomllib
-from collections.abc import Iterable, Iterator
 from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import pandas as pd
 from pydantic import BaseModel, Field, ValidationError
 
-from moorc.campaign.messages import DECIDING_LIBRARIES, Status, own_version
+from moorc.campaign.versions import DECIDING_LIBRARIES, own_version
 from moorc.errors import InputError
-from moorc.files.documents import Document, leaves
 from moorc.files.formats import ARCHIVES, what_it_is
-from moorc.files.run_folder import MANIFEST, STUDY, Inputs
-from moorc.files.spelling import plain
+from moorc.files.run_folder import FRONT, Inputs, Status
 from moorc.files.text import read_text
-from moorc.study.schema.keys import AUTO
-from moorc.study.study import Study
 
 FORMAT_VERSION = 2
 
@@ -67,6 +60,14 @@ class Manifest(BaseModel):
         listings = [Listing.model_validate(row) for row in cases.to_dict("records")]
         return self.model_copy(update={"cases": listings, "inputs": inputs})
 
+    def has_front(self, run: Path) -> bool:
+        has_designs = any(listing.designs for listing in self.cases)
+        return self.finished and has_designs and (run / FRONT).exists()
+
+    def case_table(self) -> pd.DataFrame:
+        table = pd.DataFrame([listing.model_dump() for listing in self.cases])
+        return table.astype({"hypervolume": float})
+
     @property
     def is_of_todays_model(self) -> bool:
         today = todays_versions()
@@ -89,37 +90,3 @@ def read_manifest(path: Path) -> Manifest:
         raise InputError(
             f"{path}: is damaged. Run its study again; finished cases are kept."
         ) from None
-
-
-def given_keys(study: Study) -> list[str] | None:
-    """Dotted, and without those left to "auto". None if it is the study of a run that did not note them."""
-    given, origin = dict(_values(study.internal.document)), Path(study.internal.origin)
-    if origin.name == STUDY:
-        with contextlib.suppress(InputError, tomllib.TOMLDecodeError):  # then it is no run's
-            manifest = read_manifest(origin.with_name(MANIFEST))
-            if manifest.given is None:
-                return None
-            as_run = dict(_values(tomllib.loads(manifest.study)))
-            noted = manifest.given
-            return [key for key in given if is_among(key, noted) or given[key] != as_run.get(key)]
-    return list(given)
-
-
-def stated_keys(study: Study) -> list[str]:
-    return [key for key, _ in _values(study.internal.document)]
-
-
-def is_among(key: str, given: Iterable[str]) -> bool:
-    """Tell whether a key is given. One value may stand for a whole table, as one U does for all phases."""
-    return any(f"{key}.".startswith(f"{each}.") or each.startswith(f"{key}.") for each in given)
-
-
-def _values(document: Document) -> Iterator[tuple[str, Any]]:
-    tables = {name: table for name, table in document.items() if name != "override"}
-    if isinstance(sources := tables.get("source"), list):
-        del tables["source"]
-        for number, source in enumerate(sources, 1):
-            tables[f"source[{number}]" if len(sources) > 1 else "source"] = source
-    for key, value in leaves(tables):
-        if not (isinstance(value, str) and plain(value) == AUTO):
-            yield key.removeprefix("sweep."), value

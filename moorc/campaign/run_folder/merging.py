@@ -14,7 +14,7 @@ from moorc.appraisal.conditions import CONDITION
 from moorc.appraisal.currencies import currency_of
 from moorc.campaign.results import Background, Results
 from moorc.campaign.run_folder.folder import RunFolder
-from moorc.campaign.run_folder.manifest import stated_keys
+from moorc.campaign.run_folder.given_keys import stated_keys
 from moorc.campaign.sweep_points import columns_of_point
 from moorc.errors import InputError
 from moorc.study.expansion import Case

@@ -18,7 +18,7 @@ from moorc.campaign.run_folder.manifest import Manifest
 from moorc.campaign.run_folder.merging import merged
 from moorc.campaign.sweep_points import columns_of_point, condition_words, inputs_of
 from moorc.errors import InputError, MoorcError
-from moorc.files.run_folder import FRONT, STUDY, Inputs, study_as_run, was_changed
+from moorc.files.run_folder import STUDY, Inputs, study_as_run
 from moorc.files.text import read_toml
 from moorc.plant.variables import variable_headings
 from moorc.plugins.trust import is_trusting, trust_those_in
@@ -55,7 +55,7 @@ def open_run(path: Place | Sequence[Place], *, trust: bool = False) -> Results:
     manifest = folder.manifest()
     if trust:
         _trust_plugins(folder)
-    if _has_front(folder, manifest):
+    if manifest.has_front(folder.path):
         front, candidates = read_front(folder.path), read_candidates(folder.path)
         return with_tables(
             folder,
@@ -81,7 +81,7 @@ def with_tables(folder: RunFolder, tables: Mapping[str, pd.DataFrame]) -> Result
     manifest, study = folder.manifest(), study_of(folder)
     return Results(
         study,
-        cases=_listed(manifest),
+        cases=manifest.case_table(),
         folder=folder.path,
         internal=Background(folder.stored, manifest.inputs, manifest.repriced),
         **{name: with_later_columns(table, study) for name, table in tables.items()},
@@ -97,15 +97,10 @@ def with_later_columns(designs: pd.DataFrame, study: Study) -> pd.DataFrame:
     return with_gwp(designs.copy().assign(**columns) if columns else designs)
 
 
-def open_cases(folder: RunFolder) -> tuple[str, pd.DataFrame]:
-    """A run's name and its `Results.cases`, without the time and the memory that its front takes."""
-    manifest = folder.manifest()
-    if not _has_front(folder, manifest):
-        study = study_of(folder)
-        return study.name, _assembly(folder, manifest, study).cases
-    if was_changed(folder.path, FRONT):
-        read_front(folder.path)  # which says what has become of it
-    return study_as_run(folder.path).get("name", ""), _listed(manifest)
+def cases_so_far(folder: RunFolder) -> tuple[str, pd.DataFrame]:
+    """Return the name and the `Results.cases` of a run whose manifest does not list them yet."""
+    study = study_of(folder)
+    return study.name, _assembly(folder, folder.manifest(), study).cases
 
 
 def _trust_plugins(folder: RunFolder) -> None:
@@ -130,16 +125,6 @@ def _stored_years(folder: RunFolder) -> Iterator[tuple[Settings, Series]]:
             case = Order.model_validate_json(stored[0]).case()
             if case.series:
                 yield case.settings, case.series
-
-
-def _has_front(folder: RunFolder, manifest: Manifest) -> bool:
-    has_designs = any(listing.designs for listing in manifest.cases)
-    return manifest.finished and has_designs and (folder.path / FRONT).exists()
-
-
-def _listed(manifest: Manifest) -> pd.DataFrame:
-    table = pd.DataFrame([listing.model_dump() for listing in manifest.cases])
-    return table.astype({"hypervolume": float})
 
 
 def _assembly(folder: RunFolder, manifest: Manifest, study: Study) -> Assembly:

@@ -14,6 +14,7 @@ from moorc.kernels.vectors import MOST_LANES, clip, weighted_rows
 EXTRA_COEFFICIENTS = 2
 COLUMNS = 8  # of a spline that is read whole: one vector
 Columns = tuple[float, ...]
+_ROUNDS_TO_THE_LAST_BIT = 60  # each halves the error
 
 
 class Cell(NamedTuple):
@@ -60,10 +61,12 @@ def fit(values: Floats, axis: int = 0) -> Floats:
 @functools.cache
 def _fitting(nodes: int) -> Floats:
     """The matrix that turns node values into coefficients."""
-    from scipy.interpolate import CubicSpline  # slow to import, and only for a table that is built
-
-    values, places = np.eye(nodes), np.arange(nodes)
-    curvature = CubicSpline(places, values)(places, 2)
+    # Every command needs one of these, and SciPy's splines take a third of a second to import.
+    values, curvature = np.eye(nodes), np.zeros((nodes, nodes))
+    curvature[1:-1] = bends = np.diff(values, 2, axis=0)
+    for _ in range(_ROUNDS_TO_THE_LAST_BIT):
+        curvature[2:-2] = 1.5 * bends[1:-1] - (curvature[1:-3] + curvature[3:-1]) / 4
+    curvature[[0, -1]] = 2 * curvature[[1, -2]] - curvature[[2, -3]]
     inner = values - curvature / 6
     first = curvature[0] + 2 * inner[0] - inner[1]
     last = curvature[-1] + 2 * inner[-1] - inner[-2]

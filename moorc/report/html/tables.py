@@ -129,7 +129,7 @@ def by_condition(comparison: Comparison) -> TextTable | None:
 def scenarios(comparison: Comparison) -> TextTable:
     """The chosen design in each scenario, beside the best there. Money is in the designs' currency."""
     every = comparison.scenarios
-    own = appraise(pd.DataFrame([comparison.choice]), every)
+    own = comparison.in_each_scenario
     best = best_designs(comparison.rivals, every)
     rates = pd.Series([1e3 * (each.exchange_rate or 1) for each in every])
     rows = own[["scenario"]].assign(

@@ -17,7 +17,8 @@ from moorc.appraisal.emissions import states_its_charge
 from moorc.appraisal.scenario import Scenario
 from moorc.campaign.results import Results, one_run
 from moorc.campaign.run_folder.folder import RunFolder
-from moorc.campaign.run_folder.manifest import given_keys, is_among, todays_versions
+from moorc.campaign.run_folder.given_keys import given_keys, is_among
+from moorc.campaign.run_folder.manifest import todays_versions
 from moorc.campaign.run_folder.reading import by_hardware
 from moorc.correlations.registry import named
 from moorc.errors import InputError

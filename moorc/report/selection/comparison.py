@@ -21,7 +21,7 @@ from moorc.appraisal.appraise import (
 )
 from moorc.appraisal.conditions import CONDITION, conditions_of, first_of_each_condition
 from moorc.appraisal.currencies import currency_of
-from moorc.appraisal.ranking import by_merit, by_npv, eligible, nearest_to_paying
+from moorc.appraisal.ranking import best_designs, by_merit, by_npv, eligible, nearest_to_paying
 from moorc.appraisal.scenario import Scenario
 from moorc.appraisal.site_terms import by_site, terms_differ
 from moorc.appraisal.valuation import MEASURES
@@ -160,6 +160,11 @@ class Comparison:
             nearest = nearest_to_paying(self._condition_of(best).designs, self.scenario)
             best = row_of(self.results, nearest["design"]) if nearest else best
         return best | dict(as_scheduled(pd.DataFrame([best]), self.scenario).to_dict("records")[0])
+
+    @functools.cached_property
+    def in_each_scenario(self) -> pd.DataFrame:
+        """The chosen design's measures. `best_designs` takes all scenarios at once."""
+        return best_designs(pd.DataFrame([self.choice]), self.scenarios)
 
     @functools.cached_property
     def condition(self) -> Condition:

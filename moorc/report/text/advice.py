@@ -9,7 +9,7 @@ import pandas as pd
 from moorc.analysis.designs import case_of, is_sound_today
 from moorc.analysis.rating import built_design
 from moorc.analysis.year import year_of
-from moorc.appraisal.appraise import appraise, npv_of
+from moorc.appraisal.appraise import appraise
 from moorc.appraisal.ranking import NONE_IS_SOUND, is_sound, regrets
 from moorc.appraisal.scenario import Scenario, has_debt, is_financed
 from moorc.appraisal.wording import (
@@ -53,7 +53,7 @@ class Advice:
             self.year = year_of(built._replace(row=self.design))
         self.regrets = regrets(comparison.rivals, comparison.scenarios)
         self.own = self.regrets[self.regrets["design"] == self.design["design"]].iloc[0]
-        self.losses = sum(npv_of(self.table, each)[0] < 0 for each in comparison.scenarios)
+        self.losses = int((comparison.in_each_scenario["npv"] < 0).sum())
         self.pays = self.losses < len(comparison.scenarios)
 
     def money(self, value: float) -> str:
@@ -119,7 +119,9 @@ class Advice:
         if len(scenarios) > 1:
             if comparison.is_recommended:
                 yield f"Of {rivals}, it is the compromise that falls least short of any scenario's best design."
-            worth = [npv_of(self.table, each)[0] / (each.exchange_rate or 1) for each in scenarios]
+            worth = comparison.in_each_scenario["npv"].to_numpy() / [
+                each.exchange_rate or 1 for each in scenarios
+            ]
             low, high = (
                 f"{self.money(worth[row])} in the scenario “{scenarios[row].name}”"
                 for row in (np.argmin(worth), np.argmax(worth))

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from moorc.campaign.run_folder.manifest import is_among
+from moorc.campaign.run_folder.given_keys import is_among
 from moorc.files.documents import with_changes
 from moorc.plant.hardware import unbuilt_sources
 from moorc.plant.kernel_inputs import study_key

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from moorc import units
 from moorc.appraisal.scenario import FINANCING, SCULPTED, Scenario, has_debt
-from moorc.campaign.run_folder.manifest import given_keys, is_among
+from moorc.campaign.run_folder.given_keys import given_keys, is_among
 from moorc.fluids import secondary_fluids
 from moorc.plant.hardware import unbuilt_sources
 from moorc.plant.kernel_inputs import study_key

@@ -12,10 +12,9 @@ import zlib
 from typing import Any
 
 from moorc.files.hints import hint
-from moorc.fluids.catalogue import TRANSPORT, Entry, catalogue
+from moorc.fluids.catalogue import TRANSPORT, Entry, catalogue, safety_class
 from moorc.fluids.names import working_fluid
 from moorc.fluids.working_fluids import OwnFluid
-from moorc.study.schema.screening import safety_class
 from moorc.units import BAR, CELSIUS, NUMBER, Unit
 from moorc.units.quantities import Measure, Value, is_in
 

@@ -1,11 +1,11 @@
 """Choosing the candidate fluids for a source."""
 
 import math
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from moorc.fluids.catalogue import SAFETY_CLASSES, Entry, catalogue
+from moorc.fluids.catalogue import Entry, catalogue, safety_class
 from moorc.fluids.names import working_fluid
 from moorc.study.schema.keys import Flag, KeyTable, Whole, key
 from moorc.units import CELSIUS, KILOPASCAL, NUMBER
@@ -25,12 +25,6 @@ _HAZARDOUS = (
 )
 _ROOM_TO_CONDENSE = 15.0  # K, from the sink up to the critical point
 AtLeastZero = Annotated[float, Field(strict=True, ge=0)]
-
-
-def safety_class(given: Any) -> str:
-    if str(given).upper() not in SAFETY_CLASSES:
-        raise ValueError(f"is not a safety class. Choose from: {', '.join(SAFETY_CLASSES)}.")
-    return str(given).upper()
 
 
 class Screening(KeyTable):
