@@ -42,7 +42,8 @@ def jobs(folder, size):
     folder.mkdir()
     run, flows = folder / "run", [f"{22 + step} kg/s" for step in range(size)]
     study = written(folder / "study.toml", SITE | {"sweep": {"source": {"flow": flows}}})
-    one = (run, "--design", "n-Butane", *(("--where", "source_flow_kg_s=22") if size > 1 else ()))
+    at_one_flow = (run, "--where", "source_flow_kg_s=22") if size > 1 else (run,)
+    one = (*at_one_flow, "--design", "n-Butane")
     prices = {"electricity_price_per_MWh": np.linspace(60, 260, 100).tolist()}
     rates = {"discount_rate": np.linspace(0.03, 0.12, 5 * size).tolist()}
     grid = written(folder / "grid.toml", {"grid": prices | rates})
@@ -66,7 +67,13 @@ def jobs(folder, size):
         "report": ("report", run),
         "report, 500 scenarios": ("report", *one, "--scenarios", grid),
         "appraise, 500 scenarios": ("appraise", run, "--scenarios", grid),
-        "appraise, risk in 20 scenarios": ("appraise", *one, "--scenarios", risk, "--show", "risk"),
+        "appraise, risk in 20 scenarios": (
+            "appraise",
+            *at_one_flow,
+            "--scenarios",
+            risk,
+            "--show=risk",
+        ),
         "sensitivity, 11 steps": ("sensitivity", *one, "--steps", 11 * size),
         "rate, 2,000 conditions": ("rate", *one, "--table", table, "--out", out),
         "fit, a year of days": ("fit", PLANT, log, "--out", folder / "fitted.toml"),
