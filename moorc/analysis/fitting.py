@@ -263,8 +263,13 @@ def _usual_keys(built: BuiltDesign) -> Iterator[str]:
     yield "cycle.turbine_efficiency"
 
 
+def left_over(residuals: pd.DataFrame, is_wild: Any) -> pd.Series:
+    """Return each quantity's root mean square, without its wild values."""
+    return residuals.mask(is_wild).pow(2).mean() ** 0.5
+
+
 def _much_left(found: Estimate, log: Log) -> Iterator[str]:
-    left = pd.DataFrame(found.residuals).mask(found.is_wild).pow(2).mean() ** 0.5
+    left = left_over(pd.DataFrame(found.residuals), found.is_wild)
     for column, own in zip(log.measured, left, strict=True):
         is_degrees = column.unit in _DEGREES
         if own > (_MANY_KELVINS if is_degrees else _MUCH_LEFT):

@@ -87,7 +87,9 @@ def fit(
 
 
 def _left_over(found: "Fit") -> dict[Any, float]:
-    return dict((found.residuals.mask(found.wild) ** 2).mean().dropna() ** 0.5)
+    from moorc.analysis.fitting import left_over
+
+    return dict(left_over(found.residuals, found.wild).dropna())
 
 
 def _used(found: "Fit") -> int:

@@ -18,7 +18,7 @@ from moorc.files.hints import did_you_mean
 from moorc.fluids.secondary_fluids import STEAM
 from moorc.kernels.records import Floats
 from moorc.series.columns import choose_columns, is_of_the_weather, key_in, may_be_a_quantity
-from moorc.series.rows import SOURCE, WEATHER, FileOptions
+from moorc.series.rows import SOURCE, WEATHER, FileOptions, without_lines
 from moorc.spreadsheets.headings import RecognisedColumns, name_and_unit
 from moorc.spreadsheets.reading import read_sheet
 from moorc.spreadsheets.totals import leave_out_totals
@@ -297,7 +297,7 @@ def _by_their_words(path: Path, headings: list[str], settings: Settings) -> dict
         try:
             chosen = choose_columns(FileOptions(role, path), dict.fromkeys(own, ""))
         except InputError as error:
-            raise InputError(f"{str(error).partition(' Under [year]')[0]} {_EXAMPLE}") from None
+            raise InputError(f"{without_lines(error)} {_EXAMPLE}") from None
         found |= {
             each.heading: f"{each.key} ({each.unit})".removesuffix(" ()")
             for each in chosen

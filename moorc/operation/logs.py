@@ -20,14 +20,14 @@ from moorc.operation.conditions import (
 from moorc.operation.results import rated_columns
 from moorc.series.columns import key_in
 from moorc.series.plain_tables import readings
-from moorc.series.rows import FileOptions
+from moorc.series.rows import FileOptions, without_lines
 from moorc.series.stamps import TIME_WORDS, read_stamps
 from moorc.spreadsheets.headings import Heading, RecognisedColumns, name_and_unit
 from moorc.spreadsheets.reading import read_sheet
 from moorc.spreadsheets.sheet import Sheet
 from moorc.study.schema.result_names import Column
 from moorc.study.year_files import source_names
-from moorc.units.quantities import convert
+from moorc.units.quantities import convert_array
 
 STANDSTILL, INCOMPLETE, WILD = "standstill", "incomplete", "wild"
 _EXAMPLE = (
@@ -71,9 +71,7 @@ def read_log(
     try:
         stamps, of_times = read_stamps(options, sheet.cells)
     except InputError as error:  # whose lines are those of a year
-        raise InputError(
-            f"{str(error).partition(' Under [year]')[0]} Write dates as 2023-01-31."
-        ) from None
+        raise InputError(f"{without_lines(error)} Write dates as 2023-01-31.") from None
     sheet.cells = sheet.cells.drop(columns=of_times)
     conditions, measured, unread = {}, dict[Column, Any](), []
     for heading, trace in readings(options, sheet, []).items():
@@ -138,14 +136,11 @@ def _in_its_unit(sheet: Sheet, heading: str, column: Column, values: Any, in_cel
     if plain(heading) == plain(column.heading) and not in_cells and "%" not in heading:
         return values
     try:
-        one, two = (
-            convert(f"{each} {in_cells or _unit_in(heading)}", column.unit) for each in (1, 2)
-        )
+        return convert_array(values, in_cells or _unit_in(heading), column.unit)
     except ValueError:
         raise InputError(
             f'{sheet.path}: "{heading}" has no unit that suits it. Head it "{column.heading}".'
         ) from None
-    return one + (two - one) * (values - 1)
 
 
 def _states(conditions: pd.DataFrame, measured: Mapping[Column, Any], designed: float) -> pd.Series:

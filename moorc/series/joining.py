@@ -24,7 +24,7 @@ from moorc.series.rows import (
 from moorc.series.timeline import has_clocks, in_order, standard_offset
 from moorc.series.weather_files import read_weather
 from moorc.units import CELSIUS
-from moorc.units.quantities import convert
+from moorc.units.quantities import convert_array
 
 _CLEAR_PATTERN = 6.0  # standard errors from the lowest weekday to the highest
 _AIR_RANGE = (-90.0, 70.0)  # °C
@@ -122,12 +122,11 @@ def _vapour_pressure(celsius: Any) -> Any:
 
 def _in_celsius(options: FileOptions, values: Any, unit: str) -> Any:
     try:
-        at_200, at_201 = (convert(f"{each} {unit}", CELSIUS) for each in (200, 201))
+        return convert_array(values, unit, CELSIUS)
     except ValueError:
         raise options.refusal(
             f'"{unit}" is no unit of temperature. Give degC, degF or K.'
         ) from None
-    return at_200 + (at_201 - at_200) * (values - 200)
 
 
 def _match_weekdays(tables: list[YearTable], years: list[FileYear]) -> None:

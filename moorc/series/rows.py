@@ -20,6 +20,7 @@ AIR, WET_BULB, HUMIDITY = "sink.temperature", "sink.wet_bulb", "sink.relative_hu
 SOURCE_TEMPERATURE, SOURCE_FLOW, PRICE = "source.temperature", "source.flow", "price"
 DEW_POINT = "dew point"
 MOST_LISTED = 24  # lines that a message offers
+_BEFORE_THE_LINES = " Under [year], write"
 OWN_CURRENCY = "¤"  # of a price in cents, which are those of the study
 
 
@@ -63,9 +64,14 @@ class FileOptions(NamedTuple):
 
     def refusal(self, words: str, *lines: str, row: Any = None) -> InputError:
         """Return an error that names the file, and ends in the lines of TOML that would settle it."""
-        mend = " Under [year], write" + (" what is true:" if lines[1:] else ":") if lines else ""
+        mend = _BEFORE_THE_LINES + (" what is true:" if lines[1:] else ":") if lines else ""
         place = self.path if row is None else f"{self.path}, row {row}"
         return InputError("\n    ".join([f"{place}: {words}{mend}", *lines]))
+
+
+def without_lines(refusal: InputError) -> str:
+    """Return the words of a `FileOptions.refusal`, for a table that is not named under `[year]`."""
+    return str(refusal).partition(_BEFORE_THE_LINES)[0]
 
 
 def as_toml(value: Any) -> str:

@@ -142,6 +142,12 @@ def convert(given: Any, unit: Unit) -> float:
     return _read(str(given), unit)
 
 
+def convert_array(values: Any, written: str, unit: Unit) -> Any:
+    """Convert numbers that share a written unit. All units are linear, so two readings are enough."""
+    at_200, at_201 = (convert(f"{each} {written}", unit) for each in (200, 201))
+    return at_200 + (at_201 - at_200) * (values - 200)
+
+
 @functools.lru_cache(maxsize=4096)  # every case reads the same defaults
 def _read(given: str, unit: Unit) -> float:
     match = numerals.LEADING_NUMBER.fullmatch(numerals.tidy(given))

@@ -9,7 +9,6 @@ import pandas as pd
 from moorc.analysis.designs import case_of, is_sound_today
 from moorc.analysis.rating import built_design
 from moorc.analysis.year import year_of
-from moorc.appraisal.appraise import appraise
 from moorc.appraisal.ranking import NONE_IS_SOUND, is_sound, regrets
 from moorc.appraisal.scenario import Scenario, has_debt, is_financed
 from moorc.appraisal.wording import (
@@ -132,11 +131,8 @@ class Advice:
                 "short of the best design's."
             )
             return
-        (found,), currency = (
-            appraise(self.table, scenarios).to_dict("records"),
-            comparison.currency,
-        )
-        currency = scenarios[0].currency or currency
+        (found,) = comparison.in_each_scenario.to_dict("records")
+        currency = scenarios[0].currency or comparison.currency
         price = found["break_even_price_per_MWh"]
         even = (
             "gives no energy"
